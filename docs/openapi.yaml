@@ -24,6 +24,8 @@ tags:
   name: job
 - description: Versions of the search parameters
   name: parameter
+- description: Snapshots of whole collections
+  name: backup
 - description: Second names for collections
   name: alias
 - description: The nodes
@@ -190,6 +192,27 @@ paths:
       summary: Create a collection
       tags:
       - collection
+  /v1/collections/{name}/backup:
+    get:
+      description: "The collection as of one write, with its settings and parameters.\
+        \ Writes go on meanwhile."
+      operationId: backup
+      parameters:
+      - $ref: "#/components/parameters/name"
+      responses:
+        "200":
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+          description: "The backup. If it fails after its first byte, the connection\
+            \ is broken."
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: Take a backup
+      tags:
+      - backup
   /v1/collections/{name}/jobs:
     post:
       description: "Searches and writes go on meanwhile. A collection has one `build`,\
@@ -412,6 +435,36 @@ paths:
       summary: List the measurements of recall
       tags:
       - collection
+  /v1/collections/{name}/restore:
+    post:
+      description: "The collection appears when it is whole, or not at all. If the\
+        \ name exists, the answer is a 409."
+      operationId: restore
+      parameters:
+      - $ref: "#/components/parameters/name"
+      - $ref: "#/components/parameters/policy"
+      - $ref: "#/components/parameters/refineShards"
+      - $ref: "#/components/parameters/filterGroups"
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+        description: "A backup, of any length."
+        required: true
+      responses:
+        "201":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CollectionInfo"
+          description: Created
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: Make a collection of a backup
+      tags:
+      - backup
   /v1/collections/{name}/search:
     post:
       description: "There are k hits, or as many as match, before `scoreThreshold`.\
@@ -538,6 +591,12 @@ components:
       schema:
         type: string
         pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$"
+    filterGroups:
+      description: "By default, as many as have workers."
+      in: query
+      name: filterGroups
+      schema:
+        type: integer
     id:
       description: The job's id.
       in: path
@@ -554,6 +613,21 @@ components:
       schema:
         type: string
         pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$"
+    policy:
+      description: "The shard policy. By default, the backup's."
+      in: query
+      name: policy
+      schema:
+        type: string
+        enum:
+        - id
+        - ivf
+    refineShards:
+      description: "By default, as many as have workers."
+      in: query
+      name: refineShards
+      schema:
+        type: integer
     version:
       description: A stored version.
       in: path

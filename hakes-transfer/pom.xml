@@ -13,6 +13,12 @@
   <description>The commands that move data in and out of a server, over its public API alone. Internal.</description>
 
   <dependencies>
+    <!-- Only to verify the checksums of a backup. -->
+    <dependency>
+      <groupId>io.hakes</groupId>
+      <artifactId>hakes-index</artifactId>
+      <version>${project.version}</version>
+    </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>

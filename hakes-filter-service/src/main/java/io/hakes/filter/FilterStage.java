@@ -102,6 +102,9 @@ final class FilterStage implements Stage {
                                 .mapToObj(snapshot.rows()::id)
                                 .toList());
             case FilterCall.ReadInsertParameters _ -> announcement.insertParameters();
+            case FilterCall.ReadSearchParameters read ->
+                searchParameters.get(read.version()).toBytes();
+            case FilterCall.CountPartitions _ -> countPartitions(snapshot);
         };
     }
 
@@ -150,6 +153,15 @@ final class FilterStage implements Stage {
         List<byte[]> codes = List.of(parameters.encode(vectors.toArray(float[][]::new)));
         return new FilterCall.Codes(
                 codes, codes.stream().mapToInt(parameters::partitionOf).toArray());
+    }
+
+    private int[] countPartitions(Snapshot<FilterIndex> snapshot) {
+        InsertParameters parameters = requireNonNull(insertParameters);
+        int[] sizes = new int[parameters.partitions()];
+        new Matches(snapshot, null)
+                .slots()
+                .forEach(slot -> sizes[parameters.partitionOf(FilterTable.code(snapshot, slot))]++);
+        return sizes;
     }
 
     private static FilterCall.Located locate(Snapshot<FilterIndex> snapshot, int[] slots) {

@@ -3,6 +3,7 @@ package io.hakes.gateway;
 import io.hakes.core.member.Presence;
 import io.hakes.core.member.Routine;
 import io.hakes.core.member.Service;
+import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.Maintainer;
 import io.hakes.gateway.recall.RecallMonitor;
@@ -16,8 +17,16 @@ final class Gateway implements Service {
     private final Routine refreshing;
     private final Routine maintaining;
     private final Routine measuring;
+    private final Routine sweeping;
 
-    Gateway(Presence presence, Directory directory, JobRunner runner, Maintainer maintainer, RecallMonitor monitor) {
+    Gateway(
+            Presence presence,
+            Directory directory,
+            JobRunner runner,
+            Maintainer maintainer,
+            RecallMonitor monitor,
+            Drafts drafts) {
+        sweeping = new Routine("drafts", Routine.BEAT.multipliedBy(4), drafts::sweep);
         measuring = new Routine("recall", Routine.BEAT, monitor::measure);
         this.presence = presence;
         this.runner = runner;
@@ -33,6 +42,7 @@ final class Gateway implements Service {
         runner.start();
         maintaining.start();
         measuring.start();
+        sweeping.start();
     }
 
     @Override
@@ -46,6 +56,7 @@ final class Gateway implements Service {
     public void leave() {
         maintaining.close();
         measuring.close();
+        sweeping.close();
         runner.stop();
         presence.close();
     }

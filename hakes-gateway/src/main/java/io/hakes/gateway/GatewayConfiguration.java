@@ -5,10 +5,13 @@ import io.hakes.core.http.Key;
 import io.hakes.core.http.Keys;
 import io.hakes.core.member.Node;
 import io.hakes.core.member.Presence;
+import io.hakes.core.stage.Stages;
 import io.hakes.core.worker.Shared;
 import io.hakes.gateway.admin.Administration;
 import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.api.ApiConfiguration;
+import io.hakes.gateway.backup.Drafts;
+import io.hakes.gateway.backup.Restorer;
 import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.MaintenanceConfiguration;
@@ -40,6 +43,8 @@ import org.springframework.context.annotation.Import;
     Writer.class,
     Administration.class,
     ParameterStore.class,
+    Drafts.class,
+    Restorer.class,
     JobBoard.class,
     JobRunner.class,
     SearchMeters.class,

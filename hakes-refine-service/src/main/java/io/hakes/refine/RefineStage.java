@@ -29,11 +29,13 @@ final class RefineStage implements Stage {
     private final LogEntry.Announce announcement;
     private final VectorTable table;
     private final Compute compute;
+    private final HeldSnapshots held;
 
     RefineStage(LogEntry.Announce announcement, Compute compute) {
         this.announcement = announcement;
         this.compute = compute;
         table = new VectorTable(announcement.dimension(), announcement.metric());
+        held = new HeldSnapshots(table);
     }
 
     @Override
@@ -73,14 +75,18 @@ final class RefineStage implements Stage {
                 Arrays.stream(snapshot.sample(sample.count(), sample.seed()))
                         .mapToLong(snapshot.rows()::key)
                         .toArray();
-            case RefineCall.Scan scan -> {
-                PointReader reader = new PointReader(table, snapshot, Long.MAX_VALUE);
-                yield Arrays.stream(snapshot.scroll(scan.after(), SCAN_POINTS, _ -> true))
-                        .takeWhile(slot -> snapshot.rows().origin(slot) < scan.before() && reader.bytes() < SCAN_BYTES)
-                        .mapToObj(slot -> reader.read(slot, 0, Include.EVERYTHING))
-                        .toList();
-            }
+            case RefineCall.Scan scan -> scan(snapshot, scan.after(), scan.before());
+            case RefineCall.Hold hold -> (long) held.at(hold.at()).live();
+            case RefineCall.ScanHeld scan -> scan(held.at(scan.at()), scan.after(), Long.MAX_VALUE);
         };
+    }
+
+    private List<StoredPoint> scan(Snapshot<KeyIndex> snapshot, long after, long before) {
+        PointReader reader = new PointReader(table, snapshot, Long.MAX_VALUE);
+        return Arrays.stream(snapshot.scroll(after, SCAN_POINTS, _ -> true))
+                .takeWhile(slot -> snapshot.rows().origin(slot) < before && reader.bytes() < SCAN_BYTES)
+                .mapToObj(slot -> reader.read(slot, 0, Include.EVERYTHING))
+                .toList();
     }
 
     private Ranking refine(Snapshot<KeyIndex> snapshot, RefineCall.Query query, long[] keys) {

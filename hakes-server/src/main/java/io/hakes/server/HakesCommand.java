@@ -3,8 +3,10 @@ package io.hakes.server;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.error.HakesException;
+import io.hakes.transfer.BackupCommand;
 import io.hakes.transfer.ExportCommand;
 import io.hakes.transfer.ImportCommand;
+import io.hakes.transfer.RestoreCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -20,6 +22,8 @@ import picocli.CommandLine.Command;
             ClusterCommand.class,
             ImportCommand.class,
             ExportCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
             CompletionCommand.class
         })
 public final class HakesCommand {

@@ -11,6 +11,7 @@ import io.hakes.transfer.text.IdList;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -29,13 +30,15 @@ import picocli.CommandLine.Spec;
         footer = {
             "JSON Lines holds ids, vectors, metadata and documents, bit for bit.",
             "x.npy holds the vectors alone, and x.ids.json beside it their ids.",
-            ConnectionOptions.KEY_HELP,
+            ConnectionOptions.READ_KEY_HELP,
             "",
             "Examples:",
             "  hakes export docs docs.jsonl.gz",
             "  hakes export docs docs.npy --url http://db:8080"
         })
 public final class ExportCommand implements Runnable {
+    private static final Pattern WRITABLE = Pattern.compile("(?is).*\\.(npy|(jsonl|ndjson)(\\.gz)?)");
+
     @Parameters(index = "0", paramLabel = "COLLECTION", description = "A name or an alias.")
     String name = "";
 
@@ -57,7 +60,10 @@ public final class ExportCommand implements Runnable {
         CommandLine command = requireNonNull(spec).commandLine();
         String lowerCase = file.toString().toLowerCase(Locale.ROOT);
         boolean array = lowerCase.endsWith(".npy");
-        if (!array && !lowerCase.matches("(?s).*\\.(jsonl|ndjson)(\\.gz)?")) {
+        if (!WRITABLE.matcher(file.toString()).matches()) {
+            if (WRITABLE.matcher(name).matches()) {
+                throw Arguments.swapped(name, file, command);
+            }
             throw new CommandLine.ParameterException(command, "FILE must end in .jsonl, .jsonl.gz or .npy");
         }
         try (Connection connection = server.connect()) {

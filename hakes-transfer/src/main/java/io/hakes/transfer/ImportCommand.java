@@ -85,6 +85,7 @@ public final class ImportCommand implements Runnable {
     @Override
     public void run() {
         CommandLine command = requireNonNull(spec).commandLine();
+        Arguments.requireInOrder(name, file, command);
         try (Connection connection = server.connect()) {
             RemoteCollection collection = new RemoteCollection(connection, name);
             long rows = load(collection, command.getErr());

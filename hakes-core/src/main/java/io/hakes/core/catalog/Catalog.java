@@ -1,5 +1,7 @@
 package io.hakes.core.catalog;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import java.util.List;
@@ -16,12 +18,30 @@ import org.jspecify.annotations.Nullable;
  * @param aliases the name of each alias's collection
  * @param dropped the ids of dropped collections, oldest first. A worker deletes data only when it is listed here, so a
  *     catalog that has been lost never looks like an order to delete everything.
+ * @param drafts the collections that are being restored, by id, each with the node id of the gateway that fills it.
+ *     Workers hold them like any other, but they have no name yet, so no request can reach them.
  */
-public record Catalog(Map<String, String> collections, Map<String, String> aliases, List<String> dropped) {
+public record Catalog(
+        Map<String, String> collections,
+        Map<String, String> aliases,
+        List<String> dropped,
+        Map<String, String> drafts) {
     private static final int DROPS_REMEMBERED = 1000;
 
+    /** A catalog that was stored before there were drafts lacks the field. */
+    public Catalog(
+            Map<String, String> collections,
+            Map<String, String> aliases,
+            List<String> dropped,
+            @Nullable Map<String, String> drafts) {
+        this.collections = collections;
+        this.aliases = aliases;
+        this.dropped = dropped;
+        this.drafts = requireNonNullElse(drafts, Map.of());
+    }
+
     public static Document<Catalog> in(Registry registry) {
-        return new Document<>(registry, "catalog", Catalog.class, new Catalog(Map.of(), Map.of(), List.of()));
+        return new Document<>(registry, "catalog", Catalog.class, new Catalog(Map.of(), Map.of(), List.of(), Map.of()));
     }
 
     /** Returns the id of the collection with this name or alias. */
@@ -34,7 +54,9 @@ public record Catalog(Map<String, String> collections, Map<String, String> alias
         if (aliases.containsKey(name)) {
             throw ErrorCode.NAME_TAKEN.because("'" + name + "' is an alias");
         }
-        return collections.containsKey(name) ? this : new Catalog(with(collections, name, id), aliases, dropped);
+        return collections.containsKey(name)
+                ? this
+                : new Catalog(with(collections, name, id), aliases, dropped, drafts);
     }
 
     /** Removes a collection and its aliases. */
@@ -42,10 +64,38 @@ public record Catalog(Map<String, String> collections, Map<String, String> alias
         String id = idOf(name);
         Map<String, String> remaining = new TreeMap<>(aliases);
         remaining.values().removeIf(name::equals);
-        List<String> drops = Stream.concat(dropped.stream(), Stream.of(id))
-                .skip(dropped.size() < DROPS_REMEMBERED ? 0 : 1)
+        return new Catalog(with(collections, name, null), remaining, droppedWith(id), drafts);
+    }
+
+    /** Returns the ids of all that workers are to hold. */
+    public List<String> ids() {
+        return Stream.concat(collections.values().stream(), drafts.keySet().stream())
                 .toList();
-        return new Catalog(with(collections, name, null), remaining, drops);
+    }
+
+    /** Adds a draft that is meant for a name, which must be free. */
+    public Catalog withDraft(String name, String id, String owner) {
+        requireFree(name);
+        return new Catalog(collections, aliases, dropped, with(drafts, id, owner));
+    }
+
+    /** Makes a collection of a draft, if its name is still free. */
+    public Catalog withDraftNamed(String name, String id) {
+        if (id.equals(collections.get(name))) {
+            return this;
+        }
+        requireFree(name);
+        if (!drafts.containsKey(id)) {
+            throw ErrorCode.UNAVAILABLE.because("the restore was given up while its gateway was out of touch");
+        }
+        return new Catalog(with(collections, name, id), aliases, dropped, with(drafts, id, null));
+    }
+
+    /** Drops a draft, unless it has been named. */
+    public Catalog withoutDraft(String id) {
+        return collections.containsValue(id) || dropped.contains(id)
+                ? this
+                : new Catalog(collections, aliases, droppedWith(id), with(drafts, id, null));
     }
 
     public Catalog withAlias(String alias, String collection) {
@@ -54,18 +104,32 @@ public record Catalog(Map<String, String> collections, Map<String, String> alias
         }
         String target = aliases.getOrDefault(collection, collection);
         idOf(target);
-        return new Catalog(collections, with(aliases, alias, target), dropped);
+        return new Catalog(collections, with(aliases, alias, target), dropped, drafts);
     }
 
     public Catalog withoutAlias(String alias) {
         if (!aliases.containsKey(alias)) {
             throw ErrorCode.ALIAS_NOT_FOUND.because("there is no alias '" + alias + "'");
         }
-        return new Catalog(collections, with(aliases, alias, null), dropped);
+        return new Catalog(collections, with(aliases, alias, null), dropped, drafts);
     }
 
     public static HakesException notFound(String name) {
         return ErrorCode.COLLECTION_NOT_FOUND.because("there is no collection '" + name + "'");
+    }
+
+    /** Throws if a collection or an alias has this name. */
+    public void requireFree(String name) {
+        if (collections.containsKey(name) || aliases.containsKey(name)) {
+            throw ErrorCode.NAME_TAKEN.because(
+                    "'" + name + "' exists, and a restore overwrites nothing; drop it, or restore under another name");
+        }
+    }
+
+    private List<String> droppedWith(String id) {
+        return Stream.concat(dropped.stream(), Stream.of(id))
+                .skip(dropped.size() < DROPS_REMEMBERED ? 0 : 1)
+                .toList();
     }
 
     private String idOf(String name) {

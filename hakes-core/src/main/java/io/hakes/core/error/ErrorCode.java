@@ -6,6 +6,9 @@ import java.util.Locale;
 public enum ErrorCode {
     INVALID_REQUEST(400),
     LIMIT_EXCEEDED(400),
+    BACKUP_CORRUPT(400),
+    BACKUP_TOO_OLD(400),
+    BACKUP_TOO_NEW(400),
     UNAUTHORIZED(401),
     FORBIDDEN(403),
     NOT_FOUND(404),

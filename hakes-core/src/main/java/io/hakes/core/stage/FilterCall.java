@@ -90,4 +90,10 @@ public sealed interface FilterCall<R> extends Call<R> {
 
     /** Fetches the table's insert parameters, encoded. */
     record ReadInsertParameters() implements FilterCall<byte[]> {}
+
+    /** Fetches a stored version of the search parameters, encoded. */
+    record ReadSearchParameters(int version) implements FilterCall<byte[]> {}
+
+    /** Counts the live points that are nearest to each partition. */
+    record CountPartitions() implements FilterCall<int[]> {}
 }

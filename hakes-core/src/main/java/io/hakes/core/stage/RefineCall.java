@@ -45,4 +45,13 @@ public sealed interface RefineCall<R> extends Call<R> {
 
     /** Returns, in origin order, some whole points with origins between the two bounds; none when there are no more. */
     record Scan(long after, long before) implements RefineCall<List<StoredPoint>> {}
+
+    /**
+     * Counts the points as of a sequence number, and holds them for {@link ScanHeld}: compaction cannot take them away
+     * for as long as such calls keep coming.
+     */
+    record Hold(long at) implements RefineCall<Long> {}
+
+    /** Like {@link Scan}, as of a sequence number. A replica that does not hold it yet starts to, if it still can. */
+    record ScanHeld(long at, long after) implements RefineCall<List<StoredPoint>> {}
 }

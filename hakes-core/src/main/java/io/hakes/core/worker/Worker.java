@@ -178,21 +178,21 @@ public final class Worker implements Stages, Service {
 
     private void matchCatalog() throws IOException {
         Catalog names = catalog.read().blockOptional().orElseThrow();
-        Map<String, Optional<Head>> heads =
-                requireNonNull(Flux.fromIterable(names.collections().values())
-                        .flatMap(id -> shared.log()
-                                .head(id)
-                                .singleOptional()
-                                .onErrorReturn(Optional.empty())
-                                .map(head -> Map.entry(id, head)))
-                        .collectMap(Map.Entry::getKey, Map.Entry::getValue)
-                        .block());
+        Map<String, Optional<Head>> heads = requireNonNull(Flux.fromIterable(names.ids())
+                .flatMap(id -> shared.log()
+                        .head(id)
+                        .singleOptional()
+                        .onErrorReturn(Optional.empty())
+                        .map(head -> Map.entry(id, head)))
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue)
+                .block());
         String trouble = null;
         for (Map.Entry<String, Optional<Head>> collection : heads.entrySet()) {
             if (collection.getValue().isPresent()) {
                 match(collection.getKey(), collection.getValue().get().state().streams());
-            } else if (hosted.keySet().stream()
-                    .noneMatch(key -> key.collection().equals(collection.getKey()))) {
+            } else if (!names.drafts().containsKey(collection.getKey())
+                    && hosted.keySet().stream()
+                            .noneMatch(key -> key.collection().equals(collection.getKey()))) {
                 trouble = "the log of collection " + collection.getKey() + " cannot be read";
             }
         }

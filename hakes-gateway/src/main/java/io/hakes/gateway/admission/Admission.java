@@ -7,6 +7,7 @@ import io.hakes.gateway.route.Limits;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.concurrent.Semaphore;
+import java.util.regex.Pattern;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
 import org.springframework.http.server.reactive.ServerHttpRequest;
@@ -25,6 +26,7 @@ import reactor.core.scheduler.Schedulers;
  */
 public final class Admission implements WebFilter {
     private static final int SMALL_BODY = 64 << 10;
+    private static final Pattern RESTORE = Pattern.compile("/v1/collections/[^/]+/restore");
 
     /** How many times its stored size an answer takes, as objects and then as JSON. */
     private static final int ANSWER_GROWTH = 4;
@@ -55,7 +57,10 @@ public final class Admission implements WebFilter {
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         // A probe must get through an overload, or the node would be restarted for it.
-        if (exchange.getRequest().getPath().value().startsWith("/actuator/")) {
+        // A restore is a stream of any length, which is read as it is used, and has a bound of its own.
+        String path = exchange.getRequest().getPath().value();
+        if (path.startsWith("/actuator/")
+                || (path.endsWith("/restore") && RESTORE.matcher(path).matches())) {
             return chain.filter(exchange);
         }
         return Mono.defer(() -> {

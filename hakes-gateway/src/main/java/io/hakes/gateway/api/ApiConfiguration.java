@@ -23,6 +23,7 @@ import tools.jackson.databind.json.JsonMapper;
     SearchController.class,
     JobController.class,
     ParameterController.class,
+    BackupController.class,
     ClusterController.class
 })
 public class ApiConfiguration {

@@ -71,12 +71,16 @@ public final class JobContext {
         if (stopped) {
             throw new CancellationException();
         }
-        Retry patiently =
-                Retry.fixedDelay(Long.MAX_VALUE, Routine.BEAT).filter(passing(System.nanoTime() + PATIENCE.toNanos()));
-        return step.retryWhen(patiently)
+        return patiently(step)
                 .takeUntilOther(stopSignal.asMono().thenReturn(true))
                 .blockOptional()
                 .orElseThrow(CancellationException::new);
+    }
+
+    /** Repeats a step while a worker, or Redis, is away or busy, for up to a minute from now. */
+    public static <T> Mono<T> patiently(Mono<T> step) {
+        return step.retryWhen(
+                Retry.fixedDelay(Long.MAX_VALUE, Routine.BEAT).filter(passing(System.nanoTime() + PATIENCE.toNanos())));
     }
 
     Job.Status status() {

@@ -10,7 +10,7 @@ import tools.jackson.databind.annotation.JsonDeserialize;
 /** An id in a request: a string, or an integer that stands for its own digits and so never passes through a double. */
 @JsonDeserialize(using = PointId.Parser.class)
 public record PointId(@JsonValue String text) {
-    static final int MAX_BYTES = 512;
+    public static final int MAX_BYTES = 512;
 
     /** Also holds the id to its length. */
     static final class Parser extends ValueDeserializer<PointId> {

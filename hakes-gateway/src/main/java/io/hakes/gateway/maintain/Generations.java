@@ -10,11 +10,11 @@ import io.hakes.core.log.Head;
 import io.hakes.core.log.LogEntry;
 
 /** The three appends of a generation's life. Each is refused if the collection has changed since its head was read. */
-final class Generations {
+public final class Generations {
     private Generations() {}
 
     /** From this append on, every write also goes to the new generation. */
-    static Append announce(Head head, Generation next, byte[] insertParameters) {
+    public static Append announce(Head head, Generation next, byte[] insertParameters) {
         Settings settings = head.state().settings();
         return Append.change(head, head.state().withGenerations(head.state().active(), next), stream -> {
             boolean opens = next.streams().contains(stream) && next.table(stream) == next.number();
@@ -25,7 +25,7 @@ final class Generations {
         });
     }
 
-    static Append activate(Head head) {
+    public static Append activate(Head head) {
         return keepOnly(head, requireNonNull(head.state().pending()));
     }
 

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  * would still touch every shard. So the partitions are cut in two across the direction in which they spread most, at
  * the point that divides their weight as the shards divide, and so on within each half.
  */
-final class PartitionMap {
+public final class PartitionMap {
     private static final int POWER_ITERATIONS = 12;
 
     /** A partition, the mean of its sampled vectors, and how many there were. */
@@ -41,6 +41,24 @@ final class PartitionMap {
                 centre[d] += (sample[i][d] - centre[d]) / seen;
             }
         }
+        return of(centres, weights, shards);
+    }
+
+    /** Takes the number of points in each partition, and goes by the centroids, where there is no sample to go by. */
+    public static int[] of(InsertParameters parameters, int[] sizes, int shards) {
+        float[] centroids = parameters.centroids().values();
+        int width = parameters.centroids().width();
+        double[][] centres = new double[sizes.length][];
+        Arrays.setAll(
+                centres,
+                p -> IntStream.range(0, width)
+                        .mapToDouble(d -> centroids[p * width + d])
+                        .toArray());
+        return of(centres, sizes, shards);
+    }
+
+    private static int[] of(double[][] centres, int[] weights, int shards) {
+        int partitions = weights.length;
         int[] map = new int[partitions];
         // Where a partition with no sample goes matters little.
         Arrays.setAll(map, partition -> partition % shards);

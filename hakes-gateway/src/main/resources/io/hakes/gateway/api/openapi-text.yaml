@@ -65,6 +65,7 @@ tags:
   - {name: search, description: Nearest neighbours}
   - {name: job, description: 'Building, training, tuning and checkpoints'}
   - {name: parameter, description: Versions of the search parameters}
+  - {name: backup, description: Snapshots of whole collections}
   - {name: alias, description: Second names for collections}
   - {name: cluster, description: The nodes}
 
@@ -130,6 +131,23 @@ paths:
     get: {summary: List the versions of the search parameters}
   /v1/collections/{name}/parameters/{version}/activate:
     post: {summary: Search with another version, description: All replicas swap at the same write. Nothing is encoded again.}
+  /v1/collections/{name}/backup:
+    get:
+      summary: Take a backup
+      description: The collection as of one write, with its settings and parameters. Writes go on meanwhile.
+      responses:
+        '200':
+          description: The backup. If it fails after its first byte, the connection is broken.
+          content: {application/octet-stream: {schema: {type: string, format: binary}}}
+  /v1/collections/{name}/restore:
+    post:
+      summary: Make a collection of a backup
+      description: The collection appears when it is whole, or not at all. If the name exists, the answer is a 409.
+      parameters: [{name: name, in: path}, {name: policy, in: query}, {name: refineShards, in: query}, {name: filterGroups, in: query}]
+      requestBody:
+        description: A backup, of any length.
+        required: true
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
   /v1/aliases:
     get: {summary: List the aliases}
   /v1/aliases/{alias}:
@@ -151,6 +169,9 @@ components:
       {name: alias, in: path, required: true, example: current, description: The alias., schema: {type: string, pattern: '^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$'}}
     id: {name: id, in: path, required: true, description: The job's id., schema: {type: string}}
     version: {name: version, in: path, required: true, description: A stored version., schema: {type: integer}}
+    policy: {name: policy, in: query, description: "The shard policy. By default, the backup's.", schema: {type: string, enum: [id, ivf]}}
+    refineShards: {name: refineShards, in: query, description: 'By default, as many as have workers.', schema: {type: integer}}
+    filterGroups: {name: filterGroups, in: query, description: 'By default, as many as have workers.', schema: {type: integer}}
   responses:
     Problem:
       description: An error. A 429 or a 503 has `Retry-After`.

@@ -8,11 +8,13 @@ import io.hakes.index.metadata.Filter;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.rows.Row;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.rows.Table;
 import io.hakes.index.scan.CodePartitions;
 import io.hakes.index.scan.ScanResult;
 import io.hakes.index.scan.ScanTrace;
+import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -45,6 +47,11 @@ public final class FilterTable extends Table<FilterIndex> {
 
     public static int shard(Snapshot<FilterIndex> snapshot, int slot) {
         return snapshot.rows().segment(slot).get(Decoder.INT, snapshot.rows().payloadOffset(slot));
+    }
+
+    /** Returns a row's code. */
+    public static byte[] code(Snapshot<FilterIndex> snapshot, int slot) {
+        return snapshot.rows().payload(slot).asSlice(CODE_AT).toArray(ValueLayout.JAVA_BYTE);
     }
 
     public static long[] keys(Snapshot<FilterIndex> snapshot, int[] slots) {

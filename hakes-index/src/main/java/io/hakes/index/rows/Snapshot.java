@@ -26,6 +26,22 @@ public record Snapshot<I extends RowIndex>(RowStore rows, I index, long sequence
         return rows.end(slot) > at && RowKeys.sequence(rows.key(slot)) <= at;
     }
 
+    /**
+     * Returns the table as it was at an earlier sequence number, which must not be below the horizon, nor from a time
+     * when the table was filling. Slots are in the order of their writes, so those of that time come first.
+     */
+    public Snapshot<I> asOf(long at) {
+        int end = 0;
+        int count = 0;
+        for (int slot = 0; slot < slots; slot++) {
+            if (wasLive(slot, at)) {
+                end = slot + 1;
+                count++;
+            }
+        }
+        return new Snapshot<>(rows, index, at, end, count, horizon);
+    }
+
     /** Returns the slot of the id's live version, or {@link SlotMap#ABSENT}. */
     public int find(String id) {
         int slot = rows.newest(id);

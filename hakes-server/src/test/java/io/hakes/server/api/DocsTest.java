@@ -58,7 +58,7 @@ class DocsTest {
         try {
             document.get("paths")
                     .forEachEntry((path, operations) -> operations.forEachEntry((method, operation) -> {
-                        if (operation.has("requestBody")) {
+                        if (operation.at("/requestBody/content").has("application/json")) {
                             api.post(
                                             "/v1/collections/notes/points",
                                             document.at("/components/schemas/UpsertRequest/example"))

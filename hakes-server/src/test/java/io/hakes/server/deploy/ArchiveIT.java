@@ -1,6 +1,5 @@
 package io.hakes.server.deploy;
 
-import static io.hakes.server.harness.TestCollection.point;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.server.cluster.Child;
@@ -13,6 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,7 +33,7 @@ class ArchiveIT {
     }
 
     @Test
-    void itServesAndSearches() throws IOException {
+    void itServesImportsAndSearches() throws IOException {
         ProcessBuilder serve = Archive.command(directory, hakes, "serve", "--port", "0", "--data", "my data");
         // The quick compiler alone would get the scalar kernels.
         serve.environment().remove("HAKES_JAVA_OPTS");
@@ -41,12 +41,46 @@ class ArchiveIT {
             Api api = new ServerProcess(server.process(), server.log()).api();
             api.awaitReady();
             TestCollection c = TestCollection.create(() -> api, 2, "l2", Map.of());
-            c.upsert(List.of(point("near", 1, 1), point("far", 9, 9)));
+            Files.writeString(directory.resolve("my points.csv"), "id,v0,v1\nnear,1,1\nfar,9,9\n");
+            assertThat(run(
+                                    hakes,
+                                    "import",
+                                    c.name(),
+                                    "my points.csv",
+                                    "--url",
+                                    api.base().toString())
+                            .ok())
+                    .contains("Imported 2 rows");
 
             assertThat(c.nearest(2, 0, 0)).containsExactly("near", "far");
             assertThat(api.get("/v1/cluster").ok().get("kernel").asString()).startsWith("vector");
             assertThat(directory.resolve("my data")).isNotEmptyDirectory();
             assertThat(server.process().info().command().orElseThrow()).endsWith("java");
+        }
+    }
+
+    @Test
+    @Tag("long")
+    void theReadKeyExportsAndBacksUpAndTheFullKeyImportsAndRestores() throws IOException {
+        ProcessBuilder serve = Archive.command(directory, hakes, "serve", "--port", "0", "--data", "locked data");
+        serve.environment().putAll(Map.of("HAKES_API_KEY", "full-7", "HAKES_READ_KEY", "read-7"));
+        try (Child server = Child.start("server", serve, directory.resolve("locked.log"))) {
+            Api api = new ServerProcess(server.process(), server.log()).api();
+            api.awaitReady();
+            Map<String, String> full = Map.of("HAKES_URL", api.base().toString(), "HAKES_API_KEY", "full-7");
+            Map<String, String> read = Map.of("HAKES_URL", api.base().toString(), "HAKES_READ_KEY", "read-7");
+            String parquet = Path.of("../hakes-transfer/src/test/resources/samples/polars-zstd.parquet")
+                    .toAbsolutePath()
+                    .toString();
+
+            run(full, "import", "c", parquet).ok();
+            assertThat(run(read, "import", "c", parquet).text())
+                    .contains("hakes: this key does not allow this call; set HAKES_API_KEY");
+            assertThat(run(read, "export", "c", "c.jsonl").ok()).contains("Exported 3 points");
+            assertThat(run(read, "backup", "c", "my backup").ok()).contains("Backed up 3 points");
+            assertThat(run(read, "restore", "d", "my backup").text())
+                    .contains("hakes: this key does not allow this call");
+            assertThat(run(full, "restore", "d", "my backup").ok()).contains("Restored 3 points");
         }
     }
 
@@ -72,6 +106,13 @@ class ArchiveIT {
                 try hakes cluster --ref
                 """;
         assertThat(run("bash", "-c", script, hakes).ok().lines()).containsExactly("cluster", "--refines");
+    }
+
+    private static Archive.Outcome run(Map<String, String> environment, String... arguments) throws IOException {
+        ProcessBuilder command = Archive.command(directory, hakes);
+        command.command().addAll(List.of(arguments));
+        command.environment().putAll(environment);
+        return Archive.run(command);
     }
 
     private static Archive.Outcome run(String... words) throws IOException {

@@ -125,6 +125,18 @@ class TransferTest {
     }
 
     @Test
+    void argumentsThatHaveChangedPlacesAreShownInOrder() {
+        Path sample = SAMPLES.resolve("f4.npy");
+        load(sample).succeeds();
+        String name = target.name();
+
+        Run.of(server.api(), "import", sample, name).failsWith("try hakes import " + name + " " + sample);
+        Run.of(server.api(), "restore", sample, name).failsWith("try hakes restore " + name + " " + sample);
+        Run.of(server.api(), "export", "out.jsonl", name).failsWith("try hakes export " + name + " out.jsonl");
+        Run.of(server.api(), "backup", "a/b.hakes", name).failsWith("try hakes backup " + name + " a/b.hakes");
+    }
+
+    @Test
     void aNameStaysANameInThePath() {
         Run.of(server.api(), "import", "a b?c", SAMPLES.resolve("f4.npy")).failsWith("'a b?c' is not a valid name");
     }
@@ -171,7 +183,7 @@ class TransferTest {
     }
 
     /** In batches. The last documents are too large for several to fit in one answer. */
-    private static List<List<Map<String, Object>>> awkwardPoints() {
+    static List<List<Map<String, Object>>> awkwardPoints() {
         Random random = new Random(1);
         List<Map<String, Object>> plain = new ArrayList<>();
         for (int i = 0; i < 400; i++) {

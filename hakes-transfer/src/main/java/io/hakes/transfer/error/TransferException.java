@@ -47,16 +47,21 @@ public class TransferException extends RuntimeException {
 
     /** Adds a place, unless there is one, which is then the more exact. */
     public TransferException at(String where) {
-        return place != null ? this : new TransferException(where, problem());
+        return place != null || !isAboutFile() ? this : new TransferException(where, problem());
     }
 
     public String problem() {
         return requireNonNull(getMessage());
     }
 
-    /** Returns "file, place: problem". */
+    /** Returns "file, place: problem", or the problem alone if the file has no part in it. */
     public String in(Path file) {
-        return file + (place == null ? "" : ", " + place) + ": " + problem();
+        return isAboutFile() ? file + (place == null ? "" : ", " + place) + ": " + problem() : problem();
+    }
+
+    /** Tells whether the file may be at fault, and so is worth naming. */
+    protected boolean isAboutFile() {
+        return true;
     }
 
     /** Quotes the start of a user's text. */

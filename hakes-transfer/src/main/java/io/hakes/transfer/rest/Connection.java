@@ -2,6 +2,7 @@ package io.hakes.transfer.rest;
 
 import io.hakes.transfer.error.TransferException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.ConnectException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -15,6 +16,7 @@ import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadFeature;
@@ -44,11 +46,14 @@ public final class Connection implements AutoCloseable {
             .connectTimeout(Duration.ofSeconds(10))
             .build();
     private final String base;
-    private final @Nullable String key;
+    private final @Nullable Key key;
     private final Duration patience;
     private volatile boolean reached;
 
-    Connection(String base, @Nullable String key, Duration patience) {
+    /** A key, and the variable that it came from. */
+    record Key(String variable, String value) {}
+
+    Connection(String base, @Nullable Key key, Duration patience) {
         this.base = base;
         this.key = key;
         this.patience = patience;
@@ -56,13 +61,39 @@ public final class Connection implements AutoCloseable {
 
     /** Sends JSON, or no body, and returns the body of a successful answer; any other is a {@link Refusal}. */
     public byte[] send(String method, String path, byte @Nullable [] json) {
-        HttpRequest request = request(method, path, json);
+        HttpRequest.Builder request = request(path).timeout(ANSWER_TIMEOUT);
+        if (json == null) {
+            request.method(method, HttpRequest.BodyPublishers.noBody());
+        } else {
+            request.header("Content-Type", "application/json")
+                    .method(method, HttpRequest.BodyPublishers.ofByteArray(json));
+        }
+        return exchange(request.build(), HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    /** Returns an answer of any length as it comes. The caller closes it. */
+    InputStream download(String path) {
+        return exchange(request(path).timeout(ANSWER_TIMEOUT).build(), HttpResponse.BodyHandlers.ofInputStream());
+    }
+
+    /** Sends a body of any length, and so with no time limit. It is opened anew for each try. */
+    byte[] upload(String path, Supplier<InputStream> body) {
+        return exchange(
+                request(path)
+                        .header("Content-Type", "application/octet-stream")
+                        .expectContinue(true)
+                        .POST(HttpRequest.BodyPublishers.ofInputStream(body))
+                        .build(),
+                HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    private <T> T exchange(HttpRequest request, HttpResponse.BodyHandler<T> handler) {
         long start = System.nanoTime();
         while (true) {
             TransferException failure;
             Duration pause = PAUSE;
             try {
-                HttpResponse<byte[]> response = http.send(request, HttpResponse.BodyHandlers.ofByteArray());
+                HttpResponse<T> response = http.send(request, handler);
                 reached = true;
                 if (response.statusCode() / 100 == 2) {
                     return response.body();
@@ -111,26 +142,33 @@ public final class Connection implements AutoCloseable {
         return new TransferException("interrupted");
     }
 
-    private HttpRequest request(String method, String path, byte @Nullable [] json) {
-        HttpRequest.Builder request =
-                HttpRequest.newBuilder(URI.create(base + path)).timeout(ANSWER_TIMEOUT);
-        if (key != null) {
-            request.header("Authorization", "Bearer " + key);
-        }
-        return json == null
-                ? request.method(method, HttpRequest.BodyPublishers.noBody()).build()
-                : request.header("Content-Type", "application/json")
-                        .method(method, HttpRequest.BodyPublishers.ofByteArray(json))
-                        .build();
+    private HttpRequest.Builder request(String path) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(base + path));
+        return key == null ? request : request.header("Authorization", "Bearer " + key.value());
     }
 
-    private Refusal refusal(HttpResponse<byte[]> response) {
+    private Refusal refusal(HttpResponse<?> response) throws IOException {
         int status = response.statusCode();
+        byte[] body;
+        if (response.body() instanceof InputStream stream) {
+            try (stream) {
+                body = stream.readAllBytes();
+            }
+        } else {
+            body = (byte[]) response.body();
+        }
         boolean ours = response.headers().firstValue("Content-Type").orElse("").startsWith("application/problem+json");
-        JsonNode problem = ours ? read(response.body(), JsonNode.class) : JSON.missingNode();
+        JsonNode problem = ours ? read(body, JsonNode.class) : JSON.missingNode();
         String detail = problem.path("detail").asString(base + " answered with HTTP status " + status);
-        String hint = status != 401 ? "" : key == null ? "; set HAKES_API_KEY" : "; check HAKES_API_KEY";
-        return new Refusal(status, problem.path("code").asString(""), detail + hint);
+        return new Refusal(status, problem.path("code").asString(""), detail + hint(status));
+    }
+
+    private String hint(int status) {
+        return switch (status) {
+            case 401 -> key == null ? "; set HAKES_API_KEY" : "; check " + key.variable();
+            case 403 -> key == null ? "" : "; set HAKES_API_KEY to the key that has full access";
+            default -> "";
+        };
     }
 
     private static String reason(IOException error) {

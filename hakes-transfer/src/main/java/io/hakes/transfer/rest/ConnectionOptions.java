@@ -19,6 +19,9 @@ public final class ConnectionOptions {
     /** For the footer of a command's help. */
     public static final String KEY_HELP = "The key comes from HAKES_API_KEY, or the file named by HAKES_API_KEY_FILE.";
 
+    /** The same, for a command that only reads. */
+    public static final String READ_KEY_HELP = KEY_HELP + "%nHAKES_READ_KEY or HAKES_READ_KEY_FILE will do as well.";
+
     private static final String DEFAULT_URL = "http://127.0.0.1:8080";
 
     @Option(
@@ -59,21 +62,27 @@ public final class ConnectionOptions {
         throw new TransferException(quote(address) + " is not a URL like " + DEFAULT_URL);
     }
 
-    private static @Nullable String key(Map<String, String> environment) {
-        String key = variable(environment, "HAKES_API_KEY");
-        if (key == null && variable(environment, "HAKES_API_KEY_FILE") instanceof String file) {
+    /** Without the full key, the read key will do for what only reads, and gets the others a plain refusal. */
+    private static Connection.@Nullable Key key(Map<String, String> environment) {
+        Connection.Key full = key(environment, "HAKES_API_KEY");
+        return full != null ? full : key(environment, "HAKES_READ_KEY");
+    }
+
+    private static Connection.@Nullable Key key(Map<String, String> environment, String name) {
+        String key = variable(environment, name);
+        if (key == null && variable(environment, name + "_FILE") instanceof String file) {
             try {
                 key = Files.readString(Path.of(file)).strip();
             } catch (IOException e) {
                 throw new TransferException(
-                        "HAKES_API_KEY_FILE names " + TransferException.of(e).in(Path.of(file)));
+                        name + "_FILE names " + TransferException.of(e).in(Path.of(file)));
             }
         }
         // The HTTP client would refuse such a key too, but with the key in its message.
         if (key != null && !key.matches("[ -~]+")) {
             throw new TransferException("the API key must be one line of printable ASCII");
         }
-        return key;
+        return key == null ? null : new Connection.Key(name, key);
     }
 
     private static @Nullable String variable(Map<String, String> environment, String name) {

@@ -20,6 +20,12 @@ public final class Refusal extends TransferException {
         return code;
     }
 
+    /** A wrong key, or a name that is missing or taken, is no fault of any row. */
+    @Override
+    protected boolean isAboutFile() {
+        return status == 400 || status == 413;
+    }
+
     /** Tells whether asking for less at once may help. */
     boolean isAboutSize() {
         return status == 413 || code.equals("limit_exceeded");

@@ -5,10 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.row.Point;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URLEncoder;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A collection on a server, by its name or an alias. It need not exist. */
@@ -83,6 +86,18 @@ public record RemoteCollection(Connection connection, String name) {
             request.put("cursor", page.nextCursor());
             limit = Math.clamp(limit * PAGE_BYTES / answer.length, 1, Math.min(ceiling, 4 * limit));
         }
+    }
+
+    /** Opens a backup, which the server writes as it is read. The caller closes it. */
+    public InputStream backup() {
+        return connection.download(path() + "/backup");
+    }
+
+    /** Makes this collection of a backup. {@code sharding} holds the parameters of the call. */
+    public Description restore(Map<String, String> sharding, Supplier<InputStream> backup) {
+        StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
+        sharding.forEach((key, value) -> query.add(key + "=" + value));
+        return connection.read(connection.upload(path() + "/restore" + query, backup), Description.class);
     }
 
     String path() {

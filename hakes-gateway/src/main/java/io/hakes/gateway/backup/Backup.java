@@ -1,0 +1,122 @@
+package io.hakes.gateway.backup;
+
+import io.hakes.core.collection.BuiltIndex;
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.StoredJson;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.log.Head;
+import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.RefineCall;
+import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.core.stage.Target;
+import io.hakes.gateway.job.JobContext;
+import io.hakes.gateway.route.Route;
+import io.hakes.index.backup.Section;
+import io.hakes.index.backup.SectionWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.IntStream;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * A collection as of one write. The log's head gives the settings and the sequence number together, and each refine
+ * shard is asked to hold its points as of that number, so writes, compactions and checkpoints go on beside it.
+ */
+public final class Backup {
+    private final Stages stages;
+    private final Route route;
+    private final Manifest manifest;
+    private final List<Section> parameters;
+
+    /** How far one shard has been read. */
+    private record Cursor(StreamId shard, long after) {}
+
+    private Backup(Stages stages, Route route, Manifest manifest, List<Section> parameters) {
+        this.stages = stages;
+        this.route = route;
+        this.manifest = manifest;
+        this.parameters = parameters;
+    }
+
+    /** Fixes the content. Whatever can be known to fail does so here, before a byte has been written. */
+    public static Mono<Backup> at(Head head, Stages stages) {
+        Route route = Route.at(head);
+        CollectionState state = head.state();
+        BuiltIndex index = state.active().index();
+        Mono<Long> points = Flux.fromIterable(route.shards())
+                .flatMap(shard -> stages.call(route.target(shard), new RefineCall.Hold(head.sequence())))
+                .reduce(0L, Long::sum);
+        return Mono.zip(points, partitionSizes(stages, route), parameters(stages, route))
+                .map(found -> new Backup(
+                        stages,
+                        route,
+                        new Manifest(
+                                state.name(),
+                                Instant.now(),
+                                head.sequence(),
+                                found.getT1(),
+                                state.settings(),
+                                state.active().sharding(),
+                                index,
+                                found.getT2()),
+                        found.getT3()));
+    }
+
+    /** Writes the backup, and blocks meanwhile. If it fails, the stream lacks its last section. */
+    public void writeTo(OutputStream stream) throws IOException {
+        SectionWriter out = new SectionWriter(stream);
+        out.write(Section.Kind.MANIFEST, StoredJson.write(manifest));
+        for (Section section : parameters) {
+            out.write(section.kind(), section.body());
+        }
+        // The shards take turns, which is what renews their leases.
+        Deque<Cursor> unread = new ArrayDeque<>();
+        route.shards().forEach(shard -> unread.add(new Cursor(shard, 0)));
+        long written = 0;
+        while (unread.poll() instanceof Cursor cursor) {
+            List<StoredPoint> points = JobContext.patiently(stages.call(
+                            route.target(cursor.shard()), new RefineCall.ScanHeld(manifest.sequence(), cursor.after())))
+                    .blockOptional()
+                    .orElseThrow();
+            if (!points.isEmpty()) {
+                out.write(Section.Kind.POINTS, PointSections.encode(points));
+                written += points.size();
+                unread.add(new Cursor(cursor.shard(), points.getLast().origin()));
+            }
+        }
+        if (written != manifest.points()) {
+            throw new IllegalStateException("the shards counted " + manifest.points() + " points, and gave " + written);
+        }
+        out.write(Section.Kind.END, new byte[0]);
+    }
+
+    private static Mono<int[]> partitionSizes(Stages stages, Route route) {
+        return route.generation().index() == null
+                ? Mono.just(new int[0])
+                : Flux.fromIterable(route.groups())
+                        .flatMap(group -> stages.call(route.target(group), new FilterCall.CountPartitions()))
+                        .reduce((some, more) -> IntStream.range(0, some.length)
+                                .map(p -> some[p] + more[p])
+                                .toArray());
+    }
+
+    private static Mono<List<Section>> parameters(Stages stages, Route route) {
+        if (!(route.generation().index() instanceof BuiltIndex index)) {
+            return Mono.just(List.of());
+        }
+        Target group = route.target(route.anyGroup());
+        return stages.call(group, new FilterCall.ReadInsertParameters())
+                .map(bytes -> new Section(Section.Kind.INSERT_PARAMETERS, bytes))
+                .concatWith(Flux.fromIterable(index.versions())
+                        .concatMap(
+                                version -> stages.call(group, new FilterCall.ReadSearchParameters(version.version())))
+                        .map(bytes -> new Section(Section.Kind.SEARCH_PARAMETERS, bytes)))
+                .collectList();
+    }
+}

@@ -1,0 +1,65 @@
+package io.hakes.gateway.backup;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.hakes.core.collection.Settings;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.gateway.json.PointId;
+import io.hakes.gateway.json.Texts;
+import io.hakes.gateway.write.Point;
+import io.hakes.index.CorruptFileException;
+import io.hakes.index.backup.SectionReader;
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import io.hakes.index.metadata.Metadata;
+import io.hakes.index.refine.Vectors;
+import java.util.List;
+import java.util.Map;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.type.TypeReference;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * The body of a section of points. Metadata is JSON, and not the stages' packed form, so that any program can read it.
+ *
+ * <pre>list of (string id, floats vector, string metadata, optional string document)</pre>
+ */
+final class PointSections {
+    private static final TypeReference<Map<String, Object>> FIELDS = new TypeReference<>() {};
+
+    private PointSections() {}
+
+    static byte[] encode(List<StoredPoint> points) {
+        return Encoder.encode(out -> out.writeList(
+                points,
+                (point, _) -> out.writeString(point.id())
+                        .writeFloats(requireNonNull(point.vector()))
+                        .writeBytes(JsonMapper.shared()
+                                .writeValueAsBytes(
+                                        requireNonNull(point.metadata()).asMap()))
+                        .writeOptional(point.document(), (document, _) -> out.writeString(document))));
+    }
+
+    static List<Point> decode(byte[] body, Settings settings) throws CorruptFileException {
+        try {
+            return Decoder.decode(body, in -> in.readList(_ -> read(in, settings)));
+        } catch (IllegalArgumentException e) {
+            throw SectionReader.corrupt("a point in it is not valid: " + e.getMessage());
+        } catch (JacksonException _) {
+            throw SectionReader.corrupt("the metadata of a point in it is not a JSON object");
+        }
+    }
+
+    private static Point read(Decoder in, Settings settings) {
+        String id = in.readString();
+        if (id.isEmpty() || Texts.utf8Length(id) > PointId.MAX_BYTES) {
+            throw new IllegalArgumentException("an id has 1 to " + PointId.MAX_BYTES + " bytes");
+        }
+        float[] vector = in.readFloats();
+        Vectors.check(vector, settings.dimension(), settings.metric());
+        Map<String, Object> fields = JsonMapper.shared().readValue(in.readBytes(), FIELDS);
+        return new Point(
+                id, vector, Metadata.of(requireNonNullElse(fields, Map.of())), in.readOptional(Decoder::readString));
+    }
+}

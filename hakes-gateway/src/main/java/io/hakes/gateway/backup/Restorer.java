@@ -1,0 +1,216 @@
+package io.hakes.gateway.backup;
+
+import io.hakes.core.collection.BuiltIndex;
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Generation;
+import io.hakes.core.collection.ParameterVersion;
+import io.hakes.core.collection.ShardPolicy;
+import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.Tuned;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.Head;
+import io.hakes.gateway.admin.Administration;
+import io.hakes.gateway.admin.ParameterStore;
+import io.hakes.gateway.job.JobContext;
+import io.hakes.gateway.maintain.Generations;
+import io.hakes.gateway.maintain.PartitionMap;
+import io.hakes.gateway.read.Reader;
+import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.Route;
+import io.hakes.gateway.write.Point;
+import io.hakes.gateway.write.Writer;
+import io.hakes.index.CorruptFileException;
+import io.hakes.index.FileTooNewException;
+import io.hakes.index.FileTooOldException;
+import io.hakes.index.backup.Section;
+import io.hakes.index.backup.SectionReader;
+import io.hakes.index.params.InsertParameters;
+import io.hakes.index.params.SearchParameters;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Gatherers;
+import reactor.core.publisher.Mono;
+
+/**
+ * Makes a collection of a backup. The parameters are installed first, and the points then take the path of any write,
+ * so they are encoded again, to the same codes, and placed for the new shape. Nothing is fitted or trained.
+ */
+public final class Restorer {
+    /** A section is a few megabytes as we write it, but another program's may be larger than one write can be. */
+    private static final int BATCH_POINTS = 2048;
+
+    private final Directory directory;
+    private final Drafts drafts;
+    private final Administration administration;
+    private final ParameterStore parameters;
+    private final Writer writer;
+    private final Reader reader;
+
+    Restorer(
+            Directory directory,
+            Drafts drafts,
+            Administration administration,
+            ParameterStore parameters,
+            Writer writer,
+            Reader reader) {
+        this.directory = directory;
+        this.drafts = drafts;
+        this.administration = administration;
+        this.parameters = parameters;
+        this.writer = writer;
+        this.reader = reader;
+    }
+
+    /**
+     * Reads the stream to its end, and blocks meanwhile. If this throws, there is no such collection.
+     *
+     * @param shape is given the cluster's shape with the backup's policy, and returns the one to use
+     */
+    public void restore(String name, UnaryOperator<Sharding> shape, InputStream stream) throws IOException {
+        directory.catalog().blockOptional().orElseThrow().requireFree(name);
+        try {
+            SectionReader in = new SectionReader(stream);
+            Manifest manifest = Manifest.parse(body(next(in), Section.Kind.MANIFEST));
+            Sharding cluster = administration.defaultSharding().blockOptional().orElseThrow();
+            Sharding sharding = shape.apply(
+                    new Sharding(manifest.sharding().policy(), cluster.refineShards(), cluster.filterGroups()));
+            CollectionState state = CollectionState.create(name, manifest.settings(), sharding);
+            drafts.create(state, () -> {
+                requireWorkers(
+                        state.id(),
+                        sharding.refineShards() > cluster.refineShards()
+                                || sharding.filterGroups() > cluster.filterGroups());
+                fill(state.id(), manifest, in);
+            });
+        } catch (CorruptFileException e) {
+            throw ErrorCode.BACKUP_CORRUPT.because(HakesException.describe(e));
+        } catch (FileTooOldException e) {
+            throw ErrorCode.BACKUP_TOO_OLD.because(HakesException.describe(e));
+        } catch (FileTooNewException e) {
+            throw ErrorCode.BACKUP_TOO_NEW.because(HakesException.describe(e));
+        }
+    }
+
+    /** Fails now, and not when the log has filled. If the cluster is smaller than was asked for, waiting won't help. */
+    private void requireWorkers(String id, boolean beyondCluster) {
+        directory
+                .writeById(id, head -> reader.footprint(Route.at(head)))
+                .onErrorMap(
+                        e -> beyondCluster && ErrorCode.UNAVAILABLE.matches(e),
+                        e -> ErrorCode.INVALID_REQUEST.because(HakesException.describe(e)))
+                .block();
+    }
+
+    private void fill(String id, Manifest manifest, SectionReader in) throws IOException {
+        if (manifest.index() instanceof BuiltIndex index) {
+            install(id, manifest, index, in);
+        }
+        for (Section section = next(in); section.kind() != Section.Kind.END; section = next(in)) {
+            List<Point> points = PointSections.decode(body(section, Section.Kind.POINTS), manifest.settings());
+            for (List<Point> batch :
+                    points.stream().gather(Gatherers.windowFixed(BATCH_POINTS)).toList()) {
+                step(id, head -> writer.upsert(head, batch));
+            }
+        }
+        if (manifest.index() instanceof BuiltIndex index) {
+            step(id, head -> parameters.change(head, head.state().active(), _ -> asOf(head.sequence(), index)));
+        }
+        long held = step(id, head -> reader.footprint(Route.at(head))).points();
+        if (held != manifest.points()) {
+            throw SectionReader.corrupt(
+                    "it holds " + held + " distinct points, and its manifest says " + manifest.points());
+        }
+    }
+
+    private void install(String id, Manifest manifest, BuiltIndex index, SectionReader in) throws IOException {
+        byte[] encoded = body(next(in), Section.Kind.INSERT_PARAMETERS);
+        InsertParameters insert = parse(InsertParameters::fromBytes, encoded);
+        requireFit(insert.dimension() == manifest.settings().dimension()
+                && insert.metric() == manifest.settings().metric()
+                && insert.partitions() == index.partitions());
+        // Each append is tried only if an earlier try, whose reply was lost, has not gone through.
+        step(id, head -> {
+            if (head.state().lastGeneration() > 0) {
+                return Mono.just(head.sequence());
+            }
+            Sharding sharding = head.state().active().sharding();
+            int[] shardMap = sharding.policy() == ShardPolicy.IVF && sharding.refineShards() > 1
+                    ? PartitionMap.of(insert, manifest.partitionSizes(), sharding.refineShards())
+                    : new int[0];
+            BuiltIndex bare = BuiltIndex.create(index.partitions(), index.reducedDimension(), index.builtOn(), 0);
+            Generation next = head.state().active().next(1, "restore", sharding, shardMap, bare);
+            return directory.append(Generations.announce(head, next, encoded));
+        });
+        step(
+                id,
+                head -> head.state().pending() == null
+                        ? Mono.just(head.sequence())
+                        : directory.append(Generations.activate(head)));
+        for (ParameterVersion version : index.versions()) {
+            SearchParameters numbers =
+                    parse(SearchParameters::fromBytes, body(next(in), Section.Kind.SEARCH_PARAMETERS));
+            requireFit(numbers.belongTo(insert));
+            step(id, head -> parameters.add(head, head.state().active(), version, numbers));
+        }
+    }
+
+    /** Upkeep dates an index by sequence numbers, which start afresh here. No restored point is to count as new. */
+    private static BuiltIndex asOf(long sequence, BuiltIndex index) {
+        List<ParameterVersion> versions = index.versions().stream()
+                .map(version -> version.tuned() instanceof Tuned was
+                        ? version.with(new Tuned(was.curve(), was.queries(), was.realQueries(), was.points(), sequence))
+                        : version)
+                .toList();
+        return new BuiltIndex(
+                index.partitions(),
+                index.reducedDimension(),
+                index.builtOn(),
+                sequence,
+                versions,
+                index.activeVersion(),
+                index.trainedOn(),
+                index.leastCost());
+    }
+
+    private <T> T step(String id, Function<Head, Mono<T>> work) {
+        return JobContext.patiently(directory.writeById(id, work))
+                .blockOptional()
+                .orElseThrow();
+    }
+
+    private static Section next(SectionReader in) throws IOException {
+        return in.next(length -> {
+            if (length > Limits.HEAP_SHARE) {
+                throw ErrorCode.LIMIT_EXCEEDED.because("a section of the backup has " + length + " bytes; the limit is "
+                        + Limits.HEAP_SHARE + ", an eighth of the gateway's heap");
+            }
+        });
+    }
+
+    private static byte[] body(Section section, Section.Kind expected) throws CorruptFileException {
+        if (section.kind() != expected) {
+            throw SectionReader.corrupt("its sections are not those that its manifest calls for");
+        }
+        return section.body();
+    }
+
+    /** Parameters have a layout version of their own, and these have passed their checksum. */
+    private static <T> T parse(Function<byte[], T> parser, byte[] bytes) {
+        try {
+            return parser.apply(bytes);
+        } catch (IllegalArgumentException e) {
+            throw ErrorCode.BACKUP_TOO_NEW.because("the backup is intact, but this release " + e.getMessage());
+        }
+    }
+
+    private static void requireFit(boolean fits) throws CorruptFileException {
+        if (!fits) {
+            throw SectionReader.corrupt("its parameters are those of another index");
+        }
+    }
+}

@@ -1,0 +1,129 @@
+package io.hakes.transfer;
+
+import static io.hakes.transfer.error.TransferException.quote;
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.transfer.error.TransferException;
+import io.hakes.transfer.file.Input;
+import io.hakes.transfer.file.Reporter;
+import io.hakes.transfer.rest.Connection;
+import io.hakes.transfer.rest.ConnectionOptions;
+import io.hakes.transfer.rest.RemoteCollection;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code hakes restore}. */
+@Command(
+        name = "restore",
+        description = "Makes a new collection of a backup, without training again.",
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        footerHeading = "%n",
+        footer = {
+            "The collection appears when it is whole, so it is safe to run again.",
+            ConnectionOptions.KEY_HELP,
+            "",
+            "Examples:",
+            "  hakes restore docs docs.hakes",
+            "  hakes restore docs docs.hakes --policy ivf --refine-shards 4 --url http://db:8080"
+        })
+public final class RestoreCommand implements Runnable {
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "A name that is not in use.")
+    String name = "";
+
+    @Parameters(index = "1", paramLabel = "FILE", description = "What backup wrote, gzipped or not.")
+    Path file = Path.of("");
+
+    @Option(
+            names = "--policy",
+            paramLabel = "POLICY",
+            converter = PolicyName.class,
+            description = "How vectors are spread over shards: id or ivf (default: the backup's).")
+    @Nullable
+    Policy policy;
+
+    @Option(names = "--refine-shards", paramLabel = "N", description = "Default: as many as have workers.")
+    @Nullable
+    Integer refineShards;
+
+    @Option(names = "--filter-groups", paramLabel = "N", description = "Default: as many as have workers.")
+    @Nullable
+    Integer filterGroups;
+
+    @Mixin
+    ConnectionOptions server = new ConnectionOptions();
+
+    @Spec
+    @Nullable
+    CommandSpec spec;
+
+    enum Policy {
+        ID,
+        IVF
+    }
+
+    /** Reads {@code --policy}. */
+    static final class PolicyName extends LowerCaseName<Policy> {
+        PolicyName() {
+            super(Policy.class);
+        }
+    }
+
+    @Override
+    public void run() {
+        CommandLine command = requireNonNull(spec).commandLine();
+        Arguments.requireInOrder(name, file, command);
+        try (Connection connection = server.connect()) {
+            RemoteCollection collection = new RemoteCollection(connection, name);
+            if (collection.find() != null) {
+                throw new TransferException(quote(name)
+                        + " exists, and a restore overwrites nothing; drop it, or restore under another name");
+            }
+            command.getOut().println(load(collection, command.getErr()));
+        }
+    }
+
+    private String load(RemoteCollection collection, PrintWriter err) {
+        try (Reporter reporter = new Reporter(err);
+                Input input = new Input(file, reporter)) {
+            // The server checks too, but damage near the end would show only after all the rest had been loaded.
+            long points;
+            try (InputStream backup = input.open("Checking")) {
+                points = BackupCheck.run(backup, "", Reporter.silent()).points();
+            }
+            RemoteCollection.Description restored = collection.restore(sharding(), () -> {
+                try {
+                    return input.open("Restoring");
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
+                }
+            });
+            return "Restored " + Reporter.count(points, "point") + " (" + restored.shape() + ") into " + quote(name)
+                    + ".";
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            throw new TransferException(TransferException.of(e).in(file));
+        }
+    }
+
+    private Map<String, String> sharding() {
+        Map<String, String> query = new TreeMap<>();
+        Optional.ofNullable(policy).ifPresent(given -> query.put("policy", LowerCaseName.of(given)));
+        Optional.ofNullable(refineShards).ifPresent(given -> query.put("refineShards", given.toString()));
+        Optional.ofNullable(filterGroups).ifPresent(given -> query.put("filterGroups", given.toString()));
+        return query;
+    }
+}
