@@ -49,22 +49,23 @@ public final class KernelsCommand implements Runnable {
     }
 
     private Consumer<Kernels> scan() {
-        CodeBlock block = new CodeBlock(Kernels.get().blockSize(), REDUCED / 4);
-        MemorySegment memory = Arena.ofAuto().allocate((long) CODES / block.size() * block.bytes(), 64);
-        for (long at = 0; at < memory.byteSize(); at++) {
-            memory.set(
-                    ValueLayout.JAVA_BYTE, at, at % block.bytes() < block.biasOffset(0) ? (byte) random.nextInt() : 0);
+        CodeBlock block = new CodeBlock(Kernels.get().blockSize(), REDUCED / 4, false);
+        byte[] memory = new byte[CODES / block.size() * block.bytes() + CodeBlock.SLACK];
+        byte[] code = new byte[block.codeBytes()];
+        for (int i = 0; i < CODES; i++) {
+            random.nextBytes(code);
+            block.set(memory, i / block.size() * block.bytes(), i % block.size(), code, 0, 0, 0);
         }
         byte[] entries = new byte[2 * block.codeBytes() * block.size()];
         for (int i = 0; i < entries.length; i++) {
             entries[i] = i % block.size() < 16 ? (byte) random.nextInt(Kernels.MAX_TABLE_ENTRY) : entries[i - 16];
         }
-        ScoreTable table = new ScoreTable(entries, block.codeBytes(), 1, 1, 1);
+        ScoreTable table = new ScoreTable(entries, block.codeBytes(), false, 1, 1, 1);
         float[] scores = new float[block.size()];
         long[] above = new long[1];
         return kernels -> {
-            for (long offset = 0; offset < memory.byteSize(); offset += block.bytes()) {
-                above[0] ^= kernels.scan(memory, offset, table, 0, scores);
+            for (int first = 0; first < CODES; first += block.size()) {
+                above[0] ^= kernels.scan(memory, first / block.size() * block.bytes(), block.size(), table, 0, scores);
             }
         };
     }

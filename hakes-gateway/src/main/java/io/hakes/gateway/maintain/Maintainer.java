@@ -62,13 +62,15 @@ public final class Maintainer {
                         .onErrorComplete(HakesException.class))
                 .blockLast();
 
-        List<String> dropped = directory.catalog().blockOptional().orElseThrow().dropped();
+        List<String> dropped = directory.knownDropped();
         dropped.stream().filter(id -> !purged.contains(id)).forEach(id -> {
             directory.dropLog(id).then(recalls.drop(id)).block();
             examiner.forget(id);
             purged.add(id);
         });
-        purged.retainAll(new HashSet<>(dropped));
+        if (!dropped.isEmpty()) {
+            purged.retainAll(new HashSet<>(dropped));
+        }
     }
 
     private Mono<?> maintain(Head head, List<Job> history) {

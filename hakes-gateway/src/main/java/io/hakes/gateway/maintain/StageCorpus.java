@@ -23,16 +23,12 @@ import io.hakes.index.learn.Corpus;
 import io.hakes.index.learn.Neighbours;
 import io.hakes.index.learn.Query;
 import io.hakes.index.learn.Rows;
-import io.hakes.index.rows.SlotMap;
+import io.hakes.index.tune.HeldOut;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
-import java.util.SplittableRandom;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -42,11 +38,6 @@ import reactor.core.publisher.Mono;
 /** One generation of a collection, as the index's training sees it: through the stages, while writes go on. */
 final class StageCorpus implements Corpus {
     private static final int FETCH_BYTES = 4 << 20;
-
-    private static final int HELD_OUT_ONE_IN = 8;
-
-    /** A smaller collection cannot spare any points, and would give too few to tune on. */
-    private static final int FEWEST_TO_SPLIT = 4000;
 
     private final Toolkit tools;
     private final JobContext context;
@@ -66,19 +57,12 @@ final class StageCorpus implements Corpus {
     /** Leaves out the points that are held out for tuning. */
     @Override
     public Rows sample(int count, long seed) {
-        return size() < FEWEST_TO_SPLIT
-                ? draw(count, count, seed, _ -> true)
-                : draw(count, count + count / (HELD_OUT_ONE_IN - 2), seed, key -> !isHeldOut(key));
+        return rows(split(seed).forFitting(count));
     }
 
     /** Returns stored points that neither a build nor a training has drawn, and that so behave like unseen queries. */
     List<Query> heldOut(int count) {
-        Rows rows = size() < FEWEST_TO_SPLIT
-                ? draw(count, count, 1, _ -> true)
-                : draw(count, count * (HELD_OUT_ONE_IN + 1), 1, StageCorpus::isHeldOut);
-        return IntStream.range(0, rows.keys().length)
-                .mapToObj(i -> new Query(rows.vectors()[i], OptionalLong.of(rows.keys()[i])))
-                .toList();
+        return Query.of(rows(split(1).forTuning(count)));
     }
 
     /** Emits about {@code count} keys of live rows, drawn from each shard in proportion to its size. */
@@ -104,18 +88,12 @@ final class StageCorpus implements Corpus {
                 });
     }
 
-    private static boolean isHeldOut(long key) {
-        return Math.floorMod(SlotMap.mix(key), HELD_OUT_ONE_IN) == 0;
+    private HeldOut split(long seed) {
+        return new HeldOut(size(), count -> step(route -> sampleKeys(tools, route, count, seed)), seed);
     }
 
-    private Rows draw(int count, int draws, long seed, Predicate<Long> eligible) {
-        List<Long> keys = step(route -> sampleKeys(tools, route, draws, seed));
-        Collections.shuffle(keys, new SplittableRandom(seed));
-        long[] chosen = keys.stream()
-                .filter(eligible)
-                .limit(count)
-                .mapToLong(key -> key)
-                .toArray();
+    /** Leaves out rows that have gone. */
+    private Rows rows(long[] chosen) {
         float[] @Nullable [] vectors = vectors(chosen);
         int[] found = IntStream.range(0, chosen.length)
                 .filter(i -> vectors[i] != null)

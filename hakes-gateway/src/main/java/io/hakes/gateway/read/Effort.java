@@ -6,6 +6,7 @@ import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.Settings;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Tuning;
+import io.hakes.index.build.BuildPlan;
 import io.hakes.index.scan.DefaultTuning;
 import io.hakes.index.tune.RecallCurve;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +55,7 @@ public sealed interface Effort {
 
     /** For parameters that have not been tuned: generous, and the more so the fewer misses are allowed. */
     private static @Nullable Tuning guess(BuiltIndex index, int dimension, double recall, int k) {
-        Tuning usual = DefaultTuning.of(index.partitions(), 2, dimension, k);
+        Tuning usual = DefaultTuning.of(index.partitions(), BuildPlan.ASSIGNMENTS, dimension, k);
         double care = Math.max(1, Math.sqrt(0.05 / (1 - recall)));
         return recall >= 1
                 ? null

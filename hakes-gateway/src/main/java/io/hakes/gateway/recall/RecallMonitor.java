@@ -16,6 +16,7 @@ import io.hakes.gateway.read.Searcher;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
+import io.hakes.index.learn.Validation;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
@@ -99,15 +100,13 @@ public final class RecallMonitor {
 
     /** One turn, which blocks. For one thread. */
     public void measure() {
-        List<String> dropped = directory.catalog().blockOptional().orElseThrow().dropped();
+        List<String> dropped = directory.knownDropped();
         samples.tidy(dropped);
         dropped.forEach(windows::remove);
         List<Head> built = directory
-                .heads()
+                .knownHeads()
                 .filter(head -> head.state().active().index() != null)
-                .collectList()
-                .blockOptional()
-                .orElseThrow();
+                .toList();
         long start = System.nanoTime();
         if (start - restUntil >= 0) {
             // A turn is long enough that the pause between turns does not set the pace.
@@ -180,14 +179,13 @@ public final class RecallMonitor {
                         Tags.of("collection", state.name(), "kind", value.getKey()), value.getValue()));
     }
 
-    /** A hit that scores as well as the last true one counts as a true one. */
     private static double recall(Answer found, Answer exact, Metric metric) {
         if (exact.hits().isEmpty()) {
             return 1;
         }
         float last = exact.hits().getLast().score();
         return (double) found.hits().stream()
-                        .filter(hit -> metric == Metric.L2 ? hit.score() <= last : hit.score() >= last)
+                        .filter(hit -> Validation.isAsGood(metric, hit.score(), last))
                         .count()
                 / exact.hits().size();
     }

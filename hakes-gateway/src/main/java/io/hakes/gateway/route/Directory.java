@@ -12,6 +12,7 @@ import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.Routine;
 import io.hakes.core.worker.Shared;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,6 +20,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -132,6 +134,16 @@ public final class Directory {
             return Flux.fromIterable(new TreeMap<>(current.collections()).values())
                     .flatMapSequential(id -> head(id).onErrorComplete(), 16);
         });
+    }
+
+    /** Returns the heads as they were last seen, with no call to the log. */
+    public Stream<Head> knownHeads() {
+        return heads.values().stream().flatMap(seen -> Stream.ofNullable(seen.value()));
+    }
+
+    /** Returns the ids of dropped collections as they were last seen. */
+    public List<String> knownDropped() {
+        return requireNonNull(names.get()).value() instanceof Catalog known ? known.dropped() : List.of();
     }
 
     public Mono<Void> dropLog(String id) {

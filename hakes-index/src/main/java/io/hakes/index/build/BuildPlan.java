@@ -18,6 +18,9 @@ public record BuildPlan(
     /** The most that the scan's 16-bit sums allow. */
     public static final int MAX_REDUCED_DIMENSION = 4 * Kernels.MAX_CODE_BYTES;
 
+    /** How many partitions hold each vector, unless the paper's layout is asked for. */
+    public static final int ASSIGNMENTS = 2;
+
     /** A sample holds at most this many floats: 256 MiB. */
     private static final int SAMPLE_FLOATS = 1 << 26;
 
@@ -32,7 +35,7 @@ public record BuildPlan(
         requireWithin("dimension", dimension, SAMPLE_FLOATS);
         requireWithin("reducedDimension", reducedDimension, Math.min(dimension, MAX_REDUCED_DIMENSION));
         requireWithin("partitions", partitions, MAX_PARTITIONS);
-        requireWithin("assignments", assignments, 2);
+        requireWithin("assignments", assignments, ASSIGNMENTS);
         requireWithin("sampleSize", sampleSize, Integer.MAX_VALUE);
     }
 
@@ -51,7 +54,7 @@ public record BuildPlan(
                 dimension,
                 Math.min(reduced, Math.min(dimension, MAX_REDUCED_DIMENSION)),
                 count,
-                2,
+                ASSIGNMENTS,
                 Math.min(available, Math.max(SAMPLES_FOR_CODEBOOK, SAMPLES_PER_PARTITION * count)),
                 0);
     }

@@ -3,10 +3,15 @@ package io.hakes.index.embedded;
 import io.hakes.index.Hit;
 import io.hakes.index.Metric;
 import io.hakes.index.Tuning;
+import io.hakes.index.learn.Query;
 import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.learn.Trainer;
 import io.hakes.index.learn.Training;
+import io.hakes.index.params.InsertParameters;
 import io.hakes.index.refine.Vectors;
+import io.hakes.index.tune.Cost;
+import io.hakes.index.tune.RecallCurve;
+import io.hakes.index.tune.Tuner;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,6 +21,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Random;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * the best of them in full, and after {@link #train} it picks those better. Scores are always exact.
  *
  * <p>Any number of threads may use one index. A search takes no lock, and sees every write that has returned, and each
- * batch whole or not at all. Building, training and checkpointing take turns, while searches and writes go on. Arrays
+ * batch whole or not at all. Building, training, tuning and checkpointing take turns, while searches and writes go on. Arrays
  * are copied on the way in and out. Bad arguments throw {@link IllegalArgumentException} and change nothing.
  *
  * <p>There is no write log: a crash takes an index on disk back to its last {@link #checkpoint}.
@@ -34,7 +41,7 @@ public final class HakesIndex implements Closeable {
     private final Store store;
     private final @Nullable IndexDirectory directory;
 
-    /** Held through a build, a training run or a checkpoint. Taken before the store's own lock, never after. */
+    /** Held through a build, a training run, a tuning or a checkpoint. Taken before the store's own lock, never after. */
     private final Object maintenance = new Object();
 
     private HakesIndex(Store store, @Nullable IndexDirectory directory) {
@@ -98,6 +105,20 @@ public final class HakesIndex implements Closeable {
         return store.view().search(checked(query, k), k, Objects.requireNonNull(tuning));
     }
 
+    /**
+     * As {@link #search(float[], int)}, with the least work that finds this share of the true k nearest, as a mean over
+     * queries like those of {@link #tune}. Exact until the index is built, and for a recall that no tuning is sure of.
+     *
+     * @param recall above 0, and at most 1
+     * @throws IllegalStateException if the index has been built, and its active parameters have not been tuned
+     */
+    public List<Hit> search(float[] query, int k, double recall) {
+        if (!(recall > 0 && recall <= 1)) {
+            throw new IllegalArgumentException("recall must be above 0 and at most 1, but is " + recall);
+        }
+        return store.view().search(checked(query, k), k, recall);
+    }
+
     /** Returns the true k nearest points, by scoring every one. Ties go to the lower id. */
     public List<Hit> searchExactly(float[] query, int k) {
         return store.view().searchExactly(checked(query, k), k);
@@ -137,6 +158,28 @@ public final class HakesIndex implements Closeable {
             checked(query, 1);
         }
         return train(TrainOptions.defaults().withQueries(queries));
+    }
+
+    /**
+     * Measures what each recall takes with the active parameters, for {@link #search(float[], int, double)}. The queries
+     * are stored points that nothing was fitted to. Tune again after a build, after training, and when much is new.
+     *
+     * @throws IllegalStateException if the index has not been built
+     * @throws IllegalArgumentException if there are no points
+     */
+    public void tune() {
+        tune(corpus -> corpus.heldOut(Tuner.MAX_QUERIES));
+    }
+
+    /** As {@link #tune()}, on real queries that were not trained on. The fewer they are, the wider the margin. */
+    public void tune(float[][] queries) {
+        for (float[] query : queries) {
+            checked(query, 1);
+        }
+        if (queries.length == 0) {
+            throw new IllegalArgumentException("tuning needs at least one query");
+        }
+        tune(_ -> Query.given(queries, store.dimension, Tuner.MAX_QUERIES, new Random(1)));
     }
 
     /**
@@ -192,6 +235,18 @@ public final class HakesIndex implements Closeable {
             store.update(now ->
                     now.with(training.parameters()).activate(result.activated() ? result.version() : now.active()));
             return result;
+        }
+    }
+
+    private void tune(Function<ViewCorpus, List<Query>> queries) {
+        synchronized (maintenance) {
+            ViewCorpus corpus = new ViewCorpus(store.view());
+            Generation generation = corpus.view().requireIndex().generation();
+            InsertParameters insert = generation.insert();
+            Cost cost = new Cost(insert.dimension(), insert.reducedDimension(), insert.partitions());
+            RecallCurve curve = Tuner.tune(corpus, queries.apply(corpus), cost, List.of(corpus::replay), _ -> {})
+                    .getFirst();
+            store.update(now -> now.tuned(generation.active(), curve));
         }
     }
 

@@ -8,6 +8,7 @@ import io.hakes.index.file.FileFormat;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.TableImage;
+import io.hakes.index.tune.RecallCurve;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,7 +20,8 @@ import java.util.List;
  *
  * <pre>
  * int dimension, string metric, the vector table, boolean built, and if it is:
- * insert parameters, list of learned search parameters, int active version, the filter table
+ * insert parameters, list of learned search parameters, int active version,
+ * an optional recall curve for each version, the filter table
  * </pre>
  */
 record IndexDirectory(Path path, DirectoryLock lock) implements Closeable {
@@ -69,11 +71,14 @@ record IndexDirectory(Path path, DirectoryLock lock) implements Closeable {
         Generation generation = image.generation();
         out.writeBoolean(generation != null);
         if (generation != null) {
-            List<SearchParameters> learned =
+            List<Generation.Version> learned =
                     generation.versions().subList(1, generation.versions().size());
             out.writeBytes(generation.insert().toBytes());
-            out.writeList(learned, (version, to) -> to.writeBytes(version.toBytes()))
+            out.writeList(
+                            learned,
+                            (version, to) -> to.writeBytes(version.parameters().toBytes()))
                     .writeInt(generation.active());
+            generation.versions().forEach(version -> out.writeOptional(version.curve(), RecallCurve::write));
             image.tables().getLast().write(out);
         }
     }
@@ -93,6 +98,9 @@ record IndexDirectory(Path path, DirectoryLock lock) implements Closeable {
                 generation = generation.with(SearchParameters.fromBytes(learned));
             }
             generation = generation.activate(in.readInt());
+            for (int version = 0; version < generation.versions().size(); version++) {
+                generation = generation.tuned(version, in.readOptional(RecallCurve::read));
+            }
             generation.codes().restore(path, in);
         }
         store.serve(generation);

@@ -42,7 +42,10 @@ final class Rebuild {
         }
         BuildPlan plan = options.plan(view.points().live(), store.dimension);
         return BaseBuilder.build(
-                store.metric, view.vectors(view.points().sample(plan.sampleSize(), plan.seed())), plan, _ -> {});
+                store.metric,
+                new ViewCorpus(view).sample(plan.sampleSize(), plan.seed()).vectors(),
+                plan,
+                _ -> {});
     }
 
     private static List<Change.Backfill> encode(InsertParameters insert, View view, int[] slots) {

@@ -11,6 +11,7 @@ import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.DefaultTuning;
+import io.hakes.index.tune.RecallCurve;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -47,6 +48,19 @@ record View(
         Generation generation = index.generation();
         return hits(rank(
                 generation.search(), query, k, tuning != null ? tuning : DefaultTuning.of(generation.insert(), k)));
+    }
+
+    List<Hit> search(float[] query, int k, double recall) {
+        if (index == null) {
+            return searchExactly(query, k);
+        }
+        RecallCurve curve = index.generation().curve();
+        if (curve == null) {
+            throw new IllegalStateException("the active parameters have not been tuned; call tune() first");
+        }
+        return curve.step(recall, k)
+                .map(step -> search(query, k, step.tuning()))
+                .orElseGet(() -> searchExactly(query, k));
     }
 
     List<Hit> searchExactly(float[] query, int k) {

@@ -29,13 +29,6 @@ public final class FilterIndex implements RowIndex {
     }
 
     @Override
-    public void settle() {
-        if (codes != null) {
-            codes.pack();
-        }
-    }
-
-    @Override
     public long bytes() {
         return metadata.bytes() + (codes == null ? 0 : codes.bytes());
     }

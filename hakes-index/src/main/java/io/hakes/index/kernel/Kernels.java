@@ -51,14 +51,14 @@ public sealed interface Kernels permits ScalarKernels, VectorKernels {
      */
     void int8Dots(short[] query, Int8Matrix rows, short[] out);
 
-    /** How many codes a block holds; at most 64. See {@link CodeBlock}. */
+    /** How many codes a whole block holds; at most 64. See {@link CodeBlock}. */
     int blockSize();
 
     /**
-     * Scores one {@link CodeBlock}.
+     * Scores one {@link CodeBlock}, which has room for {@code size} codes.
      *
-     * @param scores receives the score of every position
-     * @return a bit for each position whose score is above {@code threshold}
+     * @param scores receives a score for each lane; see {@link CodeBlock#positionOf}
+     * @return a bit for each lane whose score is above {@code threshold}. Lanes beyond the block may have one too.
      */
-    long scan(MemorySegment memory, long offset, ScoreTable table, float threshold, float[] scores);
+    long scan(byte[] memory, int offset, int size, ScoreTable table, float threshold, float[] scores);
 }

@@ -7,7 +7,7 @@ import java.util.Arrays;
 
 /** Every kernel in plain Java: the fallback, and the statement of what the vector kernels must compute. */
 record ScalarKernels(int blockSize, int panelWidth) implements Kernels {
-    private static final ValueLayout.OfInt INT = ValueLayout.JAVA_INT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
     private static final ValueLayout.OfFloat FLOAT =
             ValueLayout.JAVA_FLOAT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
 
@@ -103,25 +103,30 @@ record ScalarKernels(int blockSize, int panelWidth) implements Kernels {
     }
 
     @Override
-    public long scan(MemorySegment memory, long offset, ScoreTable table, float threshold, float[] scores) {
-        int codeBytes = table.codeBytes();
+    public long scan(byte[] memory, int offset, int size, ScoreTable table, float threshold, float[] scores) {
         byte[] entries = table.entries();
-        CodeBlock block = new CodeBlock(blockSize, codeBytes);
+        CodeBlock block = new CodeBlock(size, table.codeBytes(), table.biased());
         long above = 0;
-        for (int position = 0; position < blockSize; position++) {
-            long code = offset + block.codeOffset(position, 0);
+        for (int lane = 0; lane < blockSize; lane++) {
+            int position = CodeBlock.positionOf(lane, blockSize);
+            if (position >= size) {
+                continue;
+            }
             int sum = 0;
-            for (int row = 0; row < codeBytes; row++) {
-                int pair = memory.get(ValueLayout.JAVA_BYTE, code + (long) row * blockSize);
+            for (int row = 0; row < block.codeBytes(); row++) {
+                int pair = memory[offset + row * size + position];
                 sum += entries[2 * row * blockSize + (pair & 15)]
                         + entries[(2 * row + 1) * blockSize + (pair >> 4 & 15)];
             }
-            int terms = memory.get(INT, offset + block.termsOffset(position));
-            scores[position] = sum * table.scale()
-                    + memory.get(FLOAT, offset + block.biasOffset(position))
+            int terms = (int) CodeBlock.INT.get(memory, offset + block.termsOffset(position));
+            scores[lane] = sum * table.scale()
                     + Float.intBitsToFloat(terms & 0xFFFF0000) * table.highWeight()
                     + Float.intBitsToFloat(terms << 16) * table.lowWeight();
-            above |= scores[position] > threshold ? 1L << position : 0;
+            if (block.biased()) {
+                scores[lane] +=
+                        Float.intBitsToFloat((int) CodeBlock.INT.get(memory, offset + block.biasOffset(position)));
+            }
+            above |= scores[lane] > threshold ? 1L << lane : 0;
         }
         return above;
     }

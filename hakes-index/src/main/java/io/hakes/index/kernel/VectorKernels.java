@@ -59,7 +59,7 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
-    public long scan(MemorySegment memory, long offset, ScoreTable table, float threshold, float[] scores) {
-        return VectorScan.block(memory, offset, table, threshold, scores);
+    public long scan(byte[] memory, int offset, int size, ScoreTable table, float threshold, float[] scores) {
+        return VectorScan.block(memory, offset, size, table, threshold, scores);
     }
 }

@@ -2,15 +2,12 @@ package io.hakes.index.kernel;
 
 import static io.hakes.index.kernel.Lanes.BYTES;
 import static io.hakes.index.kernel.Lanes.FLOATS;
-import static io.hakes.index.kernel.Lanes.INTS;
 import static io.hakes.index.kernel.Lanes.SHORTS;
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.GT;
 import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
 
-import java.lang.foreign.MemorySegment;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
@@ -23,15 +20,14 @@ final class VectorScan {
 
     private VectorScan() {}
 
-    static long block(MemorySegment memory, long offset, ScoreTable table, float threshold, float[] scores) {
+    static long block(byte[] memory, int offset, int size, ScoreTable table, float threshold, float[] scores) {
         int codeBytes = table.codeBytes();
         byte[] entries = table.entries();
         // Adding byte pairs as shorts gives even + 256 * odd, modulo 2^16. The odd sums are kept apart to undo that.
         ShortVector mixed = ShortVector.zero(SHORTS);
         ShortVector odd = mixed;
         for (int row = 0; row < codeBytes; row++) {
-            ByteVector low =
-                    ByteVector.fromMemorySegment(BYTES, memory, offset + (long) row * BLOCK_SIZE, LITTLE_ENDIAN);
+            ByteVector low = ByteVector.fromArray(BYTES, memory, offset + row * size);
             ByteVector high = low.reinterpretAsShorts().lanewise(LSHR, 4).reinterpretAsBytes();
             // No mask is needed: selectFrom wraps its indexes, and the table repeats every 16 entries.
             ShortVector found = low.selectFrom(ByteVector.fromArray(BYTES, entries, row * 2 * BLOCK_SIZE))
@@ -46,7 +42,7 @@ final class VectorScan {
         toFloats(odds.and(0xFFFF)).intoArray(scores, QUARTER);
         toFloats(evens.lanewise(LSHR, 16)).intoArray(scores, 2 * QUARTER);
         toFloats(odds.lanewise(LSHR, 16)).intoArray(scores, 3 * QUARTER);
-        return finish(memory, offset + (long) codeBytes * BLOCK_SIZE, table, threshold, scores);
+        return finish(memory, offset + codeBytes * size, size, table, threshold, scores);
     }
 
     private static FloatVector toFloats(IntVector sums) {
@@ -54,17 +50,18 @@ final class VectorScan {
     }
 
     /** Takes the sums through an array, so that nothing is boxed if the compiler does not inline this. */
-    private static long finish(MemorySegment memory, long biases, ScoreTable table, float threshold, float[] scores) {
+    private static long finish(byte[] memory, int start, int size, ScoreTable table, float threshold, float[] scores) {
         long above = 0;
-        for (int at = 0; at < BLOCK_SIZE; at += QUARTER) {
-            long bias = biases + (long) at * Float.BYTES;
-            IntVector terms =
-                    IntVector.fromMemorySegment(INTS, memory, bias + (long) BLOCK_SIZE * Float.BYTES, LITTLE_ENDIAN);
+        for (int at = 0, from = start; at < BLOCK_SIZE; at += QUARTER, from += size) {
+            IntVector terms = ByteVector.fromArray(BYTES, memory, from).reinterpretAsInts();
             FloatVector score = FloatVector.fromArray(FLOATS, scores, at)
                     .mul(table.scale())
-                    .add(FloatVector.fromMemorySegment(FLOATS, memory, bias, LITTLE_ENDIAN))
                     .add(terms.and(0xFFFF0000).reinterpretAsFloats().mul(table.highWeight()))
                     .add(terms.lanewise(LSHL, 16).reinterpretAsFloats().mul(table.lowWeight()));
+            if (table.biased()) {
+                score = score.add(
+                        ByteVector.fromArray(BYTES, memory, from + 4 * size).reinterpretAsFloats());
+            }
             score.intoArray(scores, at);
             above |= score.compare(GT, threshold).toLong() << at;
         }

@@ -17,7 +17,8 @@ record Descent(Objective objective, List<Example> training, List<Example> valida
     private static final int PATIENCE = 3;
 
     /** Returns the weights that had the lowest validation loss, which may be those it started from. */
-    Weights run(Weights start, int epochs, Random random, DoubleConsumer progress, Consumer<Loss> curve) {
+    Weights run(Weights start, TrainOptions options, Random random, DoubleConsumer progress, Consumer<Loss> curve) {
+        int epochs = options.epochs();
         Weights weights = start.copy();
         int width = weights.bias().length;
         int dimension = weights.matrix().length / width;
@@ -25,7 +26,7 @@ record Descent(Objective objective, List<Example> training, List<Example> valida
                 new Adam(weights.matrix(), 1 / Math.sqrt(dimension)),
                 new Adam(weights.bias(), 1 / Math.sqrt(width)),
                 new Adam(weights.codebook(), 1 / Math.sqrt(width)),
-                new Adam(weights.correction(), 1));
+                new Adam(weights.correction(), options.correcting() ? 1 : 0));
         List<Example> order = new ArrayList<>(training);
         Weights best = start;
         double bestLoss = loss(start, validation);

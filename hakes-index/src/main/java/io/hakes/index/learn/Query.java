@@ -52,6 +52,13 @@ public record Query(float[] vector, OptionalLong key) {
         return queries;
     }
 
+    /** Stored points as queries. */
+    public static List<Query> of(Rows rows) {
+        return IntStream.range(0, rows.keys().length)
+                .mapToObj(i -> new Query(rows.vectors()[i], OptionalLong.of(rows.keys()[i])))
+                .toList();
+    }
+
     public static float[][] vectorsOf(List<Query> queries) {
         return queries.stream().map(Query::vector).toArray(float[][]::new);
     }

@@ -5,7 +5,6 @@ import io.hakes.index.build.Parallel;
 import io.hakes.index.params.Centroids;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
-import io.hakes.index.params.Int8Centroids;
 import io.hakes.index.params.Reduction;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.scan.DefaultTuning;
@@ -87,8 +86,7 @@ final class SearchCentroids {
     private static double delay(InsertParameters insert, SearchParameters parameters, float[] query, byte[][] codes) {
         float[] reduced = parameters.reduce(query).values();
         float[] scores = new float[insert.partitions()];
-        Int8Centroids centroids = parameters.centroids();
-        centroids.score(reduced, new short[reduced.length], new short[centroids.paddedCount()], scores);
+        parameters.centroids().score(reduced, scores);
         double sum = 0;
         for (byte[] code : codes) {
             int partition = Code.partition(code);

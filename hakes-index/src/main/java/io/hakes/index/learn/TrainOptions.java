@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
  * @param epochs the most passes over them
  * @param queries raw queries to learn from and validate on, or null; stored points make up the number of samples
  * @param seed decides the samples and their order
+ * @param correcting whether the weights of a {@link io.hakes.index.params.Correction} are learned; the paper has none
  */
-public record TrainOptions(int samples, int epochs, float @Nullable [][] queries, long seed) {
+public record TrainOptions(int samples, int epochs, float @Nullable [][] queries, long seed, boolean correcting) {
     /** The fewest points, and the fewest queries, that training accepts. */
     public static final int MIN_SAMPLES = 200;
 
@@ -30,22 +31,26 @@ public record TrainOptions(int samples, int epochs, float @Nullable [][] queries
     }
 
     public static TrainOptions defaults() {
-        return new TrainOptions(20_000, 4, null, 0);
+        return new TrainOptions(20_000, 4, null, 0, true);
     }
 
     public TrainOptions withSamples(int count) {
-        return new TrainOptions(count, epochs, queries, seed);
+        return new TrainOptions(count, epochs, queries, seed, correcting);
     }
 
     public TrainOptions withEpochs(int count) {
-        return new TrainOptions(samples, count, queries, seed);
+        return new TrainOptions(samples, count, queries, seed, correcting);
     }
 
     public TrainOptions withQueries(float[][] sampleQueries) {
-        return new TrainOptions(samples, epochs, sampleQueries, seed);
+        return new TrainOptions(samples, epochs, sampleQueries, seed, correcting);
     }
 
     public TrainOptions withSeed(long newSeed) {
-        return new TrainOptions(samples, epochs, queries, newSeed);
+        return new TrainOptions(samples, epochs, queries, newSeed, correcting);
+    }
+
+    public TrainOptions withoutCorrection() {
+        return new TrainOptions(samples, epochs, queries, seed, false);
     }
 }

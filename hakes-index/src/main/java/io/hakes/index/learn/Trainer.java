@@ -45,7 +45,7 @@ public final class Trainer {
         Centring centring = insert.reduction().centring();
         List<Loss> losses = new ArrayList<>();
         Descent descent = new Descent(new Objective(centring, store, examples), examples, checks);
-        Weights weights = descent.run(Weights.of(insert), options.epochs(), random, phase(listener, 0.4, 0.7), loss -> {
+        Weights weights = descent.run(Weights.of(insert), options, random, phase(listener, 0.4, 0.7), loss -> {
             losses.add(loss);
             listener.loss(loss);
         });

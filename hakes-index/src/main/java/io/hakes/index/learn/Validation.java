@@ -49,7 +49,7 @@ public final class Validation {
         return tuning;
     }
 
-    /** The share of the true neighbours that a search finds. A result as close as the last true one counts as one. */
+    /** The share of the true neighbours that a search finds.  */
     public double recall(Search search) {
         Neighbours[] results = search.search(Query.vectorsOf(queries), K + 1, tuning);
         long found = 0;
@@ -58,12 +58,16 @@ public final class Validation {
             float[] truth = answers.get(i).scores();
             wanted += truth.length;
             for (float score : queries.get(i).others(results[i], truth.length).scores()) {
-                float last = truth[truth.length - 1];
-                // Batched and single searches may round differently.
-                float slack = 4 * Math.ulp(last);
-                found += (metric == Metric.L2 ? score <= last + slack : score >= last - slack) ? 1 : 0;
+                found += isAsGood(metric, score, truth[truth.length - 1]) ? 1 : 0;
             }
         }
         return wanted == 0 ? 1 : (double) found / wanted;
+    }
+
+    /** Tells whether a result counts as a true neighbour, by scoring as well as the last of them. */
+    public static boolean isAsGood(Metric metric, float score, float lastTrue) {
+        // Workers on different processors may round differently.
+        float slack = 4 * Math.ulp(lastTrue);
+        return metric == Metric.L2 ? score <= lastTrue + slack : score >= lastTrue - slack;
     }
 }

@@ -1,33 +1,34 @@
 package io.hakes.index.params;
 
 import io.hakes.index.kernel.Kernels;
-import io.hakes.index.kernel.PackedMatrix;
 import java.util.Arrays;
 
 /**
- * Chooses the partitions of reduced vectors. Immutable.
+ * Chooses the partitions of reduced vectors: a shortlist by INT8 centroids, and then by exact ones. Immutable.
  *
  * <p>The second partition follows SOAR (Sun et al., NeurIPS 2023). A query misses a vector's first partition when it
  * lies along the vector's residual, so the second is one that is close and whose residual points another way.
  */
 public final class Assigner {
     /** The second partition is one of this many nearest. */
-    private static final int SHORTLIST = 16;
+    private static final int SHORTLIST = 24;
+    /** How much it counts against a second partition that its residual points the way of the first's: SOAR's lambda. */
+    private static final double PARALLEL_PENALTY = 3;
 
-    /** Rows scored by one matrix product. */
-    private static final int BATCH = 32;
+    /** With one assignment, this many make up for the rounding of the INT8 scores. */
+    private static final int SINGLE_SHORTLIST = 3;
 
     private final Kernels kernels = Kernels.get();
     private final float[] centroids;
     private final int width;
-    private final PackedMatrix transposed;
+    private final Int8Centroids rough;
     private final float[] halfSquares;
 
     /** Takes the centroids row by row. They must not change while this is in use. */
     public Assigner(float[] centroids, int width) {
         this.centroids = centroids;
         this.width = width;
-        this.transposed = PackedMatrix.transposeOf(centroids, centroids.length / width, width);
+        this.rough = new Int8Centroids(new Centroids(centroids, new float[centroids.length / width]));
         this.halfSquares = new float[centroids.length / width];
         for (int p = 0; p < halfSquares.length; p++) {
             halfSquares[p] = kernels.dot(centroids, p * width, centroids, p * width, width) / 2;
@@ -39,56 +40,58 @@ public final class Assigner {
      * assignments]} on; {@code assignments} is 1, or 2 if there are at least two centroids.
      */
     public void assign(float[] rows, int from, int to, int assignments, int[] out) {
-        float[] dots = new float[Math.min(BATCH, to - from) * halfSquares.length];
-        int[] nearest = new int[assignments == 1 ? 1 : Math.min(SHORTLIST, halfSquares.length)];
+        float[] scores = new float[halfSquares.length];
+        int[] nearest = new int[Math.min(assignments == 1 ? SINGLE_SHORTLIST : SHORTLIST, scores.length)];
         float[] distances = new float[nearest.length];
-        for (int first = from; first < to; first += BATCH) {
-            int count = Math.min(BATCH, to - first);
-            float[] batch = Arrays.copyOfRange(rows, first * width, (first + count) * width);
-            kernels.multiply(batch, 0, count, transposed, dots);
-            for (int row = 0; row < count; row++) {
-                shortlist(dots, row * halfSquares.length, nearest, distances);
-                out[(first + row) * assignments] = nearest[0];
-                if (assignments == 2) {
-                    out[(first + row) * 2 + 1] = second(batch, row * width, nearest, distances);
-                }
+        for (int r = from; r < to; r++) {
+            float[] row = Arrays.copyOfRange(rows, r * width, (r + 1) * width);
+            rough.score(row, scores);
+            shortlist(scores, nearest, distances);
+            int first = 0;
+            for (int i = 0; i < nearest.length; i++) {
+                // Half the squared distance, less a term that all share.
+                distances[i] = halfSquares[nearest[i]] - kernels.dot(row, 0, centroids, nearest[i] * width, width);
+                first = distances[i] < distances[first] ? i : first;
+            }
+            out[r * assignments] = nearest[first];
+            if (assignments == 2) {
+                out[2 * r + 1] = second(row, first, nearest, distances);
             }
         }
     }
 
-    /** Finds the nearest centroids in order, with half their squared distances less a term that all share. */
-    private void shortlist(float[] dots, int offset, int[] nearest, float[] distances) {
-        int last = nearest.length - 1;
-        float worst = Float.POSITIVE_INFINITY;
-        Arrays.fill(distances, worst);
-        for (int p = 0; p < halfSquares.length; p++) {
-            float distance = halfSquares[p] - dots[offset + p];
-            if (distance < worst) {
+    /** Finds the partitions that score highest. {@code kept} is scratch. */
+    private static void shortlist(float[] scores, int[] best, float[] kept) {
+        int last = best.length - 1;
+        float worst = Float.NEGATIVE_INFINITY;
+        Arrays.fill(kept, worst);
+        for (int p = 0; p < scores.length; p++) {
+            if (scores[p] > worst) {
                 int at = last;
-                for (; at > 0 && distances[at - 1] > distance; at--) {
-                    distances[at] = distances[at - 1];
-                    nearest[at] = nearest[at - 1];
+                for (; at > 0 && kept[at - 1] < scores[p]; at--) {
+                    kept[at] = kept[at - 1];
+                    best[at] = best[at - 1];
                 }
-                distances[at] = distance;
-                nearest[at] = p;
-                worst = distances[last];
+                kept[at] = scores[p];
+                best[at] = p;
+                worst = kept[last];
             }
         }
     }
 
-    private int second(float[] rows, int offset, int[] nearest, float[] distances) {
+    private int second(float[] row, int first, int[] nearest, float[] distances) {
         float[] residual = new float[width];
         for (int i = 0; i < width; i++) {
-            residual[i] = rows[offset + i] - centroids[nearest[0] * width + i];
+            residual[i] = row[i] - centroids[nearest[first] * width + i];
         }
         double squaredResidual = Math.max(Float.MIN_NORMAL, kernels.dot(residual, 0, residual, 0, width));
-        double own = kernels.dot(residual, 0, rows, offset, width);
-        int best = 1;
+        double own = kernels.dot(residual, 0, row, 0, width);
+        int best = first == 0 ? 1 : 0;
         double bestLoss = Double.POSITIVE_INFINITY;
-        for (int i = 1; i < nearest.length; i++) {
+        for (int i = 0; i < nearest.length; i++) {
             double along = own - kernels.dot(residual, 0, centroids, nearest[i] * width, width);
-            double loss = 2 * distances[i] + along * along / squaredResidual;
-            if (loss < bestLoss) {
+            double loss = 2 * distances[i] + PARALLEL_PENALTY * along * along / squaredResidual;
+            if (i != first && loss < bestLoss) {
                 bestLoss = loss;
                 best = i;
             }

@@ -51,13 +51,23 @@ public record Centring(Metric metric, float[] mean, double scale, double length)
                 (float) ((squaredLength(vector) - length * length) * scale * scale / 2), -LIMIT * LIMIT, LIMIT * LIMIT);
     }
 
-    /** Computed in doubles, which hold the square of any float. */
+    /** Computed in doubles, which hold the square of any float, and in four sums that do not wait for each other. */
     public static double squaredLength(float[] vector) {
-        double sum = 0;
-        for (float value : vector) {
-            sum += (double) value * value;
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+        int i = 0;
+        for (; i < vector.length - 3; i += 4) {
+            a += (double) vector[i] * vector[i];
+            b += (double) vector[i + 1] * vector[i + 1];
+            c += (double) vector[i + 2] * vector[i + 2];
+            d += (double) vector[i + 3] * vector[i + 3];
         }
-        return sum;
+        for (; i < vector.length; i++) {
+            a += (double) vector[i] * vector[i];
+        }
+        return (a + b) + (c + d);
     }
 
     private static double factorFor(float[] vector, double wantedLength) {

@@ -9,15 +9,23 @@ import io.hakes.index.kernel.Kernels;
  * <p>Query and centroids are each scaled to a length of at most 181, so by Cauchy-Schwarz their dot product fits the
  * kernel's 16 bits at any width.
  */
-public final class Int8Centroids {
+public final class Int8Centroids implements PartitionScorer {
+    private static final ThreadLocal<Scratch> SCRATCH = ThreadLocal.withInitial(Scratch::new);
+
     private static final int MAX_LENGTH = 181;
 
     private final Int8Matrix matrix;
     private final float[] steps;
     private final float[] offsets;
+    private final int width;
+
+    private static final class Scratch {
+        short[] quantised = {};
+        short[] dots = {};
+    }
 
     Int8Centroids(Centroids centroids) {
-        int width = centroids.width();
+        width = centroids.width();
         byte[] bytes = new byte[centroids.values().length];
         short[] row = new short[width];
         steps = new float[centroids.count()];
@@ -34,15 +42,16 @@ public final class Int8Centroids {
         matrix = new Int8Matrix(bytes, centroids.count(), width);
     }
 
-    /** The length that the {@code dots} of {@link #score} must have. */
-    public int paddedCount() {
-        return matrix.paddedRows();
-    }
-
-    /** Scores each partition, higher being closer. {@code quantised}, as long as the query, and dots are scratch. */
-    public void score(float[] query, short[] quantised, short[] dots, float[] scores) {
-        float step = quantise(query, 0, quantised);
-        Kernels.get().int8Dots(quantised, matrix, dots);
+    @Override
+    public void score(float[] reduced, float[] scores) {
+        Scratch scratch = SCRATCH.get();
+        if (scratch.quantised.length != width || scratch.dots.length < matrix.paddedRows()) {
+            scratch.quantised = new short[width];
+            scratch.dots = new short[matrix.paddedRows()];
+        }
+        short[] dots = scratch.dots;
+        float step = quantise(reduced, 0, scratch.quantised);
+        Kernels.get().int8Dots(scratch.quantised, matrix, dots);
         for (int p = 0; p < steps.length; p++) {
             scores[p] = dots[p] * step * steps[p] + offsets[p];
         }
@@ -60,7 +69,7 @@ public final class Int8Centroids {
         float step = (float) Math.max(1e-15, Math.max(length / room, largest / (double) Byte.MAX_VALUE));
         float inverse = 1 / step;
         for (int i = 0; i < out.length; i++) {
-            out[i] = (short) Math.round(values[offset + i] * inverse);
+            out[i] = (short) Math.rint(values[offset + i] * inverse);
         }
         return step;
     }

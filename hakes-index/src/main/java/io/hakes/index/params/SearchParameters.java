@@ -1,6 +1,7 @@
 package io.hakes.index.params;
 
 import java.util.Arrays;
+import java.util.function.Function;
 
 /**
  * The paper's A', b', centroids and codebook for searching. They read the codes of one set of {@link InsertParameters}
@@ -11,12 +12,16 @@ public final class SearchParameters {
 
     private final Parts parts;
     private final int insertFingerprint;
-    private final Int8Centroids int8Centroids;
+    private final PartitionScorer centroids;
 
     private SearchParameters(Parts parts, int insertFingerprint) {
+        this(parts, insertFingerprint, new Int8Centroids(parts.centroids()));
+    }
+
+    private SearchParameters(Parts parts, int insertFingerprint, PartitionScorer centroids) {
         this.parts = parts;
         this.insertFingerprint = insertFingerprint;
-        this.int8Centroids = new Int8Centroids(parts.centroids());
+        this.centroids = centroids;
     }
 
     /** The parameters of an index that has learned nothing yet: those it inserts with. */
@@ -63,8 +68,13 @@ public final class SearchParameters {
         return reduced;
     }
 
-    public Int8Centroids centroids() {
-        return int8Centroids;
+    /** A copy that ranks partitions in some other way than in INT8, for comparison. That is not stored. */
+    public SearchParameters rankingBy(Function<Centroids, PartitionScorer> scorer) {
+        return new SearchParameters(parts, insertFingerprint, scorer.apply(parts.centroids()));
+    }
+
+    public PartitionScorer centroids() {
+        return centroids;
     }
 
     public Correction correction() {

@@ -5,11 +5,17 @@ import io.hakes.index.file.Decoder;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.rows.RowStore;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 
 /** Scores the rows offered to it against one query, and keeps the k closest. For one search on one thread. */
 final class ExactRanker {
     /** Rows handed to the kernel at once, so that it can overlap their cache misses. */
     private static final int BATCH = 64;
+
+    /** Scattered rows that are fetched together, and how far apart each is touched to start its stream. */
+    private static final int READ_AHEAD_ROWS = 16;
+
+    private static final int READ_AHEAD_BYTES = 1024;
 
     private final RowStore rows;
     private final Metric metric;
@@ -20,6 +26,10 @@ final class ExactRanker {
     private final long[] offsets = new long[BATCH];
     private final float[] products = new float[BATCH];
     private int batched;
+
+    /** Keeps the compiler from dropping the reads ahead. */
+    @SuppressWarnings("unused")
+    private int touched;
 
     /** A binary heap with the farthest row at the root. Closeness is the score, negated for distances. */
     private final int[] slots;
@@ -36,10 +46,19 @@ final class ExactRanker {
     }
 
     void offer(int slot) {
-        batch[batched] = slot;
-        segments[batched] = rows.segment(slot);
-        offsets[batched] = rows.payloadOffset(slot) + VectorTable.VECTOR_AT;
-        if (++batched == BATCH) {
+        add(slot);
+        if (batched == BATCH) {
+            score();
+        }
+    }
+
+    /** Offers rows that are unlikely to be in the cache. */
+    void offerScattered(int[] scattered) {
+        for (int first = 0; first < scattered.length; first += READ_AHEAD_ROWS) {
+            for (int i = first; i < Math.min(scattered.length, first + READ_AHEAD_ROWS); i++) {
+                add(scattered[i]);
+            }
+            readAhead();
             score();
         }
     }
@@ -54,6 +73,23 @@ final class ExactRanker {
             sink(slots[size], closeness[size]);
         }
         return ranking;
+    }
+
+    private void add(int slot) {
+        batch[batched] = slot;
+        segments[batched] = rows.segment(slot);
+        offsets[batched++] = rows.payloadOffset(slot) + VectorTable.VECTOR_AT;
+    }
+
+    /** Reads a little of each row in step, so that their misses of the cache, and of the page table, overlap. */
+    private void readAhead() {
+        int sum = 0;
+        for (long at = 0; at < (long) query.length * Float.BYTES; at += READ_AHEAD_BYTES) {
+            for (int i = 0; i < batched; i++) {
+                sum += segments[i].get(ValueLayout.JAVA_BYTE, offsets[i] + at);
+            }
+        }
+        touched = sum;
     }
 
     private void score() {

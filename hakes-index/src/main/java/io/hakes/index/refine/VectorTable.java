@@ -70,9 +70,11 @@ public final class VectorTable extends Table<KeyIndex> {
      */
     public Ranking refine(Snapshot<KeyIndex> snapshot, float[] query, long[] keys, int k) {
         ExactRanker ranker = new ExactRanker(snapshot.rows(), metric, query, Math.min(k, keys.length));
-        for (long key : keys) {
-            ranker.offer(slot(snapshot, key));
+        int[] slots = snapshot.index().findAll(keys);
+        for (int i = 0; i < keys.length; i++) {
+            present(snapshot, keys[i], slots[i]);
         }
+        ranker.offerScattered(slots);
         return ranker.finish();
     }
 
@@ -104,7 +106,10 @@ public final class VectorTable extends Table<KeyIndex> {
 
     /** Returns the slot of a version that the filter stage named. */
     public static int slot(Snapshot<KeyIndex> snapshot, long key) {
-        int slot = snapshot.index().find(key);
+        return present(snapshot, key, snapshot.index().find(key));
+    }
+
+    private static int present(Snapshot<KeyIndex> snapshot, long key, int slot) {
         if (slot == SlotMap.ABSENT) {
             throw new NoSuchElementException(
                     "the refine stage holds no row " + key + " at sequence " + snapshot.sequence());

@@ -1,6 +1,7 @@
 package io.hakes.index.refine;
 
 import io.hakes.index.Metric;
+import io.hakes.index.params.Centring;
 
 /** What makes a vector fit to be stored or searched for. */
 public final class Vectors {
@@ -31,10 +32,6 @@ public final class Vectors {
     }
 
     static double norm(float[] vector) {
-        double sum = 0;
-        for (float value : vector) {
-            sum += (double) value * value;
-        }
-        return Math.sqrt(sum);
+        return Math.sqrt(Centring.squaredLength(vector));
     }
 }

@@ -6,9 +6,6 @@ public interface RowIndex {
     /** Takes in a new row. One thread calls this, with slots 0, 1, 2 and so on, while others search. */
     void add(int slot);
 
-    /** Tells the index that a bulk load has ended, so that it may lay itself out anew. Called as {@link #add} is. */
-    default void settle() {}
-
     /** Returns the memory in use. */
     long bytes();
 }

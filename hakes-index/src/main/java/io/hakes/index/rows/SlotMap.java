@@ -41,6 +41,12 @@ public final class SlotMap {
         }
     }
 
+    /** Returns the slot that {@link #find} would try first, or {@link #ABSENT}. */
+    public int guess(int hash) {
+        int[] table = cells;
+        return (int) CELL.getAcquire(table, hash & (table.length - 1)) - 1;
+    }
+
     /** Adds {@code slot} in place of {@code replaced}, which has the same key or is {@link #ABSENT}. */
     public void put(int slot, int replaced) {
         if (replaced == ABSENT && ++size > cells.length / 8 * 5) {

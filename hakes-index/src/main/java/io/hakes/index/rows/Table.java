@@ -62,9 +62,7 @@ public abstract class Table<I extends RowIndex> {
     }
 
     public final synchronized void finishFilling() {
-        if (backlog != null) {
-            snapshot.index().settle();
-        }
+
         backlog = null;
     }
 
@@ -113,7 +111,7 @@ public abstract class Table<I extends RowIndex> {
             }
             throw e;
         }
-        index.settle();
+
         synchronized (this) {
             Snapshot<I> now = intact();
             for (int slot = 0, copy = 0; slot < now.slots(); slot++) {
@@ -148,7 +146,7 @@ public abstract class Table<I extends RowIndex> {
         for (int left = in.readInt(); left > 0; left--) {
             index.add(rows.adopt(in.readLong(), in.readLong(), in.readLong()));
         }
-        index.settle();
+
         publish(rows, index, sequence, sequence);
     }
 

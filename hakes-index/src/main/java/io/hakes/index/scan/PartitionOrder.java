@@ -1,63 +1,76 @@
 package io.hakes.index.scan;
 
-import io.hakes.index.params.Int8Centroids;
+import io.hakes.index.params.PartitionScorer;
 import java.util.Arrays;
 
 /**
- * Hands out the partitions closest first. A search rarely wants more than a few percent of them, so they are dealt into
- * buckets by score, and a bucket is sorted only when its turn comes. Scratch space.
+ * Hands out the partitions closest first. A search rarely wants more than a few percent of them, so they are sorted a
+ * band of scores at a time, and a sample of the scores says where each band ends. Scratch space.
  */
 final class PartitionOrder {
-    private static final int BUCKETS = 1024;
-    private static final int END = -1;
+    /** One score in this many is sampled. */
+    private static final int STRIDE = 16;
 
-    private final int[] firstInBucket = new int[BUCKETS];
-    private int[] nextInBucket = {};
-    private short[] quantisedQuery = {};
-    private short[] dots = {};
+    private static final int LARGEST_FIRST_BAND = 128;
+
     private float[] scores = {};
-    private long[] sorted = {};
-    private int bucket;
+    private int[] ordinals = {};
+    private int[] sample = {};
+    private long[] band = {};
+    private int partitions;
+    private int sampled;
+
+    /** How many of the sample the next band reaches down to. */
+    private int depth;
+
+    /** Ordinals from this one up have been in a band. */
+    private long floor;
+
     private int waiting;
 
-    void rank(Int8Centroids centroids, int partitions, float[] query) {
-        if (dots.length < centroids.paddedCount()) {
-            dots = new short[centroids.paddedCount()];
-            scores = new float[dots.length];
-            nextInBucket = new int[dots.length];
-            sorted = new long[dots.length];
+    /** Starts afresh, for a search that is likely to take at most {@code expected} partitions. */
+    void rank(PartitionScorer centroids, int count, float[] query, int expected) {
+        if (scores.length < count) {
+            scores = new float[count];
+            ordinals = new int[count];
+            sample = new int[count / STRIDE];
+            band = new long[count];
         }
-        if (quantisedQuery.length != query.length) {
-            quantisedQuery = new short[query.length];
+        centroids.score(query, scores);
+        for (int p = 0; p < count; p++) {
+            ordinals[p] = Ranked.ordinal(scores[p]);
         }
-        centroids.score(query, quantisedQuery, dots, scores);
-        float least = scores[0];
-        float most = least;
-        for (int p = 1; p < partitions; p++) {
-            least = Math.min(least, scores[p]);
-            most = Math.max(most, scores[p]);
+        sampled = count / STRIDE;
+        for (int i = 0; i < sampled; i++) {
+            sample[i] = ordinals[i * STRIDE];
         }
-        float bucketsPerUnit = (BUCKETS - 1) / Math.max(most - least, 1e-20f);
-        Arrays.fill(firstInBucket, END);
-        for (int p = 0; p < partitions; p++) {
-            int index = (int) ((most - scores[p]) * bucketsPerUnit);
-            nextInBucket[p] = firstInBucket[index];
-            firstInBucket[index] = p;
-        }
-        bucket = 0;
+        Arrays.sort(sample, 0, sampled);
+        partitions = count;
+        depth = Math.min(expected, LARGEST_FIRST_BAND) / STRIDE + 3;
+        floor = Integer.MAX_VALUE + 1L;
         waiting = 0;
     }
 
     /** The closest partition not yet handed out. There must be one. */
     int next() {
         while (waiting == 0) {
-            for (int p = firstInBucket[bucket++]; p != END; p = nextInBucket[p]) {
-                sorted[waiting++] = Ranked.of(scores[p], p);
-            }
-            if (waiting > 1) {
-                Arrays.sort(sorted, 0, waiting);
+            nextBand();
+        }
+        return Ranked.number(band[--waiting]);
+    }
+
+    private void nextBand() {
+        long ceiling = floor;
+        long least = depth <= sampled ? sample[sampled - depth] : Integer.MIN_VALUE;
+        int count = 0;
+        for (int p = 0; p < partitions; p++) {
+            if (ordinals[p] >= least && ordinals[p] < ceiling) {
+                band[count++] = Ranked.of(scores[p], p);
             }
         }
-        return Ranked.number(sorted[--waiting]);
+        Arrays.sort(band, 0, count);
+        waiting = count;
+        floor = least;
+        depth *= 3;
     }
 }

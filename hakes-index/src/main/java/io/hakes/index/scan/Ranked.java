@@ -5,15 +5,24 @@ public final class Ranked {
     private Ranked() {}
 
     public static long of(float score, int number) {
-        return (long) flipIfNegative(Float.floatToRawIntBits(score)) << 32 | (Integer.MAX_VALUE - number);
-    }
-
-    static float score(long ranked) {
-        return Float.intBitsToFloat(flipIfNegative((int) (ranked >> 32)));
+        return (long) ordinal(score) << 32 | (Integer.MAX_VALUE - number);
     }
 
     public static int number(long ranked) {
         return Integer.MAX_VALUE - (int) ranked;
+    }
+
+    static float score(long ranked) {
+        return ofOrdinal((int) (ranked >> 32));
+    }
+
+    /** An int that orders as the score does, and is several times quicker to take the least or the greatest of. */
+    static int ordinal(float score) {
+        return flipIfNegative(Float.floatToRawIntBits(score));
+    }
+
+    static float ofOrdinal(int ordinal) {
+        return Float.intBitsToFloat(flipIfNegative(ordinal));
     }
 
     private static int flipIfNegative(int bits) {

@@ -15,6 +15,7 @@ final class Scanner {
 
     private final LookupTable lookup = new LookupTable();
     private final PartitionOrder order = new PartitionOrder();
+    private final ReadAhead ahead = new ReadAhead();
     private final Candidates candidates = new Candidates();
     private final float[] scores = new float[Kernels.get().blockSize()];
 
@@ -29,8 +30,7 @@ final class Scanner {
             Tuning tuning,
             int minimum,
             IntPredicate accept) {
-        ScoreTable table = lookup.fill(parameters, query);
-        order.rank(parameters.centroids(), codes.partitions(), query);
+        ScoreTable table = start(codes, parameters, query, tuning.nprobe());
         candidates.reset(Math.max(tuning.candidates(), minimum), null);
         EarlyTermination rule = tuning.earlyTermination();
         int scanned = 0;
@@ -38,7 +38,11 @@ final class Scanner {
         int unproductive = 0;
         while (scanned < codes.partitions()) {
             int before = candidates.admitted();
-            codesScanned += codes.scan(order.next(), table, scores, candidates, accept);
+            int sure = Math.min(tuning.nprobe(), codes.partitions()) - scanned;
+            if (rule != null) {
+                sure = (int) Math.min(sure, rule.patience() + 1L - unproductive);
+            }
+            codesScanned += scanNext(codes, sure, table, accept);
             scanned++;
             boolean enough = scanned >= tuning.nprobe();
             if (rule != null) {
@@ -49,21 +53,22 @@ final class Scanner {
                 break;
             }
         }
+        ahead.clear();
         return candidates.drain(scanned, codesScanned);
     }
 
     ScanTrace trace(CodePartitions codes, SearchParameters parameters, float[] query, int limit, IntPredicate accept) {
-        ScoreTable table = lookup.fill(parameters, query);
-        order.rank(parameters.centroids(), codes.partitions(), query);
+        ScoreTable table = start(codes, parameters, query, codes.partitions());
         LongStream.Builder log = LongStream.builder();
         candidates.reset(limit, log);
         int[] admittedBy = new int[codes.partitions()];
         int[] codesBy = new int[codes.partitions()];
         for (int step = 0, scanned = 0; step < codesBy.length; step++) {
-            scanned += codes.scan(order.next(), table, scores, candidates, accept);
+            scanned += scanNext(codes, codesBy.length - step, table, accept);
             codesBy[step] = scanned;
             admittedBy[step] = candidates.admitted();
         }
+        ahead.clear();
         long[] admitted = log.build().toArray();
         float[] estimates = new float[admitted.length];
         for (int i = 0; i < admitted.length; i++) {
@@ -71,5 +76,16 @@ final class Scanner {
         }
         return new ScanTrace(
                 Arrays.stream(admitted).mapToInt(Ranked::number).toArray(), estimates, admittedBy, codesBy);
+    }
+
+    private ScoreTable start(CodePartitions codes, SearchParameters parameters, float[] query, int nprobe) {
+        ahead.clear();
+        order.rank(parameters.centroids(), codes.partitions(), query, nprobe);
+        return lookup.fill(parameters, query, codes.wholeBlock.biased());
+    }
+
+    /** Scans the next partition, of {@code sure} that are still to come, and returns its size. */
+    private int scanNext(CodePartitions codes, int sure, ScoreTable table, IntPredicate accept) {
+        return ahead.next(codes, order, sure).scan(codes.wholeBlock, table, scores, candidates, accept);
     }
 }

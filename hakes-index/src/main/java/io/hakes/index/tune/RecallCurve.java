@@ -2,6 +2,9 @@ package io.hakes.index.tune;
 
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -20,6 +23,23 @@ public record RecallCurve(int[] ks, double[] levels, int[] steps) {
 
     /** One point of the curve. {@code cost} is in the unit of {@link Cost}. */
     public record Step(int k, double recall, Tuning tuning, int cost) {}
+
+    public static RecallCurve read(Decoder in) {
+        return new RecallCurve(
+                in.readInts(),
+                Arrays.stream(in.readLongs())
+                        .mapToDouble(Double::longBitsToDouble)
+                        .toArray(),
+                in.readInts());
+    }
+
+    public void write(Encoder out) {
+        out.writeInts(ks)
+                .writeLongs(Arrays.stream(levels)
+                        .mapToLong(Double::doubleToLongBits)
+                        .toArray())
+                .writeInts(steps);
+    }
 
     /** Returns the step to search with, or nothing if the search must be exact. */
     public Optional<Step> step(double recall, int k) {

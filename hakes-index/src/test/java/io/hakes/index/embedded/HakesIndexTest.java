@@ -41,8 +41,9 @@ class HakesIndexTest {
             index.upsert(embeddings); // a Map<String, float[]>
             index.build();
             index.train();
+            index.tune();
 
-            List<Hit> hits = index.search(query, 10);
+            List<Hit> hits = index.search(query, 10, 0.99); // at a recall of 0.99
             List<Hit> quicker = index.search(query, 10, Tuning.of(4, 30));
             // end
             assertThat(List.of(hits, quicker))
@@ -102,6 +103,35 @@ class HakesIndexTest {
     }
 
     @Test
+    void aTunedIndexMeetsTheRecallAskedForAndKeepsItsCurve() throws IOException {
+        float[][] points = Points.correlated(5300, 24, 0, 1);
+        float[][] queries = Arrays.copyOf(points, 300);
+        List<List<Hit>> answers;
+        try (HakesIndex index = HakesIndex.open(directory, 24, Metric.L2)) {
+            index.upsert(named(Arrays.copyOfRange(points, 300, points.length)));
+            assertThat(index.search(queries[0], 10, 0.5)).isEqualTo(index.searchExactly(queries[0], 10));
+            index.build();
+            assertThatIllegalStateException()
+                    .isThrownBy(() -> index.search(queries[0], 10, 0.9))
+                    .withMessageContaining("tune()");
+            index.tune();
+            assertThat(recall(index, queries, 0.8)).isBetween(0.78, 0.9);
+            assertThat(recall(index, queries, 0.98)).isGreaterThan(0.97);
+            assertThat(recall(index, queries, 1)).isOne();
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> index.search(queries[0], 10, Double.NaN))
+                    .withMessageContaining("recall");
+            answers = Arrays.stream(queries)
+                    .map(query -> index.search(query, 10, 0.8))
+                    .toList();
+        }
+        try (HakesIndex index = HakesIndex.open(directory, 24, Metric.L2)) {
+            assertThat(Arrays.stream(queries).map(query -> index.search(query, 10, 0.8)))
+                    .isEqualTo(answers);
+        }
+    }
+
+    @Test
     void stepsOutOfOrderAreRefusedWithTheReason() throws IOException {
         HakesIndex index = HakesIndex.inMemory(2, Metric.L2);
         assertThatIllegalStateException().isThrownBy(index::build).withMessageContaining("no points");
@@ -151,6 +181,16 @@ class HakesIndexTest {
             index.checkpoint();
             assertThat(bytesOnDisk()).isLessThan(full / 5);
         }
+    }
+
+    private static double recall(HakesIndex index, float[][] queries, double asked) {
+        return Arrays.stream(queries)
+                .mapToDouble(query -> index.search(query, 10, asked).stream()
+                                .filter(index.searchExactly(query, 10)::contains)
+                                .count()
+                        / 10.0)
+                .average()
+                .orElseThrow();
     }
 
     private long bytesOnDisk() throws IOException {

@@ -1,8 +1,6 @@
 package io.hakes.index.kernel;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT_UNALIGNED;
-import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -10,6 +8,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -118,27 +117,38 @@ class KernelsTest {
     @ParameterizedTest
     @CsvSource({"1,0", "7,0", "48,0", "255,0", "256,127"})
     void theScanAgreesWithItsTwinUpToTheLargestSums(int codeBytes, int leastEntry) {
-        CodeBlock block = new CodeBlock(vector.blockSize(), codeBytes);
-        MemorySegment memory = Arena.ofAuto().allocate(64 + block.bytes());
-        byte[] table = new byte[2 * codeBytes * block.size()];
+        int lanes = vector.blockSize();
+        byte[] table = new byte[2 * codeBytes * lanes];
         for (int i = 0; i < table.length; i++) {
-            table[i] = i % block.size() < 16 ? (byte) random.nextInt(leastEntry, 128) : table[i - 16];
+            table[i] = i % lanes < 16 ? (byte) random.nextInt(leastEntry, 128) : table[i - 16];
         }
-        for (int position = 0; position < block.size(); position++) {
-            for (int row = 0; row < codeBytes; row++) {
-                memory.set(JAVA_BYTE, 64 + block.codeOffset(position, row), (byte) random.nextInt());
+        for (int size = CodeBlock.GRAIN; size <= lanes; size += CodeBlock.GRAIN) {
+            for (boolean biased : new boolean[] {false, true}) {
+                checkScan(
+                        new CodeBlock(size, codeBytes, biased),
+                        new ScoreTable(table, codeBytes, biased, 0.3f, -0.7f, 1.1f));
             }
-            memory.set(JAVA_FLOAT_UNALIGNED, 64 + block.biasOffset(position), random.nextFloat());
-            memory.set(JAVA_INT, 64 + block.termsOffset(position), random.nextInt() & 0xBFFFBFFF);
         }
-        ScoreTable scoring = new ScoreTable(table, codeBytes, 0.3f, -0.7f, 1.1f);
-        float[] expected = new float[block.size()];
-        float[] actual = new float[block.size()];
-        scalar.scan(memory, 64, scoring, 0, expected);
-        for (float threshold : expected.clone()) {
-            assertThat(vector.scan(memory, 64, scoring, threshold, actual))
-                    .isEqualTo(scalar.scan(memory, 64, scoring, threshold, expected));
-            assertThat(actual).isEqualTo(expected);
+    }
+
+    private void checkScan(CodeBlock block, ScoreTable table) {
+        byte[] memory = new byte[64 + block.bytes() + CodeBlock.SLACK];
+        byte[] code = new byte[block.codeBytes()];
+        for (int position = 0; position < block.size(); position++) {
+            random.nextBytes(code);
+            block.set(memory, 64, position, code, 0, random.nextInt() & 0xBFFFBFFF, random.nextFloat());
+        }
+        int[] used = IntStream.range(0, vector.blockSize())
+                .filter(lane -> CodeBlock.positionOf(lane, vector.blockSize()) < block.size())
+                .toArray();
+        long mask = Arrays.stream(used).mapToLong(lane -> 1L << lane).sum();
+        float[] expected = new float[vector.blockSize()];
+        float[] actual = new float[vector.blockSize()];
+        scalar.scan(memory, 64, block.size(), table, 0, expected);
+        for (int lane : used) {
+            assertThat(vector.scan(memory, 64, block.size(), table, expected[lane], actual) & mask)
+                    .isEqualTo(scalar.scan(memory, 64, block.size(), table, expected[lane], expected));
+            assertThat(actual[lane]).isEqualTo(expected[lane]);
         }
     }
 

@@ -36,7 +36,6 @@ class CodePartitionsTest {
             for (byte[] code : insert.encode(points)) {
                 codes.append(codes.size(), code);
             }
-            codes.pack();
             return new Index(insert, SearchParameters.base(insert), codes);
         }
 
@@ -172,16 +171,24 @@ class CodePartitionsTest {
         assertThat(asked[0]).isBetween(10, 100);
     }
 
-    @Test
-    void codesReadBackAsTheyWereAppended() {
-        byte[][] read = IntStream.range(0, 3000).mapToObj(INDEX.codes()::code).toArray(byte[][]::new);
-        assertThat(read).isDeepEqualTo(INDEX.insert().encode(POINTS));
+    @ParameterizedTest
+    @EnumSource
+    void aCodeScoresTheSameHoweverOftenItsPartitionHasGrown(Metric metric) {
+        Index all = Index.of(metric, POINTS);
+        ScanResult whole = all.search(POINTS[0], EVERYTHING, 1, _ -> true);
+        byte[][] codes = all.insert().encode(POINTS);
+        for (int i = 0; i < POINTS.length; i += 7) {
+            Index alone = new Index(all.insert(), all.search(), new CodePartitions(all.insert()));
+            alone.codes().append(0, codes[whole.slots()[i]]);
+            assertThat(alone.search(POINTS[0], EVERYTHING, 1, _ -> true).scores())
+                    .containsExactly(whole.scores()[i]);
+        }
     }
 
     @Test
     void aBadAppendIsRefusedAndAddsNothing() {
         CodePartitions codes = new CodePartitions(INDEX.insert());
-        byte[] code = INDEX.codes().code(0);
+        byte[] code = INDEX.insert().encode(POINTS)[0];
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> codes.append(1, code))
                 .withMessageContaining("next slot");
@@ -192,7 +199,10 @@ class CodePartitionsTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> codes.append(0, code))
                 .withMessageContaining("partition");
-        assertThat(codes.partitionSize(INDEX.insert().partitionOf(code))).isZero();
+        assertThat(new Index(INDEX.insert(), INDEX.search(), codes)
+                        .search(POINTS[0], EVERYTHING, 1, _ -> true)
+                        .codesScanned())
+                .isZero();
     }
 
     @Test
@@ -204,14 +214,12 @@ class CodePartitionsTest {
     }
 
     @Test
-    void aSearchBesideTheWriterSeesEverySlotAppendedBeforeItEvenAcrossAPack() {
+    void aSearchBesideTheWriterSeesEverySlotAppendedBeforeIt() {
+        byte[][] codes = INDEX.insert().encode(POINTS);
         Index growing = new Index(INDEX.insert(), INDEX.search(), new CodePartitions(INDEX.insert()));
         CompletableFuture<Void> writer = CompletableFuture.runAsync(() -> {
             for (int slot = 0; slot < 100_000; slot++) {
-                growing.codes().append(slot, INDEX.codes().code(slot % 3000));
-                if (slot % 9973 == 0) {
-                    growing.codes().pack();
-                }
+                growing.codes().append(slot, codes[slot % 3000]);
             }
         });
         do {

@@ -1,0 +1,85 @@
+package io.hakes.index.scan;
+
+import io.hakes.index.kernel.CodeBlock;
+import io.hakes.index.kernel.Kernels;
+import io.hakes.index.kernel.ScoreTable;
+import io.hakes.index.params.Code;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+
+/**
+ * The codes of one partition, in one array: whole {@link CodeBlock}s, then a narrower one for the rest. A scan is bound
+ * by the bytes that it fetches, so there is little spare room, and a full partition is copied to a larger one.
+ *
+ * <p>One thread appends while any number scan. A code is written first and the size raised after, and a scan ignores
+ * every position beyond the size that it read.
+ */
+final class Partition {
+    static final Partition EMPTY = new Partition(new byte[0], new int[0], 0);
+
+    private static final int BLOCK = Kernels.get().blockSize();
+
+    final byte[] codes;
+    private final int[] slots;
+    private volatile int size;
+
+    private Partition(byte[] codes, int[] slots, int size) {
+        this.codes = codes;
+        this.slots = slots;
+        this.size = size;
+    }
+
+    int size() {
+        return size;
+    }
+
+    long bytes() {
+        return codes.length + (long) slots.length * Integer.BYTES;
+    }
+
+    /** Returns a partition with room for one more code: this one, or a copy. {@code whole} is a whole block. */
+    Partition withRoom(CodeBlock whole) {
+        if (size < slots.length) {
+            return this;
+        }
+        int capacity = size + Math.max(1, size / 16 / CodeBlock.GRAIN) * CodeBlock.GRAIN;
+        byte[] larger = new byte[Math.toIntExact((long) capacity * (whole.bytes() / BLOCK) + CodeBlock.SLACK)];
+        int last = size / BLOCK;
+        System.arraycopy(codes, 0, larger, 0, last * whole.bytes());
+        if (size % BLOCK > 0) {
+            block(last, whole).widen(codes, last * whole.bytes(), larger, Math.min(BLOCK, capacity - last * BLOCK));
+        }
+        return new Partition(larger, Arrays.copyOf(slots, capacity), size);
+    }
+
+    /** Adds a {@link Code}, for which there must be room. */
+    void add(int slot, byte[] code, CodeBlock whole) {
+        int at = size;
+        int offset = at / BLOCK * whole.bytes();
+        block(at / BLOCK, whole)
+                .set(codes, offset, at % BLOCK, code, Code.HEADER_BYTES, Code.terms(code), Code.bias(code));
+        slots[at] = slot;
+        size = at + 1;
+    }
+
+    /** Offers the codes to the candidates, and returns how many there were. */
+    int scan(CodeBlock whole, ScoreTable table, float[] scores, Candidates candidates, IntPredicate accept) {
+        int count = size;
+        for (int first = 0, offset = 0; first < count; first += BLOCK, offset += whole.bytes()) {
+            int room = Math.min(BLOCK, slots.length - first);
+            long above = Kernels.get().scan(codes, offset, room, table, candidates.threshold(), scores);
+            for (; above != 0; above &= above - 1) {
+                int lane = Long.numberOfTrailingZeros(above);
+                int at = first + CodeBlock.positionOf(lane, BLOCK);
+                if (at < count) {
+                    candidates.offer(slots[at], scores[lane], accept);
+                }
+            }
+        }
+        return count;
+    }
+
+    private CodeBlock block(int number, CodeBlock whole) {
+        return new CodeBlock(Math.min(BLOCK, slots.length - number * BLOCK), whole.codeBytes(), whole.biased());
+    }
+}
