@@ -1,10 +1,12 @@
 package io.hakes.bench;
 
+import io.hakes.bench.ablation.AblationCommand;
 import io.hakes.bench.cluster.ClusterBenchCommand;
 import io.hakes.bench.data.DataCommand;
 import io.hakes.bench.recall.KernelsCommand;
 import io.hakes.bench.recall.LearningCommand;
 import io.hakes.bench.recall.RecallCommand;
+import io.hakes.bench.recall.ScaleCommand;
 import io.hakes.bench.served.FiltersCommand;
 import io.hakes.bench.served.GrowthCommand;
 import io.hakes.bench.served.QueriesCommand;
@@ -22,6 +24,8 @@ import picocli.CommandLine.ScopeType;
             DataCommand.class,
             RecallCommand.class,
             LearningCommand.class,
+            AblationCommand.class,
+            ScaleCommand.class,
             KernelsCommand.class,
             TargetCommand.class,
             FiltersCommand.class,

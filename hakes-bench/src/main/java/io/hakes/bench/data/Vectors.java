@@ -1,7 +1,7 @@
 package io.hakes.bench.data;
 
 /** Arithmetic for making data sets. It shares nothing with the index, whose kernels these sets are to judge. */
-final class Vectors {
+public final class Vectors {
     private Vectors() {}
 
     static double dot(float[] a, float[] b) {
@@ -20,7 +20,7 @@ final class Vectors {
         }
     }
 
-    static float[] mean(float[][] vectors) {
+    public static float[] mean(float[][] vectors) {
         double[] sum = new double[vectors[0].length];
         for (float[] vector : vectors) {
             for (int d = 0; d < sum.length; d++) {

@@ -15,6 +15,7 @@ import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -132,8 +133,7 @@ public final class GrowthCommand implements Callable<Integer> {
                     (System.nanoTime() - start) / 1e9,
                     new Served.Run(side.apply(0), 0).recall(side.apply(1), 10),
                     served.describe().get("count").asInt()));
-            java.util.concurrent.locks.LockSupport.parkNanos(
-                    Duration.ofMillis(1500).toNanos());
+            LockSupport.parkNanos(Duration.ofMillis(1500).toNanos());
         }
     }
 }

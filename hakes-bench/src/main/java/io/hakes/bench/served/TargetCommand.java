@@ -5,12 +5,16 @@ import io.hakes.bench.data.DataSets;
 import io.hakes.bench.recall.Report;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -22,7 +26,11 @@ import tools.jackson.databind.JsonNode;
 @Command(name = "target", description = "Loads a server, waits, and checks the recall that it promises.")
 public final class TargetCommand implements Callable<Integer> {
     private static final double[] CANDIDATE_FACTORS = {0.6, 0.8, 1, 1.4};
-    private static final int HALVINGS = 4;
+    private static final int HALVINGS = 5;
+    private static final int CHUNK = 32;
+
+    /** Long enough for the server to measure a few hundred queries within its budget. */
+    private static final Duration MEASURING = Duration.ofSeconds(25);
 
     @Parameters(paramLabel = "SET", description = "A data set.")
     String name = "";
@@ -38,7 +46,7 @@ public final class TargetCommand implements Callable<Integer> {
             served.awaitIdle();
             served.printJobs();
             double truth = served.search(set.queries(), Map.of()).recall(set.neighbours(), 10);
-            Thread.sleep(Duration.ofSeconds(12));
+            Thread.sleep(MEASURING);
             JsonNode measured = served.describe().get("measuredRecall");
             Report.line(
                     "%nAt the default target: true recall %.4f; measuredRecall %.4f (%.4f to %.4f, %d queries)",
@@ -54,6 +62,7 @@ public final class TargetCommand implements Callable<Integer> {
                     compare(served, set, k, level);
                 }
             }
+            Report.line("%nJobs by the end: %d", served.jobs().size());
         }
         return 0;
     }
@@ -65,71 +74,74 @@ public final class TargetCommand implements Callable<Integer> {
         Map<String, ?> asked = Map.of("k", k, "recall", level);
         JsonNode chosen =
                 served.post("/search", Served.request(set.queries()[0], asked)).at("/explanation/tuning");
-        double best = Double.MAX_VALUE;
-        for (double factor : CANDIDATE_FACTORS) {
-            int candidates = (int)
-                    Math.max(k, Math.round(factor * chosen.path("candidates").asInt()));
-            int nprobe = chosen.path("nprobe").asInt();
-            int patience = chosen.at("/earlyTermination/patience").asInt(nprobe / 2);
-            best = Math.min(
-                    best,
-                    cheapest(
-                            served,
-                            set,
-                            k,
-                            level,
-                            scale -> Map.of(
-                                    "nprobe",
-                                    Math.ceilDiv((int) (100 * scale * nprobe), 100),
-                                    "candidates",
-                                    candidates)));
-            best = Math.min(
-                    best,
-                    cheapest(
-                            served,
-                            set,
-                            k,
-                            level,
-                            scale -> Map.of(
-                                    "nprobe",
-                                    2 * nprobe,
-                                    "candidates",
-                                    candidates,
-                                    "earlyTermination",
-                                    Map.of("threshold", 1, "patience", Math.round(scale * patience)))));
+        int nprobe = chosen.path("nprobe").asInt();
+        int patience = chosen.at("/earlyTermination/patience").asInt(nprobe / 2);
+        List<Map<String, ?>> rivals = new ArrayList<>();
+        for (int candidates : Arrays.stream(CANDIDATE_FACTORS)
+                .mapToInt(factor -> (int) Math.max(
+                        k, Math.round(factor * chosen.path("candidates").asInt())))
+                .distinct()
+                .toArray()) {
+            DoubleFunction<Map<String, ?>> fixed =
+                    scale -> Map.of("nprobe", (int) Math.ceil(scale * nprobe), "candidates", candidates);
+            DoubleFunction<Map<String, ?>> early = scale -> Map.of(
+                    "nprobe",
+                    2 * nprobe,
+                    "candidates",
+                    candidates,
+                    "earlyTermination",
+                    Map.of("threshold", 1, "patience", Math.round(scale * patience)));
+            Stream.of(fixed, early)
+                    .forEach(tuning -> leastReach(served, set, k, level, tuning).ifPresent(rivals::add));
         }
+        // The winner is timed again: the least of several noisy times is too low.
+        double[] trial = micros(served, set, rivals, 1);
+        Map<String, ?> best = IntStream.range(0, trial.length)
+                .boxed()
+                .min(Comparator.comparingDouble(i -> trial[i]))
+                .map(rivals::get)
+                .orElse(asked);
+        double[] micros = micros(served, set, List.of(asked, best), 3);
         double recall = served.search(set.queries(), asked).recall(set.neighbours(), k);
-        double micros = micros(served, set, asked);
-        Report.line("%3d %6.2f %7.4f %7.0f %13.0f %6.2f", k, level, recall, micros, best, micros / best);
+        Report.line(
+                "%3d %6.2f %7.4f %7.0f %13.0f %6.2f", k, level, recall, micros[0], micros[1], micros[0] / micros[1]);
     }
 
-    /** Bisects for the least reach, from a sixth to twice the tuner's, that meets the level. Returns its time. */
-    private static double cheapest(
+    /** Bisects for the least reach, from a sixth to twice the tuner's, that meets the level. */
+    private static Optional<Map<String, ?>> leastReach(
             Served served, DataSet set, int k, double level, DoubleFunction<Map<String, ?>> tuning) {
         double low = 1 / 6.0;
         double high = 2;
-        boolean met = false;
+        Map<String, ?> least = null;
         for (int i = 0; i < HALVINGS; i++) {
             double middle = Math.sqrt(low * high);
-            if (served.search(set.queries(), Map.of("k", k, "tuning", tuning.apply(middle)))
-                            .recall(set.neighbours(), k)
-                    >= level) {
+            Map<String, ?> options = Map.of("k", k, "tuning", tuning.apply(middle));
+            if (served.search(set.queries(), options).recall(set.neighbours(), k) >= level) {
                 high = middle;
-                met = true;
+                least = options;
             } else {
                 low = middle;
             }
         }
-        return met ? micros(served, set, Map.of("k", k, "tuning", tuning.apply(high))) : Double.MAX_VALUE;
+        return Optional.ofNullable(least);
     }
 
-    /** In batches of one chunk, so that the server works on one core and the times do not overlap. */
-    private static double micros(Served served, DataSet set, Map<String, ?> options) {
-        double[] chunks = IntStream.range(0, set.queries().length / 32)
-                .mapToDouble(i -> served.search(Arrays.copyOfRange(set.queries(), 32 * i, 32 * i + 32), options)
-                        .micros())
-                .sorted()
+    /**
+     * The median time of each way to search. They take turns, on different queries so that none warms the cache for the
+     * next, in batches small enough that the server works on one core.
+     */
+    private static double[] micros(Served served, DataSet set, List<Map<String, ?>> ways, int rounds) {
+        int chunks = set.queries().length / CHUNK;
+        double[][] times = new double[ways.size()][rounds * chunks];
+        for (int turn = 0; turn < rounds * chunks; turn++) {
+            for (int way = 0; way < ways.size(); way++) {
+                int first = (turn + way * chunks / ways.size()) % chunks * CHUNK;
+                times[way][turn] = served.search(Arrays.copyOfRange(set.queries(), first, first + CHUNK), ways.get(way))
+                        .micros();
+            }
+        }
+        return Arrays.stream(times)
+                .mapToDouble(each -> Arrays.stream(each).sorted().toArray()[each.length / 2])
                 .toArray();
-        return chunks[chunks.length / 2];
     }
 }

@@ -1,0 +1,97 @@
+package io.hakes.bench.ablation;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.bench.data.DataSet;
+import io.hakes.bench.data.DataSets;
+import io.hakes.bench.recall.Report;
+import io.hakes.index.EarlyTermination;
+import io.hakes.index.Metric;
+import io.hakes.index.Tuning;
+import io.hakes.index.build.BuildPlan;
+import io.hakes.index.learn.TrainOptions;
+import io.hakes.index.params.SearchParameters;
+import io.hakes.index.refine.VectorTable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SequencedMap;
+import java.util.stream.DoubleStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code ./hakes bench ablation}: the paper's techniques and then ours, added one at a time. */
+@Command(name = "ablation", description = "Adds one technique at a time, and times each index at one recall.")
+public final class AblationCommand implements Runnable {
+    private static final int VALIDATION_QUERIES = 1000;
+    private static final int PAPERS_PARTITIONS = 1024;
+    private static final int ROUNDS = 7;
+
+    @Parameters(paramLabel = "SET", arity = "0..1", description = "A data set. Default: wordnet-768.")
+    String name = "wordnet-768";
+
+    @Option(names = "--recall", paramLabel = "R", description = "The recall to tune for. Default: 0.99.")
+    double recall = 0.99;
+
+    @Override
+    public void run() {
+        DataSet set = DataSets.load(name);
+        Report.machine();
+        Report.dataSet(set);
+        float[][] points = Arrays.copyOfRange(set.base(), VALIDATION_QUERIES, set.base().length);
+        VectorTable table = Stages.table(points, set.metric());
+        Step.Queries validation = answered(table, Arrays.copyOf(set.base(), VALIDATION_QUERIES));
+        Step.Queries test = answered(table, set.queries());
+
+        SequencedMap<Step, Tuning> tuned = new LinkedHashMap<>();
+        for (Step step : steps(table, points, set.metric())) {
+            step.tune(validation, recall)
+                    .ifPresentOrElse(
+                            tuning -> tuned.put(step, tuning),
+                            () -> Report.line("%s: no tuning reached %s", step.name(), recall));
+        }
+        // The steps take turns, so that noise meets all of them.
+        Map<Step, DoubleStream.Builder> times = new HashMap<>();
+        for (int round = 0; round < ROUNDS; round++) {
+            tuned.forEach((step, tuning) ->
+                    times.computeIfAbsent(step, _ -> DoubleStream.builder()).add(step.micros(test, tuning)));
+        }
+        Report.line("%n%-22s recall    QPS  nprobe   k'  patience", "");
+        tuned.forEach((step, tuning) -> Report.line(
+                "%-22s %.4f %,6.0f %7d %4d %9s",
+                step.name(),
+                step.recall(test, tuning),
+                1e6 / requireNonNull(times.get(step)).build().sorted().toArray()[ROUNDS / 2],
+                tuning.nprobe(),
+                tuning.candidates(),
+                tuning.earlyTermination() instanceof EarlyTermination rule ? rule.patience() : "-"));
+    }
+
+    private static List<Step> steps(VectorTable table, float[][] points, Metric metric) {
+        TrainOptions plain = TrainOptions.defaults().withoutCorrection();
+        BuildPlan ours = BuildPlan.of(points.length, points[0].length, null, null);
+        BuildPlan papers = BuildPlan.of(points.length, points[0].length, null, PAPERS_PARTITIONS)
+                .withSingleAssignment();
+        Stages few = Stages.build(table, points, metric, papers);
+        Stages many = Stages.build(table, points, metric, ours.withSingleAssignment());
+        Stages twice = Stages.build(table, points, metric, ours);
+        SearchParameters learned = few.train(plain);
+        SearchParameters corrected = twice.train(TrainOptions.defaults());
+        return List.of(
+                new Step("base", few, SearchParameters.base(few.insert()).rankingBy(FloatCentroids::new), false),
+                new Step("+ learned", few, learned.rankingBy(FloatCentroids::new), false),
+                new Step("+ INT8 centroids", few, learned, false),
+                new Step("+ early termination", few, learned, true),
+                new Step("+ more partitions", many, many.train(plain), true),
+                new Step("+ second assignment", twice, twice.train(plain), true),
+                new Step("+ error correction", twice, corrected, true),
+                new Step("+ read-ahead", Stages.encode(table, points, twice.insert(), true), corrected, true));
+    }
+
+    private static Step.Queries answered(VectorTable table, float[][] queries) {
+        return new Step.Queries(queries, Stages.searchExactly(table, queries, Step.K));
+    }
+}

@@ -1,0 +1,119 @@
+package io.hakes.bench.ablation;
+
+import io.hakes.index.Metric;
+import io.hakes.index.Tuning;
+import io.hakes.index.build.BaseBuilder;
+import io.hakes.index.build.BuildPlan;
+import io.hakes.index.build.Parallel;
+import io.hakes.index.learn.Corpus;
+import io.hakes.index.learn.Neighbours;
+import io.hakes.index.learn.Rows;
+import io.hakes.index.learn.TrainOptions;
+import io.hakes.index.learn.Trainer;
+import io.hakes.index.metadata.Metadata;
+import io.hakes.index.params.InsertParameters;
+import io.hakes.index.params.SearchParameters;
+import io.hakes.index.refine.Ranking;
+import io.hakes.index.refine.VectorTable;
+import io.hakes.index.rows.Change;
+import io.hakes.index.rows.Row;
+import io.hakes.index.scan.CodePartitions;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** The two stages over fixed points, put together from parts that the public API does not let one choose. */
+record Stages(VectorTable table, InsertParameters insert, CodePartitions codes) implements Corpus {
+    /** Makes a refine stage in which a point's slot and key are its row. */
+    static VectorTable table(float[][] points, Metric metric) {
+        VectorTable table = new VectorTable(points[0].length, metric);
+        table.apply(
+                1,
+                IntStream.range(0, points.length)
+                        .mapToObj(row -> new Change.Put(Row.upserted(
+                                row, Integer.toString(row), Metadata.EMPTY, VectorTable.payload(points[row], null))))
+                        .toList());
+        return table;
+    }
+
+    static Stages build(VectorTable table, float[][] points, Metric metric, BuildPlan plan) {
+        return encode(
+                table,
+                points,
+                BaseBuilder.build(metric, Arrays.copyOf(points, plan.sampleSize()), plan, _ -> {}),
+                false);
+    }
+
+    static Stages encode(VectorTable table, float[][] points, InsertParameters insert, boolean readAhead) {
+        CodePartitions codes = new CodePartitions(insert, readAhead);
+        for (byte[] code : Parallel.encode(insert, points)) {
+            codes.append(codes.size(), code);
+        }
+        return new Stages(table, insert, codes);
+    }
+
+    static Neighbours[] searchExactly(VectorTable table, float[][] queries, int k) {
+        Neighbours[] found = new Neighbours[queries.length];
+        Parallel.forRanges(queries.length, 32, (from, to) -> {
+            Ranking[] rankings = table.rankAll(table.snapshot(), Arrays.copyOfRange(queries, from, to), 1, k);
+            for (int i = from; i < to; i++) {
+                found[i] = neighbours(rankings[i - from]);
+            }
+        });
+        return found;
+    }
+
+    SearchParameters train(TrainOptions options) {
+        return Trainer.train(insert, this, options, _ -> {}).parameters();
+    }
+
+    Neighbours search(SearchParameters parameters, float[] query, int k, Tuning tuning) {
+        int[] slots = codes.search(parameters, parameters.reduce(query), tuning, k, _ -> true)
+                .slots();
+        return neighbours(table.refine(table.snapshot(), query, keys(slots), k));
+    }
+
+    Neighbours[] search(SearchParameters parameters, float[][] queries, int k, Tuning tuning) {
+        return Arrays.stream(queries)
+                .parallel()
+                .map(query -> search(parameters, query, k, tuning))
+                .toArray(Neighbours[]::new);
+    }
+
+    @Override
+    public long size() {
+        return codes.size();
+    }
+
+    @Override
+    public Rows sample(int count, long seed) {
+        long[] keys = keys(table.snapshot().sample(count, seed));
+        return new Rows(keys, vectors(keys));
+    }
+
+    @Override
+    public Neighbours[] search(float[][] queries, int k, Tuning tuning) {
+        return search(SearchParameters.base(insert), queries, k, tuning);
+    }
+
+    @Override
+    public Neighbours[] searchExactly(float[][] queries, int k) {
+        return searchExactly(table, queries, k);
+    }
+
+    @Override
+    public float[][] vectors(long[] keys) {
+        return Arrays.stream(keys)
+                .mapToObj(key -> table.vector(table.snapshot(), (int) key))
+                .toArray(float[][]::new);
+    }
+
+    private static Neighbours neighbours(Ranking ranking) {
+        return new Neighbours(keys(ranking.slots()), ranking.scores());
+    }
+
+    private static long[] keys(int[] slots) {
+        long[] keys = new long[slots.length];
+        Arrays.setAll(keys, i -> slots[i]);
+        return keys;
+    }
+}
