@@ -18,6 +18,8 @@ final class Answers {
 
     record CollectionList(List<CollectionInfo> collections) {}
 
+    record MeasurementList(List<CollectionInfo.MeasuredRecall> measurements) {}
+
     record JobList(List<Job> jobs) {}
 
     record ParameterList(List<ParameterVersion> parameters) {}
@@ -44,10 +46,11 @@ final class Answers {
         }
     }
 
-    record Found(List<Stored> hits, boolean partial) {
+    record Found(
+            List<Stored> hits, boolean partial, @Nullable Explanation explanation) {
         Hits toHits() {
             return new Hits(
-                    hits.stream().map(hit -> new Hit(hit.toPoint(), hit.score)).toList(), partial);
+                    hits.stream().map(hit -> new Hit(hit.toPoint(), hit.score)).toList(), partial, explanation);
         }
     }
 

@@ -1,7 +1,12 @@
 package io.hakes.client;
 
+import java.io.FileNotFoundException;
 import java.net.URLEncoder;
+import java.net.http.HttpRequest.BodyPublisher;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One request, ready to be sent any number of times.
@@ -9,9 +14,28 @@ import java.nio.charset.StandardCharsets;
  * @param operation its name in observations
  * @param changes whether it changes anything, and so must not be repeated while an earlier attempt could still land
  * @param body JSON, or empty
+ * @param stream a backup, in place of {@code body}, or no body for a call that fetches one. No time limit then applies.
  */
-record Call(String operation, boolean changes, String method, String path, byte[] body) {
+record Call(
+        String operation,
+        boolean changes,
+        String method,
+        String path,
+        byte[] body,
+        @Nullable BodyPublisher stream) {
     private static final byte[] NONE = {};
+
+    Call(String operation, boolean changes, String method, String path, byte[] body) {
+        this(operation, changes, method, path, body, null);
+    }
+
+    static Call download(String operation, String path) {
+        return new Call(operation, false, "GET", path, NONE, BodyPublishers.noBody());
+    }
+
+    static Call upload(String operation, String path, Path file) throws FileNotFoundException {
+        return new Call(operation, true, "POST", path, NONE, BodyPublishers.ofFile(file));
+    }
 
     static Call get(String operation, String path) {
         return new Call(operation, false, "GET", path, NONE);

@@ -8,7 +8,7 @@ public record ClusterInfo(List<Node> nodes, String kernel) {
 
     /**
      * {@code role} is {@code gateway}, {@code filter} (with a {@code group}) or {@code refine} (with a {@code shard}).
-     * {@code lag} is in writes.
+     * {@code lag} is in writes; {@code points} and {@code bytes} are what it holds of all collections.
      */
     public record Node(
             String role,
@@ -18,5 +18,20 @@ public record ClusterInfo(List<Node> nodes, String kernel) {
             boolean ready,
             long lag,
             String kernel,
-            @Nullable String problem) {}
+            @Nullable String problem,
+            long points,
+            long bytes) {
+        /** Makes one that holds nothing. */
+        public Node(
+                String role,
+                @Nullable Integer group,
+                @Nullable Integer shard,
+                String address,
+                boolean ready,
+                long lag,
+                String kernel,
+                @Nullable String problem) {
+            this(role, group, shard, address, ready, lag, kernel, problem, 0, 0);
+        }
+    }
 }

@@ -4,8 +4,8 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A collection, as the server describes it. {@code count} is null while no filter worker can be asked,
- * {@code activeParameters} until the index is built, and {@code measuredRecall} until recall has been measured.
+ * A collection, as the server describes it. {@code count} and {@code size} are null while their workers cannot be
+ * asked, {@code activeParameters} until the index is built, and {@code measuredRecall} until recall has been measured.
  */
 public record CollectionInfo(
         String name,
@@ -16,16 +16,50 @@ public record CollectionInfo(
         Sharding sharding,
         Index index,
         @Nullable Integer activeParameters,
-        @Nullable MeasuredRecall measuredRecall) {
+        @Nullable MeasuredRecall measuredRecall,
+        @Nullable Size size) {
 
-    /** {@code state} is {@code exact}, {@code building} or {@code ready}. */
+    /** Leaves the size unknown. */
+    public CollectionInfo(
+            String name,
+            int dimension,
+            Metric metric,
+            @Nullable Long count,
+            double targetRecall,
+            Sharding sharding,
+            Index index,
+            @Nullable Integer activeParameters,
+            @Nullable MeasuredRecall measuredRecall) {
+        this(name, dimension, metric, count, targetRecall, sharding, index, activeParameters, measuredRecall, null);
+    }
+
+    /** What one replica of each group and shard holds together. Tombstones are dead rows that await compaction. */
+    public record Size(long tombstones, long filterBytes, long refineBytes) {}
+
+    /** {@code state} is {@code exact}, {@code building} or {@code ready}; a tuned one has a recall curve. */
     public record Index(
             String state,
             @Nullable Integer reducedDimension,
             @Nullable Integer partitions,
             long buildThreshold,
-            boolean autoMaintain) {}
+            boolean autoMaintain,
+            boolean tuned) {
+        /** Makes one that is not tuned. */
+        public Index(
+                String state,
+                @Nullable Integer reducedDimension,
+                @Nullable Integer partitions,
+                long buildThreshold,
+                boolean autoMaintain) {
+            this(state, reducedDimension, partitions, buildThreshold, autoMaintain, false);
+        }
+    }
 
-    /** Recall against exact search over {@code samples} queries, with its confidence interval. */
-    public record MeasuredRecall(double recall, double low, double high, long samples, Instant at) {}
+    /** Recall against exact search over {@code samples} queries, with its interval and the target then. */
+    public record MeasuredRecall(double recall, double low, double high, long samples, Instant at, double target) {
+        /** Leaves the target at 0. */
+        public MeasuredRecall(double recall, double low, double high, long samples, Instant at) {
+            this(recall, low, high, samples, at, 0);
+        }
+    }
 }

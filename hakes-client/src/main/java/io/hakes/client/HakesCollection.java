@@ -2,6 +2,7 @@ package io.hakes.client;
 
 import static io.hakes.client.HakesClient.await;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -169,5 +170,35 @@ public final class HakesCollection {
     /** Switches searches to one of the {@link #parameters}, and returns them all. */
     public List<ParameterVersion> activate(int version) {
         return await(reactive.activate(version));
+    }
+
+    /** Returns the server's measurements of its recall, oldest first. */
+    public List<CollectionInfo.MeasuredRecall> recallHistory() {
+        return await(reactive.recallHistory());
+    }
+
+    /**
+     * Writes a snapshot of the collection to a file, which is replaced once the new one is whole. The client's timeout
+     * does not apply.
+     *
+     * @throws java.io.UncheckedIOException if the file cannot be made
+     */
+    public void backup(Path file) {
+        reactive.backup(file).block();
+    }
+
+    /**
+     * Makes this collection, which must not exist, of a backup, and spreads it over all the cluster's workers. The
+     * client's timeout does not apply.
+     *
+     * @throws java.io.UncheckedIOException if there is no such file
+     */
+    public CollectionInfo restore(Path file) {
+        return await(reactive.restore(file));
+    }
+
+    /** As {@link #restore(Path)}, in this shape. */
+    public CollectionInfo restore(Path file, Sharding sharding) {
+        return await(reactive.restore(file, sharding));
     }
 }

@@ -3,6 +3,7 @@ package io.hakes.client;
 import static io.hakes.client.HakesException.BAD_ANSWER;
 import static io.hakes.client.HakesException.NO_ANSWER;
 import static io.hakes.client.HakesException.UNREACHABLE;
+import static java.util.Objects.requireNonNullElse;
 
 import java.net.ConnectException;
 import java.net.URI;
@@ -57,7 +58,8 @@ final class Http {
                 ? BodySubscribers.mapping(success.apply(head), Mono::just)
                 : BodySubscribers.mapping(
                         BodySubscribers.ofByteArray(), body -> Mono.error(refusal(gateway, call, head, body)));
-        return send(request(gateway, call, headers), handler)
+        Mono<Mono<T>> sent = send(request(gateway, call, headers), handler);
+        return (call.stream() == null ? sent.timeout(timeout) : sent)
                 .onErrorResume(error -> lost(gateway, call, error).flatMap(Mono::error))
                 .flatMap(outcome -> outcome);
     }
@@ -65,8 +67,8 @@ final class Http {
     private HttpRequest request(URI gateway, Call call, Map<String, String> headers) {
         HttpRequest.Builder request = HttpRequest.newBuilder(
                         URI.create(gateway.toString().replaceFirst("/+$", "") + call.path()))
-                .method(call.method(), BodyPublishers.ofByteArray(call.body()))
-                .header("Content-Type", "application/json");
+                .method(call.method(), requireNonNullElse(call.stream(), BodyPublishers.ofByteArray(call.body())))
+                .header("Content-Type", call.stream() == null ? "application/json" : "application/octet-stream");
         headers.forEach(request::header);
         if (apiKey != null) {
             request.header("Authorization", "Bearer " + apiKey);
@@ -80,8 +82,7 @@ final class Http {
                         () -> client.sendAsync(request, handler),
                         sent -> Mono.fromFuture(sent.handle(Http::outcome), true),
                         (CompletableFuture<?> sent) -> sent.cancel(true))
-                .flatMap(outcome -> outcome)
-                .timeout(timeout);
+                .flatMap(outcome -> outcome);
     }
 
     private static <T> Mono<T> outcome(HttpResponse<T> response, @Nullable Throwable error) {
@@ -115,7 +116,8 @@ final class Http {
 
     private Mono<Boolean> isGone(URI gateway) {
         return Mono.delay(BEFORE_PROBE)
-                .then(send(request(gateway, PROBE, Map.of()), BodyHandlers.ofByteArray()))
+                .then(send(request(gateway, PROBE, Map.of()), BodyHandlers.ofByteArray())
+                        .timeout(timeout))
                 .thenReturn(false)
                 .onErrorResume(error -> Mono.just(error instanceof ConnectException));
     }

@@ -45,6 +45,11 @@ public final class JobSpec {
         return new JobSpec(body.with("sharding", sharding.body()));
     }
 
+    /** For a build: whether it is trained and tuned before it serves. By default, if the present index is tuned. */
+    public JobSpec trained(boolean first) {
+        return new JobSpec(body.with("train", first));
+    }
+
     /** For training: how many stored points stand in for queries. */
     public JobSpec samples(int samples) {
         return new JobSpec(body.with("samples", samples));

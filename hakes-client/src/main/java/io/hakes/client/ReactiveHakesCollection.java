@@ -2,6 +2,9 @@ package io.hakes.client;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.EnumSet;
@@ -9,10 +12,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * A collection, without blocking. {@link HakesCollection} describes the methods. A write that is subscribed to after
@@ -170,6 +175,36 @@ public final class ReactiveHakesCollection {
 
     public Mono<List<ParameterVersion>> activate(int version) {
         return parameters(Call.change("activate", "POST", path + "/parameters/" + version + "/activate"));
+    }
+
+    public Mono<List<CollectionInfo.MeasuredRecall>> recallHistory() {
+        return client.transport
+                .send(Call.get("recallHistory", path + "/recall"), Answers.MeasurementList.class)
+                .map(Answers.MeasurementList::measurements);
+    }
+
+    public Mono<Void> backup(Path file) {
+        return client.transport.download(Call.download("backup", path + "/backup"), file);
+    }
+
+    public Mono<CollectionInfo> restore(Path file) {
+        return restore(file, "");
+    }
+
+    public Mono<CollectionInfo> restore(Path file, Sharding sharding) {
+        return restore(
+                file,
+                sharding.body().fields().entrySet().stream()
+                        .map(field -> field.getKey() + "=" + field.getValue())
+                        .collect(Collectors.joining("&", "?", "")));
+    }
+
+    private Mono<CollectionInfo> restore(Path file, String query) {
+        return Mono.fromCallable(() -> Call.upload("restore", path + "/restore" + query, file))
+                .subscribeOn(Schedulers.boundedElastic())
+                .onErrorMap(IOException.class, UncheckedIOException::new)
+                .flatMap(call -> client.transport.send(call, CollectionInfo.class))
+                .doOnNext(info -> client.session.named(name));
     }
 
     /** Sends one batch of a bulk upsert, and adds it to {@code written}. */

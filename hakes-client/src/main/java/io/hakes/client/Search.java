@@ -70,6 +70,11 @@ public final class Search {
         return with("allowPartial", true);
     }
 
+    /** Asks for {@link Hits#explanation}. */
+    public Search explain() {
+        return with("explain", true);
+    }
+
     private Search with(String field, @Nullable Object value) {
         return new Search(body.with(field, value));
     }

@@ -6,10 +6,16 @@ import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.observation.transport.Kind;
 import io.micrometer.observation.transport.SenderContext;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -47,6 +53,32 @@ final class Transport {
 
     <T> Mono<T> send(Call call, Class<T> answer) {
         return exchange(call, BodyHandlers.ofByteArray(), body -> read(body, answer));
+    }
+
+    /** Writes the answer beside the file, and renames it once it is whole and on disk. */
+    Mono<Void> download(Call call, Path file) {
+        return Mono.using(
+                        () -> Files.createTempFile(
+                                file.toAbsolutePath().getParent(), file.getFileName() + ".", ".partial"),
+                        partial -> exchange(
+                                        call,
+                                        BodyHandlers.ofFile(
+                                                partial,
+                                                StandardOpenOption.WRITE,
+                                                StandardOpenOption.TRUNCATE_EXISTING),
+                                        whole -> whole)
+                                .then(Mono.fromCallable(() -> {
+                                            try (FileChannel channel =
+                                                    FileChannel.open(partial, StandardOpenOption.WRITE)) {
+                                                channel.force(true);
+                                            }
+                                            return Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+                                        })
+                                        .subscribeOn(Schedulers.boundedElastic())),
+                        partial -> partial.toFile().delete())
+                .subscribeOn(Schedulers.boundedElastic())
+                .onErrorMap(IOException.class, UncheckedIOException::new)
+                .then();
     }
 
     /** Emits server-sent events until it is cancelled, opening the stream again if it ends, breaks or falls silent. */

@@ -11,9 +11,12 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import io.hakes.client.harness.Relay;
 import io.hakes.client.harness.Shared;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -34,8 +37,10 @@ class AdministrationTest {
         CollectionInfo expected =
                 new CollectionInfo(collection.name(), 16, Metric.DOT, 0L, 0.9, sharding, index, null, null);
         assertThat(List.of(collection.create(spec), collection.create(spec), collection.info()))
+                .usingRecursiveFieldByFieldElementComparatorIgnoringFields("size")
                 .containsOnly(expected);
-        assertThat(CLIENT.collections()).contains(expected);
+        assertThat(CLIENT.collections()).contains(collection.info());
+        assertThat(collection.info().size().tombstones()).isZero();
         assertFails(() -> collection.create(17, Metric.DOT), "name_taken", "dimension 16");
 
         assertThat(collection.setTargetRecall(0.99).targetRecall()).isEqualTo(0.99);
@@ -81,6 +86,78 @@ class AdministrationTest {
         Job endless = collection.start(JobSpec.train().samples(400).epochs(1000));
         CLIENT.cancelJob(endless.id());
         assertThat(CLIENT.watchJob(endless.id())).last().returns(Job.State.CANCELLED, Job::state);
+    }
+
+    @Test
+    void aTunedCollectionShowsItsCurveAndASearchExplainsItself() {
+        HakesCollection collection = CLIENT.collection(newName());
+        collection.create(CollectionSpec.of(16, Metric.L2).autoMaintain(false));
+        List<Point> points = points(400, 16);
+        collection.upsert(points);
+        collection.run(JobSpec.build().trained(false));
+        assertThat(collection.info().index().tuned()).isFalse();
+
+        assertThat(collection
+                        .run(JobSpec.tune()
+                                .queries(points.stream().map(Point::vector).toList()))
+                        .result())
+                .containsEntry("realQueries", true);
+
+        assertThat(collection.info().index().tuned()).isTrue();
+        ParameterVersion.Curve curve = collection.parameters().getFirst().curve();
+        assertThat(curve.points()).isEqualTo(400);
+        assertThat(curve.steps()).isNotEmpty().allMatch(step -> step.tuning().nprobe() > 0);
+        Search search = Search.nearId("p1").tuning(2, 30).earlyTermination(1.5, 3);
+        assertThat(collection.search(search).explanation()).isNull();
+        assertThat(collection.search(search.explain()).explanation().tuning())
+                .isEqualTo(new Tuning(2, 30, new Tuning.EarlyTermination(1.5, 3)));
+    }
+
+    @Test
+    void theHistoryOfRecallIsRead() {
+        assertThat(newCollection(2, Metric.L2).recallHistory()).isEmpty();
+        try (Relay relay = new Relay()) {
+            relay.next(Relay.answer(200, """
+                    {"measurements": [{"recall": 0.96, "low": 0.94, "high": 0.97, "samples": 200,
+                                       "at": "2026-01-02T03:04:05Z", "target": 0.95}]}"""));
+            assertThat(Shared.client(relay.url()).build().collection("any").recallHistory())
+                    .containsExactly(new CollectionInfo.MeasuredRecall(
+                            0.96, 0.94, 0.97, 200, Instant.parse("2026-01-02T03:04:05Z"), 0.95));
+        }
+    }
+
+    @Test
+    void aBackupIsRestoredUnderANameThatIsFree(@TempDir Path folder) {
+        HakesCollection source = newCollection(512, Metric.DOT);
+        source.upsertAll(points(3000, 512));
+        Path file = folder.resolve("my backup");
+        HakesCollection copy = CLIENT.collection(newName());
+        Sharding sharding = new Sharding(Sharding.Policy.IVF, 2, 1);
+
+        source.backup(file);
+        assertFails(() -> copy.backup(file), "collection_not_found", copy.name());
+        assertFails(() -> source.restore(file), "name_taken", "overwrites nothing");
+
+        assertThat(copy.restore(file, sharding))
+                .returns(3000L, CollectionInfo::count)
+                .returns(sharding, CollectionInfo::sharding);
+        assertThat(copy.get(List.of("p7"))).hasSize(1).isEqualTo(source.get(List.of("p7")));
+        assertThat(folder.toFile().list()).containsExactly("my backup");
+        assertThatExceptionOfType(UncheckedIOException.class).isThrownBy(() -> copy.restore(folder.resolve("absent")));
+    }
+
+    @Test
+    void aWrongKeyOrNoneIsRefusedAndNotTriedAgain() {
+        try (Relay relay = new Relay()) {
+            for (HakesClient.Builder client : List.of(
+                    HakesClient.builder(relay.url()),
+                    HakesClient.builder(relay.url()).apiKey("wrong"))) {
+                assertThat(assertFails(client.build()::collections, "unauthorized", "valid key")
+                                .status())
+                        .isEqualTo(401);
+            }
+            assertThat(relay.requests()).hasSize(2);
+        }
     }
 
     @Test

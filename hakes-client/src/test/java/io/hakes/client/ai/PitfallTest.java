@@ -3,6 +3,7 @@ package io.hakes.client.ai;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.hakes.client.CollectionSpec;
 import io.hakes.client.HakesClient;
 import io.hakes.client.HakesCollection;
 import io.hakes.client.JobSpec;
@@ -64,7 +65,8 @@ class PitfallTest {
                 .filterExpression("(a == true || b == true) && c == true")
                 .build();
         HakesCollection wide = client.collection(Shared.newName());
-        wide.create(1536, Metric.COSINE);
+        // A rebuild of its own would take these servers minutes, and hold up the jobs of other tests.
+        wide.create(CollectionSpec.of(1536, Metric.COSINE).autoMaintain(false));
         List<Point> points = Shared.points(1000, 1536);
         for (boolean built : List.of(false, true)) {
             if (built) {

@@ -114,13 +114,13 @@ public final class Relay implements AutoCloseable {
     }
 
     private static HttpResponse<byte[]> ask(HttpExchange exchange, byte[] body) throws Exception {
-        return HTTP.send(
-                HttpRequest.newBuilder(URI.create(Shared.URL + exchange.getRequestURI()))
-                        .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body))
-                        .header("Content-Type", "application/json")
-                        .header("Authorization", exchange.getRequestHeaders().getFirst("Authorization"))
-                        .build(),
-                HttpResponse.BodyHandlers.ofByteArray());
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(Shared.URL + exchange.getRequestURI()))
+                .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body))
+                .header("Content-Type", "application/json");
+        if (exchange.getRequestHeaders().getFirst("Authorization") instanceof String key) {
+            request.header("Authorization", key);
+        }
+        return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
     }
 
     private static void respond(HttpExchange exchange, int status, byte[] body) throws IOException {
