@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
-         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd"
+         child.project.url.inherit.append.path="false">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>io.hakes</groupId>
@@ -10,12 +11,26 @@
 
   <name>HAKES</name>
   <description>A filter-and-refine vector database for the JVM.</description>
+  <url>${hakes.url}</url>
   <licenses>
     <license>
       <name>Apache-2.0</name>
       <url>https://www.apache.org/licenses/LICENSE-2.0</url>
     </license>
   </licenses>
+  <developers>
+    <developer>
+      <id>hakes</id>
+      <name>The HAKES project</name>
+      <url>${hakes.url}</url>
+    </developer>
+  </developers>
+  <scm child.scm.url.inherit.append.path="false" child.scm.connection.inherit.append.path="false"
+       child.scm.developerConnection.inherit.append.path="false">
+    <url>${hakes.url}</url>
+    <connection>scm:git:${hakes.git}</connection>
+    <developerConnection>scm:git:${hakes.git}</developerConnection>
+  </scm>
 
   <modules>
     <module>hakes-index</module>
@@ -36,6 +51,10 @@
     <maven.compiler.release>25</maven.compiler.release>
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -XX:+ExplicitGCInvokesConcurrent</jvm.flags>
+
+    <!-- The project has no home yet, and .invalid never resolves. To publish, pass -Dhakes.url=... -->
+    <hakes.url>https://hakes.invalid</hakes.url>
+    <hakes.git>${hakes.url}.git</hakes.git>
 
     <!-- `./hakes test long` turns these round. -->
     <test.tags>!long</test.tags>
