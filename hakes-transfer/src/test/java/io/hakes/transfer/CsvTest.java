@@ -182,6 +182,14 @@ class CsvTest {
     }
 
     @Test
+    void rolesAreFoundInAnyLetterCaseAndAMetadataKeyKeepsItsOwn() {
+        Reading reading = read("ID,TEXT,inStock,VECTOR,NOTE\nA,Tea,TRUE,[1],x\n", "--skip", "note");
+
+        reading.gives(point("A", Map.of("inStock", true), "Tea", 1));
+        assertThat(reading.notes()).contains("metadata from 'inStock'");
+    }
+
+    @Test
     void aFilesTextCannotBreakTheMessagesLine() {
         assertThat(read("vector\n\"[1,a\nb\033[2J]\"\n").failure()).contains("'a\\x0ab\\x1b[2J'");
     }

@@ -32,6 +32,17 @@ public final class ParquetSource implements RowSource {
 
     private static final int BATCH_ROWS = 256;
 
+    /**
+     * Hardwood makes seven arrays of a batch's length. These fit the processor's cache, and are far below the size at
+     * which G1 gives an array regions of its own, which in a small heap brings one full collection after another.
+     */
+    private static final int BATCH_VALUES = 1 << 15;
+
+    static {
+        // The pages that are decoded ahead in each column. Its eight fill a small heap, if they are large or many.
+        System.getProperties().putIfAbsent("hardwood.internal.maxOutstanding", "2");
+    }
+
     private final ParquetFileReader file;
     private final Reporter reporter;
     private final List<LeafColumn> leaves = new ArrayList<>();
@@ -133,8 +144,13 @@ public final class ParquetSource implements RowSource {
     }
 
     private LeafColumn leaf(SchemaNode.PrimitiveNode node) {
+        long values = file.getFileMetaData().rowGroups().stream()
+                .mapToLong(group ->
+                        group.columns().get(node.columnIndex()).metaData().numValues())
+                .sum();
+        int batchRows = Math.clamp(BATCH_VALUES * rows / Math.max(1, values), 1, BATCH_ROWS);
         leaves.add(new LeafColumn(
-                file.buildColumnReader(node.columnIndex()).batchSize(BATCH_ROWS).build()));
+                file.buildColumnReader(node.columnIndex()).batchSize(batchRows).build()));
         return leaves.getLast();
     }
 }
