@@ -53,7 +53,7 @@
     <jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -XX:+ExplicitGCInvokesConcurrent</jvm.flags>
 
     <!-- The project has no home yet, and .invalid never resolves. To publish, pass -Dhakes.url=... -->
-    <hakes.url>https://hakes.invalid</hakes.url>
+    <hakes.url>https://example.invalid/hakes</hakes.url>
     <hakes.git>${hakes.url}.git</hakes.git>
 
     <!-- `./hakes test long` turns these round. -->
