@@ -36,6 +36,23 @@ public final class PackedMatrix {
         return new PackedMatrix(source, columns, rows, 1, columns);
     }
 
+    /** Returns the matrix row by row. */
+    public float[] unpack() {
+        int width = Kernels.get().panelWidth();
+        float[] matrix = new float[rows * columns];
+        for (int first = 0; first < columns; first += width) {
+            for (int row = 0; row < rows; row++) {
+                System.arraycopy(
+                        values,
+                        first * rows + row * width,
+                        matrix,
+                        row * columns + first,
+                        Math.min(width, columns - first));
+            }
+        }
+        return matrix;
+    }
+
     public int rows() {
         return rows;
     }

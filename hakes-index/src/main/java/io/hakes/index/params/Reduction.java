@@ -3,17 +3,17 @@ package io.hakes.index.params;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.kernel.PackedMatrix;
 
-/** The paper's dimensionality reduction, x A + b, applied to centred vectors. Immutable; it keeps its arrays. */
+/** The paper's dimensionality reduction, x A + b, applied to centred vectors. Immutable; it keeps its bias. */
 public final class Reduction {
     private final Centring centring;
-    private final float[] matrix;
+
     private final float[] bias;
     private final PackedMatrix packed;
 
     /** Takes A row by row, with a row for each dimension and a column for each element of b. */
     public Reduction(Centring centring, float[] matrix, float[] bias) {
         this.centring = centring;
-        this.matrix = matrix;
+
         this.bias = bias;
         this.packed = PackedMatrix.of(matrix, centring.dimension(), bias.length);
     }
@@ -24,7 +24,7 @@ public final class Reduction {
 
     /** A copy of A. */
     public float[] matrix() {
-        return matrix.clone();
+        return packed.unpack();
     }
 
     /** A copy of b. */

@@ -19,7 +19,7 @@ final class ExactRanker {
 
     private final RowStore rows;
     private final Metric metric;
-    private final float[] query;
+    final float[] query;
 
     private final int[] batch = new int[BATCH];
     private final MemorySegment[] segments = new MemorySegment[BATCH];
@@ -61,6 +61,11 @@ final class ExactRanker {
             readAhead();
             score();
         }
+    }
+
+    /** A closeness that a row must reach to be kept. It only rises. */
+    float floor() {
+        return size == 0 || size < slots.length ? Float.NEGATIVE_INFINITY : closeness[0];
     }
 
     Ranking finish() {

@@ -12,6 +12,7 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.NoSuchElementException;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class VectorTable extends Table<KeyIndex> {
     static final int VECTOR_AT = Float.BYTES;
+
+    /** A matrix product takes as long for one query as for a whole panel of them. */
+    private static final int FEWEST_TO_SIEVE = 12;
 
     private final int dimension;
     private final Metric metric;
@@ -94,12 +98,17 @@ public final class VectorTable extends Table<KeyIndex> {
         ExactRanker[] rankers = new ExactRanker[queries.length];
         Arrays.setAll(
                 rankers, i -> new ExactRanker(snapshot.rows(), metric, queries[i], Math.min(k, snapshot.slots())));
-        for (int slot = 0; slot < snapshot.slots(); slot++) {
-            if (snapshot.wasLive(slot, at)) {
+        IntStream live = IntStream.range(0, snapshot.slots()).filter(slot -> snapshot.wasLive(slot, at));
+        if (queries.length < FEWEST_TO_SIEVE) {
+            live.forEach(slot -> {
                 for (ExactRanker ranker : rankers) {
                     ranker.offer(slot);
                 }
-            }
+            });
+        } else {
+            Sieve sieve = new Sieve(snapshot.rows(), metric, rankers);
+            live.forEach(sieve::offer);
+            sieve.flush();
         }
         return Arrays.stream(rankers).map(ExactRanker::finish).toArray(Ranking[]::new);
     }

@@ -27,6 +27,10 @@ final class Pages {
 
     static final FileFormat FORMAT = new FileFormat("HAKESPAG", 1, 1);
     private static final Pattern NAME = Pattern.compile("[0-9a-f-]{36}\\.page");
+
+    /** Records of this length and more hold vectors as a rule, and are padded so that the next one is aligned. */
+    private static final int LONG_RECORD = 512;
+
     private static final int ALIGNMENT = 16;
     private static final int FIRST_BYTES = 16 << 10;
 
@@ -65,7 +69,7 @@ final class Pages {
 
     /** Reserves bytes within one page, and returns their address. */
     synchronized long allocate(int length) {
-        int padded = (length + ALIGNMENT - 1) & -ALIGNMENT;
+        int padded = length < LONG_RECORD ? length : (length + ALIGNMENT - 1) & -ALIGNMENT;
         boolean overflowed = used > 0 && used + padded > PAGE_BYTES;
         if (overflowed) {
             seal();

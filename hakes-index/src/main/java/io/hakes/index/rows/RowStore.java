@@ -6,6 +6,7 @@ import java.lang.foreign.ValueLayout;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 
 /**
  * Rows by slot, in the order written. A row never changes, except that it is once marked with the sequence number that
@@ -22,12 +23,18 @@ public final class RowStore {
 
     final Pages pages;
     private final LongColumn keys = new LongColumn();
+
+    /** The origin less the key: zero, unless the row comes from a change of metadata. */
     private final LongColumn origins = new LongColumn();
+
     private final LongColumn addresses = new LongColumn();
     /** The sequence number of the tombstone, or zero. */
     private final LongColumn ends = new LongColumn();
-    /** The id's hash above, and the slot of the id's previous version below. */
+    /** One more than the slot of the id's previous version: zero if there is none. */
     private final LongColumn links = new LongColumn();
+
+    /** The hashes of the ids, two to a cell. */
+    private final LongColumn hashes = new LongColumn();
     /** The least and the greatest origin of each zone of slots, by which a scroll skips most of them. */
     private final LongColumn zoneMinima = new LongColumn();
 
@@ -45,7 +52,7 @@ public final class RowStore {
     }
 
     public long origin(int slot) {
-        return origins.get(slot);
+        return keys.get(slot) + origins.get(slot);
     }
 
     /** Returns the memory that holds the row's payload, at {@link #payloadOffset}. */
@@ -95,7 +102,7 @@ public final class RowStore {
     }
 
     int previous(int slot) {
-        return (int) links.get(slot);
+        return (int) links.get(slot) - 1;
     }
 
     long zoneMinimum(int zone) {
@@ -115,7 +122,10 @@ public final class RowStore {
     }
 
     long columnBytes() {
-        return 5 * keys.bytes() + newest.bytes();
+        return Stream.of(keys, origins, addresses, ends, links, hashes)
+                        .mapToLong(LongColumn::bytes)
+                        .sum()
+                + newest.bytes();
     }
 
     int append(Row row) {
@@ -137,10 +147,12 @@ public final class RowStore {
         MemorySegment id = field(address, 1);
         int previous = newest(id);
         keys.set(slot, key);
-        origins.set(slot, origin);
+        origins.set(slot, origin - key);
         addresses.set(slot, address);
         ends.set(slot, 0);
-        links.set(slot, ((long) hash(id) << 32) | Integer.toUnsignedLong(previous));
+        links.set(slot, previous + 1L);
+        long hash = Integer.toUnsignedLong(hash(id));
+        hashes.set(slot / 2, slot % 2 == 0 ? hash : hashes.get(slot / 2) | hash << 32);
         int zone = slot >>> LongColumn.PAGE_SHIFT;
         boolean opensZone = zone << LongColumn.PAGE_SHIFT == slot;
         zoneMinima.set(zone, opensZone ? origin : Math.min(origin, zoneMinima.get(zone)));
@@ -164,7 +176,7 @@ public final class RowStore {
     }
 
     private int idHash(int slot) {
-        return (int) (links.get(slot) >>> 32);
+        return (int) (hashes.get(slot / 2) >>> (slot % 2 * 32));
     }
 
     private byte[] idBytes(int slot) {

@@ -49,7 +49,7 @@ public final class SlotMap {
 
     /** Adds {@code slot} in place of {@code replaced}, which has the same key or is {@link #ABSENT}. */
     public void put(int slot, int replaced) {
-        if (replaced == ABSENT && ++size > cells.length / 8 * 5) {
+        if (replaced == ABSENT && ++size > cells.length / 4 * 3) {
             int[] grown = new int[Math.multiplyExact(cells.length, 2)];
             for (int cell : cells) {
                 if (cell != 0) {

@@ -11,9 +11,8 @@ package io.hakes.index.tune;
 public record Cost(int dimension, int reducedDimension, int partitions) {
     /** The cost of a search that scanned so much and refined so many. */
     double of(double partitionsScanned, double codes, double candidates) {
-        double transform = 0.04 * dimension * reducedDimension + 0.015 * partitions * (reducedDimension + 200);
-        double perCode = 0.03 * (reducedDimension / 4.0 + 12);
-        // A partition's last block is half empty as a rule, and its first is a cache miss.
-        return transform + (codes + 48 * partitionsScanned) * perCode + candidates * (250 + 0.3 * dimension);
+        double transform = 0.07 * dimension * reducedDimension + 0.02 * partitions * (reducedDimension + 60);
+        double scan = 100 * partitionsScanned + 0.06 * (reducedDimension / 4.0 + 8) * codes;
+        return transform + scan + candidates * (200 + 0.3 * dimension);
     }
 }

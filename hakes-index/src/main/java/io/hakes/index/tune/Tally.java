@@ -1,5 +1,7 @@
 package io.hakes.index.tune;
 
+import io.hakes.index.build.Parallel;
+import io.hakes.index.learn.Neighbours;
 import java.util.Arrays;
 import java.util.List;
 
@@ -33,31 +35,38 @@ final class Tally {
         squares = new double[sums.length];
     }
 
-    /** Takes one query's replay in each filter group, and the exact scores of its neighbours and of the next one. */
-    void add(List<Replay> groups, float[] scores) {
-        queries++;
+    /** Takes some queries' replays in each filter group, and the exact scores of their neighbours and of the next one. */
+    void add(List<List<Replay>> groups, Neighbours[] exact) {
+        queries += exact.length;
+        Parallel.forRanges(Grid.CANDIDATES.length, 1, (c, _) -> {
+            for (int q = 0; q < exact.length; q++) {
+                int query = q;
+                add(c, groups.stream().map(group -> group.get(query)).toList(), exact[q].scores());
+            }
+        });
+    }
+
+    /** Adds one query to the cells of the c-th k'. */
+    private void add(int c, List<Replay> groups, float[] scores) {
         int[] wanted = Arrays.stream(Grid.KS).map(k -> untied(scores, k)).toArray();
         int[] missed = new int[KS];
-        for (int c = 0, cell = 0; c < Grid.CANDIDATES.length; c++) {
-            Ending[][] byNprobe = new Ending[groups.size()][];
-            Ending[][] byPatience = new Ending[groups.size()][];
-            for (int g = 0; g < groups.size(); g++) {
-                byNprobe[g] = endings(groups.get(g), c, nprobes, wanted);
-                byPatience[g] = endings(groups.get(g), c, groups.get(g).stops(c), wanted);
-            }
-            for (int n = 0; n < nprobes.length; n++) {
-                for (int p = 0; p < Grid.PATIENCES.length; p++, cell++) {
-                    System.arraycopy(wanted, 0, missed, 0, KS);
-                    for (int g = 0; g < groups.size(); g++) {
-                        Ending end =
-                                byNprobe[g][n].steps() <= byPatience[g][p].steps() ? byNprobe[g][n] : byPatience[g][p];
-                        costs[cell] += cost.of(end.steps(), end.codes(), Grid.CANDIDATES[c]);
-                        for (int k = 0; k < KS; k++) {
-                            missed[k] -= end.found()[k];
-                        }
+        Ending[][] byNprobe = new Ending[groups.size()][];
+        Ending[][] byPatience = new Ending[groups.size()][];
+        for (int g = 0; g < groups.size(); g++) {
+            byNprobe[g] = endings(groups.get(g), c, nprobes, wanted);
+            byPatience[g] = endings(groups.get(g), c, groups.get(g).stops(c), wanted);
+        }
+        for (int n = 0, cell = c * nprobes.length * Grid.PATIENCES.length; n < nprobes.length; n++) {
+            for (int p = 0; p < Grid.PATIENCES.length; p++, cell++) {
+                System.arraycopy(wanted, 0, missed, 0, KS);
+                for (int g = 0; g < groups.size(); g++) {
+                    Ending end = byNprobe[g][n].steps() <= byPatience[g][p].steps() ? byNprobe[g][n] : byPatience[g][p];
+                    costs[cell] += cost.of(end.steps(), end.codes(), Grid.CANDIDATES[c]);
+                    for (int k = 0; k < KS; k++) {
+                        missed[k] -= end.found()[k];
                     }
-                    count(cell, missed, scores.length);
                 }
+                count(cell, missed, scores.length);
             }
         }
     }

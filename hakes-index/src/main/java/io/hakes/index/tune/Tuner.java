@@ -42,12 +42,7 @@ public final class Tuner {
                             new Probe(batch.get(i).vector(), batch.get(i).key().orElse(Probe.NO_ROW), exact[i].keys()))
                     .toList();
             for (int s = 0; s < subjects.size(); s++) {
-                List<List<Replay>> groups = subjects.get(s).replay(probes);
-                for (int i = 0; i < exact.length; i++) {
-                    int probe = i;
-                    tallies.get(s)
-                            .add(groups.stream().map(group -> group.get(probe)).toList(), exact[i].scores());
-                }
+                tallies.get(s).add(subjects.get(s).replay(probes), exact);
             }
         }
         return tallies.stream().map(Tally::curve).toList();

@@ -8,6 +8,7 @@ import io.hakes.index.Points;
 import io.hakes.index.Tuning;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
+import io.hakes.index.learn.Neighbours;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.scan.CodePartitions;
@@ -72,7 +73,8 @@ class ReplayTest {
         float[] falling = new float[Grid.MAX_K + 1];
         IntStream.range(0, falling.length).forEach(i -> falling[i] = -i);
         for (float[] query : queries) {
-            tally.add(List.of(replay(query, Points.nearest(Metric.L2, STORED, query, falling.length))), falling);
+            Replay replay = replay(query, Points.nearest(Metric.L2, STORED, query, falling.length));
+            tally.add(List.of(List.of(replay)), new Neighbours[] {new Neighbours(new long[falling.length], falling)});
         }
         RecallCurve curve = tally.curve();
 
