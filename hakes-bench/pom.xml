@@ -47,6 +47,18 @@
       <scope>runtime</scope>
     </dependency>
 
+    <!-- Peers. Their versions are also in the names of their cached indexes, and in docs/benchmark.md. -->
+    <dependency>
+      <groupId>io.github.jbellis</groupId>
+      <artifactId>jvector</artifactId>
+      <version>4.0.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.lucene</groupId>
+      <artifactId>lucene-core</artifactId>
+      <version>10.6.0</version>
+    </dependency>
+
     <!-- Only the resources of these three are read: WordNet's database, and each model's weights and tokenizer. -->
     <dependency>
       <groupId>net.sf.extjwnl</groupId>
@@ -82,6 +94,16 @@
 
   <build>
     <finalName>${project.artifactId}</finalName>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The native peers' shims travel as source. The benchmark compiles them when it first needs them. -->
+      <resource>
+        <directory>src/main/cpp</directory>
+        <targetPath>shims</targetPath>
+      </resource>
+    </resources>
     <plugins>
       <!-- The launcher reads this class path. -->
       <plugin>

@@ -3,6 +3,7 @@ package io.hakes.bench;
 import io.hakes.bench.ablation.AblationCommand;
 import io.hakes.bench.cluster.ClusterBenchCommand;
 import io.hakes.bench.data.DataCommand;
+import io.hakes.bench.peers.PeersCommand;
 import io.hakes.bench.recall.KernelsCommand;
 import io.hakes.bench.recall.LearningCommand;
 import io.hakes.bench.recall.RecallCommand;
@@ -11,6 +12,7 @@ import io.hakes.bench.served.FiltersCommand;
 import io.hakes.bench.served.GrowthCommand;
 import io.hakes.bench.served.QueriesCommand;
 import io.hakes.bench.served.TargetCommand;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -21,6 +23,7 @@ import picocli.CommandLine.ScopeType;
         name = "hakes bench",
         description = "Makes the data sets and measures the index on them.",
         subcommands = {
+            PeersCommand.class,
             DataCommand.class,
             RecallCommand.class,
             LearningCommand.class,
@@ -44,7 +47,10 @@ public final class BenchCommand {
     private BenchCommand() {}
 
     public static void main(String[] args) {
-        System.exit(run(new BenchCommand(), args));
+        boolean comparison = args.length == 0 || (args[0].startsWith("-") && !args[0].matches("-h|--help"));
+        Stream<String> implied = comparison ? Stream.of("peers") : Stream.empty();
+        System.exit(
+                run(new BenchCommand(), Stream.concat(implied, Stream.of(args)).toArray(String[]::new)));
     }
 
     /** Runs a picocli command and returns its exit status. A failure is one line on standard error. */

@@ -1,11 +1,13 @@
 package io.hakes.bench.data;
 
 import io.hakes.index.Metric;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
 
 /**
  * The data sets, by name; {@code docs/datasets.md} describes them. The first load of a WordNet set takes minutes on
@@ -37,6 +39,16 @@ public final class DataSets {
     public static DataSet wordNetSample(int size) {
         List<Text> texts = shuffled(WordNet.texts()).subList(0, QUERIES + size);
         return wordNet("wordnet-384-first-" + size, texts, Model.MINI_LM);
+    }
+
+    /** The folder that holds whatever is slow to make. */
+    public static Path cache() {
+        return CACHE.folder();
+    }
+
+    /** Reads a matrix from a file that is named for its inputs, computing it first if need be. */
+    public static int[][] cached(Path file, Supplier<int[][]> compute) {
+        return CACHE.ints(CACHE.folder().relativize(file).toString(), 0, compute);
     }
 
     static void requireKnown(String name) {

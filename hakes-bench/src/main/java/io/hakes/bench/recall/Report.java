@@ -20,7 +20,12 @@ public final class Report {
 
     /** A figure means little without the machine that it came from. */
     public static void machine() {
-        line(
+        line("%s", machineName());
+    }
+
+    public static String machineName() {
+        return String.format(
+                Locale.ROOT,
                 "%s, %d cores, Java %s, %s kernels",
                 cpu(),
                 Runtime.getRuntime().availableProcessors(),

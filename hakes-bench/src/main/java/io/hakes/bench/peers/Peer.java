@@ -1,0 +1,90 @@
+package io.hakes.bench.peers;
+
+import com.sun.management.HotSpotDiagnosticMXBean;
+import io.hakes.bench.peers.engine.Engine;
+import io.hakes.bench.peers.engine.FaissEngine;
+import io.hakes.bench.peers.engine.HakesEngine;
+import io.hakes.bench.peers.engine.HnswlibEngine;
+import io.hakes.bench.peers.engine.JvectorGraph;
+import io.hakes.bench.peers.engine.LuceneGraph;
+import io.hakes.bench.peers.workload.Points.Shape;
+import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Who takes part, and the builds that are tried for each. */
+enum Peer {
+    HAKES,
+    HAKES_AVX2,
+    LUCENE,
+    LUCENE_SQ,
+    JVECTOR,
+    FAISS,
+    HNSWLIB;
+
+    private static final int BEAM = 200;
+
+    /** Everyone, but for ours under AVX2 where that is all that the CPU has. */
+    static List<Peer> usual() {
+        return Arrays.stream(values())
+                .filter(peer -> peer != HAKES_AVX2 || hasAvx512())
+                .toList();
+    }
+
+    static Peer named(String name) {
+        return Arrays.stream(values())
+                .filter(peer -> peer.toString().equals(name))
+                .findAny()
+                .orElseThrow(() -> new IllegalArgumentException("no peer is named " + name + "; choose from "
+                        + Arrays.stream(values()).map(Peer::toString).collect(Collectors.joining(", "))));
+    }
+
+    List<? extends Engine.Build> builds(Shape shape, boolean thorough) {
+        return switch (this) {
+            case HAKES, HAKES_AVX2 -> List.of(new HakesEngine.Defaults());
+            case FAISS -> FaissEngine.builds(shape, thorough);
+            case HNSWLIB ->
+                (thorough ? IntStream.of(32, 16, 48) : IntStream.of(32, 16))
+                        .mapToObj(m -> new HnswlibEngine.Graph(m, BEAM))
+                        .toList();
+            case JVECTOR ->
+                (thorough ? Stream.of(32, 64) : Stream.of(32))
+                        .flatMap(degree -> Stream.of(0, 8, 4).map(width -> new JvectorGraph(degree, BEAM, width)))
+                        .toList();
+            case LUCENE -> lucene(thorough, Float.SIZE);
+            case LUCENE_SQ -> thorough ? lucene(true, 7, 4, 1, 8, 2) : lucene(false, 7, 4, 1);
+        };
+    }
+
+    boolean isNative() {
+        return this == FAISS || this == HNSWLIB;
+    }
+
+    List<String> jvmFlags() {
+        return this == HAKES_AVX2 ? List.of("-XX:UseAVX=2") : List.of();
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    private static List<LuceneGraph> lucene(boolean thorough, int... bits) {
+        return (thorough ? List.of(32, 16) : List.of(32))
+                .stream()
+                        .flatMap(m -> Arrays.stream(bits).mapToObj(each -> new LuceneGraph(m, BEAM, each)))
+                        .toList();
+    }
+
+    private static boolean hasAvx512() {
+        return System.getProperty("os.arch").matches("amd64|x86_64")
+                && ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
+                        .getVMOption("UseAVX")
+                        .getValue()
+                        .equals("3");
+    }
+}

@@ -1,0 +1,64 @@
+package io.hakes.bench.peers.measure;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** Finds which of a peer's dials, over all of its builds, reaches a level of recall fastest. */
+public final class Sweep {
+    /** One pass is a noisy measure, so dials this close to the best get a second. */
+    private static final double CLOSE = 0.88;
+
+    private static final int FINALISTS = 3;
+
+    /** A dial of some build. */
+    public interface Probe {
+        int[] efforts();
+
+        Sample measure(int effort);
+    }
+
+    /** A dial, and where on it the level is reached. */
+    public record Choice<P extends Probe>(P dial, Bracket bracket) {
+        double perSecond() {
+            return bracket.timing().perSecond();
+        }
+    }
+
+    private Sweep() {}
+
+    /** Returns nothing if no dial reaches the level. Each dial is tried first where the best so far reached it. */
+    public static <P extends Probe> Optional<Choice<P>> best(double level, List<P> dials, int guess) {
+        Comparator<Choice<P>> fastestFirst = Comparator.comparingDouble(choice -> -choice.perSecond());
+        List<Choice<P>> found = new ArrayList<>();
+        for (P dial : dials) {
+            int start =
+                    found.isEmpty() ? guess : found.getFirst().bracket.above().effort();
+            double toBeat = found.isEmpty() ? 0 : CLOSE * found.getFirst().perSecond();
+            Bracket.find(level, dial.efforts(), start, toBeat, dial::measure)
+                    .ifPresent(bracket -> found.add(new Choice<>(dial, bracket)));
+            found.sort(fastestFirst);
+        }
+        List<Choice<P>> finalists = found.stream()
+                .filter(choice -> choice.perSecond() >= CLOSE * found.getFirst().perSecond())
+                .limit(FINALISTS)
+                .toList();
+        return finalists.stream()
+                .map(choice -> finalists.size() == 1 ? choice : again(choice))
+                .min(fastestFirst);
+    }
+
+    private static <P extends Probe> Choice<P> again(Choice<P> choice) {
+        Bracket first = choice.bracket;
+        return new Choice<>(
+                choice.dial,
+                new Bracket(first.level(), again(choice.dial, first.below()), again(choice.dial, first.above())));
+    }
+
+    /** Noise only ever slows a pass. */
+    private static Sample again(Probe dial, Sample first) {
+        Sample second = dial.measure(first.effort());
+        return second.timing().perSecond() > first.timing().perSecond() ? second : first;
+    }
+}
