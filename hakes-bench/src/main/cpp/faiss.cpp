@@ -62,6 +62,8 @@ SHIM peer_load(const char* file, const float* base, int capacity) {
     return guarded([&] {
         auto index = dynamic_cast<faiss::IndexPreTransform*>(faiss::read_index(file));
         scan = dynamic_cast<faiss::IndexIVFPQFastScan*>(index->index);
+        // The default scan is made for batches. This one takes the nearest partitions first, and is faster for one query.
+        scan->implem = 11;
         // With room for the inserts, so that none of them pays for moving every vector.
         auto vectors = new faiss::IndexFlat(index->d, index->metric_type);
         vectors->codes.reserve(vectors->code_size * capacity);
@@ -74,10 +76,9 @@ SHIM peer_load(const char* file, const float* base, int capacity) {
     });
 }
 
-SHIM peer_configure(int nprobe, int k_factor, int implem) {
+SHIM peer_configure(int nprobe, int k_factor) {
     return guarded([&] {
         scan->nprobe = nprobe;
-        scan->implem = implem;
         refined->k_factor = k_factor;
     });
 }

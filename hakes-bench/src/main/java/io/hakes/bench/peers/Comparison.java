@@ -121,8 +121,9 @@ final class Comparison implements AutoCloseable {
             work.run();
             return true;
         } catch (Child.Failure e) {
-            leftOut.put(entrant.peer().toString(), String.valueOf(e.getMessage()));
-            Report.line("%s is left out: %s", entrant.peer(), e.getMessage());
+            String why = String.valueOf(e.getMessage());
+            leftOut.put(entrant.peer().toString(), why);
+            Report.line("%s is left out: %s", entrant.peer(), why);
             entrants.remove(entrant);
             entrant.close();
             return false;

@@ -76,6 +76,13 @@ final class Entrant implements AutoCloseable {
         children.stream()
                 .filter(child -> curve.keySet().stream().noneMatch(place -> child.equals(place.knob.child())))
                 .forEach(Child::close);
+        if (!peer.isNative()) {
+            // Code that runs once a query needs tens of thousands of them, and the least effort gets through the most.
+            levels.stream()
+                    .map(level -> level.above.knob())
+                    .distinct()
+                    .forEach(knob -> knob.warmUp(knob.efforts()[0], JIT_TIME));
+        }
     }
 
     /** Times the points that the figures come from, and in the first round those that only the plot shows. */

@@ -53,7 +53,9 @@ enum Peer {
                         .toList();
             case JVECTOR ->
                 (thorough ? Stream.of(32, 64) : Stream.of(32))
-                        .flatMap(degree -> Stream.of(0, 8, 4).map(width -> new JvectorGraph(degree, BEAM, width)))
+                        .flatMap(degree -> Stream.of(0, 8, 4)
+                                .flatMap(width -> Stream.of(false, true)
+                                        .map(kernels -> new JvectorGraph(degree, BEAM, width, kernels))))
                         .toList();
             case LUCENE -> lucene(thorough, Float.SIZE);
             case LUCENE_SQ -> thorough ? lucene(true, 7, 4, 1, 8, 2) : lucene(false, 7, 4, 1);

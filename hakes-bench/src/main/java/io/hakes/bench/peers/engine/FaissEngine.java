@@ -102,11 +102,7 @@ public final class FaissEngine implements Engine {
 
     @Override
     public Searcher searcher(Dial dial, int nprobe) {
-        shim.call(
-                "peer_configure",
-                nprobe,
-                dial.fixed(),
-                Integer.parseInt(System.getenv().getOrDefault("IMPLEM", "0")));
+        shim.call("peer_configure", nprobe, dial.fixed());
         return shim.searcher(dimension);
     }
 

@@ -28,10 +28,11 @@ import java.util.concurrent.ForkJoinPool;
  * A build of JVector's graph, with its hierarchy, linked by the full vectors.
  *
  * @param codeWidth how many dimensions share a byte of the codes that a search walks over, or 0 for no codes
+ * @param nativeKernels whether it calls its own C++ library, or uses the Vector API; either may be the faster
  */
 // Saving a graph that can be added to later is deprecated, and so is choosing its hierarchy. Neither has a successor.
 @SuppressWarnings("deprecation")
-public record JvectorGraph(int degree, int beam, int codeWidth) implements Engine.Build {
+public record JvectorGraph(int degree, int beam, int codeWidth, boolean nativeKernels) implements Engine.Build {
     private static final String NAME = "jvector-4.0.2";
     private static final float OVERFLOW = 1.2f;
     private static final float ALPHA = 1.2f;
@@ -39,6 +40,8 @@ public record JvectorGraph(int degree, int beam, int codeWidth) implements Engin
 
     @Override
     public Engine open(Points points, Shelf shelf) throws IOException {
+        // JVector reads this once, and each build has a process to itself.
+        System.setProperty("jvector.enable_native_vectorization", Boolean.toString(nativeKernels));
         Points.Shape shape = points.shape();
         VectorFloat<?>[] vectors = new VectorFloat<?>[shape.capacity()];
         for (int row = 0; row < shape.base(); row++) {
@@ -58,7 +61,8 @@ public record JvectorGraph(int degree, int beam, int codeWidth) implements Engin
 
     @Override
     public String toString() {
-        return "degree=" + degree + " beam=" + beam + (codeWidth == 0 ? "" : " PQ=d/" + codeWidth);
+        return "degree=" + degree + " beam=" + beam + (codeWidth == 0 ? "" : " PQ=d/" + codeWidth)
+                + (nativeKernels ? " native" : " Vector API");
     }
 
     /** Loads the graph afresh, and returns a builder that adds to it. */
