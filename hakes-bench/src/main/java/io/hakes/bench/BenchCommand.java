@@ -11,6 +11,7 @@ import io.hakes.bench.recall.ScaleCommand;
 import io.hakes.bench.served.FiltersCommand;
 import io.hakes.bench.served.GrowthCommand;
 import io.hakes.bench.served.QueriesCommand;
+import io.hakes.bench.served.RestCommand;
 import io.hakes.bench.served.TargetCommand;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -34,6 +35,7 @@ import picocli.CommandLine.ScopeType;
             FiltersCommand.class,
             GrowthCommand.class,
             QueriesCommand.class,
+            RestCommand.class,
             ClusterBenchCommand.class
         })
 public final class BenchCommand {

@@ -10,10 +10,13 @@ import java.util.stream.Stream;
  * A process's CPU time, user and system, less that of the JIT compiler. A JVM goes on compiling for minutes, which is a
  * cost of starting and not of a query. Without Linux's /proc, the compiler's time stays in.
  */
-final class CpuTime {
+public final class CpuTime {
+    /** For the process that is measured: a compiler thread that ends would take its share of the time with it. */
+    public static final String JVM_FLAG = "-XX:-UseDynamicNumberOfCompilerThreads";
+
     private CpuTime() {}
 
-    static long nanos(Process process) {
+    public static long nanos(Process process) {
         return process.info().totalCpuDuration().map(Duration::toNanos).orElseThrow() - compilerNanos(process);
     }
 

@@ -13,9 +13,6 @@ import java.util.stream.Stream;
 
 /** The processes under measurement. Every connection between two of them passes through a {@link Tap}. */
 final class Rig implements AutoCloseable {
-    /** A compiler thread that ends would take its share of {@link CpuTime} with it. */
-    private static final String STEADY_COMPILERS = "-XX:-UseDynamicNumberOfCompilerThreads";
-
     final List<Tapped> filters = new ArrayList<>();
     final List<Tapped> refines = new ArrayList<>();
 
@@ -37,7 +34,7 @@ final class Rig implements AutoCloseable {
     Rig(Path directory) throws IOException {
         Map<String, String> environment = new HashMap<>(System.getenv());
         environment.keySet().removeIf(name -> name.startsWith("HAKES_"));
-        environment.merge("JDK_JAVA_OPTIONS", STEADY_COMPILERS, (theirs, ours) -> theirs + " " + ours);
+        environment.merge("JDK_JAVA_OPTIONS", CpuTime.JVM_FLAG, (theirs, ours) -> theirs + " " + ours);
         nodes = new Nodes(directory, environment);
         redis = LocalRedis.start(directory.resolve("redis"), LocalRedis.freePort());
     }

@@ -48,7 +48,7 @@ public final class Rest implements AutoCloseable {
         return send(request(path).PUT(BodyPublishers.ofByteArray(JSON.writeValueAsBytes(body))));
     }
 
-    JsonNode patch(String path, Object body) {
+    public JsonNode patch(String path, Object body) {
         return send(request(path).method("PATCH", BodyPublishers.ofByteArray(JSON.writeValueAsBytes(body))));
     }
 

@@ -27,9 +27,9 @@ import org.springframework.util.FileSystemUtils;
 import picocli.CommandLine.Option;
 import tools.jackson.databind.JsonNode;
 
-/** One collection on a server, in which a point's id is its row. No job is ever started from here. */
+/** One collection on a server, in which a point's id is its row. */
 final class Served implements AutoCloseable {
-    private static final String PATH = "/v1/collections/bench";
+    static final String PATH = "/v1/collections/bench";
     private static final int BATCH = 1000;
 
     /** Longer than the server takes to decide that a load is over. */
@@ -66,11 +66,16 @@ final class Served implements AutoCloseable {
     }
 
     Served(Place place, DataSet set) throws IOException {
+        this(place.url, System.getenv("HAKES_API_KEY"), set);
+    }
+
+    /** With no {@code url}, starts a server. */
+    Served(@Nullable URI url, @Nullable String key, DataSet set) throws IOException {
         Report.machine();
         Report.dataSet(set);
-        temporary = place.url == null ? Files.createTempDirectory("hakes-bench-") : null;
+        temporary = url == null ? Files.createTempDirectory("hakes-bench-") : null;
         server = temporary == null ? null : Standalone.start("127.0.0.1", 0, temporary);
-        rest = new Rest(server == null ? requireNonNull(place.url) : server.uri(), System.getenv("HAKES_API_KEY"));
+        rest = new Rest(server == null ? requireNonNull(url) : server.uri(), key);
         rest.put(
                 PATH,
                 Map.of(
@@ -155,6 +160,23 @@ final class Served implements AutoCloseable {
                                     && !job.get("type").asString().equals("checkpoint"))) {
                 busy = Instant.now();
             }
+        }
+    }
+
+    /** Keeps the server from starting jobs of its own. */
+    void endUpkeep() {
+        rest.patch(PATH, Map.of("index", Map.of("autoMaintain", false)));
+    }
+
+    /** Starts a job, and waits for it to succeed. */
+    void runJob(String type) throws InterruptedException {
+        JsonNode job = post("/jobs", Map.of("type", type));
+        while (job.get("finishedAt").isNull()) {
+            Thread.sleep(250);
+            job = rest.get("/v1/jobs/" + job.get("id").asString());
+        }
+        if (!job.get("state").asString().equals("succeeded")) {
+            throw new IllegalStateException("a job did not succeed: " + job);
         }
     }
 
