@@ -46,7 +46,7 @@ final class PointReader {
                 rows.origin(slot),
                 id,
                 score,
-                metadata == null ? null : Metadata.fromBytes(metadata),
+                metadata == null ? null : Metadata.wrap(metadata),
                 document,
                 vector,
                 size);

@@ -34,7 +34,13 @@ public final class Metadata {
 
     /** The inverse of {@link #toBytes}; throws IllegalArgumentException if the bytes are damaged. */
     public static Metadata fromBytes(byte[] bytes) {
-        return unpack(bytes).isEmpty() ? EMPTY : new Metadata(bytes.clone());
+        unpack(bytes);
+        return wrap(bytes.clone());
+    }
+
+    /** Takes over bytes that are known to be sound, such as a stored row's, without reading them. */
+    public static Metadata wrap(byte[] bytes) {
+        return bytes.length == 0 ? EMPTY : new Metadata(bytes);
     }
 
     private static Map<String, Object> unpack(byte[] bytes) {
@@ -51,13 +57,6 @@ public final class Metadata {
             }
         }
         return fields;
-    }
-
-    /** Packs a map whose keys and values have passed {@link Values}. */
-    static Metadata packing(Map<String, Object> fields) {
-        ValueWriter out = new ValueWriter();
-        fields.forEach((key, value) -> out.string(key).value(value));
-        return fields.isEmpty() ? EMPTY : new Metadata(out.toBytes());
     }
 
     /** Unpacks the fields, in the order given. Values are String, Boolean, Long, Double, or a List of these. */

@@ -15,9 +15,7 @@ public final class MetadataPatch {
 
     /** A null value is a removal. */
     private MetadataPatch(Map<String, @Nullable Object> changes) {
-        ValueWriter out = new ValueWriter();
-        changes.forEach((key, value) -> out.string(key).value(value));
-        bytes = out.toBytes();
+        bytes = ValueWriter.pack(changes);
     }
 
     /**
@@ -67,7 +65,7 @@ public final class MetadataPatch {
                 merged.put(key, value);
             }
         });
-        return Metadata.packing(merged);
+        return Metadata.wrap(ValueWriter.pack(merged));
     }
 
     /** One patch whose result equals that of this one followed by {@code later}. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +32,13 @@ final class ValueWriter {
     static final int LIST = 6;
 
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();
+
+    /** Packs the (key, value) pairs of metadata or of a patch. */
+    static byte[] pack(Map<String, ? extends @Nullable Object> fields) {
+        ValueWriter out = new ValueWriter();
+        fields.forEach((key, value) -> out.string(key).value(value));
+        return out.toBytes();
+    }
 
     ValueWriter tag(int tag) {
         out.write(tag);

@@ -127,10 +127,6 @@ public final class Deployment implements AutoCloseable {
         return Files.readString(directory.resolve(node + ".out"));
     }
 
-    public String redisUrl() {
-        return redis.url();
-    }
-
     public void start(String node) {
         running.put(node, recipes.get(node).get());
     }
