@@ -5,6 +5,8 @@ import java.util.Optional;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.SimpleCommandLinePropertySource;
 import org.springframework.core.env.StandardEnvironment;
 
@@ -38,6 +40,11 @@ public final class Applications {
             Map.entry("management.endpoint.health.group.readiness.include", "readinessState,hakes"),
             Map.entry("management.endpoint.health.group.readiness.show-details", "always"));
 
+    private static final String TRACERS =
+            "org.springframework.boot.micrometer.tracing.autoconfigure.NoopTracerAutoConfiguration,"
+                    + "org.springframework.boot.micrometer.tracing.opentelemetry.autoconfigure"
+                    + ".OpenTelemetryTracingAutoConfiguration";
+
     private Applications() {}
 
     /** Looks a property up as an application would, configuration files included, before any has been chosen. */
@@ -53,6 +60,16 @@ public final class Applications {
         return new SpringApplicationBuilder(application)
                 .properties(DEFAULTS)
                 .properties("spring.application.name=" + name)
+                .initializers(context -> traceOnlyIfExported(context.getEnvironment()))
                 .run(arguments);
+    }
+
+    /** Spring Boot would make a span of every request, even with nowhere to send it. */
+    private static void traceOnlyIfExported(ConfigurableEnvironment environment) {
+        if (!environment.containsProperty("management.opentelemetry.tracing.export.otlp.endpoint")) {
+            environment
+                    .getPropertySources()
+                    .addLast(new MapPropertySource("untraced", Map.of("spring.autoconfigure.exclude", TRACERS)));
+        }
     }
 }

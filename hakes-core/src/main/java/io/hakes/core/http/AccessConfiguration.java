@@ -5,7 +5,9 @@ import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -24,7 +26,7 @@ import org.springframework.security.core.context.SecurityContextImpl;
 import org.springframework.security.web.server.SecurityWebFilterChain;
 import org.springframework.security.web.server.context.ServerSecurityContextRepository;
 import org.springframework.security.web.server.firewall.ServerExchangeRejectedHandler;
-import org.springframework.security.web.server.savedrequest.NoOpServerRequestCache;
+import org.springframework.security.web.server.header.HttpHeaderWriterWebFilter;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 
@@ -57,11 +59,6 @@ public class AccessConfiguration {
         "/v1/collections/*/points/count"
     };
 
-    /** A page may load nothing from elsewhere, and run nothing inline, so stored text cannot become script. */
-    private static final String CONTENT_POLICY =
-            "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self';"
-                    + " img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
-
     @Bean
     Keys keys(Environment environment) {
         Keys keys = new Keys(environment);
@@ -83,11 +80,12 @@ public class AccessConfiguration {
         // There are no cookies and no sessions, and so nothing for a forged request to ride on.
         return http.csrf(ServerHttpSecurity.CsrfSpec::disable)
                 .logout(ServerHttpSecurity.LogoutSpec::disable)
-                .requestCache(cache -> cache.requestCache(NoOpServerRequestCache.getInstance()))
+                .requestCache(ServerHttpSecurity.RequestCacheSpec::disable)
                 .securityContextRepository(new BearerKeys(keys))
-                .headers(headers -> headers.hsts(hsts -> hsts.disable())
-                        .xssProtection(xss -> xss.disable())
-                        .contentSecurityPolicy(policy -> policy.policyDirectives(CONTENT_POLICY)))
+                .headers(ServerHttpSecurity.HeaderSpec::disable)
+                .addFilterAt(
+                        new HttpHeaderWriterWebFilter(new BrowserHeaders()),
+                        SecurityWebFiltersOrder.HTTP_HEADERS_WRITER)
                 .authorizeExchange(AccessConfiguration::rules)
                 .exceptionHandling(failures -> failures.authenticationEntryPoint((exchange, _) -> Problem.send(
                                 exchange,
@@ -141,6 +139,8 @@ public class AccessConfiguration {
     /** Takes the caller's identity from each request anew. Where there are no keys, every caller has them all. */
     private record BearerKeys(Keys keys) implements ServerSecurityContextRepository {
         private static final Mono<SecurityContext> ANYONE = Mono.just(holding(Key.values()));
+        private static final Map<Key, SecurityContext> HOLDERS =
+                Arrays.stream(Key.values()).collect(Collectors.toMap(key -> key, BearerKeys::holding));
 
         @Override
         public Mono<SecurityContext> load(ServerWebExchange exchange) {
@@ -152,7 +152,7 @@ public class AccessConfiguration {
                             .filter(header -> header.regionMatches(true, 0, BEARER, 0, BEARER.length()))
                             .flatMap(header -> keys.identify(
                                     header.substring(BEARER.length()).strip()))
-                            .map(BearerKeys::holding));
+                            .map(HOLDERS::get));
         }
 
         @Override

@@ -3,6 +3,7 @@ package io.hakes.core.http;
 import io.hakes.core.error.ErrorCode;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
+import java.util.regex.Pattern;
 import org.springframework.http.HttpHeaders;
 import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilter;
@@ -16,12 +17,14 @@ import reactor.core.publisher.Mono;
  * @param anyHost whether the server is meant to be reached by other names than those of loopback
  */
 record OriginGuard(boolean anyHost) implements WebFilter {
+    private static final Pattern PORT = Pattern.compile(":[0-9]*$");
+
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
         String host = headers.getFirst(HttpHeaders.HOST);
         String origin = headers.getFirst(HttpHeaders.ORIGIN);
-        if (!anyHost && host != null && !isLoopback(host.replaceFirst(":[0-9]*$", ""))) {
+        if (!anyHost && host != null && !isLoopback(PORT.matcher(host).replaceFirst(""))) {
             return refuse(exchange, "answers only to localhost and loopback addresses in the Host header");
         }
         if (origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(host)) {

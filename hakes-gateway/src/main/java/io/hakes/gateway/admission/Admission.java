@@ -33,9 +33,6 @@ public final class Admission implements WebFilter {
 
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(5);
 
-    /** A sender that falls silent must not keep its turn. */
-    private static final Duration LONGEST_SILENCE = Duration.ofSeconds(15);
-
     private final Limits limits;
     private final Semaphore places;
     private final Budget largeBodies = new Budget(Limits.HEAP_SHARE);
@@ -95,11 +92,7 @@ public final class Admission implements WebFilter {
         @Override
         public Flux<DataBuffer> getBody() {
             long declared = getHeaders().getContentLength();
-            Flux<DataBuffer> body = super.getBody()
-                    .timeout(
-                            LONGEST_SILENCE,
-                            Flux.error(() -> ErrorCode.INVALID_REQUEST.because(
-                                    "no part of the body came for " + LONGEST_SILENCE.toSeconds() + " seconds")));
+            Flux<DataBuffer> body = Silence.limit(super.getBody());
             if (declared >= 0 && declared <= SMALL_BODY) {
                 return Flux.defer(() -> small.tryAdd(ANSWER_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
             }

@@ -16,6 +16,7 @@ import tools.jackson.databind.json.JsonMapper;
 @Import({
     Admission.class,
     Checks.class,
+    SearchShortcut.class,
     ApiDescription.class,
     CollectionController.class,
     AliasController.class,

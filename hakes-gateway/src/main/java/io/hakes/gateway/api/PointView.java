@@ -22,7 +22,11 @@ record PointView(
     static final class Unpacker extends ValueSerializer<Metadata> {
         @Override
         public void serialize(Metadata metadata, JsonGenerator out, SerializationContext context) {
-            context.writeValue(out, metadata.asMap());
+            if (metadata.isEmpty()) {
+                out.writeStartObject().writeEndObject();
+            } else {
+                context.writeValue(out, metadata.asMap());
+            }
         }
     }
 

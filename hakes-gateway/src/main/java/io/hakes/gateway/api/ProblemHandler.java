@@ -18,6 +18,8 @@ import tools.jackson.core.JacksonException;
 
 /** Turns every failure, ours and the framework's, into a {@link Problem}. */
 final class ProblemHandler implements WebExceptionHandler {
+    static final String NO_BODY = "the body must be a JSON object";
+
     private static final Logger LOG = LoggerFactory.getLogger(ProblemHandler.class);
 
     private final Limits limits;
@@ -68,7 +70,7 @@ final class ProblemHandler implements WebExceptionHandler {
                 default ->
                     ErrorCode.INVALID_REQUEST.because(
                             String.valueOf(framework.getReason()).startsWith("No request body")
-                                    ? "the body must be a JSON object"
+                                    ? NO_BODY
                                     : String.valueOf(framework.getReason()));
             };
         }

@@ -30,8 +30,11 @@ import reactor.core.publisher.Mono;
 
 /** Searches by similarity. */
 @RestController
-@RequestMapping("/v1/collections/{name}/search")
+@RequestMapping(SearchController.PATH)
 final class SearchController {
+    static final String PATH = "/v1/collections/{name}/search";
+    static final String BATCH = "/batch";
+
     private final Directory directory;
     private final Searcher searcher;
     private final Reader reader;
@@ -71,7 +74,7 @@ final class SearchController {
                 .map(List::getFirst);
     }
 
-    @PostMapping("/batch")
+    @PostMapping(BATCH)
     Mono<Results> searchBatch(@PathVariable String name, @RequestBody SearchRequest.Batch batch) {
         List<SearchRequest> requests = Checks.list("searches", batch.searches());
         return search(name, batch.options(requests), requests, i -> "searches[" + i + "]: ")

@@ -18,6 +18,7 @@ import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.index.Metric;
 import io.hakes.index.metadata.Filter;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -87,16 +88,22 @@ record SearchRequest(
 
     /** Leaves out the point that the search started from, and hits past the threshold. */
     List<PointView> hits(Answer answer, Metric metric) {
-        return answer.hits().stream()
-                .filter(hit -> id == null || !id.text().equals(hit.id()))
-                .limit(requireNonNullElse(k, (long) DEFAULT_K))
-                // As a float, so that a score from one answer is a threshold that its own hit passes.
-                .filter(hit -> scoreThreshold == null
-                        || (metric == Metric.L2
-                                ? hit.score() <= scoreThreshold.floatValue()
-                                : hit.score() >= scoreThreshold.floatValue()))
-                .map(PointView::hit)
-                .toList();
+        long most = requireNonNullElse(k, (long) DEFAULT_K);
+        List<PointView> hits = new ArrayList<>(answer.hits().size());
+        for (StoredPoint hit : answer.hits()) {
+            if (hits.size() < most && (id == null || !id.text().equals(hit.id())) && isCloseEnough(hit, metric)) {
+                hits.add(PointView.hit(hit));
+            }
+        }
+        return hits;
+    }
+
+    /** Compares as floats, so that a score from one answer is a threshold that its own hit passes. */
+    private boolean isCloseEnough(StoredPoint hit, Metric metric) {
+        return scoreThreshold == null
+                || (metric == Metric.L2
+                        ? hit.score() <= scoreThreshold.floatValue()
+                        : hit.score() >= scoreThreshold.floatValue());
     }
 
     private Effort effort(String prefix) {

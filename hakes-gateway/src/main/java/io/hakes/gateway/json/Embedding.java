@@ -1,9 +1,9 @@
 package io.hakes.gateway.json;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import io.hakes.index.file.Decoder;
 import io.hakes.index.refine.Vectors;
-import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Base64;
 import tools.jackson.core.JsonParser;
@@ -63,7 +63,12 @@ public record Embedding(@JsonValue float[] values) {
                 throw new BadValue(
                         parser, "decodes to " + bytes.length + " bytes, which is not a whole number of float32");
             }
-            return MemorySegment.ofArray(bytes).toArray(Decoder.FLOAT);
+            float[] values = new float[bytes.length / Float.BYTES];
+            ByteBuffer.wrap(bytes)
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .asFloatBuffer()
+                    .get(values);
+            return values;
         }
     }
 }

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -62,11 +63,11 @@ final class Round {
         long start = System.nanoTime();
         FilterCall.Search call =
                 new FilterCall.Search(queries, version, route.shards().size() > 1);
-        return Flux.fromIterable(route.groups())
-                .flatMap(group -> tolerate(
-                        stages.call(route.target(group), call),
-                        IntStream.range(0, searches.size()).boxed()))
-                .collectList()
+        return askEach(
+                        route.groups(),
+                        group -> tolerate(
+                                stages.call(route.target(group), call),
+                                IntStream.range(0, searches.size()).boxed()))
                 .flatMap(found -> refine(found, System.nanoTime() - start));
     }
 
@@ -77,24 +78,20 @@ final class Round {
         long codes = found.stream().mapToLong(FilterCall.Found::codesScanned).sum();
         List<Shortlist> lists =
                 IntStream.range(0, count).mapToObj(i -> Shortlist.of(found, i)).toList();
-        return Flux.fromIterable(route.shards())
-                .flatMap(shard -> rank(shard, lists, at))
-                .collectList()
-                .map(shards -> {
-                    long refineNanos = System.nanoTime() - start;
-                    List<Outcome> outcomes = new ArrayList<>(count);
-                    for (int i = 0; i < count; i++) {
-                        Answer.Work work = new Answer.Work(
-                                queries.get(i).tuning(),
-                                codes / count,
-                                lists.get(i).size(),
-                                filterNanos / count,
-                                refineNanos / count);
-                        outcomes.add(
-                                new Outcome(new Answer(merge(shards, i), partial.contains(i), work), lists.get(i)));
-                    }
-                    return outcomes;
-                });
+        return askEach(route.shards(), shard -> rank(shard, lists, at)).map(shards -> {
+            long refineNanos = System.nanoTime() - start;
+            List<Outcome> outcomes = new ArrayList<>(count);
+            for (int i = 0; i < count; i++) {
+                Answer.Work work = new Answer.Work(
+                        queries.get(i).tuning(),
+                        codes / count,
+                        lists.get(i).size(),
+                        filterNanos / count,
+                        refineNanos / count);
+                outcomes.add(new Outcome(new Answer(merge(shards, i), partial.contains(i), work), lists.get(i)));
+            }
+            return outcomes;
+        });
     }
 
     /** Emits one shard's hits by search, or nothing if it holds no candidate. */
@@ -129,6 +126,13 @@ final class Round {
                         .thenComparing(hit -> hit.id().codePoints().toArray(), Arrays::compare))
                 .limit(searches.get(search).k())
                 .toList();
+    }
+
+    /** Emits the answers that there are, in any order. One worker needs none of the machinery for merging. */
+    private static <T> Mono<List<T>> askEach(List<StreamId> workers, Function<StreamId, Mono<T>> ask) {
+        return workers.size() == 1
+                ? ask.apply(workers.getFirst()).map(List::of).defaultIfEmpty(List.of())
+                : Flux.fromIterable(workers).flatMap(ask).collectList();
     }
 
     private <T> Mono<T> tolerate(Mono<T> call, Stream<Integer> affected) {

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @ExtendWith(Topology.Cleanup.class)
 class KeylessTest {
@@ -62,6 +63,19 @@ class KeylessTest {
         assertThat(statusWithHost(api, "127.0.0.1.example:80")).isEqualTo("403");
         assertThat(statusWithHost(api, "[::1]:8080")).isEqualTo("200");
         assertThat(statusWithHost(api, "LocalHost")).isEqualTo("200");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/", "/v1/cluster", "/v1/nothing"})
+    void everyAnswerKeepsABrowserFromStoringFramingOrGuessingAtIt(String path) {
+        assertThat(Topology.STANDALONE.api().get(path).headers().map())
+                .containsEntry("cache-control", List.of("no-cache, no-store, max-age=0, must-revalidate"))
+                .containsEntry("x-content-type-options", List.of("nosniff"))
+                .containsEntry("x-frame-options", List.of("DENY"))
+                .containsEntry("referrer-policy", List.of("no-referrer"))
+                .hasEntrySatisfying(
+                        "content-security-policy",
+                        policy -> assertThat(policy.getFirst()).startsWith("default-src 'none'; script-src 'self';"));
     }
 
     private static String statusWithHost(Api api, String host) throws IOException {

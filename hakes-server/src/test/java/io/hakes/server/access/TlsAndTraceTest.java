@@ -3,9 +3,11 @@ package io.hakes.server.access;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import io.hakes.server.Standalone;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
+import io.micrometer.tracing.Tracer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -89,6 +91,13 @@ class TlsAndTraceTest {
                             .containsPattern("hakes_replica_memory_bytes\\{.*} [1-9]"));
         } finally {
             collector.stop(0);
+        }
+    }
+
+    @Test
+    void withNowhereToSendThemNoSpansAreMade(@TempDir Path directory) {
+        try (Standalone server = Standalone.start("127.0.0.1", 0, directory)) {
+            assertThat(server.context().getBeanNamesForType(Tracer.class)).isEmpty();
         }
     }
 
