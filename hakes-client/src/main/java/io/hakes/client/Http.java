@@ -6,6 +6,7 @@ import static io.hakes.client.HakesException.UNREACHABLE;
 import static java.util.Objects.requireNonNullElse;
 
 import java.net.ConnectException;
+import java.net.SocketException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpConnectTimeoutException;
@@ -16,11 +17,14 @@ import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.net.http.HttpResponse.BodySubscribers;
 import java.net.http.HttpResponse.ResponseInfo;
+import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLHandshakeException;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -119,7 +123,15 @@ final class Http {
                 .then(send(request(gateway, PROBE, Map.of()), BodyHandlers.ofByteArray())
                         .timeout(timeout))
                 .thenReturn(false)
-                .onErrorResume(error -> Mono.just(error instanceof ConnectException));
+                .onErrorResume(error -> Mono.just(isRefusal(error)));
+    }
+
+    /** The JDK reports every failure to connect alike, but a gateway that cannot be reached may still be at work. */
+    static boolean isRefusal(Throwable error) {
+        return error instanceof ConnectException
+                && Stream.iterate(error, Objects::nonNull, Throwable::getCause)
+                        .noneMatch(cause -> cause instanceof UnresolvedAddressException
+                                || (cause instanceof SocketException && !(cause instanceof ConnectException)));
     }
 
     private static HakesException refusal(URI gateway, Call call, ResponseInfo head, byte[] body) {

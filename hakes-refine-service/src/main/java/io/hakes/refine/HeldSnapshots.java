@@ -52,6 +52,9 @@ final class HeldSnapshots {
                                     (_, each) -> System.nanoTime() - each.usedAt() < LEASE.toNanos() ? each : null)
                             != null) {
                         expireLater(sequence);
+                    } else {
+                        // If a compaction has replaced these rows, only a collection gives their memory and files back.
+                        System.gc();
                     }
                 });
     }

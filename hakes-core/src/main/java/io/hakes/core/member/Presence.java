@@ -14,6 +14,7 @@ public final class Presence implements AutoCloseable {
     private final Membership membership;
     private final Supplier<Node> self;
     private final Routine heartbeat;
+    private final Contact contact = new Contact(System.nanoTime());
     private volatile List<Member> members = List.of();
 
     public Presence(Membership membership, Supplier<Node> self) {
@@ -34,11 +35,22 @@ public final class Presence implements AutoCloseable {
         return members;
     }
 
+    /** Tells whether a node has lost its lease by its own fault, by a list that {@link #refresh} has just emitted. */
+    public boolean isGone(String node, List<Member> fresh) {
+        return contact.isSteady()
+                && fresh.stream()
+                        .noneMatch(
+                                member -> member.present() && member.node().id().equals(node));
+    }
+
     /** Renews the lease now, and emits the members. */
     public Mono<List<Member>> refresh() {
         return Mono.defer(() -> membership.renew(self.get(), false))
                 .then(membership.members())
-                .doOnNext(fresh -> members = fresh);
+                .doOnNext(fresh -> {
+                    members = fresh;
+                    contact.made(System.nanoTime());
+                });
     }
 
     @Override

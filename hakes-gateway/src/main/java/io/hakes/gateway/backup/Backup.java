@@ -16,6 +16,7 @@ import io.hakes.index.backup.Section;
 import io.hakes.index.backup.SectionWriter;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -29,6 +30,9 @@ import reactor.core.publisher.Mono;
  * shard is asked to hold its points as of that number, so writes, compactions and checkpoints go on beside it.
  */
 public final class Backup {
+    /** How often the shards that wait for their turn are told that their points are still wanted. */
+    private static final Duration RENEWAL = Duration.ofSeconds(30);
+
     private final Stages stages;
     private final Route route;
     private final Manifest manifest;
@@ -75,11 +79,18 @@ public final class Backup {
         for (Section section : parameters) {
             out.write(section.kind(), section.body());
         }
-        // The shards take turns, which is what renews their leases.
+
         Deque<Cursor> unread = new ArrayDeque<>();
         route.shards().forEach(shard -> unread.add(new Cursor(shard, 0)));
         long written = 0;
+        Instant renewed = Instant.now();
         while (unread.poll() instanceof Cursor cursor) {
+            if (Instant.now().isAfter(renewed.plus(RENEWAL))) {
+                unread.forEach(waiting -> JobContext.patiently(
+                                stages.call(route.target(waiting.shard()), new RefineCall.Hold(manifest.sequence())))
+                        .block());
+                renewed = Instant.now();
+            }
             List<StoredPoint> points = JobContext.patiently(stages.call(
                             route.target(cursor.shard()), new RefineCall.ScanHeld(manifest.sequence(), cursor.after())))
                     .blockOptional()

@@ -61,11 +61,7 @@ public final class Drafts {
         }
         List<Member> members = presence.refresh().blockOptional().orElseThrow();
         drafts.forEach((id, owner) -> {
-            boolean owned = owner.equals(presence.id())
-                    ? ours.contains(id)
-                    : members.stream()
-                            .anyMatch(member ->
-                                    member.present() && member.node().id().equals(owner));
+            boolean owned = owner.equals(presence.id()) ? ours.contains(id) : !presence.isGone(owner, members);
             if (!owned) {
                 drop(id).block();
             }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param reason why it was started
  * @param owner the node id of the gateway that runs it
  * @param createdAt when it was accepted
+ * @param startedAt about when it left the queue
  * @param cancelAsked whether someone has asked its owner to stop
  * @param status how far it has come
  */
@@ -25,6 +26,7 @@ public record Job(
         String reason,
         String owner,
         Instant createdAt,
+        @Nullable Instant startedAt,
         boolean cancelAsked,
         Status status) {
 
@@ -89,15 +91,16 @@ public record Job(
 
     /** A job that is over stays as it ended. */
     Job with(Status next) {
+        Instant started = startedAt == null && next.state() == State.RUNNING ? Instant.now() : startedAt;
         return status.isOver()
                 ? this
-                : new Job(id, type, collection, collectionId, reason, owner, createdAt, cancelAsked, next);
+                : new Job(id, type, collection, collectionId, reason, owner, createdAt, started, cancelAsked, next);
     }
 
     Job askedToCancel() {
         Job asked = status.isOver()
                 ? this
-                : new Job(id, type, collection, collectionId, reason, owner, createdAt, true, status);
+                : new Job(id, type, collection, collectionId, reason, owner, createdAt, startedAt, true, status);
         return status.state() == State.QUEUED ? asked.with(status.cancelled()) : asked;
     }
 }

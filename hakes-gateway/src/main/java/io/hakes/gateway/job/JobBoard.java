@@ -1,9 +1,12 @@
 package io.hakes.gateway.job;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.catalog.Document;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.worker.Shared;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
@@ -51,8 +54,11 @@ public final class JobBoard {
                                                 + other.id());
                             });
                     List<Job> jobs = new ArrayList<>(current.jobs());
-                    List<Job> over =
-                            jobs.stream().filter(each -> each.status().isOver()).toList();
+                    List<Job> over = jobs.stream()
+                            .filter(each -> each.status().isOver())
+                            .sorted(Comparator.comparing(
+                                    each -> requireNonNull(each.status().finishedAt())))
+                            .toList();
                     jobs.removeAll(over.subList(0, Math.max(0, over.size() - FINISHED_KEPT)));
                     jobs.add(job);
                     return new Board(jobs);

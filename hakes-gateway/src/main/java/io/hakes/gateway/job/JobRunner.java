@@ -64,6 +64,7 @@ public final class JobRunner {
                     reason,
                     presence.id(),
                     Instant.now(),
+                    null,
                     false,
                     Job.Status.QUEUED);
             JobContext context = new JobContext(job);
@@ -106,11 +107,7 @@ public final class JobRunner {
     }
 
     private boolean isOwned(Job job, List<Member> members) {
-        return job.owner().equals(presence.id())
-                ? ours.containsKey(job.id())
-                : members.stream()
-                        .anyMatch(
-                                member -> member.present() && member.node().id().equals(job.owner()));
+        return job.owner().equals(presence.id()) ? ours.containsKey(job.id()) : !presence.isGone(job.owner(), members);
     }
 
     private void run(Job job, JobContext context, Work work) {
@@ -126,7 +123,7 @@ public final class JobRunner {
                     stopping
                             ? context.status().failed("the server that ran it stopped")
                             : context.status().cancelled());
-        } catch (RuntimeException | OutOfMemoryError e) {
+        } catch (RuntimeException | Error e) {
             LOG.warn("Failed {}: {}", name, HakesException.describe(e), e instanceof HakesException ? null : e);
             context.finish(context.status().failed(HakesException.describe(e)));
         }

@@ -2,11 +2,16 @@ package io.hakes.gateway.maintain;
 
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.Tuned;
+import io.hakes.gateway.job.Job;
 import io.hakes.gateway.recall.Measurement;
+import io.hakes.gateway.recall.QuerySamples;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
-/** The job that a collection needs most, and why. This is the whole policy of {@code autoMaintain}. */
+/** A job that a collection needs, and why. This is the whole policy of {@code autoMaintain}. */
 record Advice(Need need, String reason) {
     /**
      * A bulk load is interrupted by a build only after this much growth, so all its builds cost little more than one.
@@ -25,72 +30,87 @@ record Advice(Need need, String reason) {
 
     /** A quick build serves at once; a full one is trained and tuned first. */
     enum Need {
-        QUICK_BUILD,
-        FULL_BUILD,
-        TRAIN,
-        TUNE,
-        COMPACT
+        QUICK_BUILD(Job.Type.BUILD),
+        FULL_BUILD(Job.Type.BUILD),
+        TRAIN(Job.Type.TRAIN),
+        TUNE(Job.Type.TUNE),
+        COMPACT(Job.Type.CHECKPOINT);
+
+        final Job.Type job;
+
+        Need(Job.Type job) {
+            this.job = job;
+        }
     }
 
-    static Optional<Advice> on(Condition now) {
+    /** Returns what is needed, the most pressing first. */
+    static Stream<Advice> on(Condition now) {
+        List<Advice> advice = new ArrayList<>();
+        BiConsumer<Need, String> advise = (need, reason) -> advice.add(new Advice(need, reason));
         BuiltIndex index = now.state().active().index();
         long threshold = now.state().settings().buildThreshold();
         if (index == null && now.points() >= threshold) {
-            return advise(Need.QUICK_BUILD, now.points() + " points have reached the build threshold of " + threshold);
+            advise.accept(Need.QUICK_BUILD, now.points() + " points have reached the build threshold of " + threshold);
         }
         if (index != null
                 && !now.settled()
                 && now.points() >= GROWTH_UNDER_LOAD * Math.max(index.builtOn(), threshold)) {
-            return advise(Need.QUICK_BUILD, resized(index.builtOn(), now));
+            advise.accept(Need.QUICK_BUILD, resized(index.builtOn(), now));
         }
         if (now.tombstones() > Math.max(FEWEST_TOMBSTONES, CHANGE * now.points())) {
-            return advise(
+            advise.accept(
                     Need.COMPACT, now.tombstones() + " tombstones have piled up beside " + now.points() + " points");
         }
-        return index != null && now.settled() && now.points() > 0 ? onIndex(now, index) : Optional.empty();
+        if (index != null && now.settled() && now.points() > 0) {
+            onIndex(now, index, advise);
+        }
+        return advice.stream();
     }
 
-    private static Optional<Advice> onIndex(Condition now, BuiltIndex index) {
+    private static void onIndex(Condition now, BuiltIndex index, BiConsumer<Need, String> advise) {
         if (now.points() >= GROWTH * index.builtOn() || now.points() * SHRINKAGE <= index.builtOn()) {
-            return advise(Need.FULL_BUILD, resized(index.builtOn(), now));
+            advise.accept(Need.FULL_BUILD, resized(index.builtOn(), now));
         }
         if (index.trainedOn() == null) {
-            return advise(Need.TRAIN, "the index has not been trained");
+            advise.accept(Need.TRAIN, "the index has not been trained");
+        } else if (now.sampledQueries() >= Math.max(QuerySamples.ENOUGH, 3L * index.trainedOn())) {
+            advise.accept(Need.TRAIN, now.sampledQueries() + " real queries have been seen");
         }
-        if (now.sampledQueries() >= Math.max(JobQueries.ENOUGH, 3L * index.trainedOn())) {
-            return advise(Need.TRAIN, now.sampledQueries() + " real queries have been seen");
-        }
-        return index.tuned().isPresent()
-                ? onCurve(now, index, index.tuned().get())
-                : advise(Need.TUNE, "the active parameters have not been tuned");
+        index.tuned()
+                .ifPresentOrElse(
+                        tuned -> onCurve(now, index, tuned, advise),
+                        () -> advise.accept(Need.TUNE, "the active parameters have not been tuned"));
     }
 
-    private static Optional<Advice> onCurve(Condition now, BuiltIndex index, Tuned tuned) {
+    private static void onCurve(Condition now, BuiltIndex index, Tuned tuned, BiConsumer<Need, String> advise) {
         if (index.leastCost() instanceof Integer least
                 && tuned.usualCost() > DEARER * least
                 && now.newSince(index.builtAt()) >= CHANGE) {
-            return advise(
+            advise.accept(
                     Need.FULL_BUILD,
                     "the data has drifted: " + percent(now.newSince(index.builtAt()))
                             + " is new since the build, and searches have become dearer");
         }
-        boolean changed = now.newSince(tuned.sequence()) >= CHANGE || now.points() < (1 - CHANGE) * tuned.points();
-        if (now.measured() instanceof Measurement measured && measured.fallsShort()) {
-            // Tuning again helps at once only if there is something new to tune on.
-            boolean newQueries = !tuned.realQueries() && now.sampledQueries() >= JobQueries.FEWEST;
-            if (newQueries || changed || now.rested()) {
-                return advise(
-                        Need.TUNE,
-                        String.format(
-                                Locale.ROOT,
-                                "measured recall is %.3f, below the target of %s",
-                                measured.recall(),
-                                measured.target()));
-            }
+        boolean hasQueries = now.sampledQueries() >= JobQueries.FEWEST;
+        if (tuned.realQueries() && !hasQueries) {
+            return; // Stored points would have to stand in, and they are known to be the worse guide.
         }
-        return changed && now.rested()
-                ? advise(Need.TUNE, "a quarter or more of the points have changed since the last tuning")
-                : Optional.empty();
+        boolean changed = now.newSince(tuned.sequence()) >= CHANGE || now.points() < (1 - CHANGE) * tuned.points();
+        // Tuning again helps only if there is something new to tune on.
+        if (now.measured() instanceof Measurement measured
+                && measured.fallsShort()
+                && (changed || (hasQueries && (!tuned.realQueries() || now.rested())))) {
+            advise.accept(
+                    Need.TUNE,
+                    String.format(
+                            Locale.ROOT,
+                            "measured recall is %.3f, below the target of %s",
+                            measured.recall(),
+                            measured.target()));
+        }
+        if (changed && now.rested()) {
+            advise.accept(Need.TUNE, "a quarter or more of the points have changed since the last tuning");
+        }
     }
 
     private static String resized(long builtOn, Condition now) {
@@ -99,9 +119,5 @@ record Advice(Need need, String reason) {
 
     private static String percent(double share) {
         return Math.round(100 * share) + "%";
-    }
-
-    private static Optional<Advice> advise(Need need, String reason) {
-        return Optional.of(new Advice(need, reason));
     }
 }

@@ -30,9 +30,4 @@ record Condition(
     double newSince(long sequence) {
         return (double) Arrays.stream(writtenAt).filter(at -> at > sequence).count() / Math.max(1, writtenAt.length);
     }
-
-    /** Returns the condition as it looks while no compaction may start. */
-    Condition withoutTombstones() {
-        return new Condition(state, points, 0, settled, rested, writtenAt, sampledQueries, measured);
-    }
 }

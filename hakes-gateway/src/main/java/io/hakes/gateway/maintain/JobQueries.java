@@ -1,5 +1,6 @@
 package io.hakes.gateway.maintain;
 
+import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.rows.SlotMap;
 import java.util.Arrays;
@@ -12,8 +13,6 @@ import java.util.stream.Collectors;
  * points stand in for it.
  */
 public record JobQueries(List<float[]> training, List<float[]> tuning) {
-    /** The sample is trained on once it holds this many. */
-    static final int ENOUGH = 3000;
 
     /** Fewer than this give too wide a margin to be worth tuning on. */
     public static final int FEWEST = 300;
@@ -31,7 +30,7 @@ public record JobQueries(List<float[]> training, List<float[]> tuning) {
 
     /** Takes the gateway's sample. A small one is used only if stored points are known to mislead. */
     static JobQueries sampled(List<float[]> sample, boolean pointsMislead) {
-        if (sample.size() >= ENOUGH) {
+        if (sample.size() >= QuerySamples.ENOUGH) {
             return split(sample);
         }
         return new JobQueries(List.of(), pointsMislead && sample.size() >= FEWEST ? sample : List.of());

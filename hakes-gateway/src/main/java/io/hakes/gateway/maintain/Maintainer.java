@@ -1,5 +1,7 @@
 package io.hakes.gateway.maintain;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.error.HakesException;
@@ -92,9 +94,11 @@ public final class Maintainer {
                 history.stream().filter(job -> !job.type().changesIndex()).toList();
         return examiner.examine(head, isRested(indexJobs))
                 .timeout(Duration.ofSeconds(2), Mono.empty())
-                .flatMap(condition -> Mono.justOrEmpty(Advice.on(
-                        isRested(checkpoints) && !holdsOff(checkpoints) ? condition : condition.withoutTombstones())))
-                .filter(advice -> advice.need() == Advice.Need.COMPACT || !holdsOff(indexJobs))
+                .flatMap(condition -> Mono.justOrEmpty(Advice.on(condition)
+                        .filter(advice -> advice.need() == Advice.Need.COMPACT
+                                ? isRested(checkpoints) && !holdsOff(checkpoints)
+                                : mayStart(advice.need().job, indexJobs))
+                        .findFirst()))
                 // A job may have ended between the two looks.
                 .flatMap(advice -> directory.writeById(
                         state.id(), now -> now.revision() == head.revision() ? start(advice, state) : Mono.empty()));
@@ -108,6 +112,15 @@ public final class Maintainer {
             case TUNE -> jobs.tune(state, null, advice.reason());
             case COMPACT -> jobs.checkpoint(state, advice.reason());
         };
+    }
+
+    /** Repeated failures keep away only their own kind, so that a build that cannot succeed does not stop tuning. */
+    private static boolean mayStart(Job.Type type, List<Job> history) {
+        return history.isEmpty()
+                || !(holdsOff(List.of(history.getLast()))
+                        || holdsOff(history.stream()
+                                .filter(job -> job.type() == type)
+                                .toList()));
     }
 
     private static boolean holdsOff(List<Job> history) {
@@ -125,7 +138,7 @@ public final class Maintainer {
 
     private static boolean endedAgo(Job job, UnaryOperator<Duration> pauseAfter) {
         return job.status().finishedAt() instanceof Instant end
-                && end.plus(pauseAfter.apply(Duration.between(job.createdAt(), end)))
+                && end.plus(pauseAfter.apply(Duration.between(requireNonNullElse(job.startedAt(), end), end)))
                         .isBefore(Instant.now());
     }
 }

@@ -28,7 +28,8 @@ final class QuerySample {
         if (unmeasured.putIfAbsent(query.hash(), query) == null && unmeasured.size() > (room ? MOST_UNMEASURED : 16)) {
             unmeasured.pollFirstEntry();
         }
-        boolean full = !room || kept.size() >= MOST_QUERIES || bytes >= MOST_BYTES;
+        boolean full =
+                !room || kept.size() >= MOST_QUERIES || (bytes >= MOST_BYTES && kept.size() >= QuerySamples.ENOUGH);
         if ((!full || ++offers % THINNING == 0) && kept.putIfAbsent(query.hash(), query.vector()) == null && full) {
             kept.pollFirstEntry();
         }

@@ -9,6 +9,9 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** This gateway's samples, by collection id. They are never written anywhere, and take a bounded share of the heap. */
 public final class QuerySamples {
+    /** A sample is trained on once it holds this many, so it may grow to that however long its vectors are. */
+    public static final int ENOUGH = 3000;
+
     private static final int LARGEST_K = 100;
 
     private final boolean enabled;

@@ -10,8 +10,11 @@ import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.Tuned;
 import io.hakes.gateway.recall.Measurement;
+import io.hakes.gateway.recall.QuerySamples;
+import io.hakes.gateway.recall.Upkeep;
 import io.hakes.index.Metric;
 import io.hakes.index.tune.RecallCurve;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
@@ -38,6 +41,7 @@ class AdviceTest {
             enough real queries | 20000 | 0 | true | false | 0 | 3000 | 100 | 0.95 | TRAIN
             a slip, with queries to use | 20000 | 0 | true | false | 0 | 300 | 100 | 0.9 | TUNE
             a slip, and nothing new | 20000 | 0 | true | false | 0 | 100 | 100 | 0.9 |
+            a slip, and too few queries| 20000 | 0 | true | true  | 0 | 100 | 100 | 0.9 |
             a dip within chance | 20000 | 0 | true | true | 0 | 300 | 100 | 0.945 |
             overwrites, just after a job | 20000 | 0 | true | false | 30 | 0 | 100 | 0.95 |
             overwrites, after a rest | 20000 | 0 | true | true | 30 | 0 | 100 | 0.95 | TUNE
@@ -55,27 +59,36 @@ class AdviceTest {
             int cost,
             double recall,
             Advice.Need need) {
-        ParameterVersion version = ParameterVersion.create(1, false);
-        BuiltIndex index = BuiltIndex.create(100, 8, 20_000, 10)
-                .with(version.with(tuned(100)))
-                .with(version.with(tuned(cost)))
-                .activate(1)
-                .trained(0);
-        CollectionState empty = CollectionState.create(
-                "c", new Settings(8, Metric.L2, 0.95, null, null, 10_000, true), new Sharding(ShardPolicy.ID, 1, 1));
-        long[] writtenAt =
-                IntStream.range(0, 100).mapToLong(i -> i < newPercent ? 11 : 9).toArray();
-        Measurement measured = new Measurement(recall, recall - 0.01, recall + 0.01, 500, 0.95, Instant.now());
-        Condition condition = new Condition(
-                empty.withGenerations(empty.active().withIndex(index), null),
-                points,
-                dead,
-                settled,
-                rested,
-                writtenAt,
-                queries,
-                measured);
-        assertThat(Advice.on(condition).map(Advice::need).orElse(null)).isEqualTo(need);
+        Condition condition = condition(points, dead, settled, rested, newPercent, queries, tuned(cost, false), recall);
+        assertThat(Advice.on(condition).findFirst().map(Advice::need).orElse(null))
+                .isEqualTo(need);
+    }
+
+    @Test
+    void aCurveFromRealQueriesIsReplacedOnlyByAGatewayThatHasSome() {
+        assertThat(Advice.on(condition(20_000, 0, true, true, 30, 299, tuned(100, true), 0.9)))
+                .isEmpty();
+        assertThat(Advice.on(condition(20_000, 0, true, true, 30, 300, tuned(100, true), 0.95)))
+                .extracting(Advice::need)
+                .containsExactly(Advice.Need.TUNE);
+    }
+
+    @Test
+    void tuningIsStillAdvisedBehindABuildThatMayKeepFailing() {
+        assertThat(Advice.on(condition(40_000, 0, true, false, 50, 0, tuned(100, false), 0.9)))
+                .extracting(Advice::need)
+                .containsExactly(Advice.Need.FULL_BUILD, Advice.Need.TUNE);
+    }
+
+    @Test
+    void aSampleOfLongVectorsStillGrowsLargeEnoughToTrainOn() {
+        QuerySamples samples = new QuerySamples(new Upkeep(true, 0.05, Duration.ZERO));
+        for (int i = 0; i < 3100; i++) {
+            float[] query = new float[3072];
+            query[0] = i;
+            samples.offer("c", query, 10);
+        }
+        assertThat(samples.size("c")).isEqualTo(QuerySamples.ENOUGH);
     }
 
     @Test
@@ -92,11 +105,42 @@ class AdviceTest {
         assertThat(trained).hasSizeGreaterThan(2000);
     }
 
-    private static Tuned tuned(int cost) {
+    private static Condition condition(
+            long points,
+            long dead,
+            boolean settled,
+            boolean rested,
+            int newPercent,
+            int queries,
+            Tuned tuned,
+            double recall) {
+        ParameterVersion version = ParameterVersion.create(1, false);
+        BuiltIndex index = BuiltIndex.create(100, 8, 20_000, 10)
+                .with(version.with(tuned(100, false)))
+                .with(version.with(tuned))
+                .activate(1)
+                .trained(0);
+        CollectionState empty = CollectionState.create(
+                "c", new Settings(8, Metric.L2, 0.95, null, null, 10_000, true), new Sharding(ShardPolicy.ID, 1, 1));
+        long[] writtenAt =
+                IntStream.range(0, 100).mapToLong(i -> i < newPercent ? 11 : 9).toArray();
+        Measurement measured = new Measurement(recall, recall - 0.01, recall + 0.01, 500, 0.95, Instant.now());
+        return new Condition(
+                empty.withGenerations(empty.active().withIndex(index), null),
+                points,
+                dead,
+                settled,
+                rested,
+                writtenAt,
+                queries,
+                measured);
+    }
+
+    private static Tuned tuned(int cost, boolean realQueries) {
         return new Tuned(
                 new RecallCurve(new int[] {10}, new double[] {0.95}, new int[] {5, 30, -1, cost}),
                 1000,
-                false,
+                realQueries,
                 20_000,
                 10);
     }

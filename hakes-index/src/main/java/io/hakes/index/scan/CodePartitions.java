@@ -11,7 +11,6 @@ import io.hakes.index.params.SearchParameters;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /**
  * The codes of one index, by {@link Partition}. Append-only: the owner hides a slot through the predicate that it
@@ -24,6 +23,7 @@ public final class CodePartitions {
     private final InsertParameters parameters;
     private final AtomicReferenceArray<Partition> partitions;
     private volatile int slots;
+    private volatile long bytes;
 
     /** An empty set of partitions for the codes that these parameters make. */
     public CodePartitions(InsertParameters parameters) {
@@ -63,9 +63,7 @@ public final class CodePartitions {
 
     /** The memory that the codes take. */
     public long bytes() {
-        return IntStream.range(0, partitions())
-                .mapToLong(p -> partition(p).bytes())
-                .sum();
+        return bytes;
     }
 
     /**
@@ -111,7 +109,10 @@ public final class CodePartitions {
     }
 
     private void add(int number, int slot, byte[] code) {
-        Partition partition = partition(number).withRoom(wholeBlock);
+        Partition old = partition(number);
+        Partition partition = old.withRoom(wholeBlock);
+        long grown = bytes + partition.bytes() - old.bytes();
+        bytes = grown;
         partition.add(slot, code, wholeBlock);
         partitions.set(number, partition);
     }
