@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 enum Peer {
     HAKES,
     HAKES_AVX2,
+    HAKES_TUNED,
     LUCENE,
     LUCENE_SQ,
     JVECTOR,
@@ -45,7 +46,7 @@ enum Peer {
 
     List<? extends Engine.Build> builds(Shape shape, boolean thorough) {
         return switch (this) {
-            case HAKES, HAKES_AVX2 -> List.of(new HakesEngine.Defaults());
+            case HAKES, HAKES_AVX2, HAKES_TUNED -> List.of(new HakesEngine.Defaults(this == HAKES_TUNED));
             case FAISS -> FaissEngine.builds(shape, thorough);
             case HNSWLIB ->
                 (thorough ? IntStream.of(32, 16, 48) : IntStream.of(32, 16))

@@ -10,7 +10,8 @@ final class Plan {
             names = "--only",
             split = ",",
             paramLabel = "PEER",
-            description = "Any of hakes, hakes-avx2, lucene, lucene-sq, jvector, faiss, hnswlib. Default: all.")
+            description =
+                    "Any of hakes, hakes-avx2, hakes-tuned, lucene, lucene-sq, jvector, faiss, hnswlib. Default: all.")
     private List<String> only = List.of();
 
     @Option(

@@ -2,6 +2,7 @@ package io.hakes.bench.peers.engine;
 
 import io.hakes.bench.peers.workload.Points;
 import io.hakes.gateway.read.Searcher;
+import io.hakes.index.EarlyTermination;
 import io.hakes.index.Hit;
 import io.hakes.index.Tuning;
 import io.hakes.index.embedded.HakesIndex;
@@ -9,15 +10,23 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Our index, embedded and in memory, through its public API. It is built anew in every run. */
-public record HakesEngine(Points points, HakesIndex index) implements Engine {
+public record HakesEngine(Points points, HakesIndex index, boolean tuned) implements Engine {
     private static final int BATCH = 1_000;
     private static final int REHEARSED_INSERTS = 30_000;
 
-    /** The default build, then learning. */
-    public record Defaults() implements Build {
+    /** The recalls that a tuned index is asked for. */
+    private static final double[] LEVELS = {0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995, 0.998};
+
+    /**
+     * The default build, then learning.
+     *
+     * @param tuned whether the index's own tuner takes the place of a sweep. Like a sweep, it is no part of the build.
+     */
+    public record Defaults(boolean tuned) implements Build {
         @Override
         public Engine open(Points points, Shelf shelf) throws IOException {
             HakesIndex index = empty(points);
@@ -26,7 +35,10 @@ public record HakesEngine(Points points, HakesIndex index) implements Engine {
                 index.build();
                 index.train();
             });
-            return new HakesEngine(points, index);
+            if (tuned) {
+                index.tune();
+            }
+            return new HakesEngine(points, index, tuned);
         }
 
         @Override
@@ -37,16 +49,20 @@ public record HakesEngine(Points points, HakesIndex index) implements Engine {
 
     @Override
     public List<Dial> dials() {
-        return IntStream.of(400, 200, 120, 80, 50, 30, 20)
-                .mapToObj(candidates -> new Dial("candidates=" + candidates + " nprobe", candidates, 1, 4096))
+        if (tuned) {
+            return List.of(new Dial("step of the curve", 0, 1, LEVELS.length));
+        }
+        return Stream.of(400, 200, 140, 100, 70, 50, 35, 25)
+                .flatMap(candidates -> Stream.of("nprobe", "patience")
+                        .map(effort -> new Dial("candidates=" + candidates + " " + effort, candidates, 1, 4096)))
                 .toList();
     }
 
     @Override
-    public Searcher searcher(Dial dial, int nprobe) {
-        Tuning tuning = Tuning.of(nprobe, dial.fixed());
+    public Searcher searcher(Dial dial, int effort) {
+        Function<float[], List<Hit>> search = search(dial, effort);
         return (query, rows) -> {
-            List<Hit> hits = index.search(query, Points.K, tuning);
+            List<Hit> hits = search.apply(query);
             for (int i = 0; i < hits.size(); i++) {
                 rows[i] = Integer.parseInt(hits.get(i).id());
             }
@@ -64,11 +80,21 @@ public record HakesEngine(Points points, HakesIndex index) implements Engine {
         try (HakesIndex throwaway = empty(points)) {
             load(throwaway, points, BATCH);
             throwaway.build();
-            var engine = new HakesEngine(points, throwaway);
+            var engine = new HakesEngine(points, throwaway, false);
             for (int row = BATCH; row < REHEARSED_INSERTS; row++) {
                 engine.insert(row, points.vector(row % points.shape().base()));
             }
         }
+    }
+
+    private Function<float[], List<Hit>> search(Dial dial, int effort) {
+        if (tuned) {
+            return query -> index.search(query, Points.K, LEVELS[effort - 1]);
+        }
+        Tuning tuning = dial.label().endsWith("patience")
+                ? Tuning.of(10 * effort, dial.fixed()).withEarlyTermination(new EarlyTermination(1, effort))
+                : Tuning.of(effort, dial.fixed());
+        return query -> index.search(query, Points.K, tuning);
     }
 
     private static HakesIndex empty(Points points) {

@@ -94,7 +94,8 @@ final class CurvePlot {
         String colour = COLOURS.getOrDefault(peer.replaceFirst("-.*", ""), "#555");
         String pen = cell(
                 "fill=\"none\" stroke=\"%s\" stroke-width=\"2\"%s",
-                colour, peer.contains("-") ? " stroke-dasharray=\"6 4\"" : "");
+                colour,
+                peer.contains("-") ? cell(" stroke-dasharray=\"%s\"", peer.endsWith("-tuned") ? "2 3" : "6 4") : "");
         String points = marks.stream()
                 .map(mark -> cell("%.1f,%.1f", x(mark.recall), y(mark.speed)))
                 .collect(Collectors.joining(" "));

@@ -12,11 +12,13 @@ import io.hakes.bench.peers.report.Results.Writes;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Our figures over the peers', beside the project's targets. A row that lacks a figure from this run is dropped. */
 final class Ratios {
     private static final String OURS = "hakes";
     private static final String OURS_AVX2 = "hakes-avx2";
+    private static final String OURS_TUNED = "hakes-tuned";
     private static final String HNSWLIB = "hnswlib";
     private static final List<String> PEERS = List.of("faiss", HNSWLIB, "jvector", "lucene", "lucene-sq");
 
@@ -28,6 +30,7 @@ final class Ratios {
             "Measure",
             OURS,
             OURS_AVX2,
+            OURS_TUNED,
             "Target");
 
     private Ratios(Results results) {
@@ -83,10 +86,14 @@ final class Ratios {
     }
 
     private void row(String measure, Figure figure, String target) {
-        Optional<String> ours = results.entry(OURS).flatMap(figure).map(ratio -> cell("%.2f", ratio));
-        Optional<String> avx2 = results.entry(OURS_AVX2).flatMap(figure).map(ratio -> cell("%.2f", ratio));
-        if (ours.isPresent() || avx2.isPresent()) {
-            table.row(measure, ours.orElse(""), avx2.orElse(""), target);
+        List<String> cells = Stream.of(OURS, OURS_AVX2, OURS_TUNED)
+                .map(ours -> results.entry(ours)
+                        .flatMap(figure)
+                        .map(ratio -> cell("%.2f", ratio))
+                        .orElse(""))
+                .toList();
+        if (!cells.stream().allMatch(String::isEmpty)) {
+            table.row(measure, cells.get(0), cells.get(1), cells.get(2), target);
         }
     }
 
