@@ -50,7 +50,7 @@ public final class RestCommand implements Callable<Integer> {
     /** Over the queries, in each turn: the system counts CPU time in hundredths of a second. */
     private static final int PASSES = 3;
 
-    private static final double SETTLED_JIT = 0.02;
+    private static final double SETTLED_JIT = 0.03;
 
     @Parameters(paramLabel = "SET", description = "A data set.")
     String name = "";
