@@ -62,7 +62,7 @@ SHIM peer_load(const char* file, const float* base, int capacity) {
     return guarded([&] {
         auto index = dynamic_cast<faiss::IndexPreTransform*>(faiss::read_index(file));
         scan = dynamic_cast<faiss::IndexIVFPQFastScan*>(index->index);
-        // The default scan is made for batches. This one takes the nearest partitions first, and is faster for one query.
+        // The default scan is made for batches. This one takes the nearest partitions first, which is faster.
         scan->implem = 11;
         // With room for the inserts, so that none of them pays for moving every vector.
         auto vectors = new faiss::IndexFlat(index->d, index->metric_type);
