@@ -16,6 +16,7 @@ import tempfile
 import time
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import h5py
@@ -53,7 +54,7 @@ def call(method, path, body=None):
         return answer.read()
 
 
-def seconds(load, rows=ROWS):
+def seconds(name, load, rows=ROWS):
     """Runs a load into a new collection, in which no job starts."""
     call("PUT", "c", json.dumps({"dimension": DIMENSION, "metric": "cosine", "index": {"autoMaintain": False}}).encode())
     os.sync()
@@ -61,6 +62,7 @@ def seconds(load, rows=ROWS):
     load()
     took = time.monotonic() - start
     assert json.loads(call("GET", "c"))["count"] == rows
+    print(f"{name:8} {took:4.1f} s", flush=True)
     call("DELETE", "c")
     time.sleep(1)
     return took
@@ -87,6 +89,11 @@ def body(first):
     return b'{"points":[%s]}' % b",".join(point % (i, base64.b64encode(vectors[i])) for i in range(first, first + BATCH))
 
 
+files = [folder / f"x.{extension}" for extension in sys.argv[3:] or WRITERS]
+for file in files:
+    if not file.exists():
+        WRITERS[file.suffix[1:]](file)
+
 with tempfile.TemporaryDirectory(dir=folder) as data:
     server = subprocess.Popen(
         [launcher, "serve", "--port", "0", "--data", data],
@@ -97,15 +104,12 @@ with tempfile.TemporaryDirectory(dir=folder) as data:
     try:
         ready = [body(first) for first in range(0, ROWS, BATCH)]
         url = next(found[1] for line in server.stdout if (found := re.search(r"listening on (\S+)", line)))
-        seconds(lambda: post(ready[:100]), 100 * BATCH)
-        bulk = seconds(lambda: post(ready))
-        print(f"bulk     {bulk:5.1f} s", flush=True)
-        for extension in sys.argv[3:] or WRITERS:
-            file = folder / f"x.{extension}"
-            if not file.exists():
-                WRITERS[extension](file)
-            took = seconds(lambda: run_import(file))
-            print(f"{extension:8} {took:5.1f} s  {bulk / took:.2f} of the bulk rate", flush=True)
+        seconds("warm-up", partial(post, ready[:60]), 60 * BATCH)
+        before = seconds("bulk", partial(post, ready))
+        times = {file.suffix: seconds(file.suffix, partial(run_import, file)) for file in files}
+        bulk = min(before, seconds("bulk", partial(post, ready)))
+        for name, took in times.items():
+            print(f"{name:8} {bulk / took:.2f} of the better bulk rate")
     finally:
         server.kill()
         server.wait()

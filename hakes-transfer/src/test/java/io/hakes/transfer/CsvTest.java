@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import io.hakes.transfer.row.Point;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
@@ -187,6 +188,12 @@ class CsvTest {
 
         reading.gives(point("A", Map.of("inStock", true), "Tea", 1));
         assertThat(reading.notes()).contains("metadata from 'inStock'");
+    }
+
+    @Test
+    void idsThatWereAllSavedAsFloatsAreIntegersAgain() {
+        assertThat(read("id,vector\n1.0,[1]\n20.0,[1]\n").all()).map(Point::id).containsExactly("1", "20");
+        assertThat(read("id,vector\n1.0,[1]\n1.1,[1]\n").all()).map(Point::id).containsExactly("1.0", "1.1");
     }
 
     @Test

@@ -27,6 +27,9 @@ public final class CsvSource implements RowSource {
     /** How a spreadsheet shows a long number. Many ids share one such form, and would overwrite each other. */
     private static final Pattern ROUNDED_ID = Pattern.compile("\\d[.,]\\d+E\\+\\d\\d");
 
+    /** How pandas writes integers once their column has had a missing value. It counts only if all ids look so. */
+    private static final Pattern FLOAT_ID = Pattern.compile("-?(0|[1-9]\\d{0,14})[.,]0");
+
     private final CsvHeader header;
     private final List<Function<String, @Nullable Object>> readers;
     private final CsvRecords records;
@@ -85,9 +88,11 @@ public final class CsvSource implements RowSource {
         ColumnSurvey components =
                 new ColumnSurvey(header.names().get(layout.vector().indexes().getFirst()), decimal);
         BareTable bare = new BareTable();
+        boolean floatIds = layout.id() != Layout.NONE;
         for (CsvRecords.Line line; (line = nextRow(records, header)) != null; ) {
             List<String> cells = header.cellsOf(line);
             long number = line.number();
+            floatIds = floatIds && FLOAT_ID.matcher(cells.get(layout.id())).matches();
             columns.forEach((i, column) -> column.see(number, cells.get(i)));
             for (int i = 0; i < spread.size() && components.proven() == null; i++) {
                 String cell = cells.get(spread.get(i));
@@ -109,7 +114,7 @@ public final class CsvSource implements RowSource {
         spread.forEach(i -> readers.set(i, ofVectors::component));
         columns.forEach((i, column) -> readers.set(i, column.reader(ofFile, header.separator(), reporter)));
         if (layout.id() != Layout.NONE) {
-            readers.set(layout.id(), CsvSource::id);
+            readers.set(layout.id(), floatIds ? cell -> cell.substring(0, cell.length() - 2) : CsvSource::id);
         }
         return readers;
     }
