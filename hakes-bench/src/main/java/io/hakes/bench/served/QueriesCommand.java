@@ -42,8 +42,8 @@ public final class QueriesCommand implements Callable<Integer> {
             report("After " + SEEN + " queries", served, Arrays.copyOfRange(examples, SEEN, SEEN + TESTED));
             served.printJobs();
 
-            Report.line(
-                    "%nCosts are on held-out real queries; validation is on queries like those trained on.%nversion  validation recall  before it  cost at 0.95  at 0.99");
+            Report.line("%nCosts are on held-out real queries; validation is on queries like those trained on.");
+            Report.line("version  validation recall  before it  cost at 0.95  at 0.99");
             served.get("/parameters")
                     .get("parameters")
                     .valueStream()

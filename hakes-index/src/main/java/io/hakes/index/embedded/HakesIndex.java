@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
  * the best of them in full, and after {@link #train} it picks those better. Scores are always exact.
  *
  * <p>Any number of threads may use one index. A search takes no lock, and sees every write that has returned, and each
- * batch whole or not at all. Building, training, tuning and checkpointing take turns, while searches and writes go on. Arrays
- * are copied on the way in and out. Bad arguments throw {@link IllegalArgumentException} and change nothing.
+ * batch whole or not at all. Building, training, tuning and checkpointing take turns, while searches and writes go on.
+ * Arrays are copied on the way in and out. Bad arguments throw {@link IllegalArgumentException} and change nothing.
  *
  * <p>There is no write log: a crash takes an index on disk back to its last {@link #checkpoint}.
  */
@@ -41,7 +41,9 @@ public final class HakesIndex implements Closeable {
     private final Store store;
     private final @Nullable IndexDirectory directory;
 
-    /** Held through a build, a training run, a tuning or a checkpoint. Taken before the store's own lock, never after. */
+    /**
+     * Held through a build, a training run, a tuning or a checkpoint. Taken before the store's own lock, never after.
+     */
     private final Object maintenance = new Object();
 
     private HakesIndex(Store store, @Nullable IndexDirectory directory) {
@@ -161,8 +163,9 @@ public final class HakesIndex implements Closeable {
     }
 
     /**
-     * Measures what each recall takes with the active parameters, for {@link #search(float[], int, double)}. The queries
-     * are stored points that nothing was fitted to. Tune again after a build, after training, and when much is new.
+     * Measures what each recall takes with the active parameters, for {@link #search(float[], int, double)}. The
+     * queries are stored points that nothing was fitted to. Tune again after a build, after training, and when much is
+     * new.
      *
      * @throws IllegalStateException if the index has not been built
      * @throws IllegalArgumentException if there are no points

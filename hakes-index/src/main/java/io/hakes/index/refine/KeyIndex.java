@@ -25,8 +25,8 @@ public final class KeyIndex implements RowIndex {
     }
 
     /**
-     * As {@link #find}, for many. Each step is a loop of its own with no branch on what it reads, so that the cache misses
-     * of all the keys overlap.
+     * As {@link #find}, for many. Each step is a loop of its own with no branch on what it reads, so that the cache
+     * misses of all the keys overlap.
      */
     int[] findAll(long[] keys) {
         int[] found = new int[keys.length];

@@ -10,8 +10,8 @@ import java.util.Arrays;
 
 /**
  * Speeds up the exact search of many queries. A matrix product scores a band of rows against all of them, several times
- * faster than one pair at a time but with other rounding. So it only rules rows out, allowing for the most that rounding
- * can do, and each {@link ExactRanker} scores what is left. For one thread.
+ * faster than one pair at a time but with other rounding. So it only rules rows out, allowing for the most that
+ * rounding can do, and each {@link ExactRanker} scores what is left. For one thread.
  */
 final class Sieve {
     private static final int BAND = 64;

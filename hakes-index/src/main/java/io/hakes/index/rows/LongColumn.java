@@ -5,8 +5,8 @@ import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 
 /**
- * A long for each slot, zero until set, in pages so that growth copies no values. A page of zeros takes no room. One thread writes; any thread may
- * read a slot that has been published to it.
+ * A long for each slot, zero until set, in pages so that growth copies no values. A page of zeros takes no room. One
+ * thread writes; any thread may read a slot that has been published to it.
  */
 final class LongColumn {
     static final int PAGE_SHIFT = 12;
@@ -24,6 +24,7 @@ final class LongColumn {
     }
 
     /** Sets a slot that is in use, or the next one. */
+@SuppressWarnings("ReferenceEquality") // it is the one shared page that must not be written
     void set(int slot, long value) {
         int page = slot >>> PAGE_SHIFT;
         if (page == pages.length) {

@@ -35,7 +35,9 @@ final class Tally {
         squares = new double[sums.length];
     }
 
-    /** Takes some queries' replays in each filter group, and the exact scores of their neighbours and of the next one. */
+    /**
+     * Takes some queries' replays in each filter group, and the exact scores of their neighbours and of the next one.
+     */
     void add(List<List<Replay>> groups, Neighbours[] exact) {
         queries += exact.length;
         Parallel.forRanges(Grid.CANDIDATES.length, 1, (c, _) -> {
