@@ -61,7 +61,7 @@ function outcome({ result, state }) {
 
 /** @param {Loss[]} losses */
 function lossChart(losses) {
-  const loss = (/** @type {number} */ value) => value.toPrecision(3);
+  const loss = (/** @type {number} */ value) => `${Number(value.toPrecision(3))}`;
   const series = (/** @type {string} */ name, /** @type {'training' | 'validation'} */ set, color = 0) => ({
     name,
     color,

@@ -56,7 +56,7 @@ function recallChart(measurements) {
   const measured = marks('recall').map((mark, i) =>
     measurements.length > MOST_DOTS ? mark : { ...mark, note: note(measurements[i]) });
   const end = measured[measured.length - 1].x;
-  const span = Math.max(end - measured[0].x, 4000);
+  const span = Math.max(end - measured[0].x, 60_000);
   // A target holds until the next one, so its line goes in steps.
   const target = marks('target').flatMap((mark, i, all) =>
     [i ? { x: mark.x, y: all[i - 1].y } : { x: end - span, y: mark.y }, mark]);

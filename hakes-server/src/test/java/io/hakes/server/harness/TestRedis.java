@@ -6,11 +6,11 @@ import java.nio.file.Path;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.GenericContainer;
 
-/** A real Redis: in a container where a Docker engine answers, or else a local process. */
+/** A real Redis: in a container where {@code DOCKER_HOST} names an engine that answers, or else a local process. */
 public record TestRedis(String url, Runnable stop) implements AutoCloseable {
 
     public static TestRedis start(Path directory) throws IOException {
-        if (DockerClientFactory.instance().isDockerAvailable()) {
+        if (System.getenv("DOCKER_HOST") != null && DockerClientFactory.instance().isDockerAvailable()) {
             GenericContainer<?> container = new GenericContainer<>("redis:6.2-alpine")
                     .withCommand("redis-server", "--appendonly", "yes", "--appendfsync", "always")
                     .withExposedPorts(6379);
