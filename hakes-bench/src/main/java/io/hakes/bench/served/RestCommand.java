@@ -177,14 +177,19 @@ public final class RestCommand implements Callable<Integer> {
         return CpuTime.nanos(server.child().process()) - before;
     }
 
+    /** Returns each way's microseconds for one search. */
+    private static double[] round(Map<String, LongSupplier> ways, DataSet set) {
+        return ways.values().stream()
+                .mapToDouble(way -> way.getAsLong() / 1e3 / (PASSES * set.queries().length))
+                .toArray();
+    }
+
     /** The ways take turns, and each ratio is to the embedded index in the same round. */
     private static void compare(Map<String, LongSupplier> ways, Process server, DataSet set) {
-        WarmUp.run(List.of(server), SETTLED_JIT, () -> ways.values().forEach(LongSupplier::getAsLong));
+        WarmUp.run(List.of(server), SETTLED_JIT, () -> round(ways, set));
         List<double[]> rounds = new ArrayList<>();
         while (rounds.size() < ROUNDS) {
-            rounds.add(ways.values().stream()
-                    .mapToDouble(way -> way.getAsLong() / 1e3 / (PASSES * set.queries().length))
-                    .toArray());
+            rounds.add(round(ways, set));
         }
         Report.line("%nCPU time for a search, median of %d rounds%n%36s  ratio  range", ROUNDS, "micros");
         List<String> names = List.copyOf(ways.keySet());

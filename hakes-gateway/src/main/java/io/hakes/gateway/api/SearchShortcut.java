@@ -98,7 +98,7 @@ final class SearchShortcut implements HandlerMapping, Ordered {
             ServerRequestObservationContext.findCurrent(exchange.getAttributes())
                     .ifPresent(observed -> observed.setPathPattern(pattern.getPatternString()));
             return DataBufferUtils.join(exchange.getRequest().getBody(), maxBodyBytes)
-                    .<Q>mapNotNull(this::read)
+                    .flatMap(body -> Mono.<Q>justOrEmpty(read(body)))
                     .switchIfEmpty(Mono.error(() -> Checks.invalid(ProblemHandler.NO_BODY)))
                     .flatMap(question -> method.apply(name, question))
                     .flatMap(answer -> send(writer.writeValueAsBytes(answer), exchange.getResponse()));
