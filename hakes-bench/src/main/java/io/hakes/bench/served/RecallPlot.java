@@ -29,8 +29,8 @@ final class RecallPlot {
         DoubleToIntFunction x = seconds -> (int) (LEFT + WIDTH * seconds / end);
         DoubleToIntFunction y = recall -> (int) (TOP + HEIGHT * (1 - recall) / (1 - floor));
         StringBuilder svg = new StringBuilder("""
-                <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 280" font-family="sans-serif" font-size="12">
-                <rect width="720" height="280" fill="white"/>
+                <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 740 280" font-family="sans-serif" font-size="12">
+                <rect width="740" height="280" fill="white"/>
                 """);
         svg.append(text(LEFT, 18, "Recall10@10 (line), its target (dashes), and points up to " + most + " (shaded)"));
         svg.append("<polygon fill=\"#e6ebf2\" points=\""
