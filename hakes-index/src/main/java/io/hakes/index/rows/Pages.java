@@ -51,7 +51,7 @@ final class Pages {
             if (!Files.exists(file)) {
                 throw new CorruptFileException(file, "it is missing");
             }
-            mapped[page] = FORMAT.map(file, Arena.ofAuto());
+            mapped[page] = map(file);
         }
         Pages pages = new Pages();
         pages.segments = mapped;
@@ -69,7 +69,7 @@ final class Pages {
 
     /** Reserves bytes within one page, and returns their address. */
     synchronized long allocate(int length) {
-        int padded = length < LONG_RECORD ? length : (length + ALIGNMENT - 1) & -ALIGNMENT;
+        int unit = length < LONG_RECORD ? Short.BYTES : ALIGNMENT; int padded = (length + unit - 1) & -unit;
         boolean overflowed = used > 0 && used + padded > PAGE_BYTES;
         if (overflowed) {
             seal();
@@ -105,7 +105,7 @@ final class Pages {
             MemorySegment bytes = segments[page];
             Path file = directory.resolve(UUID.randomUUID() + SUFFIX);
             FORMAT.write(file, out -> out.writeRaw(bytes));
-            MemorySegment mapped = FORMAT.map(file, Arena.ofAuto());
+            MemorySegment mapped = map(file);
             synchronized (this) {
                 set(page, mapped);
                 files.add(file.getFileName().toString());
@@ -141,4 +141,14 @@ final class Pages {
     private static MemorySegment nativeBytes(int length) {
         return Arena.ofAuto().allocate(length, 64);
     }
+
+
+/**
+ * Maps a page, as a segment of the same class as one in native memory; going through a view of shorts is what drops the
+ * mapped class. A vector loop that meets both classes can send the JIT into minutes of compiling it and throwing it
+ * away, during which it runs a hundred times slower.
+ */
+private static MemorySegment map(Path file) throws IOException {
+return MemorySegment.ofBuffer(FORMAT.map(file, Arena.ofAuto()).asByteBuffer().asShortBuffer());
+}
 }

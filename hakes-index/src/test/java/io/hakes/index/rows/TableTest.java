@@ -1,5 +1,7 @@
 package io.hakes.index.rows;
 
+import java.lang.foreign.Arena;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.index.Metric;
@@ -116,6 +118,7 @@ class TableTest {
         VectorTable reopened = reopen(table);
         assertThat(DurableFiles.list(directory)).containsAll(first).hasSize(first.size() + 1);
         assertThat(reopened.tombstones()).isEqualTo(36);
+assertThat(reopened.snapshot().rows().segment(0)).as("a mapped page looks to the JIT as a new one does").hasSameClassAs(Arena.ofAuto().allocate(1));
         assertThat(reopened.isWorthCompacting()).isTrue();
 
         reopened.compact(directory);
