@@ -66,8 +66,7 @@ final class CollectionController {
                     CollectionState state = outcome.state();
                     if (outcome.created()) {
                         return Mono.just(ResponseEntity.created(URI.create("/v1/collections/" + name))
-                                .body(CollectionView.of(
-                                        state, 0L, new Reader.Footprint(0, 0, 0, 0), List.of(), List.of())));
+                                .body(CollectionView.of(state, 0L, new Reader.Footprint(0, 0, 0, 0), null, List.of())));
                     }
                     if (!request.describes(state)) {
                         throw ErrorCode.NAME_TAKEN.because(
@@ -114,9 +113,13 @@ final class CollectionController {
         return Mono.zip(
                         ask(head, route -> reader.count(route, null)),
                         ask(head, reader::footprint),
-                        recalls.of(head.state().id()))
+                        recalls.current(head.state()).singleOptional())
                 .map(found -> CollectionView.of(
-                        head.state(), found.getT1().orElse(null), found.getT2().orElse(null), found.getT3(), jobs));
+                        head.state(),
+                        found.getT1().orElse(null),
+                        found.getT2().orElse(null),
+                        found.getT3().orElse(null),
+                        jobs));
     }
 
     /** A collection is shown even when its workers are away. */

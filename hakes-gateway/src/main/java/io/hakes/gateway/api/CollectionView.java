@@ -44,7 +44,7 @@ record CollectionView(
             CollectionState state,
             @Nullable Long count,
             Reader.@Nullable Footprint size,
-            List<Measurement> recalls,
+            @Nullable Measurement recall,
             List<Job> jobs) {
         Settings settings = state.settings();
         BuiltIndex built = state.active().index();
@@ -68,7 +68,7 @@ record CollectionView(
                 state.active().sharding(),
                 index,
                 built == null ? null : built.activeVersion(),
-                recalls.isEmpty() ? null : recalls.getLast(),
+                recall,
                 size == null ? null : new SizeView(size.tombstones(), size.filterBytes(), size.refineBytes()));
     }
 }

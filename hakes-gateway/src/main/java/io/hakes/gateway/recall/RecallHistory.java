@@ -2,10 +2,12 @@ package io.hakes.gateway.recall;
 
 import io.hakes.core.catalog.Document;
 import io.hakes.core.catalog.Registry;
+import io.hakes.core.collection.CollectionState;
 import io.hakes.core.worker.Shared;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** The measurements of each collection, shared by all gateways. The older they are, the fewer are kept. */
@@ -14,14 +16,14 @@ public final class RecallHistory {
 
     private final Registry registry;
 
-    /** The stored document; oldest first. */
-    record Series(List<Measurement> measurements) {
-        Series with(Measurement latest) {
+    /** The stored document: the measurements, oldest first, and the regime of the last. */
+    record Series(List<Measurement> measurements, @Nullable Regime regime) {
+        Series with(Measurement latest, Regime now) {
             boolean thin = measurements.size() >= KEPT;
             Stream<Measurement> earlier = IntStream.range(0, measurements.size())
                     .filter(i -> !thin || i % 2 == 0 || i >= KEPT / 2)
                     .mapToObj(measurements::get);
-            return new Series(Stream.concat(earlier, Stream.of(latest)).toList());
+            return new Series(Stream.concat(earlier, Stream.of(latest)).toList(), now);
         }
     }
 
@@ -33,16 +35,24 @@ public final class RecallHistory {
         return document(collection).read().map(Series::measurements);
     }
 
+    /** Emits the last measurement, unless the collection is searched in another way by now. */
+    public Mono<Measurement> current(CollectionState state) {
+        return document(state.id())
+                .read()
+                .filter(series -> series.regime() instanceof Regime regime && regime.holdsFor(state))
+                .map(series -> series.measurements().getLast());
+    }
+
     public Mono<Void> drop(String collection) {
         return registry.delete(name(collection));
     }
 
-    Mono<?> add(String collection, Measurement measurement) {
-        return document(collection).update(series -> series.with(measurement));
+    Mono<?> add(String collection, Measurement measurement, Regime regime) {
+        return document(collection).update(series -> series.with(measurement, regime));
     }
 
     private Document<Series> document(String collection) {
-        return new Document<>(registry, name(collection), Series.class, new Series(List.of()));
+        return new Document<>(registry, name(collection), Series.class, new Series(List.of(), null));
     }
 
     private static String name(String collection) {

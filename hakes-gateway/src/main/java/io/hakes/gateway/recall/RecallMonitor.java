@@ -1,10 +1,6 @@
 package io.hakes.gateway.recall;
 
-import static java.util.Objects.requireNonNull;
-
-import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
-import io.hakes.core.collection.Tuned;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
 import io.hakes.core.member.Routine;
@@ -51,17 +47,6 @@ public final class RecallMonitor {
     private final Map<String, Window> windows = new ConcurrentHashMap<>();
     private long restUntil = System.nanoTime();
 
-    /** What decides a search's recall, the data aside. When it changes, earlier answers no longer count. */
-    private record Regime(int version, long tunedAt, double target) {
-        static Regime of(CollectionState state) {
-            BuiltIndex index = requireNonNull(state.active().index());
-            return new Regime(
-                    index.activeVersion(),
-                    index.tuned().map(Tuned::sequence).orElse(0L),
-                    state.settings().targetRecall());
-        }
-    }
-
     /** The latest recalls under one regime, by the query's hash. Only the monitor's thread changes it. */
     private static final class Window {
         final Regime regime;
@@ -94,7 +79,7 @@ public final class RecallMonitor {
     /** Returns this gateway's measurement, if it has one of the collection as it is searched now. */
     public Optional<Measurement> current(CollectionState state) {
         return Optional.ofNullable(windows.get(state.id()))
-                .filter(window -> state.active().index() != null && window.regime.equals(Regime.of(state)))
+                .filter(window -> window.regime.holdsFor(state))
                 .map(window -> window.latest);
     }
 
@@ -137,8 +122,7 @@ public final class RecallMonitor {
                 .onErrorComplete(HakesException.class)
                 .blockOptional();
         Window window = windows.compute(
-                state.id(),
-                (_, old) -> old != null && old.regime.equals(Regime.of(state)) ? old : new Window(Regime.of(state)));
+                state.id(), (_, old) -> old != null && old.regime.holdsFor(state) ? old : new Window(Regime.of(state)));
         answers.ifPresent(both -> {
             for (int i = 0; i < queries.size(); i++) {
                 window.recalls.putLast(
@@ -163,7 +147,7 @@ public final class RecallMonitor {
                 && window.latest instanceof Measurement latest
                 && latest.at().isAfter(window.published)
                 && Instant.now().minus(PUBLISHING_PAUSE).isAfter(window.published)) {
-            history.add(state.id(), latest).block();
+            history.add(state.id(), latest, window.regime).block();
             window.published = Instant.now();
         }
     }

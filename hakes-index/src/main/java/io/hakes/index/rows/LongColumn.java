@@ -24,7 +24,7 @@ final class LongColumn {
     }
 
     /** Sets a slot that is in use, or the next one. */
-@SuppressWarnings("ReferenceEquality") // it is the one shared page that must not be written
+    @SuppressWarnings("ReferenceEquality") // it is the one shared page that must not be written
     void set(int slot, long value) {
         int page = slot >>> PAGE_SHIFT;
         if (page == pages.length) {

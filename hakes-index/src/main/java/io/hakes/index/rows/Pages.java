@@ -69,7 +69,8 @@ final class Pages {
 
     /** Reserves bytes within one page, and returns their address. */
     synchronized long allocate(int length) {
-        int unit = length < LONG_RECORD ? Short.BYTES : ALIGNMENT; int padded = (length + unit - 1) & -unit;
+        int unit = length < LONG_RECORD ? Short.BYTES : ALIGNMENT;
+        int padded = (length + unit - 1) & -unit;
         boolean overflowed = used > 0 && used + padded > PAGE_BYTES;
         if (overflowed) {
             seal();
@@ -142,13 +143,13 @@ final class Pages {
         return Arena.ofAuto().allocate(length, 64);
     }
 
-
-/**
- * Maps a page, as a segment of the same class as one in native memory; going through a view of shorts is what drops the
- * mapped class. A vector loop that meets both classes can send the JIT into minutes of compiling it and throwing it
- * away, during which it runs a hundred times slower.
- */
-private static MemorySegment map(Path file) throws IOException {
-return MemorySegment.ofBuffer(FORMAT.map(file, Arena.ofAuto()).asByteBuffer().asShortBuffer());
-}
+    /**
+     * Maps a page, as a segment of the same class as one in native memory; going through a view of shorts is what drops the
+     * mapped class. A vector loop that meets both classes can send the JIT into minutes of compiling it and throwing it
+     * away, during which it runs a hundred times slower.
+     */
+    private static MemorySegment map(Path file) throws IOException {
+        return MemorySegment.ofBuffer(
+                FORMAT.map(file, Arena.ofAuto()).asByteBuffer().asShortBuffer());
+    }
 }

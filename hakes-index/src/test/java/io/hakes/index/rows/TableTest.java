@@ -1,7 +1,5 @@
 package io.hakes.index.rows;
 
-import java.lang.foreign.Arena;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.index.Metric;
@@ -12,6 +10,7 @@ import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
 import java.io.IOException;
+import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -118,7 +117,9 @@ class TableTest {
         VectorTable reopened = reopen(table);
         assertThat(DurableFiles.list(directory)).containsAll(first).hasSize(first.size() + 1);
         assertThat(reopened.tombstones()).isEqualTo(36);
-assertThat(reopened.snapshot().rows().segment(0)).as("a mapped page looks to the JIT as a new one does").hasSameClassAs(Arena.ofAuto().allocate(1));
+        assertThat(reopened.snapshot().rows().segment(0))
+                .as("a mapped page looks to the JIT as a new one does")
+                .hasSameClassAs(Arena.ofAuto().allocate(1));
         assertThat(reopened.isWorthCompacting()).isTrue();
 
         reopened.compact(directory);

@@ -88,6 +88,11 @@ record RecallApiTest(Topology topology) {
         assertThat(topology.api().get("/actuator/prometheus").text())
                 .contains("hakes_recall{collection=\"" + c.name() + "\",kind=\"measured\"}");
 
+        topology.api().send("PATCH", c.path(), Map.of("targetRecall", 0.8)).ok();
+        assertThat(c.describe().get("measuredRecall").isNull())
+                .as("what was measured for the old target")
+                .isTrue();
+
         c.upsert(randomPoints(1200, DIMENSION));
         Api.eventually().untilAsserted(() -> assertThat(reasons(c)).anyMatch(reason -> reason.contains("tombstones")));
         assertThat(reasons(c).subList(0, 2))

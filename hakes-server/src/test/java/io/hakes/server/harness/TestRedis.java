@@ -10,7 +10,8 @@ import org.testcontainers.containers.GenericContainer;
 public record TestRedis(String url, Runnable stop) implements AutoCloseable {
 
     public static TestRedis start(Path directory) throws IOException {
-        if (System.getenv("DOCKER_HOST") != null && DockerClientFactory.instance().isDockerAvailable()) {
+        if (System.getenv("DOCKER_HOST") != null
+                && DockerClientFactory.instance().isDockerAvailable()) {
             GenericContainer<?> container = new GenericContainer<>("redis:6.2-alpine")
                     .withCommand("redis-server", "--appendonly", "yes", "--appendfsync", "always")
                     .withExposedPorts(6379);
