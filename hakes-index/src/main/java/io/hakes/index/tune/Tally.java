@@ -7,8 +7,11 @@ import java.util.List;
 
 /** The recall and the work of every tuning of the {@link Grid}, summed over queries. For one thread. */
 final class Tally {
-    /** How many standard errors a tuning's recall must be above a level. */
-    private static final double MARGIN = 2;
+    /** A tuning's recall must be one standard error above its level, and is up to this many where that is cheap. */
+    private static final int WIDEST_MARGIN = 4;
+
+    /** What a wider margin may cost, beside the narrowest. The last fraction of a percent of recall is dear. */
+    private static final double ALLOWANCE = 1.1;
 
     private static final int KS = Grid.KS.length;
 
@@ -77,7 +80,7 @@ final class Tally {
         int[] steps = new int[KS * Grid.LEVELS.length * RecallCurve.STEP_INTS];
         for (int k = 0, at = 0; k < KS; k++) {
             for (double level : Grid.LEVELS) {
-                int cell = cheapest(k, level);
+                int cell = choose(k, level);
                 if (cell >= 0) {
                     int patience = Grid.PATIENCES[cell % Grid.PATIENCES.length];
                     steps[at] = nprobes[cell / Grid.PATIENCES.length % nprobes.length];
@@ -101,12 +104,23 @@ final class Tally {
         }
     }
 
-    private int cheapest(int k, double level) {
+    private int choose(int k, double level) {
+        int narrowest = cheapest(k, level, 1);
+        for (int margin = WIDEST_MARGIN; narrowest >= 0 && margin > 1; margin--) {
+            int wider = cheapest(k, level, margin);
+            if (wider >= 0 && costs[wider] <= ALLOWANCE * costs[narrowest]) {
+                return wider;
+            }
+        }
+        return narrowest;
+    }
+
+    private int cheapest(int k, double level, int margin) {
         int best = -1;
         for (int cell = 0; cell < costs.length; cell++) {
             if (candidates(cell) >= Grid.KS[k]
                     && (best < 0 || costs[cell] < costs[best])
-                    && assured(cell * KS + k) >= level) {
+                    && assured(cell * KS + k, margin) >= level) {
                 best = cell;
             }
         }
@@ -114,10 +128,10 @@ final class Tally {
     }
 
     /** The last term keeps a run of perfect answers from passing for certainty. */
-    private double assured(int at) {
+    private double assured(int at, int margin) {
         double misses = sums[at] / queries;
         double variance = Math.max(0, squares[at] / queries - misses * misses);
-        return 1 - misses - MARGIN * Math.sqrt(variance / queries) - 0.5 / queries;
+        return 1 - misses - margin * Math.sqrt(variance / queries) - 0.5 / queries;
     }
 
     private int candidates(int cell) {
