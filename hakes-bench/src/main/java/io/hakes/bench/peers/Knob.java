@@ -32,7 +32,7 @@ record Knob(Child child, Worker.Built built, Dial dial, Truth validation) implem
     }
 
     void warmUp(int effort, Duration time) {
-        call((worker, own) -> worker.warmUp(own, effort, 1, time));
+        call((worker, own) -> worker.warmUp(own, Math.min(effort, own.most()), 1, time));
     }
 
     Timing time(int effort, int threads) {

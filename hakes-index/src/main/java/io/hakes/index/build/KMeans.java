@@ -1,14 +1,24 @@
 package io.hakes.index.build;
 
+import io.hakes.index.kernel.Kernels;
 import io.hakes.index.params.Assigner;
 import io.hakes.index.params.Centroids;
 import java.util.Arrays;
 import java.util.function.DoubleConsumer;
 import java.util.random.RandomGenerator;
 
-/** Lloyd's algorithm for the partitions, with the centres of {@link CentroidSums}. */
+/**
+ * Lloyd's algorithm for the partitions, with the centres of {@link CentroidSums}. Centroids move little in one round,
+ * so a row is compared with all of them only once in a pass of several rounds, and otherwise with the few that were
+ * nearest.
+ */
 final class KMeans {
-    private static final int ROUNDS = 8;
+    private static final int PASSES = 3;
+    private static final int ROUNDS_IN_A_PASS = 4;
+    private static final int SHORTLIST = 12;
+
+    /** Rows between two reports of progress, so that a build of many partitions can be cancelled within a pass. */
+    private static final int SLICE = 8192;
 
     private KMeans() {}
 
@@ -16,29 +26,59 @@ final class KMeans {
     static Centroids fit(Matrix rows, float[] lifts, int count, RandomGenerator random, DoubleConsumer progress) {
         int width = rows.columns();
         Centroids centroids = new Centroids(rows.head(count).values(), Arrays.copyOf(lifts, count));
-        int[] assigned = new int[rows.rows()];
-        for (int round = 0; round < ROUNDS; round++) {
-            Assigner assigner = new Assigner(centroids.values(), width);
-            // In slices, so that a build of many partitions can be cancelled within a round.
-            int slice = 8192;
-            for (int start = 0; start < rows.rows(); start += slice) {
-                progress.accept((round + (double) start / rows.rows()) / ROUNDS);
-                int first = start;
-                Parallel.forRanges(
-                        Math.min(slice, rows.rows() - start),
-                        512,
-                        (from, to) -> assigner.assign(rows.values(), first + from, first + to, 1, assigned));
-            }
-            CentroidSums sums = new CentroidSums(count, width);
-            for (int row = 0; row < rows.rows(); row++) {
-                sums.add(assigned[row], rows.values(), row * width, lifts[row]);
-            }
-            centroids = sums.centroids(centroids);
-            if (round < ROUNDS - 2) {
-                moveStarved(centroids, sums, rows, assigned, random);
+        for (int pass = 0; pass < PASSES; pass++) {
+            int passesDone = pass;
+            int[][] shortlists = shortlists(rows, centroids, done -> progress.accept((passesDone + done) / PASSES));
+            for (int round = 1; round <= ROUNDS_IN_A_PASS; round++) {
+                int[] assigned = assign(rows, centroids, shortlists);
+                CentroidSums sums = new CentroidSums(count, width);
+                for (int row = 0; row < rows.rows(); row++) {
+                    sums.add(assigned[row], rows.values(), row * width, lifts[row]);
+                }
+                centroids = sums.centroids(centroids);
+                if (round == ROUNDS_IN_A_PASS && pass < PASSES - 1) {
+                    moveStarved(centroids, sums, rows, assigned, random);
+                }
             }
         }
         return centroids;
+    }
+
+    private static int[][] shortlists(Matrix rows, Centroids centroids, DoubleConsumer progress) {
+        Assigner assigner = new Assigner(centroids.values(), rows.columns());
+        int[][] shortlists = new int[rows.rows()][];
+        for (int start = 0; start < rows.rows(); start += SLICE) {
+            progress.accept((double) start / rows.rows());
+            int first = start;
+            Parallel.forRanges(Math.min(SLICE, rows.rows() - start), 512, (from, to) -> {
+                float[] scores = new float[centroids.count()];
+                for (int row = first + from; row < first + to; row++) {
+                    float[] vector =
+                            Arrays.copyOfRange(rows.values(), row * rows.columns(), (row + 1) * rows.columns());
+                    shortlists[row] = assigner.shortlist(vector, SHORTLIST, scores);
+                }
+            });
+        }
+        return shortlists;
+    }
+
+    private static int[] assign(Matrix rows, Centroids centroids, int[][] shortlists) {
+        int width = rows.columns();
+        int[] assigned = new int[rows.rows()];
+        Parallel.forRanges(rows.rows(), 2048, (from, to) -> {
+            for (int row = from; row < to; row++) {
+                float least = Float.POSITIVE_INFINITY;
+                for (int p : shortlists[row]) {
+                    float distance = Kernels.get()
+                            .squaredDistance(rows.values(), row * width, centroids.values(), p * width, width);
+                    if (distance < least) {
+                        least = distance;
+                        assigned[row] = p;
+                    }
+                }
+            }
+        });
+        return assigned;
     }
 
     /** Moves each centroid that drew almost no rows to split the partition of a random row, so likely a large one. */

@@ -24,7 +24,7 @@ final class Examples {
             NeighbourStore store,
             DoubleConsumer progress) {
         Tuning tuning =
-                Tuning.of(Math.ceilDiv(DefaultTuning.of(insert, Validation.K).nprobe(), 3), 2 * NEIGHBOURS);
+                Tuning.of(Math.ceilDiv(DefaultTuning.of(insert, Validation.K).nprobe(), 3), NEIGHBOURS * 3 / 2);
         List<Example> examples = new ArrayList<>();
         for (int first = 0; first < queries.size() && !store.isFull(); first += Query.BATCH) {
             double done = (double) first / queries.size();

@@ -83,11 +83,7 @@ final class Objective {
         float[] scores = new float[example.neighbours().length];
         for (int n = 0; n < scores.length; n++) {
             Neighbour neighbour = store.get(example.neighbours()[n]);
-            float dot = 0;
-            for (int i = 0; i < query.length; i++) {
-                dot += query[i] * neighbour.reduced()[i];
-            }
-            scores[n] = dot * neighbour.step() + neighbour.offset();
+            scores[n] = dot(query, neighbour.reduced()) * neighbour.step() + neighbour.offset();
         }
         double loss = divergence(example, scores, weight);
         for (int n = 0; n < scores.length; n++) {
@@ -167,6 +163,21 @@ final class Objective {
         double logSum = Math.log(sum);
         Arrays.setAll(logs, n -> logs[n] - logSum);
         return logs;
+    }
+
+    /** In four sums, which do not wait for each other. A reduced vector's length is a multiple of four. */
+    private static float dot(float[] query, byte[] reduced) {
+        float a = 0;
+        float b = 0;
+        float c = 0;
+        float d = 0;
+        for (int i = 0; i < query.length; i += 4) {
+            a += query[i] * reduced[i];
+            b += query[i + 1] * reduced[i + 1];
+            c += query[i + 2] * reduced[i + 2];
+            d += query[i + 3] * reduced[i + 3];
+        }
+        return (a + b) + (c + d);
     }
 
     private static void add(float[] from, float[] to) {

@@ -31,7 +31,7 @@ public record TrainOptions(int samples, int epochs, float @Nullable [][] queries
     }
 
     public static TrainOptions defaults() {
-        return new TrainOptions(20_000, 4, null, 0, true);
+        return new TrainOptions(20_000, 3, null, 0, true);
     }
 
     public TrainOptions withSamples(int count) {

@@ -41,12 +41,11 @@ public final class Assigner {
      */
     public void assign(float[] rows, int from, int to, int assignments, int[] out) {
         float[] scores = new float[halfSquares.length];
-        int[] nearest = new int[Math.min(assignments == 1 ? SINGLE_SHORTLIST : SHORTLIST, scores.length)];
-        float[] distances = new float[nearest.length];
+
         for (int r = from; r < to; r++) {
             float[] row = Arrays.copyOfRange(rows, r * width, (r + 1) * width);
-            rough.score(row, scores);
-            shortlist(scores, nearest, distances);
+            int[] nearest = shortlist(row, assignments == 1 ? SINGLE_SHORTLIST : SHORTLIST, scores);
+            float[] distances = new float[nearest.length];
             int first = 0;
             for (int i = 0; i < nearest.length; i++) {
                 // Half the squared distance, less a term that all share.
@@ -60,8 +59,11 @@ public final class Assigner {
         }
     }
 
-    /** Finds the partitions that score highest. {@code kept} is scratch. */
-    private static void shortlist(float[] scores, int[] best, float[] kept) {
+    /** Returns about the nearest partitions. {@code scores} is scratch, with room for every partition. */
+    public int[] shortlist(float[] row, int count, float[] scores) {
+        rough.score(row, scores);
+        int[] best = new int[Math.min(count, scores.length)];
+        float[] kept = new float[best.length];
         int last = best.length - 1;
         float worst = Float.NEGATIVE_INFINITY;
         Arrays.fill(kept, worst);
@@ -77,6 +79,7 @@ public final class Assigner {
                 worst = kept[last];
             }
         }
+        return best;
     }
 
     private int second(float[] row, int first, int[] nearest, float[] distances) {

@@ -144,9 +144,9 @@ final class Pages {
     }
 
     /**
-     * Maps a page, as a segment of the same class as one in native memory; going through a view of shorts is what drops the
-     * mapped class. A vector loop that meets both classes can send the JIT into minutes of compiling it and throwing it
-     * away, during which it runs a hundred times slower.
+     * Maps a page, as a segment of the same class as one in native memory; going through a view of shorts is what drops
+     * the mapped class. A vector loop that meets both classes can send the JIT into minutes of compiling it and
+     * throwing it away, during which it runs a hundred times slower.
      */
     private static MemorySegment map(Path file) throws IOException {
         return MemorySegment.ofBuffer(
