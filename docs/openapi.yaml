@@ -1131,7 +1131,7 @@ components:
         epochs:
           type: integer
           format: int64
-          description: "For `train`, the most passes over them: 4 by default."
+          description: "For `train`, the most passes over them: 3 by default."
         partitions:
           type: integer
           format: int64

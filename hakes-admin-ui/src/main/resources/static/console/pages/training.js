@@ -115,7 +115,7 @@ function askBuild({ dimension, index }, start) {
 /** @param {Start} start */
 function askTrain(start) {
   const samples = numberInput({ placeholder: '20000', min: 200 });
-  const epochs = numberInput({ placeholder: '4' });
+  const epochs = numberInput({ placeholder: '3' });
   const about = 'This makes a new version, which is activated only if it does better on held-out queries.';
   ask(
     { title: 'Train search parameters', about, verb: 'Start' },

@@ -333,7 +333,7 @@ components:
           tunes them, and activates them if they are better. `tune` measures the recall curve. `checkpoint` compacts and saves.
         train: For `build`, whether to train and tune before the switch. By default, if the present index is tuned.
         samples: 'For `train`, the most queries to learn from: 20,000 by default.'
-        epochs: 'For `train`, the most passes over them: 4 by default.'
+        epochs: 'For `train`, the most passes over them: 3 by default.'
         queries:
           description: For `train` and `tune`, 200 or more real queries, in place of the server's own sample.
           nullable: true
