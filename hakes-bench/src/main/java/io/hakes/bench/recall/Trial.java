@@ -12,7 +12,7 @@ import java.util.function.Function;
 import java.util.function.IntPredicate;
 
 /** A data set with an index over it, in which a point's id is its row. */
-record Trial(DataSet set, HakesIndex index) {
+public record Trial(DataSet set, HakesIndex index) {
     static final int K = 10;
     private static final int BATCH = 1000;
 
@@ -21,18 +21,23 @@ record Trial(DataSet set, HakesIndex index) {
         return new Trial(set, HakesIndex.inMemory(set.dimension(), set.metric()));
     }
 
-    void load(int from, int to) {
-        for (int first = from; first < to; first += BATCH) {
+    public void load(int from, int to) {
+        load(index, Arrays.copyOfRange(set.base(), from, to), from);
+    }
+
+    /** Upserts vectors in batches, under consecutive ids. */
+    static void load(HakesIndex index, float[][] vectors, int firstId) {
+        for (int first = 0; first < vectors.length; first += BATCH) {
             Map<String, float[]> batch = new LinkedHashMap<>();
-            for (int row = first; row < Math.min(to, first + BATCH); row++) {
-                batch.put(Integer.toString(row), set.base()[row]);
+            for (int row = first; row < Math.min(vectors.length, first + BATCH); row++) {
+                batch.put(Integer.toString(firstId + row), vectors[row]);
             }
             index.upsert(batch);
         }
     }
 
     /** The rows that each query finds. */
-    int[][] answers(Function<float[], List<Hit>> search) {
+    public int[][] answers(Function<float[], List<Hit>> search) {
         return Arrays.stream(set.queries())
                 .map(query -> search.apply(query).stream()
                         .mapToInt(hit -> Integer.parseInt(hit.id()))

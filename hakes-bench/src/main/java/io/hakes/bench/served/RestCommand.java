@@ -6,6 +6,8 @@ import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.DataSets;
 import io.hakes.bench.demo.Rest;
 import io.hakes.bench.recall.Report;
+import io.hakes.bench.recall.Trial;
+import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import io.hakes.index.embedded.HakesIndex;
 import io.hakes.server.cluster.Nodes;
@@ -28,7 +30,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.LongSupplier;
-import java.util.stream.Collectors;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,6 +38,8 @@ import org.springframework.util.FileSystemUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /**
  * {@code ./hakes bench rest}: what a server adds to the CPU time of a search. The server is a process of its own, with
@@ -55,11 +58,8 @@ public final class RestCommand implements Callable<Integer> {
     @Parameters(paramLabel = "SET", description = "A data set.")
     String name = "";
 
-    @Option(names = "--nprobe", description = "Partitions to scan. Default: ${DEFAULT-VALUE}.")
-    int nprobe = 130;
-
-    @Option(names = "--candidates", description = "Candidates to refine. Default: ${DEFAULT-VALUE}.")
-    int candidates = 100;
+    @Option(names = "--recall", description = "What the searches ask for. Default: ${DEFAULT-VALUE}.")
+    double recall = 0.99;
 
     @Option(names = "--data", paramLabel = "DIR", description = "Keeps both indexes here, for the next run on SET.")
     @Nullable
@@ -78,13 +78,13 @@ public final class RestCommand implements Callable<Integer> {
             try (Served served = new Served(server.address(), key, set)) {
                 load(served, set);
                 load(index, set);
+                Tuning tuning = tuningOf(served, set.queries()[0]);
                 Report.line(
-                        "nprobe %d, %d candidates: recall %.4f served, %.4f embedded",
-                        nprobe,
-                        candidates,
+                        "%s: recall %.4f served, %.4f embedded",
+                        tuning,
                         served.search(set.queries(), options()).recall(set.neighbours(), K),
-                        search(index, set).recall(set.neighbours(), K));
-                compare(ways(server, index, set), server.child().process(), set);
+                        search(index, set, tuning).recall(set.neighbours(), K));
+                compare(ways(server, index, set, tuning), server.child().process(), set);
             }
         } finally {
             FileSystemUtils.deleteRecursively(data == null ? directory : null);
@@ -92,45 +92,45 @@ public final class RestCommand implements Callable<Integer> {
         return 0;
     }
 
-    /** Neither side is trained, so that both do the same work. */
+    /** The server builds, trains and tunes by itself, and then starts no more jobs. */
     private static void load(Served served, DataSet set) throws InterruptedException {
         if (served.describe().at("/index/autoMaintain").asBoolean()) {
-            served.endUpkeep();
             served.upsert(IntStream.range(0, set.base().length), row -> set.base()[row], _ -> Map.of());
-            served.runJob("build");
+            served.awaitIdle();
+            served.endUpkeep();
             served.runJob("checkpoint");
         }
     }
 
     private static void load(HakesIndex index, DataSet set) throws IOException {
         if (index.activeVersion().isEmpty()) {
-            IntStream.range(0, set.base().length)
-                    .boxed()
-                    .gather(Gatherers.windowFixed(1000))
-                    .forEach(rows -> index.upsert(
-                            rows.stream().collect(Collectors.toMap(String::valueOf, row -> set.base()[row]))));
+            new Trial(set, index).load(0, set.base().length);
             index.build();
+            index.train();
             index.checkpoint();
         }
     }
 
     private Map<String, ?> options() {
-        return Map.of("k", K, "tuning", Map.of("nprobe", nprobe, "candidates", candidates));
+        return Map.of("k", K, "recall", recall);
     }
 
-    private Served.Run search(HakesIndex index, DataSet set) {
-        Tuning tuning = Tuning.of(nprobe, candidates);
-        return new Served.Run(
-                Arrays.stream(set.queries())
-                        .map(query -> index.search(query, K, tuning).stream()
-                                .mapToInt(hit -> Integer.parseInt(hit.id()))
-                                .toArray())
-                        .toArray(int[][]::new),
-                0);
+    /** Returns what the server makes of the recall. The embedded index gets the same, so both do the same work. */
+    private Tuning tuningOf(Served served, float[] query) {
+        JsonNode tuning =
+                served.post("/search", Served.request(query, options())).at("/explanation/tuning");
+        JsonNode stop = tuning.get("earlyTermination");
+        return Tuning.of(tuning.get("nprobe").asInt(), tuning.get("candidates").asInt())
+                .withEarlyTermination(
+                        stop == null ? null : JsonMapper.shared().treeToValue(stop, EarlyTermination.class));
+    }
+
+    private static Served.Run search(HakesIndex index, DataSet set, Tuning tuning) {
+        return new Served.Run(new Trial(set, index).answers(query -> index.search(query, K, tuning)), 0);
     }
 
     /** Each way makes {@link #PASSES} over the queries, and returns the CPU time that they took. */
-    private Map<String, LongSupplier> ways(Node server, HakesIndex index, DataSet set) {
+    private Map<String, LongSupplier> ways(Node server, HakesIndex index, DataSet set, Tuning tuning) {
         List<float[]> queries = Collections.nCopies(PASSES, set.queries()).stream()
                 .flatMap(Arrays::stream)
                 .toList();
@@ -146,7 +146,6 @@ public final class RestCommand implements Callable<Integer> {
                 server.address(),
                 "/search/batch",
                 searches.stream().gather(Gatherers.windowFixed(BATCH)).map(batch -> Map.of("searches", batch)));
-        Tuning tuning = Tuning.of(nprobe, candidates);
         Map<String, LongSupplier> ways = new LinkedHashMap<>();
         ways.put("embedded, one thread", () -> {
             long before = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
