@@ -59,7 +59,7 @@ public class GatewayConfiguration {
 
     /** {@link Gateway} ends the lease, earlier than Spring would. */
     @Bean(destroyMethod = "")
-    Presence presence(Shared shared, Keys keys) {
+    Presence presence(Shared shared, Keys keys, Directory directory) {
         keys.require(Key.API);
         String id = "gateway@" + UUID.randomUUID();
         return new Presence(
@@ -71,6 +71,7 @@ public class GatewayConfiguration {
                         shared.address().get(),
                         true,
                         Kernels.get().name(),
-                        List.of()));
+                        List.of(),
+                        directory.loss()));
     }
 }

@@ -24,6 +24,7 @@ import picocli.CommandLine.Command;
             ExportCommand.class,
             BackupCommand.class,
             RestoreCommand.class,
+            SalvageCommand.class,
             CompletionCommand.class
         })
 public final class HakesCommand {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import org.jspecify.annotations.Nullable;
 
 /** A failure that was foreseen. Its message is fit to show to a client. Made by {@link ErrorCode#because}. */
-public final class HakesException extends RuntimeException {
+public sealed class HakesException extends RuntimeException permits DataLossException {
     private static final long serialVersionUID = 1;
 
     private final ErrorCode code;

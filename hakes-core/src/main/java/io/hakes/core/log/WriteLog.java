@@ -10,11 +10,12 @@ public interface WriteLog {
      * Gives the append the next sequence number and adds all its entries, or none. They are durable when this emits.
      *
      * <p>Fails with {@code STALE} if the state has changed or the collection is gone, with {@code OVERLOADED} if a
-     * plain write finds too much that is not yet trimmed, and with {@code UNAVAILABLE} if the storage fails.
+     * plain write finds too much that is not yet trimmed, and with {@code UNAVAILABLE} if the storage fails. After
+     * that last one the append may be in the log, but if it is not, it never will be.
      */
     Mono<Long> append(Append append);
 
-    /** Emits the head, or nothing if there is no such log. */
+    /** Emits the head, or nothing if there is no such log. Fails if the log lacks a write that this object made. */
     Mono<Head> head(String collection);
 
     LogReader read(String collection, StreamId stream, long after);

@@ -4,6 +4,7 @@ import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a node says of itself.
@@ -15,9 +16,17 @@ import java.util.Optional;
  * @param ready whether it has caught up on everything
  * @param kernel the kernels that it computes with
  * @param replicas what it holds
+ * @param problem what is wrong with it, other than with one of its replicas
  */
 public record Node(
-        String id, Role role, int number, String address, boolean ready, String kernel, List<ReplicaStatus> replicas) {
+        String id,
+        Role role,
+        int number,
+        String address,
+        boolean ready,
+        String kernel,
+        List<ReplicaStatus> replicas,
+        @Nullable String problem) {
 
     public Optional<ReplicaStatus> replica(String collection, StreamId stream) {
         return replicas.stream()

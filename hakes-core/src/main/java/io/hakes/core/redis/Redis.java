@@ -3,6 +3,7 @@ package io.hakes.core.redis;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.lettuce.core.ClientOptions;
+import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.RedisException;
 import io.lettuce.core.resource.ClientResources;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.data.redis.connection.ReactiveRedisConnection;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
@@ -92,6 +94,12 @@ public final class Redis implements AutoCloseable {
 
     static HakesException unavailable(Throwable error) {
         return ErrorCode.UNAVAILABLE.because("Redis is unavailable: " + HakesException.describe(error), error);
+    }
+
+    /** Tells whether a call failed with no word from Redis, which may therefore have run it, or may yet. */
+    static boolean isUnanswered(Throwable error) {
+        return error.getCause() != null
+                && !(NestedExceptionUtils.getMostSpecificCause(error) instanceof RedisCommandExecutionException);
     }
 
     @Override

@@ -21,4 +21,9 @@ public record Assignment(
     boolean includes(StreamId stream) {
         return stream.role() == role && (number == null || number == stream.number());
     }
+
+    /** Returns where points are kept that the log has lost. Only an operator deletes them. */
+    Path rescued() {
+        return directory.resolveSibling("rescued");
+    }
 }

@@ -1,5 +1,7 @@
 package io.hakes.core.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogEntry;
 import io.hakes.index.CorruptFileException;
@@ -23,7 +25,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Checkpoints {
     private static final Logger LOG = LoggerFactory.getLogger(Checkpoints.class);
-    private static final String MANIFEST = "checkpoint";
+    static final String MANIFEST = "checkpoint";
     private static final Pattern PAGE = Pattern.compile("[0-9a-f-]+\\.page");
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(2);
 
@@ -61,6 +63,24 @@ final class Checkpoints {
                 .toList();
     }
 
+    static List<Path> pagesIn(Path directory) throws IOException {
+        return DurableFiles.list(directory).stream()
+                .filter(file -> PAGE.matcher(file.getFileName().toString()).matches())
+                .toList();
+    }
+
+    /** Keeps all that the replica holds in another directory, unless that has been done. */
+    synchronized void rescue(Path to) throws IOException {
+        if (!closed && replica.tables() instanceof Tables tables && !Files.exists(to.resolve(MANIFEST))) {
+            tables.takeCompactionRequest();
+            Rescue.save(requireNonNull(tables.capture()), directory, to);
+            LOG.error(
+                    "The log has lost writes. All that {} holds is kept in {}",
+                    replica.stream().label(),
+                    to);
+        }
+    }
+
     /** Gives the replica what is on disk. If that is damaged, the replica is left empty and this throws. */
     synchronized void load() throws IOException {
         Path manifest = directory.resolve(MANIFEST);
@@ -92,7 +112,7 @@ final class Checkpoints {
 
     boolean isDue() {
         Tables tables = replica.tables();
-        if (tables == null || tables.position().sequence() <= covered) {
+        if (tables == null || tables.position().sequence() <= covered || replica.isAheadOfLog()) {
             return false;
         }
         Duration since = Duration.ofNanos(System.nanoTime() - lastTry);

@@ -2,6 +2,10 @@ package io.hakes.core.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hakes.core.catalog.Catalog;
+import io.hakes.core.catalog.Document;
+import io.hakes.core.collection.Role;
+import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
@@ -15,6 +19,7 @@ import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.member.Routine;
 import io.hakes.index.CorruptFileException;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -35,21 +40,27 @@ final class Follower {
     private final Replica replica;
     private final Checkpoints checkpoints;
     private final WriteLog log;
+    private final Document<Catalog> catalog;
     private final Supplier<List<Member>> members;
     private final @Nullable Peers peers;
+    private final Path rescued;
     private final Routine routine;
     /** What was wrong with this replica's own checkpoint, for the message if nothing makes up for it. */
     private String damage = "";
 
+    /** If the log loses writes, a refine shard's points are kept under {@code rescued}. */
     Follower(
             Replica replica,
             Checkpoints checkpoints,
-            WriteLog log,
+            Shared shared,
             Supplier<List<Member>> members,
-            @Nullable Peers peers) {
+            @Nullable Peers peers,
+            Path rescued) {
         this.replica = replica;
         this.checkpoints = checkpoints;
-        this.log = log;
+        this.rescued = rescued;
+        log = shared.log();
+        catalog = Catalog.in(shared.registry());
         this.members = members;
         this.peers = peers;
         routine = new Routine(
@@ -68,11 +79,26 @@ final class Follower {
             while (!follow(requireNonNull(replica.tables()))) {
                 copyFromPeer();
             }
+        } catch (DataLossException e) {
+            replica.fail(e);
+            rescue();
+            throw e;
         } catch (HakesException e) {
             // Either the replica has been failed already, or the log is out of reach and what it has is still true.
             throw e;
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             throw fail(HakesException.describe(e), e);
+        }
+    }
+
+    /** The filter stage has nothing that cannot be made again from the shards. */
+    private void rescue() throws IOException {
+        long applied = requireNonNull(replica.tables()).position().sequence();
+        if (replica.stream().role() == Role.REFINE && applied > 0) {
+            checkpoints.rescue(rescued.resolve(
+                    replica.collection(),
+                    Long.toString(applied),
+                    replica.stream().name()));
         }
     }
 
@@ -137,8 +163,11 @@ final class Follower {
         Head head = log.head(replica.collection()).blockOptional().orElse(null);
         Position ours = tables.position();
         if (head == null) {
-            // As a rule the collection has been dropped, and the worker is about to notice.
-            replica.fail(ErrorCode.STALE.because("the log of this collection is gone"));
+            // A drop changes the catalog first, so this read cannot miss one.
+            if (!catalog.read().blockOptional().orElseThrow().dropped().contains(replica.collection())) {
+                throw diverged(tables, "is gone");
+            }
+            replica.fail(ErrorCode.STALE.because("the collection has been dropped"));
             return OptionalLong.empty();
         }
         if (head.sequence() <= ours.sequence() && !head.position().equals(ours)) {
@@ -147,6 +176,7 @@ final class Follower {
                     "now ends at " + (head.sequence() == ours.sequence() ? "another write " : "write ")
                             + head.sequence());
         }
+        tables.belongTo(head.state());
         return head.state().streams().contains(replica.stream())
                 ? OptionalLong.of(head.sequence())
                 : OptionalLong.empty();
@@ -185,11 +215,10 @@ final class Follower {
                 .orElse(0L);
     }
 
-    private HakesException diverged(Tables tables, String finding) {
-        return fail(
-                "the log has lost acknowledged writes: this replica has applied write "
-                        + tables.position().sequence() + ", but the log " + finding,
-                null);
+    private DataLossException diverged(Tables tables, String finding) {
+        return new DataLossException(replica.stream().label()
+                + " cannot serve: the log has lost acknowledged writes: this replica has applied write "
+                + tables.position().sequence() + ", but the log " + finding);
     }
 
     private HakesException fail(String reason, @Nullable Throwable cause) {

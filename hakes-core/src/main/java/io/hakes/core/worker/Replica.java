@@ -1,6 +1,7 @@
 package io.hakes.core.worker;
 
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.member.ReplicaStatus;
@@ -81,6 +82,11 @@ final class Replica {
         problem = reason;
         ready = false;
         waiting.forEach(this::answer);
+    }
+
+    /** Tells whether it holds writes that the log has lost. */
+    boolean isAheadOfLog() {
+        return problem instanceof DataLossException;
     }
 
     ReplicaStatus status(long checkpointed, @Nullable String checkpointProblem) {

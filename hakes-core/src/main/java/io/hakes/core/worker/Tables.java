@@ -2,6 +2,8 @@ package io.hakes.core.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.StoredJson;
 import io.hakes.core.log.EntryCodec;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogRecord;
@@ -16,6 +18,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,7 +31,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A checkpoint's manifest is:
  *
- * <pre>long sequence, long batch, list of (list of entries that describe a table, the table's image)</pre>
+ * <pre>
+ * long sequence, long batch, bytes the collection as JSON,
+ * list of (list of entries that describe a table, the table's image)
+ * </pre>
  */
 final class Tables {
     private static final FileFormat FORMAT = new FileFormat("HAKESCKP", 1, 1);
@@ -36,13 +42,17 @@ final class Tables {
     private final Function<LogEntry.Announce, Stage> newStage;
     private final Map<Integer, Stage> stages = new ConcurrentHashMap<>();
     private volatile Position position = Position.START;
+
+    /** Not needed to follow the log. It lets a checkpoint be salvaged when the log and the catalog are gone. */
+    private volatile @Nullable CollectionState collection;
+
     private volatile long unsavedBytes;
     private volatile boolean compactionAsked;
     /** Set while an entry is being applied, and so left set by one that failed half way. */
     private boolean torn;
 
     /** All the tables at one position, ready to be written beside further entries. */
-    record Image(Position position, long bytes, Map<TableImage, List<LogEntry>> tables) {
+    record Image(Position position, CollectionState collection, long bytes, Map<TableImage, List<LogEntry>> tables) {
         void write(Path manifest) throws IOException {
             TableImage.checkpoint(
                     manifest,
@@ -50,6 +60,7 @@ final class Tables {
                     tables.keySet(),
                     out -> out.writeLong(position.sequence())
                             .writeLong(position.batch())
+                            .writeBytes(StoredJson.write(collection))
                             .writeList(
                                     tables.entrySet(),
                                     (table, to) -> table.getKey()
@@ -68,6 +79,7 @@ final class Tables {
         return FORMAT.read(manifest, in -> {
             Tables tables = new Tables(newStage);
             tables.position = new Position(in.readLong(), in.readLong());
+            tables.collection = StoredJson.read(in.readBytes(), CollectionState.class);
             for (int left = in.readInt(); left > 0; left--) {
                 List<LogEntry> entries = in.readList(from -> EntryCodec.decode(from.readBytes(), 0));
                 entries.forEach(tables::configure);
@@ -86,6 +98,20 @@ final class Tables {
     @Nullable
     Stage stage(int table) {
         return stages.get(table);
+    }
+
+    /** Returns the oldest table. A newer one is still being built. */
+    Optional<Stage> serving() {
+        return new TreeMap<>(stages).values().stream().findFirst();
+    }
+
+    /** Must be called before the first entry is applied. */
+    void belongTo(CollectionState state) {
+        collection = state;
+    }
+
+    CollectionState collection() {
+        return requireNonNull(collection);
     }
 
     List<Table<?>> tables() {
@@ -142,7 +168,7 @@ final class Tables {
         }
         Map<TableImage, List<LogEntry>> images = new LinkedHashMap<>();
         stages.values().forEach(stage -> images.put(stage.table().capture(), stage.describe()));
-        return new Image(position, unsavedBytes, images);
+        return new Image(position, collection(), unsavedBytes, images);
     }
 
     synchronized void saved(Image image) {

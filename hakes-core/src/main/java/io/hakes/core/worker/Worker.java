@@ -146,7 +146,8 @@ public final class Worker implements Stages, Service {
                 address,
                 unreadiness().isEmpty(),
                 Kernels.get().name(),
-                replicas);
+                replicas,
+                problem);
     }
 
     private Mono<Replica> find(Target target) {
@@ -222,7 +223,8 @@ public final class Worker implements Stages, Service {
                 DurableFiles.createDirectories(directory);
                 Replica replica = new Replica(collection, stream);
                 Checkpoints checkpoints = new Checkpoints(directory, replica, newStage, assignment.checkpoints());
-                Follower follower = new Follower(replica, checkpoints, shared.log(), presence::members, peers);
+                Follower follower =
+                        new Follower(replica, checkpoints, shared, presence::members, peers, assignment.rescued());
                 hosted.put(new Key(collection, stream.name()), new Hosted(replica, checkpoints, follower));
             }
         }

@@ -1,14 +1,16 @@
 -- Gives a batch the next sequence number, and adds one entry to each stream.
 --
 -- KEYS: the head, the recent batches, the streams that get an entry, then any that are retired.
--- ARGV: format, batch id, expected revision, byte limit, new state or '', then one entry for each stream.
+-- ARGV: format, batch id, expected revision, byte limit, new state or '', deadline in milliseconds, the sequence number
+-- and batch id of a write that the log must hold (or 0, 0), then one entry for each stream.
 --
 -- The head is a hash of format, sequence, batch, revision and state, with 'written:KEY' and 'trimmed:KEY' byte counts
 -- for each stream. An entry's id is 'SEQUENCE-0'; its fields are offset (the stream's written count after it), batch,
 -- previous (the batch before it, or 0 if it opens the stream) and entry.
 local head, batches = KEYS[1], KEYS[2]
 local format, batch, revision, limit, state = ARGV[1], ARGV[2], ARGV[3], tonumber(ARGV[4]), ARGV[5]
-local streams = #ARGV - 5
+local deadline, heldSequence, heldBatch = tonumber(ARGV[6]), ARGV[7], ARGV[8]
+local streams = #ARGV - 8
 local OVERHEAD, REMEMBERED = 64, 16384
 
 -- The client sends a command again after a reconnect, even if it had been applied.
@@ -17,9 +19,17 @@ if repeated then
   return {'ok', string.format('%d', repeated)}
 end
 
+local time = redis.call('TIME')
+if time[1] * 1000 + time[2] / 1000 > deadline then
+  return {'late'}
+end
+
 local now = redis.call('HMGET', head, 'revision', 'sequence', 'batch')
 if (now[1] or '0') ~= revision then
   return {'stale'}
+end
+if heldSequence ~= '0' and now[2] - heldSequence < REMEMBERED and not redis.call('ZSCORE', batches, heldBatch) then
+  return {'lost'}
 end
 
 local written = {}
@@ -34,7 +44,7 @@ end
 -- Redis checks its memory limit at a script's first write only, so from here on nothing can refuse half of the batch.
 local sequence = string.format('%d', tonumber(now[2] or 0) + 1)
 for i = 1, streams do
-  local entry = ARGV[5 + i]
+  local entry = ARGV[8 + i]
   local offset = string.format('%d', written[i] + #entry + OVERHEAD)
   redis.call('XADD', KEYS[2 + i], sequence .. '-0',
     'offset', offset, 'batch', batch, 'previous', written[i] > 0 and now[3] or '0', 'entry', entry)

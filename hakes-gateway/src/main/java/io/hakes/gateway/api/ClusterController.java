@@ -64,7 +64,8 @@ final class ClusterController {
         Optional<String> problem = node.replicas().stream()
                 .flatMap(replica -> Stream.concat(
                         Stream.ofNullable(replica.problem()), Stream.ofNullable(replica.checkpointProblem())))
-                .findFirst();
+                .findFirst()
+                .or(() -> Optional.ofNullable(node.problem()));
         return new NodeView(
                 node.role(),
                 node.role() == Role.FILTER ? node.number() : null,

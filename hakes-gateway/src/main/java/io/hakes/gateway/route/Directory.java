@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.Document;
+import io.hakes.core.catalog.ForwardOnlyRegistry;
+import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Append;
@@ -22,6 +24,8 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
@@ -32,6 +36,7 @@ import reactor.util.retry.Retry;
  * worker or the log says that its view was stale.
  */
 public final class Directory {
+    private static final Logger LOG = LoggerFactory.getLogger(Directory.class);
     private static final Retry WHEN_STALE = retry(ErrorCode.STALE, 8, Duration.ofMillis(2));
     /** About five seconds: a checkpoint usually makes room sooner than a client could be told to come back. */
     private static final Retry WHEN_FULL = retry(ErrorCode.OVERLOADED, 24, Duration.ofMillis(20));
@@ -45,6 +50,8 @@ public final class Directory {
     /** What a session read must see, by collection id: the log as this gateway first found it, then its own writes. */
     private final Map<String, Long> sessions = new ConcurrentHashMap<>();
 
+    private volatile @Nullable String loss;
+
     /** A copy, or null for none. Tickets are drawn before looking, so a slow look cannot undo a later one. */
     private record Seen<T>(long ticket, @Nullable T value) {
         Seen<T> later(Seen<T> other) {
@@ -54,7 +61,7 @@ public final class Directory {
 
     public Directory(Shared shared) {
         log = shared.log();
-        catalog = Catalog.in(shared.registry());
+        catalog = Catalog.in(new ForwardOnlyRegistry(shared.registry()));
     }
 
     /** Runs a read of the collection with this name or alias. */
@@ -115,7 +122,12 @@ public final class Directory {
     public Mono<Catalog> catalog() {
         return Mono.defer(() -> {
             long ticket = tickets.incrementAndGet();
-            return catalog.read().doOnNext(seen -> names.accumulateAndGet(new Seen<>(ticket, seen), Seen::later));
+            return catalog.read()
+                    .doOnNext(seen -> names.accumulateAndGet(new Seen<>(ticket, seen), Seen::later))
+                    .doOnError(DataLossException.class, lost -> {
+                        names.accumulateAndGet(new Seen<>(ticket, null), Seen::later);
+                        report(lost);
+                    });
         });
     }
 
@@ -146,6 +158,11 @@ public final class Directory {
         return requireNonNull(names.get()).value() instanceof Catalog known ? known.dropped() : List.of();
     }
 
+    /** Returns the first loss of acknowledged data that this gateway has met since it started, if any. */
+    public @Nullable String loss() {
+        return loss;
+    }
+
     public Mono<Void> dropLog(String id) {
         return log.drop(id);
     }
@@ -153,11 +170,24 @@ public final class Directory {
     private Mono<Head> head(String id) {
         return Mono.defer(() -> {
             long ticket = tickets.incrementAndGet();
-            return log.head(id).doOnNext(head -> {
-                sessions.putIfAbsent(id, head.sequence());
-                heads.merge(id, new Seen<>(ticket, head), Seen::later);
-            });
+            return log.head(id)
+                    .doOnNext(head -> {
+                        sessions.putIfAbsent(id, head.sequence());
+                        heads.merge(id, new Seen<>(ticket, head), Seen::later);
+                    })
+                    .doOnError(DataLossException.class, lost -> {
+                        // With no copy to route by, reads come here too, and fail.
+                        heads.merge(id, new Seen<>(ticket, null), Seen::later);
+                        report(lost);
+                    });
         });
+    }
+
+    private void report(DataLossException lost) {
+        if (loss == null) {
+            loss = lost.getMessage();
+            LOG.error("Refusing requests: {}", loss);
+        }
     }
 
     private @Nullable Head cached(String name) {

@@ -1,0 +1,42 @@
+package io.hakes.core.worker;
+
+import io.hakes.index.file.DurableFiles;
+import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * Keeps what a replica holds when the log has lost it. The replica's own checkpoint is left as it is, since it may be
+ * from before the loss, and then a restart can follow the log from there. The two share their pages by hard links.
+ */
+final class Rescue {
+    private Rescue() {}
+
+    /** Writes a checkpoint of the image into {@code to}, for tables whose pages so far are in {@code home}. */
+    static void save(Tables.Image image, Path home, Path to) throws IOException {
+        DurableFiles.createDirectories(to);
+        share(Checkpoints.pagesIn(home), to);
+        try {
+            image.write(to.resolve(Checkpoints.MANIFEST));
+        } finally {
+            // The tables now take these pages to be on disk, and would name them in their next checkpoint at home.
+            share(Checkpoints.pagesIn(to), home);
+        }
+    }
+
+    private static void share(List<Path> pages, Path directory) throws IOException {
+        for (Path page : pages) {
+            Path copy = directory.resolve(page.getFileName());
+            if (!Files.exists(copy)) {
+                try {
+                    Files.createLink(copy, page);
+                } catch (FileSystemException | UnsupportedOperationException noLinksHere) {
+                    DurableFiles.replace(copy, channel -> Files.copy(page, Channels.newOutputStream(channel)));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.log.LogEntry;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Function;
+
+/**
+ * A replica's checkpoint, opened with no log and no catalog.
+ *
+ * @param collection the collection as the replica last knew it
+ * @param sequence the last write that it holds
+ * @param stage the table that was serving
+ */
+public record SavedReplica(CollectionState collection, long sequence, Stage stage) {
+    /** Verifies and opens the checkpoint in a directory, if there is one. Changes nothing there. */
+    public static Optional<SavedReplica> open(Path directory, Function<LogEntry.Announce, Stage> newStage)
+            throws IOException {
+        Path manifest = directory.resolve(Checkpoints.MANIFEST);
+        if (!Files.exists(manifest)) {
+            return Optional.empty();
+        }
+        Tables tables = Tables.read(manifest, newStage);
+        return tables.serving()
+                .map(stage ->
+                        new SavedReplica(tables.collection(), tables.position().sequence(), stage));
+    }
+}

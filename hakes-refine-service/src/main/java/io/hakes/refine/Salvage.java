@@ -1,0 +1,153 @@
+package io.hakes.refine;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Role;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.stage.Include;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.core.worker.Compute;
+import io.hakes.core.worker.SavedReplica;
+import io.hakes.index.refine.KeyIndex;
+import io.hakes.index.refine.VectorTable;
+import io.hakes.index.rows.SlotMap;
+import io.hakes.index.rows.Snapshot;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.BinaryOperator;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A collection's points, read from its shards' checkpoints alone. The shards hold every part of a point. */
+public final class Salvage {
+    private static final Comparator<SavedReplica> BY_SEQUENCE = Comparator.comparingLong(SavedReplica::sequence);
+
+    private final SavedReplica newest;
+    private final List<VectorTable> shards;
+
+    private Salvage(Map<String, SavedReplica> byStream) {
+        newest = byStream.values().stream().max(BY_SEQUENCE).orElseThrow();
+        shards = byStream.values().stream()
+                .map(replica -> (VectorTable) replica.stage().table())
+                .toList();
+    }
+
+    /**
+     * Takes the newest intact checkpoint of each shard from anywhere within the folders.
+     *
+     * @param wanted a collection's name, or its id if several have had that name
+     * @param warnings hears of whatever keeps the result from being the collection as of one write
+     */
+    public static Salvage find(String wanted, List<Path> folders, Consumer<String> warnings) throws IOException {
+        Map<String, SavedReplica> byStream = new TreeMap<>();
+        Set<String> ids = new TreeSet<>();
+        Set<String> others = new TreeSet<>();
+        try (Compute idle = new Compute()) {
+            for (Path directory : shardDirectories(folders)) {
+                try {
+                    SavedReplica.open(directory, announce -> new RefineStage(announce, idle))
+                            .ifPresent(saved -> {
+                                CollectionState state = saved.collection();
+                                if (wanted.equals(state.name()) || wanted.equals(state.id())) {
+                                    ids.add(state.id());
+                                    byStream.merge(name(directory), saved, BinaryOperator.maxBy(BY_SEQUENCE));
+                                } else {
+                                    others.add(state.name());
+                                }
+                            });
+                } catch (IOException e) {
+                    warnings.accept("passed over: " + HakesException.describe(e));
+                }
+            }
+        }
+        if (ids.size() != 1) {
+            throw ErrorCode.INVALID_REQUEST.because(
+                    ids.isEmpty()
+                            ? "these folders hold no refine checkpoint of '" + wanted + "'"
+                                    + (others.isEmpty() ? "" : ", only of " + String.join(", ", others))
+                            : "several collections have had that name; give one of the ids " + String.join(", ", ids));
+        }
+        Salvage salvage = new Salvage(byStream);
+        salvage.warnOfGaps(byStream, warnings);
+        return salvage;
+    }
+
+    public CollectionState collection() {
+        return newest.collection();
+    }
+
+    /** Returns the last write that any shard holds. */
+    public long sequence() {
+        return newest.sequence();
+    }
+
+    public long count() {
+        return IntStream.range(0, shards.size())
+                .mapToLong(shard -> slots(shard).count())
+                .sum();
+    }
+
+    /** Reads each point as the stream reaches it. */
+    public Stream<StoredPoint> points() {
+        return IntStream.range(0, shards.size()).boxed().flatMap(shard -> {
+            VectorTable table = shards.get(shard);
+            PointReader reader = new PointReader(table, table.snapshot(), Long.MAX_VALUE);
+            return slots(shard).mapToObj(slot -> reader.read(slot, 0, Include.EVERYTHING));
+        });
+    }
+
+    private IntStream slots(int shard) {
+        Snapshot<KeyIndex> snapshot = shards.get(shard).snapshot();
+        return IntStream.range(0, snapshot.slots())
+                .filter(snapshot::isLive)
+                .filter(slot -> !isSuperseded(
+                        shard, snapshot.rows().id(slot), snapshot.rows().key(slot)));
+    }
+
+    /** A point that moved between checkpoints is on two shards. The later version wins, and then the first shard. */
+    private boolean isSuperseded(int shard, String id, long key) {
+        return IntStream.range(0, shards.size()).filter(other -> other != shard).anyMatch(other -> {
+            Snapshot<KeyIndex> there = shards.get(other).snapshot();
+            int slot = there.find(id);
+            return slot != SlotMap.ABSENT
+                    && (there.rows().key(slot) > key || (there.rows().key(slot) == key && other < shard));
+        });
+    }
+
+    private void warnOfGaps(Map<String, SavedReplica> byStream, Consumer<String> warnings) {
+        collection().active().placement().shards().forEach(shard -> {
+            SavedReplica saved = byStream.get(shard.name());
+            if (saved == null) {
+                warnings.accept(shard.label() + " has no checkpoint here, so its points are missing");
+            } else if (saved.sequence() < sequence()) {
+                warnings.accept(shard.label() + " lacks its part of the writes after " + saved.sequence());
+            }
+        });
+    }
+
+    private static List<Path> shardDirectories(List<Path> folders) throws IOException {
+        Set<Path> found = new TreeSet<>();
+        for (Path folder : folders) {
+            if (!Files.isDirectory(folder)) {
+                throw ErrorCode.INVALID_REQUEST.because(folder + " is not a folder");
+            }
+            try (Stream<Path> paths = Files.walk(folder.toRealPath())) {
+                paths.filter(path -> name(path).startsWith(Role.REFINE.label() + "-"))
+                        .forEach(found::add);
+            }
+        }
+        return List.copyOf(found);
+    }
+
+    private static String name(Path path) {
+        return String.valueOf(path.getFileName());
+    }
+}

@@ -1,0 +1,81 @@
+package io.hakes.server.redis;
+
+import static io.hakes.server.redis.Servers.ESCAPED;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Settings;
+import io.hakes.core.collection.ShardPolicy;
+import io.hakes.core.collection.Sharding;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.log.Append;
+import io.hakes.core.log.Head;
+import io.hakes.core.log.LogEntry;
+import io.hakes.core.redis.Redis;
+import io.hakes.core.redis.RedisLog;
+import io.hakes.index.Metric;
+import io.hakes.index.rows.Change;
+import io.hakes.server.harness.Api;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/** Appends that the network holds up, after the sender's connection has broken. */
+class LateAppendTest extends RedisFixture {
+    private static final String BAIT = "a-slow-point";
+
+    private final CollectionState state = CollectionState.create(
+            "c", new Settings(2, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, 1, 1));
+    private Trap trap;
+    private Redis redis;
+    private RedisLog log;
+    private Append write;
+
+    @BeforeEach
+    void connect() throws IOException {
+        trap = new Trap(servers.start(List.of()).port(), BAIT);
+        redis = new Redis("redis://:" + ESCAPED + "@127.0.0.1:" + trap.port());
+        log = new RedisLog(redis, 1 << 20);
+        log.append(Append.create(state)).block();
+        write = Append.write(head(), _ -> new LogEntry.Write(Map.of(0, List.of(new Change.Delete(BAIT)))));
+    }
+
+    @AfterEach
+    void disconnect() throws IOException {
+        redis.close();
+        trap.close();
+    }
+
+    @Test
+    void oneIsSentAgainAndTheFirstCopyAddsNothing() throws IOException {
+        trap.catchNext(1);
+
+        assertThat(log.append(write).block()).isEqualTo(2);
+
+        assertThat(trap.release()).isOne();
+        assertThat(head().sequence()).isEqualTo(2);
+    }
+
+    @Test
+    @Tag("long")
+    void oneThatHasBeenReportedAsFailedNeverLands() throws IOException {
+        trap.catchNext(Integer.MAX_VALUE);
+
+        assertThatThrownBy(() -> log.append(write).block()).matches(ErrorCode.UNAVAILABLE::matches);
+
+        assertThat(trap.release()).isPositive();
+        Api.eventually()
+                .ignoreExceptions()
+                .untilAsserted(() -> assertThat(head()).isNotNull());
+        assertThat(head().sequence()).isOne();
+    }
+
+    private Head head() {
+        return log.head(state.id()).block();
+    }
+}
