@@ -7,6 +7,7 @@ import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.Document;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.Node;
@@ -39,6 +40,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Signal;
 
 /** One stage of one process: holds a replica of each stream that is assigned to it, and answers calls from them. */
 public final class Worker implements Stages, Service {
@@ -179,22 +181,19 @@ public final class Worker implements Stages, Service {
 
     private void matchCatalog() throws IOException {
         Catalog names = catalog.read().blockOptional().orElseThrow();
-        Map<String, Optional<Head>> heads = requireNonNull(Flux.fromIterable(names.ids())
-                .flatMap(id -> shared.log()
-                        .head(id)
-                        .singleOptional()
-                        .onErrorReturn(Optional.empty())
-                        .map(head -> Map.entry(id, head)))
+        Map<String, Signal<Head>> heads = requireNonNull(Flux.fromIterable(names.ids())
+                .flatMap(id -> shared.log().head(id).materialize().map(head -> Map.entry(id, head)))
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue)
                 .block());
         String trouble = null;
-        for (Map.Entry<String, Optional<Head>> collection : heads.entrySet()) {
-            if (collection.getValue().isPresent()) {
-                match(collection.getKey(), collection.getValue().get().state().streams());
-            } else if (!names.drafts().containsKey(collection.getKey())
-                    && hosted.keySet().stream()
-                            .noneMatch(key -> key.collection().equals(collection.getKey()))) {
-                trouble = "the log of collection " + collection.getKey() + " cannot be read";
+        for (Map.Entry<String, Signal<Head>> collection : heads.entrySet()) {
+            String id = collection.getKey();
+            if (collection.getValue().get() instanceof Head head) {
+                match(id, head.state().streams());
+            } else if (!names.drafts().containsKey(id) && !hosts(id)) {
+                Throwable cause = collection.getValue().getThrowable();
+                trouble = "the log of collection " + id
+                        + (cause == null ? " is missing" : " cannot be read: " + HakesException.describe(cause));
             }
         }
         for (Path directory : DurableFiles.list(assignment.directory())) {
@@ -212,6 +211,10 @@ public final class Worker implements Stages, Service {
                 hosted.values().stream().map(Hosted::status).toList(),
                 names.collections().entrySet().stream()
                         .collect(Collectors.toMap(Map.Entry::getValue, Map.Entry::getKey)));
+    }
+
+    private boolean hosts(String collection) {
+        return hosted.keySet().stream().anyMatch(key -> key.collection().equals(collection));
     }
 
     /** Starts replicas of the streams that are ours, and deletes those of streams that the collection no longer has. */

@@ -18,6 +18,7 @@ import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -129,6 +130,44 @@ class DataLossTest extends RedisFixture {
         assertThat(hakes.api().get("/v1/cluster").ok().toString()).contains("the log has lost acknowledged writes");
         hakes.restart();
         assertThat(ids(c.get("p1", "p2"))).containsExactly("p1", "p2");
+    }
+
+    @Test
+    @Tag("long")
+    void salvageKeepsTheLaterVersionOfAPointThatMovedBetweenTheShardsCheckpoints() throws IOException {
+        hakes.stop("refine0");
+        FileSystemUtils.copyRecursively(hakes.data("refine0"), files.resolve("behind"));
+        hakes.start("refine0");
+        hakes.awaitReady();
+        List<JsonNode> old = c.scroll(WHOLE);
+        // Each point takes its neighbour's vector, so that many change shards.
+        c.upsert(IntStream.range(0, old.size())
+                .mapToObj(i -> Map.of(
+                        "id",
+                        old.get(i).get("id"),
+                        "vector",
+                        old.get((i + 1) % old.size()).get("vector"),
+                        "document",
+                        "moved"))
+                .toList());
+        c.run("checkpoint");
+        hakes.stop("refine1");
+        Path saved = files.resolve("saved.hakes");
+        run(Stream.of("salvage", c.name(), saved, hakes.data("refine1")));
+        hakes.start("refine1");
+        hakes.awaitReady();
+        FileSystemUtils.copyRecursively(hakes.data("refine1"), files.resolve("ahead"));
+        c.drop();
+        List<JsonNode> ahead = restore();
+        c.drop();
+
+        assertThat(run(Stream.of("salvage", c.name(), saved, files.resolve("behind"), files.resolve("ahead"))))
+                .contains("refine shard 0 lacks its part of the writes");
+        assertThat(restore())
+                .hasSizeGreaterThan(ahead.size())
+                .containsAll(ahead)
+                .extracting(point -> point.get("id"))
+                .doesNotHaveDuplicates();
     }
 
     /** Returns every point. Reading them has made every worker apply the writes. */
