@@ -20,18 +20,5 @@ public record ClusterInfo(List<Node> nodes, String kernel) {
             String kernel,
             @Nullable String problem,
             long points,
-            long bytes) {
-        /** Makes one that holds nothing. */
-        public Node(
-                String role,
-                @Nullable Integer group,
-                @Nullable Integer shard,
-                String address,
-                boolean ready,
-                long lag,
-                String kernel,
-                @Nullable String problem) {
-            this(role, group, shard, address, ready, lag, kernel, problem, 0, 0);
-        }
-    }
+            long bytes) {}
 }

@@ -19,20 +19,6 @@ public record CollectionInfo(
         @Nullable MeasuredRecall measuredRecall,
         @Nullable Size size) {
 
-    /** Leaves the size unknown. */
-    public CollectionInfo(
-            String name,
-            int dimension,
-            Metric metric,
-            @Nullable Long count,
-            double targetRecall,
-            Sharding sharding,
-            Index index,
-            @Nullable Integer activeParameters,
-            @Nullable MeasuredRecall measuredRecall) {
-        this(name, dimension, metric, count, targetRecall, sharding, index, activeParameters, measuredRecall, null);
-    }
-
     /** What one replica of each group and shard holds together. Tombstones are dead rows that await compaction. */
     public record Size(long tombstones, long filterBytes, long refineBytes) {}
 
@@ -43,23 +29,8 @@ public record CollectionInfo(
             @Nullable Integer partitions,
             long buildThreshold,
             boolean autoMaintain,
-            boolean tuned) {
-        /** Makes one that is not tuned. */
-        public Index(
-                String state,
-                @Nullable Integer reducedDimension,
-                @Nullable Integer partitions,
-                long buildThreshold,
-                boolean autoMaintain) {
-            this(state, reducedDimension, partitions, buildThreshold, autoMaintain, false);
-        }
-    }
+            boolean tuned) {}
 
     /** Recall against exact search over {@code samples} queries, with its interval and the target then. */
-    public record MeasuredRecall(double recall, double low, double high, long samples, Instant at, double target) {
-        /** Leaves the target at 0. */
-        public MeasuredRecall(double recall, double low, double high, long samples, Instant at) {
-            this(recall, low, high, samples, at, 0);
-        }
-    }
+    public record MeasuredRecall(double recall, double low, double high, long samples, Instant at, double target) {}
 }

@@ -1,5 +1,6 @@
 package io.hakes.client;
 
+import com.fasterxml.jackson.annotation.JsonEnumDefaultValue;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -24,10 +25,17 @@ public record Job(
         RUNNING,
         SUCCEEDED,
         FAILED,
-        CANCELLED
+        CANCELLED,
+        /** One that is newer than this client. {@link Job#isOver} still tells whether the job has ended. */
+        @JsonEnumDefaultValue
+        UNKNOWN
     }
 
     public boolean isOver() {
-        return state != State.QUEUED && state != State.RUNNING;
+        return switch (state) {
+            case QUEUED, RUNNING -> false;
+            case SUCCEEDED, FAILED, CANCELLED -> true;
+            case UNKNOWN -> finishedAt != null;
+        };
     }
 }

@@ -17,17 +17,6 @@ public record ParameterVersion(
         @Nullable Double baselineRecall,
         @Nullable Curve curve) {
 
-    /** Makes one that has not been tuned. */
-    public ParameterVersion(
-            int version,
-            String kind,
-            boolean active,
-            Instant createdAt,
-            @Nullable Double validationRecall,
-            @Nullable Double baselineRecall) {
-        this(version, kind, active, createdAt, validationRecall, baselineRecall, null);
-    }
-
     /** What tuning measured, on so many queries (users', if real) and with so many points in the collection. */
     public record Curve(int queries, boolean realQueries, long points, List<Step> steps) {}
 

@@ -1,5 +1,7 @@
 package io.hakes.client;
 
+import com.fasterxml.jackson.annotation.JsonEnumDefaultValue;
+
 /**
  * How a collection is spread over a cluster.
  *
@@ -14,7 +16,10 @@ public record Sharding(Policy policy, int refineShards, int filterGroups) {
         /** A hash of its id. */
         ID,
         /** Its partition in the index. */
-        IVF
+        IVF,
+        /** In an answer, one that is newer than this client. It cannot be asked for. */
+        @JsonEnumDefaultValue
+        UNKNOWN
     }
 
     Body body() {

@@ -33,9 +33,9 @@ class AdministrationTest {
                 .partitions(4)
                 .buildThreshold(500)
                 .autoMaintain(false);
-        CollectionInfo.Index index = new CollectionInfo.Index("exact", 8, 4, 500, false);
+        CollectionInfo.Index index = new CollectionInfo.Index("exact", 8, 4, 500, false, false);
         CollectionInfo expected =
-                new CollectionInfo(collection.name(), 16, Metric.DOT, 0L, 0.9, sharding, index, null, null);
+                new CollectionInfo(collection.name(), 16, Metric.DOT, 0L, 0.9, sharding, index, null, null, null);
         assertThat(List.of(collection.create(spec), collection.create(spec), collection.info()))
                 .usingRecursiveFieldByFieldElementComparatorIgnoringFields("size")
                 .containsOnly(expected);
@@ -185,7 +185,26 @@ class AdministrationTest {
                             .info()
                             .measuredRecall())
                     .isEqualTo(new CollectionInfo.MeasuredRecall(
-                            0.96, 0.95, 0.97, 200, Instant.parse("2026-01-02T03:04:05Z")));
+                            0.96, 0.95, 0.97, 200, Instant.parse("2026-01-02T03:04:05Z"), 0));
+        }
+    }
+
+    @Test
+    void valuesThatALaterServerAddsAreUnknown() {
+        try (Relay relay = new Relay()) {
+            relay.next(
+                    Relay.answer(200, "{\"metric\": \"hamming\", \"sharding\": {\"policy\": \"tenant\"}}"),
+                    Relay.answer(200, """
+                            {"jobs": [{"state": "paused"},
+                                      {"state": "expired", "finishedAt": "2026-01-02T03:04:05Z"}]}"""));
+            HakesClient client = Shared.client(relay.url()).build();
+            CollectionInfo info = client.collection("any").info();
+            assertThat(info.metric()).isEqualTo(Metric.UNKNOWN);
+            assertThat(info.sharding().policy()).isEqualTo(Sharding.Policy.UNKNOWN);
+            assertThat(client.jobs())
+                    .allMatch(job -> job.state() == Job.State.UNKNOWN)
+                    .extracting(Job::isOver)
+                    .containsExactly(false, true);
         }
     }
 

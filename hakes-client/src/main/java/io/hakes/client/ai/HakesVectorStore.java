@@ -76,6 +76,9 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
             return List.of();
         }
         Metric metric = info().metric();
+        if (metric == Metric.UNKNOWN) {
+            throw new IllegalStateException("scores under this collection's metric need a newer hakes-client");
+        }
         Search search = Search.near(embeddingModel.embed(request.getQuery())).k(request.getTopK());
         Filter.Expression expression = request.getFilterExpression();
         double threshold = request.getSimilarityThreshold();
@@ -94,8 +97,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         CollectionInfo known = info;
         return known == null
                 ? context
-                : context.dimensions(known.dimension())
-                        .similarityMetric(convention(known.metric()).value());
+                : context.dimensions(known.dimension()).similarityMetric(convention(known.metric()));
     }
 
     @Override
@@ -130,11 +132,12 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         }
     }
 
-    private static VectorStoreSimilarityMetric convention(Metric metric) {
+    private static String convention(Metric metric) {
         return switch (metric) {
-            case COSINE -> VectorStoreSimilarityMetric.COSINE;
-            case DOT -> VectorStoreSimilarityMetric.DOT;
-            case L2 -> VectorStoreSimilarityMetric.EUCLIDEAN;
+            case COSINE -> VectorStoreSimilarityMetric.COSINE.value();
+            case DOT -> VectorStoreSimilarityMetric.DOT.value();
+            case L2 -> VectorStoreSimilarityMetric.EUCLIDEAN.value();
+            case UNKNOWN -> "unknown";
         };
     }
 

@@ -1,5 +1,6 @@
 /**
- * Spring Boot auto-configuration, under {@code hakes.client.*}. The properties and the two interfaces are public API.
+ * Spring Boot auto-configuration, under {@code hakes.client.*}. The properties, the two interfaces and the names of the
+ * auto-configurations, by which they can be excluded, are public API.
  */
 @NullMarked
 package io.hakes.client.boot;
