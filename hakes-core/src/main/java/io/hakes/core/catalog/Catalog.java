@@ -1,7 +1,5 @@
 package io.hakes.core.catalog;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import java.util.List;
@@ -27,18 +25,6 @@ public record Catalog(
         List<String> dropped,
         Map<String, String> drafts) {
     private static final int DROPS_REMEMBERED = 1000;
-
-    /** A catalog that was stored before there were drafts lacks the field. */
-    public Catalog(
-            Map<String, String> collections,
-            Map<String, String> aliases,
-            List<String> dropped,
-            @Nullable Map<String, String> drafts) {
-        this.collections = collections;
-        this.aliases = aliases;
-        this.dropped = dropped;
-        this.drafts = requireNonNullElse(drafts, Map.of());
-    }
 
     public static Document<Catalog> in(Registry registry) {
         return new Document<>(registry, "catalog", Catalog.class, new Catalog(Map.of(), Map.of(), List.of(), Map.of()));

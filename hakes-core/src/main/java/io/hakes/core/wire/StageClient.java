@@ -2,6 +2,7 @@ package io.hakes.core.wire;
 
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.Target;
 import io.hakes.core.worker.Peers;
@@ -12,6 +13,7 @@ import java.time.Duration;
 import java.util.List;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.web.reactive.function.client.WebClient;
 import reactor.core.publisher.Flux;
@@ -40,6 +42,7 @@ public final class StageClient implements Peers {
                         _ -> Mono.just(
                                 ErrorCode.UNAVAILABLE.because(target.stream().label() + " at " + address
                                         + " refuses this gateway; all roles need the same HAKES_CLUSTER_KEY")))
+                .onStatus(HttpStatus.NOT_FOUND::isSameCodeAs, _ -> Mono.just(otherWire(address, target.stream())))
                 .bodyToMono(byte[].class)
                 .single()
                 .map(reply -> Wire.decodeReply(call, reply)));
@@ -50,6 +53,7 @@ public final class StageClient implements Peers {
         return http.get()
                 .uri(address + Wire.CHECKPOINTS, collection, stream.name())
                 .retrieve()
+                .onStatus(HttpStatus.NOT_FOUND::isSameCodeAs, _ -> Mono.just(otherWire(address, stream)))
                 .bodyToMono(String.class)
                 .blockOptional(STALL)
                 .orElse("")
@@ -70,5 +74,11 @@ public final class StageClient implements Peers {
                         .doOnDiscard(DataBuffer.class, DataBufferUtils::release)
                         .doOnNext(DataBufferUtils::release)
                         .blockLast());
+    }
+
+    /** A worker answers every call and listing of its own wire version with 200, even one that fails. */
+    private static HakesException otherWire(String address, StreamId stream) {
+        return ErrorCode.UNAVAILABLE.because(stream.label() + " at " + address + " does not serve " + Wire.ROOT
+                + ": it speaks another wire version, or is no worker; run the same release on all nodes");
     }
 }
