@@ -2,8 +2,8 @@ openapi: 3.0.1
 info:
   description: "A vector database that filters on compressed vectors and refines on\
     \ exact ones. An alias works wherever a collection's name does, except to create\
-    \ or drop. An unknown field in a request is a 400; answers may gain fields. The\
-    \ limits given here are the defaults."
+    \ or drop. An unknown field in a request is a 400; answers may gain fields, and\
+    \ their enums values. The limits given here are the defaults."
   license:
     name: Apache-2.0
     url: https://www.apache.org/licenses/LICENSE-2.0
@@ -1094,9 +1094,9 @@ components:
           description: Why it was started.
         result:
           type: object
-          additionalProperties:
-            type: object
-          description: What it found. A training shows its `losses` as it goes.
+          additionalProperties: true
+          description: "What it found, for people: its fields may change. A training\
+            \ shows its `losses` as it goes."
           nullable: true
         state:
           type: string

@@ -118,7 +118,7 @@ final class ApiDescription implements OpenApiCustomizer {
             JsonNode value = field.getValue();
             if (value.isNull()) {
                 target.remove(field.getKey());
-            } else if (!(target.get(field.getKey()) instanceof ObjectNode existing)) {
+            } else if (!(target.get(field.getKey()) instanceof ObjectNode existing) || value.isBoolean()) {
                 target.set(field.getKey(), value);
             } else if (value.isTextual()) {
                 existing.set("description", value);

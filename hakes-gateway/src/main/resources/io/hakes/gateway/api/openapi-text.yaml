@@ -54,8 +54,8 @@ info:
   version: v1
   description: >-
     A vector database that filters on compressed vectors and refines on exact ones. An alias works wherever a
-    collection's name does, except to create or drop. An unknown field in a request is a 400; answers may gain fields.
-    The limits given here are the defaults.
+    collection's name does, except to create or drop. An unknown field in a request is a 400; answers may gain fields,
+    and their enums values. The limits given here are the defaults.
   license: {name: Apache-2.0, url: 'https://www.apache.org/licenses/LICENSE-2.0'}
 servers: [{url: /}]
 security: [{key: []}]
@@ -348,7 +348,7 @@ components:
         progress: From 0 to 1.
         phase: {description: 'What it is doing now, for people.', nullable: true}
         reason: Why it was started.
-        result: {description: 'What it found. A training shows its `losses` as it goes.', nullable: true, additionalProperties: true}
+        result: {description: 'What it found, for people: its fields may change. A training shows its `losses` as it goes.', nullable: true, additionalProperties: true}
         error: {description: Why it failed., nullable: true}
         finishedAt: {description: Null until it is over., nullable: true}
     ParameterList: {properties: {parameters: 'Oldest first: the base, and up to seven learned ones.'}}
