@@ -11,6 +11,7 @@ import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.filter.Matches;
+import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
@@ -58,6 +59,7 @@ final class FilterStage implements Stage {
         return List.of(announcement, searchParameters.describe(announcement.table()));
     }
 
+    /** A lone query may share its matrix product with those of other calls; a batch has one of its own. */
     @Override
     public Mono<?> answer(Call<?> call) {
         if (call instanceof FilterCall.Search search
@@ -67,7 +69,7 @@ final class FilterStage implements Stage {
             return batcher.submit(
                     parameters,
                     search.queries().getFirst().vector(),
-                    reduced -> search(search, parameters, List.of(reduced)));
+                    reduced -> findCandidates(search, parameters, List.of(reduced)));
         }
         return compute.run(call.isHeavy(), () -> compute((FilterCall<?>) call));
     }
@@ -75,7 +77,7 @@ final class FilterStage implements Stage {
     private Object compute(FilterCall<?> call) {
         Snapshot<FilterIndex> snapshot = table.snapshot();
         return switch (call) {
-            case FilterCall.Search search -> search(search);
+            case FilterCall.Search search -> reduceAndSearch(search);
             case FilterCall.Trace trace ->
                 trace.probes().stream()
                         .map(probe -> Replay.of(snapshot, searchParameters.get(trace.version()), probe))
@@ -108,20 +110,20 @@ final class FilterStage implements Stage {
         };
     }
 
-    private FilterCall.Found search(FilterCall.Search search) {
+    private FilterCall.Found reduceAndSearch(FilterCall.Search search) {
         float[][] vectors = search.queries().stream()
                 .filter(query -> query.tuning() != null)
                 .map(FilterCall.Query::vector)
                 .toArray(float[][]::new);
         if (vectors.length == 0) {
-            return search(search, null, List.of());
+            return findCandidates(search, null, List.of());
         }
         SearchParameters parameters = searchParameters.get(search.version());
-        return search(search, parameters, List.of(parameters.reduce(vectors)));
+        return findCandidates(search, parameters, List.of(parameters.reduce(vectors)));
     }
 
     /** Takes one reduced query for each query that is not exact. */
-    private FilterCall.Found search(
+    private FilterCall.Found findCandidates(
             FilterCall.Search search, @Nullable SearchParameters parameters, List<ReducedQuery> reduced) {
         Snapshot<FilterIndex> snapshot = table.snapshot();
         Iterator<ReducedQuery> next = reduced.iterator();
@@ -149,18 +151,14 @@ final class FilterStage implements Stage {
     }
 
     private FilterCall.Codes encode(List<float[]> vectors) {
-        InsertParameters parameters = requireNonNull(insertParameters);
-        List<byte[]> codes = List.of(parameters.encode(vectors.toArray(float[][]::new)));
+        List<byte[]> codes = List.of(requireNonNull(insertParameters).encode(vectors.toArray(float[][]::new)));
         return new FilterCall.Codes(
-                codes, codes.stream().mapToInt(parameters::partitionOf).toArray());
+                codes, codes.stream().mapToInt(Code::partition).toArray());
     }
 
     private int[] countPartitions(Snapshot<FilterIndex> snapshot) {
-        InsertParameters parameters = requireNonNull(insertParameters);
-        int[] sizes = new int[parameters.partitions()];
-        new Matches(snapshot, null)
-                .slots()
-                .forEach(slot -> sizes[parameters.partitionOf(FilterTable.code(snapshot, slot))]++);
+        int[] sizes = new int[requireNonNull(insertParameters).partitions()];
+        new Matches(snapshot, null).slots().forEach(slot -> sizes[Code.partition(FilterTable.code(snapshot, slot))]++);
         return sizes;
     }
 

@@ -14,6 +14,7 @@ import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -55,22 +56,8 @@ final class RefineStage implements Stage {
 
     private Object compute(RefineCall<?> call, Snapshot<KeyIndex> snapshot) {
         return switch (call) {
-            case RefineCall.Rank rank -> {
-                PointReader reader = new PointReader(table, snapshot, rank.maxBytes());
-                Iterator<Ranking> exact = rankAll(snapshot, rank).iterator();
-                yield rank.queries().stream()
-                        .map(query -> read(
-                                query.keys() instanceof long[] keys ? refine(snapshot, query, keys) : exact.next(),
-                                query,
-                                reader))
-                        .toList();
-            }
-            case RefineCall.Fetch fetch -> {
-                PointReader reader = new PointReader(table, snapshot, fetch.maxBytes());
-                yield slots(snapshot, fetch.keys(), fetch.skipGone())
-                        .mapToObj(slot -> reader.read(slot, 0, fetch.include()))
-                        .toList();
-            }
+            case RefineCall.Rank rank -> rank(snapshot, rank);
+            case RefineCall.Fetch fetch -> fetch(snapshot, fetch);
             case RefineCall.Sample sample ->
                 Arrays.stream(snapshot.sample(sample.count(), sample.seed()))
                         .mapToLong(snapshot.rows()::key)
@@ -79,6 +66,31 @@ final class RefineStage implements Stage {
             case RefineCall.Hold hold -> (long) held.at(hold.at()).live();
             case RefineCall.ScanHeld scan -> scan(held.at(scan.at()), scan.after(), Long.MAX_VALUE);
         };
+    }
+
+    private List<List<StoredPoint>> rank(Snapshot<KeyIndex> snapshot, RefineCall.Rank rank) {
+        PointReader reader = new PointReader(table, snapshot, rank.maxBytes());
+        Iterator<Ranking> exact = rankAll(snapshot, rank).iterator();
+        List<List<StoredPoint>> hits = new ArrayList<>();
+        for (RefineCall.Query query : rank.queries()) {
+            Ranking ranking = query.keys() instanceof long[] keys ? refine(snapshot, query, keys) : exact.next();
+            hits.add(read(ranking, query, reader));
+        }
+        return hits;
+    }
+
+    private List<StoredPoint> fetch(Snapshot<KeyIndex> snapshot, RefineCall.Fetch fetch) {
+        int[] slots = Arrays.stream(fetch.keys())
+                .mapToInt(snapshot.index()::find)
+                .filter(slot -> slot != SlotMap.ABSENT)
+                .toArray();
+        if (slots.length < fetch.keys().length && !fetch.skipGone()) {
+            throw compactedAway();
+        }
+        PointReader reader = new PointReader(table, snapshot, fetch.maxBytes());
+        return Arrays.stream(slots)
+                .mapToObj(slot -> reader.read(slot, 0, fetch.include()))
+                .toList();
     }
 
     private List<StoredPoint> scan(Snapshot<KeyIndex> snapshot, long after, long before) {
@@ -116,17 +128,6 @@ final class RefineStage implements Stage {
         return IntStream.range(0, Math.min(query.k(), ranking.slots().length))
                 .mapToObj(i -> reader.read(ranking.slots()[i], ranking.scores()[i], query.include()))
                 .toList();
-    }
-
-    private static IntStream slots(Snapshot<KeyIndex> snapshot, long[] keys, boolean skipGone) {
-        int[] slots = Arrays.stream(keys)
-                .mapToInt(snapshot.index()::find)
-                .filter(slot -> slot != SlotMap.ABSENT)
-                .toArray();
-        if (slots.length < keys.length && !skipGone) {
-            throw compactedAway();
-        }
-        return Arrays.stream(slots);
     }
 
     private static HakesException compactedAway() {

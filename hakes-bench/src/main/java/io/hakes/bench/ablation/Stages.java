@@ -52,14 +52,9 @@ record Stages(VectorTable table, InsertParameters insert, CodePartitions codes) 
     }
 
     static Neighbours[] searchExactly(VectorTable table, float[][] queries, int k) {
-        Neighbours[] found = new Neighbours[queries.length];
-        Parallel.forRanges(queries.length, 32, (from, to) -> {
-            Ranking[] rankings = table.rankAll(table.snapshot(), Arrays.copyOfRange(queries, from, to), 1, k);
-            for (int i = from; i < to; i++) {
-                found[i] = neighbours(rankings[i - from]);
-            }
-        });
-        return found;
+        Ranking[] rankings =
+                Parallel.map(queries, 32, group -> table.rankAll(table.snapshot(), group, 1, k), Ranking[]::new);
+        return Arrays.stream(rankings).map(Stages::neighbours).toArray(Neighbours[]::new);
     }
 
     SearchParameters train(TrainOptions options) {

@@ -1,5 +1,6 @@
 package io.hakes.bench.ablation;
 
+import io.hakes.bench.recall.Bisection;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import io.hakes.index.learn.Neighbours;
@@ -64,19 +65,7 @@ record Step(String name, Stages stages, SearchParameters parameters, boolean sto
     }
 
     private Optional<Tuning> leastReach(Queries queries, double recall, IntFunction<Tuning> tuning) {
-        double low = 2;
-        double high = stages.insert().partitions() / 2.0;
-        Tuning least = null;
-        for (int i = 0; i < HALVINGS; i++) {
-            double middle = Math.sqrt(low * high);
-            Tuning tried = tuning.apply((int) middle);
-            if (recall(queries, tried) >= recall) {
-                high = middle;
-                least = tried;
-            } else {
-                low = middle;
-            }
-        }
-        return Optional.ofNullable(least);
+        return new Bisection(2, stages.insert().partitions() / 2.0, HALVINGS)
+                .least(reach -> tuning.apply((int) reach), tried -> recall(queries, tried) >= recall);
     }
 }

@@ -34,8 +34,8 @@ final class Tour {
 
     /** Each figure of speed is measured for as long as {@code timing}. */
     Tour(Rest rest, Duration timing, PrintStream out) {
-        this.timing = timing;
         this.rest = rest;
+        this.timing = timing;
         this.out = out;
     }
 

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 
 /** A data set with an index over it, in which a point's id is its row. */
@@ -22,15 +23,20 @@ public record Trial(DataSet set, HakesIndex index) {
     }
 
     public void load(int from, int to) {
-        load(index, Arrays.copyOfRange(set.base(), from, to), from);
+        load(index, from, to, row -> set.base()[row]);
     }
 
-    /** Upserts vectors in batches, under consecutive ids. */
+    /** Upserts vectors under consecutive ids. */
     static void load(HakesIndex index, float[][] vectors, int firstId) {
-        for (int first = 0; first < vectors.length; first += BATCH) {
+        load(index, firstId, firstId + vectors.length, row -> vectors[row - firstId]);
+    }
+
+    /** Upserts the rows from {@code from} to {@code to} (exclusive) in batches, each under its number. */
+    public static void load(HakesIndex index, int from, int to, IntFunction<float[]> vector) {
+        for (int first = from; first < to; first += BATCH) {
             Map<String, float[]> batch = new LinkedHashMap<>();
-            for (int row = first; row < Math.min(vectors.length, first + BATCH); row++) {
-                batch.put(Integer.toString(firstId + row), vectors[row]);
+            for (int row = first; row < Math.min(to, first + BATCH); row++) {
+                batch.put(Integer.toString(row), vector.apply(row));
             }
             index.upsert(batch);
         }

@@ -2,6 +2,7 @@ package io.hakes.bench.served;
 
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.DataSets;
+import io.hakes.bench.recall.Bisection;
 import io.hakes.bench.recall.Report;
 import java.io.IOException;
 import java.time.Duration;
@@ -26,8 +27,10 @@ import tools.jackson.databind.JsonNode;
 @Command(name = "target", description = "Loads a server, waits, and checks the recall that it promises.")
 public final class TargetCommand implements Callable<Integer> {
     private static final double[] CANDIDATE_FACTORS = {0.6, 0.8, 1, 1.4};
-    private static final int HALVINGS = 5;
     private static final int CHUNK = 32;
+
+    /** A rival's reach, as a multiple of the tuner's. */
+    private static final Bisection REACH = new Bisection(1 / 6.0, 2, 5);
 
     /** Long enough for the server to measure a few hundred queries within its budget. */
     private static final Duration MEASURING = Duration.ofSeconds(25);
@@ -107,23 +110,11 @@ public final class TargetCommand implements Callable<Integer> {
                 "%3d %6.2f %7.4f %7.0f %13.0f %6.2f", k, level, recall, micros[0], micros[1], micros[0] / micros[1]);
     }
 
-    /** Bisects for the least reach, from a sixth to twice the tuner's, that meets the level. */
     private static Optional<Map<String, ?>> leastReach(
             Served served, DataSet set, int k, double level, DoubleFunction<Map<String, ?>> tuning) {
-        double low = 1 / 6.0;
-        double high = 2;
-        Map<String, ?> least = null;
-        for (int i = 0; i < HALVINGS; i++) {
-            double middle = Math.sqrt(low * high);
-            Map<String, ?> options = Map.of("k", k, "tuning", tuning.apply(middle));
-            if (served.search(set.queries(), options).recall(set.neighbours(), k) >= level) {
-                high = middle;
-                least = options;
-            } else {
-                low = middle;
-            }
-        }
-        return Optional.ofNullable(least);
+        return REACH.least(
+                scale -> Map.of("k", k, "tuning", tuning.apply(scale)),
+                options -> served.search(set.queries(), options).recall(set.neighbours(), k) >= level);
     }
 
     /**

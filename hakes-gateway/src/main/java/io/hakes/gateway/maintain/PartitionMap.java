@@ -1,5 +1,6 @@
 package io.hakes.gateway.maintain;
 
+import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -23,7 +24,7 @@ public final class PartitionMap {
     static int[] of(InsertParameters parameters, float[][] sample, int shards) {
         return of(
                 Arrays.stream(parameters.encode(sample))
-                        .mapToInt(parameters::partitionOf)
+                        .mapToInt(Code::partition)
                         .toArray(),
                 sample,
                 parameters.partitions(),

@@ -30,7 +30,7 @@ final class KMeans {
             int passesDone = pass;
             int[][] shortlists = shortlists(rows, centroids, done -> progress.accept((passesDone + done) / PASSES));
             for (int round = 1; round <= ROUNDS_IN_A_PASS; round++) {
-                int[] assigned = assign(rows, centroids, shortlists);
+                int[] assigned = nearest(rows, centroids, shortlists);
                 CentroidSums sums = new CentroidSums(count, width);
                 for (int row = 0; row < rows.rows(); row++) {
                     sums.add(assigned[row], rows.values(), row * width, lifts[row]);
@@ -62,7 +62,8 @@ final class KMeans {
         return shortlists;
     }
 
-    private static int[] assign(Matrix rows, Centroids centroids, int[][] shortlists) {
+    /** The centroids have moved since the shortlists were made, so that pass's {@link Assigner} would not do. */
+    private static int[] nearest(Matrix rows, Centroids centroids, int[][] shortlists) {
         int width = rows.columns();
         int[] assigned = new int[rows.rows()];
         Parallel.forRanges(rows.rows(), 2048, (from, to) -> {

@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 
 /** Spreads a loop over the cores, on threads that last only as long as the loop, so that no shared pool is held up. */
 public final class Parallel {
@@ -45,15 +47,19 @@ public final class Parallel {
         }
     }
 
+    /** Returns a result for each vector, in order. {@code work} takes up to {@code grain} of them at a time. */
+    public static <T> T[] map(float[][] vectors, int grain, Function<float[][], T[]> work, IntFunction<T[]> newArray) {
+        T[] results = newArray.apply(vectors.length);
+        forRanges(vectors.length, grain, (from, to) -> {
+            T[] part = work.apply(Arrays.copyOfRange(vectors, from, to));
+            System.arraycopy(part, 0, results, from, to - from);
+        });
+        return results;
+    }
+
     /** Encodes vectors on every core. */
     public static byte[][] encode(InsertParameters parameters, float[][] vectors) {
-        byte[][] codes = new byte[vectors.length][];
-        forRanges(
-                vectors.length,
-                128,
-                (from, to) -> System.arraycopy(
-                        parameters.encode(Arrays.copyOfRange(vectors, from, to)), 0, codes, from, to - from));
-        return codes;
+        return map(vectors, 128, parameters::encode, byte[][]::new);
     }
 
     private static void join(CompletableFuture<Void> other) {

@@ -69,17 +69,9 @@ record ViewCorpus(View view) implements Corpus {
 
     @Override
     public Neighbours[] searchExactly(float[][] queries, int k) {
-        Ranking[] rankings = new Ranking[queries.length];
-        Parallel.forRanges(queries.length, GROUP, (from, to) -> {
-            float[][] group = Arrays.copyOfRange(queries, from, to);
-            System.arraycopy(
-                    view.table().rankAll(view.points(), group, view.points().sequence(), k),
-                    0,
-                    rankings,
-                    from,
-                    group.length);
-        });
-        return neighbours(rankings);
+        long at = view.points().sequence();
+        return neighbours(Parallel.map(
+                queries, GROUP, group -> view.table().rankAll(view.points(), group, at, k), Ranking[]::new));
     }
 
     @Override

@@ -25,7 +25,7 @@ public final class FilterIndex implements RowIndex {
         if (codes != null) {
             codes.append(slot, rows.payload(slot).asSlice(FilterTable.CODE_AT).toArray(ValueLayout.JAVA_BYTE));
         }
-        metadata.add(slot, Metadata.fromBytes(rows.metadata(slot)));
+        metadata.add(slot, Metadata.wrap(rows.metadata(slot)));
     }
 
     @Override

@@ -8,10 +8,9 @@ import org.jspecify.annotations.Nullable;
  * @param samples the most queries to learn from; fewer are used if the collection or the memory budget is smaller
  * @param epochs the most passes over them
  * @param queries raw queries to learn from and validate on, or null; stored points make up the number of samples
- * @param seed decides the samples and their order
  * @param correcting whether the weights of a {@link io.hakes.index.params.Correction} are learned; the paper has none
  */
-public record TrainOptions(int samples, int epochs, float @Nullable [][] queries, long seed, boolean correcting) {
+public record TrainOptions(int samples, int epochs, float @Nullable [][] queries, boolean correcting) {
     /** The fewest points, and the fewest queries, that training accepts. */
     public static final int MIN_SAMPLES = 200;
 
@@ -31,26 +30,22 @@ public record TrainOptions(int samples, int epochs, float @Nullable [][] queries
     }
 
     public static TrainOptions defaults() {
-        return new TrainOptions(20_000, 3, null, 0, true);
+        return new TrainOptions(20_000, 3, null, true);
     }
 
     public TrainOptions withSamples(int count) {
-        return new TrainOptions(count, epochs, queries, seed, correcting);
+        return new TrainOptions(count, epochs, queries, correcting);
     }
 
     public TrainOptions withEpochs(int count) {
-        return new TrainOptions(samples, count, queries, seed, correcting);
+        return new TrainOptions(samples, count, queries, correcting);
     }
 
     public TrainOptions withQueries(float[][] sampleQueries) {
-        return new TrainOptions(samples, epochs, sampleQueries, seed, correcting);
-    }
-
-    public TrainOptions withSeed(long newSeed) {
-        return new TrainOptions(samples, epochs, queries, newSeed, correcting);
+        return new TrainOptions(samples, epochs, sampleQueries, correcting);
     }
 
     public TrainOptions withoutCorrection() {
-        return new TrainOptions(samples, epochs, queries, seed, false);
+        return new TrainOptions(samples, epochs, queries, false);
     }
 }

@@ -27,7 +27,7 @@ public final class Trainer {
      * @throws IllegalArgumentException if there are too few points or queries to learn from
      */
     public static Training train(InsertParameters insert, Corpus corpus, TrainOptions options, TrainListener listener) {
-        Random random = new Random(options.seed());
+        Random random = new Random(0);
         List<Query> queries = queries(insert, corpus, options, random, () -> listener.progress(0));
         int eligible =
                 options.queries() instanceof float[][] given ? Math.min(given.length, queries.size()) : queries.size();

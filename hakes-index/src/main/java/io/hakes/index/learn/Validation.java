@@ -44,12 +44,7 @@ public final class Validation {
         return queries.size();
     }
 
-    /** The tuning that {@link #recall} searches with. It keeps few candidates, so that differences show. */
-    public Tuning tuning() {
-        return tuning;
-    }
-
-    /** The share of the true neighbours that a search finds.  */
+    /** The share of the true neighbours that a search finds. Its tuning keeps few candidates, so differences show. */
     public double recall(Search search) {
         Neighbours[] results = search.search(Query.vectorsOf(queries), K + 1, tuning);
         long found = 0;

@@ -41,7 +41,6 @@ public final class Assigner {
      */
     public void assign(float[] rows, int from, int to, int assignments, int[] out) {
         float[] scores = new float[halfSquares.length];
-
         for (int r = from; r < to; r++) {
             float[] row = Arrays.copyOfRange(rows, r * width, (r + 1) * width);
             int[] nearest = shortlist(row, assignments == 1 ? SINGLE_SHORTLIST : SHORTLIST, scores);

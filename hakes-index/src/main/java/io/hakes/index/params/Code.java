@@ -34,6 +34,7 @@ public final class Code {
         INT.set(code, 12, terms);
     }
 
+    /** The partition whose centroid is nearest to the vector. */
     public static int partition(byte[] code) {
         return (int) INT.get(code, 0);
     }

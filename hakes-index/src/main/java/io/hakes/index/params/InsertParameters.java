@@ -87,12 +87,7 @@ public final class InsertParameters {
         return parts.codebook();
     }
 
-    /** The partition whose centroid is nearest to the encoded vector. */
-    public int partitionOf(byte[] code) {
-        return Code.partition(code);
-    }
-
-    /** What {@link #partitionOf} would say of the raw vectors from {@code from} to {@code to} (exclusive). */
+    /** The nearest partition of each raw vector from {@code from} to {@code to} (exclusive). */
     public int[] partitionsOf(float[][] vectors, int from, int to) {
         int[] partitions = new int[to - from];
         assigner.assign(reduction().points(vectors, from, to), 0, to - from, 1, partitions);

@@ -3,17 +3,15 @@ package io.hakes.index.params;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.kernel.PackedMatrix;
 
-/** The paper's dimensionality reduction, x A + b, applied to centred vectors. Immutable; it keeps its bias. */
+/** The paper's dimensionality reduction, x A + b, applied to centred vectors. Immutable. */
 public final class Reduction {
     private final Centring centring;
-
     private final float[] bias;
     private final PackedMatrix packed;
 
-    /** Takes A row by row, with a row for each dimension and a column for each element of b. */
+    /** Takes A row by row, with a row for each dimension and a column for each element of b. It keeps {@code bias}. */
     public Reduction(Centring centring, float[] matrix, float[] bias) {
         this.centring = centring;
-
         this.bias = bias;
         this.packed = PackedMatrix.of(matrix, centring.dimension(), bias.length);
     }

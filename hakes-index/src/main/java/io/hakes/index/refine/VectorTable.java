@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>float norm, float[dimension] vector, and if there is a document: byte 1, the document in UTF-8</pre>
  *
- * A search takes the filter stage's snapshot first and this table's second, and writes go to this table first. Then
- * every candidate is here, unless a compaction came between the two snapshots: that shows as a {@link
- * Snapshot#horizon} above the filter's sequence number, and the search starts again.
+ * A search is refined from a snapshot that is no older than the filter stage's. So every candidate is here, unless a
+ * compaction came between the two: that shows as a {@link Snapshot#horizon} above the filter's sequence number, and the
+ * search starts again.
  */
 public final class VectorTable extends Table<KeyIndex> {
     static final int VECTOR_AT = Float.BYTES;

@@ -29,10 +29,6 @@ final class Partition {
         this.size = size;
     }
 
-    int size() {
-        return size;
-    }
-
     long bytes() {
         return codes.length + (long) slots.length * Integer.BYTES;
     }
@@ -63,7 +59,7 @@ final class Partition {
     }
 
     /** Offers the codes to the candidates, and returns how many there were. */
-    int scan(CodeBlock whole, ScoreTable table, float[] scores, Candidates candidates, IntPredicate accept) {
+    int scan(CodeBlock whole, ScoreTable table, float[] scores, CandidateHeap candidates, IntPredicate accept) {
         int count = size;
         for (int first = 0, offset = 0; first < count; first += BLOCK, offset += whole.bytes()) {
             int room = Math.min(BLOCK, slots.length - first);

@@ -16,7 +16,7 @@ final class Scanner {
     private final LookupTable lookup = new LookupTable();
     private final PartitionOrder order = new PartitionOrder();
     private final ReadAhead ahead = new ReadAhead();
-    private final Candidates candidates = new Candidates();
+    private final CandidateHeap candidates = new CandidateHeap();
     private final float[] scores = new float[Kernels.get().blockSize()];
 
     static Scanner ofThisThread() {

@@ -4,6 +4,7 @@ import io.hakes.index.build.Parallel;
 import io.hakes.index.learn.Neighbours;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The recall and the work of every tuning of the {@link Grid}, summed over queries. For one thread. */
 final class Tally {
@@ -27,6 +28,16 @@ final class Tally {
     private final double[] squares;
     private int queries;
 
+    /** One query: its replay in each group, its number of neighbours, and how many must be found for each k. */
+    private record Replayed(List<Replay> groups, int neighbours, int[] wanted) {
+        static Replayed of(List<Replay> groups, float[] scores) {
+            return new Replayed(
+                    groups,
+                    scores.length,
+                    Arrays.stream(Grid.KS).map(k -> untied(scores, k)).toArray());
+        }
+    }
+
     /** Where one scan ends, and how many of the first k neighbours it then holds, for each k. */
     private record Ending(int steps, int codes, int[] found) {}
 
@@ -43,17 +54,17 @@ final class Tally {
      */
     void add(List<List<Replay>> groups, Neighbours[] exact) {
         queries += exact.length;
-        Parallel.forRanges(Grid.CANDIDATES.length, 1, (c, _) -> {
-            for (int q = 0; q < exact.length; q++) {
-                int query = q;
-                add(c, groups.stream().map(group -> group.get(query)).toList(), exact[q].scores());
-            }
-        });
+        List<Replayed> batch = IntStream.range(0, exact.length)
+                .mapToObj(q ->
+                        Replayed.of(groups.stream().map(group -> group.get(q)).toList(), exact[q].scores()))
+                .toList();
+        Parallel.forRanges(Grid.CANDIDATES.length, 1, (c, _) -> batch.forEach(query -> add(c, query)));
     }
 
     /** Adds one query to the cells of the c-th k'. */
-    private void add(int c, List<Replay> groups, float[] scores) {
-        int[] wanted = Arrays.stream(Grid.KS).map(k -> untied(scores, k)).toArray();
+    private void add(int c, Replayed query) {
+        List<Replay> groups = query.groups();
+        int[] wanted = query.wanted();
         int[] missed = new int[KS];
         Ending[][] byNprobe = new Ending[groups.size()][];
         Ending[][] byPatience = new Ending[groups.size()][];
@@ -71,7 +82,7 @@ final class Tally {
                         missed[k] -= end.found()[k];
                     }
                 }
-                count(cell, missed, scores.length);
+                count(cell, missed, query.neighbours());
             }
         }
     }

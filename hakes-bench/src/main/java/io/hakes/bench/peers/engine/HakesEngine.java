@@ -1,21 +1,20 @@
 package io.hakes.bench.peers.engine;
 
 import io.hakes.bench.peers.workload.Points;
+import io.hakes.bench.recall.Trial;
 import io.hakes.gateway.read.Searcher;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Hit;
 import io.hakes.index.Tuning;
 import io.hakes.index.embedded.HakesIndex;
 import java.io.IOException;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Our index, embedded and in memory, through its public API. It is built anew in every run. */
 public record HakesEngine(Points points, HakesIndex index, boolean tuned) implements Engine {
-    private static final int BATCH = 1_000;
+    private static final int REHEARSAL_BASE = 1_000;
     private static final int REHEARSED_INSERTS = 30_000;
 
     /** The recalls that a tuned index is asked for. */
@@ -31,7 +30,7 @@ public record HakesEngine(Points points, HakesIndex index, boolean tuned) implem
         public Engine open(Points points, Shelf shelf) throws IOException {
             HakesIndex index = empty(points);
             shelf.timed(() -> {
-                load(index, points, points.shape().base());
+                Trial.load(index, 0, points.shape().base(), points::vector);
                 index.build();
                 index.train();
             });
@@ -78,10 +77,10 @@ public record HakesEngine(Points points, HakesIndex index, boolean tuned) implem
     @Override
     public void prepareForInserts() throws IOException {
         try (HakesIndex throwaway = empty(points)) {
-            load(throwaway, points, BATCH);
+            Trial.load(throwaway, 0, REHEARSAL_BASE, points::vector);
             throwaway.build();
             var engine = new HakesEngine(points, throwaway, false);
-            for (int row = BATCH; row < REHEARSED_INSERTS; row++) {
+            for (int row = REHEARSAL_BASE; row < REHEARSED_INSERTS; row++) {
                 engine.insert(row, points.vector(row % points.shape().base()));
             }
         }
@@ -99,15 +98,5 @@ public record HakesEngine(Points points, HakesIndex index, boolean tuned) implem
 
     private static HakesIndex empty(Points points) {
         return HakesIndex.inMemory(points.shape().dimension(), points.shape().metric());
-    }
-
-    private static void load(HakesIndex index, Points points, int count) {
-        for (int first = 0; first < count; first += BATCH) {
-            Map<String, float[]> batch = new LinkedHashMap<>();
-            for (int row = first; row < Math.min(count, first + BATCH); row++) {
-                batch.put(Integer.toString(row), points.vector(row));
-            }
-            index.upsert(batch);
-        }
     }
 }

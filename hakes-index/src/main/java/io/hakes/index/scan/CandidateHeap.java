@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The best slots so far, in a heap with the worst on top. It grows with what it holds, not its limit. Scratch space.
  */
-final class Candidates {
+final class CandidateHeap {
     private static final int USUAL_CAPACITY = 1024;
 
     /** A vector in two partitions is offered twice. */
