@@ -8,16 +8,17 @@ import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.Maintainer;
 import io.hakes.gateway.recall.RecallMonitor;
 import io.hakes.gateway.route.Directory;
+import java.util.List;
 import java.util.Optional;
 
 /** Runs what a gateway does when no request asks it to. */
 final class Gateway implements Service {
     private final Presence presence;
     private final JobRunner runner;
+    /** Outlasts the rest, since the requests under way still route by the directory. */
     private final Routine refreshing;
-    private final Routine maintaining;
-    private final Routine measuring;
-    private final Routine sweeping;
+
+    private final List<Routine> upkeep;
 
     Gateway(
             Presence presence,
@@ -26,13 +27,14 @@ final class Gateway implements Service {
             Maintainer maintainer,
             RecallMonitor monitor,
             Drafts drafts) {
-        sweeping = new Routine("drafts", Routine.BEAT.multipliedBy(4), drafts::sweep);
-        measuring = new Routine("recall", Routine.BEAT, monitor::measure);
         this.presence = presence;
         this.runner = runner;
         refreshing = new Routine(
                 "directory", Routine.BEAT, () -> directory.heads().then().block());
-        maintaining = new Routine("maintenance", Routine.BEAT.multipliedBy(2), maintainer::lookAround);
+        upkeep = List.of(
+                new Routine("maintenance", Routine.BEAT.multipliedBy(2), maintainer::lookAround),
+                new Routine("recall", Routine.BEAT, monitor::measure),
+                new Routine("drafts", Routine.BEAT.multipliedBy(4), drafts::sweep));
     }
 
     @Override
@@ -40,9 +42,7 @@ final class Gateway implements Service {
         presence.start();
         refreshing.start();
         runner.start();
-        maintaining.start();
-        measuring.start();
-        sweeping.start();
+        upkeep.forEach(Routine::start);
     }
 
     @Override
@@ -54,9 +54,7 @@ final class Gateway implements Service {
 
     @Override
     public void leave() {
-        maintaining.close();
-        measuring.close();
-        sweeping.close();
+        upkeep.forEach(Routine::close);
         runner.stop();
         presence.close();
     }

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
-import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
@@ -40,57 +39,54 @@ final class BuildJob {
     private final Toolkit tools;
     private final JobContext context;
     private final BuildOptions options;
-
     private final JobQueries real;
+    /** The new generation, from when it has been announced until it is activated. */
+    private final JobGeneration pending;
 
     /** Insert parameters, with the sample that they were fitted to. */
     private record Fit(InsertParameters parameters, float[][] sample) {}
 
     BuildJob(Toolkit tools, JobContext context, BuildOptions options, JobQueries real) {
-        this.real = real;
         this.tools = tools;
         this.context = context;
         this.options = options;
+        this.real = real;
+        pending = new JobGeneration(tools, context, this::ours);
     }
 
     Map<String, Object> run() {
-        CollectionState state = tools.step(
-                context,
-                head -> head.state().pending() == null
-                        ? Mono.just(head.state())
-                        : tools.directory().append(Generations.abandon(head)).thenReturn(head.state()));
+        CollectionState state = dropUnfinished();
         Sharding sharding =
                 requireNonNullElse(options.sharding(), state.active().sharding());
-        StageCorpus corpus = new StageCorpus(tools, context, state.active().number());
+        StageCorpus corpus = JobGeneration.active(tools, context).corpus();
         long points = corpus.size();
         Fit fit = fit(state.settings(), corpus, points);
         if (fit == null && sharding.equals(state.active().sharding())) {
             return Map.of("built", false, "reason", "the collection is empty, so there is nothing to fit an index to");
         }
         long announced = announce(fit, sharding, points);
+        if (fit != null) {
+            pending.add(SearchParameters.base(fit.parameters()), false);
+        }
+        // Fails now, and not when the log has filled, if a new shard or group has no worker.
+        pending.awaitWorkers();
         backfill(state.active(), announced, points);
         Map<String, Object> result = new TreeMap<>();
         if (fit != null && options.train()) {
             context.continueFromHere();
-            int pending = tools.step(context, head -> Mono.just(ours(head).number()));
-            result.putAll(new TrainJob(tools, context, new StageCorpus(tools, context, pending), real)
-                    .run(TrainOptions.defaults()));
+            result.putAll(new TrainJob(context, pending, real).run(TrainOptions.defaults()));
         }
-        result.putAll(
-                activate().index() instanceof BuiltIndex index
-                        ? Map.of(
-                                "built",
-                                true,
-                                "points",
-                                points,
-                                "partitions",
-                                index.partitions(),
-                                "reducedDimension",
-                                index.reducedDimension(),
-                                "version",
-                                index.activeVersion())
-                        : Map.of("built", false, "reason", "the collection is empty; only its sharding has changed"));
+        result.putAll(describe(activate().index(), points));
         return result;
+    }
+
+    /** An earlier build may have left a generation that the {@link Maintainer} has not dropped yet. */
+    private CollectionState dropUnfinished() {
+        return tools.step(
+                context,
+                head -> head.state().pending() == null
+                        ? Mono.just(head.state())
+                        : tools.directory().append(Generations.abandon(head)).thenReturn(head.state()));
     }
 
     /** Training, if it follows, takes about as long as the rest. */
@@ -122,9 +118,8 @@ final class BuildJob {
                 ? PartitionMap.of(requireNonNull(fit).parameters(), fit.sample(), sharding.refineShards())
                 : new int[0];
         InsertParameters parameters = fit == null ? null : fit.parameters();
-
         byte[] encoded = parameters == null ? new byte[0] : parameters.toBytes();
-        long announced = tools.step(context, head -> {
+        return tools.step(context, head -> {
             CollectionState state = head.state();
             if (state.pending() != null) {
                 // An earlier try went through, though its reply was lost.
@@ -139,15 +134,6 @@ final class BuildJob {
                     state.active().next(state.lastGeneration() + 1, context.jobId(), sharding, shardMap, index);
             return tools.directory().append(Generations.announce(head, next, encoded));
         });
-        if (parameters != null) {
-            ParameterVersion base = ParameterVersion.create(
-                    tools.step(context, head -> Mono.just(head.state().lastVersion() + 1)), false);
-            SearchParameters numbers = SearchParameters.base(parameters);
-            tools.step(context, head -> tools.parameters().add(head, ours(head), base, numbers));
-        }
-        // Fails now, and not when the log has filled, if a new shard or group has no worker.
-        awaitWorkers();
-        return announced;
     }
 
     private void backfill(Generation source, long announced, long points) {
@@ -175,7 +161,7 @@ final class BuildJob {
 
     private Generation activate() {
         context.progress(0.99, "activating");
-        awaitWorkers();
+        pending.awaitWorkers();
         return tools.step(
                 context,
                 head -> context.jobId().equals(head.state().active().job())
@@ -184,20 +170,23 @@ final class BuildJob {
                                 .delayUntil(_ -> tools.directory().append(Generations.activate(head))));
     }
 
-    /** Waits until a replica of each of the new generation's streams has applied the whole log. */
-    private void awaitWorkers() {
-        tools.step(
-                context,
-                head -> tools.reader()
-                        .sizes(Route.at(head).to(ours(head)), ours(head).streams())
-                        .count());
-    }
-
     private Generation ours(Head head) {
-        Generation pending = head.state().pending();
-        if (pending == null || !context.jobId().equals(pending.job())) {
+        Generation found = head.state().pending();
+        if (found == null || !context.jobId().equals(found.job())) {
             throw ErrorCode.JOB_CONFLICT.because("the build was given up while its gateway was out of touch");
         }
-        return pending;
+        return found;
+    }
+
+    private static Map<String, Object> describe(@Nullable BuiltIndex index, long points) {
+        if (index == null) {
+            return Map.of("built", false, "reason", "the collection is empty; only its sharding has changed");
+        }
+        return Map.of(
+                "built", true,
+                "points", points,
+                "partitions", index.partitions(),
+                "reducedDimension", index.reducedDimension(),
+                "version", index.activeVersion());
     }
 }

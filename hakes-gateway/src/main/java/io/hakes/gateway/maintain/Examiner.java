@@ -2,6 +2,7 @@ package io.hakes.gateway.maintain;
 
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.log.Head;
+import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.recall.RecallMonitor;
 import io.hakes.gateway.recall.Upkeep;
@@ -21,22 +22,26 @@ final class Examiner {
 
     private static final int SAMPLE = 400;
 
-    private final Toolkit tools;
+    private final Reader reader;
     private final QuerySamples samples;
     private final RecallMonitor monitor;
     private final Duration settleTime;
     private final Map<String, Look> looks = new ConcurrentHashMap<>();
 
     /** The sizes at a sequence number, and since when there have been about {@code anchor} points. */
-    private record Look(long sequence, long points, long tombstones, long anchor, Instant since, Ages ages) {}
+    private record Look(long sequence, long points, long tombstones, long anchor, Instant since, Ages ages) {
+        Look with(Ages fresh) {
+            return new Look(sequence, points, tombstones, anchor, since, fresh);
+        }
+    }
 
     /** When a sample of the points were written, as of a sequence number and a time. */
     private record Ages(long[] writtenAt, long sequence, Instant taken) {
         static final Ages NONE = new Ages(new long[0], 0, Instant.EPOCH);
     }
 
-    Examiner(Toolkit tools, QuerySamples samples, RecallMonitor monitor, Upkeep upkeep) {
-        this.tools = tools;
+    Examiner(Reader reader, QuerySamples samples, RecallMonitor monitor, Upkeep upkeep) {
+        this.reader = reader;
         this.samples = samples;
         this.monitor = monitor;
         settleTime = upkeep.settleTime();
@@ -45,18 +50,7 @@ final class Examiner {
     Mono<Condition> examine(Head head, boolean rested) {
         CollectionState state = head.state();
         return sizes(head, looks.get(state.id()))
-                .flatMap(look -> isSettled(look)
-                                && look.ages().sequence() != head.sequence()
-                                && hasPassed(look.ages().taken())
-                        ? ages(head)
-                                .map(ages -> new Look(
-                                        look.sequence(),
-                                        look.points(),
-                                        look.tombstones(),
-                                        look.anchor(),
-                                        look.since(),
-                                        ages))
-                        : Mono.just(look))
+                .flatMap(look -> needsAges(look, head) ? ages(head).map(look::with) : Mono.just(look))
                 .doOnNext(look -> looks.put(state.id(), look))
                 .map(look -> new Condition(
                         state,
@@ -78,23 +72,34 @@ final class Examiner {
         if (last != null && last.sequence() == head.sequence() && last.tombstones() <= Advice.FEWEST_TOMBSTONES) {
             return Mono.just(last);
         }
-        return tools.reader().footprint(Route.at(head)).map(now -> {
-            boolean still = last != null && Math.abs(now.points() - last.anchor()) <= STILL * last.anchor();
-            Look earlier = still ? last : null;
-            return new Look(
-                    head.sequence(),
-                    now.points(),
-                    now.tombstones(),
-                    earlier != null ? earlier.anchor() : now.points(),
-                    earlier != null ? earlier.since() : Instant.now(),
-                    earlier != null ? earlier.ages() : Ages.NONE);
-        });
+        return reader.footprint(Route.at(head))
+                .map(now -> last != null && Math.abs(now.points() - last.anchor()) <= STILL * last.anchor()
+                        ? new Look(
+                                head.sequence(),
+                                now.points(),
+                                now.tombstones(),
+                                last.anchor(),
+                                last.since(),
+                                last.ages())
+                        : new Look(
+                                head.sequence(),
+                                now.points(),
+                                now.tombstones(),
+                                now.points(),
+                                Instant.now(),
+                                Ages.NONE));
     }
 
     private Mono<Ages> ages(Head head) {
-        return StageCorpus.sampleKeys(tools, Route.at(head), SAMPLE, head.sequence())
+        return reader.sample(Route.at(head), SAMPLE, head.sequence())
                 .map(keys ->
                         new Ages(keys.stream().mapToLong(RowKeys::sequence).toArray(), head.sequence(), Instant.now()));
+    }
+
+    private boolean needsAges(Look look, Head head) {
+        return isSettled(look)
+                && look.ages().sequence() != head.sequence()
+                && hasPassed(look.ages().taken());
     }
 
     private boolean isSettled(Look look) {

@@ -1,19 +1,18 @@
 package io.hakes.gateway.maintain;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Tuned;
 import io.hakes.core.member.Presence;
 import io.hakes.gateway.job.Job;
-import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.recall.Measurement;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.recall.RecallMonitor;
 import io.hakes.index.learn.TrainOptions;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -44,21 +43,19 @@ public final class Jobs {
     /** Without {@code given} queries, it takes the gateway's sample. */
     public Mono<Job> train(
             CollectionState collection, TrainOptions options, @Nullable JobQueries given, String reason) {
-        return onIndex(
-                collection,
-                Job.Type.TRAIN,
-                reason,
-                (context, corpus) ->
-                        new TrainJob(tools, context, corpus, given != null ? given : sampled(collection)).run(options));
+        requireIndex(collection);
+        return runner.submit(collection, Job.Type.TRAIN, reason, context -> {
+            JobQueries real = requireNonNullElseGet(given, () -> sampled(collection));
+            return new TrainJob(context, JobGeneration.active(tools, context), real).run(options);
+        });
     }
 
     public Mono<Job> tune(CollectionState collection, @Nullable JobQueries given, String reason) {
-        return onIndex(
-                collection,
-                Job.Type.TUNE,
-                reason,
-                (context, corpus) ->
-                        new TuneJob(tools, context, corpus, given != null ? given : sampled(collection)).run());
+        requireIndex(collection);
+        return runner.submit(collection, Job.Type.TUNE, reason, context -> {
+            JobQueries real = requireNonNullElseGet(given, () -> sampled(collection));
+            return new TuneJob(context, JobGeneration.active(tools, context), real).run();
+        });
     }
 
     public Mono<Job> checkpoint(CollectionState collection, String reason) {
@@ -69,19 +66,11 @@ public final class Jobs {
                 context -> new CheckpointJob(tools.directory(), presence, context).run());
     }
 
-    private Mono<Job> onIndex(
-            CollectionState collection,
-            Job.Type type,
-            String reason,
-            BiFunction<JobContext, StageCorpus, Map<String, Object>> work) {
+    /** While the first build is under way, the conflict with that job is the more useful answer. */
+    private static void requireIndex(CollectionState collection) {
         if (collection.active().index() == null && collection.pending() == null) {
-            throw StageCorpus.notBuilt(collection);
+            throw JobGeneration.notBuilt(collection);
         }
-        return runner.submit(collection, type, reason, context -> {
-            int generation =
-                    tools.step(context, head -> Mono.just(head.state().active().number()));
-            return work.apply(context, new StageCorpus(tools, context, generation));
-        });
     }
 
     private JobQueries sampled(CollectionState collection) {

@@ -1,8 +1,6 @@
 package io.hakes.gateway.maintain;
 
-import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.stage.FilterCall;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.read.Effort;
 import io.hakes.index.learn.Loss;
@@ -17,57 +15,47 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.DoubleConsumer;
-import reactor.core.publisher.Mono;
 
 /**
  * Learns search parameters, stores them as a new version, and tunes it. It becomes the active one only if it finds more
  * of the held-out queries' neighbours than the active one does, both searched through the real stages.
  */
 final class TrainJob {
-    private final Toolkit tools;
     private final JobContext context;
-    private final StageCorpus corpus;
+    private final JobGeneration generation;
     private final JobQueries real;
+    private final TuneJob tuning;
 
-    TrainJob(Toolkit tools, JobContext context, StageCorpus corpus, JobQueries real) {
-        this.tools = tools;
+    TrainJob(JobContext context, JobGeneration generation, JobQueries real) {
         this.context = context;
-        this.corpus = corpus;
+        this.generation = generation;
         this.real = real;
+        tuning = new TuneJob(context, generation, real);
     }
 
     Map<String, Object> run(TrainOptions options) {
-        int before = corpus.index().activeVersion();
+        int before = generation.index().activeVersion();
+        InsertParameters insert = generation.insertParameters();
         Training training;
         try {
-            training = train(
-                    real.training().isEmpty()
-                            ? options
-                            : options.withQueries(real.training().toArray(float[][]::new)));
+            training = train(insert, options);
         } catch (IllegalArgumentException e) {
-            // The points are too few or all alike. That is an answer, and trying again by itself would not change it.
-            Map<String, Object> result = new TreeMap<>(new TuneJob(tools, context, corpus, real).run());
-            corpus.change(index -> index.trained(trainedOn()));
-            result.putAll(Map.of("activated", false, "reason", HakesException.describe(e)));
-            return result;
+            return tuneOnly(HakesException.describe(e));
         }
 
         context.progress(0.6, "validating");
-        int number = tools.step(context, head -> Mono.just(head.state().lastVersion() + 1));
-        ParameterVersion version = ParameterVersion.create(number, true);
-        tools.step(
-                context, head -> tools.parameters().add(head, corpus.generation(head), version, training.parameters()));
+        int learned = generation.add(training.parameters(), true);
         double baseline = recall(training.validation(), before);
-        double recall = recall(training.validation(), number);
+        double recall = recall(training.validation(), learned);
 
         // Before the swap, so that no search meets parameters whose recall is unknown. Both, so that they compare.
-        new TuneJob(tools, context, corpus, real).tune(List.of(before, number), context.phase("tuning", 0.62, 1));
-        corpus.change(index -> index.change(number, stored -> stored.validated(recall, baseline))
+        tuning.tune(List.of(before, learned), context.phase("tuning", 0.62, 1));
+        generation.change(index -> index.change(learned, stored -> stored.validated(recall, baseline))
                 .trained(trainedOn())
-                .activate(recall > baseline ? number : index.activeVersion()));
+                .activate(recall > baseline ? learned : index.activeVersion()));
         return new TreeMap<>(Map.of(
                 "version",
-                number,
+                learned,
                 "activated",
                 recall > baseline,
                 "validationRecall",
@@ -80,12 +68,21 @@ final class TrainJob {
                 training.losses()));
     }
 
-    private Training train(TrainOptions options) {
-        byte[] insert = corpus.step(
-                route -> tools.stages().call(route.target(route.anyGroup()), new FilterCall.ReadInsertParameters()));
+    /** The points are too few or all alike. That is an answer, and trying again by itself would not change it. */
+    private Map<String, Object> tuneOnly(String reason) {
+        Map<String, Object> result = new TreeMap<>(tuning.run());
+        generation.change(index -> index.trained(trainedOn()));
+        result.putAll(Map.of("activated", false, "reason", reason));
+        return result;
+    }
+
+    private Training train(InsertParameters insert, TrainOptions asked) {
+        TrainOptions options = real.training().isEmpty()
+                ? asked
+                : asked.withQueries(real.training().toArray(float[][]::new));
         DoubleConsumer progress = context.phase("training", 0, 0.6);
         List<Loss> losses = new ArrayList<>();
-        return Trainer.train(InsertParameters.fromBytes(insert), corpus, options, new TrainListener() {
+        return Trainer.train(insert, generation.corpus(), options, new TrainListener() {
             @Override
             public void progress(double done) {
                 progress.accept(done);
@@ -104,6 +101,7 @@ final class TrainJob {
     }
 
     private double recall(Validation validation, int version) {
-        return validation.recall((queries, k, tuning) -> corpus.search(version, queries, k, new Effort.Given(tuning)));
+        return validation.recall(
+                (queries, k, given) -> generation.corpus().search(version, queries, k, new Effort.Given(given)));
     }
 }

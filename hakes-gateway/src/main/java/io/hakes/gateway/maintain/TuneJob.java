@@ -3,7 +3,6 @@ package io.hakes.gateway.maintain;
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.Tuned;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.stage.FilterCall;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.learn.Query;
@@ -14,29 +13,22 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.DoubleConsumer;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /** Measures the recall curve of stored versions of the search parameters, through the real stages. */
 final class TuneJob {
-    /** Probes in one call, so that a batch is spread over a worker's cores. */
-    private static final int PROBES_A_CALL = 16;
-
-    private final Toolkit tools;
     private final JobContext context;
-    private final StageCorpus corpus;
+    private final JobGeneration generation;
     private final JobQueries real;
 
-    TuneJob(Toolkit tools, JobContext context, StageCorpus corpus, JobQueries real) {
-        this.tools = tools;
+    TuneJob(JobContext context, JobGeneration generation, JobQueries real) {
         this.context = context;
-        this.corpus = corpus;
+        this.generation = generation;
         this.real = real;
     }
 
     /** Tunes the active version. */
     Map<String, Object> run() {
-        int version = corpus.index().activeVersion();
+        int version = generation.index().activeVersion();
         Tuned tuned = tune(List.of(version), context.phase("tuning", 0, 1)).getFirst();
         return new TreeMap<>(
                 Map.of("version", version, "queries", tuned.queries(), "realQueries", tuned.realQueries()));
@@ -44,8 +36,9 @@ final class TuneJob {
 
     /** Measures these versions on the same queries, and stores their curves. */
     List<Tuned> tune(List<Integer> versions, DoubleConsumer progress) {
-        BuiltIndex index = corpus.index();
-        Route start = corpus.step(Mono::just);
+        BuiltIndex index = generation.index();
+        Route start = generation.route();
+        StageCorpus corpus = generation.corpus();
         int dimension = start.state().settings().dimension();
         long points = corpus.size();
         if (points == 0) {
@@ -54,16 +47,12 @@ final class TuneJob {
         List<Query> queries = real.tuning().isEmpty()
                 ? corpus.heldOut(Tuner.MAX_QUERIES)
                 : Query.given(real.tuning().toArray(float[][]::new), dimension, Tuner.MAX_QUERIES, new Random(1));
-        List<Tuned> results = Tuner.tune(
-                        corpus,
-                        queries,
-                        new Cost(dimension, index.reducedDimension(), index.partitions()),
-                        versions.stream().map(this::subject).toList(),
-                        progress)
-                .stream()
+        Cost cost = new Cost(dimension, index.reducedDimension(), index.partitions());
+        List<Tuner.Subject> subjects = versions.stream().map(this::subject).toList();
+        List<Tuned> results = Tuner.tune(corpus, queries, cost, subjects, progress).stream()
                 .map(curve -> new Tuned(curve, queries.size(), !real.tuning().isEmpty(), points, start.minSequence()))
                 .toList();
-        corpus.change(now -> {
+        generation.change(now -> {
             BuiltIndex changed = now;
             for (int i = 0; i < versions.size(); i++) {
                 Tuned tuned = results.get(i);
@@ -75,13 +64,6 @@ final class TuneJob {
     }
 
     private Tuner.Subject subject(int version) {
-        return probes -> corpus.step(route -> Flux.fromIterable(route.groups())
-                .flatMap(group -> Flux.fromIterable(probes)
-                        .buffer(PROBES_A_CALL)
-                        .flatMapSequential(
-                                some -> tools.stages().call(route.target(group), new FilterCall.Trace(some, version)))
-                        .flatMapIterable(replays -> replays)
-                        .collectList())
-                .collectList());
+        return probes -> generation.replay(version, probes);
     }
 }

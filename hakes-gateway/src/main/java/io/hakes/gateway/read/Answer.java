@@ -13,6 +13,11 @@ import org.jspecify.annotations.Nullable;
  * @param work what it took
  */
 public record Answer(List<StoredPoint> hits, boolean partial, Work work) {
+    /** About how much the hits add to a response. */
+    long bytes() {
+        return hits.stream().mapToLong(StoredPoint::bytes).sum();
+    }
+
     /**
      * The work of one search. Searches that were sent together each get an even share of the codes and the times.
      *

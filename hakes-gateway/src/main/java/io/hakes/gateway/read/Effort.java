@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.Settings;
+import io.hakes.core.collection.Tuned;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Tuning;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.scan.DefaultTuning;
 import io.hakes.index.tune.RecallCurve;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** How hard one search is to try. */
@@ -38,27 +40,30 @@ public sealed interface Effort {
             case Given(Tuning tuning) -> tuning;
             case Recall(Double asked, boolean byId) -> {
                 double recall = requireNonNullElse(asked, settings.targetRecall());
-                int own = byId ? 1 : 0;
-                yield index.tuned().isEmpty()
-                        ? guess(index, settings.dimension(), recall, k)
-                        : index.tuned()
-                                .get()
-                                .curve()
-                                .step(recall, k - own)
-                                .map(RecallCurve.Step::tuning)
-                                .map(found -> Tuning.of(found.nprobe(), found.candidates() + own)
-                                        .withEarlyTermination(found.earlyTermination()))
-                                .orElse(null);
+                Optional<Tuned> tuned = index.tuned();
+                yield tuned.isPresent()
+                        ? lookUp(tuned.get().curve(), recall, k, byId ? 1 : 0)
+                        : guess(index, settings.dimension(), recall, k);
             }
         };
     }
 
+    /** The curve knows nothing of the {@code own} hits that are the query itself, so they come on top. */
+    private static @Nullable Tuning lookUp(RecallCurve curve, double recall, int k, int own) {
+        return curve.step(recall, k - own)
+                .map(RecallCurve.Step::tuning)
+                .map(found -> Tuning.of(found.nprobe(), found.candidates() + own)
+                        .withEarlyTermination(found.earlyTermination()))
+                .orElse(null);
+    }
+
     /** For parameters that have not been tuned: generous, and the more so the fewer misses are allowed. */
     private static @Nullable Tuning guess(BuiltIndex index, int dimension, double recall, int k) {
+        if (recall >= 1) {
+            return null;
+        }
         Tuning usual = DefaultTuning.of(index.partitions(), BuildPlan.ASSIGNMENTS, dimension, k);
         double care = Math.max(1, Math.sqrt(0.05 / (1 - recall)));
-        return recall >= 1
-                ? null
-                : Tuning.of((int) Math.ceil(care * usual.nprobe()), (int) Math.ceil(care * usual.candidates()));
+        return Tuning.of((int) Math.ceil(care * usual.nprobe()), (int) Math.ceil(care * usual.candidates()));
     }
 }

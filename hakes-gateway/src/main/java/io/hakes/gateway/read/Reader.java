@@ -1,5 +1,7 @@
 package io.hakes.gateway.read;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
@@ -21,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Reads that rank nothing: get, scroll, count and size. */
+/** Reads that rank nothing: get, scroll, count, sample and size. */
 public final class Reader {
     private final Stages stages;
     private final long maxBytes;
@@ -71,6 +73,30 @@ public final class Reader {
         return askGroups(route, new FilterCall.Count(filter)).reduce(0L, Long::sum);
     }
 
+    /** Emits about {@code count} keys of live rows, drawn from each shard in proportion to its size. */
+    public Mono<List<Long>> sample(Route route, int count, long seed) {
+        return sizes(route, route.shards()).map(Call.Size::points).collectList().flatMap(points -> {
+            double share = count
+                    / Math.max(1, points.stream().mapToDouble(each -> each).sum());
+            return Flux.fromIterable(route.shards())
+                    .concatMap(shard -> {
+                        int wanted = (int) Math.ceil(share * points.get(shard.number()));
+                        return stages.call(route.target(shard), new RefineCall.Sample(wanted, seed + shard.number()));
+                    })
+                    .flatMapIterable(keys -> Arrays.stream(keys).boxed().toList())
+                    .collectList();
+        });
+    }
+
+    /** Emits the vectors of the rows that are still held, by key. A key does not say where, so every shard is asked. */
+    public Mono<Map<Long, float[]>> vectors(Route route, long[] keys) {
+        RefineCall.Fetch fetch = new RefineCall.Fetch(keys, Include.VECTOR, true, Long.MAX_VALUE);
+        return Flux.fromIterable(route.shards())
+                .flatMap(shard -> stages.call(route.target(shard), fetch))
+                .flatMapIterable(points -> points)
+                .collectMap(StoredPoint::key, point -> requireNonNull(point.vector()));
+    }
+
     public Mono<Footprint> footprint(Route route) {
         return Mono.zip(
                 sizes(route, route.groups()).reduce(Call.Size::plus),
@@ -100,7 +126,7 @@ public final class Reader {
         AtomicLong bytes = new AtomicLong();
         return Flux.fromIterable(route.shards())
                 .flatMap(shard -> {
-                    long[] keys = new Shortlist(rows, false, false).keysOn(shard.number());
+                    long[] keys = Shortlist.keysOn(rows, shard.number());
                     return keys.length == 0
                             ? Mono.empty()
                             : stages.call(after.target(shard), new RefineCall.Fetch(keys, include, false, maxBytes));

@@ -100,7 +100,7 @@ final class Round {
         List<RefineCall.Query> work = new ArrayList<>();
         for (int i = 0; i < searches.size(); i++) {
             Search search = searches.get(i);
-            long[] keys = lists.get(i).everything() ? null : lists.get(i).keysOn(shard.number());
+            long[] keys = lists.get(i).keysOn(shard.number());
             if (keys == null || keys.length > 0) {
                 asked.add(i);
                 work.add(new RefineCall.Query(search.vector(), search.k(), keys, search.include()));

@@ -37,19 +37,18 @@ public final class Searcher {
 
     /** Searches with a stored version of the search parameters, active or not. */
     public Mono<List<Answer>> search(Route route, int version, List<Search> searches, boolean allowPartial) {
+        // Each shard keeps to the limit on an answer's size, but the hits of several together may pass it.
         if (searches.size() == 1) {
-            return searchChunk(route, version, searches, allowPartial);
+            return searchChunk(route, version, searches, allowPartial)
+                    .doOnNext(
+                            only -> StoredPoint.checkAnswerSize(only.getFirst().bytes(), maxBytes));
         }
         AtomicLong bytes = new AtomicLong();
         return Flux.fromIterable(searches)
                 .buffer(CHUNK)
                 .flatMapSequential(chunk -> searchChunk(route, version, chunk, allowPartial), CHUNKS_AT_ONCE)
                 .flatMapIterable(answers -> answers)
-                .doOnNext(answer -> StoredPoint.checkAnswerSize(
-                        bytes.addAndGet(answer.hits().stream()
-                                .mapToLong(StoredPoint::bytes)
-                                .sum()),
-                        maxBytes))
+                .doOnNext(answer -> StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes))
                 .collectList();
     }
 
@@ -63,6 +62,7 @@ public final class Searcher {
                                 .collectList());
     }
 
+    /** Returns the first answer, or that of a wider search if the first shows that it had too few candidates. */
     private Mono<Answer> confirm(Route route, int version, Search search, Round.Outcome outcome, boolean allowPartial) {
         Answer first = outcome.answer();
         if (!outcome.shortlist().provedTooShort(first.hits())) {

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One search's candidates, from every filter group that answered.
@@ -29,12 +30,16 @@ record Shortlist(List<FilterCall.Rows> groups, boolean everything, boolean remot
     }
 
     int size() {
-        return groups.stream().mapToInt(rows -> rows.keys().length).sum();
+        return size(groups);
     }
 
-    /** Returns the keys of the candidates that live on a shard. */
-    long[] keysOn(int shard) {
-        long[] keys = new long[size()];
+    /** Returns the keys of the candidates that live on a shard, or null if every row of it is one. */
+    long @Nullable [] keysOn(int shard) {
+        return everything ? null : keysOn(groups, shard);
+    }
+
+    static long[] keysOn(List<FilterCall.Rows> groups, int shard) {
+        long[] keys = new long[size(groups)];
         int count = 0;
         for (FilterCall.Rows rows : groups) {
             for (int i = 0; i < rows.keys().length; i++) {
@@ -60,5 +65,9 @@ record Shortlist(List<FilterCall.Rows> groups, boolean everything, boolean remot
                 .filter(keys::contains)
                 .count();
         return late > 0 && 5 * late >= winners.size();
+    }
+
+    private static int size(List<FilterCall.Rows> groups) {
+        return groups.stream().mapToInt(rows -> rows.keys().length).sum();
     }
 }

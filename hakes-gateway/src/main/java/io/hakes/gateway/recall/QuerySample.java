@@ -11,6 +11,7 @@ final class QuerySample {
     private static final int MOST_BYTES = 32 << 20;
     private static final int MOST_QUERIES = 10_000;
     private static final int MOST_UNMEASURED = 1000;
+    private static final int UNMEASURED_WITHOUT_ROOM = 16;
 
     /** Once the sample is full, one query in so many takes the place of the oldest, so that it spans more time. */
     private static final int THINNING = 8;
@@ -23,9 +24,10 @@ final class QuerySample {
     private long offers;
     private volatile long bytes;
 
-    /** Without {@code room}, it holds no more than it does now. */
+    /** Without {@code room}, it grows only by the few that keep the measuring going. */
     synchronized void offer(Asked query, boolean room) {
-        if (unmeasured.putIfAbsent(query.hash(), query) == null && unmeasured.size() > (room ? MOST_UNMEASURED : 16)) {
+        if (unmeasured.putIfAbsent(query.hash(), query) == null
+                && unmeasured.size() > (room ? MOST_UNMEASURED : UNMEASURED_WITHOUT_ROOM)) {
             unmeasured.pollFirstEntry();
         }
         boolean full =

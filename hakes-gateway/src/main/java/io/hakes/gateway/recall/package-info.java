@@ -1,4 +1,4 @@
-/** Keeps a sample of users' queries, and measures on it what recall they really get. */
+/** Keeps a sample of users' queries, and measures on it what recall they really get. Internal. */
 @NullMarked
 package io.hakes.gateway.recall;
 

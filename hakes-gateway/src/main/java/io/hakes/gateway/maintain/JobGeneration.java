@@ -1,0 +1,109 @@
+package io.hakes.gateway.maintain;
+
+import io.hakes.core.collection.BuiltIndex;
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Generation;
+import io.hakes.core.collection.ParameterVersion;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.Head;
+import io.hakes.core.stage.FilterCall;
+import io.hakes.gateway.job.JobContext;
+import io.hakes.gateway.route.Route;
+import io.hakes.index.params.InsertParameters;
+import io.hakes.index.params.SearchParameters;
+import io.hakes.index.tune.Probe;
+import io.hakes.index.tune.Replay;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The generation that a job works on. Writes go on meanwhile, so each step finds it anew in the present head. */
+final class JobGeneration {
+    /** Probes in one call, so that a batch is spread over a worker's cores. */
+    private static final int PROBES_A_CALL = 16;
+
+    private final Toolkit tools;
+    private final JobContext context;
+    private final Function<Head, Generation> find;
+
+    /** {@code find} throws if the generation has gone. */
+    JobGeneration(Toolkit tools, JobContext context, Function<Head, Generation> find) {
+        this.tools = tools;
+        this.context = context;
+        this.find = find;
+    }
+
+    /** Returns the generation that serves now. */
+    static JobGeneration active(Toolkit tools, JobContext context) {
+        int number = tools.step(context, head -> Mono.just(head.state().active().number()));
+        return new JobGeneration(tools, context, head -> {
+            if (head.state().active().number() != number) {
+                throw ErrorCode.JOB_CONFLICT.because("the index was rebuilt while the job ran");
+            }
+            return head.state().active();
+        });
+    }
+
+    static HakesException notBuilt(CollectionState collection) {
+        return ErrorCode.INDEX_NOT_BUILT.because(
+                "collection '" + collection.name() + "' has no index yet; run a build job first");
+    }
+
+    StageCorpus corpus() {
+        return new StageCorpus(this, tools.searcher(), tools.reader());
+    }
+
+    /** Runs a step that sees every write so far, and waits for it. It must be safe to repeat. */
+    <T> T step(Function<Route, Mono<T>> work) {
+        return tools.step(context, head -> work.apply(Route.at(head).to(find.apply(head))));
+    }
+
+    Route route() {
+        return step(Mono::just);
+    }
+
+    BuiltIndex index() {
+        Route route = route();
+        BuiltIndex index = route.generation().index();
+        if (index == null) {
+            throw notBuilt(route.state());
+        }
+        return index;
+    }
+
+    InsertParameters insertParameters() {
+        return InsertParameters.fromBytes(step(
+                route -> tools.stages().call(route.target(route.anyGroup()), new FilterCall.ReadInsertParameters())));
+    }
+
+    /** Returns, for each filter group, what each tuning would do for each probe with a stored version. */
+    List<List<Replay>> replay(int version, List<Probe> probes) {
+        return step(route -> Flux.fromIterable(route.groups())
+                .flatMap(group -> Flux.fromIterable(probes)
+                        .buffer(PROBES_A_CALL)
+                        .flatMapSequential(
+                                some -> tools.stages().call(route.target(group), new FilterCall.Trace(some, version)))
+                        .flatMapIterable(replays -> replays)
+                        .collectList())
+                .collectList());
+    }
+
+    /** Stores search parameters, and returns their version. It is chosen first, so that a repeat adds no second. */
+    int add(SearchParameters parameters, boolean learned) {
+        ParameterVersion version = ParameterVersion.create(route().state().lastVersion() + 1, learned);
+        tools.step(context, head -> tools.parameters().add(head, find.apply(head), version, parameters));
+        return version.version();
+    }
+
+    void change(UnaryOperator<BuiltIndex> change) {
+        tools.step(context, head -> tools.parameters().change(head, find.apply(head), change));
+    }
+
+    /** Waits until a replica of each of the generation's streams has applied the whole log. */
+    void awaitWorkers() {
+        step(route -> tools.reader().sizes(route, route.generation().streams()).count());
+    }
+}

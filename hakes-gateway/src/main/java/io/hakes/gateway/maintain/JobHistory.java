@@ -1,0 +1,76 @@
+package io.hakes.gateway.maintain;
+
+import io.hakes.gateway.job.Job;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One collection's jobs, and what they allow to start by itself at a given time.
+ *
+ * @param jobs oldest first
+ * @param now the time of asking
+ */
+record JobHistory(List<Job> jobs, Instant now) {
+    /** How long a job that failed, or was cancelled, keeps the next automatic one away. It doubles with each repeat. */
+    private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMinutes(1);
+
+    private static final int MOST_DOUBLINGS = 8;
+
+    /** A rest is this many times as long as the job before it, which bounds the share of the CPU that jobs take. */
+    private static final int REST = 10;
+
+    private static final Duration SHORTEST_REST = Duration.ofSeconds(10);
+
+    boolean isUnderWay(@Nullable String id) {
+        return jobs.stream()
+                .anyMatch(job -> job.id().equals(id) && !job.status().isOver());
+    }
+
+    /** Tells whether it is time for those index jobs that can wait. */
+    boolean isRested() {
+        return isRested(indexJobs());
+    }
+
+    /** Repeated failures keep away only their own kind, so that a build that cannot succeed does not stop tuning. */
+    boolean allows(Job.Type type) {
+        List<Job> ofType = jobs.stream().filter(job -> job.type() == type).toList();
+        if (!type.changesIndex()) {
+            return isRested(ofType) && !holdOff(ofType);
+        }
+        List<Job> last = indexJobs().reversed().stream().limit(1).toList();
+        return !holdOff(last) && !holdOff(ofType);
+    }
+
+    private List<Job> indexJobs() {
+        return jobs.stream().filter(job -> job.type().changesIndex()).toList();
+    }
+
+    /** Tells whether the last of these is under way, or ended in failure too short a time ago. */
+    private boolean holdOff(List<Job> some) {
+        long failures = some.reversed().stream()
+                .takeWhile(job -> job.status().state() != Job.State.SUCCEEDED)
+                .count();
+        return failures > 0
+                && !endedAgo(
+                        some.getLast(), PAUSE_AFTER_FAILURE.multipliedBy(1L << Math.min(failures - 1, MOST_DOUBLINGS)));
+    }
+
+    private boolean isRested(List<Job> some) {
+        return some.isEmpty()
+                || endedAgo(
+                        some.getLast(), took(some.getLast()).multipliedBy(REST).plus(SHORTEST_REST));
+    }
+
+    private boolean endedAgo(Job job, Duration pause) {
+        return job.status().finishedAt() instanceof Instant end
+                && end.plus(pause).isBefore(now);
+    }
+
+    private static Duration took(Job job) {
+        return job.startedAt() instanceof Instant start && job.status().finishedAt() instanceof Instant end
+                ? Duration.between(start, end)
+                : Duration.ZERO;
+    }
+}

@@ -1,0 +1,77 @@
+package io.hakes.gateway.recall;
+
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.gateway.read.Answer;
+import io.hakes.index.Metric;
+import io.hakes.index.learn.Validation;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.SequencedMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The recalls of the latest distinct queries under one regime. One thread changes it; any may ask for the latest. */
+final class Window {
+    private static final int FEWEST = 32;
+    private static final int MOST = 1000;
+    private static final Duration PUBLISHING_PAUSE = Duration.ofSeconds(2);
+
+    private final Regime regime;
+    /** By the query's hash. */
+    private final SequencedMap<Integer, Double> recalls = new LinkedHashMap<>();
+
+    private volatile @Nullable Measurement latest;
+    private Instant published = Instant.MIN;
+
+    Window(Regime regime) {
+        this.regime = regime;
+    }
+
+    Regime regime() {
+        return regime;
+    }
+
+    /** Returns nothing until there have been enough queries to go by. */
+    Optional<Measurement> latest() {
+        return Optional.ofNullable(latest);
+    }
+
+    /** Takes each query's answer at the target, and its exact one. */
+    void add(List<QuerySample.Asked> queries, List<Answer> found, List<Answer> exact, Metric metric) {
+        for (int i = 0; i < queries.size(); i++) {
+            recalls.putLast(
+                    queries.get(i).hash(),
+                    recall(found.get(i).hits(), exact.get(i).hits(), metric));
+            if (recalls.size() > MOST) {
+                recalls.pollFirstEntry();
+            }
+        }
+        if (recalls.size() >= FEWEST) {
+            latest = Measurement.of(recalls.values(), regime.target());
+        }
+    }
+
+    /** Hands over the latest measurement if it is news, and the last was a while ago. */
+    void publish(Consumer<Measurement> publisher) {
+        if (latest instanceof Measurement news
+                && news.at().isAfter(published)
+                && Instant.now().minus(PUBLISHING_PAUSE).isAfter(published)) {
+            publisher.accept(news);
+            published = Instant.now();
+        }
+    }
+
+    private static double recall(List<StoredPoint> found, List<StoredPoint> exact, Metric metric) {
+        if (exact.isEmpty()) {
+            return 1;
+        }
+        float last = exact.getLast().score();
+        long good = found.stream()
+                .filter(hit -> Validation.isAsGood(metric, hit.score(), last))
+                .count();
+        return (double) good / exact.size();
+    }
+}
