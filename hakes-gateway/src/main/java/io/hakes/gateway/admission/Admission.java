@@ -6,7 +6,6 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.concurrent.Semaphore;
 import java.util.regex.Pattern;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
@@ -17,6 +16,7 @@ import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.SignalType;
 import reactor.core.scheduler.Schedulers;
 
 /**
@@ -34,13 +34,13 @@ public final class Admission implements WebFilter {
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(5);
 
     private final Limits limits;
-    private final Semaphore places;
+    private final Queues queues;
     private final Budget largeBodies = new Budget(Limits.HEAP_SHARE);
     private final Budget everythingElse = new Budget(2 * Limits.HEAP_SHARE);
 
     public Admission(Limits limits) {
         this.limits = limits;
-        places = new Semaphore(limits.requests());
+        queues = new Queues(limits.requests(), System::nanoTime);
     }
 
     /** Counts the points of an answer against the request's memory until it has been sent, or fails with 429. */
@@ -65,13 +65,14 @@ public final class Admission implements WebFilter {
                     > limits.body().toBytes()) {
                 throw limits.bodyTooLarge();
             }
-            if (!places.tryAcquire()) {
-                throw ErrorCode.OVERLOADED.because(limits.requests() + " requests are under way already");
-            }
+            Queues.Place place = queues.join(path);
             Admitted request = new Admitted(exchange.getRequest());
             return chain.filter(exchange.mutate().request(request).build())
                     .contextWrite(context -> context.put(Budget.Loan.class, request.small))
-                    .doFinally(_ -> request.end());
+                    .doFinally(signal -> {
+                        request.end();
+                        place.leave(signal == SignalType.ON_COMPLETE);
+                    });
         });
     }
 
@@ -105,7 +106,6 @@ public final class Admission implements WebFilter {
         void end() {
             small.close();
             large.close();
-            places.release();
         }
 
         /** A body of unknown length is taken to be as large as the limit, from the moment that it is not small. */
