@@ -1,20 +1,20 @@
 package io.hakes.filter;
 
-import io.hakes.core.error.HakesException;
 import io.hakes.core.worker.Compute;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
@@ -31,7 +31,11 @@ final class QueryBatcher {
     private final AtomicInteger queued = new AtomicInteger();
 
     private record Waiting<T>(
-            SearchParameters parameters, float[] vector, Function<ReducedQuery, T> search, MonoSink<T> sink) {
+            SearchParameters parameters,
+            float[] vector,
+            Function<ReducedQuery, T> search,
+            MonoSink<T> sink,
+            AtomicBoolean taken) {
         void finish(Supplier<ReducedQuery> query) {
             Compute.complete(sink, () -> search.apply(query.get()));
         }
@@ -48,25 +52,33 @@ final class QueryBatcher {
     /** Reduces the vector, perhaps along with others, and then searches with it on the same thread. */
     <T> Mono<T> submit(SearchParameters parameters, float[] vector, Function<ReducedQuery, T> search) {
         return Mono.create(sink -> {
-            Waiting<T> waiting = new Waiting<>(parameters, vector, search, sink);
+            Waiting<T> waiting = new Waiting<>(parameters, vector, search, sink, new AtomicBoolean());
             queue.add(waiting);
             queued.incrementAndGet();
-            try {
-                compute.submit(false, this::drain);
-            } catch (HakesException overloaded) {
-                // Every query in the queue must have a task to come, so one leaves: the one that has waited longest.
-                if (take() instanceof Waiting<?> oldest) {
-                    oldest.sink().error(overloaded);
+            sink.onCancel(() -> take(waiting));
+            compute.submit(false, () -> drain(waiting), overloaded -> {
+                if (take(waiting)) {
+                    sink.error(overloaded);
                 }
-            }
+            });
         });
     }
 
-    private void drain() {
+    /**
+     * The turn of a query that went with an earlier batch is passed up. Were it spent on later queries, turns would
+     * come in faster than they are used, and fill the threads' queue under a load that can well be served.
+     */
+    private void drain(Waiting<?> first) {
         int share = Math.clamp(Math.ceilDiv(queued.get(), compute.threads()), 1, maxBatch);
-        List<Waiting<?>> batch = new ArrayList<>(share);
-        while (batch.size() < share && take() instanceof Waiting<?> next) {
-            batch.add(next);
+        if (!take(first)) {
+            return;
+        }
+        List<Waiting<?>> batch = new ArrayList<>(List.of(first));
+        for (Iterator<Waiting<?>> others = queue.iterator(); batch.size() < share && others.hasNext(); ) {
+            Waiting<?> next = others.next();
+            if (take(next)) {
+                batch.add(next);
+            }
         }
         batch.stream().collect(Collectors.groupingBy(Waiting::parameters)).forEach(this::search);
     }
@@ -87,11 +99,13 @@ final class QueryBatcher {
         }
     }
 
-    private @Nullable Waiting<?> take() {
-        Waiting<?> next = queue.poll();
-        if (next != null) {
-            queued.decrementAndGet();
+    /** Takes a query out of the queue, unless another thread has. */
+    private boolean take(Waiting<?> waiting) {
+        if (waiting.taken().getAndSet(true)) {
+            return false;
         }
-        return next;
+        queue.remove(waiting);
+        queued.decrementAndGet();
+        return true;
     }
 }

@@ -1,6 +1,8 @@
 package io.hakes.core.worker;
 
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import java.time.Duration;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
@@ -8,13 +10,15 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /**
  * The threads that run the index, shared by all the stages of a process. Heavy calls have a pool of their own, so an
- * exact search or a bulk encode never stands between a quick search and a core. Both queues are bounded.
+ * exact search or a bulk encode never stands between a quick search and a core. Both queues are bounded, in length
+ * and in time.
  */
 public final class Compute implements AutoCloseable {
     private static final int QUEUE = 4096;
@@ -22,6 +26,8 @@ public final class Compute implements AutoCloseable {
 
     private final ExecutorService quick = pool("hakes-search-", false);
     private final ExecutorService heavy = pool("hakes-bulk-", true);
+    private final Duration longestQuickWait;
+    private final Duration longestHeavyWait;
 
     private static final class PoolThread extends Thread {
         private final boolean heavy;
@@ -31,6 +37,16 @@ public final class Compute implements AutoCloseable {
             this.heavy = heavy;
             setDaemon(true);
         }
+    }
+
+    /** The waits are half of what a gateway allows by default, so that it does not take a busy worker for dead. */
+    public Compute() {
+        this(Duration.ofSeconds(5), Duration.ofSeconds(30));
+    }
+
+    Compute(Duration longestQuickWait, Duration longestHeavyWait) {
+        this.longestQuickWait = longestQuickWait;
+        this.longestHeavyWait = longestHeavyWait;
     }
 
     public int threads() {
@@ -50,17 +66,26 @@ public final class Compute implements AutoCloseable {
             if (Thread.currentThread() instanceof PoolThread thread && (thread.heavy || !isHeavy)) {
                 task.run();
             } else {
-                submit(isHeavy, task);
+                submit(isHeavy, task, sink::error);
             }
         });
     }
 
-    /** Queues a task, or throws {@code OVERLOADED}. */
-    public void submit(boolean isHeavy, Runnable task) {
+    /** Queues a task. If the queue is full, or its turn comes too late, {@code refusal} runs in its place. */
+    public void submit(boolean isHeavy, Runnable task, Consumer<HakesException> refusal) {
+        Duration longest = isHeavy ? longestHeavyWait : longestQuickWait;
+        long deadline = System.nanoTime() + longest.toNanos();
         try {
-            (isHeavy ? heavy : quick).execute(task);
+            (isHeavy ? heavy : quick).execute(() -> {
+                if (System.nanoTime() - deadline < 0) {
+                    task.run();
+                } else {
+                    refusal.accept(ErrorCode.OVERLOADED.because(
+                            "a call waited more than " + longest.toSeconds() + " seconds for a core"));
+                }
+            });
         } catch (RejectedExecutionException e) {
-            throw ErrorCode.OVERLOADED.because("more than " + QUEUE + " calls are waiting for a core", e);
+            refusal.accept(ErrorCode.OVERLOADED.because("more than " + QUEUE + " calls are waiting for a core", e));
         }
     }
 
