@@ -26,6 +26,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,6 +48,7 @@ final class CollectionLog {
     private final Queue<Waiting> waiting = new ConcurrentLinkedQueue<>();
     private final Map<StreamId, Long> covered = new ConcurrentHashMap<>();
     private final Object growth = new Object();
+    private final AtomicBoolean flushToCome = new AtomicBoolean();
     private volatile Tail tail;
     /** Set once the files must not be touched again. Guarded by this. */
     private @Nullable HakesException closed;
@@ -117,10 +119,14 @@ final class CollectionLog {
         return next.sequence();
     }
 
-    /** Writes and syncs all that is queued. The callers go on outside the lock. */
+    /** Writes and syncs all that is queued, unless another thread waits to. The callers go on outside the lock. */
     void flush() {
+        if (flushToCome.getAndSet(true)) {
+            return;
+        }
         List<Runnable> answers = new ArrayList<>();
         synchronized (this) {
+            flushToCome.set(false);
             List<Waiting> group = new ArrayList<>();
             for (Waiting next; (next = waiting.poll()) != null; ) {
                 group.add(next);

@@ -21,10 +21,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -107,6 +112,26 @@ class FileLogTest {
             assertThat(append(log)).isEqualTo(last + 1);
             assertThat(sequences(log, 0)).containsExactly(last + 1);
         }
+    }
+
+    @Test
+    void appendsThatWaitForASyncHoldOneThreadBetweenThem() throws IOException, InterruptedException {
+        write(0);
+        CollectionLog log = CollectionLog.open(root.resolve(state.id()), ROOMY);
+        List<CompletableFuture<Long>> sequences = new ArrayList<>();
+        CountDownLatch allButOne = new CountDownLatch(19);
+        synchronized (log) {
+            for (int i = 0; i < 20; i++) {
+                sequences.add(log.enqueue(Append.write(log.tail().head(), _ -> LogEntry.NOTHING)));
+                Thread.ofPlatform().start(() -> {
+                    log.flush();
+                    allButOne.countDown();
+                });
+            }
+            assertThat(allButOne.await(1, TimeUnit.MINUTES)).isTrue();
+        }
+        assertThat(sequences.stream().map(CompletableFuture::join))
+                .isEqualTo(LongStream.rangeClosed(2, 21).boxed().toList());
     }
 
     /** Creates the log if need be, appends, and returns the size of its file. */
