@@ -7,7 +7,7 @@ import org.springframework.util.unit.DataSize;
 /**
  * When a replica writes a checkpoint.
  *
- * @param size once it has applied this much log since the last one
+ * @param size once it has applied this much log, or made this much of new rows, since the last one
  * @param interval or once this long has passed, if anything was written
  */
 public record CheckpointPolicy(

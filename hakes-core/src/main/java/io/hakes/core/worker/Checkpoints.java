@@ -131,6 +131,8 @@ final class Checkpoints {
         }
         try {
             DurableFiles.createDirectories(directory);
+            // The request may come of a dropped table, whose files this checkpoint deletes.
+            boolean asked = tables.isCompactionAsked();
             Tables.Image image;
             do {
                 compact(tables);
@@ -139,7 +141,7 @@ final class Checkpoints {
             tables.saved(image);
             covered = image.position().sequence();
             problem = null;
-            if (image.bytes() >= policy.size().toBytes() / 2) {
+            if (asked || image.bytes() >= policy.size().toBytes() / 2) {
                 releaseMemory();
             }
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
@@ -149,6 +151,14 @@ final class Checkpoints {
             problem = HakesException.describe(e);
         }
         lastTry = System.nanoTime();
+    }
+
+    /** Lets go of the replica's rows, once closed. A deleted file keeps its room on the disk while it is mapped. */
+    synchronized void unmap() {
+        replica.reset(null);
+        if (covered > 0) {
+            releaseMemory();
+        }
     }
 
     /** Waits for a checkpoint that is under way, and allows no other. */

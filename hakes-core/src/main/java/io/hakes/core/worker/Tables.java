@@ -127,7 +127,7 @@ final class Tables {
                         .orElse(Call.Size.NONE);
     }
 
-    /** Returns the bytes of log that have been applied since the last checkpoint. */
+    /** Returns the bytes that have been applied since the last checkpoint: of log, or of rows where that is more. */
     long unsavedBytes() {
         return unsavedBytes;
     }
@@ -144,9 +144,13 @@ final class Tables {
             torn = true;
             configure(entry);
             changes.keySet().forEach(this::existing);
-            stages.forEach((number, stage) -> stage.table().apply(sequence, changes.getOrDefault(number, List.of())));
+            long rowBytes = 0;
+            for (Map.Entry<Integer, Stage> stage : stages.entrySet()) {
+                rowBytes += stage.getValue().table().apply(sequence, changes.getOrDefault(stage.getKey(), List.of()));
+            }
             position = record.position();
-            unsavedBytes += record.weight();
+            // A change of metadata is a few bytes of log, but copies a whole row.
+            unsavedBytes += Math.max(record.weight(), rowBytes);
             torn = false;
         }
     }

@@ -244,6 +244,7 @@ public final class Worker implements Stages, Service {
         try {
             if (retired != null) {
                 retired.close(ErrorCode.STALE.because(retired.replica.stream().label() + " has been retired"));
+                retired.checkpoints.unmap();
             }
             DurableFiles.deleteTree(directory);
         } catch (IOException e) {

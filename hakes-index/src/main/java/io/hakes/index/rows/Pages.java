@@ -39,6 +39,8 @@ final class Pages {
     private final List<String> files = new ArrayList<>();
     /** The bytes used in the last page, or zero if it is sealed. Guarded by this. */
     private int used;
+    /** Guarded by this. */
+    private long allocated;
 
     /** Maps and verifies the pages of a checkpoint. */
     static Pages open(Path directory, List<String> files) throws IOException {
@@ -84,7 +86,13 @@ final class Pages {
             set(last, grown.copyFrom(segments[last]));
         }
         used += padded;
+        allocated += padded;
         return ((long) last << 32) | (used - padded);
+    }
+
+    /** Returns the bytes that {@link #allocate} has handed out. */
+    synchronized long allocated() {
+        return allocated;
     }
 
     /** Closes the last page to further records, and returns the number of pages. */

@@ -42,18 +42,20 @@ public abstract class Table<I extends RowIndex> {
         return snapshot;
     }
 
-    /** Applies one write, whose sequence number must be greater than the last. */
-    public final synchronized void apply(long sequence, List<? extends Change> changes) {
+    /** Applies one write, whose sequence number must be greater than the last. Returns the bytes of its new rows. */
+    public final synchronized long apply(long sequence, List<? extends Change> changes) {
         Snapshot<I> before = intact();
         if (sequence <= before.sequence()) {
             throw new IllegalArgumentException("write " + sequence + " does not follow " + before.sequence());
         }
+        long allocated = before.rows().pages.allocated();
         torn = true;
         for (Change change : changes) {
             apply(sequence, change);
         }
         publish(before.rows(), before.index(), sequence, before.horizon());
         torn = false;
+        return before.rows().pages.allocated() - allocated;
     }
 
     /** Declares that older points are still to come as {@link Change.Backfill}, among new writes. */
