@@ -13,6 +13,8 @@ import io.hakes.bench.served.GrowthCommand;
 import io.hakes.bench.served.QueriesCommand;
 import io.hakes.bench.served.RestCommand;
 import io.hakes.bench.served.TargetCommand;
+import io.hakes.bench.soak.OverloadCommand;
+import io.hakes.bench.soak.SoakCommand;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -36,7 +38,9 @@ import picocli.CommandLine.ScopeType;
             GrowthCommand.class,
             QueriesCommand.class,
             RestCommand.class,
-            ClusterBenchCommand.class
+            ClusterBenchCommand.class,
+            SoakCommand.class,
+            OverloadCommand.class
         })
 public final class BenchCommand {
     @Option(

@@ -16,14 +16,26 @@ import tools.jackson.databind.json.JsonMapper;
  * One HTTP connection, which sends requests that were made beforehand and does not parse the answers. A full client
  * would take a good part of the cores and the caches that the server is being measured on.
  */
-final class Caller {
+public final class Caller implements AutoCloseable {
     private static final String LENGTH = "content-length:";
+    private static final String RETRY_AFTER = "retry-after:";
     private static final int TIMEOUT_MILLIS = 60_000;
 
-    private Caller() {}
+    private final Socket socket;
+    private final InputStream in;
+
+    /** An answer. {@code saysWhenToRetry} if it has a {@code Retry-After}. */
+    public record Reply(int status, boolean saysWhenToRetry, String body) {}
+
+    public Caller(URI server) throws IOException {
+        socket = new Socket(server.getHost(), server.getPort());
+        socket.setTcpNoDelay(true);
+        socket.setSoTimeout(TIMEOUT_MILLIS);
+        in = new BufferedInputStream(socket.getInputStream());
+    }
 
     /** Returns the bytes of a POST. */
-    static byte[] post(URI server, String key, String path, Object body) {
+    public static byte[] post(URI server, String key, String path, Object body) {
         String json = JsonMapper.shared().writeValueAsString(body);
         return String.join(
                         "\r\n",
@@ -39,34 +51,38 @@ final class Caller {
 
     /** Sends each request once the one before it has been answered. Throws unless every answer is a 200. */
     static void send(URI server, List<byte[]> requests) {
-        try (Socket socket = new Socket(server.getHost(), server.getPort())) {
-            socket.setTcpNoDelay(true);
-            socket.setSoTimeout(TIMEOUT_MILLIS);
-            InputStream in = new BufferedInputStream(socket.getInputStream());
+        try (Caller caller = new Caller(server)) {
             for (byte[] request : requests) {
-                socket.getOutputStream().write(request);
-                readAnswer(in);
+                Reply reply = caller.call(request);
+                if (reply.status() != 200) {
+                    throw new IOException("the server answered " + reply.status() + ": " + reply.body());
+                }
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    private static void readAnswer(InputStream in) throws IOException {
-        String status = line(in);
+    public Reply call(byte[] request) throws IOException {
+        socket.getOutputStream().write(request);
+        int status = Integer.parseInt(line(), "HTTP/1.1 ".length(), "HTTP/1.1 200".length(), 10);
         int length = 0;
-        for (String header = line(in); !header.isEmpty(); header = line(in)) {
+        boolean saysWhenToRetry = false;
+        for (String header = line(); !header.isEmpty(); header = line()) {
             if (header.regionMatches(true, 0, LENGTH, 0, LENGTH.length())) {
                 length = Integer.parseInt(header.substring(LENGTH.length()).strip());
             }
+            saysWhenToRetry |= header.regionMatches(true, 0, RETRY_AFTER, 0, RETRY_AFTER.length());
         }
-        byte[] body = in.readNBytes(length);
-        if (!status.startsWith("HTTP/1.1 200")) {
-            throw new IOException("the server answered " + status + ": " + new String(body, ISO_8859_1));
-        }
+        return new Reply(status, saysWhenToRetry, new String(in.readNBytes(length), ISO_8859_1));
     }
 
-    private static String line(InputStream in) throws IOException {
+    @Override
+    public void close() throws IOException {
+        socket.close();
+    }
+
+    private String line() throws IOException {
         StringBuilder line = new StringBuilder();
         for (int next = in.read(); next != '\n'; next = in.read()) {
             if (next < 0) {

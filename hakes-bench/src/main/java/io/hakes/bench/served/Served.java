@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.demo.Rest;
 import io.hakes.bench.recall.Report;
+import io.hakes.index.Metric;
 import io.hakes.server.Standalone;
 import java.io.IOException;
 import java.net.URI;
@@ -28,8 +29,8 @@ import picocli.CommandLine.Option;
 import tools.jackson.databind.JsonNode;
 
 /** One collection on a server, in which a point's id is its row. */
-final class Served implements AutoCloseable {
-    static final String PATH = "/v1/collections/bench";
+public final class Served implements AutoCloseable {
+    public static final String PATH = "/v1/collections/bench";
     private static final int BATCH = 1000;
 
     /** Longer than the server takes to decide that a load is over. */
@@ -49,7 +50,7 @@ final class Served implements AutoCloseable {
     }
 
     /** The rows that some searches found, and the mean microseconds that each spent in the two stages. */
-    record Run(int[][] rows, double micros) {
+    public record Run(int[][] rows, double micros) {
         double recall(int[][] truth, int k) {
             return IntStream.range(0, rows.length)
                     .mapToDouble(q -> {
@@ -71,21 +72,20 @@ final class Served implements AutoCloseable {
 
     /** With no {@code url}, starts a server. */
     Served(@Nullable URI url, @Nullable String key, DataSet set) throws IOException {
+        this(url, key, set.dimension(), set.metric());
         Report.machine();
         Report.dataSet(set);
+    }
+
+    /** The same, printing nothing. */
+    public Served(@Nullable URI url, @Nullable String key, int dimension, Metric metric) throws IOException {
         temporary = url == null ? Files.createTempDirectory("hakes-bench-") : null;
         server = temporary == null ? null : Standalone.start("127.0.0.1", 0, temporary);
         rest = new Rest(server == null ? requireNonNull(url) : server.uri(), key);
-        rest.put(
-                PATH,
-                Map.of(
-                        "dimension",
-                        set.dimension(),
-                        "metric",
-                        set.metric().name().toLowerCase(Locale.ROOT)));
+        rest.put(PATH, Map.of("dimension", dimension, "metric", metric.name().toLowerCase(Locale.ROOT)));
     }
 
-    JsonNode describe() {
+    public JsonNode describe() {
         return rest.get(PATH);
     }
 
@@ -93,11 +93,11 @@ final class Served implements AutoCloseable {
         return rest.get(PATH + route);
     }
 
-    JsonNode post(String route, Object body) {
+    public JsonNode post(String route, Object body) {
         return rest.post(PATH + route, body);
     }
 
-    void upsert(IntStream rows, IntFunction<float[]> vector, IntFunction<Map<String, ?>> metadata) {
+    public void upsert(IntStream rows, IntFunction<float[]> vector, IntFunction<Map<String, ?>> metadata) {
         rows.mapToObj(row ->
                         Map.of("id", row, "vector", Rest.base64(vector.apply(row)), "metadata", metadata.apply(row)))
                 .gather(Gatherers.windowFixed(BATCH))
@@ -105,7 +105,7 @@ final class Served implements AutoCloseable {
     }
 
     /** Sends each query with the same options, in batches. */
-    Run search(float[][] queries, Map<String, ?> options) {
+    public Run search(float[][] queries, Map<String, ?> options) {
         List<JsonNode> results = Arrays.stream(queries)
                 .map(query -> request(query, options))
                 .gather(Gatherers.windowFixed(BATCH))
@@ -139,7 +139,7 @@ final class Served implements AutoCloseable {
                                 .orElseThrow());
     }
 
-    List<JsonNode> jobs() {
+    public List<JsonNode> jobs() {
         return rest.get("/v1/jobs")
                 .get("jobs")
                 .valueStream()
@@ -148,7 +148,7 @@ final class Served implements AutoCloseable {
     }
 
     /** Waits until the index is tuned, and the server has found nothing more to do for a while. */
-    void awaitIdle() throws InterruptedException {
+    public void awaitIdle() throws InterruptedException {
         Instant giveUp = Instant.now().plus(Duration.ofMinutes(30));
         for (Instant busy = Instant.now(); busy.plus(IDLE).isAfter(Instant.now()); Thread.sleep(250)) {
             if (Instant.now().isAfter(giveUp)) {
@@ -164,12 +164,12 @@ final class Served implements AutoCloseable {
     }
 
     /** Keeps the server from starting jobs of its own. */
-    void endUpkeep() {
+    public void endUpkeep() {
         rest.patch(PATH, Map.of("index", Map.of("autoMaintain", false)));
     }
 
     /** Starts a job, and waits for it to succeed. */
-    void runJob(String type) throws InterruptedException {
+    public void runJob(String type) throws InterruptedException {
         JsonNode job = post("/jobs", Map.of("type", type));
         while (job.get("finishedAt").isNull()) {
             Thread.sleep(250);
