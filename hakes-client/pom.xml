@@ -102,6 +102,13 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>io.hakes</groupId>
+      <artifactId>hakes-index</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.cloud</groupId>
       <artifactId>spring-cloud-starter-loadbalancer</artifactId>
       <scope>test</scope>

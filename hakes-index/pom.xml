@@ -14,7 +14,7 @@
 
   <build>
     <plugins>
-      <!-- The server's tests use the plain filter evaluator and its random inputs. -->
+      <!-- Other modules' tests use the plain filter evaluator, its random inputs, and the check of baselines. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
@@ -27,6 +27,7 @@
               <includes>
                 <include>**/PlainEvaluator*</include>
                 <include>**/RandomJson*</include>
+                <include>**/compat/*Surface.class</include>
               </includes>
             </configuration>
           </execution>
