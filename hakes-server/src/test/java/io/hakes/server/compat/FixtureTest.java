@@ -1,0 +1,121 @@
+package io.hakes.server.compat;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.springframework.util.FileSystemUtils.copyRecursively;
+
+import io.hakes.index.Metric;
+import io.hakes.index.embedded.HakesIndex;
+import io.hakes.index.file.DurableFiles;
+import io.hakes.server.harness.Api;
+import io.hakes.server.harness.Deployment;
+import io.hakes.server.harness.TestCollection;
+import io.hakes.server.harness.TestRedis;
+import io.hakes.server.harness.Topology;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import tools.jackson.databind.JsonNode;
+
+/** Opens a copy of what each release stored, and expects the points that went in and the answers that it gave. */
+@ExtendWith(Topology.Cleanup.class)
+class FixtureTest {
+    @TempDir
+    Path copy;
+
+    static Stream<Fixture> releases() throws IOException {
+        return DurableFiles.list(Path.of("..", "compat", "fixtures")).stream().map(Fixture::new);
+    }
+
+    @ParameterizedTest
+    @MethodSource("releases")
+    void aStandaloneServerOpensItsDataDirectory(Fixture fixture) throws IOException {
+        copyRecursively(fixture.standalone(), copy.resolve("server"));
+        try (Deployment server = Deployment.standalone(copy, Fixture.UNSAMPLED)) {
+            assertServes(fixture, "standalone", server.api());
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("releases")
+    void aClusterOpensItsCheckpointsAndFollowsItsStreams(Fixture fixture) throws IOException {
+        copyRecursively(fixture.workers(), copy);
+        try (TestRedis redis = TestRedis.start(copy.resolve("redis"))) {
+            Api.JSON.readValue(fixture.redis(), RedisDump.class).loadInto(redis.url());
+            try (Deployment cluster =
+                    Deployment.cluster(copy, new TestRedis(redis.url(), () -> {}), 1, 2, Fixture.UNSAMPLED)) {
+                assertServes(fixture, "cluster", cluster.api());
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("releases")
+    void aBackupIsRestored(Fixture fixture) throws IOException {
+        TestCollection restored = new TestCollection(Topology.STANDALONE::api, "trained");
+        fixture.transfer("restore", Topology.STANDALONE.api());
+        try {
+            assertHolds(restored, fixture.points("trained"));
+            JsonNode recorded = Api.JSON.readTree(fixture.answers("standalone")).required("collections");
+            Answers.assertSame("backup", recorded.required("trained"), Answers.of(restored));
+        } finally {
+            restored.drop();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("releases")
+    void anEmbeddedIndexOpensItsDirectory(Fixture fixture) throws IOException {
+        copyRecursively(fixture.embedded(), copy);
+        List<JsonNode> points = fixture.points("trained");
+        try (HakesIndex index = HakesIndex.open(copy, History.DIMENSION, Metric.DOT)) {
+            assertThat(index.count()).isEqualTo(points.size());
+            points.forEach(
+                    point -> assertThat(index.get(point.get("id").asString())).contains(Answers.vector(point)));
+            Answers.assertSame("embedded", Api.JSON.readTree(fixture.answers("embedded")), Answers.of(index, points));
+        }
+    }
+
+    private static void assertServes(Fixture fixture, String kind, Api server) throws IOException {
+        JsonNode recorded = Api.JSON.readTree(fixture.answers(kind));
+        List<TestCollection> collections = recorded.required("collections").propertyNames().stream()
+                .map(name -> new TestCollection(() -> server, name))
+                .toList();
+        for (TestCollection collection : collections) {
+            assertHolds(collection, fixture.points(collection.name()));
+        }
+        Answers.assertSame(kind, recorded, Answers.of(server));
+        for (TestCollection collection : collections) {
+            assertTakesWrites(collection, fixture.points(collection.name()));
+        }
+    }
+
+    /** A scroll asks every shard, while a get also depends on where an id is placed. */
+    private static void assertHolds(TestCollection collection, List<JsonNode> points) {
+        assertThat(Answers.points(collection)).as(collection.name()).containsExactlyElementsOf(points);
+        List<JsonNode> ids = points.stream().map(point -> point.get("id")).toList();
+        assertThat(collection
+                        .post("/points/get", Map.of("ids", ids, "include", Answers.EVERY_PART))
+                        .ok()
+                        .get("points"))
+                .as(collection.name())
+                .containsExactlyElementsOf(points);
+    }
+
+    /** A new write must find the old row, or the point would be there twice, or stay. */
+    private static void assertTakesWrites(TestCollection collection, List<JsonNode> points) {
+        List<JsonNode> kept = points.subList(10, points.size());
+        collection.post("/points", Map.of("points", kept.subList(0, 10))).ok();
+        collection.delete(points.stream()
+                .limit(10)
+                .map(point -> point.get("id").asString())
+                .toArray(String[]::new));
+        assertHolds(collection, kept);
+        assertThat(collection.count()).isEqualTo(kept.size());
+    }
+}
