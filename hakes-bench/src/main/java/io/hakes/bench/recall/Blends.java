@@ -7,18 +7,46 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
-/** Makes more points from a set's own, one copy at a time. The rows of each copy follow those of the one before. */
-final class Blends {
+/**
+ * Points that are made from a set's own, a piece at a time. The rows of each piece follow those of the one before.
+ *
+ * @param set where the points and the queries come from
+ * @param pieces each makes the same points whenever it is asked
+ */
+record Blends(DataSet set, List<Supplier<float[][]>> pieces) {
     /** The weights of a blend. Their squares add up to one, so blends have the set's own mean and covariance. */
     private static final float OWN = 0.8f;
 
     private static final float OTHER = 0.6f;
 
-    private Blends() {}
+    static Blends copies(DataSet set, int copies) {
+        return of(set, copies, copy -> copy(set, copy));
+    }
+
+    /** As many points as the set has, in equal shares from each of the copies. */
+    static Blends part(DataSet set, int copies) {
+        long size = set.base().length;
+        return of(
+                set,
+                copies,
+                copy -> Arrays.copyOfRange(
+                        copy(set, copy), (int) (size * copy / copies), (int) (size * (copy + 1) / copies)));
+    }
+
+    private static Blends of(DataSet set, int count, IntFunction<float[][]> piece) {
+        return new Blends(
+                set,
+                IntStream.range(0, count)
+                        .<Supplier<float[][]>>mapToObj(i -> () -> piece.apply(i))
+                        .toList());
+    }
 
     /** Copy 0 is the set itself. In any other, each point is blended with one drawn at random. */
-    static float[][] copy(DataSet set, int copy) {
+    private static float[][] copy(DataSet set, int copy) {
         float[][] base = set.base();
         if (copy == 0) {
             return base;
@@ -30,14 +58,16 @@ final class Blends {
                 .toArray(float[][]::new);
     }
 
-    /** Returns the set with only its first queries, and their true neighbours among all the copies. */
-    static DataSet answered(DataSet set, int copies, int queries, int k) {
+    /** Returns the set with only its first queries, and their true neighbours among these points. */
+    DataSet answered(int queries, int k) {
         float[][] asked = Arrays.copyOf(set.queries(), queries);
         List<Integer> rows = new ArrayList<>();
         List<float[]> finalists = new ArrayList<>();
-        for (int copy = 0; copy < copies; copy++) {
-            float[][] points = copy(set, copy);
-            int first = copy * points.length;
+        int count = 0;
+        for (Supplier<float[][]> piece : pieces) {
+            float[][] points = piece.get();
+            int first = count;
+            count += points.length;
             Arrays.stream(ExactNeighbours.find(set.metric(), points, asked, k))
                     .flatMapToInt(Arrays::stream)
                     .distinct()

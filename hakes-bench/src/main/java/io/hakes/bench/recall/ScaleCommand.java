@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import javax.management.JMException;
 import javax.management.ObjectName;
@@ -18,10 +19,15 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code ./hakes bench scale}: an index on disk over a data set, and another over ten times as much. */
+/**
+ * {@code ./hakes bench scale}: indexes on disk over a data set, over ten times as much, and over a tenth of that. The
+ * blends that make up the larger set are harder to search than real points; the tenth tells that from the size.
+ */
 @Command(name = "scale", description = "Compares a data set with ten times as many points, blended from its own.")
 public final class ScaleCommand implements Callable<Integer> {
-    private static final int QUERIES = 512;
+    /** So many of the set's queries are searched for. The rest tune: a blend's neighbours are unlike a real query's. */
+    private static final int QUERIES = 500;
+
     private static final int ROUNDS = 9;
     private static final double RECALL = 0.99;
 
@@ -31,7 +37,7 @@ public final class ScaleCommand implements Callable<Integer> {
     @Option(names = "--times", paramLabel = "N", description = "How much larger the second index is. Default: 10.")
     int times = 10;
 
-    /** The set is the points' first copy, with the right answers among all the copies. */
+    /** The trial's set holds the right answers among all that the index holds. */
     private record Built(Trial trial, Seconds seconds, double restartSeconds, long bytes) {}
 
     private record Seconds(double build, double tune) {}
@@ -41,11 +47,13 @@ public final class ScaleCommand implements Callable<Integer> {
         DataSet set = dataSet.load();
         Path folder = Files.createTempDirectory("hakes-bench-");
         try {
-            Built small = build(set, 1, folder.resolve("small"));
-            Built large = build(set, times, folder.resolve("large"));
-            try (var _ = small.trial().index();
-                    var _ = large.trial().index()) {
-                report(List.of(small, large));
+            Built own = build(set, Blends.copies(set, 1), folder.resolve("own"));
+            Built part = build(set, Blends.part(set, times), folder.resolve("part"));
+            Built all = build(set, Blends.copies(set, times), folder.resolve("all"));
+            try (var _ = own.trial().index();
+                    var _ = part.trial().index();
+                    var _ = all.trial().index()) {
+                report(List.of(own, part, all));
             }
         } finally {
             FileSystemUtils.deleteRecursively(folder);
@@ -53,10 +61,10 @@ public final class ScaleCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static Built build(DataSet set, int copies, Path directory) throws IOException, JMException {
-        DataSet answered = Blends.answered(set, copies, QUERIES, Trial.K);
+    private static Built build(DataSet set, Blends points, Path directory) throws IOException, JMException {
+        DataSet answered = points.answered(QUERIES, Trial.K);
         long heap = liveHeap();
-        Seconds seconds = create(set, copies, directory);
+        Seconds seconds = create(set, points, directory);
         long start = System.nanoTime();
         HakesIndex index = HakesIndex.open(directory, set.dimension(), set.metric());
         index.search(set.queries()[0], Trial.K, RECALL);
@@ -69,38 +77,39 @@ public final class ScaleCommand implements Callable<Integer> {
         }
     }
 
-    private static Seconds create(DataSet set, int copies, Path directory) throws IOException {
+    private static Seconds create(DataSet set, Blends points, Path directory) throws IOException {
         try (HakesIndex index = HakesIndex.open(directory, set.dimension(), set.metric())) {
-            for (int copy = 0; copy < copies; copy++) {
-                Trial.load(index, Blends.copy(set, copy), copy * set.base().length);
+            for (Supplier<float[][]> piece : points.pieces()) {
+                Trial.load(index, piece.get(), index.count());
                 index.checkpoint();
             }
+            float[][] unseen = Arrays.copyOfRange(set.queries(), QUERIES, set.queries().length);
             return new Seconds(
                     seconds(() -> {
                         index.build();
                         index.train();
                     }),
-                    seconds(index::tune));
+                    seconds(() -> index.tune(unseen)));
         }
     }
 
-    private static void report(List<Built> both) {
-        double[][] micros = new double[2][ROUNDS];
+    private static void report(List<Built> all) {
+        double[][] micros = new double[all.size()][ROUNDS];
         for (int round = 0; round < ROUNDS; round++) {
-            for (int i = 0; i < 2; i++) {
-                Trial trial = both.get(i).trial();
+            for (int i = 0; i < all.size(); i++) {
+                Trial trial = all.get(i).trial();
                 micros[i][round] = 1e6
                         / trial.queriesPerSecond(QUERIES, query -> trial.index().search(query, Trial.K, RECALL));
             }
         }
-        Report.line("%n%-24s %12s %12s %6s", "", "the set", "larger", "ratio");
-        row("Points", 0, i -> both.get(i).trial().index().count());
-        row("Build and train, s", 1, i -> both.get(i).seconds().build());
-        row("Tune, s", 1, i -> both.get(i).seconds().tune());
-        row("Restart, s", 1, i -> both.get(i).restartSeconds());
-        row("Heap and mapped, MB", 0, i -> both.get(i).bytes() / 1e6);
+        Report.line("%n%-24s %12s %12s %12s %8s %8s", "", "the set", "a part", "larger", "/ set", "/ part");
+        row("Points", 0, i -> all.get(i).trial().index().count());
+        row("Build and train, s", 1, i -> all.get(i).seconds().build());
+        row("Tune, s", 1, i -> all.get(i).seconds().tune());
+        row("Restart, s", 1, i -> all.get(i).restartSeconds());
+        row("Heap and mapped, MB", 0, i -> all.get(i).bytes() / 1e6);
         row("Search, microseconds", 0, i -> Arrays.stream(micros[i]).sorted().toArray()[ROUNDS / 2]);
-        row("Recall, asked for " + RECALL, 4, i -> recall(both.get(i).trial()));
+        row("Recall, asked for " + RECALL, 4, i -> recall(all.get(i).trial()));
     }
 
     private static double recall(Trial trial) {
@@ -108,10 +117,11 @@ public final class ScaleCommand implements Callable<Integer> {
     }
 
     private static void row(String name, int decimals, IntToDoubleFunction figure) {
-        double small = figure.applyAsDouble(0);
-        double large = figure.applyAsDouble(1);
-        String number = " %,12." + decimals + "f";
-        Report.line("%-24s" + number + number + " %6.2f", name, small, large, large / small);
+        double own = figure.applyAsDouble(0);
+        double part = figure.applyAsDouble(1);
+        double all = figure.applyAsDouble(2);
+        String numbers = (" %,12." + decimals + "f").repeat(3);
+        Report.line("%-24s" + numbers + " %8.2f %8.2f", name, own, part, all, all / own, all / part);
     }
 
     private static double seconds(Runnable work) {
