@@ -14,7 +14,19 @@
 
   <build>
     <plugins>
-      <!-- Other modules' tests use the plain filter evaluator, its random inputs, and the check of baselines. -->
+      <!-- Tests run on the class path, and count allocations through a module that ours does not read. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <useModulePath>false</useModulePath>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- Other modules' tests use the plain filter evaluator, its random inputs, the check of baselines, and faults. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
@@ -28,6 +40,7 @@
                 <include>**/PlainEvaluator*</include>
                 <include>**/RandomJson*</include>
                 <include>**/compat/*Surface.class</include>
+                <include>**/fault/*</include>
               </includes>
             </configuration>
           </execution>

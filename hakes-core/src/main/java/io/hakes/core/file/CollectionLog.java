@@ -1,20 +1,16 @@
 package io.hakes.core.file;
 
-import static java.util.Objects.requireNonNull;
-
-import io.hakes.core.collection.CollectionState;
-import io.hakes.core.collection.StoredJson;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
 import io.hakes.core.log.Position;
+import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
@@ -38,9 +34,6 @@ import org.slf4j.LoggerFactory;
 final class CollectionLog {
     private static final Logger LOG = LoggerFactory.getLogger(CollectionLog.class);
 
-    /** All that is durable at one moment. The head is null until the first append. */
-    record Tail(@Nullable Head head, List<Segment> segments) {}
-
     private record Waiting(Append append, CompletableFuture<Long> sequence) {}
 
     private final Path directory;
@@ -61,41 +54,14 @@ final class CollectionLog {
 
     static CollectionLog create(Path directory, long maxBytes) throws IOException {
         DurableFiles.createDirectories(directory);
-        return new CollectionLog(directory, maxBytes, new Tail(null, List.of(Segment.create(directory, null))));
+        Tail tail = new Tail(null, List.of(Segment.create(directory, null)));
+        tail.watermark().create(directory);
+        return new CollectionLog(directory, maxBytes, tail);
     }
 
-    /** Finds the head, and cuts off a frame that a crash left half written. */
     static CollectionLog open(Path directory, long maxBytes) throws IOException {
-        List<Segment> segments = new ArrayList<>();
-        Head head = null;
-        for (Path file : DurableFiles.list(directory)) {
-            if (file.toString().endsWith(Segment.SUFFIX)) {
-                Segment.Opened opened = Segment.open(file);
-                segments.add(opened.segment());
-                head = opened.head();
-            }
-        }
-        if (segments.isEmpty()) {
-            return create(directory, maxBytes);
-        }
-        Segment last = segments.removeLast();
-        long end = last.start();
-        try (FileChannel channel = FileChannel.open(last.file(), StandardOpenOption.READ, StandardOpenOption.WRITE)) {
-            for (Frame frame; (frame = Frame.read(last.file(), channel, end, null)) != null; end += frame.size()) {
-                head = advance(
-                        head,
-                        frame.position(),
-                        frame.state() == null ? null : StoredJson.read(frame.state(), CollectionState.class));
-            }
-            if (end < last.end()) {
-                LOG.warn("Cutting {} bytes of an unfinished write from the end of {}", last.end() - end, last.file());
-                channel.truncate(end);
-            }
-            // A killed process may have written frames that it never synced; they are about to be served.
-            channel.force(true);
-        }
-        segments.add(last.endingAt(end));
-        return new CollectionLog(directory, maxBytes, new Tail(head, List.copyOf(segments)));
+        Tail tail = LogRecovery.run(directory);
+        return tail.segments().isEmpty() ? create(directory, maxBytes) : new CollectionLog(directory, maxBytes, tail);
     }
 
     Tail tail() {
@@ -155,18 +121,28 @@ final class CollectionLog {
                 .mapToLong(each -> covered.getOrDefault(each, 0L))
                 .min()
                 .orElse(0);
+        // Deleting comes first, since a full disk has no room for a new segment until then.
+        deleteUpTo(upTo);
         if (upTo == head.sequence() && tail.segments().getLast().first() <= upTo) {
             roll();
-        }
-        while (tail.segments().size() > 1 && tail.segments().get(1).first() <= upTo + 1) {
-            Files.deleteIfExists(tail.segments().getFirst().file());
-            tail = new Tail(
-                    head, List.copyOf(tail.segments().subList(1, tail.segments().size())));
+            deleteUpTo(upTo);
         }
     }
 
     synchronized void close(HakesException reason) {
         closed = reason;
+    }
+
+    private void deleteUpTo(long sequence) throws IOException {
+        while (tail.segments().size() > 1 && tail.segments().get(1).first() <= sequence + 1) {
+            Path oldest = tail.segments().getFirst().file();
+            Tail rest = new Tail(
+                    tail.head(),
+                    List.copyOf(tail.segments().subList(1, tail.segments().size())));
+            rest.watermark().overwrite(directory, true);
+            tail = rest;
+            DurableFiles.delete(oldest);
+        }
     }
 
     private void commit(List<Waiting> group, List<Runnable> answers) throws IOException {
@@ -189,7 +165,7 @@ final class CollectionLog {
             }
             Position previous = head == null ? Position.START : head.position();
             frames.add(Frame.encode(previous, each.append()));
-            head = advance(
+            head = Frame.advance(
                     head,
                     new Position(previous.sequence() + 1, each.append().batch()),
                     each.append().state());
@@ -200,6 +176,12 @@ final class CollectionLog {
         synchronized (growth) {
             tail = new Tail(head, List.copyOf(segments));
             growth.notifyAll();
+        }
+        try {
+            tail.watermark().overwrite(directory, false);
+        } catch (IOException e) {
+            // The writes are durable, and an older watermark is still true.
+            LOG.warn("{} cannot be written: {}", Watermark.path(directory), HakesException.describe(e));
         }
     }
 
@@ -214,8 +196,12 @@ final class CollectionLog {
         return null;
     }
 
+    /** A failed sync is never tried again: the system may have dropped the bytes, and would report success. */
     private Segment write(Segment segment, List<ByteBuffer> frames) throws IOException {
         try (FileChannel channel = FileChannel.open(segment.file(), StandardOpenOption.WRITE)) {
+            if (channel.size() < segment.end()) {
+                throw new CorruptFileException(segment.file(), "it has been cut short while in use");
+            }
             try {
                 channel.position(segment.end());
                 for (ByteBuffer frame : frames) {
@@ -239,19 +225,13 @@ final class CollectionLog {
         try {
             segments.add(Segment.create(directory, tail.head()));
         } catch (IOException e) {
-            // Were the new file left behind, a restart would take the head from it and miss every write from here on.
+            // Were the new file left behind, it would contradict every write that the old one takes from here on.
             closed =
                     ErrorCode.UNAVAILABLE.because("the log is unusable until a restart: " + HakesException.describe(e));
-            Files.deleteIfExists(Segment.path(directory, tail.head()));
+            DurableFiles.delete(Segment.path(directory, tail.sequence() + 1));
             closed = null;
             throw e;
         }
         tail = new Tail(tail.head(), List.copyOf(segments));
-    }
-
-    private static Head advance(@Nullable Head head, Position position, @Nullable CollectionState state) {
-        return state != null
-                ? new Head(position, position.sequence(), state)
-                : new Head(position, requireNonNull(head).revision(), head.state());
     }
 }

@@ -9,6 +9,7 @@ import io.hakes.core.log.LogReader;
 import io.hakes.core.log.WriteLog;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -33,9 +34,12 @@ public final class FileLog implements WriteLog, AutoCloseable {
         this.maxBytes = maxBytes;
         for (Path directory : DurableFiles.list(root)) {
             String collection = directory.getFileName().toString();
+            if (!Files.isDirectory(directory) || collection.equals("lost+found")) {
+                continue;
+            }
             try {
                 logs.put(collection, CollectionLog.open(directory, maxBytes));
-            } catch (IOException e) {
+            } catch (IOException | HakesException e) {
                 LOG.error("A collection cannot be served: {}", HakesException.describe(e));
                 damaged.put(collection, ErrorCode.UNAVAILABLE.because(HakesException.describe(e), e));
             }
@@ -83,6 +87,8 @@ public final class FileLog implements WriteLog, AutoCloseable {
             if (log != null) {
                 log.close(gone());
             }
+            // First, so that a crash half way does not leave what looks like a log that has lost files.
+            Files.deleteIfExists(Watermark.path(root.resolve(collection)));
             DurableFiles.deleteTree(root.resolve(collection));
             return Optional.empty();
         });

@@ -3,7 +3,6 @@ package io.hakes.core.file;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.LogRecord;
-import io.hakes.index.CorruptFileException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.time.Duration;
@@ -30,7 +29,7 @@ final class FileLogReader implements LogReader {
 
     @Override
     public List<LogRecord> next(Duration wait) throws IOException {
-        CollectionLog.Tail tail = log.tail();
+        Tail tail = log.tail();
         if (!hasMore(tail)) {
             try {
                 log.awaitChange(tail, wait);
@@ -49,12 +48,12 @@ final class FileLogReader implements LogReader {
     @Override
     public void close() {}
 
-    private boolean hasMore(CollectionLog.Tail tail) {
-        return tail.head() != null && tail.head().sequence() > after;
+    private boolean hasMore(Tail tail) {
+        return tail.sequence() > after;
     }
 
     /** Returns the segment that holds the next frame, or the oldest if that frame has been trimmed. */
-    private Segment segmentAfter(CollectionLog.Tail tail) {
+    private Segment segmentAfter(Tail tail) {
         Segment segment = tail.segments().reversed().stream()
                 .filter(each -> each.first() <= after + 1)
                 .findFirst()
@@ -76,7 +75,7 @@ final class FileLogReader implements LogReader {
             do {
                 Frame frame = Frame.read(segment.file(), channel, offset, stream);
                 if (frame == null) {
-                    throw new CorruptFileException(segment.file(), "it ends before write " + (after + 1));
+                    throw segment.lacks(after + 1, offset);
                 }
                 offset += frame.size();
                 if (frame.position().sequence() > after) {

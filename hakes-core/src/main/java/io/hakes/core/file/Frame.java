@@ -1,11 +1,15 @@
 package io.hakes.core.file;
 
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.JsonField;
 import io.hakes.core.collection.StoredJson;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.Append;
+import io.hakes.core.log.Head;
 import io.hakes.core.log.LogRecord;
 import io.hakes.core.log.Position;
-import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.file.FileFormat;
@@ -17,7 +21,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -33,11 +36,10 @@ import org.jspecify.annotations.Nullable;
 record Frame(
         Position position,
         long previousBatch,
-        byte @Nullable [] state,
+        @Nullable CollectionState state,
         @Nullable Part part,
         int size) {
     private static final int HEADER_BYTES = 12;
-    private static final int SECTOR_BYTES = 512;
 
     /** One stream's share. Only that of the stream being read is kept. */
     record Part(boolean opens, byte[] entry) {}
@@ -61,44 +63,32 @@ record Frame(
         return frame.putInt(8, FileFormat.checksum(view.asSlice(0, 8)));
     }
 
-    /**
-     * Reads the frame at {@code offset}, or returns null if it is torn: the file ends within it, or it is the last and
-     * has a sector that was never written. Any other damage is an error, for it may hide acknowledged writes.
-     */
+    /** Reads the frame at {@code offset}, or returns null if the file ends within it or it fails a checksum. */
     static @Nullable Frame read(Path file, FileChannel channel, long offset, @Nullable StreamId wanted)
             throws IOException {
-        long left = channel.size() - offset;
-        if (left < HEADER_BYTES) {
+        long left = channel.size() - offset - HEADER_BYTES;
+        if (left < 0) {
             return null;
         }
         MemorySegment header = readFully(channel, offset, MemorySegment.ofArray(new byte[HEADER_BYTES]));
         int length = header.get(Decoder.INT, 0);
-        if (FileFormat.checksum(header.asSlice(0, 8)) != header.get(Decoder.INT, 8) || length < 0) {
-            if (isBlank(channel, offset, offset + left)) {
-                return null;
-            }
-            throw new CorruptFileException(file, "the record header at byte " + offset + " fails its checksum");
-        }
-        if (length > left - HEADER_BYTES) {
+        if (FileFormat.checksum(header.asSlice(0, 8)) != header.get(Decoder.INT, 8) || length < 0 || length > left) {
             return null;
         }
         // Off the heap, since every follower reads the whole frame and keeps only its own part.
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment body = readFully(channel, offset + HEADER_BYTES, arena.allocate(length));
-            if (FileFormat.checksum(body) == header.get(Decoder.INT, 4)) {
-                return decode(new Decoder(body), wanted == null ? "" : wanted.name(), HEADER_BYTES + length);
-            }
+            return FileFormat.checksum(body) == header.get(Decoder.INT, 4)
+                    ? FileFormat.parse(
+                            file, body, in -> decode(in, wanted == null ? "" : wanted.name(), HEADER_BYTES + length))
+                    : null;
         }
-        if (length == left - HEADER_BYTES && hasBlankSector(channel, offset, offset + left)) {
-            return null;
-        }
-        throw new CorruptFileException(file, "the record at byte " + offset + " fails its checksum");
     }
 
     private static Frame decode(Decoder in, String wanted, int size) {
         Position position = new Position(in.readLong(), in.readLong());
         long previousBatch = in.readLong();
-        byte[] state = in.readOptional(Decoder::readBytes);
+        CollectionState state = in.readOptional(from -> JsonField.read(from, CollectionState.class));
         Part part = null;
         for (int left = in.readInt(); left > 0; left--) {
             boolean keep = in.readString().equals(wanted);
@@ -119,27 +109,20 @@ record Frame(
                         size));
     }
 
-    private static boolean hasBlankSector(FileChannel channel, long from, long to) throws IOException {
-        for (long at = Math.ceilDiv(from, SECTOR_BYTES) * SECTOR_BYTES; at + SECTOR_BYTES <= to; at += SECTOR_BYTES) {
-            if (isBlank(channel, at, at + SECTOR_BYTES)) {
-                return true;
-            }
-        }
-        return false;
+    /** Tells whether this frame can come next in a log that ends at {@code head}. */
+    boolean follows(@Nullable Head head) {
+        Position previous = new Position(position.sequence() - 1, previousBatch);
+        return head == null ? previous.equals(Position.START) && state != null : previous.equals(head.position());
     }
 
-    private static boolean isBlank(FileChannel channel, long from, long to) throws IOException {
-        for (long at = from; at < to; at += SECTOR_BYTES) {
-            byte[] bytes = new byte[(int) Math.min(SECTOR_BYTES, to - at)];
-            readFully(channel, at, MemorySegment.ofArray(bytes));
-            if (!Arrays.equals(bytes, new byte[bytes.length])) {
-                return false;
-            }
-        }
-        return true;
+    /** Returns the head after an append. Only the first has no head before it, and that one has a state. */
+    static Head advance(@Nullable Head head, Position position, @Nullable CollectionState state) {
+        return state != null
+                ? new Head(position, position.sequence(), state)
+                : new Head(position, requireNonNull(head).revision(), head.state());
     }
 
-    private static MemorySegment readFully(FileChannel channel, long offset, MemorySegment target) throws IOException {
+    static MemorySegment readFully(FileChannel channel, long offset, MemorySegment target) throws IOException {
         ByteBuffer bytes = target.asByteBuffer();
         while (bytes.hasRemaining()) {
             if (channel.read(bytes, offset + bytes.position()) < 0) {

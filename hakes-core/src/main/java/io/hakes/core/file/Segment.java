@@ -1,7 +1,9 @@
 package io.hakes.core.file;
 
+import io.hakes.core.collection.JsonField;
 import io.hakes.core.collection.StoredJson;
 import io.hakes.core.log.Head;
+import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.FileFormat;
 import java.io.IOException;
@@ -11,6 +13,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,14 +35,14 @@ record Segment(Path file, long first, long start, long end) {
 
     static Segment create(Path directory, @Nullable Head head) throws IOException {
         long first = head == null ? 1 : head.sequence() + 1;
-        Path file = path(directory, head);
+        Path file = path(directory, first);
         FORMAT.write(file, out -> out.writeOptional(head, (value, to) -> to.writeBytes(StoredJson.write(value))));
         long size = Files.size(file);
         return new Segment(file, first, size, size);
     }
 
-    static Path path(Path directory, @Nullable Head head) {
-        return directory.resolve(String.format(Locale.ROOT, "%019d%s", head == null ? 1 : head.sequence() + 1, SUFFIX));
+    static Path path(Path directory, long first) {
+        return directory.resolve(name(first));
     }
 
     static Opened open(Path file) throws IOException {
@@ -47,7 +50,7 @@ record Segment(Path file, long first, long start, long end) {
                 FileChannel channel = FileChannel.open(file)) {
             MemorySegment body =
                     FORMAT.body(file, channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size(), arena));
-            Head head = new Decoder(body).readOptional(in -> StoredJson.read(in.readBytes(), Head.class));
+            Head head = FileFormat.parse(file, body, Segment::readHead).orElse(null);
             long first = head == null ? 1 : head.sequence() + 1;
             return new Opened(
                     new Segment(file, first, FileFormat.HEADER_BYTES + body.byteSize(), channel.size()), head);
@@ -56,5 +59,29 @@ record Segment(Path file, long first, long start, long end) {
 
     Segment endingAt(long offset) {
         return new Segment(file, first, start, offset);
+    }
+
+    /** Describes an acknowledged write that should have come next, when no intact frame is at {@code offset}. */
+    CorruptFileException lacks(long sequence, long offset) throws IOException {
+        String write = "acknowledged write " + sequence;
+        if (offset < Files.size(file)) {
+            return new CorruptFileException(
+                    file, "the record at byte " + offset + " is cut short or fails its checksum, which loses " + write);
+        }
+        return new CorruptFileException(
+                file,
+                "it ends before " + write + (sequence == first ? "" : ", or else " + name(sequence) + " is missing"));
+    }
+
+    private static String name(long first) {
+        return String.format(Locale.ROOT, "%019d%s", first, SUFFIX);
+    }
+
+    private static Optional<Head> readHead(Decoder in) {
+        Head head = in.readOptional(from -> JsonField.read(from, Head.class));
+        if (head != null && (head.position() == null || head.state() == null)) {
+            throw new IllegalArgumentException("its header lacks a field");
+        }
+        return Optional.ofNullable(head);
     }
 }

@@ -3,6 +3,7 @@ package io.hakes.core.log;
 import io.hakes.index.Metric;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
+import io.hakes.index.file.LaterVersionException;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
@@ -28,11 +29,7 @@ public final class EntryCodec {
     /** Reads the entry that was appended at {@code sequence}. */
     public static LogEntry decode(byte[] bytes, long sequence) {
         return Decoder.decode(bytes, in -> {
-            int version = in.readByte();
-            if (version != VERSION) {
-                throw new IllegalArgumentException("log entry " + sequence + " has format version " + version
-                        + ", and this release reads version " + VERSION);
-            }
+            LaterVersionException.check("log entry " + sequence, in.readByte(), VERSION);
             return read(in, RowKeys.of(sequence, 0));
         });
     }

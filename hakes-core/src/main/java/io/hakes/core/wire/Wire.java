@@ -1,7 +1,5 @@
 package io.hakes.core.wire;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.Call;
@@ -72,8 +70,11 @@ public final class Wire {
             if (!in.readBoolean()) {
                 throw ErrorCode.valueOf(in.readString()).because(in.readString());
             }
-            return (R) requireNonNull(
-                    signature(call.getClass().getSimpleName()).answer().read(in));
+            Object answer = signature(call.getClass().getSimpleName()).answer().read(in);
+            if (answer == null) {
+                throw new IllegalArgumentException("the reply has neither an answer nor an error");
+            }
+            return (R) answer;
         });
     }
 

@@ -14,7 +14,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
-import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,17 +26,24 @@ import org.slf4j.LoggerFactory;
 final class Checkpoints {
     private static final Logger LOG = LoggerFactory.getLogger(Checkpoints.class);
     static final String MANIFEST = "checkpoint";
-    private static final Pattern PAGE = Pattern.compile("[0-9a-f-]+\\.page");
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(2);
 
     private final Path directory;
     private final Replica replica;
     private final Function<LogEntry.Announce, Stage> newStage;
     private final CheckpointPolicy policy;
+    private final Scrubber scrubber;
 
     private volatile long covered;
     private volatile long lastTry = System.nanoTime();
     private volatile @Nullable String problem;
+    /** Set when the tables are known to be mapped from a damaged page, until they have been replaced. */
+    private volatile @Nullable CorruptFileException damage;
+
+    /** Set when the files are known to lack something that the tables still have. */
+    private boolean incomplete;
+
+    private long lastScrub = lastTry;
     private boolean closed;
 
     Checkpoints(Path directory, Replica replica, Function<LogEntry.Announce, Stage> newStage, CheckpointPolicy policy) {
@@ -44,6 +51,7 @@ final class Checkpoints {
         this.replica = replica;
         this.newStage = newStage;
         this.policy = policy;
+        scrubber = new Scrubber(directory.resolve(MANIFEST));
     }
 
     /** Returns the last sequence number that the checkpoint on disk covers. */
@@ -56,16 +64,18 @@ final class Checkpoints {
         return problem;
     }
 
-    List<Path> files() throws IOException {
-        return DurableFiles.list(directory).stream()
-                .filter(file -> file.endsWith(MANIFEST)
-                        || PAGE.matcher(file.getFileName().toString()).matches())
-                .toList();
+    /** If the tables must not be served any more, takes them from the replica and throws. */
+    void requireUndamaged() throws CorruptFileException {
+        if (damage instanceof CorruptFileException found) {
+            replica.reset(null);
+            throw found;
+        }
     }
 
-    static List<Path> pagesIn(Path directory) throws IOException {
-        return DurableFiles.list(directory).stream()
-                .filter(file -> PAGE.matcher(file.getFileName().toString()).matches())
+    List<Path> files() throws IOException {
+        return Stream.concat(
+                        Stream.of(directory.resolve(MANIFEST)).filter(Files::exists),
+                        TableImage.pagesIn(directory).stream())
                 .toList();
     }
 
@@ -85,7 +95,7 @@ final class Checkpoints {
     synchronized void load() throws IOException {
         Path manifest = directory.resolve(MANIFEST);
         try {
-            adopt(Files.exists(manifest) ? Tables.read(manifest, newStage) : new Tables(newStage));
+            adopt(files().isEmpty() ? new Tables(newStage) : Tables.read(manifest, newStage));
         } catch (CorruptFileException e) {
             adopt(new Tables(newStage));
             throw e;
@@ -101,7 +111,7 @@ final class Checkpoints {
         Path draft = directory.resolve(MANIFEST + ".peer");
         peers.download(address, replica.collection(), replica.stream(), MANIFEST, draft);
         for (String name : peers.files(address, replica.collection(), replica.stream())) {
-            if (PAGE.matcher(name).matches() && !TableImage.isIntactPage(directory.resolve(name))) {
+            if (TableImage.isPageName(name) && !isIntact(directory.resolve(name))) {
                 peers.download(address, replica.collection(), replica.stream(), name, directory.resolve(name));
             }
         }
@@ -110,17 +120,20 @@ final class Checkpoints {
         adopt(tables);
     }
 
+    /** Tells whether {@link #save} has anything to do. With nothing new to write, that is to check what is there. */
     boolean isDue() {
         Tables tables = replica.tables();
-        if (tables == null || tables.position().sequence() <= covered || replica.isAheadOfLog()) {
+        if (tables == null || tables.position().sequence() == 0 || replica.isAheadOfLog() || damage != null) {
             return false;
         }
         Duration since = Duration.ofNanos(System.nanoTime() - lastTry);
-        return problem != null
-                ? since.compareTo(PAUSE_AFTER_FAILURE) > 0
-                : tables.isCompactionAsked()
-                        || tables.unsavedBytes() >= policy.size().toBytes()
-                        || since.compareTo(policy.interval()) > 0;
+        if (problem != null) {
+            return since.compareTo(PAUSE_AFTER_FAILURE) > 0;
+        }
+        return since.compareTo(policy.interval()) > 0
+                || (tables.position().sequence() > covered
+                        && (tables.isCompactionAsked()
+                                || tables.unsavedBytes() >= policy.size().toBytes()));
     }
 
     /** Compacts what is worth it or was asked for, and writes a checkpoint. Searches and writes go on meanwhile. */
@@ -130,21 +143,17 @@ final class Checkpoints {
             return;
         }
         try {
-            DurableFiles.createDirectories(directory);
-            // The request may come of a dropped table, whose files this checkpoint deletes.
-            boolean asked = tables.isCompactionAsked();
-            Tables.Image image;
-            do {
-                compact(tables);
-            } while ((image = tables.capture()) == null);
-            image.write(directory.resolve(MANIFEST));
-            tables.saved(image);
-            covered = image.position().sequence();
-            problem = null;
-            if (asked || image.bytes() >= policy.size().toBytes() / 2) {
-                releaseMemory();
+            if (covered > 0 && System.nanoTime() - lastScrub > policy.interval().toNanos()) {
+                lastScrub = System.nanoTime();
+                incomplete |= !scrubber.isWhole(tables.tables());
             }
-        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            if (incomplete || tables.position().sequence() > covered) {
+                write(tables);
+            }
+            problem = null;
+        } catch (CorruptFileException e) {
+            damage = e;
+        } catch (IOException | RuntimeException | OutOfMemoryError | InternalError e) {
             if (problem == null) {
                 LOG.error("The checkpoint in {} failed, and will be tried again", directory, e);
             }
@@ -164,6 +173,23 @@ final class Checkpoints {
     /** Waits for a checkpoint that is under way, and allows no other. */
     synchronized void close() {
         closed = true;
+    }
+
+    private void write(Tables tables) throws IOException {
+        DurableFiles.createDirectories(directory);
+        // The request may come of a dropped table, whose files this checkpoint deletes.
+        boolean asked = tables.isCompactionAsked();
+        Tables.Image image;
+        do {
+            compact(tables);
+        } while ((image = tables.capture()) == null);
+        image.write(directory.resolve(MANIFEST));
+        tables.saved(image);
+        covered = image.position().sequence();
+        incomplete = false;
+        if (asked || image.bytes() >= policy.size().toBytes() / 2) {
+            releaseMemory();
+        }
     }
 
     private void compact(Tables tables) throws IOException {
@@ -187,6 +213,17 @@ final class Checkpoints {
     private void adopt(Tables tables) {
         replica.reset(tables);
         covered = tables.position().sequence();
+        damage = null;
+    }
+
+    /** Throws for a page of a later release, which must not be written over. */
+    private static boolean isIntact(Path page) throws IOException {
+        try {
+            TableImage.verifyPage(page);
+            return true;
+        } catch (CorruptFileException _) {
+            return false;
+        }
     }
 
     /**

@@ -22,7 +22,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
@@ -47,6 +49,8 @@ final class Follower {
     private final Routine routine;
     /** What was wrong with this replica's own checkpoint, for the message if nothing makes up for it. */
     private String damage = "";
+    /** How often a copy from each peer has failed, so that one whose own files are damaged is not asked for ever. */
+    private final Map<String, Integer> failedCopies = new HashMap<>();
 
     /** If the log loses writes, a refine shard's points are kept under {@code rescued}. */
     Follower(
@@ -86,7 +90,7 @@ final class Follower {
         } catch (HakesException e) {
             // Either the replica has been failed already, or the log is out of reach and what it has is still true.
             throw e;
-        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+        } catch (IOException | RuntimeException | OutOfMemoryError | InternalError e) {
             throw fail(HakesException.describe(e), e);
         }
     }
@@ -108,6 +112,8 @@ final class Follower {
         } catch (CorruptFileException e) {
             LOG.error("{}; looking for the data in the log and on other replicas", e.getMessage());
             damage = e.getMessage() + "; ";
+        } catch (HakesException e) {
+            throw fail(HakesException.describe(e), e);
         }
     }
 
@@ -119,6 +125,7 @@ final class Follower {
             long goal = head.orElse(0);
             long looked = System.nanoTime();
             while (head.isPresent() && !routine.isClosed()) {
+                checkpoints.requireUndamaged();
                 boolean behind = tables.position().sequence() < head.getAsLong();
                 if (!behind) {
                     replica.advanced(head.getAsLong(), true);
@@ -152,7 +159,8 @@ final class Follower {
         try {
             tables.apply(record);
             return true;
-        } catch (RuntimeException | OutOfMemoryError e) {
+        } catch (RuntimeException | OutOfMemoryError | InternalError e) {
+            // The last is what reading a mapped file gives, if the disk fails or the file has been cut short.
             replica.reset(null);
             throw e;
         }
@@ -190,7 +198,8 @@ final class Follower {
                 .filter(Member::present)
                 .map(Member::node)
                 .filter(node -> covered(node) > applied)
-                .max(Comparator.comparingLong(this::covered));
+                .max(Comparator.comparingInt((Node node) -> -failedCopies.getOrDefault(node.address(), 0))
+                        .thenComparingLong(this::covered));
         if (peers == null || peer.isEmpty()) {
             throw fail(
                     damage + "write " + (applied + 1) + " has been trimmed from the log, and no other replica has a"
@@ -204,7 +213,13 @@ final class Follower {
                 applied + 1);
         // No longer failed, so that the others keep the log for us.
         replica.advanced(covered(peer.get()), false);
-        checkpoints.copyFrom(peers, peer.get().address());
+        try {
+            checkpoints.copyFrom(peers, peer.get().address());
+        } catch (IOException | RuntimeException e) {
+            failedCopies.merge(peer.get().address(), 1, Integer::sum);
+            throw fail("the copy from " + peer.get().address() + " failed: " + HakesException.describe(e), e);
+        }
+        failedCopies.clear();
         damage = "";
     }
 

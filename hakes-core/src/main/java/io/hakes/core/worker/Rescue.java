@@ -1,6 +1,7 @@
 package io.hakes.core.worker;
 
 import io.hakes.index.file.DurableFiles;
+import io.hakes.index.rows.TableImage;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.file.FileSystemException;
@@ -18,12 +19,12 @@ final class Rescue {
     /** Writes a checkpoint of the image into {@code to}, for tables whose pages so far are in {@code home}. */
     static void save(Tables.Image image, Path home, Path to) throws IOException {
         DurableFiles.createDirectories(to);
-        share(Checkpoints.pagesIn(home), to);
+        share(TableImage.pagesIn(home), to);
         try {
             image.write(to.resolve(Checkpoints.MANIFEST));
         } finally {
             // The tables now take these pages to be on disk, and would name them in their next checkpoint at home.
-            share(Checkpoints.pagesIn(to), home);
+            share(TableImage.pagesIn(to), home);
         }
     }
 

@@ -3,6 +3,7 @@ package io.hakes.core.worker;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.JsonField;
 import io.hakes.core.collection.StoredJson;
 import io.hakes.core.log.EntryCodec;
 import io.hakes.core.log.LogEntry;
@@ -37,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Tables {
-    private static final FileFormat FORMAT = new FileFormat("HAKESCKP", 1, 1);
+    static final FileFormat FORMAT = new FileFormat("HAKESCKP", 1, 1);
 
     private final Function<LogEntry.Announce, Stage> newStage;
     private final Map<Integer, Stage> stages = new ConcurrentHashMap<>();
@@ -79,13 +80,14 @@ final class Tables {
         return FORMAT.read(manifest, in -> {
             Tables tables = new Tables(newStage);
             tables.position = new Position(in.readLong(), in.readLong());
-            tables.collection = StoredJson.read(in.readBytes(), CollectionState.class);
+            tables.collection = JsonField.read(in, CollectionState.class);
             for (int left = in.readInt(); left > 0; left--) {
                 List<LogEntry> entries = in.readList(from -> EntryCodec.decode(from.readBytes(), 0));
+                if (entries.isEmpty() || !(entries.getFirst() instanceof LogEntry.Announce announce)) {
+                    throw new IllegalArgumentException("a table lacks its announcement");
+                }
                 entries.forEach(tables::configure);
-                tables.existing(((LogEntry.Announce) entries.getFirst()).table())
-                        .table()
-                        .restore(requireNonNull(manifest.getParent()), in);
+                tables.existing(announce.table()).table().restore(requireNonNull(manifest.getParent()), in);
             }
             return tables;
         });
@@ -200,6 +202,10 @@ final class Tables {
     }
 
     private Stage existing(int table) {
-        return requireNonNull(stages.get(table), () -> "the log names table " + table + ", which it never announced");
+        Stage stage = stages.get(table);
+        if (stage == null) {
+            throw new IllegalArgumentException("the log names table " + table + ", which it never announced");
+        }
+        return stage;
     }
 }

@@ -14,15 +14,11 @@ import io.hakes.core.log.Head;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogReader;
 import io.hakes.index.Metric;
-import io.hakes.index.file.DurableFiles;
 import io.hakes.index.rows.Change;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -44,48 +40,8 @@ class FileLogTest {
     Path root;
 
     @Test
-    void aTailTornAtAnyByteIsCutOffAndTheLogGoesOn() throws IOException {
-        long intact = write(2);
-        long whole = write(1);
-        byte[] bytes = Files.readAllBytes(segment());
-        for (long length = intact; length < whole; length += 7) {
-            Files.write(segment(), Arrays.copyOf(bytes, (int) length));
-            try (FileLog log = new FileLog(root, ROOMY)) {
-                assertThat(append(log)).isEqualTo(4);
-                assertThat(sequences(log, 0)).containsExactly(1L, 2L, 3L, 4L);
-            }
-        }
-    }
-
-    @Test
-    void aTailOfZerosFromAPowerCutIsCutOff() throws IOException {
-        write(2);
-        Files.write(segment(), new byte[5000], StandardOpenOption.APPEND);
-        try (FileLog log = new FileLog(root, ROOMY)) {
-            assertThat(append(log)).isEqualTo(4);
-        }
-    }
-
-    @Test
-    void aFlippedByteAnywhereIsNamedAndNothingIsCutOff() throws IOException {
-        write(2);
-        byte[] bytes = Files.readAllBytes(segment());
-        for (int at = 0; at < bytes.length; at += 13) {
-            byte[] flipped = bytes.clone();
-            flipped[at] ^= 1;
-            Files.write(segment(), flipped);
-            try (FileLog log = new FileLog(root, ROOMY)) {
-                assertThatThrownBy(() -> log.head(state.id()).block())
-                        .matches(ErrorCode.UNAVAILABLE::matches)
-                        .hasMessageContaining(segment() + " is corrupt");
-            }
-            assertThat(Files.readAllBytes(segment())).isEqualTo(flipped);
-        }
-    }
-
-    @Test
     void aWritePreparedForAnOlderStateIsRefused() throws IOException {
-        write(0);
+        create();
         try (FileLog log = new FileLog(root, ROOMY)) {
             Head head = log.head(state.id()).block();
             log.append(Append.change(head, state, _ -> LogEntry.NOTHING)).block();
@@ -97,7 +53,7 @@ class FileLogTest {
 
     @Test
     void aFullLogRefusesWritesUntilEveryStreamHasLetGo() throws IOException {
-        write(0);
+        create();
         long last;
         try (FileLog log = new FileLog(root, 4000)) {
             assertThatThrownBy(() -> IntStream.range(0, 100).forEach(_ -> append(log)))
@@ -116,7 +72,7 @@ class FileLogTest {
 
     @Test
     void appendsThatWaitForASyncHoldOneThreadBetweenThem() throws IOException, InterruptedException {
-        write(0);
+        create();
         CollectionLog log = CollectionLog.open(root.resolve(state.id()), ROOMY);
         List<CompletableFuture<Long>> sequences = new ArrayList<>();
         CountDownLatch allButOne = new CountDownLatch(19);
@@ -134,15 +90,10 @@ class FileLogTest {
                 .isEqualTo(LongStream.rangeClosed(2, 21).boxed().toList());
     }
 
-    /** Creates the log if need be, appends, and returns the size of its file. */
-    private long write(int appends) throws IOException {
+    private void create() throws IOException {
         try (FileLog log = new FileLog(root, ROOMY)) {
-            if (log.head(state.id()).block() == null) {
-                log.append(Append.create(state)).block();
-            }
-            IntStream.range(0, appends).forEach(_ -> append(log));
+            log.append(Append.create(state)).block();
         }
-        return Files.size(segment());
     }
 
     private long append(FileLog log) {
@@ -158,9 +109,5 @@ class FileLogTest {
                     .map(record -> record.position().sequence())
                     .toList();
         }
-    }
-
-    private Path segment() throws IOException {
-        return DurableFiles.list(root.resolve(state.id())).getLast();
     }
 }

@@ -1,17 +1,37 @@
 package io.hakes.core.redis;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hakes.core.error.ErrorCode;
+import io.hakes.index.fault.Fuzz;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RedisUrlTest {
+
+    @Test
+    void anyTextGivesAUrlOrAnErrorThatKeepsThePasswordSecret() {
+        List<byte[]> samples = Stream.of(
+                        "redis://user:hunter2@host:6379/2",
+                        "rediss-cluster://:hunter2%40@a:1,[::1]:2?ca=/a&cert=/b&key=/c",
+                        "redis-sentinel://a,b:26380/1?sentinelPassword=hunter2#master")
+                .map(url -> url.getBytes(UTF_8))
+                .toList();
+        new Fuzz(5000, samples)
+                .run(
+                        bytes -> RedisUrl.parse(new String(bytes, UTF_8)),
+                        error -> ErrorCode.INVALID_REQUEST.matches(error)
+                                && !error.getMessage().contains("hunter"));
+    }
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """

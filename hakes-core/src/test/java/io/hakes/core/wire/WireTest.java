@@ -6,15 +6,22 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.Include;
+import io.hakes.core.stage.RefineCall;
+import io.hakes.core.stage.StoredPoint;
 import io.hakes.core.stage.Target;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
+import io.hakes.index.fault.Fuzz;
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.Metadata;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class WireTest {
@@ -29,6 +36,8 @@ class WireTest {
                     new FilterCall.Query(new float[0], 1, null, Filter.parse(Map.of("a", 1), 8))),
             7,
             true);
+    private static final RefineCall.Rank RANK =
+            new RefineCall.Rank(List.of(new RefineCall.Query(new float[2], 1, new long[2], Include.EVERYTHING)), 2, 3);
 
     @Test
     void aCallAndItsAnswerCrossUnchanged() {
@@ -50,19 +59,34 @@ class WireTest {
     }
 
     @Test
-    void damagedBytesAreRefusedOrReadButBreakNothingElse() {
-        byte[] intact = Wire.encodeRequest(TARGET, SEARCH);
-        Random random = new Random(1);
-        int refused = 0;
-        for (int round = 0; round < 5000; round++) {
-            byte[] damaged = intact.clone();
-            damaged[random.nextInt(damaged.length)] = (byte) random.nextInt();
-            try {
-                Wire.decodeRequest(damaged);
-            } catch (IllegalArgumentException e) {
-                refused++;
-            }
-        }
-        assertThat(refused).isPositive();
+    void anyBytesGiveARequestOrAClearError() {
+        List<byte[]> samples = Stream.<Call<?>>of(
+                        SEARCH,
+                        RANK,
+                        new FilterCall.Lookup(List.of("a", "b")),
+                        new FilterCall.Encode(List.of(new float[2])),
+                        new Call.Measure())
+                .map(call -> Wire.encodeRequest(TARGET, call))
+                .toList();
+        new Fuzz(5000, samples).run(Wire::decodeRequest, IllegalArgumentException.class);
+    }
+
+    @Test
+    void anyBytesGiveAnAnswerOrAClearError() {
+        StoredPoint point = new StoredPoint(1, 2, "id", 3, Metadata.of(Map.of("a", "b")), "text", new float[2], 4);
+        List<byte[]> samples = List.of(
+                Wire.encodeAnswer(RANK, List.of(List.of(point))),
+                Wire.encodeAnswer(RANK, List.of()),
+                Wire.encodeError(ErrorCode.STALE.because("why")));
+        new Fuzz(5000, samples)
+                .run(
+                        bytes -> {
+                            try {
+                                Wire.decodeReply(RANK, bytes);
+                            } catch (HakesException e) {
+                                assertThat(bytes).as("a worker's error").startsWith(0);
+                            }
+                        },
+                        IllegalArgumentException.class);
     }
 }

@@ -76,6 +76,7 @@ record Manifest(
                 && built.versions().stream()
                         .allMatch(version -> version != null
                                 && version.version() > 0
+                                && version.createdAt() != null
                                 && (version.tuned() == null
                                         || isSound(version.tuned().curve())))
                 && built.version(built.activeVersion()).isPresent();

@@ -26,6 +26,7 @@ import io.hakes.index.FileTooNewException;
 import io.hakes.index.FileTooOldException;
 import io.hakes.index.backup.Section;
 import io.hakes.index.backup.SectionReader;
+import io.hakes.index.file.LaterVersionException;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import java.io.IOException;
@@ -200,11 +201,13 @@ public final class Restorer {
     }
 
     /** Parameters have a layout version of their own, and these have passed their checksum. */
-    private static <T> T parse(Function<byte[], T> parser, byte[] bytes) {
+    private static <T> T parse(Function<byte[], T> parser, byte[] bytes) throws CorruptFileException {
         try {
             return parser.apply(bytes);
+        } catch (LaterVersionException e) {
+            throw ErrorCode.BACKUP_TOO_NEW.because("the backup is intact, but " + e.getMessage());
         } catch (IllegalArgumentException e) {
-            throw ErrorCode.BACKUP_TOO_NEW.because("the backup is intact, but this release " + e.getMessage());
+            throw SectionReader.corrupt(HakesException.describe(e));
         }
     }
 

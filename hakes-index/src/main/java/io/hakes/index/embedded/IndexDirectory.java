@@ -32,7 +32,8 @@ record IndexDirectory(Path path, DirectoryLock lock) implements Closeable {
     static IndexDirectory open(Path path, Store store) throws IOException {
         IndexDirectory directory = new IndexDirectory(path, DirectoryLock.acquire(path));
         try {
-            if (Files.exists(path.resolve(MANIFEST))) {
+            if (Files.exists(path.resolve(MANIFEST))
+                    || !TableImage.pagesIn(path).isEmpty()) {
                 FORMAT.read(path.resolve(MANIFEST), in -> directory.read(in, store));
             } else {
                 directory.create(store);

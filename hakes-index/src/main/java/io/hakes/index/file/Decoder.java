@@ -5,6 +5,7 @@ import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +71,12 @@ public final class Decoder {
     }
 
     public String readString() {
-        return new String(readBytes(), StandardCharsets.UTF_8);
+        byte[] utf8 = readBytes();
+        String text = new String(utf8, StandardCharsets.UTF_8);
+        if (text.indexOf(0xFFFD) >= 0 && !Arrays.equals(text.getBytes(StandardCharsets.UTF_8), utf8)) {
+            throw new IllegalArgumentException("the text before byte " + position + " is not UTF-8");
+        }
+        return text;
     }
 
     public float[] readFloats() {

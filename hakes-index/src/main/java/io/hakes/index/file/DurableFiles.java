@@ -49,6 +49,13 @@ public final class DurableFiles {
         syncParent(to);
     }
 
+    /** Deletes a file. Absence is no error. */
+    public static void delete(Path file) throws IOException {
+        if (Files.deleteIfExists(file)) {
+            syncParent(file);
+        }
+    }
+
     public static void writeFully(FileChannel channel, ByteBuffer bytes) throws IOException {
         while (bytes.hasRemaining()) {
             int written = channel.write(bytes.slice(bytes.position(), Math.min(bytes.remaining(), MAX_WRITE_BYTES)));
@@ -60,7 +67,13 @@ public final class DurableFiles {
         if (!Files.isDirectory(directory)) {
             createDirectories(requireNonNull(directory.toAbsolutePath().getParent()));
             Files.createDirectories(directory);
-            syncParent(directory);
+            try {
+                syncParent(directory);
+            } catch (IOException e) {
+                // The next call would find it there, and take it to be durable.
+                Files.deleteIfExists(directory);
+                throw e;
+            }
         }
     }
 

@@ -11,7 +11,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 
@@ -70,15 +72,45 @@ public record FileFormat(String magic, int oldest, int current) {
         });
     }
 
+    /** Changes a file that keeps its size and fits in one sector, so that this needs no free disk and cannot tear. */
+    public void overwrite(Path file, Consumer<Encoder> body, boolean sync) throws IOException {
+        byte[] content = Encoder.encode(body);
+        ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + content.length)
+                .put(header(content.length, checksum(MemorySegment.ofArray(content))))
+                .put(content);
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            DurableFiles.writeFully(channel, bytes.flip());
+            if (sync) {
+                channel.force(false);
+            }
+        }
+    }
+
     /** Verifies the file and parses all of it. */
     public <T> T read(Path file, Parser<T> parser) throws IOException {
         try (Arena arena = Arena.ofConfined()) {
-            Decoder in = new Decoder(map(file, arena));
+            return parse(file, map(file, arena), parser);
+        }
+    }
+
+    /** Parses all of {@code bytes}, which are part of the file, and names the file if the parser refuses them. */
+    public static <T> T parse(Path file, MemorySegment bytes, Parser<T> parser) throws IOException {
+        try {
+            Decoder in = new Decoder(bytes);
             T value = parser.parse(in);
             in.expectEnd();
             return value;
+        } catch (LaterVersionException e) {
+            throw new FileTooNewException(file, e.version, e.newest);
         } catch (IllegalArgumentException e) {
             throw new CorruptFileException(file, String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Verifies the file, and returns the length of its body. */
+    public long verify(Path file) throws IOException {
+        try (Arena arena = Arena.ofConfined()) {
+            return map(file, arena).byteSize();
         }
     }
 
@@ -87,6 +119,8 @@ public record FileFormat(String magic, int oldest, int current) {
         MemorySegment whole;
         try (FileChannel channel = FileChannel.open(file)) {
             whole = channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size(), arena);
+        } catch (NoSuchFileException _) {
+            throw new CorruptFileException(file, "it is missing");
         }
         MemorySegment body = body(file, whole);
         long extra = whole.byteSize() - HEADER_BYTES - body.byteSize();

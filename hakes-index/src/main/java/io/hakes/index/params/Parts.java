@@ -1,6 +1,7 @@
 package io.hakes.index.params;
 
 import io.hakes.index.Metric;
+import io.hakes.index.file.LaterVersionException;
 import io.hakes.index.kernel.Kernels;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -55,8 +56,7 @@ record Parts(Reduction reduction, Centroids centroids, Codebook codebook, Correc
     static Stored fromBytes(byte[] bytes, int kind) {
         require(bytes.length >= HEADER_BYTES, "they end within the header");
         ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
-        int version = in.getInt();
-        require(version == VERSION, "their layout is version " + version + ", and this release reads " + VERSION);
+        LaterVersionException.check("a set of index parameters", in.getInt(), VERSION);
         require(in.getInt() == kind, "insert and search parameters cannot stand in for each other");
         int first = in.getInt();
         int second = in.getInt();

@@ -26,7 +26,7 @@ final class Pages {
     static final int PAGE_BYTES = 32 << 20;
 
     static final FileFormat FORMAT = new FileFormat("HAKESPAG", 1, 1);
-    private static final Pattern NAME = Pattern.compile("[0-9a-f-]{36}\\.page");
+    static final Pattern NAME = Pattern.compile("[0-9a-f-]{36}\\.page");
 
     /** Records of this length and more hold vectors as a rule, and are padded so that the next one is aligned. */
     private static final int LONG_RECORD = 512;
@@ -42,18 +42,22 @@ final class Pages {
     /** Guarded by this. */
     private long allocated;
 
-    /** Maps and verifies the pages of a checkpoint. */
+    /** Maps and verifies the pages of a checkpoint. One that is too new is reported ahead of any that is damaged. */
     static Pages open(Path directory, List<String> files) throws IOException {
         MemorySegment[] mapped = new MemorySegment[files.size()];
+        CorruptFileException damage = null;
         for (int page = 0; page < mapped.length; page++) {
             if (!NAME.matcher(files.get(page)).matches()) {
                 throw new IllegalArgumentException("a page has a malformed name");
             }
-            Path file = directory.resolve(files.get(page));
-            if (!Files.exists(file)) {
-                throw new CorruptFileException(file, "it is missing");
+            try {
+                mapped[page] = map(directory.resolve(files.get(page)));
+            } catch (CorruptFileException e) {
+                damage = e;
             }
-            mapped[page] = map(file);
+        }
+        if (damage != null) {
+            throw damage;
         }
         Pages pages = new Pages();
         pages.segments = mapped;
@@ -111,17 +115,25 @@ final class Pages {
     /** Gives each of the first {@code count} pages a file, unless it has one, and returns the files' names. */
     List<String> persist(Path directory, int count) throws IOException {
         for (int page = persistedCount(); page < count; page++) {
-            MemorySegment bytes = segments[page];
             Path file = directory.resolve(UUID.randomUUID() + SUFFIX);
-            FORMAT.write(file, out -> out.writeRaw(bytes));
-            MemorySegment mapped = map(file);
+            write(page, file);
             synchronized (this) {
-                set(page, mapped);
                 files.add(file.getFileName().toString());
             }
         }
         synchronized (this) {
             return List.copyOf(files.subList(0, count));
+        }
+    }
+
+    /** Writes again each page whose file has been deleted. Its mapping has kept the content. */
+    void replaceMissing(Path directory) throws IOException {
+        List<String> names = files();
+        for (int page = 0; page < names.size(); page++) {
+            Path file = directory.resolve(names.get(page));
+            if (!Files.exists(file)) {
+                write(page, file);
+            }
         }
     }
 
@@ -135,6 +147,15 @@ final class Pages {
                 + Arrays.stream(segments, 0, sealedCount())
                         .mapToLong(MemorySegment::byteSize)
                         .sum();
+    }
+
+    private void write(int page, Path file) throws IOException {
+        MemorySegment bytes = segments[page];
+        FORMAT.write(file, out -> out.writeRaw(bytes));
+        MemorySegment mapped = map(file);
+        synchronized (this) {
+            set(page, mapped);
+        }
     }
 
     private synchronized int persistedCount() {

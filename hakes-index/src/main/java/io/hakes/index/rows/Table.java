@@ -87,6 +87,11 @@ public abstract class Table<I extends RowIndex> {
         return now.rows().pages.bytes() + now.rows().columnBytes() + now.index().bytes();
     }
 
+    /** Returns the names of the files that the rows are mapped from. */
+    public final List<String> pageFiles() {
+        return snapshot.rows().pages.files();
+    }
+
     /**
      * Rewrites the table without its dead rows. Writes wait only while those that arrived meanwhile are carried over.
      *
@@ -95,6 +100,14 @@ public abstract class Table<I extends RowIndex> {
     public final void compact(@Nullable Path directory) throws IOException {
         Snapshot<I> start = snapshot;
         RowStore old = start.rows();
+        if (directory != null) {
+            // The copies get checksums of their own, which would hide any damage for good.
+            for (String file : old.pages.files()) {
+                if (Files.exists(directory.resolve(file))) {
+                    TableImage.verifyPage(directory.resolve(file));
+                }
+            }
+        }
         RowStore rows = new RowStore(new Pages());
         I index = newIndex.apply(rows);
         try {
@@ -146,9 +159,12 @@ public abstract class Table<I extends RowIndex> {
         orphans = in.readLong();
         backlog = in.readOptional(Backlog::read);
         for (int left = in.readInt(); left > 0; left--) {
-            index.add(rows.adopt(in.readLong(), in.readLong(), in.readLong()));
+            try {
+                index.add(rows.adopt(in.readLong(), in.readLong(), in.readLong()));
+            } catch (IndexOutOfBoundsException e) {
+                throw new IllegalArgumentException("a row does not lie within its page", e);
+            }
         }
-
         publish(rows, index, sequence, sequence);
     }
 

@@ -6,11 +6,11 @@ import io.hakes.index.file.DurableFiles;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.file.FileFormat;
 import java.io.IOException;
-import java.lang.foreign.Arena;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +45,9 @@ public final class TableImage {
         Path directory = requireNonNull(manifest.toAbsolutePath().getParent());
         Set<String> kept = new HashSet<>();
         for (TableImage image : images) {
-            kept.addAll(image.snapshot.rows().pages.persist(directory, image.pageCount));
+            Pages pages = image.snapshot.rows().pages;
+            pages.replaceMissing(directory);
+            kept.addAll(pages.persist(directory, image.pageCount));
         }
         format.write(manifest, body);
         for (Path file : DurableFiles.list(directory)) {
@@ -56,13 +58,20 @@ public final class TableImage {
         }
     }
 
-    /** Tells whether a page file is there and passes its checksums. */
-    public static boolean isIntactPage(Path file) {
-        try (Arena arena = Arena.ofConfined()) {
-            return Pages.FORMAT.map(file, arena).byteSize() > 0;
-        } catch (IOException e) {
-            return false;
-        }
+    /** Returns the page files in a directory. */
+    public static List<Path> pagesIn(Path directory) throws IOException {
+        return DurableFiles.list(directory).stream()
+                .filter(file -> isPageName(file.getFileName().toString()))
+                .toList();
+    }
+
+    public static boolean isPageName(String name) {
+        return Pages.NAME.matcher(name).matches();
+    }
+
+    /** Verifies a page file, and returns the bytes that it holds. */
+    public static long verifyPage(Path file) throws IOException {
+        return Pages.FORMAT.verify(file);
     }
 
     /** Writes this table's part of the manifest, for {@link Table#restore} to read. */

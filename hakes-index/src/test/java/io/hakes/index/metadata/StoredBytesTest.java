@@ -4,12 +4,12 @@ import static java.util.Collections.singletonMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import java.util.Arrays;
+import io.hakes.index.fault.Fuzz;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -93,28 +93,16 @@ class StoredBytesTest {
     private static <T> void fuzz(
             Function<RandomJson, T> sample, Function<T, byte[]> encode, Function<byte[], T> decode) {
         RandomJson json = new RandomJson(3);
-        Random random = new Random(3);
-        int refused = 0;
-        for (int i = 0; i < 5000; i++) {
-            T original = sample.apply(json);
-            byte[] bytes = encode.apply(original);
-            assertThat(decode.apply(bytes)).isEqualTo(original);
-
-            byte[] damaged = Arrays.copyOf(bytes, i % 3 == 0 ? random.nextInt(bytes.length + 3) : bytes.length);
-            if (damaged.length > 0) {
-                damaged[random.nextInt(damaged.length)] = (byte) random.nextInt(random.nextBoolean() ? 10 : 256);
-            }
-            T survivor;
-            try {
-                survivor = decode.apply(damaged);
-            } catch (IllegalArgumentException e) {
-                assertThat(e).hasMessageStartingWith("damaged ");
-                refused++;
-                continue;
-            }
-            assertThat(decode.apply(encode.apply(survivor))).isEqualTo(survivor);
-        }
-        assertThat(refused).isBetween(1000, 4900);
+        List<T> originals = Stream.generate(() -> sample.apply(json)).limit(500).toList();
+        originals.forEach(
+                original -> assertThat(decode.apply(encode.apply(original))).isEqualTo(original));
+        new Fuzz(5000, originals.stream().map(encode).toList())
+                .run(
+                        bytes -> assertThat(decode.apply(bytes))
+                                .satisfies(value -> assertThat(decode.apply(encode.apply(value)))
+                                        .isEqualTo(value)),
+                        error -> error instanceof IllegalArgumentException
+                                && error.getMessage().startsWith("damaged "));
     }
 
     private static byte[] hex(String digits) {

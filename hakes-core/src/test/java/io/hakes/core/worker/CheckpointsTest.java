@@ -1,0 +1,236 @@
+package io.hakes.core.worker;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.hakes.core.error.HakesException;
+import io.hakes.core.file.TestLog;
+import io.hakes.core.log.EntryCodec;
+import io.hakes.core.log.LogEntry;
+import io.hakes.core.log.LogReader;
+import io.hakes.index.CorruptFileException;
+import io.hakes.index.FileTooNewException;
+import io.hakes.index.Metric;
+import io.hakes.index.fault.Damage;
+import io.hakes.index.fault.FaultyDisk;
+import io.hakes.index.fault.Fuzz;
+import io.hakes.index.rows.TableImage;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A replica with a checkpoint of three points, whose files or whose disk go wrong. */
+class CheckpointsTest {
+    private static final List<String> IDS = List.of("p0", "p1", "p2");
+    private static final long COVERED = 4;
+
+    @TempDir
+    Path root;
+
+    private TestLog log;
+    private Path home;
+    private Path manifest;
+    private Path page;
+
+    @BeforeEach
+    void checkpoint() throws IOException {
+        log = new TestLog(root.resolve("log")).begin(IDS.size());
+        home = root.resolve("home");
+        TestReplica first = new TestReplica(home);
+        first.checkpoints.load();
+        first.replica.tables().belongTo(TestLog.STATE);
+        try (LogReader reader = log.files().read(TestLog.STATE.id(), first.replica.stream(), 0)) {
+            reader.next(Duration.ZERO).forEach(first.replica.tables()::apply);
+        }
+        first.checkpoints.save();
+        assertThat(first.checkpoints.covered()).isEqualTo(COVERED);
+        manifest = home.resolve(Checkpoints.MANIFEST);
+        page = TableImage.pagesIn(home).getFirst();
+    }
+
+    @AfterEach
+    void close() {
+        log.close();
+    }
+
+    @Test
+    void damageToAnyFileIsNamedAndAPeersCopyHealsIt() throws IOException {
+        Path peer = copy("peer");
+        for (Path file : List.of(manifest, page)) {
+            Damage.everyWay(file, 10, () -> {
+                TestReplica damaged = new TestReplica(home);
+                assertThatThrownBy(damaged.checkpoints::load)
+                        .isInstanceOf(CorruptFileException.class)
+                        .hasMessageContaining(file + " is corrupt");
+                assertThat(damaged.status().size().points()).isZero();
+                damaged.checkpoints.copyFrom(TestReplica.PEERS, peer.toString());
+                assertThat(loaded().ids()).isEqualTo(IDS);
+            });
+        }
+    }
+
+    @Test
+    void withNothingToHealFromItNamesTheFileAndKeepsTheRest() throws IOException {
+        log.trim(COVERED);
+        Files.delete(manifest);
+        try (TestReplica damaged = new TestReplica(home).follow(log)) {
+            until(() -> damaged.status().problem() != null);
+            assertThat(damaged.status().problem()).contains(manifest + " is corrupt: it is missing");
+            damaged.checkpoints.save();
+            assertThat(Damage.files(home)).containsExactly(page);
+        }
+    }
+
+    @Test
+    void aPeerWhoseCopyIsDamagedTooIsPassedOver() throws IOException {
+        Path good = copy("good");
+        Damage.flip(page, 100, 0);
+        Path bad = copy("bad");
+        log.trim(COVERED);
+        try (TestReplica damaged = new TestReplica(home)
+                .follow(log, TestReplica.peer(bad, COVERED + 1), TestReplica.peer(good, COVERED))) {
+            until(() -> damaged.status().ready());
+            assertThat(damaged.ids()).isEqualTo(IDS);
+        }
+    }
+
+    @Test
+    void aPageThatIsDamagedWhileInUseIsGivenUpAndMadeAgainFromTheLog() throws IOException {
+        try (TestReplica running = new TestReplica(home).follow(log)) {
+            until(() -> running.status().ready());
+            Tables before = running.replica.tables();
+            Damage.flip(page, 100, 0);
+            assertThat(running.ids()).isNotEqualTo(IDS);
+            running.checkpoints.save();
+            until(() -> running.replica.tables() != before && running.status().ready());
+            assertThat(running.ids()).isEqualTo(IDS);
+            running.checkpoints.save();
+        }
+        assertThat(loaded().ids()).isEqualTo(IDS);
+    }
+
+    @Test
+    void aManifestOrAFileThatIsLostWhileInUseIsWrittenAgainFromMemory() throws IOException {
+        TestReplica running = loaded();
+        List<Damage.Check> losses =
+                List.of(() -> Files.delete(page), () -> Files.delete(manifest), () -> Damage.flip(manifest, 100, 0));
+        assertThat(losses).allSatisfy(loss -> {
+            loss.run();
+            running.checkpoints.save();
+            assertThat(loaded().ids()).isEqualTo(IDS);
+        });
+    }
+
+    @Test
+    void whatALaterReleaseWroteIsNeverTakenForDamage() throws IOException {
+        Path peer = copy("peer");
+        byte[] body = Damage.body(manifest);
+        byte[] entry = EntryCodec.encode(new LogEntry.Announce(0, TestLog.DIMENSION, Metric.L2, new byte[0]));
+        byte[] laterEntry = body.clone();
+        laterEntry[latin(body).indexOf(latin(entry))]++;
+
+        Damage.forge(manifest, 1, laterEntry);
+        assertLeftAlone(manifest, peer);
+        Damage.forge(manifest, 2, body);
+        assertLeftAlone(manifest, peer);
+        Damage.forge(manifest, 1, body);
+        Damage.forge(page, 2, Damage.body(page));
+        assertLeftAlone(page, peer);
+        assertThatThrownBy(() -> new TestReplica(home).checkpoints.copyFrom(TestReplica.PEERS, peer.toString()))
+                .isInstanceOf(FileTooNewException.class);
+    }
+
+    @Test
+    void withNoRoomToCompactItSaysSoAndThenCheckpointsWithoutCompacting() throws IOException {
+        FaultyDisk disk = new FaultyDisk();
+        disk.setUsableSpace(100);
+        IDS.forEach(log::append);
+        try (TestReplica running = new TestReplica(disk.view(home)).follow(log)) {
+            until(() -> running.status().applied() == log.last());
+            running.checkpoints.save();
+            assertThat(running.status().checkpointProblem()).matches("compacting needs \\d+ bytes of free disk");
+            assertThat(Damage.files(home)).containsExactlyInAnyOrder(manifest, page);
+
+            until(running.checkpoints::isDue);
+            running.checkpoints.save();
+            assertThat(running.status().checkpointed()).isEqualTo(log.last());
+            assertThat(running.status().size().tombstones()).isEqualTo(IDS.size());
+
+            disk.setUsableSpace(1 << 30);
+            log.append("p3");
+            until(() -> running.status().applied() == log.last());
+            running.checkpoints.save();
+            assertThat(running.status().size().tombstones()).isZero();
+            assertThat(page).doesNotExist();
+        }
+    }
+
+    @Test
+    void aFailedSyncIsReportedAndLetsNoLogGo() throws IOException {
+        FaultyDisk disk = new FaultyDisk();
+        log.append("p3");
+        try (TestReplica running = new TestReplica(disk.view(home)).follow(log)) {
+            until(() -> running.status().applied() == log.last());
+            disk.failWhen((step, _) -> step == FaultyDisk.Step.SYNC);
+            running.checkpoints.save();
+            assertThat(running.status().checkpointProblem()).isEqualTo("Input/output error");
+            assertThat(running.status().checkpointed()).isEqualTo(COVERED);
+        }
+        assertThat(loaded().ids()).isEqualTo(IDS);
+    }
+
+    @Test
+    void anyManifestThatAPeerSendsOpensOrIsRefused() throws IOException {
+        new Fuzz(300, List.of(Damage.body(manifest)))
+                .run(
+                        body -> {
+                            Damage.forge(manifest, 1, body);
+                            loaded();
+                        },
+                        error -> error instanceof IOException || error instanceof HakesException);
+    }
+
+    private void assertLeftAlone(Path file, Path peer) throws IOException {
+        Map<Path, String> before = Damage.contents(home);
+        try (TestReplica later = new TestReplica(home).follow(log, TestReplica.peer(peer, COVERED))) {
+            until(() -> later.status().problem() != null);
+            assertThat(later.status().problem()).contains(file + " is too new");
+            later.checkpoints.save();
+        }
+        assertThat(Damage.contents(home)).isEqualTo(before);
+    }
+
+    private TestReplica loaded() throws IOException {
+        TestReplica replica = new TestReplica(home);
+        replica.checkpoints.load();
+        return replica;
+    }
+
+    private Path copy(String name) throws IOException {
+        Path to = Files.createDirectory(root.resolve(name));
+        for (Path file : Damage.files(home)) {
+            Files.copy(file, to.resolve(file.getFileName()));
+        }
+        return to;
+    }
+
+    private static String latin(byte[] bytes) {
+        return new String(bytes, StandardCharsets.ISO_8859_1);
+    }
+
+    private static void until(Callable<Boolean> condition) {
+        await().pollInterval(Duration.ofMillis(10))
+                .atMost(Duration.ofMinutes(1))
+                .until(condition);
+    }
+}

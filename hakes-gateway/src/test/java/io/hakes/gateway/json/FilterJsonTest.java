@@ -1,0 +1,58 @@
+package io.hakes.gateway.json;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hakes.gateway.route.Limits;
+import io.hakes.index.fault.Fuzz;
+import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataPatch;
+import io.hakes.index.metadata.RandomJson;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.springframework.boot.context.properties.bind.Binder;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Filters and metadata, from the text of a request to the bytes that the workers get. */
+class FilterJsonTest {
+    private final Limits limits = new Binder().bindOrCreate("hakes.limits", Limits.class);
+    private final JsonMapper mapper = StrictJson.mapper(limits);
+    private final RandomJson random = new RandomJson(1);
+
+    @Test
+    void anyTextGivesAFilterThatTheWorkersCanReadOrAClearError() {
+        fuzz(() -> random.filter(4), text -> {
+            if (mapper.readValue(text, FilterJson.class) instanceof FilterJson json) {
+                Filter filter = Filter.parse(json.fields(), limits.filterDepth());
+                assertThat(filter.toBytes())
+                        .satisfies(bytes -> assertThat(Filter.fromBytes(bytes)).isEqualTo(filter));
+            }
+        });
+    }
+
+    @Test
+    void anyTextGivesMetadataThatTheWorkersCanReadOrAClearError() {
+        fuzz(random::metadata, text -> {
+            if (mapper.readValue(text, MetadataJson.class) instanceof MetadataJson json) {
+                MetadataPatch patch = json.patch().get();
+                assertThat(patch.toBytes())
+                        .satisfies(bytes ->
+                                assertThat(MetadataPatch.fromBytes(bytes)).isEqualTo(patch));
+            }
+        });
+    }
+
+    private void fuzz(Supplier<Object> sample, Fuzz.Parser parser) {
+        List<byte[]> samples =
+                Stream.generate(sample).limit(50).map(mapper::writeValueAsBytes).toList();
+        new Fuzz(1000, samples)
+                .run(
+                        parser,
+                        error -> error instanceof JacksonException json
+                                ? StrictJson.explain(json, limits).code().status() == 400
+                                : error instanceof IllegalArgumentException
+                                        && error.getMessage().matches("(?s)(filter|metadata key).*"));
+    }
+}
