@@ -3,6 +3,7 @@ package io.hakes.bench;
 import io.hakes.bench.ablation.AblationCommand;
 import io.hakes.bench.cluster.ClusterBenchCommand;
 import io.hakes.bench.data.DataCommand;
+import io.hakes.bench.faults.FaultsCommand;
 import io.hakes.bench.peers.PeersCommand;
 import io.hakes.bench.recall.KernelsCommand;
 import io.hakes.bench.recall.LearningCommand;
@@ -40,7 +41,8 @@ import picocli.CommandLine.ScopeType;
             RestCommand.class,
             ClusterBenchCommand.class,
             SoakCommand.class,
-            OverloadCommand.class
+            OverloadCommand.class,
+            FaultsCommand.class
         })
 public final class BenchCommand {
     @Option(

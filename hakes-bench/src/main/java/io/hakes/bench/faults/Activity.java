@@ -1,0 +1,17 @@
+package io.hakes.bench.faults;
+
+import io.hakes.bench.faults.rig.Await;
+import io.hakes.bench.faults.rig.Node;
+import java.util.List;
+
+/**
+ * Something that the system is doing, for a fault to be aimed at.
+ *
+ * @param parties the nodes that do it, the chief one first
+ * @param underWay tells, once the fault is in place, whether it came in time
+ * @param release lets it go on, if it is being held
+ * @param finish checks its result and clears up, once the fault has healed
+ */
+record Activity(List<Node> parties, Await.Condition underWay, Step release, Step finish) {
+    static final Activity NONE = new Activity(List.of(), () -> true, Step.NOTHING, Step.NOTHING);
+}

@@ -1,0 +1,103 @@
+package io.hakes.bench.faults;
+
+import io.hakes.bench.faults.rig.Jvm;
+import io.hakes.bench.faults.rig.Topology;
+import io.hakes.bench.recall.Report;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Deals each topology its faults, shuffled, so that none comes twice before all have come once. */
+@Command(
+        name = "faults",
+        description = "Injects faults into real processes under load, and checks every answer against a model.",
+        sortOptions = false)
+public final class FaultsCommand implements Callable<Integer> {
+    @Option(names = "--seed", paramLabel = "N", description = "Picks the faults and the writes (default: random).")
+    long seed = new Random().nextInt(1_000_000);
+
+    @Option(names = "--faults", paramLabel = "N", description = "Faults in each topology (default: each one once).")
+    @Nullable
+    Integer faults;
+
+    @Option(names = "--topology", split = ",", paramLabel = "NAME", description = "Of ${COMPLETION-CANDIDATES}.")
+    List<Topology> topologies = List.of(Topology.values());
+
+    @Option(names = "--kind", split = ",", paramLabel = "NAME", description = "Of ${COMPLETION-CANDIDATES}.")
+    List<Kind> kinds = List.of(Kind.values());
+
+    @Option(names = "--moment", split = ",", paramLabel = "NAME", description = "Of ${COMPLETION-CANDIDATES}.")
+    List<Moment> moments = List.of(Moment.values());
+
+    @Option(names = "--rate", paramLabel = "N", description = "Writes a second, and as many reads (default: 12).")
+    int rate = 12;
+
+    @Override
+    public Integer call() throws IOException {
+        if (rate < 1 || (faults != null && faults < 1)) {
+            throw new IllegalArgumentException("--rate and --faults must be at least 1");
+        }
+        if (topologies.stream().allMatch(topology -> deck(topology).isEmpty())) {
+            throw new IllegalArgumentException("none of those kinds occurs at those moments in those topologies");
+        }
+        new Jvm().prepare();
+        List<Fault> injected = new ArrayList<>();
+        for (Topology topology : topologies) {
+            if (!deck(topology).isEmpty()) {
+                Report.line("%s, seed %d", topology, seed);
+                Run.Result result = Run.of(topology, deal(deck(topology)), seed, rate);
+                Report.line(
+                        "Checked %,d acknowledged writes, %,d tries in doubt and %,d reads.%n",
+                        result.writes(), result.doubtful(), result.reads());
+                injected.addAll(result.injected());
+            }
+        }
+        table(injected);
+        Report.line("%n%d faults with seed %d, and no violation.", injected.size(), seed);
+        return 0;
+    }
+
+    private List<Fault> deck(Topology topology) {
+        return Fault.allIn(topology).stream()
+                .filter(fault -> kinds.contains(fault.kind()) && moments.contains(fault.moment()))
+                .collect(Collectors.toCollection(ArrayList::new));
+    }
+
+    private List<Fault> deal(List<Fault> deck) {
+        int count = faults == null ? deck.size() : faults;
+        Random random = new Random(seed);
+        List<Fault> dealt = new ArrayList<>();
+        while (dealt.size() < count) {
+            Collections.shuffle(deck, random);
+            dealt.addAll(deck);
+        }
+        return dealt.subList(0, count);
+    }
+
+    private static void table(List<Fault> injected) {
+        row("Kind", moment -> moment);
+        injected.stream()
+                .map(Fault::kind)
+                .distinct()
+                .sorted()
+                .forEach(kind -> row(kind, moment -> Collections.frequency(injected, new Fault(kind, moment))));
+    }
+
+    private static void row(Object title, Function<Moment, Object> cell) {
+        Report.line(
+                "%-19s%s",
+                title,
+                Stream.of(Moment.values())
+                        .map(moment -> "%12s".formatted(cell.apply(moment)))
+                        .collect(Collectors.joining()));
+    }
+}

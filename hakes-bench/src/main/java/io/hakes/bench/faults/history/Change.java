@@ -1,0 +1,28 @@
+package io.hakes.bench.faults.history;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** One batch: the same thing done to several points of a lane. Doing it twice is the same as doing it once. */
+public record Change(Type type, List<Integer> slots) {
+    /** The API's writes. */
+    public enum Type {
+        UPSERT,
+        UPDATE,
+        DELETE,
+        DELETE_BY_FILTER
+    }
+
+    Map<Integer, Point> applyTo(Map<Integer, Point> before, int version) {
+        Map<Integer, Point> after = new HashMap<>(before);
+        for (int slot : slots) {
+            switch (type) {
+                case UPSERT -> after.put(slot, new Point(slot, version, 0));
+                case UPDATE -> after.computeIfPresent(slot, (_, point) -> new Point(slot, point.written(), version));
+                case DELETE, DELETE_BY_FILTER -> after.remove(slot);
+            }
+        }
+        return after;
+    }
+}
