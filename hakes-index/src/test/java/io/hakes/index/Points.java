@@ -1,5 +1,6 @@
 package io.hakes.index;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -59,5 +60,9 @@ public final class Points {
                 .limit(k)
                 .mapToInt(i -> i)
                 .toArray();
+    }
+
+    public static float[][] reversed(float[][] points) {
+        return Arrays.asList(points).reversed().toArray(float[][]::new);
     }
 }

@@ -31,7 +31,8 @@ public final class BaseBuilder {
      */
     public static InsertParameters build(Metric metric, float[][] sample, BuildPlan plan, DoubleConsumer progress) {
         check(sample, plan);
-        RandomGenerator random = new SplittableRandom(plan.seed());
+        // The same sample gives the same parameters on one machine.
+        RandomGenerator random = new SplittableRandom(0);
         float[][] vectors = CentringFit.withoutOutliers(metric, sample);
         Collections.shuffle(Arrays.asList(vectors), random);
         Centring centring = CentringFit.fit(metric, vectors);

@@ -11,10 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param partitions how many partitions to make; fewer are made if the sample turns out smaller than this
  * @param assignments how many partitions hold each vector: 1 as in the paper, or 2
  * @param sampleSize how many vectors, drawn at random, the builder wants
- * @param seed the same seed and sample give the same parameters on one machine
  */
-public record BuildPlan(
-        int dimension, int reducedDimension, int partitions, int assignments, int sampleSize, long seed) {
+public record BuildPlan(int dimension, int reducedDimension, int partitions, int assignments, int sampleSize) {
     /** The most that the scan's 16-bit sums allow. */
     public static final int MAX_REDUCED_DIMENSION = 4 * Kernels.MAX_CODE_BYTES;
 
@@ -55,17 +53,12 @@ public record BuildPlan(
                 Math.min(reduced, Math.min(dimension, MAX_REDUCED_DIMENSION)),
                 count,
                 ASSIGNMENTS,
-                Math.min(available, Math.max(SAMPLES_FOR_CODEBOOK, SAMPLES_PER_PARTITION * count)),
-                0);
+                Math.min(available, Math.max(SAMPLES_FOR_CODEBOOK, SAMPLES_PER_PARTITION * count)));
     }
 
     /** The paper's layout, with each vector in one partition: half the memory, and more to scan for the same recall. */
     public BuildPlan withSingleAssignment() {
-        return new BuildPlan(dimension, reducedDimension, partitions, 1, sampleSize, seed);
-    }
-
-    public BuildPlan withSeed(long newSeed) {
-        return new BuildPlan(dimension, reducedDimension, partitions, assignments, sampleSize, newSeed);
+        return new BuildPlan(dimension, reducedDimension, partitions, 1, sampleSize);
     }
 
     /** Ranking centroids costs in proportion to their number and scanning in inverse, so the best grows as a root. */

@@ -42,10 +42,7 @@ final class Rebuild {
         }
         BuildPlan plan = options.plan(view.points().live(), store.dimension);
         return BaseBuilder.build(
-                store.metric,
-                new ViewCorpus(view).sample(plan.sampleSize(), plan.seed()).vectors(),
-                plan,
-                _ -> {});
+                store.metric, new ViewCorpus(view).sample(plan.sampleSize(), 0).vectors(), plan, _ -> {});
     }
 
     private static List<Change.Backfill> encode(InsertParameters insert, View view, int[] slots) {

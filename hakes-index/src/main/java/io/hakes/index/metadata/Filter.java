@@ -12,11 +12,6 @@ import org.jspecify.annotations.Nullable;
  * element. Longs and doubles compare by exact value, strings by code point, and nothing compares across other types.
  */
 public sealed interface Filter {
-    /** The filter {@code {}}, which matches every point. */
-    static Filter all() {
-        return new And(List.of());
-    }
-
     /**
      * Reads a filter from the values that a JSON parser gives when it is told no types.
      *

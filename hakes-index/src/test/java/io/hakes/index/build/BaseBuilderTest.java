@@ -21,10 +21,10 @@ class BaseBuilderTest {
     private static final InsertParameters BUILT = BaseBuilder.build(Metric.DOT, POINTS, PLAN, _ -> {});
 
     @Test
-    void theSeedDecidesTheParameters() {
+    void theSampleAndItsOrderDecideTheParameters() {
         assertThat(BaseBuilder.build(Metric.DOT, POINTS, PLAN, _ -> {}).toBytes())
                 .isEqualTo(BUILT.toBytes());
-        assertThat(BaseBuilder.build(Metric.DOT, POINTS, PLAN.withSeed(1), _ -> {})
+        assertThat(BaseBuilder.build(Metric.DOT, Points.reversed(POINTS), PLAN, _ -> {})
                         .toBytes())
                 .isNotEqualTo(BUILT.toBytes());
     }

@@ -97,7 +97,7 @@ class MetadataIndexTest {
                 .isThrownBy(() -> index.add(2, Metadata.EMPTY))
                 .withMessage("expected slot 1, not 2");
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> index.matching(Filter.all(), 2))
+                .isThrownBy(() -> index.matching(new Filter.And(List.of()), 2))
                 .withMessage("asked for 2 slots of 1");
     }
 

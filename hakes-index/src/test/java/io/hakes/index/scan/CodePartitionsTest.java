@@ -207,8 +207,7 @@ class CodePartitionsTest {
 
     @Test
     void searchParametersOfAnotherBuildAreRefused() {
-        Index other =
-                Index.of(Metric.L2, POINTS, BuildPlan.of(3000, 40, null, null).withSeed(7));
+        Index other = Index.of(Metric.L2, Points.reversed(POINTS));
         Index mixed = new Index(INDEX.insert(), other.search(), INDEX.codes());
         assertThatIllegalArgumentException().isThrownBy(() -> mixed.search(POINTS[0], EVERYTHING, 1, _ -> true));
     }
