@@ -50,7 +50,8 @@ class ArchiveIT {
                                     "--url",
                                     api.base().toString())
                             .ok())
-                    .contains("Imported 2 rows");
+                    .contains("Imported 2 rows")
+                    .doesNotContain("WARNING");
 
             assertThat(c.nearest(2, 0, 0)).containsExactly("near", "far");
             assertThat(api.get("/v1/cluster").ok().get("kernel").asString()).startsWith("vector");
