@@ -530,7 +530,7 @@ paths:
       - job
   /v1/jobs/{id}:
     delete:
-      description: It stops shortly after. One that is over stays as it is.
+      description: Does not wait. A running job answers as running and stops soon.
       operationId: cancelJob
       parameters:
       - $ref: "#/components/parameters/id"

@@ -119,7 +119,7 @@ paths:
     get: {summary: 'List the jobs under way, and the last hundred'}
   /v1/jobs/{id}:
     get: {summary: Show a job}
-    delete: {summary: Cancel a job, description: It stops shortly after. One that is over stays as it is.}
+    delete: {summary: Cancel a job, description: Does not wait. A running job answers as running and stops soon.}
   /v1/jobs/{id}/events:
     get:
       summary: Follow a job

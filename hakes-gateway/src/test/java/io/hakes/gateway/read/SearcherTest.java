@@ -1,0 +1,72 @@
+package io.hakes.gateway.read;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Settings;
+import io.hakes.core.collection.ShardPolicy;
+import io.hakes.core.collection.Sharding;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.stage.Call;
+import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.Include;
+import io.hakes.core.stage.RefineCall;
+import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.core.stage.Target;
+import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.Route;
+import io.hakes.index.Metric;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
+import reactor.core.publisher.Mono;
+
+class SearcherTest {
+    private static final int HIT_BYTES = 100;
+    private static final int SHARDS = 3;
+
+    /** Every row is a candidate, and each shard has one. */
+    private static final class OneHitOnEachShard implements Stages {
+        @Override
+        @SuppressWarnings("unchecked")
+        public <R> Mono<R> call(Target target, Call<R> call) {
+            if (call instanceof FilterCall.Search search) {
+                int queries = search.queries().size();
+                return Mono.just((R) new FilterCall.Found(0, Collections.nCopies(queries, null), 0, new int[0]));
+            }
+            int shard = target.stream().number();
+            StoredPoint hit = new StoredPoint(shard, shard, "p" + shard, shard, null, null, null, HIT_BYTES);
+            return Mono.just(
+                    (R) Collections.nCopies(((RefineCall.Rank) call).queries().size(), List.of(hit)));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void theLimitOnAnAnswerHoldsForAllShardsTogether(int searches) {
+        int bytes = searches * SHARDS * HIT_BYTES;
+        assertThat(search(searches, bytes))
+                .hasSize(searches)
+                .allMatch(answer -> answer.hits().size() == SHARDS);
+        assertThatThrownBy(() -> search(searches, bytes - 1)).matches(ErrorCode.LIMIT_EXCEEDED::matches);
+    }
+
+    private static List<Answer> search(int searches, int limit) {
+        Limits limits = new Binder(new MapConfigurationPropertySource(Map.of("limits.answer", limit + "B")))
+                .bindOrCreate("limits", Limits.class);
+        CollectionState state = CollectionState.create(
+                "c",
+                new Settings(1, Metric.L2, 0.95, null, null, 10_000, false),
+                new Sharding(ShardPolicy.ID, SHARDS, 1));
+        Search search = new Search(new float[1], 10, null, new Effort.Exact(), Include.NOTHING);
+        return new Searcher(new OneHitOnEachShard(), limits)
+                .search(new Route(state, state.active(), 0), Collections.nCopies(searches, search), false)
+                .block();
+    }
+}
