@@ -12,8 +12,6 @@ import io.lettuce.core.cluster.ClusterTopologyRefreshOptions;
 import io.lettuce.core.cluster.models.partitions.RedisClusterNode;
 import io.lettuce.core.resource.ClientResources;
 import io.lettuce.core.resource.Delay;
-import io.lettuce.core.resource.NettyCustomizer;
-import io.netty.channel.Channel;
 import java.io.File;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -29,22 +27,17 @@ import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactor
 
 /** Sets Lettuce up for a {@link RedisUrl}: to fail soon while Redis is away, and to be back soon after it is. */
 final class Connections {
-    private static final Duration TIMEOUT = Duration.ofSeconds(10);
+    static final Duration TIMEOUT = Duration.ofSeconds(10);
     private static final Duration RETRY = Duration.ofSeconds(1);
     private static final int QUEUE = 16_384;
 
     private Connections() {}
 
     /** Returns Lettuce's threads. Its own back-off between reconnects grows to half a minute. */
-    static ClientResources resources() {
+    static ClientResources resources(Sockets sockets) {
         return ClientResources.builder()
                 .reconnectDelay(Delay.exponential(Duration.ofMillis(10), RETRY, 2, TimeUnit.MILLISECONDS))
-                .nettyCustomizer(new NettyCustomizer() {
-                    @Override
-                    public void afterChannelInitialized(Channel channel) {
-                        channel.pipeline().addFirst(new SilenceLimit(TIMEOUT));
-                    }
-                })
+                .nettyCustomizer(sockets)
                 .build();
     }
 

@@ -24,7 +24,7 @@ import reactor.core.scheduler.Schedulers;
 
 /** The connection to Redis. Everything but reading a stream is a Lua script, so each operation is atomic. */
 public final class Redis implements AutoCloseable {
-    private static final Script PING = Script.named("ping");
+    private static final Script PROBE = Script.named("probe");
 
     /** A script from the class path. It returns a flat list of strings. */
     record Script(RedisScript<List<byte[]>> lua) {
@@ -40,15 +40,17 @@ public final class Redis implements AutoCloseable {
         }
     }
 
+    private final Sockets sockets = new Sockets(Connections.TIMEOUT);
     private final ClientResources resources;
     private final LettuceConnectionFactory factory;
     private final ReactiveRedisTemplate<String, byte[]> template;
+    private final long largestArgument;
 
     /** Connects, or throws. */
     public Redis(String text) {
         RedisUrl url = RedisUrl.parse(text);
         ClientOptions options = Connections.options(url);
-        resources = Connections.resources();
+        resources = Connections.resources(sockets);
         factory = Connections.factory(url, options, resources);
         template = new ReactiveRedisTemplate<>(
                 factory,
@@ -57,12 +59,15 @@ public final class Redis implements AutoCloseable {
                         .build());
         try {
             factory.start();
-            template.execute(PING.lua(), List.of("hakes:nodes")).blockLast();
+            // Spring blocks to make the shared connection on its first use, which must not be on an event loop.
+            probe();
         } catch (RuntimeException e) {
             close();
             throw ErrorCode.UNAVAILABLE.because("cannot use Redis at " + url + ": " + refusal(e), e);
         }
-        RiskySettings.warn(connection().serverCommands());
+        RedisSettings settings = new RedisSettings(connection().serverCommands());
+        settings.warnOfRisks();
+        largestArgument = settings.largestArgument();
     }
 
     /** Runs a script. An argument that is not a byte array goes as its text. */
@@ -71,9 +76,16 @@ public final class Redis implements AutoCloseable {
                 .map(each ->
                         each instanceof byte[] bytes ? bytes : each.toString().getBytes(StandardCharsets.UTF_8))
                 .toList();
+        int largest = encoded.stream().mapToInt(bytes -> bytes.length).max().orElse(0);
+        if (largest > largestArgument) {
+            return Mono.error(ErrorCode.LIMIT_EXCEEDED.because("the write needs a value of " + largest
+                    + " bytes in Redis, whose proto-max-bulk-len and client-query-buffer-limit allow "
+                    + largestArgument + "; send less at once"));
+        }
         return template.execute(script.lua(), keys, encoded)
                 .singleOrEmpty()
                 .defaultIfEmpty(List.of())
+                .doOnError(error -> HakesException.describe(error).contains("READONLY"), _ -> sockets.reopen())
                 .onErrorMap(Redis::unavailable)
                 // Off Lettuce's event loop, which every command of this process shares.
                 .publishOn(Schedulers.parallel());
@@ -106,6 +118,15 @@ public final class Redis implements AutoCloseable {
     public void close() {
         factory.destroy();
         resources.shutdown(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
+    }
+
+    private void probe() {
+        List<byte[]> refused =
+                template.execute(PROBE.lua(), List.of("hakes:probe")).blockLast();
+        if (refused != null && !refused.isEmpty()) {
+            throw ErrorCode.UNAVAILABLE.because("it refuses " + text(refused.getFirst()) + " ("
+                    + text(refused.getLast()) + "); it must be 6.2 or newer, and allow what docs/redis.md lists");
+        }
     }
 
     /** When Lettuce has tried several servers, it keeps the reasons as suppressed exceptions. */

@@ -41,6 +41,9 @@ public final class RedisLog implements WriteLog {
     /** How long an append may take to reach Redis. Redis refuses it after that. */
     private static final Duration WINDOW = Duration.ofSeconds(10);
 
+    /** How many of the latest batch ids the log keeps, to tell a repeat by. */
+    private static final int REMEMBERED = 16_384;
+
     private static final Duration PAUSE = Duration.ofMillis(100);
     private static final BinaryOperator<Position> LATER =
             BinaryOperator.maxBy(Comparator.comparingLong(Position::sequence));
@@ -65,8 +68,9 @@ public final class RedisLog implements WriteLog {
     public Mono<Long> append(Append append) {
         return redis.run(CLOCK, fixedKeys(append.collection()), List.of()).flatMap(clock -> {
             long deadline = Redis.number(clock.getFirst()) + WINDOW.toMillis();
+            long since = Redis.number(clock.getLast());
             AtomicReference<@Nullable Throwable> doubt = new AtomicReference<>();
-            return Mono.defer(() -> send(append, deadline))
+            return Mono.defer(() -> send(append, deadline, since))
                     .doOnError(Redis::isUnanswered, doubt::set)
                     .retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PAUSE)
                             .filter(error -> doubt.get() != null && !isFinal(error)))
@@ -80,7 +84,7 @@ public final class RedisLog implements WriteLog {
     public Mono<Head> head(String collection) {
         return Mono.defer(() -> {
             Position held = acknowledged.getOrDefault(collection, Position.START);
-            return redis.run(HEAD, fixedKeys(collection), List.of(held.sequence(), held.batch()))
+            return redis.run(HEAD, fixedKeys(collection), List.of(held.sequence(), held.batch(), REMEMBERED))
                     .filter(reply -> !reply.isEmpty())
                     .map(reply -> {
                         if (Redis.text(reply.get(0)).equals("lost")) {
@@ -117,7 +121,7 @@ public final class RedisLog implements WriteLog {
                 .then();
     }
 
-    private Mono<Long> send(Append append, long deadline) {
+    private Mono<Long> send(Append append, long deadline, long since) {
         Position held = acknowledged.getOrDefault(append.collection(), Position.START);
         List<String> keys = new ArrayList<>(fixedKeys(append.collection()));
         List<Object> arguments = new ArrayList<>(List.of(
@@ -127,8 +131,10 @@ public final class RedisLog implements WriteLog {
                 maxBytes,
                 append.state() == null ? "" : StoredJson.write(append.state()),
                 deadline,
+                since,
                 held.sequence(),
-                held.batch()));
+                held.batch(),
+                REMEMBERED));
         append.entries().forEach((stream, entry) -> {
             keys.add(key(append.collection(), stream.name()));
             arguments.add(entry);

@@ -42,13 +42,13 @@ final class RedisLogReader implements LogReader {
     @Override
     @SuppressWarnings("unchecked") // xRead takes generic varargs.
     public List<LogRecord> next(Duration wait) {
-        StreamReadOptions options = StreamReadOptions.empty().count(count);
+        // To Redis a wait of zero means for ever. With no wait at all, Spring would use the shared connection, where
+        // leases and writes would queue behind megabytes of entries.
+        StreamReadOptions options =
+                StreamReadOptions.empty().count(count).block(Duration.ofMillis(Math.max(1, wait.toMillis())));
         List<LogRecord> records = requireNonNull(connection
                 .streamCommands()
-                // To Redis a wait of zero means for ever.
-                .xRead(
-                        wait.isZero() ? options : options.block(wait),
-                        StreamOffset.create(ByteBuffer.wrap(key), ReadOffset.from(after + "-0")))
+                .xRead(options, StreamOffset.create(ByteBuffer.wrap(key), ReadOffset.from(after + "-0")))
                 .map(RedisLogReader::parse)
                 .collectList()
                 .onErrorMap(Redis::unavailable)

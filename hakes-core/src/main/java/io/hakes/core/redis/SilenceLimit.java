@@ -9,8 +9,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Closes a connection on which a command has met with silence. Lettuce asks the sentinels for the master only when it
- * reconnects, and a master that freezes or loses its network closes nothing. Runs on the channel's event loop.
+ * Closes a connection on which a command has met with silence. A master that freezes or loses its network closes
+ * nothing. Runs on the channel's event loop.
  */
 final class SilenceLimit extends ChannelDuplexHandler {
     private final Duration limit;

@@ -1,3 +1,3 @@
 -- KEYS: the document.
-redis.call('DEL', KEYS[1])
+redis.call('UNLINK', KEYS[1])
 return {'ok'}

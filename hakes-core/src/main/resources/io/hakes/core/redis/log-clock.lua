@@ -1,3 +1,4 @@
--- KEYS: the head, which picks the node of a Redis Cluster. Returns that node's time in milliseconds.
+-- KEYS: the head. Returns the time in milliseconds on the node that has it, and the last sequence number.
 local time = redis.call('TIME')
-return {string.format('%d', time[1] * 1000 + math.floor(time[2] / 1000))}
+local sequence = redis.call('HMGET', KEYS[1], 'sequence')[1]
+return {string.format('%d', time[1] * 1000 + math.floor(time[2] / 1000)), sequence or '0'}

@@ -1,11 +1,11 @@
--- KEYS: the head, the recent batches. ARGV: the sequence number and batch id of a write that the log must hold, or 0, 0.
+-- KEYS: the head, the recent batches.
+-- ARGV: the sequence number and batch id of a write that the log must hold (or 0, 0), how many batches are remembered.
 -- Returns the head's fields, or nothing if there is no such log, or 'lost'.
-local REMEMBERED = 16384
 local head = redis.call('HMGET', KEYS[1], 'format', 'sequence', 'batch', 'revision', 'state')
 if not head[1] then
   return {}
 end
-if ARGV[1] ~= '0' and head[2] - ARGV[1] < REMEMBERED and not redis.call('ZSCORE', KEYS[2], ARGV[2]) then
+if ARGV[1] ~= '0' and head[2] - ARGV[1] < tonumber(ARGV[3]) and not redis.call('ZSCORE', KEYS[2], ARGV[2]) then
   return {'lost'}
 end
 return head

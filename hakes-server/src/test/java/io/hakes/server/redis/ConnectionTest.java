@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisRegistry;
+import io.hakes.index.file.DurableFiles;
 import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
@@ -17,10 +18,14 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
 /** Passwords, users, TLS and settings, on one server. */
 class ConnectionTest extends RedisFixture {
+    private static final Pattern CALL = Pattern.compile("redis\\.call\\('(\\w+)'");
 
     @Test
     void aClusterRunsOnRedis62OverTlsAsTheUserThatTheManualDescribes() throws IOException {
@@ -39,6 +44,25 @@ class ConnectionTest extends RedisFixture {
         }
         assertThat(call(redis, "KEYS hakes:{*")).startsWith("*0");
         assertThat(call(redis, "ACL LOG")).doesNotContain("lua").doesNotContain("\nkey\n");
+    }
+
+    @Test
+    void aUserThatLacksAnyCommandOfTheScriptsIsRefusedAtStart() throws IOException {
+        LocalRedis redis = servers.start(List.of());
+        String url = "redis://hakes:" + ESCAPED + "@127.0.0.1:" + redis.port();
+        Set<String> commands = new TreeSet<>(Set.of("XREAD"));
+        for (Path script : DurableFiles.list(Path.of("../hakes-core/src/main/resources/io/hakes/core/redis"))) {
+            CALL.matcher(Files.readString(script)).results().forEach(call -> commands.add(call.group(1)));
+        }
+        assertThat(commands).contains("XADD", "UNLINK");
+
+        for (String command : commands) {
+            call(redis, documentedUser() + " -" + command);
+            assertRefused(url, "it refuses " + command + " (", "docs/redis.md");
+        }
+        call(redis, documentedUser());
+        new Redis(url).close();
+        assertThat(call(redis, "DBSIZE")).startsWith(":0\n");
     }
 
     @Test
@@ -92,7 +116,11 @@ class ConnectionTest extends RedisFixture {
         new Redis(url).close();
         assertThat(log()).doesNotContain("can be lost");
 
-        List<String> risks = List.of("appendonly no", "appendfsync everysec", "maxmemory-policy allkeys-lru");
+        List<String> risks = List.of(
+                "appendonly no",
+                "appendfsync everysec",
+                "no-appendfsync-on-rewrite yes",
+                "maxmemory-policy allkeys-lru");
         risks.forEach(risk -> call(redis, "CONFIG SET " + risk));
         new Redis(url).close();
         risks.forEach(risk -> assertThat(log()).contains("Redis has " + risk + ": acknowledged writes can be lost"));
@@ -105,14 +133,6 @@ class ConnectionTest extends RedisFixture {
             assertThat(new RedisRegistry(hidden).replace("note", 0, new byte[1]).block())
                     .isTrue();
         }
-    }
-
-    private static String documentedUser() throws IOException {
-        return Files.readAllLines(Path.of("../docs/redis.md")).stream()
-                .filter(line -> line.startsWith("ACL SETUSER"))
-                .findFirst()
-                .orElseThrow()
-                .replace("PASSWORD", PASSWORD);
     }
 
     private static void assertRefused(String url, String... reasons) {

@@ -16,6 +16,7 @@ import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisLog;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
+import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Api;
 import java.io.IOException;
 import java.util.List;
@@ -31,6 +32,7 @@ class LateAppendTest extends RedisFixture {
 
     private final CollectionState state = CollectionState.create(
             "c", new Settings(2, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, 1, 1));
+    private LocalRedis server;
     private Trap trap;
     private Redis redis;
     private RedisLog log;
@@ -38,7 +40,8 @@ class LateAppendTest extends RedisFixture {
 
     @BeforeEach
     void connect() throws IOException {
-        trap = new Trap(servers.start(List.of()).port(), BAIT);
+        server = servers.start(List.of());
+        trap = new Trap(server.port(), BAIT);
         redis = new Redis("redis://:" + ESCAPED + "@127.0.0.1:" + trap.port());
         log = new RedisLog(redis, 1 << 20);
         log.append(Append.create(state)).block();
@@ -59,6 +62,18 @@ class LateAppendTest extends RedisFixture {
 
         assertThat(trap.release()).isOne();
         assertThat(head().sequence()).isEqualTo(2);
+    }
+
+    @Test
+    void theFirstCopyAddsNothingAfterMoreWritesThanTheLogRemembers() throws IOException {
+        trap.catchNext(1);
+        log.append(write).block();
+        // What 16,384 other writes leave behind.
+        Servers.call(server, "HINCRBY hakes:{" + state.id() + "}:head sequence 16384");
+        Servers.call(server, "DEL hakes:{" + state.id() + "}:batches");
+
+        assertThat(trap.release()).isOne();
+        assertThat(head().sequence()).isEqualTo(2 + 16_384);
     }
 
     @Test

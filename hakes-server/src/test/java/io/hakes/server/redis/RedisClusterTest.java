@@ -12,6 +12,7 @@ import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 
 class RedisClusterTest extends RedisFixture {
     private static final int SLOTS = 16_384;
+    private static final String FOR_A_CLUSTER = "+info +cluster|nodes +cluster|myid";
 
     private final List<LocalRedis> nodes = new ArrayList<>();
 
@@ -36,8 +38,11 @@ class RedisClusterTest extends RedisFixture {
         form(ports, 2);
         call(nodes.getLast(), "CONFIG SET appendfsync no");
 
-        try (Redis redis =
-                new Redis("rediss-cluster://:" + ESCAPED + "@127.0.0.1:" + ports.getFirst() + certificate.options())) {
+        String user = documentedUser() + " " + FOR_A_CLUSTER;
+        nodes.forEach(node -> call(node, user));
+        assertThat(Path.of("../docs/redis.md")).content().contains("`" + FOR_A_CLUSTER + "`");
+        try (Redis redis = new Redis(
+                "rediss-cluster://hakes:" + ESCAPED + "@127.0.0.1:" + ports.getFirst() + certificate.options())) {
             IntStream.range(0, 20)
                     .forEach(i -> new RedisRegistry(redis)
                             .replace("note" + i, 0, new byte[1])

@@ -9,7 +9,9 @@ import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +51,14 @@ abstract class RedisFixture {
 
     String log() {
         return log.toString(UTF_8);
+    }
+
+    static String documentedUser() throws IOException {
+        return Files.readAllLines(Path.of("../docs/redis.md")).stream()
+                .filter(line -> line.startsWith("ACL SETUSER"))
+                .findFirst()
+                .orElseThrow()
+                .replace("PASSWORD", Servers.PASSWORD);
     }
 
     /** Runs every script: leases, documents, and a log's append, read, trim, retirement and drop. */

@@ -17,16 +17,18 @@ final class Trap implements AutoCloseable {
     private final Queue<Caught> caught = new ConcurrentLinkedQueue<>();
     private final AtomicInteger left = new AtomicInteger();
     private final String bait;
+    private volatile int target;
 
     private record Caught(Socket redis, byte[] command) {}
 
     Trap(int redisPort, String bait) throws IOException {
         this.bait = bait;
+        target = redisPort;
         Thread.startVirtualThread(() -> {
             try {
                 while (true) {
                     Socket client = listener.accept();
-                    Socket redis = new Socket(InetAddress.getLoopbackAddress(), redisPort);
+                    Socket redis = new Socket(InetAddress.getLoopbackAddress(), target);
                     Thread.startVirtualThread(() -> relay(client, redis));
                     Thread.startVirtualThread(() -> relay(redis, client));
                 }
@@ -38,6 +40,11 @@ final class Trap implements AutoCloseable {
 
     int port() {
         return listener.getLocalPort();
+    }
+
+    /** Sends later connections to another server, as a host name does after a failover. */
+    void moveTo(int redisPort) {
+        target = redisPort;
     }
 
     void catchNext(int commands) {

@@ -1,0 +1,29 @@
+-- Tries each command that the other scripts and the readers use. Redis does not undo a script that fails half way, so
+-- a login that may run only some of them would tear the log. PING would show nothing of that, and in a Redis Cluster
+-- it would go to every node and fail for one that is down.
+--
+-- KEYS: a scratch key. Returns nothing, or the first command that is refused and the reason.
+local key = KEYS[1]
+local commands = {
+  {'UNLINK', key}, {'TIME'},
+  {'HSET', key, 'f', 'v'}, {'HMGET', key, 'f'}, {'HKEYS', key}, {'HGETALL', key}, {'HDEL', key, 'f'}, {'UNLINK', key},
+  {'ZADD', key, '1', 'm'}, {'ZSCORE', key, 'm'}, {'ZREMRANGEBYRANK', key, '0', '-1'}, {'UNLINK', key},
+  {'XADD', key, '1-0', 'f', 'v'}, {'XRANGE', key, '-', '+'}, {'XREAD', 'STREAMS', key, '0'},
+  {'XTRIM', key, 'MINID', '2'},
+}
+
+-- These pass by themselves, and a role can serve searches meanwhile.
+local function isPassing(reason)
+  return reason:find('READONLY') or reason:find('NOREPLICAS') or reason:find('MISCONF')
+end
+
+local refused = {}
+for _, command in ipairs(commands) do
+  local reply = redis.pcall(unpack(command))
+  if type(reply) == 'table' and reply.err and not isPassing(reply.err) then
+    refused = {command[1], reply.err}
+    break
+  end
+end
+redis.pcall('UNLINK', key)
+return refused
