@@ -1,7 +1,11 @@
 package io.hakes.core.app;
 
+import io.hakes.core.error.HakesException;
 import java.util.Map;
 import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -9,9 +13,12 @@ import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.SimpleCommandLinePropertySource;
 import org.springframework.core.env.StandardEnvironment;
+import reactor.core.publisher.Hooks;
 
 /** Starts any of the applications with the defaults that they share. */
 public final class Applications {
+    private static final Logger LOG = LoggerFactory.getLogger(Applications.class);
+
     private static final Map<String, Object> DEFAULTS = Map.ofEntries(
             Map.entry("server.address", "${hakes.host:127.0.0.1}"),
             Map.entry("server.port", "${hakes.port:8080}"),
@@ -44,6 +51,13 @@ public final class Applications {
             "org.springframework.boot.micrometer.tracing.autoconfigure.NoopTracerAutoConfiguration,"
                     + "org.springframework.boot.micrometer.tracing.opentelemetry.autoconfigure"
                     + ".OpenTelemetryTracingAutoConfiguration";
+
+    static {
+        // Reactor logs a failure that comes after its caller has gone, as a second shard's does, with a stack trace.
+        Hooks.onErrorDropped(
+                error -> LOG.atLevel(HakesException.first(error) instanceof HakesException ? Level.DEBUG : Level.WARN)
+                        .log("A call failed after its caller had gone: {}", HakesException.describe(error), error));
+    }
 
     private Applications() {}
 

@@ -54,6 +54,6 @@ public enum ErrorCode {
     }
 
     public boolean matches(Throwable error) {
-        return error instanceof HakesException known && known.code() == this;
+        return HakesException.first(error) instanceof HakesException known && known.code() == this;
     }
 }

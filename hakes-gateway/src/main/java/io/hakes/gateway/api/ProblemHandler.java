@@ -44,7 +44,7 @@ final class ProblemHandler implements WebExceptionHandler {
 
     private HakesException translate(Throwable error) {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-            if (cause instanceof HakesException known) {
+            if (HakesException.first(cause) instanceof HakesException known) {
                 return known;
             }
             if (cause instanceof DataBufferLimitException) {

@@ -3,6 +3,7 @@ package io.hakes.gateway.route;
 import io.github.resilience4j.bulkhead.Bulkhead;
 import io.github.resilience4j.bulkhead.BulkheadConfig;
 import io.github.resilience4j.bulkhead.BulkheadFullException;
+import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
 import io.github.resilience4j.reactor.bulkhead.operator.BulkheadOperator;
@@ -26,6 +27,8 @@ final class NodeGuard {
             .waitDurationInOpenState(Duration.ofSeconds(1))
             // A worker that has just come back may be the only replica, so it is not rationed to a few trial calls.
             .permittedNumberOfCallsInHalfOpenState(CONCURRENT_CALLS)
+            // By default, answers that take a minute count against a worker. That is the time limit's business.
+            .slowCallDurationThreshold(Duration.ofDays(1))
             // A worker that answers with an error of its own is alive.
             .recordException(error -> !(error instanceof HakesException))
             .build();
@@ -58,6 +61,9 @@ final class NodeGuard {
                     case HakesException _ -> error;
                     case BulkheadFullException _ ->
                         ErrorCode.OVERLOADED.because(stream.label() + " has " + CONCURRENT_CALLS + " calls under way");
+                    case CallNotPermittedException _ ->
+                        ErrorCode.UNAVAILABLE.because(
+                                stream.label() + " cannot be reached at " + address + ": its last calls failed");
                     case TimeoutException _ ->
                         ErrorCode.UNAVAILABLE.because(stream.label() + " did not answer in time at " + address);
                     default ->
