@@ -1,5 +1,9 @@
 package io.hakes.client.ai;
 
+import java.time.temporal.ChronoUnit;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.Date;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.client.Hit;
@@ -16,7 +20,18 @@ final class Documents {
     private Documents() {}
 
     static Point toPoint(Document document, float[] embedding) {
-        return new Point(document.getId(), embedding, document.getMetadata(), document.getText());
+        Map<String, Object> metadata = new LinkedHashMap<>(document.getMetadata());
+        metadata.replaceAll((key, value) -> stored(value));
+        return new Point(document.getId(), embedding, metadata, document.getText());
+    }
+
+    /** Spring AI writes a date to the second, and dates compare as text only if all have one form. */
+    @SuppressWarnings("JavaUtilDate") // A java.sql.Date has no toInstant.
+    static Object stored(Object value) {
+        if (value instanceof Date date) {
+            return Instant.ofEpochMilli(date.getTime()).truncatedTo(ChronoUnit.SECONDS).toString();
+        }
+        return value instanceof Collection<?> several ? several.stream().map(Documents::stored).toList() : value;
     }
 
     /** In Spring AI a higher score is always closer, and thresholds go from 0 to 1, which a distance must fit. */

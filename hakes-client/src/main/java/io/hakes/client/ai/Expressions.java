@@ -1,5 +1,6 @@
 package io.hakes.client.ai;
 
+import java.util.regex.Pattern;
 import io.hakes.client.Filter;
 import java.util.Collection;
 import java.util.List;
@@ -11,6 +12,8 @@ import org.springframework.ai.vectorstore.filter.Filter.Value;
 
 /** Turns Spring AI's filter expressions into ours, tree to tree, so there is no grouping or quoting to get wrong. */
 final class Expressions {
+    private static final Pattern QUOTED = Pattern.compile("(['\"]).*\\1", Pattern.DOTALL);
+
     private Expressions() {}
 
     static Filter toFilter(@Nullable Operand operand) {
@@ -39,14 +42,19 @@ final class Expressions {
 
     private static Filter.Key key(Expression expression) {
         if (expression.left() instanceof org.springframework.ai.vectorstore.filter.Filter.Key key) {
-            return Filter.where(key.key());
+            return Filter.where(unquoted(key.key()));
         }
         throw new IllegalArgumentException("a filter has " + expression.left() + " where a key belongs");
     }
 
+    /** Spring AI's parser takes the quotes off a key, but its builder leaves that to the store. */
+    private static String unquoted(String key) {
+        return QUOTED.matcher(key).matches() ? key.substring(1, key.length() - 1) : key;
+    }
+
     private static Object value(Expression expression) {
         if (expression.right() instanceof Value value) {
-            return value.value();
+            return Documents.stored(value.value());
         }
         throw new IllegalArgumentException("a filter has " + expression.right() + " where a value belongs");
     }

@@ -20,6 +20,10 @@ final class Breakers {
             .minimumNumberOfCalls(4)
             .permittedNumberOfCallsInHalfOpenState(2)
             .waitDurationInOpenState(Duration.ofSeconds(5))
+            // A backup or a restore can take hours. As a trial it must not keep other calls out, nor count as slow.
+            .maxWaitDurationInHalfOpenState(Duration.ofSeconds(5))
+            .transitionToStateAfterWaitDuration(CircuitBreaker.State.CLOSED)
+            .slowCallDurationThreshold(Duration.ofDays(365))
             .build();
 
     private final String service;

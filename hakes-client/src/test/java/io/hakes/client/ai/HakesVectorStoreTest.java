@@ -1,5 +1,6 @@
 package io.hakes.client.ai;
 
+import java.util.Date;
 import static io.hakes.client.harness.Shared.CLIENT;
 import static io.hakes.client.harness.Shared.assertFails;
 import static io.hakes.client.harness.Shared.newName;
@@ -86,6 +87,25 @@ class HakesVectorStoreTest extends BaseVectorStoreTests {
         assertThat(ids(request()
                         .filterExpression(b.in("country", Set.of("NL", "DE")).build())))
                 .isEqualTo("b");
+    }
+
+    @Test
+    void aBuiltExpressionMayQuoteItsKeys() {
+        STORE.add(TOWNS);
+        FilterExpressionBuilder b = new FilterExpressionBuilder();
+        STORE.delete(b.and(b.ne("'post code'", "it's"), b.ne("\"year\"", 2020)).build());
+        assertThat(ids(request())).isEqualTo("ab");
+    }
+
+    @Test
+    void aDateIsTheSameAsTheTextThatSpringAiWritesForIt() {
+        STORE.add(List.of(
+                new Document("a", "x", Map.of("at", new Date(2000))),
+                new Document("b", "x", Map.of("at", "1970-01-01T00:00:02Z")),
+                new Document("c", "x", Map.of("at", new Date(1999)))));
+        FilterExpressionBuilder b = new FilterExpressionBuilder();
+        assertThat(ids(request().filterExpression("at >= '1970-01-01T00:00:02Z'"))).isEqualTo("ab");
+        assertThat(ids(request().filterExpression(b.in("at", new Date(2000)).build()))).isEqualTo("ab");
     }
 
     /** The query is (3, 4, 0), and the documents are at (6, 8, 0) and (0, -8, 0). */

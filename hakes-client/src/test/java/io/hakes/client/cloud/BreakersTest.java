@@ -1,0 +1,37 @@
+package io.hakes.client.cloud;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.github.resilience4j.circuitbreaker.CircuitBreaker;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
+import java.net.URI;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+class BreakersTest {
+    private final CircuitBreaker breaker =
+            new Breakers("hakes", CircuitBreakerRegistry.ofDefaults()).of(URI.create("http://127.0.0.1"));
+
+    @Test
+    void longBackupsDoNotCountAgainstAGateway() {
+        for (int i = 0; i < 8; i++) {
+            breaker.onSuccess(3, TimeUnit.HOURS);
+        }
+        assertThat(breaker.getState()).isEqualTo(CircuitBreaker.State.CLOSED);
+    }
+
+    @Test
+    @Tag("long")
+    void aTrialCallThatGoesOnDoesNotKeepTheOthersOut() {
+        breaker.transitionToOpenState();
+        breaker.transitionToHalfOpenState();
+        breaker.acquirePermission();
+        breaker.acquirePermission();
+        breaker.onSuccess(1, TimeUnit.MILLISECONDS);
+
+        await().atMost(Duration.ofMinutes(1)).until(() -> breaker.getState() == CircuitBreaker.State.CLOSED);
+    }
+}
