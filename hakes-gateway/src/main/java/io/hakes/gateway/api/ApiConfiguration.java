@@ -15,6 +15,7 @@ import tools.jackson.databind.json.JsonMapper;
 @Configuration(proxyBeanMethods = false)
 @Import({
     Admission.class,
+    Pages.class,
     Checks.class,
     SearchShortcut.class,
     ApiDescription.class,

@@ -39,6 +39,7 @@ public record ServerProcess(Process process, Path output) implements AutoCloseab
         List<String> command = new ArrayList<>(wrapper);
         command.add(ProcessHandle.current().info().command().orElseThrow());
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.remove(LoopWatch.FLAG);
         command.addAll(jvmFlags);
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), HakesCommand.class.getName()));
         command.addAll(List.of(arguments));
