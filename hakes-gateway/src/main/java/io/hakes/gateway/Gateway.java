@@ -15,6 +15,7 @@ import java.util.Optional;
 final class Gateway implements Service {
     private final Presence presence;
     private final JobRunner runner;
+    private final Drafts drafts;
     /** Outlasts the rest, since the requests under way still route by the directory. */
     private final Routine refreshing;
 
@@ -29,6 +30,7 @@ final class Gateway implements Service {
             Drafts drafts) {
         this.presence = presence;
         this.runner = runner;
+        this.drafts = drafts;
         refreshing = new Routine(
                 "directory", Routine.BEAT, () -> directory.heads().then().block());
         upkeep = List.of(
@@ -54,6 +56,7 @@ final class Gateway implements Service {
 
     @Override
     public void leave() {
+        drafts.stop();
         upkeep.forEach(Routine::close);
         runner.stop();
         presence.close();

@@ -19,6 +19,7 @@ import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.member.Routine;
 import io.hakes.index.CorruptFileException;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
@@ -89,7 +90,13 @@ final class Follower {
             throw e;
         } catch (HakesException e) {
             // Either the replica has been failed already, or the log is out of reach and what it has is still true.
-            throw e;
+            if (!(ErrorCode.STALE.matches(e) && retireIfDropped())) {
+                throw e;
+            }
+        } catch (NoSuchFileException e) {
+            if (!retireIfDropped()) {
+                throw fail(HakesException.describe(e), e);
+            }
         } catch (IOException | RuntimeException | OutOfMemoryError | InternalError e) {
             throw fail(HakesException.describe(e), e);
         }
@@ -171,11 +178,9 @@ final class Follower {
         Head head = log.head(replica.collection()).blockOptional().orElse(null);
         Position ours = tables.position();
         if (head == null) {
-            // A drop changes the catalog first, so this read cannot miss one.
-            if (!catalog.read().blockOptional().orElseThrow().dropped().contains(replica.collection())) {
+            if (!retireIfDropped()) {
                 throw diverged(tables, "is gone");
             }
-            replica.fail(ErrorCode.STALE.because("the collection has been dropped"));
             return OptionalLong.empty();
         }
         if (head.sequence() <= ours.sequence() && !head.position().equals(ours)) {
@@ -188,6 +193,15 @@ final class Follower {
         return head.state().streams().contains(replica.stream())
                 ? OptionalLong.of(head.sequence())
                 : OptionalLong.empty();
+    }
+
+    /** Tells whether the log was meant to vanish. A drop changes the catalog first, so this cannot miss one. */
+    private boolean retireIfDropped() {
+        boolean dropped = catalog.read().blockOptional().orElseThrow().dropped().contains(replica.collection());
+        if (dropped) {
+            replica.fail(ErrorCode.STALE.because("the collection has been dropped"));
+        }
+        return dropped;
     }
 
     private void copyFromPeer() throws IOException {

@@ -5,6 +5,7 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.Stages;
 import io.hakes.gateway.backup.Backup;
+import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.backup.Restorer;
 import io.hakes.gateway.json.Texts;
 import io.hakes.gateway.route.Directory;
@@ -60,12 +61,15 @@ final class BackupController {
     private final Directory directory;
     private final Stages stages;
     private final Restorer restorer;
+    private final Drafts drafts;
     private final CollectionController collections;
 
-    BackupController(Directory directory, Stages stages, Restorer restorer, CollectionController collections) {
+    BackupController(
+            Directory directory, Stages stages, Restorer restorer, Drafts drafts, CollectionController collections) {
         this.directory = directory;
         this.stages = stages;
         this.restorer = restorer;
+        this.drafts = drafts;
         this.collections = collections;
     }
 
@@ -90,6 +94,7 @@ final class BackupController {
         Checks.name(name);
         ShardingRequest sharding = sharding(request.getQueryParams().toSingleValueMap());
         Flux<DataBuffer> body = request.getBody()
+                .takeUntilOther(drafts.interruption())
                 .timeout(
                         LONGEST_STALL,
                         Flux.error(() -> Checks.invalid(

@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -74,6 +75,10 @@ public final class Backup {
 
     /** Writes the backup, and blocks meanwhile. If it fails, the stream lacks its last section. */
     public void writeTo(OutputStream stream) throws IOException {
+        writeTo(stream, System::nanoTime);
+    }
+
+    void writeTo(OutputStream stream, LongSupplier nanoTime) throws IOException {
         SectionWriter out = new SectionWriter(stream);
         out.write(Section.Kind.MANIFEST, StoredJson.write(manifest));
         for (Section section : parameters) {
@@ -83,13 +88,13 @@ public final class Backup {
         Deque<Cursor> unread = new ArrayDeque<>();
         route.shards().forEach(shard -> unread.add(new Cursor(shard, 0)));
         long written = 0;
-        Instant renewed = Instant.now();
+        long renewed = nanoTime.getAsLong();
         while (unread.poll() instanceof Cursor cursor) {
-            if (Instant.now().isAfter(renewed.plus(RENEWAL))) {
+            if (nanoTime.getAsLong() - renewed > RENEWAL.toNanos()) {
                 unread.forEach(waiting -> JobContext.patiently(
                                 stages.call(route.target(waiting.shard()), new RefineCall.Hold(manifest.sequence())))
                         .block());
-                renewed = Instant.now();
+                renewed = nanoTime.getAsLong();
             }
             List<StoredPoint> points = JobContext.patiently(stages.call(
                             route.target(cursor.shard()), new RefineCall.ScanHeld(manifest.sequence(), cursor.after())))

@@ -1,19 +1,25 @@
 package io.hakes.gateway.backup;
 
 import io.hakes.core.collection.CollectionState;
+import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Presence;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Directory;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 
 /**
  * Collections that are being restored. One gets its name, by one change of the catalog, only when it is whole; any
@@ -22,9 +28,16 @@ import reactor.core.publisher.Mono;
 public final class Drafts {
     private static final Logger LOG = LoggerFactory.getLogger(Drafts.class);
 
+    /** A gateway that is stopping waits this long for its drafts to be dropped. After that they are left to a sweep. */
+    private static final Duration LONGEST_STOP = Duration.ofSeconds(10);
+
     private final Directory directory;
     private final Presence presence;
     private final Set<String> ours = ConcurrentHashMap.newKeySet();
+    private final Sinks.Empty<Void> stopping = Sinks.empty();
+
+    /** Each restore shares it until it has cleared up, so that {@link #stop} can wait for them all. */
+    private final ReadWriteLock underWay = new ReentrantReadWriteLock();
 
     Drafts(Directory directory, Presence presence) {
         this.directory = directory;
@@ -34,10 +47,11 @@ public final class Drafts {
     /** Creates the collection out of sight, runs {@code fill}, and names it. Blocks. */
     void create(CollectionState state, Filler fill) throws IOException {
         String id = state.id();
+        underWay.readLock().lock();
         ours.add(id);
         try {
             // In this order, so that no gateway finds a draft without an owner, and no crash leaves a log unlisted.
-            presence.refresh()
+            unlessStopping(presence.refresh())
                     .then(directory.changeCatalog(catalog -> catalog.withDraft(state.name(), id, presence.id())))
                     .then(directory.append(Append.create(state)))
                     .block();
@@ -49,6 +63,32 @@ public final class Drafts {
             drop(id).doOnError(e -> LOG.debug("The draft is left to the next sweep", e))
                     .onErrorComplete()
                     .block();
+            underWay.readLock().unlock();
+        }
+    }
+
+    /** Emits nothing, and fails once this gateway is stopping. */
+    public <T> Mono<T> interruption() {
+        return stopping.asMono()
+                .then(
+                        Mono.error(
+                                () -> ErrorCode.UNAVAILABLE.because(
+                                        "the server is shutting down, so the restore was given up; nothing of it is kept: run it again")));
+    }
+
+    <T> Mono<T> unlessStopping(Mono<T> step) {
+        return Mono.firstWithSignal(interruption(), step);
+    }
+
+    /** Fails the restores under way, which can take hours and cannot outlast the lease, and drops their drafts. */
+    public void stop() {
+        stopping.tryEmitEmpty();
+        try {
+            if (underWay.writeLock().tryLock(LONGEST_STOP.toMillis(), TimeUnit.MILLISECONDS)) {
+                underWay.writeLock().unlock();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
     }
 

@@ -104,6 +104,7 @@ public final class Restorer {
                 .onErrorMap(
                         e -> beyondCluster && ErrorCode.UNAVAILABLE.matches(e),
                         e -> ErrorCode.INVALID_REQUEST.because(HakesException.describe(e)))
+                .transform(drafts::unlessStopping)
                 .block();
     }
 
@@ -179,7 +180,7 @@ public final class Restorer {
     }
 
     private <T> T step(String id, Function<Head, Mono<T>> work) {
-        return JobContext.patiently(directory.writeById(id, work))
+        return drafts.unlessStopping(JobContext.patiently(directory.writeById(id, work)))
                 .blockOptional()
                 .orElseThrow();
     }

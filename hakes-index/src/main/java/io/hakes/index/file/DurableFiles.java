@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -84,6 +85,8 @@ public final class DurableFiles {
         }
         try (Stream<Path> entries = Files.list(directory)) {
             return entries.sorted().toList();
+        } catch (NoSuchFileException deletedMeanwhile) {
+            return List.of();
         }
     }
 

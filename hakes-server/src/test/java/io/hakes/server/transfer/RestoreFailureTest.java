@@ -4,7 +4,12 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import io.hakes.server.harness.Api;
+import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.ServerProcess;
 import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.Topology;
@@ -21,7 +26,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Scanner;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,6 +38,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.slf4j.LoggerFactory;
 
 /** Whatever goes wrong with a restore, there is then either the whole collection or no trace of it. */
 @ExtendWith(Topology.Cleanup.class)
@@ -190,6 +198,47 @@ class RestoreFailureTest {
             awaitNoMoreThan(Set.of(), own);
             Run.of(server.api(), "restore", "target", file).succeeds();
         }
+    }
+
+    @Test
+    void aServerThatIsStoppedHalfWaySaysSoAndKeepsNothing() throws Exception {
+        try (Deployment own = Deployment.standalone(folder)) {
+            own.awaitReady();
+            Path kept = own.data("server");
+            CompletableFuture<Void> stopped;
+            try (Socket upload = startUpload(own.api(), kept, Set.of())) {
+                stopped = CompletableFuture.runAsync(() -> own.stop("server"));
+                Scanner answer = new Scanner(upload.getInputStream(), UTF_8).useDelimiter("}");
+                assertThat(answer.next()).startsWith("HTTP/1.1 503").contains("shutting down", "run it again");
+            }
+            stopped.join();
+            assertThat(kept.resolve("log")).isEmptyDirectory();
+
+            own.start("server");
+            awaitNoMoreThan(Set.of(), kept);
+            own.api().get(TARGET).expect(404);
+        }
+    }
+
+    @Test
+    void aRefusedRestoreLogsNoWarning() throws Exception {
+        Set<String> before = collectionsOn(data);
+        Logger root = (Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME);
+        ListAppender<ILoggingEvent> log = new ListAppender<>();
+        log.start();
+        root.addAppender(log);
+        try {
+            // Cut after the parameters or some points, which the workers are still reading when their log goes.
+            for (int i = 0; i < 10; i++) {
+                upload(Arrays.copyOf(backup.bytes(), backup.start(2 + i % 3))).expect(400);
+            }
+            awaitNoMoreThan(before, data);
+        } finally {
+            root.detachAppender(log);
+        }
+        assertThat(log.list)
+                .filteredOn(event -> event.getLevel().isGreaterOrEqual(Level.WARN))
+                .isEmpty();
     }
 
     @Test

@@ -1,0 +1,59 @@
+package io.hakes.gateway.write;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Settings;
+import io.hakes.core.collection.ShardPolicy;
+import io.hakes.core.collection.Sharding;
+import io.hakes.core.file.FileLog;
+import io.hakes.core.file.FileRegistry;
+import io.hakes.core.log.Append;
+import io.hakes.core.member.LocalMembership;
+import io.hakes.core.worker.Shared;
+import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.ReadOptions;
+import io.hakes.index.Metric;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import reactor.core.publisher.Mono;
+
+/** A client that lost the answer to a delete sends it again, to another gateway, where it matches nothing. */
+class EmptyWriteTest {
+    @Test
+    void itsNumberAndLaterSessionReadsCoverTheWriteThatItRepeats(@TempDir Path data) throws IOException {
+        try (FileLog log = new FileLog(data.resolve("log"), 1 << 20);
+                FileRegistry registry = new FileRegistry(data.resolve("registry"))) {
+            Shared shared = new Shared(log, registry, new LocalMembership(), () -> "");
+            Directory first = new Directory(shared);
+            Directory second = new Directory(shared);
+            CollectionState state = CollectionState.create(
+                    "c", new Settings(2, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, 1, 1));
+            first.append(Append.create(state)).block();
+            first.changeCatalog(catalog -> catalog.withCollection("c", state.id()))
+                    .block();
+            assertThat(floorOfARead(second)).isOne();
+
+            assertThat(delete(first, List.of("a"))).isEqualTo(2);
+            assertThat(floorOfARead(second)).isOne();
+
+            assertThat(delete(second, List.of())).isEqualTo(2);
+            assertThat(floorOfARead(second)).isEqualTo(2);
+            assertThat(log.head(state.id()).block().sequence()).isEqualTo(2);
+        }
+    }
+
+    /** A delete by id needs no worker. */
+    private static long delete(Directory gateway, List<String> ids) {
+        return gateway.write("c", head -> new Writer(gateway, null, null, null).delete(head, ids))
+                .block();
+    }
+
+    private static long floorOfARead(Directory gateway) {
+        return gateway.read("c", ReadOptions.SESSION, route -> Mono.just(route.minSequence()))
+                .block();
+    }
+}
