@@ -18,11 +18,10 @@ final class Breakers {
     private static final CircuitBreakerConfig DEFAULTS = CircuitBreakerConfig.custom()
             .slidingWindowSize(8)
             .minimumNumberOfCalls(4)
-            .permittedNumberOfCallsInHalfOpenState(2)
+            // Four results end the trial. A gateway also runs up to four backups, which may give none for hours.
+            .permittedNumberOfCallsInHalfOpenState(8)
             .waitDurationInOpenState(Duration.ofSeconds(5))
-            // A backup or a restore can take hours. As a trial it must not keep other calls out, nor count as slow.
-            .maxWaitDurationInHalfOpenState(Duration.ofSeconds(5))
-            .transitionToStateAfterWaitDuration(CircuitBreaker.State.CLOSED)
+            // By default, calls that take a minute count against a gateway.
             .slowCallDurationThreshold(Duration.ofDays(365))
             .build();
 

@@ -24,14 +24,15 @@ class BreakersTest {
     }
 
     @Test
-    @Tag("long")
-    void aTrialCallThatGoesOnDoesNotKeepTheOthersOut() {
+    void trialCallsThatGoOnDoNotKeepTheOthersOut() {
         breaker.transitionToOpenState();
         breaker.transitionToHalfOpenState();
-        breaker.acquirePermission();
-        breaker.acquirePermission();
-        breaker.onSuccess(1, TimeUnit.MILLISECONDS);
-
-        await().atMost(Duration.ofMinutes(1)).until(() -> breaker.getState() == CircuitBreaker.State.CLOSED);
+        for (int backups = 0; backups < 4; backups++) {
+            breaker.acquirePermission();
+        }
+        for (int searches = 0; searches < 20; searches++) {
+            assertThat(breaker.executeSupplier(() -> "hits")).isEqualTo("hits");
+        }
+        assertThat(breaker.getState()).isEqualTo(CircuitBreaker.State.CLOSED);
     }
 }
