@@ -47,8 +47,8 @@ public final class Drafts {
     /** Creates the collection out of sight, runs {@code fill}, and names it. Blocks. */
     void create(CollectionState state, Filler fill) throws IOException {
         String id = state.id();
-        underWay.readLock().lock();
         ours.add(id);
+        underWay.readLock().lock();
         try {
             // In this order, so that no gateway finds a draft without an owner, and no crash leaves a log unlisted.
             unlessStopping(presence.refresh())
@@ -69,11 +69,8 @@ public final class Drafts {
 
     /** Emits nothing, and fails once this gateway is stopping. */
     public <T> Mono<T> interruption() {
-        return stopping.asMono()
-                .then(
-                        Mono.error(
-                                () -> ErrorCode.UNAVAILABLE.because(
-                                        "the server is shutting down, so the restore was given up; nothing of it is kept: run it again")));
+        String reason = "the server is shutting down, and keeps nothing of this restore; run it again";
+        return stopping.asMono().then(Mono.error(() -> ErrorCode.UNAVAILABLE.because(reason)));
     }
 
     <T> Mono<T> unlessStopping(Mono<T> step) {
