@@ -1,14 +1,14 @@
 package io.hakes.client.ai;
 
-import java.time.temporal.ChronoUnit;
-import java.time.Instant;
-import java.util.Collection;
-import java.util.Date;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.client.Hit;
 import io.hakes.client.Metric;
 import io.hakes.client.Point;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.Date;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,9 +29,13 @@ final class Documents {
     @SuppressWarnings("JavaUtilDate") // A java.sql.Date has no toInstant.
     static Object stored(Object value) {
         if (value instanceof Date date) {
-            return Instant.ofEpochMilli(date.getTime()).truncatedTo(ChronoUnit.SECONDS).toString();
+            return Instant.ofEpochMilli(date.getTime())
+                    .truncatedTo(ChronoUnit.SECONDS)
+                    .toString();
         }
-        return value instanceof Collection<?> several ? several.stream().map(Documents::stored).toList() : value;
+        return value instanceof Collection<?> several
+                ? several.stream().map(Documents::stored).toList()
+                : value;
     }
 
     /** In Spring AI a higher score is always closer, and thresholds go from 0 to 1, which a distance must fit. */

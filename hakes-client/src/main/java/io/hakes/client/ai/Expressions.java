@@ -1,9 +1,9 @@
 package io.hakes.client.ai;
 
-import java.util.regex.Pattern;
 import io.hakes.client.Filter;
 import java.util.Collection;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.vectorstore.filter.Filter.Expression;
 import org.springframework.ai.vectorstore.filter.Filter.Group;

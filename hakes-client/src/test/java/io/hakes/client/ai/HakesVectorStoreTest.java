@@ -1,6 +1,5 @@
 package io.hakes.client.ai;
 
-import java.util.Date;
 import static io.hakes.client.harness.Shared.CLIENT;
 import static io.hakes.client.harness.Shared.assertFails;
 import static io.hakes.client.harness.Shared.newName;
@@ -13,6 +12,7 @@ import io.hakes.client.Metric;
 import io.hakes.client.Point;
 import io.hakes.client.harness.LetterModel;
 import io.hakes.client.harness.Shared;
+import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -104,8 +104,10 @@ class HakesVectorStoreTest extends BaseVectorStoreTests {
                 new Document("b", "x", Map.of("at", "1970-01-01T00:00:02Z")),
                 new Document("c", "x", Map.of("at", new Date(1999)))));
         FilterExpressionBuilder b = new FilterExpressionBuilder();
-        assertThat(ids(request().filterExpression("at >= '1970-01-01T00:00:02Z'"))).isEqualTo("ab");
-        assertThat(ids(request().filterExpression(b.in("at", new Date(2000)).build()))).isEqualTo("ab");
+        assertThat(ids(request().filterExpression("at >= '1970-01-01T00:00:02Z'")))
+                .isEqualTo("ab");
+        assertThat(ids(request().filterExpression(b.in("at", new Date(2000)).build())))
+                .isEqualTo("ab");
     }
 
     /** The query is (3, 4, 0), and the documents are at (6, 8, 0) and (0, -8, 0). */

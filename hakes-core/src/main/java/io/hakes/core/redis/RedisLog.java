@@ -51,7 +51,7 @@ public final class RedisLog implements WriteLog {
     private final Redis redis;
     private final long maxBytes;
 
-    /** The last write that this process has had acknowledged, by collection. Each later call checks that it is there. */
+    /** The last write that this process has had acknowledged, by collection. Later calls check that it is there. */
     private final Map<String, Position> acknowledged = new ConcurrentHashMap<>();
 
     public RedisLog(Redis redis, long maxBytes) {

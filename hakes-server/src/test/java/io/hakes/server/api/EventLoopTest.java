@@ -1,6 +1,5 @@
 package io.hakes.server.api;
 
-import java.net.InetAddress;
 import static io.hakes.server.harness.Api.eventually;
 import static io.hakes.server.harness.TestCollection.point;
 import static io.hakes.server.harness.TestCollection.randomPoints;
@@ -13,6 +12,7 @@ import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.Topology;
 import io.lettuce.core.KillArgs;
 import io.lettuce.core.RedisClient;
+import java.net.InetAddress;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;

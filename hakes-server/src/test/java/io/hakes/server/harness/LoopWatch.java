@@ -1,10 +1,10 @@
 package io.hakes.server.harness;
 
-import java.lang.reflect.Modifier;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,18 +29,22 @@ public final class LoopWatch implements BeforeEachCallback, AfterEachCallback {
 
     /** BlockHound knows the streams of {@code java.io}, and nothing of NIO's files or of looking up names. */
     private static final Map<String, Set<String>> ALSO_BLOCKING = Map.of(
-            "sun.nio.ch.FileChannelImpl", Set.of("open", "read", "write", "force", "map", "truncate"),
+            "sun.nio.ch.FileChannelImpl",
+            Set.of("open", "read", "write", "force", "map", "truncate"),
             "java.nio.file.Files",
-                    Set.of(
-                            "exists",
-                            "isDirectory",
-                            "readAttributes",
-                            "newDirectoryStream",
-                            "createDirectory",
-                            "move",
-                            "delete",
-                            "deleteIfExists"),
-            "java.net.Inet4AddressImpl", Set.of("lookupAllHostAddr"), "java.net.Inet6AddressImpl", Set.of("lookupAllHostAddr"));
+            Set.of(
+                    "exists",
+                    "isDirectory",
+                    "readAttributes",
+                    "newDirectoryStream",
+                    "createDirectory",
+                    "move",
+                    "delete",
+                    "deleteIfExists"),
+            "java.net.Inet4AddressImpl",
+            Set.of("lookupAllHostAddr"),
+            "java.net.Inet6AddressImpl",
+            Set.of("lookupAllHostAddr"));
 
     /** Calls under these frames are let pass. None of them is ours. */
     private static final List<String> HARMLESS = List.of(
