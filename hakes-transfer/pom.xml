@@ -13,7 +13,7 @@
   <description>The commands that move data in and out of a server, over its public API alone. Internal.</description>
 
   <dependencies>
-    <!-- Only to verify the checksums of a backup. -->
+    <!-- Only for the sections of a backup, and for small helpers with files. -->
     <dependency>
       <groupId>io.hakes</groupId>
       <artifactId>hakes-index</artifactId>
@@ -64,6 +64,13 @@
       <artifactId>zstd-jni</artifactId>
       <version>1.5.7-28</version>
       <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.hakes</groupId>
+      <artifactId>hakes-index</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

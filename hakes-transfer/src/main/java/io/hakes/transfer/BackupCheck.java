@@ -1,5 +1,6 @@
 package io.hakes.transfer;
 
+import io.hakes.index.CorruptFileException;
 import io.hakes.index.backup.Section;
 import io.hakes.index.backup.SectionReader;
 import io.hakes.transfer.file.Reporter;
@@ -7,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -23,7 +25,7 @@ final class BackupCheck {
         long points = 0;
         for (Section section = in.next(_ -> {}); section.kind() != Section.Kind.END; section = in.next(_ -> {})) {
             if (section.kind() == Section.Kind.MANIFEST) {
-                manifest = JsonMapper.shared().readTree(section.body());
+                manifest = parse(section.body());
             } else if (section.kind() == Section.Kind.POINTS && section.body().length >= Integer.BYTES) {
                 points += ByteBuffer.wrap(section.body())
                         .order(ByteOrder.LITTLE_ENDIAN)
@@ -32,5 +34,13 @@ final class BackupCheck {
             }
         }
         return new Summary(points, manifest.path("sequence").asLong(0));
+    }
+
+    private static JsonNode parse(byte[] manifest) throws CorruptFileException {
+        try {
+            return JsonMapper.shared().readTree(manifest);
+        } catch (JacksonException _) {
+            throw SectionReader.corrupt("its manifest is not JSON");
+        }
     }
 }

@@ -1,12 +1,10 @@
 package io.hakes.transfer;
 
 import static io.hakes.transfer.error.TransferException.quote;
-import static java.util.Objects.requireNonNull;
 
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Output;
 import io.hakes.transfer.file.Reporter;
-import io.hakes.transfer.rest.Connection;
 import io.hakes.transfer.rest.ConnectionOptions;
 import io.hakes.transfer.rest.RemoteCollection;
 import java.io.BufferedInputStream;
@@ -15,13 +13,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code hakes backup}. */
 @Command(
@@ -54,10 +49,6 @@ public final class BackupCommand implements Runnable {
     @Mixin
     ConnectionOptions server = new ConnectionOptions();
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     /** The server's stream ended early, as it does if a snapshot is lost. Failures of the file are not this. */
     private static final class BrokenOff extends IOException {
         private static final long serialVersionUID = 1;
@@ -69,18 +60,18 @@ public final class BackupCommand implements Runnable {
 
     @Override
     public void run() {
-        CommandLine command = requireNonNull(spec).commandLine();
-        try (Connection connection = server.connect()) {
-            RemoteCollection collection = new RemoteCollection(connection, name);
-            Arguments.requireCollection(collection, file, command);
-            BackupCheck.Summary summary;
-            try (Reporter reporter = new Reporter(command.getErr())) {
-                summary = persist(collection, reporter);
-            }
-            command.getOut()
-                    .println("Backed up " + Reporter.count(summary.points(), "point") + " of " + quote(name)
-                            + ", as of write " + summary.sequence() + ", to " + file + ".");
+        server.withCollection(name, this::backUp);
+    }
+
+    private void backUp(RemoteCollection collection, CommandLine command) {
+        Arguments.requireCollection(collection, file, command);
+        BackupCheck.Summary summary;
+        try (Reporter reporter = new Reporter(command.getErr())) {
+            summary = persist(collection, reporter);
         }
+        command.getOut()
+                .println("Backed up " + Reporter.count(summary.points(), "point") + " of " + quote(name)
+                        + ", as of write " + summary.sequence() + ", to " + file + ".");
     }
 
     private BackupCheck.Summary persist(RemoteCollection collection, Reporter reporter) {

@@ -1,10 +1,7 @@
 package io.hakes.transfer;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Reporter;
-import io.hakes.transfer.rest.Connection;
 import io.hakes.transfer.rest.ConnectionOptions;
 import io.hakes.transfer.rest.RemoteCollection;
 import io.hakes.transfer.text.IdList;
@@ -12,13 +9,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code hakes export}. */
 @Command(
@@ -51,13 +45,12 @@ public final class ExportCommand implements Runnable {
     @Mixin
     ConnectionOptions server = new ConnectionOptions();
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public void run() {
-        CommandLine command = requireNonNull(spec).commandLine();
+        server.withCollection(name, this::export);
+    }
+
+    private void export(RemoteCollection collection, CommandLine command) {
         String lowerCase = file.toString().toLowerCase(Locale.ROOT);
         boolean array = lowerCase.endsWith(".npy");
         if (!WRITABLE.matcher(file.toString()).matches()) {
@@ -66,19 +59,16 @@ public final class ExportCommand implements Runnable {
             }
             throw new CommandLine.ParameterException(command, "FILE must end in .jsonl, .jsonl.gz or .npy");
         }
-        try (Connection connection = server.connect()) {
-            RemoteCollection collection = new RemoteCollection(connection, name);
-            RemoteCollection.Description description = collection.describe();
-            long count;
-            try (Reporter reporter = new Reporter(command.getErr())) {
-                Exporter exporter = new Exporter(collection, description, reporter);
-                count = array ? exporter.toNpy(file) : exporter.toJsonLines(file, lowerCase.endsWith(".gz"));
-            } catch (IOException | RuntimeException | OutOfMemoryError e) {
-                throw new TransferException(TransferException.of(e).in(file) + ". The file was not written.");
-            }
-            command.getOut()
-                    .println("Exported " + Reporter.count(count, "point") + " (" + description.shape() + ") to " + file
-                            + (array ? " and " + IdList.beside(file) : "") + ".");
+        RemoteCollection.Description description = collection.describe();
+        long count;
+        try (Reporter reporter = new Reporter(command.getErr())) {
+            Exporter exporter = new Exporter(collection, description, reporter);
+            count = array ? exporter.toNpy(file) : exporter.toJsonLines(file, lowerCase.endsWith(".gz"));
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            throw new TransferException(TransferException.of(e).in(file) + ". The file was not written.");
         }
+        command.getOut()
+                .println("Exported " + Reporter.count(count, "point") + " (" + description.shape() + ") to " + file
+                        + (array ? " and " + IdList.beside(file) : "") + ".");
     }
 }

@@ -112,8 +112,8 @@ final class FileOptions {
         return switch (actual) {
             case NPY -> NpySource.open(input);
             case FVECS -> new FvecsSource(input);
-            case HDF5 -> new Hdf5Source(input, choices());
-            case PARQUET -> new ParquetSource(input, choices());
+            case HDF5 -> LibrarySource.open("HDF5", () -> new Hdf5Source(input, choices()));
+            case PARQUET -> LibrarySource.open("Parquet", () -> new ParquetSource(input, choices()));
             case CSV -> new CsvSource(input, encoding, choices(), decimal);
             case JSONL -> {
                 String start = Format.start(input, encoding);

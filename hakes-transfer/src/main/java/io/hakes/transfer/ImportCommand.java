@@ -1,12 +1,10 @@
 package io.hakes.transfer;
 
 import static io.hakes.transfer.error.TransferException.quote;
-import static java.util.Objects.requireNonNull;
 
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Input;
 import io.hakes.transfer.file.Reporter;
-import io.hakes.transfer.rest.Connection;
 import io.hakes.transfer.rest.ConnectionOptions;
 import io.hakes.transfer.rest.RemoteCollection;
 import io.hakes.transfer.rest.Uploader;
@@ -19,10 +17,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code hakes import}. */
 @Command(
@@ -65,10 +61,6 @@ public final class ImportCommand implements Runnable {
     @Mixin
     ConnectionOptions server = new ConnectionOptions();
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     enum Metric {
         COSINE,
         DOT,
@@ -84,16 +76,16 @@ public final class ImportCommand implements Runnable {
 
     @Override
     public void run() {
-        CommandLine command = requireNonNull(spec).commandLine();
+        server.withCollection(name, this::importInto);
+    }
+
+    private void importInto(RemoteCollection collection, CommandLine command) {
         Arguments.requireInOrder(name, file, command);
-        try (Connection connection = server.connect()) {
-            RemoteCollection collection = new RemoteCollection(connection, name);
-            long rows = load(collection, command.getErr());
-            Long count = collection.describe().count();
-            command.getOut()
-                    .println("Imported " + Reporter.count(rows, "row") + " into " + quote(name)
-                            + (count == null ? "." : ", which now has " + Reporter.count(count, "point") + "."));
-        }
+        long rows = load(collection, command.getErr());
+        Long count = collection.describe().count();
+        command.getOut()
+                .println("Imported " + Reporter.count(rows, "row") + " into " + quote(name)
+                        + (count == null ? "." : ", which now has " + Reporter.count(count, "point") + "."));
     }
 
     private long load(RemoteCollection collection, PrintWriter err) {

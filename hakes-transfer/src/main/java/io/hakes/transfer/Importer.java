@@ -40,6 +40,7 @@ final class Importer {
     }
 
     void run(RowSource rows, PointMapper mapper) {
+        RepeatedIds ids = new RepeatedIds();
         long count = 0;
         try {
             for (Row row; (row = rows.next()) != null; count++) {
@@ -50,6 +51,7 @@ final class Importer {
                 target = target != null ? target : create(point, rows);
                 check(point.vector(), target.dimension(), target.metric());
                 uploader.add(point, rows.place());
+                ids.add(point.id(), rows.place());
             }
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             // If the server refuses an earlier row, that is the failure to report.
@@ -61,6 +63,7 @@ final class Importer {
         }
         uploader.flush();
         mapper.finish();
+        ids.warning().ifPresent(reporter::note);
     }
 
     private RemoteCollection.Description create(Point first, RowSource rows) {

@@ -1,12 +1,10 @@
 package io.hakes.transfer;
 
 import static io.hakes.transfer.error.TransferException.quote;
-import static java.util.Objects.requireNonNull;
 
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Input;
 import io.hakes.transfer.file.Reporter;
-import io.hakes.transfer.rest.Connection;
 import io.hakes.transfer.rest.ConnectionOptions;
 import io.hakes.transfer.rest.RemoteCollection;
 import java.io.IOException;
@@ -21,10 +19,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code hakes restore}. */
 @Command(
@@ -67,10 +63,6 @@ public final class RestoreCommand implements Runnable {
     @Mixin
     ConnectionOptions server = new ConnectionOptions();
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     enum Policy {
         ID,
         IVF
@@ -85,16 +77,16 @@ public final class RestoreCommand implements Runnable {
 
     @Override
     public void run() {
-        CommandLine command = requireNonNull(spec).commandLine();
+        server.withCollection(name, this::restore);
+    }
+
+    private void restore(RemoteCollection collection, CommandLine command) {
         Arguments.requireInOrder(name, file, command);
-        try (Connection connection = server.connect()) {
-            RemoteCollection collection = new RemoteCollection(connection, name);
-            if (collection.find() != null) {
-                throw new TransferException(quote(name)
-                        + " exists, and a restore overwrites nothing; drop it, or restore under another name");
-            }
-            command.getOut().println(load(collection, command.getErr()));
+        if (collection.find() != null) {
+            throw new TransferException(
+                    quote(name) + " exists, and a restore overwrites nothing; drop it, or restore under another name");
         }
+        command.getOut().println(load(collection, command.getErr()));
     }
 
     private String load(RemoteCollection collection, PrintWriter err) {

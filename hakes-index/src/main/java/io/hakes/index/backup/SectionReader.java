@@ -72,11 +72,6 @@ public final class SectionReader {
         return new Section(kind.get(), body);
     }
 
-    /** Returns how many bytes have been read. */
-    public long position() {
-        return position;
-    }
-
     private byte[] read(int length) throws IOException {
         return whole(in.readNBytes(length), length);
     }

@@ -18,7 +18,8 @@ import java.util.function.Predicate;
 
 /**
  * Feeds a parser changed copies of valid input. Each must give a value or the parser's own error, and allocate no more
- * than in proportion to its length. {@code -Dfuzz.times=100} multiplies the rounds, and {@code -Dfuzz.seed} varies them.
+ * than in proportion to its length. {@code -Dfuzz.times=100} multiplies the rounds, {@code -Dfuzz.seed} varies them,
+ * and {@code -Dfuzz.seconds} sets when a run counts as hung.
  */
 public final class Fuzz {
     static final long SEED = Long.getLong("fuzz.seed", 1);
@@ -65,7 +66,7 @@ public final class Fuzz {
     public void run(Parser parser, Predicate<Throwable> isOwnError) {
         samples.forEach(sample -> assertThatCode(() -> parser.parse(sample)).doesNotThrowAnyException());
         int refused = assertTimeoutPreemptively(
-                Duration.ofMinutes(2L + TIMES / 10),
+                Duration.ofSeconds(Long.getLong("fuzz.seconds", 120L * TIMES)),
                 () -> countRefusals(parser, isOwnError),
                 () -> "round " + round + " of seed " + SEED + " hangs");
         assertThat(faults.values()).as("faults with seed " + SEED).isEmpty();

@@ -75,7 +75,9 @@ class TransferTest {
     void theLastRowOfAnIdWinsWithinAndAcrossBatches() throws IOException {
         String rows =
                 IntStream.range(0, 5200).mapToObj(i -> i % 7 + "," + i + ",1\n").collect(joining());
-        assertThat(load(write("t.csv", "id,v0,v1\n" + rows)).succeeds().out()).contains("5,200 rows", "7 points");
+        Run run = load(write("t.csv", "id,v0,v1\n" + rows)).succeeds();
+        assertThat(run.out()).contains("5,200 rows", "7 points");
+        assertThat(run.err()).contains("5,193 rows replaced an earlier row with the same id, first '0' at line 9.");
         assertThat(target.get(5199 % 7).at("/0/vector/0").asInt()).isEqualTo(5199);
     }
 

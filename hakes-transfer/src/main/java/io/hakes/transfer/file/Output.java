@@ -1,5 +1,6 @@
 package io.hakes.transfer.file;
 
+import io.hakes.index.file.DurableFiles;
 import io.hakes.transfer.error.TransferException;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
@@ -9,7 +10,6 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 
 /** A file that appears whole or not at all: it is written beside its target, and renamed by {@link #commit}. */
@@ -46,7 +46,7 @@ public final class Output implements Closeable {
     public void commit() throws IOException {
         channel.force(true);
         channel.close();
-        Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
+        DurableFiles.rename(partial, target);
     }
 
     @Override

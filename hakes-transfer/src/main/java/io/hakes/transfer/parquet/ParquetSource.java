@@ -1,9 +1,8 @@
 package io.hakes.transfer.parquet;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.hardwood.InputFile;
 import dev.hardwood.metadata.RepetitionType;
+import dev.hardwood.metadata.RowGroup;
 import dev.hardwood.reader.ParquetFileReader;
 import dev.hardwood.schema.SchemaNode;
 import io.hakes.transfer.file.Input;
@@ -11,10 +10,8 @@ import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.row.Choices;
 import io.hakes.transfer.row.Row;
 import io.hakes.transfer.row.RowSource;
-import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -43,6 +40,7 @@ public final class ParquetSource implements RowSource {
         System.getProperties().putIfAbsent("hardwood.internal.maxOutstanding", "2");
     }
 
+    private final Path path;
     private final ParquetFileReader file;
     private final Reporter reporter;
     private final List<LeafColumn> leaves = new ArrayList<>();
@@ -54,8 +52,11 @@ public final class ParquetSource implements RowSource {
     public ParquetSource(Input input, Choices choices) throws IOException {
         HARDWOOD.setLevel(Level.OFF);
         reporter = input.reporter();
-        requireFooter(input.seekable());
-        file = ParquetFileReader.open(InputFile.of(input.seekable()));
+        path = input.seekable();
+        try (SizeCheck check = new SizeCheck(path)) {
+            check.footer();
+        }
+        file = ParquetFileReader.open(InputFile.of(path));
         rows = file.getFileMetaData().numRows();
         try {
             for (SchemaNode node : file.getFileSchema().getRootNode().children()) {
@@ -94,13 +95,13 @@ public final class ParquetSource implements RowSource {
         file.close();
     }
 
-    /** A download that stopped early is the usual fault, and deserves plainer words than a wrong magic number. */
-    private static void requireFooter(Path path) throws IOException {
-        try (InputStream in = Files.newInputStream(path)) {
-            in.skipNBytes(Files.size(path) - 4);
-            if (!new String(in.readAllBytes(), ISO_8859_1).startsWith("PAR")) {
-                throw new EOFException();
+    private void checkPages(int column) {
+        try (SizeCheck check = new SizeCheck(path)) {
+            for (RowGroup group : file.getFileMetaData().rowGroups()) {
+                check.pages(group.columns().get(column));
             }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
@@ -144,6 +145,7 @@ public final class ParquetSource implements RowSource {
     }
 
     private LeafColumn leaf(SchemaNode.PrimitiveNode node) {
+        checkPages(node.columnIndex());
         long values = file.getFileMetaData().rowGroups().stream()
                 .mapToLong(group ->
                         group.columns().get(node.columnIndex()).metaData().numValues())

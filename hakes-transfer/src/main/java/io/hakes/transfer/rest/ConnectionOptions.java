@@ -1,6 +1,7 @@
 package io.hakes.transfer.rest;
 
 import static io.hakes.transfer.error.TransferException.quote;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.transfer.error.TransferException;
@@ -11,8 +12,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The picocli mixin of every command that talks to a server. The key is never a flag, as flags show in {@code ps}. */
 public final class ConnectionOptions {
@@ -37,9 +42,16 @@ public final class ConnectionOptions {
             description = "How long to repeat a request while the server is busy or away (default: 120).")
     int retrySeconds = 120;
 
-    /** The caller closes the connection. */
-    public Connection connect() {
-        return connect(System.getenv());
+    @Spec(Spec.Target.MIXEE)
+    @Nullable
+    CommandSpec spec;
+
+    /** Connects, and has the command do its work on one collection. */
+    public void withCollection(String name, BiConsumer<RemoteCollection, CommandLine> work) {
+        try (Connection connection = connect(System.getenv())) {
+            work.accept(
+                    new RemoteCollection(connection, name), requireNonNull(spec).commandLine());
+        }
     }
 
     Connection connect(Map<String, String> environment) {
