@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 final class Churn {
     static final int SHELVES = 10;
 
-    private static final int BATCH = 40;
+    private static final int BATCH = 80;
     private static final int LARGEST_INSERT = 1000;
     private static final int VERSIONS_TO_A_STAMP = 20;
 

@@ -67,7 +67,7 @@ final class Servers implements AutoCloseable {
         probes.forEach(probe -> verdict.require(probe.process().isAlive(), probe.name() + " has died"));
         for (Node node : started) {
             Files.readAllLines(node.child().log()).stream()
-                    .filter(line -> line.contains(" ERROR "))
+                    .filter(line -> line.contains("ERROR "))
                     .findFirst()
                     .ifPresent(line -> verdict.fail(node.child().name() + " logged: " + line));
         }

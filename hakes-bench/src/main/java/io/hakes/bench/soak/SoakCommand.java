@@ -59,6 +59,7 @@ public final class SoakCommand implements Callable<Integer> {
             throws IOException, InterruptedException {
         Duration length = Duration.ofMinutes(minutes);
         Duration cpuBefore = servers.cpu();
+        long start = System.nanoTime();
         Watch watch = new Watch(servers.probes(), length, directory);
         try (ScheduledExecutorService threads = Executors.newScheduledThreadPool(2 * subjects.size())) {
             subjects.forEach(subject -> subject.start(threads));
@@ -66,7 +67,7 @@ public final class SoakCommand implements Callable<Integer> {
         }
         Report.line(
                 "The servers used %.2f of a core",
-                (double) servers.cpu().minus(cpuBefore).toMillis() / length.toMillis());
+                (double) servers.cpu().minus(cpuBefore).toNanos() / (System.nanoTime() - start));
         watch.judge(verdict);
         subjects.forEach(subject -> subject.audit(length));
     }

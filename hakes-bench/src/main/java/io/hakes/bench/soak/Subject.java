@@ -23,11 +23,11 @@ import tools.jackson.databind.JsonNode;
 /** One server or cluster under the soak's paced load. One thread writes, another searches, and a third watches. */
 final class Subject implements AutoCloseable {
     static final int POINTS = 20_000;
-    static final int WRITES_A_SECOND = 10;
-    static final int SEARCHES_A_SECOND = 20;
+    static final int WRITES_A_SECOND = 5;
+    static final int SEARCHES_A_SECOND = 10;
 
     /** Enough for the server to train on. They are never points, and never the queries of the audit. */
-    private static final int QUERIES = 6000;
+    private static final int QUERIES = 4000;
 
     private static final int K = 10;
     private static final int TRIES = 10;

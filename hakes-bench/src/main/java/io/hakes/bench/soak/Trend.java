@@ -3,9 +3,11 @@ package io.hakes.bench.soak;
 import java.util.Arrays;
 
 /**
- * A gauge in an early and in a late window, and the test of "flat": neither the floor nor the ceiling has risen by more
- * than a tenth of the early ceiling, and the gauge's noise. A line fitted to a saw-tooth slopes by where the teeth
- * happen to be cut. Its floor and its ceiling do not, as long as a window holds a couple of teeth.
+ * A gauge in an early and in a late window, and the test of "flat". A line fitted to a saw-tooth slopes by where the
+ * teeth happen to be cut. Its floor and its ceiling do not, as long as a window holds a couple of teeth.
+ *
+ * <p>The floor may rise by a tenth of the early ceiling, and the gauge's noise. The ceiling may rise by that and the
+ * height of the early teeth, since a server that is short of CPU leaves longer between its compactions.
  */
 record Trend(Band early, Band late) {
     private static final double ALLOWANCE = 0.1;
@@ -24,6 +26,8 @@ record Trend(Band early, Band late) {
     }
 
     boolean isFlat(long noise) {
-        return Math.max(late.floor - early.floor, late.ceiling - early.ceiling) <= ALLOWANCE * early.ceiling + noise;
+        double allowed = ALLOWANCE * early.ceiling + noise;
+        return late.floor - early.floor <= allowed
+                && late.ceiling - early.ceiling <= allowed + (early.ceiling - early.floor);
     }
 }

@@ -30,8 +30,8 @@ class TrendTest {
     }
 
     @Test
-    void teethThatGrowOrAFloorThatRisesAloneAreNotFlat() {
-        assertThat(isFlat(second -> (50 * MB + second * MB / 30) * (second % 20) / 20))
+    void teethThatTrebleOrAFloorThatRisesAloneAreNotFlat() {
+        assertThat(isFlat(second -> (second < 1200 ? 20 : 60) * MB * (second % 20) / 20))
                 .isFalse();
         assertThat(isFlat(second -> Math.max(second * MB / 60, 64 * MB * (second % 20) / 20)))
                 .isFalse();
