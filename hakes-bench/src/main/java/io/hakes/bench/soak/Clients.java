@@ -48,7 +48,8 @@ final class Clients implements AutoCloseable {
                 });
             }
         }
-        return tally(start, length, answers);
+        // To the last answer, or work that was half done at the end would not count.
+        return tally(start, Duration.ofNanos(System.nanoTime() - start), answers);
     }
 
     /** Requests go out at a steady rate, whether or not answers come. Returns when all have been answered. */

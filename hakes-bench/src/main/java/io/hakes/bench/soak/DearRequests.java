@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  */
 record DearRequests(URI server, DataSet set) {
     static final int CANDIDATES = 10_000;
-    static final int EXACT_SEARCHES = 32;
+    static final int EXACT_SEARCHES = 64;
     static final int UPSERTED = 60;
 
     private static final int KINDS = 100;

@@ -16,7 +16,7 @@ import java.time.Duration;
 record Flood(double capacity, Tally before, Tally flood, Tally after, double capacityAfter) {
     private static final int TIMES = 5;
     private static final int CLIENTS = 48;
-    private static final int MOST_ROUNDS = 10;
+    private static final int MOST_ROUNDS = 8;
     private static final Duration ROUND = Duration.ofMillis(1500);
     private static final Duration CALM = Duration.ofSeconds(3);
     private static final Duration LENGTH = Duration.ofSeconds(10);

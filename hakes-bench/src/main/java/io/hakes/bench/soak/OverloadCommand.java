@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
         name = "overload",
         description = "Offers five times what a server can serve, and fails unless it sheds with 429 and recovers.")
 public final class OverloadCommand implements Callable<Integer> {
-    private static final int POINTS = 40_000;
+    private static final int POINTS = 20_000;
 
     @Option(names = "--cluster", description = "Floods a cluster with Redis, and not a standalone server.")
     boolean cluster;
