@@ -30,6 +30,7 @@ public final class ScaleCommand implements Callable<Integer> {
 
     private static final int ROUNDS = 9;
     private static final double RECALL = 0.99;
+    private static final double[] LEVELS = {0.95, 0.97, 0.98, RECALL, 0.995, 0.998};
 
     @Mixin
     SetArgument dataSet = new SetArgument();
@@ -41,6 +42,34 @@ public final class ScaleCommand implements Callable<Integer> {
     private record Built(Trial trial, Seconds seconds, double restartSeconds, long bytes) {}
 
     private record Seconds(double build, double tune) {}
+
+    /**
+     * The two levels whose recalls lie on either side of {@link #RECALL}. A tuner overshoots by chance, and time rises
+     * steeply with recall, so times are compared at one recall, by interpolation.
+     *
+     * @param share how far the recall lies from that of the lower level towards that of the upper
+     */
+    private record Between(Trial trial, double lower, double upper, double share) {
+        static Between of(Trial trial) {
+            double below = recall(trial, LEVELS[0]);
+            for (int i = 1; i < LEVELS.length && below < RECALL; i++) {
+                double above = recall(trial, LEVELS[i]);
+                if (above >= RECALL) {
+                    return new Between(trial, LEVELS[i - 1], LEVELS[i], (RECALL - below) / (above - below));
+                }
+                below = above;
+            }
+            throw new IllegalStateException("no two levels have recalls on either side of " + RECALL);
+        }
+
+        double micros() {
+            return Math.pow(micros(lower), 1 - share) * Math.pow(micros(upper), share);
+        }
+
+        private double micros(double asked) {
+            return 1e6 / trial.queriesPerSecond(QUERIES, query -> trial.index().search(query, Trial.K, asked));
+        }
+    }
 
     @Override
     public Integer call() throws IOException, JMException {
@@ -95,11 +124,11 @@ public final class ScaleCommand implements Callable<Integer> {
 
     private static void report(List<Built> all) {
         double[][] micros = new double[all.size()][ROUNDS];
+        List<Between> levels =
+                all.stream().map(built -> Between.of(built.trial())).toList();
         for (int round = 0; round < ROUNDS; round++) {
             for (int i = 0; i < all.size(); i++) {
-                Trial trial = all.get(i).trial();
-                micros[i][round] = 1e6
-                        / trial.queriesPerSecond(QUERIES, query -> trial.index().search(query, Trial.K, RECALL));
+                micros[i][round] = levels.get(i).micros();
             }
         }
         Report.line("%n%-24s %12s %12s %12s %8s %8s", "", "the set", "a part", "larger", "/ set", "/ part");
@@ -108,12 +137,15 @@ public final class ScaleCommand implements Callable<Integer> {
         row("Tune, s", 1, i -> all.get(i).seconds().tune());
         row("Restart, s", 1, i -> all.get(i).restartSeconds());
         row("Heap and mapped, MB", 0, i -> all.get(i).bytes() / 1e6);
-        row("Search, microseconds", 0, i -> Arrays.stream(micros[i]).sorted().toArray()[ROUNDS / 2]);
-        row("Recall, asked for " + RECALL, 4, i -> recall(all.get(i).trial()));
+        row(
+                "Search at " + RECALL + ", micros",
+                0,
+                i -> Arrays.stream(micros[i]).sorted().toArray()[ROUNDS / 2]);
+        row("Recall, asked for " + RECALL, 4, i -> recall(all.get(i).trial(), RECALL));
     }
 
-    private static double recall(Trial trial) {
-        return trial.recall(trial.answers(query -> trial.index().search(query, Trial.K, RECALL)), _ -> true);
+    private static double recall(Trial trial, double asked) {
+        return trial.recall(trial.answers(query -> trial.index().search(query, Trial.K, asked)), _ -> true);
     }
 
     private static void row(String name, int decimals, IntToDoubleFunction figure) {
