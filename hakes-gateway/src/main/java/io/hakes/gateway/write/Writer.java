@@ -50,8 +50,8 @@ public final class Writer {
     private final Reader reader;
     private final Limits limits;
 
-    private record Code(byte[] bytes, int partition) {
-        static final Code NONE = new Code(new byte[0], 0);
+    private record Encoded(byte[] bytes, int partition) {
+        static final Encoded NONE = new Encoded(new byte[0], 0);
     }
 
     public Writer(Directory directory, Stages stages, Reader reader, Limits limits) {
@@ -146,50 +146,53 @@ public final class Writer {
                                 .toList())
                 .flatMap(codes -> append(head, points.size(), batch -> {
                     for (int i = 0; i < points.size(); i++) {
-                        StoredPoint point = points.get(i);
-                        byte[] metadata = requireNonNull(point.metadata()).toBytes();
-                        Function<byte[], Change> row = payload -> new Change.Backfill(
-                                new Row(point.key(), point.origin(), point.id(), metadata, payload));
-                        int shard = pending.placement()
-                                .shardOf(point.id(), codes.get(i).partition());
-                        batch.add(
-                                pending,
-                                pending.groupOf(point.id()),
-                                row.apply(
-                                        FilterTable.payload(shard, codes.get(i).bytes())));
-                        if (Batch.ownsPlacement(head.state(), pending)) {
-                            batch.add(
-                                    pending,
-                                    pending.placement().shards().get(shard),
-                                    row.apply(VectorTable.payload(requireNonNull(point.vector()), point.document())));
-                        }
+                        copy(batch, head.state(), pending, points.get(i), codes.get(i));
                     }
                 }));
     }
 
     private static void put(
-            Batch batch, CollectionState state, Generation generation, long key, Point point, Code code) {
+            Batch batch, CollectionState state, Generation generation, long key, Point point, Encoded code) {
         Function<byte[], Change> row =
                 payload -> new Change.Put(Row.upserted(key, point.id(), point.metadata(), payload));
         Placement placement = generation.placement();
-        int owner = placement.shardOf(point.id(), code.partition());
-        batch.add(generation, generation.groupOf(point.id()), row.apply(FilterTable.payload(owner, code.bytes())));
-        if (!Batch.ownsPlacement(state, generation)) {
-            return;
-        }
-        for (StreamId shard : placement.shards()) {
-            if (shard.number() == owner) {
-                batch.add(generation, shard, row.apply(VectorTable.payload(point.vector(), point.document())));
-            } else if (!placement.placesById()) {
-                // The previous version may have fallen in a partition of this shard.
-                batch.add(generation, shard, new Change.Delete(point.id()));
+        StreamId owner = addCode(batch, generation, point.id(), code, row);
+        if (Batch.ownsPlacement(state, generation)) {
+            batch.add(generation, owner, row.apply(VectorTable.payload(point.vector(), point.document())));
+            if (!placement.placesById()) {
+                // The previous version may have fallen in a partition of any other shard.
+                placement.shards().stream()
+                        .filter(shard -> !shard.equals(owner))
+                        .forEach(shard -> batch.add(generation, shard, new Change.Delete(point.id())));
             }
         }
     }
 
-    private Mono<List<Code>> encode(Head head, Generation generation, List<float[]> vectors) {
+    private static void copy(
+            Batch batch, CollectionState state, Generation generation, StoredPoint point, Encoded code) {
+        byte[] metadata = requireNonNull(point.metadata()).toBytes();
+        Function<byte[], Change> row =
+                payload -> new Change.Backfill(new Row(point.key(), point.origin(), point.id(), metadata, payload));
+        StreamId owner = addCode(batch, generation, point.id(), code, row);
+        if (Batch.ownsPlacement(state, generation)) {
+            batch.add(
+                    generation,
+                    owner,
+                    row.apply(VectorTable.payload(requireNonNull(point.vector()), point.document())));
+        }
+    }
+
+    /** Gives a point's filter group its row, and returns the shard that the row names. */
+    private static StreamId addCode(
+            Batch batch, Generation generation, String id, Encoded code, Function<byte[], Change> row) {
+        int shard = generation.placement().shardOf(id, code.partition());
+        batch.add(generation, generation.groupOf(id), row.apply(FilterTable.payload(shard, code.bytes())));
+        return generation.placement().shards().get(shard);
+    }
+
+    private Mono<List<Encoded>> encode(Head head, Generation generation, List<float[]> vectors) {
         if (generation.index() == null) {
-            return Mono.just(Collections.nCopies(vectors.size(), Code.NONE));
+            return Mono.just(Collections.nCopies(vectors.size(), Encoded.NONE));
         }
         Route route = new Route(head.state(), generation, head.revision());
         return Flux.fromIterable(vectors)
@@ -198,7 +201,7 @@ public final class Writer {
                         chunk -> stages.call(route.target(route.anyGroup()), new FilterCall.Encode(chunk)),
                         CHUNKS_AT_ONCE)
                 .flatMapIterable(chunk -> IntStream.range(0, chunk.partitions().length)
-                        .mapToObj(i -> new Code(chunk.codes().get(i), chunk.partitions()[i]))
+                        .mapToObj(i -> new Encoded(chunk.codes().get(i), chunk.partitions()[i]))
                         .toList())
                 .collectList();
     }
