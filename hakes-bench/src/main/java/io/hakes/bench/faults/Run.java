@@ -17,6 +17,8 @@ import org.springframework.util.FileSystemUtils;
 
 /** One topology under load, through one fault after another. Each heals, and every replica is read, before the next. */
 final class Run {
+    private static final int TRIES = 3;
+
     private final Rig rig;
     private final History history;
     private final Operator operator;
@@ -67,8 +69,7 @@ final class Run {
                     Report.line(
                             "Left out %s: %s", fault, rig.withoutDiskFaults().orElseThrow());
                 } else {
-                    inject(fault);
-                    check();
+                    aim(fault);
                 }
             }
             load.finishWriting();
@@ -79,6 +80,15 @@ final class Run {
             check();
         }
         return new Result(injected, history.acknowledged(), history.doubtful(), history.reads());
+    }
+
+    /** A fault that misses its moment counts as one at any time, and is tried again. */
+    private void aim(Fault fault) throws IOException {
+        int tries = 0;
+        do {
+            inject(fault);
+            check();
+        } while (!injected.getLast().equals(fault) && ++tries < TRIES);
     }
 
     private void inject(Fault fault) throws IOException {

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 
 /** Waiting, always with an end. */
 public final class Await {
-    private static final Duration LIMIT = Duration.ofMinutes(2);
+    private static final Duration LIMIT = Duration.ofMinutes(4);
     private static final Duration POLL = Duration.ofMillis(150);
 
     /** Something to wait for. */

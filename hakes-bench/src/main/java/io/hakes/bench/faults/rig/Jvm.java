@@ -24,7 +24,8 @@ public final class Jvm {
             "-XX:TieredStopAtLevel=1",
             "-XX:+UseSerialGC",
             "-XX:-UsePerfData",
-            "-Xms96m",
+            "-XX:MetaspaceSize=128m",
+            "-Xms128m",
             "-Xmx256m",
             "--enable-native-access=ALL-UNNAMED",
             "--sun-misc-unsafe-memory-access=allow");
