@@ -152,7 +152,7 @@ class LogDamageTest {
                             Damage.forge(last, 1, body);
                             Segment.open(last);
                         },
-                        IOException.class);
+                        LogDamageTest::isRefusal);
 
         Files.delete(last);
         int start = (int) Segment.open(first).segment().start();
@@ -166,7 +166,12 @@ class LogDamageTest {
                             assertThat(LogRecovery.run(first.getParent()).sequence())
                                     .isEqualTo(1);
                         },
-                        error -> error instanceof IOException || error instanceof HakesException);
+                        LogDamageTest::isRefusal);
+    }
+
+    /** The second is that of a JSON document in a later format. */
+    private static boolean isRefusal(Throwable error) {
+        return error instanceof IOException || error instanceof HakesException;
     }
 
     private static byte[] frame(byte[] body) {

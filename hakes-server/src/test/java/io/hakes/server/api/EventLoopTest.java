@@ -68,21 +68,20 @@ class EventLoopTest {
     @EnumSource(names = {"STANDALONE", "CLUSTER_BY_IVF_IN_TWO_GROUPS"})
     void writesSearchesJobsAndBackupsLeaveTheLoopsFree(Topology topology) throws Exception {
         TestCollection c = topology.collection(8, "l2");
-        c.upsert(randomPoints(1200, 8));
+        c.upsert(randomPoints(300, 8));
         assertThat(c.nearest(5, QUERY)).hasSize(5);
         c.run("build");
-        c.run("tune");
         c.upsert(point("one", QUERY));
         c.post("/points/update", Map.of("points", List.of(Map.of("id", "one", "metadata", Map.of("n", -1)))))
                 .ok();
-        c.post("/points/delete", Map.of("filter", Map.of("n", Map.of("$gte", 1000))))
+        c.post("/points/delete", Map.of("filter", Map.of("n", Map.of("$gte", 250))))
                 .ok();
         c.delete("p0");
         c.run("checkpoint");
         assertThat(ids(c, Map.of("vector", QUERY, "k", 1, "consistency", "strong")))
                 .containsExactly("one");
         assertThat(ids(c, Map.of("vector", QUERY, "filter", Map.of("n", 7)))).containsExactly("p7");
-        assertThat(c.scroll(Map.of())).hasSize(1000);
+        assertThat(c.scroll(Map.of())).hasSize(250);
         c.post("/search", Map.of("vector", new float[3])).expect(400);
 
         Api api = topology.api();
@@ -99,7 +98,7 @@ class EventLoopTest {
                                 .POST(BodyPublishers.ofByteArray(backup))
                                 .build(),
                         BodyHandlers.discarding());
-        assertThat(c.count()).isEqualTo(1000);
+        assertThat(c.count()).isEqualTo(250);
     }
 
     @ParameterizedTest

@@ -95,7 +95,6 @@ class FixtureTest {
         }
     }
 
-    /** A scroll asks every shard, while a get also depends on where an id is placed. */
     private static void assertHolds(TestCollection collection, List<JsonNode> points) {
         assertThat(Answers.points(collection)).as(collection.name()).containsExactlyElementsOf(points);
         List<JsonNode> ids = points.stream().map(point -> point.get("id")).toList();
@@ -117,5 +116,11 @@ class FixtureTest {
                 .toArray(String[]::new));
         assertHolds(collection, kept);
         assertThat(collection.count()).isEqualTo(kept.size());
+        // Only this reads the shards without the filter stage, which would hide a row that is left on the wrong one.
+        JsonNode all = collection.search(
+                Map.of("vector", kept.getFirst().get("vector"), "k", 2 * points.size(), "exact", true));
+        assertThat(TestCollection.ids(all))
+                .as("an exact search of %s", collection.name())
+                .containsExactlyInAnyOrderElementsOf(TestCollection.ids(Api.JSON.valueToTree(kept)));
     }
 }
