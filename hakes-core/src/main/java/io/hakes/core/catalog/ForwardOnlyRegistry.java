@@ -1,17 +1,25 @@
 package io.hakes.core.catalog;
 
 import io.hakes.core.error.DataLossException;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BinaryOperator;
 import reactor.core.publisher.Mono;
 
 /**
- * Refuses to read a document that has gone back to an earlier version. An emptied catalog would otherwise pass for a
- * new database, and applications would create their collections again, empty.
+ * Refuses to read a document, from the time that it is seen to have gone back. An emptied catalog would otherwise pass
+ * for a new database, and applications would create their collections again, empty.
  */
 public final class ForwardOnlyRegistry implements Registry {
+    private static final BinaryOperator<Versioned> LATER =
+            BinaryOperator.maxBy(Comparator.comparingLong(Versioned::version));
+
     private final Registry stored;
-    private final Map<String, Long> newest = new ConcurrentHashMap<>();
+    private final Map<String, Versioned> newest = new ConcurrentHashMap<>();
+    /** Another node may write the document up to our version again, which does not bring the changes back. */
+    private final Map<String, String> losses = new ConcurrentHashMap<>();
 
     public ForwardOnlyRegistry(Registry stored) {
         this.stored = stored;
@@ -21,21 +29,29 @@ public final class ForwardOnlyRegistry implements Registry {
     public Mono<Versioned> read(String name) {
         return Mono.defer(() -> {
             // Taken before the read, which may be overtaken by a later one.
-            long seen = newest.getOrDefault(name, 0L);
+            Versioned seen = newest.getOrDefault(name, Versioned.ABSENT);
             return stored.read(name).doOnNext(found -> {
-                if (found.version() < seen) {
-                    throw new DataLossException("the " + name + " has lost acknowledged changes: it was at version "
-                            + seen + ", and is now at " + found.version());
+                if (found.version() < seen.version()) {
+                    losses.putIfAbsent(
+                            name, "it was at version " + seen.version() + ", and went to " + found.version());
+                } else if (found.version() == seen.version() && !Arrays.equals(found.content(), seen.content())) {
+                    losses.putIfAbsent(name, "its version " + seen.version() + " has been replaced by another");
                 }
-                newest.merge(name, found.version(), Math::max);
+                if (losses.get(name) instanceof String loss) {
+                    throw new DataLossException("the " + name + " has lost acknowledged changes: " + loss);
+                }
+                newest.merge(name, found, LATER);
             });
         });
     }
 
     @Override
     public Mono<Boolean> replace(String name, long version, byte[] content) {
-        return stored.replace(name, version, content)
-                .doOnNext(won -> newest.merge(name, won ? version + 1 : version, Math::max));
+        return stored.replace(name, version, content).doOnNext(won -> {
+            if (won) {
+                newest.merge(name, new Versioned(version + 1, content), LATER);
+            }
+        });
     }
 
     @Override

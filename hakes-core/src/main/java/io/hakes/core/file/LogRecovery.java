@@ -39,12 +39,26 @@ final class LogRecovery {
     static Tail run(Path directory) throws IOException {
         LogRecovery recovery = new LogRecovery(directory);
         recovery.readMark();
+        List<Path> trimmed = new ArrayList<>();
         for (Path file : DurableFiles.list(directory)) {
             if (file.toString().endsWith(Segment.SUFFIX)) {
-                recovery.scan(Segment.open(file));
+                if (recovery.isTrimmed(file)) {
+                    trimmed.add(file);
+                } else {
+                    recovery.scan(Segment.open(file));
+                }
             }
         }
-        return recovery.finish();
+        Tail tail = recovery.finish();
+        for (Path file : trimmed) {
+            DurableFiles.delete(file);
+        }
+        return tail;
+    }
+
+    /** A trim may have failed to delete a segment, and then gone on to delete the next. Names sort by first write. */
+    private boolean isTrimmed(Path file) {
+        return !mark.equals(Watermark.NONE) && file.compareTo(Segment.path(directory, mark.first())) < 0;
     }
 
     private void readMark() throws IOException {

@@ -100,6 +100,9 @@ public final class Compute implements AutoCloseable {
         } catch (OutOfMemoryError e) {
             sink.error(ErrorCode.OVERLOADED.because("the worker is short of memory", e));
             return;
+        } catch (InternalError e) {
+            sink.error(ErrorCode.UNAVAILABLE.because("a mapped file has been cut short, or its disk has failed", e));
+            return;
         }
         sink.success(result);
     }

@@ -76,6 +76,23 @@ class FailingDiskTest {
     }
 
     @Test
+    void aSegmentThatATrimFailedToDeleteIsNoGapAtTheNextStart() throws IOException {
+        Path leftover = Segment.path(root.resolve(TestLog.STATE.id()), 1);
+        try (TestLog log = new TestLog(disk.view(root)).begin(10)) {
+            disk.failWhen((step, _) -> step == Step.DELETE);
+            assertThat(succeeds(() -> log.trim(6))).isFalse();
+            disk.mend();
+            log.trim(log.last());
+            log.append("next");
+        }
+        assertThat(leftover).exists();
+        try (TestLog log = new TestLog(root)) {
+            assertThat(log.sequences()).containsExactly(12L);
+        }
+        assertThat(leftover).doesNotExist();
+    }
+
+    @Test
     void aFullDiskGetsRoomFromATrim() throws IOException {
         try (TestLog log = new TestLog(disk.view(root)).begin(7)) {
             List<Path> before = Damage.files(root);

@@ -4,9 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.core.error.ErrorCode;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class ComputeTest {
     @Test
@@ -17,6 +26,25 @@ class ComputeTest {
                     .matches(ErrorCode.OVERLOADED::matches)
                     .hasMessageContaining("waited more than");
             assertThat(compute.run(true, runs::incrementAndGet).block()).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aCallThatReadsATruncatedMappingIsAnswered(@TempDir Path folder) throws IOException {
+        Path file = Files.write(folder.resolve("page"), new byte[1 << 16]);
+        try (Compute compute = new Compute();
+                FileChannel channel = FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+            MemorySegment page = channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size(), Arena.ofAuto());
+            channel.truncate(0);
+
+            assertThatThrownBy(() -> compute.run(false, () -> {
+                                byte[] bytes = page.toArray(ValueLayout.JAVA_BYTE);
+                                // The JVM raises the error when it next returns from native code.
+                                return Files.exists(file) ? bytes : null;
+                            })
+                            .block(Duration.ofMinutes(1)))
+                    .matches(ErrorCode.UNAVAILABLE::matches)
+                    .hasMessageContaining("cut short");
         }
     }
 }
