@@ -15,13 +15,13 @@ import io.hakes.index.rows.Snapshot;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -47,7 +47,7 @@ public final class Salvage {
      * @param warnings hears of whatever keeps the result from being the collection as of one write
      */
     public static Salvage find(String wanted, List<Path> folders, Consumer<String> warnings) throws IOException {
-        Map<String, SavedReplica> byStream = new TreeMap<>();
+        List<SavedReplica> found = new ArrayList<>();
         Set<String> ids = new TreeSet<>();
         Set<String> others = new TreeSet<>();
         try (Compute idle = new Compute()) {
@@ -58,7 +58,7 @@ public final class Salvage {
                                 CollectionState state = saved.collection();
                                 if (wanted.equals(state.name()) || wanted.equals(state.id())) {
                                     ids.add(state.id());
-                                    byStream.merge(name(directory), saved, BinaryOperator.maxBy(BY_SEQUENCE));
+                                    found.add(saved);
                                 } else {
                                     others.add(state.name());
                                 }
@@ -75,6 +75,7 @@ public final class Salvage {
                                     + (others.isEmpty() ? "" : ", only of " + String.join(", ", others))
                             : "several collections have had that name; give one of the ids " + String.join(", ", ids));
         }
+        Map<String, SavedReplica> byStream = choose(found, warnings);
         Salvage salvage = new Salvage(byStream);
         salvage.warnOfGaps(byStream, warnings);
         return salvage;
@@ -102,6 +103,26 @@ public final class Salvage {
             PointReader reader = new PointReader(table, table.snapshot(), Long.MAX_VALUE);
             return slots(shard).mapToObj(slot -> reader.read(slot, 0, Include.EVERYTHING));
         });
+    }
+
+    /** Returns the checkpoint with the most writes of each shard that the collection still has. */
+    private static Map<String, SavedReplica> choose(List<SavedReplica> found, Consumer<String> warnings) {
+        List<SavedReplica> latestFirst =
+                found.stream().sorted(BY_SEQUENCE.reversed()).toList();
+        SavedReplica newest = latestFirst.getFirst();
+        Map<String, SavedReplica> byStream = new TreeMap<>();
+        for (SavedReplica saved : latestFirst) {
+            String stream = name(saved.directory());
+            if (saved.sequence() < newest.sequence() && newest.collection().hasRetired(stream)) {
+                warnings.accept("passed over: " + saved.directory() + " is of a shard that has been removed since");
+            } else if (byStream.putIfAbsent(stream, saved) instanceof SavedReplica taken
+                    && taken.sequence() > saved.sequence()
+                    && taken.written().compareTo(saved.written()) < 0) {
+                warnings.accept(taken.directory() + " is taken for its higher write number, though " + saved.directory()
+                        + " was saved later. If you have accepted a loss and written since, move the first away");
+            }
+        }
+        return byStream;
     }
 
     private IntStream slots(int shard) {

@@ -1,5 +1,6 @@
 package io.hakes.bench.faults;
 
+import java.util.function.Predicate;
 import io.hakes.bench.faults.rig.Await;
 import io.hakes.bench.faults.rig.Node;
 import io.hakes.bench.faults.rig.Rig;
@@ -119,7 +120,9 @@ final class Recovery {
         StringWriter said = new StringWriter();
         PrintWriter out = new PrintWriter(said, true);
         int status = HakesCommand.commandLine().setOut(out).setErr(out).execute(command.toArray(String[]::new));
-        if (status != 0 || said.toString().contains("Warning")) {
+        // A worker that has been restarted may have saved what is left of the log, after it saved what was lost.
+        Predicate<String> isAlarming = line -> line.contains("Warning") && !line.contains("was saved later");
+        if (status != 0 || said.toString().lines().anyMatch(isAlarming)) {
             throw new IllegalStateException("salvage said: " + said);
         }
         return Files.readAllBytes(file);

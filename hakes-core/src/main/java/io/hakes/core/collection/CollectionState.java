@@ -56,4 +56,14 @@ public record CollectionState(
                 .distinct()
                 .toList();
     }
+
+    /** Tells whether the collection had a stream of this name, and has it no longer. */
+    public boolean hasRetired(String stream) {
+        return !predates(stream) && streams().stream().map(StreamId::name).noneMatch(stream::equals);
+    }
+
+    /** Tells whether a stream was opened after this state. If the log holds this state now, it has lost writes. */
+    public boolean predates(String stream) {
+        return StreamId.birthIn(stream) > lastGeneration;
+    }
 }

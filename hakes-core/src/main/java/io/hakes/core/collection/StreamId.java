@@ -1,5 +1,8 @@
 package io.hakes.core.collection;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /**
  * The part of a collection's log that one filter group or one refine shard follows.
  *
@@ -8,6 +11,14 @@ package io.hakes.core.collection;
  * @param birth the generation that opened the stream, so that a shard that is retired and added again starts afresh
  */
 public record StreamId(Role role, int number, int birth) {
+
+    private static final Pattern NAME = Pattern.compile("[a-z]+-\\d+\\.(\\d{1,9})");
+
+    /** Returns the birth in a stream's {@link #name}, or 0 for any other text. */
+    public static int birthIn(String name) {
+        Matcher matcher = NAME.matcher(name);
+        return matcher.matches() ? Integer.parseInt(matcher.group(1)) : 0;
+    }
 
     /** Returns the name used in keys and paths, such as {@code refine-1.0}. */
     public String name() {

@@ -81,6 +81,8 @@ final class Follower {
             if (replica.tables() == null) {
                 load();
             }
+            // Following checks this too, but gets that far only if the log is within reach.
+            checkpoints.requireUndamaged();
             while (!follow(requireNonNull(replica.tables()))) {
                 copyFromPeer();
             }
@@ -103,12 +105,12 @@ final class Follower {
     }
 
     /** The filter stage has nothing that cannot be made again from the shards. */
-    private void rescue() throws IOException {
-        long applied = requireNonNull(replica.tables()).position().sequence();
-        if (replica.stream().role() == Role.REFINE && applied > 0) {
+    void rescue() throws IOException {
+        Position applied = replica.tables() instanceof Tables tables ? tables.position() : Position.START;
+        if (replica.stream().role() == Role.REFINE && applied.sequence() > 0) {
             checkpoints.rescue(rescued.resolve(
                     replica.collection(),
-                    Long.toString(applied),
+                    applied.sequence() + "-" + Long.toHexString(applied.batch()),
                     replica.stream().name()));
         }
     }

@@ -1,10 +1,11 @@
 package io.hakes.core.worker;
 
+import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.member.Routine;
+import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
@@ -14,7 +15,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class Hosted {
     final Replica replica;
     final Checkpoints checkpoints;
-    private final Routine follower;
+    private final Follower follower;
     private final AtomicBoolean saving = new AtomicBoolean();
     /** What the log was last told that all replicas cover. Only the worker's housekeeping uses it. */
     private long trimmed;
@@ -22,8 +23,8 @@ final class Hosted {
     Hosted(Replica replica, Checkpoints checkpoints, Follower follower) {
         this.replica = replica;
         this.checkpoints = checkpoints;
-        this.follower = follower.routine();
-        this.follower.start();
+        this.follower = follower;
+        follower.routine().start();
     }
 
     ReplicaStatus status() {
@@ -62,12 +63,24 @@ final class Hosted {
     }
 
     void stop() {
-        follower.stop();
+        follower.routine().stop();
+    }
+
+    /** Stops following, and keeps all that the replica holds apart from its own checkpoint. */
+    void rescue() throws IOException {
+        follower.routine().close();
+        follower.rescue();
+    }
+
+    /** Closes, and lets go of the files. */
+    void retire() {
+        close(ErrorCode.STALE.because(replica.stream().label() + " has been retired"));
+        checkpoints.unmap();
     }
 
     /** Waits until nothing runs for this replica any more, and turns its waiting callers away. */
     void close(HakesException reason) {
-        follower.close();
+        follower.routine().close();
         replica.fail(reason);
         checkpoints.close();
     }

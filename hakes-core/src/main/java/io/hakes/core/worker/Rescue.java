@@ -8,12 +8,16 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Keeps what a replica holds when the log has lost it. The replica's own checkpoint is left as it is, since it may be
  * from before the loss, and then a restart can follow the log from there. The two share their pages by hard links.
  */
 final class Rescue {
+    private static final Logger LOG = LoggerFactory.getLogger(Rescue.class);
+
     private Rescue() {}
 
     /** Writes a checkpoint of the image into {@code to}, for tables whose pages so far are in {@code home}. */
@@ -26,6 +30,13 @@ final class Rescue {
             // The tables now take these pages to be on disk, and would name them in their next checkpoint at home.
             share(TableImage.pagesIn(to), home);
         }
+    }
+
+    /** Moves a replica's whole directory into {@code folder}. Nothing may be using it. */
+    static void move(Path home, Path folder) throws IOException {
+        DurableFiles.createDirectories(folder);
+        DurableFiles.rename(home, folder.resolve(home.getFileName()));
+        LOG.error("The log has lost the write that opened {}, which is now kept in {}", home, folder);
     }
 
     private static void share(List<Path> pages, Path directory) throws IOException {

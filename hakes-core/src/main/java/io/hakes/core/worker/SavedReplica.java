@@ -5,17 +5,20 @@ import io.hakes.core.log.LogEntry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.Optional;
 import java.util.function.Function;
 
 /**
  * A replica's checkpoint, opened with no log and no catalog.
  *
+ * @param directory where it lies
+ * @param written when it was saved
  * @param collection the collection as the replica last knew it
  * @param sequence the last write that it holds
  * @param stage the table that was serving
  */
-public record SavedReplica(CollectionState collection, long sequence, Stage stage) {
+public record SavedReplica(Path directory, FileTime written, CollectionState collection, long sequence, Stage stage) {
     /** Verifies and opens the checkpoint in a directory, if there is one. Changes nothing there. */
     public static Optional<SavedReplica> open(Path directory, Function<LogEntry.Announce, Stage> newStage)
             throws IOException {
@@ -24,8 +27,13 @@ public record SavedReplica(CollectionState collection, long sequence, Stage stag
             return Optional.empty();
         }
         Tables tables = Tables.read(manifest, newStage);
+        FileTime written = Files.getLastModifiedTime(manifest);
         return tables.serving()
-                .map(stage ->
-                        new SavedReplica(tables.collection(), tables.position().sequence(), stage));
+                .map(stage -> new SavedReplica(
+                        directory,
+                        written,
+                        tables.collection(),
+                        tables.position().sequence(),
+                        stage));
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.Document;
+import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
@@ -30,12 +31,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -66,6 +69,10 @@ public final class Worker implements Stages, Service {
     private volatile boolean caughtUp;
 
     private record Key(String collection, String stream) {}
+
+    private interface Disposal {
+        void dispose(Key key, @Nullable Hosted retired, Path directory) throws IOException;
+    }
 
     /** With no {@code peers}, a replica that meets a gap in the log has nowhere to turn. */
     public Worker(
@@ -189,7 +196,9 @@ public final class Worker implements Stages, Service {
         for (Map.Entry<String, Signal<Head>> collection : heads.entrySet()) {
             String id = collection.getKey();
             if (collection.getValue().get() instanceof Head head) {
-                match(id, head.state().streams());
+                host(id, head.state().streams());
+                retire(id, head.state()::hasRetired, this::delete);
+                retire(id, head.state()::predates, assignment.role() == Role.REFINE ? this::rescue : this::delete);
             } else if (!names.drafts().containsKey(id) && !hosts(id)) {
                 Throwable cause = collection.getValue().getThrowable();
                 trouble = "the log of collection " + id
@@ -199,7 +208,7 @@ public final class Worker implements Stages, Service {
         for (Path directory : DurableFiles.list(assignment.directory())) {
             String id = directory.getFileName().toString();
             if (names.dropped().contains(id)) {
-                match(id, List.of());
+                retire(id, _ -> true, this::delete);
                 deleteIfEmpty(directory);
             } else if (!heads.containsKey(id) && Files.isDirectory(directory) && !id.equals("lost+found")) {
                 trouble = directory + " holds a collection that the catalog has neither listed nor dropped: the catalog"
@@ -217,12 +226,11 @@ public final class Worker implements Stages, Service {
         return hosted.keySet().stream().anyMatch(key -> key.collection().equals(collection));
     }
 
-    /** Starts replicas of the streams that are ours, and deletes those of streams that the collection no longer has. */
-    private void match(String collection, List<StreamId> streams) throws IOException {
-        Path parent = assignment.directory().resolve(collection);
+    /** Starts replicas of the streams that are ours. */
+    private void host(String collection, List<StreamId> streams) throws IOException {
         for (StreamId stream : streams) {
             if (assignment.includes(stream) && !hosted.containsKey(new Key(collection, stream.name()))) {
-                Path directory = parent.resolve(stream.name());
+                Path directory = assignment.directory().resolve(collection, stream.name());
                 DurableFiles.createDirectories(directory);
                 Replica replica = new Replica(collection, stream);
                 Checkpoints checkpoints = new Checkpoints(directory, replica, newStage, assignment.checkpoints());
@@ -231,27 +239,41 @@ public final class Worker implements Stages, Service {
                 hosted.put(new Key(collection, stream.name()), new Hosted(replica, checkpoints, follower));
             }
         }
-        for (Path directory : DurableFiles.list(parent)) {
-            String name = directory.getFileName().toString();
-            if (streams.stream().noneMatch(stream -> stream.name().equals(name)) && retiring.add(directory)) {
-                Hosted retired = hosted.remove(new Key(collection, name));
-                background.execute(() -> retire(retired, directory));
+    }
+
+    /** Stops hosting some of a collection's streams, and disposes of their directories in the background. */
+    private void retire(String collection, Predicate<String> streams, Disposal disposal) throws IOException {
+        for (Path directory : DurableFiles.list(assignment.directory().resolve(collection))) {
+            Key key = new Key(collection, directory.getFileName().toString());
+            if (streams.test(key.stream()) && retiring.add(directory)) {
+                Hosted retired = hosted.remove(key);
+                background.execute(() -> {
+                    try {
+                        disposal.dispose(key, retired, directory);
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    } finally {
+                        retiring.remove(directory);
+                    }
+                });
             }
         }
     }
 
-    private void retire(@Nullable Hosted retired, Path directory) {
-        try {
-            if (retired != null) {
-                retired.close(ErrorCode.STALE.because(retired.replica.stream().label() + " has been retired"));
-                retired.checkpoints.unmap();
-            }
-            DurableFiles.deleteTree(directory);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        } finally {
-            retiring.remove(directory);
+    private void delete(Key key, @Nullable Hosted retired, Path directory) throws IOException {
+        if (retired != null) {
+            retired.retire();
         }
+        DurableFiles.deleteTree(directory);
+    }
+
+    /** The log has lost the write that opened this shard, and the other shards may have given up its points. */
+    private void rescue(Key key, @Nullable Hosted retired, Path directory) throws IOException {
+        if (retired != null) {
+            retired.rescue();
+            retired.retire();
+        }
+        Rescue.move(directory, assignment.rescued().resolve(key.collection(), "unlisted-" + UUID.randomUUID()));
     }
 
     private static void deleteIfEmpty(Path directory) throws IOException {

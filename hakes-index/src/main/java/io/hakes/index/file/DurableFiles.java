@@ -44,7 +44,7 @@ public final class DurableFiles {
         }
     }
 
-    /** Moves a file over another in the same directory. */
+    /** Moves a file over another on the same disk. Only the new name is synced. */
     public static void rename(Path from, Path to) throws IOException {
         Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
         syncParent(to);

@@ -8,6 +8,7 @@ import static io.hakes.server.redis.Servers.ESCAPED;
 import static io.hakes.server.redis.Servers.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.index.file.DurableFiles;
 import io.hakes.server.HakesCommand;
 import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Deployment;
@@ -25,6 +26,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 
@@ -91,6 +94,7 @@ class DataLossTest extends RedisFixture {
         hakes.restart();
         assertThat(c.nearest(1, 9, 9, 9, 9)).containsExactly("after");
 
+        assertThat(salvage("refine0", "refine1")).contains("rescued", "was saved later");
         c.drop();
         salvage("refine0/rescued", "refine1/rescued");
         assertThat(restore()).containsExactlyInAnyOrderElementsOf(lost);
@@ -168,6 +172,55 @@ class DataLossTest extends RedisFixture {
                 .containsAll(ahead)
                 .extracting(point -> point.get("id"))
                 .doesNotHaveDuplicates();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    @Tag("long")
+    void aShardWhoseOpeningIsLostKeepsItsPoints(boolean running) {
+        hakes.addRefine("refine2", 2);
+        hakes.awaitReady();
+        copyLogs("", "old:");
+        reshard(3);
+        List<JsonNode> before = writePastTheCheckpoint();
+        if (!running) {
+            c.run("checkpoint");
+            hakes.stop("refine2");
+        }
+        goBack();
+        if (!running) {
+            hakes.start("refine2");
+        }
+
+        Path home = hakes.data("refine2").resolve("refine");
+        eventually().ignoreExceptions().untilAsserted(() -> {
+            assertThat(DurableFiles.list(DurableFiles.list(home).getFirst())).isEmpty();
+            assertThat(salvage("refine0", "refine1", "refine2")).startsWith("Salvaged 300 points");
+        });
+        hakes.stop("server");
+        hakes.start("server");
+        c.drop();
+        hakes.restart();
+        assertThat(restore()).containsExactlyInAnyOrderElementsOf(before);
+    }
+
+    @Test
+    @Tag("long")
+    void salvagePassesOverAShardThatHasBeenRemoved() throws IOException {
+        hakes.stop("refine1");
+        FileSystemUtils.copyRecursively(hakes.data("refine1"), hakes.data("removed"));
+        hakes.start("refine1");
+        hakes.awaitReady();
+        reshard(1);
+        c.post("/points/delete", Map.of("filter", Map.of("n", Map.of("$gte", 100))))
+                .ok();
+        c.run("checkpoint");
+
+        assertThat(salvage("refine0", "removed")).contains("has been removed since", "Salvaged 100 points");
+    }
+
+    private void reshard(int shards) {
+        c.run(Map.of("type", "build", "train", false, "sharding", Map.of("refineShards", shards)));
     }
 
     /** Returns every point. Reading them has made every worker apply the writes. */
