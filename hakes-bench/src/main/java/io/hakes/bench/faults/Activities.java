@@ -91,7 +91,7 @@ final class Activities {
         return job(Map.of("type", "build", "train", false, "sharding", scene.any(others)));
     }
 
-    /** A job cannot be held, so the fault comes at a random point of it, and the gateway's log says if that was late. */
+    /** A job cannot be held, so the fault comes at a random point of it. The gateway's log says if that was late. */
     private Activity job(Map<String, Object> request) throws IOException {
         var delay =
                 operator.buildTime().multipliedBy(scene.random().nextInt(80)).dividedBy(100);

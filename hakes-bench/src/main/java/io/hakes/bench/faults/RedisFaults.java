@@ -10,8 +10,8 @@ import java.util.List;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * What befalls Redis, short of dying. The writers are stopped for the instant at which it loses data, so that the runner
- * knows exactly which writes that takes, and they start again before the system has noticed.
+ * What befalls Redis, short of dying. The writers are stopped for the instant at which it loses data, so that the
+ * runner knows exactly which writes that takes, and they start again before the system has noticed.
  */
 final class RedisFaults {
     private final Scene scene;

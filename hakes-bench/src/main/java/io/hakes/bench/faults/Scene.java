@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** All that one fault has to work with. It has random numbers of its own, so no fault's choices shift the next one's. */
+/** All that one fault has to work with. Its random numbers are its own, so its choices shift no later ones. */
 record Scene(Rig rig, Operator operator, Load load, Reads reads, RandomGenerator random) {
     <T> T any(List<T> choices) {
         return choices.get(random.nextInt(choices.size()));

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** What is written: a function of the seed, the lane and the version. Every part of a point says which write made it. */
+/** What is written: a function of the seed, the lane and the version. Each part of a point names its write. */
 record Script(long seed) {
     static final int LANES = 32;
     static final int SLOTS = 16;

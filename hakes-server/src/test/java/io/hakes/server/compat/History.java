@@ -97,8 +97,8 @@ final class History {
     private ObjectNode point(int n) {
         Map<String, Object> metadata = new TreeMap<>(Map.of("n", n, "lang", random.nextBoolean() ? "en" : "de"));
         if (n % 10 == 0) {
-            metadata.putAll(Map.of(
-                    "big", Long.MIN_VALUE + n, "price", n / 4.0, "even", n % 20 == 0, "tags", List.of("thé", n, true)));
+            metadata.putAll(Map.of("big", Long.MIN_VALUE + n, "price", n / 4.0, "even", n % 20 == 0));
+            metadata.put("tags", List.of("thé", n, true));
         }
         Map<String, Object> point = new HashMap<>(TestCollection.point(id(n), vector(), metadata));
         if (n % 3 == 0) {

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** A cluster's keys in Redis, less the leases. As JSON it loads into any version of Redis, which an RDB file does not. */
+/** A cluster's keys in Redis, less the leases. As JSON it loads into any Redis, which an RDB file does not. */
 record RedisDump(
         Map<String, Map<String, String>> hashes,
         Map<String, Map<String, Double>> sortedSets,
