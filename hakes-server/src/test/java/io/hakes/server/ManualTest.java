@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Holds the pages that lead a reader into the code to the sources. */
 class ManualTest {
     @ParameterizedTest
-    @ValueSource(strings = {"paper.md", "index.md", "architecture.md"})
+    @ValueSource(strings = {"paper.md", "index.md", "architecture.md", "reliability.md"})
     void everyClassThatAPageNamesExists(String page) throws IOException {
         List<String> named = Page.code(Page.named(page).text()).stream()
                 .filter(code -> code.matches("[A-Z]\\w*[a-z]\\w*"))
