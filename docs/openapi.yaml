@@ -793,6 +793,12 @@ components:
           description: By name.
           items:
             $ref: "#/components/schemas/CollectionInfo"
+        unavailable:
+          type: object
+          additionalProperties:
+            type: string
+          description: "The names of the collections whose logs cannot be read, each\
+            \ with the reason."
     CountRequest:
       type: object
       example:

@@ -3,7 +3,7 @@ import { h } from '../ui/dom.js';
 import * as format from '../ui/format.js';
 import { ask, field, input, numberIn, numberInput, recallInput } from '../ui/forms.js';
 import { live } from '../ui/live.js';
-import { button, empty, heading, stat, table } from '../ui/widgets.js';
+import { button, empty, failure, heading, stat, table } from '../ui/widgets.js';
 import { addressOf, indexBadge, recallBadge } from './parts.js';
 
 /** @import {Collection} from '../types.js' */
@@ -11,11 +11,13 @@ import { addressOf, indexBadge, recallBadge } from './parts.js';
 /** @param {AbortSignal} signal */
 export function collectionsPage(signal) {
   /** @type {ReturnType<typeof live>} */
-  const list = live(signal, () => get('v1/collections'), ({ collections }) =>
-    collections.length
+  const list = live(signal, () => get('v1/collections'), ({ collections, unavailable }) => [
+    ...Object.entries(unavailable).map(([name, why]) => failure(new Error(`${name} cannot be served: ${why}`))),
+    ...(collections.length
       ? [totals(collections), listing(collections, list.refresh)]
-      : h('div', { class: 'card' },
-        empty('No collections yet', 'Create one here, or load a file with ', h('code', {}, 'hakes import'), '.')));
+      : [h('div', { class: 'card' },
+        empty('No collections yet', 'Create one here, or load a file with ', h('code', {}, 'hakes import'), '.'))]),
+  ]);
   return h('div', { class: 'stack' },
     heading('Collections', 'What this server holds, and how well it finds it.',
       button('New collection', create, 'primary')),

@@ -82,7 +82,7 @@ public final class RestoreCommand implements Runnable {
 
     private void restore(RemoteCollection collection, CommandLine command) {
         Arguments.requireInOrder(name, file, command);
-        if (collection.find() != null) {
+        if (collection.exists()) {
             throw new TransferException(
                     quote(name) + " exists, and a restore overwrites nothing; drop it, or restore under another name");
         }

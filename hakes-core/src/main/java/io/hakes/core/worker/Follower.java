@@ -219,7 +219,7 @@ final class Follower {
         if (peers == null || peer.isEmpty()) {
             throw fail(
                     damage + "write " + (applied + 1) + " has been trimmed from the log, and no other replica has a"
-                            + " checkpoint that covers it; start one that has, or restore this one's data directory",
+                            + " checkpoint that covers it; start one that has, or restore a backup or a salvage",
                     null);
         }
         LOG.info(

@@ -16,7 +16,9 @@ import io.hakes.gateway.route.Route;
 import java.net.URI;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
@@ -29,6 +31,7 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Creates, shows, changes and drops collections. */
@@ -41,7 +44,7 @@ final class CollectionController {
     private final JobBoard board;
     private final RecallHistory recalls;
 
-    record CollectionList(List<CollectionView> collections) {}
+    record CollectionList(List<CollectionView> collections, Map<String, String> unavailable) {}
 
     record MeasurementList(List<Measurement> measurements) {}
 
@@ -81,10 +84,12 @@ final class CollectionController {
 
     @GetMapping
     Mono<CollectionList> listCollections() {
+        Map<String, String> unavailable = new ConcurrentSkipListMap<>();
+        Flux<Head> heads = directory.heads((name, error) -> unavailable.put(name, HakesException.describe(error)));
         return board.list()
-                .flatMapMany(jobs -> directory.heads().flatMapSequential(head -> view(head, jobs)))
+                .flatMapMany(jobs -> heads.flatMapSequential(head -> view(head, jobs)))
                 .collectList()
-                .map(CollectionList::new);
+                .map(views -> new CollectionList(views, unavailable));
     }
 
     /** The jobs are read first: once a build is seen to be over, its index is in the head. */

@@ -20,6 +20,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -138,13 +139,22 @@ public final class Directory {
 
     /** Emits the head of every collection whose log can be read, by name, and so refreshes the copy. */
     public Flux<Head> heads() {
+        return heads((_, _) -> {});
+    }
+
+    /** Likewise, and tells {@code unreadable} the name of each other collection, and why. */
+    public Flux<Head> heads(BiConsumer<String, Throwable> unreadable) {
         return catalog().flatMapMany(current -> {
             current.dropped().forEach(id -> {
                 heads.remove(id);
                 sessions.remove(id);
             });
-            return Flux.fromIterable(new TreeMap<>(current.collections()).values())
-                    .flatMapSequential(id -> head(id).onErrorComplete(), 16);
+            return Flux.fromIterable(new TreeMap<>(current.collections()).entrySet())
+                    .flatMapSequential(
+                            named -> head(named.getValue())
+                                    .doOnError(error -> unreadable.accept(named.getKey(), error))
+                                    .onErrorComplete(),
+                            16);
         });
     }
 

@@ -221,7 +221,10 @@ components:
       example: {dimension: 3, metric: cosine}
     ChangeCollectionRequest:
       example: {targetRecall: 0.99}
-    CollectionList: {properties: {collections: By name.}}
+    CollectionList:
+      properties:
+        collections: By name.
+        unavailable: The names of the collections whose logs cannot be read, each with the reason.
     CollectionInfo:
       properties:
         name: Its name.

@@ -35,6 +35,14 @@ public record RemoteCollection(Connection connection, String name) {
 
     record Page(List<Point> points, @Nullable String nextCursor) {}
 
+    record Listing(Map<String, String> unavailable) {}
+
+    /** Tells whether the name is taken, even by a collection that is too damaged to be described. */
+    public boolean exists() {
+        Listing all = connection.read(connection.send("GET", "/v1/collections", null), Listing.class);
+        return all.unavailable().containsKey(name) || find() != null;
+    }
+
     public Description describe() {
         return connection.read(connection.send("GET", path(), null), Description.class);
     }
