@@ -72,7 +72,7 @@ public record Catalog(
         }
         requireFree(name);
         if (!drafts.containsKey(id)) {
-            throw ErrorCode.UNAVAILABLE.because("the restore was given up while its gateway was out of touch");
+            throw draftGivenUp();
         }
         return new Catalog(with(collections, name, id), aliases, dropped, with(drafts, id, null));
     }
@@ -102,6 +102,11 @@ public record Catalog(
 
     public static HakesException notFound(String name) {
         return ErrorCode.COLLECTION_NOT_FOUND.because("there is no collection '" + name + "'");
+    }
+
+    public static HakesException draftGivenUp() {
+        return ErrorCode.UNAVAILABLE.because(
+                "the restore was given up while its gateway was out of touch; run it again");
     }
 
     /** Throws if a collection or an alias has this name. */

@@ -23,7 +23,7 @@ final class Pages implements WebFilter {
             return chain.filter(exchange);
         }
         ServerHttpResponse response = new ServerHttpResponseDecorator(exchange.getResponse()) {
-            /** The socket asks for each next part of a large file from its loop. */
+            // The socket asks for each next part of a large file from its loop.
             @Override
             public Mono<Void> writeWith(Publisher<? extends DataBuffer> body) {
                 return super.writeWith(

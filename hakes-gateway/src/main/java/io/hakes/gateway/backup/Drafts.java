@@ -1,7 +1,9 @@
 package io.hakes.gateway.backup;
 
+import io.hakes.core.catalog.Catalog;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Append;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Presence;
@@ -58,6 +60,9 @@ public final class Drafts {
             fill.run();
             JobContext.patiently(directory.changeCatalog(catalog -> catalog.withDraftNamed(state.name(), id)))
                     .block();
+        } catch (HakesException e) {
+            // Only a sweep can drop a draft, since it has no name.
+            throw ErrorCode.COLLECTION_NOT_FOUND.matches(e) ? Catalog.draftGivenUp() : e;
         } finally {
             ours.remove(id);
             drop(id).doOnError(e -> LOG.debug("The draft is left to the next sweep", e))

@@ -8,6 +8,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
+import io.hakes.gateway.route.Directory;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.ServerProcess;
@@ -39,6 +40,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
 
 /** Whatever goes wrong with a restore, there is then either the whole collection or no trace of it. */
 @ExtendWith(Topology.Cleanup.class)
@@ -217,6 +219,28 @@ class RestoreFailureTest {
             own.start("server");
             awaitNoMoreThan(Set.of(), kept);
             own.api().get(TARGET).expect(404);
+        }
+    }
+
+    @Test
+    void aRestoreThatAnotherGatewayHasSweptAwayIsToBeRunAgain() throws Exception {
+        try (Deployment own = Deployment.standalone(folder)) {
+            own.awaitReady();
+            try (Socket upload = startUpload(own.api(), own.data("server"), Set.of())) {
+                String id = collectionsOn(own.data("server")).iterator().next();
+                Directory directory = own.context("server").getBean(Directory.class);
+                Api.eventually()
+                        .ignoreExceptions()
+                        .until(() -> directory.writeById(id, Mono::just).block().sequence() > 1);
+                directory
+                        .changeCatalog(catalog -> catalog.withoutDraft(id))
+                        .then(directory.dropLog(id))
+                        .block();
+
+                upload.getOutputStream().write(backup.bytes(), backup.start(4), backup.start(6) - backup.start(4));
+                Scanner answer = new Scanner(upload.getInputStream(), UTF_8).useDelimiter("}");
+                assertThat(answer.next()).startsWith("HTTP/1.1 503").contains("given up", "run it again");
+            }
         }
     }
 
