@@ -1,6 +1,5 @@
 package io.hakes.bench.faults;
 
-import java.util.function.Predicate;
 import io.hakes.bench.faults.rig.Await;
 import io.hakes.bench.faults.rig.Node;
 import io.hakes.bench.faults.rig.Rig;
@@ -13,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.springframework.util.FileSystemUtils;
 
 /** Sees that the system owns up when Redis has lost data, and then follows docs/redis.md. */
