@@ -164,11 +164,19 @@ class HakesIndexTest {
         Files.delete(manifest);
         assertThatIOException()
                 .isThrownBy(() -> HakesIndex.open(directory, 2, Metric.L2))
-                .withMessageContaining("not empty");
+                .withMessageContaining("index.manifest is corrupt: it is missing");
         Files.write(manifest, intact);
         try (HakesIndex index = HakesIndex.open(directory, 2, Metric.L2)) {
             assertThat(index.get("a")).contains(EAST);
         }
+    }
+
+    @Test
+    void aDirectoryOfOtherFilesIsRefused() throws IOException {
+        Files.writeString(directory.resolve("notes.txt"), "mine");
+        assertThatIOException()
+                .isThrownBy(() -> HakesIndex.open(directory, 2, Metric.L2))
+                .withMessageContaining("not empty");
     }
 
     @Test
