@@ -44,10 +44,11 @@ class LeakTest {
             c.post("/points/update", Map.of("points", List.of(Map.of("id", "a", "metadata", Map.of("n", n)))))
                     .ok();
         }
+        // With no checkpoint the copies take over 3 MB. Up to 1 MB may follow the last one, in half-empty pages.
         Api.eventually()
                 .untilAsserted(
                         () -> assertThat(c.describe().at("/size/refineBytes").asLong())
-                                .isBetween(1L, 1_500_000L));
+                                .isBetween(1L, 2_500_000L));
         c.drop();
     }
 
