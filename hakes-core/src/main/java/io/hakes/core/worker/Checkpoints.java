@@ -178,21 +178,24 @@ final class Checkpoints {
     private void write(Tables tables) throws IOException {
         DurableFiles.createDirectories(directory);
         // The request may come of a dropped table, whose files this checkpoint deletes.
-        boolean asked = tables.isCompactionAsked();
+        boolean leavesGarbage = tables.isCompactionAsked();
         Tables.Image image;
         do {
-            compact(tables);
+            leavesGarbage |= compact(tables);
         } while ((image = tables.capture()) == null);
         image.write(directory.resolve(MANIFEST));
         tables.saved(image);
         covered = image.position().sequence();
         incomplete = false;
-        if (asked || image.bytes() >= policy.size().toBytes() / 2) {
+        // Last, since it can take seconds, and writers may be waiting for the log to be trimmed.
+        if (leavesGarbage || image.bytes() >= policy.size().toBytes() / 2) {
             releaseMemory();
         }
     }
 
-    private void compact(Tables tables) throws IOException {
+    /** Returns whether it compacted anything. */
+    private boolean compact(Tables tables) throws IOException {
+        boolean compacted = false;
         boolean asked = tables.takeCompactionRequest();
         for (Table<?> table : tables.tables()) {
             // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go.
@@ -205,9 +208,10 @@ final class Checkpoints {
                     throw new IOException("compacting needs " + needed + " bytes of free disk");
                 }
                 table.compact(directory);
-                releaseMemory();
+                compacted = true;
             }
         }
+        return compacted;
     }
 
     private void adopt(Tables tables) {
