@@ -2,7 +2,7 @@ package io.hakes.bench.faults.history;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.bench.faults.history.Violation.Type;
+import io.hakes.bench.faults.history.Violation.Symptom;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -32,7 +32,7 @@ final class Checker {
             case Event.Missed missed -> reads.remove(missed.read());
             case Event.Recovered(List<Integer> versions) ->
                 IntStream.range(0, lanes.size()).forEach(lane -> lanes.get(lane).goBackTo(versions.get(lane)));
-            case Event.Unexpected(String detail) -> violations.add(new Violation(Type.UNEXPECTED_ANSWER, detail));
+            case Event.Unexpected(String detail) -> violations.add(new Violation(Symptom.UNEXPECTED_ANSWER, detail));
             case Event.Note _ -> {}
         }
     }
@@ -47,7 +47,7 @@ final class Checker {
             lanes.get(lane)
                     .judge(start, points, seen.whole())
                     .ifPresent(found -> violations.add(new Violation(
-                            found.type(), "lane " + lane + " in " + start.asked() + ": " + found.detail())));
+                            found.symptom(), "lane " + lane + " in " + start.asked() + ": " + found.detail())));
         });
     }
 }

@@ -5,7 +5,7 @@ import io.hakes.bench.faults.history.Event.Asked;
 import io.hakes.bench.faults.history.Event.Level;
 import io.hakes.bench.faults.history.Event.Outcome;
 import io.hakes.bench.faults.history.Event.Sent;
-import io.hakes.bench.faults.history.Violation.Type;
+import io.hakes.bench.faults.history.Violation.Symptom;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -89,7 +89,7 @@ final class Lane {
         Map<Integer, Point> shown = new TreeMap<>();
         for (Point point : points) {
             if (shown.put(point.slot(), point) != null) {
-                return violation(Type.POINT_TWICE, "slot " + point.slot() + " is twice in " + points);
+                return violation(Symptom.POINT_TWICE, "slot " + point.slot() + " is twice in " + points);
             }
         }
         Audit previous = audited;
@@ -97,7 +97,7 @@ final class Lane {
             audited = new Audit(start, shown);
             if (previous != null && isComparable(previous.start(), start) && !shown.equals(previous.points())) {
                 return violation(
-                        Type.REPLICAS_DIFFER,
+                        Symptom.REPLICAS_DIFFER,
                         "they hold " + shown + ", and "
                                 + previous.start().asked().replicas() + " held " + previous.points());
             }
@@ -126,21 +126,21 @@ final class Lane {
             Point point = shown.get(slot);
             if (!isHeld(allowed(start), slot, point)) {
                 return violation(
-                        typeOf(start, slot, point),
+                        symptomOf(start, slot, point),
                         "slot %d is %s, and version %d has %s".formatted(slot, point, start.oldest(), due.get(slot)));
             }
         }
-        return violation(Type.HALF_BATCH, "no version from " + start.oldest() + " on is " + shown.values());
+        return violation(Symptom.HALF_BATCH, "no version from " + start.oldest() + " on is " + shown.values());
     }
 
-    private Type typeOf(Start start, int slot, @Nullable Point point) {
+    private Symptom symptomOf(Start start, int slot, @Nullable Point point) {
         if (!isHeld(IntStream.range(0, start.oldest()), slot, point)) {
-            return Type.NEVER_WRITTEN;
+            return Symptom.NEVER_WRITTEN;
         }
         if (start.asked().level() != Level.STRONG) {
-            return Type.STALE_READ;
+            return Symptom.STALE_READ;
         }
-        return states.get(start.oldest()).containsKey(slot) ? Type.LOST_WRITE : Type.DELETED_POINT_BACK;
+        return states.get(start.oldest()).containsKey(slot) ? Symptom.LOST_WRITE : Symptom.DELETED_POINT_BACK;
     }
 
     private IntStream allowed(Start start) {
@@ -151,7 +151,7 @@ final class Lane {
         return versions.anyMatch(version -> Objects.equals(states.get(version).get(slot), point));
     }
 
-    private static Optional<Violation> violation(Type type, String detail) {
-        return Optional.of(new Violation(type, detail));
+    private static Optional<Violation> violation(Symptom symptom, String detail) {
+        return Optional.of(new Violation(symptom, detail));
     }
 }

@@ -1,9 +1,9 @@
 package io.hakes.bench.faults.history;
 
 /** A broken promise. */
-public record Violation(Type type, String detail) {
-    /** The promises. */
-    public enum Type {
+public record Violation(Symptom symptom, String detail) {
+    /** How it showed. */
+    public enum Symptom {
         LOST_WRITE,
         HALF_BATCH,
         DELETED_POINT_BACK,
@@ -16,6 +16,6 @@ public record Violation(Type type, String detail) {
 
     @Override
     public String toString() {
-        return type + ": " + detail;
+        return symptom + ": " + detail;
     }
 }

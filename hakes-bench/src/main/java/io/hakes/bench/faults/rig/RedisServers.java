@@ -18,12 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A run's Redis: none, a master, or a master with a replica and a sentinel. One thread controls them. */
 public final class RedisServers implements AutoCloseable {
-    /** The runner says when to fail over. On a busy machine the sentinel would otherwise do so unasked. */
-    private static final String WATCH = """
-            sentinel monitor main 127.0.0.1 %d 1
-            sentinel down-after-milliseconds main 600000
-            """;
-
     private final Path folder;
     private Path masterData;
     private Path replicaData;
@@ -45,7 +39,11 @@ public final class RedisServers implements AutoCloseable {
     void startSentinel() throws IOException {
         startReplica();
         Path home = Files.createDirectories(folder.resolve("sentinel"));
-        Path settings = Files.writeString(home.resolve("sentinel.conf"), WATCH.formatted(port()));
+        // The runner says when to fail over. On a busy machine the sentinel would otherwise do so unasked.
+        Path settings = Files.writeString(home.resolve("sentinel.conf"), """
+                sentinel monitor main 127.0.0.1 %d 1
+                sentinel down-after-milliseconds main 600000
+                """.formatted(port()));
         List<String> program = List.of(LocalRedis.executable().toString(), settings.toString(), "--sentinel");
         sentinel = LocalRedis.start(program, home, LocalRedis.freePort());
     }

@@ -14,7 +14,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.bench.faults.history.Event.Level;
 import io.hakes.bench.faults.history.Event.Outcome;
-import io.hakes.bench.faults.history.Violation.Type;
+import io.hakes.bench.faults.history.Violation.Symptom;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -40,7 +40,7 @@ class CheckerTest {
         assertFound();
         read("b", STRONG, FIRST);
         read("b", STRONG, SECOND[0]);
-        assertFound(Type.LOST_WRITE, Type.LOST_WRITE);
+        assertFound(Symptom.LOST_WRITE, Symptom.LOST_WRITE);
     }
 
     @Test
@@ -49,7 +49,7 @@ class CheckerTest {
         read("b", STRONG, new Point(0, 1, 2), new Point(1, 1, 2));
         assertFound();
         read("b", STRONG, FIRST);
-        assertFound(Type.LOST_WRITE);
+        assertFound(Symptom.LOST_WRITE);
     }
 
     @Test
@@ -59,7 +59,7 @@ class CheckerTest {
         read("a", STRONG);
         assertFound();
         read("a", STRONG, FIRST[1]);
-        assertFound(Type.DELETED_POINT_BACK);
+        assertFound(Symptom.DELETED_POINT_BACK);
     }
 
     @Test
@@ -67,13 +67,13 @@ class CheckerTest {
         write(2, UPSERT, UNKNOWN);
         read("a", STRONG, SECOND[0], FIRST[1]);
         read("a", EVENTUAL, FIRST[0]);
-        assertFound(Type.HALF_BATCH, Type.HALF_BATCH);
+        assertFound(Symptom.HALF_BATCH, Symptom.HALF_BATCH);
     }
 
     @Test
     void noReadMayShowAPointTwice() {
         read("a", EVENTUAL, FIRST[0], FIRST[1], FIRST[0]);
-        assertFound(Type.POINT_TWICE);
+        assertFound(Symptom.POINT_TWICE);
     }
 
     @Test
@@ -83,7 +83,7 @@ class CheckerTest {
         read("a", EVENTUAL, FIRST);
         assertFound();
         read("a", SESSION, FIRST);
-        assertFound(Type.STALE_READ);
+        assertFound(Symptom.STALE_READ);
     }
 
     @Test
@@ -92,7 +92,7 @@ class CheckerTest {
         answer(ask("b", EVENTUAL, 19, ""), true, FIRST);
         assertFound();
         answer(ask("b", EVENTUAL, 20, ""), true, FIRST);
-        assertFound(Type.STALE_READ);
+        assertFound(Symptom.STALE_READ);
     }
 
     @Test
@@ -114,7 +114,7 @@ class CheckerTest {
         read("b", EVENTUAL, SECOND);
         assertFound();
         read("a", STRONG, FIRST);
-        assertFound(Type.LOST_WRITE);
+        assertFound(Symptom.LOST_WRITE);
     }
 
     @Test
@@ -122,7 +122,7 @@ class CheckerTest {
         write(2, UPSERT, REFUSED);
         read("a", EVENTUAL, SECOND);
         read("a", EVENTUAL, FIRST[0], new Point(1, Point.GARBLED, 0));
-        assertFound(Type.NEVER_WRITTEN, Type.NEVER_WRITTEN);
+        assertFound(Symptom.NEVER_WRITTEN, Symptom.NEVER_WRITTEN);
     }
 
     @Test
@@ -131,7 +131,7 @@ class CheckerTest {
         answer(ask("a", SESSION, 0, ""), false, SECOND[1]);
         assertFound();
         answer(ask("a", SESSION, 0, ""), false, FIRST[1]);
-        assertFound(Type.STALE_READ);
+        assertFound(Symptom.STALE_READ);
     }
 
     @Test
@@ -139,7 +139,7 @@ class CheckerTest {
         write(2, UPSERT, FAILED);
         answer(ask("a", STRONG, 0, "left"), true, FIRST);
         answer(ask("a", STRONG, 0, "right"), true, SECOND);
-        assertFound(Type.REPLICAS_DIFFER);
+        assertFound(Symptom.REPLICAS_DIFFER);
     }
 
     @Test
@@ -161,7 +161,7 @@ class CheckerTest {
         assertFound();
         read("a", STRONG, SECOND);
         read("a", STRONG);
-        assertFound(Type.NEVER_WRITTEN, Type.LOST_WRITE);
+        assertFound(Symptom.NEVER_WRITTEN, Symptom.LOST_WRITE);
     }
 
     @Test
@@ -169,7 +169,7 @@ class CheckerTest {
         checker.accept(new Event.Missed(ask("a", STRONG, 0, ""), "503"));
         assertFound();
         checker.accept(new Event.Unexpected("404"));
-        assertFound(Type.UNEXPECTED_ANSWER);
+        assertFound(Symptom.UNEXPECTED_ANSWER);
     }
 
     private void write(int version, Change.Type type, Outcome outcome) {
@@ -190,7 +190,7 @@ class CheckerTest {
         checker.accept(new Event.Seen(read, Map.of(0, List.of(points)), whole));
     }
 
-    private void assertFound(Type... types) {
-        assertThat(checker.violations()).extracting(Violation::type).containsExactly(types);
+    private void assertFound(Symptom... symptoms) {
+        assertThat(checker.violations()).extracting(Violation::symptom).containsExactly(symptoms);
     }
 }
