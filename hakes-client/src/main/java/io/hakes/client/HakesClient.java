@@ -44,6 +44,7 @@ public final class HakesClient {
         return new HakesCollection(reactive.collection(name));
     }
 
+    /** Leaves out a collection whose log is damaged. A call on that collection fails, and names the file. */
     public List<CollectionInfo> collections() {
         return await(reactive.collections());
     }
