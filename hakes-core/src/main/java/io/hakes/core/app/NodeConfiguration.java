@@ -31,8 +31,10 @@ public class NodeConfiguration {
     ReactorResourceFactory eventLoops() {
         ReactorResourceFactory factory = new ReactorResourceFactory();
         factory.setUseGlobalResources(false);
+        // Accepting has a thread of its own. A busy loop takes in only a few connections a round, and the rest of a
+        // flood would wait in the kernel's backlog, where admission can neither count it nor refuse it.
         factory.setLoopResourcesSupplier(
-                () -> LoopResources.create("hakes-http", Runtime.getRuntime().availableProcessors(), true));
+                () -> LoopResources.create("hakes-http", 1, Runtime.getRuntime().availableProcessors(), true));
         // For calls to workers. The gateway's bulkheads bound those, so the pool need only be larger than they are.
         factory.setConnectionProviderSupplier(() -> ConnectionProvider.builder("stages")
                 .maxConnections(1024)
