@@ -17,14 +17,21 @@ import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.SignalType;
+import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
  * Bounds the requests under way, and the memory of their bodies and answers. A large body waits its turn unread, so it
- * costs the sender's memory and not ours, and is then parsed off the event loop. Small bodies and answers have a budget
- * of their own, so that a bulk load cannot keep searches waiting.
+ * costs the sender's memory and not ours. Small bodies and answers have a budget of their own, so that a bulk load
+ * cannot keep searches waiting.
+ *
+ * <p>Only a tiny body is parsed on the event loop. A loop that is busy parsing leaves a flood waiting in its sockets,
+ * where it can be neither counted nor refused.
  */
-public final class Admission implements WebFilter {
+public final class Admission implements WebFilter, AutoCloseable {
+    /** Holds a search with 1,536 dimensions in base64. */
+    private static final int TINY_BODY = 10 << 10;
+
     private static final int SMALL_BODY = 64 << 10;
     private static final Pattern RESTORE = Pattern.compile("/v1/collections/[^/]+/restore");
 
@@ -37,6 +44,10 @@ public final class Admission implements WebFilter {
     private final Queues queues;
     private final Budget largeBodies = new Budget(Limits.HEAP_SHARE);
     private final Budget everythingElse = new Budget(2 * Limits.HEAP_SHARE);
+
+    /** One for each core. More would take the cores from the event loops. */
+    private final Scheduler parsers =
+            Schedulers.newParallel("hakes-parse", Runtime.getRuntime().availableProcessors(), true);
 
     public Admission(Limits limits) {
         this.limits = limits;
@@ -76,6 +87,16 @@ public final class Admission implements WebFilter {
         });
     }
 
+    @Override
+    public void close() {
+        parsers.dispose();
+    }
+
+    /** A body is parsed on the thread that signals its end. */
+    private static Flux<DataBuffer> endOn(Scheduler threads, Flux<DataBuffer> body) {
+        return body.concatWith(Mono.<DataBuffer>empty().subscribeOn(threads));
+    }
+
     private static HakesException shortOfMemory() {
         return ErrorCode.OVERLOADED.because("other requests hold the memory that this one needs");
     }
@@ -95,12 +116,15 @@ public final class Admission implements WebFilter {
             long declared = getHeaders().getContentLength();
             Flux<DataBuffer> body = Silence.limit(super.getBody());
             if (declared >= 0 && declared <= SMALL_BODY) {
-                return Flux.defer(() -> small.tryAdd(ANSWER_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
+                Flux<DataBuffer> admitted =
+                        Flux.defer(() -> small.tryAdd(ANSWER_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
+                return declared <= TINY_BODY ? admitted : endOn(parsers, admitted);
             }
-            return (declared < 0
+            return endOn(
+                    Schedulers.boundedElastic(),
+                    declared < 0
                             ? body.concatMap(this::admitOnceLarge, 0)
-                            : awaitTurn(declared).thenMany(body))
-                    .concatWith(Mono.<DataBuffer>empty().subscribeOn(Schedulers.boundedElastic()));
+                            : awaitTurn(declared).thenMany(body));
         }
 
         void end() {
