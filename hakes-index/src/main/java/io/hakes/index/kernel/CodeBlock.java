@@ -31,6 +31,11 @@ public record CodeBlock(int size, int codeBytes, boolean biased) {
         return lane % (lanes / 4) * 4 + lane / (lanes / 4);
     }
 
+    /** The inverse of {@link #positionOf}. */
+    public static int laneOf(int position, int lanes) {
+        return position % 4 * (lanes / 4) + position / 4;
+    }
+
     /** The length of the block. */
     public int bytes() {
         return size * (codeBytes + Integer.BYTES + (biased ? Float.BYTES : 0));

@@ -58,21 +58,31 @@ final class Partition {
         size = at + 1;
     }
 
-    /** Offers the codes to the candidates, and returns how many there were. */
+    /**
+     * Offers the codes to the candidates, and returns how many there were. Of equal scores the first offered wins, so they go oldest first. The kernel's order would depend on the CPU and on dead codes, in which replicas differ.
+     */
     int scan(CodeBlock whole, ScoreTable table, float[] scores, CandidateHeap candidates, IntPredicate accept) {
         int count = size;
         for (int first = 0, offset = 0; first < count; first += BLOCK, offset += whole.bytes()) {
             int room = Math.min(BLOCK, slots.length - first);
             long above = Kernels.get().scan(codes, offset, room, table, candidates.threshold(), scores);
-            for (; above != 0; above &= above - 1) {
-                int lane = Long.numberOfTrailingZeros(above);
-                int at = first + CodeBlock.positionOf(lane, BLOCK);
-                if (at < count) {
-                    candidates.offer(slots[at], scores[lane], accept);
+            for (long left = byPosition(above); left != 0; left &= left - 1) {
+                int position = Long.numberOfTrailingZeros(left);
+                if (first + position < count) {
+                    candidates.offer(slots[first + position], scores[CodeBlock.laneOf(position, BLOCK)], accept);
                 }
             }
         }
         return count;
+    }
+
+    /** Turns a bit for each lane into a bit for each position. */
+    private static long byPosition(long lanes) {
+        long positions = 0;
+        for (long left = lanes; left != 0; left &= left - 1) {
+            positions |= 1L << CodeBlock.positionOf(Long.numberOfTrailingZeros(left), BLOCK);
+        }
+        return positions;
     }
 
     private CodeBlock block(int number, CodeBlock whole) {

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CodePartitionsTest {
     private static final Tuning EVERYTHING = Tuning.of(Integer.MAX_VALUE, Integer.MAX_VALUE);
@@ -116,6 +117,26 @@ class CodePartitionsTest {
                         .slots())
                 .hasSize(10)
                 .doesNotHaveDuplicates();
+    }
+
+    /** Replicas compact at different times, and must still break ties alike. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void deadCodesChangeNeitherTheCandidatesNorWhereTheScanStops(boolean stopsEarly) {
+        CodePartitions uncompacted = new CodePartitions(INDEX.insert());
+        for (byte[] code : INDEX.insert().encode(POINTS)) {
+            uncompacted.append(uncompacted.size(), code);
+            uncompacted.append(uncompacted.size(), code);
+        }
+        Tuning thin = Tuning.of(20, 15).withEarlyTermination(stopsEarly ? new EarlyTermination(3, 1) : null);
+        for (float[] query : POINTS) {
+            ScanResult expected = INDEX.search(query, thin, 1, _ -> true);
+            ScanResult found =
+                    uncompacted.search(INDEX.search(), INDEX.search().reduce(query), thin, 1, slot -> slot % 2 == 0);
+            assertThat(Arrays.stream(found.slots()).map(slot -> slot / 2).toArray())
+                    .isEqualTo(expected.slots());
+            assertThat(found.partitionsScanned()).isEqualTo(expected.partitionsScanned());
+        }
     }
 
     @Test
