@@ -66,7 +66,7 @@ final class Entrant implements AutoCloseable {
         }
         int guess = FIRST_GUESS;
         for (double level : Results.LEVELS) {
-            Optional<Sweep.Choice<Knob>> best = Sweep.best(level, knobs, guess);
+            Optional<Sweep.Choice<Knob>> best = Sweep.bestWithRoom(level, knobs, guess);
             if (best.isPresent()) {
                 int effort = best.get().bracket().above().effort();
                 place(level, best.get().dial(), effort, test);

@@ -11,6 +11,7 @@ public final class Sweep {
     private static final double CLOSE = 0.88;
 
     private static final int FINALISTS = 3;
+    private static final double ROOM = 0.025;
 
     /** A dial of some build. */
     public interface Probe {
@@ -27,6 +28,14 @@ public final class Sweep {
     }
 
     private Sweep() {}
+
+    /**
+     * Chooses for other queries than these. A dial that only just reaches the level here may level off short of it
+     * there, so the choice is made about two standard errors higher if any dial gets so far.
+     */
+    public static <P extends Probe> Optional<Choice<P>> bestWithRoom(double level, List<P> dials, int guess) {
+        return best(level + ROOM * Math.sqrt(1 - level), dials, guess).or(() -> best(level, dials, guess));
+    }
 
     /** Returns nothing if no dial reaches the level. Each dial is tried first where the best so far reached it. */
     public static <P extends Probe> Optional<Choice<P>> best(double level, List<P> dials, int guess) {

@@ -50,6 +50,21 @@ class SweepTest {
     }
 
     @Test
+    void aDialThatOnlyJustReachesTheLevelIsChosenOnlyIfThereIsNoOther() {
+        Model roomy = new Model(1, 2000);
+        Model tight = new Model(0.992, 10);
+
+        assertThat(Sweep.best(0.99, List.of(roomy, tight), 32).orElseThrow().dial())
+                .isEqualTo(tight);
+        assertThat(Sweep.bestWithRoom(0.99, List.of(roomy, tight), 32)
+                        .orElseThrow()
+                        .dial())
+                .isEqualTo(roomy);
+        assertThat(Sweep.bestWithRoom(0.99, List.of(tight), 32).orElseThrow().dial())
+                .isEqualTo(tight);
+    }
+
+    @Test
     void interpolatesTheLogarithmOfSpeedAndNeverExtrapolates() {
         Sample below = sample(10, 0.94, 16_000);
         Sample above = sample(12, 0.98, 1_000);
