@@ -59,7 +59,8 @@ final class Partition {
     }
 
     /**
-     * Offers the codes to the candidates, and returns how many there were. Of equal scores the first offered wins, so they go oldest first. The kernel's order would depend on the CPU and on dead codes, in which replicas differ.
+     * Offers the codes to the candidates, and returns how many there were. Of equal scores the first offered wins, so
+     * they go oldest first. The kernel's order would depend on the CPU and on dead codes, in which replicas differ.
      */
     int scan(CodeBlock whole, ScoreTable table, float[] scores, CandidateHeap candidates, IntPredicate accept) {
         int count = size;
