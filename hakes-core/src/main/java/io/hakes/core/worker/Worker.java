@@ -178,15 +178,17 @@ public final class Worker implements Stages, Service {
     private void keepHouse() throws IOException {
         hosted.values().forEach(each -> each.checkpointIfDue(background));
         CompletableFuture<Void> look = requireNonNull(nextLook.getAndSet(new CompletableFuture<>()));
+        Chores chores = new Chores();
         try {
-            matchCatalog();
+            matchCatalog(chores);
         } finally {
             look.completeAsync(() -> null);
         }
-        hosted.values().forEach(each -> each.trim(shared.log(), presence.members()));
+        hosted.values().forEach(each -> chores.attempt(() -> each.trim(shared.log(), presence.members())));
+        chores.throwFirstFailure();
     }
 
-    private void matchCatalog() throws IOException {
+    private void matchCatalog(Chores chores) throws IOException {
         Catalog names = catalog.read().blockOptional().orElseThrow();
         Map<String, Signal<Head>> heads = requireNonNull(Flux.fromIterable(names.ids())
                 .flatMap(id -> shared.log().head(id).materialize().map(head -> Map.entry(id, head)))
@@ -196,9 +198,10 @@ public final class Worker implements Stages, Service {
         for (Map.Entry<String, Signal<Head>> collection : heads.entrySet()) {
             String id = collection.getKey();
             if (collection.getValue().get() instanceof Head head) {
-                host(id, head.state().streams());
-                retire(id, head.state()::hasRetired, this::delete);
-                retire(id, head.state()::predates, assignment.role() == Role.REFINE ? this::rescue : this::delete);
+                Disposal ofUnlisted = assignment.role() == Role.REFINE ? this::rescue : this::delete;
+                chores.attempt(() -> host(id, head.state().streams()));
+                chores.attempt(() -> retire(id, head.state()::hasRetired, this::delete));
+                chores.attempt(() -> retire(id, head.state()::predates, ofUnlisted));
             } else if (!names.drafts().containsKey(id) && !hosts(id)) {
                 Throwable cause = collection.getValue().getThrowable();
                 trouble = "the log of collection " + id
@@ -208,14 +211,17 @@ public final class Worker implements Stages, Service {
         for (Path directory : DurableFiles.list(assignment.directory())) {
             String id = directory.getFileName().toString();
             if (names.dropped().contains(id)) {
-                retire(id, _ -> true, this::delete);
-                deleteIfEmpty(directory);
+                chores.attempt(() -> retire(id, _ -> true, this::delete));
+                chores.attempt(() -> deleteIfEmpty(directory));
             } else if (!heads.containsKey(id) && Files.isDirectory(directory) && !id.equals("lost+found")) {
                 trouble = directory + " holds a collection that the catalog has neither listed nor dropped: the catalog"
                         + " has lost data, or belongs to another database";
             }
         }
-        problem = trouble;
+        // Only a look that went through clears a problem, so a worker that cannot host a collection does not start.
+        if (trouble != null || !chores.anyFailed()) {
+            problem = trouble;
+        }
         meters.update(
                 hosted.values().stream().map(Hosted::status).toList(),
                 names.collections().entrySet().stream()

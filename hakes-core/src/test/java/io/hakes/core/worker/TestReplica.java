@@ -50,7 +50,7 @@ final class TestReplica implements AutoCloseable {
     private final Path directory;
     private Hosted hosted;
 
-    private record Vectors(LogEntry.Announce announce, VectorTable table) implements Stage {
+    record Vectors(LogEntry.Announce announce, VectorTable table) implements Stage {
         Vectors(LogEntry.Announce announce) {
             this(announce, new VectorTable(announce.dimension(), announce.metric()));
         }

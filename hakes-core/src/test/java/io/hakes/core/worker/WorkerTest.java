@@ -1,0 +1,105 @@
+package io.hakes.core.worker;
+
+import static io.hakes.core.file.TestLog.STATE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.hakes.core.catalog.Catalog;
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Role;
+import io.hakes.core.file.FileLog;
+import io.hakes.core.file.FileRegistry;
+import io.hakes.core.log.Append;
+import io.hakes.core.member.LocalMembership;
+import io.hakes.index.fault.FaultyDisk;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.util.unit.DataSize;
+
+/** A refine worker with two collections. Each fails in turn, since the worker may come to either first. */
+class WorkerTest {
+    private final FaultyDisk logDisk = new FaultyDisk();
+
+    @TempDir
+    Path root;
+
+    private FileLog log;
+    private Worker worker;
+
+    @BeforeEach
+    void createCollections() throws IOException {
+        log = new FileLog(logDisk.view(root.resolve("log")), 1 << 20);
+        FileRegistry registry = new FileRegistry(root.resolve("registry"));
+        for (String id : List.of("a", "b")) {
+            CollectionState state = new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0);
+            log.append(Append.create(state)).block();
+            // As the filter stage would, so that the log waits for this worker alone.
+            log.trim(id, state.streams().getFirst(), 1, 1).block();
+            Catalog.in(registry).update(names -> names.withCollection(id, id)).block();
+        }
+        CheckpointPolicy always = new CheckpointPolicy(DataSize.ofMegabytes(1), Duration.ZERO);
+        worker = new Worker(
+                new Assignment(Role.REFINE, null, root.resolve("refine"), always, Duration.ZERO),
+                TestReplica.Vectors::new,
+                new Shared(log, registry, new LocalMembership(), () -> ""),
+                null,
+                new SimpleMeterRegistry());
+    }
+
+    @AfterEach
+    void close() {
+        worker.leave();
+        worker.close();
+        log.close();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"a, b", "b, a"})
+    void aLogThatCannotBeTrimmedHoldsUpNoOther(String failing, String healthy) throws IOException {
+        Path kept = firstSegment(failing);
+        Path trimmed = firstSegment(healthy);
+        logDisk.failWhen((_, file) -> file.getParent().getFileName().toString().equals(failing));
+        worker.join();
+        until(() -> !Files.exists(trimmed));
+        assertThat(kept).exists();
+
+        logDisk.mend();
+        until(() -> !Files.exists(kept));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"a, b", "b, a"})
+    void aCollectionThatCannotBeHostedHoldsUpNoOther(String failing, String healthy) throws IOException {
+        Path trimmed = firstSegment(healthy);
+        Path obstacle =
+                Files.createFile(Files.createDirectory(root.resolve("refine")).resolve(failing));
+        worker.join();
+        until(() -> !Files.exists(trimmed));
+        assertThat(worker.unreadiness()).isPresent();
+
+        Files.delete(obstacle);
+        until(() -> worker.unreadiness().isEmpty());
+    }
+
+    private Path firstSegment(String collection) throws IOException {
+        try (var segments = Files.newDirectoryStream(root.resolve("log").resolve(collection), "*.log")) {
+            return segments.iterator().next();
+        }
+    }
+
+    private static void until(Callable<Boolean> condition) {
+        await().pollInterval(Duration.ofMillis(10))
+                .atMost(Duration.ofSeconds(30))
+                .until(condition);
+    }
+}
