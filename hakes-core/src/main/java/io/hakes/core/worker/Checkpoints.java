@@ -42,6 +42,8 @@ final class Checkpoints {
 
     /** Set when the files are known to lack something that the tables still have. */
     private boolean incomplete;
+    /** Set when the next checkpoint to succeed will delete pages that are mapped. */
+    private boolean leavesGarbage;
 
     private long lastScrub = lastTry;
     private boolean closed;
@@ -177,11 +179,9 @@ final class Checkpoints {
 
     private void write(Tables tables) throws IOException {
         DurableFiles.createDirectories(directory);
-        // The request may come of a dropped table, whose files this checkpoint deletes.
-        boolean leavesGarbage = tables.isCompactionAsked();
         Tables.Image image;
         do {
-            leavesGarbage |= compact(tables);
+            compact(tables);
         } while ((image = tables.capture()) == null);
         image.write(directory.resolve(MANIFEST));
         tables.saved(image);
@@ -189,14 +189,15 @@ final class Checkpoints {
         incomplete = false;
         // Last, since it can take seconds, and writers may be waiting for the log to be trimmed.
         if (leavesGarbage || image.bytes() >= policy.size().toBytes() / 2) {
+            leavesGarbage = false;
             releaseMemory();
         }
     }
 
-    /** Returns whether it compacted anything. */
-    private boolean compact(Tables tables) throws IOException {
-        boolean compacted = false;
+    private void compact(Tables tables) throws IOException {
         boolean asked = tables.takeCompactionRequest();
+        // The request may come of a dropped table, whose files this checkpoint deletes.
+        leavesGarbage |= asked;
         for (Table<?> table : tables.tables()) {
             // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go.
             if (problem == null && (table.isWorthCompacting() || (asked && table.tombstones() > 0))) {
@@ -208,10 +209,9 @@ final class Checkpoints {
                     throw new IOException("compacting needs " + needed + " bytes of free disk");
                 }
                 table.compact(directory);
-                compacted = true;
+                leavesGarbage = true;
             }
         }
-        return compacted;
     }
 
     private void adopt(Tables tables) {

@@ -17,6 +17,8 @@ import io.hakes.index.fault.FaultyDisk;
 import io.hakes.index.fault.Fuzz;
 import io.hakes.index.rows.TableImage;
 import java.io.IOException;
+import java.lang.management.GarbageCollectorMXBean;
+import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -176,6 +178,26 @@ class CheckpointsTest {
     }
 
     @Test
+    void aCheckpointThatFailsAfterCompactingCollectsTheOldPagesOnceItSucceeds() throws IOException {
+        FaultyDisk disk = new FaultyDisk();
+        IDS.forEach(log::append);
+        try (TestReplica running = new TestReplica(disk.view(home)).follow(log)) {
+            until(() -> running.status().applied() == log.last());
+            disk.failWhen((_, file) -> file.getFileName().toString().startsWith(Checkpoints.MANIFEST));
+            running.checkpoints.save();
+            assertThat(running.status().checkpointProblem()).isNotNull();
+            assertThat(running.status().size().tombstones()).isZero();
+
+            disk.mend();
+            until(running.checkpoints::isDue);
+            long before = collections();
+            running.checkpoints.save();
+            assertThat(page).doesNotExist();
+            assertThat(collections()).isGreaterThan(before);
+        }
+    }
+
+    @Test
     void aFailedSyncIsReportedAndLetsNoLogGo() throws IOException {
         FaultyDisk disk = new FaultyDisk();
         log.append("p3");
@@ -222,6 +244,12 @@ class CheckpointsTest {
             Files.copy(file, to.resolve(file.getFileName()));
         }
         return to;
+    }
+
+    private static long collections() {
+        return ManagementFactory.getGarbageCollectorMXBeans().stream()
+                .mapToLong(GarbageCollectorMXBean::getCollectionCount)
+                .sum();
     }
 
     private static String latin(byte[] bytes) {
