@@ -16,6 +16,7 @@ import tools.jackson.databind.json.JsonMapper;
 @Import({
     Admission.class,
     Pages.class,
+    StrayParameters.class,
     Checks.class,
     SearchShortcut.class,
     ApiDescription.class,

@@ -46,6 +46,18 @@ class BadInputTest {
     }
 
     @Test
+    void aQueryParameterIsRefusedAndChangesNothing() {
+        TestCollection c = Topology.STANDALONE.collection(2, "l2");
+        long sequence = c.upsert(List.of(point("a", 5, 6)));
+        c.post("/points/delete?dryRun=true", "{\"ids\": [\"a\"]}").isProblem(400, "invalid_request", "'dryRun=true'");
+        c.post("/search?k=1", "{\"id\": \"a\"}").isProblem(400, "invalid_request", "no query parameters");
+        api.get("/v1/jobs?collection=x").isProblem(400, "invalid_request", "no query parameters");
+        api.get("/v1/collections/restore?policy=id").isProblem(400, "invalid_request", "no query parameters");
+        api.get("/v1/jobs?").ok();
+        assertThat(c.upsert(List.of())).isEqualTo(sequence);
+    }
+
+    @Test
     void theFrameworksOwnRefusalsAreProblemsToo() {
         api.get("/v1/nothing").isProblem(404, "not_found", "route");
         api.post("/v1/cluster", "{}").isProblem(405, "method_not_allowed", "GET");

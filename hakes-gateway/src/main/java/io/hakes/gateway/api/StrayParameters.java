@@ -1,0 +1,35 @@
+package io.hakes.gateway.api;
+
+import io.hakes.gateway.json.Texts;
+import org.springframework.http.server.PathContainer;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.util.StringUtils;
+import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.WebFilterChain;
+import org.springframework.web.util.pattern.PathPattern;
+import org.springframework.web.util.pattern.PathPatternParser;
+import reactor.core.publisher.Mono;
+
+/**
+ * Refuses a query string on a route that takes none. Spring would ignore it, and so carry out a delete that was sent
+ * with {@code ?dryRun=true}.
+ */
+final class StrayParameters implements WebFilter {
+    private static final PathPattern API = PathPatternParser.defaultInstance.parse("/v1/**");
+    /** It has parameters, and checks them itself. */
+    private static final PathPattern RESTORE =
+            PathPatternParser.defaultInstance.parse("/v1/collections/{name}/restore");
+
+    @Override
+    public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
+        ServerHttpRequest request = exchange.getRequest();
+        String query = request.getURI().getRawQuery();
+        PathContainer path = request.getPath().pathWithinApplication();
+        if (StringUtils.hasLength(query) && API.matches(path) && !RESTORE.matches(path)) {
+            return Mono.error(
+                    Checks.invalid("this route takes no query parameters, but has '" + Texts.shorten(query) + "'"));
+        }
+        return chain.filter(exchange);
+    }
+}
