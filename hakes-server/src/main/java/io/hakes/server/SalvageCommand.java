@@ -66,7 +66,8 @@ final class SalvageCommand implements Callable<Integer> {
                         count,
                         salvage.points()));
         command.getOut()
-                .println("Salvaged " + count + " points, as of write " + salvage.sequence() + ", to " + file + ".");
+                .println("Salvaged " + count + " points, as of write " + salvage.sequence() + ", to " + file
+                        + ". It has no later write.");
         return 0;
     }
 }

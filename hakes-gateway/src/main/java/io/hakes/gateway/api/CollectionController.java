@@ -15,7 +15,6 @@ import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.Route;
 import java.net.URI;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -71,13 +70,10 @@ final class CollectionController {
                         return Mono.just(ResponseEntity.created(URI.create("/v1/collections/" + name))
                                 .body(CollectionView.of(state, 0L, new Reader.Footprint(0, 0, 0, 0), null, List.of())));
                     }
-                    if (!request.describes(state)) {
+                    request.conflictWith(state).ifPresent(conflict -> {
                         throw ErrorCode.NAME_TAKEN.because(
-                                "collection '" + name + "' exists with other settings; it has dimension "
-                                        + state.settings().dimension() + " and metric "
-                                        + state.settings().metric().name().toLowerCase(Locale.ROOT)
-                                        + ", and GET shows the rest");
-                    }
+                                "collection '" + name + "' exists with other settings; " + conflict);
+                    });
                     return getCollection(name).map(ResponseEntity::ok);
                 });
     }

@@ -7,6 +7,8 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.Sharding;
 import io.hakes.index.Metric;
 import io.hakes.index.refine.Vectors;
+import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The bodies that create and change a collection. */
@@ -33,10 +35,24 @@ final class CollectionRequests {
             return sharding == null ? defaults : sharding.over(defaults);
         }
 
-        /** Tells whether a collection agrees with every field that this request gives. */
-        boolean describes(CollectionState state) {
-            return over(state.settings()).equals(state.settings())
-                    && sharding(state.active().sharding()).equals(state.active().sharding());
+        /** Says how a collection disagrees with a field that this request gives, if it does. */
+        Optional<String> conflictWith(CollectionState state) {
+            Settings has = state.settings();
+            Settings asked = over(has);
+            Sharding shape = state.active().sharding();
+            if (asked.dimension() != has.dimension() || asked.metric() != has.metric()) {
+                return Optional.of("it has dimension " + has.dimension() + " and metric "
+                        + has.metric().name().toLowerCase(Locale.ROOT));
+            }
+            if (asked.targetRecall() != has.targetRecall()) {
+                return Optional.of("its targetRecall is " + has.targetRecall());
+            }
+            if (!asked.equals(has)) {
+                return Optional.of("its index options differ, and GET shows them");
+            }
+            return sharding(shape).equals(shape)
+                    ? Optional.empty()
+                    : Optional.of("its sharding differs, and GET shows it");
         }
 
         private Settings over(Settings defaults) {

@@ -18,7 +18,7 @@ import tools.jackson.core.JacksonException;
 
 /** Turns every failure, ours and the framework's, into a {@link Problem}. */
 final class ProblemHandler implements WebExceptionHandler {
-    static final String NO_BODY = "the body must be a JSON object";
+    static final String NO_BODY = "the body must be a JSON object, if only {}";
 
     private static final Logger LOG = LoggerFactory.getLogger(ProblemHandler.class);
 

@@ -85,6 +85,7 @@ final class FilterParser {
             case "$lt" -> new Filter.Range(key, Comparison.LT, present(operand));
             case "$lte" -> new Filter.Range(key, Comparison.LTE, present(operand));
             case "$exists" -> exists(key, operand);
+            case "$and", "$or", "$not" -> throw new Invalid(operator + " goes in the place of a key, not under one");
             default ->
                 throw new Invalid("unknown operator; expected $eq, $ne, $gt, $gte, $lt, $lte, $in, $nin or $exists");
         };

@@ -30,6 +30,7 @@ class FilterTest {
         return Stream.of(
                 arguments(Map.of("$nor", List.of()), "filter.$nor: unknown operator; expected a metadata key"),
                 arguments(onA("$like", "x"), "filter.a.$like: unknown operator; expected $eq"),
+                arguments(onA("$not", Map.of("$eq", 1)), "filter.a.$not: $not goes in the place of a key"),
                 arguments(onA("b", 1), "filter.a.b: unknown operator"),
                 arguments(Map.of("a", Map.of()), "filter.a: an empty operator object"),
                 arguments(Map.of("$and", List.of()), "filter.$and: an empty list"),

@@ -30,7 +30,11 @@ record CollectionApiTest(Topology topology) {
                 .isEqualTo(c.name());
         api.put(c.path(), Map.of("dimension", 4, "metric", "dot")).isProblem(409, "name_taken", "dimension 3");
         api.put(c.path(), Map.of("dimension", 3, "metric", "dot", "targetRecall", 0.5))
-                .isProblem(409, "name_taken", "other settings");
+                .isProblem(409, "name_taken", "other settings", "targetRecall is 0.95");
+        api.put(c.path(), Map.of("dimension", 3, "metric", "dot", "index", Map.of("partitions", 7)))
+                .isProblem(409, "name_taken", "index options differ");
+        api.put(c.path(), Map.of("dimension", 3, "metric", "dot", "sharding", Map.of("refineShards", 7)))
+                .isProblem(409, "name_taken", "sharding differs");
     }
 
     @Test
