@@ -62,9 +62,9 @@ final class RefineStage implements Stage {
                 Arrays.stream(snapshot.sample(sample.count(), sample.seed()))
                         .mapToLong(snapshot.rows()::key)
                         .toArray();
-            case RefineCall.Scan scan -> scan(snapshot, scan.after(), scan.before());
+            case RefineCall.Scan scan -> scan(snapshot, scan.after(), scan.before(), scan.include());
             case RefineCall.Hold hold -> (long) held.at(hold.at()).live();
-            case RefineCall.ScanHeld scan -> scan(held.at(scan.at()), scan.after(), Long.MAX_VALUE);
+            case RefineCall.ScanHeld scan -> scan(held.at(scan.at()), scan.after(), Long.MAX_VALUE, Include.EVERYTHING);
         };
     }
 
@@ -93,11 +93,11 @@ final class RefineStage implements Stage {
                 .toList();
     }
 
-    private List<StoredPoint> scan(Snapshot<KeyIndex> snapshot, long after, long before) {
+    private List<StoredPoint> scan(Snapshot<KeyIndex> snapshot, long after, long before, Include include) {
         PointReader reader = new PointReader(table, snapshot, Long.MAX_VALUE);
         return Arrays.stream(snapshot.scroll(after, SCAN_POINTS, _ -> true))
                 .takeWhile(slot -> snapshot.rows().origin(slot) < before && reader.bytes() < SCAN_BYTES)
-                .mapToObj(slot -> reader.read(slot, 0, Include.EVERYTHING))
+                .mapToObj(slot -> reader.read(slot, 0, include))
                 .toList();
     }
 

@@ -43,8 +43,8 @@ public sealed interface RefineCall<R> extends Call<R> {
     /** Picks the keys of up to {@code count} live rows at random. */
     record Sample(int count, long seed) implements RefineCall<long[]> {}
 
-    /** Returns, in origin order, some whole points with origins between the two bounds; none when there are no more. */
-    record Scan(long after, long before) implements RefineCall<List<StoredPoint>> {}
+    /** Returns, in origin order, some points with origins between the two bounds; none when there are no more. */
+    record Scan(long after, long before, Include include) implements RefineCall<List<StoredPoint>> {}
 
     /**
      * Counts the points as of a sequence number, and holds them for {@link ScanHeld}: compaction cannot take them away
@@ -52,6 +52,6 @@ public sealed interface RefineCall<R> extends Call<R> {
      */
     record Hold(long at) implements RefineCall<Long> {}
 
-    /** Like {@link Scan}, as of a sequence number. A replica that does not hold it yet starts to, if it still can. */
+    /** Scans whole points as of a sequence number. A replica that does not hold it yet starts to, if it can. */
     record ScanHeld(long at, long after) implements RefineCall<List<StoredPoint>> {}
 }

@@ -12,6 +12,7 @@ import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Head;
+import io.hakes.core.stage.Include;
 import io.hakes.core.stage.RefineCall;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.job.JobContext;
@@ -141,7 +142,7 @@ final class BuildJob {
         long copied = 0;
         for (StreamId shard : source.placement().shards()) {
             for (long after = 0; ; ) {
-                RefineCall.Scan scan = new RefineCall.Scan(after, RowKeys.of(announced + 1, 0));
+                RefineCall.Scan scan = new RefineCall.Scan(after, RowKeys.of(announced + 1, 0), Include.EVERYTHING);
                 List<StoredPoint> batch = tools.step(context, head -> {
                     ours(head);
                     return tools.stages()
