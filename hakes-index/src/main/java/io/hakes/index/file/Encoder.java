@@ -1,9 +1,13 @@
 package io.hakes.index.file;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -14,30 +18,46 @@ import org.jspecify.annotations.Nullable;
  * length as an int. For one thread.
  */
 public final class Encoder {
-    private static final int SPILL_BYTES = 1 << 20;
+    private static final int SINK_BYTES = 1 << 20;
+    private static final int SCRATCH_BYTES = 32 << 10;
 
+    /** Each thread's buffer for {@link #encode}. It is absent while in use, since a body may call that method too. */
+    private static final ThreadLocal<@Nullable ByteBuffer> SCRATCH = new ThreadLocal<>();
+
+    /** Takes the buffer's content when it is full. With no sink, what does not fit is only counted. */
     private final @Nullable Consumer<ByteBuffer> sink;
-    private ByteBuffer buffer = allocate(256);
 
-    Encoder(@Nullable Consumer<ByteBuffer> sink) {
+    private ByteBuffer buffer;
+    private long overflow;
+
+    Encoder(Consumer<ByteBuffer> sink) {
+        this(sink, ByteBuffer.allocate(256));
+    }
+
+    private Encoder(@Nullable Consumer<ByteBuffer> sink, ByteBuffer buffer) {
         this.sink = sink;
+        this.buffer = buffer.order(ByteOrder.LITTLE_ENDIAN);
     }
 
     /**
-     * Returns all that {@code body} writes. If that is much, it runs twice: first only to be measured, so that no more
-     * memory is taken than the result needs.
+     * Returns all that {@code body} writes, and allocates only the result. If that is more than 32 KB, the body runs
+     * twice: the first run measures it without copying its arrays, and the second writes straight into the result.
      */
     public static byte[] encode(Consumer<Encoder> body) {
-        long[] spilled = {0};
-        Encoder trial = new Encoder(full -> spilled[0] += full.remaining());
+        ByteBuffer scratch = requireNonNullElseGet(SCRATCH.get(), () -> ByteBuffer.allocate(SCRATCH_BYTES));
+        SCRATCH.set(null);
+        Encoder trial = new Encoder(null, scratch.clear());
         body.accept(trial);
-        byte[] bytes = new byte[Math.toIntExact(spilled[0] + trial.buffer.position())];
-        if (spilled[0] == 0) {
-            trial.buffer.get(0, bytes);
-        } else {
-            Encoder out = new Encoder(null);
-            out.buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+        byte[] bytes = trial.overflow == 0
+                ? Arrays.copyOf(scratch.array(), scratch.position())
+                : new byte[Math.toIntExact(trial.overflow + scratch.position())];
+        SCRATCH.set(scratch);
+        if (trial.overflow > 0) {
+            Encoder out = new Encoder(null, ByteBuffer.wrap(bytes));
             body.accept(out);
+            if (out.overflow > 0 || out.buffer.hasRemaining()) {
+                throw new IllegalStateException("a body wrote another number of bytes when it was run again");
+            }
         }
         return bytes;
     }
@@ -70,10 +90,12 @@ public final class Encoder {
     }
 
     public Encoder writeBytes(byte[] values) {
-        if (values.length > SPILL_BYTES) {
+        if (values.length > SINK_BYTES) {
             return writeInt(values.length).writeRaw(MemorySegment.ofArray(values));
         }
-        writeInt(values.length).room(values.length).put(values);
+        if (writeInt(values.length).keeps(values.length)) {
+            room(values.length).put(values);
+        }
         return this;
     }
 
@@ -82,26 +104,15 @@ public final class Encoder {
     }
 
     public Encoder writeFloats(float[] values) {
-        int bytes = Math.multiplyExact(values.length, Float.BYTES);
-        writeInt(values.length).room(bytes).asFloatBuffer().put(values);
-        buffer.position(buffer.position() + bytes);
-        return this;
+        return writeArray(values, values.length, Decoder.FLOAT);
     }
 
     public Encoder writeInts(int[] values) {
-        writeInt(values.length);
-        for (int value : values) {
-            writeInt(value);
-        }
-        return this;
+        return writeArray(values, values.length, Decoder.INT);
     }
 
     public Encoder writeLongs(long[] values) {
-        writeInt(values.length);
-        for (long value : values) {
-            writeLong(value);
-        }
-        return this;
+        return writeArray(values, values.length, Decoder.LONG);
     }
 
     public <T> Encoder writeList(Collection<T> values, BiConsumer<T, Encoder> element) {
@@ -119,34 +130,60 @@ public final class Encoder {
         return this;
     }
 
-    /** Writes the bytes as they are, with no length. */
+    /** Writes the bytes as they are, with no length. A sink is given a long run of them without a copy. */
     public Encoder writeRaw(MemorySegment bytes) {
-        for (long at = 0; at < bytes.byteSize(); at += SPILL_BYTES) {
-            int length = (int) Math.min(SPILL_BYTES, bytes.byteSize() - at);
-            room(length).put(bytes.asSlice(at, length).asByteBuffer());
+        if (keeps(bytes.byteSize())) {
+            for (long at = 0; at < bytes.byteSize(); at += SINK_BYTES) {
+                ByteBuffer part = bytes.asSlice(at, Math.min(SINK_BYTES, bytes.byteSize() - at))
+                        .asByteBuffer();
+                if (sink != null && bytes.byteSize() >= SINK_BYTES) {
+                    flush();
+                    sink.accept(part);
+                } else {
+                    room(part.remaining()).put(part);
+                }
+            }
         }
         return this;
     }
 
     void flush() {
-        if (sink != null) {
+        if (sink == null) {
+            overflow += buffer.position();
+        } else {
             sink.accept(buffer.flip());
-            buffer.clear();
         }
+        buffer.clear();
+    }
+
+    private Encoder writeArray(Object values, int count, ValueLayout element) {
+        int bytes = Math.toIntExact(count * element.byteSize());
+        if (writeInt(count).keeps(bytes)) {
+            MemorySegment.copy(values, 0, MemorySegment.ofBuffer(room(bytes)), element, 0, count);
+            buffer.position(buffer.position() + bytes);
+        }
+        return this;
+    }
+
+    /** Tells whether the next bytes are to be written. If not, this has counted them. */
+    private boolean keeps(long bytes) {
+        if (sink != null || (overflow == 0 && bytes <= buffer.remaining())) {
+            return true;
+        }
+        overflow += bytes;
+        return false;
     }
 
     private ByteBuffer room(int bytes) {
-        if (buffer.remaining() < bytes && buffer.capacity() >= SPILL_BYTES) {
+        if (buffer.remaining() < bytes && (sink == null || buffer.capacity() >= SINK_BYTES)) {
             flush();
         }
         if (buffer.remaining() < bytes) {
             int needed = Math.addExact(buffer.position(), bytes);
-            buffer = allocate(Math.max(needed, buffer.capacity() * 2)).put(buffer.flip());
+            buffer = ByteBuffer.allocate(Math.max(needed, buffer.capacity() * 2))
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .put(buffer.flip());
         }
         return buffer;
-    }
-
-    private static ByteBuffer allocate(int capacity) {
-        return ByteBuffer.allocate(capacity).order(ByteOrder.LITTLE_ENDIAN);
     }
 }
