@@ -32,7 +32,12 @@ public record Catalog(
 
     /** Returns the id of the collection with this name or alias. */
     public Optional<String> resolve(String name) {
-        return Optional.ofNullable(collections.get(aliases.getOrDefault(name, name)));
+        return Optional.ofNullable(find(name));
+    }
+
+    /** As {@link #resolve}, with null for an unknown name. Every search comes here, so it allocates nothing. */
+    public @Nullable String find(String name) {
+        return collections.get(aliases.getOrDefault(name, name));
     }
 
     /** Adds a collection, unless one of that name is there already. */

@@ -65,25 +65,15 @@ public final class Directory {
         catalog = Catalog.in(new ForwardOnlyRegistry(shared.registry()));
     }
 
-    /** Runs a read of the collection with this name or alias. */
+    /** Runs a read of the collection with this name or alias. The route is chosen when the result is subscribed to. */
     public <T> Mono<T> read(String name, ReadOptions options, Function<Route, Mono<T>> work) {
-        Mono<T> fresh = write(name, head -> {
-            if (options.minSequence() > head.sequence()) {
-                throw ErrorCode.INVALID_REQUEST.because("minSequence is " + options.minSequence()
-                        + ", but the collection's last write is " + head.sequence());
-            }
-            return work.apply(Route.at(head));
-        });
         return Mono.defer(() -> {
-            Head head = options.consistency() == Consistency.STRONG ? null : cached(name);
-            long session = head == null ? 0 : sessions.getOrDefault(head.state().id(), head.sequence());
-            if (head == null || options.minSequence() > Math.max(session, head.sequence())) {
-                return fresh;
-            }
-            long floor = Math.max(options.minSequence(), options.consistency() == Consistency.SESSION ? session : 0);
-            Route route = new Route(head.state(), head.state().active(), Math.max(floor, head.revision()));
-            return Mono.defer(() -> work.apply(route)).onErrorResume(ErrorCode.STALE::matches, _ -> fresh);
-        });
+                    Route route = cachedRoute(name, options);
+                    return route == null ? readPresent(name, options, work) : work.apply(route);
+                })
+                // Only a cached route fails in this way, since a read of the present head does its own retrying.
+                .onErrorResume(
+                        error -> ErrorCode.STALE.matches(error) ? readPresent(name, options, work) : Mono.error(error));
     }
 
     /** Runs work on the present head of the collection with this name or alias. */
@@ -200,11 +190,33 @@ public final class Directory {
         }
     }
 
-    private @Nullable Head cached(String name) {
-        Catalog known = requireNonNull(names.get()).value();
-        return known == null
-                ? null
-                : known.resolve(name).map(heads::get).map(Seen::value).orElse(null);
+    private <T> Mono<T> readPresent(String name, ReadOptions options, Function<Route, Mono<T>> work) {
+        return write(name, head -> {
+            if (options.minSequence() > head.sequence()) {
+                throw ErrorCode.INVALID_REQUEST.because("minSequence is " + options.minSequence()
+                        + ", but the collection's last write is " + head.sequence());
+            }
+            return work.apply(Route.at(head));
+        });
+    }
+
+    /** Returns null if there is no copy, or the read asks for more than the copy can vouch for. */
+    private @Nullable Route cachedRoute(String name, ReadOptions options) {
+        String id = options.consistency() == Consistency.STRONG ? null : cachedId(name);
+        Seen<Head> seen = id == null ? null : heads.get(id);
+        if (seen == null || !(seen.value() instanceof Head head)) {
+            return null;
+        }
+        long session = sessions.get(id) instanceof Long known ? known : head.sequence();
+        if (options.minSequence() > Math.max(session, head.sequence())) {
+            return null;
+        }
+        long floor = Math.max(options.minSequence(), options.consistency() == Consistency.SESSION ? session : 0);
+        return new Route(head.state(), head.state().active(), Math.max(floor, head.revision()));
+    }
+
+    private @Nullable String cachedId(String name) {
+        return requireNonNull(names.get()).value() instanceof Catalog known ? known.find(name) : null;
     }
 
     /** When the tries run out, a stale view has become the service's failure, and is no longer retried by callers. */
