@@ -1,5 +1,6 @@
 package io.hakes.bench.demo;
 
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -10,6 +11,7 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Base64;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,7 @@ import tools.jackson.databind.json.JsonMapper;
 public final class Rest implements AutoCloseable {
     private static final JsonMapper JSON = JsonMapper.shared();
     private static final Duration TIMEOUT = Duration.ofMinutes(2);
+    private static final Duration UPLOAD_TIMEOUT = Duration.ofHours(1);
 
     private final URI server;
     private final @Nullable String key;
@@ -56,7 +59,32 @@ public final class Rest implements AutoCloseable {
         return send(request(path).POST(BodyPublishers.ofByteArray(JSON.writeValueAsBytes(body))));
     }
 
-    /** The same POST as a shell command. It names the key's variable, never the key. */
+    public JsonNode delete(String path) {
+        return send(request(path).DELETE());
+    }
+
+    /** Saves the answer to a GET in a file. */
+    public void download(String path, Path file) {
+        HttpRequest request = request(path).GET().build();
+        int status = exchange(request, BodyHandlers.ofFile(file)).statusCode();
+        if (status >= 300) {
+            throw new IllegalStateException(describe(request) + " answered " + status);
+        }
+    }
+
+    /** Posts a file, which the server may take many minutes to read. */
+    public JsonNode upload(String path, Path file) {
+        try {
+            return send(request(path)
+                    .timeout(UPLOAD_TIMEOUT)
+                    .setHeader("Content-Type", "application/octet-stream")
+                    .POST(BodyPublishers.ofFile(file)));
+        } catch (FileNotFoundException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** A POST as a shell command. It names the key's variable, never the key. */
     String curl(String path, String json) {
         String authorization = key == null ? "" : " -H \"Authorization: Bearer $HAKES_API_KEY\"";
         return "curl " + server.resolve(path) + authorization + " \\\n    -H 'Content-Type: application/json' -d '"
@@ -72,14 +100,18 @@ public final class Rest implements AutoCloseable {
 
     private JsonNode send(HttpRequest.Builder builder) {
         HttpRequest request = builder.build();
+        HttpResponse<byte[]> response = exchange(request, BodyHandlers.ofByteArray());
+        JsonNode answer = JSON.readTree(response.body());
+        if (response.statusCode() >= 300) {
+            throw new IllegalStateException(describe(request) + " answered " + response.statusCode() + ": "
+                    + answer.path("detail").asString("no detail"));
+        }
+        return answer;
+    }
+
+    private <T> HttpResponse<T> exchange(HttpRequest request, HttpResponse.BodyHandler<T> body) {
         try {
-            HttpResponse<byte[]> response = http.send(request, BodyHandlers.ofByteArray());
-            JsonNode answer = JSON.readTree(response.body());
-            if (response.statusCode() >= 300) {
-                throw new IllegalStateException(describe(request) + " answered " + response.statusCode() + ": "
-                        + answer.path("detail").asString("no detail"));
-            }
-            return answer;
+            return http.send(request, body);
         } catch (IOException e) {
             throw new UncheckedIOException(describe(request) + " failed: " + e, e);
         } catch (InterruptedException e) {

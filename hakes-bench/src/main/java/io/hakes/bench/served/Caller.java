@@ -6,11 +6,8 @@ import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.net.Socket;
 import java.net.URI;
-import java.util.List;
-import tools.jackson.databind.json.JsonMapper;
 
 /**
  * One HTTP connection, which sends requests that were made beforehand and does not parse the answers. A full client
@@ -32,35 +29,6 @@ public final class Caller implements AutoCloseable {
         socket.setTcpNoDelay(true);
         socket.setSoTimeout(TIMEOUT_MILLIS);
         in = new BufferedInputStream(socket.getInputStream());
-    }
-
-    /** Returns the bytes of a POST. */
-    public static byte[] post(URI server, String key, String path, Object body) {
-        String json = JsonMapper.shared().writeValueAsString(body);
-        return String.join(
-                        "\r\n",
-                        "POST " + path + " HTTP/1.1",
-                        "Host: " + server.getAuthority(),
-                        "Authorization: Bearer " + key,
-                        "Content-Type: application/json",
-                        "Content-Length: " + json.length(),
-                        "",
-                        json)
-                .getBytes(ISO_8859_1);
-    }
-
-    /** Sends each request once the one before it has been answered. Throws unless every answer is a 200. */
-    static void send(URI server, List<byte[]> requests) {
-        try (Caller caller = new Caller(server)) {
-            for (byte[] request : requests) {
-                Reply reply = caller.call(request);
-                if (reply.status() != 200) {
-                    throw new IOException("the server answered " + reply.status() + ": " + reply.body());
-                }
-            }
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     public Reply call(byte[] request) throws IOException {

@@ -1,6 +1,6 @@
 /**
- * Benchmarks of a whole server over REST, left to look after its own index: promised recall, filters, growth,
- * unlike queries, and the cost of REST itself.
+ * Benchmarks of a whole server over REST, left to look after its own index: promised recall, filters, growth
+ * and unlike queries.
  */
 @NullMarked
 package io.hakes.bench.served;

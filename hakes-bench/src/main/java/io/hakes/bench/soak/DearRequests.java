@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.demo.Rest;
-import io.hakes.bench.served.Caller;
+import io.hakes.bench.load.Http;
 import io.hakes.bench.served.Served;
 import java.net.URI;
 import java.util.Arrays;
@@ -71,7 +71,7 @@ record DearRequests(URI server, DataSet set) {
 
     private IntFunction<byte[]> inTurn(String route, IntFunction<Object> body) {
         byte[][] requests = new byte[KINDS][];
-        Arrays.setAll(requests, i -> Caller.post(server, "none", Served.PATH + route, body.apply(i)));
+        Arrays.setAll(requests, i -> Http.post("none", Served.PATH + route, body.apply(i)));
         return number -> requests[number % KINDS];
     }
 

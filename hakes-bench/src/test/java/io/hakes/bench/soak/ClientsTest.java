@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.hakes.bench.served.Caller;
+import io.hakes.bench.load.Http;
 import io.hakes.bench.soak.Tally.Answer;
 import io.hakes.bench.soak.Tally.Outcome;
 import java.io.IOException;
@@ -30,7 +30,7 @@ class ClientsTest {
         server.setExecutor(Executors.newVirtualThreadPerTaskExecutor());
         server.start();
         URI address = URI.create("http://127.0.0.1:" + server.getAddress().getPort());
-        try (Clients clients = new Clients(address, i -> Caller.post(address, "none", "/" + SCRIPT.get(i), Map.of()))) {
+        try (Clients clients = new Clients(address, i -> Http.post("none", "/" + SCRIPT.get(i), Map.of()))) {
             clients.openLoop(100, Duration.ofMillis(50));
 
             assertThat(clients.all(Outcome.SERVED)).map(Answer::number).containsExactly(0);

@@ -28,7 +28,7 @@ public final class Ports {
     }
 
     /** Returns the port noted in a file if it is still free, or else another, which it notes there. */
-    static int remembered(Path note) throws IOException {
+    public static int remembered(Path note) throws IOException {
         String noted = Files.exists(note) ? Files.readString(note).strip() : "";
         int port;
         try {

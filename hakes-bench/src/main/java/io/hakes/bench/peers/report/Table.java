@@ -8,11 +8,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A Markdown table whose columns also line up in a terminal. */
-final class Table {
+public final class Table {
     private final String title;
     private final List<List<String>> rows = new ArrayList<>();
 
-    Table(String title, String... headings) {
+    public Table(String title, String... headings) {
         this.title = title;
         row(headings);
     }
@@ -23,7 +23,7 @@ final class Table {
     }
 
     /** Cells that are missing at the end are empty. */
-    void row(String... cells) {
+    public void row(String... cells) {
         rows.add(List.of(cells));
     }
 

@@ -1,0 +1,61 @@
+package io.hakes.bench.rest;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.bench.load.Rounds;
+import io.hakes.bench.load.Sample;
+import io.hakes.bench.load.Spread;
+import io.hakes.bench.load.WarmUp;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.Requests;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.TrainedCollection;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Gatherers;
+
+/** How soon a server that has just become ready reaches its speed, under full load from its first request on. */
+final class ColdStart {
+    private static final double THRESHOLD = 0.8;
+    private static final int SETTLED_TURNS = 10;
+    private static final int TURNS_PER_FIGURE = 5;
+
+    private ColdStart() {}
+
+    static void measure(String name, Server server) throws IOException {
+        List<byte[]> searches = new Requests(server.testbed(), TrainedCollection.NAME).searches();
+        Workload load = server.closedLoop(Server.FULL_LOAD, searches, 1);
+        Report.line("%n%s, from a cold start at %d connections", name, Server.FULL_LOAD);
+        List<Sample> turns = new ArrayList<>(requireNonNull(
+                WarmUp.run(List.of(load), server.testbed().options().warmUp()).get(load)));
+        Rounds settled = Rounds.run(List.of(load), SETTLED_TURNS, WarmUp.TURN);
+        settled.rounds().forEach(round -> turns.add(round.of(load)));
+        Spread rate = settled.spread(load, Sample::perSecond);
+        Report.line(
+                "  Reached %.0f%% of its settled %s searches a second after %.0f s%n  Searches a second, for each %d s: %s",
+                100 * THRESHOLD,
+                rate.withRange(0),
+                secondsToReach(turns, THRESHOLD * rate.median()),
+                TURNS_PER_FIGURE * WarmUp.TURN.toSeconds(),
+                turns.stream()
+                        .gather(Gatherers.windowFixed(TURNS_PER_FIGURE))
+                        .map(window -> Spread.of(window.stream().mapToDouble(Sample::perSecond))
+                                .median(0))
+                        .collect(Collectors.joining("  ")));
+    }
+
+    /** Returns the time under load up to the end of the first turn that was this fast. */
+    private static double secondsToReach(List<Sample> turns, double perSecond) {
+        double seconds = 0;
+        for (Sample turn : turns) {
+            seconds += turn.seconds();
+            if (turn.perSecond() >= perSecond) {
+                break;
+            }
+        }
+        return seconds;
+    }
+}

@@ -1,0 +1,71 @@
+package io.hakes.bench.rest;
+
+import static io.hakes.bench.load.Spread.format;
+
+import io.hakes.bench.load.Latencies;
+import io.hakes.bench.load.LoadGenerator;
+import io.hakes.bench.load.Sample;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.peers.report.Table;
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.CollectionClient;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.ServingOptions;
+import io.hakes.bench.serving.TrainedCollection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/** The latency of searches that arrive at a quarter of the full rate, with and without a job on the same server. */
+final class JobInterference {
+    private static final double SHARE_OF_FULL_LOAD = 0.25;
+
+    /** The build comes last, because it leaves an index that is not tuned, whose searches are dearer. */
+    private static final List<Map<String, ?>> JOBS =
+            List.of(Map.of("type", "train"), Map.of("type", "build", "train", false));
+
+    private JobInterference() {}
+
+    static void measure(String name, Server server, Duration jobLimit) throws IOException {
+        ServingOptions options = server.testbed().options();
+        CollectionClient collection = server.collection(TrainedCollection.NAME);
+        List<byte[]> searches = collection.requests().searches();
+        LoadGenerator generator = server.generator(Server.FULL_LOAD);
+        Workload full = Workload.closedLoop(generator, server.processes(), searches, 1);
+        Report.line("%n%s, finding the full rate", name);
+        double rate = SHARE_OF_FULL_LOAD
+                * server.testbed()
+                        .measure(List.of(full))
+                        .spread(full, Sample::perSecond)
+                        .median();
+        Table table = new Table(
+                name + ", with " + format(rate, 0) + " searches arriving each second",
+                "Job",
+                "Seconds",
+                "Idle p50, ms",
+                "Idle p99, ms",
+                "Busy p50, ms",
+                "Busy p99, ms",
+                "Ratio of p99");
+        Iterator<byte[]> requests = Workload.cycle(searches);
+        for (Map<String, ?> request : JOBS) {
+            long idleEnd = System.nanoTime() + options.turn().toNanos() * options.rounds();
+            Latencies idle = generator.openLoop(requests, rate, () -> System.nanoTime() - idleEnd > 0);
+            CompletableFuture<Boolean> job = CompletableFuture.supplyAsync(
+                    () -> collection.runJob(request, jobLimit), Thread::startVirtualThread);
+            Latencies busy = generator.openLoop(requests, rate, job::isDone);
+            table.row(
+                    String.valueOf(request.get("type")),
+                    format(busy.count() / rate, 0) + (job.join() ? "" : ", then cancelled"),
+                    format(idle.percentileMillis(50), 2),
+                    format(idle.percentileMillis(99), 2),
+                    format(busy.percentileMillis(50), 2),
+                    format(busy.percentileMillis(99), 2),
+                    format(busy.percentileMillis(99) / idle.percentileMillis(99), 1));
+        }
+        System.out.println(table);
+    }
+}

@@ -1,0 +1,79 @@
+package io.hakes.bench.rest;
+
+import io.hakes.bench.serving.BaselineOption;
+import io.hakes.bench.serving.Launcher;
+import io.hakes.bench.serving.Library;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.ServingOptions;
+import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.serving.TrainedCollection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/**
+ * {@code ./hakes bench rest}. The server is a process of its own, with a key and otherwise its defaults, so its CPU time
+ * includes the kernel, the collector and the recall monitor.
+ */
+@Command(
+        name = "rest",
+        description = "Measures a standalone server: CPU time for a search, warm-up, and latency beside jobs.")
+public final class RestCommand implements Callable<Integer> {
+    private static final List<String> PARTS = List.of("warm-up", "cost", "jobs");
+
+    @Mixin
+    ServingOptions options = new ServingOptions();
+
+    @Mixin
+    BaselineOption baseline = new BaselineOption();
+
+    @Option(names = "--only", split = ",", paramLabel = "PART", description = "Some of warm-up, cost and jobs.")
+    List<String> parts = PARTS;
+
+    @Option(
+            names = "--job-limit",
+            paramLabel = "SECONDS",
+            description = "Cancels a job that takes longer. Default: ${DEFAULT-VALUE}.")
+    int jobLimitSeconds = 90;
+
+    @Override
+    public Integer call() throws IOException {
+        if (!PARTS.containsAll(parts)) {
+            throw new IllegalArgumentException("--only takes some of " + String.join(", ", PARTS));
+        }
+        try (Testbed testbed = new Testbed(options, 0)) {
+            TrainedCollection.directory(testbed);
+            Library.directory(testbed);
+            if (!options.buildOnly()) {
+                measure(testbed);
+            }
+        }
+        return 0;
+    }
+
+    /** The order lets each part warm the servers for the next, and the jobs come last because they change the index. */
+    private void measure(Testbed testbed) throws IOException {
+        Map<String, Server> servers = new LinkedHashMap<>();
+        for (Launcher launcher : baseline.launchers(testbed)) {
+            Server server = TrainedCollection.serve(testbed, launcher);
+            servers.put(launcher.name(), server);
+            if (parts.contains("warm-up")) {
+                ColdStart.measure(launcher.name(), server);
+            }
+        }
+        if (parts.contains("cost")) {
+            SearchCost.measure(testbed, servers);
+        }
+        if (parts.contains("jobs")) {
+            for (var server : servers.entrySet()) {
+                JobInterference.measure(server.getKey(), server.getValue(), Duration.ofSeconds(jobLimitSeconds));
+            }
+        }
+    }
+}

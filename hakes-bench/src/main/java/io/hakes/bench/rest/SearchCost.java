@@ -1,0 +1,96 @@
+package io.hakes.bench.rest;
+
+import static io.hakes.bench.serving.Server.FULL_LOAD;
+
+import io.hakes.bench.load.Rounds;
+import io.hakes.bench.load.Sample;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.CollectionClient;
+import io.hakes.bench.serving.Launcher;
+import io.hakes.bench.serving.Library;
+import io.hakes.bench.serving.Requests;
+import io.hakes.bench.serving.Results;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.index.Tuning;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What serving adds to the CPU time of a search, as a ratio to the library and in exchanges of the bare server. */
+final class SearchCost {
+    private static final int BATCH = 100;
+
+    /** A row of the table. {@code bare} is the bare server at the same number of connections, for single searches. */
+    private record Row(
+            String name,
+            Workload workload,
+            boolean searches,
+            @Nullable Workload bare) {}
+
+    private SearchCost() {}
+
+    /** The library gets the tuning of the first server. */
+    static void measure(Testbed testbed, Map<String, Server> servers) throws IOException {
+        Tuning tuning = servers.values()
+                .iterator()
+                .next()
+                .collection(TrainedCollection.NAME)
+                .tuning();
+        Library library = new Library(testbed, tuning);
+        Report.line("%nlibrary: recall %.4f with %s", library.recall(), tuning);
+        servers.forEach((name, server) -> {
+            CollectionClient collection = server.collection(TrainedCollection.NAME);
+            Report.line(
+                    "%s: recall %.4f, process %d",
+                    name, collection.recall(), server.node().child().process().pid());
+        });
+        List<Row> rows = rows(testbed, servers, library);
+        Rounds rounds = testbed.measure(rows.stream().map(Row::workload).toList());
+        Results results = new Results(
+                rounds,
+                "One search. A batch's latency is that of the whole batch.",
+                "Times the library",
+                "Exchanges beyond it");
+        for (Row row : rows) {
+            Workload bare = row.bare();
+            results.row(
+                    row.name(),
+                    row.workload(),
+                    row.searches()
+                            ? rounds.ratio(row.workload(), library, Sample::cpuMicros)
+                                    .withRange(2)
+                            : "",
+                    bare == null
+                            ? ""
+                            : Results.exchanges(rounds, row.workload(), library, bare)
+                                    .withRange(1));
+        }
+        results.print();
+    }
+
+    private static List<Row> rows(Testbed testbed, Map<String, Server> servers, Library library) throws IOException {
+        Requests requests = new Requests(testbed, TrainedCollection.NAME);
+        List<byte[]> searches = requests.searches();
+        Server bareServer = Launcher.bare(testbed);
+        List<Row> rows = new ArrayList<>(List.of(new Row("library, 1 thread", library, false, null)));
+        for (int connections : new int[] {1, FULL_LOAD}) {
+            String suffix = connections == 1 ? ", 1 connection" : ", " + connections + " connections";
+            Workload bare = bareServer.closedLoop(connections, searches, 1);
+            rows.add(new Row("bare exchange" + suffix, bare, false, null));
+            for (var server : servers.entrySet()) {
+                Workload search = server.getValue().closedLoop(connections, searches, 1);
+                rows.add(new Row(server.getKey() + " search" + suffix, search, true, bare));
+            }
+        }
+        for (var server : servers.entrySet()) {
+            Workload batches = server.getValue().closedLoop(1, requests.searchBatches(BATCH), BATCH);
+            rows.add(new Row(server.getKey() + " batch of " + BATCH + ", 1 connection", batches, true, null));
+        }
+        return rows;
+    }
+}

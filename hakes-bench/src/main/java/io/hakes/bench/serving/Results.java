@@ -1,0 +1,46 @@
+package io.hakes.bench.serving;
+
+import io.hakes.bench.load.Rounds;
+import io.hakes.bench.load.Sample;
+import io.hakes.bench.load.Spread;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.peers.report.Table;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A table with a row for each workload, whose first columns are the same in every benchmark of a served system. */
+public final class Results {
+    private final Rounds rounds;
+    private final Table table;
+
+    /** The title should say what an operation is. */
+    public Results(Rounds rounds, String title, String... moreHeadings) {
+        this.rounds = rounds;
+        table = new Table(title, join(List.of("", "CPU, us", "A second", "p50, ms", "p99, ms"), moreHeadings));
+    }
+
+    /** Returns a workload's CPU time for a search less the library's, in units of the bare server's for a request. */
+    public static Spread exchanges(Rounds rounds, Workload workload, Workload library, Workload bare) {
+        return rounds.spread(
+                round -> (round.of(workload).cpuMicros() - round.of(library).cpuMicros())
+                        / round.of(bare).cpuMicros());
+    }
+
+    public void row(String name, Workload workload, String... moreCells) {
+        List<String> cells = List.of(
+                name,
+                rounds.spread(workload, Sample::cpuMicros).withRange(1),
+                rounds.spread(workload, Sample::perSecond).median(0),
+                rounds.spread(workload, Sample::p50Millis).median(3),
+                rounds.spread(workload, Sample::p99Millis).median(2));
+        table.row(join(cells, moreCells));
+    }
+
+    public void print() {
+        System.out.println(table);
+    }
+
+    private static String[] join(List<String> first, String[] more) {
+        return Stream.concat(first.stream(), Stream.of(more)).toArray(String[]::new);
+    }
+}

@@ -1,0 +1,38 @@
+package io.hakes.bench.serving;
+
+import io.hakes.bench.load.Http;
+import io.hakes.bench.load.LoadGenerator;
+import io.hakes.bench.load.Workload;
+import io.hakes.server.cluster.Nodes.Node;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Something that answers HTTP: a standalone server, a cluster or the bare server.
+ *
+ * @param testbed the run that it belongs to
+ * @param node the process that takes the requests
+ * @param processes all those whose CPU time is charged to the requests, by name
+ */
+public record Server(Testbed testbed, Node node, Map<String, ProcessHandle> processes) {
+    /** The number of connections that stands for full load. */
+    public static final int FULL_LOAD = 64;
+
+    public CollectionClient collection(String name) {
+        return new CollectionClient(testbed, node.address(), name);
+    }
+
+    public LoadGenerator generator(int connections) throws IOException {
+        return testbed.generator(node.address().getPort(), new Http(), connections);
+    }
+
+    public Workload closedLoop(int connections, List<byte[]> requests, int operationsPerRequest) throws IOException {
+        return Workload.closedLoop(generator(connections), processes, requests, operationsPerRequest);
+    }
+
+    /** Stops the process that takes the requests, before the end of the run. */
+    public void stop() {
+        node.child().close();
+    }
+}
