@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 
 /** A TCP proxy on loopback that counts what passes, and can keep a copy. It knows no protocol. */
@@ -22,8 +21,7 @@ final class Tap implements AutoCloseable {
 
     private final ServerSocket listener = new ServerSocket(0, 256, LOOPBACK);
     private final Set<Socket> open = ConcurrentHashMap.newKeySet();
-    private final LongAdder requests = new LongAdder();
-    private volatile int target;
+    private final int target;
 
     /** What flows one way, over all connections. */
     static final class Direction {
@@ -56,23 +54,12 @@ final class Tap implements AutoCloseable {
         return listener.getLocalPort();
     }
 
-    /** Counts the times that a client spoke first, or after the server: for HTTP/1.1, its requests. */
-    long requests() {
-        return requests.sum();
-    }
-
-    /** Hangs up on the clients, and sends them to another port from now on. */
-    void divert(int port) throws IOException {
-        target = port;
-        for (Socket socket : open) {
-            socket.close();
-        }
-    }
-
     @Override
     public void close() throws IOException {
         listener.close();
-        divert(target);
+        for (Socket socket : open) {
+            socket.close();
+        }
     }
 
     private void accept() {
@@ -88,11 +75,10 @@ final class Tap implements AutoCloseable {
 
     private void serve(Socket client) {
         open.add(client);
-        AtomicBoolean clientsTurn = new AtomicBoolean(true);
         try (client;
                 Socket server = new Socket(LOOPBACK, target)) {
-            Thread.startVirtualThread(() -> pump(server, client, toClient, () -> clientsTurn.set(true)));
-            pump(client, server, toServer, () -> requests.add(clientsTurn.getAndSet(false) ? 1 : 0));
+            Thread.startVirtualThread(() -> pump(server, client, toClient));
+            pump(client, server, toServer);
         } catch (IOException refused) {
             // The client sees its connection close, which is all that it could learn without a proxy.
             return;
@@ -102,7 +88,7 @@ final class Tap implements AutoCloseable {
     }
 
     /** Counts before it forwards, so that whoever has had an answer finds it counted. */
-    private static void pump(Socket from, Socket to, Direction direction, Runnable onBytes) {
+    private static void pump(Socket from, Socket to, Direction direction) {
         ByteArrayOutputStream copy = new ByteArrayOutputStream(0);
         direction.copies.add(copy);
         byte[] buffer = new byte[1 << 16];
@@ -110,7 +96,6 @@ final class Tap implements AutoCloseable {
             to.setTcpNoDelay(true);
             InputStream in = from.getInputStream();
             for (int length = in.read(buffer); length > 0; length = in.read(buffer)) {
-                onBytes.run();
                 direction.bytes.add(length);
                 copy.write(buffer, 0, direction.recording ? length : 0);
                 to.getOutputStream().write(buffer, 0, length);

@@ -1,4 +1,7 @@
-/** Measures a cluster of real processes from outside: by their CPU time, and through proxies on their connections. */
+/**
+ * {@code ./hakes bench cluster}: what a search costs each role of a cluster as shards are added, and what passes between
+ * the nodes.
+ */
 @NullMarked
 package io.hakes.bench.cluster;
 

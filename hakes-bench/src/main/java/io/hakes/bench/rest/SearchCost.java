@@ -6,7 +6,6 @@ import io.hakes.bench.load.Rounds;
 import io.hakes.bench.load.Sample;
 import io.hakes.bench.load.Workload;
 import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.CollectionClient;
 import io.hakes.bench.serving.Launcher;
 import io.hakes.bench.serving.Library;
 import io.hakes.bench.serving.Requests;
@@ -44,10 +43,8 @@ final class SearchCost {
         Library library = new Library(testbed, tuning);
         Report.line("%nlibrary: recall %.4f with %s", library.recall(), tuning);
         servers.forEach((name, server) -> {
-            CollectionClient collection = server.collection(TrainedCollection.NAME);
-            Report.line(
-                    "%s: recall %.4f, process %d",
-                    name, collection.recall(), server.node().child().process().pid());
+            Report.line("%s: recall %.4f", name, server.collection(TrainedCollection.NAME).recall());
+            server.printProcesses(name);
         });
         List<Row> rows = rows(testbed, servers, library);
         Rounds rounds = testbed.measure(rows.stream().map(Row::workload).toList());

@@ -11,6 +11,7 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
@@ -100,7 +101,8 @@ public final class CollectionClient {
 
     /** Returns the number of points, once both stages have applied every write that this server has acknowledged. */
     public long awaitReadable() {
-        rest.post(path + "/points/get", Map.of("ids", IntStream.range(0, 1).toArray()));
+        // A read waits only for the workers that it needs, so this one asks for enough points to need every shard.
+        rest.post(path + "/points/get", Map.of("ids", IntStream.range(0, 100).toArray(), "include", List.of("document")));
         return rest.post(path + "/points/count", Map.of()).get("count").asLong();
     }
 

@@ -19,10 +19,10 @@ public final class Results {
         table = new Table(title, join(List.of("", "CPU, us", "A second", "p50, ms", "p99, ms"), moreHeadings));
     }
 
-    /** Returns a workload's CPU time for a search less the library's, in units of the bare server's for a request. */
-    public static Spread exchanges(Rounds rounds, Workload workload, Workload library, Workload bare) {
+    /** Returns a workload's CPU time for a search less a reference's, in units of the bare server's for a request. */
+    public static Spread exchanges(Rounds rounds, Workload workload, Workload reference, Workload bare) {
         return rounds.spread(
-                round -> (round.of(workload).cpuMicros() - round.of(library).cpuMicros())
+                round -> (round.of(workload).cpuMicros() - round.of(reference).cpuMicros())
                         / round.of(bare).cpuMicros());
     }
 

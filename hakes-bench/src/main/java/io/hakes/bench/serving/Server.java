@@ -3,10 +3,12 @@ package io.hakes.bench.serving;
 import io.hakes.bench.load.Http;
 import io.hakes.bench.load.LoadGenerator;
 import io.hakes.bench.load.Workload;
+import io.hakes.bench.recall.Report;
 import io.hakes.server.cluster.Nodes.Node;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * Something that answers HTTP: a standalone server, a cluster or the bare server.
@@ -29,6 +31,16 @@ public record Server(Testbed testbed, Node node, Map<String, ProcessHandle> proc
 
     public Workload closedLoop(int connections, List<byte[]> requests, int operationsPerRequest) throws IOException {
         return Workload.closedLoop(generator(connections), processes, requests, operationsPerRequest);
+    }
+
+    /** Prints the ids of the processes, for whoever wants to attach a profiler. */
+    public void printProcesses(String name) {
+        Report.line(
+                "Processes of %s: %s",
+                name,
+                processes.entrySet().stream()
+                        .map(process -> process.getKey() + " " + process.getValue().pid())
+                        .collect(Collectors.joining(", ")));
     }
 
     /** Stops the process that takes the requests, before the end of the run. */

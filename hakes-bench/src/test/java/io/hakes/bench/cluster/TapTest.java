@@ -17,7 +17,7 @@ class TapTest {
     private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
     @Test
-    void aRequestSentInPiecesCountsOnceAndOnlyWhatIsRecordedIsKept() throws IOException {
+    void everyByteIsCountedButOnlyWhatIsRecordedIsKept() throws IOException {
         try (ServerSocket listener = new ServerSocket(0, 1, LOOPBACK);
                 Tap tap = new Tap(listener.getLocalPort());
                 Socket client = new Socket(LOOPBACK, tap.port());
@@ -28,7 +28,6 @@ class TapTest {
             tap.toServer.record();
             send(client, server, 4, 5);
 
-            assertThat(tap.requests()).isEqualTo(2);
             assertThat(tap.toServer.bytes()).isEqualTo(5);
             assertThat(tap.toClient.bytes()).isEqualTo(1);
             assertThat(tap.toServer.recorded()).containsExactly(new byte[] {4, 5});

@@ -1,0 +1,45 @@
+package io.hakes.bench.cluster;
+
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.Cluster;
+import io.hakes.bench.serving.CollectionClient;
+import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.serving.TrainedCollection;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** How a collection's full vectors are spread: over how many shards, and by which policy. */
+record Shape(int shards, String policy) {
+    static final Shape ONE_SHARD = new Shape(1, "id");
+
+    /** Returns one shard, which the others are compared with, and then each larger number under both policies. */
+    static List<Shape> of(List<Integer> shardCounts) {
+        Stream<Shape> sharded = shardCounts.stream()
+                .filter(shards -> shards > 1)
+                .distinct()
+                .sorted()
+                .flatMap(shards -> Stream.of(new Shape(shards, "id"), new Shape(shards, "ivf")));
+        return Stream.concat(Stream.of(ONE_SHARD), sharded).toList();
+    }
+
+    String label() {
+        return shards == 1 ? "1 shard" : shards + " by " + policy;
+    }
+
+    /** Returns the cluster's collection of this shape. A restore makes it, so all shapes have the same parameters. */
+    CollectionClient collection(Testbed testbed, Cluster cluster) throws IOException {
+        CollectionClient collection = cluster.server(shards).collection(policy + "-" + shards);
+        if (!collection.exists()) {
+            Path backup = TrainedCollection.backup(testbed);
+            Report.timed("Restored " + label(), () -> {
+                collection.restore(backup, policy, shards);
+                // Otherwise the workers would do this in the middle of a measurement.
+                collection.runJob(Map.of("type", "checkpoint"));
+            });
+        }
+        return collection;
+    }
+}

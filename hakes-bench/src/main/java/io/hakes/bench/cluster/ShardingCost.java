@@ -1,0 +1,122 @@
+package io.hakes.bench.cluster;
+
+import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.serving.Server.FULL_LOAD;
+
+import io.hakes.bench.load.Rounds;
+import io.hakes.bench.load.Sample;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.peers.report.Table;
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.Cluster;
+import io.hakes.bench.serving.CollectionClient;
+import io.hakes.bench.serving.Launcher;
+import io.hakes.bench.serving.Library;
+import io.hakes.bench.serving.Results;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.Testbed;
+import io.hakes.index.Tuning;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+
+/** The shapes take turns with the library and the bare server. No proxy is in the path, and no metric is read meanwhile. */
+final class ShardingCost {
+    private final Testbed testbed;
+    private final List<Row> rows = new ArrayList<>();
+    private final Map<String, Workload> loneSearches = new LinkedHashMap<>();
+
+    /** One collection under full load. */
+    private record Row(String name, Cluster cluster, CollectionClient collection, Workload load) {}
+
+    ShardingCost(Testbed testbed) {
+        this.testbed = testbed;
+    }
+
+    /** The first to be added must have one shard. The others are compared with it. */
+    void add(String checkout, Cluster cluster, Shape shape) throws IOException {
+        String name = checkout + ", " + shape.label();
+        CollectionClient collection = shape.collection(testbed, cluster);
+        Server server = cluster.server(shape.shards());
+        List<byte[]> searches = collection.requests().searches();
+        rows.add(new Row(name, cluster, collection, server.closedLoop(FULL_LOAD, searches, 1)));
+        if (shape.shards() == 1) {
+            loneSearches.put(name, server.closedLoop(1, searches, 1));
+            server.printProcesses(checkout);
+        }
+    }
+
+    void measure() throws IOException {
+        CollectionClient first = rows.getFirst().collection();
+        Tuning tuning = first.tuning();
+        Library library = new Library(testbed, tuning);
+        Report.line("Every search has %s", tuning);
+        Workload bare = Launcher.bare(testbed).closedLoop(FULL_LOAD, first.requests().searches(), 1);
+        List<Workload> workloads = new ArrayList<>(List.of(library, bare));
+        rows.forEach(row -> workloads.add(row.load()));
+        workloads.addAll(loneSearches.values());
+        Rounds rounds = testbed.measure(workloads);
+
+        printTotals(rounds, library, bare);
+        printRoles(rounds);
+        Results lone = new Results(rounds, "A lone search, on one connection");
+        loneSearches.forEach(lone::row);
+        lone.print();
+        Table calls = StageCalls.table();
+        for (Row row : rows) {
+            StageCalls.addRow(calls, row.name(), row.cluster(), testbed, row.load());
+        }
+        System.out.println(calls);
+    }
+
+    private void printTotals(Rounds rounds, Library library, Workload bare) {
+        Results results = new Results(
+                rounds,
+                "One search at " + FULL_LOAD + " connections, over all the processes that it uses",
+                "Recall",
+                "Exchanges beyond the library",
+                "Beyond 1 shard");
+        results.row("library, 1 thread", library, format(library.recall(), 4));
+        results.row("bare exchange", bare);
+        Workload oneShard = rows.getFirst().load();
+        for (Row row : rows) {
+            results.row(
+                    row.name(),
+                    row.load(),
+                    format(row.collection().recall(), 4),
+                    Results.exchanges(rounds, row.load(), library, bare).withRange(1),
+                    row.load().equals(oneShard) ? "" : Results.exchanges(rounds, row.load(), oneShard, bare).withRange(1));
+        }
+        results.print();
+    }
+
+    private void printRoles(Rounds rounds) {
+        Table table = new Table(
+                "CPU time of each role for one search, in us, and that of one shard as a share of the lone shard's",
+                "", "Gateway", "Filter", "Refine", "Redis", "Mean shard", "Busiest shard");
+        for (Row row : rows) {
+            List<String> cells = new ArrayList<>(List.of(row.name()));
+            for (String role : List.of("gateway", "filter", "refine", "redis")) {
+                cells.add(rounds.spread(row.load(), sample -> micros(sample, role).getSum()).median(1));
+            }
+            cells.add(shareOfLoneShard(rounds, row, DoubleSummaryStatistics::getAverage));
+            cells.add(shareOfLoneShard(rounds, row, DoubleSummaryStatistics::getMax));
+            table.row(cells.toArray(String[]::new));
+        }
+        System.out.print(table);
+    }
+
+    private String shareOfLoneShard(Rounds rounds, Row row, ToDoubleFunction<DoubleSummaryStatistics> shard) {
+        return rounds.ratio(row.load(), rows.getFirst().load(), sample -> shard.applyAsDouble(micros(sample, "refine")))
+                .withRange(2);
+    }
+
+    private static DoubleSummaryStatistics micros(Sample sample, String role) {
+        return Arrays.stream(sample.cpuMicros(role)).summaryStatistics();
+    }
+}

@@ -1,0 +1,71 @@
+package io.hakes.bench.cluster;
+
+import static io.hakes.bench.load.Spread.format;
+
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.peers.report.Table;
+import io.hakes.bench.serving.Cluster;
+import io.hakes.bench.serving.Testbed;
+import io.hakes.server.cluster.Nodes.Node;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.Proxy;
+import java.net.URLConnection;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+
+/** The messages that some workers have received from gateways, and the calls in them, by the workers' own metrics. */
+record StageCalls(double messages, double calls) {
+    private static final String METRIC = "hakes_stage_message_calls";
+
+    static Table table() {
+        return new Table(
+                "Calls to workers under full load", "", "Shards touched", "Calls in a message to filter", "To refine");
+    }
+
+    /** Runs one more turn of the load. A checkout whose workers lack the metric gets no row. */
+    static void addRow(Table table, String name, Cluster cluster, Testbed testbed, Workload load) throws IOException {
+        StageCalls filterBefore = read(List.of(cluster.filter()), testbed.key());
+        StageCalls refineBefore = read(cluster.refines(), testbed.key());
+        if (refineBefore.messages == 0) {
+            return;
+        }
+        long searches = load.run(testbed.options().turn()).operations();
+        StageCalls filter = read(List.of(cluster.filter()), testbed.key()).minus(filterBefore);
+        StageCalls refine = read(cluster.refines(), testbed.key()).minus(refineBefore);
+        table.row(
+                name,
+                format(refine.calls / searches, 2),
+                format(filter.calls / filter.messages, 1),
+                format(refine.calls / refine.messages, 1));
+    }
+
+    /** Sums the summary over all its labels. */
+    static StageCalls parse(String prometheusText) {
+        return new StageCalls(sum(prometheusText, METRIC + "_count"), sum(prometheusText, METRIC + "_sum"));
+    }
+
+    private StageCalls minus(StageCalls earlier) {
+        return new StageCalls(messages - earlier.messages, calls - earlier.calls);
+    }
+
+    private static StageCalls read(List<Node> workers, String key) throws IOException {
+        StringBuilder text = new StringBuilder();
+        for (Node worker : workers) {
+            URLConnection scrape = worker.address().resolve("/actuator/prometheus").toURL().openConnection(Proxy.NO_PROXY);
+            scrape.setRequestProperty("Authorization", "Bearer " + key);
+            try (InputStream in = scrape.getInputStream()) {
+                text.append(new String(in.readAllBytes(), StandardCharsets.UTF_8)).append('\n');
+            }
+        }
+        return parse(text.toString());
+    }
+
+    private static double sum(String prometheusText, String series) {
+        return prometheusText
+                .lines()
+                .filter(line -> line.startsWith(series + "{") || line.startsWith(series + " "))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+                .sum();
+    }
+}

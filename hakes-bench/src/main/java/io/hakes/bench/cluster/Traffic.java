@@ -1,0 +1,103 @@
+package io.hakes.bench.cluster;
+
+import static io.hakes.bench.load.Spread.format;
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.bench.load.LoadGenerator;
+import io.hakes.bench.peers.report.Table;
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.Cluster;
+import io.hakes.bench.serving.CollectionClient;
+import io.hakes.bench.serving.Launcher;
+import io.hakes.bench.serving.Requests;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.Testbed;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Counts what passes between the nodes of a scratch cluster, which has a {@link Tap} on every connection. */
+final class Traffic {
+    private static final Duration LIMIT = Duration.ofMinutes(5);
+
+    private final Testbed testbed;
+    private final Map<String, Tap> taps = new HashMap<>();
+
+    Traffic(Testbed testbed) {
+        this.testbed = testbed;
+    }
+
+    void measure(List<Shape> shapes) throws IOException {
+        int shards = shapes.getLast().shards();
+        Cluster cluster = new Cluster(testbed, Launcher.current(testbed), testbed.scratch(), shards, (link, port) -> {
+            Tap tap = testbed.own(new Tap(port));
+            taps.put(link, tap);
+            return tap.port();
+        });
+        LoadGenerator generator = cluster.server(shards).generator(Server.FULL_LOAD);
+        Table table = new Table("Bytes for one search", "", "To filter", "Back", "To refine", "Back");
+        for (Shape shape : shapes) {
+            CollectionClient collection = shape.collection(testbed, cluster);
+            List<String> refines = IntStream.range(0, shape.shards()).mapToObj(i -> "refine-" + i).toList();
+            long[] before = bytes(refines);
+            int searches = generator.closedLoop(collection.requests().searches().iterator(), LIMIT).count();
+            long[] after = bytes(refines);
+            List<String> cells = new ArrayList<>(List.of(shape.label()));
+            for (int i = 0; i < after.length; i++) {
+                cells.add(format((double) (after[i] - before[i]) / searches, 0));
+            }
+            table.row(cells.toArray(String[]::new));
+            traceWrite(collection, shape, refines);
+            collection.drop();
+        }
+        System.out.println(table);
+    }
+
+    /** Returns the counters in the order of the table's columns. */
+    private long[] bytes(List<String> refines) {
+        return Stream.of(List.of("filter"), refines)
+                .flatMap(stage -> Stream.of(bytes(stage, tap -> tap.toServer), bytes(stage, tap -> tap.toClient)))
+                .mapToLong(Long::longValue)
+                .toArray();
+    }
+
+    private long bytes(List<String> links, Function<Tap, Tap.Direction> direction) {
+        return links.stream().map(this::tap).map(direction).mapToLong(Tap.Direction::bytes).sum();
+    }
+
+    /** Writes one batch again, and looks for its vectors in all that Redis sends to each worker. */
+    private void traceWrite(CollectionClient collection, Shape shape, List<String> refines) throws IOException {
+        List<String> workers = Stream.concat(Stream.of("filter"), refines.stream()).toList();
+        workers.forEach(worker -> tap(worker + "/redis").toClient.record());
+        float[][] vectors = Arrays.copyOf(testbed.set().base(), Requests.LOAD_BATCH);
+        collection.load(vectors.length);
+        collection.awaitReadable();
+        Sightings sightings = new Sightings(vectors);
+        int[] shardsReached = new int[vectors.length];
+        Report.line("  Writing %,d points to %s", vectors.length, shape.label());
+        for (String worker : workers) {
+            List<byte[]> log = tap(worker + "/redis").toClient.recorded();
+            BitSet seen = sightings.in(log);
+            long bytes = log.stream().mapToLong(stream -> stream.length).sum();
+            Report.line("    %s gets %,d bytes from Redis, with %,d whole vectors", worker, bytes, seen.cardinality());
+            if (refines.contains(worker)) {
+                seen.stream().forEach(vector -> shardsReached[vector]++);
+            }
+        }
+        Report.line(
+                "    %,d vectors reach exactly one shard",
+                Arrays.stream(shardsReached).filter(count -> count == 1).count());
+    }
+
+    private Tap tap(String link) {
+        return requireNonNull(taps.get(link));
+    }
+}
