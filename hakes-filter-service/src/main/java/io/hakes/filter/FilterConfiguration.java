@@ -5,8 +5,8 @@ import io.hakes.core.app.Workers;
 import io.hakes.core.collection.Role;
 import io.hakes.core.worker.Compute;
 import io.hakes.core.worker.Worker;
+import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
-import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
@@ -17,9 +17,10 @@ import org.springframework.context.annotation.Import;
 public class FilterConfiguration {
 
     @Bean
-    Worker filterWorker(
-            Workers workers, Compute compute, MeterRegistry meters, @Value("${hakes.query-batch:32}") int maxBatch) {
-        QueryBatcher batcher = new QueryBatcher(compute, maxBatch, meters);
-        return workers.create(Role.FILTER, announce -> new FilterStage(announce, compute, batcher));
+    Worker filterWorker(Workers workers, Compute compute, MeterRegistry meters) {
+        DistributionSummary batchSizes = DistributionSummary.builder("hakes.filter.batch.size")
+                .description("Queries reduced in one matrix product")
+                .register(meters);
+        return workers.create(Role.FILTER, announce -> new FilterStage(announce, compute, batchSizes));
     }
 }

@@ -1,5 +1,6 @@
 package io.hakes.filter;
 
+import io.hakes.index.learn.Rows;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.log.LogEntry;
@@ -17,12 +18,12 @@ import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.task.YieldPoint;
 import io.hakes.index.tune.Replay;
+import io.micrometer.core.instrument.DistributionSummary;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -32,13 +33,13 @@ final class FilterStage implements Stage {
     private final @Nullable InsertParameters insertParameters;
     private final FilterTable table;
     private final Compute compute;
-    private final QueryBatcher batcher;
+    private final DistributionSummary batchSizes;
     private volatile ParameterSets searchParameters = ParameterSets.NONE;
 
-    FilterStage(LogEntry.Announce announcement, Compute compute, QueryBatcher batcher) {
+    FilterStage(LogEntry.Announce announcement, Compute compute, DistributionSummary batchSizes) {
         this.announcement = announcement;
         this.compute = compute;
-        this.batcher = batcher;
+        this.batchSizes = batchSizes;
         byte[] encoded = announcement.insertParameters();
         insertParameters = encoded.length == 0 ? null : InsertParameters.fromBytes(encoded);
         table = new FilterTable(insertParameters);
@@ -59,25 +60,15 @@ final class FilterStage implements Stage {
         return List.of(announcement, searchParameters.describe(announcement.table()));
     }
 
-    /** A lone query may share its matrix product with those of other calls; a batch has one of its own. */
     @Override
     public Mono<?> answer(Call<?> call) {
-        if (call instanceof FilterCall.Search search
-                && search.queries().size() == 1
-                && search.queries().getFirst().tuning() != null) {
-            SearchParameters parameters = searchParameters.get(search.version());
-            return batcher.submit(
-                    parameters,
-                    search.queries().getFirst().vector(),
-                    reduced -> findCandidates(search, parameters, List.of(reduced)));
-        }
         return compute.run(call.isHeavy(), () -> compute((FilterCall<?>) call));
     }
 
     private Object compute(FilterCall<?> call) {
         Snapshot<FilterIndex> snapshot = table.snapshot();
         return switch (call) {
-            case FilterCall.Search search -> reduceAndSearch(search);
+            case FilterCall.Search search -> search(snapshot, search);
             case FilterCall.Trace trace ->
                 trace.probes().stream()
                         .map(probe -> Replay.of(snapshot, searchParameters.get(trace.version()), probe))
@@ -110,44 +101,50 @@ final class FilterStage implements Stage {
         };
     }
 
-    private FilterCall.Found reduceAndSearch(FilterCall.Search search) {
-        float[][] vectors = search.queries().stream()
-                .filter(query -> query.tuning() != null)
-                .map(FilterCall.Query::vector)
-                .toArray(float[][]::new);
-        if (vectors.length == 0) {
-            return findCandidates(search, null, List.of());
+    private FilterCall.Found search(Snapshot<FilterIndex> snapshot, FilterCall.Search search) {
+        List<float[]> scanning = new ArrayList<>();
+        for (FilterCall.Query query : search.queries()) {
+            if (query.tuning() != null) {
+                scanning.add(query.vector());
+            }
         }
-        SearchParameters parameters = searchParameters.get(search.version());
-        return findCandidates(search, parameters, List.of(parameters.reduce(vectors)));
-    }
+        SearchParameters parameters = scanning.isEmpty() ? null : searchParameters.get(search.version());
+        ReducedQuery[] reduced = parameters == null ? new ReducedQuery[0] : reduce(parameters, scanning);
 
-    /** Takes one reduced query for each query that is not exact. */
-    private FilterCall.Found findCandidates(
-            FilterCall.Search search, @Nullable SearchParameters parameters, List<ReducedQuery> reduced) {
-        Snapshot<FilterIndex> snapshot = table.snapshot();
-        Iterator<ReducedQuery> next = reduced.iterator();
         List<FilterCall.@Nullable Rows> candidates = new ArrayList<>();
         long codesScanned = 0;
-        IntStream.Builder remote = IntStream.builder();
+        int[] remote = {};
+        int next = 0;
         for (FilterCall.Query query : search.queries()) {
             if (query.tuning() != null) {
                 Candidates found = FilterTable.search(
-                        snapshot, requireNonNull(parameters), next.next(), query.tuning(), query.k(), query.filter());
+                        snapshot,
+                        requireNonNull(parameters),
+                        reduced[next++],
+                        query.tuning(),
+                        query.k(),
+                        query.filter());
                 if (found.remote()) {
-                    remote.add(candidates.size());
+                    remote = Arrays.copyOf(remote, remote.length + 1);
+                    remote[remote.length - 1] = candidates.size();
                 }
                 candidates.add(rows(snapshot, found.slots(), search.sharded()));
                 codesScanned += found.codesScanned();
             } else if (query.filter() != null) {
+                YieldPoint.reach();
                 candidates.add(rows(
                         snapshot, new Matches(snapshot, query.filter()).slots().toArray(), search.sharded()));
             } else {
                 candidates.add(null);
             }
         }
-        return new FilterCall.Found(
-                snapshot.sequence(), candidates, codesScanned, remote.build().toArray());
+        return new FilterCall.Found(snapshot.sequence(), candidates, codesScanned, remote);
+    }
+
+    /** One matrix product serves all the queries of a call, and reads the matrix once. */
+    private ReducedQuery[] reduce(SearchParameters parameters, List<float[]> queries) {
+        batchSizes.record(queries.size());
+        return parameters.reduce(queries.toArray(new float[0][]));
     }
 
     private FilterCall.Codes encode(List<float[]> vectors) {

@@ -2,10 +2,10 @@ package io.hakes.gateway;
 
 import io.hakes.core.app.Applications;
 import io.hakes.core.app.ClusterConfiguration;
-import io.hakes.core.app.HakesProperties;
 import io.hakes.core.member.Presence;
 import io.hakes.core.stage.Stages;
 import io.hakes.core.wire.StageClient;
+import io.hakes.gateway.route.NodeGuards;
 import io.hakes.gateway.route.RemoteStages;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -16,7 +16,7 @@ import org.springframework.context.annotation.Import;
 /** One gateway of a cluster. */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
-@Import({ClusterConfiguration.class, GatewayConfiguration.class})
+@Import({ClusterConfiguration.class, GatewayConfiguration.class, NodeGuards.class})
 public class GatewayApplication {
 
     public static void main(String[] arguments) {
@@ -24,11 +24,11 @@ public class GatewayApplication {
     }
 
     public static ConfigurableApplicationContext start(String... arguments) {
-        return Applications.start(GatewayApplication.class, "hakes-gateway", arguments);
+        return Applications.start(GatewayApplication.class, "hakes-gateway", NodeGuards.DEFAULTS, arguments);
     }
 
     @Bean
-    Stages stages(Presence presence, StageClient client, HakesProperties properties) {
-        return new RemoteStages(presence, client, properties.stageTimeout());
+    Stages stages(Presence presence, StageClient client, NodeGuards guards) {
+        return new RemoteStages(presence, client, guards);
     }
 }

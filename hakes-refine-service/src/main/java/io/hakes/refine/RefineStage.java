@@ -19,7 +19,6 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
-import java.util.stream.IntStream;
 import reactor.core.publisher.Mono;
 
 /** One shard of one placement. */
@@ -111,8 +110,8 @@ final class RefineStage implements Stage {
 
     /** Answers all of a call's exact searches in one pass over the vectors. */
     private List<Ranking> rankAll(Snapshot<KeyIndex> snapshot, RefineCall.Rank rank) {
-        List<RefineCall.Query> exact =
-                rank.queries().stream().filter(query -> query.keys() == null).toList();
+        List<RefineCall.Query> exact = new ArrayList<>(rank.queries());
+        exact.removeIf(query -> query.keys() != null);
         if (exact.isEmpty()) {
             return List.of();
         }
@@ -125,9 +124,12 @@ final class RefineStage implements Stage {
     }
 
     private static List<StoredPoint> read(Ranking ranking, RefineCall.Query query, PointReader reader) {
-        return IntStream.range(0, Math.min(query.k(), ranking.slots().length))
-                .mapToObj(i -> reader.read(ranking.slots()[i], ranking.scores()[i], query.include()))
-                .toList();
+        int count = Math.min(query.k(), ranking.slots().length);
+        List<StoredPoint> hits = new ArrayList<>(count);
+        for (int i = 0; i < count; i++) {
+            hits.add(reader.read(ranking.slots()[i], ranking.scores()[i], query.include()));
+        }
+        return hits;
     }
 
     private static HakesException compactedAway() {

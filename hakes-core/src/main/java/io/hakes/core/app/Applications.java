@@ -10,6 +10,7 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.SimpleCommandLinePropertySource;
 import org.springframework.core.env.StandardEnvironment;
@@ -30,6 +31,9 @@ public final class Applications {
             Map.entry("logging.level.org.springframework.boot.SpringApplication", "off"),
             Map.entry("logging.level.org.springframework.boot.diagnostics", "off"),
             Map.entry("logging.level.org.springframework.boot.web.server.reactive.context", "error"),
+            // These would log a stack trace for each try at a worker that is away. The call's 503 names the cause.
+            Map.entry("logging.level.reactor.netty.http.client.HttpClientConnect", "error"),
+            Map.entry("logging.level.reactor.netty.channel.FluxReceive", "error"),
             Map.entry("logging.pattern.console", "%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %5p %m%n%ex"),
             Map.entry("springdoc.api-docs.version", "openapi_3_0"),
             Map.entry("springdoc.default-produces-media-type", "application/json"),
@@ -71,16 +75,27 @@ public final class Applications {
 
     /** Arguments are Spring's: {@code --name=value}. */
     public static ConfigurableApplicationContext start(Class<?> application, String name, String... arguments) {
+        return start(application, name, Map.of(), arguments);
+    }
+
+    /** The same, with further default properties. */
+    public static ConfigurableApplicationContext start(
+            Class<?> application, String name, Map<String, Object> defaults, String... arguments) {
         return new SpringApplicationBuilder(application)
                 .properties(DEFAULTS)
+                .properties(defaults)
                 .properties("spring.application.name=" + name)
                 .initializers(context -> traceOnlyIfExported(context.getEnvironment()))
                 .run(arguments);
     }
 
+    static boolean exportsTraces(Environment environment) {
+        return environment.containsProperty("management.opentelemetry.tracing.export.otlp.endpoint");
+    }
+
     /** Spring Boot would make a span of every request, even with nowhere to send it. */
     private static void traceOnlyIfExported(ConfigurableEnvironment environment) {
-        if (!environment.containsProperty("management.opentelemetry.tracing.export.otlp.endpoint")) {
+        if (!exportsTraces(environment)) {
             environment
                     .getPropertySources()
                     .addLast(new MapPropertySource("untraced", Map.of("spring.autoconfigure.exclude", TRACERS)));

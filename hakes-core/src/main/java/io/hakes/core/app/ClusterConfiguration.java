@@ -7,6 +7,7 @@ import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisLog;
 import io.hakes.core.redis.RedisMembership;
 import io.hakes.core.redis.RedisRegistry;
+import io.hakes.core.wire.CallTracing;
 import io.hakes.core.wire.StageClient;
 import io.hakes.core.worker.Shared;
 import io.micrometer.observation.ObservationRegistry;
@@ -22,10 +23,10 @@ import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.core.env.Environment;
 import org.springframework.http.client.ReactorResourceFactory;
-import org.springframework.http.client.reactive.ReactorClientHttpConnector;
-import org.springframework.web.reactive.function.client.WebClient;
 import reactor.netty.http.client.HttpClient;
+import reactor.netty.resources.LoopResources;
 
 /** What every process of a cluster has: Redis, and a client for the workers. */
 @Configuration(proxyBeanMethods = false)
@@ -49,26 +50,28 @@ public class ClusterConfiguration {
                 address);
     }
 
+    /** Neither kind of connection is pooled: a WebSocket lasts, and checkpoints are seldom copied. */
     @Bean
-    StageClient stageClient(
-            ReactorResourceFactory eventLoops,
-            Keys keys,
-            ServerProperties server,
-            SslBundles bundles,
-            ObservationRegistry observations)
+    HttpClient workerHttpClient(
+            ReactorResourceFactory eventLoops, Keys keys, ServerProperties server, SslBundles bundles)
             throws SSLException {
-        HttpClient plain = HttpClient.create(eventLoops.getConnectionProvider())
+        HttpClient plain = HttpClient.newConnection()
                 .runOn(eventLoops.getLoopResources())
-                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 2000);
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 2000)
+                .headers(headers -> keys.clusterKey().ifPresent(key -> headers.set("Authorization", "Bearer " + key)));
         Ssl ssl = server.getSsl();
-        HttpClient http = ssl != null && ssl.isEnabled() ? secure(plain, WebServerSslBundle.get(ssl, bundles)) : plain;
-        return new StageClient(WebClient.builder()
-                .clientConnector(new ReactorClientHttpConnector(http))
-                .observationRegistry(observations)
-                .defaultHeaders(headers -> keys.clusterKey().ifPresent(headers::setBearerAuth))
-                // The size of an answer is limited where it is made.
-                .codecs(codecs -> codecs.defaultCodecs().maxInMemorySize(-1))
-                .build());
+        return ssl != null && ssl.isEnabled() ? secure(plain, WebServerSslBundle.get(ssl, bundles)) : plain;
+    }
+
+    @Bean
+    CallTracing callTracing(Environment environment, ObservationRegistry observations) {
+        return Applications.exportsTraces(environment) ? new CallTracing(observations) : CallTracing.OFF;
+    }
+
+    @Bean
+    StageClient stageClient(HttpClient workerHttpClient, ReactorResourceFactory eventLoops, CallTracing tracing) {
+        return new StageClient(
+                workerHttpClient, eventLoops.getLoopResources().onClient(LoopResources.DEFAULT_NATIVE), tracing);
     }
 
     /** A node calls the others with the certificate that it serves with, and trusts what its server trusts. */

@@ -1,21 +1,41 @@
 package io.hakes.core.app;
 
-import io.hakes.core.wire.StageRoutes;
+import io.hakes.core.wire.CallTracing;
+import io.hakes.core.wire.CheckpointClient;
+import io.hakes.core.wire.CheckpointRoutes;
+import io.hakes.core.wire.StageServer;
+import io.hakes.core.worker.Peers;
 import io.hakes.core.worker.Worker;
+import io.micrometer.core.instrument.MeterRegistry;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.http.client.reactive.ReactorClientHttpConnector;
+import org.springframework.web.reactive.function.client.WebClient;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
+import reactor.netty.http.client.HttpClient;
 
 /** What a process that is one worker of a cluster has: the routes by which gateways and peers reach it. */
 @Configuration(proxyBeanMethods = false)
 @Import(ClusterConfiguration.class)
 public class ClusterWorkerConfiguration {
-    private static final int MAX_CALL_BYTES = 256 << 20;
+    @Bean
+    StageServer stageServer(Worker worker, CallTracing tracing, MeterRegistry meters) {
+        return new StageServer(worker, tracing, meters);
+    }
 
     @Bean
-    RouterFunction<ServerResponse> stageRoutes(Worker worker) {
-        return StageRoutes.of(worker, MAX_CALL_BYTES);
+    RouterFunction<ServerResponse> workerRoutes(StageServer calls, Worker worker) {
+        return calls.route().and(CheckpointRoutes.of(worker));
+    }
+
+    @Bean
+    Peers peers(HttpClient workerHttpClient) {
+        return new CheckpointClient(WebClient.builder()
+                .clientConnector(new ReactorClientHttpConnector(workerHttpClient))
+                // A list of files grows with the checkpoint.
+                .codecs(codecs -> codecs.defaultCodecs().maxInMemorySize(-1))
+                .build());
     }
 }

@@ -16,7 +16,6 @@ import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
 import org.springframework.http.client.ReactorResourceFactory;
 import reactor.core.publisher.Mono;
-import reactor.netty.resources.ConnectionProvider;
 import reactor.netty.resources.LoopResources;
 
 /** What every process has: its properties, its address, the life cycle of its roles, and their readiness. */
@@ -35,13 +34,6 @@ public class NodeConfiguration {
         // flood would wait in the kernel's backlog, where admission can neither count it nor refuse it.
         factory.setLoopResourcesSupplier(
                 () -> LoopResources.create("hakes-http", 1, Runtime.getRuntime().availableProcessors(), true));
-        // For calls to workers. The gateway's bulkheads bound those, so the pool need only be larger than they are.
-        factory.setConnectionProviderSupplier(() -> ConnectionProvider.builder("stages")
-                .maxConnections(1024)
-                .maxIdleTime(Duration.ofMinutes(1))
-                .evictInBackground(Duration.ofMinutes(1))
-                .lifo()
-                .build());
         factory.setShutdownQuietPeriod(Duration.ZERO);
         return factory;
     }

@@ -1,11 +1,12 @@
 package io.hakes.core.app;
 
-import io.hakes.core.wire.StageClient;
 import io.hakes.core.worker.Compute;
+import io.hakes.core.worker.Peers;
 import io.hakes.core.worker.Shared;
 import io.hakes.index.file.DirectoryLock;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -28,7 +29,7 @@ public class WorkerConfiguration {
     Workers workers(
             HakesProperties properties,
             Shared shared,
-            org.springframework.beans.factory.ObjectProvider<StageClient> peers,
+            ObjectProvider<Peers> peers,
             MeterRegistry meters,
             DirectoryLock dataLock) {
         return new Workers(properties, shared, peers.getIfAvailable(), meters);

@@ -2,6 +2,7 @@ package io.hakes.core.http;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import java.util.Map;
 import java.util.Objects;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -22,26 +23,39 @@ import tools.jackson.databind.json.JsonMapper;
  * @param instance the path of the request
  */
 public record Problem(String type, String title, int status, String code, String detail, String instance) {
-    /** Answers a request with a failure. */
-    public static Mono<Void> send(ServerWebExchange exchange, HakesException failure) {
+    public static Problem of(HakesException failure, String path) {
         ErrorCode code = failure.code() == ErrorCode.STALE ? ErrorCode.UNAVAILABLE : failure.code();
         HttpStatus status = HttpStatus.valueOf(code.status());
-        ServerHttpResponse response = exchange.getResponse();
-        response.setStatusCode(status);
-        response.getHeaders().setContentType(MediaType.APPLICATION_PROBLEM_JSON);
-        if (code == ErrorCode.OVERLOADED || code == ErrorCode.UNAVAILABLE) {
-            response.getHeaders().set(HttpHeaders.RETRY_AFTER, "1");
-        } else if (code == ErrorCode.UNAUTHORIZED) {
-            response.getHeaders().set(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
-        }
-        Problem problem = new Problem(
+        return new Problem(
                 "about:blank",
                 status.getReasonPhrase(),
                 status.value(),
                 code.code(),
                 Objects.toString(failure.getMessage()),
-                exchange.getRequest().getPath().value());
-        return response.writeWith(
-                Mono.just(response.bufferFactory().wrap(JsonMapper.shared().writeValueAsBytes(problem))));
+                path);
+    }
+
+    /** Answers a request with a failure. */
+    public static Mono<Void> send(ServerWebExchange exchange, HakesException failure) {
+        Problem problem = of(failure, exchange.getRequest().getPath().value());
+        ServerHttpResponse response = exchange.getResponse();
+        response.setRawStatusCode(problem.status());
+        response.getHeaders().setAll(problem.headers());
+        return response.writeWith(Mono.just(response.bufferFactory().wrap(problem.toJson())));
+    }
+
+    /** Returns the headers of the answer that carries it. */
+    public Map<String, String> headers() {
+        String type = MediaType.APPLICATION_PROBLEM_JSON_VALUE;
+        return switch (HttpStatus.valueOf(status)) {
+            case TOO_MANY_REQUESTS, SERVICE_UNAVAILABLE ->
+                Map.of(HttpHeaders.CONTENT_TYPE, type, HttpHeaders.RETRY_AFTER, "1");
+            case UNAUTHORIZED -> Map.of(HttpHeaders.CONTENT_TYPE, type, HttpHeaders.WWW_AUTHENTICATE, "Bearer");
+            default -> Map.of(HttpHeaders.CONTENT_TYPE, type);
+        };
+    }
+
+    public byte[] toJson() {
+        return JsonMapper.shared().writeValueAsBytes(this);
     }
 }

@@ -26,8 +26,9 @@ public sealed interface FilterCall<R> extends Call<R> {
 
         @Override
         public boolean isHeavy() {
-            return queries.size() > 1
-                    || queries.stream().anyMatch(query -> query.tuning() == null && query.filter() != null);
+            return queries.size() != 1
+                    || (queries.getFirst().tuning() == null
+                            && queries.getFirst().filter() != null);
         }
     }
 
@@ -55,7 +56,12 @@ public sealed interface FilterCall<R> extends Call<R> {
     record Rows(long[] keys, int[] shards) {}
 
     /** Encodes vectors with the table's insert parameters. */
-    record Encode(List<float[]> vectors) implements FilterCall<Codes> {}
+    record Encode(List<float[]> vectors) implements FilterCall<Codes> {
+        @Override
+        public boolean isHeavy() {
+            return vectors.size() > 4;
+        }
+    }
 
     /** A code and a partition for each vector. */
     record Codes(List<byte[]> codes, int[] partitions) {}

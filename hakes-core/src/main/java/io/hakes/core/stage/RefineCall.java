@@ -23,8 +23,8 @@ public sealed interface RefineCall<R> extends Call<R> {
 
         @Override
         public boolean isHeavy() {
-            return queries.size() > 1
-                    || queries.stream().anyMatch(query -> query.keys() == null || query.keys().length > FEW_CANDIDATES);
+            return queries.size() != 1
+                    || !(queries.getFirst().keys() instanceof long[] keys && keys.length <= FEW_CANDIDATES);
         }
     }
 

@@ -2,7 +2,7 @@ package io.hakes.core.stage;
 
 import reactor.core.publisher.Mono;
 
-/** Delivers calls to workers: directly in a standalone server, over HTTP in a cluster. */
+/** Delivers calls to workers: directly in a standalone server, over the wire in a cluster. */
 public interface Stages {
 
     /** Fails with {@code STALE} if the target is gone, and with {@code UNAVAILABLE} if no replica can answer. */

@@ -2,83 +2,92 @@ package io.hakes.core.wire;
 
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.error.HakesException;
+import io.hakes.core.stage.Background;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.Target;
-import io.hakes.core.worker.Peers;
-import io.hakes.index.file.DurableFiles;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.List;
-import org.springframework.core.io.buffer.DataBuffer;
-import org.springframework.core.io.buffer.DataBufferUtils;
-import org.springframework.http.HttpStatus;
-import org.springframework.http.MediaType;
-import org.springframework.web.reactive.function.client.WebClient;
-import reactor.core.publisher.Flux;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.handler.codec.http.websocketx.WebSocketClientHandshakeException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
+import reactor.netty.http.client.HttpClient;
+import reactor.netty.http.client.WebsocketClientSpec;
 
-/** Calls one worker at a time. Choosing among replicas, and trying again, is the caller's business. */
-public final class StageClient implements Peers {
-    private static final Duration STALL = Duration.ofSeconds(30);
+/**
+ * A gateway's side of the wire. Each event loop has its own {@link WorkerConnection} to each worker, so a search stays
+ * on the thread that read it, from the request to the response. Choosing among replicas is the caller's business.
+ */
+public final class StageClient {
+    private static final WebsocketClientSpec SOCKET = WebsocketClientSpec.builder()
+            .maxFramePayloadLength(Frame.MAX_MESSAGE)
+            .build();
 
-    private final WebClient http;
+    private final HttpClient http;
+    private final EventLoopGroup loops;
+    private final CallTracing tracing;
+    private final Map<Key, WorkerConnection> connections = new ConcurrentHashMap<>();
 
-    public StageClient(WebClient http) {
+    private record Key(EventLoop loop, String address) {}
+
+    /** Asked on one of its loops for the next, {@code loops} should name that same one. */
+    public StageClient(HttpClient http, EventLoopGroup loops, CallTracing tracing) {
         this.http = http;
+        this.loops = loops;
+        this.tracing = tracing;
     }
 
-    /** Fails with the worker's own {@link HakesException}, or with any other exception if the worker did not answer. */
+    /**
+     * Fails with the worker's own {@link HakesException}, or with any other exception if the worker did not answer.
+     * Cancelling the call stops the worker's work on it.
+     */
     public <R> Mono<R> call(String address, Target target, Call<R> call) {
-        return Mono.defer(() -> http.post()
-                .uri(address + Wire.CALLS)
-                .contentType(MediaType.APPLICATION_OCTET_STREAM)
-                .bodyValue(Wire.encodeRequest(target, call))
-                .retrieve()
-                .onStatus(
-                        status -> status.value() == 401 || status.value() == 403,
-                        _ -> Mono.just(
-                                ErrorCode.UNAVAILABLE.because(target.stream().label() + " at " + address
-                                        + " refuses this gateway; all roles need the same HAKES_CLUSTER_KEY")))
-                .onStatus(HttpStatus.NOT_FOUND::isSameCodeAs, _ -> Mono.just(otherWire(address, target.stream())))
-                .bodyToMono(byte[].class)
-                .single()
-                .map(reply -> Wire.decodeReply(call, reply)));
+        return tracing.sent(
+                        call,
+                        headers -> Mono.<R>create(caller -> {
+                            Wire.Request request =
+                                    new Wire.Request(target, call, Background.isMarked(caller.contextView()), headers);
+                            byte[] encoded = Wire.encodeRequest(request);
+                            EventLoop loop = loops.next();
+                            Runnable send = () -> {
+                                try {
+                                    connection(loop, address).send(call, encoded, request.isQuick(), caller);
+                                } catch (RuntimeException e) {
+                                    caller.error(e);
+                                }
+                            };
+                            if (loop.inEventLoop()) {
+                                send.run();
+                            } else {
+                                loop.execute(send);
+                            }
+                        }))
+                .onErrorMap(error -> explain(error, address, target.stream()));
     }
 
-    @Override
-    public List<String> files(String address, String collection, StreamId stream) {
-        return http.get()
-                .uri(address + Wire.CHECKPOINTS, collection, stream.name())
-                .retrieve()
-                .onStatus(HttpStatus.NOT_FOUND::isSameCodeAs, _ -> Mono.just(otherWire(address, stream)))
-                .bodyToMono(String.class)
-                .blockOptional(STALL)
-                .orElse("")
-                .lines()
-                .toList();
+    private WorkerConnection connection(EventLoop loop, String address) {
+        Key key = new Key(loop, address);
+        WorkerConnection connection = connections.get(key);
+        if (connection == null) {
+            HttpClient.WebsocketSender client =
+                    http.runOn(loop).websocket(SOCKET).uri(address.replaceFirst("^http", "ws") + Wire.CALLS);
+            connection = new WorkerConnection(loop, retired -> connections.remove(key, retired));
+            connection.connect(client);
+            connections.put(key, connection);
+        }
+        return connection;
     }
 
-    @Override
-    public void download(String address, String collection, StreamId stream, String file, Path to) throws IOException {
-        Flux<DataBuffer> body = http.get()
-                .uri(address + Wire.CHECKPOINT_FILE, collection, stream.name(), file)
-                .retrieve()
-                .bodyToFlux(DataBuffer.class)
-                .timeout(STALL);
-        DurableFiles.replace(
-                to,
-                channel -> DataBufferUtils.write(body.publishOn(Schedulers.boundedElastic()), channel)
-                        .doOnDiscard(DataBuffer.class, DataBufferUtils::release)
-                        .doOnNext(DataBufferUtils::release)
-                        .blockLast());
-    }
-
-    /** A worker answers every call and listing of its own wire version with 200, even one that fails. */
-    private static HakesException otherWire(String address, StreamId stream) {
-        return ErrorCode.UNAVAILABLE.because(stream.label() + " at " + address + " does not serve " + Wire.ROOT
-                + ": it speaks another wire version, or is no worker; run the same release on all nodes");
+    private static Throwable explain(Throwable error, String address, StreamId stream) {
+        int status = error instanceof WebSocketClientHandshakeException refusal && refusal.response() != null
+                ? refusal.response().status().code()
+                : 0;
+        return switch (status) {
+            case 401, 403 ->
+                ErrorCode.UNAVAILABLE.because(stream.label() + " at " + address
+                        + " refuses this gateway; all roles need the same HAKES_CLUSTER_KEY");
+            case 404 -> Wire.otherVersion(address, stream);
+            default -> error;
+        };
     }
 }

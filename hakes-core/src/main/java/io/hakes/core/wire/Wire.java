@@ -1,5 +1,6 @@
 package io.hakes.core.wire;
 
+import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.Call;
@@ -8,17 +9,22 @@ import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import java.lang.reflect.ParameterizedType;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A request is the call's name, its {@link Target} and the call. A reply is a flag, then the answer or else an error's
- * code and detail. A change to any type of the contract needs a new {@link #ROOT}.
+ * The payloads of {@link Frame}s. A request is the call's name, its {@link Target}, the call, a flag that marks it as
+ * {@link Background}, and a list of trace headers. A reply is a flag, then the answer or else an error's code and
+ * detail. A change to any of this, or to any type of the contract, needs a new {@link #ROOT}.
  */
 public final class Wire {
     /** Where all the routes between services are. */
-    public static final String ROOT = "/internal/v1";
+    public static final String ROOT = "/internal/v2";
+
+    static final int MAX_CALL_BYTES = 256 << 20;
 
     static final String CALLS = ROOT + "/calls";
     static final String CHECKPOINTS = ROOT + "/checkpoints/{collection}/{stream}";
@@ -28,44 +34,75 @@ public final class Wire {
     private static final Map<String, Signature> SIGNATURES =
             kinds(Call.class).collect(Collectors.toMap(Class::getSimpleName, Wire::signature));
 
-    /** A call with its target. */
-    public record Request(Target target, Call<?> call) {}
+    /** A call with all that travels with it. */
+    record Request(Target target, Call<?> call, boolean background, List<Header> headers) {
+        /** Tells whether the reply should come so soon that others may wait for it. */
+        boolean isQuick() {
+            return !background && !call.isHeavy();
+        }
+
+        @Nullable
+        String header(String name) {
+            return headers.stream()
+                    .filter(header -> header.name().equalsIgnoreCase(name))
+                    .map(Header::value)
+                    .findFirst()
+                    .orElse(null);
+        }
+    }
+
+    record Header(String name, String value) {}
 
     private record Signature(Codec call, Codec answer) {}
 
     private Wire() {}
 
-    public static byte[] encodeRequest(Target target, Call<?> call) {
-        String name = call.getClass().getSimpleName();
-        return Encoder.encode(out -> {
-            TARGET.write(target, out.writeString(name));
-            signature(name).call().write(call, out);
+    /** Refuses a call that no worker would take, so that it cannot end a connection which others share. */
+    static byte[] encodeRequest(Request request) {
+        String name = request.call().getClass().getSimpleName();
+        byte[] bytes = Encoder.encode(out -> {
+            TARGET.write(request.target(), out.writeString(name));
+            signature(name).call().write(request.call(), out);
+            out.writeBoolean(request.background())
+                    .writeList(
+                            request.headers(),
+                            (header, to) -> to.writeString(header.name()).writeString(header.value()));
         });
+        if (bytes.length > MAX_CALL_BYTES) {
+            throw ErrorCode.LIMIT_EXCEEDED.because(
+                    "the call to " + request.target().stream().label() + " would have " + bytes.length
+                            + " bytes, and the limit is " + MAX_CALL_BYTES + "; ask for less at once");
+        }
+        return bytes;
     }
 
-    public static Request decodeRequest(byte[] bytes) {
+    static Request decodeRequest(byte[] bytes) {
         return Decoder.decode(bytes, in -> {
             Signature signature = signature(in.readString());
             if (TARGET.read(in) instanceof Target target && signature.call().read(in) instanceof Call<?> call) {
-                return new Request(target, call);
+                return new Request(
+                        target,
+                        call,
+                        in.readBoolean(),
+                        in.readList(from -> new Header(from.readString(), from.readString())));
             }
             throw new IllegalArgumentException("the request lacks its target or its call");
         });
     }
 
-    public static byte[] encodeAnswer(Call<?> call, Object answer) {
+    static byte[] encodeAnswer(Call<?> call, Object answer) {
         return Encoder.encode(
                 out -> signature(call.getClass().getSimpleName()).answer().write(answer, out.writeBoolean(true)));
     }
 
-    public static byte[] encodeError(HakesException error) {
+    static byte[] encodeError(HakesException error) {
         return Encoder.encode(out ->
                 out.writeBoolean(false).writeString(error.code().name()).writeString(HakesException.describe(error)));
     }
 
     /** Returns the answer, or throws the worker's error. */
     @SuppressWarnings("unchecked") // The codec was derived from R.
-    public static <R> R decodeReply(Call<R> call, byte[] bytes) {
+    static <R> R decodeReply(Call<R> call, byte[] bytes) {
         return Decoder.decode(bytes, in -> {
             if (!in.readBoolean()) {
                 throw ErrorCode.valueOf(in.readString()).because(in.readString());
@@ -76,6 +113,12 @@ public final class Wire {
             }
             return (R) answer;
         });
+    }
+
+    /** Explains a 404 from a worker, which has every route of its own version. */
+    static HakesException otherVersion(String address, StreamId stream) {
+        return ErrorCode.UNAVAILABLE.because(stream.label() + " at " + address + " does not serve " + ROOT
+                + ": it speaks another wire version, or is no worker; run the same release on all nodes");
     }
 
     private static Signature signature(String name) {
@@ -91,7 +134,7 @@ public final class Wire {
         return new Signature(Codec.of(call), Codec.of(contract.getActualTypeArguments()[0]));
     }
 
-    private static Stream<Class<?>> kinds(Class<?> type) {
+    static Stream<Class<?>> kinds(Class<?> type) {
         return type.isSealed() ? Arrays.stream(type.getPermittedSubclasses()).flatMap(Wire::kinds) : Stream.of(type);
     }
 }

@@ -1,4 +1,8 @@
-/** Stage calls over HTTP, in a binary form. Nothing here is stored. Internal. */
+/**
+ * Stage calls between processes. A gateway keeps a WebSocket to each worker, and the calls of concurrent requests share
+ * its messages. {@link io.hakes.core.wire.Frame} gives the layout of a message, and {@link io.hakes.core.wire.Wire}
+ * that of a call. Nothing here is stored. Internal.
+ */
 @NullMarked
 package io.hakes.core.wire;
 

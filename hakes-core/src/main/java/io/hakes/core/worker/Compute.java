@@ -1,43 +1,45 @@
 package io.hakes.core.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.error.HakesException;
+import io.hakes.core.stage.Background;
+import io.hakes.index.task.YieldPoint;
 import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
+import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /**
- * The threads that run the index, shared by all the stages of a process. Heavy calls have a pool of their own, so an
- * exact search or a bulk encode never stands between a quick search and a core. Both queues are bounded, in length
- * and in time.
+ * The threads that run the index, shared by all the stages of a process. Each {@link Lane} has a pool of its own, so
+ * that an exact search, a bulk encode or a build never stands between a quick search and a thread. The queues are
+ * bounded, in length and in time. Work whose caller has gone is dropped from its queue, or stopped at its next
+ * {@link YieldPoint}.
  */
 public final class Compute implements AutoCloseable {
     private static final int QUEUE = 4096;
     private static final int THREADS = Runtime.getRuntime().availableProcessors();
 
-    private final ExecutorService quick = pool("hakes-search-", false);
-    private final ExecutorService heavy = pool("hakes-bulk-", true);
+    private enum Lane {
+        SEARCH,
+        BULK,
+        BACKGROUND
+    }
+
+    private final Map<Lane, ExecutorService> pools = new EnumMap<>(Lane.class);
     private final Duration longestQuickWait;
     private final Duration longestHeavyWait;
-
-    private static final class PoolThread extends Thread {
-        private final boolean heavy;
-
-        PoolThread(Runnable work, String name, boolean heavy) {
-            super(work, name);
-            this.heavy = heavy;
-            setDaemon(true);
-        }
-    }
 
     /** The waits are half of what a gateway allows by default, so that it does not take a busy worker for dead. */
     public Compute() {
@@ -47,73 +49,47 @@ public final class Compute implements AutoCloseable {
     Compute(Duration longestQuickWait, Duration longestHeavyWait) {
         this.longestQuickWait = longestQuickWait;
         this.longestHeavyWait = longestHeavyWait;
-    }
-
-    public int threads() {
-        return THREADS;
+        for (Lane lane : Lane.values()) {
+            pools.put(lane, pool(lane));
+        }
     }
 
     /** Runs work on a fitting thread: the present one if it will do, as when refine follows filter in one process. */
     public <T> Mono<T> run(boolean isHeavy, Supplier<T> work) {
         return Mono.create(sink -> {
-            AtomicBoolean cancelled = new AtomicBoolean();
-            sink.onCancel(() -> cancelled.set(true));
-            Runnable task = () -> {
-                if (!cancelled.get()) {
-                    complete(sink, work);
-                }
-            };
-            if (Thread.currentThread() instanceof PoolThread thread && (thread.heavy || !isHeavy)) {
+            Lane lane = Background.isMarked(sink.contextView()) ? Lane.BACKGROUND : isHeavy ? Lane.BULK : Lane.SEARCH;
+            Task<T> task = new Task<>(work, sink);
+            sink.onCancel(task);
+            if (Thread.currentThread() instanceof PoolThread thread && thread.canRun(lane)) {
                 task.run();
             } else {
-                submit(isHeavy, task, sink::error);
+                enqueue(task, lane, isHeavy ? longestHeavyWait : longestQuickWait);
             }
         });
     }
 
-    /** Queues a task. If the queue is full, or its turn comes too late, {@code refusal} runs in its place. */
-    public void submit(boolean isHeavy, Runnable task, Consumer<HakesException> refusal) {
-        Duration longest = isHeavy ? longestHeavyWait : longestQuickWait;
-        long deadline = System.nanoTime() + longest.toNanos();
+    @Override
+    public void close() {
+        pools.values().forEach(ExecutorService::close);
+    }
+
+    private void enqueue(Task<?> task, Lane lane, Duration longestWait) {
+        long deadline = System.nanoTime() + longestWait.toNanos();
         try {
-            (isHeavy ? heavy : quick).execute(() -> {
+            requireNonNull(pools.get(lane)).execute(() -> {
                 if (System.nanoTime() - deadline < 0) {
                     task.run();
                 } else {
-                    refusal.accept(ErrorCode.OVERLOADED.because(
-                            "a call waited more than " + longest.toSeconds() + " seconds for a core"));
+                    task.fail(ErrorCode.OVERLOADED.because(
+                            "a call waited more than " + longestWait.toSeconds() + " seconds for a core"));
                 }
             });
         } catch (RejectedExecutionException e) {
-            refusal.accept(ErrorCode.OVERLOADED.because("more than " + QUEUE + " calls are waiting for a core", e));
+            task.fail(ErrorCode.OVERLOADED.because("more than " + QUEUE + " calls are waiting for a core", e));
         }
     }
 
-    /** Hands the outcome of some work to a sink, so that no failure leaves a caller waiting. */
-    public static <T> void complete(MonoSink<T> sink, Supplier<T> work) {
-        T result;
-        try {
-            result = work.get();
-        } catch (RuntimeException e) {
-            sink.error(e);
-            return;
-        } catch (OutOfMemoryError e) {
-            sink.error(ErrorCode.OVERLOADED.because("the worker is short of memory", e));
-            return;
-        } catch (InternalError e) {
-            sink.error(ErrorCode.UNAVAILABLE.because("a mapped file has been cut short, or its disk has failed", e));
-            return;
-        }
-        sink.success(result);
-    }
-
-    @Override
-    public void close() {
-        quick.close();
-        heavy.close();
-    }
-
-    private static ExecutorService pool(String prefix, boolean heavy) {
+    private static ExecutorService pool(Lane lane) {
         AtomicInteger number = new AtomicInteger();
         return new ThreadPoolExecutor(
                 THREADS,
@@ -121,6 +97,69 @@ public final class Compute implements AutoCloseable {
                 0,
                 TimeUnit.SECONDS,
                 new ArrayBlockingQueue<>(QUEUE),
-                work -> new PoolThread(work, prefix + number.getAndIncrement(), heavy));
+                work -> new PoolThread(work, lane, number.getAndIncrement()));
+    }
+
+    private static final class PoolThread extends Thread {
+        private final Lane lane;
+
+        PoolThread(Runnable work, Lane lane, int number) {
+            super(work, "hakes-" + lane.name().toLowerCase(Locale.ROOT) + "-" + number);
+            this.lane = lane;
+            setDaemon(true);
+        }
+
+        boolean canRun(Lane wanted) {
+            return wanted == lane || (wanted == Lane.SEARCH && lane == Lane.BULK);
+        }
+    }
+
+    /** Some work with its caller, who is told of every outcome. Disposing of it cancels it. */
+    private static final class Task<T> implements Disposable {
+        private final Supplier<T> work;
+        private final MonoSink<T> caller;
+        private volatile boolean cancelled;
+
+        Task(Supplier<T> work, MonoSink<T> caller) {
+            this.work = work;
+            this.caller = caller;
+        }
+
+        @Override
+        public void dispose() {
+            cancelled = true;
+        }
+
+        void run() {
+            if (cancelled) {
+                return;
+            }
+            T result;
+            try {
+                result = YieldPoint.handledBy(this::stopIfCancelled, work);
+            } catch (RuntimeException e) {
+                fail(e);
+                return;
+            } catch (OutOfMemoryError e) {
+                fail(ErrorCode.OVERLOADED.because("the worker is short of memory", e));
+                return;
+            } catch (InternalError e) {
+                fail(ErrorCode.UNAVAILABLE.because("a mapped file has been cut short, or its disk has failed", e));
+                return;
+            }
+            caller.success(result);
+        }
+
+        void fail(RuntimeException failure) {
+            if (!cancelled) {
+                caller.error(failure);
+            }
+        }
+
+        private void stopIfCancelled() {
+            if (cancelled) {
+                throw new CancellationException();
+            }
+        }
     }
 }

@@ -1,5 +1,7 @@
 package io.hakes.core.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
@@ -44,6 +46,13 @@ final class Replica {
     @Nullable
     Tables tables() {
         return tables;
+    }
+
+    /** Returns the target's stage if it can answer at once, as it nearly always can. */
+    @Nullable
+    Stage stageIfReached(Target target) {
+        Tables now = tables;
+        return problem == null && hasReached(now, target) ? requireNonNull(now).stage(target.table()) : null;
     }
 
     /** Emits the target's stage once this replica has caught up and applied the target's sequence number. */
@@ -109,14 +118,18 @@ final class Replica {
         return now == null ? 0 : now.position().sequence();
     }
 
+    private boolean hasReached(@Nullable Tables now, Target target) {
+        return ready && now != null && now.position().sequence() >= target.minSequence();
+    }
+
     private boolean answer(MonoSink<Stage> sink, Target target) {
         HakesException failure = problem;
         Tables now = tables;
         if (failure != null) {
             sink.error(failure);
-        } else if (!ready || now == null || now.position().sequence() < target.minSequence()) {
+        } else if (!hasReached(now, target)) {
             return false;
-        } else if (now.stage(target.table()) instanceof Stage stage) {
+        } else if (requireNonNull(now).stage(target.table()) instanceof Stage stage) {
             sink.success(stage);
         } else {
             sink.error(ErrorCode.STALE.because("the index has been rebuilt meanwhile"));

@@ -91,12 +91,13 @@ public final class Worker implements Stages, Service {
     }
 
     @Override
-    @SuppressWarnings("unchecked") // A stage answers each call with the type that the call declares.
     public <R> Mono<R> call(Target target, Call<R> call) {
-        return Mono.defer(() -> find(target))
-                .flatMap(replica -> replica.reach(target, assignment.patience()))
-                .flatMap(stage ->
-                        (Mono<R>) (call instanceof Call.Measure ? Mono.just(stage.size()) : stage.answer(call)));
+        return Mono.defer(() -> hosted.get(keyOf(target)) instanceof Hosted found
+                        && found.replica.stageIfReached(target) instanceof Stage stage
+                ? answer(stage, call)
+                : find(target)
+                        .flatMap(replica -> replica.reach(target, assignment.patience()))
+                        .flatMap(reached -> answer(reached, call)));
     }
 
     public List<Path> checkpointFiles(String collection, String stream) throws IOException {
@@ -159,8 +160,17 @@ public final class Worker implements Stages, Service {
                 problem);
     }
 
+    @SuppressWarnings("unchecked") // A stage answers each call with the type that the call declares.
+    private static <R> Mono<R> answer(Stage stage, Call<R> call) {
+        return (Mono<R>) (call instanceof Call.Measure ? Mono.just(stage.size()) : stage.answer(call));
+    }
+
+    private static Key keyOf(Target target) {
+        return new Key(target.collection(), target.stream().name());
+    }
+
     private Mono<Replica> find(Target target) {
-        Key key = new Key(target.collection(), target.stream().name());
+        Key key = keyOf(target);
         if (hosted.get(key) instanceof Hosted found) {
             return Mono.just(found.replica);
         }

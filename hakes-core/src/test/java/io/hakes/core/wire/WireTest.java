@@ -18,6 +18,9 @@ import io.hakes.index.Tuning;
 import io.hakes.index.fault.Fuzz;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -41,9 +44,10 @@ class WireTest {
 
     @Test
     void aCallAndItsAnswerCrossUnchanged() {
-        assertThat(Wire.decodeRequest(Wire.encodeRequest(TARGET, SEARCH)))
+        Wire.Request request = new Wire.Request(TARGET, SEARCH, true, List.of(new Wire.Header("traceparent", "00")));
+        assertThat(Wire.decodeRequest(Wire.encodeRequest(request)))
                 .usingRecursiveComparison()
-                .isEqualTo(new Wire.Request(TARGET, SEARCH));
+                .isEqualTo(request);
         FilterCall.Found found = new FilterCall.Found(
                 8, Arrays.asList(new FilterCall.Rows(new long[] {9}, new int[] {1}), null), 10, new int[] {0});
         assertThat(Wire.decodeReply(SEARCH, Wire.encodeAnswer(SEARCH, found)))
@@ -66,9 +70,28 @@ class WireTest {
                         new FilterCall.Lookup(List.of("a", "b")),
                         new FilterCall.Encode(List.of(new float[2])),
                         new Call.Measure())
-                .map(call -> Wire.encodeRequest(TARGET, call))
+                .map(call ->
+                        Wire.encodeRequest(new Wire.Request(TARGET, call, false, List.of(new Wire.Header("a", "b")))))
                 .toList();
         new Fuzz(5000, samples).run(Wire::decodeRequest, IllegalArgumentException.class);
+    }
+
+    @Test
+    void anyBytesGivePayloadsOrAClearError() {
+        ByteBuf message = Unpooled.buffer();
+        new Frame(Frame.Kind.PART, 1, new byte[20], 0, 20).write(message);
+        Frame.cancel(2).write(message);
+        Frame.of(1, new byte[30], 0).write(message);
+
+        new Fuzz(5000, List.of(ByteBufUtil.getBytes(message)))
+                .run(
+                        bytes -> new Inbox(50)
+                                .read(
+                                        Unpooled.wrappedBuffer(bytes),
+                                        (_, payload) ->
+                                                assertThat(payload.take()).hasSizeLessThanOrEqualTo(50),
+                                        _ -> {}),
+                        IllegalArgumentException.class);
     }
 
     @Test

@@ -2,8 +2,11 @@ package io.hakes.core.worker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import io.hakes.core.error.ErrorCode;
+import io.hakes.index.task.YieldPoint;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -16,6 +19,7 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import reactor.core.Disposable;
 
 class ComputeTest {
     @Test
@@ -27,6 +31,25 @@ class ComputeTest {
                     .hasMessageContaining("waited more than");
             assertThat(compute.run(true, runs::incrementAndGet).block()).isEqualTo(1);
         }
+    }
+
+    @Test
+    void workStopsAtItsNextYieldPointOnceItsCallerHasGone() {
+        AtomicInteger rounds = new AtomicInteger();
+        // Closing waits for the work, so this test ends only if the loop does.
+        assertTimeoutPreemptively(Duration.ofMinutes(1), () -> {
+            try (Compute compute = new Compute()) {
+                Disposable caller = compute.run(true, () -> {
+                            while (true) {
+                                rounds.incrementAndGet();
+                                YieldPoint.reach();
+                            }
+                        })
+                        .subscribe();
+                await().until(() -> rounds.get() > 1);
+                caller.dispose();
+            }
+        });
     }
 
     @Test

@@ -6,6 +6,7 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
@@ -16,9 +17,9 @@ import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.publisher.SignalType;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
+import reactor.util.context.ContextView;
 
 /**
  * Bounds the requests under way, and the memory of their bodies and answers. A large body waits its turn unread, so it
@@ -56,10 +57,33 @@ public final class Admission implements WebFilter, AutoCloseable {
 
     /** Counts the points of an answer against the request's memory until it has been sent, or fails with 429. */
     public static <T> Mono<T> hold(T answer, Collection<StoredPoint> points) {
-        long bytes =
-                ANSWER_GROWTH * points.stream().mapToLong(StoredPoint::bytes).sum();
-        return Mono.deferContextual(context ->
-                context.get(Budget.Loan.class).tryAdd(bytes) ? Mono.just(answer) : Mono.error(shortOfMemory()));
+        return Mono.deferContextual(request -> {
+            hold(request, points.stream().mapToLong(StoredPoint::bytes).sum());
+            return Mono.just(answer);
+        });
+    }
+
+    /** Likewise for an answer of so many stored bytes, and throws the 429. */
+    public static void hold(ContextView request, long bytes) {
+        if (!request.get(Budget.Loan.class).tryAdd(ANSWER_GROWTH * bytes)) {
+            throw shortOfMemory();
+        }
+    }
+
+    /**
+     * Runs a request if there is room for it, or fails with 429 or 413.
+     *
+     * @param declared the length of its body, or -1 if it does not say
+     * @param request is given the body, which is read only as memory is found for it
+     */
+    public Mono<Void> admit(
+            String path, long declared, Flux<DataBuffer> body, Function<Flux<DataBuffer>, Mono<Void>> request) {
+        return Mono.using(
+                () -> new Admitted(path, declared),
+                admitted -> request.apply(admitted.meter(body))
+                        .doOnSuccess(_ -> admitted.served = true)
+                        .contextWrite(context -> context.put(Budget.Loan.class, admitted.small)),
+                Admitted::end);
     }
 
     @Override
@@ -71,19 +95,15 @@ public final class Admission implements WebFilter, AutoCloseable {
                 || (path.endsWith("/restore") && RESTORE.matcher(path).matches())) {
             return chain.filter(exchange);
         }
-        return Mono.defer(() -> {
-            if (exchange.getRequest().getHeaders().getContentLength()
-                    > limits.body().toBytes()) {
-                throw limits.bodyTooLarge();
-            }
-            Queues.Place place = queues.join(path);
-            Admitted request = new Admitted(exchange.getRequest());
-            return chain.filter(exchange.mutate().request(request).build())
-                    .contextWrite(context -> context.put(Budget.Loan.class, request.small))
-                    .doFinally(signal -> {
-                        request.end();
-                        place.leave(signal == SignalType.ON_COMPLETE);
-                    });
+        ServerHttpRequest request = exchange.getRequest();
+        return admit(path, request.getHeaders().getContentLength(), request.getBody(), admitted -> {
+            ServerHttpRequest metered = new ServerHttpRequestDecorator(request) {
+                @Override
+                public Flux<DataBuffer> getBody() {
+                    return admitted;
+                }
+            };
+            return chain.filter(exchange.mutate().request(metered).build());
         });
     }
 
@@ -101,20 +121,25 @@ public final class Admission implements WebFilter, AutoCloseable {
         return ErrorCode.OVERLOADED.because("other requests hold the memory that this one needs");
     }
 
-    /** A request whose body is read only as memory is found for it. */
-    private final class Admitted extends ServerHttpRequestDecorator {
+    /** One request's place in its queue, and the memory that it has borrowed. */
+    private final class Admitted {
+        private final long declared;
+        private final Queues.Place place;
         private final Budget.Loan small = everythingElse.loan();
         private final Budget.Loan large = largeBodies.loan();
         private long received;
+        private volatile boolean served;
 
-        Admitted(ServerHttpRequest request) {
-            super(request);
+        Admitted(String path, long declared) {
+            if (declared > limits.body().toBytes()) {
+                throw limits.bodyTooLarge();
+            }
+            this.declared = declared;
+            place = queues.join(path);
         }
 
-        @Override
-        public Flux<DataBuffer> getBody() {
-            long declared = getHeaders().getContentLength();
-            Flux<DataBuffer> body = Silence.limit(super.getBody());
+        Flux<DataBuffer> meter(Flux<DataBuffer> unread) {
+            Flux<DataBuffer> body = BodyReadTimeout.limit(unread);
             if (declared >= 0 && declared <= SMALL_BODY) {
                 Flux<DataBuffer> admitted =
                         Flux.defer(() -> small.tryAdd(ANSWER_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
@@ -130,6 +155,7 @@ public final class Admission implements WebFilter, AutoCloseable {
         void end() {
             small.close();
             large.close();
+            place.leave(served);
         }
 
         /** A body of unknown length is taken to be as large as the limit, from the moment that it is not small. */

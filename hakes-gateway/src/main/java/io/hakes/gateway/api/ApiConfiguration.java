@@ -3,7 +3,10 @@ package io.hakes.gateway.api;
 import io.hakes.gateway.admission.Admission;
 import io.hakes.gateway.json.StrictJson;
 import io.hakes.gateway.route.Limits;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.http.codec.CodecCustomizer;
+import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
+import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
@@ -18,7 +21,7 @@ import tools.jackson.databind.json.JsonMapper;
     Pages.class,
     StrayParameters.class,
     Checks.class,
-    SearchShortcut.class,
+    SearchRoute.class,
     ApiDescription.class,
     CollectionController.class,
     AliasController.class,
@@ -41,6 +44,12 @@ public class ApiConfiguration {
     CodecCustomizer bodyLimit(Limits limits) {
         return codecs -> codecs.defaultCodecs()
                 .maxInMemorySize(Math.toIntExact(limits.body().toBytes()));
+    }
+
+    /** Not as a bean of Spring Boot's own type, which it would also serve on a separate management port. */
+    @Bean
+    static WebServerFactoryCustomizer<NettyReactiveWebServerFactory> searchRoutes(ObjectProvider<SearchRoute> route) {
+        return server -> server.addRouteProviders(routes -> route.getObject().addTo(routes));
     }
 
     /** Ahead of Spring Boot's own handler, which is at -1. */

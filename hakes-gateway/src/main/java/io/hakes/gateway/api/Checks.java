@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The rules that several requests share. Each takes the path of the field, for the message. */
 final class Checks {
 
-    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,127}");
+    static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,127}");
 
     private final Limits limits;
 

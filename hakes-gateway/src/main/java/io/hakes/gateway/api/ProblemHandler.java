@@ -31,9 +31,7 @@ final class ProblemHandler implements WebExceptionHandler {
     @Override
     public Mono<Void> handle(ServerWebExchange exchange, Throwable error) {
         ServerHttpResponse response = exchange.getResponse();
-        if (response.isCommitted()
-                || (!(error instanceof HakesException)
-                        && DisconnectedClientHelper.isClientDisconnectedException(error))) {
+        if (response.isCommitted() || isDisconnection(error)) {
             return Mono.error(error);
         }
         if (error instanceof ResponseStatusException framework) {
@@ -42,7 +40,12 @@ final class ProblemHandler implements WebExceptionHandler {
         return Problem.send(exchange, translate(error));
     }
 
-    private HakesException translate(Throwable error) {
+    /** Tells whether the client has gone, so that there is nobody to answer. */
+    static boolean isDisconnection(Throwable error) {
+        return !(error instanceof HakesException) && DisconnectedClientHelper.isClientDisconnectedException(error);
+    }
+
+    HakesException translate(Throwable error) {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
             if (HakesException.first(cause) instanceof HakesException known) {
                 return known;

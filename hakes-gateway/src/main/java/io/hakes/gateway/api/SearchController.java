@@ -5,7 +5,6 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
-import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.read.Answer;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Search;
@@ -15,11 +14,10 @@ import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.gateway.route.Route;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -83,46 +81,56 @@ final class SearchController {
 
     private Mono<List<Hits>> search(
             String name, ReadOptions options, List<SearchRequest> requests, IntFunction<String> prefix) {
-        List<String> ids = requests.stream()
-                .map(SearchRequest::id)
-                .filter(Objects::nonNull)
-                .map(PointId::text)
-                .toList();
-        return directory.read(name, options, route -> {
-            Settings settings = route.state().settings();
-            Mono<Map<String, StoredPoint>> stored =
-                    ids.isEmpty() ? Mono.just(Map.of()) : reader.get(route, ids, Include.VECTOR);
-            return stored.map(points -> IntStream.range(0, requests.size())
-                            .mapToObj(i -> requests.get(i).check(prefix.apply(i), settings, points, checks))
-                            .toList())
-                    .flatMap(searches -> searcher.search(route, searches, options.allowPartial())
-                            .doOnNext(answers -> observe(route, requests, searches, answers)))
-                    .flatMap(answers -> Admission.hold(
-                            answers,
-                            answers.stream()
-                                    .flatMap(answer -> answer.hits().stream())
-                                    .toList()))
-                    .map(answers -> IntStream.range(0, requests.size())
-                            .mapToObj(i -> new Hits(
-                                    requests.get(i).hits(answers.get(i), settings.metric()),
-                                    answers.get(i).partial(),
-                                    Boolean.TRUE.equals(requests.get(i).explain())
-                                            ? Explanation.of(answers.get(i).work())
-                                            : null))
-                            .toList());
+        List<String> ids = new ArrayList<>();
+        for (SearchRequest request : requests) {
+            if (request.id() != null) {
+                ids.add(request.id().text());
+            }
+        }
+        return directory.read(
+                name,
+                options,
+                route -> ids.isEmpty()
+                        ? search(route, options, requests, prefix, Map.of())
+                        : reader.get(route, ids, Include.VECTOR)
+                                .flatMap(stored -> search(route, options, requests, prefix, stored)));
+    }
+
+    /** {@code stored} has the points that searches by id start from. */
+    private Mono<List<Hits>> search(
+            Route route,
+            ReadOptions options,
+            List<SearchRequest> requests,
+            IntFunction<String> prefix,
+            Map<String, StoredPoint> stored) {
+        Settings settings = route.state().settings();
+        List<Search> searches = new ArrayList<>(requests.size());
+        for (SearchRequest request : requests) {
+            searches.add(request.check(prefix.apply(searches.size()), settings, stored, checks));
+        }
+        return searcher.search(route, searches, options.allowPartial()).handle((answers, response) -> {
+            List<Hits> results = new ArrayList<>(answers.size());
+            long bytes = 0;
+            for (int i = 0; i < answers.size(); i++) {
+                SearchRequest request = requests.get(i);
+                Answer answer = answers.get(i);
+                observe(route, request, searches.get(i), answer);
+                bytes += answer.bytes();
+                results.add(new Hits(
+                        request.hits(answer, settings.metric()),
+                        answer.partial(),
+                        Boolean.TRUE.equals(request.explain()) ? Explanation.of(answer.work()) : null));
+            }
+            Admission.hold(response.contextView(), bytes);
+            response.next(results);
         });
     }
 
     /** A search by id is no sample of users' queries: it would find its own point. */
-    private void observe(Route route, List<SearchRequest> requests, List<Search> searches, List<Answer> answers) {
-        for (int i = 0; i < answers.size(); i++) {
-            meters.record(answers.get(i).work());
-            if (requests.get(i).id() == null) {
-                samples.offer(
-                        route.state().id(),
-                        searches.get(i).vector(),
-                        searches.get(i).k());
-            }
+    private void observe(Route route, SearchRequest request, Search search, Answer answer) {
+        meters.record(answer.work());
+        if (request.id() == null) {
+            samples.offer(route.state().id(), search.vector(), search.k());
         }
     }
 }

@@ -2,6 +2,7 @@ package io.hakes.gateway.job;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.member.Routine;
+import io.hakes.core.stage.Background;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -71,7 +72,7 @@ public final class JobContext {
         if (stopped) {
             throw new CancellationException();
         }
-        return patiently(step)
+        return Background.mark(patiently(step))
                 .takeUntilOther(stopSignal.asMono().thenReturn(true))
                 .blockOptional()
                 .orElseThrow(CancellationException::new);

@@ -14,8 +14,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record Answer(List<StoredPoint> hits, boolean partial, Work work) {
     /** About how much the hits add to a response. */
-    long bytes() {
-        return hits.stream().mapToLong(StoredPoint::bytes).sum();
+    public long bytes() {
+        long bytes = 0;
+        for (StoredPoint hit : hits) {
+            bytes += hit.bytes();
+        }
+        return bytes;
     }
 
     /**

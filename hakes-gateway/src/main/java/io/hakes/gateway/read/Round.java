@@ -13,14 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -31,18 +24,33 @@ import reactor.core.publisher.Mono;
 final class Round {
     private static final float[] NO_VECTOR = {};
 
+    /** Stands for a group that cannot be reached, where a partial answer is allowed. */
+    private static final FilterCall.Found NO_GROUP = new FilterCall.Found(0, List.of(), 0, new int[0]);
+
+    private static final Comparator<StoredPoint> BY_ID =
+            Comparator.comparing(hit -> hit.id().codePoints().toArray(), Arrays::compare);
+    private static final Comparator<StoredPoint> LOWEST_FIRST =
+            Comparator.<StoredPoint>comparingDouble(StoredPoint::score).thenComparing(BY_ID);
+    private static final Comparator<StoredPoint> HIGHEST_FIRST =
+            Comparator.<StoredPoint>comparingDouble(hit -> -hit.score()).thenComparing(BY_ID);
+
     private final Stages stages;
     private final Route route;
     private final List<Search> searches;
-    private final List<FilterCall.Query> queries;
+    private final List<FilterCall.Query> queries = new ArrayList<>();
     private final boolean allowPartial;
     private final long maxBytes;
 
-    /** The searches that went without a worker. */
-    private final Set<Integer> partial = ConcurrentHashMap.newKeySet();
-
     /** An answer, and the candidates that it was picked from. */
     record Outcome(Answer answer, Shortlist shortlist) {}
+
+    /**
+     * What one shard says.
+     *
+     * @param positions for each search, where its hits are in {@code hits}; -1 if the shard has none of its candidates
+     * @param hits empty if the shard cannot be reached
+     */
+    private record Ranked(int[] positions, List<List<StoredPoint>> hits) {}
 
     Round(Stages stages, Route route, List<Search> searches, boolean allowPartial, long maxBytes) {
         this.stages = stages;
@@ -50,13 +58,11 @@ final class Round {
         this.searches = searches;
         this.allowPartial = allowPartial;
         this.maxBytes = maxBytes;
-        queries = searches.stream()
-                .map(search -> {
-                    Tuning tuning = search.effort().tuning(route, search.k());
-                    return new FilterCall.Query(
-                            tuning == null ? NO_VECTOR : search.vector(), search.k(), tuning, search.filter());
-                })
-                .toList();
+        for (Search search : searches) {
+            Tuning tuning = search.effort().tuning(route, search.k());
+            queries.add(new FilterCall.Query(
+                    tuning == null ? NO_VECTOR : search.vector(), search.k(), tuning, search.filter()));
+        }
     }
 
     Mono<List<Outcome>> run(int version) {
@@ -65,80 +71,97 @@ final class Round {
                 new FilterCall.Search(queries, version, route.shards().size() > 1);
         return askEach(
                         route.groups(),
-                        group -> tolerate(
-                                stages.call(route.target(group), call),
-                                IntStream.range(0, searches.size()).boxed()))
-                .flatMap(found -> refine(found, System.nanoTime() - start));
+                        group -> tolerate(stages.call(route.target(group), call), NO_GROUP),
+                        found -> refine(found, System.nanoTime() - start))
+                .flatMap(Function.identity());
     }
 
-    private Mono<List<Outcome>> refine(List<FilterCall.Found> found, long filterNanos) {
+    private Mono<List<Outcome>> refine(List<FilterCall.Found> groups, long filterNanos) {
         long start = System.nanoTime();
         int count = searches.size();
-        long at = found.stream().mapToLong(FilterCall.Found::sequence).max().orElse(0);
-        long codes = found.stream().mapToLong(FilterCall.Found::codesScanned).sum();
-        List<Shortlist> lists =
-                IntStream.range(0, count).mapToObj(i -> Shortlist.of(found, i)).toList();
-        return askEach(route.shards(), shard -> rank(shard, lists, at)).map(shards -> {
+        List<FilterCall.Found> found = new ArrayList<>(groups.size());
+        long sequence = 0;
+        long codes = 0;
+        for (FilterCall.Found group : groups) {
+            if (!group.candidates().isEmpty()) {
+                found.add(group);
+                sequence = Math.max(sequence, group.sequence());
+                codes += group.codesScanned();
+            }
+        }
+        List<Shortlist> lists = new ArrayList<>(count);
+        for (int i = 0; i < count; i++) {
+            lists.add(Shortlist.of(found, i));
+        }
+        long at = sequence;
+        long codesEach = codes / count;
+        return askEach(route.shards(), shard -> rank(shard, lists, at), shards -> {
             long refineNanos = System.nanoTime() - start;
             List<Outcome> outcomes = new ArrayList<>(count);
             for (int i = 0; i < count; i++) {
                 Answer.Work work = new Answer.Work(
                         queries.get(i).tuning(),
-                        codes / count,
+                        codesEach,
                         lists.get(i).size(),
                         filterNanos / count,
                         refineNanos / count);
-                outcomes.add(new Outcome(new Answer(merge(shards, i), partial.contains(i), work), lists.get(i)));
+                outcomes.add(new Outcome(merge(shards, i, found.size() < groups.size(), work), lists.get(i)));
             }
             return outcomes;
         });
     }
 
-    /** Emits one shard's hits by search, or nothing if it holds no candidate. */
-    private Mono<Map<Integer, List<StoredPoint>>> rank(StreamId shard, List<Shortlist> lists, long at) {
-        List<Integer> asked = new ArrayList<>();
+    private Mono<Ranked> rank(StreamId shard, List<Shortlist> lists, long at) {
+        int[] positions = new int[searches.size()];
         List<RefineCall.Query> work = new ArrayList<>();
-        for (int i = 0; i < searches.size(); i++) {
+        for (int i = 0; i < positions.length; i++) {
             Search search = searches.get(i);
             long[] keys = lists.get(i).keysOn(shard.number());
-            if (keys == null || keys.length > 0) {
-                asked.add(i);
+            positions[i] = keys == null || keys.length > 0 ? work.size() : -1;
+            if (positions[i] >= 0) {
                 work.add(new RefineCall.Query(search.vector(), search.k(), keys, search.include()));
             }
         }
-        if (asked.isEmpty()) {
-            return Mono.empty();
+        if (work.isEmpty()) {
+            return Mono.just(new Ranked(positions, List.of()));
         }
-        return tolerate(
-                        stages.call(route.atLeast(at).target(shard), new RefineCall.Rank(work, at, maxBytes)),
-                        asked.stream())
-                .map(hits -> IntStream.range(0, asked.size()).boxed().collect(Collectors.toMap(asked::get, hits::get)));
+        RefineCall.Rank call = new RefineCall.Rank(work, at, maxBytes);
+        return tolerate(stages.call(route.atLeast(at).target(shard), call), List.of())
+                .map(hits -> new Ranked(positions, hits));
     }
 
-    private List<StoredPoint> merge(List<Map<Integer, List<StoredPoint>>> shards, int search) {
-        if (shards.size() == 1) {
-            return shards.getFirst().getOrDefault(search, List.of());
+    private Answer merge(List<Ranked> shards, int search, boolean groupMissing, Answer.Work work) {
+        boolean partial = groupMissing;
+        List<StoredPoint> hits = new ArrayList<>();
+        for (Ranked shard : shards) {
+            int position = shard.positions()[search];
+            if (position >= 0 && shard.hits().isEmpty()) {
+                partial = true;
+            } else if (position >= 0) {
+                hits.addAll(shard.hits().get(position));
+            }
         }
-        Metric metric = route.state().settings().metric();
-        return shards.stream()
-                .flatMap(shard -> shard.getOrDefault(search, List.of()).stream())
-                .sorted(Comparator.<StoredPoint>comparingDouble(hit -> metric == Metric.L2 ? hit.score() : -hit.score())
-                        .thenComparing(hit -> hit.id().codePoints().toArray(), Arrays::compare))
-                .limit(searches.get(search).k())
-                .toList();
+        if (shards.size() > 1) {
+            hits.sort(route.state().settings().metric() == Metric.L2 ? LOWEST_FIRST : HIGHEST_FIRST);
+            hits.subList(Math.min(hits.size(), searches.get(search).k()), hits.size())
+                    .clear();
+        }
+        return new Answer(hits, partial, work);
     }
 
-    /** Emits the answers that there are, in any order. One worker needs none of the machinery for merging. */
-    private static <T> Mono<List<T>> askEach(List<StreamId> workers, Function<StreamId, Mono<T>> ask) {
-        return workers.size() == 1
-                ? ask.apply(workers.getFirst()).map(List::of).defaultIfEmpty(List.of())
-                : Flux.fromIterable(workers).flatMap(ask).collectList();
+    /** Asks all the workers at once, and combines their answers. The first failure cancels the other calls. */
+    @SuppressWarnings("unchecked") // Each element comes from a Mono<T>.
+    private static <T, R> Mono<R> askEach(
+            List<StreamId> workers, Function<StreamId, Mono<T>> ask, Function<List<T>, R> combine) {
+        if (workers.size() == 1) {
+            return ask.apply(workers.getFirst()).map(only -> combine.apply(List.of(only)));
+        }
+        List<Mono<T>> calls = new ArrayList<>(workers.size());
+        workers.forEach(worker -> calls.add(ask.apply(worker)));
+        return Mono.zip(calls, answers -> combine.apply((List<T>) Arrays.asList(answers)));
     }
 
-    private <T> Mono<T> tolerate(Mono<T> call, Stream<Integer> affected) {
-        return allowPartial
-                ? call.onErrorResume(
-                        ErrorCode.UNAVAILABLE::matches, _ -> Mono.fromRunnable(() -> affected.forEach(partial::add)))
-                : call;
+    private <T> Mono<T> tolerate(Mono<T> call, T unreachable) {
+        return allowPartial ? call.onErrorReturn(ErrorCode.UNAVAILABLE::matches, unreachable) : call;
     }
 }

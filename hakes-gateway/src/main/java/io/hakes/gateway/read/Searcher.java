@@ -8,8 +8,10 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Tuning;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -37,29 +39,40 @@ public final class Searcher {
 
     /** Searches with a stored version of the search parameters, active or not. */
     public Mono<List<Answer>> search(Route route, int version, List<Search> searches, boolean allowPartial) {
-        // Each shard keeps to the limit on an answer's size, but the hits of several together may pass it.
-        if (searches.size() == 1) {
-            return searchChunk(route, version, searches, allowPartial)
-                    .doOnNext(
-                            only -> StoredPoint.checkAnswerSize(only.getFirst().bytes(), maxBytes));
-        }
+        // Each shard keeps to the limit on an answer's size, but the hits of several, or of several chunks, may pass
+        // it.
         AtomicLong bytes = new AtomicLong();
-        return Flux.fromIterable(searches)
-                .buffer(CHUNK)
-                .flatMapSequential(chunk -> searchChunk(route, version, chunk, allowPartial), CHUNKS_AT_ONCE)
-                .flatMapIterable(answers -> answers)
-                .doOnNext(answer -> StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes))
-                .collectList();
+        Function<List<Search>, Mono<List<Answer>>> limited =
+                chunk -> searchChunk(route, version, chunk, allowPartial).doOnNext(answers -> {
+                    for (Answer answer : answers) {
+                        StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes);
+                    }
+                });
+        return !searches.isEmpty() && searches.size() <= CHUNK
+                ? limited.apply(searches)
+                : Flux.fromIterable(searches)
+                        .buffer(CHUNK)
+                        .flatMapSequential(limited, CHUNKS_AT_ONCE)
+                        .flatMapIterable(answers -> answers)
+                        .collectList();
     }
 
     private Mono<List<Answer>> searchChunk(Route route, int version, List<Search> searches, boolean allowPartial) {
-        return Mono.defer(() -> new Round(stages, route, searches, allowPartial, maxBytes).run(version))
-                .flatMap(outcomes -> outcomes.stream()
-                                .noneMatch(outcome -> outcome.shortlist().remote())
-                        ? Mono.just(outcomes.stream().map(Round.Outcome::answer).toList())
-                        : Flux.range(0, searches.size())
-                                .concatMap(i -> confirm(route, version, searches.get(i), outcomes.get(i), allowPartial))
-                                .collectList());
+        return new Round(stages, route, searches, allowPartial, maxBytes)
+                .run(version)
+                .flatMap(outcomes -> {
+                    List<Answer> answers = new ArrayList<>(outcomes.size());
+                    for (Round.Outcome outcome : outcomes) {
+                        if (outcome.shortlist().remote()) {
+                            return Flux.range(0, searches.size())
+                                    .concatMap(i ->
+                                            confirm(route, version, searches.get(i), outcomes.get(i), allowPartial))
+                                    .collectList();
+                        }
+                        answers.add(outcome.answer());
+                    }
+                    return Mono.just(answers);
+                });
     }
 
     /** Returns the first answer, or that of a wider search if the first shows that it had too few candidates. */

@@ -68,6 +68,10 @@ record Shortlist(List<FilterCall.Rows> groups, boolean everything, boolean remot
     }
 
     private static int size(List<FilterCall.Rows> groups) {
-        return groups.stream().mapToInt(rows -> rows.keys().length).sum();
+        int size = 0;
+        for (FilterCall.Rows rows : groups) {
+            size += rows.keys().length;
+        }
+        return size;
     }
 }

@@ -4,6 +4,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
 import io.hakes.core.member.Routine;
+import io.hakes.core.stage.Background;
 import io.hakes.core.stage.Include;
 import io.hakes.gateway.read.Answer;
 import io.hakes.gateway.read.Effort;
@@ -103,7 +104,7 @@ public final class RecallMonitor {
                         .map(query -> new Search(query.vector(), query.k(), null, effort, Include.NOTHING)))
                 .toList();
         // In one round, so that both answers are of the same moment. A worker's failure is reported elsewhere.
-        Optional<List<Answer>> answers = searcher.search(Route.at(head), searches, false)
+        Optional<List<Answer>> answers = Background.mark(searcher.search(Route.at(head), searches, false))
                 .onErrorComplete(HakesException.class)
                 .blockOptional();
         Window window = windows.compute(

@@ -1,5 +1,6 @@
 package io.hakes.gateway.route;
 
+import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.member.Member;
@@ -9,14 +10,12 @@ import io.hakes.core.stage.Call;
 import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.Target;
 import io.hakes.core.wire.StageClient;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Collectors;
 import reactor.core.publisher.Mono;
 
 /** Sends each call to one replica of its group or shard, and to the next if that one cannot answer. */
@@ -27,68 +26,99 @@ public final class RemoteStages implements Stages {
 
     private final Presence presence;
     private final StageClient client;
-    private final Duration timeout;
-    private final Map<String, NodeGuard> guards = new ConcurrentHashMap<>();
+    private final NodeGuards guards;
+    private volatile RoutingTable table = new RoutingTable(List.of(), Map.of());
 
-    public RemoteStages(Presence presence, StageClient client, Duration timeout) {
+    private record Key(String collection, StreamId stream) {}
+
+    /** The replicas of each stream that has been called, worked out once for each list of members. */
+    private record RoutingTable(List<Member> members, Map<Key, Replicas> replicas) {}
+
+    /**
+     * A stream's replicas.
+     *
+     * @param ranked the likeliest to answer first
+     * @param best how many at the front are as likely as the first, and so share the load
+     */
+    private record Replicas(List<NodeGuard> ranked, int best) {
+        /** Returns the replica for an attempt, counted from 0, of a call that starts with the one at {@code first}. */
+        NodeGuard pick(int first, int attempt) {
+            return ranked.get(attempt < best ? (first + attempt) % best : attempt);
+        }
+    }
+
+    public RemoteStages(Presence presence, StageClient client, NodeGuards guards) {
         this.presence = presence;
         this.client = client;
-        this.timeout = timeout;
+        this.guards = guards;
     }
 
     @Override
     public <R> Mono<R> call(Target target, Call<R> call) {
         return Mono.defer(() -> {
-            List<String> known = replicas(presence.members(), target);
-            Mono<List<String>> replicas =
-                    known.isEmpty() ? presence.refresh().map(members -> replicas(members, target)) : Mono.just(known);
-            return replicas.flatMap(addresses -> addresses.isEmpty()
-                    ? Mono.error(ErrorCode.UNAVAILABLE.because(
-                            "no worker serves " + target.stream().label()))
-                    : attempt(addresses, target, call));
+            Replicas known = replicas(presence.members(), target);
+            return known.best() > 0
+                    ? call(known, target, call)
+                    : presence.refresh().flatMap(members -> call(replicas(members, target), target, call));
         });
     }
 
-    private <R> Mono<R> attempt(List<String> addresses, Target target, Call<R> call) {
-        String address = addresses.getFirst();
-        Mono<R> first = guard(address).guard(client.call(address, target, call), call.isHeavy(), target.stream());
-        return addresses.size() == 1
-                ? first
-                : first.onErrorResume(
-                        error -> rank(error) >= 0,
-                        error -> attempt(addresses.subList(1, addresses.size()), target, call)
-                                .onErrorMap(later -> rank(later) >= 0 && rank(later) <= rank(error) ? error : later));
+    private <R> Mono<R> call(Replicas replicas, Target target, Call<R> call) {
+        return replicas.best() == 0
+                ? Mono.error(ErrorCode.UNAVAILABLE.because(
+                        "no worker serves " + target.stream().label()))
+                : attempt(replicas, ThreadLocalRandom.current().nextInt(replicas.best()), 0, target, call);
     }
 
-    private NodeGuard guard(String address) {
-        if (!guards.containsKey(address)) {
-            guards.keySet()
-                    .retainAll(presence.members().stream()
-                            .map(member -> member.node().address())
-                            .toList());
-        }
-        return guards.computeIfAbsent(address, _ -> new NodeGuard(address, timeout));
+    private <R> Mono<R> attempt(Replicas replicas, int first, int attempt, Target target, Call<R> call) {
+        NodeGuard replica = replicas.pick(first, attempt);
+        Mono<R> answer = replica.guard(client.call(replica.address(), target, call), call.isHeavy(), target.stream());
+        return attempt == replicas.ranked().size() - 1
+                ? answer
+                : answer.onErrorResume(
+                        error -> rank(error) >= 0,
+                        error -> attempt(replicas, first, attempt + 1, target, call)
+                                .onErrorMap(later -> rank(later) >= 0 && rank(later) <= rank(error) ? error : later));
     }
 
     private static int rank(Throwable error) {
         return error instanceof HakesException known ? WORTH_ANOTHER_TRY.indexOf(known.code()) : -1;
     }
 
-    /**
-     * Returns the replicas' addresses, the likeliest to answer first and equals in random order. Those without a lease
-     * are a last resort: when it is Redis that was away, they are all alive.
-     */
-    private static List<String> replicas(List<Member> members, Target target) {
-        List<Member> replicas = new ArrayList<>(members);
-        replicas.removeIf(member -> !member.node().follows(target.collection(), target.stream()));
-        Collections.shuffle(replicas, ThreadLocalRandom.current());
-        replicas.sort(Comparator.comparingInt(member -> (member.present() ? 0 : 2)
-                + (member.node()
-                                .replica(target.collection(), target.stream())
-                                .map(ReplicaStatus::ready)
-                                .orElse(false)
-                        ? 0
-                        : 1)));
-        return replicas.stream().map(member -> member.node().address()).toList();
+    @SuppressWarnings("ReferenceEquality") // Each heartbeat makes a new list, and comparing contents costs too much.
+    private Replicas replicas(List<Member> members, Target target) {
+        RoutingTable current = table;
+        if (current.members() != members) {
+            current = new RoutingTable(members, new ConcurrentHashMap<>());
+            table = current;
+            guards.retainAll(
+                    members.stream().map(member -> member.node().address()).collect(Collectors.toSet()));
+        }
+        return current.replicas()
+                .computeIfAbsent(new Key(target.collection(), target.stream()), key -> rankReplicas(members, key));
+    }
+
+    private Replicas rankReplicas(List<Member> members, Key key) {
+        List<Member> ranked = members.stream()
+                .filter(member -> member.node().follows(key.collection(), key.stream()))
+                .sorted(Comparator.comparingInt(member -> doubt(member, key)))
+                .toList();
+        long best = ranked.stream()
+                .filter(member -> doubt(member, key) == doubt(ranked.getFirst(), key))
+                .count();
+        return new Replicas(
+                ranked.stream()
+                        .map(member -> guards.of(member.node().address()))
+                        .toList(),
+                (int) best);
+    }
+
+    /** Members without a lease are a last resort, and not left out: when it is Redis that was away, all are alive. */
+    private static int doubt(Member member, Key key) {
+        boolean ready = member.node()
+                .replica(key.collection(), key.stream())
+                .map(ReplicaStatus::ready)
+                .orElse(false);
+        return (member.present() ? 0 : 2) + (ready ? 0 : 1);
     }
 }

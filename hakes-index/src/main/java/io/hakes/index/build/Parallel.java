@@ -1,6 +1,7 @@
 package io.hakes.index.build;
 
 import io.hakes.index.params.InsertParameters;
+import io.hakes.index.task.YieldPoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,6 +30,7 @@ public final class Parallel {
         Runnable worker = () -> {
             try {
                 for (int piece = next.getAndIncrement(); piece < pieces; piece = next.getAndIncrement()) {
+                    YieldPoint.reach();
                     body.run(piece * grain, Math.min(count, (piece + 1) * grain));
                 }
             } finally {
@@ -38,7 +40,8 @@ public final class Parallel {
         List<CompletableFuture<Void>> others = new ArrayList<>();
         for (int i = 1; i < Math.min(pieces, Runtime.getRuntime().availableProcessors()); i++) {
             others.add(CompletableFuture.runAsync(
-                    worker, Thread.ofPlatform().name("hakes-build").daemon()::start));
+                    YieldPoint.inherit(worker),
+                    Thread.ofPlatform().name("hakes-build").daemon()::start));
         }
         try {
             worker.run();

@@ -4,6 +4,7 @@ import io.hakes.index.Metric;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.rows.RowStore;
+import io.hakes.index.task.YieldPoint;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
@@ -98,6 +99,7 @@ final class ExactRanker {
     }
 
     private void score() {
+        YieldPoint.reach();
         if (metric == Metric.L2) {
             Kernels.get().squaredDistances(query, segments, offsets, batched, products);
         } else {

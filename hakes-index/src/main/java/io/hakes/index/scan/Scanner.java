@@ -5,12 +5,14 @@ import io.hakes.index.Tuning;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.kernel.ScoreTable;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.LongStream;
 
 /** One thread's search loop, with the scratch space that it reuses. It keeps no index alive between searches. */
 final class Scanner {
+    private static final int PARTITIONS_BETWEEN_YIELDS = 32;
     private static final ThreadLocal<Scanner> SCANNERS = ThreadLocal.withInitial(Scanner::new);
 
     private final LookupTable lookup = new LookupTable();
@@ -18,6 +20,7 @@ final class Scanner {
     private final ReadAhead ahead = new ReadAhead();
     private final CandidateHeap candidates = new CandidateHeap();
     private final float[] scores = new float[Kernels.get().blockSize()];
+    private int scans;
 
     static Scanner ofThisThread() {
         return SCANNERS.get();
@@ -84,8 +87,20 @@ final class Scanner {
         return lookup.fill(parameters, query, codes.wholeBlock.biased());
     }
 
+    private void reachYieldPoint() {
+        try {
+            YieldPoint.reach();
+        } catch (RuntimeException cancelled) {
+            ahead.clear();
+            throw cancelled;
+        }
+    }
+
     /** Scans the next partition, of {@code sure} that are still to come, and returns its size. */
     private int scanNext(CodePartitions codes, int sure, ScoreTable table, IntPredicate accept) {
+        if (++scans % PARTITIONS_BETWEEN_YIELDS == 0) {
+            reachYieldPoint();
+        }
         return ahead.next(codes, order, sure).scan(codes.wholeBlock, table, scores, candidates, accept);
     }
 }

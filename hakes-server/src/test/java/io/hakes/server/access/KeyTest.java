@@ -39,8 +39,8 @@ class KeyTest {
                         .containsExactly("a");
                 assertThat(walk(deployment, "server")).hasSizeGreaterThan(25).contains("POST /v1/collections/x/points");
             }
-            assertThat(walk(cluster, "filter0")).contains("POST /internal/v1/calls");
-            assertThat(walk(cluster, "refine0")).contains("GET /internal/v1/checkpoints/x/x/x");
+            assertThat(walk(cluster, "filter0")).contains("GET /internal/v2/calls");
+            assertThat(walk(cluster, "refine0")).contains("GET /internal/v2/checkpoints/x/x/x");
         }
     }
 

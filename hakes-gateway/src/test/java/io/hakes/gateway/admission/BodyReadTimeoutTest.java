@@ -11,13 +11,14 @@ import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Flux;
 
 @Tag("long")
-class SilenceTest {
+class BodyReadTimeoutTest {
     @Test
     void aSlowBodyGoesOnAndASilentOneEnds() {
         Flux<Integer> body =
                 Flux.just(1, 2).delayElements(Duration.ofSeconds(9)).concatWith(Flux.never());
         List<Integer> received = new CopyOnWriteArrayList<>();
-        assertThatThrownBy(() -> Silence.limit(body).doOnNext(received::add).blockLast(Duration.ofMinutes(2)))
+        assertThatThrownBy(() ->
+                        BodyReadTimeout.limit(body).doOnNext(received::add).blockLast(Duration.ofMinutes(2)))
                 .hasMessage("no part of the body came for 15 seconds");
         assertThat(received).containsExactly(1, 2);
     }

@@ -1,0 +1,177 @@
+package io.hakes.core.wire;
+
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.BaseSubscriber;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.SignalType;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * A worker's end of a connection from a gateway. Each call of a message runs by itself, on whichever thread is free,
+ * and succeeds or fails by itself. The replies to the quick ones go back in one message when the last is ready, or
+ * after {@link Outbox#LINGER_NANOS} without those that are slow.
+ */
+final class GatewayConnection {
+    private static final Logger LOG = LoggerFactory.getLogger(GatewayConnection.class);
+
+    private final Channel channel;
+    private final Function<Wire.Request, Mono<?>> worker;
+    private final Outbox outbox;
+    private final Inbox inbox = new Inbox(Wire.MAX_CALL_BYTES);
+    private final Map<Integer, RunningCall> running = new ConcurrentHashMap<>();
+    private volatile boolean draining;
+
+    GatewayConnection(Channel channel, Function<Wire.Request, Mono<?>> worker) {
+        this.channel = channel;
+        this.worker = worker;
+        outbox = new Outbox(channel.eventLoop());
+        outbox.open(channel);
+    }
+
+    /** Starts the calls of a message, and returns how many it has. For the event loop. */
+    int receive(ByteBuf message) {
+        List<RunningCall> calls = new ArrayList<>();
+        AtomicInteger unanswered = new AtomicInteger();
+        inbox.read(
+                message,
+                (id, payload) -> {
+                    RunningCall call = new RunningCall(id, payload, unanswered);
+                    if (running.putIfAbsent(id, call) != null) {
+                        throw new IllegalArgumentException("call " + id + " is under way already");
+                    }
+                    calls.add(call);
+                },
+                this::cancel);
+        unanswered.addAndGet(calls.size());
+        if (calls.size() > 1) {
+            // Setting the timer from here spares the first reply the cost of waking this loop.
+            outbox.flushLater();
+        }
+        for (RunningCall call : calls) {
+            if (call.payload.isLarge()) {
+                Schedulers.boundedElastic().schedule(call::start);
+            } else {
+                call.start();
+            }
+        }
+        return calls.size();
+    }
+
+    /** Refuses further calls, which the gateway then takes to another replica, and closes after the last reply. */
+    void drain() {
+        draining = true;
+        closeIfDrained();
+    }
+
+    /** Stops the calls under way, once the connection has ended. */
+    void cancelAll() {
+        running.values().forEach(RunningCall::dispose);
+    }
+
+    private void cancel(int id) {
+        if (running.get(id) instanceof RunningCall call) {
+            call.dispose();
+        }
+    }
+
+    private void closeIfDrained() {
+        if (draining) {
+            channel.eventLoop().execute(() -> {
+                if (running.isEmpty()) {
+                    outbox.close();
+                }
+            });
+        }
+    }
+
+    private static HakesException foreseen(Throwable error) {
+        if (error instanceof HakesException known) {
+            return known;
+        }
+        LOG.error("A stage call failed", error);
+        return ErrorCode.INTERNAL.because("a worker failed; its log has the cause");
+    }
+
+    /** One call, from its payload to its reply. */
+    private final class RunningCall extends BaseSubscriber<byte[]> {
+        private final int id;
+        private final Inbox.Payload payload;
+
+        /** Counts the calls of the same message whose replies are worth waiting for. */
+        private final AtomicInteger unanswered;
+
+        private final AtomicBoolean awaited = new AtomicBoolean(true);
+
+        RunningCall(int id, Inbox.Payload payload, AtomicInteger unanswered) {
+            this.id = id;
+            this.payload = payload;
+            this.unanswered = unanswered;
+        }
+
+        void start() {
+            Mono.defer(this::answer).subscribe(this);
+        }
+
+        private Mono<byte[]> answer() {
+            if (draining) {
+                throw ErrorCode.UNAVAILABLE.because("the worker is shutting down");
+            }
+            Wire.Request request;
+            try {
+                request = Wire.decodeRequest(payload.take());
+            } catch (IllegalArgumentException e) {
+                throw ErrorCode.INVALID_REQUEST.because("a malformed stage call: " + HakesException.describe(e));
+            } catch (OutOfMemoryError e) {
+                throw ErrorCode.OVERLOADED.because("the worker is short of memory", e);
+            }
+            if (!request.isQuick() && stopAwaiting() && !outbox.isEmpty()) {
+                outbox.flush();
+            }
+            return worker.apply(request).map(answer -> {
+                try {
+                    return Wire.encodeAnswer(request.call(), answer);
+                } catch (OutOfMemoryError e) {
+                    throw ErrorCode.OVERLOADED.because("the worker is short of memory", e);
+                }
+            });
+        }
+
+        @Override
+        protected void hookOnNext(byte[] reply) {
+            outbox.add(id, reply);
+        }
+
+        @Override
+        protected void hookOnError(Throwable error) {
+            outbox.add(id, Wire.encodeError(foreseen(error)));
+        }
+
+        @Override
+        protected void hookFinally(SignalType signal) {
+            running.remove(id);
+            if (stopAwaiting()) {
+                outbox.flush();
+            } else {
+                outbox.flushLater();
+            }
+            closeIfDrained();
+        }
+
+        /** Has the other replies wait for this one no longer, and tells whether this one need wait for none of them. */
+        private boolean stopAwaiting() {
+            return !awaited.getAndSet(false) || unanswered.decrementAndGet() == 0;
+        }
+    }
+}

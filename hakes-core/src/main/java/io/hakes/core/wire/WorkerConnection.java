@@ -1,0 +1,168 @@
+package io.hakes.core.wire;
+
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.stage.Call;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.EventLoop;
+import io.netty.util.collection.IntObjectHashMap;
+import io.netty.util.collection.IntObjectMap;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.MonoSink;
+import reactor.core.scheduler.Schedulers;
+import reactor.netty.http.client.HttpClient;
+
+/**
+ * A gateway's connection to one worker. It belongs to one event loop, and no other thread touches it.
+ *
+ * <p>This is the paper's dynamic batching. A call that finds the connection idle leaves at once. While it is under way,
+ * later calls gather, and they leave as one message when a reply comes. So a lone search waits for nothing, and under
+ * load tens of searches share the system calls and thread switches of one exchange.
+ */
+final class WorkerConnection {
+    /** A worker that has left a call unanswered for this long may have vanished without closing its socket. */
+    private static final long SUSPECT_NANOS = Duration.ofSeconds(2).toNanos();
+
+    private static final Duration IDLE = Duration.ofMinutes(1);
+
+    private final EventLoop loop;
+    private final Consumer<WorkerConnection> onRetired;
+    private final Outbox outbox;
+    private final Inbox inbox = new Inbox(Integer.MAX_VALUE - Long.BYTES);
+    private final IntObjectMap<Pending<?>> pending = new IntObjectHashMap<>();
+    private final Disposable.Swap socket = Disposables.swap();
+    private final Future<?> idleCheck;
+
+    private int nextId;
+    private long gatherUntil = System.nanoTime();
+
+    /** When the first call since the worker's last message was made. Valid while {@link #awaitingWord}. */
+    private long silentSince;
+
+    private boolean awaitingWord;
+    private boolean usedLately;
+    private boolean retired;
+
+    private record Pending<R>(Call<R> call, MonoSink<R> caller) {
+        void complete(Inbox.Payload reply) {
+            R answer;
+            try {
+                answer = Wire.decodeReply(call, reply.take());
+            } catch (RuntimeException e) {
+                caller.error(e);
+                return;
+            } catch (OutOfMemoryError e) {
+                caller.error(ErrorCode.OVERLOADED.because("the gateway is short of memory", e));
+                return;
+            }
+            caller.success(answer);
+        }
+    }
+
+    /** {@code onRetired} is told when the connection takes no further calls. */
+    WorkerConnection(EventLoop loop, Consumer<WorkerConnection> onRetired) {
+        this.loop = loop;
+        this.onRetired = onRetired;
+        outbox = new Outbox(loop);
+        idleCheck =
+                loop.scheduleWithFixedDelay(this::retireIfIdle, IDLE.toSeconds(), IDLE.toSeconds(), TimeUnit.SECONDS);
+    }
+
+    /** Starts to connect. Calls wait for that, and fail if it does. The client must run on this connection's loop. */
+    void connect(HttpClient.WebsocketSender client) {
+        socket.update(client.handle((inbound, outbound) -> {
+                    outbound.withConnection(connection -> outbox.open(connection.channel()));
+                    return inbound.aggregateFrames(Frame.MAX_MESSAGE)
+                            .receive()
+                            .doOnNext(this::receive)
+                            .then();
+                })
+                .subscribe(_ -> {}, this::failAll, () -> failAll(new IOException("it closed the connection"))));
+    }
+
+    /** Sends an encoded call. One that is not {@code quick} neither waits for others nor has others wait for it. */
+    <R> void send(Call<R> call, byte[] request, boolean quick, MonoSink<R> caller) {
+        int id = nextId++;
+        long now = System.nanoTime();
+        pending.put(id, new Pending<>(call, caller));
+        usedLately = true;
+        silentSince = awaitingWord ? silentSince : now;
+        awaitingWord = true;
+        outbox.add(id, request);
+        if (quick && now - gatherUntil < 0) {
+            outbox.flushLater();
+        } else {
+            gatherUntil = quick ? now + Outbox.LINGER_NANOS : gatherUntil;
+            outbox.flush();
+        }
+        caller.onCancel(() -> loop.execute(() -> cancel(id)));
+    }
+
+    private void receive(ByteBuf message) {
+        awaitingWord = false;
+        if (outbox.isEmpty()) {
+            gatherUntil = System.nanoTime();
+        } else {
+            gatherUntil = System.nanoTime() + Outbox.LINGER_NANOS;
+            outbox.flush();
+        }
+        inbox.read(message, this::complete, _ -> {});
+        closeIfDone();
+    }
+
+    private void complete(int id, Inbox.Payload reply) {
+        if (pending.remove(id) instanceof Pending<?> call) {
+            if (reply.isLarge()) {
+                Schedulers.boundedElastic().schedule(() -> call.complete(reply));
+            } else {
+                call.complete(reply);
+            }
+        }
+    }
+
+    private void cancel(int id) {
+        if (pending.remove(id) != null) {
+            outbox.cancel(id);
+            if (awaitingWord && System.nanoTime() - silentSince > SUSPECT_NANOS) {
+                retire();
+            }
+            closeIfDone();
+        }
+    }
+
+    private void retireIfIdle() {
+        if (!usedLately && pending.isEmpty()) {
+            retire();
+            closeIfDone();
+        }
+        usedLately = false;
+    }
+
+    /** Later calls get a new connection. Those under way stay, since the worker may only be slow. */
+    private void retire() {
+        retired = true;
+        idleCheck.cancel(false);
+        onRetired.accept(this);
+    }
+
+    private void closeIfDone() {
+        if (retired && pending.isEmpty()) {
+            socket.dispose();
+        }
+    }
+
+    private void failAll(Throwable cause) {
+        loop.execute(() -> {
+            retire();
+            List<Pending<?>> failed = List.copyOf(pending.values());
+            pending.clear();
+            failed.forEach(call -> call.caller().error(cause));
+        });
+    }
+}

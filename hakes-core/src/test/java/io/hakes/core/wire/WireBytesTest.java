@@ -1,0 +1,149 @@
+package io.hakes.core.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hakes.core.collection.Role;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.stage.Call;
+import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.Include;
+import io.hakes.core.stage.RefineCall;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.core.stage.Target;
+import io.hakes.index.EarlyTermination;
+import io.hakes.index.Tuning;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Pins the wire. Nodes of two releases tell that they differ only by {@link Wire#ROOT}, so whoever has to change an
+ * expectation here must change that too.
+ */
+class WireBytesTest {
+    private static final Target TARGET = new Target("c", new StreamId(Role.FILTER, 2, 3), 4, 5);
+    private static final String TARGET_BYTES = """
+            01 01 01000000 63
+            01 01 06000000 46494c544552 02000000 03000000
+            04000000 0500000000000000
+            """;
+
+    private static final FilterCall.Search SEARCH = new FilterCall.Search(
+            List.of(new FilterCall.Query(
+                    new float[] {1, -2}, 3, Tuning.of(4, 5).withEarlyTermination(new EarlyTermination(0.5, 6)), null)),
+            7,
+            true);
+    private static final RefineCall.Rank RANK = new RefineCall.Rank(
+            List.of(new RefineCall.Query(new float[] {1}, 2, new long[] {3}, new Include(true, false, true))), 4, 5);
+
+    @Test
+    void theRoute() {
+        assertThat(Wire.CALLS).isEqualTo("/internal/v2/calls");
+    }
+
+    @Test
+    void aMessageOfFrames() {
+        ByteBuf message = Unpooled.buffer();
+        Frame.of(1, new byte[] {10, 11}, 0).write(message);
+        Frame.cancel(258).write(message);
+        assertBytes(ByteBufUtil.getBytes(message), "01 01000000 02000000 0a0b" + "03 02010000 00000000");
+
+        Frame.of(7, new byte[Frame.MAX_PAYLOAD + 1], 0).write(message.clear());
+        assertBytes(ByteBufUtil.getBytes(message, 0, Frame.HEADER_BYTES), "02 07000000 00000200");
+    }
+
+    @Test
+    void aSearchAndItsCandidates() {
+        assertBytes(
+                Wire.encodeRequest(new Wire.Request(TARGET, SEARCH, false, List.of(new Wire.Header("a", "b")))),
+                "06000000 536561726368" + TARGET_BYTES + """
+                01 01 01000000
+                01 01 02000000 0000803f 000000c0 03000000
+                01 04000000 05000000 01 000000000000e03f 06000000 00
+                07000000 01
+                00 01000000 01000000 61 01000000 62
+                """);
+        FilterCall.Found found =
+                new FilterCall.Found(1, List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})), 4, new int[] {0});
+        assertBytes(Wire.encodeAnswer(SEARCH, found), """
+                01 01 0100000000000000
+                01 01000000 01 01 01000000 0200000000000000 01 01000000 03000000
+                0400000000000000 01 01000000 00000000
+                """);
+    }
+
+    @Test
+    void aRankingAndItsHits() {
+        assertBytes(
+                Wire.encodeRequest(new Wire.Request(TARGET, RANK, true, List.of())),
+                "04000000 52616e6b" + TARGET_BYTES + """
+                01 01 01000000
+                01 01 01000000 0000803f 02000000 01 01000000 0300000000000000 01 01 00 01
+                0400000000000000 0500000000000000
+                01 00000000
+                """);
+        StoredPoint hit = new StoredPoint(1, 2, "p", 0.5f, null, "d", null, 3);
+        assertBytes(Wire.encodeAnswer(RANK, List.of(List.of(hit))), """
+                01 01 01000000 01 01000000
+                01 0100000000000000 0200000000000000 01 01000000 70 0000003f 00 01 01000000 64 00 03000000
+                """);
+    }
+
+    @Test
+    void anError() {
+        assertBytes(Wire.encodeError(ErrorCode.STALE.because("x")), "00 05000000 5354414c45 01000000 78");
+    }
+
+    /** The bytes of every other call follow from its shape, by the rules that the examples above show. */
+    @Test
+    void theShapeOfEveryCall() {
+        assertThat(Wire.kinds(Call.class)
+                        .map(call -> call.getSimpleName() + shape(call) + " -> "
+                                + shape(((ParameterizedType) call.getGenericInterfaces()[0])
+                                        .getActualTypeArguments()[0])))
+                .containsExactlyInAnyOrderElementsOf("""
+                Measure() -> (long long long)
+                Search([(float[] int Tuning Filter)] int boolean) -> (long [(long[] int[])] long int[])
+                Trace([(float[] long long[])] int) -> [(int[] int[] int[] int[])]
+                Encode([float[]]) -> ([byte[]] int[])
+                Lookup([String]) -> (long (long[] int[]) long[])
+                Scroll(Filter long int) -> (long (long[] int[]) long[])
+                Count(Filter) -> Long
+                Select(Filter int) -> (long [String])
+                ReadInsertParameters() -> byte[]
+                ReadSearchParameters(int) -> byte[]
+                CountPartitions() -> int[]
+                Rank([(float[] int long[] (boolean boolean boolean))] long long) -> [[StoredPoint]]
+                Fetch(long[] (boolean boolean boolean) boolean long) -> [StoredPoint]
+                Sample(int long) -> long[]
+                Scan(long long (boolean boolean boolean)) -> [StoredPoint]
+                Hold(long) -> Long
+                ScanHeld(long long) -> [StoredPoint]
+                """.replace(
+                        "StoredPoint", "(long long String float Metadata String float[] int)").lines().toList());
+    }
+
+    private static String shape(Type type) {
+        if (type instanceof ParameterizedType list) {
+            return "[" + shape(list.getActualTypeArguments()[0]) + "]";
+        }
+        Class<?> plain = (Class<?>) type;
+        return plain.isRecord() && !plain.equals(Tuning.class)
+                ? Stream.of(plain.getRecordComponents())
+                        .map(component -> shape(component.getGenericType()))
+                        .collect(Collectors.joining(" ", "(", ")"))
+                : plain.getSimpleName();
+    }
+
+    private static void assertBytes(byte[] actual, String hex) {
+        assertThat(HexFormat.of().formatHex(actual)).isEqualTo(hex.replaceAll("\\s", ""));
+    }
+}

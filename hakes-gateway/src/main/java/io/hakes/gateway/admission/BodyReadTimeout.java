@@ -1,0 +1,24 @@
+package io.hakes.gateway.admission;
+
+import io.hakes.core.error.ErrorCode;
+import io.hakes.gateway.route.Timeouts;
+import java.time.Duration;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Ends a body whose sender has fallen silent, so that it does not keep its turn. */
+final class BodyReadTimeout {
+    private static final int LONGEST_SECONDS = 15;
+
+    private static final Mono<Boolean> TOO_LONG = Timeouts.after(Duration.ofSeconds(LONGEST_SECONDS));
+
+    private BodyReadTimeout() {}
+
+    static <T> Flux<T> limit(Flux<T> body) {
+        return body.timeout(
+                TOO_LONG,
+                _ -> TOO_LONG,
+                Flux.error(() -> ErrorCode.INVALID_REQUEST.because(
+                        "no part of the body came for " + LONGEST_SECONDS + " seconds")));
+    }
+}

@@ -1,0 +1,180 @@
+package io.hakes.gateway.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.hakes.core.http.AccessPolicy;
+import io.hakes.core.http.BrowserHeaders;
+import io.hakes.core.http.Permission;
+import io.hakes.core.http.Problem;
+import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.route.Limits;
+import io.micrometer.observation.ObservationRegistry;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import java.nio.charset.StandardCharsets;
+import java.util.function.BiFunction;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.core.io.buffer.NettyDataBufferFactory;
+import org.springframework.http.InvalidMediaTypeException;
+import org.springframework.http.MediaType;
+import org.springframework.util.ConcurrentLruCache;
+import org.springframework.web.server.ServerWebInputException;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+import reactor.netty.http.server.HttpServerRoutes;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.ObjectReader;
+import tools.jackson.databind.ObjectWriter;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Takes searches from Reactor Netty straight to {@link SearchController}. WebFlux's exchange, filters, route matching
+ * and codecs would together cost as much as the search.
+ *
+ * <p>It takes only a request that has nothing to be refused for before its body is read. Any other goes on to WebFlux,
+ * which refuses a wrong key, method or media type as it does on every route.
+ */
+final class SearchRoute {
+    private static final String PREFIX = "/v1/collections/";
+    private static final Pattern PATH = Pattern.compile(PREFIX + Checks.NAME.pattern() + "/search(?:/batch)?");
+
+    private final AccessPolicy access;
+    private final Admission admission;
+    private final ProblemHandler problems;
+    private final int maxBodyBytes;
+    private final Operation<?, ?> single;
+    private final Operation<?, ?> batch;
+    private final ConcurrentLruCache<String, Boolean> isJson = new ConcurrentLruCache<>(32, SearchRoute::isJson);
+    private final ConcurrentLruCache<String, Boolean> allowsJson =
+            new ConcurrentLruCache<>(32, SearchRoute::allowsJson);
+
+    /** One method of the controller, from the JSON of its request to that of its answer. */
+    private record Operation<Q, A>(
+            ObjectReader reader,
+            BiFunction<String, Q, Mono<A>> method,
+            ObjectWriter writer,
+            RouteObservation observation) {
+        Mono<byte[]> answer(String name, DataBuffer body) {
+            Q request;
+            try {
+                request = body.readableByteCount() == 0 ? null : reader.readValue(body.asInputStream());
+            } catch (JacksonException e) {
+                throw new ServerWebInputException("the body cannot be read", null, e);
+            } finally {
+                DataBufferUtils.release(body);
+            }
+            if (request == null) {
+                throw Checks.invalid(ProblemHandler.NO_BODY);
+            }
+            return method.apply(name, request).map(writer::writeValueAsBytes);
+        }
+    }
+
+    SearchRoute(
+            SearchController controller,
+            AccessPolicy access,
+            Admission admission,
+            ProblemHandler problems,
+            JsonMapper json,
+            Limits limits,
+            ObservationRegistry observations) {
+        this.access = access;
+        this.admission = admission;
+        this.problems = problems;
+        maxBodyBytes = Math.toIntExact(limits.body().toBytes());
+        single = new Operation<>(
+                json.readerFor(SearchRequest.class),
+                controller::search,
+                json.writerFor(SearchController.Hits.class),
+                new RouteObservation(SearchController.PATH, observations));
+        batch = new Operation<>(
+                json.readerFor(SearchRequest.Batch.class),
+                controller::searchBatch,
+                json.writerFor(SearchController.Results.class),
+                new RouteObservation(SearchController.PATH + SearchController.BATCH, observations));
+    }
+
+    HttpServerRoutes addTo(HttpServerRoutes routes) {
+        return routes.route(this::takes, this::serve);
+    }
+
+    private boolean takes(HttpServerRequest request) {
+        HttpHeaders headers = request.requestHeaders();
+        return request.method().equals(HttpMethod.POST)
+                && PATH.matcher(request.uri()).matches()
+                && isJson.get(headers.get(HttpHeaderNames.CONTENT_TYPE, ""))
+                && allowsJson.get(headers.get(HttpHeaderNames.ACCEPT, MediaType.ALL_VALUE))
+                && access.refusal(Permission.READ, headers::get) == null;
+    }
+
+    private Mono<Void> serve(HttpServerRequest request, HttpServerResponse response) {
+        String path = request.uri();
+        Operation<?, ?> operation = path.endsWith(SearchController.BATCH) ? batch : single;
+        String name = path.substring(PREFIX.length(), path.indexOf('/', PREFIX.length()));
+        RouteObservation.Request observed = operation.observation().start(request);
+        BrowserHeaders.addTo(response.responseHeaders());
+        NettyDataBufferFactory buffers = new NettyDataBufferFactory(response.alloc());
+        Flux<DataBuffer> parts = request.receive().map(part -> buffers.wrap(part.retain()));
+        long declared = request.requestHeaders().contains(HttpHeaderNames.CONTENT_LENGTH)
+                ? Long.parseLong(request.requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH))
+                : -1;
+        Mono<Void> answered = admission.admit(
+                path,
+                declared,
+                parts,
+                admitted -> DataBufferUtils.join(admitted, maxBodyBytes)
+                        .defaultIfEmpty(buffers.wrap(Unpooled.EMPTY_BUFFER))
+                        .flatMap(body -> operation.answer(name, body))
+                        .flatMap(answer -> send(
+                                response.header(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.APPLICATION_JSON),
+                                answer)));
+        return observed.until(
+                answered.onErrorResume(error -> {
+                    observed.failed(error);
+                    return refuse(response, path, error);
+                }),
+                response);
+    }
+
+    private Mono<Void> refuse(HttpServerResponse response, String path, Throwable error) {
+        if (response.hasSentHeaders() || ProblemHandler.isDisconnection(error)) {
+            return Mono.error(error);
+        }
+        Problem problem = Problem.of(problems.translate(error), path);
+        problem.headers().forEach(response::header);
+        return send(response.status(problem.status()), problem.toJson());
+    }
+
+    private static Mono<Void> send(HttpServerResponse response, byte[] body) {
+        response.responseHeaders().setInt(HttpHeaderNames.CONTENT_LENGTH, body.length);
+        return response.sendObject(Unpooled.wrappedBuffer(body)).then();
+    }
+
+    private static boolean isJson(String contentType) {
+        return anyType(
+                contentType,
+                type -> type.equalsTypeAndSubtype(MediaType.APPLICATION_JSON)
+                        && requireNonNullElse(type.getCharset(), StandardCharsets.UTF_8)
+                                .equals(StandardCharsets.UTF_8));
+    }
+
+    private static boolean allowsJson(String accept) {
+        return anyType(accept, type -> type.includes(MediaType.APPLICATION_JSON) && type.getQualityValue() > 0);
+    }
+
+    private static boolean anyType(String header, Predicate<MediaType> test) {
+        try {
+            return MediaType.parseMediaTypes(header).stream().anyMatch(test);
+        } catch (InvalidMediaTypeException e) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package io.hakes.gateway.route;
+
+import io.github.resilience4j.bulkhead.BulkheadRegistry;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
+import io.github.resilience4j.timelimiter.TimeLimiterConfig;
+import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Makes each worker's {@link NodeGuard} in Resilience4j's registries, which give it its settings and its metrics. The
+ * parts are named for the worker's address.
+ */
+public final class NodeGuards {
+    /** The properties that a gateway starts from. */
+    public static final Map<String, Object> DEFAULTS = Map.of(
+            "resilience4j.circuitbreaker.configs.default.sliding-window-size", 10,
+            "resilience4j.circuitbreaker.configs.default.minimum-number-of-calls", 4,
+            "resilience4j.circuitbreaker.configs.default.wait-duration-in-open-state", "1s",
+            // A worker that has just come back may be the only replica, so it is not rationed to a few trial calls.
+            "resilience4j.circuitbreaker.configs.default.permitted-number-of-calls-in-half-open-state", 512,
+            // Resilience4j would count answers that take a minute against a worker. That is the time limit's business.
+            "resilience4j.circuitbreaker.configs.default.slow-call-duration-threshold", "1d",
+            "resilience4j.bulkhead.configs.default.max-concurrent-calls", 512,
+            "resilience4j.timelimiter.configs.default.timeout-duration", "${hakes.stage-timeout:10s}");
+
+    /** The time limiter's configuration for heavy calls. Unless it is given, they get a multiple of the default. */
+    private static final String BULK = "bulk";
+
+    private static final int BULK_FACTOR = 6;
+
+    private final CircuitBreakerRegistry breakers;
+    private final BulkheadRegistry bulkheads;
+    private final TimeLimiterRegistry limiters;
+    private final CircuitBreakerConfig breakerConfig;
+    private final TimeLimiterConfig bulkConfig;
+    private final Map<String, NodeGuard> guards = new ConcurrentHashMap<>();
+
+    public NodeGuards(CircuitBreakerRegistry breakers, BulkheadRegistry bulkheads, TimeLimiterRegistry limiters) {
+        this.breakers = breakers;
+        this.bulkheads = bulkheads;
+        this.limiters = limiters;
+        if (!bulkheads.getDefaultConfig().getMaxWaitDuration().isZero()) {
+            throw ErrorCode.INVALID_REQUEST.because(
+                    "resilience4j.bulkhead.configs.default.max-wait-duration must be 0, since an event loop cannot wait");
+        }
+        // A worker that answers with an error of its own is alive.
+        CircuitBreakerConfig given = breakers.getDefaultConfig();
+        breakerConfig = CircuitBreakerConfig.from(given)
+                .recordExceptions()
+                .recordException(error -> !(error instanceof HakesException)
+                        && given.getRecordExceptionPredicate().test(error))
+                .build();
+        bulkConfig = limiters.getConfiguration(BULK)
+                .orElseGet(() -> TimeLimiterConfig.custom()
+                        .timeoutDuration(
+                                limiters.getDefaultConfig().getTimeoutDuration().multipliedBy(BULK_FACTOR))
+                        .build());
+    }
+
+    NodeGuard of(String address) {
+        return guards.computeIfAbsent(
+                address,
+                _ -> new NodeGuard(
+                        address,
+                        breakers.circuitBreaker(address, breakerConfig),
+                        bulkheads.bulkhead(address),
+                        limiters.timeLimiter(address),
+                        limiters.timeLimiter(address + " " + BULK, bulkConfig)));
+    }
+
+    /** Forgets the workers that the cluster has forgotten, with their metrics. */
+    void retainAll(Set<String> addresses) {
+        for (String address : guards.keySet()) {
+            if (!addresses.contains(address) && guards.remove(address) instanceof NodeGuard guard) {
+                breakers.remove(guard.breaker().getName());
+                bulkheads.remove(guard.bulkhead().getName());
+                limiters.remove(guard.quickLimit().getName());
+                limiters.remove(guard.heavyLimit().getName());
+            }
+        }
+    }
+}
