@@ -7,6 +7,7 @@ import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.RowStore;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.task.YieldPoint;
 
 /** Copies rows out of one snapshot for one answer, and keeps count of how large the answer has grown. */
 final class PointReader {
@@ -29,6 +30,8 @@ final class PointReader {
     }
 
     StoredPoint read(int slot, float score, Include include) {
+        YieldPoint.reach();
+
         RowStore rows = snapshot.rows();
         String id = rows.id(slot);
         byte[] metadata = include.metadata() ? rows.metadata(slot) : null;

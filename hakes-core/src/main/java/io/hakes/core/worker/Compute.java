@@ -58,7 +58,7 @@ public final class Compute implements AutoCloseable {
     public <T> Mono<T> run(boolean isHeavy, Supplier<T> work) {
         return Mono.create(sink -> {
             Lane lane = Background.isMarked(sink.contextView()) ? Lane.BACKGROUND : isHeavy ? Lane.BULK : Lane.SEARCH;
-            Task<T> task = new Task<>(work, sink);
+            Task<T> task = new Task<>(work, sink, lane == Lane.BACKGROUND);
             sink.onCancel(task);
             if (Thread.currentThread() instanceof PoolThread thread && thread.canRun(lane)) {
                 task.run();
@@ -118,11 +118,13 @@ public final class Compute implements AutoCloseable {
     private static final class Task<T> implements Disposable {
         private final Supplier<T> work;
         private final MonoSink<T> caller;
+        private final boolean background;
         private volatile boolean cancelled;
 
-        Task(Supplier<T> work, MonoSink<T> caller) {
+        Task(Supplier<T> work, MonoSink<T> caller, boolean background) {
             this.work = work;
             this.caller = caller;
+            this.background = background;
         }
 
         @Override
@@ -136,7 +138,7 @@ public final class Compute implements AutoCloseable {
             }
             T result;
             try {
-                result = YieldPoint.handledBy(this::stopIfCancelled, work);
+                result = YieldPoint.handledBy(this::atYieldPoint, work);
             } catch (RuntimeException e) {
                 fail(e);
                 return;
@@ -156,9 +158,12 @@ public final class Compute implements AutoCloseable {
             }
         }
 
-        private void stopIfCancelled() {
+        private void atYieldPoint() {
             if (cancelled) {
                 throw new CancellationException();
+            }
+            if (background) {
+                BackgroundYield.giveWay();
             }
         }
     }

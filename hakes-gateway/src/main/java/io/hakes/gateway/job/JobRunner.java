@@ -5,6 +5,8 @@ import io.hakes.core.error.HakesException;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Presence;
 import io.hakes.core.member.Routine;
+import io.hakes.core.worker.BackgroundYield;
+import io.hakes.index.task.YieldPoint;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -116,7 +118,8 @@ public final class JobRunner {
         try {
             context.progress(0, "starting");
             LOG.info("Starting {}: {}", name, job.reason());
-            context.finish(Job.Status.succeeded(work.run(context)));
+            context.finish(
+                    Job.Status.succeeded(YieldPoint.handledBy(BackgroundYield::giveWay, () -> work.run(context))));
             LOG.info("Finished {}", name);
         } catch (CancellationException e) {
             context.finish(

@@ -5,6 +5,7 @@ import io.hakes.index.params.Centring;
 import io.hakes.index.params.Centroids;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.Reduction;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.SplittableRandom;
@@ -83,6 +84,8 @@ public final class BaseBuilder {
         Matrix rows =
                 Matrix.zeros(Math.min(vectors.length, Math.clamp(OPQ_FLOATS / dimension, 1, OPQ_ROWS)), dimension);
         for (int i = 0; i < rows.rows(); i++) {
+            YieldPoint.reach();
+
             centring.point(vectors[i], rows.values(), i * dimension);
         }
         return rows;

@@ -3,6 +3,7 @@ package io.hakes.index.build;
 import static io.hakes.index.params.Codebook.ENTRIES;
 
 import io.hakes.index.params.Codebook;
+import io.hakes.index.task.YieldPoint;
 import java.util.random.RandomGenerator;
 
 /** K-means in every two-dimensional subspace at once. */
@@ -45,6 +46,8 @@ final class CodebookFit {
         double[] sums = new double[(to - from) * ENTRIES * 2];
         int[] counts = new int[(to - from) * ENTRIES];
         for (int row = 0; row < rows.rows(); row++) {
+            YieldPoint.reach();
+
             for (int subspace = from; subspace < to; subspace++) {
                 int at = row * rows.columns() + 2 * subspace;
                 float x = rows.values()[at];

@@ -3,6 +3,7 @@ package io.hakes.index.build;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.params.Assigner;
 import io.hakes.index.params.Centroids;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.function.DoubleConsumer;
 import java.util.random.RandomGenerator;
@@ -33,6 +34,8 @@ final class KMeans {
                 int[] assigned = nearest(rows, centroids, shortlists);
                 CentroidSums sums = new CentroidSums(count, width);
                 for (int row = 0; row < rows.rows(); row++) {
+                    YieldPoint.reach();
+
                     sums.add(assigned[row], rows.values(), row * width, lifts[row]);
                 }
                 centroids = sums.centroids(centroids);
@@ -53,6 +56,8 @@ final class KMeans {
             Parallel.forRanges(Math.min(SLICE, rows.rows() - start), 512, (from, to) -> {
                 float[] scores = new float[centroids.count()];
                 for (int row = first + from; row < first + to; row++) {
+                    YieldPoint.reach();
+
                     float[] vector =
                             Arrays.copyOfRange(rows.values(), row * rows.columns(), (row + 1) * rows.columns());
                     shortlists[row] = assigner.shortlist(vector, SHORTLIST, scores);
@@ -68,6 +73,8 @@ final class KMeans {
         int[] assigned = new int[rows.rows()];
         Parallel.forRanges(rows.rows(), 2048, (from, to) -> {
             for (int row = from; row < to; row++) {
+                YieldPoint.reach();
+
                 float least = Float.POSITIVE_INFINITY;
                 for (int p : shortlists[row]) {
                     float distance = Kernels.get()

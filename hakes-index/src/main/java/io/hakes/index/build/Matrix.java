@@ -2,6 +2,7 @@ package io.hakes.index.build;
 
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.kernel.PackedMatrix;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 
@@ -45,6 +46,8 @@ public record Matrix(float[] values, int rows, int columns) {
     public Matrix transpose() {
         Matrix result = zeros(columns, rows);
         for (int first = 0; first < rows; first += 16) {
+            YieldPoint.reach();
+
             int end = Math.min(rows, first + 16);
             for (int column = 0; column < columns; column++) {
                 for (int row = first; row < end; row++) {
@@ -62,6 +65,8 @@ public record Matrix(float[] values, int rows, int columns) {
         }
         float[] row = new float[columns];
         for (int i = 0; i < rows; i++) {
+            YieldPoint.reach();
+
             System.arraycopy(values, i * columns, row, 0, columns);
             // The second pass removes what rounding left of the earlier rows.
             while (!(normalise(row) > 0 && rejectEarlier(row, i) > 1e-5 && rejectEarlier(row, i) > 0.5)) {

@@ -3,6 +3,7 @@ package io.hakes.index.kernel;
 import static io.hakes.index.kernel.Lanes.FLOATS;
 import static io.hakes.index.kernel.Lanes.multiplyAdd;
 
+import io.hakes.index.task.YieldPoint;
 import jdk.incubator.vector.FloatVector;
 
 /** The matrix product. Both tile shapes add an element's terms in the same order, so they give the same bits. */
@@ -20,6 +21,7 @@ final class VectorProduct {
         for (int band = from; band < tiled; band += BAND) {
             int end = Math.min(band + BAND, tiled);
             for (int column = 0; column < b.columns(); column += PANEL_WIDTH) {
+                YieldPoint.reach();
                 for (int row = band; row < end; row += 4) {
                     fourRows(a, row, b, column, out);
                 }

@@ -4,6 +4,7 @@ import io.hakes.index.Tuning;
 import io.hakes.index.params.Centring;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.scan.DefaultTuning;
+import io.hakes.index.task.YieldPoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -38,6 +39,8 @@ final class Examples {
                             .toArray(),
                     () -> progress.accept(done));
             for (int i = 0; i < found.length; i++) {
+                YieldPoint.reach();
+
                 Query query = batch.get(i);
                 Example example = example(
                         insert.reduction().centring(), query.vector(), query.others(found[i], NEIGHBOURS), store);

@@ -3,6 +3,7 @@ package io.hakes.index.learn;
 import io.hakes.index.build.Parallel;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
+import io.hakes.index.task.YieldPoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -78,6 +79,8 @@ final class NeighbourStore {
         Parallel.forRanges(vectors.length, 64, (from, to) -> {
             float[] rows = insert.reduction().points(vectors, from, to);
             for (int i = from; i < to; i++) {
+                YieldPoint.reach();
+
                 encoded[i] =
                         encode(vectors[i], rows, (i - from) * insert.reduction().width());
             }

@@ -8,6 +8,7 @@ import io.hakes.index.learn.NeighbourStore.Neighbour;
 import io.hakes.index.params.Centring;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.Codebook;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.List;
 
@@ -56,6 +57,8 @@ final class Objective {
                     new Weights(new float[0], new float[width], new float[weights.codebook().length], new float[2]);
             parts[from / GROUP] = part;
             for (int i = from; i < to; i++) {
+                YieldPoint.reach();
+
                 float[] query = Arrays.copyOfRange(reduced.values(), i * width, (i + 1) * width);
                 add(weights.bias(), query);
                 float[] byQuery = new float[width];

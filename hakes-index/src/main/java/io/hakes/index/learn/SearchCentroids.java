@@ -8,6 +8,7 @@ import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.Reduction;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.scan.DefaultTuning;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -72,6 +73,8 @@ final class SearchCentroids {
             var vectors = Arrays.asList(corpus.vectors(
                     Arrays.stream(keys).flatMapToLong(Arrays::stream).toArray()));
             for (int i = 0, at = 0; i < keys.length; at += keys[i++].length) {
+                YieldPoint.reach();
+
                 byte[][] codes = insert.encode(vectors.subList(at, at + keys[i].length).stream()
                         .filter(Objects::nonNull)
                         .toArray(float[][]::new));

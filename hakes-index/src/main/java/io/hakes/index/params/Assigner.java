@@ -1,6 +1,7 @@
 package io.hakes.index.params;
 
 import io.hakes.index.kernel.Kernels;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 
 /**
@@ -42,6 +43,8 @@ public final class Assigner {
     public void assign(float[] rows, int from, int to, int assignments, int[] out) {
         float[] scores = new float[halfSquares.length];
         for (int r = from; r < to; r++) {
+            YieldPoint.reach();
+
             float[] row = Arrays.copyOfRange(rows, r * width, (r + 1) * width);
             int[] nearest = shortlist(row, assignments == 1 ? SINGLE_SHORTLIST : SHORTLIST, scores);
             float[] distances = new float[nearest.length];

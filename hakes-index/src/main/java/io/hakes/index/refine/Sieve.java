@@ -5,7 +5,6 @@ import io.hakes.index.file.Decoder;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.kernel.PackedMatrix;
 import io.hakes.index.rows.RowStore;
-import io.hakes.index.task.YieldPoint;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
@@ -69,7 +68,6 @@ final class Sieve {
 
     /** Passes on the rows that are still here. */
     void flush() {
-        YieldPoint.reach();
         Kernels.get().multiply(vectors, 0, count, queries, dots);
         for (int row = 0; row < count; row++) {
             double norm = rows.segment(slots[row]).get(Decoder.FLOAT, rows.payloadOffset(slots[row]));

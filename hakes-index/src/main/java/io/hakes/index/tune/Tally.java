@@ -2,6 +2,7 @@ package io.hakes.index.tune;
 
 import io.hakes.index.build.Parallel;
 import io.hakes.index.learn.Neighbours;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -63,6 +64,8 @@ final class Tally {
 
     /** Adds one query to the cells of the c-th k'. */
     private void add(int c, Replayed query) {
+        YieldPoint.reach();
+
         List<Replay> groups = query.groups();
         int[] wanted = query.wanted();
         int[] missed = new int[KS];

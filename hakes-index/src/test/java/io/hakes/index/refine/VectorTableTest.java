@@ -1,18 +1,46 @@
 package io.hakes.index.refine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.index.Metric;
 import io.hakes.index.Points;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class VectorTableTest {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 20})
+    void anExactSearchCanBeCancelled(int queries) {
+        float[][] points = Points.correlated(1000, 8, 0, 1);
+        VectorTable table = new VectorTable(8, Metric.L2);
+        table.apply(
+                1,
+                IntStream.range(0, points.length)
+                        .mapToObj(i -> new Change.Put(
+                                Row.upserted(i, "p" + i, Metadata.EMPTY, VectorTable.payload(points[i], null))))
+                        .toList());
+        AtomicInteger reached = new AtomicInteger();
+        Runnable cancelPartWay = () -> {
+            if (reached.incrementAndGet() == 10) {
+                throw new CancellationException();
+            }
+        };
+
+        assertThatThrownBy(() -> YieldPoint.handledBy(
+                        cancelPartWay, () -> table.rankAll(table.snapshot(), Arrays.copyOf(points, queries), 1, 7)))
+                .isInstanceOf(CancellationException.class);
+    }
+
     /** A large shift leaves scores that differ only by rounding, and a small scale makes them underflow. */
     @ParameterizedTest
     @CsvSource({"0,1", "1000,1", "1e5,1", "0,1e16", "0,1e-21", "3,1e-23", "0,1e-42"})

@@ -2,6 +2,7 @@ package io.hakes.index.scan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Metric;
@@ -11,7 +12,11 @@ import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -70,6 +75,21 @@ class CodePartitionsTest {
         float[][] points = Arrays.copyOfRange(all, 30, all.length);
         assertThat(Index.of(metric, points).recall(points, Arrays.copyOf(all, 30)))
                 .isGreaterThan(0.9);
+    }
+
+    @Test
+    void aScanCanBeCancelledAndLeavesNothingBehindForTheNext() {
+        int[] whole = INDEX.search(POINTS[0], EVERYTHING, 0, _ -> true).slots();
+        Set<Integer> met = new HashSet<>();
+        Runnable cancel = () -> {
+            throw new CancellationException();
+        };
+
+        assertThatThrownBy(() -> YieldPoint.handledBy(cancel, () -> INDEX.search(POINTS[0], EVERYTHING, 0, met::add)))
+                .isInstanceOf(CancellationException.class);
+
+        assertThat(met).hasSizeLessThan(whole.length);
+        assertThat(INDEX.search(POINTS[0], EVERYTHING, 0, _ -> true).slots()).isEqualTo(whole);
     }
 
     @Test
