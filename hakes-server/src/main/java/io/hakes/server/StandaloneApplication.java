@@ -24,7 +24,7 @@ import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Primary;
 import reactor.core.publisher.Mono;
 
-/** The cluster in one process: the same gateway and workers, with files for Redis and method calls for HTTP. */
+/** The cluster in one process: the same gateway and workers, with files for Redis and method calls for the wire. */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
 @Import({NodeConfiguration.class, FilterConfiguration.class, RefineConfiguration.class, GatewayConfiguration.class})
