@@ -16,6 +16,8 @@ import io.hakes.bench.served.QueriesCommand;
 import io.hakes.bench.served.TargetCommand;
 import io.hakes.bench.soak.OverloadCommand;
 import io.hakes.bench.soak.SoakCommand;
+import io.hakes.bench.systems.SystemsCommand;
+import io.hakes.bench.writes.WritesCommand;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -40,6 +42,8 @@ import picocli.CommandLine.ScopeType;
             QueriesCommand.class,
             RestCommand.class,
             ClusterBenchCommand.class,
+            WritesCommand.class,
+            SystemsCommand.class,
             SoakCommand.class,
             OverloadCommand.class,
             FaultsCommand.class

@@ -4,7 +4,7 @@ package io.hakes.bench.data;
 public final class Vectors {
     private Vectors() {}
 
-    static double dot(float[] a, float[] b) {
+    public static double dot(float[] a, float[] b) {
         double sum = 0;
         for (int d = 0; d < a.length; d++) {
             sum += (double) a[d] * b[d];

@@ -36,8 +36,8 @@ public final class Connection implements AutoCloseable {
         do {
             answer = receive();
         } while (answer == Answer.INCOMPLETE);
-        if (answer == Answer.OVERLOADED) {
-            throw new IOException("the server is overloaded");
+        if (answer == Answer.RETRY) {
+            throw new IOException("the server refused: " + receivedText());
         }
         return received.duplicate().flip();
     }
@@ -73,6 +73,10 @@ public final class Connection implements AutoCloseable {
         Answer answer = protocol.examine(received.flip());
         received.clear().position(end);
         return answer;
+    }
+
+    String receivedText() {
+        return Lines.text(received, 0, received.position());
     }
 
     /** For an idle connection that does not block: whether the server has hung up. */

@@ -13,6 +13,9 @@ import java.lang.invoke.MethodHandle;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /**
@@ -28,6 +31,8 @@ public record CpuTime(long workNanos, long compilerNanos) {
 
     private static final boolean LINUX = System.getProperty("os.name").equals("Linux");
     private static final long NANOS_PER_TICK = 10_000_000;
+    private static final Duration IDLE_POLL = Duration.ofMillis(250);
+    private static final int IDLE_POLLS = 40;
 
     public static CpuTime of(ProcessHandle process) {
         if (!LINUX) {
@@ -37,6 +42,18 @@ public record CpuTime(long workNanos, long compilerNanos) {
         return Stream.concat(Stream.of(process), process.descendants())
                 .map(each -> onLinux(each.pid()))
                 .reduce(ZERO, CpuTime::plus);
+    }
+
+    /** Waits until the processes work for less than a tenth of a core, compilers apart, or gives up after a while. */
+    public static void awaitIdle(Collection<ProcessHandle> processes) {
+        LongSupplier work = () -> processes.stream().mapToLong(process -> of(process).workNanos).sum();
+        for (int poll = 0; poll < IDLE_POLLS; poll++) {
+            long before = work.getAsLong();
+            LockSupport.parkNanos(IDLE_POLL.toNanos());
+            if (work.getAsLong() - before < IDLE_POLL.toNanos() / 10) {
+                return;
+            }
+        }
     }
 
     CpuTime plus(CpuTime other) {

@@ -48,7 +48,7 @@ public final class Http implements Protocol {
         int status = Lines.number(received, "HTTP/1.1 ".length(), 10);
         return switch (status) {
             case 200 -> Answer.SUCCESS;
-            case 429 -> Answer.OVERLOADED;
+            case 429, 503 -> Answer.RETRY;
             default ->
                 throw new IOException(
                         "the server answered " + status + ": " + Lines.text(received, next, received.limit()));

@@ -6,12 +6,22 @@ import java.util.Arrays;
 public final class Latencies {
     private long[] nanos = new long[1 << 12];
     private int count;
+    private int retries;
 
     public void record(long latencyNanos) {
         if (count == nanos.length) {
             nanos = Arrays.copyOf(nanos, 2 * count);
         }
         nanos[count++] = latencyNanos;
+    }
+
+    void recordRetry() {
+        retries++;
+    }
+
+    /** Returns how often a request was sent again. Its latency counts from the first time. */
+    public int retries() {
+        return retries;
     }
 
     public int count() {

@@ -161,7 +161,8 @@ public final class LoadGenerator implements AutoCloseable {
                 latencies.record(System.nanoTime() - client.startNanos);
                 idle.addLast(client);
             }
-            case OVERLOADED -> {
+            case RETRY -> {
+                latencies.recordRetry();
                 requireInTime(client);
                 client.awaitAnswerIf(client.connection.sendAgain());
             }
@@ -170,7 +171,7 @@ public final class LoadGenerator implements AutoCloseable {
 
     private static void requireInTime(Client client) throws IOException {
         if (System.nanoTime() - client.startNanos >= ANSWER_TIMEOUT.toNanos()) {
-            throw new IOException("a request has not succeeded after " + ANSWER_TIMEOUT.toSeconds() + " seconds");
+            throw new IOException("a request has not succeeded after " + ANSWER_TIMEOUT.toSeconds() + " seconds. " + client.connection.receivedText());
         }
     }
 }

@@ -9,8 +9,8 @@ public interface Protocol {
     enum Answer {
         INCOMPLETE,
         SUCCESS,
-        /** The server did nothing, and asks for the request to be sent again. */
-        OVERLOADED
+        /** The server is overloaded or unavailable for now, and asks for the request to be sent again. */
+        RETRY
     }
 
     /**

@@ -21,11 +21,24 @@ public record Sample(long operations, double seconds, Latencies latencies, Map<S
     /** Runs a load, and charges it with the CPU time that these processes use meanwhile. */
     public static Sample measure(Map<String, ProcessHandle> processes, int operationsPerRequest, Load load)
             throws IOException {
+        return measure(processes, operationsPerRequest, load, () -> {});
+    }
+
+    /** Charges the load with the background work that it leaves behind too. The clock stops at the end of the load. */
+    public static Sample measureUntilIdle(Map<String, ProcessHandle> processes, int operationsPerRequest, Load load)
+            throws IOException {
+        return measure(processes, operationsPerRequest, load, () -> CpuTime.awaitIdle(processes.values()));
+    }
+
+    private static Sample measure(
+            Map<String, ProcessHandle> processes, int operationsPerRequest, Load load, Runnable afterwards)
+            throws IOException {
         Map<String, CpuTime> cpu = new LinkedHashMap<>();
         processes.forEach((name, process) -> cpu.put(name, CpuTime.of(process)));
         long start = System.nanoTime();
         Latencies latencies = load.run();
         double seconds = (System.nanoTime() - start) / 1e9;
+        afterwards.run();
         processes.forEach((name, process) -> cpu.merge(name, CpuTime.of(process), (before, now) -> now.minus(before)));
         return new Sample((long) latencies.count() * operationsPerRequest, seconds, latencies, cpu);
     }

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * A cluster of real processes: a Redis that syncs every write, a gateway, one filter worker and some refine workers. The
@@ -67,6 +68,12 @@ public final class Cluster {
 
     public List<Node> refines() {
         return List.copyOf(refines);
+    }
+
+    /** Stops it before the end of the run. Redis goes last, so that the nodes can give up their leases. */
+    public void stop() {
+        Stream.concat(Stream.of(gateway, filter), refines.stream()).forEach(node -> node.child().close());
+        redis.close();
     }
 
     private Node start(Launcher launcher, Path directory, Wiring wiring, String name, String... role)

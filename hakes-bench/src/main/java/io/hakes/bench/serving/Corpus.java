@@ -2,6 +2,7 @@ package io.hakes.bench.serving;
 
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.ExactNeighbours;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -15,6 +16,11 @@ import java.util.stream.IntStream;
 public record Corpus(DataSet set, float[][] heldOut) {
     /** The hits that every search asks for. */
     public static final int K = 10;
+
+    /** Asks a server for the rows nearest to a query. */
+    public interface Search {
+        int[] rows(float[] query) throws IOException;
+    }
 
     /** Takes the first points of a set, and holds out a share of them. */
     static Corpus of(DataSet all, int points, double heldOutShare) {
@@ -32,8 +38,24 @@ public record Corpus(DataSet set, float[][] heldOut) {
                 Arrays.copyOfRange(all.base(), loaded, end));
     }
 
+    /** Returns the vector of any row. Beyond the last of the held-out points, the vectors start again from the first. */
+    public float[] vector(int row) {
+        int loaded = set.base().length;
+        int at = row % (loaded + heldOut.length);
+        return at < loaded ? set.base()[at] : heldOut[at - loaded];
+    }
+
+    /** Runs every query, and returns recall10@10. */
+    public double recall(Search search) throws IOException {
+        int[][] found = new int[set.queries().length][];
+        for (int query = 0; query < found.length; query++) {
+            found[query] = search.rows(set.queries()[query]);
+        }
+        return recall(found);
+    }
+
     /** Returns recall10@10, given the rows that each query found. */
-    public double recall(int[][] found) {
+    double recall(int[][] found) {
         long hits = 0;
         for (int query = 0; query < found.length; query++) {
             List<Integer> truth =

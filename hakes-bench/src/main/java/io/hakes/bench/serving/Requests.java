@@ -15,9 +15,13 @@ public record Requests(Testbed testbed, String collection) {
     /** The points in each request of a bulk load. */
     public static final int LOAD_BATCH = 1000;
 
+    public byte[] search(float[] query) {
+        return post("/search", searchBody(query));
+    }
+
     /** Returns one search for each query. */
     public List<byte[]> searches() {
-        return searchBodies().map(search -> post("/search", search)).toList();
+        return Arrays.stream(testbed.set().queries()).map(this::search).toList();
     }
 
     /** Returns the same searches in batches, leaving out a last batch that is not full. */
@@ -37,18 +41,15 @@ public record Requests(Testbed testbed, String collection) {
     }
 
     Stream<Map<String, ?>> searchBodies() {
-        return Arrays.stream(testbed.set().queries())
-                .map(query -> Map.of(
-                        "vector",
-                        Rest.base64(query),
-                        "k",
-                        Corpus.K,
-                        "recall",
-                        testbed.options().recall()));
+        return Arrays.stream(testbed.set().queries()).map(this::searchBody);
     }
 
     String path() {
         return "/v1/collections/" + collection;
+    }
+
+    private Map<String, ?> searchBody(float[] query) {
+        return Map.of("vector", Rest.base64(query), "k", Corpus.K, "recall", testbed.options().recall());
     }
 
     private byte[] post(String route, Object body) {

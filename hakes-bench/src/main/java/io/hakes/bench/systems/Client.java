@@ -1,0 +1,71 @@
+package io.hakes.bench.systems;
+
+import io.hakes.bench.load.LoadGenerator;
+import io.hakes.bench.load.Sample;
+import io.hakes.bench.load.WarmUp;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.serving.Corpus;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.Testbed;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+
+/** The loads that every system gets, over one set of connections. */
+final class Client {
+    /** One request in five is a write. */
+    private static final int SEARCHES_PER_WRITE = 4;
+
+    private static final int REWRITTEN_POINTS = 4000;
+
+    private final Testbed testbed;
+    private final Database database;
+    private final Map<String, ProcessHandle> processes;
+    private final LoadGenerator generator;
+    private final List<byte[]> searches;
+    private final Iterator<byte[]> nextSearches;
+    private int mixedTurns;
+
+    Client(Testbed testbed, Database database) throws IOException {
+        this.testbed = testbed;
+        this.database = database;
+        processes = Map.of(database.name(), database.process());
+        generator = testbed.generator(database.port(), database.protocol(), Server.FULL_LOAD);
+        searches = Arrays.stream(testbed.set().queries()).map(database.commands()::search).toList();
+        nextSearches = Workload.cycle(searches);
+    }
+
+    Workload searches() {
+        return Workload.closedLoop(generator, processes, searches, 1);
+    }
+
+    /** Each turn has its own share of the held-out points to insert, and ends early if it uses them all. */
+    Sample mixedTurn(Duration duration) throws IOException {
+        int share = testbed.corpus().heldOut().length / testbed.options().rounds();
+        List<byte[]> requests = mix(testbed.set().base().length + share * mixedTurns++, share);
+        generator.connect();
+        return Sample.measure(processes, 1, () -> generator.closedLoop(requests.iterator(), duration));
+    }
+
+    /** Runs the mix on points that are loaded already, until the server's JIT compiler settles. */
+    void warmUpWithRewrites() throws IOException {
+        Workload rewrites = Workload.closedLoop(generator, processes, mix(0, REWRITTEN_POINTS), 1);
+        WarmUp.run(List.of(rewrites), testbed.options().warmUp());
+    }
+
+    private List<byte[]> mix(int firstRow, int writes) {
+        Corpus corpus = testbed.corpus();
+        List<byte[]> requests = new ArrayList<>();
+        for (int row = firstRow; row < firstRow + writes; row++) {
+            requests.add(database.commands().insert(row, corpus.vector(row)));
+            for (int i = 0; i < SEARCHES_PER_WRITE; i++) {
+                requests.add(nextSearches.next());
+            }
+        }
+        return requests;
+    }
+}

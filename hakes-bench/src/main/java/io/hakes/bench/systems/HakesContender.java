@@ -1,0 +1,54 @@
+package io.hakes.bench.systems;
+
+import io.hakes.bench.load.Http;
+import io.hakes.bench.serving.CollectionClient;
+import io.hakes.bench.serving.Launcher;
+import io.hakes.bench.serving.Requests;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.serving.TrainedCollection;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** A standalone server with a key and its defaults. Its searches ask for the recall, and it chooses their effort. */
+record HakesContender(Testbed testbed) implements Contender, Database.Commands {
+    @Override
+    public String name() {
+        return "hakes";
+    }
+
+    @Override
+    public Path build() throws IOException {
+        return TrainedCollection.directory(testbed);
+    }
+
+    @Override
+    public Database start() throws IOException {
+        Server server = TrainedCollection.serve(testbed, Launcher.current(testbed));
+        CollectionClient collection = server.collection(TrainedCollection.NAME);
+        Database database = new Database(
+                name(),
+                "recall " + testbed.options().recall(),
+                collection.recall(),
+                server.node().child().process().toHandle(),
+                server.node().address().getPort(),
+                new Http(),
+                this);
+        // The write path needs warming too. Writing loaded points again and then compacting leaves the same points.
+        new Client(testbed, database).warmUpWithRewrites();
+        collection.runJob(Map.of("type", "checkpoint"));
+        return database;
+    }
+
+    @Override
+    public byte[] search(float[] query) {
+        return new Requests(testbed, TrainedCollection.NAME).search(query);
+    }
+
+    @Override
+    public byte[] insert(int row, float[] vector) {
+        return new Requests(testbed, TrainedCollection.NAME).upserts(IntStream.of(row), _ -> vector, 1).findFirst().orElseThrow();
+    }
+}

@@ -1,0 +1,74 @@
+package io.hakes.bench.systems;
+
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.ServingOptions;
+import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.systems.Database.UnavailableException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code ./hakes bench systems}. The other systems are found on the path, and one that cannot take part is left out. */
+@Command(name = "systems", description = "Compares a standalone server with Redis's vector sets and pgvector.")
+public final class SystemsCommand implements Callable<Integer> {
+    /** Of the set's points, the share that is kept for the writes. */
+    private static final double HELD_OUT = 1.0 / 16;
+
+    @Mixin
+    ServingOptions options = new ServingOptions();
+
+    @Mixin
+    GraphOptions graph = new GraphOptions();
+
+    @Option(
+            names = "--only",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Some of hakes, redis-q8, redis-q8-nothread, redis-fp32, redis-fp32-nothread, pgvector-fp16"
+                    + " and pgvector-fp32.")
+    List<String> only = List.of();
+
+    @Override
+    public Integer call() throws IOException {
+        try (Testbed testbed = new Testbed(options, HELD_OUT)) {
+            if (testbed.corpus().heldOut().length < options.rounds()) {
+                throw new IllegalArgumentException("there are fewer held-out points than --rounds");
+            }
+            List<Database> databases = new ArrayList<>();
+            for (Contender contender : chosen(testbed)) {
+                try {
+                    contender.build();
+                    if (!options.buildOnly()) {
+                        databases.add(contender.start());
+                    }
+                } catch (UnavailableException e) {
+                    Report.line("%s is left out: %s", contender.name(), e.getMessage());
+                }
+            }
+            if (!databases.isEmpty()) {
+                Comparison.run(testbed, databases);
+            }
+        }
+        return 0;
+    }
+
+    private List<Contender> chosen(Testbed testbed) {
+        List<Contender> all = List.of(
+                new HakesContender(testbed),
+                new RedisContender(testbed, true, true, graph),
+                new RedisContender(testbed, true, false, graph),
+                new RedisContender(testbed, false, true, graph),
+                new RedisContender(testbed, false, false, graph),
+                new PgvectorContender(testbed, true, graph),
+                new PgvectorContender(testbed, false, graph));
+        List<String> names = all.stream().map(Contender::name).toList();
+        if (!names.containsAll(only)) {
+            throw new IllegalArgumentException("--only takes some of " + String.join(", ", names));
+        }
+        return all.stream().filter(contender -> only.isEmpty() || only.contains(contender.name())).toList();
+    }
+}

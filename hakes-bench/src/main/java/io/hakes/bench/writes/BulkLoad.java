@@ -1,0 +1,63 @@
+package io.hakes.bench.writes;
+
+import io.hakes.bench.load.CpuTime;
+import io.hakes.bench.load.Latencies;
+import io.hakes.bench.load.LoadGenerator;
+import io.hakes.bench.load.Sample;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.serving.CollectionClient;
+import io.hakes.bench.serving.Requests;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.TrainedCollection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Loads a fixed number of new points in each turn, however long that takes. They go into a new collection, or else into
+ * the trained one, which therefore grows. The clock stops when they can be read. CPU time is counted until the processes
+ * are idle again, so that it includes the checkpoints that the load set off.
+ */
+final class BulkLoad implements Workload {
+    private static final Duration LIMIT = Duration.ofMinutes(30);
+
+    private final Server server;
+    private final boolean indexed;
+    private final int points;
+    private final CollectionClient collection;
+    private final LoadGenerator generator;
+
+    BulkLoad(Server server, boolean indexed, int points, int connections) throws IOException {
+        this.server = server;
+        this.indexed = indexed;
+        this.points = points;
+        collection = server.collection(indexed ? TrainedCollection.NAME : "unindexed");
+        generator = server.generator(connections);
+    }
+
+    @Override
+    public Sample run(Duration unused) throws IOException {
+        if (!indexed) {
+            collection.create();
+        }
+        int first = collection.awaitReadable();
+        List<byte[]> batches = collection.requests()
+                .upserts(IntStream.range(first, first + points), server.testbed().corpus()::vector, Requests.LOAD_BATCH)
+                .toList();
+        generator.connect();
+        Sample sample = Sample.measureUntilIdle(server.processes(), Requests.LOAD_BATCH, () -> {
+            Latencies latencies = generator.closedLoop(batches.iterator(), LIMIT);
+            int added = collection.awaitReadable() - first;
+            if (added != points) {
+                throw new IOException("a load of " + points + " points added " + added);
+            }
+            return latencies;
+        });
+        if (!indexed) {
+            collection.drop();
+            CpuTime.awaitIdle(server.processes().values());
+        }
+        return sample;
+    }
+}
