@@ -15,7 +15,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code ./hakes bench cluster}. One cluster holds the same index in every shape, so that the shapes can take turns. */
+/**
+ * {@code ./hakes bench cluster}. One cluster holds the same index in every shape, so that the shapes can take turns.
+ */
 @Command(name = "cluster", description = "Measures a search in a cluster of real processes, as shards are added.")
 public final class ClusterBenchCommand implements Callable<Integer> {
     @Mixin
@@ -54,7 +56,8 @@ public final class ClusterBenchCommand implements Callable<Integer> {
             List<Shape> shapes = launcher.equals(launchers.getFirst()) ? Shape.of(shards) : List.of(Shape.ONE_SHARD);
             // Searches change nothing, so the cluster runs on the kept data itself.
             Path directory = testbed.path("cluster-" + launcher.name());
-            Cluster cluster = new Cluster(testbed, launcher, directory, shapes.getLast().shards(), Cluster.Wiring.DIRECT);
+            Cluster cluster =
+                    new Cluster(testbed, launcher, directory, shapes.getLast().shards(), Cluster.Wiring.DIRECT);
             for (Shape shape : shapes) {
                 cost.add(launcher.name(), cluster, shape);
             }

@@ -25,7 +25,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 
-/** The shapes take turns with the library and the bare server. No proxy is in the path, and no metric is read meanwhile. */
+/**
+ * The shapes take turns with the library and the bare server. No proxy is in the path, and no metric is read meanwhile.
+ */
 final class ShardingCost {
     private final Testbed testbed;
     private final List<Row> rows = new ArrayList<>();
@@ -56,7 +58,8 @@ final class ShardingCost {
         Tuning tuning = first.tuning();
         Library library = new Library(testbed, tuning);
         Report.line("Every search has %s", tuning);
-        Workload bare = Launcher.bare(testbed).closedLoop(FULL_LOAD, first.requests().searches(), 1);
+        Workload bare =
+                Launcher.bare(testbed).closedLoop(FULL_LOAD, first.requests().searches(), 1);
         List<Workload> workloads = new ArrayList<>(List.of(library, bare));
         rows.forEach(row -> workloads.add(row.load()));
         workloads.addAll(loneSearches.values());
@@ -90,7 +93,10 @@ final class ShardingCost {
                     row.load(),
                     format(row.collection().recall(), 4),
                     Results.exchanges(rounds, row.load(), library, bare).withRange(1),
-                    row.load().equals(oneShard) ? "" : Results.exchanges(rounds, row.load(), oneShard, bare).withRange(1));
+                    row.load().equals(oneShard)
+                            ? ""
+                            : Results.exchanges(rounds, row.load(), oneShard, bare)
+                                    .withRange(1));
         }
         results.print();
     }
@@ -98,11 +104,19 @@ final class ShardingCost {
     private void printRoles(Rounds rounds) {
         Table table = new Table(
                 "CPU time of each role for one search, in us, and that of one shard as a share of the lone shard's",
-                "", "Gateway", "Filter", "Refine", "Redis", "Mean shard", "Busiest shard");
+                "",
+                "Gateway",
+                "Filter",
+                "Refine",
+                "Redis",
+                "Mean shard",
+                "Busiest shard");
         for (Row row : rows) {
             List<String> cells = new ArrayList<>(List.of(row.name()));
             for (String role : List.of("gateway", "filter", "refine", "redis")) {
-                cells.add(rounds.spread(row.load(), sample -> micros(sample, role).getSum()).median(1));
+                cells.add(
+                        rounds.spread(row.load(), sample -> micros(sample, role).getSum())
+                                .median(1));
             }
             cells.add(shareOfLoneShard(rounds, row, DoubleSummaryStatistics::getAverage));
             cells.add(shareOfLoneShard(rounds, row, DoubleSummaryStatistics::getMax));

@@ -52,10 +52,12 @@ record StageCalls(double messages, double calls) {
     private static StageCalls read(List<Node> workers, String key) throws IOException {
         StringBuilder text = new StringBuilder();
         for (Node worker : workers) {
-            URLConnection scrape = worker.address().resolve("/actuator/prometheus").toURL().openConnection(Proxy.NO_PROXY);
+            URLConnection scrape =
+                    worker.address().resolve("/actuator/prometheus").toURL().openConnection(Proxy.NO_PROXY);
             scrape.setRequestProperty("Authorization", "Bearer " + key);
             try (InputStream in = scrape.getInputStream()) {
-                text.append(new String(in.readAllBytes(), StandardCharsets.UTF_8)).append('\n');
+                text.append(new String(in.readAllBytes(), StandardCharsets.UTF_8))
+                        .append('\n');
             }
         }
         return parse(text.toString());

@@ -46,9 +46,13 @@ final class Traffic {
         Table table = new Table("Bytes for one search", "", "To filter", "Back", "To refine", "Back");
         for (Shape shape : shapes) {
             CollectionClient collection = shape.collection(testbed, cluster);
-            List<String> refines = IntStream.range(0, shape.shards()).mapToObj(i -> "refine-" + i).toList();
+            List<String> refines = IntStream.range(0, shape.shards())
+                    .mapToObj(i -> "refine-" + i)
+                    .toList();
             long[] before = bytes(refines);
-            int searches = generator.closedLoop(collection.requests().searches().iterator(), LIMIT).count();
+            int searches = generator
+                    .closedLoop(collection.requests().searches().iterator(), LIMIT)
+                    .count();
             long[] after = bytes(refines);
             List<String> cells = new ArrayList<>(List.of(shape.label()));
             for (int i = 0; i < after.length; i++) {
@@ -70,12 +74,17 @@ final class Traffic {
     }
 
     private long bytes(List<String> links, Function<Tap, Tap.Direction> direction) {
-        return links.stream().map(this::tap).map(direction).mapToLong(Tap.Direction::bytes).sum();
+        return links.stream()
+                .map(this::tap)
+                .map(direction)
+                .mapToLong(Tap.Direction::bytes)
+                .sum();
     }
 
     /** Writes one batch again, and looks for its vectors in all that Redis sends to each worker. */
     private void traceWrite(CollectionClient collection, Shape shape, List<String> refines) throws IOException {
-        List<String> workers = Stream.concat(Stream.of("filter"), refines.stream()).toList();
+        List<String> workers =
+                Stream.concat(Stream.of("filter"), refines.stream()).toList();
         workers.forEach(worker -> tap(worker + "/redis").toClient.record());
         float[][] vectors = Arrays.copyOf(testbed.set().base(), Requests.LOAD_BATCH);
         collection.load(vectors.length);

@@ -46,7 +46,8 @@ public record CpuTime(long workNanos, long compilerNanos) {
 
     /** Waits until the processes work for less than a tenth of a core, compilers apart, or gives up after a while. */
     public static void awaitIdle(Collection<ProcessHandle> processes) {
-        LongSupplier work = () -> processes.stream().mapToLong(process -> of(process).workNanos).sum();
+        LongSupplier work = () ->
+                processes.stream().mapToLong(process -> of(process).workNanos).sum();
         for (int poll = 0; poll < IDLE_POLLS; poll++) {
             long before = work.getAsLong();
             LockSupport.parkNanos(IDLE_POLL.toNanos());

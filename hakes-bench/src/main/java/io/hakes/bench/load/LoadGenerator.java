@@ -76,8 +76,8 @@ public final class LoadGenerator implements AutoCloseable {
     }
 
     /**
-     * Sends requests at even intervals, however slow the answers are. A latency counts from the time at which its request
-     * was due, so that a stall is charged to every request that it delays.
+     * Sends requests at even intervals, however slow the answers are. A latency counts from the time at which its
+     * request was due, so that a stall is charged to every request that it delays.
      */
     public Latencies openLoop(Iterator<byte[]> requests, double perSecond, BooleanSupplier finished)
             throws IOException {
@@ -171,7 +171,8 @@ public final class LoadGenerator implements AutoCloseable {
 
     private static void requireInTime(Client client) throws IOException {
         if (System.nanoTime() - client.startNanos >= ANSWER_TIMEOUT.toNanos()) {
-            throw new IOException("a request has not succeeded after " + ANSWER_TIMEOUT.toSeconds() + " seconds. " + client.connection.receivedText());
+            throw new IOException("a request has not succeeded after " + ANSWER_TIMEOUT.toSeconds() + " seconds. "
+                    + client.connection.receivedText());
         }
     }
 }

@@ -14,8 +14,8 @@ public interface Protocol {
     }
 
     /**
-     * Examines the bytes from index 0 to the buffer's limit, which are one answer or the start of one. It is called again
-     * from index 0 when more have arrived.
+     * Examines the bytes from index 0 to the buffer's limit, which are one answer or the start of one. It is called
+     * again from index 0 when more have arrived.
      *
      * @throws IOException if the answer reports an error
      */

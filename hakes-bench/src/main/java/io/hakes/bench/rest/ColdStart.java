@@ -35,7 +35,8 @@ final class ColdStart {
         settled.rounds().forEach(round -> turns.add(round.of(load)));
         Spread rate = settled.spread(load, Sample::perSecond);
         Report.line(
-                "  Reached %.0f%% of its settled %s searches a second after %.0f s%n  Searches a second, for each %d s: %s",
+                "  Reached %.0f%% of its settled %s searches a second after %.0f s%n"
+                        + "  Searches a second, for each %d s: %s",
                 100 * THRESHOLD,
                 rate.withRange(0),
                 secondsToReach(turns, THRESHOLD * rate.median()),

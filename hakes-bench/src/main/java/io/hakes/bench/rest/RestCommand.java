@@ -18,8 +18,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
- * {@code ./hakes bench rest}. The server is a process of its own, with a key and otherwise its defaults, so its CPU time
- * includes the kernel, the collector and the recall monitor.
+ * {@code ./hakes bench rest}. The server is a process of its own, with a key and otherwise its defaults, so its CPU
+ * time includes the kernel, the collector and the recall monitor.
  */
 @Command(
         name = "rest",

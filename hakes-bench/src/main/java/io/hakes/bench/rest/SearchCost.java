@@ -43,7 +43,9 @@ final class SearchCost {
         Library library = new Library(testbed, tuning);
         Report.line("%nlibrary: recall %.4f with %s", library.recall(), tuning);
         servers.forEach((name, server) -> {
-            Report.line("%s: recall %.4f", name, server.collection(TrainedCollection.NAME).recall());
+            Report.line(
+                    "%s: recall %.4f",
+                    name, server.collection(TrainedCollection.NAME).recall());
             server.printProcesses(name);
         });
         List<Row> rows = rows(testbed, servers, library);

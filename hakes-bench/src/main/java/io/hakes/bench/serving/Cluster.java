@@ -14,8 +14,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * A cluster of real processes: a Redis that syncs every write, a gateway, one filter worker and some refine workers. The
- * processes are named {@code redis}, {@code gateway}, {@code filter} and {@code refine-N}. The testbed stops them.
+ * A cluster of real processes: a Redis that syncs every write, a gateway, one filter worker and some refine workers.
+ * The processes are named {@code redis}, {@code gateway}, {@code filter} and {@code refine-N}. The testbed stops them.
  */
 public final class Cluster {
     private final Testbed testbed;
@@ -57,7 +57,8 @@ public final class Cluster {
         processes.put("gateway", gateway.child().process().toHandle());
         processes.put("filter", filter.child().process().toHandle());
         for (int shard = 0; shard < shards; shard++) {
-            processes.put("refine-" + shard, refines.get(shard).child().process().toHandle());
+            processes.put(
+                    "refine-" + shard, refines.get(shard).child().process().toHandle());
         }
         return new Server(testbed, gateway, processes);
     }
@@ -72,7 +73,8 @@ public final class Cluster {
 
     /** Stops it before the end of the run. Redis goes last, so that the nodes can give up their leases. */
     public void stop() {
-        Stream.concat(Stream.of(gateway, filter), refines.stream()).forEach(node -> node.child().close());
+        Stream.concat(Stream.of(gateway, filter), refines.stream())
+                .forEach(node -> node.child().close());
         redis.close();
     }
 

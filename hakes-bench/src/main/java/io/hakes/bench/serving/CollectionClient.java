@@ -102,7 +102,8 @@ public final class CollectionClient {
     /** Returns the number of points, once both stages have applied every write that this server has acknowledged. */
     public int awaitReadable() {
         // A read waits only for the workers that it needs, so this one asks for enough points to need every shard.
-        rest.post(path + "/points/get", Map.of("ids", IntStream.range(0, 100).toArray(), "include", List.of("document")));
+        rest.post(
+                path + "/points/get", Map.of("ids", IntStream.range(0, 100).toArray(), "include", List.of("document")));
         return rest.post(path + "/points/count", Map.of()).get("count").asInt();
     }
 

@@ -38,7 +38,9 @@ public record Corpus(DataSet set, float[][] heldOut) {
                 Arrays.copyOfRange(all.base(), loaded, end));
     }
 
-    /** Returns the vector of any row. Beyond the last of the held-out points, the vectors start again from the first. */
+    /**
+     * Returns the vector of any row. Beyond the last of the held-out points, the vectors start again from the first.
+     */
     public float[] vector(int row) {
         int loaded = set.base().length;
         int at = row % (loaded + heldOut.length);

@@ -49,7 +49,13 @@ public record Requests(Testbed testbed, String collection) {
     }
 
     private Map<String, ?> searchBody(float[] query) {
-        return Map.of("vector", Rest.base64(query), "k", Corpus.K, "recall", testbed.options().recall());
+        return Map.of(
+                "vector",
+                Rest.base64(query),
+                "k",
+                Corpus.K,
+                "recall",
+                testbed.options().recall());
     }
 
     private byte[] post(String route, Object body) {

@@ -27,7 +27,9 @@ public final class Results {
     }
 
     public void row(String name, Workload workload, String... moreCells) {
-        int retries = rounds.rounds().stream().mapToInt(round -> round.of(workload).latencies().retries()).sum();
+        int retries = rounds.rounds().stream()
+                .mapToInt(round -> round.of(workload).latencies().retries())
+                .sum();
         List<String> cells = List.of(
                 retries == 0 ? name : name + " (" + retries + " retries)",
                 rounds.spread(workload, Sample::cpuMicros).withRange(1),

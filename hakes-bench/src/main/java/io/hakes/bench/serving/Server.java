@@ -39,7 +39,8 @@ public record Server(Testbed testbed, Node node, Map<String, ProcessHandle> proc
                 "Processes of %s: %s",
                 name,
                 processes.entrySet().stream()
-                        .map(process -> process.getKey() + " " + process.getValue().pid())
+                        .map(process ->
+                                process.getKey() + " " + process.getValue().pid())
                         .collect(Collectors.joining(", ")));
     }
 

@@ -35,7 +35,9 @@ final class Client {
         this.database = database;
         processes = Map.of(database.name(), database.process());
         generator = testbed.generator(database.port(), database.protocol(), Server.FULL_LOAD);
-        searches = Arrays.stream(testbed.set().queries()).map(database.commands()::search).toList();
+        searches = Arrays.stream(testbed.set().queries())
+                .map(database.commands()::search)
+                .toList();
         nextSearches = Workload.cycle(searches);
     }
 

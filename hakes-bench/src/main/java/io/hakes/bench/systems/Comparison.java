@@ -33,7 +33,9 @@ final class Comparison {
         }
         Rounds.run(searches, 1, Collections.min(List.of(PAGE_WARM_UP, options.warmUp())));
         print("One search", databases, searches, testbed.measure(searches));
-        print("One operation, of which 20% are durable inserts of one point,", databases, mixes, Rounds.run(mixes, options.rounds(), options.turn()));
+        print(
+                "One operation, of which 20% are durable inserts of one point,",
+                databases, mixes, Rounds.run(mixes, options.rounds(), options.turn()));
     }
 
     /** The ratios say how many times as much the first system does. */
@@ -56,8 +58,14 @@ final class Comparison {
                     rounds.spread(workload, sample -> 1e6 / sample.cpuMicros()).median(0),
                     database.setting(),
                     format(database.recall(), 4),
-                    i == 0 ? "" : rounds.ratio(workload, workloads.getFirst(), Sample::cpuMicros).withRange(2),
-                    i == 0 ? "" : rounds.ratio(workloads.getFirst(), workload, Sample::perSecond).withRange(2));
+                    i == 0
+                            ? ""
+                            : rounds.ratio(workload, workloads.getFirst(), Sample::cpuMicros)
+                                    .withRange(2),
+                    i == 0
+                            ? ""
+                            : rounds.ratio(workloads.getFirst(), workload, Sample::perSecond)
+                                    .withRange(2));
         }
         results.print();
     }

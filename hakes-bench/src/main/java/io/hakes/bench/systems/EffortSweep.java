@@ -31,7 +31,8 @@ final class EffortSweep {
         Effort enough = new Effort(FIRST_EF, recallAt.ef(FIRST_EF));
         while (enough.recall() < target) {
             if (enough.ef() == MAX_EF) {
-                throw new UnavailableException("its recall is only " + Spread.format(enough.recall(), 4) + " at ef " + MAX_EF);
+                throw new UnavailableException(
+                        "its recall is only " + Spread.format(enough.recall(), 4) + " at ef " + MAX_EF);
             }
             tooLittle = enough.ef();
             int ef = Math.min(2 * tooLittle, MAX_EF);

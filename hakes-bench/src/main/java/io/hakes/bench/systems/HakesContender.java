@@ -49,6 +49,9 @@ record HakesContender(Testbed testbed) implements Contender, Database.Commands {
 
     @Override
     public byte[] insert(int row, float[] vector) {
-        return new Requests(testbed, TrainedCollection.NAME).upserts(IntStream.of(row), _ -> vector, 1).findFirst().orElseThrow();
+        return new Requests(testbed, TrainedCollection.NAME)
+                .upserts(IntStream.of(row), _ -> vector, 1)
+                .findFirst()
+                .orElseThrow();
     }
 }

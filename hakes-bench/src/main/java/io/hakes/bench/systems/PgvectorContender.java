@@ -72,7 +72,8 @@ record PgvectorContender(Testbed testbed, boolean half, GraphOptions graph) impl
                 "plan_cache_mode=force_generic_plan",
                 "enable_seqscan=off",
                 "jit=off");
-        PostgresServer server = testbed.own(PostgresServer.start(testbed.scratchCopy(build()), testbed.log(name()), settings));
+        PostgresServer server =
+                testbed.own(PostgresServer.start(testbed.scratchCopy(build()), testbed.log(name()), settings));
         Effort effort = EffortSweep.least(testbed.options().recall(), ef -> recall(server, ef));
         return new Database(
                 name(),
@@ -91,18 +92,21 @@ record PgvectorContender(Testbed testbed, boolean half, GraphOptions graph) impl
 
     @Override
     public byte[] insert(int row, float[] vector) {
-        return PostgresWire.execute("put", ByteBuffer.allocate(Integer.BYTES).putInt(row).array(), encode(vector));
+        return PostgresWire.execute(
+                "put", ByteBuffer.allocate(Integer.BYTES).putInt(row).array(), encode(vector));
     }
 
     private void createTable(Connection connection) throws IOException {
         String recent = "SELECT name FROM pg_available_extensions WHERE name = 'vector' AND string_to_array("
                 + "default_version, '.')::int[] >= string_to_array('" + LEAST_VERSION + "', '.')::int[]";
-        if (PostgresWire.firstColumn(connection.call(PostgresWire.query(recent))).isEmpty()) {
+        if (PostgresWire.firstColumn(connection.call(PostgresWire.query(recent)))
+                .isEmpty()) {
             throw new UnavailableException("this PostgreSQL has no pgvector " + LEAST_VERSION + " or newer");
         }
         // Plain storage keeps a vector in its row. By default, one above 2 KB would be moved out to a second table.
         connection.call(PostgresWire.query("CREATE EXTENSION vector;"
-                + " CREATE TABLE items (id int PRIMARY KEY, embedding " + type() + "(" + testbed.set().dimension() + "));"
+                + " CREATE TABLE items (id int PRIMARY KEY, embedding " + type() + "("
+                + testbed.set().dimension() + "));"
                 + " ALTER TABLE items ALTER COLUMN embedding SET STORAGE PLAIN"));
     }
 
@@ -116,17 +120,18 @@ record PgvectorContender(Testbed testbed, boolean half, GraphOptions graph) impl
 
     private List<String> session(int ef) {
         return List.of(
-                "PREPARE search(" + type() + ") AS SELECT id, embedding " + distance().operator()
-                        + " $1 FROM items ORDER BY 2 LIMIT " + Corpus.K,
+                "PREPARE search(" + type() + ") AS SELECT id, embedding "
+                        + distance().operator() + " $1 FROM items ORDER BY 2 LIMIT " + Corpus.K,
                 "PREPARE put(int, " + type() + ") AS INSERT INTO items VALUES ($1, $2)",
                 "SET hnsw.ef_search = " + ef);
     }
 
     private double recall(PostgresServer server, int ef) throws IOException {
         try (Connection connection = server.connect(session(ef))) {
-            return testbed.corpus().recall(query -> PostgresWire.firstColumn(connection.call(search(query))).stream()
-                    .mapToInt(ByteBuffer::getInt)
-                    .toArray());
+            return testbed.corpus()
+                    .recall(query -> PostgresWire.firstColumn(connection.call(search(query))).stream()
+                            .mapToInt(ByteBuffer::getInt)
+                            .toArray());
         }
     }
 
@@ -134,7 +139,9 @@ record PgvectorContender(Testbed testbed, boolean half, GraphOptions graph) impl
         return half ? "halfvec" : "vector";
     }
 
-    /** For vectors of unit length, pgvector advises the inner product, which ranks as the cosine does and costs less. */
+    /**
+     * For vectors of unit length, pgvector advises the inner product, which ranks as the cosine does and costs less.
+     */
     private Distance distance() {
         DataSet set = testbed.set();
         Distance innerProduct = new Distance("<#>", "ip");
@@ -142,7 +149,9 @@ record PgvectorContender(Testbed testbed, boolean half, GraphOptions graph) impl
             case L2 -> new Distance("<->", "l2");
             case DOT -> innerProduct;
             case COSINE ->
-                Stream.of(set.base()).allMatch(PgvectorContender::isUnit) ? innerProduct : new Distance("<=>", "cosine");
+                Stream.of(set.base()).allMatch(PgvectorContender::isUnit)
+                        ? innerProduct
+                        : new Distance("<=>", "cosine");
         };
     }
 

@@ -53,7 +53,9 @@ record PostgresServer(Child child, int port) implements AutoCloseable {
         }
     }
 
-    /** Returns the start of a command that works on the directory, and gives the directory to the user who will run it. */
+    /**
+     * Returns the start of a command that works on the directory, and gives the directory to the user who will run it.
+     */
     private static List<String> command(String program, Path directory) throws IOException {
         List<String> command = new ArrayList<>();
         Files.setPosixFilePermissions(directory, PosixFilePermissions.fromString("rwx------"));

@@ -33,8 +33,11 @@ record PostgresWire(List<String> setup) implements Protocol {
     static byte[] execute(String statement, byte[]... parameters) {
         // The portal has no name.
         byte[] names = ('\0' + statement + '\0').getBytes(UTF_8);
-        int values = Stream.of(parameters).mapToInt(value -> Integer.BYTES + value.length).sum();
-        ByteBuffer bind = ByteBuffer.allocate(names.length + values + 5 * Short.BYTES).put(names);
+        int values = Stream.of(parameters)
+                .mapToInt(value -> Integer.BYTES + value.length)
+                .sum();
+        ByteBuffer bind =
+                ByteBuffer.allocate(names.length + values + 5 * Short.BYTES).put(names);
         bind.putShort((short) 1).putShort(BINARY).putShort((short) parameters.length);
         for (byte[] value : parameters) {
             bind.putInt(value.length).put(value);
@@ -61,7 +64,11 @@ record PostgresWire(List<String> setup) implements Protocol {
     public void handshake(Connection connection) throws IOException {
         byte[] options = ("user\0" + USER + "\0database\0postgres\0\0").getBytes(UTF_8);
         int length = 2 * Integer.BYTES + options.length;
-        connection.call(ByteBuffer.allocate(length).putInt(length).putInt(VERSION).put(options).array());
+        connection.call(ByteBuffer.allocate(length)
+                .putInt(length)
+                .putInt(VERSION)
+                .put(options)
+                .array());
         for (String statement : setup) {
             connection.call(query(statement));
         }
@@ -89,10 +96,17 @@ record PostgresWire(List<String> setup) implements Protocol {
     }
 
     private static byte[] message(char type, byte[] body) {
-        return ByteBuffer.allocate(HEADER + body.length).put((byte) type).putInt(Integer.BYTES + body.length).put(body).array();
+        return ByteBuffer.allocate(HEADER + body.length)
+                .put((byte) type)
+                .putInt(Integer.BYTES + body.length)
+                .put(body)
+                .array();
     }
 
     private static byte[] concat(byte[] first, byte[] second) {
-        return ByteBuffer.allocate(first.length + second.length).put(first).put(second).array();
+        return ByteBuffer.allocate(first.length + second.length)
+                .put(first)
+                .put(second)
+                .array();
     }
 }

@@ -23,7 +23,10 @@ final class Programs {
 
     /** Runs a command to its end, and returns what it printed. */
     static String run(List<String> command, Path directory) throws IOException {
-        Process process = new ProcessBuilder(command).directory(directory.toFile()).redirectErrorStream(true).start();
+        Process process = new ProcessBuilder(command)
+                .directory(directory.toFile())
+                .redirectErrorStream(true)
+                .start();
         String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
         if (process.onExit().join().exitValue() != 0) {
             throw new IOException(String.join(" ", command) + " failed: " + output);

@@ -71,7 +71,13 @@ record RedisContender(Testbed testbed, boolean quantised, boolean threaded, Grap
             }
         };
         return new Database(
-                name(), "EF " + effort.ef(), effort.recall(), redis.process().toHandle(), redis.port(), new Resp(), commands);
+                name(),
+                "EF " + effort.ef(),
+                effort.recall(),
+                redis.process().toHandle(),
+                redis.port(),
+                new Resp(),
+                commands);
     }
 
     private String storageName() {
@@ -94,7 +100,13 @@ record RedisContender(Testbed testbed, boolean quantised, boolean threaded, Grap
     /** A rewrite of the log in the middle of a turn would be charged to that turn alone, so none starts by itself. */
     private static LocalRedis start(List<String> program, Path directory, String fsync) throws IOException {
         return LocalRedis.start(
-                program, directory, LocalRedis.freePort(), "--appendfsync", fsync, "--auto-aof-rewrite-percentage", "0");
+                program,
+                directory,
+                LocalRedis.freePort(),
+                "--appendfsync",
+                fsync,
+                "--auto-aof-rewrite-percentage",
+                "0");
     }
 
     /** The rewritten log holds the graph itself. Replaying the commands would build it again at every start. */

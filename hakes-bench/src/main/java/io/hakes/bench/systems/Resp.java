@@ -19,7 +19,9 @@ final class Resp implements Protocol {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         out.writeBytes(("*" + arguments.size() + "\r\n").getBytes(US_ASCII));
         for (Object argument : arguments) {
-            byte[] bytes = argument instanceof byte[] raw ? raw : String.valueOf(argument).getBytes(US_ASCII);
+            byte[] bytes = argument instanceof byte[] raw
+                    ? raw
+                    : String.valueOf(argument).getBytes(US_ASCII);
             out.writeBytes(("$" + bytes.length + "\r\n").getBytes(US_ASCII));
             out.writeBytes(bytes);
             out.writeBytes(CRLF);
@@ -50,7 +52,8 @@ final class Resp implements Protocol {
         }
         byte type = bytes.get(from);
         if (type == '-') {
-            throw new IOException("Redis answered: " + Lines.text(bytes, from + 1, end).strip());
+            throw new IOException(
+                    "Redis answered: " + Lines.text(bytes, from + 1, end).strip());
         }
         // A null has a length of -1, and nothing after its line.
         if (type == '$' && bytes.get(from + 1) != '-') {

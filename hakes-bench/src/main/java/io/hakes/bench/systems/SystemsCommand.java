@@ -12,7 +12,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code ./hakes bench systems}. The other systems are found on the path, and one that cannot take part is left out. */
+/**
+ * {@code ./hakes bench systems}. The other systems are found on the path, and one that cannot take part is left out.
+ */
 @Command(name = "systems", description = "Compares a standalone server with Redis's vector sets and pgvector.")
 public final class SystemsCommand implements Callable<Integer> {
     /** Of the set's points, the share that is kept for the writes. */
@@ -46,7 +48,7 @@ public final class SystemsCommand implements Callable<Integer> {
                         databases.add(contender.start());
                     }
                 } catch (UnavailableException e) {
-                    Report.line("%s is left out: %s", contender.name(), e.getMessage());
+                    Report.line("%s is left out: %s", contender.name(), String.valueOf(e.getMessage()));
                 }
             }
             if (!databases.isEmpty()) {
@@ -69,6 +71,8 @@ public final class SystemsCommand implements Callable<Integer> {
         if (!names.containsAll(only)) {
             throw new IllegalArgumentException("--only takes some of " + String.join(", ", names));
         }
-        return all.stream().filter(contender -> only.isEmpty() || only.contains(contender.name())).toList();
+        return all.stream()
+                .filter(contender -> only.isEmpty() || only.contains(contender.name()))
+                .toList();
     }
 }

@@ -16,8 +16,8 @@ import java.util.stream.IntStream;
 
 /**
  * Loads a fixed number of new points in each turn, however long that takes. They go into a new collection, or else into
- * the trained one, which therefore grows. The clock stops when they can be read. CPU time is counted until the processes
- * are idle again, so that it includes the checkpoints that the load set off.
+ * the trained one, which therefore grows. The clock stops when they can be read. CPU time is counted until the
+ * processes are idle again, so that it includes the checkpoints that the load set off.
  */
 final class BulkLoad implements Workload {
     private static final Duration LIMIT = Duration.ofMinutes(30);
@@ -42,8 +42,10 @@ final class BulkLoad implements Workload {
             collection.create();
         }
         int first = collection.awaitReadable();
-        List<byte[]> batches = collection.requests()
-                .upserts(IntStream.range(first, first + points), server.testbed().corpus()::vector, Requests.LOAD_BATCH)
+        List<byte[]> batches = collection
+                .requests()
+                .upserts(
+                        IntStream.range(first, first + points), server.testbed().corpus()::vector, Requests.LOAD_BATCH)
                 .toList();
         generator.connect();
         Sample sample = Sample.measureUntilIdle(server.processes(), Requests.LOAD_BATCH, () -> {

@@ -37,7 +37,8 @@ final class SingleUpserts implements Workload {
         IntStream rows = IntStream.range(nextRow, nextRow + PREPARED - unsent.size());
         nextRow += PREPARED - unsent.size();
         List<byte[]> requests = Stream.concat(
-                        unsent.stream(), collection.requests().upserts(rows, server.testbed().corpus()::vector, 1))
+                        unsent.stream(),
+                        collection.requests().upserts(rows, server.testbed().corpus()::vector, 1))
                 .toList();
         generator.connect();
         Sample sample = Sample.measureUntilIdle(

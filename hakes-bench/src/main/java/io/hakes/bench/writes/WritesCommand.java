@@ -45,10 +45,16 @@ public final class WritesCommand implements Callable<Integer> {
             description = "Some of standalone and cluster, which are the bulk loads, and single.")
     List<String> parts = PARTS;
 
-    @Option(names = "--bulk-points", paramLabel = "N", description = "Points in a bulk turn. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--bulk-points",
+            paramLabel = "N",
+            description = "Points in a bulk turn. Default: ${DEFAULT-VALUE}.")
     int bulkPoints = 25_000;
 
-    @Option(names = "--bulk-connections", paramLabel = "N", description = "Batches in flight. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--bulk-connections",
+            paramLabel = "N",
+            description = "Batches in flight. Default: ${DEFAULT-VALUE}.")
     int bulkConnections = 1;
 
     @Override
@@ -116,8 +122,12 @@ public final class WritesCommand implements Callable<Integer> {
                 loads.put(server.getKey(), new BulkLoad(server.getValue(), indexed, bulkPoints, bulkConnections));
             }
             Rounds.run(loads.values(), BULK_WARM_UP_ROUNDS, options.turn());
-            String title = "One point of a bulk load into " + target + (indexed ? ", with an index" : ", with no index");
-            print(title + ". The latency is that of a batch.", loads, Rounds.run(loads.values(), options.rounds(), options.turn()));
+            String title =
+                    "One point of a bulk load into " + target + (indexed ? ", with an index" : ", with no index");
+            print(
+                    title + ". The latency is that of a batch.",
+                    loads,
+                    Rounds.run(loads.values(), options.rounds(), options.turn()));
         }
     }
 
@@ -133,12 +143,18 @@ public final class WritesCommand implements Callable<Integer> {
     /** The last workload is the baseline's, if there is one. */
     private static void print(String title, Map<String, Workload> workloads, Rounds rounds) {
         Workload last = new ArrayList<>(workloads.values()).getLast();
-        Results results = workloads.size() == 1 ? new Results(rounds, title) : new Results(rounds, title, "Rate over the baseline's", "CPU over the baseline's");
+        Results results = workloads.size() == 1
+                ? new Results(rounds, title)
+                : new Results(rounds, title, "Rate over the baseline's", "CPU over the baseline's");
         workloads.forEach((name, workload) -> results.row(
                 name,
                 workload,
-                workload.equals(last) ? "" : rounds.ratio(workload, last, Sample::perSecond).withRange(2),
-                workload.equals(last) ? "" : rounds.ratio(workload, last, Sample::cpuMicros).withRange(2)));
+                workload.equals(last)
+                        ? ""
+                        : rounds.ratio(workload, last, Sample::perSecond).withRange(2),
+                workload.equals(last)
+                        ? ""
+                        : rounds.ratio(workload, last, Sample::cpuMicros).withRange(2)));
         results.print();
     }
 }

@@ -18,7 +18,8 @@ class HttpTest {
     @Test
     void aChunkedAnswerEndsAfterItsEmptyChunk() throws IOException {
         assertEndsAtItsLastByte(
-                http, "HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\na\r\n01234\r\n0\r\n\r\n1\r\nx\r\n0\r\n\r\n");
+                http,
+                "HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\na\r\n01234\r\n0\r\n\r\n1\r\nx\r\n0\r\n\r\n");
     }
 
     @Test

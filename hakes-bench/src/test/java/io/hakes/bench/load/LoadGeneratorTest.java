@@ -49,7 +49,10 @@ class LoadGeneratorTest {
     @Test
     void requestsAndAnswersMayBeLargerThanASocketsBuffer() throws IOException {
         try (LoadGenerator generator = new LoadGenerator(server.port(), new Http(), 2)) {
-            assertThat(generator.closedLoop(requests(3, 16 << 20).iterator(), NO_LIMIT).count()).isEqualTo(3);
+            assertThat(generator
+                            .closedLoop(requests(3, 16 << 20).iterator(), NO_LIMIT)
+                            .count())
+                    .isEqualTo(3);
         }
     }
 

@@ -27,7 +27,9 @@ class ProtocolsTest {
         String answer = "2\0\0\0\4" + "D\0\0\0\16\0\1\0\0\0\4\0\0\0Z" + "Z\0\0\0\5I";
 
         assertEndsAtItsLastByte(postgres, answer);
-        assertThat(PostgresWire.firstColumn(bytes(answer))).map(ByteBuffer::getInt).containsExactly((int) 'Z');
+        assertThat(PostgresWire.firstColumn(bytes(answer)))
+                .map(ByteBuffer::getInt)
+                .containsExactly((int) 'Z');
     }
 
     @Test
