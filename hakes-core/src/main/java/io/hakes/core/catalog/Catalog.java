@@ -24,10 +24,13 @@ public record Catalog(
         Map<String, String> aliases,
         List<String> dropped,
         Map<String, String> drafts) {
+    /** Its name in the registry. */
+    public static final String DOCUMENT = "catalog";
+
     private static final int DROPS_REMEMBERED = 1000;
 
     public static Document<Catalog> in(Registry registry) {
-        return new Document<>(registry, "catalog", Catalog.class, new Catalog(Map.of(), Map.of(), List.of(), Map.of()));
+        return new Document<>(registry, DOCUMENT, Catalog.class, new Catalog(Map.of(), Map.of(), List.of(), Map.of()));
     }
 
     /** Returns the id of the collection with this name or alias. */

@@ -3,14 +3,16 @@ package io.hakes.core.catalog;
 import io.hakes.core.collection.StoredJson;
 import io.hakes.core.error.ErrorCode;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
  * One document of the registry, as a record.
  *
- * @param <T> the record, stored as JSON
+ * @param <T> the record, stored as JSON. Readers share one instance until the document changes, so none may modify it.
  */
 public final class Document<T> {
     private static final Retry CONTENDED = Retry.backoff(50, Duration.ofMillis(2))
@@ -22,6 +24,9 @@ public final class Document<T> {
     private final String name;
     private final Class<T> type;
     private final T blank;
+    private volatile @Nullable Parsed<T> last;
+
+    private record Parsed<T>(byte[] json, T value) {}
 
     public Document(Registry registry, String name, Class<T> type, T blank) {
         this.registry = registry;
@@ -49,6 +54,14 @@ public final class Document<T> {
     }
 
     private T parse(Registry.Versioned stored) {
-        return stored.version() == 0 ? blank : StoredJson.read(stored.content(), type);
+        if (stored.version() == 0) {
+            return blank;
+        }
+        Parsed<T> parsed = last;
+        if (parsed == null || !Arrays.equals(parsed.json(), stored.content())) {
+            parsed = new Parsed<>(stored.content(), StoredJson.read(stored.content(), type));
+            last = parsed;
+        }
+        return parsed.value();
     }
 }

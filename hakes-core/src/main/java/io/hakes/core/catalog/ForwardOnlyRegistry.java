@@ -2,7 +2,6 @@ package io.hakes.core.catalog;
 
 import io.hakes.core.error.DataLossException;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BinaryOperator;
@@ -13,8 +12,9 @@ import reactor.core.publisher.Mono;
  * for a new database, and applications would create their collections again, empty.
  */
 public final class ForwardOnlyRegistry implements Registry {
+    /** A tie goes to the one just read. The next read may be given the same array, which then compares at once. */
     private static final BinaryOperator<Versioned> LATER =
-            BinaryOperator.maxBy(Comparator.comparingLong(Versioned::version));
+            (kept, found) -> found.version() >= kept.version() ? found : kept;
 
     private final Registry stored;
     private final Map<String, Versioned> newest = new ConcurrentHashMap<>();

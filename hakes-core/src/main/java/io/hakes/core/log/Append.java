@@ -62,6 +62,15 @@ public record Append(
                 next);
     }
 
+    /** Returns the size of all the entries together. */
+    public long bytes() {
+        long bytes = 0;
+        for (byte[] entry : entries.values()) {
+            bytes += entry.length;
+        }
+        return bytes;
+    }
+
     private static Map<StreamId, byte[]> encode(CollectionState state, Function<StreamId, LogEntry> entries) {
         Map<StreamId, byte[]> encoded = new LinkedHashMap<>();
         state.streams().forEach(stream -> encoded.put(stream, EntryCodec.encode(entries.apply(stream))));

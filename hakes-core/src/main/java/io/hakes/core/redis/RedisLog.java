@@ -1,8 +1,8 @@
 package io.hakes.core.redis;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.StoredJson;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.DataLossException;
@@ -15,20 +15,29 @@ import io.hakes.core.log.Position;
 import io.hakes.core.log.WriteLog;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import reactor.util.retry.Retry;
 
 /**
  * Keeps a collection's log in one Redis stream for each filter group and refine shard, beside a hash for the head. All
  * of its keys carry the collection's id as their hash tag, so Redis Cluster can change them in one script. The scripts
  * give the layout.
+ *
+ * <p>Concurrent reads of one head share a script, and so do concurrent small appends to one log. The script accepts or
+ * refuses each append by itself, so an append behaves the same whichever others travel with it.
  */
 public final class RedisLog implements WriteLog {
     private static final String FORMAT = "1";
@@ -44,6 +53,12 @@ public final class RedisLog implements WriteLog {
     /** How many of the latest batch ids the log keeps, to tell a repeat by. */
     private static final int REMEMBERED = 16_384;
 
+    /**
+     * A larger append goes alone. It would gain little from sharing, would hold the others up, and might be more than
+     * Redis takes.
+     */
+    private static final int MAX_SHARING_BYTES = 32 << 10;
+
     private static final Duration PAUSE = Duration.ofMillis(100);
     private static final BinaryOperator<Position> LATER =
             BinaryOperator.maxBy(Comparator.comparingLong(Position::sequence));
@@ -53,6 +68,27 @@ public final class RedisLog implements WriteLog {
 
     /** The last write that this process has had acknowledged, by collection. Later calls check that it is there. */
     private final Map<String, Position> acknowledged = new ConcurrentHashMap<>();
+
+    private final HeadCache headCache = new HeadCache();
+    private final Function<String, Mono<Optional<Head>>> heads = CommandBatcher.sharedReads(this::readHead);
+    private final Function<String, Mono<ClockReading>> clocks = CommandBatcher.sharedReads(this::readClock);
+    private final CommandBatcher<Destination, Attempt, Outcome> appends =
+            new CommandBatcher<>((_, attempts) -> send(attempts), Schedulers.parallel());
+
+    /** What the appends of one script have in common. */
+    private record Destination(String collection, long revision, Set<StreamId> streams) {}
+
+    /**
+     * An append, with the bounds past which Redis refuses it.
+     *
+     * @param append what to add
+     * @param deadline in milliseconds on Redis's clock
+     * @param since a sequence number that the log had reached before the first try
+     */
+    private record Attempt(Append append, long deadline, long since) {}
+
+    /** The script's answer for one append, and the write that it was told to look for. */
+    private record Outcome(String kind, long number, Position held) {}
 
     public RedisLog(Redis redis, long maxBytes) {
         this.redis = redis;
@@ -66,11 +102,12 @@ public final class RedisLog implements WriteLog {
      */
     @Override
     public Mono<Long> append(Append append) {
-        return redis.run(CLOCK, fixedKeys(append.collection()), List.of()).flatMap(clock -> {
-            long deadline = Redis.number(clock.getFirst()) + WINDOW.toMillis();
-            long since = Redis.number(clock.getLast());
+        return clock(append.collection()).flatMap(clock -> {
+            // Taken before the timeout below starts, so that the deadline has passed when that fires.
+            Attempt attempt = new Attempt(append, clock.millisAfter(WINDOW), clock.sequence());
             AtomicReference<@Nullable Throwable> doubt = new AtomicReference<>();
-            return Mono.defer(() -> send(append, deadline, since))
+            return Mono.defer(() -> submit(attempt))
+                    .map(outcome -> sequence(append, outcome))
                     .doOnError(Redis::isUnanswered, doubt::set)
                     .retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PAUSE)
                             .filter(error -> doubt.get() != null && !isFinal(error)))
@@ -82,25 +119,7 @@ public final class RedisLog implements WriteLog {
 
     @Override
     public Mono<Head> head(String collection) {
-        return Mono.defer(() -> {
-            Position held = acknowledged.getOrDefault(collection, Position.START);
-            return redis.run(HEAD, fixedKeys(collection), List.of(held.sequence(), held.batch(), REMEMBERED))
-                    .filter(reply -> !reply.isEmpty())
-                    .map(reply -> {
-                        if (Redis.text(reply.get(0)).equals("lost")) {
-                            throw lost(held);
-                        }
-                        if (!Redis.text(reply.get(0)).equals(FORMAT)) {
-                            throw ErrorCode.UNAVAILABLE.because("the log in Redis has format version "
-                                    + Redis.text(reply.get(0)) + ", and this release reads version " + FORMAT);
-                        }
-                        Position position = new Position(Redis.number(reply.get(1)), Redis.number(reply.get(2)));
-                        return new Head(
-                                position,
-                                Redis.number(reply.get(3)),
-                                StoredJson.read(reply.get(4), CollectionState.class));
-                    });
-        });
+        return heads.apply(collection).flatMap(Mono::justOrEmpty);
     }
 
     @Override
@@ -121,36 +140,90 @@ public final class RedisLog implements WriteLog {
                 .then();
     }
 
-    private Mono<Long> send(Append append, long deadline, long since) {
-        Position held = acknowledged.getOrDefault(append.collection(), Position.START);
-        List<String> keys = new ArrayList<>(fixedKeys(append.collection()));
+    private Mono<Optional<Head>> readHead(String collection) {
+        Position held = acknowledged.getOrDefault(collection, Position.START);
+        return redis.run(HEAD, fixedKeys(collection), List.of(held.sequence(), held.batch(), REMEMBERED))
+                .map(reply -> reply.isEmpty() ? Optional.empty() : Optional.of(parseHead(collection, reply, held)));
+    }
+
+    private Head parseHead(String collection, List<byte[]> reply, Position held) {
+        String format = Redis.text(reply.get(0));
+        if (format.equals("lost")) {
+            throw lost(held);
+        }
+        if (!format.equals(FORMAT)) {
+            throw ErrorCode.UNAVAILABLE.because(
+                    "the log in Redis has format version " + format + ", and this release reads version " + FORMAT);
+        }
+        Position position = new Position(Redis.number(reply.get(1)), Redis.number(reply.get(2)));
+        ClockReading clock = ClockReading.received(Redis.number(reply.get(5)), position.sequence());
+        return new Head(position, Redis.number(reply.get(3)), headCache.update(collection, clock, reply.get(4)));
+    }
+
+    /** A writer has usually just read the head, and the time with it. */
+    private Mono<ClockReading> clock(String collection) {
+        return Mono.defer(() -> headCache.recentClock(collection) instanceof ClockReading recent
+                ? Mono.just(recent)
+                : clocks.apply(collection));
+    }
+
+    private Mono<ClockReading> readClock(String collection) {
+        return redis.run(CLOCK, fixedKeys(collection), List.of())
+                .map(reply -> ClockReading.received(Redis.number(reply.get(0)), Redis.number(reply.get(1))));
+    }
+
+    private Mono<Outcome> submit(Attempt attempt) {
+        Append append = attempt.append();
+        return append.state() == null && append.bytes() <= MAX_SHARING_BYTES
+                ? appends.submit(
+                        new Destination(
+                                append.collection(),
+                                append.revision(),
+                                append.entries().keySet()),
+                        attempt)
+                : send(List.of(attempt)).map(List::getFirst);
+    }
+
+    private Mono<List<Outcome>> send(List<Attempt> attempts) {
+        Append first = attempts.getFirst().append();
+        Position held = acknowledged.getOrDefault(first.collection(), Position.START);
+        List<StreamId> streams = List.copyOf(first.entries().keySet());
+        List<String> keys = new ArrayList<>(fixedKeys(first.collection()));
+        streams.forEach(stream -> keys.add(key(first.collection(), stream.name())));
+        first.retired().forEach(stream -> keys.add(key(first.collection(), stream.name())));
         List<Object> arguments = new ArrayList<>(List.of(
                 FORMAT,
-                append.batch(),
-                append.revision(),
+                first.revision(),
                 maxBytes,
-                append.state() == null ? "" : StoredJson.write(append.state()),
-                deadline,
-                since,
+                first.state() == null ? "" : StoredJson.write(first.state()),
                 held.sequence(),
                 held.batch(),
-                REMEMBERED));
-        append.entries().forEach((stream, entry) -> {
-            keys.add(key(append.collection(), stream.name()));
-            arguments.add(entry);
-        });
-        append.retired().forEach(stream -> keys.add(key(append.collection(), stream.name())));
-        return redis.run(APPEND, keys, arguments).map(reply -> switch (Redis.text(reply.getFirst())) {
-            case "ok" -> Redis.number(reply.get(1));
+                REMEMBERED,
+                streams.size()));
+        for (Attempt attempt : attempts) {
+            Collections.addAll(arguments, attempt.append().batch(), attempt.deadline(), attempt.since());
+            streams.forEach(stream ->
+                    arguments.add(requireNonNull(attempt.append().entries().get(stream))));
+        }
+        return redis.run(APPEND, keys, arguments)
+                .map(reply -> IntStream.range(0, attempts.size())
+                        .mapToObj(i ->
+                                new Outcome(Redis.text(reply.get(2 * i)), Redis.number(reply.get(2 * i + 1)), held))
+                        .toList());
+    }
+
+    private static long sequence(Append append, Outcome outcome) {
+        return switch (outcome.kind()) {
+            case "ok" -> outcome.number();
             case "full" -> {
-                StreamId stream = List.copyOf(append.entries().keySet()).get((int) Redis.number(reply.get(1)));
+                StreamId stream = List.copyOf(append.entries().keySet()).get((int) outcome.number());
                 throw ErrorCode.OVERLOADED.because(
                         "the log is full: " + stream.label() + " has fallen behind the writes");
             }
             case "late" -> throw late();
-            case "lost" -> throw lost(held);
+            case "lost" -> throw lost(outcome.held());
             default -> throw ErrorCode.STALE.because("the collection changed while the write was prepared");
-        });
+        };
     }
 
     /** Tells whether a refusal would also meet every other copy of the command. */

@@ -1,11 +1,16 @@
 package io.hakes.core.redis;
 
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.Registry;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Keeps each document in a hash. */
+/** Keeps each document in a hash. Concurrent reads of one document share a script. */
 public final class RedisRegistry implements Registry {
     private static final Redis.Script READ = Redis.Script.named("document-read");
     private static final Redis.Script REPLACE = Redis.Script.named("document-replace");
@@ -13,6 +18,16 @@ public final class RedisRegistry implements Registry {
     private static final Redis.Script DELETE = Redis.Script.named("document-delete");
 
     private final Redis redis;
+    private final Function<String, Mono<Versioned>> reads = CommandBatcher.sharedReads(this::fetch);
+
+    /**
+     * The catalog as it was last read. It grows with the number of collections and every write asks for it, so Redis
+     * sends it only if it differs from this copy.
+     */
+    private volatile @Nullable Copy catalog;
+
+    /** A document, with the token of the write that made it. */
+    private record Copy(Versioned document, byte[] writer) {}
 
     public RedisRegistry(Redis redis) {
         this.redis = redis;
@@ -20,8 +35,7 @@ public final class RedisRegistry implements Registry {
 
     @Override
     public Mono<Versioned> read(String name) {
-        return redis.run(READ, key(name), List.of())
-                .map(reply -> new Versioned(Redis.number(reply.get(0)), reply.get(1)));
+        return reads.apply(name);
     }
 
     @Override
@@ -33,6 +47,22 @@ public final class RedisRegistry implements Registry {
     @Override
     public Mono<Void> delete(String name) {
         return redis.run(DELETE, key(name), List.of()).then();
+    }
+
+    private Mono<Versioned> fetch(String name) {
+        boolean isCatalog = name.equals(Catalog.DOCUMENT);
+        Copy known = isCatalog ? catalog : null;
+        List<Object> copy = known == null ? List.of() : List.of(known.document().version(), known.writer());
+        return redis.run(READ, key(name), copy).map(reply -> {
+            if (reply.isEmpty()) {
+                return requireNonNull(known).document();
+            }
+            Versioned document = new Versioned(Redis.number(reply.get(0)), reply.get(1));
+            if (isCatalog) {
+                catalog = new Copy(document, reply.get(2));
+            }
+            return document;
+        });
     }
 
     private static List<String> key(String name) {

@@ -1,3 +1,9 @@
 -- KEYS: the document, a hash of version, content and writer.
-local document = redis.call('HMGET', KEYS[1], 'version', 'content')
-return {document[1] or '0', document[2] or ''}
+-- ARGV: the version and the writer of a copy that the caller has, or nothing.
+-- Returns the version, the content and the writer, or nothing if the caller's copy is the present one. The writer is
+-- compared too, because a version number is used again after Redis has lost data.
+local document = redis.call('HMGET', KEYS[1], 'version', 'writer')
+if document[1] == ARGV[1] and document[2] == ARGV[2] then
+  return {}
+end
+return {document[1] or '0', redis.call('HMGET', KEYS[1], 'content')[1] or '', document[2] or ''}

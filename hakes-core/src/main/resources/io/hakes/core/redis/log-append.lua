@@ -1,70 +1,102 @@
--- Gives a batch the next sequence number, and adds one entry to each stream.
+-- Takes several appends that were made for one revision. Each is accepted or refused by itself. One that is accepted
+-- gets the next sequence number, and adds one entry to each stream.
 --
 -- KEYS: the head, the recent batches, the streams that get an entry, then any that are retired.
--- ARGV: format, batch id, expected revision, byte limit, new state or '', deadline in milliseconds, the last sequence
--- number before the first try, the sequence number and batch id of a write that the log must hold (or 0, 0), how many
--- batches are remembered, then one entry for each stream.
+-- ARGV: format, expected revision, byte limit, new state or '', the sequence number and batch id of a write that the
+-- log must hold (or 0, 0), how many batches are remembered, how many streams get an entry. Then, for each append: its
+-- batch id, its deadline in milliseconds, the last sequence number before its first try, and one entry for each stream.
+-- An append with a new state comes alone.
+-- Returns an outcome and a number for each append: 'ok' and its sequence number, 'full' and the index of the stream, or
+-- 'late', 'stale' or 'lost' and 0.
 --
 -- The head is a hash of format, sequence, batch, revision and state, with 'written:KEY' and 'trimmed:KEY' byte counts
 -- for each stream. An entry's id is 'SEQUENCE-0'; its fields are offset (the stream's written count after it), batch,
 -- previous (the batch before it, or 0 if it opens the stream) and entry.
 local head, batches = KEYS[1], KEYS[2]
-local format, batch, revision, limit, state = ARGV[1], ARGV[2], ARGV[3], tonumber(ARGV[4]), ARGV[5]
-local deadline, since, heldSequence, heldBatch = tonumber(ARGV[6]), ARGV[7], ARGV[8], ARGV[9]
-local remembered = tonumber(ARGV[10])
-local FIXED, OVERHEAD = 10, 64
-local streams = #ARGV - FIXED
+local format, revision, limit, state = ARGV[1], ARGV[2], tonumber(ARGV[3]), ARGV[4]
+local heldSequence, heldBatch, remembered, streams = ARGV[5], ARGV[6], tonumber(ARGV[7]), tonumber(ARGV[8])
+local SHARED, OWN, OVERHEAD = 8, 3, 64
 
--- The client sends a command again after a reconnect, even if it had been applied.
-local repeated = redis.call('ZSCORE', batches, batch)
-if repeated then
-  return {'ok', string.format('%d', repeated)}
+local function digits(number)
+  return string.format('%d', number)
 end
 
--- After that many other writes, an earlier copy would have been forgotten.
 local time = redis.call('TIME')
-local now = redis.call('HMGET', head, 'revision', 'sequence', 'batch')
-if time[1] * 1000 + time[2] / 1000 > deadline or (now[2] or 0) - since > remembered then
-  return {'late'}
+local now = time[1] * 1000 + time[2] / 1000
+local before = redis.call('HMGET', head, 'revision', 'sequence', 'batch')
+local sequence, previous, added = tonumber(before[2] or 0), before[3], false
+
+local refusal
+if (before[1] or '0') ~= revision then
+  refusal = 'stale'
+elseif heldSequence ~= '0' and sequence - heldSequence < remembered and not redis.call('ZSCORE', batches, heldBatch) then
+  refusal = 'lost'
 end
 
-if (now[1] or '0') ~= revision then
-  return {'stale'}
-end
-if heldSequence ~= '0' and now[2] - heldSequence < remembered and not redis.call('ZSCORE', batches, heldBatch) then
-  return {'lost'}
-end
-
-local written = {}
+local written, trimmed = {}, {}
 for i = 1, streams do
   local counts = redis.call('HMGET', head, 'written:' .. KEYS[2 + i], 'trimmed:' .. KEYS[2 + i])
-  written[i] = tonumber(counts[1] or 0)
-  if state == '' and written[i] - tonumber(counts[2] or 0) > limit then
-    return {'full', tostring(i - 1)}
-  end
+  written[i], trimmed[i] = tonumber(counts[1] or 0), tonumber(counts[2] or 0)
 end
 
--- Redis checks its memory limit at a script's first write only, so from here on nothing can refuse half of the batch.
--- A deletion, even of nothing, is exempt. A change of state gets in that way, as it is how a checkpoint is asked for.
-if state ~= '' then
-  redis.call('HDEL', head, 'nothing')
+-- The append's arguments follow ARGV[at].
+local function append(at)
+  local batch, deadline, since = ARGV[at + 1], tonumber(ARGV[at + 2]), ARGV[at + 3]
+  -- The client sends a command again after a reconnect, even if it had been applied.
+  local repeated = redis.call('ZSCORE', batches, batch)
+  if repeated then
+    return 'ok', digits(repeated)
+  end
+  -- After that many other writes, an earlier copy would have been forgotten.
+  if now > deadline or sequence - since > remembered then
+    return 'late', '0'
+  end
+  if refusal then
+    return refusal, '0'
+  end
+  for i = 1, streams do
+    if state == '' and written[i] - trimmed[i] > limit then
+      return 'full', digits(i - 1)
+    end
+  end
+
+  -- Redis checks its memory limit at a script's first write only, so from there on nothing can refuse half of a batch.
+  -- A deletion, even of nothing, is exempt. A change of state gets in that way, as it is how a checkpoint is asked for.
+  if state ~= '' then
+    redis.call('HDEL', head, 'nothing')
+  end
+  sequence = sequence + 1
+  local number = digits(sequence)
+  for i = 1, streams do
+    local entry, follows = ARGV[at + OWN + i], written[i] > 0 and previous or '0'
+    written[i] = written[i] + #entry + OVERHEAD
+    redis.call('XADD', KEYS[2 + i], number .. '-0',
+      'offset', digits(written[i]), 'batch', batch, 'previous', follows, 'entry', entry)
+  end
+  redis.call('ZADD', batches, number, batch)
+  previous, added = batch, true
+  return 'ok', number
 end
-local sequence = string.format('%d', tonumber(now[2] or 0) + 1)
-for i = 1, streams do
-  local entry = ARGV[FIXED + i]
-  local offset = string.format('%d', written[i] + #entry + OVERHEAD)
-  redis.call('XADD', KEYS[2 + i], sequence .. '-0',
-    'offset', offset, 'batch', batch, 'previous', written[i] > 0 and now[3] or '0', 'entry', entry)
-  redis.call('HSET', head, 'written:' .. KEYS[2 + i], offset)
+
+local reply = {}
+for at = SHARED, #ARGV - 1, OWN + streams do
+  local outcome, number = append(at)
+  table.insert(reply, outcome)
+  table.insert(reply, number)
 end
-for i = 3 + streams, #KEYS do
-  redis.call('UNLINK', KEYS[i])
-  redis.call('HDEL', head, 'written:' .. KEYS[i], 'trimmed:' .. KEYS[i])
+
+if added then
+  for i = 1, streams do
+    redis.call('HSET', head, 'written:' .. KEYS[2 + i], digits(written[i]))
+  end
+  for i = 3 + streams, #KEYS do
+    redis.call('UNLINK', KEYS[i])
+    redis.call('HDEL', head, 'written:' .. KEYS[i], 'trimmed:' .. KEYS[i])
+  end
+  redis.call('HSET', head, 'sequence', digits(sequence), 'batch', previous)
+  if state ~= '' then
+    redis.call('HSET', head, 'format', format, 'revision', digits(sequence), 'state', state)
+  end
+  redis.call('ZREMRANGEBYRANK', batches, 0, -remembered - 1)
 end
-redis.call('HSET', head, 'sequence', sequence, 'batch', batch)
-if state ~= '' then
-  redis.call('HSET', head, 'format', format, 'revision', sequence, 'state', state)
-end
-redis.call('ZADD', batches, sequence, batch)
-redis.call('ZREMRANGEBYRANK', batches, 0, -remembered - 1)
-return {'ok', sequence}
+return reply

@@ -78,12 +78,7 @@ public final class Directory {
 
     /** Runs work on the present head of the collection with this name or alias. */
     public <T> Mono<T> write(String name, Function<Head, Mono<T>> work) {
-        return catalog()
-                .map(current -> current.resolve(name).orElseThrow(() -> Catalog.notFound(name)))
-                .flatMap(id -> head(id).switchIfEmpty(Mono.error(
-                        () -> ErrorCode.STALE.because("the log of collection '" + name + "' is missing"))))
-                .flatMap(work)
-                .retryWhen(WHEN_STALE);
+        return Mono.defer(() -> presentHead(name)).flatMap(work).retryWhen(WHEN_STALE);
     }
 
     /** Runs work on the present head of one collection, whatever its name has come to mean. */
@@ -165,6 +160,23 @@ public final class Directory {
 
     public Mono<Void> dropLog(String id) {
         return log.drop(id);
+    }
+
+    /**
+     * Asks for the catalog and for the head at the same time, on the guess that the name still means what it did. The
+     * two may be on different nodes of a Redis Cluster, so one script cannot read both. A wrong guess is thrown away.
+     */
+    private Mono<Head> presentHead(String name) {
+        String guess = cachedId(name);
+        Mono<Head> guessed =
+                guess == null ? Mono.empty() : Mono.fromFuture(head(guess).toFuture(), true);
+        return catalog()
+                .flatMap(current -> {
+                    String id = current.resolve(name).orElseThrow(() -> Catalog.notFound(name));
+                    return id.equals(guess) ? guessed : head(id);
+                })
+                .switchIfEmpty(
+                        Mono.error(() -> ErrorCode.STALE.because("the log of collection '" + name + "' is missing")));
     }
 
     private Mono<Head> head(String id) {
