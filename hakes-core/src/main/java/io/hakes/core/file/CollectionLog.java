@@ -9,7 +9,6 @@ import io.hakes.core.log.Position;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -18,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -40,6 +40,7 @@ final class CollectionLog {
     private final long maxBytes;
     private final Queue<Waiting> waiting = new ConcurrentLinkedQueue<>();
     private final Map<StreamId, Long> covered = new ConcurrentHashMap<>();
+    private final Set<FileLogReader> readers = ConcurrentHashMap.newKeySet();
     private final Object growth = new Object();
     private final AtomicBoolean flushToCome = new AtomicBoolean();
     private volatile Tail tail;
@@ -66,6 +67,17 @@ final class CollectionLog {
 
     Tail tail() {
         return tail;
+    }
+
+    /** Returns a reader that is offered each frame as it becomes durable, until it is closed. */
+    FileLogReader openReader(StreamId stream, long after) {
+        FileLogReader reader = new FileLogReader(this, stream, after);
+        readers.add(reader);
+        return reader;
+    }
+
+    void closeReader(FileLogReader reader) {
+        readers.remove(reader);
     }
 
     /** Waits until the tail is no longer {@code seen}, or for so long. */
@@ -156,7 +168,7 @@ final class CollectionLog {
             roll();
         }
         Head head = tail.head();
-        List<ByteBuffer> frames = new ArrayList<>();
+        List<Frame.Encoded> frames = new ArrayList<>();
         for (Waiting each : group) {
             HakesException refusal = refusal(head, each.append());
             if (refusal != null) {
@@ -166,15 +178,15 @@ final class CollectionLog {
             Position previous = head == null ? Position.START : head.position();
             frames.add(Frame.encode(previous, each.append()));
             head = Frame.advance(
-                    head,
-                    new Position(previous.sequence() + 1, each.append().batch()),
-                    each.append().state());
+                    head, frames.getLast().position(), each.append().state());
             answers.add(() -> each.sequence().complete(previous.sequence() + 1));
         }
         List<Segment> segments = new ArrayList<>(tail.segments());
-        segments.add(write(segments.removeLast(), frames));
+        Segment last = segments.removeLast();
+        segments.add(write(last, frames));
         synchronized (growth) {
             tail = new Tail(head, List.copyOf(segments));
+            readers.forEach(reader -> reader.offer(last, frames));
             growth.notifyAll();
         }
         try {
@@ -197,16 +209,14 @@ final class CollectionLog {
     }
 
     /** A failed sync is never tried again: the system may have dropped the bytes, and would report success. */
-    private Segment write(Segment segment, List<ByteBuffer> frames) throws IOException {
+    private Segment write(Segment segment, List<Frame.Encoded> frames) throws IOException {
         try (FileChannel channel = FileChannel.open(segment.file(), StandardOpenOption.WRITE)) {
             if (channel.size() < segment.end()) {
                 throw new CorruptFileException(segment.file(), "it has been cut short while in use");
             }
             try {
                 channel.position(segment.end());
-                for (ByteBuffer frame : frames) {
-                    DurableFiles.writeFully(channel, frame);
-                }
+                FrameWriter.write(channel, frames);
                 channel.force(false);
                 return segment.endingAt(channel.position());
             } catch (IOException | OutOfMemoryError e) {

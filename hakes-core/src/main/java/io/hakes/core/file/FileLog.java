@@ -68,7 +68,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
 
     @Override
     public LogReader read(String collection, StreamId stream, long after) {
-        return new FileLogReader(log(collection), stream, after);
+        return log(collection).openReader(stream, after);
     }
 
     @Override

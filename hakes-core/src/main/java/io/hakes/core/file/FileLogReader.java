@@ -8,13 +8,34 @@ import java.nio.channels.FileChannel;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** Reads one stream's share of a collection's frames, never past what is durable. */
+/**
+ * Reads one stream's share of a collection's frames, never past what is durable. While it keeps up, the log hands it
+ * each entry in memory. If it falls behind, it reads the files until it has caught up.
+ */
 final class FileLogReader implements LogReader {
     private static final int BYTES_AT_ONCE = 4 << 20;
 
+    /** The most that a reader which has stalled keeps on the heap. */
+    private static final int MAX_OFFERED_BYTES = 8 << 20;
+
+    /** A durable frame, the first sequence number of its segment, and the offset of its end there. */
+    private record Offered(Frame frame, long segmentFirst, long end) {
+        /** Includes a guess at the objects around the entry. */
+        long bytes() {
+            return 256L + (frame.part() instanceof Frame.Part part ? part.entry().length : 0);
+        }
+    }
+
     private final CollectionLog log;
     private final StreamId stream;
+    /** In order, with gaps where there was no room. The log's writer adds to it, and the reader's thread takes. */
+    private final Queue<Offered> offered = new ConcurrentLinkedQueue<>();
+
+    private final AtomicLong offeredBytes = new AtomicLong();
     private long after;
     /** The first sequence number of the segment that {@link #offset} is in. */
     private long segmentFirst;
@@ -29,8 +50,9 @@ final class FileLogReader implements LogReader {
 
     @Override
     public List<LogRecord> next(Duration wait) throws IOException {
+        List<LogRecord> records = new ArrayList<>();
         Tail tail = log.tail();
-        if (!hasMore(tail)) {
+        if (!takeOffered(records) && !hasMore(tail)) {
             try {
                 log.awaitChange(tail, wait);
             } catch (InterruptedException e) {
@@ -38,15 +60,49 @@ final class FileLogReader implements LogReader {
                 throw new java.io.InterruptedIOException();
             }
         }
-        List<LogRecord> records = new ArrayList<>();
         while (records.isEmpty() && hasMore(log.tail())) {
-            read(segmentAfter(log.tail()), records);
+            if (!takeOffered(records)) {
+                read(segmentAfter(log.tail()), records);
+            }
         }
         return records;
     }
 
     @Override
-    public void close() {}
+    public void close() {
+        log.closeReader(this);
+    }
+
+    /** Takes as many as there is room for of the frames that have just been added at the end of a segment. */
+    void offer(Segment before, List<Frame.Encoded> frames) {
+        long end = before.end();
+        for (Frame.Encoded frame : frames) {
+            end += frame.size();
+            Offered next = new Offered(frame.asReadFor(stream), before.first(), end);
+            if (offeredBytes.get() + next.bytes() <= MAX_OFFERED_BYTES) {
+                offeredBytes.addAndGet(next.bytes());
+                offered.add(next);
+            }
+        }
+    }
+
+    /** Moves on as far as the offered frames follow without a gap, and tells whether that was any way at all. */
+    private boolean takeOffered(List<LogRecord> records) {
+        long start = after;
+        long taken = 0;
+        while (offered.peek() instanceof Offered next && next.frame().position().sequence() <= after + 1) {
+            offered.remove();
+            taken += next.bytes();
+            if (next.frame().position().sequence() > after) {
+                after++;
+                segmentFirst = next.segmentFirst();
+                offset = next.end();
+                next.frame().record().ifPresent(records::add);
+            }
+        }
+        offeredBytes.addAndGet(-taken);
+        return after > start;
+    }
 
     private boolean hasMore(Tail tail) {
         return tail.sequence() > after;

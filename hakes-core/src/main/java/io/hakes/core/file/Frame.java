@@ -21,7 +21,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,23 +47,45 @@ record Frame(
     /** One stream's share. Only that of the stream being read is kept. */
     record Part(boolean opens, byte[] entry) {}
 
-    static ByteBuffer encode(Position previous, Append append) {
-        byte[] bytes = Encoder.encode(out -> out.writeInt(0)
-                .writeInt(0)
-                .writeInt(0)
-                .writeLong(previous.sequence() + 1)
+    /** A frame on its way to a file, as pieces among which are the append's own entries, uncopied. */
+    record Encoded(Position previous, Append append, List<byte[]> pieces, int size) {
+        Position position() {
+            return new Position(previous.sequence() + 1, append.batch());
+        }
+
+        /** Returns what {@link Frame#read} will give for this frame. */
+        Frame asReadFor(StreamId stream) {
+            Part part = append.entries().get(stream) instanceof byte[] entry
+                    ? new Part(append.opened().contains(stream), entry)
+                    : null;
+            return new Frame(position(), previous.batch(), append.state(), part, size);
+        }
+    }
+
+    static Encoded encode(Position previous, Append append) {
+        List<byte[]> pieces = new ArrayList<>();
+        pieces.add(Encoder.encode(out -> out.writeLong(previous.sequence() + 1)
                 .writeLong(append.batch())
                 .writeLong(previous.batch())
                 .writeOptional(append.state(), (state, to) -> to.writeBytes(StoredJson.write(state)))
-                .writeList(
-                        append.entries().entrySet(),
-                        (part, to) -> to.writeString(part.getKey().name())
-                                .writeBoolean(append.opened().contains(part.getKey()))
-                                .writeBytes(part.getValue())));
-        ByteBuffer frame = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
-        MemorySegment view = MemorySegment.ofArray(bytes);
-        frame.putInt(0, bytes.length - HEADER_BYTES).putInt(4, FileFormat.checksum(view.asSlice(HEADER_BYTES)));
-        return frame.putInt(8, FileFormat.checksum(view.asSlice(0, 8)));
+                .writeInt(append.entries().size())));
+        append.entries().forEach((stream, entry) -> {
+            pieces.add(Encoder.encode(out -> out.writeString(stream.name())
+                    .writeBoolean(append.opened().contains(stream))
+                    .writeInt(entry.length)));
+            pieces.add(entry);
+        });
+        CRC32C checksum = new CRC32C();
+        int size = HEADER_BYTES;
+        for (byte[] piece : pieces) {
+            checksum.update(piece);
+            size = Math.addExact(size, piece.length);
+        }
+        ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        header.putInt(size - HEADER_BYTES).putInt((int) checksum.getValue());
+        header.putInt(FileFormat.checksum(MemorySegment.ofArray(header.array()).asSlice(0, 8)));
+        pieces.addFirst(header.array());
+        return new Encoded(previous, append, pieces, size);
     }
 
     /** Reads the frame at {@code offset}, or returns null if the file ends within it or it fails a checksum. */

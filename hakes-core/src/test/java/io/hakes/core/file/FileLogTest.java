@@ -13,14 +13,17 @@ import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogReader;
+import io.hakes.core.log.LogRecord;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -90,6 +93,57 @@ class FileLogTest {
                 .isEqualTo(LongStream.rangeClosed(2, 21).boxed().toList());
     }
 
+    @Test
+    void aReaderThatKeepsUpIsHandedTheVeryEntryThatWasAppended() throws IOException {
+        create();
+        try (FileLog log = new FileLog(root, ROOMY);
+                LogReader reader = log.read(state.id(), stream, 1)) {
+            Append append = Append.write(log.head(state.id()).block(), _ -> LogEntry.NOTHING);
+            log.append(append).block();
+
+            assertThat(reader.next(Duration.ZERO).getFirst().entry())
+                    .isSameAs(append.entries().get(stream));
+        }
+    }
+
+    /** The entries are so large that a stall outgrows what a reader is offered, and spans several files. */
+    @Test
+    void aReaderThatStallsNowAndThenGetsJustWhatTheFilesHold() throws IOException {
+        create();
+        Random random = new Random(1);
+        List<LogRecord> followed = new ArrayList<>();
+        try (FileLog log = new FileLog(root, 100 << 20);
+                LogReader reader = log.read(state.id(), stream, 0)) {
+            for (int write = 0; write < 60; write++) {
+                append(log, "x".repeat(random.nextBoolean() ? 1 : random.nextInt(2 << 20)));
+                if (write % 30 > 24 || write < 3) {
+                    followed.addAll(reader.next(Duration.ZERO));
+                }
+            }
+            followed.addAll(rest(reader));
+        }
+
+        try (FileLog log = new FileLog(root, 100 << 20);
+                LogReader reader = log.read(state.id(), stream, 0)) {
+            assertThat(digests(followed)).hasSize(61).isEqualTo(digests(rest(reader)));
+        }
+    }
+
+    private static List<LogRecord> rest(LogReader reader) throws IOException {
+        List<LogRecord> records = new ArrayList<>();
+        for (List<LogRecord> next; !(next = reader.next(Duration.ZERO)).isEmpty(); ) {
+            records.addAll(next);
+        }
+        return records;
+    }
+
+    private static List<List<Object>> digests(List<LogRecord> records) {
+        return records.stream()
+                .map(each ->
+                        List.<Object>of(each.previous(), each.position(), each.weight(), Arrays.hashCode(each.entry())))
+                .toList();
+    }
+
     private void create() throws IOException {
         try (FileLog log = new FileLog(root, ROOMY)) {
             log.append(Append.create(state)).block();
@@ -97,7 +151,11 @@ class FileLogTest {
     }
 
     private long append(FileLog log) {
-        LogEntry entry = new LogEntry.Write(Map.of(0, List.of(new Change.Delete("an id"))));
+        return append(log, "an id");
+    }
+
+    private long append(FileLog log, String id) {
+        LogEntry entry = new LogEntry.Write(Map.of(0, List.of(new Change.Delete(id))));
         return log.head(state.id())
                 .flatMap(head -> log.append(Append.write(head, _ -> entry)))
                 .block();
