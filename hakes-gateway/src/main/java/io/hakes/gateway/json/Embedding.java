@@ -50,25 +50,26 @@ public record Embedding(@JsonValue float[] values) {
         }
 
         private static float[] fromBase64(JsonParser parser) {
+            ByteBuffer inPlace = parser instanceof Base64JsonParser capable ? capable.decodeInPlace() : null;
+            ByteBuffer bytes = inPlace == null ? decodeText(parser) : inPlace;
+            if (bytes.remaining() % Float.BYTES != 0) {
+                throw new BadValue(
+                        parser, "decodes to " + bytes.remaining() + " bytes, which is not a whole number of float32");
+            }
+            float[] values = new float[bytes.remaining() / Float.BYTES];
+            bytes.order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(values);
+            return values;
+        }
+
+        private static ByteBuffer decodeText(JsonParser parser) {
             if (parser.getStringLength() / 4 * 3 > (Vectors.MAX_DIMENSION + 1) * Float.BYTES) {
                 throw BadValue.pastLimit(parser, TOO_LONG);
             }
-            byte[] bytes;
             try {
-                bytes = Base64.getDecoder().decode(parser.getString());
+                return ByteBuffer.wrap(Base64.getDecoder().decode(parser.getString()));
             } catch (IllegalArgumentException e) {
                 throw new BadValue(parser, "is a string, but not base64: " + e.getMessage());
             }
-            if (bytes.length % Float.BYTES != 0) {
-                throw new BadValue(
-                        parser, "decodes to " + bytes.length + " bytes, which is not a whole number of float32");
-            }
-            float[] values = new float[bytes.length / Float.BYTES];
-            ByteBuffer.wrap(bytes)
-                    .order(ByteOrder.LITTLE_ENDIAN)
-                    .asFloatBuffer()
-                    .get(values);
-            return values;
         }
     }
 }

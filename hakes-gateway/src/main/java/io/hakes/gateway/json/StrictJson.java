@@ -45,12 +45,11 @@ public final class StrictJson {
         long longest = Math.max(
                 Vectors.MAX_DIMENSION * 2L * Float.BYTES,
                 Math.max(limits.document().toBytes(), limits.metadata().toBytes()));
-        JsonFactory factory = JsonFactory.builder()
+        JsonFactory factory = new Base64JsonFactory(JsonFactory.builder()
                 .streamReadConstraints(StreamReadConstraints.builder()
                         .maxNestingDepth(2 * limits.filterDepth() + 16)
                         .maxStringLength(Math.clamp(2 * longest, 0, Integer.MAX_VALUE))
-                        .build())
-                .build();
+                        .build()));
         ValueDeserializerModifier boundLists = new ValueDeserializerModifier() {
             @Override
             public ValueDeserializer<?> modifyCollectionDeserializer(
