@@ -9,21 +9,14 @@ import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
-import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Head;
-import io.hakes.core.stage.Include;
-import io.hakes.core.stage.RefineCall;
-import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.route.Route;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
-import io.hakes.index.rows.RowKeys;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.DoubleConsumer;
@@ -139,25 +132,8 @@ final class BuildJob {
 
     private void backfill(Generation source, long announced, long points) {
         DoubleConsumer progress = phase("encoding", 0.6, 0.99);
-        long copied = 0;
-        for (StreamId shard : source.placement().shards()) {
-            for (long after = 0; ; ) {
-                RefineCall.Scan scan = new RefineCall.Scan(after, RowKeys.of(announced + 1, 0), Include.EVERYTHING);
-                List<StoredPoint> batch = tools.step(context, head -> {
-                    ours(head);
-                    return tools.stages()
-                            .call(Route.at(head).target(shard), scan)
-                            .flatMap(found ->
-                                    tools.writer().backfill(head, found).thenReturn(found));
-                });
-                if (batch.isEmpty()) {
-                    break;
-                }
-                after = batch.getLast().origin();
-                copied += batch.size();
-                progress.accept(Math.min(1, (double) copied / Math.max(1, points)));
-            }
-        }
+        new Backfill(tools, context, this::ours, announced)
+                .run(source, copied -> progress.accept(Math.min(1, (double) copied / Math.max(1, points))));
     }
 
     private Generation activate() {

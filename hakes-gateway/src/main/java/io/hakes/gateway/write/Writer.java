@@ -135,7 +135,12 @@ public final class Writer {
                 });
     }
 
-    /** Copies whole points, as the refine stage returned them, into the pending generation. */
+    /** Returns the parts of a point that {@link #backfill} uses. A document is needed only if the vectors move. */
+    public static Include neededForBackfill(CollectionState state) {
+        return new Include(true, Batch.ownsPlacement(state, requireNonNull(state.pending())), true);
+    }
+
+    /** Copies points, as the refine stage returned them, into the pending generation. */
     public Mono<Long> backfill(Head head, List<StoredPoint> points) {
         Generation pending = requireNonNull(head.state().pending());
         return encode(

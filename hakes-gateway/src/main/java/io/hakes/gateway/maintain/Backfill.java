@@ -1,0 +1,82 @@
+package io.hakes.gateway.maintain;
+
+import io.hakes.core.collection.Generation;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.log.Head;
+import io.hakes.core.stage.Include;
+import io.hakes.core.stage.RefineCall;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.gateway.job.JobContext;
+import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.Route;
+import io.hakes.gateway.write.Writer;
+import io.hakes.index.rows.RowKeys;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Copies the points that are older than a pending generation into it. One batch is read from a shard while earlier ones
+ * are encoded and appended, so the batches may reach the log in any order, and long after they were read. That is
+ * safe because a table that is being filled remembers what has been written to each id since it was announced.
+ */
+final class Backfill {
+    /** A shard answers with about 4 MB, which is copied a few times on its way to the log. */
+    private static final long BATCH_MEMORY = 32 << 20;
+
+    private static final int CONCURRENT_BATCHES = Math.clamp(Limits.HEAP_SHARE / BATCH_MEMORY, 1, 4);
+
+    private final Toolkit tools;
+    private final JobContext context;
+    private final Consumer<Head> requirePending;
+    private final long announced;
+
+    /**
+     * {@code requirePending} throws if the generation has been given up. Every write after the sequence number
+     * {@code announced} reaches the generation by itself.
+     */
+    Backfill(Toolkit tools, JobContext context, Consumer<Head> requirePending, long announced) {
+        this.tools = tools;
+        this.context = context;
+        this.requirePending = requirePending;
+        this.announced = announced;
+    }
+
+    /** Blocks until all is in the log. {@code copied} hears the number of points so far. */
+    void run(Generation source, LongConsumer copied) {
+        context.await(Flux.fromIterable(source.placement().shards())
+                .concatMap(this::batches)
+                .flatMap(
+                        batch -> step(head -> tools.writer().backfill(head, batch))
+                                .thenReturn(batch.size()),
+                        CONCURRENT_BATCHES)
+                .scan(0L, (total, points) -> total + points)
+                .doOnNext(copied::accept)
+                .last());
+    }
+
+    /** Reads one batch ahead of the demand, and no further. */
+    private Flux<List<StoredPoint>> batches(StreamId shard) {
+        return scan(shard, 0).expand(batch -> scan(shard, batch.getLast().origin()));
+    }
+
+    private Mono<List<StoredPoint>> scan(StreamId shard, long after) {
+        return step(head -> {
+                    Include needed = Writer.neededForBackfill(head.state());
+                    RefineCall.Scan scan = new RefineCall.Scan(after, RowKeys.of(announced + 1, 0), needed);
+                    return tools.stages().call(Route.at(head).target(shard), scan);
+                })
+                .filter(batch -> !batch.isEmpty());
+    }
+
+    /** Each step is repeated by itself through a passing failure, with a patience that starts when the step does. */
+    private <T> Mono<T> step(Function<Head, Mono<T>> work) {
+        return Mono.defer(() -> JobContext.patiently(tools.directory().writeById(context.collectionId(), head -> {
+            requirePending.accept(head);
+            return work.apply(head);
+        })));
+    }
+}
