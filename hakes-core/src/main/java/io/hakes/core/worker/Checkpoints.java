@@ -168,7 +168,7 @@ final class Checkpoints {
     synchronized void unmap() {
         replica.reset(null);
         if (covered > 0) {
-            releaseMemory();
+            NativeMemory.release();
         }
     }
 
@@ -188,9 +188,11 @@ final class Checkpoints {
         covered = image.position().sequence();
         incomplete = false;
         // Last, since it can take seconds, and writers may be waiting for the log to be trimmed.
-        if (leavesGarbage || image.bytes() >= policy.size().toBytes() / 2) {
+        if (leavesGarbage) {
             leavesGarbage = false;
-            releaseMemory();
+            NativeMemory.release();
+        } else if (image.bytes() >= policy.size().toBytes() / 2) {
+            NativeMemory.releaseSoon(image.bytes());
         }
     }
 
@@ -228,13 +230,5 @@ final class Checkpoints {
         } catch (CorruptFileException _) {
             return false;
         }
-    }
-
-    /**
-     * Native pages and mappings of deleted files are freed by the garbage collector, which sees only a few small
-     * objects and feels no pressure. The launcher makes this collection a concurrent one.
-     */
-    private static void releaseMemory() {
-        System.gc();
     }
 }

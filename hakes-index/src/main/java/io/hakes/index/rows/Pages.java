@@ -34,6 +34,12 @@ final class Pages {
     private static final int ALIGNMENT = 16;
     private static final int FIRST_BYTES = 16 << 10;
 
+    /**
+     * A page that has grown this far since the last checkpoint is taken to be part of a bulk load. It grows at once to
+     * the size of all that came before it, which spares the zeroing and copying of the steps between.
+     */
+    private static final int BULK_BYTES = 2 << 20;
+
     private volatile MemorySegment[] segments = new MemorySegment[0];
     /** The files of the leading pages that have one. Guarded by this. */
     private final List<String> files = new ArrayList<>();
@@ -86,7 +92,8 @@ final class Pages {
         }
         int last = segments.length - 1;
         if (used + padded > segments[last].byteSize()) {
-            MemorySegment grown = nativeBytes(Math.min(PAGE_BYTES, 2 * (used + padded)));
+            long wanted = Math.max(2L * (used + padded), used < BULK_BYTES ? 0 : allocated);
+            MemorySegment grown = nativeBytes((int) Math.min(PAGE_BYTES, wanted));
             set(last, grown.copyFrom(segments[last]));
         }
         used += padded;
