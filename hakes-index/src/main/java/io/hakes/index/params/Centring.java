@@ -1,7 +1,6 @@
 package io.hakes.index.params;
 
 import io.hakes.index.Metric;
-import io.hakes.index.kernel.Kernels;
 
 /**
  * Moves vectors to where the index works: around the origin and about one unit from it, whatever their magnitude and
@@ -25,6 +24,15 @@ public record Centring(Metric metric, float[] mean, double scale, double length)
         centre(vector, metric == Metric.COSINE ? factorFor(vector, 1) : 1, out, offset);
     }
 
+    /** Centres the stored vectors from {@code from} to {@code to} (exclusive) into the rows of a new matrix. */
+    float[] points(float[][] vectors, int from, int to) {
+        float[] centred = new float[(to - from) * dimension()];
+        for (int i = from; i < to; i++) {
+            point(vectors[i], centred, (i - from) * dimension());
+        }
+        return centred;
+    }
+
     /** Writes a query, centred. Only its direction matters to the dot product, so it is given the data's length. */
     public void query(float[] vector, float[] out, int offset) {
         centre(vector, queryFactor(vector), out, offset);
@@ -33,13 +41,6 @@ public record Centring(Metric metric, float[] mean, double scale, double length)
     /** What {@link #query} multiplies a vector by before it subtracts the mean. */
     public double queryFactor(float[] vector) {
         return metric == Metric.L2 ? 1 : factorFor(vector, length);
-    }
-
-    /** The squared length of a stored vector once it is centred. */
-    float centredSquare(float[] vector) {
-        float[] centred = new float[vector.length];
-        point(vector, centred, 0);
-        return Kernels.get().dot(centred, 0, centred, 0, centred.length);
     }
 
     /** What to add to minus half the squared distance to rank a stored vector, as 2 q.x = |q|² + |x|² - |q - x|². */

@@ -1,6 +1,7 @@
 package io.hakes.index.params;
 
 import io.hakes.index.Metric;
+import io.hakes.index.kernel.Kernels;
 import java.util.zip.CRC32C;
 
 /**
@@ -97,15 +98,21 @@ public final class InsertParameters {
     /** Encodes finite, raw vectors on the calling thread. A code does not depend on the rest of its batch. */
     public byte[][] encode(float[][] vectors) {
         byte[][] codes = new byte[vectors.length][];
-        int[] partitions = new int[BATCH * assignments];
+        int[] partitions = new int[Math.min(BATCH, vectors.length) * assignments];
         for (int first = 0; first < vectors.length; first += BATCH) {
             int count = Math.min(BATCH, vectors.length - first);
-            float[] reduced = reduction().points(vectors, first, first + count);
+            float[] centred = reduction().centring().points(vectors, first, first + count);
+            float[] reduced = reduction().apply(centred, count);
             assigner.assign(reduced, 0, count, assignments, partitions);
             for (int i = 0; i < count; i++) {
                 int second = assignments == 2 ? partitions[2 * i + 1] : Code.NO_PARTITION;
                 codes[first + i] = encode(
-                        vectors[first + i], reduced, i * reduction().width(), partitions[i * assignments], second);
+                        vectors[first + i],
+                        squaredLength(centred, i),
+                        reduced,
+                        i * reduction().width(),
+                        partitions[i * assignments],
+                        second);
             }
         }
         return codes;
@@ -113,6 +120,16 @@ public final class InsertParameters {
 
     /** Makes the code of a vector whose reduced form is at {@code offset} and whose partitions are known. */
     public byte[] encode(float[] vector, float[] reduced, int offset, int partition, int secondPartition) {
+        float[] centred = reduction().centring().points(new float[][] {vector}, 0, 1);
+        return encode(vector, squaredLength(centred, 0), reduced, offset, partition, secondPartition);
+    }
+
+    private float squaredLength(float[] centred, int row) {
+        return Kernels.get().dot(centred, row * dimension(), centred, row * dimension(), dimension());
+    }
+
+    private byte[] encode(
+            float[] vector, float centredSquare, float[] reduced, int offset, int partition, int secondPartition) {
         Codebook codebook = codebook();
         byte[] code = new byte[codeBytes()];
         float kept = 0;
@@ -128,7 +145,7 @@ public final class InsertParameters {
             overlap += entryX * (x - entryX) + entryY * (y - entryY);
         }
         Centring centring = reduction().centring();
-        float error = centring.centredSquare(vector) - kept - 2 * overlap;
+        float error = centredSquare - kept - 2 * overlap;
         Code.setHeader(code, partition, secondPartition, centring.lift(vector), Code.terms(error, overlap));
         return code;
     }

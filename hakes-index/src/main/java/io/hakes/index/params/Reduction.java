@@ -37,11 +37,7 @@ public final class Reduction {
 
     /** Reduces the stored vectors from {@code from} to {@code to} (exclusive) into the rows of a new matrix. */
     public float[] points(float[][] vectors, int from, int to) {
-        float[] centred = new float[(to - from) * centring.dimension()];
-        for (int i = from; i < to; i++) {
-            centring.point(vectors[i], centred, (i - from) * centring.dimension());
-        }
-        return apply(centred, to - from);
+        return apply(centring.points(vectors, from, to), to - from);
     }
 
     /** As {@link #points}, for queries. */

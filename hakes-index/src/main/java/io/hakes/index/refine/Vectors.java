@@ -1,6 +1,7 @@
 package io.hakes.index.refine;
 
 import io.hakes.index.Metric;
+import io.hakes.index.kernel.Kernels;
 import io.hakes.index.params.Centring;
 
 /** What makes a vector fit to be stored or searched for. */
@@ -16,6 +17,11 @@ public final class Vectors {
     public static void check(float[] vector, int dimension, Metric metric) {
         if (vector.length != dimension) {
             throw new IllegalArgumentException("vector has " + vector.length + " dimensions, not " + dimension);
+        }
+        // A sum in floats is several times quicker, and settles it for any vector that is far from both limits.
+        float roughSquare = Kernels.get().dot(vector, 0, vector, 0, dimension);
+        if (roughSquare > 0 && roughSquare < MAX_NORM) {
+            return;
         }
         double norm = norm(vector);
         for (int i = 0; !Double.isFinite(norm) && i < dimension; i++) {
