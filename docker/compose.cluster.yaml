@@ -21,6 +21,8 @@ services:
       - always
       - --maxmemory-policy
       - noeviction
+      - --rdbcompression
+      - "no"
       - --requirepass
       - ${REDIS_PASSWORD}
     environment:

@@ -32,6 +32,8 @@ spec:
             - always
             - --maxmemory-policy
             - noeviction
+            - --rdbcompression
+            - "no"
             - --requirepass
             - $(REDISCLI_AUTH)
           env:

@@ -52,6 +52,8 @@ public final class LocalRedis implements AutoCloseable {
         List<String> command = new ArrayList<>(program);
         command.addAll(List.of("--bind", "127.0.0.1", "--port", String.valueOf(port)));
         command.addAll(List.of("--appendonly", "yes", "--appendfsync", "always", "--save", ""));
+        // Vectors do not compress, and trying is most of the cost of rewriting the append-only file.
+        command.addAll(List.of("--rdbcompression", "no"));
         command.addAll(List.of(settings));
         ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
         LocalRedis redis = new LocalRedis(Child.start("Redis", builder, directory.resolve("redis.log")), port);
