@@ -43,6 +43,7 @@ final class GatewayConnection {
     /** Starts the calls of a message, and returns how many it has. For the event loop. */
     int receive(ByteBuf message) {
         List<RunningCall> calls = new ArrayList<>();
+        List<Integer> cancelled = new ArrayList<>();
         AtomicInteger unanswered = new AtomicInteger();
         inbox.read(
                 message,
@@ -53,19 +54,14 @@ final class GatewayConnection {
                     }
                     calls.add(call);
                 },
-                this::cancel);
+                cancelled::add);
         unanswered.addAndGet(calls.size());
         if (calls.size() > 1) {
             // Setting the timer from here spares the first reply the cost of waking this loop.
             outbox.flushLater();
         }
-        for (RunningCall call : calls) {
-            if (call.payload.isLarge()) {
-                Schedulers.boundedElastic().schedule(call::start);
-            } else {
-                call.start();
-            }
-        }
+        calls.forEach(RunningCall::start);
+        cancelled.forEach(this::cancel);
         return calls.size();
     }
 
@@ -120,8 +116,10 @@ final class GatewayConnection {
             this.unanswered = unanswered;
         }
 
+        /** Subscribes on the event loop in any case, since a subscriber that is cancelled earlier is never told. */
         void start() {
-            Mono.defer(this::answer).subscribe(this);
+            Mono<byte[]> reply = Mono.defer(this::answer);
+            (payload.isLarge() ? reply.subscribeOn(Schedulers.boundedElastic()) : reply).subscribe(this);
         }
 
         private Mono<byte[]> answer() {

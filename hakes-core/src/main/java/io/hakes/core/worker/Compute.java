@@ -31,9 +31,17 @@ public final class Compute implements AutoCloseable {
     private static final int QUEUE = 4096;
     private static final int THREADS = Runtime.getRuntime().availableProcessors();
 
+    /** A background call that is this old gives way no more, so that it does not run into the gateway's time limit. */
+    private static final long LONGEST_YIELDING_NANOS = Duration.ofSeconds(10).toNanos();
+
     private enum Lane {
+        /** Calls that are not heavy. */
         SEARCH,
+
+        /** Users' heavy calls. */
         BULK,
+
+        /** Heavy calls that are marked as {@link Background}. */
         BACKGROUND
     }
 
@@ -57,7 +65,7 @@ public final class Compute implements AutoCloseable {
     /** Runs work on a fitting thread: the present one if it will do, as when refine follows filter in one process. */
     public <T> Mono<T> run(boolean isHeavy, Supplier<T> work) {
         return Mono.create(sink -> {
-            Lane lane = Background.isMarked(sink.contextView()) ? Lane.BACKGROUND : isHeavy ? Lane.BULK : Lane.SEARCH;
+            Lane lane = !isHeavy ? Lane.SEARCH : Background.isMarked(sink.contextView()) ? Lane.BACKGROUND : Lane.BULK;
             Task<T> task = new Task<>(work, sink, lane == Lane.BACKGROUND);
             sink.onCancel(task);
             if (Thread.currentThread() instanceof PoolThread thread && thread.canRun(lane)) {
@@ -74,10 +82,9 @@ public final class Compute implements AutoCloseable {
     }
 
     private void enqueue(Task<?> task, Lane lane, Duration longestWait) {
-        long deadline = System.nanoTime() + longestWait.toNanos();
         try {
             requireNonNull(pools.get(lane)).execute(() -> {
-                if (System.nanoTime() - deadline < 0) {
+                if (System.nanoTime() - task.madeAt < longestWait.toNanos()) {
                     task.run();
                 } else {
                     task.fail(ErrorCode.OVERLOADED.because(
@@ -119,6 +126,7 @@ public final class Compute implements AutoCloseable {
         private final Supplier<T> work;
         private final MonoSink<T> caller;
         private final boolean background;
+        private final long madeAt = System.nanoTime();
         private volatile boolean cancelled;
 
         Task(Supplier<T> work, MonoSink<T> caller, boolean background) {
@@ -162,7 +170,7 @@ public final class Compute implements AutoCloseable {
             if (cancelled) {
                 throw new CancellationException();
             }
-            if (background) {
+            if (background && System.nanoTime() - madeAt < LONGEST_YIELDING_NANOS) {
                 BackgroundYield.giveWay();
             }
         }

@@ -14,8 +14,11 @@ import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.Target;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.embedded.EmbeddedChannel;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -172,6 +175,24 @@ class ConnectionTest {
                 .hasMessageContaining("shutting down");
         slowAnswer.tryEmitValue(5L);
         assertThat(join(underWay)).isEqualTo(5);
+    }
+
+    @Test
+    void aLargeCallThatIsCancelledAsItArrivesDoesNotKeepALeavingWorkerWaiting() {
+        byte[] request =
+                Wire.encodeRequest(new Wire.Request(TARGET, new FilterCall.Lookup(List.of("never")), false, List.of()));
+        ByteBuf message = Unpooled.buffer();
+        new Frame(Frame.Kind.PART, 1, request, 0, 5).write(message);
+        Frame.of(1, request, 5).write(message);
+        Frame.cancel(1).write(message);
+        EmbeddedChannel channel = new EmbeddedChannel();
+        GatewayConnection connection = new GatewayConnection(channel, _ -> Mono.never());
+
+        connection.receive(message);
+        connection.drain();
+        channel.runPendingTasks();
+
+        assertThat(channel.isOpen()).isFalse();
     }
 
     @Test

@@ -10,6 +10,8 @@ import io.hakes.core.stage.Call;
 import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.Target;
 import io.hakes.core.wire.StageClient;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -41,9 +43,14 @@ public final class RemoteStages implements Stages {
      * @param best how many at the front are as likely as the first, and so share the load
      */
     private record Replicas(List<NodeGuard> ranked, int best) {
-        /** Returns the replica for an attempt, counted from 0, of a call that starts with the one at {@code first}. */
-        NodeGuard pick(int first, int attempt) {
-            return ranked.get(attempt < best ? (first + attempt) % best : attempt);
+        /** Returns them in the order in which one call is to try them. */
+        List<NodeGuard> shuffled() {
+            if (best < 2) {
+                return ranked;
+            }
+            List<NodeGuard> order = new ArrayList<>(ranked);
+            Collections.shuffle(order.subList(0, best), ThreadLocalRandom.current());
+            return order;
         }
     }
 
@@ -67,17 +74,17 @@ public final class RemoteStages implements Stages {
         return replicas.best() == 0
                 ? Mono.error(ErrorCode.UNAVAILABLE.because(
                         "no worker serves " + target.stream().label()))
-                : attempt(replicas, ThreadLocalRandom.current().nextInt(replicas.best()), 0, target, call);
+                : attempt(replicas.shuffled(), target, call);
     }
 
-    private <R> Mono<R> attempt(Replicas replicas, int first, int attempt, Target target, Call<R> call) {
-        NodeGuard replica = replicas.pick(first, attempt);
+    private <R> Mono<R> attempt(List<NodeGuard> replicas, Target target, Call<R> call) {
+        NodeGuard replica = replicas.getFirst();
         Mono<R> answer = replica.guard(client.call(replica.address(), target, call), call.isHeavy(), target.stream());
-        return attempt == replicas.ranked().size() - 1
+        return replicas.size() == 1
                 ? answer
                 : answer.onErrorResume(
                         error -> rank(error) >= 0,
-                        error -> attempt(replicas, first, attempt + 1, target, call)
+                        error -> attempt(replicas.subList(1, replicas.size()), target, call)
                                 .onErrorMap(later -> rank(later) >= 0 && rank(later) <= rank(error) ? error : later));
     }
 
