@@ -4,7 +4,6 @@ import io.hakes.core.error.DataLossException;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BinaryOperator;
 import reactor.core.publisher.Mono;
 
 /**
@@ -12,10 +11,6 @@ import reactor.core.publisher.Mono;
  * for a new database, and applications would create their collections again, empty.
  */
 public final class ForwardOnlyRegistry implements Registry {
-    /** A tie goes to the one just read. The next read may be given the same array, which then compares at once. */
-    private static final BinaryOperator<Versioned> LATER =
-            (kept, found) -> found.version() >= kept.version() ? found : kept;
-
     private final Registry stored;
     private final Map<String, Versioned> newest = new ConcurrentHashMap<>();
     /** Another node may write the document up to our version again, which does not bring the changes back. */
@@ -40,7 +35,7 @@ public final class ForwardOnlyRegistry implements Registry {
                 if (losses.get(name) instanceof String loss) {
                     throw new DataLossException("the " + name + " has lost acknowledged changes: " + loss);
                 }
-                newest.merge(name, found, LATER);
+                newest.merge(name, found, ForwardOnlyRegistry::later);
             });
         });
     }
@@ -49,7 +44,7 @@ public final class ForwardOnlyRegistry implements Registry {
     public Mono<Boolean> replace(String name, long version, byte[] content) {
         return stored.replace(name, version, content).doOnNext(won -> {
             if (won) {
-                newest.merge(name, new Versioned(version + 1, content), LATER);
+                newest.merge(name, new Versioned(version + 1, content), ForwardOnlyRegistry::later);
             }
         });
     }
@@ -57,5 +52,10 @@ public final class ForwardOnlyRegistry implements Registry {
     @Override
     public Mono<Void> delete(String name) {
         return stored.delete(name).doOnSuccess(_ -> newest.remove(name));
+    }
+
+    /** A tie goes to the one just read. The next read may be given the same array, which then compares at once. */
+    private static Versioned later(Versioned kept, Versioned found) {
+        return found.version() >= kept.version() ? found : kept;
     }
 }
