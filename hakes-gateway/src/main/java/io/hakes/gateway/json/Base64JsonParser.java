@@ -48,8 +48,8 @@ final class Base64JsonParser extends UTF8StreamJsonParser {
     }
 
     /**
-     * Consumes the current string token and returns what it decodes to, after which its text cannot be had. Returns null
-     * and consumes nothing if the string is too long, has an escape or is not base64.
+     * Consumes the current string token and returns what it decodes to, after which its text cannot be had. Returns
+     * null and consumes nothing if the string is too long, has an escape or is not base64.
      */
     @Nullable
     ByteBuffer decodeInPlace() {
