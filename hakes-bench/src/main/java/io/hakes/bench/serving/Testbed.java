@@ -9,6 +9,7 @@ import io.hakes.bench.load.WarmUp;
 import io.hakes.bench.load.Workload;
 import io.hakes.bench.recall.Report;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -23,6 +24,8 @@ import org.springframework.util.FileSystemUtils;
  * file format can spoil the kept data for a later run.
  */
 public final class Testbed implements AutoCloseable {
+    private static final String SCRATCH = "scratch-";
+
     private final ServingOptions options;
     private final Corpus corpus;
     private final Path root;
@@ -47,8 +50,9 @@ public final class Testbed implements AutoCloseable {
                 ? Path.of(System.getProperty("java.io.tmpdir"), "hakes-bench-" + UUID.randomUUID())
                 : options.data.toAbsolutePath();
         directory = root.resolve(set().name() + "-" + set().base().length);
+        deleteAbandonedScratch(Files.createDirectories(directory));
         scratch = Files.createDirectories(
-                directory.resolve("scratch-" + ProcessHandle.current().pid()));
+                directory.resolve(SCRATCH + ProcessHandle.current().pid()));
         Report.machine();
         Report.dataSet(set());
     }
@@ -130,5 +134,18 @@ public final class Testbed implements AutoCloseable {
             }
         }
         FileSystemUtils.deleteRecursively(options.data == null ? root : scratch);
+    }
+
+    /** A run that was interrupted leaves its copies behind, in a folder that is named for its process. */
+    private static void deleteAbandonedScratch(Path directory) throws IOException {
+        try (DirectoryStream<Path> folders = Files.newDirectoryStream(directory, SCRATCH + "[0-9]*")) {
+            for (Path folder : folders) {
+                long pid = Long.parseLong(folder.getFileName().toString().substring(SCRATCH.length()));
+                if (pid == ProcessHandle.current().pid()
+                        || ProcessHandle.of(pid).isEmpty()) {
+                    FileSystemUtils.deleteRecursively(folder);
+                }
+            }
+        }
     }
 }
