@@ -47,6 +47,10 @@ public enum Permission {
         this.holders = Set.of(holders);
     }
 
+    public static Permission neededForPost(String path) {
+        return neededFor(HttpMethod.POST, PathContainer.parsePath(path));
+    }
+
     static Permission neededFor(HttpMethod method, PathContainer path) {
         if (matches(INTERNAL, path)) {
             return CLUSTER;

@@ -21,7 +21,7 @@ import tools.jackson.databind.json.JsonMapper;
     Pages.class,
     StrayParameters.class,
     Checks.class,
-    SearchRoute.class,
+    DirectRoutes.class,
     ApiDescription.class,
     CollectionController.class,
     AliasController.class,
@@ -48,7 +48,7 @@ public class ApiConfiguration {
 
     /** Not as a bean of Spring Boot's own type, which it would also serve on a separate management port. */
     @Bean
-    static WebServerFactoryCustomizer<NettyReactiveWebServerFactory> searchRoutes(ObjectProvider<SearchRoute> route) {
+    static WebServerFactoryCustomizer<NettyReactiveWebServerFactory> directRoutes(ObjectProvider<DirectRoutes> route) {
         return server -> server.addRouteProviders(routes -> route.getObject().addTo(routes));
     }
 

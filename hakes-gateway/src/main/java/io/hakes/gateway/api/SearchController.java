@@ -28,11 +28,8 @@ import reactor.core.publisher.Mono;
 
 /** Searches by similarity. */
 @RestController
-@RequestMapping(SearchController.PATH)
+@RequestMapping("/v1/collections/{name}/search")
 final class SearchController {
-    static final String PATH = "/v1/collections/{name}/search";
-    static final String BATCH = "/batch";
-
     private final Directory directory;
     private final Searcher searcher;
     private final Reader reader;
@@ -72,7 +69,7 @@ final class SearchController {
                 .map(List::getFirst);
     }
 
-    @PostMapping(BATCH)
+    @PostMapping("/batch")
     Mono<Results> searchBatch(@PathVariable String name, @RequestBody SearchRequest.Batch batch) {
         List<SearchRequest> requests = Checks.list("searches", batch.searches());
         return search(name, batch.options(requests), requests, i -> "searches[" + i + "]: ")

@@ -45,8 +45,8 @@ public final class NodeGuards {
         this.bulkheads = bulkheads;
         this.limiters = limiters;
         if (!bulkheads.getDefaultConfig().getMaxWaitDuration().isZero()) {
-            throw ErrorCode.INVALID_REQUEST.because(
-                    "resilience4j.bulkhead.configs.default.max-wait-duration must be 0, since an event loop cannot wait");
+            throw ErrorCode.INVALID_REQUEST.because("resilience4j.bulkhead.configs.default.max-wait-duration must be 0,"
+                    + " since an event loop cannot wait");
         }
         // A worker that answers with an error of its own is alive.
         CircuitBreakerConfig given = breakers.getDefaultConfig();

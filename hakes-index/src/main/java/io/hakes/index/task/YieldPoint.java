@@ -8,7 +8,6 @@ import java.util.function.Supplier;
  * a search has gone, and makes a build give way to searches. By default nothing happens.
  */
 public final class YieldPoint {
-    private static final Runnable NOTHING = () -> {};
     private static final ScopedValue<Runnable> HANDLER = ScopedValue.newInstance();
 
     private YieldPoint() {}
@@ -20,11 +19,13 @@ public final class YieldPoint {
 
     /** Wraps a part of the present work that another thread is to do, so that it keeps the same handler. */
     public static Runnable inherit(Runnable work) {
-        ScopedValue.Carrier binding = ScopedValue.where(HANDLER, HANDLER.orElse(NOTHING));
+        ScopedValue.Carrier binding = ScopedValue.where(HANDLER, HANDLER.orElse(() -> {}));
         return () -> binding.run(work);
     }
 
     public static void reach() {
-        HANDLER.orElse(NOTHING).run();
+        if (HANDLER.isBound()) {
+            HANDLER.get().run();
+        }
     }
 }

@@ -1,5 +1,6 @@
 package io.hakes.gateway.api;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.http.AccessPolicy;
@@ -15,6 +16,8 @@ import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -36,30 +39,35 @@ import tools.jackson.databind.ObjectWriter;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Takes searches from Reactor Netty straight to {@link SearchController}. WebFlux's exchange, filters, route matching
- * and codecs would together cost as much as the search.
+ * Takes searches and upserts from Reactor Netty straight to their controllers. WebFlux's exchange, filters, route
+ * matching and codecs would together cost as much as a search.
  *
  * <p>It takes only a request that has nothing to be refused for before its body is read. Any other goes on to WebFlux,
  * which refuses a wrong key, method or media type as it does on every route.
  */
-final class SearchRoute {
+final class DirectRoutes {
     private static final String PREFIX = "/v1/collections/";
-    private static final Pattern PATH = Pattern.compile(PREFIX + Checks.NAME.pattern() + "/search(?:/batch)?");
+    private static final Pattern PATH = Pattern.compile(PREFIX + Checks.NAME.pattern() + "/.*");
 
     private final AccessPolicy access;
     private final Admission admission;
     private final ProblemHandler problems;
+    private final JsonMapper json;
+    private final ObservationRegistry observations;
     private final int maxBodyBytes;
-    private final Operation<?, ?> single;
-    private final Operation<?, ?> batch;
-    private final ConcurrentLruCache<String, Boolean> isJson = new ConcurrentLruCache<>(32, SearchRoute::isJson);
-    private final ConcurrentLruCache<String, Boolean> allowsJson =
-            new ConcurrentLruCache<>(32, SearchRoute::allowsJson);
 
-    /** One method of the controller, from the JSON of its request to that of its answer. */
-    private record Operation<Q, A>(
+    /** By the end of the path, after the collection's name. */
+    private final Map<String, Operation<?>> operations = new HashMap<>();
+
+    private final ConcurrentLruCache<String, Boolean> isJson = new ConcurrentLruCache<>(32, DirectRoutes::isJson);
+    private final ConcurrentLruCache<String, Boolean> allowsJson =
+            new ConcurrentLruCache<>(32, DirectRoutes::allowsJson);
+
+    /** One method of a controller, from the JSON of its request to that of its answer. */
+    private record Operation<Q>(
+            Permission permission,
             ObjectReader reader,
-            BiFunction<String, Q, Mono<A>> method,
+            BiFunction<String, Q, Mono<?>> method,
             ObjectWriter writer,
             RouteObservation observation) {
         Mono<byte[]> answer(String name, DataBuffer body) {
@@ -78,8 +86,9 @@ final class SearchRoute {
         }
     }
 
-    SearchRoute(
-            SearchController controller,
+    DirectRoutes(
+            SearchController searches,
+            PointController points,
             AccessPolicy access,
             Admission admission,
             ProblemHandler problems,
@@ -90,35 +99,48 @@ final class SearchRoute {
         this.admission = admission;
         this.problems = problems;
         maxBodyBytes = Math.toIntExact(limits.body().toBytes());
-        single = new Operation<>(
-                json.readerFor(SearchRequest.class),
-                controller::search,
-                json.writerFor(SearchController.Hits.class),
-                new RouteObservation(SearchController.PATH, observations));
-        batch = new Operation<>(
-                json.readerFor(SearchRequest.Batch.class),
-                controller::searchBatch,
-                json.writerFor(SearchController.Results.class),
-                new RouteObservation(SearchController.PATH + SearchController.BATCH, observations));
+        this.json = json;
+        this.observations = observations;
+        add("/search", SearchRequest.class, searches::search);
+        add("/search/batch", SearchRequest.Batch.class, searches::searchBatch);
+        add("/points", PointRequests.Upsert.class, points::upsert);
     }
 
     HttpServerRoutes addTo(HttpServerRoutes routes) {
         return routes.route(this::takes, this::serve);
     }
 
+    private <Q> void add(String end, Class<Q> request, BiFunction<String, Q, Mono<?>> method) {
+        String uri = PREFIX + "{name}" + end;
+        operations.put(
+                end,
+                new Operation<>(
+                        Permission.neededForPost(uri),
+                        json.readerFor(request),
+                        method,
+                        json.writer(),
+                        new RouteObservation(uri, observations)));
+    }
+
     private boolean takes(HttpServerRequest request) {
         HttpHeaders headers = request.requestHeaders();
+        String path = request.uri();
         return request.method().equals(HttpMethod.POST)
-                && PATH.matcher(request.uri()).matches()
+                && PATH.matcher(path).matches()
+                && operations.get(path.substring(endOfName(path))) instanceof Operation<?> operation
                 && isJson.get(headers.get(HttpHeaderNames.CONTENT_TYPE, ""))
                 && allowsJson.get(headers.get(HttpHeaderNames.ACCEPT, MediaType.ALL_VALUE))
-                && access.refusal(Permission.READ, headers::get) == null;
+                && access.refusal(operation.permission(), headers::get) == null;
+    }
+
+    private static int endOfName(String path) {
+        return path.indexOf('/', PREFIX.length());
     }
 
     private Mono<Void> serve(HttpServerRequest request, HttpServerResponse response) {
         String path = request.uri();
-        Operation<?, ?> operation = path.endsWith(SearchController.BATCH) ? batch : single;
-        String name = path.substring(PREFIX.length(), path.indexOf('/', PREFIX.length()));
+        Operation<?> operation = requireNonNull(operations.get(path.substring(endOfName(path))));
+        String name = path.substring(PREFIX.length(), endOfName(path));
         RouteObservation.Request observed = operation.observation().start(request);
         BrowserHeaders.addTo(response.responseHeaders());
         NettyDataBufferFactory buffers = new NettyDataBufferFactory(response.alloc());

@@ -18,9 +18,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.http.server.reactive.observation.ServerRequestObservationContext;
 
-/** A search skips WebFlux, unless it is as odd as one that escapes a letter of its path. No caller may notice. */
+/** A search or an upsert skips WebFlux, unless it is as odd as one that escapes a letter of its path. No caller may notice. */
 @ExtendWith(Topology.Cleanup.class)
-class SearchRouteTest {
+class DirectRoutesTest {
     private final Api api = Topology.STANDALONE.api();
     private final TestCollection collection = Topology.STANDALONE.collection(2, "l2");
 
@@ -35,16 +35,18 @@ class SearchRouteTest {
         /search       | 400 | ''
         /search/batch | 200 | {"searches": [{"vector": "AACAPwAAAEA="}, {"id": "é"}]}
         /search/batch | 400 | {"searches": [{"vector": "?"}]}
+        /points       | 400 | {"points": [{"id": "a", "vector": [1]}]}
+        /points       | 200 | {"points": []}
         """)
     void bothWaysAnswerAlike(String route, int status, String body) {
         collection.upsert(List.of(point("é", 5, 6), point("b", 1, 1)));
         String path = collection.path() + route;
         Api.Reply quick = api.post(path, body);
-        Api.Reply usual = api.post(path.replace("/search", "/%73earch"), body);
+        Api.Reply usual = api.post(path.replace("/collections", "/%63ollections"), body);
 
         assertThat(quick.status()).isEqualTo(status);
         assertThat(quick.status()).isEqualTo(usual.status());
-        assertThat(quick.text()).isEqualTo(usual.text().replace("%73", "s"));
+        assertThat(quick.text()).isEqualTo(usual.text().replace("%63", "c"));
         assertThat(headersOf(quick)).isEqualTo(headersOf(usual));
     }
 
