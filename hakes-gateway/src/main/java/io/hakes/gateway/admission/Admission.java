@@ -19,7 +19,6 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
-import reactor.util.context.ContextView;
 
 /**
  * Bounds the requests under way, and the memory of their bodies and answers. A large body waits its turn unread, so it
@@ -57,17 +56,14 @@ public final class Admission implements WebFilter, AutoCloseable {
 
     /** Counts the points of an answer against the request's memory until it has been sent, or fails with 429. */
     public static <T> Mono<T> hold(T answer, Collection<StoredPoint> points) {
-        return Mono.deferContextual(request -> {
-            hold(request, points.stream().mapToLong(StoredPoint::bytes).sum());
-            return Mono.just(answer);
-        });
+        return hold(answer, points.stream().mapToLong(StoredPoint::bytes).sum());
     }
 
-    /** Likewise for an answer of so many stored bytes, and throws the 429. */
-    public static void hold(ContextView request, long bytes) {
-        if (!request.get(Budget.Loan.class).tryAdd(ANSWER_GROWTH * bytes)) {
-            throw shortOfMemory();
-        }
+    /** Likewise for an answer whose points have so many bytes as stored. */
+    public static <T> Mono<T> hold(T answer, long bytes) {
+        return Mono.deferContextual(request -> request.get(Budget.Loan.class).tryAdd(ANSWER_GROWTH * bytes)
+                ? Mono.just(answer)
+                : Mono.error(shortOfMemory()));
     }
 
     /**

@@ -11,6 +11,7 @@ import io.hakes.gateway.admission.Admission;
 import io.hakes.gateway.route.Limits;
 import io.micrometer.observation.ObservationRegistry;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -18,6 +19,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -30,6 +32,7 @@ import org.springframework.util.ConcurrentLruCache;
 import org.springframework.web.server.ServerWebInputException;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.netty.Connection;
 import reactor.netty.http.server.HttpServerRequest;
 import reactor.netty.http.server.HttpServerResponse;
 import reactor.netty.http.server.HttpServerRoutes;
@@ -47,6 +50,7 @@ import tools.jackson.databind.json.JsonMapper;
  */
 final class DirectRoutes {
     private static final String PREFIX = "/v1/collections/";
+    private static final String SEARCH = "/search";
     private static final Pattern PATH = Pattern.compile(PREFIX + Checks.NAME.pattern() + "/.*");
 
     private final AccessPolicy access;
@@ -55,6 +59,7 @@ final class DirectRoutes {
     private final JsonMapper json;
     private final ObservationRegistry observations;
     private final int maxBodyBytes;
+    private final Map<EventLoop, ResponseBatcher> batchers = new ConcurrentHashMap<>();
 
     /** By the end of the path, after the collection's name. */
     private final Map<String, Operation<?>> operations = new HashMap<>();
@@ -101,7 +106,7 @@ final class DirectRoutes {
         maxBodyBytes = Math.toIntExact(limits.body().toBytes());
         this.json = json;
         this.observations = observations;
-        add("/search", SearchRequest.class, searches::search);
+        add(SEARCH, SearchRequest.class, searches::search);
         add("/search/batch", SearchRequest.Batch.class, searches::searchBatch);
         add("/points", PointRequests.Upsert.class, points::upsert);
     }
@@ -148,22 +153,24 @@ final class DirectRoutes {
         long declared = request.requestHeaders().contains(HttpHeaderNames.CONTENT_LENGTH)
                 ? Long.parseLong(request.requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH))
                 : -1;
-        Mono<Void> answered = admission.admit(
-                path,
-                declared,
-                parts,
-                admitted -> DataBufferUtils.join(admitted, maxBodyBytes)
-                        .defaultIfEmpty(buffers.wrap(Unpooled.EMPTY_BUFFER))
-                        .flatMap(body -> operation.answer(name, body))
-                        .flatMap(answer -> send(
-                                response.header(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.APPLICATION_JSON),
-                                answer)));
+        Mono<Void> answered = admission.admit(path, declared, parts, admitted -> {
+            Mono<byte[]> answer = DataBufferUtils.join(admitted, maxBodyBytes)
+                    .defaultIfEmpty(buffers.wrap(Unpooled.EMPTY_BUFFER))
+                    .flatMap(body -> operation.answer(name, body));
+            return (path.endsWith(SEARCH) ? batcherOf(request).deliver(answer) : answer)
+                    .flatMap(body -> send(
+                            response.header(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.APPLICATION_JSON), body));
+        });
         return observed.until(
                 answered.onErrorResume(error -> {
                     observed.failed(error);
                     return refuse(response, path, error);
                 }),
                 response);
+    }
+
+    private ResponseBatcher batcherOf(HttpServerRequest request) {
+        return batchers.computeIfAbsent(((Connection) request).channel().eventLoop(), ResponseBatcher::new);
     }
 
     private Mono<Void> refuse(HttpServerResponse response, String path, Throwable error) {

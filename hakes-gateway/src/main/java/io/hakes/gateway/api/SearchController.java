@@ -105,7 +105,7 @@ final class SearchController {
         for (SearchRequest request : requests) {
             searches.add(request.check(prefix.apply(searches.size()), settings, stored, checks));
         }
-        return searcher.search(route, searches, options.allowPartial()).handle((answers, response) -> {
+        return searcher.search(route, searches, options.allowPartial()).flatMap(answers -> {
             List<Hits> results = new ArrayList<>(answers.size());
             long bytes = 0;
             for (int i = 0; i < answers.size(); i++) {
@@ -118,8 +118,7 @@ final class SearchController {
                         answer.partial(),
                         Boolean.TRUE.equals(request.explain()) ? Explanation.of(answer.work()) : null));
             }
-            Admission.hold(response.contextView(), bytes);
-            response.next(results);
+            return Admission.hold(results, bytes);
         });
     }
 
