@@ -1,6 +1,5 @@
 package io.hakes.filter;
 
-import io.hakes.index.learn.Rows;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.log.LogEntry;

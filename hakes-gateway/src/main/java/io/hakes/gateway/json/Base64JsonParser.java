@@ -41,8 +41,8 @@ final class Base64JsonParser extends UTF8StreamJsonParser {
                 stream,
                 names,
                 buffer.array(),
-                buffer.position(),
-                buffer.limit(),
+                buffer.arrayOffset() + buffer.position(),
+                buffer.arrayOffset() + buffer.limit(),
                 0,
                 stream != null);
     }
@@ -80,7 +80,7 @@ final class Base64JsonParser extends UTF8StreamJsonParser {
         int at = _inputPtr;
         for (; at <= end - Long.BYTES; at += Long.BYTES) {
             long word = (long) WORD.get(_inputBuffer, at) ^ ('"' * EACH_BYTE);
-            long zeros = (word - EACH_BYTE) & ~word & (0x80 * EACH_BYTE);
+            long zeros = (word - EACH_BYTE) & ~word & (EACH_BYTE << 7);
             if (zeros != 0) {
                 return at + Long.numberOfTrailingZeros(zeros) / Byte.SIZE;
             }

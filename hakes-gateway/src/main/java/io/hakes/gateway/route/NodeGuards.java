@@ -7,6 +7,7 @@ import io.github.resilience4j.timelimiter.TimeLimiterConfig;
 import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -75,7 +76,7 @@ public final class NodeGuards {
 
     /** Forgets the workers that the cluster has forgotten, with their metrics. */
     void retainAll(Set<String> addresses) {
-        for (String address : guards.keySet()) {
+        for (String address : List.copyOf(guards.keySet())) {
             if (!addresses.contains(address) && guards.remove(address) instanceof NodeGuard guard) {
                 breakers.remove(guard.breaker().getName());
                 bulkheads.remove(guard.bulkhead().getName());

@@ -35,8 +35,8 @@ final class Pages {
     private static final int FIRST_BYTES = 16 << 10;
 
     /**
-     * A page that has grown this far since the last checkpoint is taken to be part of a bulk load. It grows at once to
-     * the size of all that came before it, which spares the zeroing and copying of the steps between.
+     * A page that has grown this far may be part of a bulk load. If the pages before it grew large, it takes their size
+     * at once, which spares the zeroing and copying of the steps between.
      */
     private static final int BULK_BYTES = 2 << 20;
 
@@ -92,7 +92,7 @@ final class Pages {
         }
         int last = segments.length - 1;
         if (used + padded > segments[last].byteSize()) {
-            long wanted = Math.max(2L * (used + padded), used < BULK_BYTES ? 0 : allocated);
+            long wanted = Math.max(2L * (used + padded), used < BULK_BYTES ? 0 : recentPageBytes());
             MemorySegment grown = nativeBytes((int) Math.min(PAGE_BYTES, wanted));
             set(last, grown.copyFrom(segments[last]));
         }
@@ -163,6 +163,14 @@ final class Pages {
         synchronized (this) {
             set(page, mapped);
         }
+    }
+
+    /** The larger of the two pages before the open one, since a checkpoint cuts one of them short. */
+    private long recentPageBytes() {
+        return Arrays.stream(segments, Math.max(0, segments.length - 3), segments.length - 1)
+                .mapToLong(MemorySegment::byteSize)
+                .max()
+                .orElse(0);
     }
 
     private synchronized int persistedCount() {

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.http.server.reactive.observation.ServerRequestObservationContext;
 
-/** A search or an upsert skips WebFlux, unless it is as odd as one that escapes a letter of its path. No caller may notice. */
+/** A search or an upsert skips WebFlux, unless it is odd, as when its path escapes a letter. No caller may notice. */
 @ExtendWith(Topology.Cleanup.class)
 class DirectRoutesTest {
     private final Api api = Topology.STANDALONE.api();
