@@ -6,7 +6,9 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.concurrent.Semaphore;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
@@ -19,10 +21,11 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
+import reactor.netty.Connection;
 
 /**
- * Bounds the requests under way, and the memory of their bodies and answers. A large body waits its turn unread, so it
- * costs the sender's memory and not ours. Small bodies and answers have a budget of their own, so that a bulk load
+ * Bounds the requests under way, and the memory of their bodies and answers. A large body is read only as memory is found
+ * for it, and holds little more than has arrived. Small bodies and answers have a budget of their own, so that a bulk load
  * cannot keep searches waiting.
  *
  * <p>Only a tiny body is parsed on the event loop. A loop that is busy parsing leaves a flood waiting in its sockets,
@@ -35,8 +38,13 @@ public final class Admission implements WebFilter, AutoCloseable {
     private static final int SMALL_BODY = 64 << 10;
     private static final Pattern RESTORE = Pattern.compile("/v1/collections/[^/]+/restore");
 
+    private static final Pattern JOB_EVENTS = Pattern.compile("/v1/jobs/[^/]+/events");
+
     /** How many times its stored size an answer takes, as objects and then as JSON. */
     private static final int ANSWER_GROWTH = 4;
+
+    /** Likewise for a large body: "0," is two bytes of JSON and four of a vector. */
+    private static final int BODY_GROWTH = 2;
 
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(5);
 
@@ -45,6 +53,9 @@ public final class Admission implements WebFilter, AutoCloseable {
     private final Budget largeBodies = new Budget(Limits.HEAP_SHARE);
     private final Budget everythingElse = new Budget(2 * Limits.HEAP_SHARE);
 
+    /** A stream lasts as long as its job and does next to no work, so it takes no place from a request. */
+    private final Semaphore streams;
+
     /** One for each core. More would take the cores from the event loops. */
     private final Scheduler parsers =
             Schedulers.newParallel("hakes-parse", Runtime.getRuntime().availableProcessors(), true);
@@ -52,6 +63,7 @@ public final class Admission implements WebFilter, AutoCloseable {
     public Admission(Limits limits) {
         this.limits = limits;
         queues = new Queues(limits.requests(), System::nanoTime);
+        streams = new Semaphore(limits.requests());
     }
 
     /** Counts the points of an answer against the request's memory until it has been sent, or fails with 429. */
@@ -61,24 +73,28 @@ public final class Admission implements WebFilter, AutoCloseable {
 
     /** Likewise for an answer whose points have so many bytes as stored. */
     public static <T> Mono<T> hold(T answer, long bytes) {
-        return Mono.deferContextual(request -> request.get(Budget.Loan.class).tryAdd(ANSWER_GROWTH * bytes)
-                ? Mono.just(answer)
-                : Mono.error(shortOfMemory()));
+        return Mono.deferContextual(
+                request -> request.get(Admitted.class).hold(bytes) ? Mono.just(answer) : Mono.error(shortOfMemory()));
     }
 
     /**
      * Runs a request if there is room for it, or fails with 429 or 413.
      *
      * @param declared the length of its body, or -1 if it does not say
+     * @param connection gives Reactor Netty's side of it
      * @param request is given the body, which is read only as memory is found for it
      */
     public Mono<Void> admit(
-            String path, long declared, Flux<DataBuffer> body, Function<Flux<DataBuffer>, Mono<Void>> request) {
+            String path,
+            long declared,
+            Flux<DataBuffer> body,
+            Supplier<Connection> connection,
+            Function<Flux<DataBuffer>, Mono<Void>> request) {
         return Mono.using(
-                () -> new Admitted(path, declared),
+                () -> new Admitted(path, declared, connection),
                 admitted -> request.apply(admitted.meter(body))
                         .doOnSuccess(_ -> admitted.served = true)
-                        .contextWrite(context -> context.put(Budget.Loan.class, admitted.small)),
+                        .contextWrite(context -> context.put(Admitted.class, admitted)),
                 Admitted::end);
     }
 
@@ -91,8 +107,12 @@ public final class Admission implements WebFilter, AutoCloseable {
                 || (path.endsWith("/restore") && RESTORE.matcher(path).matches())) {
             return chain.filter(exchange);
         }
+        if (path.endsWith("/events") && JOB_EVENTS.matcher(path).matches()) {
+            return Mono.using(this::openStream, _ -> chain.filter(exchange), Semaphore::release);
+        }
         ServerHttpRequest request = exchange.getRequest();
-        return admit(path, request.getHeaders().getContentLength(), request.getBody(), admitted -> {
+        Supplier<Connection> connection = () -> ServerHttpRequestDecorator.getNativeRequest(request);
+        return admit(path, request.getHeaders().getContentLength(), request.getBody(), connection, admitted -> {
             ServerHttpRequest metered = new ServerHttpRequestDecorator(request) {
                 @Override
                 public Flux<DataBuffer> getBody() {
@@ -108,6 +128,13 @@ public final class Admission implements WebFilter, AutoCloseable {
         parsers.dispose();
     }
 
+    private Semaphore openStream() {
+        if (!streams.tryAcquire()) {
+            throw ErrorCode.OVERLOADED.because(limits.requests() + " streams of job events are open already");
+        }
+        return streams;
+    }
+
     /** A body is parsed on the thread that signals its end. */
     private static Flux<DataBuffer> endOn(Scheduler threads, Flux<DataBuffer> body) {
         return body.concatWith(Mono.<DataBuffer>empty().subscribeOn(threads));
@@ -120,17 +147,21 @@ public final class Admission implements WebFilter, AutoCloseable {
     /** One request's place in its queue, and the memory that it has borrowed. */
     private final class Admitted {
         private final long declared;
+        private final Supplier<Connection> connection;
         private final Queues.Place place;
         private final Budget.Loan small = everythingElse.loan();
         private final Budget.Loan large = largeBodies.loan();
         private long received;
+        private long allowed = SMALL_BODY;
         private volatile boolean served;
+        private volatile boolean answersMuch;
 
-        Admitted(String path, long declared) {
+        Admitted(String path, long declared, Supplier<Connection> connection) {
             if (declared > limits.body().toBytes()) {
                 throw limits.bodyTooLarge();
             }
             this.declared = declared;
+            this.connection = connection;
             place = queues.join(path);
         }
 
@@ -141,34 +172,41 @@ public final class Admission implements WebFilter, AutoCloseable {
                         Flux.defer(() -> small.tryAdd(ANSWER_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
                 return declared <= TINY_BODY ? admitted : endOn(parsers, admitted);
             }
-            return endOn(
-                    Schedulers.boundedElastic(),
-                    declared < 0
-                            ? body.concatMap(this::admitOnceLarge, 0)
-                            : awaitTurn(declared).thenMany(body));
+            return endOn(Schedulers.boundedElastic(), body.concatMap(this::admit, 0));
+        }
+
+        boolean hold(long answerBytes) {
+            boolean lent = small.tryAdd(ANSWER_GROWTH * answerBytes);
+            answersMuch = lent && answerBytes > SMALL_BODY;
+            return lent;
         }
 
         void end() {
-            small.close();
+            if (answersMuch) {
+                // A request ends when Reactor Netty has been given its answer, which is before any of it is sent.
+                AnswerWriteTimeout.awaitSent(connection.get())
+                        .doFinally(_ -> small.close())
+                        .subscribe();
+            } else {
+                small.close();
+            }
             large.close();
             place.leave(served);
         }
 
-        /** A body of unknown length is taken to be as large as the limit, from the moment that it is not small. */
-        private Mono<DataBuffer> admitOnceLarge(DataBuffer part) {
-            boolean wasSmall = received <= SMALL_BODY;
+        /** Borrows ahead in steps that double, so that few parts have to ask. */
+        private Mono<DataBuffer> admit(DataBuffer part) {
             received += part.readableByteCount();
-            return wasSmall && received > SMALL_BODY
-                    ? awaitTurn(limits.body().toBytes())
-                            .doOnError(_ -> DataBufferUtils.release(part))
-                            .doOnCancel(() -> DataBufferUtils.release(part))
-                            .then(Mono.fromSupplier(() -> part))
-                    : Mono.just(part);
-        }
-
-        /** Twice the body, since "0," is two bytes of JSON and four of a vector. */
-        private Mono<Void> awaitTurn(long bytes) {
-            return large.add(2 * bytes).timeout(LONGEST_WAIT, Mono.error(Admission::shortOfMemory));
+            if (received <= allowed) {
+                return Mono.just(part);
+            }
+            long step = Math.min(2 * received, declared < 0 ? limits.body().toBytes() : declared) - allowed;
+            allowed += step;
+            return large.add(BODY_GROWTH * step)
+                    .timeout(LONGEST_WAIT, Mono.error(Admission::shortOfMemory))
+                    .doOnError(_ -> DataBufferUtils.release(part))
+                    .doOnCancel(() -> DataBufferUtils.release(part))
+                    .then(Mono.fromSupplier(() -> part));
         }
     }
 }

@@ -3,13 +3,16 @@ package io.hakes.gateway.admission;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /**
  * Bytes that requests borrow for as long as they run. A request that is alone may borrow more than there is, so nothing
- * within the limits is refused for ever. The monitor is held only to count; waiters are woken outside it.
+ * within the limits is refused for ever. Of those that wait for more, one at a time may overdraw, since all that is lent
+ * may belong to bodies that are half read. The monitor is held only to count; waiters are woken outside it.
  */
 final class Budget {
     private record Waiter(Loan loan, long bytes, MonoSink<Void> sink) {}
@@ -17,6 +20,7 @@ final class Budget {
     private final long capacity;
     private final Deque<Waiter> waiters = new ArrayDeque<>();
     private long lent;
+    private @Nullable Loan overdrawn;
 
     Budget(long capacity) {
         this.capacity = capacity;
@@ -33,10 +37,7 @@ final class Budget {
                 if (lent > bytes && lent + more > capacity) {
                     return false;
                 }
-                if (!closed) {
-                    lent += more;
-                    bytes += more;
-                }
+                take(more);
                 return true;
             }
         }
@@ -58,7 +59,27 @@ final class Budget {
                 lent -= bytes;
                 bytes = 0;
                 closed = true;
+                if (lent <= capacity || equals(overdrawn)) {
+                    overdrawn = null;
+                }
             });
+        }
+
+        private boolean tryOverdraw(long more) {
+            // A body that has not begun frees nothing by going first.
+            if (bytes == 0 || !(overdrawn == null || equals(overdrawn))) {
+                return false;
+            }
+            overdrawn = this;
+            take(more);
+            return true;
+        }
+
+        private void take(long more) {
+            if (!closed) {
+                lent += more;
+                bytes += more;
+            }
         }
     }
 
@@ -70,8 +91,15 @@ final class Budget {
         List<Waiter> served = new ArrayList<>();
         synchronized (this) {
             change.run();
-            while (waiters.peek() instanceof Waiter first && first.loan().tryAdd(first.bytes())) {
-                served.add(waiters.remove());
+            boolean inTurn = true;
+            for (Iterator<Waiter> line = waiters.iterator(); line.hasNext(); ) {
+                Waiter next = line.next();
+                if ((inTurn && next.loan().tryAdd(next.bytes())) || next.loan().tryOverdraw(next.bytes())) {
+                    line.remove();
+                    served.add(next);
+                } else {
+                    inTurn = false;
+                }
             }
         }
         served.forEach(waiter -> waiter.sink().success());

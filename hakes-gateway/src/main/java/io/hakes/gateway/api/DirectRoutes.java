@@ -153,11 +153,12 @@ final class DirectRoutes {
         long declared = request.requestHeaders().contains(HttpHeaderNames.CONTENT_LENGTH)
                 ? Long.parseLong(request.requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH))
                 : -1;
-        Mono<Void> answered = admission.admit(path, declared, parts, admitted -> {
+        Connection connection = (Connection) request;
+        Mono<Void> answered = admission.admit(path, declared, parts, () -> connection, admitted -> {
             Mono<byte[]> answer = DataBufferUtils.join(admitted, maxBodyBytes)
                     .defaultIfEmpty(buffers.wrap(Unpooled.EMPTY_BUFFER))
                     .flatMap(body -> operation.answer(name, body));
-            return (path.endsWith(SEARCH) ? batcherOf(request).deliver(answer) : answer)
+            return (path.endsWith(SEARCH) ? batcherOf(connection).deliver(answer) : answer)
                     .flatMap(body -> send(
                             response.header(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.APPLICATION_JSON), body));
         });
@@ -169,8 +170,8 @@ final class DirectRoutes {
                 response);
     }
 
-    private ResponseBatcher batcherOf(HttpServerRequest request) {
-        return batchers.computeIfAbsent(((Connection) request).channel().eventLoop(), ResponseBatcher::new);
+    private ResponseBatcher batcherOf(Connection connection) {
+        return batchers.computeIfAbsent(connection.channel().eventLoop(), ResponseBatcher::new);
     }
 
     private Mono<Void> refuse(HttpServerResponse response, String path, Throwable error) {

@@ -1,6 +1,5 @@
 package io.hakes.gateway.api;
 
-import io.hakes.core.member.Routine;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.maintain.Jobs;
@@ -95,8 +94,8 @@ final class JobController {
     /** Sends the job each time that it has changed, and ends when it is over. */
     @GetMapping(path = "/jobs/{id}/events", produces = MediaType.TEXT_EVENT_STREAM_VALUE)
     Flux<ServerSentEvent<JobView>> watchJob(@PathVariable String id) {
-        return getJob(id)
-                .repeatWhen(done -> done.delayElements(Routine.BEAT))
+        return board.follow(id)
+                .map(JobView::of)
                 .distinctUntilChanged()
                 .takeUntil(job -> job.finishedAt() != null)
                 .map(job -> ServerSentEvent.builder(job).build());

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.catalog.Document;
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.member.Routine;
 import io.hakes.core.worker.Shared;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** The shared list of jobs: all that are under way, and the latest that are over. */
@@ -17,12 +19,17 @@ public final class JobBoard {
     private static final int FINISHED_KEPT = 100;
 
     private final Document<Board> board;
+    private final Flux<List<Job>> beats;
 
     /** The stored document; oldest first. */
     record Board(List<Job> jobs) {}
 
     public JobBoard(Shared shared) {
         board = new Document<>(shared.registry(), "jobs", Board.class, new Board(List.of()));
+        beats = board.read()
+                .map(Board::jobs)
+                .repeatWhen(done -> done.delayElements(Routine.BEAT))
+                .share();
     }
 
     public Mono<List<Job>> list() {
@@ -31,6 +38,12 @@ public final class JobBoard {
 
     public Mono<Job> get(String id) {
         return list().map(jobs -> find(jobs, id));
+    }
+
+    /** Emits a job as it is now, and again at each beat. All who follow jobs share one read of the board. */
+    public Flux<Job> follow(String id) {
+        // The first shared read may have begun before our own.
+        return get(id).concatWith(beats.skip(1).onBackpressureLatest().map(jobs -> find(jobs, id)));
     }
 
     /** Asks a job to stop. One that is over stays as it is. */

@@ -15,7 +15,7 @@ public record FilterJson(Map<String, @Nullable Object> fields) {
         @Override
         public FilterJson deserialize(JsonParser parser, DeserializationContext context) {
             Allowance allowance = Allowance.of(context);
-            return new FilterJson(PlainJson.object(parser, () -> allowance.countFilterValue(parser)));
+            return new FilterJson(PlainJson.object(parser, () -> allowance.countFilterPart(parser)));
         }
     }
 }

@@ -1,14 +1,19 @@
 package io.hakes.gateway.admission;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.gateway.route.Limits;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.mock.http.server.reactive.MockServerHttpRequest;
 import org.springframework.mock.web.server.MockServerWebExchange;
+import reactor.core.publisher.Mono;
 
 class AdmissionTest {
     @AutoClose
@@ -20,6 +25,25 @@ class AdmissionTest {
         assertThat(parserOf((10 << 10) + 1).getName()).startsWith("hakes-parse");
         assertThat(parserOf(64 << 10).getName()).startsWith("hakes-parse");
         assertThat(parserOf((64 << 10) + 1).getName()).startsWith("boundedElastic");
+    }
+
+    @Test
+    void streamsOfJobEventsHaveALimitOfTheirOwn() {
+        List<CompletableFuture<Void>> streams = IntStream.range(0, 1100)
+                .mapToObj(i -> keepOpen("/v1/jobs/" + i % 2 + "/events"))
+                .toList();
+        assertThat(streams.subList(0, 1024)).noneMatch(CompletableFuture::isDone);
+        assertThatThrownBy(streams.getLast()::join).hasMessageContaining("1024 streams of job events");
+        assertThat(keepOpen("/v1/collections")).isNotDone();
+
+        streams.getFirst().cancel(true);
+        assertThat(keepOpen("/v1/jobs/0/events")).isNotDone();
+    }
+
+    private CompletableFuture<Void> keepOpen(String path) {
+        return admission
+                .filter(MockServerWebExchange.from(MockServerHttpRequest.get(path)), _ -> Mono.never())
+                .toFuture();
     }
 
     private Thread parserOf(int bytes) {

@@ -33,6 +33,24 @@ class BudgetTest {
     }
 
     @Test
+    void whenHalfReadBodiesHoldEverythingOneAtATimeGoesOn() {
+        Budget.Loan first = budget.loan();
+        Budget.Loan second = budget.loan();
+        first.tryAdd(50);
+        second.tryAdd(50);
+        CompletableFuture<Void> newcomer = budget.loan().add(60).toFuture();
+        assertThat(first.add(50).toFuture()).isDone();
+        CompletableFuture<Void> more = second.add(50).toFuture();
+        assertThat(first.add(100).toFuture()).isDone();
+        assertThat(more).isNotDone();
+        first.close();
+        assertThat(more).isDone();
+        assertThat(newcomer).isNotDone();
+        second.close();
+        assertThat(newcomer).isDone();
+    }
+
+    @Test
     void nothingIsLentToARequestThatHasEnded() {
         Budget.Loan ended = budget.loan();
         ended.close();

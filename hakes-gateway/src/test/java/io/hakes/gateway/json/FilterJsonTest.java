@@ -1,6 +1,7 @@
 package io.hakes.gateway.json;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.gateway.route.Limits;
 import io.hakes.index.fault.Fuzz;
@@ -8,6 +9,7 @@ import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.RandomJson;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -42,6 +44,22 @@ class FilterJsonTest {
                                 assertThat(MetadataPatch.fromBytes(bytes)).isEqualTo(patch));
             }
         });
+    }
+
+    @Test
+    void theLimitCountsValuesAndNotTheListsAndObjectsAroundThem() {
+        int limit = limits.filterValues();
+        assertThat(read("{\"a\":{\"$in\":[" + "1,".repeat(limit - 1) + "1]}}")).isNotEmpty();
+        assertThat(read("{\"$or\":[" + "{\"a\":{\"$in\":[1]}},".repeat(limit - 1) + "{\"a\":1}]}"))
+                .isNotEmpty();
+        assertThatThrownBy(() -> read("{\"a\":{\"$in\":[" + "1,".repeat(limit) + "1]}}"))
+                .hasMessageContaining("limit of 100000 filter values");
+        assertThatThrownBy(() -> read("{\"$or\":[" + "{},".repeat(4 * limit) + "{}]}"))
+                .hasMessageContaining("objects and lists");
+    }
+
+    private Map<String, Object> read(String text) {
+        return mapper.readValue(text, FilterJson.class).fields();
     }
 
     private void fuzz(Supplier<Object> sample, Fuzz.Parser parser) {
