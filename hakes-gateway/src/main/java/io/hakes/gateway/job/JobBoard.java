@@ -1,23 +1,17 @@
 package io.hakes.gateway.job;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hakes.core.catalog.Document;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.member.Routine;
 import io.hakes.core.worker.Shared;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The shared list of jobs: all that are under way, and the latest that are over. */
+/** The shared list of jobs: all that are under way, and those that {@link JobRetention} keeps. */
 public final class JobBoard {
-    private static final int FINISHED_KEPT = 100;
-
     private final Document<Board> board;
     private final Flux<List<Job>> beats;
 
@@ -66,13 +60,7 @@ public final class JobBoard {
                                                 + other.type().name().toLowerCase(Locale.ROOT) + " job under way: "
                                                 + other.id());
                             });
-                    List<Job> jobs = new ArrayList<>(current.jobs());
-                    List<Job> over = jobs.stream()
-                            .filter(each -> each.status().isOver())
-                            .sorted(Comparator.comparing(
-                                    each -> requireNonNull(each.status().finishedAt())))
-                            .toList();
-                    jobs.removeAll(over.subList(0, Math.max(0, over.size() - FINISHED_KEPT)));
+                    List<Job> jobs = JobRetention.keep(current.jobs(), job.createdAt());
                     jobs.add(job);
                     return new Board(jobs);
                 })

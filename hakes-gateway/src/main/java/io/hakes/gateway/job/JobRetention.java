@@ -1,0 +1,55 @@
+package io.hakes.gateway.job;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Says which finished jobs stay on the board: the latest of all, and each collection's recent failures in a row. The
+ * back-off of automatic jobs is worked out from those, so other collections' jobs must not push them out.
+ */
+final class JobRetention {
+    private static final int FINISHED_KEPT = 100;
+    /** The back-off doubles with each of these. */
+    private static final int FAILURES_KEPT = 9;
+    /** Longer than all the pauses between that many failures, and the one after them. */
+    private static final Duration FAILURES_KEPT_FOR = Duration.ofDays(2);
+
+    private record Kind(String collectionId, Job.Type type) {}
+
+    private JobRetention() {}
+
+    /** Returns a new list, in the same order. */
+    static List<Job> keep(List<Job> jobs, Instant now) {
+        List<Job> finished = jobs.stream()
+                .filter(job -> job.status().isOver())
+                .sorted(Comparator.comparing(JobRetention::end).reversed())
+                .toList();
+        Set<String> forgotten =
+                finished.stream().skip(FINISHED_KEPT).map(Job::id).collect(Collectors.toCollection(HashSet::new));
+        Map<Kind, List<Job>> kinds =
+                finished.stream().collect(Collectors.groupingBy(job -> new Kind(job.collectionId(), job.type())));
+        for (List<Job> latestFirst : kinds.values()) {
+            latestFirst.stream()
+                    .takeWhile(job -> job.status().state() != Job.State.SUCCEEDED
+                            && end(job).plus(FAILURES_KEPT_FOR).isAfter(now))
+                    .limit(FAILURES_KEPT)
+                    .forEach(job -> forgotten.remove(job.id()));
+        }
+        List<Job> kept = new ArrayList<>(jobs);
+        kept.removeIf(job -> forgotten.contains(job.id()));
+        return kept;
+    }
+
+    private static Instant end(Job job) {
+        return requireNonNull(job.status().finishedAt());
+    }
+}
