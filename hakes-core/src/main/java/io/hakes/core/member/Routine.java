@@ -30,11 +30,14 @@ public final class Routine implements AutoCloseable {
     private final Semaphore wakeUps = new Semaphore(0);
     private final Thread thread;
     private volatile boolean closed;
+    /** Only the routine's own thread uses it. */
+    private Duration nextPause;
 
     public Routine(String name, Duration pause, Step step) {
         this.name = name;
         this.pause = pause;
         this.step = step;
+        nextPause = pause;
         thread = Thread.ofPlatform().name("hakes-" + name).daemon().unstarted(this::loop);
     }
 
@@ -45,6 +48,11 @@ public final class Routine implements AutoCloseable {
     /** Has the next round start at once. */
     public void wake() {
         wakeUps.release();
+    }
+
+    /** Changes the pause after the present round alone. For the step to call. */
+    public void pauseOnceFor(Duration length) {
+        nextPause = length;
     }
 
     public boolean isClosed() {
@@ -71,6 +79,7 @@ public final class Routine implements AutoCloseable {
     private void loop() {
         String lastFailure = "";
         while (!closed) {
+            nextPause = pause;
             try {
                 step.run();
                 lastFailure = "";
@@ -86,7 +95,7 @@ public final class Routine implements AutoCloseable {
                 lastFailure = failure;
             }
             try {
-                if (wakeUps.tryAcquire(pause.toMillis(), TimeUnit.MILLISECONDS)) {
+                if (wakeUps.tryAcquire(nextPause.toMillis(), TimeUnit.MILLISECONDS)) {
                     wakeUps.drainPermits();
                 }
             } catch (InterruptedException e) {

@@ -39,6 +39,8 @@ import org.slf4j.LoggerFactory;
  */
 final class Follower {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+    /** Each try at an entry that cannot be applied loads the checkpoint again, so the tries grow rare. */
+    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
 
     private final Replica replica;
     private final Checkpoints checkpoints;
@@ -52,6 +54,10 @@ final class Follower {
     private String damage = "";
     /** How often a copy from each peer has failed, so that one whose own files are damaged is not asked for ever. */
     private final Map<String, Integer> failedCopies = new HashMap<>();
+    /** The last write that could not be applied, and the pause after the latest try at it. */
+    private long failedWrite;
+
+    private Duration failedWritePause = Duration.ZERO;
 
     /** If the log loses writes, a refine shard's points are kept under {@code rescued}. */
     Follower(
@@ -171,8 +177,20 @@ final class Follower {
         } catch (RuntimeException | OutOfMemoryError | InternalError e) {
             // The last is what reading a mapped file gives, if the disk fails or the file has been cut short.
             replica.reset(null);
-            throw e;
+            long write = record.position().sequence();
+            throw fail(
+                    "write " + write + " cannot be applied: " + HakesException.describe(e) + "; the next try is in "
+                            + backOff(write).toSeconds() + " s",
+                    e);
         }
+    }
+
+    private Duration backOff(long write) {
+        Duration pause = write == failedWrite ? failedWritePause.multipliedBy(2) : Duration.ofSeconds(1);
+        failedWrite = write;
+        failedWritePause = pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE;
+        routine.pauseOnceFor(failedWritePause);
+        return failedWritePause;
     }
 
     /** Returns the log's last sequence number, or nothing if this stream has been retired. */

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -35,6 +36,7 @@ class WorkerTest {
 
     private FileLog log;
     private Worker worker;
+    private volatile boolean shortOfMemory;
 
     @BeforeEach
     void createCollections() throws IOException {
@@ -50,7 +52,12 @@ class WorkerTest {
         CheckpointPolicy always = new CheckpointPolicy(DataSize.ofMegabytes(1), Duration.ZERO);
         worker = new Worker(
                 new Assignment(Role.REFINE, null, root.resolve("refine"), always, Duration.ZERO),
-                TestReplica.Vectors::new,
+                announce -> {
+                    if (shortOfMemory) {
+                        throw new OutOfMemoryError("Java heap space");
+                    }
+                    return new TestReplica.Vectors(announce);
+                },
                 new Shared(log, registry, new LocalMembership(), () -> ""),
                 null,
                 new SimpleMeterRegistry());
@@ -88,6 +95,21 @@ class WorkerTest {
         assertThat(worker.unreadiness()).isPresent();
 
         Files.delete(obstacle);
+        until(() -> worker.unreadiness().isEmpty());
+    }
+
+    @Test
+    void aWriteThatCannotBeAppliedIsTriedEverMoreRarelyAndNamed() {
+        shortOfMemory = true;
+
+        worker.join();
+
+        for (int seconds : new int[] {1, 2}) {
+            until(() -> worker.unreadiness()
+                    .orElse("")
+                    .matches(".*write 1 cannot be applied: .*Java heap space; the next try is in " + seconds + " s"));
+        }
+        shortOfMemory = false;
         until(() -> worker.unreadiness().isEmpty());
     }
 
