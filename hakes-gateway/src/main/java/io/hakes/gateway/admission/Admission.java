@@ -24,9 +24,9 @@ import reactor.core.scheduler.Schedulers;
 import reactor.netty.Connection;
 
 /**
- * Bounds the requests under way, and the memory of their bodies and answers. A large body is read only as memory is found
- * for it, and holds little more than has arrived. Small bodies and answers have a budget of their own, so that a bulk load
- * cannot keep searches waiting.
+ * Bounds the requests under way, and the memory of their bodies and answers. A large body is read only as memory is
+ * found for it, and holds little more than has arrived. Small bodies and answers have a budget of their own, so that a
+ * bulk load cannot keep searches waiting.
  *
  * <p>Only a tiny body is parsed on the event loop. A loop that is busy parsing leaves a flood waiting in its sockets,
  * where it can be neither counted nor refused.
@@ -184,7 +184,7 @@ public final class Admission implements WebFilter, AutoCloseable {
         void end() {
             if (answersMuch) {
                 // A request ends when Reactor Netty has been given its answer, which is before any of it is sent.
-                AnswerWriteTimeout.awaitSent(connection.get())
+                var _ = AnswerWriteTimeout.awaitSent(connection.get())
                         .doFinally(_ -> small.close())
                         .subscribe();
             } else {

@@ -24,6 +24,10 @@ final class AnswerWriteTimeout implements Runnable {
      */
     static Mono<Void> awaitSent(Connection connection) {
         Channel channel = connection.channel();
+        if (!channel.isRegistered()) {
+            // The answer has gone already, and Reactor Netty has put a stand-in for the channel.
+            return Mono.empty();
+        }
         return Mono.using(
                 () -> channel.eventLoop()
                         .scheduleWithFixedDelay(new AnswerWriteTimeout(channel), 1, 1, TimeUnit.SECONDS),

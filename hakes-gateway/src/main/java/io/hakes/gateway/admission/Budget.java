@@ -11,8 +11,8 @@ import reactor.core.publisher.MonoSink;
 
 /**
  * Bytes that requests borrow for as long as they run. A request that is alone may borrow more than there is, so nothing
- * within the limits is refused for ever. Of those that wait for more, one at a time may overdraw, since all that is lent
- * may belong to bodies that are half read. The monitor is held only to count; waiters are woken outside it.
+ * within the limits is refused for ever. Of those that wait for more, one at a time may overdraw, since all that is
+ * lent may belong to bodies that are half read. The monitor is held only to count; waiters are woken outside it.
  */
 final class Budget {
     private record Waiter(Loan loan, long bytes, MonoSink<Void> sink) {}

@@ -6,6 +6,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
 import tools.jackson.databind.DeserializationContext;
@@ -19,6 +21,7 @@ public record Embedding(@JsonValue float[] values) {
     /** Reads straight into floats, and no further than the longest vector there can be. */
     static final class Parser extends ValueDeserializer<Embedding> {
         private static final String TOO_LONG = "has more than the limit of " + Vectors.MAX_DIMENSION + " dimensions";
+        private static final Pattern NOT_BASE64 = Pattern.compile("[^A-Za-z0-9+/=]");
 
         @Override
         public Embedding deserialize(JsonParser parser, DeserializationContext context) {
@@ -65,10 +68,15 @@ public record Embedding(@JsonValue float[] values) {
             if (parser.getStringLength() / 4 * 3 > (Vectors.MAX_DIMENSION + 1) * Float.BYTES) {
                 throw BadValue.pastLimit(parser, TOO_LONG);
             }
+            String text = parser.getString();
             try {
-                return ByteBuffer.wrap(Base64.getDecoder().decode(parser.getString()));
+                return ByteBuffer.wrap(Base64.getDecoder().decode(text));
             } catch (IllegalArgumentException e) {
-                throw new BadValue(parser, "is a string, but not base64: " + e.getMessage());
+                Matcher stray = NOT_BASE64.matcher(text);
+                String cause = stray.find()
+                        ? "it has U+%04X at index %d".formatted(text.codePointAt(stray.start()), stray.start())
+                        : e.getMessage();
+                throw new BadValue(parser, "is a string, but not base64: " + cause);
             }
         }
     }

@@ -2,6 +2,7 @@ package io.hakes.gateway.json;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.hakes.gateway.route.Limits;
@@ -89,6 +90,12 @@ class Base64JsonParserTest {
         assertThat(ours.getLocation().getLineNr()).isEqualTo(plain.getLocation().getLineNr());
         assertThat(ours.getLocation().getColumnNr())
                 .isEqualTo(plain.getLocation().getColumnNr());
+    }
+
+    @Test
+    void aCharacterThatIsNotBase64IsNamedWithItsPlace() {
+        assertThatThrownBy(() -> mapper.readValue("\"AAAA\\nAA==\"".getBytes(UTF_8), Embedding.class))
+                .hasMessageContaining("is a string, but not base64: it has U+000A at index 4");
     }
 
     private void assertAllRead(byte[] body, int bytesAtOnce) {

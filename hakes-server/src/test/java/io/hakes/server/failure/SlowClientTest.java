@@ -93,7 +93,10 @@ class SlowClientTest {
                     .untilAsserted(
                             () -> collection.post("/points/scroll", scroll).ok());
         }
-        assertThat(server.lines()).noneMatch(line -> line.contains("ERROR"));
+        // So does one whose answer the socket takes at once.
+        collection.post("/points/scroll", "{\"limit\":2000,\"include\":[]}").ok();
+        collection.post("/search", "{\"id\":\"0-p0\",\"k\":2000}").ok();
+        assertThat(server.lines()).noneMatch(line -> line.contains("ERROR") || line.contains("caller had gone"));
     }
 
     private Socket post(String route, String header, String body) throws IOException {
