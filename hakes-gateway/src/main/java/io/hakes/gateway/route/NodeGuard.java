@@ -1,50 +1,131 @@
 package io.hakes.gateway.route;
 
 import io.github.resilience4j.bulkhead.Bulkhead;
-import io.github.resilience4j.bulkhead.BulkheadFullException;
-import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
-import io.github.resilience4j.reactor.bulkhead.operator.BulkheadOperator;
-import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
 import io.github.resilience4j.timelimiter.TimeLimiter;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.netty.util.Timeout;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
+import reactor.util.context.Context;
 
 /** Keeps one slow or dead worker from tying up the gateway: a time limit, a bulkhead and a circuit breaker. */
 record NodeGuard(
         String address, CircuitBreaker breaker, Bulkhead bulkhead, TimeLimiter quickLimit, TimeLimiter heavyLimit) {
     /** Guards a call. Whatever goes wrong comes out as a {@link HakesException} that names the group or shard. */
     <R> Mono<R> guard(Mono<R> call, boolean heavy, StreamId stream) {
-        return limit(call, heavy ? heavyLimit : quickLimit)
-                .transform(CircuitBreakerOperator.of(breaker))
-                .transform(BulkheadOperator.of(bulkhead))
-                .onErrorMap(error -> explain(error, stream));
+        return Mono.create(caller -> {
+            if (!bulkhead.tryAcquirePermission()) {
+                caller.error(ErrorCode.OVERLOADED.because(stream.label() + " has "
+                        + bulkhead.getBulkheadConfig().getMaxConcurrentCalls() + " calls under way"));
+            } else if (!breaker.tryAcquirePermission()) {
+                bulkhead.onComplete();
+                caller.error(ErrorCode.UNAVAILABLE.because(
+                        stream.label() + " cannot be reached at " + address + ": its last calls failed"));
+            } else {
+                new GuardedCall<>(this, heavy ? heavyLimit : quickLimit, stream, caller).start(call);
+            }
+        });
     }
 
-    /** Does what Resilience4j's own operator does, with a cheaper timer. */
-    private static <R> Mono<R> limit(Mono<R> call, TimeLimiter limiter) {
-        return call.timeout(Timeouts.after(limiter.getTimeLimiterConfig().getTimeoutDuration()))
-                .doOnNext(_ -> limiter.onSuccess())
-                .doOnError(limiter::onError);
-    }
+    /**
+     * A call that has its permits, and gives them back once, however it ends. This does the work of Resilience4j's
+     * three Reactor operators, which together cost a gateway more than the call itself.
+     */
+    private static final class GuardedCall<R> extends BaseSubscriber<R> {
+        private final NodeGuard guard;
+        private final TimeLimiter limiter;
+        private final StreamId stream;
+        private final MonoSink<R> caller;
+        private final Context context;
+        private final long startedAt;
+        private final AtomicBoolean ended = new AtomicBoolean();
+        private volatile @Nullable Timeout timer;
 
-    private Throwable explain(Throwable error, StreamId stream) {
-        return switch (error) {
-            case HakesException _ -> error;
-            case BulkheadFullException _ ->
-                ErrorCode.OVERLOADED.because(stream.label() + " has "
-                        + bulkhead.getBulkheadConfig().getMaxConcurrentCalls() + " calls under way");
-            case CallNotPermittedException _ ->
-                ErrorCode.UNAVAILABLE.because(
-                        stream.label() + " cannot be reached at " + address + ": its last calls failed");
-            case TimeoutException _ ->
-                ErrorCode.UNAVAILABLE.because(stream.label() + " did not answer in time at " + address);
-            default ->
-                ErrorCode.UNAVAILABLE.because(
-                        stream.label() + " cannot be reached at " + address + ": " + HakesException.describe(error));
-        };
+        GuardedCall(NodeGuard guard, TimeLimiter limiter, StreamId stream, MonoSink<R> caller) {
+            this.guard = guard;
+            this.limiter = limiter;
+            this.stream = stream;
+            this.caller = caller;
+            context = Context.of(caller.contextView());
+            startedAt = guard.breaker.getCurrentTimestamp();
+        }
+
+        void start(Mono<R> call) {
+            timer = Timeouts.schedule(limiter.getTimeLimiterConfig().getTimeoutDuration(), () -> {
+                dispose();
+                hookOnError(TimeLimiter.createdTimeoutExceptionWithName(limiter.getName(), null));
+            });
+            caller.onCancel(() -> {
+                if (end()) {
+                    guard.breaker.releasePermission();
+                    dispose();
+                }
+            });
+            call.subscribe(this);
+        }
+
+        @Override
+        public Context currentContext() {
+            return context;
+        }
+
+        @Override
+        protected void hookOnNext(R answer) {
+            if (end()) {
+                limiter.onSuccess();
+                guard.breaker.onResult(elapsed(), guard.breaker.getTimestampUnit(), answer);
+                caller.success(answer);
+            }
+        }
+
+        @Override
+        protected void hookOnError(Throwable error) {
+            if (end()) {
+                limiter.onError(error);
+                guard.breaker.onError(elapsed(), guard.breaker.getTimestampUnit(), error);
+                caller.error(explain(error));
+            }
+        }
+
+        @Override
+        protected void hookOnComplete() {
+            if (!ended.get()) {
+                hookOnError(new IllegalStateException("the call ended with no answer"));
+            }
+        }
+
+        /** Tells whether this is the first outcome. */
+        private boolean end() {
+            if (ended.getAndSet(true)) {
+                return false;
+            }
+            if (timer instanceof Timeout set) {
+                set.cancel();
+            }
+            guard.bulkhead.onComplete();
+            return true;
+        }
+
+        private long elapsed() {
+            return guard.breaker.getCurrentTimestamp() - startedAt;
+        }
+
+        private Throwable explain(Throwable error) {
+            return switch (error) {
+                case HakesException _ -> error;
+                case TimeoutException _ ->
+                    ErrorCode.UNAVAILABLE.because(stream.label() + " did not answer in time at " + guard.address);
+                default ->
+                    ErrorCode.UNAVAILABLE.because(stream.label() + " cannot be reached at " + guard.address + ": "
+                            + HakesException.describe(error));
+            };
+        }
     }
 }

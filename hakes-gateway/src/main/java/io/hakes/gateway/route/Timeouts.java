@@ -20,8 +20,12 @@ public final class Timeouts {
     /** Emits once this long has passed since the subscription. It is meant for Reactor's {@code timeout}. */
     public static Mono<Boolean> after(Duration limit) {
         return Mono.create(sink -> {
-            Timeout timer = WHEEL.newTimeout(_ -> sink.success(true), limit.toNanos(), TimeUnit.NANOSECONDS);
+            Timeout timer = schedule(limit, () -> sink.success(true));
             sink.onCancel(timer::cancel);
         });
+    }
+
+    static Timeout schedule(Duration limit, Runnable action) {
+        return WHEEL.newTimeout(_ -> action.run(), limit.toNanos(), TimeUnit.NANOSECONDS);
     }
 }
