@@ -165,10 +165,7 @@ final class FilterStage implements Stage {
 
     /** A row's shard is in its record, which a search touches for no other reason. */
     private static FilterCall.Rows rows(Snapshot<FilterIndex> snapshot, int[] slots, boolean sharded) {
-        int[] shards = new int[slots.length];
-        if (sharded) {
-            Arrays.setAll(shards, i -> FilterTable.shard(snapshot, slots[i]));
-        }
+        int[] shards = sharded ? FilterTable.shards(snapshot, slots) : new int[slots.length];
         return new FilterCall.Rows(FilterTable.keys(snapshot, slots), shards);
     }
 }

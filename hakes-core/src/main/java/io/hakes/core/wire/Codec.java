@@ -3,6 +3,7 @@ package io.hakes.core.wire;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.Role;
+import io.hakes.core.stage.StoredPoint;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import io.hakes.index.file.Decoder;
@@ -44,14 +45,15 @@ record Codec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nu
                     Metadata.class,
                     (value, out) -> out.writeBytes(value.toBytes()),
                     in -> Metadata.fromBytes(in.readBytes())),
-            leaf(Tuning.class, Codec::writeTuning, Codec::readTuning));
+            leaf(Tuning.class, Codec::writeTuning, Codec::readTuning),
+            leaf(StoredPoint.class, Codec::writePoint, Codec::readPoint));
 
     static Codec of(Type type) {
         if (type instanceof ParameterizedType list && list.getRawType().equals(List.class)) {
             return nullable(listOf(of(list.getActualTypeArguments()[0])));
         }
         Class<?> plain = (Class<?>) type;
-        Codec codec = plain.isRecord() ? recordOf(plain) : requireNonNull(LEAVES.get(plain), plain.getName());
+        Codec codec = LEAVES.get(plain) instanceof Codec leaf ? leaf : recordOf(plain);
         return plain.isPrimitive() ? codec : nullable(codec);
     }
 
@@ -78,7 +80,7 @@ record Codec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nu
     }
 
     private static Codec recordOf(Class<?> type) {
-        RecordComponent[] components = type.getRecordComponents();
+        RecordComponent[] components = requireNonNull(type.getRecordComponents(), type.getName());
         List<Codec> codecs =
                 Arrays.stream(components).map(each -> of(each.getGenericType())).toList();
         Class<?>[] types =
@@ -127,6 +129,36 @@ record Codec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nu
     private static Tuning readTuning(Decoder in) {
         return Tuning.of(in.readInt(), in.readInt())
                 .withEarlyTermination(in.readOptional(from -> new EarlyTermination(from.readDouble(), from.readInt())));
+    }
+
+    /** Writes what {@link #recordOf} would, without reflection, since a search brings k points from each shard. */
+    private static void writePoint(StoredPoint point, Encoder out) {
+        out.writeLong(point.key())
+                .writeLong(point.origin())
+                .writeBoolean(true)
+                .writeString(point.id())
+                .writeFloat(point.score())
+                .writeOptional(point.metadata(), (metadata, to) -> to.writeBytes(metadata.toBytes()))
+                .writeOptional(point.document(), (document, to) -> to.writeString(document))
+                .writeOptional(point.vector(), (vector, to) -> to.writeFloats(vector))
+                .writeInt(point.bytes());
+    }
+
+    private static StoredPoint readPoint(Decoder in) {
+        long key = in.readLong();
+        long origin = in.readLong();
+        if (!in.readBoolean()) {
+            throw new IllegalArgumentException("a point has no id");
+        }
+        return new StoredPoint(
+                key,
+                origin,
+                in.readString(),
+                in.readFloat(),
+                in.readOptional(from -> Metadata.fromBytes(from.readBytes())),
+                in.readOptional(Decoder::readString),
+                in.readOptional(Decoder::readFloats),
+                in.readInt());
     }
 
     @SuppressWarnings("unchecked") // Class.cast would refuse the box of a primitive type.

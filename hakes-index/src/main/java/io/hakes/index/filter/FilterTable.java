@@ -14,6 +14,7 @@ import io.hakes.index.rows.Table;
 import io.hakes.index.scan.CodePartitions;
 import io.hakes.index.scan.ScanResult;
 import io.hakes.index.scan.ScanTrace;
+import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -45,8 +46,19 @@ public final class FilterTable extends Table<FilterIndex> {
                 .array();
     }
 
-    public static int shard(Snapshot<FilterIndex> snapshot, int slot) {
-        return snapshot.rows().segment(slot).get(Decoder.INT, snapshot.rows().payloadOffset(slot));
+    /** Returns the refine shard of each row. In two loops, so that the cache misses of all the rows overlap. */
+    public static int[] shards(Snapshot<FilterIndex> snapshot, int[] slots) {
+        MemorySegment[] segments = new MemorySegment[slots.length];
+        long[] offsets = new long[slots.length];
+        for (int i = 0; i < slots.length; i++) {
+            segments[i] = snapshot.rows().segment(slots[i]);
+            offsets[i] = snapshot.rows().payloadOffset(slots[i]);
+        }
+        int[] shards = new int[slots.length];
+        for (int i = 0; i < slots.length; i++) {
+            shards[i] = segments[i].get(Decoder.INT, offsets[i]);
+        }
+        return shards;
     }
 
     /** Returns a row's code. */
