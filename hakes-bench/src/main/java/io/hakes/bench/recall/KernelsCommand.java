@@ -74,9 +74,9 @@ public final class KernelsCommand implements Runnable {
         byte[] values = new byte[CENTROIDS * REDUCED];
         random.nextBytes(values);
         Int8Matrix centroids = new Int8Matrix(values, CENTROIDS, REDUCED);
-        short[] query = new short[REDUCED];
-        Arrays.fill(query, (short) 3);
-        short[] out = new short[centroids.paddedRows()];
+        short[][] query = new short[1][REDUCED];
+        Arrays.fill(query[0], (short) 3);
+        short[][] out = new short[1][centroids.paddedRows()];
         return kernels -> kernels.int8Dots(query, centroids, out);
     }
 

@@ -1,13 +1,17 @@
 package io.hakes.index.kernel;
 
+import java.util.Arrays;
+
 /**
  * Rows of signed bytes, stored so that each lane of a register works on a row of its own and no sum crosses lanes.
- * Laid out as {@code [tile][pair of columns][row in tile]}; a short holds the even column in its low byte.
- * Immutable.
+ * Laid out as {@code [tile][pair of columns][row in tile]}; a short holds the odd column in its high byte, and the
+ * even column plus {@link #BIAS} in its low byte, which is thus never negative. Immutable.
  */
 public final class Int8Matrix {
     /** Rows in a tile: four 512-bit registers of shorts. */
     static final int TILE = 128;
+
+    static final int BIAS = 128;
 
     final short[] pairs;
     final int columns;
@@ -21,10 +25,11 @@ public final class Int8Matrix {
         this.columns = columns;
         this.paddedRows = Math.ceilDiv(rows, TILE) * TILE;
         this.pairs = new short[paddedRows * (columns / 2)];
+        Arrays.fill(pairs, (short) BIAS);
         for (int row = 0; row < rows; row++) {
             for (int column = 0; column < columns; column += 2) {
                 int from = row * columns + column;
-                pairs[start(row) + column / 2 * TILE] = (short) (source[from + 1] << 8 | (source[from] & 0xFF));
+                pairs[start(row) + column / 2 * TILE] = (short) (source[from + 1] << 8 | (source[from] + BIAS));
             }
         }
     }

@@ -46,10 +46,10 @@ public sealed interface Kernels permits ScalarKernels, VectorKernels {
     void multiply(float[] a, int from, int to, PackedMatrix b, float[] out);
 
     /**
-     * Sets {@code out[r]} to the query's dot product with row r, for every row of every tile. Sums are kept in 16 bits
-     * and wrap, so the caller scales both sides until the product of their lengths fits.
+     * Sets {@code out[q][r]} to the dot product of query q with row r, for every row of every tile. Sums are kept in 16
+     * bits and wrap, so the caller scales both sides until the product of their lengths fits.
      */
-    void int8Dots(short[] query, Int8Matrix rows, short[] out);
+    void int8Dots(short[][] queries, Int8Matrix rows, short[][] out);
 
     /** How many codes a whole block holds; at most 64. See {@link CodeBlock}. */
     int blockSize();

@@ -91,14 +91,17 @@ record ScalarKernels(int blockSize, int panelWidth) implements Kernels {
     }
 
     @Override
-    public void int8Dots(short[] query, Int8Matrix rows, short[] out) {
-        for (int row = 0; row < rows.paddedRows(); row++) {
-            int sum = 0;
-            for (int column = 0, at = rows.start(row); column < rows.columns; column += 2, at += Int8Matrix.TILE) {
-                short pair = rows.pairs[at];
-                sum += query[column] * (byte) pair + query[column + 1] * (pair >> 8);
+    public void int8Dots(short[][] queries, Int8Matrix rows, short[][] out) {
+        for (int q = 0; q < queries.length; q++) {
+            short[] query = queries[q];
+            for (int row = 0; row < rows.paddedRows(); row++) {
+                int sum = 0;
+                for (int column = 0, at = rows.start(row); column < rows.columns; column += 2, at += Int8Matrix.TILE) {
+                    short pair = rows.pairs[at];
+                    sum += query[column] * ((pair & 0xFF) - Int8Matrix.BIAS) + query[column + 1] * (pair >> 8);
+                }
+                out[q][row] = (short) sum;
             }
-            out[row] = (short) sum;
         }
     }
 

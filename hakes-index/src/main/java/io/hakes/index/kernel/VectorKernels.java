@@ -49,8 +49,8 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
-    public void int8Dots(short[] query, Int8Matrix rows, short[] out) {
-        VectorInt8Dot.of(query, rows, out);
+    public void int8Dots(short[][] queries, Int8Matrix rows, short[][] out) {
+        VectorInt8Dot.of(queries, rows, out);
     }
 
     @Override

@@ -18,6 +18,8 @@ public final class Assigner {
 
     /** With one assignment, this many make up for the rounding of the INT8 scores. */
     private static final int SINGLE_SHORTLIST = 3;
+    /** Rows that share a pass over the centroids. */
+    private static final int GROUP = 8;
 
     private final Kernels kernels = Kernels.get();
     private final float[] centroids;
@@ -41,29 +43,42 @@ public final class Assigner {
      * assignments]} on; {@code assignments} is 1, or 2 if there are at least two centroids.
      */
     public void assign(float[] rows, int from, int to, int assignments, int[] out) {
-        float[] scores = new float[halfSquares.length];
-        for (int r = from; r < to; r++) {
+        float[][] scores = new float[Math.min(GROUP, to - from)][halfSquares.length];
+        for (int first = from; first < to; first += GROUP) {
             YieldPoint.reach();
+            float[][] group = new float[Math.min(GROUP, to - first)][];
+            for (int i = 0; i < group.length; i++) {
+                group[i] = Arrays.copyOfRange(rows, (first + i) * width, (first + i + 1) * width);
+            }
+            rough.score(group, scores);
+            for (int i = 0; i < group.length; i++) {
+                assign(group[i], scores[i], assignments, out, (first + i) * assignments);
+            }
+        }
+    }
 
-            float[] row = Arrays.copyOfRange(rows, r * width, (r + 1) * width);
-            int[] nearest = shortlist(row, assignments == 1 ? SINGLE_SHORTLIST : SHORTLIST, scores);
-            float[] distances = new float[nearest.length];
-            int first = 0;
-            for (int i = 0; i < nearest.length; i++) {
-                // Half the squared distance, less a term that all share.
-                distances[i] = halfSquares[nearest[i]] - kernels.dot(row, 0, centroids, nearest[i] * width, width);
-                first = distances[i] < distances[first] ? i : first;
-            }
-            out[r * assignments] = nearest[first];
-            if (assignments == 2) {
-                out[2 * r + 1] = second(row, first, nearest, distances);
-            }
+    private void assign(float[] row, float[] scores, int assignments, int[] out, int at) {
+        int[] nearest = highest(scores, assignments == 1 ? SINGLE_SHORTLIST : SHORTLIST);
+        float[] distances = new float[nearest.length];
+        int first = 0;
+        for (int i = 0; i < nearest.length; i++) {
+            // Half the squared distance, less a term that all share.
+            distances[i] = halfSquares[nearest[i]] - kernels.dot(row, 0, centroids, nearest[i] * width, width);
+            first = distances[i] < distances[first] ? i : first;
+        }
+        out[at] = nearest[first];
+        if (assignments == 2) {
+            out[at + 1] = second(row, first, nearest, distances);
         }
     }
 
     /** Returns about the nearest partitions. {@code scores} is scratch, with room for every partition. */
     public int[] shortlist(float[] row, int count, float[] scores) {
         rough.score(row, scores);
+        return highest(scores, count);
+    }
+
+    private static int[] highest(float[] scores, int count) {
         int[] best = new int[Math.min(count, scores.length)];
         float[] kept = new float[best.length];
         int last = best.length - 1;

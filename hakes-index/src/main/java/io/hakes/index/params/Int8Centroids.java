@@ -10,7 +10,7 @@ import io.hakes.index.kernel.Kernels;
  * kernel's 16 bits at any width.
  */
 public final class Int8Centroids implements PartitionScorer {
-    private static final ThreadLocal<Scratch> SCRATCH = ThreadLocal.withInitial(Scratch::new);
+    private static final ThreadLocal<short[][]> DOTS = ThreadLocal.withInitial(() -> new short[0][]);
 
     private static final int MAX_LENGTH = 181;
 
@@ -18,11 +18,6 @@ public final class Int8Centroids implements PartitionScorer {
     private final float[] steps;
     private final float[] offsets;
     private final int width;
-
-    private static final class Scratch {
-        short[] quantised = {};
-        short[] dots = {};
-    }
 
     Int8Centroids(Centroids centroids) {
         width = centroids.width();
@@ -44,14 +39,28 @@ public final class Int8Centroids implements PartitionScorer {
 
     @Override
     public void score(float[] reduced, float[] scores) {
-        Scratch scratch = SCRATCH.get();
-        if (scratch.quantised.length != width || scratch.dots.length < matrix.paddedRows()) {
-            scratch.quantised = new short[width];
-            scratch.dots = new short[matrix.paddedRows()];
+        score(new float[][] {reduced}, new float[][] {scores});
+    }
+
+    /** Scores a few vectors in one pass over the centroids. */
+    void score(float[][] reduced, float[][] scores) {
+        short[][] quantised = new short[reduced.length][width];
+        float[] units = new float[reduced.length];
+        for (int i = 0; i < reduced.length; i++) {
+            units[i] = quantise(reduced[i], 0, quantised[i]);
         }
-        short[] dots = scratch.dots;
-        float step = quantise(reduced, 0, scratch.quantised);
-        Kernels.get().int8Dots(scratch.quantised, matrix, dots);
+        short[][] dots = DOTS.get();
+        if (dots.length < reduced.length || dots[0].length < matrix.paddedRows()) {
+            dots = new short[reduced.length][matrix.paddedRows()];
+            DOTS.set(dots);
+        }
+        Kernels.get().int8Dots(quantised, matrix, dots);
+        for (int i = 0; i < reduced.length; i++) {
+            scale(dots[i], units[i], scores[i]);
+        }
+    }
+
+    private void scale(short[] dots, float step, float[] scores) {
         for (int p = 0; p < steps.length; p++) {
             scores[p] = dots[p] * step * steps[p] + offsets[p];
         }

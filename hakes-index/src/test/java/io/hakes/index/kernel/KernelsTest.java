@@ -98,18 +98,20 @@ class KernelsTest {
         random.nextBytes(values);
         values[0] = Byte.MIN_VALUE;
         values[1] = Byte.MAX_VALUE;
-        short[] query = new short[columns];
-        for (int i = 0; i < columns; i++) {
-            query[i] = (short) random.nextInt(-200, 200);
-        }
         Int8Matrix matrix = new Int8Matrix(values, rows, columns);
-        short[] expected = new short[matrix.paddedRows()];
-        for (int i = 0; i < values.length; i++) {
-            expected[i / columns] += (short) (values[i] * query[i % columns]);
+        short[][] queries = new short[3][columns];
+        short[][] expected = new short[queries.length][matrix.paddedRows()];
+        for (int q = 0; q < queries.length; q++) {
+            for (int i = 0; i < columns; i++) {
+                queries[q][i] = (short) random.nextInt(-200, 200);
+            }
+            for (int i = 0; i < values.length; i++) {
+                expected[q][i / columns] += (short) (values[i] * queries[q][i % columns]);
+            }
         }
         for (Kernels kernels : new Kernels[] {vector, scalar}) {
-            short[] out = new short[matrix.paddedRows()];
-            kernels.int8Dots(query, matrix, out);
+            short[][] out = new short[queries.length][matrix.paddedRows()];
+            kernels.int8Dots(queries, matrix, out);
             assertThat(out).isEqualTo(expected);
         }
     }
