@@ -23,9 +23,13 @@ import java.util.concurrent.CompletableFuture;
 final class JobInterference {
     private static final double SHARE_OF_FULL_LOAD = 0.25;
 
-    /** The build comes last, because it leaves an index that is not tuned, whose searches are dearer. */
-    private static final List<Map<String, ?>> JOBS =
-            List.of(Map.of("type", "train"), Map.of("type", "build", "train", false));
+    private static final Map<String, ?> TRAIN = Map.of("type", "train");
+    private static final Map<String, ?> BUILD = Map.of("type", "build", "train", false);
+    /**
+     * Each runs twice, since the first of its kind in a process also sets the JIT compiler to work. The builds come
+     * last, because they leave an index that is not tuned, whose searches are dearer.
+     */
+    private static final List<Map<String, ?>> JOBS = List.of(TRAIN, TRAIN, BUILD, BUILD);
 
     private JobInterference() {}
 
