@@ -5,6 +5,7 @@ import io.hakes.index.Tuning;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.build.Parallel;
+import io.hakes.index.build.Sample;
 import io.hakes.index.learn.Corpus;
 import io.hakes.index.learn.Neighbours;
 import io.hakes.index.learn.Rows;
@@ -39,7 +40,7 @@ record Stages(VectorTable table, InsertParameters insert, CodePartitions codes) 
         return encode(
                 table,
                 points,
-                BaseBuilder.build(metric, Arrays.copyOf(points, plan.sampleSize()), plan, _ -> {}),
+                BaseBuilder.build(metric, Sample.of(Arrays.copyOf(points, plan.sampleSize())), plan, _ -> {}),
                 false);
     }
 

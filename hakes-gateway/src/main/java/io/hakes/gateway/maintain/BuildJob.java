@@ -14,6 +14,7 @@ import io.hakes.core.log.Head;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
+import io.hakes.index.build.Sample;
 import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
@@ -38,7 +39,7 @@ final class BuildJob {
     private final JobGeneration pending;
 
     /** Insert parameters, with the sample that they were fitted to. */
-    private record Fit(InsertParameters parameters, float[][] sample) {}
+    private record Fit(InsertParameters parameters, Sample sample) {}
 
     BuildJob(Toolkit tools, JobContext context, BuildOptions options, JobQueries real) {
         this.tools = tools;
@@ -99,8 +100,8 @@ final class BuildJob {
                 options.reducedDimension() != null ? options.reducedDimension() : settings.reducedDimension(),
                 options.partitions() != null ? options.partitions() : settings.partitions());
         context.progress(0, "sampling");
-        float[][] sample = corpus.sample(plan.sampleSize(), 1).vectors();
-        return sample.length == 0
+        Sample sample = corpus.largeSample(plan.sampleSize());
+        return sample.size() == 0
                 ? null
                 : new Fit(BaseBuilder.build(settings.metric(), sample, plan, phase("fitting", 0.05, 0.6)), sample);
     }

@@ -1,6 +1,6 @@
 package io.hakes.gateway.maintain;
 
-import io.hakes.index.params.Code;
+import io.hakes.index.build.Sample;
 import io.hakes.index.params.InsertParameters;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -21,25 +21,18 @@ public final class PartitionMap {
 
     private PartitionMap() {}
 
-    static int[] of(InsertParameters parameters, float[][] sample, int shards) {
-        return of(
-                Arrays.stream(parameters.encode(sample))
-                        .mapToInt(Code::partition)
-                        .toArray(),
-                sample,
-                parameters.partitions(),
-                shards);
-    }
-
-    /** Takes the partition of each vector of the sample. */
-    static int[] of(int[] assigned, float[][] sample, int partitions, int shards) {
-        double[][] centres = new double[partitions][sample[0].length];
-        int[] weights = new int[partitions];
-        for (int i = 0; i < sample.length; i++) {
-            double[] centre = centres[assigned[i]];
-            int seen = ++weights[assigned[i]];
-            for (int d = 0; d < centre.length; d++) {
-                centre[d] += (sample[i][d] - centre[d]) / seen;
+    static int[] of(InsertParameters parameters, Sample sample, int shards) {
+        double[][] centres = new double[parameters.partitions()][parameters.dimension()];
+        int[] weights = new int[parameters.partitions()];
+        for (int batch = 0; batch < sample.batches(); batch++) {
+            float[][] vectors = sample.batch().apply(batch);
+            int[] assigned = parameters.partitionsOf(vectors, 0, vectors.length);
+            for (int i = 0; i < vectors.length; i++) {
+                double[] centre = centres[assigned[i]];
+                int seen = ++weights[assigned[i]];
+                for (int d = 0; d < centre.length; d++) {
+                    centre[d] += (vectors[i][d] - centre[d]) / seen;
+                }
             }
         }
         return of(centres, weights, shards);
@@ -58,7 +51,7 @@ public final class PartitionMap {
         return of(centres, sizes, shards);
     }
 
-    private static int[] of(double[][] centres, int[] weights, int shards) {
+    static int[] of(double[][] centres, int[] weights, int shards) {
         int partitions = weights.length;
         int[] map = new int[partitions];
         // Where a partition with no sample goes matters little.

@@ -11,6 +11,7 @@ import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Search;
 import io.hakes.gateway.read.Searcher;
 import io.hakes.index.Tuning;
+import io.hakes.index.build.Sample;
 import io.hakes.index.learn.Corpus;
 import io.hakes.index.learn.Neighbours;
 import io.hakes.index.learn.Query;
@@ -46,6 +47,11 @@ final class StageCorpus implements Corpus {
     @Override
     public Rows sample(int count, long seed) {
         return rows(split(seed).forFitting(count));
+    }
+
+    /** As {@link #sample}, for more points than should be held at once. */
+    Sample largeSample(int count) {
+        return Sample.of(split(1).forFitting(count), this::vectors);
     }
 
     /** Returns stored points that neither a build nor a training has drawn, and that so behave like unseen queries. */

@@ -22,12 +22,16 @@ class PartitionMapTest {
         List<Integer> atPlace = new ArrayList<>(IntStream.range(0, 200).boxed().toList());
         Collections.shuffle(atPlace, random);
         int[] places = random.doubles(20_000).mapToInt(x -> (int) (200 * x * x)).toArray();
-        float[][] sample = Arrays.stream(places)
-                .mapToObj(place -> new float[] {1000 + random.nextFloat(), place, -place})
-                .toArray(float[][]::new);
+        double[][] centres = new double[200][];
+        Arrays.setAll(centres, partition -> {
+            int place = atPlace.indexOf(partition);
+            return new double[] {1000 + random.nextFloat(), place, -place};
+        });
         int[] assigned = Arrays.stream(places).map(atPlace::get).toArray();
+        int[] sizes = new int[200];
+        Arrays.stream(assigned).forEach(partition -> sizes[partition]++);
 
-        int[] map = PartitionMap.of(assigned, sample, 200, shards);
+        int[] map = PartitionMap.of(centres, sizes, shards);
 
         int[] weights = new int[shards];
         Arrays.stream(assigned).forEach(partition -> weights[map[partition]]++);
@@ -38,7 +42,7 @@ class PartitionMapTest {
 
     @Test
     void moreShardsThanPartitionsIsNoFault() {
-        assertThat(PartitionMap.of(new int[] {0, 1}, new float[][] {{1}, {1}}, 2, 5))
+        assertThat(PartitionMap.of(new double[][] {{1}, {1}}, new int[] {1, 1}, 5))
                 .hasSize(2)
                 .doesNotHaveDuplicates();
     }

@@ -58,9 +58,7 @@ final class KMeans {
                 for (int row = first + from; row < first + to; row++) {
                     YieldPoint.reach();
 
-                    float[] vector =
-                            Arrays.copyOfRange(rows.values(), row * rows.columns(), (row + 1) * rows.columns());
-                    shortlists[row] = assigner.shortlist(vector, SHORTLIST, scores);
+                    shortlists[row] = assigner.shortlist(rows.row(row), SHORTLIST, scores);
                 }
             });
         }

@@ -28,6 +28,16 @@ public record Matrix(float[] values, int rows, int columns) {
         return new Matrix(Arrays.copyOf(values, count * columns), count, columns);
     }
 
+    /** This matrix if it has that many rows, or else a copy that is cut short or filled up with zeros. */
+    Matrix withRows(int count) {
+        return count == rows ? this : head(count);
+    }
+
+    /** A copy of one row. */
+    float[] row(int row) {
+        return Arrays.copyOfRange(values, row * columns, (row + 1) * columns);
+    }
+
     public Matrix times(Matrix other) {
         return times(PackedMatrix.of(other.values, other.rows, other.columns));
     }

@@ -41,8 +41,7 @@ final class Rebuild {
             throw new IllegalStateException("an index cannot be built from no points");
         }
         BuildPlan plan = options.plan(view.points().live(), store.dimension);
-        return BaseBuilder.build(
-                store.metric, new ViewCorpus(view).sample(plan.sampleSize(), 0).vectors(), plan, _ -> {});
+        return BaseBuilder.build(store.metric, new ViewCorpus(view).largeSample(plan.sampleSize()), plan, _ -> {});
     }
 
     private static List<Change.Backfill> encode(InsertParameters insert, View view, int[] slots) {

@@ -2,6 +2,7 @@ package io.hakes.index.embedded;
 
 import io.hakes.index.Tuning;
 import io.hakes.index.build.Parallel;
+import io.hakes.index.build.Sample;
 import io.hakes.index.learn.Corpus;
 import io.hakes.index.learn.Neighbours;
 import io.hakes.index.learn.Query;
@@ -31,6 +32,11 @@ record ViewCorpus(View view) implements Corpus {
     public Rows sample(int count, long seed) {
         long[] keys = split(seed).forFitting(count);
         return new Rows(keys, vectors(keys));
+    }
+
+    /** As {@link #sample}, for more points than should be held at once. */
+    Sample largeSample(int count) {
+        return Sample.of(split(0).forFitting(count), this::vectors);
     }
 
     List<Query> heldOut(int count) {

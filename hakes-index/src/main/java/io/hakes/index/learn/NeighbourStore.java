@@ -3,12 +3,11 @@ package io.hakes.index.learn;
 import io.hakes.index.build.Parallel;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
+import io.hakes.index.rows.SlotMap;
 import io.hakes.index.task.YieldPoint;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * The neighbours of the training queries, each kept once, as the insert parameters see it. Full vectors are dropped as
@@ -16,23 +15,18 @@ import java.util.Map;
  */
 final class NeighbourStore {
     /** Stands for a row that had gone by the time that it was asked for. */
-    static final int GONE = -1;
+    static final int GONE = SlotMap.ABSENT;
 
     private static final long BUDGET_BYTES = 256L << 20;
     private static final int OVERHEAD_BYTES = 128;
 
-    /**
-     * One neighbour.
-     *
-     * @param code its code, which training never changes
-     * @param reduced the paper's R(v), in multiples of {@code step}
-     * @param offset the part of its unquantised score that does not depend on the query
-     */
-    record Neighbour(byte[] code, byte[] reduced, float step, float offset) {}
-
     private final InsertParameters insert;
-    private final Map<Long, Integer> numbers = new HashMap<>();
-    private final List<Neighbour> neighbours = new ArrayList<>();
+
+    /** The key of each neighbour, by its number. */
+    private long[] keys = new long[Query.BATCH];
+
+    private final SlotMap numbers = new SlotMap(number -> SlotMap.mix(keys[number]));
+    private final List<byte[]> neighbours = new ArrayList<>();
 
     NeighbourStore(InsertParameters insert) {
         this.insert = insert;
@@ -45,9 +39,10 @@ final class NeighbourStore {
     }
 
     /** Fetches those of the rows that are not here yet. */
-    void load(Corpus corpus, long[] keys, Runnable afterBatch) {
-        long[] missing = Arrays.stream(keys)
-                .filter(key -> numbers.putIfAbsent(key, GONE) == null)
+    void load(Corpus corpus, long[] wanted, Runnable afterBatch) {
+        long[] missing = Arrays.stream(wanted)
+                .filter(key -> numberOf(key) == GONE)
+                .distinct()
                 .toArray();
         for (int first = 0; first < missing.length; first += Query.BATCH) {
             long[] batch = Arrays.copyOfRange(missing, first, Math.min(missing.length, first + Query.BATCH));
@@ -56,7 +51,7 @@ final class NeighbourStore {
             for (int i = 0; i < batch.length; i++) {
                 float[] vector = vectors[i];
                 if (vector != null) {
-                    numbers.put(batch[i], neighbours.size() + present.size());
+                    setNumber(batch[i], neighbours.size() + present.size());
                     present.add(vector);
                 }
             }
@@ -67,40 +62,35 @@ final class NeighbourStore {
 
     /** The number of a loaded row, or {@link #GONE}. */
     int numberOf(long key) {
-        return numbers.getOrDefault(key, GONE);
+        return numbers.find(SlotMap.mix(key), number -> keys[number] == key);
     }
 
-    Neighbour get(int number) {
+    /** Returns a packed {@link Neighbour}, which can also be read as its code. */
+    byte[] get(int number) {
         return neighbours.get(number);
     }
 
-    private List<Neighbour> encode(float[][] vectors) {
-        Neighbour[] encoded = new Neighbour[vectors.length];
+    private void setNumber(long key, int number) {
+        if (number == keys.length) {
+            keys = Arrays.copyOf(keys, 2 * number);
+        }
+        keys[number] = key;
+        numbers.put(number, SlotMap.ABSENT);
+    }
+
+    private List<byte[]> encode(float[][] vectors) {
+        int width = insert.reduction().width();
+        byte[][] encoded = new byte[vectors.length][];
         Parallel.forRanges(vectors.length, 64, (from, to) -> {
             float[] rows = insert.reduction().points(vectors, from, to);
             for (int i = from; i < to; i++) {
                 YieldPoint.reach();
 
-                encoded[i] =
-                        encode(vectors[i], rows, (i - from) * insert.reduction().width());
+                int offset = (i - from) * width;
+                byte[] code = insert.encode(vectors[i], rows, offset, 0, Code.NO_PARTITION);
+                encoded[i] = Neighbour.pack(code, rows, offset, width);
             }
         });
         return Arrays.asList(encoded);
-    }
-
-    private Neighbour encode(float[] vector, float[] rows, int offset) {
-        byte[] code = insert.encode(vector, rows, offset, 0, Code.NO_PARTITION);
-        byte[] reduced = new byte[insert.reduction().width()];
-        float largest = Float.MIN_NORMAL * Byte.MAX_VALUE;
-        float squares = 0;
-        for (int i = offset; i < offset + reduced.length; i++) {
-            largest = Math.max(largest, Math.abs(rows[i]));
-            squares += rows[i] * rows[i];
-        }
-        float step = largest / Byte.MAX_VALUE;
-        for (int i = 0; i < reduced.length; i++) {
-            reduced[i] = (byte) Math.round(rows[offset + i] / step);
-        }
-        return new Neighbour(code, reduced, step, Code.bias(code) - squares / 2);
     }
 }

@@ -4,7 +4,6 @@ import static io.hakes.index.params.Codebook.ENTRIES;
 
 import io.hakes.index.build.Matrix;
 import io.hakes.index.build.Parallel;
-import io.hakes.index.learn.NeighbourStore.Neighbour;
 import io.hakes.index.params.Centring;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.Codebook;
@@ -85,17 +84,11 @@ final class Objective {
     private double reductionTerm(Example example, float[] query, float weight, float[] byQuery) {
         float[] scores = new float[example.neighbours().length];
         for (int n = 0; n < scores.length; n++) {
-            Neighbour neighbour = store.get(example.neighbours()[n]);
-            scores[n] = dot(query, neighbour.reduced()) * neighbour.step() + neighbour.offset();
+            scores[n] = Neighbour.score(store.get(example.neighbours()[n]), query);
         }
         double loss = divergence(example, scores, weight);
         for (int n = 0; n < scores.length; n++) {
-            Neighbour neighbour = store.get(example.neighbours()[n]);
-            byte[] reduced = neighbour.reduced();
-            float factor = scores[n] * neighbour.step();
-            for (int i = 0; i < byQuery.length; i++) {
-                byQuery[i] += factor * reduced[i];
-            }
+            Neighbour.addTo(byQuery, store.get(example.neighbours()[n]), scores[n]);
         }
         return loss;
     }
@@ -110,7 +103,7 @@ final class Objective {
         codebook.scores(query, table);
         float[] scores = new float[example.neighbours().length];
         for (int n = 0; n < scores.length; n++) {
-            byte[] code = store.get(example.neighbours()[n]).code();
+            byte[] code = store.get(example.neighbours()[n]);
             float score = Code.bias(code) + correction[0] * Code.error(code) + correction[1] * Code.overlap(code);
             for (int subspace = 0; subspace < subspaces; subspace++) {
                 score += table[subspace * ENTRIES + Code.entry(code, subspace)];
@@ -120,7 +113,7 @@ final class Objective {
         double loss = divergence(example, scores, weight);
         Arrays.fill(table, 0);
         for (int n = 0; n < scores.length; n++) {
-            byte[] code = store.get(example.neighbours()[n]).code();
+            byte[] code = store.get(example.neighbours()[n]);
             for (int subspace = 0; subspace < subspaces; subspace++) {
                 table[subspace * ENTRIES + Code.entry(code, subspace)] += scores[n];
             }
@@ -166,21 +159,6 @@ final class Objective {
         double logSum = Math.log(sum);
         Arrays.setAll(logs, n -> logs[n] - logSum);
         return logs;
-    }
-
-    /** In four sums, which do not wait for each other. A reduced vector's length is a multiple of four. */
-    private static float dot(float[] query, byte[] reduced) {
-        float a = 0;
-        float b = 0;
-        float c = 0;
-        float d = 0;
-        for (int i = 0; i < query.length; i += 4) {
-            a += query[i] * reduced[i];
-            b += query[i + 1] * reduced[i + 1];
-            c += query[i + 2] * reduced[i + 2];
-            d += query[i + 3] * reduced[i + 3];
-        }
-        return (a + b) + (c + d);
     }
 
     private static void add(float[] from, float[] to) {

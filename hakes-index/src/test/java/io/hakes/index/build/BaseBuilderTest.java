@@ -9,8 +9,10 @@ import io.hakes.index.Points;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import java.util.Arrays;
+import java.util.Random;
 import java.util.concurrent.CancellationException;
 import java.util.function.DoubleConsumer;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,15 +20,52 @@ import org.junit.jupiter.params.provider.CsvSource;
 class BaseBuilderTest {
     private static final float[][] POINTS = Points.correlated(1100, 41, 0, 1);
     private static final BuildPlan PLAN = BuildPlan.of(1100, 41, null, null);
-    private static final InsertParameters BUILT = BaseBuilder.build(Metric.DOT, POINTS, PLAN, _ -> {});
+    private static final InsertParameters BUILT = BaseBuilder.build(Metric.DOT, Sample.of(POINTS), PLAN, _ -> {});
 
     @Test
     void theSampleAndItsOrderDecideTheParameters() {
-        assertThat(BaseBuilder.build(Metric.DOT, POINTS, PLAN, _ -> {}).toBytes())
+        assertThat(BaseBuilder.build(Metric.DOT, Sample.of(POINTS), PLAN, _ -> {})
+                        .toBytes())
                 .isEqualTo(BUILT.toBytes());
-        assertThat(BaseBuilder.build(Metric.DOT, Points.reversed(POINTS), PLAN, _ -> {})
+        assertThat(BaseBuilder.build(Metric.DOT, Sample.of(Points.reversed(POINTS)), PLAN, _ -> {})
                         .toBytes())
                 .isNotEqualTo(BUILT.toBytes());
+    }
+
+    @Test
+    void pointsThatWereDeletedAfterTheDrawArePassedOver() {
+        // The head of the sample has gone whole, and half of the rest.
+        Sample sample = Sample.of(
+                LongStream.range(0, 24_000).toArray(),
+                keys -> Arrays.stream(keys)
+                        .mapToObj(key -> key < 22_000 || key % 2 == 0 ? null : new float[] {key, 1})
+                        .toArray(float[][]::new));
+
+        InsertParameters built = BaseBuilder.build(Metric.L2, sample, new BuildPlan(2, 2, 2000, 1, 24_000), _ -> {});
+
+        assertThat(built.partitions()).isEqualTo(1000);
+        assertThat(built.reduction().centring().mean()[0]).isBetween(22_000f, 24_000f);
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> BaseBuilder.build(
+                        Metric.L2, Sample.of(new long[5], keys -> new float[keys.length][]), PLAN, _ -> {}))
+                .withMessageContaining("no points");
+    }
+
+    @Test
+    void thePartitionsFitTheWholeSampleButNotItsOutliers() {
+        // The head lies from 0 to 1 and the rest from 10 to 11, but for some points that are very far away.
+        Random random = new Random(1);
+        Sample sample = Sample.of(
+                LongStream.range(0, 40_000).toArray(),
+                keys -> Arrays.stream(keys)
+                        .mapToObj(key -> key < 20_000 ? 0 : key % 100 == 0 ? 1e5f : 10)
+                        .map(start -> new float[] {start + random.nextFloat(), random.nextFloat()})
+                        .toArray(float[][]::new));
+
+        InsertParameters built = BaseBuilder.build(Metric.L2, sample, new BuildPlan(2, 2, 2, 1, 40_000), _ -> {});
+
+        int[] partitions = built.partitionsOf(new float[][] {{0.5f, 0.5f}, {10.5f, 0.5f}, {1e5f, 0.5f}}, 0, 3);
+        assertThat(partitions[1]).isNotEqualTo(partitions[0]).isEqualTo(partitions[2]);
     }
 
     @Test
@@ -78,7 +117,7 @@ class BaseBuilderTest {
                 throw new CancellationException();
             }
         };
-        assertThatThrownBy(() -> BaseBuilder.build(Metric.L2, POINTS, PLAN, impatient))
+        assertThatThrownBy(() -> BaseBuilder.build(Metric.L2, Sample.of(POINTS), PLAN, impatient))
                 .isInstanceOf(CancellationException.class);
     }
 }

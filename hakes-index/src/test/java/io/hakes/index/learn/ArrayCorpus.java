@@ -5,6 +5,7 @@ import io.hakes.index.Points;
 import io.hakes.index.Tuning;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
+import io.hakes.index.build.Sample;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.scan.CodePartitions;
@@ -22,7 +23,10 @@ final class ArrayCorpus implements Corpus {
     ArrayCorpus(Metric metric, float[][] points, int reducedDimension) {
         this.points = points;
         insert = BaseBuilder.build(
-                metric, points, BuildPlan.of(points.length, points[0].length, reducedDimension, null), _ -> {});
+                metric,
+                Sample.of(points),
+                BuildPlan.of(points.length, points[0].length, reducedDimension, null),
+                _ -> {});
         codes = new CodePartitions(insert);
         for (byte[] code : insert.encode(points)) {
             codes.append(codes.size(), code);

@@ -10,6 +10,7 @@ import io.hakes.index.Points;
 import io.hakes.index.Tuning;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
+import io.hakes.index.build.Sample;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.task.YieldPoint;
@@ -37,7 +38,7 @@ class CodePartitionsTest {
         }
 
         static Index of(Metric metric, float[][] points, BuildPlan plan) {
-            InsertParameters insert = BaseBuilder.build(metric, points, plan, _ -> {});
+            InsertParameters insert = BaseBuilder.build(metric, Sample.of(points), plan, _ -> {});
             CodePartitions codes = new CodePartitions(insert);
             for (byte[] code : insert.encode(points)) {
                 codes.append(codes.size(), code);

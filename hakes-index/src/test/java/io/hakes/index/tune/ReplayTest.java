@@ -8,6 +8,7 @@ import io.hakes.index.Points;
 import io.hakes.index.Tuning;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
+import io.hakes.index.build.Sample;
 import io.hakes.index.learn.Neighbours;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
@@ -26,7 +27,7 @@ class ReplayTest {
     private static final float[][] POINTS = Points.correlated(4040, 48, 0, 1);
     private static final float[][] STORED = Arrays.copyOf(POINTS, 4000);
     private static final InsertParameters INSERT =
-            BaseBuilder.build(Metric.L2, STORED, BuildPlan.of(STORED.length, 48, 6, null), _ -> {});
+            BaseBuilder.build(Metric.L2, Sample.of(STORED), BuildPlan.of(STORED.length, 48, 6, null), _ -> {});
     private static final SearchParameters SEARCH = SearchParameters.base(INSERT);
     private static final CodePartitions CODES = new CodePartitions(INSERT);
 
