@@ -66,6 +66,7 @@ public class GatewayConfiguration {
                 shared.membership(),
                 () -> new Node(
                         id,
+                        0,
                         Role.GATEWAY,
                         0,
                         shared.address().get(),

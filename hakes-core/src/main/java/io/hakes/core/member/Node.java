@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * What a node says of itself.
  *
  * @param id a worker's is its role and address; a gateway's is new at each start
+ * @param incarnation a number that a worker draws at each start; 0 for a gateway
  * @param role what it does
  * @param number its group or shard; 0 for a gateway
  * @param address its base URL
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Node(
         String id,
+        long incarnation,
         Role role,
         int number,
         String address,

@@ -36,6 +36,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -54,6 +55,7 @@ public final class Worker implements Stages, Service {
     private final Document<Catalog> catalog;
     private final Presence presence;
     private final ReplicaMeters meters;
+    private final long incarnation = ThreadLocalRandom.current().nextLong();
     private final Routine housekeeping = new Routine("housekeeping", Routine.BEAT, this::keepHouse);
     private final ExecutorService background = Executors.newCachedThreadPool(
             Thread.ofPlatform().name("hakes-checkpoint-", 0).daemon().factory());
@@ -151,6 +153,7 @@ public final class Worker implements Stages, Service {
         String id = assignment.role().label() + "@" + address;
         return new Node(
                 id,
+                incarnation,
                 assignment.role(),
                 number,
                 address,

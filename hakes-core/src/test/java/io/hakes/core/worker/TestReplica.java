@@ -91,7 +91,7 @@ final class TestReplica implements AutoCloseable {
     static Member peer(Path directory, long checkpointed) {
         ReplicaStatus status =
                 new ReplicaStatus(STATE.id(), STREAM, true, checkpointed, checkpointed, 0, Call.Size.NONE, null, null);
-        return new Member(new Node("", Role.REFINE, 0, directory.toString(), true, "", List.of(status), null), true);
+        return new Member(new Node("", 0, Role.REFINE, 0, directory.toString(), true, "", List.of(status), null), true);
     }
 
     ReplicaStatus status() {

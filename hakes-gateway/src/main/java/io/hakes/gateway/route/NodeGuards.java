@@ -7,10 +7,12 @@ import io.github.resilience4j.timelimiter.TimeLimiterConfig;
 import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.member.Node;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 
 /**
  * Makes each worker's {@link NodeGuard} in Resilience4j's registries, which give it its settings and its metrics. The
@@ -40,6 +42,9 @@ public final class NodeGuards {
     private final CircuitBreakerConfig breakerConfig;
     private final TimeLimiterConfig bulkConfig;
     private final Map<String, NodeGuard> guards = new ConcurrentHashMap<>();
+
+    /** The last incarnation seen of each node, by its id. Guarded by this. */
+    private Map<String, Long> incarnations = Map.of();
 
     public NodeGuards(CircuitBreakerRegistry breakers, BulkheadRegistry bulkheads, TimeLimiterRegistry limiters) {
         this.breakers = breakers;
@@ -74,8 +79,20 @@ public final class NodeGuards {
                         limiters.timeLimiter(address + " " + BULK, bulkConfig)));
     }
 
+    /** Takes the cluster's present nodes. A worker that has restarted is not blamed for the time that it was down. */
+    synchronized void update(List<Node> nodes) {
+        for (Node node : nodes) {
+            if (incarnations.getOrDefault(node.id(), node.incarnation()) != node.incarnation()
+                    && guards.get(node.address()) instanceof NodeGuard guard) {
+                guard.breaker().reset();
+            }
+        }
+        incarnations = nodes.stream().collect(Collectors.toMap(Node::id, Node::incarnation));
+        retainAll(nodes.stream().map(Node::address).collect(Collectors.toSet()));
+    }
+
     /** Forgets the workers that the cluster has forgotten, with their metrics. */
-    void retainAll(Set<String> addresses) {
+    private void retainAll(Set<String> addresses) {
         for (String address : List.copyOf(guards.keySet())) {
             if (!addresses.contains(address) && guards.remove(address) instanceof NodeGuard guard) {
                 breakers.remove(guard.breaker().getName());

@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.Collectors;
 import reactor.core.publisher.Mono;
 
 /** Sends each call to one replica of its group or shard, and to the next if that one cannot answer. */
@@ -98,8 +97,7 @@ public final class RemoteStages implements Stages {
         if (current.members() != members) {
             current = new RoutingTable(members, new ConcurrentHashMap<>());
             table = current;
-            guards.retainAll(
-                    members.stream().map(member -> member.node().address()).collect(Collectors.toSet()));
+            guards.update(members.stream().map(Member::node).toList());
         }
         return current.replicas()
                 .computeIfAbsent(new Key(target.collection(), target.stream()), key -> rankReplicas(members, key));

@@ -68,4 +68,22 @@ class GuardTest {
                     .contains("resilience4j_circuitbreaker_state{" + named + ",state=\"open\"} 1.0");
         }
     }
+
+    @Test
+    void aWorkerThatHasRestartedIsCalledThoughItsBreakerWasOpen(@TempDir Path directory) throws IOException {
+        try (Deployment cluster = Deployment.cluster(
+                directory, 1, 1, "--resilience4j.circuitbreaker.configs.default.wait-duration-in-open-state=1h")) {
+            TestCollection c = TestCollection.create(cluster::api, 2, "l2", Map.of());
+            c.upsert(point("a", 1, 2));
+            cluster.stop("refine0");
+            Api.eventually()
+                    .untilAsserted(() -> c.post("/search", Map.of("vector", new float[2]))
+                            .isProblem(503, "unavailable", "its last calls failed"));
+
+            cluster.start("refine0");
+            cluster.awaitReady();
+
+            assertThat(c.nearest(1, 0, 0)).containsExactly("a");
+        }
+    }
 }
