@@ -19,6 +19,7 @@ import java.util.function.Function;
  */
 public final class EntryCodec {
     private static final int VERSION = 1;
+    private static final int WRITE = 1;
 
     private EntryCodec() {}
 
@@ -34,10 +35,18 @@ public final class EntryCodec {
         });
     }
 
+    /** Tells whether an entry is a {@link LogEntry.Write}, without decoding it. */
+    public static boolean isWrite(byte[] bytes) {
+        return bytes.length > 1 && bytes[1] == WRITE;
+    }
+
     private static void write(LogEntry entry, Encoder out) {
         switch (entry) {
             case LogEntry.Write write ->
-                writeMap(out.writeByte(1), write.changes(), (changes, to) -> to.writeList(changes, EntryCodec::write));
+                writeMap(
+                        out.writeByte(WRITE),
+                        write.changes(),
+                        (changes, to) -> to.writeList(changes, EntryCodec::write));
             case LogEntry.Announce announce ->
                 out.writeByte(2)
                         .writeInt(announce.table())
@@ -60,7 +69,7 @@ public final class EntryCodec {
     private static LogEntry read(Decoder in, long firstKey) {
         int tag = in.readByte();
         return switch (tag) {
-            case 1 -> new LogEntry.Write(readMap(in, from -> from.readList(_ -> readChange(from, firstKey))));
+            case WRITE -> new LogEntry.Write(readMap(in, from -> from.readList(_ -> readChange(from, firstKey))));
             case 2 ->
                 new LogEntry.Announce(in.readInt(), in.readInt(), Metric.valueOf(in.readString()), in.readBytes());
             case 3 -> new LogEntry.Keep(in.readInt());

@@ -8,6 +8,7 @@ import io.hakes.core.collection.Role;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.log.EntryCodec;
 import io.hakes.core.log.Head;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.LogRecord;
@@ -148,6 +149,13 @@ final class Follower {
                 List<LogRecord> records = reader.next(behind ? Duration.ZERO : Routine.BEAT);
                 if (behind && records.isEmpty()) {
                     return head(tables).isEmpty();
+                }
+                if (!records.stream().allMatch(record -> EntryCodec.isWrite(record.entry()))) {
+                    // The generations may have changed, and a checkpoint must not record the ones from before.
+                    head = head(tables);
+                    if (head.isEmpty()) {
+                        return true;
+                    }
                 }
                 for (LogRecord record : records) {
                     if (!apply(tables, record)) {

@@ -4,9 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.hakes.core.collection.CollectionState;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.file.TestLog;
+import io.hakes.core.log.Append;
 import io.hakes.core.log.EntryCodec;
+import io.hakes.core.log.Head;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogReader;
 import io.hakes.index.CorruptFileException;
@@ -90,6 +93,27 @@ class CheckpointsTest {
             assertThat(damaged.status().problem()).contains(manifest + " is corrupt: it is missing");
             damaged.checkpoints.save();
             assertThat(Damage.files(home)).containsExactly(page);
+        }
+    }
+
+    @Test
+    void aReplicaKnowsOfAChangeOfGenerationsByTheTimeThatItHasAppliedIt() throws IOException {
+        try (TestReplica following = new TestReplica(home).follow(log)) {
+            until(() -> following.status().ready());
+            for (int generation = 1; generation <= 5; generation++) {
+                Head head = log.files().head(TestLog.STATE.id()).block();
+                CollectionState old = head.state();
+                CollectionState next =
+                        new CollectionState(old.id(), old.name(), old.settings(), old.active(), null, generation, 0);
+                long write = log.files()
+                        .append(Append.change(head, next, _ -> new LogEntry.Keep(0)))
+                        .block();
+
+                Tables tables = following.replica.tables();
+                await().pollInterval(Duration.ofMillis(1))
+                        .until(() -> tables.position().sequence() == write);
+                assertThat(tables.collection()).isEqualTo(next);
+            }
         }
     }
 
