@@ -23,6 +23,7 @@ import io.micrometer.core.instrument.DistributionSummary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -55,17 +56,22 @@ final class FilterStage implements Stage {
     }
 
     @Override
-    public List<LogEntry> describe() {
-        return List.of(announcement, searchParameters.describe(announcement.table()));
+    public List<Supplier<LogEntry>> describe() {
+        List<Supplier<LogEntry>> entries = new ArrayList<>(List.of(() -> announcement));
+        entries.addAll(searchParameters.describe(announcement.table()));
+        return entries;
     }
 
     @Override
     public Mono<?> answer(Call<?> call) {
-        return compute.run(call.isHeavy(), () -> compute((FilterCall<?>) call));
+        return compute.run(call.isHeavy(), () -> {
+            try (Snapshot<FilterIndex> snapshot = table.acquire()) {
+                return compute((FilterCall<?>) call, snapshot);
+            }
+        });
     }
 
-    private Object compute(FilterCall<?> call) {
-        Snapshot<FilterIndex> snapshot = table.snapshot();
+    private Object compute(FilterCall<?> call, Snapshot<FilterIndex> snapshot) {
         return switch (call) {
             case FilterCall.Search search -> search(snapshot, search);
             case FilterCall.Trace trace ->

@@ -7,6 +7,7 @@ import io.hakes.index.params.SearchParameters;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 
 /**
  * The search parameters that a generation has stored. Immutable, so a swap is one pointer write.
@@ -32,9 +33,12 @@ record ParameterSets(Map<Integer, SearchParameters> versions, int active) {
         return found;
     }
 
-    LogEntry.Parameters describe(int table) {
-        Map<Integer, byte[]> encoded = new TreeMap<>();
-        versions.forEach((version, parameters) -> encoded.put(version, parameters.toBytes()));
-        return new LogEntry.Parameters(table, encoded, List.copyOf(versions.keySet()), active);
+    /** Returns an entry for each version, so that only one is ever encoded at a time. */
+    List<Supplier<LogEntry>> describe(int table) {
+        List<Integer> kept = List.copyOf(versions.keySet());
+        return kept.stream()
+                .<Supplier<LogEntry>>map(version -> () -> new LogEntry.Parameters(
+                        table, Map.of(version, get(version).toBytes()), kept, active))
+                .toList();
     }
 }

@@ -5,21 +5,24 @@ import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Snapshot;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The snapshots that backups are reading. Compaction leaves a snapshot's rows to the garbage collector, so to keep the
- * reference is to keep the rows. Nobody says when a backup is over, as it may die: a snapshot goes once it lies unused.
+ * The snapshots that backups are reading, whose rows outlast any compaction. Nobody says when a backup is over, as it
+ * may die: a snapshot is released once it lies unused.
  */
-final class HeldSnapshots {
+final class HeldSnapshots implements AutoCloseable {
+
     /** Longer than a gateway waits for a stalled reader. */
     private static final Duration LEASE = Duration.ofMinutes(3);
 
     private final VectorTable table;
-    private final Map<Long, Held> held = new ConcurrentHashMap<>();
+    private final Map<Long, Held> held = new HashMap<>();
+    private boolean closed;
 
     private record Held(Snapshot<KeyIndex> snapshot, long usedAt) {}
 
@@ -27,35 +30,59 @@ final class HeldSnapshots {
         this.table = table;
     }
 
-    /** Returns the table as of a write that it has applied, and renews the lease. */
-    Snapshot<KeyIndex> at(long sequence) {
-        Snapshot<KeyIndex> snapshot = held.get(sequence) instanceof Held found ? found.snapshot() : take(sequence);
-        if (held.put(sequence, new Held(snapshot, System.nanoTime())) == null) {
+    /** Returns the table as of a write that it has applied, and renews the lease. The caller closes the snapshot. */
+    Snapshot<KeyIndex> acquire(long sequence) {
+        Snapshot<KeyIndex> known = renew(sequence);
+        if (known != null) {
+            return known;
+        }
+        // Outside the lock, since it reads every row, and closing must not wait for that.
+        Snapshot<KeyIndex> taken = take(sequence);
+        hold(sequence, taken);
+        return taken;
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        held.values().forEach(each -> each.snapshot().close());
+        held.clear();
+    }
+
+    private synchronized @Nullable Snapshot<KeyIndex> renew(long sequence) {
+        Held found = held.computeIfPresent(sequence, (_, old) -> new Held(old.snapshot(), System.nanoTime()));
+        return found != null && found.snapshot().tryRetain() ? found.snapshot() : null;
+    }
+
+    private synchronized void hold(long sequence, Snapshot<KeyIndex> snapshot) {
+        if (!closed && !held.containsKey(sequence) && snapshot.tryRetain()) {
+            held.put(sequence, new Held(snapshot, System.nanoTime()));
             expireLater(sequence);
         }
-        return snapshot;
     }
 
     private Snapshot<KeyIndex> take(long sequence) {
-        Snapshot<KeyIndex> now = table.snapshot();
-        if (now.horizon() > sequence) {
-            throw ErrorCode.STALE.because("the points as of write " + sequence + " have been compacted away");
+        try (Snapshot<KeyIndex> now = table.acquire()) {
+            if (now.horizon() > sequence) {
+                throw ErrorCode.STALE.because("the points as of write " + sequence + " have been compacted away");
+            }
+            return now.asOf(sequence);
         }
-        return now.asOf(sequence);
     }
 
     private void expireLater(long sequence) {
         CompletableFuture.delayedExecutor(LEASE.toSeconds() / 4, TimeUnit.SECONDS)
-                .execute(() -> {
-                    if (held.computeIfPresent(
-                                    sequence,
-                                    (_, each) -> System.nanoTime() - each.usedAt() < LEASE.toNanos() ? each : null)
-                            != null) {
-                        expireLater(sequence);
-                    } else {
-                        // If a compaction has replaced these rows, only a collection gives their memory and files back.
-                        System.gc();
-                    }
-                });
+                .execute(() -> expire(sequence));
+    }
+
+    private synchronized void expire(long sequence) {
+        if (held.get(sequence) instanceof Held found) {
+            if (System.nanoTime() - found.usedAt() < LEASE.toNanos()) {
+                expireLater(sequence);
+            } else {
+                held.remove(sequence);
+                found.snapshot().close();
+            }
+        }
     }
 }

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
 /** One shard of one placement. */
@@ -44,13 +45,31 @@ final class RefineStage implements Stage {
     }
 
     @Override
-    public List<LogEntry> describe() {
-        return List.of(announcement);
+    public List<Supplier<LogEntry>> describe() {
+        return List.of(() -> announcement);
     }
 
     @Override
     public Mono<?> answer(Call<?> call) {
-        return compute.run(call.isHeavy(), () -> compute((RefineCall<?>) call, table.snapshot()));
+        return compute.run(call.isHeavy(), () -> {
+            try (Snapshot<KeyIndex> snapshot = snapshotFor((RefineCall<?>) call)) {
+                return compute((RefineCall<?>) call, snapshot);
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        table.close();
+        held.close();
+    }
+
+    private Snapshot<KeyIndex> snapshotFor(RefineCall<?> call) {
+        return switch (call) {
+            case RefineCall.Hold hold -> held.acquire(hold.at());
+            case RefineCall.ScanHeld scan -> held.acquire(scan.at());
+            default -> table.acquire();
+        };
     }
 
     private Object compute(RefineCall<?> call, Snapshot<KeyIndex> snapshot) {
@@ -62,8 +81,8 @@ final class RefineStage implements Stage {
                         .mapToLong(snapshot.rows()::key)
                         .toArray();
             case RefineCall.Scan scan -> scan(snapshot, scan.after(), scan.before(), scan.include());
-            case RefineCall.Hold hold -> (long) held.at(hold.at()).live();
-            case RefineCall.ScanHeld scan -> scan(held.at(scan.at()), scan.after(), Long.MAX_VALUE, Include.EVERYTHING);
+            case RefineCall.Hold _ -> (long) snapshot.live();
+            case RefineCall.ScanHeld scan -> scan(snapshot, scan.after(), Long.MAX_VALUE, Include.EVERYTHING);
         };
     }
 
@@ -80,7 +99,7 @@ final class RefineStage implements Stage {
 
     private List<StoredPoint> fetch(Snapshot<KeyIndex> snapshot, RefineCall.Fetch fetch) {
         int[] slots = Arrays.stream(fetch.keys())
-                .mapToInt(snapshot.index()::find)
+                .mapToInt(key -> KeyIndex.find(snapshot, key))
                 .filter(slot -> slot != SlotMap.ABSENT)
                 .toArray();
         if (slots.length < fetch.keys().length && !fetch.skipGone()) {

@@ -33,11 +33,15 @@ public final class Salvage {
     private final SavedReplica newest;
     private final List<VectorTable> shards;
 
+    /** Never closed, since a salvage is a process of its own that ends when they have been read. */
+    private final List<Snapshot<KeyIndex>> snapshots;
+
     private Salvage(Map<String, SavedReplica> byStream) {
         newest = byStream.values().stream().max(BY_SEQUENCE).orElseThrow();
         shards = byStream.values().stream()
                 .map(replica -> (VectorTable) replica.stage().table())
                 .toList();
+        snapshots = shards.stream().map(VectorTable::acquire).toList();
     }
 
     /**
@@ -100,7 +104,7 @@ public final class Salvage {
     public Stream<StoredPoint> points() {
         return IntStream.range(0, shards.size()).boxed().flatMap(shard -> {
             VectorTable table = shards.get(shard);
-            PointReader reader = new PointReader(table, table.snapshot(), Long.MAX_VALUE);
+            PointReader reader = new PointReader(table, snapshots.get(shard), Long.MAX_VALUE);
             return slots(shard).mapToObj(slot -> reader.read(slot, 0, Include.EVERYTHING));
         });
     }
@@ -126,7 +130,7 @@ public final class Salvage {
     }
 
     private IntStream slots(int shard) {
-        Snapshot<KeyIndex> snapshot = shards.get(shard).snapshot();
+        Snapshot<KeyIndex> snapshot = snapshots.get(shard);
         return IntStream.range(0, snapshot.slots())
                 .filter(snapshot::isLive)
                 .filter(slot -> !isSuperseded(
@@ -136,7 +140,7 @@ public final class Salvage {
     /** A point that moved between checkpoints is on two shards. The later version wins, and then the first shard. */
     private boolean isSuperseded(int shard, String id, long key) {
         return IntStream.range(0, shards.size()).filter(other -> other != shard).anyMatch(other -> {
-            Snapshot<KeyIndex> there = shards.get(other).snapshot();
+            Snapshot<KeyIndex> there = snapshots.get(other);
             int slot = there.find(id);
             return slot != SlotMap.ABSENT
                     && (there.rows().key(slot) > key || (there.rows().key(slot) == key && other < shard));

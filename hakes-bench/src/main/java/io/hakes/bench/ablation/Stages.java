@@ -14,16 +14,19 @@ import io.hakes.index.learn.Trainer;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
+import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.CodePartitions;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** The two stages over fixed points, put together from parts that the public API does not let one choose. */
-record Stages(VectorTable table, InsertParameters insert, CodePartitions codes) implements Corpus {
+record Stages(VectorTable table, Snapshot<KeyIndex> rows, InsertParameters insert, CodePartitions codes)
+        implements Corpus {
     /** Makes a refine stage in which a point's slot and key are its row. */
     static VectorTable table(float[][] points, Metric metric) {
         VectorTable table = new VectorTable(points[0].length, metric);
@@ -49,13 +52,14 @@ record Stages(VectorTable table, InsertParameters insert, CodePartitions codes) 
         for (byte[] code : Parallel.encode(insert, points)) {
             codes.append(codes.size(), code);
         }
-        return new Stages(table, insert, codes);
+        return new Stages(table, table.acquire(), insert, codes);
     }
 
     static Neighbours[] searchExactly(VectorTable table, float[][] queries, int k) {
-        Ranking[] rankings =
-                Parallel.map(queries, 32, group -> table.rankAll(table.snapshot(), group, 1, k), Ranking[]::new);
-        return Arrays.stream(rankings).map(Stages::neighbours).toArray(Neighbours[]::new);
+        try (Snapshot<KeyIndex> points = table.acquire()) {
+            Ranking[] rankings = Parallel.map(queries, 32, group -> table.rankAll(points, group, 1, k), Ranking[]::new);
+            return Arrays.stream(rankings).map(Stages::neighbours).toArray(Neighbours[]::new);
+        }
     }
 
     SearchParameters train(TrainOptions options) {
@@ -65,7 +69,7 @@ record Stages(VectorTable table, InsertParameters insert, CodePartitions codes) 
     Neighbours search(SearchParameters parameters, float[] query, int k, Tuning tuning) {
         int[] slots = codes.search(parameters, parameters.reduce(query), tuning, k, _ -> true)
                 .slots();
-        return neighbours(table.refine(table.snapshot(), query, keys(slots), k));
+        return neighbours(table.refine(rows, query, keys(slots), k));
     }
 
     Neighbours[] search(SearchParameters parameters, float[][] queries, int k, Tuning tuning) {
@@ -82,7 +86,7 @@ record Stages(VectorTable table, InsertParameters insert, CodePartitions codes) 
 
     @Override
     public Rows sample(int count, long seed) {
-        long[] keys = keys(table.snapshot().sample(count, seed));
+        long[] keys = keys(rows.sample(count, seed));
         return new Rows(keys, vectors(keys));
     }
 
@@ -99,7 +103,7 @@ record Stages(VectorTable table, InsertParameters insert, CodePartitions codes) 
     @Override
     public float[][] vectors(long[] keys) {
         return Arrays.stream(keys)
-                .mapToObj(key -> table.vector(table.snapshot(), (int) key))
+                .mapToObj(key -> table.vector(rows, (int) key))
                 .toArray(float[][]::new);
     }
 

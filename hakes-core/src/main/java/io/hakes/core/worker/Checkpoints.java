@@ -1,18 +1,22 @@
 package io.hakes.core.worker;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogEntry;
 import io.hakes.index.CorruptFileException;
+import io.hakes.index.checkpoint.Checkpoint;
+import io.hakes.index.checkpoint.CheckpointDirectory;
+import io.hakes.index.checkpoint.Scrubber;
 import io.hakes.index.file.DurableFiles;
+import io.hakes.index.rows.Compaction;
 import io.hakes.index.rows.Table;
-import io.hakes.index.rows.TableImage;
+import io.hakes.index.segment.FileKind;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,15 +24,19 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A replica's directory. This object's monitor keeps saving, loading and copying from a peer apart; it is taken before
- * that of {@link Tables}, and is held for long, so neither readers nor the applying of entries need it.
+ * When a replica's directory is loaded, saved and checked. This object's monitor keeps those apart from each other and
+ * from copying a peer's; it is taken before that of {@link Tables}, and is held for long, so neither readers nor the
+ * applying of entries need it.
  */
 final class Checkpoints {
+
     private static final Logger LOG = LoggerFactory.getLogger(Checkpoints.class);
+
     static final String MANIFEST = "checkpoint";
+
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(2);
 
-    private final Path directory;
+    private final CheckpointDirectory directory;
     private final Replica replica;
     private final Function<LogEntry.Announce, Stage> newStage;
     private final CheckpointPolicy policy;
@@ -37,23 +45,31 @@ final class Checkpoints {
     private volatile long covered;
     private volatile long lastTry = System.nanoTime();
     private volatile @Nullable String problem;
-    /** Set when the tables are known to be mapped from a damaged page, until they have been replaced. */
+
+    /** Set when the tables are known to be mapped from a damaged file, until they have been replaced. */
     private volatile @Nullable CorruptFileException damage;
+
+    /** Set while a large replica serves from pages that have not all been verified yet. */
+    private volatile boolean verifying;
+
+    private volatile boolean closed;
 
     /** Set when the files are known to lack something that the tables still have. */
     private boolean incomplete;
-    /** Set when the next checkpoint to succeed will delete pages that are mapped. */
-    private boolean leavesGarbage;
 
+    private boolean loadedBefore;
     private long lastScrub = lastTry;
-    private boolean closed;
 
     Checkpoints(Path directory, Replica replica, Function<LogEntry.Announce, Stage> newStage, CheckpointPolicy policy) {
-        this.directory = directory;
+        this.directory = in(directory);
         this.replica = replica;
         this.newStage = newStage;
         this.policy = policy;
-        scrubber = new Scrubber(directory.resolve(MANIFEST));
+        scrubber = new Scrubber(this.directory);
+    }
+
+    static CheckpointDirectory in(Path directory) {
+        return new CheckpointDirectory(directory.resolve(MANIFEST), Tables.FORMAT);
     }
 
     /** Returns the last sequence number that the checkpoint on disk covers. */
@@ -76,16 +92,15 @@ final class Checkpoints {
 
     List<Path> files() throws IOException {
         return Stream.concat(
-                        Stream.of(directory.resolve(MANIFEST)).filter(Files::exists),
-                        TableImage.pagesIn(directory).stream())
+                        Stream.of(directory.manifest()).filter(Files::exists),
+                        CheckpointDirectory.dataFiles(directory.path()).stream())
                 .toList();
     }
 
     /** Keeps all that the replica holds in another directory, unless that has been done. */
     synchronized void rescue(Path to) throws IOException {
         if (!closed && replica.tables() instanceof Tables tables && !Files.exists(to.resolve(MANIFEST))) {
-            tables.takeCompactionRequest();
-            Rescue.save(requireNonNull(tables.capture()), directory, to);
+            Rescue.save(tables, directory.path(), to);
             LOG.error(
                     "The log has lost writes. All that {} holds is kept in {}",
                     replica.stream().label(),
@@ -93,11 +108,15 @@ final class Checkpoints {
         }
     }
 
-    /** Gives the replica what is on disk. If that is damaged, the replica is left empty and this throws. */
+    /**
+     * Gives the replica what is on disk. If that is damaged, the replica is left empty and this throws. The first load
+     * leaves most pages of a large replica to {@link #save}; a later one may be the result of damage, and reads all.
+     */
     synchronized void load() throws IOException {
-        Path manifest = directory.resolve(MANIFEST);
+        boolean whole = loadedBefore;
+        loadedBefore = true;
         try {
-            adopt(files().isEmpty() ? new Tables(newStage) : Tables.read(manifest, newStage));
+            adopt(directory.exists() ? open(directory, whole) : new Tables(newStage));
         } catch (CorruptFileException e) {
             adopt(new Tables(newStage));
             throw e;
@@ -106,19 +125,30 @@ final class Checkpoints {
 
     /**
      * Takes a peer's checkpoint in place of ours, which stays until the new one has been verified. The peer may compact
-     * meanwhile and delete a page; then this throws, and the next try keeps the pages that it already has.
+     * meanwhile and delete a file; then this throws, and the next try keeps the files that it already has.
      */
     synchronized void copyFrom(Peers peers, String address) throws IOException {
-        DurableFiles.createDirectories(directory);
-        Path draft = directory.resolve(MANIFEST + ".peer");
+        DurableFiles.createDirectories(directory.path());
+        Path draft = directory.path().resolve(MANIFEST + ".peer");
         peers.download(address, replica.collection(), replica.stream(), MANIFEST, draft);
         for (String name : peers.files(address, replica.collection(), replica.stream())) {
-            if (TableImage.isPageName(name) && !isIntact(directory.resolve(name))) {
-                peers.download(address, replica.collection(), replica.stream(), name, directory.resolve(name));
+            Optional<FileKind> kind = FileKind.of(name);
+            if (kind.isPresent() && !isIntact(kind.get(), directory.path().resolve(name))) {
+                peers.download(
+                        address,
+                        replica.collection(),
+                        replica.stream(),
+                        name,
+                        directory.path().resolve(name));
             }
         }
-        Tables tables = Tables.read(draft, newStage);
-        DurableFiles.rename(draft, directory.resolve(MANIFEST));
+        Tables tables = open(new CheckpointDirectory(draft, Tables.FORMAT), true);
+        try {
+            DurableFiles.rename(draft, directory.manifest());
+        } catch (IOException e) {
+            tables.close();
+            throw e;
+        }
         adopt(tables);
     }
 
@@ -128,14 +158,7 @@ final class Checkpoints {
         if (tables == null || tables.position().sequence() == 0 || replica.isAheadOfLog() || damage != null) {
             return false;
         }
-        Duration since = Duration.ofNanos(System.nanoTime() - lastTry);
-        if (problem != null) {
-            return since.compareTo(PAUSE_AFTER_FAILURE) > 0;
-        }
-        return since.compareTo(policy.interval()) > 0
-                || (tables.position().sequence() > covered
-                        && (tables.isCompactionAsked()
-                                || tables.unsavedBytes() >= policy.size().toBytes()));
+        return problem != null ? hasPassed(PAUSE_AFTER_FAILURE, lastTry) : verifying || isWriteDue(tables);
     }
 
     /** Compacts what is worth it or was asked for, and writes a checkpoint. Searches and writes go on meanwhile. */
@@ -145,87 +168,118 @@ final class Checkpoints {
             return;
         }
         try {
-            if (covered > 0 && System.nanoTime() - lastScrub > policy.interval().toNanos()) {
-                lastScrub = System.nanoTime();
-                incomplete |= !scrubber.isWhole(tables.tables());
+            if (verifying) {
+                verifyMore(tables);
             }
-            if (incomplete || tables.position().sequence() > covered) {
-                write(tables);
+            if (problem != null || isWriteDue(tables)) {
+                scrubAndWrite(tables);
+                lastTry = System.nanoTime();
             }
             problem = null;
-        } catch (CorruptFileException e) {
-            damage = e;
         } catch (IOException | RuntimeException | OutOfMemoryError | InternalError e) {
-            if (problem == null) {
-                LOG.error("The checkpoint in {} failed, and will be tried again", directory, e);
-            }
-            problem = HakesException.describe(e);
+            fail(tables, e instanceof UncheckedIOException unchecked ? unchecked.getCause() : e);
         }
-        lastTry = System.nanoTime();
     }
 
-    /** Lets go of the replica's rows, once closed. A deleted file keeps its room on the disk while it is mapped. */
+    /** Releases the replica's memory and mappings, once closed. A deleted file keeps its room while it is mapped. */
     synchronized void unmap() {
         replica.reset(null);
-        if (covered > 0) {
-            NativeMemory.release();
+    }
+
+    /** Waits for the present step of a checkpoint that is under way, and allows no other. */
+    void close() {
+        closed = true;
+        synchronized (this) {
+            verifying = false;
         }
     }
 
-    /** Waits for a checkpoint that is under way, and allows no other. */
-    synchronized void close() {
-        closed = true;
+    private boolean isWriteDue(Tables tables) {
+        return hasPassed(policy.interval(), lastTry)
+                || tables.needsCheckpoint()
+                || (tables.position().sequence() > covered
+                        && tables.unsavedBytes() >= policy.size().toBytes());
     }
 
-    private void write(Tables tables) throws IOException {
-        DurableFiles.createDirectories(directory);
-        Tables.Image image;
-        do {
+    private void verifyMore(Tables tables) throws IOException {
+        if (scrubber.verifyUnread(tables.tables())) {
+            verifying = false;
+            tables.tables().forEach(Table::preload);
+        }
+    }
+
+    private void scrubAndWrite(Tables tables) throws IOException {
+        if (covered > 0 && hasPassed(policy.interval(), lastScrub)) {
+            lastScrub = System.nanoTime();
+            scrubber.findLoss(tables.tables(), tables.attachments()).ifPresent(loss -> {
+                LOG.error("{}; writing it anew from memory", loss.getMessage());
+                incomplete = true;
+            });
+        }
+        if (incomplete || tables.needsCheckpoint() || tables.position().sequence() > covered) {
+            DurableFiles.createDirectories(directory.path());
             compact(tables);
-        } while ((image = tables.capture()) == null);
-        image.write(directory.resolve(MANIFEST));
-        tables.saved(image);
-        covered = image.position().sequence();
-        incomplete = false;
-        // Last, since it can take seconds, and writers may be waiting for the log to be trimmed.
-        if (leavesGarbage) {
-            leavesGarbage = false;
-            NativeMemory.release();
-        } else if (image.bytes() >= policy.size().toBytes() / 2) {
-            NativeMemory.releaseSoon(image.bytes());
+            directory.commit(capture(tables));
+            incomplete = false;
         }
     }
 
     private void compact(Tables tables) throws IOException {
-        boolean asked = tables.takeCompactionRequest();
-        // The request may come of a dropped table, whose files this checkpoint deletes.
-        leavesGarbage |= asked;
-        for (Table<?> table : tables.tables()) {
-            // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go.
-            if (problem == null && (table.isWorthCompacting() || (asked && table.tombstones() > 0))) {
-                // Filling the disk in the attempt would fail the log's writes as well.
-                long needed = table.bytes()
-                        / Math.max(1, table.snapshot().live() + table.tombstones())
-                        * table.snapshot().live();
-                if (Files.getFileStore(directory).getUsableSpace() < needed) {
-                    throw new IOException("compacting needs " + needed + " bytes of free disk");
-                }
-                table.compact(directory);
-                leavesGarbage = true;
+        long request = tables.compactionRequest();
+        // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go.
+        if (problem == null) {
+            Compaction.Goal goal = request > 0 ? Compaction.Goal.THOROUGH : Compaction.Goal.ROUTINE;
+            directory.compact(tables.tables(), goal, () -> capture(tables), () -> closed);
+        }
+        if (!closed) {
+            tables.answerCompactionRequest(request);
+        }
+    }
+
+    private Checkpoint capture(Tables tables) {
+        return tables.capture(sequence -> covered = sequence);
+    }
+
+    private void fail(Tables tables, Throwable cause) {
+        lastTry = System.nanoTime();
+        if (cause instanceof CorruptFileException found) {
+            damage = found;
+        } else if (tables.equals(replica.tables())) {
+            if (problem == null) {
+                LOG.error("The checkpoint in {} failed, and will be tried again", directory.path(), cause);
             }
+            problem = HakesException.describe(cause);
+        }
+    }
+
+    private Tables open(CheckpointDirectory source, boolean whole) throws IOException {
+        Tables tables = Tables.read(source, true, newStage);
+        try {
+            if (whole) {
+                scrubber.verifyAllUnread(tables.tables());
+            }
+            verifying = !scrubber.verifyUnread(tables.tables());
+            return tables;
+        } catch (IOException | RuntimeException e) {
+            tables.close();
+            throw e;
         }
     }
 
     private void adopt(Tables tables) {
         replica.reset(tables);
-        covered = tables.position().sequence();
+        covered = tables.compactionRequest() > 0 ? 0 : tables.position().sequence();
         damage = null;
     }
 
-    /** Throws for a page of a later release, which must not be written over. */
-    private static boolean isIntact(Path page) throws IOException {
+    private static boolean hasPassed(Duration time, long since) {
+        return System.nanoTime() - since > time.toNanos();
+    }
+
+    /** Throws for a file of a later release, which must not be written over. */
+    private static boolean isIntact(FileKind kind, Path file) throws IOException {
         try {
-            TableImage.verifyPage(page);
+            kind.format().verify(file);
             return true;
         } catch (CorruptFileException _) {
             return false;

@@ -3,8 +3,11 @@ package io.hakes.core.worker;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.Background;
+import io.hakes.index.rows.TableClosedException;
 import io.hakes.index.task.YieldPoint;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Locale;
@@ -147,6 +150,12 @@ public final class Compute implements AutoCloseable {
             T result;
             try {
                 result = YieldPoint.handledBy(this::atYieldPoint, work);
+            } catch (TableClosedException e) {
+                fail(ErrorCode.STALE.because("the table has been replaced meanwhile", e));
+                return;
+            } catch (UncheckedIOException e) {
+                fail(ErrorCode.UNAVAILABLE.because(HakesException.describe(e), e));
+                return;
             } catch (RuntimeException e) {
                 fail(e);
                 return;

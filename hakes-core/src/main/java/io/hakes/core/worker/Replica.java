@@ -73,10 +73,14 @@ final class Replica {
                                         + Math.max(head, target.minSequence()))));
     }
 
-    /** Replaces the content. Nothing is served until {@link #advanced} finds it caught up. */
+    /** Replaces the content, and closes the old. Nothing is served until {@link #advanced} finds it caught up. */
     void reset(@Nullable Tables fresh) {
         ready = false;
+        Tables old = tables;
         tables = fresh;
+        if (old != null && !old.equals(fresh)) {
+            old.close();
+        }
     }
 
     /** Notes that the log and the tables agree, and that the log has reached {@code logHead}. */

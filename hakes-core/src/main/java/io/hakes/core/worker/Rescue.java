@@ -1,7 +1,7 @@
 package io.hakes.core.worker;
 
+import io.hakes.index.checkpoint.CheckpointDirectory;
 import io.hakes.index.file.DurableFiles;
-import io.hakes.index.rows.TableImage;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.file.FileSystemException;
@@ -13,22 +13,22 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps what a replica holds when the log has lost it. The replica's own checkpoint is left as it is, since it may be
- * from before the loss, and then a restart can follow the log from there. The two share their pages by hard links.
+ * from before the loss, and then a restart can follow the log from there. The two share their files by hard links.
  */
 final class Rescue {
     private static final Logger LOG = LoggerFactory.getLogger(Rescue.class);
 
     private Rescue() {}
 
-    /** Writes a checkpoint of the image into {@code to}, for tables whose pages so far are in {@code home}. */
-    static void save(Tables.Image image, Path home, Path to) throws IOException {
+    /** Writes a checkpoint into {@code to}, for tables whose files so far are in {@code home}. */
+    static void save(Tables tables, Path home, Path to) throws IOException {
         DurableFiles.createDirectories(to);
-        share(TableImage.pagesIn(home), to);
+        share(CheckpointDirectory.dataFiles(home), to);
         try {
-            image.write(to.resolve(Checkpoints.MANIFEST));
+            Checkpoints.in(to).commit(tables.capture(_ -> {}));
         } finally {
-            // The tables now take these pages to be on disk, and would name them in their next checkpoint at home.
-            share(TableImage.pagesIn(to), home);
+            // The tables now take these files to be on disk, and would name them in their next checkpoint at home.
+            share(CheckpointDirectory.dataFiles(to), home);
         }
     }
 
@@ -39,14 +39,14 @@ final class Rescue {
         LOG.error("The log has lost the write that opened {}, which is now kept in {}", home, folder);
     }
 
-    private static void share(List<Path> pages, Path directory) throws IOException {
-        for (Path page : pages) {
-            Path copy = directory.resolve(page.getFileName());
+    private static void share(List<Path> files, Path directory) throws IOException {
+        for (Path file : files) {
+            Path copy = directory.resolve(file.getFileName());
             if (!Files.exists(copy)) {
                 try {
-                    Files.createLink(copy, page);
+                    Files.createLink(copy, file);
                 } catch (FileSystemException | UnsupportedOperationException noLinksHere) {
-                    DurableFiles.replace(copy, channel -> Files.copy(page, Channels.newOutputStream(channel)));
+                    DurableFiles.replace(copy, channel -> Files.copy(file, Channels.newOutputStream(channel)));
                 }
             }
         }

@@ -2,6 +2,7 @@ package io.hakes.core.worker;
 
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.log.LogEntry;
+import io.hakes.index.checkpoint.Scrubber;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,7 +27,8 @@ public record SavedReplica(Path directory, FileTime written, CollectionState col
         if (!Files.exists(manifest)) {
             return Optional.empty();
         }
-        Tables tables = Tables.read(manifest, newStage);
+        Tables tables = Tables.read(Checkpoints.in(directory), false, newStage);
+        new Scrubber(Checkpoints.in(directory)).verifyAllUnread(tables.tables());
         FileTime written = Files.getLastModifiedTime(manifest);
         return tables.serving()
                 .map(stage -> new SavedReplica(

@@ -3,18 +3,21 @@ package io.hakes.core.worker;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.stage.Call;
 import io.hakes.index.rows.Table;
+import io.hakes.index.rows.TableSize;
 import java.util.List;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
 /**
  * One table of one stage, with all that it needs to answer calls. The filter and refine services each have one kind.
  */
-public interface Stage {
+public interface Stage extends AutoCloseable {
 
     Table<?> table();
 
     default Call.Size size() {
-        return new Call.Size(table().snapshot().live(), table().tombstones(), table().bytes());
+        TableSize size = table().size();
+        return new Call.Size(size.points(), size.tombstones(), size.bytes());
     }
 
     /** Takes in search parameters. Only the replica's follower calls this. */
@@ -22,9 +25,18 @@ public interface Stage {
         throw new IllegalArgumentException("this stage has no search parameters");
     }
 
-    /** Returns the entries that would make this stage anew, without its points: an announcement comes first. */
-    List<LogEntry> describe();
+    /**
+     * Returns the entries that would make this stage anew as it is now, without its points: an announcement comes first.
+     * They can be large, so each is made only when it is asked for.
+     */
+    List<Supplier<LogEntry>> describe();
 
     /** Answers a call of this stage's kind with the type that the call declares. Returns at once, on any thread. */
     Mono<?> answer(Call<?> call);
+
+    /** Releases the table. Later calls fail as stale. */
+    @Override
+    default void close() {
+        table().close();
+    }
 }

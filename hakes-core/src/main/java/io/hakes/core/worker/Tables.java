@@ -10,87 +10,84 @@ import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogRecord;
 import io.hakes.core.log.Position;
 import io.hakes.core.stage.Call;
+import io.hakes.index.checkpoint.Attachment;
+import io.hakes.index.checkpoint.Checkpoint;
+import io.hakes.index.checkpoint.CheckpointDirectory;
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
 import io.hakes.index.file.FileFormat;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Table;
 import io.hakes.index.rows.TableImage;
+import io.hakes.index.rows.TableSource;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The tables of one stream, and the place in the log that they have reached. Applying an entry and capturing a
  * checkpoint exclude each other by this object's monitor, which is taken before any table's. Readers take neither.
  *
- * <p>A checkpoint's manifest is:
+ * <p>A checkpoint's manifest is as follows. Version 1 lacks the flag.
  *
  * <pre>
- * long sequence, long batch, bytes the collection as JSON,
- * list of (list of entries that describe a table, the table's image)
+ * long sequence, long batch, bytes the collection as JSON, flag: a compaction is owed,
+ * list of ({@link TableSetup}, {@link TableImage})
  * </pre>
  */
-final class Tables {
-    static final FileFormat FORMAT = new FileFormat("HAKESCKP", 1, 1);
+final class Tables implements AutoCloseable {
+
+    static final FileFormat FORMAT = new FileFormat("HAKESCKP", 1, 2);
 
     private final Function<LogEntry.Announce, Stage> newStage;
     private final Map<Integer, Stage> stages = new ConcurrentHashMap<>();
+
+    /** By table, as of the last checkpoint. One is removed when its stage changes. */
+    private final Map<Integer, TableSetup> setups = new HashMap<>();
+
     private volatile Position position = Position.START;
 
     /** Not needed to follow the log. It lets a checkpoint be salvaged when the log and the catalog are gone. */
     private volatile @Nullable CollectionState collection;
 
     private volatile long unsavedBytes;
-    private volatile boolean compactionAsked;
+
+    /** The sequence number of the last request for a compaction, until that has been done; otherwise zero. */
+    private volatile long compactionRequest;
+
+    /** How often the files have come to need a checkpoint at once, and how many of those needs have been met. */
+    private volatile int urgentChanges;
+
+    private volatile int urgentChangesSaved;
+
     /** Set while an entry is being applied, and so left set by one that failed half way. */
     private boolean torn;
 
-    /** All the tables at one position, ready to be written beside further entries. */
-    record Image(Position position, CollectionState collection, long bytes, Map<TableImage, List<LogEntry>> tables) {
-        void write(Path manifest) throws IOException {
-            TableImage.checkpoint(
-                    manifest,
-                    FORMAT,
-                    tables.keySet(),
-                    out -> out.writeLong(position.sequence())
-                            .writeLong(position.batch())
-                            .writeBytes(StoredJson.write(collection))
-                            .writeList(
-                                    tables.entrySet(),
-                                    (table, to) -> table.getKey()
-                                            .write(to.writeList(
-                                                    table.getValue(),
-                                                    (entry, _) -> to.writeBytes(EntryCodec.encode(entry))))));
-        }
-    }
+    private boolean closed;
 
     Tables(Function<LogEntry.Announce, Stage> newStage) {
         this.newStage = newStage;
     }
 
-    /** Opens a checkpoint, verifying every file of it. */
-    static Tables read(Path manifest, Function<LogEntry.Announce, Stage> newStage) throws IOException {
-        return FORMAT.read(manifest, in -> {
-            Tables tables = new Tables(newStage);
-            tables.position = new Position(in.readLong(), in.readLong());
-            tables.collection = JsonField.read(in, CollectionState.class);
-            for (int left = in.readInt(); left > 0; left--) {
-                List<LogEntry> entries = in.readList(from -> EntryCodec.decode(from.readBytes(), 0));
-                if (entries.isEmpty() || !(entries.getFirst() instanceof LogEntry.Announce announce)) {
-                    throw new IllegalArgumentException("a table lacks its announcement");
-                }
-                entries.forEach(tables::configure);
-                tables.existing(announce.table()).table().restore(requireNonNull(manifest.getParent()), in);
-            }
-            return tables;
-        });
+    /** Opens a checkpoint, and verifies every file of it but the pages. */
+    static Tables read(CheckpointDirectory directory, boolean writable, Function<LogEntry.Announce, Stage> newStage)
+            throws IOException {
+        Tables tables = new Tables(newStage);
+        try {
+            return directory.read(writable, source -> in -> tables.restore(source, in));
+        } catch (IOException | RuntimeException e) {
+            tables.close();
+            throw e;
+        }
     }
 
     Position position() {
@@ -120,6 +117,12 @@ final class Tables {
         return stages.values().stream().<Table<?>>map(Stage::table).toList();
     }
 
+    synchronized List<Attachment> attachments() {
+        return setups.values().stream()
+                .flatMap(setup -> setup.attachments().stream())
+                .toList();
+    }
+
     /** Returns the points and tombstones of the oldest table, which serves, and the bytes of all. */
     Call.Size size() {
         return new TreeMap<>(stages)
@@ -134,8 +137,14 @@ final class Tables {
         return unsavedBytes;
     }
 
-    boolean isCompactionAsked() {
-        return compactionAsked;
+    /** Returns the sequence number of a request for a compaction that is still to be done, or zero. */
+    long compactionRequest() {
+        return compactionRequest;
+    }
+
+    /** Tells whether a checkpoint should not wait: one was asked for, a table has gone, or the format is an old one. */
+    boolean needsCheckpoint() {
+        return compactionRequest > 0 || urgentChanges != urgentChangesSaved;
     }
 
     void apply(LogRecord record) {
@@ -143,45 +152,95 @@ final class Tables {
         LogEntry entry = EntryCodec.decode(record.entry(), sequence);
         Map<Integer, List<Change>> changes = entry instanceof LogEntry.Write write ? write.changes() : Map.of();
         synchronized (this) {
+            requireIntact();
             torn = true;
-            configure(entry);
+            configure(entry, sequence);
             changes.keySet().forEach(this::existing);
             long rowBytes = 0;
             for (Map.Entry<Integer, Stage> stage : stages.entrySet()) {
                 rowBytes += stage.getValue().table().apply(sequence, changes.getOrDefault(stage.getKey(), List.of()));
             }
             position = record.position();
-            // A change of metadata is a few bytes of log, but copies a whole row.
+            // A change of metadata is a few bytes of log, but its row has all the point's metadata.
             unsavedBytes += Math.max(record.weight(), rowBytes);
             torn = false;
         }
     }
 
-    /** Returns whether a compaction has been asked for, and forgets it. */
-    synchronized boolean takeCompactionRequest() {
-        boolean asked = compactionAsked;
-        compactionAsked = false;
-        return asked;
-    }
-
-    /** Returns null if a compaction is owed, since a checkpoint past the request would be taken as its answer. */
-    synchronized @Nullable Image capture() {
-        if (torn) {
-            throw new IllegalStateException("an entry was applied only in part");
+    /** Forgets a request for a compaction, unless a later one has come. */
+    synchronized void answerCompactionRequest(long request) {
+        if (compactionRequest == request) {
+            compactionRequest = 0;
         }
-        if (compactionAsked) {
-            return null;
+    }
+
+    /**
+     * Fixes all the tables at the present position.
+     *
+     * @param covered hears the sequence number once the checkpoint is durable, unless a compaction is still owed then,
+     *     since a checkpoint past the request would be taken as its answer
+     */
+    synchronized Checkpoint capture(LongConsumer covered) {
+        requireIntact();
+        Position at = position;
+        CollectionState state = collection();
+        boolean compactionOwed = compactionRequest > 0;
+        long bytes = unsavedBytes;
+        int urgent = urgentChanges;
+        List<TableImage> images = new ArrayList<>();
+        List<Consumer<Encoder>> parts = new ArrayList<>();
+        stages.forEach((number, stage) -> {
+            TableSetup setup = setups.computeIfAbsent(number, _ -> new TableSetup(stage));
+            images.add(stage.table().capture());
+            parts.add(((Consumer<Encoder>) setup::write).andThen(images.getLast()::write));
+        });
+        return new Checkpoint(
+                images,
+                attachments(),
+                out -> out.writeLong(at.sequence())
+                        .writeLong(at.batch())
+                        .writeBytes(StoredJson.write(state))
+                        .writeBoolean(compactionOwed)
+                        .writeList(parts, Consumer::accept),
+                () -> {
+                    saved(bytes, urgent);
+                    if (!compactionOwed) {
+                        covered.accept(at.sequence());
+                    }
+                });
+    }
+
+    /** Releases the memory and the files. A call that is under way keeps what it reads until it ends. */
+    @Override
+    public synchronized void close() {
+        closed = true;
+        stages.values().forEach(Stage::close);
+    }
+
+    private synchronized void saved(long bytes, int urgent) {
+        unsavedBytes -= bytes;
+        urgentChangesSaved = urgent;
+    }
+
+    private synchronized Tables restore(TableSource source, Decoder in) throws IOException {
+        position = new Position(in.readLong(), in.readLong());
+        collection = JsonField.read(in, CollectionState.class);
+        compactionRequest = !source.listsRows() && in.readBoolean() ? position.sequence() : 0;
+        urgentChanges = source.listsRows() ? 1 : 0;
+        for (int left = in.readInt(); left > 0; left--) {
+            TableSetup.Stored setup = TableSetup.read(source, in);
+            if (setup.entries().isEmpty() || !(setup.entries().getFirst() instanceof LogEntry.Announce announce)) {
+                throw new IllegalArgumentException("a table lacks its announcement");
+            }
+            setup.entries().forEach(entry -> configure(entry, 0));
+            Stage stage = existing(announce.table());
+            setups.put(announce.table(), new TableSetup(stage, setup));
+            stage.table().restore(source, in);
         }
-        Map<TableImage, List<LogEntry>> images = new LinkedHashMap<>();
-        stages.values().forEach(stage -> images.put(stage.table().capture(), stage.describe()));
-        return new Image(position, collection(), unsavedBytes, images);
+        return this;
     }
 
-    synchronized void saved(Image image) {
-        unsavedBytes -= image.bytes();
-    }
-
-    private void configure(LogEntry entry) {
+    private synchronized void configure(LogEntry entry, long sequence) {
         switch (entry) {
             case LogEntry.Write _ -> {}
             case LogEntry.Announce announce -> {
@@ -189,15 +248,35 @@ final class Tables {
                 if (announce.table() > 0) {
                     stage.table().startFilling();
                 }
+                drop(announce.table());
                 stages.put(announce.table(), stage);
             }
             case LogEntry.Keep(int table) -> {
                 existing(table).table().finishFilling();
-                // A checkpoint is what deletes the files of a dropped table.
-                compactionAsked |= stages.keySet().retainAll(Set.of(table));
+                List.copyOf(stages.keySet()).stream()
+                        .filter(number -> number != table)
+                        .forEach(this::drop);
             }
-            case LogEntry.Parameters parameters -> existing(parameters.table()).configure(parameters);
-            case LogEntry.Checkpoint _ -> compactionAsked = true;
+            case LogEntry.Parameters parameters -> {
+                existing(parameters.table()).configure(parameters);
+                setups.remove(parameters.table());
+            }
+            case LogEntry.Checkpoint _ -> compactionRequest = sequence;
+        }
+    }
+
+    private synchronized void drop(int table) {
+        if (stages.remove(table) instanceof Stage dropped) {
+            setups.remove(table);
+            dropped.close();
+            // A checkpoint is what deletes its files.
+            urgentChanges++;
+        }
+    }
+
+    private void requireIntact() {
+        if (closed || torn) {
+            throw new IllegalStateException(closed ? "the replica is closed" : "an entry was applied only in part");
         }
     }
 

@@ -18,10 +18,7 @@ import io.hakes.index.Metric;
 import io.hakes.index.fault.Damage;
 import io.hakes.index.fault.FaultyDisk;
 import io.hakes.index.fault.Fuzz;
-import io.hakes.index.rows.TableImage;
 import java.io.IOException;
-import java.lang.management.GarbageCollectorMXBean;
-import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,6 +43,7 @@ class CheckpointsTest {
     private Path home;
     private Path manifest;
     private Path page;
+    private Path segment;
 
     @BeforeEach
     void checkpoint() throws IOException {
@@ -60,7 +58,8 @@ class CheckpointsTest {
         first.checkpoints.save();
         assertThat(first.checkpoints.covered()).isEqualTo(COVERED);
         manifest = home.resolve(Checkpoints.MANIFEST);
-        page = TableImage.pagesIn(home).getFirst();
+        page = only(".page");
+        segment = only(".rows");
     }
 
     @AfterEach
@@ -71,7 +70,7 @@ class CheckpointsTest {
     @Test
     void damageToAnyFileIsNamedAndAPeersCopyHealsIt() throws IOException {
         Path peer = copy("peer");
-        for (Path file : List.of(manifest, page)) {
+        for (Path file : List.of(manifest, page, segment)) {
             Damage.everyWay(file, 10, () -> {
                 TestReplica damaged = new TestReplica(home);
                 assertThatThrownBy(damaged.checkpoints::load)
@@ -92,7 +91,7 @@ class CheckpointsTest {
             until(() -> damaged.status().problem() != null);
             assertThat(damaged.status().problem()).contains(manifest + " is corrupt: it is missing");
             damaged.checkpoints.save();
-            assertThat(Damage.files(home)).containsExactly(page);
+            assertThat(Damage.files(home)).containsExactlyInAnyOrder(page, segment);
         }
     }
 
@@ -148,8 +147,11 @@ class CheckpointsTest {
     @Test
     void aManifestOrAFileThatIsLostWhileInUseIsWrittenAgainFromMemory() throws IOException {
         TestReplica running = loaded();
-        List<Damage.Check> losses =
-                List.of(() -> Files.delete(page), () -> Files.delete(manifest), () -> Damage.flip(manifest, 100, 0));
+        List<Damage.Check> losses = List.of(
+                () -> Files.delete(page),
+                () -> Files.delete(segment),
+                () -> Files.delete(manifest),
+                () -> Damage.flip(manifest, 100, 0));
         assertThat(losses).allSatisfy(loss -> {
             loss.run();
             running.checkpoints.save();
@@ -165,12 +167,12 @@ class CheckpointsTest {
         byte[] laterEntry = body.clone();
         laterEntry[latin(body).indexOf(latin(entry))]++;
 
-        Damage.forge(manifest, 1, laterEntry);
+        Damage.forge(manifest, 2, laterEntry);
+        assertLeftAlone(manifest, peer);
+        Damage.forge(manifest, 3, body);
         assertLeftAlone(manifest, peer);
         Damage.forge(manifest, 2, body);
-        assertLeftAlone(manifest, peer);
-        Damage.forge(manifest, 1, body);
-        Damage.forge(page, 2, Damage.body(page));
+        Damage.forge(page, 3, Damage.body(page));
         assertLeftAlone(page, peer);
         assertThatThrownBy(() -> new TestReplica(home).checkpoints.copyFrom(TestReplica.PEERS, peer.toString()))
                 .isInstanceOf(FileTooNewException.class);
@@ -180,17 +182,17 @@ class CheckpointsTest {
     void withNoRoomToCompactItSaysSoAndThenCheckpointsWithoutCompacting() throws IOException {
         FaultyDisk disk = new FaultyDisk();
         disk.setUsableSpace(100);
-        IDS.forEach(log::append);
+        log.append("p0");
         try (TestReplica running = new TestReplica(disk.view(home)).follow(log)) {
             until(() -> running.status().applied() == log.last());
             running.checkpoints.save();
             assertThat(running.status().checkpointProblem()).matches("compacting needs \\d+ bytes of free disk");
-            assertThat(Damage.files(home)).containsExactlyInAnyOrder(manifest, page);
+            assertThat(Damage.files(home)).containsExactlyInAnyOrder(manifest, page, segment);
 
             until(running.checkpoints::isDue);
             running.checkpoints.save();
             assertThat(running.status().checkpointed()).isEqualTo(log.last());
-            assertThat(running.status().size().tombstones()).isEqualTo(IDS.size());
+            assertThat(running.status().size().tombstones()).isOne();
 
             disk.setUsableSpace(1 << 30);
             log.append("p3");
@@ -202,7 +204,7 @@ class CheckpointsTest {
     }
 
     @Test
-    void aCheckpointThatFailsAfterCompactingCollectsTheOldPagesOnceItSucceeds() throws IOException {
+    void aCheckpointThatFailsAfterCompactingKeepsTheOldFilesUntilOneSucceeds() throws IOException {
         FaultyDisk disk = new FaultyDisk();
         IDS.forEach(log::append);
         try (TestReplica running = new TestReplica(disk.view(home)).follow(log)) {
@@ -212,12 +214,13 @@ class CheckpointsTest {
             assertThat(running.status().checkpointProblem()).isNotNull();
             assertThat(running.status().size().tombstones()).isZero();
 
+            assertThat(loaded().ids()).isEqualTo(IDS);
+
             disk.mend();
             until(running.checkpoints::isDue);
-            long before = collections();
             running.checkpoints.save();
             assertThat(page).doesNotExist();
-            assertThat(collections()).isGreaterThan(before);
+            assertThat(segment).doesNotExist();
         }
     }
 
@@ -240,7 +243,7 @@ class CheckpointsTest {
         new Fuzz(300, List.of(Damage.body(manifest)))
                 .run(
                         body -> {
-                            Damage.forge(manifest, 1, body);
+                            Damage.forge(manifest, 2, body);
                             loaded();
                         },
                         error -> error instanceof IOException || error instanceof HakesException);
@@ -270,10 +273,11 @@ class CheckpointsTest {
         return to;
     }
 
-    private static long collections() {
-        return ManagementFactory.getGarbageCollectorMXBeans().stream()
-                .mapToLong(GarbageCollectorMXBean::getCollectionCount)
-                .sum();
+    private Path only(String suffix) throws IOException {
+        return Damage.files(home).stream()
+                .filter(file -> file.toString().endsWith(suffix))
+                .findFirst()
+                .orElseThrow();
     }
 
     private static String latin(byte[] bytes) {

@@ -23,6 +23,7 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.springframework.util.unit.DataSize;
 import reactor.core.publisher.Mono;
@@ -56,8 +57,8 @@ final class TestReplica implements AutoCloseable {
         }
 
         @Override
-        public List<LogEntry> describe() {
-            return List.of(announce);
+        public List<Supplier<LogEntry>> describe() {
+            return List.of(() -> announce);
         }
 
         @Override
@@ -101,12 +102,13 @@ final class TestReplica implements AutoCloseable {
     /** Returns the ids of the points whose vectors are as they were written. */
     List<String> ids() {
         VectorTable table = (VectorTable) replica.tables().stage(0).table();
-        Snapshot<KeyIndex> snapshot = table.snapshot();
-        return IntStream.range(0, snapshot.slots())
-                .filter(snapshot::isLive)
-                .filter(slot -> Arrays.equals(table.vector(snapshot, slot), new float[TestLog.DIMENSION]))
-                .mapToObj(snapshot.rows()::id)
-                .toList();
+        try (Snapshot<KeyIndex> snapshot = table.acquire()) {
+            return IntStream.range(0, snapshot.slots())
+                    .filter(snapshot::isLive)
+                    .filter(slot -> Arrays.equals(table.vector(snapshot, slot), new float[TestLog.DIMENSION]))
+                    .mapToObj(snapshot.rows()::id)
+                    .toList();
+        }
     }
 
     @Override

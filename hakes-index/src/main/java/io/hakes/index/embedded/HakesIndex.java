@@ -89,7 +89,9 @@ public final class HakesIndex implements Closeable {
 
     /** Returns a point's vector as it was given. */
     public Optional<float[]> get(String id) {
-        return store.view().get(id);
+        try (View view = store.acquire()) {
+            return view.get(id);
+        }
     }
 
     /** Returns the number of points. */
@@ -99,12 +101,16 @@ public final class HakesIndex implements Closeable {
 
     /** Returns about the k nearest points, closest first. There are fewer only if the index holds fewer. */
     public List<Hit> search(float[] query, int k) {
-        return store.view().search(checked(query, k), k, null);
+        try (View view = store.acquire()) {
+            return view.search(checked(query, k), k, null);
+        }
     }
 
     /** As {@link #search(float[], int)}, working as hard as {@code tuning} says. Exact until the index is built. */
     public List<Hit> search(float[] query, int k, Tuning tuning) {
-        return store.view().search(checked(query, k), k, Objects.requireNonNull(tuning));
+        try (View view = store.acquire()) {
+            return view.search(checked(query, k), k, Objects.requireNonNull(tuning));
+        }
     }
 
     /**
@@ -118,12 +124,16 @@ public final class HakesIndex implements Closeable {
         if (!(recall > 0 && recall <= 1)) {
             throw new IllegalArgumentException("recall must be above 0 and at most 1, but is " + recall);
         }
-        return store.view().search(checked(query, k), k, recall);
+        try (View view = store.acquire()) {
+            return view.search(checked(query, k), k, recall);
+        }
     }
 
     /** Returns the true k nearest points, by scoring every one. Ties go to the lower id. */
     public List<Hit> searchExactly(float[] query, int k) {
-        return store.view().searchExactly(checked(query, k), k);
+        try (View view = store.acquire()) {
+            return view.searchExactly(checked(query, k), k);
+        }
     }
 
     /** Builds with settings chosen from the number of points and their dimension. */
@@ -207,49 +217,59 @@ public final class HakesIndex implements Closeable {
      */
     public void checkpoint() throws IOException {
         synchronized (maintenance) {
-            store.compact(directory == null ? null : directory.path());
-            if (directory != null) {
-                directory.save(store);
+            store.view();
+            if (directory == null) {
+                store.compactInMemory();
+            } else {
+                directory.compact();
+                directory.save();
             }
         }
     }
 
-    /** Waits for a build or a training run, saves an index on disk, and unlocks its directory. */
+    /** Waits for a build or a training run, saves an index on disk, and releases its memory and its files. */
     @Override
     public void close() throws IOException {
         synchronized (maintenance) {
-            if (store.close() && directory != null) {
-                try (directory) {
-                    directory.save(store);
+            try {
+                if (store.close() && directory != null) {
+                    try (directory) {
+                        directory.save();
+                    }
                 }
+            } finally {
+                store.release();
             }
         }
     }
 
     private TrainResult train(TrainOptions options) {
         synchronized (maintenance) {
-            View view = store.view();
-            Generation generation = view.requireIndex().generation();
-            ViewCorpus corpus = new ViewCorpus(view);
-            Training training = Trainer.train(generation.insert(), corpus, options, _ -> {});
-            double before = training.validation().recall(corpus.searchWith(generation.search()));
-            double after = training.validation().recall(corpus.searchWith(training.parameters()));
-            TrainResult result = new TrainResult(generation.versions().size(), before, after);
-            store.update(now ->
-                    now.with(training.parameters()).activate(result.activated() ? result.version() : now.active()));
-            return result;
+            try (View view = store.acquire()) {
+                Generation generation = view.requireIndex().generation();
+                ViewCorpus corpus = new ViewCorpus(view);
+                Training training = Trainer.train(generation.insert(), corpus, options, _ -> {});
+                double before = training.validation().recall(corpus.searchWith(generation.search()));
+                double after = training.validation().recall(corpus.searchWith(training.parameters()));
+                TrainResult result = new TrainResult(generation.versions().size(), before, after);
+                store.update(now ->
+                        now.with(training.parameters()).activate(result.activated() ? result.version() : now.active()));
+                return result;
+            }
         }
     }
 
     private void tune(Function<ViewCorpus, List<Query>> queries) {
         synchronized (maintenance) {
-            ViewCorpus corpus = new ViewCorpus(store.view());
-            Generation generation = corpus.view().requireIndex().generation();
-            InsertParameters insert = generation.insert();
-            Cost cost = new Cost(insert.dimension(), insert.reducedDimension(), insert.partitions());
-            RecallCurve curve = Tuner.tune(corpus, queries.apply(corpus), cost, List.of(corpus::replay), _ -> {})
-                    .getFirst();
-            store.update(now -> now.tuned(generation.active(), curve));
+            try (View view = store.acquire()) {
+                ViewCorpus corpus = new ViewCorpus(view);
+                Generation generation = corpus.view().requireIndex().generation();
+                InsertParameters insert = generation.insert();
+                Cost cost = new Cost(insert.dimension(), insert.reducedDimension(), insert.partitions());
+                RecallCurve curve = Tuner.tune(corpus, queries.apply(corpus), cost, List.of(corpus::replay), _ -> {})
+                        .getFirst();
+                store.update(now -> now.tuned(generation.active(), curve));
+            }
         }
     }
 

@@ -21,8 +21,7 @@ final class Rebuild {
 
     static void run(Store store, BuildOptions options) {
         Generation generation = Generation.of(fit(store, options));
-        View older = store.startFilling(generation);
-        try {
+        try (View older = store.startFilling(generation)) {
             for (int first = 0; first < older.points().slots(); first += BATCH) {
                 int[] slots = IntStream.range(first, first + BATCH)
                         .filter(older.points()::isLive)
@@ -36,12 +35,13 @@ final class Rebuild {
     }
 
     private static InsertParameters fit(Store store, BuildOptions options) {
-        View view = store.view();
-        if (view.points().live() == 0) {
-            throw new IllegalStateException("an index cannot be built from no points");
+        try (View view = store.acquire()) {
+            if (view.points().live() == 0) {
+                throw new IllegalStateException("an index cannot be built from no points");
+            }
+            BuildPlan plan = options.plan(view.points().live(), store.dimension);
+            return BaseBuilder.build(store.metric, new ViewCorpus(view).largeSample(plan.sampleSize()), plan, _ -> {});
         }
-        BuildPlan plan = options.plan(view.points().live(), store.dimension);
-        return BaseBuilder.build(store.metric, new ViewCorpus(view).largeSample(plan.sampleSize()), plan, _ -> {});
     }
 
     private static List<Change.Backfill> encode(InsertParameters insert, View view, int[] slots) {

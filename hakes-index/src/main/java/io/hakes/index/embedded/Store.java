@@ -6,13 +6,13 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.refine.Vectors;
 import io.hakes.index.rows.Change;
+import io.hakes.index.rows.Compaction;
 import io.hakes.index.rows.Row;
 import io.hakes.index.rows.RowKeys;
 import io.hakes.index.rows.Table;
 import io.hakes.index.rows.TableImage;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -45,7 +45,7 @@ final class Store {
 
     private long sequence;
 
-    /** Null once closed. */
+    /** The store holds one reference to it. Null once closed. */
     private volatile @Nullable View view;
 
     Store(int dimension, Metric metric) {
@@ -56,9 +56,19 @@ final class Store {
         this.dimension = dimension;
         this.metric = Objects.requireNonNull(metric);
         this.vectors = new VectorTable(dimension, metric);
-        this.view = new View(vectors, vectors.snapshot(), null);
+        this.view = new View(vectors, vectors.acquire(), null);
     }
 
+    /** Returns the present view, which the caller closes. */
+    View acquire() {
+        View now = view();
+        while (!now.tryRetain()) {
+            now = view();
+        }
+        return now;
+    }
+
+    /** Returns the present view, for its counts and its generation alone: its rows may be released at any time. */
     View view() {
         View now = view;
         if (now == null) {
@@ -108,7 +118,7 @@ final class Store {
     synchronized View startFilling(Generation generation) {
         generation.codes().startFilling();
         next = generation;
-        return view();
+        return acquire();
     }
 
     synchronized void backfill(List<Change.Backfill> rows) {
@@ -116,17 +126,23 @@ final class Store {
     }
 
     synchronized void stopFilling() {
+        if (next != null) {
+            next.codes().close();
+        }
         next = null;
     }
 
     /** Searches a generation that has been filled or restored from now on; with null, searches exactly. */
     synchronized void serve(@Nullable Generation generation) {
+        if (serving != null) {
+            serving.codes().close();
+        }
         serving = generation;
         next = null;
         if (generation != null) {
             generation.codes().finishFilling();
         }
-        tables().forEach(table -> sequence = Math.max(sequence, table.snapshot().sequence()));
+        tables().forEach(table -> sequence = Math.max(sequence, table.sequence()));
         publish();
     }
 
@@ -135,15 +151,21 @@ final class Store {
         publish();
     }
 
-    /** Writes go on meanwhile. The caller keeps builds and checkpoints away. */
-    void compact(@Nullable Path directory) throws IOException {
-        view();
+    /** Compacts an index that has no directory. Writes go on meanwhile. The caller keeps builds away. */
+    void compactInMemory() throws IOException {
         for (Table<?> table : tables()) {
-            if (table.isWorthCompacting()) {
-                table.compact(directory);
+            for (Compaction compaction = table.planCompaction(Compaction.Goal.ROUTINE); !compaction.isDone(); ) {
+                compaction.step(null);
+                refresh();
             }
         }
-        publish();
+    }
+
+    /** Lets go of the memory and the files that a compaction or a checkpoint has replaced. */
+    synchronized void refresh() {
+        if (view != null) {
+            publish();
+        }
     }
 
     synchronized Image capture() {
@@ -153,15 +175,29 @@ final class Store {
     /** Refuses all further use, and tells whether it was open. */
     synchronized boolean close() {
         boolean open = view != null;
-        view = null;
+        replaceView(null);
         return open;
     }
 
+    /** Closes, and releases the memory and the files. A search that is under way keeps its own until it ends. */
+    synchronized void release() {
+        close();
+        tables().forEach(Table::close);
+    }
+
     private synchronized void publish() {
-        view = new View(
+        replaceView(new View(
                 vectors,
-                vectors.snapshot(),
-                serving == null ? null : new View.Index(serving, serving.codes().snapshot()));
+                vectors.acquire(),
+                serving == null ? null : new View.Index(serving, serving.codes().acquire())));
+    }
+
+    private void replaceView(@Nullable View fresh) {
+        View old = view;
+        view = fresh;
+        if (old != null) {
+            old.close();
+        }
     }
 
     private List<Generation> generations() {
@@ -169,7 +205,7 @@ final class Store {
                 .toList();
     }
 
-    private synchronized List<Table<?>> tables() {
+    synchronized List<Table<?>> tables() {
         List<Table<?>> tables = new ArrayList<>(List.of(vectors));
         generations().forEach(generation -> tables.add(generation.codes()));
         return tables;

@@ -17,13 +17,33 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Both stages as one write left them. Nothing that happens later disturbs it, so readers need no lock. */
+/** Both stages as one write left them. Nothing that happens later disturbs it, so readers need no lock. Each closes it. */
 record View(
         VectorTable table,
         Snapshot<KeyIndex> points,
-        @Nullable Index index) {
+        @Nullable Index index) implements AutoCloseable {
     /** The filter stage of a view. */
     record Index(Generation generation, Snapshot<FilterIndex> codes) {}
+
+    /** Adds a reader, unless the memory has been released. */
+    boolean tryRetain() {
+        if (!points.tryRetain()) {
+            return false;
+        }
+        if (index != null && !index.codes().tryRetain()) {
+            points.close();
+            return false;
+        }
+        return true;
+    }
+
+    @Override
+    public void close() {
+        points.close();
+        if (index != null) {
+            index.codes().close();
+        }
+    }
 
     Index requireIndex() {
         if (index == null) {

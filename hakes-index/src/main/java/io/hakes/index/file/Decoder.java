@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * by it, so damaged input costs an {@link IllegalArgumentException} and no more. For one thread.
  */
 public final class Decoder {
+    /** A stored unsigned number of 16 bits. */
+    public static final ValueLayout.OfChar CHAR = ValueLayout.JAVA_CHAR_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
     /** A stored int. */
     public static final ValueLayout.OfInt INT = ValueLayout.JAVA_INT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
     /** A stored long. */

@@ -16,6 +16,9 @@ import java.util.stream.Stream;
 
 /** File operations whose effect survives a power cut once they return. */
 public final class DurableFiles {
+    /** Ends the name of a file that {@link #replace} has not finished. */
+    public static final String DRAFT_SUFFIX = ".tmp";
+
     /** The JDK copies each write through a native buffer of the same size, and keeps that buffer for the thread. */
     private static final int MAX_WRITE_BYTES = 1 << 20;
 
@@ -29,7 +32,7 @@ public final class DurableFiles {
 
     /** Writes beside {@code file}, syncs, renames over it, and syncs the directory. */
     public static void replace(Path file, Content content) throws IOException {
-        Path draft = file.resolveSibling(file.getFileName() + ".tmp");
+        Path draft = file.resolveSibling(file.getFileName() + DRAFT_SUFFIX);
         try {
             try (FileChannel channel = FileChannel.open(
                     draft, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {

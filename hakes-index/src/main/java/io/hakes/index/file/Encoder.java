@@ -99,6 +99,10 @@ public final class Encoder {
         return this;
     }
 
+    public Encoder writeBytes(MemorySegment values) {
+        return writeInt(Math.toIntExact(values.byteSize())).writeRaw(values);
+    }
+
     public Encoder writeString(String value) {
         return writeBytes(value.getBytes(StandardCharsets.UTF_8));
     }

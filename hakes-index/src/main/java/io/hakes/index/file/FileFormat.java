@@ -15,6 +15,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.zip.CRC32C;
 
 /**
@@ -88,8 +89,14 @@ public record FileFormat(String magic, int oldest, int current) {
 
     /** Verifies the file and parses all of it. */
     public <T> T read(Path file, Parser<T> parser) throws IOException {
+        return readVersioned(file, _ -> parser);
+    }
+
+    /** As {@link #read}, with the parser for the version that the file has. */
+    public <T> T readVersioned(Path file, IntFunction<Parser<T>> parsers) throws IOException {
         try (Arena arena = Arena.ofConfined()) {
-            return parse(file, map(file, arena), parser);
+            MemorySegment whole = map(file, arena);
+            return parse(file, body(file, whole), parsers.apply(whole.get(Decoder.INT, VERSION_AT)));
         }
     }
 
@@ -110,11 +117,14 @@ public record FileFormat(String magic, int oldest, int current) {
     /** Verifies the file, and returns the length of its body. */
     public long verify(Path file) throws IOException {
         try (Arena arena = Arena.ofConfined()) {
-            return map(file, arena).byteSize();
+            return body(file, map(file, arena)).byteSize();
         }
     }
 
-    /** Verifies the file and maps its body, read-only, for as long as the arena lives. */
+    /**
+     * Maps the whole file, read-only, for as long as the arena lives. This checks the header and the length, and reads
+     * nothing of the body.
+     */
     public MemorySegment map(Path file, Arena arena) throws IOException {
         MemorySegment whole;
         try (FileChannel channel = FileChannel.open(file)) {
@@ -122,16 +132,34 @@ public record FileFormat(String magic, int oldest, int current) {
         } catch (NoSuchFileException _) {
             throw new CorruptFileException(file, "it is missing");
         }
-        MemorySegment body = body(file, whole);
-        long extra = whole.byteSize() - HEADER_BYTES - body.byteSize();
+        long extra = whole.byteSize() - HEADER_BYTES - bodyLength(file, whole);
         if (extra != 0) {
             throw new CorruptFileException(file, extra + " bytes follow its end");
         }
-        return body;
+        return whole;
     }
 
     /** Verifies the header and the body at the start of {@code bytes}, and returns the body. More may follow it. */
     public MemorySegment body(Path file, MemorySegment bytes) throws IOException {
+        MemorySegment body = bytes.asSlice(HEADER_BYTES, bodyLength(file, bytes));
+        if (checksum(body) != bytes.get(Decoder.INT, BODY_CRC_AT)) {
+            throw new CorruptFileException(file, "its content fails its checksum");
+        }
+        return body;
+    }
+
+    /** Returns the CRC-32C of any number of bytes. */
+    public static int checksum(MemorySegment bytes) {
+        int step = 1 << 30;
+        CRC32C crc = new CRC32C();
+        for (long at = 0; at < bytes.byteSize(); at += step) {
+            crc.update(bytes.asSlice(at, Math.min(step, bytes.byteSize() - at)).asByteBuffer());
+        }
+        return (int) crc.getValue();
+    }
+
+    /** Verifies the header, and that as many bytes follow it as it says. */
+    private long bodyLength(Path file, MemorySegment bytes) throws IOException {
         if (bytes.byteSize() < HEADER_BYTES) {
             throw new CorruptFileException(file, "it is shorter than a header");
         }
@@ -152,21 +180,7 @@ public record FileFormat(String magic, int oldest, int current) {
         if (length < 0 || length > bytes.byteSize() - HEADER_BYTES) {
             throw new CorruptFileException(file, "it is cut short of its " + length + " bytes");
         }
-        MemorySegment body = bytes.asSlice(HEADER_BYTES, length);
-        if (checksum(body) != bytes.get(Decoder.INT, BODY_CRC_AT)) {
-            throw new CorruptFileException(file, "its content fails its checksum");
-        }
-        return body;
-    }
-
-    /** Returns the CRC-32C of any number of bytes. */
-    public static int checksum(MemorySegment bytes) {
-        int step = 1 << 30;
-        CRC32C crc = new CRC32C();
-        for (long at = 0; at < bytes.byteSize(); at += step) {
-            crc.update(bytes.asSlice(at, Math.min(step, bytes.byteSize() - at)).asByteBuffer());
-        }
-        return (int) crc.getValue();
+        return length;
     }
 
     private ByteBuffer header(long length, int bodyCrc) {

@@ -1,35 +1,76 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.metadata.Metadata;
-import io.hakes.index.metadata.MetadataIndex;
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.rows.RowIndex;
 import io.hakes.index.rows.RowStore;
 import io.hakes.index.scan.CodePartitions;
+import io.hakes.index.scan.StoredCodes;
 import java.lang.foreign.ValueLayout;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The filter stage's two ways into its rows: by code, and by metadata. */
-public final class FilterIndex implements RowIndex {
-    final @Nullable CodePartitions codes;
-    final MetadataIndex metadata = new MetadataIndex();
-    private final RowStore rows;
+/**
+ * The codes of a whole filter table, with one list for each partition however many segments there are. That is what
+ * keeps a scan as fast on a table that has grown by small writes as on one that was built at once.
+ */
+public final class FilterIndex implements RowIndex<FilterIndex> {
 
-    FilterIndex(RowStore rows, @Nullable InsertParameters parameters) {
-        this.rows = rows;
-        codes = parameters == null ? null : new CodePartitions(parameters);
-    }
+    /** Null in a table without insert parameters. */
+    private final @Nullable CodePartitions codes;
 
-    @Override
-    public void add(int slot) {
-        if (codes != null) {
-            codes.append(slot, rows.payload(slot).asSlice(FilterTable.CODE_AT).toArray(ValueLayout.JAVA_BYTE));
+    private record CodesInRows(RowStore rows) implements StoredCodes {
+        @Override
+        public int[] slotsIn(int partition) {
+            return rows.slotsIn(partition);
         }
-        metadata.add(slot, Metadata.wrap(rows.metadata(slot)));
+
+        @Override
+        public byte[] code(int slot) {
+            return FilterIndex.code(rows, slot);
+        }
+    }
+
+    private FilterIndex(@Nullable CodePartitions codes) {
+        this.codes = codes;
+    }
+
+    /** Returns the index of rows whose codes are loaded as they are needed. */
+    static FilterIndex over(@Nullable InsertParameters parameters, int slots) {
+        return new FilterIndex(parameters == null ? null : CodePartitions.unloaded(parameters, slots));
+    }
+
+    static byte[] code(RowStore rows, int slot) {
+        return rows.payload(slot).asSlice(FilterTable.CODE_AT).toArray(ValueLayout.JAVA_BYTE);
+    }
+
+    /** Returns the codes, for a caller that keeps these rows alive meanwhile. */
+    CodePartitions codes(RowStore rows) {
+        return requireNonNull(codes, "this table holds no codes").loadingFrom(new CodesInRows(rows));
     }
 
     @Override
-    public long bytes() {
-        return metadata.bytes() + (codes == null ? 0 : codes.bytes());
+    public void add(RowStore rows, int slot) {
+        if (codes != null) {
+            codes(rows).append(slot, code(rows, slot));
+        }
+    }
+
+    @Override
+    public FilterIndex renumbered(RowStore rows, int slots, IntUnaryOperator newSlot) {
+        return codes == null ? this : new FilterIndex(codes.renumbered(slots, newSlot));
+    }
+
+    @Override
+    public void preload(RowStore rows) {
+        if (codes != null) {
+            codes(rows).loadAll();
+        }
+    }
+
+    @Override
+    public long heapBytes() {
+        return codes == null ? 0 : codes.bytes();
     }
 }

@@ -1,10 +1,9 @@
 package io.hakes.index.filter;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hakes.index.Tuning;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
@@ -14,6 +13,7 @@ import io.hakes.index.rows.Table;
 import io.hakes.index.scan.CodePartitions;
 import io.hakes.index.scan.ScanResult;
 import io.hakes.index.scan.ScanTrace;
+import io.hakes.index.segment.SegmentIndexes;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
@@ -34,7 +34,9 @@ public final class FilterTable extends Table<FilterIndex> {
     static final int CODE_AT = Integer.BYTES;
 
     public FilterTable(@Nullable InsertParameters parameters) {
-        super(rows -> new FilterIndex(rows, parameters));
+        super(
+                parameters == null ? SegmentIndexes.METADATA : new SegmentIndexes(true, FilterTable::partitions),
+                (_, slots) -> FilterIndex.over(parameters, slots));
     }
 
     /** Returns the {@link Row#payload} for a code whose full vector lives on {@code shard}. */
@@ -51,7 +53,7 @@ public final class FilterTable extends Table<FilterIndex> {
         MemorySegment[] segments = new MemorySegment[slots.length];
         long[] offsets = new long[slots.length];
         for (int i = 0; i < slots.length; i++) {
-            segments[i] = snapshot.rows().segment(slots[i]);
+            segments[i] = snapshot.rows().payloadMemory(slots[i]);
             offsets[i] = snapshot.rows().payloadOffset(slots[i]);
         }
         int[] shards = new int[slots.length];
@@ -63,7 +65,7 @@ public final class FilterTable extends Table<FilterIndex> {
 
     /** Returns a row's code. */
     public static byte[] code(Snapshot<FilterIndex> snapshot, int slot) {
-        return snapshot.rows().payload(slot).asSlice(CODE_AT).toArray(ValueLayout.JAVA_BYTE);
+        return FilterIndex.code(snapshot.rows(), slot);
     }
 
     public static long[] keys(Snapshot<FilterIndex> snapshot, int[] slots) {
@@ -80,7 +82,7 @@ public final class FilterTable extends Table<FilterIndex> {
             Tuning tuning,
             int k,
             @Nullable Filter filter) {
-        CodePartitions codes = requireNonNull(snapshot.index().codes, "this table holds no codes");
+        CodePartitions codes = snapshot.index().codes(snapshot.rows());
         Matches matches = new Matches(snapshot, filter);
         if (filter != null) {
             return new FilteredSearch(matches)
@@ -101,11 +103,20 @@ public final class FilterTable extends Table<FilterIndex> {
             float[] query,
             int limit,
             IntPredicate accept) {
-        return requireNonNull(snapshot.index().codes, "this table holds no codes")
+        return snapshot.index()
+                .codes(snapshot.rows())
                 .trace(
                         parameters,
                         parameters.reduce(query),
                         limit,
                         slot -> slot < snapshot.slots() && accept.test(slot));
+    }
+
+    private static int[] partitions(MemorySegment payload) {
+        byte[] header = payload.asSlice(CODE_AT, Code.HEADER_BYTES).toArray(ValueLayout.JAVA_BYTE);
+        int second = Code.secondPartition(header);
+        return second == Code.NO_PARTITION
+                ? new int[] {Code.partition(header)}
+                : new int[] {Code.partition(header), second};
     }
 }

@@ -15,7 +15,7 @@ public final class Matches implements IntPredicate {
 
     public Matches(Snapshot<FilterIndex> snapshot, @Nullable Filter filter) {
         this.snapshot = snapshot;
-        bits = filter == null ? null : snapshot.index().metadata.matching(filter, snapshot.slots());
+        bits = filter == null ? null : snapshot.rows().matching(filter, snapshot.slots());
     }
 
     @Override

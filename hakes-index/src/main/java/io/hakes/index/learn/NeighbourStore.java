@@ -25,7 +25,7 @@ final class NeighbourStore {
     /** The key of each neighbour, by its number. */
     private long[] keys = new long[Query.BATCH];
 
-    private final SlotMap numbers = new SlotMap(number -> SlotMap.mix(keys[number]));
+    private SlotMap numbers = new SlotMap(0, 0);
     private final List<byte[]> neighbours = new ArrayList<>();
 
     NeighbourStore(InsertParameters insert) {
@@ -75,7 +75,10 @@ final class NeighbourStore {
             keys = Arrays.copyOf(keys, 2 * number);
         }
         keys[number] = key;
-        numbers.put(number, SlotMap.ABSENT);
+        if (!numbers.hasRoomFor(number)) {
+            numbers = SlotMap.ofKeys(number, earlier -> keys[earlier]);
+        }
+        numbers.put(SlotMap.mix(key), number, SlotMap.ABSENT);
     }
 
     private List<byte[]> encode(float[][] vectors) {

@@ -1,11 +1,26 @@
 package io.hakes.index.metadata;
 
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import io.hakes.index.file.Ints;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /** An immutable list of byte strings in two arrays: string {@code i} runs from {@code starts[i]} to the next start. */
-record ByteStrings(byte[] data, int[] starts) {
+record ByteStrings(MemorySegment data, Ints starts) {
+
+    static ByteStrings view(Decoder in) {
+        return new ByteStrings(in.viewBytes(), Ints.view(in));
+    }
+
+    void write(Encoder out) {
+        starts.write(out.writeBytes(data));
+    }
+
     int size() {
-        return starts.length - 1;
+        return starts.size() - 1;
     }
 
     /** The first index in a sorted stretch whose string is not below the target, or {@code to} if there is none. */
@@ -24,37 +39,43 @@ record ByteStrings(byte[] data, int[] starts) {
     }
 
     int compare(int index, byte[] target) {
-        return Arrays.compareUnsigned(data, starts[index], starts[index + 1], target, 0, target.length);
+        return compare(index, MemorySegment.ofArray(target), 0, target.length);
     }
 
     int compare(int index, ByteStrings other, int otherIndex) {
-        return Arrays.compareUnsigned(
-                data,
-                starts[index],
-                starts[index + 1],
-                other.data,
-                other.starts[otherIndex],
-                other.starts[otherIndex + 1]);
+        return compare(index, other.data, other.starts.get(otherIndex), other.starts.get(otherIndex + 1));
     }
 
     long bytes() {
-        return data.length + (long) Integer.BYTES * starts.length;
+        return data.byteSize() + starts.bytes().byteSize();
+    }
+
+    /** Compares unsigned bytes. A string comes before the longer ones that start with it. */
+    private int compare(int index, MemorySegment other, int otherFrom, int otherTo) {
+        int from = starts.get(index);
+        int to = starts.get(index + 1);
+        long at = MemorySegment.mismatch(data, from, to, other, otherFrom, otherTo);
+        if (at < 0 || at == to - from || at == otherTo - otherFrom) {
+            return Integer.compare(to - from, otherTo - otherFrom);
+        }
+        return Byte.compareUnsigned(data.get(JAVA_BYTE, from + at), other.get(JAVA_BYTE, otherFrom + at));
     }
 
     /** Collects strings, up to limits that are known beforehand. */
     static final class Builder {
         private final byte[] data;
-        private final int[] starts;
+        private final Ints starts;
         private int size;
+        private int end;
 
         Builder(int maxStrings, int maxBytes) {
             data = new byte[maxBytes];
-            starts = new int[maxStrings + 1];
+            starts = Ints.allocate(maxStrings + 1);
         }
 
         /** With room for every string of both lists. */
         Builder(ByteStrings first, ByteStrings second) {
-            this(first.size() + second.size(), Math.addExact(first.data.length, second.data.length));
+            this(first.size() + second.size(), Math.toIntExact(first.data.byteSize() + second.data.byteSize()));
         }
 
         int size() {
@@ -62,21 +83,25 @@ record ByteStrings(byte[] data, int[] starts) {
         }
 
         void add(byte[] string) {
-            add(string, 0, string.length);
+            System.arraycopy(string, 0, data, end, string.length);
+            added(string.length);
         }
 
         void add(ByteStrings source, int index) {
-            add(source.data, source.starts[index], source.starts[index + 1]);
-        }
-
-        private void add(byte[] source, int from, int to) {
-            System.arraycopy(source, from, data, starts[size], to - from);
-            starts[size + 1] = starts[size] + to - from;
-            size++;
+            int from = source.starts.get(index);
+            int length = source.starts.get(index + 1) - from;
+            MemorySegment.copy(source.data, JAVA_BYTE, from, data, end, length);
+            added(length);
         }
 
         ByteStrings build() {
-            return new ByteStrings(Arrays.copyOf(data, starts[size]), Arrays.copyOf(starts, size + 1));
+            byte[] used = end == data.length ? data : Arrays.copyOf(data, end);
+            return new ByteStrings(MemorySegment.ofArray(used), starts.truncated(size + 1));
+        }
+
+        private void added(int length) {
+            end += length;
+            starts.set(++size, end);
         }
     }
 }

@@ -1,7 +1,10 @@
 package io.hakes.index.metadata;
 
-import java.util.ArrayList;
-import java.util.List;
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import io.hakes.index.file.Ints;
+import java.lang.foreign.MemorySegment;
+import java.util.stream.IntStream;
 
 /**
  * The rows of each term of a {@link Run}, end to end in term order, so that any interval of terms is one stretch of one
@@ -11,91 +14,121 @@ import java.util.List;
  * with its rows as a ready bitset, and only what no whole block covers is set bit by bit. A term in 1/128 of the rows
  * is a block by itself, for {@code $in}, at up to 16 bytes a posting. Rarer terms fill a block until it has 1/32 as
  * many postings as the run has rows, for ranges, at 4 bytes a posting.
+ *
+ * @param starts term {@code t} has the rows from index {@code starts[t]} to the next start
+ * @param rows 16 bits each
+ * @param blockTerms for each block, its first term and the one after its last
+ * @param blockBits the bitsets of the blocks, which all have the same length
  */
-final class Postings {
+record Postings(Ints starts, MemorySegment rows, Ints blockTerms, MemorySegment blockBits) {
+
     private static final int SMALLEST_BLOCK_DIVISOR = 128;
     private static final int FULL_BLOCK_DIVISOR = 32;
     private static final int MIN_BLOCK_POSTINGS = 64;
-    private static final int BLOCK_OVERHEAD_BYTES = 44;
 
-    private record Block(int fromTerm, int toTerm, long[] bits) {}
+    /** Takes over the arrays, and makes the blocks. */
+    static Postings of(Ints starts, MemorySegment rows, int rowCount) {
+        Postings plain = new Postings(starts, rows, Ints.EMPTY, Ints.EMPTY.bytes());
+        return plain.size() < MIN_BLOCK_POSTINGS ? plain : plain.withBlocks(rowCount);
+    }
 
-    private final int[] starts;
-    private final char[] rows;
-    private final int words;
-    private final Block[] blocks;
+    /** Returns room for so many rows, each of which is row 0 so far. */
+    static MemorySegment newRows(int count) {
+        return MemorySegment.ofArray(new byte[count * Character.BYTES]);
+    }
 
-    /** Takes over the arrays. Term {@code t} has the rows from index {@code starts[t]} to the next start. */
-    Postings(int[] starts, char[] rows, int rowCount) {
-        this.starts = starts;
-        this.rows = rows;
-        this.words = Math.ceilDiv(rowCount, Long.SIZE);
-        this.blocks = gather(
-                Math.max(MIN_BLOCK_POSTINGS, rowCount / SMALLEST_BLOCK_DIVISOR),
-                Math.max(MIN_BLOCK_POSTINGS, rowCount / FULL_BLOCK_DIVISOR));
+    static Postings view(Decoder in) {
+        return new Postings(Ints.view(in), in.viewBytes(), Ints.view(in), in.viewBytes());
+    }
+
+    void write(Encoder out) {
+        starts.write(out);
+        blockTerms.write(out.writeBytes(rows));
+        out.writeBytes(blockBits);
     }
 
     int size() {
-        return rows.length;
+        return (int) (rows.byteSize() / Character.BYTES);
     }
 
     /** Sets the bit of every row that has a term from {@code fromTerm} up to, but without, {@code toTerm}. */
     void addTo(long[] bits, int fromTerm, int toTerm) {
         int done = fromTerm;
-        for (int b = firstBlockFrom(fromTerm); b < blocks.length && blocks[b].toTerm <= toTerm; b++) {
-            setEach(bits, done, blocks[b].fromTerm);
-            Bits.or(bits, blocks[b].bits);
-            done = blocks[b].toTerm;
+        for (int block = firstBlockFrom(fromTerm); block < blocks() && endOf(block) <= toTerm; block++) {
+            setEach(bits, done, startOf(block));
+            long at = (long) block * bits.length * Long.BYTES;
+            for (int word = 0; word < bits.length; word++) {
+                bits[word] |= blockBits.get(Decoder.LONG, at + (long) word * Long.BYTES);
+            }
+            done = endOf(block);
         }
         setEach(bits, done, toTerm);
     }
 
     /** Copies a term's rows, each raised by {@code shift}, and returns the position after them. */
-    int copyTo(char[] target, int position, int term, int shift) {
+    int copyTo(MemorySegment target, int position, int term, int shift) {
         int next = position;
-        for (int i = starts[term]; i < starts[term + 1]; i++) {
-            target[next++] = (char) (rows[i] + shift);
+        for (int i = starts.get(term), end = starts.get(term + 1); i < end; i++) {
+            target.setAtIndex(Decoder.CHAR, next++, (char) (rows.getAtIndex(Decoder.CHAR, i) + shift));
         }
         return next;
     }
 
     long bytes() {
-        return (long) Integer.BYTES * starts.length
-                + (long) Character.BYTES * rows.length
-                + blocks.length * ((long) Long.BYTES * words + BLOCK_OVERHEAD_BYTES);
+        return starts.bytes().byteSize() + rows.byteSize() + blockTerms.bytes().byteSize() + blockBits.byteSize();
     }
 
-    private Block[] gather(int smallest, int full) {
-        List<Block> gathered = new ArrayList<>();
+    private Postings withBlocks(int rowCount) {
+        int[] terms = gather(
+                Math.max(MIN_BLOCK_POSTINGS, rowCount / SMALLEST_BLOCK_DIVISOR),
+                Math.max(MIN_BLOCK_POSTINGS, rowCount / FULL_BLOCK_DIVISOR));
+        int words = Math.ceilDiv(rowCount, Long.SIZE);
+        MemorySegment bitsets = MemorySegment.ofArray(new byte[terms.length / 2 * words * Long.BYTES]);
+        for (int block = 0; block < terms.length / 2; block++) {
+            long[] bits = new long[words];
+            setEach(bits, terms[2 * block], terms[2 * block + 1]);
+            MemorySegment.copy(bits, 0, bitsets, Decoder.LONG, (long) block * words * Long.BYTES, words);
+        }
+        return new Postings(starts, rows, Ints.of(terms), bitsets);
+    }
+
+    private int[] gather(int smallest, int full) {
+        IntStream.Builder terms = IntStream.builder();
         int from = 0;
-        for (int term = 0; term < starts.length - 1; term++) {
-            boolean frequent = starts[term + 1] - starts[term] >= smallest;
+        for (int term = 0; term < starts.size() - 1; term++) {
+            boolean frequent = starts.get(term + 1) - starts.get(term) >= smallest;
             if (frequent) {
-                if (starts[term] - starts[from] >= smallest) {
-                    gathered.add(block(from, term));
+                if (starts.get(term) - starts.get(from) >= smallest) {
+                    terms.add(from).add(term);
                 }
                 from = term;
             }
-            if (frequent || starts[term + 1] - starts[from] >= full) {
-                gathered.add(block(from, term + 1));
+            if (frequent || starts.get(term + 1) - starts.get(from) >= full) {
+                terms.add(from).add(term + 1);
                 from = term + 1;
             }
         }
-        return gathered.toArray(Block[]::new);
+        return terms.build().toArray();
     }
 
-    private Block block(int fromTerm, int toTerm) {
-        long[] bits = new long[words];
-        setEach(bits, fromTerm, toTerm);
-        return new Block(fromTerm, toTerm, bits);
+    private int blocks() {
+        return blockTerms.size() / 2;
+    }
+
+    private int startOf(int block) {
+        return blockTerms.get(2 * block);
+    }
+
+    private int endOf(int block) {
+        return blockTerms.get(2 * block + 1);
     }
 
     private int firstBlockFrom(int term) {
         int low = 0;
-        int high = blocks.length;
+        int high = blocks();
         while (low < high) {
             int middle = (low + high) >>> 1;
-            if (blocks[middle].fromTerm < term) {
+            if (startOf(middle) < term) {
                 low = middle + 1;
             } else {
                 high = middle;
@@ -105,8 +138,8 @@ final class Postings {
     }
 
     private void setEach(long[] bits, int fromTerm, int toTerm) {
-        for (int i = starts[fromTerm], end = starts[toTerm]; i < end; i++) {
-            int row = rows[i];
+        for (int i = starts.get(fromTerm), end = starts.get(toTerm); i < end; i++) {
+            int row = rows.getAtIndex(Decoder.CHAR, i);
             bits[row >>> 6] |= 1L << row;
         }
     }

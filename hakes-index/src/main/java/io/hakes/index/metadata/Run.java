@@ -2,6 +2,9 @@ package io.hakes.index.metadata;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import io.hakes.index.file.Ints;
 import io.hakes.index.metadata.Terms.Interval;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -17,14 +20,17 @@ import java.util.TreeMap;
  * @param multiValued the keys for which some row has more than one term
  * @param terms each key's distinct {@link Terms}, sorted within the key
  */
-record Run(int rows, ByteStrings keys, int[] firstTerms, BitSet multiValued, ByteStrings terms, Postings postings) {
-    /** A row's number fits a char. */
-    static final int MAX_ROWS = 1 << Character.SIZE;
+record Run(int rows, ByteStrings keys, Ints firstTerms, BitSet multiValued, ByteStrings terms, Postings postings) {
+    private static final int OVERHEAD_BYTES = 640;
 
-    private static final int OVERHEAD_BYTES = 320;
+    private static final Run ONE_EMPTY_ROW = indexed(Metadata.EMPTY);
 
     /** A run of one row. */
     static Run of(Metadata metadata) {
+        return metadata.isEmpty() ? ONE_EMPTY_ROW : indexed(metadata);
+    }
+
+    private static Run indexed(Metadata metadata) {
         Map<byte[], byte[][]> fields = new TreeMap<>(Arrays::compareUnsigned);
         int keyBytes = 0;
         int termCount = 0;
@@ -42,7 +48,7 @@ record Run(int rows, ByteStrings keys, int[] firstTerms, BitSet multiValued, Byt
 
         ByteStrings.Builder keys = new ByteStrings.Builder(fields.size(), keyBytes);
         ByteStrings.Builder terms = new ByteStrings.Builder(termCount, termBytes);
-        int[] firstTerms = new int[fields.size() + 1];
+        Ints firstTerms = Ints.allocate(fields.size() + 1);
         BitSet multiValued = new BitSet();
         fields.forEach((key, values) -> {
             multiValued.set(keys.size(), values.length > 1);
@@ -50,12 +56,30 @@ record Run(int rows, ByteStrings keys, int[] firstTerms, BitSet multiValued, Byt
             for (byte[] term : values) {
                 terms.add(term);
             }
-            firstTerms[keys.size()] = terms.size();
+            firstTerms.set(keys.size(), terms.size());
         });
         int[] onePostingEach = new int[termCount + 1];
         Arrays.setAll(onePostingEach, term -> term);
-        Postings postings = new Postings(onePostingEach, new char[termCount], 1);
+        Postings postings = Postings.of(Ints.of(onePostingEach), Postings.newRows(termCount), 1);
         return new Run(1, keys.build(), firstTerms, multiValued, terms.build(), postings);
+    }
+
+    /** Returns a view of what {@link #write} wrote. */
+    static Run view(Decoder in) {
+        return new Run(
+                in.readInt(),
+                ByteStrings.view(in),
+                Ints.view(in),
+                BitSet.valueOf(in.readLongs()),
+                ByteStrings.view(in),
+                Postings.view(in));
+    }
+
+    void write(Encoder out) {
+        keys.write(out.writeInt(rows));
+        firstTerms.write(out);
+        terms.write(out.writeLongs(multiValued.toLongArray()));
+        postings.write(out);
     }
 
     /** A bitset with room for every row, and none set. */
@@ -72,8 +96,8 @@ record Run(int rows, ByteStrings keys, int[] firstTerms, BitSet multiValued, Byt
     void addWithin(long[] bits, byte[] key, Interval interval) {
         int k = find(key);
         if (k >= 0) {
-            int from = terms.ceiling(interval.low(), firstTerms[k], firstTerms[k + 1]);
-            postings.addTo(bits, from, terms.ceiling(interval.high(), from, firstTerms[k + 1]));
+            int from = terms.ceiling(interval.low(), firstTerms.get(k), firstTerms.get(k + 1));
+            postings.addTo(bits, from, terms.ceiling(interval.high(), from, firstTerms.get(k + 1)));
         }
     }
 
@@ -84,9 +108,9 @@ record Run(int rows, ByteStrings keys, int[] firstTerms, BitSet multiValued, Byt
             return;
         }
         // Neighbouring terms are added as one stretch, which may then cover whole blocks.
-        int from = firstTerms[k];
+        int from = firstTerms.get(k);
         int to = from;
-        int end = firstTerms[k + 1];
+        int end = firstTerms.get(k + 1);
         for (byte[] term : wanted) {
             int found = terms.ceiling(term, to, end);
             if (found < end && terms.compare(found, term) == 0) {
@@ -103,7 +127,7 @@ record Run(int rows, ByteStrings keys, int[] firstTerms, BitSet multiValued, Byt
     long bytes() {
         return OVERHEAD_BYTES
                 + keys.bytes()
-                + (long) Integer.BYTES * firstTerms.length
+                + firstTerms.bytes().byteSize()
                 + multiValued.size() / Byte.SIZE
                 + terms.bytes()
                 + postings.bytes();

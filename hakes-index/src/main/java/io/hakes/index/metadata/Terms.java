@@ -11,7 +11,7 @@ import java.util.TreeSet;
 /**
  * Maps scalars to <em>terms</em>: byte strings whose unsigned order is the order that filters use, and that are equal
  * exactly when filters take the scalars as equal. The first byte is the kind, so every comparison is one interval of
- * terms. Terms are never stored.
+ * terms. Terms are stored in segments, so their bytes are fixed.
  */
 final class Terms {
     private static final byte EMPTY_LIST = 0;

@@ -83,7 +83,7 @@ final class ExactRanker {
 
     private void add(int slot) {
         batch[batched] = slot;
-        segments[batched] = rows.segment(slot);
+        segments[batched] = rows.payloadMemory(slot);
         offsets[batched++] = rows.payloadOffset(slot) + VectorTable.VECTOR_AT;
     }
 

@@ -54,7 +54,7 @@ final class Sieve {
     void offer(int slot) {
         int dimension = queries.rows();
         MemorySegment.copy(
-                rows.segment(slot),
+                rows.payloadMemory(slot),
                 Decoder.FLOAT,
                 rows.payloadOffset(slot) + VectorTable.VECTOR_AT,
                 vectors,
@@ -70,7 +70,7 @@ final class Sieve {
     void flush() {
         Kernels.get().multiply(vectors, 0, count, queries, dots);
         for (int row = 0; row < count; row++) {
-            double norm = rows.segment(slots[row]).get(Decoder.FLOAT, rows.payloadOffset(slots[row]));
+            double norm = rows.payloadMemory(slots[row]).get(Decoder.FLOAT, rows.payloadOffset(slots[row]));
             for (int q = 0; q < rankers.length; q++) {
                 if (!isSurelyBelow(rankers[q].floor(), dots[row * rankers.length + q], norm, queryNorms[q])) {
                     rankers[q].offer(slots[row]);

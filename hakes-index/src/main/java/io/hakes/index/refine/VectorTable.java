@@ -5,6 +5,7 @@ import io.hakes.index.file.Decoder;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.rows.Table;
+import io.hakes.index.segment.SegmentIndexes;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
@@ -34,7 +35,7 @@ public final class VectorTable extends Table<KeyIndex> {
     private final Metric metric;
 
     public VectorTable(int dimension, Metric metric) {
-        super(KeyIndex::new);
+        super(SegmentIndexes.NONE, KeyIndex::over);
         this.dimension = dimension;
         this.metric = metric;
     }
@@ -74,7 +75,7 @@ public final class VectorTable extends Table<KeyIndex> {
      */
     public Ranking refine(Snapshot<KeyIndex> snapshot, float[] query, long[] keys, int k) {
         ExactRanker ranker = new ExactRanker(snapshot.rows(), metric, query, Math.min(k, keys.length));
-        int[] slots = snapshot.index().findAll(keys);
+        int[] slots = KeyIndex.findAll(snapshot, keys);
         for (int i = 0; i < keys.length; i++) {
             present(snapshot, keys[i], slots[i]);
         }
@@ -115,7 +116,7 @@ public final class VectorTable extends Table<KeyIndex> {
 
     /** Returns the slot of a version that the filter stage named. */
     public static int slot(Snapshot<KeyIndex> snapshot, long key) {
-        return present(snapshot, key, snapshot.index().find(key));
+        return present(snapshot, key, KeyIndex.find(snapshot, key));
     }
 
     private static int present(Snapshot<KeyIndex> snapshot, long key, int slot) {

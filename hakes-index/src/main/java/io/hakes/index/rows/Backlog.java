@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,25 +17,34 @@ import org.jspecify.annotations.Nullable;
  * so without this it would bring back deleted points and undo updates. Guarded by its table.
  */
 final class Backlog {
-    private final Set<String> deleted;
-    private final Map<String, Change.Patch> patches;
+    /** About what an entry takes beside its text. */
+    private static final int ENTRY_BYTES = 96;
+
+    private final Set<String> deleted = new HashSet<>();
+    private final Map<String, Change.Patch> patches = new HashMap<>();
+
+    /** An upper bound, which any thread may read. */
+    private final AtomicLong heapBytes = new AtomicLong();
 
     Backlog() {
         this(Set.of(), List.of());
     }
 
     private Backlog(Collection<String> deleted, Collection<Change.Patch> patches) {
-        this.deleted = new HashSet<>(deleted);
-        this.patches = new HashMap<>();
+        deleted.forEach(this::delete);
         patches.forEach(this::patch);
     }
 
     void delete(String id) {
-        deleted.add(id);
+        if (deleted.add(id)) {
+            heapBytes.addAndGet(ENTRY_BYTES + 2L * id.length());
+        }
         patches.remove(id);
     }
 
     void patch(Change.Patch patch) {
+        heapBytes.addAndGet(
+                2 * ENTRY_BYTES + 2L * patch.id().length() + patch.patch().size());
         patches.merge(
                 patch.id(),
                 patch,
@@ -50,6 +60,10 @@ final class Backlog {
         }
         Change.Patch patch = patches.remove(row.id());
         return patch == null ? row : row.patched(patch.key(), patch.patch());
+    }
+
+    long heapBytes() {
+        return heapBytes.get();
     }
 
     Backlog copy() {

@@ -1,11 +1,35 @@
 package io.hakes.index.rows;
 
-/** What a stage derives from its rows in order to search them. It is rebuilt, never stored. */
-public interface RowIndex {
+import java.util.function.IntUnaryOperator;
 
-    /** Takes in a new row. One thread calls this, with slots 0, 1, 2 and so on, while others search. */
-    void add(int slot);
+/**
+ * What a stage keeps on the heap, for the whole table, in order to search its rows. It is derived from the segments and
+ * never stored. Only the table's writer changes it, while others search.
+ *
+ * @param <I> the implementing class
+ */
+public interface RowIndex<I extends RowIndex<I>> {
 
-    /** Returns the memory in use. */
-    long bytes();
+    /** Makes the index of a table that is new, or has just been opened. */
+    @FunctionalInterface
+    interface Factory<I> {
+        I over(RowStore rows, int slots);
+    }
+
+    /** Takes in the row that has just been appended. */
+    void add(RowStore rows, int slot);
+
+    /**
+     * Returns the index for the rows that a compaction has left. This one stays as it is, for older snapshots.
+     *
+     * @param slots how many rows are left
+     * @param newSlot gives each row's slot from now on, or {@link SlotMap#ABSENT} if it has been dropped
+     */
+    I renumbered(RowStore rows, int slots, IntUnaryOperator newSlot);
+
+    /** Does ahead of time whatever the first searches would have to do. Any thread may call this. */
+    default void preload(RowStore rows) {}
+
+    /** Returns the heap that it takes once it is fully loaded. */
+    long heapBytes();
 }

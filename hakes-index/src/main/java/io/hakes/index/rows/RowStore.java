@@ -1,71 +1,105 @@
 package io.hakes.index.rows;
 
-import io.hakes.index.file.Decoder;
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataIndex;
+import io.hakes.index.segment.MappedFile;
+import io.hakes.index.segment.Page;
+import io.hakes.index.segment.PayloadRef;
+import io.hakes.index.segment.ReferenceCount;
+import io.hakes.index.segment.Rows;
+import io.hakes.index.segment.Segment;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.SplittableRandom;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Rows by slot, in the order written. A row never changes, except that it is once marked with the sequence number that
- * ended it. Its record lies in {@link Pages}:
+ * One arrangement of a table's segments and pages, with the rows numbered through as <em>slots</em>, in the order in
+ * which they were written. A table gets a new store whenever a segment or a page comes, goes or moves. A store keeps all
+ * of its own alive, so a search counts one reference and not one for each file.
  *
- * <pre>int payload length, int id length, int metadata length, payload, id in UTF-8, metadata</pre>
- *
- * The owning {@link Table} writes; any thread may read the slots of a {@link Snapshot}.
+ * <p>Any thread may read the slots of a {@link Snapshot} that it holds.
  */
 public final class RowStore {
-    private static final int HEADER_BYTES = 12;
-    /** Unknown to clients, so that they cannot choose ids that collide. */
-    private static final long SEED = new SplittableRandom().nextLong();
 
-    final Pages pages;
-    private final LongColumn keys = new LongColumn();
+    private static final int STRIDE_SHIFT = 12;
 
-    /** The origin less the key: zero, unless the row comes from a change of metadata. */
-    private final LongColumn origins = new LongColumn();
+    /** Visits a row, which is {@code row} in its segment and {@code slot} in the table. */
+    @FunctionalInterface
+    interface Visitor {
+        void visit(Rows segment, int row, int slot);
+    }
 
-    private final LongColumn addresses = new LongColumn();
-    /** The sequence number of the tombstone, or zero. */
-    private final LongColumn ends = new LongColumn();
-    /** One more than the slot of the id's previous version: zero if there is none. */
-    private final LongColumn links = new LongColumn();
+    final ReferenceCount references = new ReferenceCount(this::free);
 
-    /** The hashes of the ids, two to a cell. */
-    private final LongColumn hashes = new LongColumn();
-    /** The least and the greatest origin of each zone of slots, by which a scroll skips most of them. */
-    private final LongColumn zoneMinima = new LongColumn();
+    private final Segment[] segments;
+    private final @Nullable Page[] pages;
 
-    private final LongColumn zoneMaxima = new LongColumn();
-    private final SlotMap newest = new SlotMap(this::idHash);
-    private int slots;
-    private int live;
+    /** The first slot of each segment, and then a number above every slot. */
+    private final int[] firstSlots;
 
-    RowStore(Pages pages) {
+    /** The segment of every 4,096th slot, up to the start of the last segment. */
+    private final int[] strides;
+
+    /** Takes over the array of pages, which has null for a number that is not in use. */
+    RowStore(List<Segment> segments, @Nullable Page[] pages) {
+        this.segments = segments.toArray(Segment[]::new);
         this.pages = pages;
+        int count = this.segments.length;
+        firstSlots = new int[count + 1];
+        for (int i = 1; i < count; i++) {
+            firstSlots[i] = Math.addExact(firstSlots[i - 1], this.segments[i - 1].size());
+        }
+        strides = new int[count == 0 ? 0 : (firstSlots[count - 1] >>> STRIDE_SHIFT) + 1];
+        firstSlots[count] = Integer.MAX_VALUE;
+        for (int stride = 0, i = 0; stride < strides.length; stride++) {
+            while (firstSlots[i + 1] <= stride << STRIDE_SHIFT) {
+                i++;
+            }
+            strides[stride] = i;
+        }
+        segments.forEach(Segment::retain);
+        pages().forEach(Page::retain);
     }
 
     public long key(int slot) {
-        return keys.get(slot);
+        int i = segmentOf(slot);
+        return segments[i].rows().key(slot - firstSlots[i]);
     }
 
     public long origin(int slot) {
-        return keys.get(slot) + origins.get(slot);
+        int i = segmentOf(slot);
+        return segments[i].rows().origin(slot - firstSlots[i]);
     }
 
-    /** Returns the memory that holds the row's payload, at {@link #payloadOffset}. */
-    public MemorySegment segment(int slot) {
-        return pages.segment(addresses.get(slot));
+    /**
+     * Returns the memory that holds the row's payload, at {@link #payloadOffset}.
+     *
+     * @throws java.io.UncheckedIOException if the page has yet to be verified, and this payload is damaged
+     */
+    public MemorySegment payloadMemory(int slot) {
+        int i = segmentOf(slot);
+        Page page = page(segments[i].rows().page(slot - firstSlots[i]));
+        if (!page.isVerified()) {
+            page.verify(payloadRef(slot));
+        }
+        return page.memory();
     }
 
     public long payloadOffset(int slot) {
-        return Pages.offset(addresses.get(slot)) + HEADER_BYTES;
+        int i = segmentOf(slot);
+        return segments[i].rows().offset(slot - firstSlots[i]);
     }
 
     public MemorySegment payload(int slot) {
-        return field(addresses.get(slot), 0);
+        PayloadRef payload = payloadRef(slot);
+        return payloadMemory(slot).asSlice(payload.offset(), payload.length());
     }
 
     public String id(int slot) {
@@ -78,126 +112,101 @@ public final class RowStore {
     }
 
     public byte[] metadata(int slot) {
-        return field(addresses.get(slot), 2).toArray(ValueLayout.JAVA_BYTE);
+        int i = segmentOf(slot);
+        return segments[i].rows().metadata(slot - firstSlots[i]);
     }
 
-    Row row(int slot) {
-        return new Row(
-                key(slot), origin(slot), id(slot), metadata(slot), payload(slot).toArray(ValueLayout.JAVA_BYTE));
+    /** Returns a bit for each of the first {@code slots}, set if its metadata matches. Dead rows are included. */
+    public long[] matching(Filter filter, int slots) {
+        List<MetadataIndex> indexes = Arrays.stream(segments)
+                .map(segment -> requireNonNull(segment.metadata(), "this table does not index metadata"))
+                .toList();
+        return MetadataIndex.matching(filter, indexes, slots);
     }
 
-    long address(int slot) {
-        return addresses.get(slot);
+    /** Returns, in order, the slots that the sealed segments list in a partition. Dead rows are included. */
+    public int[] slotsIn(int partition) {
+        IntStream.Builder slots = IntStream.builder();
+        for (int i = 0; i < segments.length; i++) {
+            int first = firstSlots[i];
+            segments[i].partitions().forEachRow(partition, row -> slots.add(first + row));
+        }
+        return slots.build().toArray();
+    }
+
+    /** Returns the files that rows and payloads are mapped from. */
+    public List<MappedFile> files() {
+        return Stream.concat(Arrays.stream(segments).map(Segment::file), pages().map(Page::file))
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    boolean hasId(int slot, byte[] id) {
+        return Arrays.equals(idBytes(slot), id);
+    }
+
+    PayloadRef payloadRef(int slot) {
+        int i = segmentOf(slot);
+        return segments[i].rows().payload(slot - firstSlots[i]);
     }
 
     /** Returns the sequence number that ended the row, or {@link Long#MAX_VALUE} while it lives. */
     long end(int slot) {
-        long end = ends.get(slot);
-        return end == 0 ? Long.MAX_VALUE : end;
+        int i = segmentOf(slot);
+        return segments[i].tombstones().end(slot - firstSlots[i]);
     }
 
-    /** Returns the slot of the id's latest version, dead or alive. */
-    int newest(String id) {
-        return newest(MemorySegment.ofArray(id.getBytes(StandardCharsets.UTF_8)));
-    }
-
-    int previous(int slot) {
-        return (int) links.get(slot) - 1;
-    }
-
-    long zoneMinimum(int zone) {
-        return zoneMinima.get(zone);
-    }
-
-    long zoneMaximum(int zone) {
-        return zoneMaxima.get(zone);
-    }
-
-    int slots() {
-        return slots;
-    }
-
-    int live() {
-        return live;
-    }
-
-    long columnBytes() {
-        return Stream.of(keys, origins, addresses, ends, links, hashes)
-                        .mapToLong(LongColumn::bytes)
-                        .sum()
-                + newest.bytes();
-    }
-
-    int append(Row row) {
-        byte[][] fields = {row.payload(), row.id().getBytes(StandardCharsets.UTF_8), row.metadata()};
-        long address = pages.allocate(HEADER_BYTES + fields[0].length + fields[1].length + fields[2].length);
-        MemorySegment page = pages.segment(address);
-        long at = Pages.offset(address) + HEADER_BYTES;
-        for (int i = 0; i < fields.length; i++) {
-            page.set(Decoder.INT, Pages.offset(address) + (long) i * Integer.BYTES, fields[i].length);
-            MemorySegment.copy(fields[i], 0, page, ValueLayout.JAVA_BYTE, at, fields[i].length);
-            at += fields[i].length;
+    /** Visits those of the first {@code slots} that no write has ended. For the table's writer. */
+    void forEachLive(int slots, Visitor visitor) {
+        for (int i = 0; i < segments.length; i++) {
+            Segment segment = segments[i];
+            int first = firstSlots[i];
+            boolean allLive = segment.tombstones().count() == 0;
+            for (int row = 0, rows = Math.min(slots, firstSlots[i + 1]) - first; row < rows; row++) {
+                if (allLive || segment.tombstones().end(row) == Long.MAX_VALUE) {
+                    visitor.visit(segment.rows(), row, first + row);
+                }
+            }
         }
-        return adopt(row.key(), row.origin(), address);
     }
 
-    /** Gives the next slot to a record that is already in the pages. */
-    int adopt(long key, long origin, long address) {
-        int slot = slots;
-        MemorySegment id = field(address, 1);
-        int previous = newest(id);
-        keys.set(slot, key);
-        origins.set(slot, origin - key);
-        addresses.set(slot, address);
-        ends.set(slot, 0);
-        links.set(slot, previous + 1L);
-        long hash = Integer.toUnsignedLong(hash(id));
-        hashes.set(slot / 2, slot % 2 == 0 ? hash : hashes.get(slot / 2) | hash << 32);
-        int zone = slot >>> LongColumn.PAGE_SHIFT;
-        boolean opensZone = zone << LongColumn.PAGE_SHIFT == slot;
-        zoneMinima.set(zone, opensZone ? origin : Math.min(origin, zoneMinima.get(zone)));
-        zoneMaxima.set(zone, opensZone ? origin : Math.max(origin, zoneMaxima.get(zone)));
-        newest.put(slot, previous);
-        slots++;
-        live++;
-        return slot;
+    int segmentOf(int slot) {
+        int i = strides[Math.min(slot >>> STRIDE_SHIFT, strides.length - 1)];
+        while (slot >= firstSlots[i + 1]) {
+            i++;
+        }
+        return i;
     }
 
-    void tombstone(int slot, long sequence) {
-        ends.set(slot, sequence);
-        live--;
+    List<Segment> segments() {
+        return Arrays.asList(segments);
     }
 
-    private int newest(MemorySegment id) {
-        int hash = hash(id);
-        return newest.find(
-                hash,
-                slot -> idHash(slot) == hash && field(addresses.get(slot), 1).mismatch(id) < 0);
+    /** Returns the first slot of a segment. For the one after the last, that is above every slot. */
+    int firstSlot(int segment) {
+        return firstSlots[segment];
     }
 
-    private int idHash(int slot) {
-        return (int) (hashes.get(slot / 2) >>> (slot % 2 * 32));
+    Page page(int number) {
+        return requireNonNull(pages[number]);
+    }
+
+    /** Returns the pages by number, with null where a number is not in use. */
+    List<@Nullable Page> pagesByNumber() {
+        return Arrays.asList(pages);
+    }
+
+    Stream<Page> pages() {
+        return Arrays.stream(pages).filter(Objects::nonNull);
     }
 
     private byte[] idBytes(int slot) {
-        return field(addresses.get(slot), 1).toArray(ValueLayout.JAVA_BYTE);
+        int i = segmentOf(slot);
+        return segments[i].rows().id(slot - firstSlots[i]);
     }
 
-    private MemorySegment field(long address, int number) {
-        MemorySegment page = pages.segment(address);
-        long header = Pages.offset(address);
-        long at = header + HEADER_BYTES;
-        for (int i = 0; i < number; i++, header += Integer.BYTES) {
-            at += page.get(Decoder.INT, header);
-        }
-        return page.asSlice(at, page.get(Decoder.INT, header));
-    }
-
-    private static int hash(MemorySegment id) {
-        long hash = SEED;
-        for (long at = 0; at < id.byteSize(); at++) {
-            hash = Long.rotateLeft((hash ^ id.get(ValueLayout.JAVA_BYTE, at)) * 0x9E3779B97F4A7C15L, 29);
-        }
-        return SlotMap.mix(hash);
+    private void free() {
+        segments().forEach(Segment::close);
+        pages().forEach(Page::close);
     }
 }

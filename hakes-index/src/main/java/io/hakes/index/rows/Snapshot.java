@@ -1,21 +1,76 @@
 package io.hakes.index.rows;
 
+import io.hakes.index.segment.OriginZones;
+import io.hakes.index.segment.Page;
+import io.hakes.index.segment.Segment;
+import java.nio.charset.StandardCharsets;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 
 /**
- * A table as of one sequence number, which later writes do not disturb. Free to take, and safe on any thread.
+ * A table as of one sequence number, which later writes and compactions do not disturb. Its memory and files stay until
+ * it is closed, and its slots mean nothing to another snapshot. Safe on any thread.
  *
- * @param rows the rows, including some that this snapshot does not see
- * @param index the stage's index over them
- * @param sequence the last write applied
- * @param slots the number of slots in use at that point
- * @param live how many of those were live
- * @param horizon rows that ended at or before this sequence number may have been dropped
+ * <p>Readers share one object. Each closes it once for each time that it has acquired or retained it.
+ *
+ * @param <I> the stage's index
  */
-public record Snapshot<I extends RowIndex>(RowStore rows, I index, long sequence, int slots, int live, long horizon) {
+public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
+
+    private final RowStore rows;
+    private final IdIndex ids;
+    private final I index;
+    private final long sequence;
+    private final int slots;
+    private final int live;
+    private final long horizon;
+
+    /** Takes the rows as their writer has them now, with a reference for the caller. */
+    Snapshot(RowWriter writer, I index, long sequence, long horizon) {
+        this(writer.rows(), writer.ids(), index, sequence, writer.slots(), writer.live(), horizon);
+    }
+
+    private Snapshot(RowStore rows, IdIndex ids, I index, long sequence, int slots, int live, long horizon) {
+        this.rows = rows;
+        this.ids = ids;
+        this.index = index;
+        this.sequence = sequence;
+        this.slots = slots;
+        this.live = live;
+        this.horizon = horizon;
+        rows.references.retain();
+    }
+
+    /** Returns the rows, which include some that this snapshot does not see. */
+    public RowStore rows() {
+        return rows;
+    }
+
+    public I index() {
+        return index;
+    }
+
+    /** Returns the last write applied. */
+    public long sequence() {
+        return sequence;
+    }
+
+    /** Returns the number of slots in use. */
+    public int slots() {
+        return slots;
+    }
+
+    /** Returns how many of the slots are live. */
+    public int live() {
+        return live;
+    }
+
+    /** Rows that ended at or before this sequence number may have been dropped. */
+    public long horizon() {
+        return horizon;
+    }
 
     public boolean isLive(int slot) {
         return slot < slots && (live == slots || rows.end(slot) > sequence);
@@ -28,7 +83,8 @@ public record Snapshot<I extends RowIndex>(RowStore rows, I index, long sequence
 
     /**
      * Returns the table as it was at an earlier sequence number, which must not be below the horizon, nor from a time
-     * when the table was filling. Slots are in the order of their writes, so those of that time come first.
+     * when the table was filling. Slots are in the order of their writes, so those of that time come first. The caller
+     * closes the result, and cannot {@link #find} in it.
      */
     public Snapshot<I> asOf(long at) {
         int end = 0;
@@ -39,15 +95,12 @@ public record Snapshot<I extends RowIndex>(RowStore rows, I index, long sequence
                 count++;
             }
         }
-        return new Snapshot<>(rows, index, at, end, count, horizon);
+        return new Snapshot<>(rows, ids, index, at, end, count, horizon);
     }
 
     /** Returns the slot of the id's live version, or {@link SlotMap#ABSENT}. */
     public int find(String id) {
-        int slot = rows.newest(id);
-        while (slot >= slots) {
-            slot = rows.previous(slot);
-        }
+        int slot = ids.find(rows, slots, id.getBytes(StandardCharsets.UTF_8));
         return slot != SlotMap.ABSENT && isLive(slot) ? slot : SlotMap.ABSENT;
     }
 
@@ -58,12 +111,16 @@ public record Snapshot<I extends RowIndex>(RowStore rows, I index, long sequence
         Comparator<Integer> byOrigin = Comparator.comparingLong(rows::origin);
         PriorityQueue<Integer> first = new PriorityQueue<>(byOrigin.reversed());
         long below = Long.MAX_VALUE;
-        for (int start = 0, zone = 0; start < slots; start = ++zone << LongColumn.PAGE_SHIFT) {
-            if (rows.zoneMaximum(zone) <= after || rows.zoneMinimum(zone) >= below) {
+        for (int start = 0, end; start < slots; start = end) {
+            int number = rows.segmentOf(start);
+            Segment segment = rows.segments().get(number);
+            int base = rows.firstSlot(number);
+            end = Math.min(start + OriginZones.ROWS, Math.min(slots, rows.firstSlot(number + 1)));
+            if (!segment.zones().overlaps(start - base, after, below)) {
                 continue;
             }
-            for (int slot = start; slot < Math.min(slots, (zone + 1) << LongColumn.PAGE_SHIFT); slot++) {
-                long origin = rows.origin(slot);
+            for (int slot = start; slot < end; slot++) {
+                long origin = segment.rows().origin(slot - base);
                 if (origin > after && origin < below && isLive(slot) && accept.test(slot)) {
                     first.add(slot);
                     if (first.size() > limit) {
@@ -85,5 +142,36 @@ public record Snapshot<I extends RowIndex>(RowStore rows, I index, long sequence
             }
         }
         return chosen;
+    }
+
+    /** Adds a user, unless the memory has been released. Then the caller needs a newer snapshot. */
+    public boolean tryRetain() {
+        return rows.references.tryRetain();
+    }
+
+    @Override
+    public void close() {
+        rows.references.release();
+    }
+
+    long idSeed() {
+        return ids.seed;
+    }
+
+    /** Reads nothing off the heap, so the caller need not hold the snapshot. */
+    TableSize size(long backlogBytes) {
+        long indexBytes = backlogBytes + ids.heapBytes() + index.heapBytes();
+        long unsaved = 0;
+        long mapped = 0;
+        for (Segment segment : rows.segments()) {
+            indexBytes += segment.tombstoneBytes();
+            unsaved += segment.file() == null ? segment.bytes() : 0;
+            mapped += segment.file() == null ? 0 : segment.bytes();
+        }
+        for (Page page : rows.pagesByNumber()) {
+            unsaved += page != null && page.file() == null ? page.bytes() : 0;
+            mapped += page != null && page.file() != null ? page.bytes() : 0;
+        }
+        return new TableSize(live, slots - live, indexBytes, unsaved, mapped);
     }
 }

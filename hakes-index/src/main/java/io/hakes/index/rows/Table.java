@@ -1,61 +1,97 @@
 package io.hakes.index.rows;
 
-import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.file.Decoder;
+import io.hakes.index.metadata.Metadata;
+import io.hakes.index.segment.Page;
+import io.hakes.index.segment.PayloadRef;
+import io.hakes.index.segment.Rows;
+import io.hakes.index.segment.SegmentIndexes;
+import io.hakes.index.segment.SegmentRow;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Function;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The points of one stage. Writes are serialised by this object's monitor and become visible a whole batch at a time,
  * by one volatile write of the {@link Snapshot}. Readers never take the monitor.
  *
- * <p>{@link #compact} and the writing of a {@link TableImage} run beside writes, but the caller must keep them from
- * running beside each other.
+ * <p>A {@link Compaction} and the storing of a {@link TableImage} run beside writes, but the caller must keep them from
+ * running beside each other. The table's owner closes it.
  *
  * @param <I> the index that the stage derives from the rows
  */
-public abstract class Table<I extends RowIndex> {
-    private static final double WASTE_WORTH_COMPACTING = 0.2;
-    private static final int SMALL_PAGES_WORTH_COMPACTING = 64;
+public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
 
-    private final Function<RowStore, I> newIndex;
+    final SegmentIndexes indexes;
+
+    private final RowIndex.Factory<I> newIndex;
+    private RowWriter writer;
+    private I index;
+    private long horizon;
+
+    /** The table holds one reference to it until it is closed. */
     private volatile Snapshot<I> snapshot;
+
     /** Present from {@link #startFilling} to {@link #finishFilling}. */
-    private @Nullable Backlog backlog;
-    /** Dead rows that take up room in the pages but, since a restore, have no slot. */
-    private volatile long orphans;
-    /** Set while a write is under way, and so left set by one that failed half way. */
+    private volatile @Nullable Backlog backlog;
+
+    /** Set while the rows are being changed, and so left set by a change that failed half way. */
     private boolean torn;
 
-    protected Table(Function<RowStore, I> newIndex) {
+    private volatile boolean closed;
+
+    protected Table(SegmentIndexes indexes, RowIndex.Factory<I> newIndex) {
+        this.indexes = indexes;
         this.newIndex = newIndex;
-        RowStore rows = new RowStore(new Pages());
-        snapshot = new Snapshot<>(rows, newIndex.apply(rows), 0, 0, 0, 0);
+        writer = new RowWriter(indexes, new SplittableRandom().nextLong());
+        index = newIndex.over(writer.rows(), 0);
+        snapshot = new Snapshot<>(writer, index, 0, 0);
     }
 
-    public final Snapshot<I> snapshot() {
-        return snapshot;
+    /**
+     * Returns the present snapshot, which the caller closes.
+     *
+     * @throws TableClosedException if the table has been closed
+     */
+    public final Snapshot<I> acquire() {
+        while (!closed) {
+            Snapshot<I> now = snapshot;
+            if (now.tryRetain()) {
+                return now;
+            }
+        }
+        throw new TableClosedException();
+    }
+
+    /** Returns the last write applied. */
+    public final long sequence() {
+        return snapshot.sequence();
+    }
+
+    public final TableSize size() {
+        return snapshot.size(backlog instanceof Backlog filling ? filling.heapBytes() : 0);
     }
 
     /** Applies one write, whose sequence number must be greater than the last. Returns the bytes of its new rows. */
     public final synchronized long apply(long sequence, List<? extends Change> changes) {
-        Snapshot<I> before = intact();
-        if (sequence <= before.sequence()) {
-            throw new IllegalArgumentException("write " + sequence + " does not follow " + before.sequence());
+        requireIntact();
+        if (sequence <= sequence()) {
+            throw new IllegalArgumentException("write " + sequence + " does not follow " + sequence());
         }
-        long allocated = before.rows().pages.allocated();
+        long upcoming = changes.stream().mapToLong(Table::payloadRoom).sum();
+        long bytes = 0;
         torn = true;
         for (Change change : changes) {
-            apply(sequence, change);
+            upcoming -= payloadRoom(change);
+            bytes += apply(sequence, change, upcoming);
         }
-        publish(before.rows(), before.index(), sequence, before.horizon());
+        publish(sequence);
         torn = false;
-        return before.rows().pages.allocated() - allocated;
+        return bytes;
     }
 
     /** Declares that older points are still to come as {@link Change.Backfill}, among new writes. */
@@ -64,160 +100,160 @@ public abstract class Table<I extends RowIndex> {
     }
 
     public final synchronized void finishFilling() {
-
         backlog = null;
     }
 
-    /** Returns the number of dead rows whose room {@link #compact} would give back. */
-    public final long tombstones() {
-        Snapshot<I> now = snapshot;
-        return orphans + now.slots() - now.live();
-    }
-
-    public final boolean isWorthCompacting() {
-        Snapshot<I> now = snapshot;
-        Pages pages = now.rows().pages;
-        return tombstones() > WASTE_WORTH_COMPACTING * now.live()
-                || pages.sealedCount() > 2 * pages.bytes() / Pages.PAGE_BYTES + SMALL_PAGES_WORTH_COMPACTING;
-    }
-
-    /** Returns the bytes in use, mapped ones included. */
-    public final long bytes() {
-        Snapshot<I> now = snapshot;
-        return now.rows().pages.bytes() + now.rows().columnBytes() + now.index().bytes();
-    }
-
-    /** Returns the names of the files that the rows are mapped from. */
-    public final List<String> pageFiles() {
-        return snapshot.rows().pages.files();
-    }
-
-    /**
-     * Rewrites the table without its dead rows. Writes wait only while those that arrived meanwhile are carried over.
-     *
-     * @param directory where full pages go as they are made, or null to keep them in memory
-     */
-    public final void compact(@Nullable Path directory) throws IOException {
-        Snapshot<I> start = snapshot;
-        RowStore old = start.rows();
-        if (directory != null) {
-            // The copies get checksums of their own, which would hide any damage for good.
-            for (String file : old.pages.files()) {
-                if (Files.exists(directory.resolve(file))) {
-                    TableImage.verifyPage(directory.resolve(file));
-                }
-            }
+    /** Works out what is worth compacting now. Quick: the work is done by the steps of the result. */
+    public final synchronized Compaction planCompaction(Compaction.Goal goal) {
+        requireIntact();
+        if (goal == Compaction.Goal.THOROUGH || writer.hasDeadRowsInOpenSegment()) {
+            edit(RowWriter::seal);
         }
-        RowStore rows = new RowStore(new Pages());
-        I index = newIndex.apply(rows);
-        try {
-            for (int slot = 0; slot < start.slots(); slot++) {
-                if (start.isLive(slot)) {
-                    index.add(rows.append(old.row(slot)));
-                    if (directory != null && slot % 64 == 0) {
-                        rows.pages.persist(directory, rows.pages.sealedCount());
-                    }
-                }
-            }
-        } catch (IOException e) {
-            // Most likely the disk is full, and these files would keep it so.
-            for (String file : rows.pages.files()) {
-                Files.deleteIfExists(requireNonNull(directory).resolve(file));
-            }
-            throw e;
-        }
-
-        synchronized (this) {
-            Snapshot<I> now = intact();
-            for (int slot = 0, copy = 0; slot < now.slots(); slot++) {
-                if (slot >= start.slots()) {
-                    index.add(rows.append(old.row(slot)));
-                } else if (!start.isLive(slot)) {
-                    continue;
-                }
-                if (!now.isLive(slot)) {
-                    rows.tombstone(copy, old.end(slot));
-                }
-                copy++;
-            }
-            orphans = 0;
-            publish(rows, index, now.sequence(), start.sequence());
-        }
+        return new Compaction(this, MergePolicy.plan(writer.sealedSegments(), writer.pages, goal));
     }
 
     /** Fixes the table's present content for a checkpoint. Quick: the writing happens in {@link TableImage}. */
     public final synchronized TableImage capture() {
-        Snapshot<I> now = intact();
-        return new TableImage(now, now.rows().pages.seal(), tombstones(), backlog == null ? null : backlog.copy());
+        edit(RowWriter::seal);
+        return new TableImage(this, acquire(), backlog instanceof Backlog filling ? filling.copy() : null);
     }
 
-    /** Replaces the content with what {@link TableImage#write} wrote, verifying each page. */
-    public final synchronized void restore(Path directory, Decoder in) throws IOException {
-        RowStore rows = new RowStore(Pages.open(directory, in.readList(Decoder::readString)));
-        I index = newIndex.apply(rows);
-        long sequence = in.readLong();
-        orphans = in.readLong();
-        backlog = in.readOptional(Backlog::read);
-        for (int left = in.readInt(); left > 0; left--) {
-            try {
-                index.add(rows.adopt(in.readLong(), in.readLong(), in.readLong()));
-            } catch (IndexOutOfBoundsException e) {
-                throw new IllegalArgumentException("a row does not lie within its page", e);
-            }
+    /** Replaces the content with a table's part of a manifest. Only the headers of its pages are verified. */
+    public final synchronized void restore(TableSource source, Decoder in) throws IOException {
+        requireIntact();
+        TableReader.Restored restored = TableReader.read(source, indexes, in);
+        writer.close();
+        writer = restored.writer();
+        index = newIndex.over(writer.rows(), writer.slots());
+        backlog = restored.backlog();
+        horizon = restored.sequence();
+        publish(restored.sequence());
+    }
+
+    /** Loads the parts of the index that searches have not asked for yet. Writes and searches go on meanwhile. */
+    public final void preload() {
+        try (Snapshot<I> now = acquire()) {
+            now.index().preload(now.rows());
         }
-        publish(rows, index, sequence, sequence);
     }
 
-    private void apply(long sequence, Change change) {
-        RowStore rows = snapshot.rows();
-        switch (change) {
-            case Change.Put(Row row) -> replace(liveSlot(row.id()), row, sequence);
+    /** Releases the memory and the files, but for those of snapshots that are still held. */
+    @Override
+    public final synchronized void close() {
+        if (!closed) {
+            closed = true;
+            writer.close();
+            snapshot.close();
+        }
+    }
+
+    /** Rearranges the rows without changing what they hold, and publishes that. */
+    final synchronized void edit(Consumer<RowWriter> change) {
+        requireIntact();
+        torn = true;
+        change.accept(writer);
+        publish(sequence());
+        torn = false;
+    }
+
+    /** Returns a number for a page that a merge is about to fill. */
+    final synchronized int reservePage() {
+        return writer.pages.reserve();
+    }
+
+    /** Takes back the number of a page whose merge has failed. */
+    final synchronized void cancelPage(int number) {
+        writer.pages.drop(number);
+    }
+
+    /** Puts a merge's output in place of its input. */
+    final synchronized void install(Merge merge) {
+        edit(rows -> {
+            int slotsBefore = rows.slots();
+            merge.replaceInput(rows);
+            if (rows.slots() < slotsBefore) {
+                // The index may leave parts of itself to be loaded later, which it can do only from sealed segments.
+                rows.sealSegment();
+                rows.renumber(merge::newSlot);
+                index = index.renumbered(rows.rows(), rows.slots(), merge::newSlot);
+                horizon = Math.max(horizon, merge.horizon());
+            }
+        });
+    }
+
+    private long apply(long sequence, Change change, long upcoming) {
+        Backlog filling = backlog;
+        return switch (change) {
+            case Change.Put(Row row) -> put(row, sequence, upcoming);
             case Change.Patch patch -> {
                 int slot = liveSlot(patch.id());
-                if (slot != SlotMap.ABSENT) {
-                    replace(slot, rows.row(slot).patched(patch.key(), patch.patch()), sequence);
-                } else if (backlog != null) {
-                    backlog.patch(patch);
+                if (slot == SlotMap.ABSENT && filling != null) {
+                    filling.patch(patch);
                 }
+                yield slot == SlotMap.ABSENT ? 0 : patch(slot, patch, sequence);
             }
             case Change.Delete(String id, long asOf) -> {
                 int slot = liveSlot(id);
-                if (slot != SlotMap.ABSENT && RowKeys.sequence(rows.origin(slot)) <= asOf) {
-                    rows.tombstone(slot, sequence);
+                if (slot != SlotMap.ABSENT && RowKeys.sequence(writer.rows().origin(slot)) <= asOf) {
+                    writer.end(slot, sequence);
                 }
-                if (backlog != null) {
-                    backlog.delete(id);
+                if (filling != null) {
+                    filling.delete(id);
                 }
+                yield 0;
             }
             case Change.Backfill(Row row) -> {
-                Row current = backlog == null || liveSlot(row.id()) != SlotMap.ABSENT ? null : backlog.catchUp(row);
-                if (current != null) {
-                    replace(SlotMap.ABSENT, current, sequence);
-                }
+                Row current = filling == null || liveSlot(row.id()) != SlotMap.ABSENT ? null : filling.catchUp(row);
+                yield current == null ? 0 : put(current, sequence, upcoming);
             }
-        }
+        };
     }
 
-    private void replace(int slot, Row row, long sequence) {
-        if (slot != SlotMap.ABSENT) {
-            snapshot.rows().tombstone(slot, sequence);
-        }
-        snapshot.index().add(snapshot.rows().append(row));
+    private long put(Row row, long sequence, long upcoming) {
+        PayloadRef payload = writer.pages.append(row.payload(), upcoming);
+        return payload.room() + append(row.key(), row.origin(), row.id(), row.metadata(), payload, sequence);
+    }
+
+    private long patch(int slot, Change.Patch patch, long sequence) {
+        RowStore rows = writer.rows();
+        byte[] merged =
+                patch.patch().applyTo(Metadata.wrap(rows.metadata(slot))).toBytes();
+        long key = Math.max(rows.key(slot), patch.key());
+        return append(key, rows.origin(slot), patch.id(), merged, rows.payloadRef(slot), sequence);
+    }
+
+    private long append(long key, long origin, String id, byte[] metadata, PayloadRef payload, long sequence) {
+        byte[] utf8 = id.getBytes(UTF_8);
+        SegmentRow row = new SegmentRow(key, origin, utf8, writer.ids().hash(utf8), metadata, payload);
+        int slot = writer.append(row, sequence);
+        index.add(writer.rows(), slot);
+        return Rows.bytesOf(row);
     }
 
     private int liveSlot(String id) {
-        int slot = snapshot.rows().newest(id);
-        return slot != SlotMap.ABSENT && snapshot.rows().end(slot) == Long.MAX_VALUE ? slot : SlotMap.ABSENT;
+        return writer.liveSlot(id.getBytes(UTF_8));
     }
 
-    private Snapshot<I> intact() {
+    private void requireIntact() {
+        if (closed) {
+            throw new TableClosedException();
+        }
         if (torn) {
             throw new IllegalStateException("an earlier write failed half way; the table must be reopened");
         }
-        return snapshot;
     }
 
-    private void publish(RowStore rows, I index, long sequence, long horizon) {
-        snapshot = new Snapshot<>(rows, index, sequence, rows.slots(), rows.live(), horizon);
+    private void publish(long sequence) {
+        Snapshot<I> old = snapshot;
+        snapshot = new Snapshot<>(writer, index, sequence, horizon);
+        old.close();
+    }
+
+    private static long payloadRoom(Change change) {
+        return switch (change) {
+            case Change.Put(Row row) -> Page.roomFor(row.payload().length);
+            case Change.Backfill(Row row) -> Page.roomFor(row.payload().length);
+            case Change.Patch _, Change.Delete _ -> 0;
+        };
     }
 }

@@ -2,88 +2,104 @@ package io.hakes.index.rows;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.index.file.DurableFiles;
 import io.hakes.index.file.Encoder;
-import io.hakes.index.file.FileFormat;
+import io.hakes.index.segment.MappedFile;
+import io.hakes.index.segment.Page;
+import io.hakes.index.segment.Segment;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collection;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table's content, fixed for a checkpoint. A checkpoint is a directory of immutable page files and one manifest that
- * names them; replacing the manifest commits it. A table's part of the manifest is:
+ * A table's content, fixed for a checkpoint. For one thread, which closes it. A table's part of the manifest is:
  *
- * <pre>list of page names, long sequence, long dead rows, optional backlog, list of (key, origin, address)</pre>
+ * <pre>
+ * long seed of the ids' hash, long sequence, optional backlog,
+ * list of page names by number, with an empty one for a number that is not in use,
+ * list of (segment name, list of long: a bit for each dead row)
+ * </pre>
  */
-public final class TableImage {
-    private final Snapshot<?> snapshot;
-    private final int pageCount;
-    private final long tombstones;
-    private final @Nullable Backlog backlog;
+public final class TableImage implements AutoCloseable {
 
-    TableImage(Snapshot<?> snapshot, int pageCount, long tombstones, @Nullable Backlog backlog) {
+    private final Table<?> table;
+    private final Snapshot<?> snapshot;
+    private final @Nullable Backlog backlog;
+    private final List<String> pageNames = new ArrayList<>();
+    private final List<String> segmentNames = new ArrayList<>();
+
+    TableImage(Table<?> table, Snapshot<?> snapshot, @Nullable Backlog backlog) {
+        this.table = table;
         this.snapshot = snapshot;
-        this.pageCount = pageCount;
-        this.tombstones = tombstones;
         this.backlog = backlog;
     }
 
     /**
-     * Writes the images' new pages beside the manifest, then the manifest, then deletes every other page there.
-     *
-     * @param body writes the manifest, calling {@link #write} on each of the images
+     * Gives a file to each page and segment that has none in the directory, and returns the names of all their files.
+     * The table reads from each new file at once, so a checkpoint that fails later need not write it again.
      */
-    public static void checkpoint(
-            Path manifest, FileFormat format, Collection<TableImage> images, Consumer<Encoder> body)
-            throws IOException {
-        Path directory = requireNonNull(manifest.toAbsolutePath().getParent());
-        Set<String> kept = new HashSet<>();
-        for (TableImage image : images) {
-            Pages pages = image.snapshot.rows().pages;
-            pages.replaceMissing(directory);
-            kept.addAll(pages.persist(directory, image.pageCount));
+    public List<String> store(Path directory) throws IOException {
+        for (Page page : snapshot.rows().pagesByNumber()) {
+            pageNames.add(page == null ? "" : store(directory, pageNames.size(), page));
         }
-        format.write(manifest, body);
-        for (Path file : DurableFiles.list(directory)) {
-            String name = file.getFileName().toString();
-            if (name.contains(Pages.SUFFIX) && !kept.contains(name)) {
-                Files.delete(file);
-            }
+        for (Segment segment : snapshot.rows().segments()) {
+            segmentNames.add(store(directory, segmentNames.size(), segment));
         }
-    }
-
-    /** Returns the page files in a directory. */
-    public static List<Path> pagesIn(Path directory) throws IOException {
-        return DurableFiles.list(directory).stream()
-                .filter(file -> isPageName(file.getFileName().toString()))
+        return Stream.concat(pageNames.stream().filter(name -> !name.isEmpty()), segmentNames.stream())
                 .toList();
     }
 
-    public static boolean isPageName(String name) {
-        return Pages.NAME.matcher(name).matches();
-    }
-
-    /** Verifies a page file, and returns the bytes that it holds. */
-    public static long verifyPage(Path file) throws IOException {
-        return Pages.FORMAT.verify(file);
-    }
-
-    /** Writes this table's part of the manifest, for {@link Table#restore} to read. */
+    /** Writes the part of the manifest for an image that has been stored. {@link Table#restore} reads it. */
     public void write(Encoder out) {
-        RowStore rows = snapshot.rows();
-        out.writeList(rows.pages.files().subList(0, pageCount), (name, to) -> to.writeString(name));
-        out.writeLong(snapshot.sequence()).writeLong(tombstones).writeOptional(backlog, Backlog::write);
-        out.writeInt(snapshot.live());
-        for (int slot = 0; slot < snapshot.slots(); slot++) {
-            if (snapshot.isLive(slot)) {
-                out.writeLong(rows.key(slot)).writeLong(rows.origin(slot)).writeLong(rows.address(slot));
-            }
+        out.writeLong(snapshot.idSeed()).writeLong(snapshot.sequence()).writeOptional(backlog, Backlog::write);
+        out.writeList(pageNames, (name, to) -> to.writeString(name));
+        List<Segment> segments = snapshot.rows().segments();
+        out.writeInt(segments.size());
+        for (int i = 0; i < segments.size(); i++) {
+            out.writeString(segmentNames.get(i));
+            out.writeLongs(
+                    segments.get(i).tombstones().asOf(snapshot.sequence()).toLongArray());
         }
+    }
+
+    @Override
+    public void close() {
+        snapshot.close();
+    }
+
+    private String store(Path directory, int number, Page page) throws IOException {
+        if (page.file() != null) {
+            return present(directory, page.file());
+        }
+        try (Page stored = page.store(directory)) {
+            editUnlessClosed(writer -> writer.replaceWithStored(number, stored));
+            return present(directory, stored.file());
+        }
+    }
+
+    private String store(Path directory, int number, Segment segment) throws IOException {
+        if (segment.file() != null) {
+            return present(directory, segment.file());
+        }
+        try (Segment stored = segment.store(directory)) {
+            editUnlessClosed(writer -> writer.replaceWithStored(number, stored));
+            return present(directory, stored.file());
+        }
+    }
+
+    private void editUnlessClosed(Consumer<RowWriter> change) {
+        try {
+            table.edit(change);
+        } catch (TableClosedException _) {
+            // The table has been dropped since the image was taken. This checkpoint still has it, and needs its files.
+        }
+    }
+
+    private static String present(Path directory, @Nullable MappedFile file) throws IOException {
+        requireNonNull(file).restoreIfMissing(directory);
+        return file.name();
     }
 }

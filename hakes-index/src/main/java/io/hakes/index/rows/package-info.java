@@ -1,6 +1,6 @@
 /**
  * What both stages store their points in: an append-only table of versions with one writer, snapshot readers that take
- * no lock, incremental checkpoints and online compaction. Internal.
+ * no lock, and compaction in bounded steps. Internal.
  */
 @NullMarked
 package io.hakes.index.rows;

@@ -1,5 +1,8 @@
 package io.hakes.index.scan;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.hakes.index.Metric;
 import io.hakes.index.Tuning;
 import io.hakes.index.kernel.CodeBlock;
@@ -8,22 +11,35 @@ import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The codes of one index, by {@link Partition}. Append-only: the owner hides a slot through the predicate that it
- * searches with, and compacts by copying codes to a new instance. One thread appends while any number search, with no
- * lock.
+ * searches with. One thread appends while any number search, with no lock.
+ *
+ * <p>The partitions of a stored table are loaded when they are first scanned or appended to, so opening one reads no
+ * code. Threads that race to load a partition make equal copies, of which the first is kept.
  */
 public final class CodePartitions {
+
+    /** About what a partition takes beside its codes: its objects, and the slack after its last block. */
+    private static final int PARTITION_BYTES = 64 + CodeBlock.SLACK;
+
     final CodeBlock wholeBlock;
     final boolean readAhead;
     private final InsertParameters parameters;
-    private final AtomicReferenceArray<Partition> partitions;
-    private volatile int slots;
-    private volatile long bytes;
+
+    /** Null for a partition that has not been loaded. */
+    private final AtomicReferenceArray<@Nullable Partition> partitions;
+
+    private final AtomicInteger slots;
+    private final @Nullable StoredCodes stored;
 
     /** An empty set of partitions for the codes that these parameters make. */
     public CodePartitions(InsertParameters parameters) {
@@ -32,38 +48,89 @@ public final class CodePartitions {
 
     /** The same, with a say in whether scans use {@link ReadAhead}, for comparison. */
     public CodePartitions(InsertParameters parameters, boolean readAhead) {
+        this(parameters, readAhead, 0);
+    }
+
+    private CodePartitions(InsertParameters parameters, boolean readAhead, int slots) {
         this.readAhead = readAhead;
         this.parameters = parameters;
-        this.wholeBlock = new CodeBlock(
+        this.slots = new AtomicInteger(slots);
+        wholeBlock = new CodeBlock(
                 Kernels.get().blockSize(),
                 parameters.codeBytes() - Code.HEADER_BYTES,
                 parameters.metric() == Metric.DOT);
-        Partition[] empty = new Partition[parameters.partitions()];
-        Arrays.fill(empty, Partition.EMPTY);
-        this.partitions = new AtomicReferenceArray<>(empty);
+        partitions = new AtomicReferenceArray<>(parameters.partitions());
+        stored = null;
+        for (int number = 0; slots == 0 && number < partitions.length(); number++) {
+            partitions.setPlain(number, Partition.EMPTY);
+        }
+    }
+
+    private CodePartitions(CodePartitions shared, StoredCodes stored) {
+        readAhead = shared.readAhead;
+        parameters = shared.parameters;
+        slots = shared.slots;
+        wholeBlock = shared.wholeBlock;
+        partitions = shared.partitions;
+        this.stored = stored;
+    }
+
+    /** Returns the partitions of so many stored codes, which must be used through {@link #loadingFrom}. */
+    public static CodePartitions unloaded(InsertParameters parameters, int slots) {
+        return new CodePartitions(parameters, true, slots);
+    }
+
+    /** Returns a view of these very partitions, which loads those that it needs from the given codes. */
+    public CodePartitions loadingFrom(StoredCodes codes) {
+        return new CodePartitions(this, codes);
     }
 
     /** Adds the code of the next slot: 0, then 1, and so on. A code that is refused adds nothing. Writer only. */
     public void append(int slot, byte[] code) {
-        if (slot != slots) {
-            throw new IllegalArgumentException("the next slot is " + slots + ", not " + slot);
+        if (slot != size()) {
+            throw new IllegalArgumentException("the next slot is " + size() + ", not " + slot);
         }
         check(code);
         add(Code.partition(code), slot, code);
         if (Code.secondPartition(code) != Code.NO_PARTITION) {
             add(Code.secondPartition(code), slot, code);
         }
-        slots = slot + 1;
+        slots.set(slot + 1);
+    }
+
+    /**
+     * Returns the partitions for the slots that a compaction has left, all of which must be stored. This copies slot
+     * numbers and no codes. A partition in which many have gone is left to be loaded again. Writer only.
+     *
+     * @param newSlot gives a negative number for a slot that has gone
+     */
+    public CodePartitions renumbered(int count, IntUnaryOperator newSlot) {
+        CodePartitions next = new CodePartitions(parameters, readAhead, count);
+        for (int number = 0; count > 0 && number < partitions(); number++) {
+            Partition partition = partitions.get(number);
+            next.partitions.setPlain(number, partition == null ? null : partition.renumbered(newSlot));
+        }
+        return next;
+    }
+
+    public void loadAll() {
+        for (int number = 0; number < partitions(); number++) {
+            YieldPoint.reach();
+            partition(number);
+        }
     }
 
     /** How many slots have been appended. */
     public int size() {
-        return slots;
+        return slots.get();
     }
 
-    /** The memory that the codes take. */
+    /** About the heap that the codes take when all are loaded, with the spare room that a partition has on average. */
     public long bytes() {
-        return bytes;
+        long codes = (long) size() * parameters.assignments();
+        long inUse = Math.min(codes, partitions());
+        long spare = Math.max(codes / 32, inUse * CodeBlock.GRAIN / 2);
+        return (codes + spare) * (wholeBlock.bytes() / wholeBlock.size() + Integer.BYTES) + inUse * PARTITION_BYTES;
     }
 
     /**
@@ -91,7 +158,23 @@ public final class CodePartitions {
     }
 
     Partition partition(int number) {
-        return partitions.get(number);
+        Partition partition = partitions.get(number);
+        return partition != null ? partition : load(number);
+    }
+
+    private Partition load(int number) {
+        StoredCodes codes = requireNonNull(stored, "these partitions have nowhere to load from");
+        // The row that the writer is about to append may be stored already.
+        int[] members = Arrays.stream(codes.slotsIn(number))
+                .filter(slot -> slot < size())
+                .toArray();
+        Partition loaded = Partition.withRoomFor(members.length, wholeBlock);
+        for (int slot : members) {
+            byte[] code = codes.code(slot);
+            check(code);
+            loaded.add(slot, code, wholeBlock);
+        }
+        return requireNonNullElse(partitions.compareAndExchange(number, null, loaded), loaded);
     }
 
     private void check(byte[] code) {
@@ -109,10 +192,7 @@ public final class CodePartitions {
     }
 
     private void add(int number, int slot, byte[] code) {
-        Partition old = partition(number);
-        Partition partition = old.withRoom(wholeBlock);
-        long grown = bytes + partition.bytes() - old.bytes();
-        bytes = grown;
+        Partition partition = partition(number).withRoom(wholeBlock);
         partition.add(slot, code, wholeBlock);
         partitions.set(number, partition);
     }

@@ -6,6 +6,8 @@ import io.hakes.index.kernel.ScoreTable;
 import io.hakes.index.params.Code;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The codes of one partition, in one array: whole {@link CodeBlock}s, then a narrower one for the rest. A scan is bound
@@ -29,8 +31,26 @@ final class Partition {
         this.size = size;
     }
 
-    long bytes() {
-        return codes.length + (long) slots.length * Integer.BYTES;
+    /** Returns an empty partition that so many codes fill, to within a grain. */
+    static Partition withRoomFor(int count, CodeBlock whole) {
+        int capacity = Math.ceilDiv(count, CodeBlock.GRAIN) * CodeBlock.GRAIN;
+        return count == 0 ? EMPTY : new Partition(newCodes(capacity, whole), new int[capacity], 0);
+    }
+
+    /**
+     * Returns a partition that shares these codes under other slots, of which a negative one leaves a hole. Returns null
+     * if scans would spend too long on the holes.
+     */
+    @Nullable
+    Partition renumbered(IntUnaryOperator newSlot) {
+        int count = size;
+        int[] changed = new int[slots.length];
+        int holes = 0;
+        for (int i = 0; i < count; i++) {
+            changed[i] = slots[i] < 0 ? slots[i] : newSlot.applyAsInt(slots[i]);
+            holes += changed[i] < 0 ? 1 : 0;
+        }
+        return holes > count / 16 ? null : new Partition(codes, changed, count);
     }
 
     /** Returns a partition with room for one more code: this one, or a copy. {@code whole} is a whole block. */
@@ -39,7 +59,7 @@ final class Partition {
             return this;
         }
         int capacity = size + Math.max(1, size / 16 / CodeBlock.GRAIN) * CodeBlock.GRAIN;
-        byte[] larger = new byte[Math.toIntExact((long) capacity * (whole.bytes() / BLOCK) + CodeBlock.SLACK)];
+        byte[] larger = newCodes(capacity, whole);
         int last = size / BLOCK;
         System.arraycopy(codes, 0, larger, 0, last * whole.bytes());
         if (size % BLOCK > 0) {
@@ -69,12 +89,16 @@ final class Partition {
             long above = Kernels.get().scan(codes, offset, room, table, candidates.threshold(), scores);
             for (long left = byPosition(above); left != 0; left &= left - 1) {
                 int position = Long.numberOfTrailingZeros(left);
-                if (first + position < count) {
+                if (first + position < count && slots[first + position] >= 0) {
                     candidates.offer(slots[first + position], scores[CodeBlock.laneOf(position, BLOCK)], accept);
                 }
             }
         }
         return count;
+    }
+
+    private static byte[] newCodes(int capacity, CodeBlock whole) {
+        return new byte[Math.toIntExact((long) capacity * (whole.bytes() / BLOCK) + CodeBlock.SLACK)];
     }
 
     /** Turns a bit for each lane into a bit for each position. */

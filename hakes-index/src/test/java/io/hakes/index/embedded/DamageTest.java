@@ -11,7 +11,6 @@ import io.hakes.index.fault.Damage;
 import io.hakes.index.fault.FaultyDisk;
 import io.hakes.index.fault.Fuzz;
 import io.hakes.index.file.DurableFiles;
-import io.hakes.index.rows.TableImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,6 +24,9 @@ import org.junit.jupiter.api.io.TempDir;
 /** An index on disk, built and tuned, whose files or whose disk go wrong. */
 class DamageTest {
     private static final int POINTS = 40;
+
+    /** The manifest, the parameters, and a segment and a page for each of the two tables. */
+    private static final int FILES = 6;
 
     @TempDir
     Path directory;
@@ -43,7 +45,7 @@ class DamageTest {
 
     @Test
     void damageToAnyFileIsNamedAndNothingIsChanged() throws IOException {
-        assertThat(Damage.files(directory)).hasSize(3);
+        assertThat(Damage.files(directory)).hasSize(FILES);
         for (Path file : Damage.files(directory)) {
             Damage.everyWay(file, 12, () -> assertRefused(CorruptFileException.class, file + " is corrupt"));
         }
@@ -51,25 +53,25 @@ class DamageTest {
 
     @Test
     void aPageOfALaterReleaseIsNotDamageEvenBesideDamage() throws IOException {
-        List<Path> pages = TableImage.pagesIn(directory);
+        List<Path> pages = pages();
         try (HakesIndex index = open(directory)) {
             index.upsert("more", vector(0));
         }
-        for (Path page : TableImage.pagesIn(directory)) {
+        for (Path page : pages()) {
             if (pages.contains(page)) {
                 Files.delete(page);
             } else {
-                Damage.forge(page, 2, Damage.body(page));
+                Damage.forge(page, 3, Damage.body(page));
             }
         }
         assertRefused(FileTooNewException.class, ".page is too new");
     }
 
     @Test
-    void aPageThatIsDeletedWhileInUseIsWrittenAgain() throws IOException {
+    void aFileThatIsDeletedWhileInUseIsWrittenAgain() throws IOException {
         try (HakesIndex index = open(directory)) {
-            for (Path page : TableImage.pagesIn(directory)) {
-                Files.delete(page);
+            for (Path file : Damage.files(directory)) {
+                Files.delete(file);
             }
             index.checkpoint();
         }
@@ -80,8 +82,8 @@ class DamageTest {
     void compactionDoesNotGiveDamagedRowsNewChecksums() throws IOException {
         try (HakesIndex index = open(directory)) {
             index.delete(IntStream.range(1, POINTS).mapToObj(i -> "p" + i).toList());
-            for (Path page : TableImage.pagesIn(directory)) {
-                Damage.flip(page, 84, 0);
+            for (Path page : pages()) {
+                Damage.flip(page, 72, 0);
             }
             assertThatThrownBy(index::checkpoint).isInstanceOf(CorruptFileException.class);
         }
@@ -103,25 +105,33 @@ class DamageTest {
                 }
             }
             assertHolds(home, POINTS + 1);
-            assertThat(Damage.files(home)).hasSize(3);
+            assertThat(Damage.files(home)).hasSize(FILES);
         });
         assertThat(steps).isGreaterThan(15);
     }
 
     @Test
-    void anyManifestOrPageUnderSoundChecksumsOpensOrIsRefused() throws IOException {
+    void anyFileUnderSoundChecksumsOpensOrIsRefused() throws IOException {
         for (Path file : Damage.files(directory)) {
             byte[] intact = Damage.body(file);
+            int version = Files.readAllBytes(file)[8];
             new Fuzz(150, List.of(intact))
                     .run(
                             body -> {
-                                Damage.forge(file, 1, body);
-                                IndexDirectory.open(directory, new Store(4, Metric.L2))
-                                        .close();
+                                Damage.forge(file, version, body);
+                                Store store = new Store(4, Metric.L2);
+                                IndexDirectory.open(directory, store).close();
+                                store.release();
                             },
                             IOException.class);
-            Damage.forge(file, 1, intact);
+            Damage.forge(file, version, intact);
         }
+    }
+
+    private List<Path> pages() throws IOException {
+        return Damage.files(directory).stream()
+                .filter(file -> file.toString().endsWith(".page"))
+                .toList();
     }
 
     private void assertRefused(Class<? extends IOException> error, String message) throws IOException {

@@ -77,9 +77,9 @@ class FilterTest {
         Filter filter = Filter.parse(nested(FilterParser.DEPTH_CEILING), Integer.MAX_VALUE);
         assertThat(Filter.fromBytes(filter.toBytes()).toBytes()).isEqualTo(filter.toBytes());
         MetadataIndex index = new MetadataIndex();
-        index.add(0, Metadata.of(Map.of("a", 5, "b", 1)));
-        index.add(1, Metadata.of(Map.of("a", 1, "b", 1)));
-        assertThat(index.matching(filter, 2)).containsExactly(0b10);
+        index.add(Metadata.of(Map.of("a", 5, "b", 1)));
+        index.add(Metadata.of(Map.of("a", 1, "b", 1)));
+        assertThat(MetadataIndex.matching(filter, List.of(index), 2)).containsExactly(0b10);
     }
 
     @Test

@@ -3,6 +3,9 @@ package io.hakes.index.metadata;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +27,7 @@ class MetadataIndexTest {
         RandomJson json = new RandomJson(size);
         Random random = new Random(size);
         List<Map<String, Object>> points = points(size, _ -> json.metadata());
-        MetadataIndex index = indexOf(points);
+        List<MetadataIndex> index = indexOf(points);
         for (int i = 0; i < filters; i++) {
             assertAgrees(index, points, json.filter(4), i % 2 == 0 ? size : random.nextInt(size + 1));
         }
@@ -33,7 +36,7 @@ class MetadataIndexTest {
     @Test
     void everyEdgeValueComparesExactlyWithEveryOther() {
         List<Map<String, Object>> points = points(RandomJson.EDGES.size(), i -> Map.of("v", RandomJson.EDGES.get(i)));
-        MetadataIndex index = indexOf(points);
+        List<MetadataIndex> index = indexOf(points);
         for (Object operand : RandomJson.EDGES) {
             for (String operator : List.of("$eq", "$ne", "$gt", "$gte", "$lt", "$lte")) {
                 if (!(operand instanceof Boolean) || operator.equals("$eq") || operator.equals("$ne")) {
@@ -45,27 +48,27 @@ class MetadataIndexTest {
 
     @Test
     void fullRunsKeepTheirOwnRows() {
-        int size = 2 * Run.MAX_ROWS + 65;
-        MetadataIndex index = indexOf(points(size, i -> Map.of("n", i)));
+        int size = 2 * MetadataIndex.MAX_ROWS + 65;
+        List<MetadataIndex> index = indexOf(points(size, i -> Map.of("n", i)));
         assertThat(slots(index, Map.of("n", Map.of("$gte", 60_000)), size))
                 .isEqualTo(IntStream.range(60_000, size).toArray());
     }
 
     @Test
     void stringsMatchWholeOrNotAtAll() {
-        MetadataIndex index = indexOf(List.of(Map.of("tag", "a"), Map.of("tag", "a b c"), Map.of("tag", "a b")));
+        List<MetadataIndex> index = indexOf(List.of(Map.of("tag", "a"), Map.of("tag", "a b c"), Map.of("tag", "a b")));
         assertThat(slots(index, Map.of("tag", "a b"), 3)).containsExactly(2);
     }
 
     @Test
     void differentElementsOfAListMaySatisfyTwoBounds() {
-        MetadataIndex index = indexOf(List.of(Map.of("n", 0), Map.of("n", List.of(0, 9)), Map.of("n", 3)));
+        List<MetadataIndex> index = indexOf(List.of(Map.of("n", 0), Map.of("n", List.of(0, 9)), Map.of("n", 3)));
         assertThat(slots(index, Map.of("n", Map.of("$gt", 1, "$lt", 5)), 3)).containsExactly(1, 2);
     }
 
     @Test
     void anEmptyListExistsButEqualsNothing() {
-        MetadataIndex index = indexOf(List.of(Map.of("tags", List.of()), Map.of()));
+        List<MetadataIndex> index = indexOf(List.of(Map.of("tags", List.of()), Map.of()));
         assertThat(slots(index, Map.of("tags", Map.of("$exists", true)), 2)).containsExactly(0);
         assertThat(slots(index, Map.of("tags", Map.of("$gte", "")), 2)).isEmpty();
         assertThat(slots(index, Map.of("tags", Map.of("$ne", "")), 2)).containsExactly(0, 1);
@@ -74,30 +77,27 @@ class MetadataIndexTest {
     @Test
     void longStringsThatDifferOnlyAtTheEndAreToldApartAndHeldOnce() {
         String prefix = "x".repeat(60_000);
-        int size = 530; // Heavy enough that merging stops short of full runs.
-        MetadataIndex index = indexOf(points(size, i -> Map.of("text", prefix + (1000 + i))));
+        int size = 530;
+        List<MetadataIndex> index = indexOf(points(size, i -> Map.of("text", prefix + (1000 + i))));
         assertThat(slots(index, Map.of("text", prefix + 1300), size)).containsExactly(300);
         assertThat(slots(index, Map.of("text", Map.of("$gt", prefix + 1250)), size))
                 .isEqualTo(IntStream.range(251, size).toArray());
-        assertThat(index.bytes()).isBetween(60_000L * size, 60_100L * size);
+        assertThat(index.stream().mapToLong(MetadataIndex::bytes).sum()).isBetween(60_000L * size, 60_100L * size);
     }
 
     @Test
     void distinctKeysAndValuesCostAFewBytesEach() {
         int size = 20_000;
-        MetadataIndex index = indexOf(points(size, i -> Map.of("key" + i, i)));
+        List<MetadataIndex> index = indexOf(points(size, i -> Map.of("key" + i, i)));
         assertThat(slots(index, Map.of("key12345", 12345.0), size)).containsExactly(12345);
-        assertThat(index.bytes()).isBetween(10L * size, 40L * size);
+        assertThat(index.stream().mapToLong(MetadataIndex::bytes).sum()).isBetween(10L * size, 40L * size);
     }
 
     @Test
-    void slotsOutOfOrderAndUnaddedSlotsAreRefused() {
-        MetadataIndex index = indexOf(List.of(Map.of()));
+    void unaddedSlotsAreRefused() {
+        List<MetadataIndex> index = indexOf(List.of(Map.of()));
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> index.add(2, Metadata.EMPTY))
-                .withMessage("expected slot 1, not 2");
-        assertThatIllegalArgumentException()
-                .isThrownBy(() -> index.matching(new Filter.And(List.of()), 2))
+                .isThrownBy(() -> MetadataIndex.matching(new Filter.And(List.of()), index, 2))
                 .withMessage("asked for 2 slots of 1");
     }
 
@@ -117,7 +117,8 @@ class MetadataIndexTest {
             for (int count = 0; count < size; ) {
                 count = published.get();
                 int i = reads.getAndIncrement() % filters.size();
-                assertThat(BitSet.valueOf(index.matching(Filter.parse(filters.get(i), 32), count)))
+                assertThat(BitSet.valueOf(
+                                MetadataIndex.matching(Filter.parse(filters.get(i), 32), List.of(index), count)))
                         .isEqualTo(answers.get(i).get(0, count));
             }
         };
@@ -125,7 +126,7 @@ class MetadataIndexTest {
             List<Future<?>> readers = List.of(pool.submit(reader), pool.submit(reader));
             try {
                 for (int slot = 0; slot < size; slot++) {
-                    index.add(slot, Metadata.of(points.get(slot)));
+                    index.add(Metadata.of(points.get(slot)));
                     published.set(slot + 1);
                     // The writer may not outrun the readers, or they might never overlap.
                     while (reads.get() < slot / 20 && readers.stream().noneMatch(Future::isDone)) {
@@ -142,14 +143,14 @@ class MetadataIndexTest {
     }
 
     private static void assertAgrees(
-            MetadataIndex index, List<Map<String, Object>> points, Map<String, Object> filter, int count) {
-        assertThat(index.matching(Filter.parse(filter, 32), count))
+            List<MetadataIndex> index, List<Map<String, Object>> points, Map<String, Object> filter, int count) {
+        assertThat(MetadataIndex.matching(Filter.parse(filter, 32), index, count))
                 .as("%s over %d slots", filter, count)
                 .isEqualTo(PlainEvaluator.matching(filter, points, count));
     }
 
-    private static int[] slots(MetadataIndex index, Map<String, Object> filter, int count) {
-        return BitSet.valueOf(index.matching(Filter.parse(filter, 32), count)).stream()
+    private static int[] slots(List<MetadataIndex> index, Map<String, Object> filter, int count) {
+        return BitSet.valueOf(MetadataIndex.matching(Filter.parse(filter, 32), index, count)).stream()
                 .toArray();
     }
 
@@ -157,11 +158,16 @@ class MetadataIndexTest {
         return IntStream.range(0, size).mapToObj(point).toList();
     }
 
-    private static MetadataIndex indexOf(List<Map<String, Object>> points) {
-        MetadataIndex index = new MetadataIndex();
+    /** Indexes the points as a table would: in stored parts, one of which ends within a word, and an open one. */
+    private static List<MetadataIndex> indexOf(List<Map<String, Object>> points) {
+        List<MetadataIndex> parts = new ArrayList<>(List.of(new MetadataIndex()));
         for (int slot = 0; slot < points.size(); slot++) {
-            index.add(slot, Metadata.of(points.get(slot)));
+            if ((slot > 0 && slot == points.size() * 3 / 7) || parts.getLast().rows() == MetadataIndex.MAX_ROWS) {
+                parts.add(Decoder.decode(Encoder.encode(parts.removeLast()::write), MetadataIndex::view));
+                parts.add(new MetadataIndex());
+            }
+            parts.getLast().add(Metadata.of(points.get(slot)));
         }
-        return index;
+        return parts;
     }
 }

@@ -37,7 +37,7 @@ class VectorTableTest {
         };
 
         assertThatThrownBy(() -> YieldPoint.handledBy(
-                        cancelPartWay, () -> table.rankAll(table.snapshot(), Arrays.copyOf(points, queries), 1, 7)))
+                        cancelPartWay, () -> table.rankAll(table.acquire(), Arrays.copyOf(points, queries), 1, 7)))
                 .isInstanceOf(CancellationException.class);
     }
 
@@ -59,9 +59,9 @@ class VectorTableTest {
                                     Metadata.EMPTY,
                                     VectorTable.payload(points[i % points.length], null))))
                             .toList());
-            Ranking[] together = table.rankAll(table.snapshot(), queries, 1, 7);
+            Ranking[] together = table.rankAll(table.acquire(), queries, 1, 7);
             for (int q = 0; q < queries.length; q++) {
-                Ranking alone = table.rankAll(table.snapshot(), queries[q], 1, 7);
+                Ranking alone = table.rankAll(table.acquire(), queries[q], 1, 7);
                 assertThat(together[q].slots()).as("%s, query %d", metric, q).isEqualTo(alone.slots());
                 assertThat(together[q].scores()).isEqualTo(alone.scores());
             }

@@ -1,16 +1,21 @@
 package io.hakes.index.rows;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hakes.index.CorruptFileException;
 import io.hakes.index.Metric;
-import io.hakes.index.file.DurableFiles;
+import io.hakes.index.checkpoint.Scrubber;
+import io.hakes.index.fault.Damage;
 import io.hakes.index.file.FileFormat;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
+import io.hakes.index.segment.Segment;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.ValueLayout;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -18,30 +23,38 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class TableTest {
-    private static final FileFormat MANIFEST = new FileFormat("HAKESTST", 1, 1);
-
     @TempDir
-    Path directory;
+    Path path;
+
+    private TestDirectory directory;
 
     private final Random random = new Random(1);
     private long sequence;
+
+    @BeforeEach
+    void open() {
+        directory = new TestDirectory(path);
+    }
 
     @Test
     void aSnapshotIsNotDisturbedByLaterWritesOrByCompaction() throws IOException {
         VectorTable table = table();
         table.apply(++sequence, List.of(put("a", 0, 0), put("b", 1, 0)));
-        Snapshot<KeyIndex> before = table.snapshot();
+        Snapshot<KeyIndex> before = table.acquire();
         Map<String, String> content = content(before);
         table.apply(++sequence, List.of(put("a", 0, 0), new Change.Delete("b"), put("c", 1, 0)));
-        table.compact(null);
+        table.planCompaction(Compaction.Goal.ROUTINE).step(null);
+        assertThat(table.size().tombstones()).isZero();
         assertThat(content(before)).isEqualTo(content);
         assertThat(before.rows().key(before.find("a"))).isEqualTo(RowKeys.of(1, 0));
         assertThat(before.find("c")).isEqualTo(SlotMap.ABSENT);
-        assertThat(content(table.snapshot())).containsOnlyKeys("a", "c");
+        assertThat(content(table.acquire())).containsOnlyKeys("a", "c");
     }
 
     @Test
@@ -50,7 +63,7 @@ class TableTest {
         table.apply(++sequence, List.of(put("upserted", 0, 0), put("updated", 1, 0)));
         table.apply(++sequence, List.of(put("upserted", 0, 0), patch("updated")));
         table.apply(++sequence, List.of(new Change.Delete("upserted", 1), new Change.Delete("updated", 1)));
-        assertThat(content(table.snapshot())).containsOnlyKeys("upserted");
+        assertThat(content(table.acquire())).containsOnlyKeys("upserted");
     }
 
     @Test
@@ -63,9 +76,9 @@ class TableTest {
         VectorTable copy = table();
         copy.startFilling();
         for (long after = 0; after < announced; ) {
-            Snapshot<KeyIndex> read = source.snapshot();
+            Snapshot<KeyIndex> read = source.acquire();
             List<Row> rows = Arrays.stream(read.scroll(after, 10, _ -> true))
-                    .mapToObj(read.rows()::row)
+                    .mapToObj(slot -> row(read, slot))
                     .toList();
             for (int i = 0; i < 25; i++) {
                 sequence++;
@@ -82,7 +95,7 @@ class TableTest {
                             .toList());
             after = rows.getLast().origin();
         }
-        assertThat(content(copy.snapshot())).isEqualTo(content(source.snapshot()));
+        assertThat(content(copy.acquire())).isEqualTo(content(source.acquire()));
     }
 
     @Test
@@ -98,11 +111,11 @@ class TableTest {
             }
         });
         do {
-            table.compact(directory);
-            reopen(table);
+            directory.compactAndSave(table, Compaction.Goal.THOROUGH);
+            reopen(table).close();
         } while (!writer.isDone());
         writer.join();
-        assertThat(content(reopen(table).snapshot())).isEqualTo(content(undisturbed.snapshot()));
+        assertThat(content(reopen(table).acquire())).isEqualTo(content(undisturbed.acquire()));
     }
 
     @Test
@@ -112,22 +125,91 @@ class TableTest {
             table.apply(++sequence, List.of(put("p" + i % 4, 0, 1 << 20)));
         }
         reopen(table);
-        List<Path> first = DurableFiles.list(directory);
+        List<Path> first = directory.list("");
         table.apply(++sequence, List.of(put("small", 0, 0)));
         VectorTable reopened = reopen(table);
-        assertThat(DurableFiles.list(directory)).containsAll(first).hasSize(first.size() + 1);
-        assertThat(reopened.tombstones()).isEqualTo(36);
-        assertThat(reopened.snapshot().rows().segment(0))
+        assertThat(directory.list("")).containsAll(first).hasSize(first.size() + 2);
+        assertThat(reopened.size().tombstones()).isEqualTo(36);
+        assertThat(reopened.acquire().rows().payloadMemory(0))
                 .as("a mapped page looks to the JIT as a new one does")
                 .hasSameClassAs(Arena.ofAuto().allocate(1));
-        assertThat(reopened.isWorthCompacting()).isTrue();
 
-        reopened.compact(directory);
-        assertThat(content(reopen(reopened).snapshot())).isEqualTo(content(table.snapshot()));
-        assertThat(DurableFiles.list(directory).stream()
-                        .mapToLong(file -> file.toFile().length())
-                        .sum())
-                .isBetween(4L << 20, 5L << 20);
+        directory.compactAndSave(reopened, Compaction.Goal.ROUTINE);
+        assertThat(content(reopen(reopened).acquire())).isEqualTo(content(table.acquire()));
+        assertThat(directory.bytes("")).isBetween(4L << 20, 5L << 20);
+    }
+
+    @Test
+    void aDamagedPayloadIsNeverServedThoughItsPageHasNotBeenVerifiedYet() throws IOException {
+        VectorTable table = table();
+        table.apply(++sequence, List.of(put("damaged", 0, 10), put("intact", 1, 10)));
+        directory.save(table);
+        Path page = directory.list(".page").getFirst();
+        Damage.flip(page, FileFormat.HEADER_BYTES + 5, 0);
+
+        VectorTable reopened = directory.load(table());
+        Snapshot<KeyIndex> snapshot = reopened.acquire();
+
+        assertThat(reopened.document(snapshot, snapshot.find("intact"))).isEqualTo("x".repeat(10));
+        assertThatThrownBy(() -> reopened.rankAll(snapshot, new float[1], sequence, 2))
+                .hasCauseInstanceOf(CorruptFileException.class)
+                .hasMessageContaining(page.toString());
+        assertThatThrownBy(() -> new Scrubber(directory.files).verifyUnread(List.of(reopened)))
+                .isInstanceOf(CorruptFileException.class);
+    }
+
+    @Test
+    void keysAndIdsAreFoundAcrossFullSegmentsBeforeAndAfterACompaction() throws IOException {
+        VectorTable table = table();
+        int count = 2 * Segment.MAX_ROWS + 5;
+        sequence++;
+        table.apply(
+                sequence,
+                IntStream.range(0, count).mapToObj(i -> put("p" + i, i, 0)).toList());
+        table.apply(
+                ++sequence,
+                IntStream.range(0, 30_000)
+                        .mapToObj(i -> new Change.Delete("p" + 2 * i))
+                        .toList());
+        Snapshot<KeyIndex> before = table.acquire();
+        directory.compactAndSave(table, Compaction.Goal.ROUTINE);
+
+        assertThat(table.acquire().slots()).isEqualTo(count - 30_000);
+        assertThat(table.acquire().horizon()).isEqualTo(sequence);
+        for (Snapshot<KeyIndex> snapshot :
+                List.of(before, table.acquire(), reopen(table).acquire())) {
+            assertThat(snapshot.find("p2")).isEqualTo(SlotMap.ABSENT);
+            for (int i = 1; i < count; i += 2) {
+                assertThat(snapshot.rows().id(KeyIndex.find(snapshot, RowKeys.of(1, i))))
+                        .isEqualTo("p" + i);
+                assertThat(snapshot.rows().key(snapshot.find("p" + i))).isEqualTo(RowKeys.of(1, i));
+            }
+        }
+    }
+
+    @Test
+    void aClosedTableRefusesReadersAndWriters() {
+        VectorTable table = table();
+        table.close();
+
+        assertThatThrownBy(table::acquire).isInstanceOf(TableClosedException.class);
+        assertThatThrownBy(() -> table.apply(1, List.of())).isInstanceOf(TableClosedException.class);
+    }
+
+    static String describe(Snapshot<?> snapshot, int slot) {
+        Row row = row(snapshot, slot);
+        return row.id() + " " + row.key() + " " + row.origin() + " " + Metadata.fromBytes(row.metadata()) + " "
+                + Arrays.hashCode(row.payload());
+    }
+
+    private static Row row(Snapshot<?> snapshot, int slot) {
+        RowStore rows = snapshot.rows();
+        return new Row(
+                rows.key(slot),
+                rows.origin(slot),
+                rows.id(slot),
+                rows.metadata(slot),
+                rows.payload(slot).toArray(ValueLayout.JAVA_BYTE));
     }
 
     private static VectorTable table() {
@@ -135,14 +217,8 @@ class TableTest {
     }
 
     private VectorTable reopen(VectorTable table) throws IOException {
-        TableImage image = table.capture();
-        Path manifest = directory.resolve("manifest");
-        TableImage.checkpoint(manifest, MANIFEST, List.of(image), image::write);
-        return MANIFEST.read(manifest, in -> {
-            VectorTable reopened = table();
-            reopened.restore(directory, in);
-            return reopened;
-        });
+        directory.save(table);
+        return directory.load(table());
     }
 
     private Change randomChange(int ids) {
@@ -166,10 +242,7 @@ class TableTest {
 
     private static Map<String, String> content(Snapshot<KeyIndex> snapshot) {
         return Arrays.stream(snapshot.scroll(0, Integer.MAX_VALUE, _ -> true))
-                .mapToObj(snapshot.rows()::row)
-                .collect(Collectors.toMap(
-                        Row::id,
-                        row -> row.key() + " " + row.origin() + " " + Metadata.fromBytes(row.metadata()) + " "
-                                + Arrays.hashCode(row.payload())));
+                .boxed()
+                .collect(Collectors.toMap(snapshot.rows()::id, slot -> describe(snapshot, slot)));
     }
 }

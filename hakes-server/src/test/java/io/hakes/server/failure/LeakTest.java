@@ -37,14 +37,15 @@ class LeakTest {
     }
 
     @Test
-    void updatesThatCopyLargeRowsBringOnACheckpointThoughTheirLogIsShort() {
+    void updatesOfLargeMetadataBringOnACheckpointThoughTheirLogIsShort() {
         TestCollection c = TestCollection.create(server::api, 1, "l2", Map.of());
-        c.upsert(Map.of("id", "a", "vector", new float[1], "document", "x".repeat(100_000)));
-        for (int n = 0; n < 30; n++) {
+        c.upsert(Map.of("id", "a", "vector", new float[1], "metadata", Map.of("text", "x".repeat(60_000))));
+        for (int n = 0; n < 60; n++) {
             c.post("/points/update", Map.of("points", List.of(Map.of("id", "a", "metadata", Map.of("n", n)))))
                     .ok();
         }
-        // With no checkpoint the copies take over 3 MB. Up to 1 MB may follow the last one, in half-empty pages.
+        // With no checkpoint the copies take over 3 MB. Up to 1 MB may follow the last one, in arrays with room to
+        // spare.
         Api.eventually()
                 .untilAsserted(
                         () -> assertThat(c.describe().at("/size/refineBytes").asLong())
@@ -59,8 +60,6 @@ class LeakTest {
         c.upsert(randomPoints(100, 8));
         c.run("checkpoint");
         assertThat(mapped()).isNotEmpty();
-        // The rows are now old, as those of a real collection are, and no young collection will find them.
-        System.gc();
         c.drop();
         Api.eventually().untilAsserted(() -> assertThat(mapped()).isEmpty());
     }

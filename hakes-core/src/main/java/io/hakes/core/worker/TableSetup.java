@@ -1,0 +1,69 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.log.EntryCodec;
+import io.hakes.core.log.LogEntry;
+import io.hakes.index.checkpoint.Attachment;
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import io.hakes.index.rows.TableSource;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The log entries that make a stage anew, as a checkpoint holds them. Those of a stage with an index run to tens of
+ * megabytes, so they have a file of their own, which is written only when they change.
+ *
+ * <pre>optional string name of that file; then, there or else here, list of bytes: the entries</pre>
+ *
+ * Version 1 of the manifest has only the list.
+ */
+final class TableSetup {
+
+    private final Consumer<Encoder> entries;
+    private final @Nullable Attachment attachment;
+
+    /** What has been read: the entries, and the name of their file if they have one. */
+    record Stored(List<LogEntry> entries, @Nullable String file) {}
+
+    /** Fixes the setup that a stage has now. */
+    TableSetup(Stage stage) {
+        List<Supplier<LogEntry>> described = stage.describe();
+        entries = out -> out.writeList(described, (entry, to) -> to.writeBytes(EntryCodec.encode(entry.get())));
+        boolean hasIndex = described.getFirst().get() instanceof LogEntry.Announce announce
+                && announce.insertParameters().length > 0;
+        attachment = hasIndex ? new Attachment(entries) : null;
+    }
+
+    /** The same, for a stage that has just been made from a stored setup. */
+    TableSetup(Stage stage, Stored stored) {
+        this(stage);
+        if (attachment != null && stored.file() instanceof String file) {
+            attachment.storedAs(file);
+        }
+    }
+
+    static Stored read(TableSource source, Decoder in) throws IOException {
+        String file = source.listsRows() ? null : in.readOptional(Decoder::readString);
+        return new Stored(
+                file == null ? readEntries(in) : Attachment.read(source.directory(), file, TableSetup::readEntries),
+                file);
+    }
+
+    List<Attachment> attachments() {
+        return attachment == null ? List.of() : List.of(attachment);
+    }
+
+    void write(Encoder out) {
+        out.writeOptional(attachment, Attachment::writeName);
+        if (attachment == null) {
+            entries.accept(out);
+        }
+    }
+
+    private static List<LogEntry> readEntries(Decoder in) {
+        return in.readList(from -> EntryCodec.decode(from.readBytes(), 0));
+    }
+}

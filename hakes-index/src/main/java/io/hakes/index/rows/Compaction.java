@@ -1,0 +1,65 @@
+package io.hakes.index.rows;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The merges that one table needed when this was planned, to be done one step at a time. A step rewrites at most one
+ * segment's worth of rows, and writes wait only while its result is put in place. A checkpoint may come between two
+ * steps, and the rest may be left undone. For one thread.
+ */
+public final class Compaction {
+
+    /** How much garbage a segment or a page may keep. */
+    public enum Goal {
+        /** Rewrites at most three live bytes for each that it frees. */
+        ROUTINE(1 / 4.0),
+
+        /** For when a compaction has been asked for. It leaves no garbage at all in a small table. */
+        THOROUGH(1 / 8.0);
+
+        final double garbageAllowed;
+
+        Goal(double garbageAllowed) {
+            this.garbageAllowed = garbageAllowed;
+        }
+    }
+
+    private final Table<?> table;
+    private final Deque<MergePolicy.Range> merges;
+    private final BitSet vacated;
+
+    /** How many fewer segments there are than at the planning, all of them before the merges that are left. */
+    private int segmentsSaved;
+
+    Compaction(Table<?> table, MergePolicy.Plan plan) {
+        this.table = table;
+        merges = new ArrayDeque<>(plan.merges());
+        vacated = plan.vacated();
+    }
+
+    public boolean isDone() {
+        return merges.isEmpty();
+    }
+
+    /**
+     * Does the next merge, and returns the bytes that it wrote. If it fails, the table is as it was.
+     *
+     * @param directory where the new files go, or null to keep the result in memory
+     */
+    public long step(@Nullable Path directory) throws IOException {
+        MergePolicy.Range planned = merges.remove();
+        MergePolicy.Range range = new MergePolicy.Range(planned.from() - segmentsSaved, planned.to() - segmentsSaved);
+        try (Snapshot<?> start = table.acquire();
+                Merge merge = new Merge(table, start, range, vacated, directory)) {
+            long bytes = merge.run();
+            table.install(merge);
+            segmentsSaved += range.to() - range.from() - merge.outputSegments();
+            return bytes;
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package io.hakes.index.segment;
+
+import java.util.BitSet;
+
+/**
+ * The one part of a segment that changes: for each dead row, the sequence number of the write that ended it. That lets
+ * every snapshot tell which rows were live for it. A checkpoint keeps only a bitmap. The table's writer adds to it.
+ */
+public final class Tombstones {
+
+    private final SparseColumn ends = new SparseColumn();
+    private int count;
+
+    /** Returns the sequence number that ended the row, or {@link Long#MAX_VALUE} while it lives. */
+    public long end(int row) {
+        long end = ends.get(row);
+        return end == 0 ? Long.MAX_VALUE : end;
+    }
+
+    /** Ends a live row. */
+    public void add(int row, long sequence) {
+        ends.set(row, sequence);
+        count++;
+    }
+
+    /** Returns the number of dead rows. For the writer alone. */
+    public int count() {
+        return count;
+    }
+
+    /** Returns the rows that had ended by a sequence number. */
+    public BitSet asOf(long sequence) {
+        BitSet dead = new BitSet();
+        ends.forEachSet(row -> dead.set(row, end(row) <= sequence));
+        return dead;
+    }
+
+    long heapBytes() {
+        return ends.heapBytes();
+    }
+}
