@@ -1,5 +1,10 @@
 package io.hakes.filter;
 
+import io.hakes.core.error.ErrorCode;
+import io.hakes.index.Tuning;
+import io.hakes.index.search.CandidateSelector;
+import io.hakes.index.search.Selection;
+import io.hakes.index.search.ScrollPage;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.log.LogEntry;
@@ -86,10 +91,11 @@ final class FilterStage implements Stage {
                                 .mapToInt(snapshot::find)
                                 .filter(slot -> slot != SlotMap.ABSENT)
                                 .toArray());
-            case FilterCall.Scroll scroll ->
-                locate(
-                        snapshot,
-                        snapshot.scroll(scroll.after(), scroll.limit(), new Matches(snapshot, scroll.filter())));
+            case FilterCall.Slice slice -> slice(snapshot, slice);
+            case FilterCall.Scroll scroll -> {
+                ScrollPage page = ScrollPage.read(snapshot, scroll.filter(), scroll.from(), scroll.limit());
+                yield new FilterCall.Located(snapshot.sequence(), rows(snapshot, page.slots(), true), page.positions());
+            }
             case FilterCall.Count count -> (long) new Matches(snapshot, count.filter()).count();
             case FilterCall.Select select ->
                 new FilterCall.Selected(
@@ -116,34 +122,53 @@ final class FilterStage implements Stage {
         SearchParameters parameters = scanning.isEmpty() ? null : searchParameters.get(search.version());
         ReducedQuery[] reduced = parameters == null ? new ReducedQuery[0] : reduce(parameters, scanning);
 
+        CandidateSelector selector = new CandidateSelector(snapshot, search.maxKeys());
         List<FilterCall.@Nullable Rows> candidates = new ArrayList<>();
         long codesScanned = 0;
+        long keys = 0;
         int[] remote = {};
         int next = 0;
-        for (FilterCall.Query query : search.queries()) {
-            if (query.tuning() != null) {
-                Candidates found = FilterTable.search(
-                        snapshot,
-                        requireNonNull(parameters),
-                        reduced[next++],
-                        query.tuning(),
-                        query.k(),
-                        query.filter());
+        for (int i = 0; i < search.queries().size() && keys < search.maxKeys(); i++) {
+            FilterCall.Query query = search.queries().get(i);
+            Selection selection = query.tuning() instanceof Tuning tuning
+                    ? selector.scan(requireNonNull(parameters), reduced[next++], tuning, query.k(), query.filter())
+                    : selector.exact(query.filter());
+            if (selection instanceof Selection.Sliced sliced) {
+                // It needs a round of its own, so unless it is the first, the answer ends before it.
+                if (i == 0) {
+                    return firstSlice(snapshot, query, sliced, search.sharded());
+                }
+                break;
+            }
+            codesScanned += selection.codesScanned();
+            if (selection instanceof Selection.Listed(Candidates found)) {
                 if (found.remote()) {
                     remote = Arrays.copyOf(remote, remote.length + 1);
-                    remote[remote.length - 1] = candidates.size();
+                    remote[remote.length - 1] = i;
                 }
                 candidates.add(rows(snapshot, found.slots(), search.sharded()));
-                codesScanned += found.codesScanned();
-            } else if (query.filter() != null) {
-                YieldPoint.reach();
-                candidates.add(rows(
-                        snapshot, new Matches(snapshot, query.filter()).slots().toArray(), search.sharded()));
+                keys += found.slots().length;
             } else {
                 candidates.add(null);
             }
         }
-        return new FilterCall.Found(snapshot.sequence(), candidates, codesScanned, remote);
+        return new FilterCall.Found(snapshot.sequence(), candidates, 1, codesScanned, remote);
+    }
+
+    private static FilterCall.Found firstSlice(
+            Snapshot<FilterIndex> snapshot, FilterCall.Query query, Selection.Sliced sliced, boolean sharded) {
+        FilterCall.Slice first =
+                new FilterCall.Slice(requireNonNull(query.filter()), snapshot.sequence(), 0, sliced.slices(), sharded);
+        return new FilterCall.Found(
+                snapshot.sequence(), List.of(slice(snapshot, first)), sliced.slices(), sliced.codesScanned(), new int[0]);
+    }
+
+    private static FilterCall.Rows slice(Snapshot<FilterIndex> snapshot, FilterCall.Slice slice) {
+        if (snapshot.horizon() > slice.at()) {
+            throw ErrorCode.STALE.because("the points as of write " + slice.at() + " have been compacted away");
+        }
+        int[] slots = CandidateSelector.slice(snapshot, slice.filter(), slice.at(), slice.slice(), slice.slices());
+        return rows(snapshot, slots, slice.sharded());
     }
 
     /** One matrix product serves all the queries of a call, and reads the matrix once. */

@@ -1,5 +1,6 @@
 package io.hakes.core.file;
 
+import io.hakes.index.log.Framing;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.CollectionState;
@@ -28,10 +29,9 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One append in a log file.
+ * One append in a log file, within the header that {@link Framing} gives it.
  *
  * <pre>
- * int length of the body, int CRC-32C of the body, int CRC-32C of those eight bytes
  * body: long sequence, long batch, long previous batch, optional state as JSON,
  *       list of (stream name, whether the stream opens here, entry)
  * </pre>
@@ -42,8 +42,6 @@ record Frame(
         @Nullable CollectionState state,
         @Nullable Part part,
         int size) {
-    private static final int HEADER_BYTES = 12;
-
     /** One stream's share. Only that of the stream being read is kept. */
     record Part(boolean opens, byte[] entry) {}
 
@@ -75,39 +73,21 @@ record Frame(
                     .writeInt(entry.length)));
             pieces.add(entry);
         });
-        CRC32C checksum = new CRC32C();
-        int size = HEADER_BYTES;
+        pieces.addFirst(Framing.header(pieces));
+        int size = 0;
         for (byte[] piece : pieces) {
-            checksum.update(piece);
             size = Math.addExact(size, piece.length);
         }
-        ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
-        header.putInt(size - HEADER_BYTES).putInt((int) checksum.getValue());
-        header.putInt(FileFormat.checksum(MemorySegment.ofArray(header.array()).asSlice(0, 8)));
-        pieces.addFirst(header.array());
         return new Encoded(previous, append, pieces, size);
     }
 
     /** Reads the frame at {@code offset}, or returns null if the file ends within it or it fails a checksum. */
     static @Nullable Frame read(Path file, FileChannel channel, long offset, @Nullable StreamId wanted)
             throws IOException {
-        long left = channel.size() - offset - HEADER_BYTES;
-        if (left < 0) {
-            return null;
-        }
-        MemorySegment header = readFully(channel, offset, MemorySegment.ofArray(new byte[HEADER_BYTES]));
-        int length = header.get(Decoder.INT, 0);
-        if (FileFormat.checksum(header.asSlice(0, 8)) != header.get(Decoder.INT, 8) || length < 0 || length > left) {
-            return null;
-        }
-        // Off the heap, since every follower reads the whole frame and keeps only its own part.
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment body = readFully(channel, offset + HEADER_BYTES, arena.allocate(length));
-            return FileFormat.checksum(body) == header.get(Decoder.INT, 4)
-                    ? FileFormat.parse(
-                            file, body, in -> decode(in, wanted == null ? "" : wanted.name(), HEADER_BYTES + length))
-                    : null;
-        }
+        return Framing.read(channel, offset, body -> {
+            int size = Framing.HEADER_BYTES + (int) body.byteSize();
+            return FileFormat.parse(file, body, in -> decode(in, wanted == null ? "" : wanted.name(), size));
+        });
     }
 
     private static Frame decode(Decoder in, String wanted, int size) {
@@ -145,15 +125,5 @@ record Frame(
         return state != null
                 ? new Head(position, position.sequence(), state)
                 : new Head(position, requireNonNull(head).revision(), head.state());
-    }
-
-    static MemorySegment readFully(FileChannel channel, long offset, MemorySegment target) throws IOException {
-        ByteBuffer bytes = target.asByteBuffer();
-        while (bytes.hasRemaining()) {
-            if (channel.read(bytes, offset + bytes.position()) < 0) {
-                throw new java.io.EOFException("a log file shrank while it was read");
-            }
-        }
-        return target;
     }
 }

@@ -1,5 +1,7 @@
 package io.hakes.core.file;
 
+import java.util.ArrayList;
+import io.hakes.index.log.Framing;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -17,20 +19,8 @@ final class FrameWriter {
     private FrameWriter() {}
 
     static void write(FileChannel channel, List<Frame.Encoded> frames) throws IOException {
-        ByteBuffer buffer = BUFFER.get().clear();
-        for (Frame.Encoded frame : frames) {
-            for (byte[] piece : frame.pieces()) {
-                for (int at = 0; at < piece.length; ) {
-                    if (!buffer.hasRemaining()) {
-                        DurableFiles.writeFully(channel, buffer.flip());
-                        buffer.clear();
-                    }
-                    int length = Math.min(buffer.remaining(), piece.length - at);
-                    buffer.put(piece, at, length);
-                    at += length;
-                }
-            }
-        }
-        DurableFiles.writeFully(channel, buffer.flip());
+        List<byte[]> pieces = new ArrayList<>();
+        frames.forEach(frame -> pieces.addAll(frame.pieces()));
+        Framing.write(channel, BUFFER.get(), pieces);
     }
 }

@@ -1,5 +1,6 @@
 package io.hakes.core.file;
 
+import io.hakes.index.log.Framing;
 import io.hakes.core.log.Head;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.DurableFiles;
@@ -136,7 +137,7 @@ final class LogRecovery {
         try (FileChannel channel = FileChannel.open(last.file(), StandardOpenOption.READ, StandardOpenOption.WRITE);
                 Arena arena = Arena.ofConfined()) {
             // A failed sync may have left these in the cache and marked as clean. A second sync would skip them.
-            MemorySegment unsure = Frame.readFully(channel, syncedBytes, arena.allocate(last.end() - syncedBytes));
+            MemorySegment unsure = Framing.readFully(channel, syncedBytes, arena.allocate(last.end() - syncedBytes));
             DurableFiles.writeFully(channel.position(syncedBytes), unsure.asByteBuffer());
             channel.truncate(last.end()).force(true);
         }

@@ -1,5 +1,6 @@
 package io.hakes.core.log;
 
+import io.hakes.index.log.ChangeCodec;
 import io.hakes.index.Metric;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
@@ -31,7 +32,7 @@ public final class EntryCodec {
     public static LogEntry decode(byte[] bytes, long sequence) {
         return Decoder.decode(bytes, in -> {
             LaterVersionException.check("log entry " + sequence, in.readByte(), VERSION);
-            return read(in, RowKeys.of(sequence, 0));
+            return read(in, sequence);
         });
     }
 
@@ -46,7 +47,7 @@ public final class EntryCodec {
                 writeMap(
                         out.writeByte(WRITE),
                         write.changes(),
-                        (changes, to) -> to.writeList(changes, EntryCodec::write));
+                        (changes, to) -> to.writeList(changes, ChangeCodec::write));
             case LogEntry.Announce announce ->
                 out.writeByte(2)
                         .writeInt(announce.table())
@@ -66,10 +67,10 @@ public final class EntryCodec {
         }
     }
 
-    private static LogEntry read(Decoder in, long firstKey) {
+    private static LogEntry read(Decoder in, long sequence) {
         int tag = in.readByte();
         return switch (tag) {
-            case WRITE -> new LogEntry.Write(readMap(in, from -> from.readList(_ -> readChange(from, firstKey))));
+            case WRITE -> new LogEntry.Write(readMap(in, from -> from.readList(_ -> ChangeCodec.read(from, sequence))));
             case 2 ->
                 new LogEntry.Announce(in.readInt(), in.readInt(), Metric.valueOf(in.readString()), in.readBytes());
             case 3 -> new LogEntry.Keep(in.readInt());
@@ -79,44 +80,6 @@ public final class EntryCodec {
             case 5 -> new LogEntry.Checkpoint();
             default -> throw new IllegalArgumentException("unknown kind of log entry: " + tag);
         };
-    }
-
-    private static void write(Change change, Encoder out) {
-        switch (change) {
-            case Change.Put(Row row) -> writeContent(row, out.writeByte(1).writeInt((int) row.key()));
-            case Change.Patch patch ->
-                out.writeByte(2)
-                        .writeInt((int) patch.key())
-                        .writeString(patch.id())
-                        .writeBytes(patch.patch().toBytes());
-            case Change.Delete delete ->
-                out.writeByte(3).writeString(delete.id()).writeLong(delete.asOf());
-            case Change.Backfill(Row row) ->
-                writeContent(row, out.writeByte(4).writeLong(row.key()).writeLong(row.origin()));
-        }
-    }
-
-    private static Change readChange(Decoder in, long firstKey) {
-        int tag = in.readByte();
-        return switch (tag) {
-            case 1 -> {
-                long key = firstKey + in.readInt();
-                yield new Change.Put(readRow(key, key, in));
-            }
-            case 2 ->
-                new Change.Patch(firstKey + in.readInt(), in.readString(), MetadataPatch.fromBytes(in.readBytes()));
-            case 3 -> new Change.Delete(in.readString(), in.readLong());
-            case 4 -> new Change.Backfill(readRow(in.readLong(), in.readLong(), in));
-            default -> throw new IllegalArgumentException("unknown kind of change: " + tag);
-        };
-    }
-
-    private static void writeContent(Row row, Encoder out) {
-        out.writeString(row.id()).writeBytes(row.metadata()).writeBytes(row.payload());
-    }
-
-    private static Row readRow(long key, long origin, Decoder in) {
-        return new Row(key, origin, in.readString(), in.readBytes(), in.readBytes());
     }
 
     private static <V> void writeMap(Encoder out, Map<Integer, V> map, BiConsumer<V, Encoder> value) {

@@ -1,5 +1,7 @@
 package io.hakes.core.stage;
 
+import io.hakes.index.search.ScrollPosition;
+import io.hakes.index.search.ScrollPage;
 import io.hakes.index.Tuning;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.tune.Probe;
@@ -20,8 +22,9 @@ public sealed interface FilterCall<R> extends Call<R> {
      * @param queries all answered from one snapshot
      * @param version the search parameters to use, or {@link #ACTIVE}
      * @param sharded whether there are several refine shards, so that the answer must say where each row is
+     * @param maxKeys the most candidates that one query may list; once the answer has as many, it takes no more queries
      */
-    record Search(List<Query> queries, int version, boolean sharded) implements FilterCall<Found> {
+    record Search(List<Query> queries, int version, boolean sharded, int maxKeys) implements FilterCall<Found> {
         public static final int ACTIVE = 0;
 
         @Override
@@ -43,11 +46,20 @@ public sealed interface FilterCall<R> extends Call<R> {
      * What one group found.
      *
      * @param sequence the last write that it saw
-     * @param candidates those of each query; null where every live row is one
+     * @param candidates those of the first queries, and of at least one; null where every live row is one. The other
+     *     queries did not fit, and must be asked again
+     * @param slices 1 as a rule. If it is more, the first query alone is answered, with only the first {@link Slice} of
+     *     its candidates
      * @param codesScanned for all the queries
      * @param remote in order, the queries whose filter left only points far away; their candidates are ranked
      */
-    record Found(long sequence, List<@Nullable Rows> candidates, long codesScanned, int[] remote) {}
+    record Found(long sequence, List<@Nullable Rows> candidates, int slices, long codesScanned, int[] remote) {}
+
+    /**
+     * Lists one of several slices of the rows that matched a filter at sequence number {@code at}. It fails as
+     * {@code STALE} if compaction has dropped rows of that time.
+     */
+    record Slice(Filter filter, long at, int slice, int slices, boolean sharded) implements FilterCall<Rows> {}
 
     /** Works out what every tuning would do for these queries, with a stored version of the search parameters. */
     record Trace(List<Probe> probes, int version) implements FilterCall<List<Replay>> {}
@@ -74,8 +86,8 @@ public sealed interface FilterCall<R> extends Call<R> {
         }
     }
 
-    /** Finds the first matches whose origin is above {@code after}. */
-    record Scroll(@Nullable Filter filter, long after, int limit) implements FilterCall<Located> {}
+    /** Finds a {@link ScrollPage}, whose positions come as the origins. */
+    record Scroll(@Nullable Filter filter, ScrollPosition from, int limit) implements FilterCall<Located> {}
 
     /** Rows with their origins. */
     record Located(long sequence, Rows rows, long[] origins) {}

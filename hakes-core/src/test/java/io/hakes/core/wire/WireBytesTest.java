@@ -40,7 +40,7 @@ class WireBytesTest {
             List.of(new FilterCall.Query(
                     new float[] {1, -2}, 3, Tuning.of(4, 5).withEarlyTermination(new EarlyTermination(0.5, 6)), null)),
             7,
-            true);
+            true, 8);
     private static final RefineCall.Rank RANK = new RefineCall.Rank(
             List.of(new RefineCall.Query(new float[] {1}, 2, new long[] {3}, new Include(true, false, true))), 4, 5);
 
@@ -68,15 +68,15 @@ class WireBytesTest {
                 01 01 01000000
                 01 01 02000000 0000803f 000000c0 03000000
                 01 04000000 05000000 01 000000000000e03f 06000000 00
-                07000000 01
+                07000000 01 08000000
                 00 01000000 01000000 61 01000000 62
                 """);
         FilterCall.Found found =
-                new FilterCall.Found(1, List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})), 4, new int[] {0});
+                new FilterCall.Found(1, List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})), 5, 4, new int[] {0});
         assertBytes(Wire.encodeAnswer(SEARCH, found), """
                 01 01 0100000000000000
                 01 01000000 01 01 01000000 0200000000000000 01 01000000 03000000
-                0400000000000000 01 01000000 00000000
+                05000000 0400000000000000 01 01000000 00000000
                 """);
     }
 
@@ -111,11 +111,12 @@ class WireBytesTest {
                                         .getActualTypeArguments()[0])))
                 .containsExactlyInAnyOrderElementsOf("""
                 Measure() -> (long long long)
-                Search([(float[] int Tuning Filter)] int boolean) -> (long [(long[] int[])] long int[])
+                Search([(float[] int Tuning Filter)] int boolean int) -> (long [(long[] int[])] int long int[])
+                Slice(Filter long int int boolean) -> (long[] int[])
                 Trace([(float[] long long[])] int) -> [(int[] int[] int[] int[])]
                 Encode([float[]]) -> ([byte[]] int[])
                 Lookup([String]) -> (long (long[] int[]) long[])
-                Scroll(Filter long int) -> (long (long[] int[]) long[])
+                Scroll(Filter (long long) int) -> (long (long[] int[]) long[])
                 Count(Filter) -> Long
                 Select(Filter int) -> (long [String])
                 ReadInsertParameters() -> byte[]

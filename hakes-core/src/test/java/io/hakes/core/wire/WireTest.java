@@ -38,7 +38,7 @@ class WireTest {
                             null),
                     new FilterCall.Query(new float[0], 1, null, Filter.parse(Map.of("a", 1), 8))),
             7,
-            true);
+            true, 100);
     private static final RefineCall.Rank RANK =
             new RefineCall.Rank(List.of(new RefineCall.Query(new float[2], 1, new long[2], Include.EVERYTHING)), 2, 3);
 
@@ -49,7 +49,7 @@ class WireTest {
                 .usingRecursiveComparison()
                 .isEqualTo(request);
         FilterCall.Found found = new FilterCall.Found(
-                8, Arrays.asList(new FilterCall.Rows(new long[] {9}, new int[] {1}), null), 10, new int[] {0});
+                8, Arrays.asList(new FilterCall.Rows(new long[] {9}, new int[] {1}), null), 1, 10, new int[] {0});
         assertThat(Wire.decodeReply(SEARCH, Wire.encodeAnswer(SEARCH, found)))
                 .usingRecursiveComparison()
                 .isEqualTo(found);

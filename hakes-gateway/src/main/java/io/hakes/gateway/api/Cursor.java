@@ -1,5 +1,7 @@
 package io.hakes.gateway.api;
 
+import io.hakes.index.search.ScrollPosition;
+import java.util.regex.Pattern;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
@@ -7,32 +9,43 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a scroll goes on: the origin of the last point seen, which no compaction, rebuild or resharding changes. A
- * checksum binds it to its collection, so that a cursor from elsewhere is an error and not a wrong page.
+ * A {@link ScrollPosition} as text. No compaction, rebuild or resharding changes what it means. A checksum binds it to
+ * its collection, so that a cursor from elsewhere is an error and not a wrong page.
+ *
+ * <p>A cursor of the first release does not say when its scroll began, and so begins one at its position.
  */
 final class Cursor {
-    private static final int BYTES = Long.BYTES + Integer.BYTES;
+    private static final Pattern SHAPE = Pattern.compile("[A-Za-z0-9_-]{16}([A-Za-z0-9_-]{11})?");
 
     private Cursor() {}
 
-    static String encode(String collection, long origin) {
+    static String encode(String collection, ScrollPosition position) {
+        ByteBuffer bytes = ByteBuffer.allocate((position.hasBegun() ? 2 : 1) * Long.BYTES + Integer.BYTES)
+                .putLong(position.after());
+        String checked = collection + ":" + position.after();
+        if (position.hasBegun()) {
+            bytes.putLong(position.begun());
+            checked += ":" + position.begun();
+        }
         CRC32C crc = new CRC32C();
-        crc.update((collection + ":" + origin).getBytes(StandardCharsets.UTF_8));
+        crc.update(checked.getBytes(StandardCharsets.UTF_8));
         return Base64.getUrlEncoder()
-                .encodeToString(ByteBuffer.allocate(BYTES)
-                        .putLong(origin)
-                        .putInt((int) crc.getValue())
-                        .array());
+                .withoutPadding()
+                .encodeToString(bytes.putInt((int) crc.getValue()).array());
     }
 
-    static long decode(String collection, @Nullable String cursor) {
+    static ScrollPosition decode(String collection, @Nullable String cursor) {
         if (cursor == null) {
-            return 0;
+            return ScrollPosition.START;
         }
-        if (cursor.matches("[A-Za-z0-9_-]{16}")) {
-            long origin = ByteBuffer.wrap(Base64.getUrlDecoder().decode(cursor)).getLong();
-            if (encode(collection, origin).equals(cursor)) {
-                return origin;
+        if (SHAPE.matcher(cursor).matches()) {
+            ByteBuffer bytes = ByteBuffer.wrap(Base64.getUrlDecoder().decode(cursor));
+            ScrollPosition position = ScrollPosition.START.movedTo(bytes.getLong());
+            if (bytes.remaining() > Integer.BYTES) {
+                position = position.beginAt(bytes.getLong());
+            }
+            if (encode(collection, position).equals(cursor)) {
+                return position;
             }
         }
         throw Checks.invalid("cursor is not a nextCursor of this collection");

@@ -1,5 +1,6 @@
 package io.hakes.gateway.api;
 
+import io.hakes.index.search.ScrollPosition;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
@@ -108,10 +109,7 @@ final class PointController {
                     .flatMap(page -> Admission.hold(page, page.points()))
                     .map(page -> new Page(
                             page.points().stream().map(PointView::of).toList(),
-                            page.more()
-                                    ? Cursor.encode(
-                                            collection, page.points().getLast().origin())
-                                    : null));
+                            page.next() instanceof ScrollPosition next ? Cursor.encode(collection, next) : null));
         });
     }
 

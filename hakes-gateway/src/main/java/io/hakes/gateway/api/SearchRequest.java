@@ -12,7 +12,7 @@ import io.hakes.gateway.json.FilterJson;
 import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.json.Texts;
 import io.hakes.gateway.read.Answer;
-import io.hakes.gateway.read.Effort;
+import io.hakes.index.search.Effort;
 import io.hakes.gateway.read.Search;
 import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.ReadOptions;
@@ -73,7 +73,7 @@ record SearchRequest(
                 checks.limits().k());
         Filter parsed = checks.filter(prefix, filter);
         Include parts = Part.include(prefix + "include", include, Part.WITHOUT_VECTOR);
-        Effort effort = effort(prefix);
+        Effort effort = effort(prefix, settings);
         if (id == null) {
             return new Search(
                     Checks.vector(prefix, requireNonNull(vector).values(), settings), hits, parsed, effort, parts);
@@ -106,7 +106,7 @@ record SearchRequest(
                         : hit.score() >= scoreThreshold.floatValue());
     }
 
-    private Effort effort(String prefix) {
+    private Effort effort(String prefix, Settings settings) {
         boolean isExact = Boolean.TRUE.equals(exact);
         if (Collections.frequency(List.of(recall != null, isExact, tuning != null), true) > 1) {
             throw Checks.invalid(prefix + "give at most one of recall, exact and tuning");
@@ -116,6 +116,6 @@ record SearchRequest(
         }
         return isExact
                 ? new Effort.Exact()
-                : new Effort.Recall(recall == null ? null : Checks.recall(prefix + "recall", recall), id != null);
+                : new Effort.Recall(recall == null ? settings.targetRecall() : Checks.recall(prefix + "recall", recall), id != null);
     }
 }

@@ -1,5 +1,8 @@
 package io.hakes.gateway.maintain;
 
+import io.hakes.index.lifecycle.IndexBuild;
+import io.hakes.index.lifecycle.IndexBuild.Fit;
+import java.util.function.LongConsumer;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -25,12 +28,11 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Makes a new generation beside the one that serves: the first build, a rebuild and a change of sharding are all this.
- * It fits parameters to a sample, announces them, copies the existing points in, trains and tunes if asked to, and
- * switches. If it stops at any point the old generation goes on serving, and the {@link Maintainer} drops the
- * unfinished one.
+ * Runs {@link IndexBuild} on a collection: the first build, a rebuild and a change of sharding are all this. The new
+ * generation is announced, filled and activated through the log, and is trained and tuned first if that is asked for. If
+ * the job stops at any point, the {@link Maintainer} drops the unfinished generation.
  */
-final class BuildJob {
+final class BuildJob implements IndexBuild.Target {
     private final Toolkit tools;
     private final JobContext context;
     private final BuildOptions options;
@@ -38,41 +40,63 @@ final class BuildJob {
     /** The new generation, from when it has been announced until it is activated. */
     private final JobGeneration pending;
 
-    /** Insert parameters, with the sample that they were fitted to. */
-    private record Fit(InsertParameters parameters, Sample sample) {}
+    /** The collection as the job found it. */
+    private final CollectionState start;
 
-    BuildJob(Toolkit tools, JobContext context, BuildOptions options, JobQueries real) {
+    private final Map<String, Object> result = new TreeMap<>();
+    private long points;
+    private long announced;
+
+    private BuildJob(Toolkit tools, JobContext context, BuildOptions options, JobQueries real) {
         this.tools = tools;
         this.context = context;
         this.options = options;
         this.real = real;
         pending = new JobGeneration(tools, context, this::ours);
+        start = dropUnfinished();
     }
 
-    Map<String, Object> run() {
-        CollectionState state = dropUnfinished();
-        Sharding sharding =
-                requireNonNullElse(options.sharding(), state.active().sharding());
-        StageCorpus corpus = JobGeneration.active(tools, context).corpus();
-        long points = corpus.size();
-        Fit fit = fit(state.settings(), corpus, points);
-        if (fit == null && sharding.equals(state.active().sharding())) {
-            return Map.of("built", false, "reason", "the collection is empty, so there is nothing to fit an index to");
+    static Map<String, Object> run(Toolkit tools, JobContext context, BuildOptions options, JobQueries real) {
+        BuildJob job = new BuildJob(tools, context, options, real);
+        // Training, if it follows, takes about as long as the rest.
+        double share = options.train() ? 0.5 : 1;
+        return IndexBuild.run(
+                        new StageIndex(tools, JobGeneration.active(tools, context), real),
+                        job::plan,
+                        job,
+                        (done, phase) -> context.progress(share * done, phase))
+                ? job.result
+                : Map.of("built", false, "reason", "the collection is empty, so there is nothing to fit an index to");
+    }
+
+    @Override
+    public boolean open(@Nullable Fit fit, long count) {
+        Sharding sharding = requireNonNullElse(options.sharding(), start.active().sharding());
+        if (fit == null && sharding.equals(start.active().sharding())) {
+            return false;
         }
-        long announced = announce(fit, sharding, points);
+        points = count;
+        announced = announce(fit, sharding);
         if (fit != null) {
             pending.add(SearchParameters.base(fit.parameters()), false);
         }
         // Fails now, and not when the log has filled, if a new shard or group has no worker.
         pending.awaitWorkers();
-        backfill(state.active(), announced, points);
-        Map<String, Object> result = new TreeMap<>();
-        if (fit != null && options.train()) {
+        return true;
+    }
+
+    @Override
+    public void backfill(LongConsumer copied) {
+        new Backfill(tools, context, this::ours, announced).run(start.active(), copied);
+    }
+
+    @Override
+    public void activate() {
+        if (options.train() && pending.route().generation().index() != null) {
             context.continueFromHere();
-            result.putAll(new TrainJob(context, pending, real).run(TrainOptions.defaults()));
+            result.putAll(new TrainJob(context, new StageIndex(tools, pending, real)).run(TrainOptions.defaults()));
         }
-        result.putAll(describe(activate().index(), points));
-        return result;
+        result.putAll(describe(switchOver().index(), points));
     }
 
     /** An earlier build may have left a generation that the {@link Maintainer} has not dropped yet. */
@@ -84,30 +108,17 @@ final class BuildJob {
                         : tools.directory().append(Generations.abandon(head)).thenReturn(head.state()));
     }
 
-    /** Training, if it follows, takes about as long as the rest. */
-    private DoubleConsumer phase(String name, double from, double to) {
-        double share = options.train() ? 0.5 : 1;
-        return context.phase(name, share * from, share * to);
-    }
-
-    private @Nullable Fit fit(Settings settings, StageCorpus corpus, long points) {
-        if (points == 0) {
-            return null;
-        }
-        BuildPlan plan = BuildPlan.of(
-                points,
+    private BuildPlan plan(long count) {
+        Settings settings = start.settings();
+        return BuildPlan.of(
+                count,
                 settings.dimension(),
                 options.reducedDimension() != null ? options.reducedDimension() : settings.reducedDimension(),
                 options.partitions() != null ? options.partitions() : settings.partitions());
-        context.progress(0, "sampling");
-        Sample sample = corpus.largeSample(plan.sampleSize());
-        return sample.size() == 0
-                ? null
-                : new Fit(BaseBuilder.build(settings.metric(), sample, plan, phase("fitting", 0.05, 0.6)), sample);
     }
 
     /** Returns a sequence number after which every write reaches the new generation by itself. */
-    private long announce(@Nullable Fit fit, Sharding sharding, long points) {
+    private long announce(@Nullable Fit fit, Sharding sharding) {
         boolean byPartition = fit != null && sharding.policy() == ShardPolicy.IVF && sharding.refineShards() > 1;
         int[] shardMap = byPartition
                 ? PartitionMap.of(requireNonNull(fit).parameters(), fit.sample(), sharding.refineShards())
@@ -131,13 +142,7 @@ final class BuildJob {
         });
     }
 
-    private void backfill(Generation source, long announced, long points) {
-        DoubleConsumer progress = phase("encoding", 0.6, 0.99);
-        new Backfill(tools, context, this::ours, announced)
-                .run(source, copied -> progress.accept(Math.min(1, (double) copied / Math.max(1, points))));
-    }
-
-    private Generation activate() {
+    private Generation switchOver() {
         context.progress(0.99, "activating");
         pending.awaitWorkers();
         return tools.step(

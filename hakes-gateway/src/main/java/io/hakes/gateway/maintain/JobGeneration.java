@@ -22,9 +22,6 @@ import reactor.core.publisher.Mono;
 
 /** The generation that a job works on. Writes go on meanwhile, so each step finds it anew in the present head. */
 final class JobGeneration {
-    /** Probes in one call, so that a batch is spread over a worker's cores. */
-    private static final int PROBES_A_CALL = 16;
-
     private final Toolkit tools;
     private final JobContext context;
     private final Function<Head, Generation> find;
@@ -52,10 +49,6 @@ final class JobGeneration {
                 "collection '" + collection.name() + "' has no index yet; run a build job first");
     }
 
-    StageCorpus corpus() {
-        return new StageCorpus(this, tools.searcher(), tools.reader());
-    }
-
     /** Runs a step that sees every write so far, and waits for it. It must be safe to repeat. */
     <T> T step(Function<Route, Mono<T>> work) {
         return tools.step(context, head -> work.apply(Route.at(head).to(find.apply(head))));
@@ -72,23 +65,6 @@ final class JobGeneration {
             throw notBuilt(route.state());
         }
         return index;
-    }
-
-    InsertParameters insertParameters() {
-        return InsertParameters.fromBytes(step(
-                route -> tools.stages().call(route.target(route.anyGroup()), new FilterCall.ReadInsertParameters())));
-    }
-
-    /** Returns, for each filter group, what each tuning would do for each probe with a stored version. */
-    List<List<Replay>> replay(int version, List<Probe> probes) {
-        return step(route -> Flux.fromIterable(route.groups())
-                .flatMap(group -> Flux.fromIterable(probes)
-                        .buffer(PROBES_A_CALL)
-                        .flatMapSequential(
-                                some -> tools.stages().call(route.target(group), new FilterCall.Trace(some, version)))
-                        .flatMapIterable(replays -> replays)
-                        .collectList())
-                .collectList());
     }
 
     /** Stores search parameters, and returns their version. It is chosen first, so that a repeat adds no second. */

@@ -37,7 +37,7 @@ public final class Jobs {
                 collection,
                 Job.Type.BUILD,
                 reason,
-                context -> new BuildJob(tools, context, options, sampled(collection)).run());
+                context -> BuildJob.run(tools, context, options, sampled(collection)));
     }
 
     /** Without {@code given} queries, it takes the gateway's sample. */
@@ -46,7 +46,7 @@ public final class Jobs {
         requireIndex(collection);
         return runner.submit(collection, Job.Type.TRAIN, reason, context -> {
             JobQueries real = requireNonNullElseGet(given, () -> sampled(collection));
-            return new TrainJob(context, JobGeneration.active(tools, context), real).run(options);
+            return new TrainJob(context, new StageIndex(tools, JobGeneration.active(tools, context), real)).run(options);
         });
     }
 
@@ -54,7 +54,7 @@ public final class Jobs {
         requireIndex(collection);
         return runner.submit(collection, Job.Type.TUNE, reason, context -> {
             JobQueries real = requireNonNullElseGet(given, () -> sampled(collection));
-            return new TuneJob(context, JobGeneration.active(tools, context), real).run();
+            return TuneJob.run(context, new StageIndex(tools, JobGeneration.active(tools, context), real));
         });
     }
 

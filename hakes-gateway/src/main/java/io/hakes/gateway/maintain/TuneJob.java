@@ -1,5 +1,8 @@
 package io.hakes.gateway.maintain;
 
+import io.hakes.index.lifecycle.IndexTuning;
+import io.hakes.index.lifecycle.TunedCurves;
+import io.hakes.core.error.HakesException;
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.Tuned;
 import io.hakes.core.error.ErrorCode;
@@ -14,56 +17,18 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.DoubleConsumer;
 
-/** Measures the recall curve of stored versions of the search parameters, through the real stages. */
+/** Runs {@link IndexTuning} on the active version of a collection's search parameters. */
 final class TuneJob {
-    private final JobContext context;
-    private final JobGeneration generation;
-    private final JobQueries real;
+    private TuneJob() {}
 
-    TuneJob(JobContext context, JobGeneration generation, JobQueries real) {
-        this.context = context;
-        this.generation = generation;
-        this.real = real;
-    }
-
-    /** Tunes the active version. */
-    Map<String, Object> run() {
-        int version = generation.index().activeVersion();
-        Tuned tuned = tune(List.of(version), context.phase("tuning", 0, 1)).getFirst();
-        return new TreeMap<>(
-                Map.of("version", version, "queries", tuned.queries(), "realQueries", tuned.realQueries()));
-    }
-
-    /** Measures these versions on the same queries, and stores their curves. */
-    List<Tuned> tune(List<Integer> versions, DoubleConsumer progress) {
-        BuiltIndex index = generation.index();
-        Route start = generation.route();
-        StageCorpus corpus = generation.corpus();
-        int dimension = start.state().settings().dimension();
-        long points = corpus.size();
-        if (points == 0) {
-            throw ErrorCode.INVALID_REQUEST.because("there is nothing to tune on: the collection is empty");
+    static Map<String, Object> run(JobContext context, StageIndex index) {
+        int version = index.activeVersion();
+        try {
+            TunedCurves tuned = index.tuning().run(List.of(version), context.phase("tuning", 0, 1));
+            return new TreeMap<>(
+                    Map.of("version", version, "queries", tuned.queries(), "realQueries", tuned.realQueries()));
+        } catch (IndexTuning.NothingToTuneException e) {
+            throw ErrorCode.INVALID_REQUEST.because(HakesException.describe(e));
         }
-        List<Query> queries = real.tuning().isEmpty()
-                ? corpus.heldOut(Tuner.MAX_QUERIES)
-                : Query.given(real.tuning().toArray(float[][]::new), dimension, Tuner.MAX_QUERIES, new Random(1));
-        Cost cost = new Cost(dimension, index.reducedDimension(), index.partitions());
-        List<Tuner.Subject> subjects = versions.stream().map(this::subject).toList();
-        List<Tuned> results = Tuner.tune(corpus, queries, cost, subjects, progress).stream()
-                .map(curve -> new Tuned(curve, queries.size(), !real.tuning().isEmpty(), points, start.minSequence()))
-                .toList();
-        generation.change(now -> {
-            BuiltIndex changed = now;
-            for (int i = 0; i < versions.size(); i++) {
-                Tuned tuned = results.get(i);
-                changed = changed.change(versions.get(i), version -> version.with(tuned));
-            }
-            return changed;
-        });
-        return results;
-    }
-
-    private Tuner.Subject subject(int version) {
-        return probes -> generation.replay(version, probes);
     }
 }

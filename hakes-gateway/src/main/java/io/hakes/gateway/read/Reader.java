@@ -1,5 +1,9 @@
 package io.hakes.gateway.read;
 
+import java.util.HashMap;
+import java.util.LongSummaryStatistics;
+import io.hakes.index.search.ScrollPosition;
+import io.hakes.index.search.ScrollPage;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.StreamId;
@@ -28,8 +32,8 @@ public final class Reader {
     private final Stages stages;
     private final long maxBytes;
 
-    /** Points in origin order, and whether more follow. */
-    public record Page(List<StoredPoint> points, boolean more) {}
+    /** One page of a scroll, and where the next starts, or null if this is the last. */
+    public record Page(List<StoredPoint> points, @Nullable ScrollPosition next) {}
 
     /** What one replica of each group and shard holds together. Tombstones are those of the stage that has more. */
     public record Footprint(long points, long tombstones, long filterBytes, long refineBytes) {}
@@ -50,22 +54,20 @@ public final class Reader {
                 .collectMap(StoredPoint::id);
     }
 
-    /** Emits the first matches whose origin is above {@code after}. A point keeps its origin until it is upserted. */
-    public Mono<Page> scroll(Route route, @Nullable Filter filter, long after, int limit, Include include) {
-        return askGroups(route, new FilterCall.Scroll(filter, after, limit + 1))
+    /** Emits the next matches of a scroll, as {@link ScrollPage} defines them. */
+    public Mono<Page> scroll(Route route, @Nullable Filter filter, ScrollPosition from, int limit, Include include) {
+        // Another replica may have answered the page before, and this one must have got as far.
+        Route caughtUp = from.hasBegun() ? route.atLeast(from.begun()) : route;
+        return askGroups(caughtUp, new FilterCall.Scroll(filter, from, limit + 1))
                 .collectList()
                 .flatMap(located -> {
-                    long[] origins = located.stream()
-                            .flatMapToLong(group -> Arrays.stream(group.origins()))
-                            .sorted()
-                            .toArray();
-                    boolean more = origins.length > limit;
-                    List<FilterCall.Located> page = located.stream()
-                            .map(group -> more ? below(group, origins[limit]) : group)
-                            .toList();
-                    return fetch(route, page, include)
-                            .collectSortedList(Comparator.comparingLong(StoredPoint::origin))
-                            .map(points -> new Page(points, more));
+                    LongSummaryStatistics sequences =
+                            located.stream().mapToLong(FilterCall.Located::sequence).summaryStatistics();
+                    ScrollPosition begun = from.beginAt(sequences.getMax());
+                    // A scroll begins at the same write in all groups, so any that were behind are asked again.
+                    return from.hasBegun() || sequences.getMin() == sequences.getMax()
+                            ? page(route, located, begun, limit, include)
+                            : scroll(route, filter, begun, limit, include);
                 });
     }
 
@@ -112,6 +114,24 @@ public final class Reader {
     public Flux<Call.Size> sizes(Route route, List<StreamId> streams) {
         return Flux.fromIterable(streams)
                 .flatMapSequential(stream -> stages.call(route.target(stream), new Call.Measure()));
+    }
+
+    private Mono<Page> page(
+            Route route, List<FilterCall.Located> located, ScrollPosition from, int limit, Include include) {
+        Map<Long, Long> positionOfKey = new HashMap<>();
+        for (FilterCall.Located group : located) {
+            for (int i = 0; i < group.origins().length; i++) {
+                positionOfKey.put(group.rows().keys()[i], group.origins()[i]);
+            }
+        }
+        List<Long> positions = positionOfKey.values().stream().sorted().toList();
+        boolean more = positions.size() > limit;
+        List<FilterCall.Located> page = located.stream()
+                .map(group -> more ? below(group, positions.get(limit)) : group)
+                .toList();
+        return fetch(route, page, include)
+                .collectSortedList(Comparator.comparingLong(point -> requireNonNull(positionOfKey.get(point.key()))))
+                .map(points -> new Page(points, more ? from.movedTo(positions.get(limit - 1)) : null));
     }
 
     private <R> Flux<R> askGroups(Route route, FilterCall<R> call) {

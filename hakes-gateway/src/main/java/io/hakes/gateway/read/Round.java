@@ -1,5 +1,13 @@
 package io.hakes.gateway.read;
 
+import static java.util.Objects.requireNonNull;
+import reactor.core.publisher.Flux;
+import io.hakes.index.search.IndexProfile;
+import io.hakes.index.search.CandidateSelector;
+import io.hakes.index.build.BuildPlan;
+import io.hakes.core.collection.BuiltIndex;
+import io.hakes.core.collection.Tuned;
+import org.jspecify.annotations.Nullable;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.FilterCall;
@@ -20,12 +28,15 @@ import reactor.core.publisher.Mono;
  * One pass of some searches through both stages: candidates from one replica of each filter group, exact scores from
  * the shards that hold any, and a merge. Refining is as of the filter stage's snapshot, so a concurrent overwrite
  * neither hides nor doubles a point.
+ *
+ * <p>No call lists more than a bounded number of candidates. So a round may answer only the first of its searches, and
+ * a search with very many candidates has them listed and scored a slice at a time, all as of its group's first answer.
  */
 final class Round {
     private static final float[] NO_VECTOR = {};
 
     /** Stands for a group that cannot be reached, where a partial answer is allowed. */
-    private static final FilterCall.Found NO_GROUP = new FilterCall.Found(0, List.of(), 0, new int[0]);
+    private static final FilterCall.Found NO_GROUP = new FilterCall.Found(0, List.of(), 1, 0, new int[0]);
 
     private static final Comparator<StoredPoint> BY_ID =
             Comparator.comparing(hit -> hit.id().codePoints().toArray(), Arrays::compare);
@@ -58,17 +69,19 @@ final class Round {
         this.searches = searches;
         this.allowPartial = allowPartial;
         this.maxBytes = maxBytes;
+        IndexProfile index = profile(route);
         for (Search search : searches) {
-            Tuning tuning = search.effort().tuning(route, search.k());
+            Tuning tuning = search.effort().tuning(index, search.k());
             queries.add(new FilterCall.Query(
                     tuning == null ? NO_VECTOR : search.vector(), search.k(), tuning, search.filter()));
         }
     }
 
+    /** Emits the outcomes of the first searches, and of at least one. */
     Mono<List<Outcome>> run(int version) {
         long start = System.nanoTime();
         FilterCall.Search call =
-                new FilterCall.Search(queries, version, route.shards().size() > 1);
+                new FilterCall.Search(queries, version, route.shards().size() > 1, CandidateSelector.LIMIT);
         return askEach(
                         route.groups(),
                         group -> tolerate(stages.call(route.target(group), call), NO_GROUP),
@@ -76,43 +89,89 @@ final class Round {
                 .flatMap(Function.identity());
     }
 
+    private static @Nullable IndexProfile profile(Route route) {
+        BuiltIndex index = route.generation().index();
+        return index == null
+                ? null
+                : new IndexProfile(
+                        route.state().settings().dimension(),
+                        index.partitions(),
+                        BuildPlan.ASSIGNMENTS,
+                        index.tuned().map(Tuned::curve).orElse(null));
+    }
+
     private Mono<List<Outcome>> refine(List<FilterCall.Found> groups, long filterNanos) {
-        long start = System.nanoTime();
-        int count = searches.size();
         List<FilterCall.Found> found = new ArrayList<>(groups.size());
+        int count = searches.size();
         long sequence = 0;
         long codes = 0;
+        boolean sliced = false;
         for (FilterCall.Found group : groups) {
             if (!group.candidates().isEmpty()) {
                 found.add(group);
+                count = Math.min(count, group.candidates().size());
                 sequence = Math.max(sequence, group.sequence());
                 codes += group.codesScanned();
+                sliced |= group.slices() > 1;
             }
         }
         List<Shortlist> lists = new ArrayList<>(count);
         for (int i = 0; i < count; i++) {
             lists.add(Shortlist.of(found, i));
         }
-        long at = sequence;
-        long codesEach = codes / count;
+        Mono<List<Outcome>> outcomes = score(lists, sequence, found.size() < groups.size(), codes, filterNanos);
+        return sliced ? outcomes.flatMap(first -> addSlices(groups, first.getFirst())) : outcomes;
+    }
+
+    /** Has the shards score the lists, which are those of the first searches. */
+    private Mono<List<Outcome>> score(
+            List<Shortlist> lists, long at, boolean groupMissing, long codes, long filterNanos) {
+        long start = System.nanoTime();
+        int count = lists.size();
         return askEach(route.shards(), shard -> rank(shard, lists, at), shards -> {
             long refineNanos = System.nanoTime() - start;
             List<Outcome> outcomes = new ArrayList<>(count);
             for (int i = 0; i < count; i++) {
                 Answer.Work work = new Answer.Work(
                         queries.get(i).tuning(),
-                        codesEach,
+                        codes / count,
                         lists.get(i).size(),
                         filterNanos / count,
                         refineNanos / count);
-                outcomes.add(new Outcome(merge(shards, i, found.size() < groups.size(), work), lists.get(i)));
+                outcomes.add(new Outcome(merge(shards, i, groupMissing, work), lists.get(i)));
             }
             return outcomes;
         });
     }
 
+    /** Scores the further slices of the first search one after another, and keeps only the best hits between them. */
+    private Mono<List<Outcome>> addSlices(List<FilterCall.Found> groups, Outcome first) {
+        return Flux.range(0, groups.size())
+                .concatMap(group -> Flux.range(1, groups.get(group).slices() - 1)
+                        .concatMap(slice -> scoreSlice(route.groups().get(group), groups.get(group), slice)))
+                .reduce(first.answer(), (best, slice) -> {
+                    List<StoredPoint> hits = new ArrayList<>(best.hits());
+                    hits.addAll(slice.hits());
+                    keepBest(hits, 0);
+                    return new Answer(hits, best.partial() || slice.partial(), slice.work().after(best.work()));
+                })
+                .map(answer -> List.of(new Outcome(answer, first.shortlist())));
+    }
+
+    private Mono<Answer> scoreSlice(StreamId group, FilterCall.Found found, int slice) {
+        long start = System.nanoTime();
+        long at = found.sequence();
+        FilterCall.Slice call = new FilterCall.Slice(
+                requireNonNull(searches.getFirst().filter()), at, slice, found.slices(), route.shards().size() > 1);
+        Mono<List<FilterCall.Rows>> rows = stages.call(route.atLeast(at).target(group), call).map(List::of);
+        return tolerate(rows, List.of())
+                .flatMap(listed -> score(
+                        List.of(new Shortlist(listed, false, false)), at, listed.isEmpty(), 0, System.nanoTime() - start))
+                .map(outcomes -> outcomes.getFirst().answer());
+    }
+
     private Mono<Ranked> rank(StreamId shard, List<Shortlist> lists, long at) {
-        int[] positions = new int[searches.size()];
+        int[] positions = new int[lists.size()];
         List<RefineCall.Query> work = new ArrayList<>();
         for (int i = 0; i < positions.length; i++) {
             Search search = searches.get(i);
@@ -142,11 +201,14 @@ final class Round {
             }
         }
         if (shards.size() > 1) {
-            hits.sort(route.state().settings().metric() == Metric.L2 ? LOWEST_FIRST : HIGHEST_FIRST);
-            hits.subList(Math.min(hits.size(), searches.get(search).k()), hits.size())
-                    .clear();
+            keepBest(hits, search);
         }
         return new Answer(hits, partial, work);
+    }
+
+    private void keepBest(List<StoredPoint> hits, int search) {
+        hits.sort(route.state().settings().metric() == Metric.L2 ? LOWEST_FIRST : HIGHEST_FIRST);
+        hits.subList(Math.min(hits.size(), searches.get(search).k()), hits.size()).clear();
     }
 
     /** Asks all the workers at once, and combines their answers. The first failure cancels the other calls. */

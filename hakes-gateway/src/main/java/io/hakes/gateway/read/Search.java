@@ -1,5 +1,6 @@
 package io.hakes.gateway.read;
 
+import io.hakes.index.search.Effort;
 import io.hakes.core.stage.Include;
 import io.hakes.index.metadata.Filter;
 import org.jspecify.annotations.Nullable;

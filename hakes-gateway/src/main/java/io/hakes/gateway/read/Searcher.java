@@ -1,5 +1,7 @@
 package io.hakes.gateway.read;
 
+import java.util.stream.Stream;
+import io.hakes.index.search.Effort;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.stage.FilterCall;
@@ -15,15 +17,12 @@ import java.util.function.Function;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The paper's search. Most searches take one {@link Round}; one whose candidates prove too few takes another. */
+/** The paper's search. Most searches take one {@link Round}. Another follows for a search whose candidates prove too few, and for those of a batch whose candidates did not fit in the first. */
 public final class Searcher {
     /** Searches that share one call to each worker. */
     private static final int CHUNK = 32;
 
     private static final int CHUNKS_AT_ONCE = Math.max(2, Runtime.getRuntime().availableProcessors());
-
-    /** A further round has this many times the candidates. They end, at the latest, when every match is one. */
-    private static final int GROWTH = 4;
 
     private final Stages stages;
     private final long maxBytes;
@@ -43,11 +42,7 @@ public final class Searcher {
         // it.
         AtomicLong bytes = new AtomicLong();
         Function<List<Search>, Mono<List<Answer>>> limited =
-                chunk -> searchChunk(route, version, chunk, allowPartial).doOnNext(answers -> {
-                    for (Answer answer : answers) {
-                        StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes);
-                    }
-                });
+                chunk -> searchChunk(route, version, chunk, allowPartial, bytes);
         return !searches.isEmpty() && searches.size() <= CHUNK
                 ? limited.apply(searches)
                 : Flux.fromIterable(searches)
@@ -57,14 +52,28 @@ public final class Searcher {
                         .collectList();
     }
 
-    private Mono<List<Answer>> searchChunk(Route route, int version, List<Search> searches, boolean allowPartial) {
+    private Mono<List<Answer>> searchChunk(Route route, int version, List<Search> searches, boolean allowPartial, AtomicLong bytes) {
+        return searchSome(route, version, searches, allowPartial).flatMap(first -> {
+            for (Answer answer : first) {
+                StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes);
+            }
+            if (first.size() == searches.size()) {
+                return Mono.just(first);
+            }
+            return searchChunk(route, version, searches.subList(first.size(), searches.size()), allowPartial, bytes)
+                    .map(rest -> Stream.concat(first.stream(), rest.stream()).toList());
+        });
+    }
+
+    /** Answers as many of the searches as fit in one round, which is at least the first. */
+    private Mono<List<Answer>> searchSome(Route route, int version, List<Search> searches, boolean allowPartial) {
         return new Round(stages, route, searches, allowPartial, maxBytes)
                 .run(version)
                 .flatMap(outcomes -> {
                     List<Answer> answers = new ArrayList<>(outcomes.size());
                     for (Round.Outcome outcome : outcomes) {
                         if (outcome.shortlist().remote()) {
-                            return Flux.range(0, searches.size())
+                            return Flux.range(0, outcomes.size())
                                     .concatMap(i ->
                                             confirm(route, version, searches.get(i), outcomes.get(i), allowPartial))
                                     .collectList();
@@ -78,13 +87,12 @@ public final class Searcher {
     /** Returns the first answer, or that of a wider search if the first shows that it had too few candidates. */
     private Mono<Answer> confirm(Route route, int version, Search search, Round.Outcome outcome, boolean allowPartial) {
         Answer first = outcome.answer();
-        if (!outcome.shortlist().provedTooShort(first.hits())) {
+        Tuning wider = outcome.shortlist().widened(first, search.k());
+        if (wider == null) {
             return Mono.just(first);
         }
-        Tuning was = requireNonNull(first.work().tuning());
-        long candidates = (long) GROWTH * Math.max(search.k(), was.candidates());
-        Effort more = new Effort.Given(Tuning.of(was.nprobe(), Math.clamp(candidates, 1, Integer.MAX_VALUE)));
-        return searchChunk(
+        Effort more = new Effort.Given(wider);
+        return searchSome(
                         route,
                         version,
                         List.of(new Search(search.vector(), search.k(), search.filter(), more, search.include())),

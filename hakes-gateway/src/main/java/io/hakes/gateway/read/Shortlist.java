@@ -1,5 +1,8 @@
 package io.hakes.gateway.read;
 
+import io.hakes.index.Tuning;
+import io.hakes.index.search.Widening;
+import static java.util.Objects.requireNonNull;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.StoredPoint;
 import java.util.ArrayList;
@@ -26,7 +29,8 @@ record Shortlist(List<FilterCall.Rows> groups, boolean everything, boolean remot
             }
             remote |= Arrays.binarySearch(group.remote(), search) >= 0;
         }
-        return new Shortlist(groups, groups.size() < found.size(), remote);
+        boolean everything = groups.size() < found.size();
+        return new Shortlist(groups, everything, remote && !everything);
     }
 
     int size() {
@@ -51,20 +55,17 @@ record Shortlist(List<FilterCall.Rows> groups, boolean everything, boolean remot
         return Arrays.copyOf(keys, count);
     }
 
-    /**
-     * Tells whether better points probably lie beyond this list. Where codes rank well, the winners come from its
-     * front. If a fifth of them come from its back half, about as many again are in the ranks that were cut off.
-     */
-    boolean provedTooShort(List<StoredPoint> winners) {
+    /** Returns the tuning of a wider search, if the hits show that better points probably lie beyond this list. */
+    @Nullable
+    Tuning widened(Answer answer, int k) {
         if (!remote) {
-            return false;
+            return null;
         }
-        Set<Long> keys = winners.stream().map(StoredPoint::key).collect(Collectors.toSet());
-        long late = groups.stream()
-                .flatMapToLong(rows -> Arrays.stream(rows.keys(), rows.keys().length / 2, rows.keys().length))
-                .filter(keys::contains)
-                .count();
-        return late > 0 && 5 * late >= winners.size();
+        return Widening.next(
+                requireNonNull(answer.work().tuning()),
+                k,
+                groups.stream().map(FilterCall.Rows::keys).toList(),
+                answer.hits().stream().mapToLong(StoredPoint::key).toArray());
     }
 
     private static int size(List<FilterCall.Rows> groups) {

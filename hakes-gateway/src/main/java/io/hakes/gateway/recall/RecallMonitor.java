@@ -7,7 +7,7 @@ import io.hakes.core.member.Routine;
 import io.hakes.core.stage.Background;
 import io.hakes.core.stage.Include;
 import io.hakes.gateway.read.Answer;
-import io.hakes.gateway.read.Effort;
+import io.hakes.index.search.Effort;
 import io.hakes.gateway.read.Search;
 import io.hakes.gateway.read.Searcher;
 import io.hakes.gateway.route.Directory;
@@ -99,7 +99,7 @@ public final class RecallMonitor {
         if (queries.isEmpty()) {
             return false;
         }
-        List<Search> searches = Stream.of(new Effort.Recall(null, false), new Effort.Exact())
+        List<Search> searches = Stream.of(new Effort.Recall(state.settings().targetRecall(), false), new Effort.Exact())
                 .flatMap(effort -> queries.stream()
                         .map(query -> new Search(query.vector(), query.k(), null, effort, Include.NOTHING)))
                 .toList();

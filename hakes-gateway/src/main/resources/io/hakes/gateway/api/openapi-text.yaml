@@ -97,7 +97,7 @@ paths:
   /v1/collections/{name}/points/get:
     post: {summary: Get points by id, description: 'They come in the order asked for, less those that are absent.'}
   /v1/collections/{name}/points/scroll:
-    post: {summary: Page through points, description: A point that is not upserted or deleted meanwhile comes exactly once.}
+    post: {summary: Page through points, description: 'A scroll covers the points that existed at its first page, and none comes twice. One that is not upserted or deleted meanwhile comes exactly once.'}
   /v1/collections/{name}/points/count:
     post: {summary: Count points}
   /v1/collections/{name}/search:

@@ -1,5 +1,6 @@
 package io.hakes.gateway.read;
 
+import io.hakes.index.search.Effort;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -38,7 +39,7 @@ class SearcherTest {
         public <R> Mono<R> call(Target target, Call<R> call) {
             if (call instanceof FilterCall.Search search) {
                 int queries = search.queries().size();
-                return Mono.just((R) new FilterCall.Found(0, Collections.nCopies(queries, null), 0, new int[0]));
+                return Mono.just((R) new FilterCall.Found(0, Collections.nCopies(queries, null), 1, 0, new int[0]));
             }
             int shard = target.stream().number();
             StoredPoint hit = new StoredPoint(shard, shard, "p" + shard, shard, null, null, null, HIT_BYTES);

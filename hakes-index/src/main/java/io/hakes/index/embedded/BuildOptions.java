@@ -35,7 +35,7 @@ public final class BuildOptions {
         return new BuildOptions(reducedDimension, partitions, true);
     }
 
-    BuildPlan plan(int points, int dimension) {
+    BuildPlan plan(long points, int dimension) {
         BuildPlan plan = BuildPlan.of(points, dimension, reducedDimension, partitions);
         return singleAssignment ? plan.withSingleAssignment() : plan;
     }

@@ -1,5 +1,17 @@
 package io.hakes.index.embedded;
 
+import java.util.Arrays;
+import java.util.stream.Stream;
+import io.hakes.index.filter.Matches;
+import io.hakes.index.metadata.Metadata;
+import io.hakes.index.refine.Ranking;
+import io.hakes.index.rows.SlotMap;
+import io.hakes.index.search.Effort;
+import io.hakes.index.lifecycle.IndexBuild;
+import io.hakes.index.lifecycle.IndexTraining;
+import io.hakes.index.lifecycle.IndexTuning;
+import io.hakes.index.lifecycle.Progress;
+import io.hakes.index.lifecycle.TrainingOutcome;
 import io.hakes.index.Hit;
 import io.hakes.index.Metric;
 import io.hakes.index.Tuning;
@@ -26,7 +38,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Vectors under string ids, searched for their nearest neighbours.
+ * Vectors under string ids, searched for their nearest neighbours. A {@link Point} may also have metadata, which a
+ * {@link Filter} selects by, and a document.
  *
  * <p>A new index compares each query with every point. After {@link #build} it scans compressed codes and scores only
  * the best of them in full, and after {@link #train} it picks those better. Scores are always exact.
@@ -35,10 +48,13 @@ import org.jspecify.annotations.Nullable;
  * batch whole or not at all. Building, training, tuning and checkpointing take turns, while searches and writes go on.
  * Arrays are copied on the way in and out. Bad arguments throw {@link IllegalArgumentException} and change nothing.
  *
- * <p>There is no write log: a crash takes an index on disk back to its last {@link #checkpoint}.
+ * <p>A crash takes an index on disk back to its last {@link #checkpoint}, unless it was opened {@link
+ * IndexOptions#withWriteLog with a write log}. A write that cannot be logged throws {@link
+ * java.io.UncheckedIOException}, and is not applied.
  */
 public final class HakesIndex implements Closeable {
     private final Store store;
+    private final WritePath writes;
     private final @Nullable IndexDirectory directory;
 
     /**
@@ -48,6 +64,7 @@ public final class HakesIndex implements Closeable {
 
     private HakesIndex(Store store, @Nullable IndexDirectory directory) {
         this.store = store;
+        this.writes = new WritePath(store);
         this.directory = directory;
     }
 
@@ -63,18 +80,55 @@ public final class HakesIndex implements Closeable {
      *     be read; damaged, too old and too new files each have a subclass of their own
      */
     public static HakesIndex open(Path directory, int dimension, Metric metric) throws IOException {
-        Store store = new Store(dimension, metric);
-        return new HakesIndex(store, IndexDirectory.open(directory, store));
+        return open(directory, dimension, metric, IndexOptions.defaults());
     }
 
-    /** Adds a point, or replaces the one that has this id. */
+    /**
+     * As {@link #open(Path, int, Metric)}, with options. Whatever they are, a write log that the directory holds is
+     * replayed.
+     */
+    public static HakesIndex open(Path directory, int dimension, Metric metric, IndexOptions options)
+            throws IOException {
+        boolean writeLog = options.writeLog;
+        Store store = new Store(dimension, metric);
+        return new HakesIndex(store, IndexDirectory.open(directory, store, writeLog));
+    }
+
+    /** Adds a point with no metadata and no document, or replaces all of the one that has this id. */
     public void upsert(String id, float[] vector) {
         upsert(Map.of(id, vector));
     }
 
-    /** Adds or replaces up to a million points at once. */
+    /** Adds or replaces up to a million points at once, with no metadata and no documents. */
     public void upsert(Map<String, float[]> points) {
-        store.upsert(points);
+        upsert(points.entrySet().stream()
+                .map(point -> new Point(point.getKey(), point.getValue(), Metadata.EMPTY, null))
+                .toList());
+    }
+
+    /** Adds a point, or replaces all of the one that has its id. */
+    public void upsert(Point point) {
+        upsert(List.of(point));
+    }
+
+    /** Adds or replaces up to a million points at once. Of several with one id, the last holds. */
+    public void upsert(Collection<Point> points) {
+        writes.upsert(WriteChecks.checkPoints(points, store.dimension, store.metric));
+    }
+
+    /**
+     * Sets these keys of a point's metadata, and keeps its other keys. A null value removes its key, and a list is
+     * replaced whole.
+     *
+     * @return whether there is such a point
+     */
+    public boolean updateMetadata(String id, Map<String, ? extends @Nullable Object> changes) {
+        return updateMetadata(Map.of(id, changes)) == 1;
+    }
+
+    /** Updates the metadata of up to a million points at once, by id, and returns how many of them there are. */
+    public int updateMetadata(Map<String, ? extends Map<String, ? extends @Nullable Object>> changes) {
+        return writes.update(WriteChecks.checkPatches(changes));
     }
 
     /** Deletes a point, and tells whether there was one. */
@@ -84,33 +138,69 @@ public final class HakesIndex implements Closeable {
 
     /** Deletes points at once, and returns how many of them there were. */
     public int delete(Collection<String> ids) {
-        return store.delete(ids);
+        return writes.delete(WriteChecks.checkIds(ids));
+    }
+
+    /**
+     * Deletes the points that match, at once, and returns their number.
+     *
+     * @throws IllegalArgumentException if the filter states no condition, as {@code notIn} of an empty list does
+     */
+    public int delete(Filter filter) {
+        if (filter.tree.isTriviallyTrue()) {
+            throw new IllegalArgumentException("the filter has no condition, so it would delete every point");
+        }
+        return writes.delete(filter.tree);
     }
 
     /** Returns a point's vector as it was given. */
     public Optional<float[]> get(String id) {
         try (View view = store.acquire()) {
-            return view.get(id);
+            int slot = view.points().find(id);
+            return slot == SlotMap.ABSENT ? Optional.empty() : Optional.of(view.table().vector(view.points(), slot));
+        }
+    }
+
+    /** Returns a point with its metadata and its document. */
+    public Optional<Point> getPoint(String id) {
+        try (View view = store.acquire()) {
+            int slot = view.points().find(id);
+            return slot == SlotMap.ABSENT ? Optional.empty() : Optional.of(view.point(slot));
         }
     }
 
     /** Returns the number of points. */
     public int count() {
-        return store.view().points().live();
+        try (View view = store.acquire()) {
+            return view.points().live();
+        }
+    }
+
+    /** Returns the number of points that match. */
+    public int count(Filter filter) {
+        try (View view = store.acquire()) {
+            return new Matches(view.codes(), filter.tree).count();
+        }
+    }
+
+    /**
+     * Returns the points that exist now, in the order of their upserts. The stream reads them a few megabytes at a time,
+     * as they are then, and needs no closing. Writes may go on meanwhile: no point comes twice, and one that is neither
+     * upserted nor deleted comes exactly once. One that is upserted before the stream reaches it comes too, unless a
+     * build or a checkpoint has dropped its old version by then.
+     */
+    public Stream<Point> scroll(Scroll scroll) {
+        return ScrollBatch.stream(store, scroll.condition == null ? null : scroll.condition.tree);
     }
 
     /** Returns about the k nearest points, closest first. There are fewer only if the index holds fewer. */
     public List<Hit> search(float[] query, int k) {
-        try (View view = store.acquire()) {
-            return view.search(checked(query, k), k, null);
-        }
+        return hits(query, k, new Effort.Default());
     }
 
     /** As {@link #search(float[], int)}, working as hard as {@code tuning} says. Exact until the index is built. */
     public List<Hit> search(float[] query, int k, Tuning tuning) {
-        try (View view = store.acquire()) {
-            return view.search(checked(query, k), k, Objects.requireNonNull(tuning));
-        }
+        return hits(query, k, new Effort.Given(Objects.requireNonNull(tuning)));
     }
 
     /**
@@ -121,19 +211,28 @@ public final class HakesIndex implements Closeable {
      * @throws IllegalStateException if the index has been built, and its active parameters have not been tuned
      */
     public List<Hit> search(float[] query, int k, double recall) {
-        if (!(recall > 0 && recall <= 1)) {
-            throw new IllegalArgumentException("recall must be above 0 and at most 1, but is " + recall);
-        }
+        return hits(query, k, Search.aimAt(recall));
+    }
+
+    /**
+     * Returns the nearest points that match, closest first, with their metadata and documents.
+     *
+     * @throws IllegalStateException if the search names a recall, and the active parameters have not been tuned
+     */
+    public List<ScoredPoint> search(Search search) {
+        checkQuery(search.query);
         try (View view = store.acquire()) {
-            return view.search(checked(query, k), k, recall);
+            Ranking ranking = view.search(
+                    search.query, search.count, search.condition == null ? null : search.condition.tree, search.effort);
+            ScoredPoint[] found = new ScoredPoint[ranking.slots().length];
+            Arrays.setAll(found, i -> new ScoredPoint(view.point(ranking.slots()[i]), ranking.scores()[i]));
+            return List.of(found);
         }
     }
 
     /** Returns the true k nearest points, by scoring every one. Ties go to the lower id. */
     public List<Hit> searchExactly(float[] query, int k) {
-        try (View view = store.acquire()) {
-            return view.searchExactly(checked(query, k), k);
-        }
+        return hits(query, k, new Effort.Exact());
     }
 
     /** Builds with settings chosen from the number of points and their dimension. */
@@ -149,7 +248,12 @@ public final class HakesIndex implements Closeable {
      */
     public void build(BuildOptions options) {
         synchronized (maintenance) {
-            Rebuild.run(store, options);
+            try (LocalIndex source = new LocalIndex(store);
+                    PendingGeneration target = new PendingGeneration(store)) {
+                if (!IndexBuild.run(source, points -> options.plan(points, store.dimension), target, Progress.NONE)) {
+                    throw new IllegalStateException("an index cannot be built from no points");
+                }
+            }
         }
     }
 
@@ -166,9 +270,7 @@ public final class HakesIndex implements Closeable {
 
     /** As {@link #train()}, from 200 or more real queries. This is better when queries differ from the points. */
     public TrainResult train(float[][] queries) {
-        for (float[] query : queries) {
-            checked(query, 1);
-        }
+        Arrays.stream(queries).forEach(this::checkQuery);
         return train(TrainOptions.defaults().withQueries(queries));
     }
 
@@ -181,18 +283,16 @@ public final class HakesIndex implements Closeable {
      * @throws IllegalArgumentException if there are no points
      */
     public void tune() {
-        tune(corpus -> corpus.heldOut(Tuner.MAX_QUERIES));
+        tuneOn(List.of());
     }
 
     /** As {@link #tune()}, on real queries that were not trained on. The fewer they are, the wider the margin. */
     public void tune(float[][] queries) {
-        for (float[] query : queries) {
-            checked(query, 1);
-        }
+        Arrays.stream(queries).forEach(this::checkQuery);
         if (queries.length == 0) {
             throw new IllegalArgumentException("tuning needs at least one query");
         }
-        tune(_ -> Query.given(queries, store.dimension, Tuner.MAX_QUERIES, new Random(1)));
+        tuneOn(List.of(queries));
     }
 
     /**
@@ -205,19 +305,17 @@ public final class HakesIndex implements Closeable {
 
     /** Returns the version of the search parameters in use, or nothing if the index has not been built. */
     public OptionalInt activeVersion() {
-        View.Index index = store.view().index();
-        return index == null
-                ? OptionalInt.empty()
-                : OptionalInt.of(index.generation().active());
+        Generation generation = store.generation();
+        return generation.insert() == null ? OptionalInt.empty() : OptionalInt.of(generation.active());
     }
 
     /**
      * Gives back the room of deleted and replaced points, if they take much. An index on disk is then saved,
-     * atomically, and its full vectors are read through the page cache from then on, so they may exceed memory.
+     * atomically, and its full vectors are read through the page cache from then on, so they may exceed memory. Its write log, if it has one, starts afresh.
      */
     public void checkpoint() throws IOException {
         synchronized (maintenance) {
-            store.view();
+            store.requireOpen();
             if (directory == null) {
                 store.compactInMemory();
             } else {
@@ -227,57 +325,54 @@ public final class HakesIndex implements Closeable {
         }
     }
 
-    /** Waits for a build or a training run, saves an index on disk, and releases its memory and its files. */
+    /**
+     * Waits for a build or a training run, saves an index on disk, and unlocks its directory. Memory and mapped files are
+     * given back at once, or when the last search that is under way ends.
+     */
     @Override
     public void close() throws IOException {
         synchronized (maintenance) {
-            try {
-                if (store.close() && directory != null) {
-                    try (directory) {
+            if (store.refuseFurtherUse()) {
+                try (directory;
+                        store) {
+                    if (directory != null) {
                         directory.save();
                     }
                 }
-            } finally {
-                store.release();
             }
         }
     }
 
+    private List<Hit> hits(float[] query, int k, Effort effort) {
+        Search.checkK(k);
+        checkQuery(query);
+        try (View view = store.acquire()) {
+            Ranking ranking = view.search(query, k, null, effort);
+            Hit[] hits = new Hit[ranking.slots().length];
+            Arrays.setAll(hits, i -> new Hit(view.points().rows().id(ranking.slots()[i]), ranking.scores()[i]));
+            return List.of(hits);
+        }
+    }
+
+    /** Tuning is left to the caller, who knows whether it is wanted, and on which queries. */
     private TrainResult train(TrainOptions options) {
         synchronized (maintenance) {
-            try (View view = store.acquire()) {
-                Generation generation = view.requireIndex().generation();
-                ViewCorpus corpus = new ViewCorpus(view);
-                Training training = Trainer.train(generation.insert(), corpus, options, _ -> {});
-                double before = training.validation().recall(corpus.searchWith(generation.search()));
-                double after = training.validation().recall(corpus.searchWith(training.parameters()));
-                TrainResult result = new TrainResult(generation.versions().size(), before, after);
-                store.update(now ->
-                        now.with(training.parameters()).activate(result.activated() ? result.version() : now.active()));
-                return result;
+            try (LocalIndex index = new LocalIndex(store)) {
+                TrainingOutcome outcome = IndexTraining.run(index, options, null, Progress.NONE);
+                return new TrainResult(outcome.version(), outcome.baselineRecall(), outcome.recall());
             }
         }
     }
 
-    private void tune(Function<ViewCorpus, List<Query>> queries) {
+    private void tuneOn(List<float[]> queries) {
         synchronized (maintenance) {
-            try (View view = store.acquire()) {
-                ViewCorpus corpus = new ViewCorpus(view);
-                Generation generation = corpus.view().requireIndex().generation();
-                InsertParameters insert = generation.insert();
-                Cost cost = new Cost(insert.dimension(), insert.reducedDimension(), insert.partitions());
-                RecallCurve curve = Tuner.tune(corpus, queries.apply(corpus), cost, List.of(corpus::replay), _ -> {})
-                        .getFirst();
-                store.update(now -> now.tuned(generation.active(), curve));
+            try (LocalIndex index = new LocalIndex(store)) {
+                new IndexTuning(index, queries).run(List.of(index.activeVersion()), _ -> {});
             }
         }
     }
 
-    private float[] checked(float[] query, int k) {
-        if (k < 1) {
-            throw new IllegalArgumentException("k must be at least 1, but is " + k);
-        }
+    private void checkQuery(float[] query) {
         Vectors.check(query, store.dimension, store.metric);
-        return query;
     }
 }

@@ -1,49 +1,59 @@
 package io.hakes.index.embedded;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.index.Metric;
 import io.hakes.index.filter.FilterTable;
-import io.hakes.index.metadata.Metadata;
+import io.hakes.index.log.LogFile;
+import io.hakes.index.params.InsertParameters;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.refine.Vectors;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Compaction;
 import io.hakes.index.rows.Row;
-import io.hakes.index.rows.RowKeys;
 import io.hakes.index.rows.Table;
 import io.hakes.index.rows.TableImage;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the full vectors and the codes in step. Every change holds this object's monitor, and ends by publishing a
- * {@link View}; readers take only that.
+ * Keeps the write log, the full vectors and the codes in step. Every change holds this object's monitor, and ends by
+ * publishing a {@link View}; readers take only that.
  */
-final class Store {
-    private static final int MAX_ID_BYTES = 512;
+final class Store implements AutoCloseable {
+    /** Decides the changes of a write, as the table of vectors takes them, while no other write can come between. */
+    @FunctionalInterface
+    interface Changes {
+        List<Change> decide(View before, long sequence);
+    }
 
-    /** What a checkpoint writes: the images of the vectors and, if there is a generation, of its codes. */
-    record Image(@Nullable Generation generation, List<TableImage> tables) {}
+    /** Gives a code for each put of a write, in their order. */
+    @FunctionalInterface
+    interface Codes {
+        byte[][] encode(InsertParameters insert);
+    }
+
+    /** What a checkpoint writes, and the place in the log that it covers, or null if there is no log. */
+    record Image(Generation generation, TableImage vectors, TableImage codes, LogFile.@Nullable Position logged) {}
 
     final int dimension;
     final Metric metric;
     final VectorTable vectors;
 
-    private @Nullable Generation serving;
+    private Generation serving;
 
     /** The generation that a build is filling. It gets every write too. */
     private @Nullable Generation next;
 
+    private @Nullable LogFile log;
     private long sequence;
+
+    /** Set while a write is being applied, and so left set by one that failed half way. */
+    private boolean torn;
 
     /** The store holds one reference to it. Null once closed. */
     private volatile @Nullable View view;
@@ -54,101 +64,92 @@ final class Store {
                     "dimension must be from 1 to " + Vectors.MAX_DIMENSION + ", but is " + dimension);
         }
         this.dimension = dimension;
-        this.metric = Objects.requireNonNull(metric);
-        this.vectors = new VectorTable(dimension, metric);
-        this.view = new View(vectors, vectors.acquire(), null);
+        this.metric = requireNonNull(metric);
+        vectors = new VectorTable(dimension, metric);
+        serving = Generation.of(null);
+        view = new View(vectors, vectors.acquire(), serving, serving.codes().acquire());
     }
 
     /** Returns the present view, which the caller closes. */
     View acquire() {
-        View now = view();
+        View now = present();
         while (!now.tryRetain()) {
-            now = view();
+            now = present();
         }
         return now;
     }
 
-    /** Returns the present view, for its counts and its generation alone: its rows may be released at any time. */
-    View view() {
-        View now = view;
-        if (now == null) {
-            throw new IllegalStateException("the index is closed");
-        }
-        return now;
+    void requireOpen() {
+        present();
     }
 
-    void upsert(Map<String, float[]> points) {
-        List<Map.Entry<String, float[]>> entries = List.copyOf(points.entrySet());
-        if (entries.size() > RowKeys.MAX_BATCH) {
-            throw new IllegalArgumentException("a batch holds at most " + RowKeys.MAX_BATCH + " points");
-        }
-        entries.forEach(point -> check(point.getKey(), point.getValue()));
-        List<String> ids = entries.stream().map(Map.Entry::getKey).toList();
-        float[][] values = entries.stream().map(Map.Entry::getValue).toArray(float[][]::new);
-
-        // Encoding is most of the work, so writers do it side by side, before they take the monitor.
-        View.Index index = view().index();
-        byte[][] early =
-                index == null ? new byte[0][] : index.generation().insert().encode(values);
-        synchronized (this) {
-            view();
-            sequence++;
-            vectors.apply(sequence, puts(ids, i -> VectorTable.payload(values[i], null)));
-            for (Generation generation : generations()) {
-                boolean encoded = index != null && index.generation().insert().equals(generation.insert());
-                byte[][] codes = encoded ? early : generation.insert().encode(values);
-                generation.codes().apply(sequence, puts(ids, i -> FilterTable.payload(0, codes[i])));
-            }
-            publish();
-        }
+    Generation generation() {
+        return present().generation();
     }
 
-    synchronized int delete(Collection<String> ids) {
-        int before = view().points().live();
-        ids.forEach(Store::checkId);
-        List<Change.Delete> changes =
-                ids.stream().distinct().map(Change.Delete::new).toList();
-        sequence++;
-        tables().forEach(table -> table.apply(sequence, changes));
-        publish();
-        return before - view().points().live();
+    /** Logs a write, if there is a log, and then applies it. Returns the number of its changes. */
+    synchronized int write(Changes decision, Codes codes) {
+        LogFile.Write write = new LogFile.Write(sequence + 1, decision.decide(present(), sequence + 1));
+        if (!write.changes().isEmpty()) {
+            apply(write, codes, log);
+        }
+        return write.changes().size();
     }
 
-    /** Sends every write from now on to a new generation as well, and returns the points that it has to catch up on. */
-    synchronized View startFilling(Generation generation) {
-        generation.codes().startFilling();
-        next = generation;
+    /** Applies a write that is in the log already. */
+    synchronized void replay(LogFile.Write write, Codes codes) {
+        apply(write, codes, null);
+    }
+
+    /** Logs every write from now on. */
+    synchronized void logTo(LogFile file) {
+        log = file;
+    }
+
+    /** Drops the writes that a checkpoint holds from the log. */
+    synchronized void trimLog(LogFile.Position saved) throws IOException {
+        requireNonNull(log).trim(saved);
+    }
+
+    /** Opens a new generation that gets every write from now on. Returns its older points, which the caller closes. */
+    synchronized View startFilling(@Nullable InsertParameters insert) {
+        next = Generation.of(insert);
+        next.codes().startFilling();
         return acquire();
     }
 
     synchronized void backfill(List<Change.Backfill> rows) {
-        Objects.requireNonNull(next).codes().apply(++sequence, rows);
+        requireNonNull(next).codes().apply(++sequence, rows);
     }
 
-    synchronized void stopFilling() {
+    synchronized void finishFilling() {
+        Generation filled = requireNonNull(next);
+        next = null;
+        serve(filled);
+    }
+
+    /** Drops the generation that is being filled, if there is one. */
+    synchronized void abandonFilling() {
         if (next != null) {
             next.codes().close();
+            next = null;
         }
-        next = null;
     }
 
-    /** Searches a generation that has been filled or restored from now on; with null, searches exactly. */
-    synchronized void serve(@Nullable Generation generation) {
-        if (serving != null) {
-            serving.codes().close();
-        }
+    /** Takes over a generation that has been filled or restored, and drops the one that has served. */
+    synchronized void serve(Generation generation) {
+        serving.codes().close();
         serving = generation;
-        next = null;
-        if (generation != null) {
-            generation.codes().finishFilling();
-        }
+        generation.codes().finishFilling();
         tables().forEach(table -> sequence = Math.max(sequence, table.sequence()));
         publish();
     }
 
-    synchronized void update(UnaryOperator<Generation> change) {
-        serving = change.apply(view().requireIndex().generation());
+    /** Changes the search parameters, and returns the result. */
+    synchronized Generation update(UnaryOperator<Generation> change) {
+        serving = change.apply(generation());
         publish();
+        return serving;
     }
 
     /** Compacts an index that has no directory. Writes go on meanwhile. The caller keeps builds away. */
@@ -156,40 +157,96 @@ final class Store {
         for (Table<?> table : tables()) {
             for (Compaction compaction = table.planCompaction(Compaction.Goal.ROUTINE); !compaction.isDone(); ) {
                 compaction.step(null);
-                refresh();
+                publish();
             }
         }
     }
 
-    /** Lets go of the memory and the files that a compaction or a checkpoint has replaced. */
-    synchronized void refresh() {
-        if (view != null) {
-            publish();
+    synchronized Image capture() {
+        requireWhole();
+        return new Image(serving, vectors.capture(), serving.codes().capture(), log == null ? null : log.end());
+    }
+
+    synchronized List<Table<?>> tables() {
+        List<Table<?>> tables = new ArrayList<>(List.of(vectors));
+        generations().forEach(generation -> tables.add(generation.codes()));
+        return tables;
+    }
+
+    /** Shows readers the tables as they are now, which also lets go of whatever a compaction has replaced. */
+    synchronized void publish() {
+        if (view != null && !torn) {
+            replaceView(new View(vectors, vectors.acquire(), serving, serving.codes().acquire()));
         }
     }
 
-    synchronized Image capture() {
-        return new Image(serving, tables().stream().map(Table::capture).toList());
-    }
-
-    /** Refuses all further use, and tells whether it was open. */
-    synchronized boolean close() {
+    /** Refuses reads and writes from now on, and tells whether it took them before. It can still be captured. */
+    synchronized boolean refuseFurtherUse() {
         boolean open = view != null;
         replaceView(null);
         return open;
     }
 
-    /** Closes, and releases the memory and the files. A search that is under way keeps its own until it ends. */
-    synchronized void release() {
-        close();
+    /** Releases the memory and the files. A search that is under way keeps its own until it ends. */
+    @Override
+    public synchronized void close() {
+        replaceView(null);
         tables().forEach(Table::close);
     }
 
-    private synchronized void publish() {
-        replaceView(new View(
-                vectors,
-                vectors.acquire(),
-                serving == null ? null : new View.Index(serving, serving.codes().acquire())));
+    /** All that can be refused comes before the log, since what is logged has to be applied. */
+    private void apply(LogFile.Write write, Codes codes, @Nullable LogFile to) {
+        requireWhole();
+        List<Generation> generations = generations();
+        List<List<Change>> encoded = generations.stream()
+                .map(generation -> withCodes(write.changes(), generation.insert(), codes))
+                .toList();
+        try {
+            if (to != null) {
+                to.append(write);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException("the write could not be logged, and has not been applied: " + e, e);
+        }
+        torn = true;
+        sequence = write.sequence();
+        vectors.apply(sequence, write.changes());
+        for (int i = 0; i < generations.size(); i++) {
+            generations.get(i).codes().apply(sequence, encoded.get(i));
+        }
+        torn = false;
+        publish();
+    }
+
+    /** Returns the changes as a filter table takes them, with a code in place of each vector and document. */
+    private static List<Change> withCodes(List<Change> changes, @Nullable InsertParameters insert, Codes source) {
+        byte[][] codes = insert == null ? null : source.encode(insert);
+        List<Change> converted = new ArrayList<>(changes.size());
+        int puts = 0;
+        for (Change change : changes) {
+            if (change instanceof Change.Put(Row row)) {
+                byte[] payload = FilterTable.payload(0, codes == null ? new byte[0] : codes[puts++]);
+                converted.add(new Change.Put(new Row(row.key(), row.origin(), row.id(), row.metadata(), payload)));
+            } else {
+                converted.add(change);
+            }
+        }
+        return converted;
+    }
+
+    private void requireWhole() {
+        if (torn) {
+            throw new IllegalStateException("an earlier write failed half way; the index must be reopened");
+        }
+    }
+
+    /** The rows of the result may be released at any time, unless the caller holds the monitor. */
+    private View present() {
+        View now = view;
+        if (now == null) {
+            throw new IllegalStateException("the index is closed");
+        }
+        return now;
     }
 
     private void replaceView(@Nullable View fresh) {
@@ -201,36 +258,6 @@ final class Store {
     }
 
     private List<Generation> generations() {
-        return Stream.concat(Stream.ofNullable(serving), Stream.ofNullable(next))
-                .toList();
-    }
-
-    synchronized List<Table<?>> tables() {
-        List<Table<?>> tables = new ArrayList<>(List.of(vectors));
-        generations().forEach(generation -> tables.add(generation.codes()));
-        return tables;
-    }
-
-    private List<Change.Put> puts(List<String> ids, IntFunction<byte[]> payload) {
-        return IntStream.range(0, ids.size())
-                .mapToObj(i -> new Change.Put(
-                        Row.upserted(RowKeys.of(sequence, i), ids.get(i), Metadata.EMPTY, payload.apply(i))))
-                .toList();
-    }
-
-    private void check(String id, float[] vector) {
-        checkId(id);
-        try {
-            Vectors.check(vector, dimension, metric);
-        } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException("point " + id + ": " + e.getMessage(), e);
-        }
-    }
-
-    private static void checkId(String id) {
-        byte[] bytes = id.getBytes(StandardCharsets.UTF_8);
-        if (bytes.length == 0 || bytes.length > MAX_ID_BYTES || !new String(bytes, StandardCharsets.UTF_8).equals(id)) {
-            throw new IllegalArgumentException("an id must be valid Unicode of 1 to " + MAX_ID_BYTES + " UTF-8 bytes");
-        }
+        return next == null ? List.of(serving) : List.of(serving, next);
     }
 }

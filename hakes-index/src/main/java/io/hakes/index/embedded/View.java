@@ -1,103 +1,115 @@
 package io.hakes.index.embedded;
 
-import io.hakes.index.Hit;
 import io.hakes.index.Tuning;
+import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
+import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.Metadata;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.VectorTable;
-import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
-import io.hakes.index.scan.DefaultTuning;
-import io.hakes.index.tune.RecallCurve;
+import io.hakes.index.search.CandidateSelector;
+import io.hakes.index.search.Effort;
+import io.hakes.index.search.IndexProfile;
+import io.hakes.index.search.Selection;
+import io.hakes.index.search.Widening;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
+import java.util.Objects;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** Both stages as one write left them. Nothing that happens later disturbs it, so readers need no lock. Each closes it. */
-record View(
-        VectorTable table,
-        Snapshot<KeyIndex> points,
-        @Nullable Index index) implements AutoCloseable {
-    /** The filter stage of a view. */
-    record Index(Generation generation, Snapshot<FilterIndex> codes) {}
-
-    /** Adds a reader, unless the memory has been released. */
+/**
+ * Both stages as one write left them. Nothing that happens later disturbs it, so readers need no lock. They share one
+ * object, and each closes it once for each time that it has acquired it.
+ */
+record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation, Snapshot<FilterIndex> codes)
+        implements AutoCloseable {
+    /** Adds a user, unless the memory has been released. Then the caller needs a newer view. */
     boolean tryRetain() {
         if (!points.tryRetain()) {
             return false;
         }
-        if (index != null && !index.codes().tryRetain()) {
-            points.close();
-            return false;
+        if (codes.tryRetain()) {
+            return true;
         }
-        return true;
+        points.close();
+        return false;
     }
 
     @Override
     public void close() {
         points.close();
-        if (index != null) {
-            index.codes().close();
-        }
+        codes.close();
     }
 
-    Index requireIndex() {
-        if (index == null) {
-            throw new IllegalStateException("the index has not been built");
-        }
-        return index;
-    }
-
-    Optional<float[]> get(String id) {
-        int slot = points.find(id);
-        return slot == SlotMap.ABSENT ? Optional.empty() : Optional.of(table.vector(points, slot));
+    /** Copies a point out of {@link #points}. */
+    Point point(int slot) {
+        return new Point(
+                points.rows().id(slot),
+                table.vector(points, slot),
+                Metadata.wrap(points.rows().metadata(slot)),
+                table.document(points, slot));
     }
 
     float[][] vectors(int[] slots) {
         return Arrays.stream(slots).mapToObj(slot -> table.vector(points, slot)).toArray(float[][]::new);
     }
 
-    List<Hit> search(float[] query, int k, @Nullable Tuning tuning) {
-        if (index == null) {
-            return searchExactly(query, k);
-        }
-        Generation generation = index.generation();
-        return hits(rank(
-                generation.search(), query, k, tuning != null ? tuning : DefaultTuning.of(generation.insert(), k)));
+    long[] keys(Ranking ranking) {
+        return Arrays.stream(ranking.slots()).mapToLong(points.rows()::key).toArray();
     }
 
-    List<Hit> search(float[] query, int k, double recall) {
-        if (index == null) {
-            return searchExactly(query, k);
-        }
-        RecallCurve curve = index.generation().curve();
-        if (curve == null) {
+    /** Searches with the active parameters. */
+    Ranking search(float[] query, int k, @Nullable Filter filter, Effort effort) {
+        IndexProfile profile = generation.profile();
+        if (effort instanceof Effort.Recall && profile != null && profile.curve() == null) {
+            // A server guesses for the little while until it has tuned itself. Here nothing would ever end the guessing.
             throw new IllegalStateException("the active parameters have not been tuned; call tune() first");
         }
-        return curve.step(recall, k)
-                .map(step -> search(query, k, step.tuning()))
-                .orElseGet(() -> searchExactly(query, k));
+        Tuning tuning = effort.tuning(profile, k);
+        return tuning == null
+                ? refine(selector().exact(filter), query, k, filter)
+                : scan(generation.parameters(generation.active()), query, k, filter, tuning);
     }
 
-    List<Hit> searchExactly(float[] query, int k) {
-        return hits(table.rankAll(points, query, points.sequence(), k));
+    /** Filters and refines, and does both again if the candidates prove too few. */
+    Ranking scan(SearchParameters parameters, float[] query, int k, @Nullable Filter filter, Tuning tuning) {
+        Selection selection = selector().scan(parameters, parameters.reduce(query), tuning, k, filter);
+        Ranking ranking = refine(selection, query, k, filter);
+        Tuning wider = selection instanceof Selection.Listed(Candidates found) && found.remote()
+                ? Widening.next(tuning, k, List.of(FilterTable.keys(codes, found.slots())), keys(ranking))
+                : null;
+        return wider == null ? ranking : scan(parameters, query, k, filter, wider);
     }
 
-    /** Filters, then refines. */
-    Ranking rank(SearchParameters parameters, float[] query, int k, Tuning tuning) {
-        Snapshot<FilterIndex> codes = requireIndex().codes();
-        int[] slots = FilterTable.search(codes, parameters, parameters.reduce(query), tuning, k, null)
-                .slots();
-        return table.refine(points, query, FilterTable.keys(codes, slots), k);
+    private CandidateSelector selector() {
+        return new CandidateSelector(codes, CandidateSelector.LIMIT);
     }
 
-    private List<Hit> hits(Ranking ranking) {
-        Hit[] hits = new Hit[ranking.slots().length];
-        Arrays.setAll(hits, i -> new Hit(points.rows().id(ranking.slots()[i]), ranking.scores()[i]));
-        return List.of(hits);
+    private Ranking refine(Selection selection, float[] query, int k, @Nullable Filter filter) {
+        return switch (selection) {
+            case Selection.Listed(Candidates found) ->
+                table.refine(points, query, FilterTable.keys(codes, found.slots()), k);
+            case Selection.Everything _ -> table.rankAll(points, query, points.sequence(), k);
+            case Selection.Sliced sliced -> refineSlices(sliced.slices(), query, k, Objects.requireNonNull(filter));
+        };
+    }
+
+    /** The winners so far compete again with each slice. */
+    private Ranking refineSlices(int slices, float[] query, int k, Filter filter) {
+        Ranking best = new Ranking(new int[0], new float[0]);
+        for (int slice = 0; slice < slices; slice++) {
+            long[] keys = FilterTable.keys(codes, CandidateSelector.slice(codes, filter, codes.sequence(), slice, slices));
+            best = table.refine(
+                    points,
+                    query,
+                    LongStream.concat(Arrays.stream(keys(best)), Arrays.stream(keys)).toArray(),
+                    k);
+        }
+        return best;
     }
 }

@@ -103,7 +103,8 @@ public final class DurableFiles {
         Files.deleteIfExists(path);
     }
 
-    private static void syncParent(Path path) throws IOException {
+    /** Makes the name of a file durable. */
+    public static void syncParent(Path path) throws IOException {
         // Windows cannot open a directory, and journals renames by itself.
         if (!System.getProperty("os.name", "").startsWith("Windows")) {
             try (FileChannel directory =

@@ -74,14 +74,19 @@ public final class FilterTable extends Table<FilterIndex> {
         return keys;
     }
 
-    /** Returns at least {@code k} candidates, or every match if there are fewer, whatever the tuning. */
+    /**
+     * Returns at least {@code k} candidates, or every match if there are fewer, whatever the tuning.
+     *
+     * @param most where every match is a candidate, the list is cut off at this length
+     */
     public static Candidates search(
             Snapshot<FilterIndex> snapshot,
             SearchParameters parameters,
             ReducedQuery query,
             Tuning tuning,
             int k,
-            @Nullable Filter filter) {
+            @Nullable Filter filter,
+ int most) {
         CodePartitions codes = snapshot.index().codes(snapshot.rows());
         Matches matches = new Matches(snapshot, filter);
         if (filter != null) {
@@ -89,7 +94,7 @@ public final class FilterTable extends Table<FilterIndex> {
                     .run(
                             tuning,
                             k,
-                            snapshot.live(),
+                            snapshot.live(), most,
                             (widened, minimum, accept) -> codes.search(parameters, query, widened, minimum, accept));
         }
         ScanResult found = codes.search(parameters, query, tuning, k, matches);

@@ -36,11 +36,11 @@ final class FilteredSearch implements IntPredicate {
         ScanResult run(Tuning tuning, int minimum, IntPredicate accept);
     }
 
-    Candidates run(Tuning tuning, int k, int live, Scan scan) {
+    Candidates run(Tuning tuning, int k, int live, int most, Scan scan) {
         int count = matches.atMost();
         int candidates = Math.max(k, tuning.candidates());
         if (count <= (long) FEW_MATCHES * candidates) {
-            return new Candidates(matches.slots().toArray(), 0, false);
+            return new Candidates(matches.slots().limit(most).toArray(), 0, false);
         }
         double guess = (double) live / count;
         ScanResult first = scan.run(widened(tuning, candidates, guess), 0, this);

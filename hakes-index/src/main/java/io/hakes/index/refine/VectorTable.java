@@ -53,6 +53,14 @@ public final class VectorTable extends Table<KeyIndex> {
         return payload.array();
     }
 
+    /** Returns the vector of a payload that is not in a table. Throws IllegalArgumentException if that is too short. */
+    public static float[] vectorOf(byte[] payload, int dimension) {
+        if (payload.length < VECTOR_AT + dimension * Float.BYTES) {
+            throw new IllegalArgumentException("a row is too short for a vector of " + dimension + " dimensions");
+        }
+        return MemorySegment.ofArray(payload).asSlice(VECTOR_AT, (long) dimension * Float.BYTES).toArray(Decoder.FLOAT);
+    }
+
     public float[] vector(Snapshot<KeyIndex> snapshot, int slot) {
         return snapshot.rows()
                 .payload(slot)

@@ -108,9 +108,14 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
      * Returns, in origin order, the first {@code limit} live and accepted slots whose origin is above {@code after}.
      */
     public int[] scroll(long after, int limit, IntPredicate accept) {
+        return byOrigin(after, Long.MAX_VALUE, limit, slot -> isLive(slot) && accept.test(slot));
+    }
+
+    /** As {@link #scroll}, for origins below {@code before}, and with dead slots offered to {@code accept} too. */
+    public int[] byOrigin(long after, long before, int limit, IntPredicate accept) {
         Comparator<Integer> byOrigin = Comparator.comparingLong(rows::origin);
         PriorityQueue<Integer> first = new PriorityQueue<>(byOrigin.reversed());
-        long below = Long.MAX_VALUE;
+        long below = before;
         for (int start = 0, end; start < slots; start = end) {
             int number = rows.segmentOf(start);
             Segment segment = rows.segments().get(number);
@@ -121,7 +126,7 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
             }
             for (int slot = start; slot < end; slot++) {
                 long origin = segment.rows().origin(slot - base);
-                if (origin > after && origin < below && isLive(slot) && accept.test(slot)) {
+                if (origin > after && origin < below && accept.test(slot)) {
                     first.add(slot);
                     if (first.size() > limit) {
                         below = rows.origin(first.remove());

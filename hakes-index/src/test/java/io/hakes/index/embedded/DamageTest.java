@@ -120,8 +120,8 @@ class DamageTest {
                             body -> {
                                 Damage.forge(file, version, body);
                                 Store store = new Store(4, Metric.L2);
-                                IndexDirectory.open(directory, store).close();
-                                store.release();
+                                IndexDirectory.open(directory, store, false).close();
+                                store.close();
                             },
                             IOException.class);
             Damage.forge(file, version, intact);

@@ -1,5 +1,11 @@
 package io.hakes.index.embedded;
 
+import static io.hakes.index.embedded.Filter.not;
+import static io.hakes.index.embedded.Filter.where;
+import java.util.LinkedHashMap;
+import java.util.SequencedMap;
+import java.util.function.Predicate;
+import io.hakes.index.fault.Damage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -19,53 +25,124 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Random operations on an index and on a map, which must agree after each. */
+/** Random operations on an index and on a map, which must agree after each. The map is in the order of the upserts. */
 class ModelTest {
     private static final int DIMENSION = 12;
     private static final int IDS = 500;
     private static final float[][] POOL = Points.correlated(5000, DIMENSION, 0.5f, 1);
 
     @TempDir
-    Path directory;
+    Path scratch;
 
-    private final Map<String, float[]> model = new HashMap<>();
+    private Path directory;
+    private boolean logged;
+
+    private final SequencedMap<String, Point> model = new LinkedHashMap<>();
     private Metric metric;
     private Random random;
     private HakesIndex index;
     private int versions;
     private OptionalInt active = OptionalInt.empty();
+    private int savedVersions;
+    private OptionalInt savedActive = OptionalInt.empty();
 
     @ParameterizedTest
     @EnumSource
     void theIndexAgreesWithAMap(Metric chosen) throws IOException {
         metric = chosen;
         random = new Random(chosen.ordinal());
-        index = HakesIndex.open(directory, DIMENSION, metric);
+        directory = scratch.resolve("first");
+        open();
         int trainings = 0;
-        for (int step = 0; step < 250; step++) {
-            switch (random.nextInt(24)) {
+        int crashes = 0;
+        for (int step = 0; step < 350; step++) {
+            switch (random.nextInt(34)) {
                 case 0 -> build();
                 case 1, 2 -> trainings += train() ? 1 : 0;
                 case 3, 4 -> swap();
-                case 5, 6 -> index.checkpoint();
+                case 5, 6 -> {
+                    index.checkpoint();
+                    noteSaved();
+                }
                 case 7, 8 -> {
                     index.close();
-                    index = HakesIndex.open(directory, DIMENSION, metric);
+                    noteSaved();
+                    open();
                 }
                 case 9, 10, 11, 12 -> delete();
-                default -> upsert();
+                case 13, 14, 15 -> update();
+                case 16 -> deleteByFilter();
+                case 17, 18, 19 -> crashes += crash(step) ? 1 : 0;
+                case 20, 21, 22, 23 -> upsertVectors();
+                default -> upsertPoints();
             }
             check();
         }
         index.close();
         assertThat(trainings).isPositive();
+        assertThat(crashes).isPositive();
     }
 
-    private void upsert() {
-        Map<String, float[]> batch = new HashMap<>();
-        ids().forEach(id -> batch.put(id, POOL[random.nextInt(POOL.length)]));
+    private void open() throws IOException {
+        logged = random.nextInt(4) > 0;
+        index = HakesIndex.open(
+                directory, DIMENSION, metric, logged ? IndexOptions.defaults().withWriteLog() : IndexOptions.defaults());
+    }
+
+    private void noteSaved() {
+        savedVersions = versions;
+        savedActive = active;
+    }
+
+    /** Goes on from a copy of the files as they are. The log has the writes, and the checkpoint has the parameters. */
+    private boolean crash(int step) throws IOException {
+        if (!logged) {
+            return false;
+        }
+        directory = Damage.copy(directory, scratch.resolve("after-" + step));
+        index.close();
+        open();
+        versions = savedVersions;
+        active = savedActive;
+        return true;
+    }
+
+    private void upsertVectors() {
+        Map<String, float[]> batch = new LinkedHashMap<>();
+        ids().forEach(id -> batch.put(id, anyVector()));
         index.upsert(batch);
-        model.putAll(batch);
+        batch.forEach((id, vector) -> model.putLast(id, Point.of(id, vector)));
+    }
+
+    private void upsertPoints() {
+        List<Point> batch = ids().stream()
+                .map(id -> Point.of(id, anyVector())
+                        .withMetadata(anyMetadata())
+                        .withDocument(random.nextBoolean() ? null : "é𝄞".repeat(random.nextInt(4))))
+                .toList();
+        index.upsert(batch);
+        Map<String, Point> last = new LinkedHashMap<>();
+        batch.forEach(point -> last.put(point.id(), point));
+        last.forEach(model::putLast);
+    }
+
+    private void update() {
+        Map<String, Map<String, Object>> changes = new HashMap<>();
+        ids().forEach(id -> changes.put(id, anyMetadata()));
+        assertThat(index.updateMetadata(changes))
+                .isEqualTo(changes.keySet().stream().filter(model::containsKey).count());
+        changes.forEach((id, change) -> model.computeIfPresent(id, (_, point) -> {
+            Map<String, Object> merged = new HashMap<>(point.metadata());
+            merged.putAll(change);
+            return point.withMetadata(merged);
+        }));
+    }
+
+    private void deleteByFilter() {
+        long number = random.nextInt(10);
+        int before = model.size();
+        model.values().removeIf(point -> Long.valueOf(number).equals(point.metadata().get("n")));
+        assertThat(index.delete(where("n").eq(number))).isEqualTo(before - model.size());
     }
 
     private void delete() {
@@ -105,7 +182,10 @@ class ModelTest {
     private void check() {
         assertThat(index.count()).isEqualTo(model.size());
         assertThat(index.activeVersion()).isEqualTo(active);
-        ids().forEach(id -> assertThat(index.get(id).orElse(null)).isEqualTo(model.get(id)));
+        ids().forEach(id -> {
+            assertThat(index.getPoint(id).orElse(null)).isEqualTo(model.get(id));
+            assertThat(index.get(id).orElse(null)).isEqualTo(model.containsKey(id) ? model.get(id).vector() : null);
+        });
 
         float[] query = POOL[random.nextInt(POOL.length)];
         List<Hit> all = index.searchExactly(query, IDS);
@@ -116,12 +196,55 @@ class ModelTest {
                         .toArray())
                 .isSorted();
         all.forEach(hit -> assertThat((double) hit.score())
-                .isCloseTo(Points.score(metric, query, model.get(hit.id())), within(1e-4)));
+                .isCloseTo(Points.score(metric, query, model.get(hit.id()).vector()), within(1e-4)));
         assertThat(index.search(query, IDS, Tuning.of(1, 1))).isEqualTo(all);
         assertThat(index.search(query, 10))
                 .hasSize(Math.min(10, all.size()))
                 .doesNotHaveDuplicates()
                 .allMatch(all::contains);
+        assertThat(index.scroll(Scroll.all()).toList()).isEqualTo(List.copyOf(model.values()));
+        checkAFilter(query, all);
+    }
+
+    private void checkAFilter(float[] query, List<Hit> all) {
+        int bound = random.nextInt(10);
+        String tag = "t" + random.nextInt(3);
+        Filter filter = where("n").gte(bound).and(not(where("tags").eq(tag))).or(where("n").absent().and(where("tags").exists()));
+        Predicate<Point> matches = point -> {
+            List<?> tags = (List<?>) point.metadata().get("tags");
+            return point.metadata().get("n") instanceof Long n
+                    ? n >= bound && (tags == null || !tags.contains(tag))
+                    : tags != null;
+        };
+        List<Point> matching = model.values().stream().filter(matches).toList();
+        assertThat(index.count(filter)).isEqualTo(matching.size());
+        assertThat(index.scroll(Scroll.matching(filter)).toList()).isEqualTo(matching);
+        List<ScoredPoint> nearest = all.stream()
+                .map(hit -> new ScoredPoint(model.get(hit.id()), hit.score()))
+                .filter(hit -> matches.test(hit.point()))
+                .toList();
+        Search search = Search.near(query).filter(filter);
+        assertThat(index.search(search.k(IDS).exact())).isEqualTo(nearest);
+        assertThat(index.search(search.k(1).tuning(Tuning.of(1, 1))))
+                .hasSize(Math.min(1, nearest.size()))
+                .allMatch(nearest::contains);
+        assertThat(index.search(search)).isEqualTo(nearest.stream().limit(10).toList());
+    }
+
+    private float[] anyVector() {
+        return POOL[random.nextInt(POOL.length)];
+    }
+
+    /** Each key may be set, be null or be left out. */
+    private Map<String, Object> anyMetadata() {
+        Map<String, Object> metadata = new HashMap<>();
+        if (random.nextInt(4) > 0) {
+            metadata.put("n", random.nextInt(8) == 0 ? null : random.nextInt(10));
+        }
+        if (random.nextBoolean()) {
+            metadata.put("tags", random.ints(random.nextInt(3), 0, 3).mapToObj(i -> "t" + i).toList());
+        }
+        return metadata;
     }
 
     private List<String> ids() {

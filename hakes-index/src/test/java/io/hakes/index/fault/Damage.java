@@ -1,5 +1,6 @@
 package io.hakes.index.fault;
 
+import io.hakes.index.file.DurableFiles;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.hakes.index.file.FileFormat;
@@ -79,6 +80,16 @@ public final class Damage {
         read(directory)
                 .forEach((file, bytes) -> contents.put(file, HexFormat.of().formatHex(bytes)));
         return contents;
+    }
+
+    /** Copies the files of a directory, as a kill would leave them, in place of whatever is at {@code to}. */
+    public static Path copy(Path from, Path to) throws IOException {
+        DurableFiles.deleteTree(to);
+        Files.createDirectory(to);
+        for (Path file : files(from)) {
+            Files.copy(file, to.resolve(file.getFileName()));
+        }
+        return to;
     }
 
     /** Returns the files within a directory that hold anything, in name order. */
