@@ -8,28 +8,61 @@ import { addressOf, indexBadge, recallBadge } from './parts.js';
 
 /** @import {Collection} from '../types.js' */
 
+const PAGE = 50;
+
 /** @param {AbortSignal} signal */
 export function collectionsPage(signal) {
+  const prefix = input({ type: 'search', oninput: () => go([]) });
+  const finder = h('div', { hidden: true }, field('Name starts with', prefix));
+  /** @type {string[]} the cursors that led to the present page */
+  let cursors = [];
+
+  function load() {
+    const query = new URLSearchParams({ limit: `${PAGE}`, prefix: prefix.value });
+    if (cursors.length) query.set('cursor', cursors[cursors.length - 1]);
+    return get(`v1/collections?${query}`);
+  }
+
+  /** @param {string[]} path */
+  function go(path) {
+    cursors = path;
+    return list.refresh();
+  }
+
   /** @type {ReturnType<typeof live>} */
-  const list = live(signal, () => get('v1/collections'), ({ collections, unavailable }) => [
-    ...Object.entries(unavailable).map(([name, why]) => failure(new Error(`${name} cannot be served: ${why}`))),
-    ...(collections.length
-      ? [totals(collections), listing(collections, list.refresh)]
-      : [h('div', { class: 'card' },
-        empty('No collections yet', 'Create one here, or load a file with ', h('code', {}, 'hakes import'), '.'))]),
-  ]);
+  const list = live(signal, load, ({ collections, unavailable, nextCursor }) => {
+    const paged = Boolean(nextCursor || cursors.length);
+    const partial = paged || prefix.value !== '';
+    if (partial) finder.hidden = false;
+    const before = cursors;
+    return [
+      ...Object.entries(unavailable).map(([name, why]) => failure(new Error(`${name} cannot be served: ${why}`))),
+      ...(collections.length ? [totals(collections, partial), listing(collections, list.refresh)] : [nothing(partial)]),
+      paged && h('div', { class: 'row' },
+        button('Previous', () => go(before.slice(0, -1)), 'small', !before.length),
+        button('Next', () => go([...before, nextCursor]), 'small', !nextCursor)),
+    ];
+  });
   return h('div', { class: 'stack' },
     heading('Collections', 'What this server holds, and how well it finds it.',
       button('New collection', create, 'primary')),
+    finder,
     list.element);
 }
 
-/** @param {Collection[]} collections */
-function totals(collections) {
+/** @param {boolean} partial */
+const nothing = (partial) =>
+  h('div', { class: 'card' }, partial
+    ? empty('No collections here', 'Try a shorter name, or an earlier page.')
+    : empty('No collections yet', 'Create one here, or load a file with ', h('code', {}, 'hakes import'), '.'));
+
+/** @type {(collections: Collection[], partial: boolean) => HTMLElement} */
+function totals(collections, partial) {
   const sum = (/** @type {(each: Collection) => number | null | undefined} */ of) =>
     collections.some((each) => of(each) == null) ? null : collections.reduce((all, each) => all + (of(each) ?? 0), 0);
+  const scope = `in ${format.counted(collections.length, 'collection')}${partial ? ' on this page' : ''}`;
   return h('div', { class: 'stats' },
-    stat('Points', format.count(sum((each) => each.count)), `in ${format.counted(collections.length, 'collection')}`),
+    stat('Points', format.count(sum((each) => each.count)), scope),
     stat('Filter stage', format.bytes(sum((each) => each.size?.filterBytes)), 'codes, ids and metadata'),
     stat('Refine stage', format.bytes(sum((each) => each.size?.refineBytes)), 'full vectors and documents'));
 }

@@ -16,8 +16,6 @@ final class Answers {
 
     record Counted(long count) {}
 
-    record CollectionList(List<CollectionInfo> collections) {}
-
     record MeasurementList(List<CollectionInfo.MeasuredRecall> measurements) {}
 
     record JobList(List<Job> jobs) {}

@@ -58,6 +58,11 @@ record Call(
         if (name.isEmpty() || name.equals(".") || name.equals("..")) {
             throw new IllegalArgumentException("'" + name + "' is not a valid name");
         }
-        return URLEncoder.encode(name, StandardCharsets.UTF_8).replace("+", "%20");
+        return escape(name);
+    }
+
+    /** Escapes a text for a path or a query string. */
+    static String escape(String text) {
+        return URLEncoder.encode(text, StandardCharsets.UTF_8).replace("+", "%20");
     }
 }

@@ -49,6 +49,15 @@ public final class HakesClient {
         return await(reactive.collections());
     }
 
+    /**
+     * Returns one page of the collections whose names start with a prefix, which may be empty.
+     *
+     * @param cursor the {@link CollectionPage#nextCursor} of the page before, or null for the first page
+     */
+    public CollectionPage collections(String prefix, int limit, @Nullable String cursor) {
+        return await(reactive.collections(prefix, limit, cursor));
+    }
+
     /** Returns each alias with the name of its collection. */
     public Map<String, String> aliases() {
         return await(reactive.aliases());

@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -27,8 +28,14 @@ public final class ReactiveHakesClient {
 
     public Mono<List<CollectionInfo>> collections() {
         return transport
-                .send(Call.get("collections", "/v1/collections"), Answers.CollectionList.class)
-                .map(Answers.CollectionList::collections);
+                .send(Call.get("collections", "/v1/collections"), CollectionPage.class)
+                .map(CollectionPage::collections);
+    }
+
+    public Mono<CollectionPage> collections(String prefix, int limit, @Nullable String cursor) {
+        String query = "?limit=" + limit + "&prefix=" + Call.escape(prefix)
+                + (cursor == null ? "" : "&cursor=" + Call.escape(cursor));
+        return transport.send(Call.get("collections", "/v1/collections" + query), CollectionPage.class);
     }
 
     public Mono<Map<String, String>> aliases() {

@@ -52,6 +52,18 @@ class AdministrationTest {
     }
 
     @Test
+    void collectionsAreListedByPrefixAPageAtATime() {
+        String prefix = newName() + ".";
+        List.of("a", "b", "c").forEach(end -> CLIENT.collection(prefix + end).create(2, Metric.L2));
+        CollectionPage first = CLIENT.collections(prefix, 2, null);
+        CollectionPage last = CLIENT.collections(prefix, 2, first.nextCursor());
+        assertThat(first.collections()).extracting(CollectionInfo::name).containsExactly(prefix + "a", prefix + "b");
+        assertThat(last.collections()).extracting(CollectionInfo::name).containsExactly(prefix + "c");
+        assertThat(last.nextCursor()).isNull();
+        assertThat(CLIENT.collections("no such&prefix=", 2, null).collections()).isEmpty();
+    }
+
+    @Test
     void anAliasIsPutListedAndDropped() {
         String name = newCollection(2, Metric.L2).name();
         String alias = newName();

@@ -62,6 +62,7 @@ class ContractTest {
     @ParameterizedTest
     @CsvSource({
         "CollectionInfo, CollectionInfo",
+        "CollectionList, CollectionPage",
         "Index, CollectionInfo$Index",
         "Size, CollectionInfo$Size",
         "Measurement, CollectionInfo$MeasuredRecall",

@@ -7,7 +7,7 @@ import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.Maintainer;
 import io.hakes.gateway.recall.RecallMonitor;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.HeadRefresher;
 import java.util.List;
 import java.util.Optional;
 
@@ -17,13 +17,13 @@ final class Gateway implements Service {
     private final JobRunner runner;
     private final Drafts drafts;
     /** Outlasts the rest, since the requests under way still route by the directory. */
-    private final Routine refreshing;
+    private final HeadRefresher refresher;
 
     private final List<Routine> upkeep;
 
     Gateway(
             Presence presence,
-            Directory directory,
+            HeadRefresher refresher,
             JobRunner runner,
             Maintainer maintainer,
             RecallMonitor monitor,
@@ -31,8 +31,7 @@ final class Gateway implements Service {
         this.presence = presence;
         this.runner = runner;
         this.drafts = drafts;
-        refreshing = new Routine(
-                "directory", Routine.BEAT, () -> directory.heads().then().block());
+        this.refresher = refresher;
         upkeep = List.of(
                 new Routine("maintenance", Routine.BEAT.multipliedBy(2), maintainer::lookAround),
                 new Routine("recall", Routine.BEAT, monitor::measure),
@@ -42,7 +41,7 @@ final class Gateway implements Service {
     @Override
     public void join() {
         presence.start();
-        refreshing.start();
+        refresher.start();
         runner.start();
         upkeep.forEach(Routine::start);
     }
@@ -64,6 +63,6 @@ final class Gateway implements Service {
 
     @Override
     public void close() {
-        refreshing.close();
+        refresher.stop();
     }
 }

@@ -23,6 +23,7 @@ import io.hakes.gateway.recall.RecallHistory;
 import io.hakes.gateway.recall.RecallMonitor;
 import io.hakes.gateway.recall.Upkeep;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.HeadRefresher;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.write.Writer;
 import io.hakes.index.kernel.Kernels;
@@ -38,6 +39,7 @@ import org.springframework.context.annotation.Import;
 @EnableConfigurationProperties({Limits.class, Upkeep.class})
 @Import({
     Directory.class,
+    HeadRefresher.class,
     Searcher.class,
     Reader.class,
     Writer.class,
@@ -73,6 +75,7 @@ public class GatewayConfiguration {
                         true,
                         Kernels.get().name(),
                         List.of(),
+                        null,
                         directory.loss()));
     }
 }

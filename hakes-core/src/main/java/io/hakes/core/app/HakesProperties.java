@@ -20,6 +20,7 @@ import org.springframework.util.unit.DataSize;
  * @param lease how long a silent node still counts as present
  * @param stageTimeout how long a worker has to answer an ordinary call
  * @param logLimit writers wait, and then get 429, while a stream holds more than this
+ * @param idleTimeout how long a collection must go without a read or a write to count as idle
  * @param checkpoint when workers write checkpoints
  */
 @ConfigurationProperties("hakes")
@@ -33,6 +34,7 @@ public record HakesProperties(
         @DefaultValue("5s") Duration lease,
         @DefaultValue("10s") Duration stageTimeout,
         @DefaultValue("256MB") DataSize logLimit,
+        @DefaultValue("30s") Duration idleTimeout,
         @DefaultValue CheckpointPolicy checkpoint) {
 
     public HakesProperties {

@@ -3,6 +3,7 @@ package io.hakes.core.app;
 import io.hakes.core.collection.Role;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.worker.Assignment;
+import io.hakes.core.worker.IdlePolicy;
 import io.hakes.core.worker.Peers;
 import io.hakes.core.worker.Shared;
 import io.hakes.core.worker.Stage;
@@ -32,8 +33,13 @@ public final class Workers {
         // Just short of the gateway's time limit, so that a replica that is behind gets to say so.
         Duration patience = properties.stageTimeout().multipliedBy(4).dividedBy(5);
         Path directory = properties.dataDirectory().resolve(role.label());
-        Assignment assignment =
-                new Assignment(role, peers == null ? null : number, directory, properties.checkpoint(), patience);
+        Assignment assignment = new Assignment(
+                role,
+                peers == null ? null : number,
+                directory,
+                properties.checkpoint(),
+                patience,
+                IdlePolicy.forHeap(properties.idleTimeout()));
         return new Worker(assignment, newStage, shared, peers, meters);
     }
 }

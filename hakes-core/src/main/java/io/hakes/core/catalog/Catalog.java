@@ -4,6 +4,7 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -14,8 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param collections each collection's id, by name
  * @param aliases the name of each alias's collection
- * @param dropped the ids of dropped collections, oldest first. A worker deletes data only when it is listed here, so a
- *     catalog that has been lost never looks like an order to delete everything.
+ * @param dropped the ids of the latest dropped collections, oldest first. A worker deletes data only when it is listed here or the log confirms an older drop, so a catalog that has been lost never looks like an order to delete everything.
  * @param drafts the collections that are being restored, by id, each with the node id of the gateway that fills it.
  *     Workers hold them like any other, but they have no name yet, so no request can reach them.
  */
@@ -29,6 +29,11 @@ public record Catalog(
 
     private static final int DROPS_REMEMBERED = 1000;
 
+    /** Keeps the names sorted, for paging. A sorted map is also copied in linear time. */
+    public Catalog {
+        collections = collections instanceof NavigableMap ? collections : new TreeMap<>(collections);
+    }
+
     public static Document<Catalog> in(Registry registry) {
         return new Document<>(registry, DOCUMENT, Catalog.class, new Catalog(Map.of(), Map.of(), List.of(), Map.of()));
     }
@@ -41,6 +46,29 @@ public record Catalog(
     /** As {@link #resolve}, with null for an unknown name. Every search comes here, so it allocates nothing. */
     public @Nullable String find(String name) {
         return collections.get(aliases.getOrDefault(name, name));
+    }
+
+    /** Returns the names and ids of the collections whose names start with a prefix and sort after {@code after}. */
+    public Stream<Map.Entry<String, String>> named(String prefix, String after) {
+        boolean fromPrefix = prefix.compareTo(after) > 0;
+        return ((NavigableMap<String, String>) collections)
+                .tailMap(fromPrefix ? prefix : after, fromPrefix).entrySet().stream()
+                        .takeWhile(entry -> entry.getKey().startsWith(prefix));
+    }
+
+    /** Returns the number of collections and drafts. */
+    public int size() {
+        return collections.size() + drafts.size();
+    }
+
+    /** Tells whether this is the id of a collection or a draft. */
+    public boolean holds(String id) {
+        return collections.containsValue(id) || drafts.containsKey(id);
+    }
+
+    /** Tells whether there may have been drops before those in {@link #dropped}. */
+    public boolean hasForgottenDrops() {
+        return dropped.size() >= DROPS_REMEMBERED;
     }
 
     /** Adds a collection, unless one of that name is there already. */

@@ -1,9 +1,10 @@
 package io.hakes.core.collection;
 
 import io.hakes.core.error.ErrorCode;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.node.ObjectNode;
 
 /**
  * Reads and writes the small documents that describe a database. Each is an object whose first field is {@code format}.
@@ -21,9 +22,13 @@ public final class StoredJson {
     private StoredJson() {}
 
     public static byte[] write(Object document) {
-        ObjectNode fields = MAPPER.valueToTree(document);
-        return MAPPER.writeValueAsBytes(
-                MAPPER.createObjectNode().put("format", FORMAT).setAll(fields));
+        // The stamp is spliced in, since building a tree first would be most of the cost of writing a large catalog.
+        byte[] fields = MAPPER.writeValueAsBytes(document);
+        byte[] stamp = ("{\"format\":" + FORMAT + (fields.length > 2 ? "," : "")).getBytes(StandardCharsets.UTF_8);
+        return ByteBuffer.allocate(stamp.length + fields.length - 1)
+                .put(stamp)
+                .put(fields, 1, fields.length - 1)
+                .array();
     }
 
     /** Refuses a document of a later release, before its fields can be misread or written back without the new ones. */

@@ -40,6 +40,7 @@ final class CollectionLog {
     private final long maxBytes;
     private final Queue<Waiting> waiting = new ConcurrentLinkedQueue<>();
     private final Map<StreamId, Long> covered = new ConcurrentHashMap<>();
+    private final Map<StreamId, Map<String, Long>> checkpoints = new ConcurrentHashMap<>(2);
     private final Set<FileLogReader> readers = ConcurrentHashMap.newKeySet();
     private final Object growth = new Object();
     private final AtomicBoolean flushToCome = new AtomicBoolean();
@@ -67,6 +68,11 @@ final class CollectionLog {
 
     Tail tail() {
         return tail;
+    }
+
+    /** Returns what each stream's replica last said of its checkpoint, by its node's id. The caller may change it. */
+    Map<StreamId, Map<String, Long>> checkpoints() {
+        return checkpoints;
     }
 
     /** Returns a reader that is offered each frame as it becomes durable, until it is closed. */
@@ -111,7 +117,7 @@ final class CollectionLog {
             }
             try {
                 commit(group, answers);
-            } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            } catch (IOException | RuntimeException | Error e) {
                 HakesException failure = e instanceof HakesException known
                         ? known
                         : ErrorCode.UNAVAILABLE.because("the log cannot be written: " + HakesException.describe(e), e);

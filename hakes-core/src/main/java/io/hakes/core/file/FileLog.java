@@ -4,44 +4,63 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Append;
+import io.hakes.core.log.DiskUsage;
 import io.hakes.core.log.Head;
+import io.hakes.core.log.LogListener;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.WriteLog;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
-/** Keeps each collection's log in a directory of its own. A damaged log fails its collection and no other. */
+/**
+ * Keeps each collection's log in a directory of its own. A damaged log fails its collection and no other. Opening a log
+ * verifies it from end to end, so a server with many collections puts that off for the small ones until their first use.
+ * An open log holds no file descriptor.
+ */
 public final class FileLog implements WriteLog, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(FileLog.class);
+
+    /** Up to this many logs are all opened at the start. */
+    private static final int FEW = 64;
+
+    /** A log of this size takes too long to replay for a request to wait for it. */
+    private static final long LARGE_BYTES = 4 << 20;
 
     private final Path root;
     private final long maxBytes;
     private final FileThreads threads = new FileThreads();
     private final Map<String, CollectionLog> logs = new ConcurrentHashMap<>();
     private final Map<String, HakesException> damaged = new ConcurrentHashMap<>();
+    private final List<LogListener> listeners = new CopyOnWriteArrayList<>();
+
+    /** The logs that have not been opened, each with the lock under which it is opened or dropped. */
+    private final Map<String, Object> deferred = new ConcurrentHashMap<>();
 
     public FileLog(Path root, long maxBytes) throws IOException {
         this.root = root;
         this.maxBytes = maxBytes;
-        for (Path directory : DurableFiles.list(root)) {
+        List<Path> directories = DurableFiles.list(root);
+        for (Path directory : directories) {
             String collection = directory.getFileName().toString();
             if (!Files.isDirectory(directory) || collection.equals("lost+found")) {
                 continue;
             }
-            try {
-                logs.put(collection, CollectionLog.open(directory, maxBytes));
-            } catch (IOException | HakesException e) {
-                LOG.error("A collection cannot be served: {}", HakesException.describe(e));
-                damaged.put(collection, ErrorCode.UNAVAILABLE.because(HakesException.describe(e), e));
+            if (directories.size() > FEW && DiskUsage.isBelow(directory, LARGE_BYTES)) {
+                deferred.put(collection, new Object());
+            } else {
+                open(collection);
             }
         }
     }
@@ -49,11 +68,13 @@ public final class FileLog implements WriteLog, AutoCloseable {
     @Override
     public Mono<Long> append(Append append) {
         Mono<CollectionLog> log = append.revision() > 0
-                ? Mono.fromSupplier(() -> log(append.collection()))
+                ? opened(append.collection())
                 : threads.call(() -> Optional.of(CollectionLog.create(root.resolve(append.collection()), maxBytes)))
                         .doOnNext(created -> logs.put(append.collection(), created));
         return log.flatMap(target -> {
-            CompletableFuture<Long> sequence = target.enqueue(append);
+            // The listeners hear first, and also when the caller has gone.
+            CompletableFuture<Long> sequence = target.enqueue(append)
+                    .whenComplete((_, _) -> listeners.forEach(listener -> listener.changed(append.collection())));
             threads.execute(target::flush);
             return Mono.fromFuture(sequence, true);
         });
@@ -61,14 +82,40 @@ public final class FileLog implements WriteLog, AutoCloseable {
 
     @Override
     public Mono<Head> head(String collection) {
-        return Mono.defer(() -> logs.containsKey(collection) || damaged.containsKey(collection)
-                ? Mono.justOrEmpty(log(collection).tail().head())
+        return Mono.defer(() -> exists(collection)
+                ? opened(collection).flatMap(log -> Mono.justOrEmpty(log.tail().head()))
                 : Mono.empty());
+    }
+
+    @Override
+    public boolean isDeferred(String collection) {
+        return deferred.containsKey(collection);
     }
 
     @Override
     public LogReader read(String collection, StreamId stream, long after) {
         return log(collection).openReader(stream, after);
+    }
+
+    @Override
+    public Disposable watch(LogListener listener) {
+        listeners.add(listener);
+        return () -> listeners.remove(listener);
+    }
+
+    @Override
+    public Mono<Map<String, Long>> checkpoints(String collection, StreamId stream) {
+        return opened(collection).map(log -> log.checkpoints().getOrDefault(stream, Map.of()));
+    }
+
+    /** A stream has one replica here, which reports again after each start. So the record is kept in memory. */
+    @Override
+    public Mono<Map<String, Long>> recordCheckpoint(
+            String collection, StreamId stream, String node, long sequence, List<String> members) {
+        Map<String, Long> record = Map.of(node, sequence);
+        return opened(collection)
+                .doOnNext(log -> log.checkpoints().put(stream, record))
+                .thenReturn(record);
     }
 
     @Override
@@ -82,6 +129,11 @@ public final class FileLog implements WriteLog, AutoCloseable {
     @Override
     public Mono<Void> drop(String collection) {
         return threads.call(() -> {
+            if (deferred.get(collection) instanceof Object lock) {
+                synchronized (lock) {
+                    deferred.remove(collection);
+                }
+            }
             damaged.remove(collection);
             CollectionLog log = logs.remove(collection);
             if (log != null) {
@@ -94,17 +146,51 @@ public final class FileLog implements WriteLog, AutoCloseable {
         });
     }
 
+    /** Only a drop deletes a log's directory. */
+    @Override
+    public Mono<Boolean> wasDropped(String collection) {
+        return Mono.fromSupplier(() -> !exists(collection));
+    }
+
     @Override
     public void close() {
         threads.close();
     }
 
+    /** A log leaves {@link #deferred} only after it has entered one of the other maps, so that one is asked first. */
+    private boolean exists(String collection) {
+        return isDeferred(collection) || logs.containsKey(collection) || damaged.containsKey(collection);
+    }
+
+    private Mono<CollectionLog> opened(String collection) {
+        return Mono.defer(() ->
+                isDeferred(collection) ? threads.call(() -> Optional.of(log(collection))) : Mono.just(log(collection)));
+    }
+
+    /** Blocks if the log has yet to be opened. */
     private CollectionLog log(String collection) {
+        if (deferred.get(collection) instanceof Object lock) {
+            synchronized (lock) {
+                if (isDeferred(collection)) {
+                    open(collection);
+                    deferred.remove(collection);
+                }
+            }
+        }
         CollectionLog log = logs.get(collection);
         if (log == null) {
             throw damaged.getOrDefault(collection, gone());
         }
         return log;
+    }
+
+    private void open(String collection) {
+        try {
+            logs.put(collection, CollectionLog.open(root.resolve(collection), maxBytes));
+        } catch (IOException | HakesException e) {
+            LOG.error("A collection cannot be served: {}", HakesException.describe(e));
+            damaged.put(collection, ErrorCode.UNAVAILABLE.because(HakesException.describe(e), e));
+        }
     }
 
     private static HakesException gone() {

@@ -2,11 +2,11 @@ package io.hakes.core.file;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.task.ThreadPools;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import reactor.core.publisher.Mono;
 
 /**
@@ -14,8 +14,7 @@ import reactor.core.publisher.Mono;
  * gone, and an interrupt closes a file channel in the middle of a write.
  */
 final class FileThreads implements AutoCloseable {
-    private final ExecutorService threads = Executors.newCachedThreadPool(
-            Thread.ofPlatform().name("hakes-file-", 0).daemon().factory());
+    private final ExecutorService threads = ThreadPools.growing("file", 32);
 
     <T> Mono<T> call(Callable<Optional<T>> work) {
         return Mono.create(sink -> threads.execute(() -> {
@@ -25,6 +24,9 @@ final class FileThreads implements AutoCloseable {
                 sink.error(ErrorCode.UNAVAILABLE.because("the disk failed: " + HakesException.describe(e), e));
             } catch (Exception e) {
                 sink.error(e);
+            } catch (Error e) {
+                // The caller would otherwise wait for ever.
+                sink.error(ErrorCode.UNAVAILABLE.because("a file cannot be handled: " + HakesException.describe(e), e));
             }
         }));
     }

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 
-/** Follows one stream. It blocks, so it belongs to one thread of its own. */
+/** Follows one stream. It blocks, and is for one thread at a time. */
 public interface LogReader extends Closeable {
 
     /**
@@ -13,4 +13,7 @@ public interface LogReader extends Closeable {
      * not report gaps: the caller checks {@link LogRecord#previous}.
      */
     List<LogRecord> next(Duration wait) throws IOException;
+
+    @Override
+    void close();
 }

@@ -2,6 +2,7 @@ package io.hakes.core.member;
 
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.stage.Call;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -14,9 +15,10 @@ import org.jspecify.annotations.Nullable;
  * @param role what it does
  * @param number its group or shard; 0 for a gateway
  * @param address its base URL
- * @param ready whether it has caught up on everything
+ * @param ready whether it has caught up, so that a replica which is not listed can be expected to serve
  * @param kernel the kernels that it computes with
- * @param replicas what it holds
+ * @param replicas those of its replicas that are in use or in trouble. A node of the first release lists them all.
+ * @param size what all its replicas hold together; null from a gateway, or a node of the first release
  * @param problem what is wrong with it, other than with one of its replicas
  */
 public record Node(
@@ -28,6 +30,7 @@ public record Node(
         boolean ready,
         String kernel,
         List<ReplicaStatus> replicas,
+        Call.@Nullable Size size,
         @Nullable String problem) {
 
     public Optional<ReplicaStatus> replica(String collection, StreamId stream) {
@@ -35,6 +38,16 @@ public record Node(
                 .filter(replica -> replica.collection().equals(collection)
                         && replica.stream().equals(stream))
                 .findFirst();
+    }
+
+    /** Tells whether its replica of a stream that it follows is likely to answer. */
+    public boolean serves(String collection, StreamId stream) {
+        return replica(collection, stream).map(ReplicaStatus::ready).orElse(ready);
+    }
+
+    /** Returns what all its replicas hold together. */
+    public Call.Size totalSize() {
+        return size != null ? size : replicas.stream().map(ReplicaStatus::size).reduce(Call.Size.NONE, Call.Size::plus);
     }
 
     /** Tells whether this node holds the stream, or will once it hears of it. */

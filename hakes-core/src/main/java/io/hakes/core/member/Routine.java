@@ -83,16 +83,8 @@ public final class Routine implements AutoCloseable {
             try {
                 step.run();
                 lastFailure = "";
-            } catch (IOException | RuntimeException | OutOfMemoryError e) {
-                String failure = HakesException.describe(e);
-                if (!closed && !failure.equals(lastFailure)) {
-                    LOG.warn(
-                            "{} failed, and will be tried again: {}",
-                            name,
-                            failure,
-                            e instanceof HakesException ? null : e);
-                }
-                lastFailure = failure;
+            } catch (IOException | RuntimeException | Error e) {
+                lastFailure = report(e, lastFailure);
             }
             try {
                 if (wakeUps.tryAcquire(nextPause.toMillis(), TimeUnit.MILLISECONDS)) {
@@ -101,6 +93,24 @@ public final class Routine implements AutoCloseable {
             } catch (InterruptedException e) {
                 return;
             }
+        }
+    }
+
+    /** Logs a failure unless it is the same as the last, and returns its description. */
+    private String report(Throwable error, String lastFailure) {
+        try {
+            String failure = HakesException.describe(error);
+            if (!closed && !failure.equals(lastFailure)) {
+                LOG.warn(
+                        "{} failed, and will be tried again: {}",
+                        name,
+                        failure,
+                        error instanceof HakesException ? null : error);
+            }
+            return failure;
+        } catch (OutOfMemoryError _) {
+            // With the heap full even logging fails, and the routine must outlive that.
+            return lastFailure;
         }
     }
 }

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.io.ClassPathResource;
-import org.springframework.data.redis.connection.ReactiveRedisConnection;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.data.redis.core.ReactiveRedisTemplate;
 import org.springframework.data.redis.core.script.RedisScript;
@@ -44,6 +43,7 @@ public final class Redis implements AutoCloseable {
     private final ClientResources resources;
     private final LettuceConnectionFactory factory;
     private final ReactiveRedisTemplate<String, byte[]> template;
+    private final StreamReads streams;
     private final long largestArgument;
 
     /** Connects, or throws. */
@@ -52,6 +52,7 @@ public final class Redis implements AutoCloseable {
         ClientOptions options = Connections.options(url);
         resources = Connections.resources(sockets);
         factory = Connections.factory(url, options, resources);
+        streams = new StreamReads(Connections.factory(url, options, resources));
         template = new ReactiveRedisTemplate<>(
                 factory,
                 RedisSerializationContext.<String, byte[]>newSerializationContext(RedisSerializer.byteArray())
@@ -65,7 +66,8 @@ public final class Redis implements AutoCloseable {
             close();
             throw ErrorCode.UNAVAILABLE.because("cannot use Redis at " + url + ": " + refusal(e), e);
         }
-        RedisSettings settings = new RedisSettings(connection().serverCommands());
+        RedisSettings settings =
+                new RedisSettings(factory.getReactiveConnection().serverCommands());
         settings.warnOfRisks();
         largestArgument = settings.largestArgument();
     }
@@ -91,9 +93,8 @@ public final class Redis implements AutoCloseable {
                 .publishOn(Schedulers.parallel());
     }
 
-    /** Returns a connection that the caller closes. Its blocking commands get a socket of their own. */
-    ReactiveRedisConnection connection() {
-        return factory.getReactiveConnection();
+    StreamReads streams() {
+        return streams;
     }
 
     static String text(byte[] reply) {
@@ -116,6 +117,7 @@ public final class Redis implements AutoCloseable {
 
     @Override
     public void close() {
+        streams.close();
         factory.destroy();
         resources.shutdown(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
     }

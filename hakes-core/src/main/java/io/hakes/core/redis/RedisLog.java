@@ -10,9 +10,11 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
+import io.hakes.core.log.LogListener;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.Position;
 import io.hakes.core.log.WriteLog;
+import io.hakes.core.task.CommandBatcher;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -25,8 +27,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 import reactor.util.retry.Retry;
@@ -46,6 +50,13 @@ public final class RedisLog implements WriteLog {
     private static final Redis.Script HEAD = Redis.Script.named("log-head");
     private static final Redis.Script TRIM = Redis.Script.named("log-trim");
     private static final Redis.Script DROP = Redis.Script.named("log-drop");
+    private static final Redis.Script CHECKPOINTS = Redis.Script.named("log-checkpoints");
+    private static final Redis.Script ADD_DROPPED = Redis.Script.named("dropped-add");
+    private static final Redis.Script FIND_DROPPED = Redis.Script.named("dropped-find");
+    private static final List<String> DROPPED = List.of("hakes:dropped");
+
+    /** A worker can be away for this many drops. Each takes about a hundred bytes of Redis's memory. */
+    private static final int DROPS_REMEMBERED = 1_000_000;
 
     /** How long an append may take to reach Redis. Redis refuses it after that. */
     private static final Duration WINDOW = Duration.ofSeconds(10);
@@ -65,6 +76,7 @@ public final class RedisLog implements WriteLog {
 
     private final Redis redis;
     private final long maxBytes;
+    private final ChangeFeed changes;
 
     /** The last write that this process has had acknowledged, by collection. Later calls check that it is there. */
     private final Map<String, Position> acknowledged = new ConcurrentHashMap<>();
@@ -93,6 +105,7 @@ public final class RedisLog implements WriteLog {
     public RedisLog(Redis redis, long maxBytes) {
         this.redis = redis;
         this.maxBytes = maxBytes;
+        changes = new ChangeFeed(redis);
     }
 
     /**
@@ -123,8 +136,31 @@ public final class RedisLog implements WriteLog {
     }
 
     @Override
+    public boolean isDeferred(String collection) {
+        return false;
+    }
+
+    @Override
     public LogReader read(String collection, StreamId stream, long after) {
-        return new RedisLogReader(redis.connection(), key(collection, stream.name()), after);
+        return new RedisLogReader(redis.streams(), key(collection, stream.name()), after);
+    }
+
+    @Override
+    public Disposable watch(LogListener listener) {
+        return changes.watch(listener);
+    }
+
+    @Override
+    public Mono<Map<String, Long>> checkpoints(String collection, StreamId stream) {
+        return runCheckpoints(collection, stream, List.of());
+    }
+
+    @Override
+    public Mono<Map<String, Long>> recordCheckpoint(
+            String collection, StreamId stream, String node, long sequence, List<String> members) {
+        List<Object> arguments = new ArrayList<>(List.of(node, sequence));
+        arguments.addAll(members);
+        return runCheckpoints(collection, stream, arguments);
     }
 
     @Override
@@ -135,9 +171,23 @@ public final class RedisLog implements WriteLog {
 
     @Override
     public Mono<Void> drop(String collection) {
-        return redis.run(DROP, fixedKeys(collection), List.of())
+        return redis.run(ADD_DROPPED, DROPPED, List.of(collection, DROPS_REMEMBERED))
+                .then(redis.run(DROP, fixedKeys(collection), List.of()))
                 .doOnNext(_ -> acknowledged.remove(collection))
                 .then();
+    }
+
+    @Override
+    public Mono<Boolean> wasDropped(String collection) {
+        return redis.run(FIND_DROPPED, DROPPED, List.of(collection)).map(reply -> !reply.isEmpty());
+    }
+
+    private Mono<Map<String, Long>> runCheckpoints(String collection, StreamId stream, List<?> arguments) {
+        return redis.run(CHECKPOINTS, List.of(key(collection, "head"), key(collection, stream.name())), arguments)
+                .map(reply -> IntStream.range(0, reply.size() / 2)
+                        .boxed()
+                        .collect(Collectors.toMap(
+                                i -> Redis.text(reply.get(2 * i)), i -> Redis.number(reply.get(2 * i + 1)))));
     }
 
     private Mono<Optional<Head>> readHead(String collection) {
@@ -206,6 +256,9 @@ public final class RedisLog implements WriteLog {
                     arguments.add(requireNonNull(attempt.append().entries().get(stream))));
         }
         return redis.run(APPEND, keys, arguments)
+                // Whatever the outcome: a command that got no reply may have landed, and a full log needs its replicas
+                // awake.
+                .doFinally(_ -> changes.publish(first.collection()))
                 .map(reply -> IntStream.range(0, attempts.size())
                         .mapToObj(i ->
                                 new Outcome(Redis.text(reply.get(2 * i)), Redis.number(reply.get(2 * i + 1)), held))

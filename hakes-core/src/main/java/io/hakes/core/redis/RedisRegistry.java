@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.Registry;
+import io.hakes.core.task.CommandBatcher;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
@@ -21,7 +23,7 @@ public final class RedisRegistry implements Registry {
     private final Function<String, Mono<Versioned>> reads = CommandBatcher.sharedReads(this::fetch);
 
     /**
-     * The catalog as it was last read. It grows with the number of collections and every write asks for it, so Redis
+     * The catalog as it was last read or written. It grows with the number of collections and every write asks for it, so Redis
      * sends it only if it differs from this copy.
      */
     private volatile @Nullable Copy catalog;
@@ -40,8 +42,14 @@ public final class RedisRegistry implements Registry {
 
     @Override
     public Mono<Boolean> replace(String name, long version, byte[] content) {
-        return redis.run(REPLACE, key(name), List.of(version, content, UUID.randomUUID()))
-                .map(reply -> Redis.text(reply.getFirst()).equals("ok"));
+        byte[] writer = UUID.randomUUID().toString().getBytes(StandardCharsets.UTF_8);
+        return redis.run(REPLACE, key(name), List.of(version, content, writer))
+                .map(reply -> Redis.text(reply.getFirst()).equals("ok"))
+                .doOnNext(won -> {
+                    if (won && name.equals(Catalog.DOCUMENT)) {
+                        catalog = new Copy(new Versioned(version + 1, content), writer);
+                    }
+                });
     }
 
     @Override

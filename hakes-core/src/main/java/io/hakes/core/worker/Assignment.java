@@ -14,9 +14,15 @@ import org.jspecify.annotations.Nullable;
  * @param directory where its checkpoints go
  * @param checkpoints when it writes them
  * @param patience how long a call may wait for a replica to catch up
+ * @param idle when it closes replicas
  */
 public record Assignment(
-        Role role, @Nullable Integer number, Path directory, CheckpointPolicy checkpoints, Duration patience) {
+        Role role,
+        @Nullable Integer number,
+        Path directory,
+        CheckpointPolicy checkpoints,
+        Duration patience,
+        IdlePolicy idle) {
 
     boolean includes(StreamId stream) {
         return stream.role() == role && (number == null || number == stream.number());

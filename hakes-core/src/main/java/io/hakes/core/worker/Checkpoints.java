@@ -57,6 +57,8 @@ final class Checkpoints {
     /** Set when the files are known to lack something that the tables still have. */
     private boolean incomplete;
 
+    private volatile boolean saveRequested;
+
     private boolean loadedBefore;
     private long lastScrub = lastTry;
 
@@ -152,6 +154,11 @@ final class Checkpoints {
         adopt(tables);
     }
 
+    /** Makes a checkpoint due now, if there is anything new to write. */
+    void requestSave() {
+        saveRequested = true;
+    }
+
     /** Tells whether {@link #save} has anything to do. With nothing new to write, that is to check what is there. */
     boolean isDue() {
         Tables tables = replica.tables();
@@ -172,6 +179,7 @@ final class Checkpoints {
                 verifyMore(tables);
             }
             if (problem != null || isWriteDue(tables)) {
+                saveRequested = false;
                 scrubAndWrite(tables);
                 lastTry = System.nanoTime();
             }
@@ -198,7 +206,7 @@ final class Checkpoints {
         return hasPassed(policy.interval(), lastTry)
                 || tables.needsCheckpoint()
                 || (tables.position().sequence() > covered
-                        && tables.unsavedBytes() >= policy.size().toBytes());
+                        && (saveRequested || tables.unsavedBytes() >= policy.size().toBytes()));
     }
 
     private void verifyMore(Tables tables) throws IOException {

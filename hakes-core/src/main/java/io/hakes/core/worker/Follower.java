@@ -2,8 +2,6 @@ package io.hakes.core.worker;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.core.catalog.Catalog;
-import io.hakes.core.catalog.Document;
 import io.hakes.core.collection.Role;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
@@ -14,85 +12,129 @@ import io.hakes.core.log.LogReader;
 import io.hakes.core.log.LogRecord;
 import io.hakes.core.log.Position;
 import io.hakes.core.log.WriteLog;
-import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
-import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.member.Routine;
 import io.hakes.index.CorruptFileException;
+import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.OptionalLong;
-import java.util.function.Supplier;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
 
 /**
- * Keeps one replica in step with the log, on a thread of its own. An entry is applied only if it names the replica's
+ * Keeps one replica in step with the log, a batch of entries at a time. An entry is applied only if it names the replica's
  * position as its predecessor, so the replica never serves across a gap or from a history that the log has lost.
+ *
+ * <p>Any thread may take a {@link #step}, but only one at a time.
  */
 final class Follower {
     private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
-    /** Each try at an entry that cannot be applied loads the checkpoint again, so the tries grow rare. */
-    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
+
+    /** How long a replica that was in step when it was closed waits for the log, before it serves what it had. */
+    private static final Duration RESUME_TIMEOUT = Duration.ofSeconds(1);
 
     private final Replica replica;
     private final Checkpoints checkpoints;
+    private final WorkerContext context;
     private final WriteLog log;
-    private final Document<Catalog> catalog;
-    private final Supplier<List<Member>> members;
-    private final @Nullable Peers peers;
-    private final Path rescued;
-    private final Routine routine;
+    private final PeerCopier copier;
+    private final FollowerBackoff backoff = new FollowerBackoff();
+    private final AtomicBoolean checkRequested = new AtomicBoolean();
+    private volatile boolean needsCopy;
+    private volatile boolean stopped;
+
+    /** Where the replica stood when it was last closed. It is used for the first step alone. */
+    private @Nullable Position resumeAt;
+
+    /** Null before the first step, and after a failure. */
+    private @Nullable LogReader reader;
+
+    /** The log's last sequence number when it was last asked, and when the reader was made. */
+    private long head;
+
+    private long goal;
+
+    /** Whether it holds one of the permits to wait on the log. */
+    private boolean tailing;
+
     /** What was wrong with this replica's own checkpoint, for the message if nothing makes up for it. */
     private String damage = "";
-    /** How often a copy from each peer has failed, so that one whose own files are damaged is not asked for ever. */
-    private final Map<String, Integer> failedCopies = new HashMap<>();
-    /** The last write that could not be applied, and the pause after the latest try at it. */
-    private long failedWrite;
 
-    private Duration failedWritePause = Duration.ZERO;
-
-    /** If the log loses writes, a refine shard's points are kept under {@code rescued}. */
-    Follower(
-            Replica replica,
-            Checkpoints checkpoints,
-            Shared shared,
-            Supplier<List<Member>> members,
-            @Nullable Peers peers,
-            Path rescued) {
+    Follower(Replica replica, Checkpoints checkpoints, WorkerContext context, @Nullable Position resumeAt) {
         this.replica = replica;
         this.checkpoints = checkpoints;
-        this.rescued = rescued;
-        log = shared.log();
-        catalog = Catalog.in(shared.registry());
-        this.members = members;
-        this.peers = peers;
-        routine = new Routine(
-                replica.stream().name() + "-" + replica.collection(), Routine.BEAT.multipliedBy(2), this::run);
+        this.context = context;
+        this.resumeAt = resumeAt;
+        log = context.shared().log();
+        copier = new PeerCopier(replica, checkpoints, context);
     }
 
-    Routine routine() {
-        return routine;
-    }
-
-    private void run() throws IOException {
+    /** Does the next piece of work, and returns whether another step should follow at once. Blocks, and never throws. */
+    boolean step() {
+        if (stopped || backoff.isPausing()) {
+            return false;
+        }
         try {
-            if (replica.tables() == null) {
-                load();
+            boolean more = advanceOrFail();
+            backoff.succeeded(replica.isReady());
+            return more;
+        } catch (IOException | RuntimeException | Error e) {
+            close();
+            if (backoff.failed(HakesException.describe(e), replica.hasFailed()) && !stopped) {
+                LOG.warn(
+                        "Following the log of collection {} failed, and will be tried again: {}",
+                        replica.collection(),
+                        HakesException.describe(e),
+                        e instanceof HakesException ? null : e);
             }
-            // Following checks this too, but gets that far only if the log is within reach.
-            checkpoints.requireUndamaged();
-            while (!follow(requireNonNull(replica.tables()))) {
-                copyFromPeer();
-            }
+            return false;
+        }
+    }
+
+    /** Has the next step compare the replica with the log's head. */
+    void requestCheck() {
+        checkRequested.set(true);
+    }
+
+    boolean isRetryDue() {
+        return backoff.isRetryDue();
+    }
+
+    /** Tells whether it has failed so often that the failure is unlikely to pass by itself. */
+    boolean keepsFailing() {
+        return backoff.keepsFailing();
+    }
+
+    /** Tells whether the next step copies a peer's checkpoint, which can take long. */
+    boolean needsCopy() {
+        return needsCopy;
+    }
+
+    /** Tells whether the next step waits on the log. Only the thread that takes the steps may ask. */
+    boolean isTailing() {
+        return tailing;
+    }
+
+    void stop() {
+        stopped = true;
+    }
+
+    /** Lets go of the log. No step may be under way on another thread. */
+    void close() {
+        stopTailing();
+        if (reader != null) {
+            reader.close();
+            reader = null;
+        }
+    }
+
+    private boolean advanceOrFail() throws IOException {
+        try {
+            return advance();
         } catch (DataLossException e) {
             replica.fail(e);
             rescue();
@@ -104,71 +146,129 @@ final class Follower {
             }
         } catch (NoSuchFileException e) {
             if (!retireIfDropped()) {
-                throw fail(HakesException.describe(e), e);
+                throw replica.cannotServe(HakesException.describe(e), e);
             }
-        } catch (IOException | RuntimeException | OutOfMemoryError | InternalError e) {
-            throw fail(HakesException.describe(e), e);
+        } catch (IOException | RuntimeException | Error e) {
+            throw replica.cannotServe(HakesException.describe(e), e);
         }
+        return false;
     }
 
     /** The filter stage has nothing that cannot be made again from the shards. */
     void rescue() throws IOException {
         Position applied = replica.tables() instanceof Tables tables ? tables.position() : Position.START;
         if (replica.stream().role() == Role.REFINE && applied.sequence() > 0) {
-            checkpoints.rescue(rescued.resolve(
-                    replica.collection(),
-                    applied.sequence() + "-" + Long.toHexString(applied.batch()),
-                    replica.stream().name()));
+            checkpoints.rescue(context.assignment()
+                    .rescued()
+                    .resolve(
+                            replica.collection(),
+                            applied.sequence() + "-" + Long.toHexString(applied.batch()),
+                            replica.stream().name()));
         }
     }
 
+    private boolean advance() throws IOException {
+        if (replica.tables() == null) {
+            load();
+        }
+        checkpoints.requireUndamaged();
+        if (needsCopy) {
+            needsCopy = false;
+            copier.copy(damage);
+            damage = "";
+            return true;
+        }
+        Tables tables = requireNonNull(replica.tables());
+        boolean checked = checkRequested.getAndSet(false) || reader == null;
+        if (checked && !resumeOrCheck(tables)) {
+            return false;
+        }
+        if (reader == null) {
+            reader = log.read(
+                    replica.collection(), replica.stream(), tables.position().sequence());
+            goal = head;
+        }
+        boolean behind = tables.position().sequence() < head;
+        if (!behind) {
+            replica.advanced(head, true);
+            if (checked && !tailing) {
+                return false;
+            }
+        }
+        List<LogRecord> records = reader.next(tailing && !behind ? Routine.BEAT : Duration.ZERO);
+        if (!records.isEmpty()) {
+            return applyAll(tables, records);
+        }
+        stopTailing();
+        if (behind) {
+            return check(tables, log.head(replica.collection())) && metGap();
+        }
+        // What a call waits for may have been trimmed or lost, which only the head shows.
+        boolean unexplained = !checked && replica.hasWaiters();
+        if (unexplained) {
+            requestCheck();
+        }
+        return unexplained;
+    }
+
     private void load() throws IOException {
+        DurableFiles.createDirectories(context.directory(replica.collection(), replica.stream()));
         try {
             checkpoints.load();
         } catch (CorruptFileException e) {
             LOG.error("{}; looking for the data in the log and on other replicas", e.getMessage());
             damage = e.getMessage() + "; ";
         } catch (HakesException e) {
-            throw fail(HakesException.describe(e), e);
+            throw replica.cannotServe(HakesException.describe(e), e);
         }
     }
 
-    /** Applies entries until told to stop, or returns false on finding that the next one has been trimmed. */
-    private boolean follow(Tables tables) throws IOException {
-        try (LogReader reader = log.read(
-                replica.collection(), replica.stream(), tables.position().sequence())) {
-            OptionalLong head = head(tables);
-            long goal = head.orElse(0);
-            long looked = System.nanoTime();
-            while (head.isPresent() && !routine.isClosed()) {
-                checkpoints.requireUndamaged();
-                boolean behind = tables.position().sequence() < head.getAsLong();
-                if (!behind) {
-                    replica.advanced(head.getAsLong(), true);
-                }
-                List<LogRecord> records = reader.next(behind ? Duration.ZERO : Routine.BEAT);
-                if (behind && records.isEmpty()) {
-                    return head(tables).isEmpty();
-                }
-                if (!records.stream().allMatch(record -> EntryCodec.isWrite(record.entry()))) {
-                    // The generations may have changed, and a checkpoint must not record the ones from before.
-                    head = head(tables);
-                    if (head.isEmpty()) {
-                        return true;
-                    }
-                }
-                for (LogRecord record : records) {
-                    if (!apply(tables, record)) {
-                        return false;
-                    }
-                    replica.advanced(head.getAsLong(), record.position().sequence() >= goal);
-                }
-                if (System.nanoTime() - looked > Routine.BEAT.toNanos()) {
-                    head = head(tables);
-                    looked = System.nanoTime();
-                }
+    /** Searches go on while Redis is away, and that must not depend on whether their replica happened to be closed. */
+    private boolean resumeOrCheck(Tables tables) {
+        boolean resumes = tables.position().equals(resumeAt);
+        resumeAt = null;
+        Mono<Head> read = log.head(replica.collection());
+        return check(
+                tables,
+                !resumes
+                        ? read
+                        : read.timeout(
+                                        RESUME_TIMEOUT,
+                                        Mono.error(() -> ErrorCode.UNAVAILABLE.because("the log is slow to answer")))
+                                .doOnError(
+                                        error -> !(error instanceof DataLossException),
+                                        _ -> replica.advanced(tables.position().sequence(), true)));
+    }
+
+    private boolean applyAll(Tables tables, List<LogRecord> records) {
+        // The generations may have changed, and a checkpoint must not record the ones from before.
+        if (!records.stream().allMatch(record -> EntryCodec.isWrite(record.entry()))
+                && !check(tables, log.head(replica.collection()))) {
+            return false;
+        }
+        boolean wasReady = replica.isReady();
+        for (LogRecord record : records) {
+            if (!apply(tables, record)) {
+                return metGap();
             }
-            return true;
+            replica.advanced(head, record.position().sequence() >= goal);
+        }
+        // Where one write has come, more are likely.
+        tailing = tailing || (wasReady && context.threads().tailing.tryAcquire());
+        return true;
+    }
+
+    private boolean metGap() {
+        close();
+        replica.suspend();
+        needsCopy = true;
+        return true;
+    }
+
+    private void stopTailing() {
+        if (tailing) {
+            tailing = false;
+            context.threads().tailing.release();
         }
     }
 
@@ -182,107 +282,58 @@ final class Follower {
         try {
             tables.apply(record);
             return true;
-        } catch (RuntimeException | OutOfMemoryError | InternalError e) {
-            // The last is what reading a mapped file gives, if the disk fails or the file has been cut short.
+        } catch (RuntimeException | Error e) {
+            // Reading a mapped file gives an InternalError, if the disk fails or the file has been cut short.
+
             replica.reset(null);
             long write = record.position().sequence();
-            throw fail(
+            throw replica.cannotServe(
                     "write " + write + " cannot be applied: " + HakesException.describe(e) + "; the next try is in "
-                            + backOff(write).toSeconds() + " s",
+                            + backoff.pauseAfterWrite(write).toSeconds() + " s",
                     e);
         }
     }
 
-    private Duration backOff(long write) {
-        Duration pause = write == failedWrite ? failedWritePause.multipliedBy(2) : Duration.ofSeconds(1);
-        failedWrite = write;
-        failedWritePause = pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE;
-        routine.pauseOnceFor(failedWritePause);
-        return failedWritePause;
-    }
-
-    /** Returns the log's last sequence number, or nothing if this stream has been retired. */
-    private OptionalLong head(Tables tables) {
-        Head head = log.head(replica.collection()).blockOptional().orElse(null);
+    /** Compares the replica with the log's head, and returns false if this stream has been retired. */
+    private boolean check(Tables tables, Mono<Head> read) {
+        Head found = read.blockOptional().orElse(null);
         Position ours = tables.position();
-        if (head == null) {
+        if (found == null) {
             if (!retireIfDropped()) {
                 throw diverged(tables, "is gone");
             }
-            return OptionalLong.empty();
+            close();
+            return false;
         }
-        if (head.sequence() <= ours.sequence() && !head.position().equals(ours)) {
+        if (found.sequence() <= ours.sequence() && !found.position().equals(ours)) {
             throw diverged(
                     tables,
-                    "now ends at " + (head.sequence() == ours.sequence() ? "another write " : "write ")
-                            + head.sequence());
+                    "now ends at " + (found.sequence() == ours.sequence() ? "another write " : "write ")
+                            + found.sequence());
         }
-        tables.belongTo(head.state());
-        return head.state().streams().contains(replica.stream())
-                ? OptionalLong.of(head.sequence())
-                : OptionalLong.empty();
+        tables.belongTo(found.state());
+        head = found.sequence();
+        if (!found.state().streams().contains(replica.stream())) {
+            close();
+            return false;
+        }
+        return true;
     }
 
     /** Tells whether the log was meant to vanish. A drop changes the catalog first, so this cannot miss one. */
     private boolean retireIfDropped() {
-        boolean dropped = catalog.read().blockOptional().orElseThrow().dropped().contains(replica.collection());
+        Shared shared = context.shared();
+        boolean dropped = shared.isDropped(
+                replica.collection(), shared.catalog().read().blockOptional().orElseThrow());
         if (dropped) {
             replica.fail(ErrorCode.STALE.because("the collection has been dropped"));
         }
         return dropped;
     }
 
-    private void copyFromPeer() throws IOException {
-        Tables tables = requireNonNull(replica.tables());
-        long applied = tables.position().sequence();
-        replica.reset(tables);
-        Optional<Node> peer = members.get().stream()
-                .filter(Member::present)
-                .map(Member::node)
-                .filter(node -> covered(node) > applied)
-                .max(Comparator.comparingInt((Node node) -> -failedCopies.getOrDefault(node.address(), 0))
-                        .thenComparingLong(this::covered));
-        if (peers == null || peer.isEmpty()) {
-            throw fail(
-                    damage + "write " + (applied + 1) + " has been trimmed from the log, and no other replica has a"
-                            + " checkpoint that covers it; start one that has, or restore a backup or a salvage",
-                    null);
-        }
-        LOG.info(
-                "Copying {} from {}, since the log no longer holds write {}",
-                replica.stream().label(),
-                peer.get().address(),
-                applied + 1);
-        // No longer failed, so that the others keep the log for us.
-        replica.advanced(covered(peer.get()), false);
-        try {
-            checkpoints.copyFrom(peers, peer.get().address());
-        } catch (IOException | RuntimeException e) {
-            failedCopies.merge(peer.get().address(), 1, Integer::sum);
-            throw fail("the copy from " + peer.get().address() + " failed: " + HakesException.describe(e), e);
-        }
-        failedCopies.clear();
-        damage = "";
-    }
-
-    private long covered(Node node) {
-        return node.replica(replica.collection(), replica.stream())
-                .filter(ReplicaStatus::ready)
-                .map(ReplicaStatus::checkpointed)
-                .orElse(0L);
-    }
-
     private DataLossException diverged(Tables tables, String finding) {
         return new DataLossException(replica.stream().label()
                 + " cannot serve: the log has lost acknowledged writes: this replica has applied write "
                 + tables.position().sequence() + ", but the log " + finding);
-    }
-
-    private HakesException fail(String reason, @Nullable Throwable cause) {
-        String detail = replica.stream().label() + " cannot serve: " + reason;
-        HakesException failure =
-                cause == null ? ErrorCode.UNAVAILABLE.because(detail) : ErrorCode.UNAVAILABLE.because(detail, cause);
-        replica.fail(failure);
-        return failure;
     }
 }

@@ -55,13 +55,15 @@ final class Replica {
         return problem == null && hasReached(now, target) ? requireNonNull(now).stage(target.table()) : null;
     }
 
-    /** Emits the target's stage once this replica has caught up and applied the target's sequence number. */
-    Mono<Stage> reach(Target target, Duration patience) {
+    /** Emits the target's stage once this replica has caught up and applied the target's sequence number. If it has to wait, it runs {@code onWait} first. */
+    Mono<Stage> reach(Target target, Duration patience, Runnable onWait) {
         Mono<Stage> reached = Mono.create(sink -> {
             if (!answer(sink, target)) {
                 waiting.put(sink, target);
                 sink.onDispose(() -> waiting.remove(sink));
-                answer(sink, target);
+                if (!answer(sink, target)) {
+                    onWait.run();
+                }
             }
         });
         return ready && applied() >= target.minSequence()
@@ -95,6 +97,32 @@ final class Replica {
         problem = reason;
         ready = false;
         waiting.forEach(this::answer);
+    }
+
+    /** Fails it for a reason of its own, and returns the failure for the caller to throw. */
+    HakesException cannotServe(String reason, @Nullable Throwable cause) {
+        String detail = stream.label() + " cannot serve: " + reason;
+        HakesException failure =
+                cause == null ? ErrorCode.UNAVAILABLE.because(detail) : ErrorCode.UNAVAILABLE.because(detail, cause);
+        fail(failure);
+        return failure;
+    }
+
+    /** Keeps calls waiting until {@link #advanced} finds it caught up again. */
+    void suspend() {
+        ready = false;
+    }
+
+    boolean isReady() {
+        return ready;
+    }
+
+    boolean hasFailed() {
+        return problem != null;
+    }
+
+    boolean hasWaiters() {
+        return !waiting.isEmpty();
     }
 
     /** Tells whether it holds writes that the log has lost. */

@@ -4,13 +4,18 @@ import io.hakes.core.member.ReplicaStatus;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
-/** A worker's gauges: one of each kind for each replica, which go when the replica does. */
+/** A worker's gauges: one of each kind for each replica that it is given. They go when the replica is left out. */
 final class ReplicaMeters {
     private final Map<MultiGauge, ToLongFunction<ReplicaStatus>> gauges;
+
+    private volatile Map<Tags, ReplicaStatus> latest = Map.of();
 
     ReplicaMeters(MeterRegistry meters) {
         gauges = Map.of(
@@ -22,20 +27,30 @@ final class ReplicaMeters {
                         status -> status.size().bytes());
     }
 
-    /** Takes each collection's name by its id. */
-    void update(List<ReplicaStatus> replicas, Map<String, String> names) {
-        gauges.forEach((gauge, value) -> gauge.register(
-                replicas.stream()
-                        .filter(replica -> names.containsKey(replica.collection()))
-                        .<MultiGauge.Row<?>>map(replica -> MultiGauge.Row.of(
-                                Tags.of("collection", names.getOrDefault(replica.collection(), ""))
-                                        .and("stage", replica.stream().role().label())
-                                        .and(
-                                                "number",
-                                                String.valueOf(replica.stream().number())),
-                                value.applyAsLong(replica)))
-                        .toList(),
-                true));
+    /** Takes each collection's name by its id, and passes over those that have none. For one thread. */
+    void update(List<ReplicaStatus> replicas, Function<String, Optional<String>> names) {
+        Map<Tags, ReplicaStatus> now = new HashMap<>();
+        for (ReplicaStatus replica : replicas) {
+            names.apply(replica.collection())
+                    .ifPresent(name -> now.put(
+                            Tags.of(
+                                    "collection",
+                                    name,
+                                    "stage",
+                                    replica.stream().role().label(),
+                                    "number",
+                                    String.valueOf(replica.stream().number())),
+                            replica));
+        }
+        boolean sameSeries = now.keySet().equals(latest.keySet());
+        latest = now;
+        if (!sameSeries) {
+            gauges.forEach((gauge, value) -> gauge.register(now.keySet().stream()
+                    .<MultiGauge.Row<?>>map(tags -> MultiGauge.Row.of(
+                            tags,
+                            () -> latest.get(tags) instanceof ReplicaStatus status ? value.applyAsLong(status) : 0))
+                    .toList()));
+        }
     }
 
     private static MultiGauge gauge(MeterRegistry meters, String name, String description) {

@@ -1,5 +1,7 @@
 package io.hakes.core.worker;
 
+import io.hakes.core.catalog.Catalog;
+import io.hakes.core.catalog.Document;
 import io.hakes.core.catalog.Registry;
 import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.Membership;
@@ -12,5 +14,22 @@ import java.util.function.Supplier;
  * @param registry the catalog and the jobs
  * @param membership the nodes
  * @param address this process's base URL, known once it listens
+ * @param catalog the registry's catalog, of which a process keeps one parsed copy
  */
-public record Shared(WriteLog log, Registry registry, Membership membership, Supplier<String> address) {}
+public record Shared(
+        WriteLog log, Registry registry, Membership membership, Supplier<String> address, Document<Catalog> catalog) {
+    public Shared(WriteLog log, Registry registry, Membership membership, Supplier<String> address) {
+        this(log, registry, membership, address, Catalog.in(registry));
+    }
+
+    /**
+     * Tells whether a collection has been dropped, by a catalog that has just been read. That lists only the latest
+     * drops, so the log is asked about older ones. Blocks.
+     */
+    boolean isDropped(String collection, Catalog names) {
+        return names.dropped().contains(collection)
+                || (names.hasForgottenDrops()
+                        && !names.holds(collection)
+                        && log.wasDropped(collection).blockOptional().orElseThrow());
+    }
+}

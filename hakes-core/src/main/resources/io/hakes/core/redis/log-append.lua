@@ -91,7 +91,7 @@ if added then
   end
   for i = 3 + streams, #KEYS do
     redis.call('UNLINK', KEYS[i])
-    redis.call('HDEL', head, 'written:' .. KEYS[i], 'trimmed:' .. KEYS[i])
+    redis.call('HDEL', head, 'written:' .. KEYS[i], 'trimmed:' .. KEYS[i], 'checkpoints:' .. KEYS[i])
   end
   redis.call('HSET', head, 'sequence', digits(sequence), 'batch', previous)
   if state ~= '' then

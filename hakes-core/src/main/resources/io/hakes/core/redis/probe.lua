@@ -9,7 +9,7 @@ local commands = {
   {'HSET', key, 'f', 'v'}, {'HMGET', key, 'f'}, {'HKEYS', key}, {'HGETALL', key}, {'HDEL', key, 'f'}, {'UNLINK', key},
   {'ZADD', key, '1', 'm'}, {'ZSCORE', key, 'm'}, {'ZREMRANGEBYRANK', key, '0', '-1'}, {'UNLINK', key},
   {'XADD', key, '1-0', 'f', 'v'}, {'XRANGE', key, '-', '+'}, {'XREAD', 'STREAMS', key, '0'},
-  {'XTRIM', key, 'MINID', '2'},
+  {'XREVRANGE', key, '+', '-'}, {'XTRIM', key, 'MINID', '2'},
 }
 
 -- These pass by themselves, and a role can serve searches meanwhile.

@@ -4,7 +4,6 @@ import static io.hakes.core.file.TestLog.STATE;
 
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.error.ErrorCode;
 import io.hakes.core.file.FileRegistry;
 import io.hakes.core.file.TestLog;
 import io.hakes.core.log.LogEntry;
@@ -12,6 +11,7 @@ import io.hakes.core.member.LocalMembership;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Node;
 import io.hakes.core.member.ReplicaStatus;
+import io.hakes.core.member.Routine;
 import io.hakes.core.stage.Call;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
@@ -32,6 +32,8 @@ import reactor.core.publisher.Mono;
 final class TestReplica implements AutoCloseable {
     private static final StreamId STREAM = STATE.streams().getLast();
 
+    private static final CheckpointPolicy POLICY = new CheckpointPolicy(DataSize.ofMegabytes(1), Duration.ZERO);
+
     /** A peer's address is its directory. */
     static final Peers PEERS = new Peers() {
         @Override
@@ -49,7 +51,8 @@ final class TestReplica implements AutoCloseable {
     final Replica replica = new Replica(STATE.id(), STREAM);
     final Checkpoints checkpoints;
     private final Path directory;
-    private Hosted hosted;
+    private Follower follower;
+    private Routine following;
 
     record Vectors(LogEntry.Announce announce, VectorTable table) implements Stage {
         Vectors(LogEntry.Announce announce) {
@@ -69,30 +72,28 @@ final class TestReplica implements AutoCloseable {
 
     TestReplica(Path directory) {
         this.directory = directory;
-        checkpoints = new Checkpoints(
-                directory, replica, Vectors::new, new CheckpointPolicy(DataSize.ofMegabytes(1), Duration.ZERO));
+        checkpoints = new Checkpoints(directory, replica, Vectors::new, POLICY);
     }
 
     TestReplica follow(TestLog log, Member... peers) throws IOException {
         Shared shared = new Shared(
                 log.files(), new FileRegistry(directory.resolveSibling("registry")), new LocalMembership(), () -> "");
-        hosted = new Hosted(
-                replica,
-                checkpoints,
-                new Follower(
-                        replica,
-                        checkpoints,
-                        shared,
-                        () -> List.of(peers),
-                        PEERS,
-                        directory.resolveSibling("rescued")));
+        Path worker = directory.resolveSibling("worker");
+        Assignment assignment =
+                new Assignment(Role.REFINE, 0, worker, POLICY, Duration.ZERO, new IdlePolicy(Duration.ZERO, 1));
+        WorkerContext context =
+                new WorkerContext(assignment, Vectors::new, shared, () -> List.of(peers), PEERS, new WorkerThreads());
+        follower = new Follower(replica, checkpoints, context, null);
+        following = new Routine("test", Duration.ofMillis(5), follower::step);
+        following.start();
         return this;
     }
 
     static Member peer(Path directory, long checkpointed) {
         ReplicaStatus status =
                 new ReplicaStatus(STATE.id(), STREAM, true, checkpointed, checkpointed, 0, Call.Size.NONE, null, null);
-        return new Member(new Node("", 0, Role.REFINE, 0, directory.toString(), true, "", List.of(status), null), true);
+        return new Member(
+                new Node("", 0, Role.REFINE, 0, directory.toString(), true, "", List.of(status), null, null), true);
     }
 
     ReplicaStatus status() {
@@ -113,6 +114,8 @@ final class TestReplica implements AutoCloseable {
 
     @Override
     public void close() {
-        hosted.close(ErrorCode.UNAVAILABLE.because("closed"));
+        following.close();
+        follower.close();
+        checkpoints.close();
     }
 }

@@ -11,6 +11,7 @@ import io.hakes.core.file.FileLog;
 import io.hakes.core.file.FileRegistry;
 import io.hakes.core.log.Append;
 import io.hakes.core.member.LocalMembership;
+import io.hakes.core.member.ReplicaStatus;
 import io.hakes.index.fault.FaultyDisk;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -30,6 +32,7 @@ import org.springframework.util.unit.DataSize;
 /** A refine worker with two collections. Each fails in turn, since the worker may come to either first. */
 class WorkerTest {
     private final FaultyDisk logDisk = new FaultyDisk();
+    private final LocalMembership membership = new LocalMembership();
 
     @TempDir
     Path root;
@@ -51,14 +54,20 @@ class WorkerTest {
         }
         CheckpointPolicy always = new CheckpointPolicy(DataSize.ofMegabytes(1), Duration.ZERO);
         worker = new Worker(
-                new Assignment(Role.REFINE, null, root.resolve("refine"), always, Duration.ZERO),
+                new Assignment(
+                        Role.REFINE,
+                        null,
+                        root.resolve("refine"),
+                        always,
+                        Duration.ZERO,
+                        IdlePolicy.forHeap(Duration.ofMinutes(1))),
                 announce -> {
                     if (shortOfMemory) {
                         throw new OutOfMemoryError("Java heap space");
                     }
                     return new TestReplica.Vectors(announce);
                 },
-                new Shared(log, registry, new LocalMembership(), () -> ""),
+                new Shared(log, registry, membership, () -> ""),
                 null,
                 new SimpleMeterRegistry());
     }
@@ -86,16 +95,17 @@ class WorkerTest {
 
     @ParameterizedTest
     @CsvSource({"a, b", "b, a"})
-    void aCollectionThatCannotBeHostedHoldsUpNoOther(String failing, String healthy) throws IOException {
+    void aCollectionThatCannotBeHostedIsReportedAndHoldsUpNoOther(String failing, String healthy) throws IOException {
         Path trimmed = firstSegment(healthy);
         Path obstacle =
                 Files.createFile(Files.createDirectory(root.resolve("refine")).resolve(failing));
         worker.join();
         until(() -> !Files.exists(trimmed));
-        assertThat(worker.unreadiness()).isPresent();
+        until(() -> problems().size() == 1 && worker.unreadiness().isEmpty());
+        assertThat(problems().getFirst()).contains(obstacle.toString());
 
         Files.delete(obstacle);
-        until(() -> worker.unreadiness().isEmpty());
+        until(() -> problems().isEmpty());
     }
 
     @Test
@@ -111,6 +121,13 @@ class WorkerTest {
         }
         shortOfMemory = false;
         until(() -> worker.unreadiness().isEmpty());
+    }
+
+    private List<String> problems() {
+        return membership.members().block().getFirst().node().replicas().stream()
+                .map(ReplicaStatus::problem)
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     private Path firstSegment(String collection) throws IOException {

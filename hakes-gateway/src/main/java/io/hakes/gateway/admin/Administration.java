@@ -1,15 +1,18 @@
 package io.hakes.gateway.admin;
 
+import io.hakes.core.catalog.Catalog;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Presence;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.Limits;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
@@ -18,11 +21,13 @@ import reactor.core.publisher.Mono;
 public final class Administration {
     private final Directory directory;
     private final Presence presence;
+    private final Limits limits;
 
     /** A collection, and whether this call made it. */
     public record Creation(CollectionState state, boolean created) {}
 
-    public Administration(Directory directory, Presence presence) {
+    public Administration(Directory directory, Presence presence, Limits limits) {
+        this.limits = limits;
         this.directory = directory;
         this.presence = presence;
     }
@@ -39,14 +44,21 @@ public final class Administration {
     public Mono<Creation> create(String name, Settings settings, Sharding sharding) {
         CollectionState state = CollectionState.create(name, settings, sharding);
         Mono<Creation> existing = directory.write(name, head -> Mono.just(new Creation(head.state(), false)));
+        UnaryOperator<Catalog> add = catalog -> limits.requireRoom(catalog, catalog.withCollection(name, state.id()));
         return directory
                 .catalog()
-                .flatMap(before -> before.withCollection(name, state.id()).equals(before)
+                .flatMap(before -> !isListed(add.apply(before), state)
                         ? existing
                         : directory
                                 .append(Append.create(state))
-                                .then(directory.changeCatalog(catalog -> catalog.withCollection(name, state.id())))
-                                .flatMap(after -> after.collections().containsValue(state.id())
+                                .then(directory
+                                        .changeCatalog(add)
+                                        .onErrorResume(
+                                                Administration::isRefusal,
+                                                refusal -> directory
+                                                        .dropLog(state.id())
+                                                        .then(Mono.error(refusal))))
+                                .flatMap(after -> isListed(after, state)
                                         ? Mono.just(new Creation(state, true))
                                         : directory.dropLog(state.id()).then(existing)));
     }
@@ -65,6 +77,15 @@ public final class Administration {
         return directory
                 .changeCatalog(catalog -> catalog.withoutCollection(name))
                 .flatMap(after -> directory.dropLog(after.dropped().getLast()));
+    }
+
+    private static boolean isListed(Catalog catalog, CollectionState state) {
+        return state.id().equals(catalog.collections().get(state.name()));
+    }
+
+    /** After any other failure the catalog may have been changed, and then the log is needed. */
+    private static boolean isRefusal(Throwable error) {
+        return ErrorCode.LIMIT_EXCEEDED.matches(error) || ErrorCode.NAME_TAKEN.matches(error);
     }
 
     private static int count(List<Member> members, Role role) {

@@ -73,12 +73,8 @@ final class ClusterController {
                 node.address(),
                 member.present() && node.ready(),
                 node.replicas().stream().mapToLong(ReplicaStatus::lag).max().orElse(0),
-                node.replicas().stream()
-                        .mapToLong(replica -> replica.size().points())
-                        .sum(),
-                node.replicas().stream()
-                        .mapToLong(replica -> replica.size().bytes())
-                        .sum(),
+                node.totalSize().points(),
+                node.totalSize().bytes(),
                 node.kernel(),
                 member.present() ? problem.orElse(null) : "its lease has ended");
     }

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -37,13 +38,20 @@ import reactor.core.publisher.Mono;
 @RestController
 @RequestMapping("/v1/collections")
 final class CollectionController {
+    /** A listing may have to open each replica, and must leave the workers room for searches. */
+    private static final int DESCRIBED_AT_ONCE = 16;
+
     private final Directory directory;
     private final Administration administration;
     private final Reader reader;
     private final JobBoard board;
     private final RecallHistory recalls;
 
-    record CollectionList(List<CollectionView> collections, Map<String, String> unavailable) {}
+    /** {@code nextCursor} is null on the last page. */
+    record CollectionList(
+            List<CollectionView> collections,
+            Map<String, String> unavailable,
+            @Nullable String nextCursor) {}
 
     record MeasurementList(List<Measurement> measurements) {}
 
@@ -79,13 +87,26 @@ final class CollectionController {
     }
 
     @GetMapping
-    Mono<CollectionList> listCollections() {
-        Map<String, String> unavailable = new ConcurrentSkipListMap<>();
-        Flux<Head> heads = directory.heads((name, error) -> unavailable.put(name, HakesException.describe(error)));
+    Mono<CollectionList> listCollections(
+            @RequestParam(required = false) @Nullable String limit,
+            @RequestParam(required = false) @Nullable String cursor,
+            @RequestParam(required = false) @Nullable String prefix) {
+        CollectionPage page = CollectionPage.of(limit, cursor, prefix);
         return board.list()
-                .flatMapMany(jobs -> heads.flatMapSequential(head -> view(head, jobs)))
-                .collectList()
-                .map(views -> new CollectionList(views, unavailable));
+                .flatMap(jobs -> directory.catalog().map(page::select).flatMap(selection -> {
+                    Map<String, String> unavailable = new ConcurrentSkipListMap<>();
+                    return Flux.fromIterable(selection.ids().entrySet())
+                            .flatMapSequential(
+                                    named -> directory
+                                            .head(named.getValue())
+                                            .doOnError(error ->
+                                                    unavailable.put(named.getKey(), HakesException.describe(error)))
+                                            .onErrorComplete()
+                                            .flatMap(head -> view(head, jobs)),
+                                    DESCRIBED_AT_ONCE)
+                            .collectList()
+                            .map(views -> new CollectionList(views, unavailable, selection.nextCursor()));
+                }));
     }
 
     /** The jobs are read first: once a build is seen to be over, its index is in the head. */
@@ -110,9 +131,13 @@ final class CollectionController {
         return directory.write(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
     }
 
+    /** It asks the workers for sizes alone, which they know without opening an idle replica. */
     private Mono<CollectionView> view(Head head, List<Job> jobs) {
         return Mono.zip(
-                        ask(head, route -> reader.count(route, null)),
+                        ask(
+                                head,
+                                route -> reader.sizes(route, route.groups())
+                                        .reduce(0L, (sum, size) -> sum + size.points())),
                         ask(head, reader::footprint),
                         recalls.current(head.state()).singleOptional())
                 .map(found -> CollectionView.of(

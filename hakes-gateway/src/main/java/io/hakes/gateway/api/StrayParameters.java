@@ -1,6 +1,9 @@
 package io.hakes.gateway.api;
 
 import io.hakes.gateway.json.Texts;
+import java.util.List;
+import java.util.Map;
+import org.springframework.http.HttpMethod;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.util.StringUtils;
@@ -21,12 +24,23 @@ final class StrayParameters implements WebFilter {
     private static final PathPattern RESTORE =
             PathPatternParser.defaultInstance.parse("/v1/collections/{name}/restore");
 
+    private static final PathPattern LIST = PathPatternParser.defaultInstance.parse("/v1/collections");
+    private static final List<String> OF_LIST = List.of("limit", "cursor", "prefix");
+
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         ServerHttpRequest request = exchange.getRequest();
         String query = request.getURI().getRawQuery();
         PathContainer path = request.getPath().pathWithinApplication();
-        if (StringUtils.hasLength(query) && API.matches(path) && !RESTORE.matches(path)) {
+        if (LIST.matches(path) && request.getMethod().equals(HttpMethod.GET)) {
+            for (Map.Entry<String, List<String>> given :
+                    request.getQueryParams().entrySet()) {
+                if (!OF_LIST.contains(given.getKey()) || given.getValue().size() > 1) {
+                    return Mono.error(Checks.invalid("this route takes each of the query parameters "
+                            + String.join(", ", OF_LIST) + " at most once, but has '" + Texts.shorten(query) + "'"));
+                }
+            }
+        } else if (StringUtils.hasLength(query) && API.matches(path) && !RESTORE.matches(path)) {
             return Mono.error(
                     Checks.invalid("this route takes no query parameters, but has '" + Texts.shorten(query) + "'"));
         }

@@ -9,6 +9,7 @@ import io.hakes.core.member.Member;
 import io.hakes.core.member.Presence;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.Limits;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -35,13 +36,15 @@ public final class Drafts {
 
     private final Directory directory;
     private final Presence presence;
+    private final Limits limits;
     private final Set<String> ours = ConcurrentHashMap.newKeySet();
     private final Sinks.Empty<Void> stopping = Sinks.empty();
 
     /** Each restore shares it until it has cleared up, so that {@link #stop} can wait for them all. */
     private final ReadWriteLock underWay = new ReentrantReadWriteLock();
 
-    Drafts(Directory directory, Presence presence) {
+    Drafts(Directory directory, Presence presence, Limits limits) {
+        this.limits = limits;
         this.directory = directory;
         this.presence = presence;
     }
@@ -54,7 +57,8 @@ public final class Drafts {
         try {
             // In this order, so that no gateway finds a draft without an owner, and no crash leaves a log unlisted.
             unlessStopping(presence.refresh())
-                    .then(directory.changeCatalog(catalog -> catalog.withDraft(state.name(), id, presence.id())))
+                    .then(directory.changeCatalog(
+                            catalog -> limits.requireRoom(catalog, catalog.withDraft(state.name(), id, presence.id()))))
                     .then(directory.append(Append.create(state)))
                     .block();
             fill.run();

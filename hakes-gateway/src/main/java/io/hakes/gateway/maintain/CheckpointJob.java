@@ -12,10 +12,10 @@ import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.member.Routine;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Directory;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Asks every replica, through the log, to compact and checkpoint, and waits until those that are present have. */
@@ -37,7 +37,7 @@ final class CheckpointJob {
                 head -> directory.append(Append.change(head, head.state(), _ -> new LogEntry.Checkpoint()))));
         Mono<Double> look = directory.writeById(
                 context.collectionId(),
-                head -> presence.refresh().map(members -> done(head.state(), members, sequence)));
+                head -> presence.refresh().flatMap(members -> done(head.state(), members, sequence)));
         for (double done = 0; done < 1; done = context.await(look.delaySubscription(Routine.BEAT.dividedBy(2)))) {
             context.progress(done, "writing");
         }
@@ -45,22 +45,31 @@ final class CheckpointJob {
     }
 
     /** Returns the share of the replicas that have finished. */
-    private static double done(CollectionState state, List<Member> members, long sequence) {
-        List<Boolean> finished = new ArrayList<>();
-        for (StreamId stream : state.streams()) {
-            List<Node> nodes = members.stream()
-                    .filter(Member::present)
-                    .map(Member::node)
-                    .filter(node -> node.follows(state.id(), stream))
-                    .toList();
-            if (nodes.isEmpty()) {
-                throw ErrorCode.UNAVAILABLE.because("no worker serves " + stream.label());
-            }
-            nodes.forEach(node -> finished.add(node.replica(state.id(), stream)
-                    .map(replica -> isDone(node, replica, sequence))
-                    .orElse(false)));
+    private Mono<Double> done(CollectionState state, List<Member> members, long sequence) {
+        return Flux.fromIterable(state.streams())
+                .flatMap(stream -> directory
+                        .checkpoints(state.id(), stream)
+                        .flatMapIterable(recorded -> finished(state.id(), stream, members, recorded, sequence)))
+                .collectList()
+                .map(finished -> (double) Collections.frequency(finished, true) / finished.size());
+    }
+
+    /** A node's heartbeat speaks for a replica that is in use or in trouble, and the log's record for an idle one. */
+    private static List<Boolean> finished(
+            String collection, StreamId stream, List<Member> members, Map<String, Long> recorded, long sequence) {
+        List<Boolean> finished = members.stream()
+                .filter(Member::present)
+                .map(Member::node)
+                .filter(node -> node.follows(collection, stream)
+                        || (node.role() == stream.role() && recorded.containsKey(node.id())))
+                .map(node -> node.replica(collection, stream)
+                        .map(replica -> isDone(node, replica, sequence))
+                        .orElse(recorded.getOrDefault(node.id(), 0L) >= sequence))
+                .toList();
+        if (finished.isEmpty()) {
+            throw ErrorCode.UNAVAILABLE.because("no worker serves " + stream.label());
         }
-        return (double) Collections.frequency(finished, true) / finished.size();
+        return finished;
     }
 
     private static boolean isDone(Node node, ReplicaStatus replica, long sequence) {

@@ -26,6 +26,11 @@ record Condition(
         long[] writtenAt,
         int sampledQueries,
         @Nullable Measurement measured) {
+    /** Returns the condition that it will be in after a rest, if nothing else happens. */
+    Condition afterRest() {
+        return new Condition(state, points, tombstones, true, true, writtenAt, sampledQueries, measured);
+    }
+
     /** Returns about what share of the points were written after a sequence number. */
     double newSince(long sequence) {
         return (double) Arrays.stream(writtenAt).filter(at -> at > sequence).count() / Math.max(1, writtenAt.length);

@@ -63,6 +63,13 @@ final class Examiner {
                         monitor.current(state).orElse(null)));
     }
 
+    /** Tells whether waiting would show nothing more of a collection than its last examination did. */
+    boolean isComplete(Head head) {
+        return looks.get(head.state().id()) instanceof Look look
+                && look.sequence() == head.sequence()
+                && !lacksAges(look, head);
+    }
+
     void forget(String collection) {
         looks.remove(collection);
     }
@@ -97,9 +104,12 @@ final class Examiner {
     }
 
     private boolean needsAges(Look look, Head head) {
-        return isSettled(look)
-                && look.ages().sequence() != head.sequence()
-                && hasPassed(look.ages().taken());
+        return isSettled(look) && lacksAges(look, head) && hasPassed(look.ages().taken());
+    }
+
+    /** The ages of points matter only beside an index. */
+    private static boolean lacksAges(Look look, Head head) {
+        return head.state().active().index() != null && look.ages().sequence() != head.sequence();
     }
 
     private boolean isSettled(Look look) {

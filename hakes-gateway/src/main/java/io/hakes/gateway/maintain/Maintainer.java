@@ -1,95 +1,174 @@
 package io.hakes.gateway.maintain;
 
+import io.hakes.core.catalog.Catalog;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
+import io.hakes.core.task.Rotation;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.recall.RecallHistory;
+import io.hakes.gateway.recall.RecallMonitor;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.HeadRefresher;
 import io.hakes.index.learn.TrainOptions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
  * Looks after the collections when nobody asks: clears up after jobs and drops whose gateway died, and acts on {@link
  * Advice}. Every gateway does this; the job board and the log's revisions see to it that only one of them acts.
+ *
+ * <p>A collection is examined when its log has moved, when one of its jobs has ended, and while its queries are being measured. It stays on the list until it needs nothing, so an idle one costs nothing.
  */
 public final class Maintainer {
     /** A collection whose workers are slow to answer is left for the next round. */
     private static final Duration EXAMINATION = Duration.ofSeconds(2);
+
+    private static final int ROUND = 256;
+    private static final int AT_ONCE = 16;
 
     private final Directory directory;
     private final JobRunner runner;
     private final Jobs jobs;
     private final Examiner examiner;
     private final RecallHistory recalls;
+    private final RecallMonitor monitor;
     private final Set<String> purged = new HashSet<>();
 
-    Maintainer(Directory directory, JobRunner runner, Jobs jobs, Examiner examiner, RecallHistory recalls) {
+    /** The ids of the collections to examine. */
+    private final Rotation<String> due = new Rotation<>();
+
+    /** The jobs that were over at the last round. */
+    private Set<String> ended = Set.of();
+
+    Maintainer(
+            Directory directory,
+            HeadRefresher refresher,
+            JobRunner runner,
+            Jobs jobs,
+            Examiner examiner,
+            RecallHistory recalls,
+            RecallMonitor monitor) {
         this.directory = directory;
         this.runner = runner;
         this.jobs = jobs;
         this.examiner = examiner;
         this.recalls = recalls;
+        this.monitor = monitor;
+        refresher.onDrop(examiner::forget);
     }
 
     /** One round, which blocks. For one thread. */
     public void lookAround() {
-        // Not the heads that the directory knows already: those include drafts, whose restores are on no board.
+        directory.takeMoved().forEach(due::add);
+        monitor.watched().forEach(due::add);
+        List<String> ids = due.next(ROUND);
+        Catalog names = directory.catalog().blockOptional().orElseThrow();
         // Heads before jobs: a pending generation's job is then sure to be on the board, unless it is long over.
-        List<Head> heads = directory.heads().collectList().blockOptional().orElseThrow();
-        Map<String, List<Job>> board = runner.failOrphans().blockOptional().orElseThrow().stream()
-                .collect(Collectors.groupingBy(Job::collectionId));
-        Flux.fromIterable(heads)
-                .flatMap(head -> Mono.defer(() ->
-                                maintain(head, board.getOrDefault(head.state().id(), List.of())))
-                        .onErrorComplete(HakesException.class))
-                .blockLast();
-        purgeDropped();
+        Map<String, Optional<Head>> heads = Flux.fromIterable(ids)
+                .flatMap(
+                        id -> Mono.justOrEmpty(directory.knownHead(id))
+                                .switchIfEmpty(directory.head(id))
+                                .onErrorComplete()
+                                .singleOptional()
+                                .map(head -> Map.entry(id, head)),
+                        AT_ONCE)
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue)
+                .blockOptional()
+                .orElseThrow();
+        List<Job> board = runner.failOrphans().blockOptional().orElseThrow();
+        Map<String, List<Job>> byCollection = board.stream().collect(Collectors.groupingBy(Job::collectionId));
+        long deadline = System.nanoTime() + EXAMINATION.toNanos();
+        List<String> finished = Flux.fromIterable(ids)
+                .takeWhile(_ -> System.nanoTime() - deadline < 0)
+                .flatMap(
+                        id -> Mono.defer(() -> maintain(
+                                        heads.getOrDefault(id, Optional.empty()).orElse(null),
+                                        names,
+                                        byCollection.getOrDefault(id, List.of())))
+                                .onErrorComplete(HakesException.class)
+                                .filter(needsNothing -> needsNothing)
+                                .map(_ -> id),
+                        AT_ONCE)
+                .collectList()
+                .blockOptional()
+                .orElseThrow();
+        finished.forEach(due::remove);
+        noteEndedJobs(board);
+        purgeDropped(names.dropped());
+    }
+
+    private void noteEndedJobs(List<Job> board) {
+        List<Job> over = board.stream().filter(job -> job.status().isOver()).toList();
+        over.stream()
+                .filter(job -> !ended.contains(job.id()))
+                .map(Job::collectionId)
+                .forEach(due::add);
+        ended = over.stream().map(Job::id).collect(Collectors.toSet());
     }
 
     /** Finishes each drop once more, as the gateway that began it may have died. */
-    private void purgeDropped() {
-        List<String> dropped = directory.knownDropped();
+    private void purgeDropped(List<String> dropped) {
+        // The list only grows at its end.
+        if (dropped.isEmpty() || purged.contains(dropped.getLast())) {
+            return;
+        }
         for (String id : dropped) {
             if (!purged.contains(id)) {
                 directory.dropLog(id).then(recalls.drop(id)).block();
-                examiner.forget(id);
                 purged.add(id);
             }
         }
-        // The list is also empty while the directory has no copy of the catalog.
-        if (!dropped.isEmpty()) {
-            purged.retainAll(new HashSet<>(dropped));
-        }
+        purged.retainAll(new HashSet<>(dropped));
     }
 
-    private Mono<?> maintain(Head head, List<Job> ownJobs) {
+    /** Emits true if the collection needs nothing until something happens to it. */
+    private Mono<Boolean> maintain(@Nullable Head head, Catalog names, List<Job> ownJobs) {
+        // A log that cannot be read is found to have moved once it can be.
+        if (head == null) {
+            return Mono.just(true);
+        }
         CollectionState state = head.state();
+        if (!state.id().equals(names.collections().get(state.name()))) {
+            // A draft's restore is on no board, so it is left alone until it has its name.
+            return Mono.just(!names.drafts().containsKey(state.id()));
+        }
         JobHistory history = new JobHistory(ownJobs, Instant.now());
         if (state.pending() instanceof Generation pending && !history.isUnderWay(pending.job())) {
-            return directory.append(Generations.abandon(head));
+            return directory
+                    .writeById(
+                            state.id(),
+                            now -> now.revision() == head.revision()
+                                    ? directory.append(Generations.abandon(now))
+                                    : Mono.empty())
+                    .thenReturn(false);
         }
         if (!state.settings().autoMaintain()) {
-            return Mono.empty();
+            return Mono.just(state.pending() == null);
         }
         return examiner.examine(head, history.isRested())
                 .timeout(EXAMINATION, Mono.empty())
                 .flatMap(condition -> Mono.justOrEmpty(Advice.on(condition)
-                        .filter(advice -> history.allows(advice.need().job))
-                        .findFirst()))
-                // A job may have ended between the two looks.
-                .flatMap(advice -> directory.writeById(
-                        state.id(), now -> now.revision() == head.revision() ? start(advice, state) : Mono.empty()));
+                                .filter(advice -> history.allows(advice.need().job))
+                                .findFirst())
+                        // A job may have ended between the two looks.
+                        .flatMap(advice -> directory.writeById(
+                                state.id(),
+                                now -> now.revision() == head.revision() ? start(advice, state) : Mono.empty()))
+                        .thenReturn(state.pending() == null
+                                && examiner.isComplete(head)
+                                && Advice.on(condition.afterRest()).findAny().isEmpty()));
     }
 
     private Mono<Job> start(Advice advice, CollectionState state) {

@@ -2,9 +2,10 @@ package io.hakes.gateway.recall;
 
 import io.hakes.gateway.route.Limits;
 import java.util.Arrays;
-import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** This gateway's samples, by collection id. They are never written anywhere, and take a bounded share of the heap. */
@@ -13,6 +14,7 @@ public final class QuerySamples {
     public static final int ENOUGH = 3000;
 
     private static final int LARGEST_K = 100;
+    private static final long MOST_BYTES = Limits.HEAP_SHARE / 2;
 
     private final boolean enabled;
     private final Map<String, QuerySample> samples = new ConcurrentHashMap<>();
@@ -42,9 +44,29 @@ public final class QuerySamples {
         return samples.get(collection) instanceof QuerySample sample ? sample.takeUnmeasured(most) : List.of();
     }
 
-    /** Forgets dropped collections, and looks at how much the rest hold. */
-    void tidy(Collection<String> dropped) {
-        dropped.forEach(samples::remove);
-        room = samples.values().stream().mapToLong(QuerySample::bytes).sum() < Limits.HEAP_SHARE / 2;
+    void forget(String collection) {
+        samples.remove(collection);
+    }
+
+    /** Looks at how much the samples hold. When that is too much, those of idle collections go, the smallest first. */
+    void tidy(Set<String> inUse) {
+        if (inUse.isEmpty()) {
+            return;
+        }
+        long bytes = samples.values().stream().mapToLong(QuerySample::bytes).sum();
+        if (bytes >= MOST_BYTES) {
+            Map<String, Long> idle = new HashMap<>();
+            samples.forEach((id, sample) -> idle.put(id, sample.bytes()));
+            idle.keySet().removeAll(inUse);
+            for (Map.Entry<String, Long> sample : idle.entrySet().stream()
+                    .sorted(Map.Entry.comparingByValue())
+                    .toList()) {
+                if (bytes >= MOST_BYTES * 3 / 4) {
+                    samples.remove(sample.getKey());
+                    bytes -= sample.getValue();
+                }
+            }
+        }
+        room = bytes < MOST_BYTES;
     }
 }

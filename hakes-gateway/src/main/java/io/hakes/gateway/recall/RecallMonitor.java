@@ -11,6 +11,7 @@ import io.hakes.index.search.Effort;
 import io.hakes.gateway.read.Search;
 import io.hakes.gateway.read.Searcher;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.HeadRefresher;
 import io.hakes.gateway.route.Route;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.MultiGauge;
@@ -19,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
@@ -30,22 +32,29 @@ public final class RecallMonitor {
     private static final int AT_ONCE = 16;
 
     private final Directory directory;
+    private final HeadRefresher refresher;
     private final Searcher searcher;
     private final QuerySamples samples;
     private final RecallHistory history;
     private final double budget;
     private final MultiGauge gauge;
     private final Map<String, Window> windows = new ConcurrentHashMap<>();
+    /** The collections that had queries left to measure, or a measurement to publish, when they were last tried. */
+    private final Set<String> backlog = ConcurrentHashMap.newKeySet();
+
+    private volatile List<String> watched = List.of();
     private long restUntil = System.nanoTime();
 
     public RecallMonitor(
             Directory directory,
+            HeadRefresher refresher,
             Searcher searcher,
             QuerySamples samples,
             RecallHistory history,
             Upkeep upkeep,
             MeterRegistry meters) {
         this.directory = directory;
+        this.refresher = refresher;
         this.searcher = searcher;
         this.samples = samples;
         this.history = history;
@@ -53,6 +62,11 @@ public final class RecallMonitor {
         gauge = MultiGauge.builder("hakes.recall")
                 .description("The target, and the measured recall with its 95% interval")
                 .register(meters);
+        refresher.onDrop(id -> {
+            samples.forget(id);
+            windows.remove(id);
+            backlog.remove(id);
+        });
     }
 
     /** Returns this gateway's measurement, if it has one of the collection as it is searched now. */
@@ -62,15 +76,21 @@ public final class RecallMonitor {
                 .flatMap(Window::latest);
     }
 
+    /** Returns the ids of the collections with an index that are in use, or still have queries to be measured. */
+    public List<String> watched() {
+        return watched;
+    }
+
     /** Takes a turn unless it is resting, and publishes what is new. It blocks, and is for one thread. */
     public void measure() {
-        List<String> dropped = directory.knownDropped();
-        samples.tidy(dropped);
-        dropped.forEach(windows::remove);
-        List<Head> built = directory
-                .knownHeads()
+        Set<String> inUse = refresher.inUse();
+        samples.tidy(inUse);
+        List<Head> built = Stream.concat(inUse.stream(), backlog.stream())
+                .distinct()
+                .flatMap(id -> directory.knownHead(id).stream())
                 .filter(head -> head.state().active().index() != null)
                 .toList();
+        watched = built.stream().map(head -> head.state().id()).toList();
         if (System.nanoTime() - restUntil >= 0) {
             takeTurn(built);
         }
@@ -97,8 +117,12 @@ public final class RecallMonitor {
         CollectionState state = head.state();
         List<QuerySample.Asked> queries = samples.takeUnmeasured(state.id(), AT_ONCE);
         if (queries.isEmpty()) {
+            if (!(windows.get(state.id()) instanceof Window window && window.hasNews())) {
+                backlog.remove(state.id());
+            }
             return false;
         }
+        backlog.add(state.id());
         List<Search> searches = Stream.of(new Effort.Recall(state.settings().targetRecall(), false), new Effort.Exact())
                 .flatMap(effort -> queries.stream()
                         .map(query -> new Search(query.vector(), query.k(), null, effort, Include.NOTHING)))

@@ -54,6 +54,11 @@ final class Window {
         }
     }
 
+    /** Tells whether the latest measurement has yet to be published. */
+    boolean hasNews() {
+        return latest instanceof Measurement news && news.at().isAfter(published);
+    }
+
     /** Hands over the latest measurement if it is news, and the last was a while ago. */
     void publish(Consumer<Measurement> publisher) {
         if (latest instanceof Measurement news

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.Document;
 import io.hakes.core.catalog.ForwardOnlyRegistry;
+import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
@@ -16,24 +17,21 @@ import io.hakes.core.worker.Shared;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
- * The gateway's view of the collections, and its way to their logs. Reads route by a copy that is refreshed in the
- * background, so they cost no call to Redis and outlast its absence; writes always look first. Either is run again if a
+ * The gateway's view of the collections, and its way to their logs. Reads route by a copy that {@link HeadRefresher} keeps fresh in the background, so they cost no call to Redis and outlast its absence; writes always look first. Either is run again if a
  * worker or the log says that its view was stale.
  */
 public final class Directory {
@@ -51,6 +49,11 @@ public final class Directory {
     /** What a session read must see, by collection id: the log as this gateway first found it, then its own writes. */
     private final Map<String, Long> sessions = new ConcurrentHashMap<>();
 
+    /** The collections that requests have named, and those whose heads were found to have moved, since each was taken. */
+    private final Set<String> used = ConcurrentHashMap.newKeySet();
+
+    private final Set<String> moved = ConcurrentHashMap.newKeySet();
+
     private volatile @Nullable String loss;
 
     /** A copy, or null for none. Tickets are drawn before looking, so a slow look cannot undo a later one. */
@@ -62,7 +65,7 @@ public final class Directory {
 
     public Directory(Shared shared) {
         log = shared.log();
-        catalog = Catalog.in(new ForwardOnlyRegistry(shared.registry()));
+        catalog = shared.catalog().through(new ForwardOnlyRegistry(shared.registry()));
     }
 
     /** Runs a read of the collection with this name or alias. The route is chosen when the result is subscribed to. */
@@ -91,6 +94,7 @@ public final class Directory {
 
     /** Appends, and emits the sequence number once session reads are sure to see it. */
     public Mono<Long> append(Append append) {
+        note(used, append.collection());
         return Mono.defer(() -> log.append(append)).retryWhen(WHEN_FULL).doOnNext(sequence -> {
             sessions.merge(append.collection(), sequence, Math::max);
             if (append.state() != null) {
@@ -122,40 +126,58 @@ public final class Directory {
                 .doOnNext(_ -> names.accumulateAndGet(new Seen<>(tickets.incrementAndGet(), null), Seen::later));
     }
 
-    /** Emits the head of every collection whose log can be read, by name, and so refreshes the copy. */
-    public Flux<Head> heads() {
-        return heads((_, _) -> {});
-    }
-
-    /** Likewise, and tells {@code unreadable} the name of each other collection, and why. */
-    public Flux<Head> heads(BiConsumer<String, Throwable> unreadable) {
-        return catalog().flatMapMany(current -> {
-            current.dropped().forEach(id -> {
-                heads.remove(id);
-                sessions.remove(id);
-            });
-            return Flux.fromIterable(new TreeMap<>(current.collections()).entrySet())
-                    .flatMapSequential(
-                            named -> head(named.getValue())
-                                    .doOnError(error -> unreadable.accept(named.getKey(), error))
-                                    .onErrorComplete(),
-                            16);
+    /** Emits a collection's present head, or nothing if it has no log, and so refreshes the copy. */
+    public Mono<Head> head(String id) {
+        return Mono.defer(() -> {
+            long ticket = tickets.incrementAndGet();
+            return log.head(id)
+                    .doOnNext(head -> {
+                        boolean same = knownHead(id)
+                                .filter(known -> known.position().equals(head.position()))
+                                .isPresent();
+                        sessions.putIfAbsent(id, head.sequence());
+                        heads.merge(id, new Seen<>(ticket, head), Seen::later);
+                        if (!same) {
+                            note(moved, id);
+                        }
+                    })
+                    .doOnError(DataLossException.class, lost -> {
+                        // With no copy to route by, reads come here too, and fail.
+                        heads.merge(id, new Seen<>(ticket, null), Seen::later);
+                        report(lost);
+                    });
         });
     }
 
-    /** Returns the heads as they were last seen, with no call to the log. */
-    public Stream<Head> knownHeads() {
-        return heads.values().stream().flatMap(seen -> Stream.ofNullable(seen.value()));
+    /** Returns a collection's head as it was last seen, with no call to the log. */
+    public Optional<Head> knownHead(String id) {
+        return Optional.ofNullable(heads.get(id)).map(Seen::value);
     }
 
-    /** Returns the ids of dropped collections as they were last seen. */
-    public List<String> knownDropped() {
-        return requireNonNull(names.get()).value() instanceof Catalog known ? known.dropped() : List.of();
+    /** Returns the collections whose heads were found to have moved since the last call. It is for one caller. */
+    public List<String> takeMoved() {
+        return take(moved);
+    }
+
+    /** Returns the collections that have been read or written through this gateway since the last call. */
+    List<String> takeUsed() {
+        return take(used);
+    }
+
+    /** Lets go of all that is kept for a dropped collection. */
+    void forget(String id) {
+        heads.remove(id);
+        sessions.remove(id);
     }
 
     /** Returns the first loss of acknowledged data that this gateway has met since it started, if any. */
     public @Nullable String loss() {
         return loss;
+    }
+
+    /** Emits how far each node last said that its checkpoint of a stream reaches, by node id. */
+    public Mono<Map<String, Long>> checkpoints(String id, StreamId stream) {
+        return log.checkpoints(id, stream);
     }
 
     public Mono<Void> dropLog(String id) {
@@ -179,20 +201,17 @@ public final class Directory {
                         Mono.error(() -> ErrorCode.STALE.because("the log of collection '" + name + "' is missing")));
     }
 
-    private Mono<Head> head(String id) {
-        return Mono.defer(() -> {
-            long ticket = tickets.incrementAndGet();
-            return log.head(id)
-                    .doOnNext(head -> {
-                        sessions.putIfAbsent(id, head.sequence());
-                        heads.merge(id, new Seen<>(ticket, head), Seen::later);
-                    })
-                    .doOnError(DataLossException.class, lost -> {
-                        // With no copy to route by, reads come here too, and fail.
-                        heads.merge(id, new Seen<>(ticket, null), Seen::later);
-                        report(lost);
-                    });
-        });
+    /** Every search comes here, and looking first spares it a lock. */
+    private static void note(Set<String> ids, String id) {
+        if (!ids.contains(id)) {
+            ids.add(id);
+        }
+    }
+
+    private static List<String> take(Set<String> ids) {
+        List<String> taken = List.copyOf(ids);
+        taken.forEach(ids::remove);
+        return taken;
     }
 
     private void report(DataLossException lost) {
@@ -208,6 +227,7 @@ public final class Directory {
                 throw ErrorCode.INVALID_REQUEST.because("minSequence is " + options.minSequence()
                         + ", but the collection's last write is " + head.sequence());
             }
+            note(used, head.state().id());
             return work.apply(Route.at(head));
         });
     }
@@ -219,6 +239,7 @@ public final class Directory {
         if (seen == null || !(seen.value() instanceof Head head)) {
             return null;
         }
+        note(used, head.state().id());
         long session = sessions.get(id) instanceof Long known ? known : head.sequence();
         if (options.minSequence() > Math.max(session, head.sequence())) {
             return null;

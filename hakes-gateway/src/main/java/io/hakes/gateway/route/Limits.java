@@ -1,5 +1,6 @@
 package io.hakes.gateway.route;
 
+import io.hakes.core.catalog.Catalog;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.index.rows.RowKeys;
@@ -21,6 +22,7 @@ import org.springframework.util.unit.DataSize;
  * @param filterDepth how deep a filter may nest
  * @param filterValues values in all the filters of one request
  * @param deleteMatches points that one delete by filter may match; it is atomic, so it must fit in one log entry
+ * @param collections collections in one database, those being restored included
  */
 @ConfigurationProperties("hakes.limits")
 public record Limits(
@@ -34,7 +36,8 @@ public record Limits(
         @DefaultValue("1MB") DataSize document,
         @DefaultValue("32") int filterDepth,
         @DefaultValue("100000") int filterValues,
-        @DefaultValue("1000000") int deleteMatches) {
+        @DefaultValue("1000000") int deleteMatches,
+        @DefaultValue("20000") int collections) {
     /** The most sample queries that a job takes. */
     public static final int QUERIES = 1_000_000;
 
@@ -57,5 +60,14 @@ public record Limits(
 
     public HakesException bodyTooLarge() {
         return ErrorCode.BODY_TOO_LARGE.because("the body is larger than the limit of " + body.toBytes() + " bytes");
+    }
+
+    /** Returns a catalog that a change has made, unless the change took it past the limit on collections. */
+    public Catalog requireRoom(Catalog before, Catalog after) {
+        if (after.size() > before.size() && after.size() > collections) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("the database has reached its limit of " + collections
+                    + " collections; drop one, or raise hakes.limits.collections");
+        }
+        return after;
     }
 }

@@ -5,7 +5,6 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Presence;
-import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.Target;
@@ -120,10 +119,7 @@ public final class RemoteStages implements Stages {
 
     /** Members without a lease are a last resort, and not left out: when it is Redis that was away, all are alive. */
     private static int doubt(Member member, Key key) {
-        boolean ready = member.node()
-                .replica(key.collection(), key.stream())
-                .map(ReplicaStatus::ready)
-                .orElse(false);
+        boolean ready = member.node().serves(key.collection(), key.stream());
         return (member.present() ? 0 : 2) + (ready ? 0 : 1);
     }
 }

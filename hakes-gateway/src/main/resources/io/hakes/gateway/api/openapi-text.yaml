@@ -71,7 +71,9 @@ tags:
 
 paths:
   /v1/collections:
-    get: {summary: List the collections}
+    get:
+      summary: List the collections
+      description: In the order of their names. With no parameters, the answer is the whole list.
   /v1/collections/{name}:
     get: {summary: Show a collection}
     put:
@@ -169,6 +171,9 @@ components:
       {name: alias, in: path, required: true, example: current, description: The alias., schema: {type: string, pattern: '^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$'}}
     id: {name: id, in: path, required: true, description: The job's id., schema: {type: string}}
     version: {name: version, in: path, required: true, description: A stored version., schema: {type: integer}}
+    limit: {name: limit, in: query, description: 'The most collections on a page; at least 1. By default, all.', schema: {type: integer}}
+    cursor: {name: cursor, in: query, description: The `nextCursor` of the page before., schema: {type: string}}
+    prefix: {name: prefix, in: query, description: Lists only the names that start with this., schema: {type: string}}
     policy: {name: policy, in: query, description: "The shard policy. By default, the backup's.", schema: {type: string, enum: [id, ivf]}}
     refineShards: {name: refineShards, in: query, description: 'By default, as many as have workers.', schema: {type: integer}}
     filterGroups: {name: filterGroups, in: query, description: 'By default, as many as have workers.', schema: {type: integer}}
@@ -225,6 +230,7 @@ components:
       properties:
         collections: By name.
         unavailable: The names of the collections whose logs cannot be read, each with the reason.
+        nextCursor: {description: Null on the last page., nullable: true}
     CollectionInfo:
       properties:
         name: Its name.

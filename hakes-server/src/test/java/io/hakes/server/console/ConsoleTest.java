@@ -45,8 +45,21 @@ class ConsoleTest {
             browser.click("Cluster");
             browser.sees("Gateways", "Group 0", "Shard 0", "1,002 points");
             drop();
+            pageAndFind();
             assertThat(browser.complaints()).isEmpty();
         }
+    }
+
+    private void pageAndFind() {
+        for (int i = 100; i < 152; i++) {
+            api.put("/v1/collections/tenant" + i, Map.of("dimension", 2, "metric", "l2"))
+                    .expect(201);
+        }
+        browser.sees("in 50 collections on this page", "tenant100");
+        browser.click("Next");
+        browser.sees("in 2 collections on this page", "tenant151");
+        browser.type("Name starts with", "tenant12");
+        browser.sees("in 10 collections on this page", "tenant120");
     }
 
     private void signIn() {

@@ -39,8 +39,7 @@ public record RemoteCollection(Connection connection, String name) {
 
     /** Tells whether the name is taken, even by a collection that is too damaged to be described. */
     public boolean exists() {
-        Listing all = connection.read(connection.send("GET", "/v1/collections", null), Listing.class);
-        return all.unavailable().containsKey(name) || find() != null;
+        return listing().unavailable().containsKey(name) || find() != null;
     }
 
     public Description describe() {
@@ -108,7 +107,24 @@ public record RemoteCollection(Connection connection, String name) {
         return connection.read(connection.upload(path() + "/restore" + query, backup), Description.class);
     }
 
+    /** A server of the first release refuses the prefix, and is asked for its whole list. */
+    private Listing listing() {
+        try {
+            return connection.read(
+                    connection.send("GET", "/v1/collections?limit=1&prefix=" + escapedName(), null), Listing.class);
+        } catch (Refusal e) {
+            if (!e.code().equals("invalid_request")) {
+                throw e;
+            }
+            return connection.read(connection.send("GET", "/v1/collections", null), Listing.class);
+        }
+    }
+
     String path() {
-        return "/v1/collections/" + URLEncoder.encode(name, UTF_8).replace("+", "%20");
+        return "/v1/collections/" + escapedName();
+    }
+
+    private String escapedName() {
+        return URLEncoder.encode(name, UTF_8).replace("+", "%20");
     }
 }

@@ -1,7 +1,8 @@
-package io.hakes.core.redis;
+package io.hakes.core.task;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.core.worker.Worker;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

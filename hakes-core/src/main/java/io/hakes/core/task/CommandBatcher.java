@@ -1,4 +1,4 @@
-package io.hakes.core.redis;
+package io.hakes.core.task;
 
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,7 +29,7 @@ import reactor.core.scheduler.Schedulers;
  * @param <T> a request
  * @param <R> the reply to one request
  */
-final class CommandBatcher<K, T, R> {
+public final class CommandBatcher<K, T, R> {
     /** Bounds the time for which one script keeps Redis from its other clients. */
     static final int MAX_REQUESTS = 64;
 
@@ -50,20 +50,20 @@ final class CommandBatcher<K, T, R> {
     }
 
     /** {@code command} emits one reply for each request, in their order. If it fails, they all do. */
-    CommandBatcher(BiFunction<K, List<T>, Mono<List<R>>> command, Scheduler timers) {
+    public CommandBatcher(BiFunction<K, List<T>, Mono<List<R>>> command, Scheduler timers) {
         this.command = command;
         this.timers = timers;
     }
 
     /** Returns a function like {@code read}, whose concurrent calls with one key share a command and its reply. */
-    static <K, R> Function<K, Mono<R>> sharedReads(Function<K, Mono<R>> read) {
+    public static <K, R> Function<K, Mono<R>> sharedReads(Function<K, Mono<R>> read) {
         CommandBatcher<K, K, R> batcher = new CommandBatcher<>(
                 (key, requests) -> read.apply(key).map(reply -> Collections.nCopies(requests.size(), reply)),
                 Schedulers.parallel());
         return key -> batcher.submit(key, key);
     }
 
-    Mono<R> submit(K key, T request) {
+    public Mono<R> submit(K key, T request) {
         return Mono.create(caller -> {
             Batch batch;
             boolean idle;

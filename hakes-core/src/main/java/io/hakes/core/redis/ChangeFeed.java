@@ -1,0 +1,113 @@
+package io.hakes.core.redis;
+
+import io.hakes.core.log.LogListener;
+import io.hakes.core.member.Routine;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.Disposable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.util.retry.Retry;
+
+/**
+ * The one stream that names the collections whose logs have grown. Gateways write to it after their appends, and every
+ * node reads it. It cannot be written by the append's own script, since it is in another hash slot.
+ *
+ * <p>Each entry names the one before it. A reader that finds a break in that chain, or has lost its connection, tells
+ * its listeners that they have missed changes.
+ */
+final class ChangeFeed {
+    private static final Logger LOG = LoggerFactory.getLogger(ChangeFeed.class);
+    private static final Redis.Script ADD = Redis.Script.named("changes-add");
+    private static final Redis.Script LAST = Redis.Script.named("changes-last");
+    private static final String KEY = "hakes:changes";
+
+    /** Each entry costs Redis a sync, so a busy gateway gathers its changes for this long. */
+    private static final Duration GATHERING = Duration.ofMillis(50);
+
+    private static final Duration LONGEST_READ = Routine.BEAT.multipliedBy(2);
+    private static final int ENTRIES_KEPT = 1000;
+
+    private final Redis redis;
+    private final Set<String> unpublished = ConcurrentHashMap.newKeySet();
+    private final AtomicBoolean publishing = new AtomicBoolean();
+
+    ChangeFeed(Redis redis) {
+        this.redis = redis;
+    }
+
+    /** Tells the other nodes of a change: at once after a quiet spell, and otherwise together with the next few. */
+    void publish(String collection) {
+        unpublished.add(collection);
+        publishIfFree();
+    }
+
+    /** Reads the stream on a thread and a connection of its own, until the result is disposed of. */
+    Disposable watch(LogListener listener) {
+        Subscription subscription = new Subscription(listener);
+        Routine routine = new Routine("changes", Routine.BEAT, subscription::readUntilFailure);
+        routine.start();
+        return () -> {
+            subscription.closed.tryEmitValue(true);
+            routine.close();
+        };
+    }
+
+    private void publishIfFree() {
+        if (unpublished.isEmpty() || !publishing.compareAndSet(false, true)) {
+            return;
+        }
+        List<String> collections = List.copyOf(unpublished);
+        collections.forEach(unpublished::remove);
+        Mono.defer(() -> redis.run(ADD, List.of(KEY), List.of(ENTRIES_KEPT, String.join(" ", collections))))
+                .retryWhen(Retry.fixedDelay(3, Duration.ofSeconds(1)))
+                .doOnError(e -> LOG.debug("A change is left for the other nodes' sweeps to find", e))
+                .onErrorComplete()
+                .then(Mono.delay(GATHERING))
+                .doFinally(_ -> {
+                    publishing.set(false);
+                    publishIfFree();
+                })
+                .subscribe();
+    }
+
+    private final class Subscription {
+        private final LogListener listener;
+        private final Sinks.One<Boolean> closed = Sinks.one();
+
+        Subscription(LogListener listener) {
+            this.listener = listener;
+        }
+
+        void readUntilFailure() {
+            String last = redis.run(LAST, List.of(KEY), List.of())
+                    .map(reply -> Redis.text(reply.getFirst()))
+                    .takeUntilOther(closed.asMono())
+                    .block();
+            if (last == null) {
+                return;
+            }
+            listener.missedChanges();
+            while (redis.streams()
+                            .read(KEY, last, ENTRIES_KEPT, LONGEST_READ)
+                            .takeUntilOther(closed.asMono())
+                            .block()
+                    instanceof List<StreamReads.Entry> entries) {
+                for (StreamReads.Entry entry : entries) {
+                    if (!Redis.text(entry.field("previous")).equals(last)) {
+                        listener.missedChanges();
+                    }
+                    Arrays.stream(Redis.text(entry.field("collections")).split(" ", -1))
+                            .forEach(listener::changed);
+                    last = entry.id().getValue();
+                }
+            }
+        }
+    }
+}

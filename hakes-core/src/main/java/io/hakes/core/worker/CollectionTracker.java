@@ -1,0 +1,316 @@
+package io.hakes.core.worker;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.Head;
+import io.hakes.core.log.LogListener;
+import io.hakes.core.member.Routine;
+import io.hakes.core.stage.Target;
+import io.hakes.core.task.Rotation;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Signal;
+
+/**
+ * Finds out which logs have changed, gives each collection a slot for each of this worker's streams, and wakes the
+ * replicas that differ from their log. A round reads the heads of:
+ *
+ * <ul>
+ *   <li>the collections that a notification or a call has named;
+ *   <li>a few of those in use, since nothing announces that a log has lost its tail;
+ *   <li>one of all the others. This sweep is the safety net for a lost notification.
+ * </ul>
+ *
+ * <p>So a round costs the same however many idle collections there are. All the work is done on one thread.
+ */
+final class CollectionTracker implements LogListener {
+    private static final Logger LOG = LoggerFactory.getLogger(CollectionTracker.class);
+    private static final int CHANGED_AT_ONCE = 256;
+    private static final int POLLED_AT_ONCE = 16;
+    private static final long VERIFICATION_PAUSE_NANOS = Duration.ofSeconds(5).toNanos();
+
+    private final WorkerContext context;
+    private final ReplicaCache cache;
+    private final ReplicaRemover remover;
+    private final CatalogWatcher catalog;
+    private final Routine routine = new Routine("collections", Routine.BEAT, this::round);
+
+    /** The collections whose heads are to be read, each with whether it is known to have been written to. */
+    private final Map<String, Boolean> changed = new ConcurrentHashMap<>();
+
+    private final Set<String> called = ConcurrentHashMap.newKeySet();
+
+    /** The awaited collections whose heads have not been asked for yet. */
+    private final Set<String> starting = ConcurrentHashMap.newKeySet();
+
+    /** Why some collections have no replica here, by id. */
+    private final Map<String, String> unreadable = new ConcurrentHashMap<>();
+
+    private final Rotation<String> inUse = new Rotation<>();
+    private final Rotation<String> retries = new Rotation<>();
+    private final Rotation<String> sweep = new Rotation<>();
+    private final Rotation<String> verification = new Rotation<>();
+
+    /** Completes when the next round to begin has ended. */
+    private final AtomicReference<CompletableFuture<Void>> nextRound = new AtomicReference<>(new CompletableFuture<>());
+
+    private long verifiedAt = System.nanoTime();
+
+    CollectionTracker(WorkerContext context, ReplicaCache cache) {
+        this.context = context;
+        this.cache = cache;
+        remover = new ReplicaRemover(context, cache);
+        catalog = new CatalogWatcher(context, remover);
+    }
+
+    void start() {
+        routine.start();
+    }
+
+    void close() {
+        routine.close();
+    }
+
+    CatalogWatcher catalog() {
+        return catalog;
+    }
+
+    /** Tells whether it has yet to find out which replicas the worker's readiness is to wait for. */
+    boolean isStarting() {
+        return catalog.catalog().isEmpty() || !starting.isEmpty();
+    }
+
+    /** Returns why each collection whose log cannot be read has no replica here, by id. */
+    Map<String, String> unreadable() {
+        return unreadable;
+    }
+
+    @Nullable
+    ReplicaSlot slot(Target target) {
+        return catalog.get(target.collection()) instanceof HostedCollection found ? found.slot(target.stream()) : null;
+    }
+
+    /** Emits the target's slot, which may be newer than the last round. */
+    Mono<ReplicaSlot> find(Target target) {
+        if (slot(target) instanceof ReplicaSlot found) {
+            return Mono.just(found);
+        }
+        called.add(target.collection());
+        Mono<Void> round = Mono.fromFuture(requireNonNull(nextRound.get()), true);
+        routine.wake();
+        return round.then(Mono.fromSupplier(() -> {
+            if (slot(target) instanceof ReplicaSlot found) {
+                return found;
+            }
+            throw ErrorCode.STALE.because(target.stream().label() + " of this collection is not on this worker");
+        }));
+    }
+
+    @Override
+    public void changed(String collection) {
+        changed.put(collection, true);
+        if (catalog.get(collection) instanceof HostedCollection hosted) {
+            for (ReplicaSlot slot : hosted.slots) {
+                if (slot.open instanceof OpenReplica replica) {
+                    replica.wake();
+                }
+            }
+        }
+    }
+
+    @Override
+    public void missedChanges() {
+        catalog.all().forEach(collection -> changed.putIfAbsent(collection.id, false));
+    }
+
+    private void round() throws IOException {
+        // A replica that meets a gap must know its peers, or it would give up for want of one.
+        if (context.members().get().isEmpty() && called.isEmpty()) {
+            routine.pauseOnceFor(Duration.ofMillis(20));
+            return;
+        }
+        CompletableFuture<Void> round = requireNonNull(nextRound.getAndSet(new CompletableFuture<>()));
+        List<String> swept;
+        try {
+            Map<String, Boolean> due = new HashMap<>();
+            for (String id : called) {
+                called.remove(id);
+                due.put(id, false);
+            }
+            catalog.refresh(this::add, this::forget);
+            swept = sweep.next(1);
+            inUse.replaceWith(cache.active().map(slot -> slot.collection).collect(Collectors.toSet()));
+            Stream.of(swept, inUse.next(POLLED_AT_ONCE), retries.next(POLLED_AT_ONCE))
+                    .flatMap(List::stream)
+                    .forEach(id -> due.put(id, false));
+            changed.keySet().stream()
+                    .limit(CHANGED_AT_ONCE)
+                    .toList()
+                    .forEach(id -> due.put(id, requireNonNullElse(changed.remove(id), false)));
+            readHeads(due);
+        } finally {
+            round.completeAsync(() -> null);
+        }
+        if (changed.size() >= CHANGED_AT_ONCE || !starting.isEmpty()) {
+            routine.wake();
+        }
+        swept.stream().flatMap(this::slots).forEach(slot -> slot.trimmer.retryIfDue());
+        verifyOne();
+        catalog.deleteDropped();
+    }
+
+    private void add(HostedCollection collection) {
+        sweep.add(collection.id);
+        verification.add(collection.id);
+        if (collection.awaited) {
+            starting.add(collection.id);
+            changed.putIfAbsent(collection.id, false);
+        } else if (catalog.catalog().isPresent()) {
+            changed.put(collection.id, true);
+        }
+    }
+
+    private void readHeads(Map<String, Boolean> due) {
+        List<HostedCollection> collections = due.keySet().stream()
+                .flatMap(id -> Stream.ofNullable(catalog.get(id)))
+                .toList();
+        Map<HostedCollection, Signal<Head>> heads = requireNonNull(Flux.fromIterable(collections)
+                .flatMap(each ->
+                        context.shared().log().head(each.id).materialize().map(head -> Map.entry(each, head)))
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue)
+                .block());
+        heads.forEach((collection, head) -> {
+            retries.remove(collection.id);
+            try {
+                if (head.get() instanceof Head found) {
+                    follow(collection, found, due.getOrDefault(collection.id, false));
+                    unreadable.remove(collection.id);
+                } else {
+                    lacksLog(collection, head.getThrowable());
+                }
+            } catch (IOException | RuntimeException e) {
+                retries.add(collection.id);
+                report(
+                        collection.id,
+                        "collection " + collection.id + " cannot be hosted: " + HakesException.describe(e));
+            } finally {
+                starting.remove(collection.id);
+            }
+        });
+    }
+
+    private void follow(HostedCollection collection, Head head, boolean notified) throws IOException {
+        CollectionState state = head.state();
+        List<StreamId> streams = state.streams();
+        if ((!streams.equals(collection.streams) || state.lastGeneration() != collection.lastGeneration)
+                && !catalog.isStray(collection.id)) {
+            boolean matched = host(collection, streams) & remover.removeUnlisted(collection, state);
+            collection.streams = matched ? streams : null;
+            collection.lastGeneration = state.lastGeneration();
+            if (!matched) {
+                retries.add(collection.id);
+            }
+        }
+        boolean written = notified || (collection.head != null && !collection.head.equals(head.position()));
+        collection.head = head.position();
+        collection.name = state.name();
+        for (ReplicaSlot slot : collection.slots) {
+            if (written) {
+                slot.usedAt = System.nanoTime();
+            }
+            if (collection.awaited) {
+                cache.await(slot);
+            } else if (!head.position().equals(slot.position())) {
+                cache.check(slot);
+            } else if (notified && slot.open == null) {
+                // A write may have been refused because the log is full.
+                slot.trimmer.retryIfDue();
+            }
+        }
+        collection.awaited = false;
+    }
+
+    /** Adds slots for the streams that are ours, and returns false if one has to wait for its directory. */
+    private boolean host(HostedCollection collection, List<StreamId> streams) {
+        List<ReplicaSlot> slots = new ArrayList<>(collection.slots);
+        boolean all = true;
+        for (StreamId stream : streams) {
+            if (context.assignment().includes(stream) && collection.slot(stream) == null) {
+                if (remover.isRemoving(collection.id, stream)) {
+                    all = false;
+                } else {
+                    slots.add(new ReplicaSlot(collection.id, stream, context));
+                }
+            }
+        }
+        collection.slots = List.copyOf(slots);
+        return all;
+    }
+
+    /** A replica finds out for itself whether its log has been dropped or lost. A draft is listed before it has one. */
+    private void lacksLog(HostedCollection collection, @Nullable Throwable cause) {
+        if (cause != null) {
+            retries.add(collection.id);
+        } else {
+            collection.slots.forEach(cache::check);
+        }
+        boolean isDraft = catalog.catalog().orElseThrow().drafts().containsKey(collection.id);
+        if (collection.head == null && !isDraft && !catalog.isStray(collection.id)) {
+            retries.add(collection.id);
+            report(
+                    collection.id,
+                    "the log of collection " + collection.id
+                            + (cause == null ? " is missing" : " cannot be read: " + HakesException.describe(cause)));
+        }
+    }
+
+    private void report(String collection, String problem) {
+        if (unreadable.put(collection, problem) == null) {
+            LOG.warn(
+                    "The {} stage cannot serve: {}", context.assignment().role().label(), problem);
+        }
+    }
+
+    /** Opens a collection that has been closed for long, which verifies its files. */
+    private void verifyOne() {
+        long now = System.nanoTime();
+        if (now - verifiedAt > VERIFICATION_PAUSE_NANOS) {
+            verifiedAt = now;
+            long interval = context.assignment().checkpoints().interval().toNanos();
+            verification.next(1).stream()
+                    .flatMap(this::slots)
+                    .filter(slot -> slot.closed instanceof ReplicaSlot.Closed last && now - last.at() > interval)
+                    .forEach(cache::check);
+        }
+    }
+
+    private Stream<ReplicaSlot> slots(String id) {
+        return catalog.get(id) instanceof HostedCollection collection ? collection.slots.stream() : Stream.empty();
+    }
+
+    private void forget(String id) {
+        List.of(retries, sweep, verification).forEach(rotation -> rotation.remove(id));
+        unreadable.remove(id);
+        starting.remove(id);
+    }
+}

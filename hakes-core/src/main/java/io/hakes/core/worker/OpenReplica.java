@@ -1,0 +1,174 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.Position;
+import io.hakes.core.member.ReplicaStatus;
+import io.hakes.core.stage.Target;
+import io.hakes.core.task.SerialTask;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Executor;
+import reactor.core.publisher.Mono;
+
+/**
+ * A replica whose tables are in memory, with the three tasks that follow its log, write its checkpoints and trim the
+ * log. None of them holds a thread while it has nothing to do. Once closed it is not used again.
+ */
+final class OpenReplica {
+    /** A replica of this size is not closed merely for being idle, since a search would notice its opening. */
+    private static final long LARGE_BYTES = 8 << 20;
+
+    final Replica replica;
+    final Checkpoints checkpoints;
+    final Follower follower;
+    private final LogTrimmer trimmer;
+    private final SerialTask following;
+    private final SerialTask saving;
+    private final SerialTask trimming;
+
+    /** Searches set this in place of reading the clock, and {@link ReplicaCache} clears it. */
+    private volatile boolean used;
+
+    OpenReplica(ReplicaSlot slot, WorkerContext context) {
+        WorkerThreads threads = context.threads();
+        replica = new Replica(slot.collection, slot.stream);
+        checkpoints = context.checkpointsOf(replica);
+        follower = new Follower(replica, checkpoints, context, slot.position());
+        trimmer = slot.trimmer;
+        following = new SerialTask(task -> poolToFollowOn(threads).execute(task), this::follow);
+        saving = new SerialTask(threads.saving, this::save);
+        trimming = new SerialTask(threads.following, this::trim);
+    }
+
+    ReplicaStatus status() {
+        return replica.status(checkpoints.covered(), checkpoints.problem());
+    }
+
+    void markUsed() {
+        if (!used) {
+            used = true;
+        }
+    }
+
+    /** Tells whether it has been used since this was last asked. */
+    boolean takeUsed() {
+        boolean was = used;
+        if (was) {
+            used = false;
+        }
+        return was;
+    }
+
+    /** Has it read on in the log. */
+    void wake() {
+        following.wake();
+    }
+
+    /** Has it compare itself with the log's head, and read on. */
+    void check() {
+        follower.requestCheck();
+        following.wake();
+    }
+
+    /** A call that has to wait wakes the follower, so it never depends on a notification. */
+    Mono<Stage> reach(Target target, Duration patience) {
+        return replica.reach(target, patience, following::wake);
+    }
+
+    /** Starts whichever of its tasks is due. */
+    void startDueTasks(boolean inUse) {
+        if (follower.isRetryDue()) {
+            following.wake();
+        }
+        if (saving.isIdle() && checkpoints.isDue()) {
+            saving.wake();
+        }
+        if (trimming.isIdle() && (isTrimOwed() || (inUse && trimmer.isRetryDue()))) {
+            trimming.wake();
+        }
+    }
+
+    boolean isLarge() {
+        return replica.tables() instanceof Tables tables && tables.size().bytes() >= LARGE_BYTES;
+    }
+
+    boolean isInTrouble() {
+        return replica.hasFailed() || checkpoints.problem() != null;
+    }
+
+    /** Tells whether its checkpoint holds all that it has. */
+    boolean isSaved() {
+        return !(replica.tables() instanceof Tables tables) || tables.position().sequence() <= checkpoints.covered();
+    }
+
+    /** Tells whether no task is running or owed, and no call is waiting. */
+    boolean isQuiet() {
+        return following.isIdle() && saving.isIdle() && trimming.isIdle() && !isTrimOwed() && !replica.hasWaiters();
+    }
+
+    /** Asks its tasks to stop, and does not wait for them. */
+    void stop() {
+        follower.stop();
+        List.of(following, saving, trimming).forEach(SerialTask::stop);
+    }
+
+    /** Stops following, and keeps all that the replica holds apart from its own checkpoint. */
+    void rescue() throws IOException {
+        stop();
+        following.close();
+        follower.rescue();
+    }
+
+    /** Waits until nothing runs for it any more, turns its callers away, and releases its memory and files. */
+    ReplicaSlot.Closed close(HakesException reason) {
+        stop();
+        following.close();
+        follower.close();
+        ReplicaStatus status = status();
+        Tables tables = status.ready() && isSaved() ? replica.tables() : null;
+        Position position = tables == null ? null : tables.position();
+        int table = tables == null || tables.collection().pending() != null
+                ? -1
+                : tables.collection().active().table(replica.stream());
+        replica.fail(reason);
+        saving.close();
+        trimming.close();
+        checkpoints.close();
+        checkpoints.unmap();
+        return new ReplicaSlot.Closed(status, position, table, System.nanoTime());
+    }
+
+    private Executor poolToFollowOn(WorkerThreads threads) {
+        return follower.needsCopy() ? threads.copying : replica.isReady() ? threads.following : threads.opening;
+    }
+
+    /** Goes to the back of the queue after each batch, so that a long way to catch up delays no other replica. */
+    private void follow() {
+        boolean more;
+        do {
+            more = follower.step();
+        } while (more && follower.isTailing());
+        if (more) {
+            following.wake();
+        }
+    }
+
+    private void save() {
+        checkpoints.save();
+        // Saving may have found a damaged file, which is for the follower to deal with.
+        following.wake();
+        if (isTrimOwed()) {
+            trimming.wake();
+        }
+    }
+
+    private boolean isTrimOwed() {
+        return replica.tables() != null && trimmer.isOwed(checkpoints.covered(), replica.isReady());
+    }
+
+    private void trim() {
+        boolean ready = replica.isReady();
+        trimmer.run(checkpoints.covered(), ready);
+    }
+}

@@ -1,0 +1,355 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.member.Routine;
+import io.hakes.core.stage.Call;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.SequencedSet;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import reactor.core.publisher.Mono;
+
+/**
+ * Decides which of a worker's replicas are open. One is opened when a call or a write needs it. When it has been idle
+ * for a while it writes a checkpoint, which lets its log go, and unless it is large it is then closed.
+ *
+ * <p>The number of open replicas is bounded. Past three quarters of the bound, the least recently used are closed without
+ * waiting for the timeout. The last eighth is kept for calls, so that a search never queues behind background work.
+ *
+ * <p>The monitor guards the queues and the slots' transitions, and is never held for I/O.
+ */
+final class ReplicaCache {
+    /** A replica that has just answered may still have that search waiting for a core. */
+    private static final long LEAST_IDLE_NANOS = Duration.ofMillis(100).toNanos();
+
+    private static final Duration PAUSE_WHEN_CROWDED = Duration.ofMillis(10);
+
+    private final WorkerContext context;
+    private final int maxOpen;
+    private final long timeoutNanos;
+    private final Routine upkeep = new Routine("replicas", Routine.BEAT, this::maintain);
+    private final Set<ReplicaSlot> open = ConcurrentHashMap.newKeySet();
+    private final Set<ReplicaSlot> closedInTrouble = ConcurrentHashMap.newKeySet();
+
+    /** Those that the worker's readiness waits for. They stay open until they have caught up, or keep failing. */
+    private final Set<ReplicaSlot> awaited = ConcurrentHashMap.newKeySet();
+
+    private final SequencedSet<ReplicaSlot> wantedByCalls = new LinkedHashSet<>();
+    private final SequencedSet<ReplicaSlot> wantedInBackground = new LinkedHashSet<>();
+    private int closing;
+    private boolean shutDown;
+    private volatile Call.Size total = Call.Size.NONE;
+
+    ReplicaCache(WorkerContext context) {
+        this.context = context;
+        maxOpen = context.assignment().idle().maxOpen();
+        timeoutNanos = context.assignment().idle().timeout().toNanos();
+    }
+
+    void start() {
+        upkeep.start();
+    }
+
+    /** Returns the replicas that are open now. */
+    Stream<OpenReplica> openReplicas() {
+        return open.stream().flatMap(slot -> Stream.ofNullable(slot.open));
+    }
+
+    /** Returns the replicas that are in use, are catching up after the start, or are in trouble. */
+    Stream<ReplicaSlot> active() {
+        return Stream.concat(
+                open.stream()
+                        .filter(slot -> !isIdle(slot)
+                                || awaited.contains(slot)
+                                || (slot.open instanceof OpenReplica now && now.isInTrouble())),
+                closedInTrouble.stream().limit(maxOpen));
+    }
+
+    /** Returns the replicas that are worth their own metrics: the active ones and the large ones. */
+    Stream<ReplicaSlot> metered() {
+        return Stream.concat(
+                        active(), open.stream().filter(slot -> slot.open instanceof OpenReplica now && now.isLarge()))
+                .distinct();
+    }
+
+    /** Returns the size of all the replicas that have been open since the start. */
+    Call.Size total() {
+        return total;
+    }
+
+    /** Returns a replica that has yet to catch up after the start, if there is one. */
+    Optional<ReplicaSlot> firstAwaited() {
+        return awaited.stream().filter(slot -> !hasArrived(slot)).findFirst();
+    }
+
+    /** Emits the replica once it is open, which may be before it has caught up. */
+    Mono<OpenReplica> openForCall(ReplicaSlot slot, boolean isUse) {
+        CompletableFuture<OpenReplica> opening;
+        synchronized (this) {
+            if (slot.retired || shutDown) {
+                return Mono.error(gone(slot));
+            }
+            if (isUse) {
+                slot.usedAt = System.nanoTime();
+            }
+            if (slot.open instanceof OpenReplica now) {
+                return Mono.just(now);
+            }
+            opening = slot.opening == null ? new CompletableFuture<>() : slot.opening;
+            slot.opening = opening;
+            wantedByCalls.add(slot);
+        }
+        admit();
+        if (!opening.isDone()) {
+            upkeep.wake();
+        }
+        return Mono.fromFuture(opening, true)
+                .timeout(
+                        context.assignment().patience(),
+                        Mono.error(() -> ErrorCode.OVERLOADED.because(
+                                "all " + maxOpen + " replicas that this worker can keep open are busy")));
+    }
+
+    /** Has a replica compare itself with the log and catch up: now if it is open, and otherwise once there is room. */
+    void check(ReplicaSlot slot) {
+        synchronized (this) {
+            if (slot.open instanceof OpenReplica now) {
+                now.check();
+            } else if (!slot.retired) {
+                wantedInBackground.add(slot);
+            }
+        }
+        admit();
+    }
+
+    /** As {@link #check}, for a replica without which the worker is not ready. */
+    void await(ReplicaSlot slot) {
+        awaited.add(slot);
+        check(slot);
+    }
+
+    /** Takes a replica out of service for good. The result completes once any closing that is under way has ended. */
+    CompletableFuture<Optional<OpenReplica>> retire(ReplicaSlot slot) {
+        CompletableFuture<Optional<OpenReplica>> rest;
+        synchronized (this) {
+            Optional<OpenReplica> wasOpen = Optional.ofNullable(slot.open);
+            wasOpen.ifPresent(OpenReplica::stop);
+            slot.retired = true;
+            slot.open = null;
+            slot.closed = null;
+            List.of(open, closedInTrouble, awaited, wantedByCalls, wantedInBackground)
+                    .forEach(set -> set.remove(slot));
+            count(slot, Call.Size.NONE);
+            rest = slot.closing.handle((_, _) -> wasOpen);
+        }
+        refuseCalls(slot);
+        admit();
+        return rest;
+    }
+
+    /** Closes every replica as it is. What no checkpoint covers is in the log. */
+    void close() {
+        upkeep.close();
+        List<ReplicaSlot> waiting;
+        synchronized (this) {
+            shutDown = true;
+            waiting = List.copyOf(wantedByCalls);
+        }
+        waiting.forEach(this::refuseCalls);
+        List<OpenReplica> replicas = openReplicas().toList();
+        replicas.forEach(OpenReplica::stop);
+        replicas.forEach(replica -> replica.close(shuttingDown()));
+    }
+
+    private void maintain() {
+        List<Candidate> candidates = new ArrayList<>();
+        for (ReplicaSlot slot : open) {
+            if (slot.open instanceof OpenReplica now && maintain(slot, now)) {
+                candidates.add(new Candidate(slot, now, slot.usedAt));
+            }
+        }
+        int excess = open.size() - maxOpen * 3 / 4;
+        if (excess > 0) {
+            evict(candidates, excess);
+        }
+        admit();
+        if (hasQueue()) {
+            upkeep.pauseOnceFor(PAUSE_WHEN_CROWDED);
+        }
+    }
+
+    /** Returns whether the replica is still open, and could be evicted. */
+    private boolean maintain(ReplicaSlot slot, OpenReplica now) {
+        if (now.takeUsed()) {
+            slot.usedAt = System.nanoTime();
+        }
+        boolean ready = now.replica.isReady();
+        if (ready) {
+            count(slot, now.status().size());
+        }
+        if (hasArrived(slot)) {
+            awaited.remove(slot);
+        }
+        boolean idle = isIdle(slot);
+
+        if (idle && ready && !now.isSaved()) {
+            now.checkpoints.requestSave();
+        }
+        now.startDueTasks(!idle);
+        if (awaited.contains(slot)) {
+            return false;
+        }
+        boolean unneeded = idle && ready && now.isSaved() && !now.isInTrouble() && !now.isLarge();
+        return !(unneeded && closeIfQuiet(slot, now, slot.usedAt));
+    }
+
+    private record Candidate(ReplicaSlot slot, OpenReplica replica, long usedAt) {}
+
+    /** Large replicas are spared while they take no more than half of the room, since they cost the most to open. */
+    private void evict(List<Candidate> candidates, int count) {
+        long time = System.nanoTime();
+        boolean spareLarge =
+                candidates.stream().filter(each -> each.replica().isLarge()).count() <= maxOpen / 2;
+        candidates.stream()
+                .filter(each -> time - each.usedAt() > LEAST_IDLE_NANOS)
+                .filter(each -> !(spareLarge && each.replica().isLarge()))
+                // One that holds writes which the log has lost must go on refusing until the worker is restarted.
+                .filter(each ->
+                        !each.replica().replica.isAheadOfLog() || each.replica().isSaved())
+                .sorted(Comparator.comparingLong(each -> each.usedAt() - time))
+                .limit(count)
+                .forEach(each -> {
+                    OpenReplica victim = each.replica();
+                    // One that is in trouble may be unable to save, and the log still has what it lacks.
+                    if (victim.isSaved() || victim.isInTrouble()) {
+                        closeIfQuiet(each.slot(), victim, each.usedAt());
+                    } else {
+                        victim.checkpoints.requestSave();
+                        victim.startDueTasks(false);
+                    }
+                });
+    }
+
+    private synchronized boolean closeIfQuiet(ReplicaSlot slot, OpenReplica now, long usedAt) {
+        if (now.takeUsed()) {
+            slot.usedAt = System.nanoTime();
+        }
+        if (!now.equals(slot.open) || slot.usedAt != usedAt || !now.isQuiet()) {
+            return false;
+        }
+        CompletableFuture<Void> done = new CompletableFuture<>();
+        context.threads().opening.execute(() -> finishClosing(slot, now, done));
+        slot.closing = done;
+        slot.open = null;
+        open.remove(slot);
+        closing++;
+        return true;
+    }
+
+    private void finishClosing(ReplicaSlot slot, OpenReplica replica, CompletableFuture<Void> done) {
+        // The thread that began the closing holds the monitor until it has taken the replica out of its slot.
+        synchronized (this) {
+            replica.stop();
+        }
+        ReplicaSlot.Closed closed = null;
+        try {
+            // A caller that found it open a moment ago is told that its view is stale, and so tries again.
+            closed = replica.close(ErrorCode.STALE.because(slot.stream.label() + " has just been closed"));
+        } finally {
+            synchronized (this) {
+                closing--;
+                if (!slot.retired && closed != null) {
+                    slot.closed = closed;
+                    if (closed.status().problem() != null || closed.status().checkpointProblem() != null) {
+                        closedInTrouble.add(slot);
+                    } else if (closed.position() == null) {
+                        // It applied a write between the decision and the closing.
+                        wantedInBackground.add(slot);
+                    }
+                }
+            }
+            done.complete(null);
+            admit();
+        }
+    }
+
+    /** Opens as many of the waiting replicas as there is room for. */
+    private void admit() {
+        List<Runnable> answers = new ArrayList<>();
+        synchronized (this) {
+            admit(wantedByCalls, maxOpen, answers);
+            admit(wantedInBackground, maxOpen * 7 / 8, answers);
+        }
+        answers.forEach(Runnable::run);
+    }
+
+    private void admit(SequencedSet<ReplicaSlot> queue, int room, List<Runnable> answers) {
+        for (Iterator<ReplicaSlot> next = queue.iterator();
+                next.hasNext() && !shutDown && open.size() + closing < room; ) {
+            ReplicaSlot slot = next.next();
+            if (!slot.closing.isDone()) {
+                continue;
+            }
+            OpenReplica replica = slot.open instanceof OpenReplica now ? now : new OpenReplica(slot, context);
+            slot.open = replica;
+            slot.closed = null;
+            open.add(slot);
+            closedInTrouble.remove(slot);
+            next.remove();
+            if (slot.opening instanceof CompletableFuture<OpenReplica> calls) {
+                slot.opening = null;
+                answers.add(() -> calls.complete(replica));
+            }
+            replica.check();
+        }
+    }
+
+    private synchronized boolean hasQueue() {
+        return !wantedByCalls.isEmpty() || !wantedInBackground.isEmpty();
+    }
+
+    private synchronized void count(ReplicaSlot slot, Call.Size size) {
+        Call.Size now = slot.retired ? Call.Size.NONE : size;
+        Call.Size before = slot.counted;
+        slot.counted = now;
+        total = total.plus(now).plus(new Call.Size(-before.points(), -before.tombstones(), -before.bytes()));
+    }
+
+    private void refuseCalls(ReplicaSlot slot) {
+        CompletableFuture<OpenReplica> calls;
+        HakesException reason;
+        synchronized (this) {
+            calls = slot.opening;
+            slot.opening = null;
+            reason = gone(slot);
+        }
+        if (calls != null) {
+            calls.completeExceptionally(reason);
+        }
+    }
+
+    private boolean isIdle(ReplicaSlot slot) {
+        return System.nanoTime() - slot.usedAt > timeoutNanos;
+    }
+
+    private static boolean hasArrived(ReplicaSlot slot) {
+        return slot.open instanceof OpenReplica now && (now.replica.isReady() || now.follower.keepsFailing());
+    }
+
+    private static HakesException gone(ReplicaSlot slot) {
+        return slot.retired ? ErrorCode.STALE.because(slot.stream.label() + " has been retired") : shuttingDown();
+    }
+
+    private static HakesException shuttingDown() {
+        return ErrorCode.UNAVAILABLE.because("the worker is shutting down");
+    }
+}

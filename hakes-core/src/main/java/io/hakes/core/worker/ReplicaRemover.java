@@ -1,0 +1,112 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Role;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.index.file.DurableFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes replicas out of service, and deletes or rescues their directories in the background. */
+final class ReplicaRemover {
+    private static final Logger LOG = LoggerFactory.getLogger(ReplicaRemover.class);
+
+    private final WorkerContext context;
+    private final ReplicaCache cache;
+
+    /** The directories that are being emptied. */
+    private final Set<Path> underWay = ConcurrentHashMap.newKeySet();
+
+    /** The directories whose removal has failed, so that each is logged once. */
+    private final Set<Path> failing = ConcurrentHashMap.newKeySet();
+
+    ReplicaRemover(WorkerContext context, ReplicaCache cache) {
+        this.context = context;
+        this.cache = cache;
+    }
+
+    boolean isRemoving(String collection, StreamId stream) {
+        return underWay.contains(context.directory(collection, stream));
+    }
+
+    /** Removes the streams that the collection has had, or that its log has lost. Returns whether none is left. */
+    boolean removeUnlisted(HostedCollection collection, CollectionState state) throws IOException {
+        // The filter stage has nothing that cannot be made again from the shards.
+        return remove(collection, state::hasRetired, false)
+                & remove(collection, state::predates, context.assignment().role() == Role.REFINE);
+    }
+
+    /** Removes all of a dropped collection. Returns whether nothing is left. */
+    boolean removeAll(HostedCollection collection) throws IOException {
+        if (!remove(collection, _ -> true, false)) {
+            return false;
+        }
+        Files.deleteIfExists(context.assignment().directory().resolve(collection.id));
+        return true;
+    }
+
+    private boolean remove(HostedCollection collection, Predicate<String> streams, boolean rescue) throws IOException {
+        Path home = context.assignment().directory().resolve(collection.id);
+        List<String> names = Stream.concat(
+                        collection.slots.stream().map(slot -> slot.stream.name()),
+                        DurableFiles.list(home).stream()
+                                .map(path -> path.getFileName().toString()))
+                .filter(streams)
+                .distinct()
+                .toList();
+        for (String name : names) {
+            Path directory = home.resolve(name);
+            if (underWay.add(directory)) {
+                CompletableFuture<Optional<OpenReplica>> retired = collection
+                        .remove(name)
+                        .map(cache::retire)
+                        .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty()));
+                context.threads().saving.execute(() -> dispose(collection.id, retired.join(), directory, rescue));
+            }
+        }
+        // A replica that is still being opened may yet make its directory.
+        return names.isEmpty() && underWay.stream().noneMatch(directory -> directory.startsWith(home));
+    }
+
+    /** A rescue is for a shard whose opening the log has lost, since the other shards may have given up its points. */
+    private void dispose(String collection, Optional<OpenReplica> retired, Path directory, boolean rescue) {
+        try {
+            if (retired.orElse(null) instanceof OpenReplica replica) {
+                try {
+                    if (rescue) {
+                        replica.rescue();
+                    }
+                } finally {
+                    replica.close(
+                            ErrorCode.STALE.because(replica.replica.stream().label() + " has been retired"));
+                }
+            }
+            if (rescue && Files.exists(directory)) {
+                Rescue.move(
+                        directory, context.assignment().rescued().resolve(collection, "unlisted-" + UUID.randomUUID()));
+            } else {
+                DurableFiles.deleteTree(directory);
+            }
+            failing.remove(directory);
+        } catch (IOException | RuntimeException e) {
+            if (failing.add(directory)) {
+                LOG.warn("{} cannot be removed for now: {}", directory, HakesException.describe(e));
+            }
+        } finally {
+            underWay.remove(directory);
+        }
+    }
+}

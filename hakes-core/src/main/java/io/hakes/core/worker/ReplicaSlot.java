@@ -1,0 +1,86 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.log.Position;
+import io.hakes.core.member.ReplicaStatus;
+import io.hakes.core.stage.Call;
+import io.hakes.core.stage.Target;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A worker's standing record of one replica, open or closed. It is all that an idle replica costs in memory.
+ * {@link ReplicaCache} changes it, under its own monitor, and any thread may read the volatile fields.
+ */
+final class ReplicaSlot {
+    /** Longer ago than any timeout. */
+    private static final long NEVER = Long.MAX_VALUE / 4;
+
+    final String collection;
+    final StreamId stream;
+    final LogTrimmer trimmer;
+
+    volatile @Nullable OpenReplica open;
+
+    /** How it was left; null while it is open, and until it has been opened for the first time. */
+    volatile @Nullable Closed closed;
+
+    /** The monotonic time of its last call or write. */
+    volatile long usedAt = System.nanoTime() - NEVER;
+
+    /** Set while calls wait for it to be opened. */
+    @Nullable
+    CompletableFuture<OpenReplica> opening;
+
+    /** Incomplete while it is being closed, and cannot be opened again yet. */
+    CompletableFuture<?> closing = CompletableFuture.completedFuture(null);
+
+    /** Its share of the worker's total. */
+    Call.Size counted = Call.Size.NONE;
+
+    boolean retired;
+
+    /**
+     * A replica as it was when it was closed.
+     *
+     * @param status its last status
+     * @param position where it stood, if it served and its checkpoint holds all that it had
+     * @param table its one table, or -1 if a build had given it two
+     * @param at the monotonic time of closing
+     */
+    record Closed(ReplicaStatus status, @Nullable Position position, int table, long at) {}
+
+    ReplicaSlot(String collection, StreamId stream, WorkerContext context) {
+        this.collection = collection;
+        this.stream = stream;
+        trimmer = new LogTrimmer(collection, stream, context);
+    }
+
+    /** Returns how far it has followed the log, if that is known. */
+    @Nullable
+    Position position() {
+        if (open instanceof OpenReplica now) {
+            return now.replica.tables() instanceof Tables tables ? tables.position() : null;
+        }
+        return closed instanceof Closed last ? last.position() : null;
+    }
+
+    /** Returns null if it is being opened for the first time, or has never been. */
+    @Nullable
+    ReplicaStatus status() {
+        if (open instanceof OpenReplica now) {
+            return now.status();
+        }
+        return closed instanceof Closed last ? last.status() : null;
+    }
+
+    /** Returns the target's size if that can be told without opening the replica, as it can for most listings. */
+    Call.@Nullable Size sizeIfClosed(Target target) {
+        return closed instanceof Closed last
+                        && last.position() instanceof Position position
+                        && position.sequence() >= target.minSequence()
+                        && last.table() == target.table()
+                ? last.status().size()
+                : null;
+    }
+}

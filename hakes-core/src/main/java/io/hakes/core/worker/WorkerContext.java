@@ -1,0 +1,41 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.log.LogEntry;
+import io.hakes.core.member.Member;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What all the replicas of one worker work with.
+ *
+ * @param assignment what the worker is to do
+ * @param newStage makes a table of the worker's stage
+ * @param shared the log and the catalog
+ * @param members the cluster as it was last seen
+ * @param peers null in a standalone server
+ * @param threads the pools that the replicas' tasks run on
+ */
+record WorkerContext(
+        Assignment assignment,
+        Function<LogEntry.Announce, Stage> newStage,
+        Shared shared,
+        Supplier<List<Member>> members,
+        @Nullable Peers peers,
+        WorkerThreads threads) {
+    String nodeId() {
+        return assignment.role().label() + "@" + shared.address().get();
+    }
+
+    Path directory(String collection, StreamId stream) {
+        return assignment.directory().resolve(collection, stream.name());
+    }
+
+    Checkpoints checkpointsOf(Replica replica) {
+        return new Checkpoints(
+                directory(replica.collection(), replica.stream()), replica, newStage, assignment.checkpoints());
+    }
+}

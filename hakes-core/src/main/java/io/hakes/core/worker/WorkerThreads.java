@@ -1,0 +1,39 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.task.ThreadPools;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Semaphore;
+
+/**
+ * The threads that all of a worker's replicas share. Each kind of work has its own pool, so that a slow kind never
+ * stands between a write and the replica that is to apply it.
+ */
+final class WorkerThreads implements AutoCloseable {
+    private static final int CORES = Runtime.getRuntime().availableProcessors();
+    private static final int TAILING = Math.max(4, CORES);
+
+    /**
+     * A follower with one of these permits waits on the log for its next entry, which is quicker than being notified of
+     * it. That takes a thread, and in a cluster a connection.
+     */
+    final Semaphore tailing = new Semaphore(TAILING);
+
+    /** Applies entries to replicas that serve, and trims their logs. */
+    final ExecutorService following = ThreadPools.growing("follow", 3 * TAILING);
+
+    /** Loads replicas, catches them up, and closes them. */
+    final ExecutorService opening = ThreadPools.growing("open", Math.max(4, CORES));
+
+    /** Copies checkpoints from peers. */
+    final ExecutorService copying = ThreadPools.growing("copy", 4);
+
+    /** Writes checkpoints, and deletes them. */
+    final ExecutorService saving = ThreadPools.growing("checkpoint", Math.max(8, CORES));
+
+    /** A deletion may wait for a replica to be closed, so the pool that closes them goes last. */
+    @Override
+    public void close() {
+        List.of(saving, copying, following, opening).forEach(ExecutorService::close);
+    }
+}

@@ -1,0 +1,135 @@
+package io.hakes.gateway.route;
+
+import io.hakes.core.app.HakesProperties;
+import io.hakes.core.catalog.Catalog;
+import io.hakes.core.log.LogListener;
+import io.hakes.core.log.WriteLog;
+import io.hakes.core.member.Routine;
+import io.hakes.core.task.Rotation;
+import io.hakes.core.worker.Shared;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Flux;
+
+/**
+ * Keeps the {@link Directory}'s copy of the catalog and of the heads fresh, at a cost that does not grow with the number of
+ * idle collections. A round reads the heads of those that a notification has named, of a few that are in use, and of one
+ * of all the others. That sweep is the safety net for a lost notification.
+ */
+public final class HeadRefresher implements LogListener {
+    private static final int CHANGED_AT_ONCE = 256;
+    private static final int POLLED_AT_ONCE = 16;
+
+    private final Directory directory;
+    private final WriteLog log;
+    private final long idleNanos;
+    private final Routine routine = new Routine("directory", Routine.BEAT, this::refresh);
+    private final Disposable.Swap notifications = Disposables.swap();
+    private final Set<String> changed = ConcurrentHashMap.newKeySet();
+    private final List<Consumer<String>> dropListeners = new CopyOnWriteArrayList<>();
+
+    /** The monotonic time of the last read or write of each collection that is in use. */
+    private final Map<String, Long> usedAt = new ConcurrentHashMap<>();
+
+    private final Rotation<String> polled = new Rotation<>();
+    private final Rotation<String> sweep = new Rotation<>();
+    private @Nullable Catalog known;
+
+    /** The ids in that catalog, those of drafts included. */
+    private volatile Set<String> listed = Set.of();
+
+    public HeadRefresher(Directory directory, Shared shared, HakesProperties properties) {
+        this.directory = directory;
+        log = shared.log();
+        idleNanos = properties.idleTimeout().toNanos();
+    }
+
+    public void start() {
+        notifications.update(log.watch(this));
+        routine.start();
+    }
+
+    public void stop() {
+        notifications.dispose();
+        routine.close();
+    }
+
+    /** Returns the ids of the collections that have lately been read or written through this gateway. */
+    public Set<String> inUse() {
+        return Set.copyOf(usedAt.keySet());
+    }
+
+    /** Tells the listener the id of each collection that leaves the catalog. It must not block. */
+    public void onDrop(Consumer<String> listener) {
+        dropListeners.add(listener);
+    }
+
+    @Override
+    public void changed(String collection) {
+        changed.add(collection);
+    }
+
+    @Override
+    public void missedChanges() {
+        changed.addAll(listed);
+    }
+
+    @SuppressWarnings("ReferenceEquality") // An unchanged catalog is the same instance, and comparing costs too much.
+    private void refresh() {
+        long now = System.nanoTime();
+        directory.takeUsed().forEach(id -> usedAt.put(id, now));
+        usedAt.values().removeIf(at -> now - at > idleNanos);
+        Catalog names = directory.catalog().blockOptional().orElseThrow();
+        if (names != known) {
+            match(names);
+            known = names;
+        }
+        polled.replaceWith(usedAt.keySet());
+        List<String> notified = changed.stream().limit(CHANGED_AT_ONCE).toList();
+        notified.forEach(changed::remove);
+        Flux.fromStream(Stream.of(notified, polled.next(POLLED_AT_ONCE), sweep.next(1))
+                        .flatMap(List::stream)
+                        .filter(listed::contains)
+                        .distinct())
+                // A request for a collection whose log cannot be read is told why.
+                .flatMap(id -> directory.head(id).onErrorComplete(), POLLED_AT_ONCE)
+                .blockLast();
+        if (notified.size() == CHANGED_AT_ONCE) {
+            routine.wake();
+        }
+    }
+
+    /** A head is read ahead of its first use where the log can go out of reach, since searches must outlast that. */
+    private void match(Catalog names) {
+        Set<String> before = listed;
+        Set<String> now = new HashSet<>(names.ids());
+        listed = now;
+        for (String id : now) {
+            if (!before.contains(id)) {
+                sweep.add(id);
+                if (!log.isDeferred(id)) {
+                    changed.add(id);
+                }
+            }
+        }
+        // One that was created and dropped between two rounds was never in the set.
+        Stream.concat(before.stream().filter(id -> !now.contains(id)), names.dropped().stream())
+                .forEach(this::forget);
+    }
+
+    private void forget(String id) {
+        sweep.remove(id);
+        usedAt.remove(id);
+        directory.forget(id);
+        dropListeners.forEach(listener -> listener.accept(id));
+    }
+}
