@@ -16,6 +16,7 @@ import io.hakes.bench.served.QueriesCommand;
 import io.hakes.bench.served.TargetCommand;
 import io.hakes.bench.soak.OverloadCommand;
 import io.hakes.bench.soak.SoakCommand;
+import io.hakes.bench.storage.StorageCommand;
 import io.hakes.bench.systems.SystemsCommand;
 import io.hakes.bench.writes.WritesCommand;
 import java.util.stream.Stream;
@@ -44,6 +45,7 @@ import picocli.CommandLine.ScopeType;
             ClusterBenchCommand.class,
             WritesCommand.class,
             SystemsCommand.class,
+            StorageCommand.class,
             SoakCommand.class,
             OverloadCommand.class,
             FaultsCommand.class

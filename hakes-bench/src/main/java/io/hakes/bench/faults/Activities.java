@@ -26,6 +26,7 @@ final class Activities {
     private static final String COPY = "/v1/collections/copy";
     private static final String PARAMETERS = Operator.COLLECTION + "/parameters";
     private static final List<String> CHECKPOINT_FILES = List.of("*.page*", "*/checkpoint*");
+    private static final Map<String, Object> TRAIN = Map.of("type", "train", "samples", 200, "epochs", 1);
     private static final List<Map<String, Object>> SHAPES = List.of(
             Map.of("policy", "id", "refineShards", 1),
             Map.of("policy", "id", "refineShards", 2),
@@ -55,6 +56,7 @@ final class Activities {
             case RESHARD -> activities.reshard();
             case PEER_COPY -> activities.peerCopy();
             case RESTORE -> activities.restore();
+            case MIGRATION -> activities.migration();
         };
     }
 
@@ -74,6 +76,30 @@ final class Activities {
         worker.start();
         Await.until(worker + " turns to its peer", () -> log.says("Copying "));
         return held("copy", List.of(worker, scene.rig().peerOf(worker)));
+    }
+
+    /** Upgrades every node, and holds one of them at a sync of its first checkpoint. The clients go on throughout. */
+    private Activity migration() throws IOException {
+        // The old data has learned parameters, a checkpoint, and writes that are in the log alone.
+        operator.run(TRAIN);
+        operator.run(Operator.CHECKPOINT);
+        Await.sleep(scene.moment().multipliedBy(2));
+        List<Node> nodes = scene.rig().nodes();
+        if (scene.oneIn(2)) {
+            Rig.stop(nodes);
+        } else {
+            nodes.forEach(Node::kill);
+        }
+        worker.disk().begin(Trouble.HOLD, scene.any(CHECKPOINT_FILES));
+        for (Node node : nodes) {
+            node.upgrade();
+            node.start();
+        }
+        Await.until(worker + " has begun its first checkpoint", () -> {
+            gateway.post(Operator.COLLECTION + "/jobs", Operator.CHECKPOINT);
+            return worker.disk().hasStruck(Trouble.HOLD);
+        });
+        return held("first checkpoint", List.of(worker, gateway));
     }
 
     private Activity held(String what, List<Node> parties) throws IOException {
@@ -105,7 +131,7 @@ final class Activities {
     /** One swap is over too soon to aim at, so they follow one another without a pause. */
     private Activity swap() throws IOException {
         if (versions().size() < 2) {
-            operator.run(Map.of("type", "train", "samples", 200, "epochs", 1));
+            operator.run(TRAIN);
         }
         List<String> versions = versions();
         AtomicInteger swaps = new AtomicInteger();

@@ -61,7 +61,7 @@ enum Damage {
                 () -> !server.isAlive() || Operator.peek(server).says(file.toString());
         Await.until(
                 "the server has healed, or refuses with the file's name",
-                () -> refusal.holds() || server.readiness().isOk());
+                () -> refusal.holds() || Operator.peek(server).isOk());
         return refusal.holds();
     }
 

@@ -4,6 +4,7 @@ import io.hakes.bench.faults.rig.Jvm;
 import io.hakes.bench.faults.rig.Topology;
 import io.hakes.bench.recall.Report;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -41,24 +42,42 @@ public final class FaultsCommand implements Callable<Integer> {
     @Option(names = "--rate", paramLabel = "N", description = "Writes a second, and as many reads (default: 12).")
     int rate = 12;
 
+    @Option(
+            names = "--baseline",
+            paramLabel = "CHECKOUT",
+            description = "An earlier checkout, whose servers write the data for the faults at a MIGRATION.")
+    @Nullable
+    Path baseline;
+
     @Override
     public Integer call() throws IOException {
         if (rate < 1 || (faults != null && faults < 1)) {
             throw new IllegalArgumentException("--rate and --faults must be at least 1");
         }
         if (topologies.stream().allMatch(topology -> deck(topology).isEmpty())) {
-            throw new IllegalArgumentException("none of those kinds occurs at those moments in those topologies");
+            throw new IllegalArgumentException("none of those kinds occurs at those moments in those topologies;"
+                    + " a MIGRATION needs --baseline");
         }
         new Jvm().prepare();
+        Jvm earlier = baseline == null ? new Jvm() : Jvm.of(baseline);
+        earlier.prepare();
         List<Fault> injected = new ArrayList<>();
         for (Topology topology : topologies) {
-            if (!deck(topology).isEmpty()) {
+            List<Fault> dealt = deck(topology).isEmpty() ? List.of() : deal(deck(topology));
+            List<Fault> ordinary = dealt.stream()
+                    .filter(fault -> fault.moment() != Moment.MIGRATION)
+                    .toList();
+            if (!ordinary.isEmpty()) {
                 Report.line("%s, seed %d", topology, seed);
-                Run.Result result = Run.of(topology, deal(deck(topology)), seed, rate);
-                Report.line(
-                        "Checked %,d acknowledged writes, %,d tries in doubt and %,d reads.%n",
-                        result.writes(), result.doubtful(), result.reads());
-                injected.addAll(result.injected());
+                injected.addAll(report(Run.of(topology, ordinary, seed, rate)));
+            }
+            // Data is migrated only once, so each of these faults has a run of its own.
+            long runSeed = seed;
+            for (Fault fault : dealt) {
+                if (fault.moment() == Moment.MIGRATION) {
+                    Report.line("%s, upgraded from %s, seed %d", topology, baseline, runSeed);
+                    injected.addAll(report(Run.of(topology, List.of(fault), runSeed++, rate, earlier)));
+                }
             }
         }
         table(injected);
@@ -66,9 +85,18 @@ public final class FaultsCommand implements Callable<Integer> {
         return 0;
     }
 
+    /** Prints what a run has checked, and returns the faults as they struck. */
+    private static List<Fault> report(Run.Result result) {
+        Report.line(
+                "Checked %,d acknowledged writes, %,d tries in doubt and %,d reads.%n",
+                result.writes(), result.doubtful(), result.reads());
+        return result.injected();
+    }
+
     private List<Fault> deck(Topology topology) {
         return Fault.allIn(topology).stream()
                 .filter(fault -> kinds.contains(fault.kind()) && moments.contains(fault.moment()))
+                .filter(fault -> fault.moment() != Moment.MIGRATION || baseline != null)
                 .collect(Collectors.toCollection(ArrayList::new));
     }
 

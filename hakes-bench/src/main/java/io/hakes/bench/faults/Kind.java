@@ -3,6 +3,7 @@ package io.hakes.bench.faults;
 import static io.hakes.bench.faults.Moment.ANY_TIME;
 import static io.hakes.bench.faults.Moment.BUILD;
 import static io.hakes.bench.faults.Moment.CHECKPOINT;
+import static io.hakes.bench.faults.Moment.MIGRATION;
 import static io.hakes.bench.faults.Moment.PEER_COPY;
 import static io.hakes.bench.faults.Moment.RESHARD;
 import static io.hakes.bench.faults.Moment.RESTORE;
@@ -67,11 +68,12 @@ enum Kind {
     List<Moment> moments() {
         return switch (this) {
             case KILL_SERVER, KILL_GATEWAY, KILL_FILTER, KILL_REFINE, KILL_REDIS -> List.of(Moment.values());
-            case PAUSE_SERVER, PAUSE_GATEWAY, PAUSE_FILTER, PAUSE_REFINE, PAUSE_REDIS -> List.of(Moment.values());
-            case KILL_EVERYTHING -> List.of(ANY_TIME, RESHARD);
+            case PAUSE_SERVER, PAUSE_GATEWAY, PAUSE_FILTER, PAUSE_REFINE, PAUSE_REDIS ->
+                List.of(ANY_TIME, CHECKPOINT, BUILD, SWAP, RESHARD, PEER_COPY, RESTORE);
+            case KILL_EVERYTHING -> List.of(ANY_TIME, RESHARD, MIGRATION);
             case CUT, STALL -> List.of(ANY_TIME, BUILD, SWAP, RESHARD, PEER_COPY, RESTORE);
             case SLOW, LOST_REPLY, REDIS_FULL -> List.of(ANY_TIME, BUILD, SWAP, RESHARD, RESTORE);
-            case FULL_DISK, FAILED_SYNC -> List.of(ANY_TIME, CHECKPOINT, RESHARD, PEER_COPY, RESTORE);
+            case FULL_DISK, FAILED_SYNC -> List.of(ANY_TIME, CHECKPOINT, RESHARD, PEER_COPY, RESTORE, MIGRATION);
             default -> List.of(ANY_TIME);
         };
     }

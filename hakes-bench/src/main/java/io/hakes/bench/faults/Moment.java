@@ -8,10 +8,12 @@ enum Moment {
     SWAP,
     RESHARD,
     PEER_COPY,
-    RESTORE;
+    RESTORE,
+    /** The first checkpoint on data that another checkout wrote. It comes only once in a run. */
+    MIGRATION;
 
     /** Tells whether the activity is caught by holding one of its syncs. */
     boolean needsDisk() {
-        return this == CHECKPOINT || this == PEER_COPY;
+        return this == CHECKPOINT || this == PEER_COPY || this == MIGRATION;
     }
 }

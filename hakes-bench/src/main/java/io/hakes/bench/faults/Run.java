@@ -4,6 +4,7 @@ import io.hakes.bench.faults.history.Event;
 import io.hakes.bench.faults.history.History;
 import io.hakes.bench.faults.history.Violation;
 import io.hakes.bench.faults.rig.Await;
+import io.hakes.bench.faults.rig.Jvm;
 import io.hakes.bench.faults.rig.Rig;
 import io.hakes.bench.faults.rig.Topology;
 import io.hakes.bench.recall.Report;
@@ -42,10 +43,15 @@ final class Run {
 
     /** Throws at the first broken promise, with the seed, and then keeps the history, the logs and the data. */
     static Result of(Topology topology, List<Fault> faults, long seed, int rate) throws IOException {
+        return of(topology, faults, seed, rate, new Jvm());
+    }
+
+    /** The same, on servers that first run the given code. A fault at a migration upgrades them. */
+    static Result of(Topology topology, List<Fault> faults, long seed, int rate, Jvm jvm) throws IOException {
         Path folder = Files.createTempDirectory("hakes-faults-").toRealPath();
         Result result;
         try (History history = new History(folder.resolve("history.txt"), Script.LANES);
-                Rig rig = new Rig(topology, folder)) {
+                Rig rig = new Rig(topology, folder, jvm)) {
             result = new Run(rig, history, seed, rate).through(faults);
         } catch (IOException | RuntimeException e) {
             throw new IllegalStateException(

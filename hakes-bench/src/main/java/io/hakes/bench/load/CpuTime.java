@@ -61,7 +61,7 @@ public record CpuTime(long workNanos, long compilerNanos) {
         return new CpuTime(workNanos + other.workNanos, compilerNanos + other.compilerNanos);
     }
 
-    CpuTime minus(CpuTime other) {
+    public CpuTime minus(CpuTime other) {
         return new CpuTime(workNanos - other.workNanos, compilerNanos - other.compilerNanos);
     }
 

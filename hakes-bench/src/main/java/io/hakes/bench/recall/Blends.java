@@ -17,11 +17,11 @@ import java.util.stream.IntStream;
  * @param set where the points and the queries come from
  * @param pieces each makes the same points whenever it is asked
  */
-record Blends(DataSet set, List<Supplier<float[][]>> pieces) {
+public record Blends(DataSet set, List<Supplier<float[][]>> pieces) {
     /** The weights of a blend. Their squares add up to one, so blends have the set's own mean and covariance. */
-    private static final float OWN = 0.8f;
+    public static final float OWN = 0.8f;
 
-    private static final float OTHER = 0.6f;
+    public static final float OTHER = 0.6f;
 
     static Blends copies(DataSet set, int copies) {
         return of(set, copies, copy -> copy(set, copy));
@@ -83,7 +83,8 @@ record Blends(DataSet set, List<Supplier<float[][]>> pieces) {
         return new DataSet(set.name(), set.metric(), set.base(), asked, List.of(), List.of(), neighbours);
     }
 
-    private static float[] blend(float[] own, float[] other, float[] mean) {
+    /** Returns the weighted sum of two points, taken about the mean. */
+    public static float[] blend(float[] own, float[] other, float[] mean) {
         float[] blend = new float[own.length];
         for (int i = 0; i < blend.length; i++) {
             blend[i] = mean[i] + OWN * (own[i] - mean[i]) + OTHER * (other[i] - mean[i]);

@@ -63,6 +63,10 @@ public final class Cluster {
         return new Server(testbed, gateway, processes);
     }
 
+    public int redisPort() {
+        return redis.port();
+    }
+
     public Node filter() {
         return filter;
     }

@@ -45,9 +45,40 @@ public final class CollectionClient {
 
     /** Creates it without automatic maintenance, so that no job starts in the middle of a measurement. */
     public void create() {
+        create(false);
+    }
+
+    public void create(boolean autoMaintain) {
         DataSet set = testbed.set();
         String metric = set.metric().name().toLowerCase(Locale.ROOT);
-        rest.put(path, Map.of("dimension", set.dimension(), "metric", metric, "index", Map.of("autoMaintain", false)));
+        rest.put(
+                path,
+                Map.of("dimension", set.dimension(), "metric", metric, "index", Map.of("autoMaintain", autoMaintain)));
+    }
+
+    /** Waits until the server has started no job for this long, and then turns automatic maintenance off. */
+    public void finishAutomaticJobs(Duration pause) {
+        long lastBusy = System.nanoTime();
+        while (System.nanoTime() - lastBusy < pause.toNanos()) {
+            LockSupport.parkNanos(POLL.toNanos());
+            if (rest.get("/v1/jobs")
+                    .get("jobs")
+                    .valueStream()
+                    .anyMatch(job -> job.get("finishedAt").isNull())) {
+                lastBusy = System.nanoTime();
+            }
+        }
+        rest.patch(path, Map.of("index", Map.of("autoMaintain", false)));
+    }
+
+    /** Returns the collection as the API describes it. */
+    public JsonNode describe() {
+        return rest.get(path);
+    }
+
+    /** Posts to one of the collection's routes, such as {@code /search}. */
+    public JsonNode post(String route, Object body) {
+        return rest.post(path + route, body);
     }
 
     public boolean exists() {

@@ -57,7 +57,7 @@ public record Corpus(DataSet set, float[][] heldOut) {
     }
 
     /** Returns recall10@10, given the rows that each query found. */
-    double recall(int[][] found) {
+    public double recall(int[][] found) {
         long hits = 0;
         for (int query = 0; query < found.length; query++) {
             List<Integer> truth =

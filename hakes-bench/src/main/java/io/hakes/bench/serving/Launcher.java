@@ -12,14 +12,24 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Starts the servers of one checkout on loopback, with keys and otherwise their defaults. The testbed stops them. */
 public final class Launcher {
     private final Testbed testbed;
     private final String name;
     private final List<String> program;
+    private final @Nullable String heap;
+    private final List<String> properties;
 
     private Launcher(Testbed testbed, String name, List<String> program) {
+        this(testbed, name, program, null, List.of());
+    }
+
+    private Launcher(
+            Testbed testbed, String name, List<String> program, @Nullable String heap, List<String> properties) {
+        this.heap = heap;
+        this.properties = properties;
         this.testbed = testbed;
         this.name = name;
         this.program = program;
@@ -45,6 +55,16 @@ public final class Launcher {
         return launcher;
     }
 
+    /** Returns a launcher whose servers have this much heap, written as for {@code -Xmx}. */
+    public Launcher withHeap(String size) {
+        return new Launcher(testbed, name, program, size, properties);
+    }
+
+    /** Returns a launcher whose servers have these properties, each written as {@code --hakes.NAME=VALUE}. */
+    public Launcher withProperties(String... flags) {
+        return new Launcher(testbed, name, program, heap, List.of(flags));
+    }
+
     /** Returns "current" or "baseline". */
     public String name() {
         return name;
@@ -62,6 +82,7 @@ public final class Launcher {
     public Node serve(String node, Path data, int port, String... arguments) throws IOException {
         List<String> all = new ArrayList<>(List.of("serve", "--host=127.0.0.1", "--port=" + port, "--data=" + data));
         all.addAll(List.of(arguments));
+        all.addAll(properties);
         return new Node(start(node, program, all), URI.create("http://127.0.0.1:" + port));
     }
 
@@ -84,6 +105,10 @@ public final class Launcher {
         environment.put("JAVA_HOME", System.getProperty("java.home"));
         environment.put("CLASSPATH", System.getProperty("java.class.path"));
         environment.put("JDK_JAVA_OPTIONS", CpuTime.JVM_FLAG + " " + String.join(" ", testbed.options().jvmOptions));
+        if (heap != null) {
+            // Unlike the variable above, this one overrides a limit on the command line.
+            environment.put("_JAVA_OPTIONS", "-Xmx" + heap);
+        }
         String label = name + "-" + node;
         return testbed.own(Child.start(label, builder, testbed.log(label)));
     }

@@ -44,6 +44,16 @@ public record Server(Testbed testbed, Node node, Map<String, ProcessHandle> proc
                         .collect(Collectors.joining(", ")));
     }
 
+    /** Returns the process that takes the requests. */
+    public ProcessHandle process() {
+        return node.child().process().toHandle();
+    }
+
+    /** Ends the process that takes the requests as {@code kill -9} does. */
+    public void kill() {
+        node.child().process().destroyForcibly().onExit().join();
+    }
+
     /** Stops the process that takes the requests, before the end of the run. */
     public void stop() {
         node.child().close();

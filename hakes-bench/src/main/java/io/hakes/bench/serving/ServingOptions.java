@@ -13,8 +13,8 @@ public final class ServingOptions {
     /** Fewer points would leave the server none to hold back for tuning. */
     private static final int LEAST_POINTS = 5000;
 
-    @Parameters(paramLabel = "SET", description = "A data set, such as wordnet-768.")
-    String set = "";
+    @Parameters(paramLabel = "SET", arity = "0..1", description = "A data set. Default: ${DEFAULT-VALUE}.")
+    String set = "wordnet-384";
 
     @Option(names = "--points", paramLabel = "N", description = "Uses only the first N points, for a quick look.")
     int points = Integer.MAX_VALUE;

@@ -2,6 +2,7 @@ package io.hakes.bench.soak;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hakes.bench.load.ProcessStats;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -56,14 +57,8 @@ record Probe(String name, Process process, Path data, URI address) {
     }
 
     /** Forces a full collection in a JVM, and returns the bytes that survive. Their classes are listed in the file. */
-    long liveHeap(Path histogram) throws IOException, InterruptedException {
-        String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
-        new ProcessBuilder(jcmd, Long.toString(process.pid()), "GC.class_histogram")
-                .redirectErrorStream(true)
-                .redirectOutput(histogram.toFile())
-                .start()
-                .waitFor();
-        return number(Files.readString(histogram), "Total\\s+\\d+\\s+(\\d+)");
+    long liveHeap(Path histogram) throws IOException {
+        return ProcessStats.liveHeap(process.toHandle(), histogram);
     }
 
     private List<String> meters() throws IOException {

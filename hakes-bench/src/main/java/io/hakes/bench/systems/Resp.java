@@ -11,11 +11,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Redis's protocol, RESP2. */
-final class Resp implements Protocol {
+public final class Resp implements Protocol {
     private static final byte[] CRLF = {'\r', '\n'};
 
     /** Encodes a command. A byte array is sent as it is, and any other argument as its text. */
-    static byte[] command(List<?> arguments) {
+    public static byte[] command(List<?> arguments) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         out.writeBytes(("*" + arguments.size() + "\r\n").getBytes(US_ASCII));
         for (Object argument : arguments) {

@@ -95,7 +95,7 @@ class FixtureTest {
         }
     }
 
-    private static void assertHolds(TestCollection collection, List<JsonNode> points) {
+    static void assertHolds(TestCollection collection, List<JsonNode> points) {
         assertThat(Answers.points(collection)).as(collection.name()).containsExactlyElementsOf(points);
         List<JsonNode> ids = points.stream().map(point -> point.get("id")).toList();
         assertThat(collection
@@ -107,7 +107,7 @@ class FixtureTest {
     }
 
     /** A new write must find the old row, or the point would be there twice, or stay. */
-    private static void assertTakesWrites(TestCollection collection, List<JsonNode> points) {
+    static void assertTakesWrites(TestCollection collection, List<JsonNode> points) {
         List<JsonNode> kept = points.subList(10, points.size());
         collection.post("/points", Map.of("points", kept.subList(0, 10))).ok();
         collection.delete(points.stream()

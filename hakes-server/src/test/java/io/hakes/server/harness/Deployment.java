@@ -41,6 +41,8 @@ public final class Deployment implements AutoCloseable {
     /** Set only where nodes are processes, which a test may kill. */
     private LocalRedis redisProcess;
 
+    private List<String> jvmFlags = List.of();
+
     private Deployment(Path directory, HttpClient http, String... settings) {
         this.directory = directory;
         this.http = http;
@@ -86,9 +88,30 @@ public final class Deployment implements AutoCloseable {
 
     /** Starts Redis and a gateway named "server". Every node is a process, and {@link #stop} is SIGKILL. */
     public static Deployment processes(Path directory, String... settings) throws IOException {
+        return processes(directory, List.of("-XX:TieredStopAtLevel=1"), settings);
+    }
+
+    /** The same, with these flags for every node's JVM. */
+    public static Deployment processes(Path directory, List<String> jvmFlags, String... settings) throws IOException {
         Deployment deployment = new Deployment(directory, Api.HTTP, settings);
+        deployment.jvmFlags = jvmFlags;
         deployment.startRedisProcess(LocalRedis.freePort());
         deployment.addGateway("server");
+        return deployment;
+    }
+
+    /** Starts a standalone server named "server" as a process, and does not wait for it. {@link #stop} is SIGKILL. */
+    public static Deployment standaloneProcess(Path directory, List<String> jvmFlags, String... settings)
+            throws IOException {
+        Deployment deployment = new Deployment(directory, Api.HTTP, settings);
+        deployment.jvmFlags = jvmFlags;
+        int port = LocalRedis.freePort();
+        List<String> arguments =
+                new ArrayList<>(List.of("serve", "--hakes.port=" + port, "--hakes.data=" + deployment.data("server")));
+        arguments.addAll(List.of(settings));
+        deployment.ports.put("server", port);
+        deployment.recipes.put("server", () -> deployment.spawn("server", arguments));
+        deployment.start("server");
         return deployment;
     }
 
@@ -116,6 +139,11 @@ public final class Deployment implements AutoCloseable {
 
     public ConfigurableApplicationContext context(String node) {
         return (ConfigurableApplicationContext) running.get(node);
+    }
+
+    /** Returns the names of the nodes that have been added, whether they run or not. */
+    public List<String> nodes() {
+        return List.copyOf(recipes.keySet());
     }
 
     public Path data(String node) {
@@ -208,7 +236,8 @@ public final class Deployment implements AutoCloseable {
 
     private ServerProcess spawn(String name, List<String> arguments) {
         try {
-            return ServerProcess.start(directory.resolve(name + ".out"), arguments.toArray(String[]::new));
+            return ServerProcess.start(
+                    directory.resolve(name + ".out"), jvmFlags, Map.of(), arguments.toArray(String[]::new));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

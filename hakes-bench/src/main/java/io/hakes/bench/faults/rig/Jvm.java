@@ -32,25 +32,42 @@ public final class Jvm {
 
     private static final String TARGET = File.separator + "target" + File.separator;
 
-    private final List<String> libraries = classPath()
-            .filter(entry -> entry.endsWith(".jar") && !entry.contains(TARGET))
-            .toList();
+    private final List<String> libraries;
 
     /** Without this module, whose logging configuration is not a server's. */
-    private final List<String> everything = Stream.concat(libraries.stream(), classPath())
-            .filter(entry -> !entry.contains("hakes-bench" + TARGET))
-            .distinct()
-            .toList();
+    private final List<String> everything;
 
     private final Path folder = DataSets.cache().resolve("faults");
     private final Path archive;
 
+    /** For the servers of this checkout. */
     public Jvm() {
+        this(System.getProperty("java.class.path"));
+    }
+
+    private Jvm(String classPath) {
+        libraries = entries(classPath)
+                .filter(entry -> entry.endsWith(".jar") && !entry.contains(TARGET))
+                .toList();
+        everything = Stream.concat(libraries.stream(), entries(classPath))
+                .filter(entry -> !entry.contains("hakes-bench" + TARGET))
+                .distinct()
+                .toList();
         long changed = libraries.stream()
                 .mapToLong(jar -> new File(jar).lastModified())
                 .sum();
         int fingerprint = Objects.hash(libraries, changed, Runtime.version().toString());
         archive = folder.resolve("libraries-%08x.jsa".formatted(fingerprint));
+    }
+
+    /** For the servers of another checkout, which its own script first builds if need be. */
+    public static Jvm of(Path checkout) throws IOException {
+        Programs.run(
+                new ProcessBuilder(checkout.toAbsolutePath().resolve("hakes").toString(), "--help"));
+        Path target = checkout.toAbsolutePath().resolve("hakes-server").resolve("target");
+        return new Jvm(target.resolve("hakes-server.jar")
+                + File.pathSeparator
+                + Files.readString(target.resolve("classpath.txt")).strip());
     }
 
     /** Makes the archive unless it is in the cache. That takes as long as it saves in about ten starts. */
@@ -99,7 +116,7 @@ public final class Jvm {
         return java;
     }
 
-    private static Stream<String> classPath() {
-        return Pattern.compile(File.pathSeparator).splitAsStream(System.getProperty("java.class.path"));
+    private static Stream<String> entries(String classPath) {
+        return Pattern.compile(File.pathSeparator).splitAsStream(classPath);
     }
 }

@@ -40,6 +40,7 @@ public final class Node implements AutoCloseable {
     private final Link toRedis;
     private volatile @Nullable Child child;
     private volatile int port;
+    private Jvm jvm;
 
     /** What all the nodes of a run have in common. Without a {@code diskLibrary}, disks cannot fail. */
     record Shared(
@@ -50,6 +51,7 @@ public final class Node implements AutoCloseable {
         this.name = name;
         this.role = role;
         this.shared = shared;
+        jvm = shared.jvm();
         disk = new Disk(shared.folder().resolve("switches").resolve(name), data());
         calls = new Link("calls to " + name, () -> isAlive() ? port : 0);
         toRedis = new Link(name + " to Redis", shared.redis()::port);
@@ -83,10 +85,15 @@ public final class Node implements AutoCloseable {
         return toRedis;
     }
 
+    /** From its next start on, the node runs the code of this checkout, whatever it ran before. */
+    public void upgrade() {
+        jvm = new Jvm();
+    }
+
     /** Starts it without waiting. */
     public void start() throws IOException {
         port = Ports.any();
-        ProcessBuilder server = shared.jvm().serve(arguments);
+        ProcessBuilder server = jvm.serve(arguments);
         server.command().add("--port=" + port);
         if (shared.diskLibrary() instanceof Path library) {
             server.environment().putAll(disk.environment(library));

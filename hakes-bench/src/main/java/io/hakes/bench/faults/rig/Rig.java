@@ -39,7 +39,8 @@ public final class Rig implements AutoCloseable {
         }
     }
 
-    public Rig(Topology topology, Path folder) throws IOException {
+    /** The nodes run the code that {@code jvm} starts, until they are {@link Node#upgrade upgraded}. */
+    public Rig(Topology topology, Path folder, Jvm jvm) throws IOException {
         this.topology = topology;
         Path library = null;
         try {
@@ -52,7 +53,7 @@ public final class Rig implements AutoCloseable {
                 .version(HttpClient.Version.HTTP_1_1)
                 .proxy(HttpClient.Builder.NO_PROXY)
                 .build();
-        shared = new Node.Shared(folder, new Jvm(), http, library, redis);
+        shared = new Node.Shared(folder, jvm, http, library, redis);
         Runtime.getRuntime().addShutdownHook(atExit);
     }
 

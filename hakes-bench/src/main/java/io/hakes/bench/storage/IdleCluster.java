@@ -1,0 +1,105 @@
+package io.hakes.bench.storage;
+
+import static io.hakes.bench.load.Spread.format;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.hakes.bench.load.Connection;
+import io.hakes.bench.load.ProcessStats;
+import io.hakes.bench.peers.report.Table;
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.Cluster;
+import io.hakes.bench.serving.Launcher;
+import io.hakes.bench.serving.Server;
+import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.systems.Resp;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** What an idle cluster asks of Redis with many small collections, beside the same cluster with one. */
+final class IdleCluster {
+    private static final int SHARDS = 2;
+
+    private IdleCluster() {}
+
+    static void run(Testbed testbed, Launcher launcher, StorageOptions options) throws IOException {
+        int count = options.clusterCollections;
+        Report.line("%nUp to %,d collections of %d points in a cluster", count, SmallCollections.POINTS);
+        Cluster cluster = new Cluster(testbed, launcher, testbed.scratch(), SHARDS, Cluster.Wiring.DIRECT);
+        Server server = cluster.server(SHARDS);
+        server.printProcesses("the cluster");
+        SmallCollections collections = new SmallCollections(server);
+        collections.create(0, 1);
+        collections.verify(1);
+        double[] one = watch(cluster, server, options.idle());
+        collections.create(1, count);
+        collections.verify(count);
+        double[] many = watch(cluster, server, options.idle());
+
+        Table table = new Table(
+                "An idle cluster of a gateway, a filter worker and " + SHARDS + " shards",
+                "Collections",
+                "Redis commands a second",
+                "Redis bytes a second",
+                "Redis connections",
+                "Threads in all",
+                "CPU in all, % of a core");
+        row(table, "1", one, 1);
+        row(table, format(count, 0), many, 1);
+        row(
+                table,
+                "Ratio",
+                IntStream.range(0, one.length)
+                        .mapToDouble(i -> many[i] / one[i])
+                        .toArray(),
+                2);
+        System.out.println(table);
+        cluster.stop();
+    }
+
+    /** Returns the figures of one row of the table. Those of Redis leave out what the reading itself adds. */
+    private static double[] watch(Cluster cluster, Server server, Duration period) throws IOException {
+        IdleCpu.settle(server, period);
+        try (Connection redis = new Connection(cluster.redisPort(), new Resp())) {
+            byte[] info = Resp.command(List.of("INFO"));
+            String before = US_ASCII.decode(redis.call(info)).toString();
+            long start = System.nanoTime();
+            IdleCpu cpu = IdleCpu.watch(server, period);
+            String after = US_ASCII.decode(redis.call(info)).toString();
+            double seconds = (System.nanoTime() - start) / 1e9;
+            long commands = field(after, "total_commands_processed") - field(before, "total_commands_processed") - 1;
+            long bytes = bytes(after) - bytes(before) - info.length - before.length();
+            long connections = field(after, "connected_clients") - 1;
+            long threads = 0;
+            for (ProcessHandle process : server.processes().values()) {
+                threads += ProcessStats.threads(process);
+            }
+            Report.line(
+                    "Idle: %,.1f commands and %,.0f bytes a second, on %d connections",
+                    commands / seconds, bytes / seconds, connections);
+            return new double[] {commands / seconds, bytes / seconds, connections, threads, cpu.work()};
+        }
+    }
+
+    private static long bytes(String info) throws IOException {
+        return field(info, "total_net_input_bytes") + field(info, "total_net_output_bytes");
+    }
+
+    private static long field(String info, String name) throws IOException {
+        Matcher found = Pattern.compile("(?m)^" + name + ":(\\d+)").matcher(info);
+        if (!found.find()) {
+            throw new IOException("Redis does not report " + name);
+        }
+        return Long.parseLong(found.group(1));
+    }
+
+    private static void row(Table table, String name, double[] figures, int decimals) {
+        table.row(Stream.concat(Stream.of(name), DoubleStream.of(figures).mapToObj(figure -> format(figure, decimals)))
+                .toArray(String[]::new));
+    }
+}

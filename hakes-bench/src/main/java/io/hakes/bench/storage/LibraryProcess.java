@@ -1,0 +1,89 @@
+package io.hakes.bench.storage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.hakes.bench.load.CpuTime;
+import io.hakes.bench.load.Latencies;
+import io.hakes.bench.load.Sample;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.storage.LibraryMain.Search;
+import io.hakes.index.Metric;
+import java.io.IOException;
+import java.io.Writer;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** A JVM that has an embedded index open with the library of one checkout. It idles between calls. */
+final class LibraryProcess implements AutoCloseable {
+    private final Process process;
+    private final Path log;
+
+    /** Starts {@link LibraryMain} with this JVM's flags, so that the libraries differ in nothing else. */
+    LibraryProcess(String classPath, Path index, Metric metric, Path queries, Path log) throws IOException {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(List.of(CpuTime.JVM_FLAG, "-Xlog:disable", "-cp", classPath, LibraryMain.class.getName()));
+        command.addAll(List.of(index.toString(), metric.name(), queries.toString()));
+        Files.createDirectories(log.toAbsolutePath().getParent());
+        this.log = log;
+        process = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.appendTo(log.toFile()))
+                .start();
+    }
+
+    /** Loads the points in the file, and builds, trains, tunes and saves the index. */
+    void build(Path points) throws IOException {
+        call("build", points.toString());
+    }
+
+    void checkpoint() throws IOException {
+        call("checkpoint");
+    }
+
+    /** Returns the rows that each of the first queries finds. */
+    int[][] hits(Search search, int queries) throws IOException {
+        return Stream.of(call("hits", search.name(), String.valueOf(queries)).split(",", -1))
+                .map(ids -> Stream.of(ids.split(" ", -1))
+                        .mapToInt(Integer::parseInt)
+                        .toArray())
+                .toArray(int[][]::new);
+    }
+
+    /** Returns searches on one thread. They are charged with the whole process's CPU time, the collector's included. */
+    Workload workload(Search search) {
+        return duration -> {
+            CpuTime before = CpuTime.of(process.toHandle());
+            long start = System.nanoTime();
+            long searches = Long.parseLong(call("time", search.name(), String.valueOf(duration.toNanos())));
+            double seconds = (System.nanoTime() - start) / 1e9;
+            CpuTime used = CpuTime.of(process.toHandle()).minus(before);
+            return new Sample(searches, seconds, new Latencies(), Map.of("library", used));
+        };
+    }
+
+    /** Closes the index, and waits for the process to end. */
+    @Override
+    public void close() throws IOException {
+        process.outputWriter(UTF_8).close();
+        if (process.onExit().join().exitValue() != 0) {
+            throw new IOException("the library's process failed; see " + log);
+        }
+    }
+
+    private String call(String... command) throws IOException {
+        Writer commands = process.outputWriter(UTF_8);
+        commands.write(String.join("\t", command) + "\n");
+        commands.flush();
+        String answer = process.inputReader(UTF_8).readLine();
+        if (answer == null) {
+            throw new IOException("the library's process ended; see " + log);
+        }
+        return answer;
+    }
+}

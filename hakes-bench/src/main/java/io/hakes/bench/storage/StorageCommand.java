@@ -1,0 +1,81 @@
+package io.hakes.bench.storage;
+
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.BaselineOption;
+import io.hakes.bench.serving.Launcher;
+import io.hakes.bench.serving.ServingOptions;
+import io.hakes.bench.serving.Testbed;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code ./hakes bench storage}. It reads {@code /proc}, and so runs on Linux only. */
+@Command(name = "storage", description = "Measures a very large collection, many small ones, and overwrites.")
+public final class StorageCommand implements Callable<Integer> {
+    private static final List<String> PARTS =
+            List.of("large", "collections", "cluster-collections", "overwrite", "library");
+
+    /** This share of the set is in no stored point, and serves as real queries to train and tune on. */
+    private static final double HELD_OUT = 1.0 / 32;
+
+    @Mixin
+    ServingOptions options = new ServingOptions();
+
+    @Mixin
+    StorageOptions sizes = new StorageOptions();
+
+    @Mixin
+    BaselineOption baseline = new BaselineOption();
+
+    @Option(
+            names = "--only",
+            split = ",",
+            paramLabel = "PART",
+            description = "Some of large, collections, cluster-collections, overwrite and library.")
+    List<String> parts = PARTS;
+
+    @Option(names = "--baseline-servers", description = "Measures the servers of --baseline, not this checkout's.")
+    boolean baselineServers;
+
+    @Override
+    public Integer call() throws IOException {
+        if (!PARTS.containsAll(parts)) {
+            throw new IllegalArgumentException("--only takes some of " + String.join(", ", PARTS));
+        }
+        if (baselineServers && baseline.checkout().isEmpty()) {
+            throw new IllegalArgumentException("--baseline-servers needs --baseline");
+        }
+        sizes.validate();
+        try (Testbed testbed = new Testbed(options, HELD_OUT)) {
+            List<Launcher> launchers = baseline.launchers(testbed);
+            Launcher launcher = baselineServers ? launchers.getLast() : launchers.getFirst();
+            for (String part : parts) {
+                run(part, testbed, launcher);
+            }
+        }
+        return 0;
+    }
+
+    private void run(String part, Testbed testbed, Launcher launcher) throws IOException {
+        if (options.buildOnly() && part.endsWith("collections")) {
+            return;
+        }
+        switch (part) {
+            case "large" -> new LargeCollection(testbed, launcher.withHeap(sizes.largeHeap), sizes).run();
+            case "collections" -> IdleCollections.run(testbed, launcher.withHeap(sizes.collectionsHeap), sizes);
+            case "cluster-collections" -> IdleCluster.run(testbed, launcher.withHeap(sizes.collectionsHeap), sizes);
+            case "overwrite" ->
+                new Overwrites(testbed, launcher.withHeap(sizes.largeHeap), sizes.overwritePoints).run();
+            default -> {
+                if (baseline.checkout().isPresent()) {
+                    LibraryComparison.run(testbed, baseline.checkout().get(), sizes.libraryJvms);
+                } else {
+                    Report.line("The library is left out, since there is no --baseline to compare it with");
+                }
+            }
+        }
+    }
+}
