@@ -1,17 +1,14 @@
 package io.hakes.filter;
 
-import io.hakes.core.error.ErrorCode;
-import io.hakes.index.Tuning;
-import io.hakes.index.search.CandidateSelector;
-import io.hakes.index.search.Selection;
-import io.hakes.index.search.ScrollPage;
 import static java.util.Objects.requireNonNull;
 
+import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.worker.Compute;
 import io.hakes.core.worker.Stage;
+import io.hakes.index.Tuning;
 import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
@@ -22,7 +19,9 @@ import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
-import io.hakes.index.task.YieldPoint;
+import io.hakes.index.search.CandidateSelector;
+import io.hakes.index.search.ScrollPage;
+import io.hakes.index.search.Selection;
 import io.hakes.index.tune.Replay;
 import io.micrometer.core.instrument.DistributionSummary;
 import java.util.ArrayList;
@@ -160,7 +159,11 @@ final class FilterStage implements Stage {
         FilterCall.Slice first =
                 new FilterCall.Slice(requireNonNull(query.filter()), snapshot.sequence(), 0, sliced.slices(), sharded);
         return new FilterCall.Found(
-                snapshot.sequence(), List.of(slice(snapshot, first)), sliced.slices(), sliced.codesScanned(), new int[0]);
+                snapshot.sequence(),
+                List.of(slice(snapshot, first)),
+                sliced.slices(),
+                sliced.codesScanned(),
+                new int[0]);
     }
 
     private static FilterCall.Rows slice(Snapshot<FilterIndex> snapshot, FilterCall.Slice slice) {

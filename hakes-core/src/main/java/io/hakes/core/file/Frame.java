@@ -1,6 +1,5 @@
 package io.hakes.core.file;
 
-import io.hakes.index.log.Framing;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.CollectionState;
@@ -14,18 +13,15 @@ import io.hakes.core.log.Position;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.file.FileFormat;
+import io.hakes.index.log.Framing;
 import java.io.IOException;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,11 +1,10 @@
 package io.hakes.core.file;
 
-import java.util.ArrayList;
 import io.hakes.index.log.Framing;
-import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.util.ArrayList;
 import java.util.List;
 
 /**

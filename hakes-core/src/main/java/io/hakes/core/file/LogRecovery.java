@@ -1,9 +1,9 @@
 package io.hakes.core.file;
 
-import io.hakes.index.log.Framing;
 import io.hakes.core.log.Head;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.DurableFiles;
+import io.hakes.index.log.Framing;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

@@ -1,14 +1,10 @@
 package io.hakes.core.log;
 
-import io.hakes.index.log.ChangeCodec;
 import io.hakes.index.Metric;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.file.LaterVersionException;
-import io.hakes.index.metadata.MetadataPatch;
-import io.hakes.index.rows.Change;
-import io.hakes.index.rows.Row;
-import io.hakes.index.rows.RowKeys;
+import io.hakes.index.log.ChangeCodec;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;

@@ -1,9 +1,9 @@
 package io.hakes.core.stage;
 
-import io.hakes.index.search.ScrollPosition;
-import io.hakes.index.search.ScrollPage;
 import io.hakes.index.Tuning;
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.search.ScrollPage;
+import io.hakes.index.search.ScrollPosition;
 import io.hakes.index.tune.Probe;
 import io.hakes.index.tune.Replay;
 import java.util.List;

@@ -206,7 +206,8 @@ final class Checkpoints {
         return hasPassed(policy.interval(), lastTry)
                 || tables.needsCheckpoint()
                 || (tables.position().sequence() > covered
-                        && (saveRequested || tables.unsavedBytes() >= policy.size().toBytes()));
+                        && (saveRequested
+                                || tables.unsavedBytes() >= policy.size().toBytes()));
     }
 
     private void verifyMore(Tables tables) throws IOException {

@@ -40,7 +40,8 @@ class WireBytesTest {
             List.of(new FilterCall.Query(
                     new float[] {1, -2}, 3, Tuning.of(4, 5).withEarlyTermination(new EarlyTermination(0.5, 6)), null)),
             7,
-            true, 8);
+            true,
+            8);
     private static final RefineCall.Rank RANK = new RefineCall.Rank(
             List.of(new RefineCall.Query(new float[] {1}, 2, new long[] {3}, new Include(true, false, true))), 4, 5);
 
@@ -71,8 +72,8 @@ class WireBytesTest {
                 07000000 01 08000000
                 00 01000000 01000000 61 01000000 62
                 """);
-        FilterCall.Found found =
-                new FilterCall.Found(1, List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})), 5, 4, new int[] {0});
+        FilterCall.Found found = new FilterCall.Found(
+                1, List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})), 5, 4, new int[] {0});
         assertBytes(Wire.encodeAnswer(SEARCH, found), """
                 01 01 0100000000000000
                 01 01000000 01 01 01000000 0200000000000000 01 01000000 03000000

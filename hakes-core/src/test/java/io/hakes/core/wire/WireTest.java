@@ -38,7 +38,8 @@ class WireTest {
                             null),
                     new FilterCall.Query(new float[0], 1, null, Filter.parse(Map.of("a", 1), 8))),
             7,
-            true, 100);
+            true,
+            100);
     private static final RefineCall.Rank RANK =
             new RefineCall.Rank(List.of(new RefineCall.Query(new float[2], 1, new long[2], Include.EVERYTHING)), 2, 3);
 

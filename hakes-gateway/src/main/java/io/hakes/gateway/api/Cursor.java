@@ -1,10 +1,10 @@
 package io.hakes.gateway.api;
 
 import io.hakes.index.search.ScrollPosition;
-import java.util.regex.Pattern;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
+import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,5 @@
 package io.hakes.gateway.api;
 
-import io.hakes.index.search.ScrollPosition;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
@@ -10,6 +9,7 @@ import io.hakes.gateway.write.Point;
 import io.hakes.gateway.write.Writer;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.MetadataPatch;
+import io.hakes.index.search.ScrollPosition;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

@@ -12,12 +12,12 @@ import io.hakes.gateway.json.FilterJson;
 import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.json.Texts;
 import io.hakes.gateway.read.Answer;
-import io.hakes.index.search.Effort;
 import io.hakes.gateway.read.Search;
 import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.index.Metric;
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.search.Effort;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -116,6 +116,8 @@ record SearchRequest(
         }
         return isExact
                 ? new Effort.Exact()
-                : new Effort.Recall(recall == null ? settings.targetRecall() : Checks.recall(prefix + "recall", recall), id != null);
+                : new Effort.Recall(
+                        recall == null ? settings.targetRecall() : Checks.recall(prefix + "recall", recall),
+                        id != null);
     }
 }

@@ -1,8 +1,5 @@
 package io.hakes.gateway.maintain;
 
-import io.hakes.index.lifecycle.IndexBuild;
-import io.hakes.index.lifecycle.IndexBuild.Fit;
-import java.util.function.LongConsumer;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -15,15 +12,15 @@ import io.hakes.core.collection.Sharding;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Head;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
-import io.hakes.index.build.Sample;
 import io.hakes.index.learn.TrainOptions;
+import io.hakes.index.lifecycle.IndexBuild;
+import io.hakes.index.lifecycle.IndexBuild.Fit;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.DoubleConsumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -71,7 +68,8 @@ final class BuildJob implements IndexBuild.Target {
 
     @Override
     public boolean open(@Nullable Fit fit, long count) {
-        Sharding sharding = requireNonNullElse(options.sharding(), start.active().sharding());
+        Sharding sharding =
+                requireNonNullElse(options.sharding(), start.active().sharding());
         if (fit == null && sharding.equals(start.active().sharding())) {
             return false;
         }

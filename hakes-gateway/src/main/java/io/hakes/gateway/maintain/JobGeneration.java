@@ -7,17 +7,11 @@ import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
-import io.hakes.core.stage.FilterCall;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Route;
-import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
-import io.hakes.index.tune.Probe;
-import io.hakes.index.tune.Replay;
-import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** The generation that a job works on. Writes go on meanwhile, so each step finds it anew in the present head. */

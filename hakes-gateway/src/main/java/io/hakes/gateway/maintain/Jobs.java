@@ -46,7 +46,8 @@ public final class Jobs {
         requireIndex(collection);
         return runner.submit(collection, Job.Type.TRAIN, reason, context -> {
             JobQueries real = requireNonNullElseGet(given, () -> sampled(collection));
-            return new TrainJob(context, new StageIndex(tools, JobGeneration.active(tools, context), real)).run(options);
+            return new TrainJob(context, new StageIndex(tools, JobGeneration.active(tools, context), real))
+                    .run(options);
         });
     }
 

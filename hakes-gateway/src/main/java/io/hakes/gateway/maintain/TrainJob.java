@@ -1,25 +1,18 @@
 package io.hakes.gateway.maintain;
 
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.gateway.job.JobContext;
+import io.hakes.index.learn.Loss;
+import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.lifecycle.IndexTraining;
 import io.hakes.index.lifecycle.IndexTuning;
 import io.hakes.index.lifecycle.Progress;
 import io.hakes.index.lifecycle.TrainingOutcome;
-import io.hakes.core.error.HakesException;
-import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.read.Effort;
-import io.hakes.index.learn.Loss;
-import io.hakes.index.learn.TrainListener;
-import io.hakes.index.learn.TrainOptions;
-import io.hakes.index.learn.Trainer;
-import io.hakes.index.learn.Training;
-import io.hakes.index.learn.Validation;
-import io.hakes.index.params.InsertParameters;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.DoubleConsumer;
 
 /** Runs {@link IndexTraining} on a collection, with tuning before the swap, and shows the loss curve as it grows. */
 final class TrainJob implements Progress {

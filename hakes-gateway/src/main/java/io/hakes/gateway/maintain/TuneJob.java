@@ -1,21 +1,13 @@
 package io.hakes.gateway.maintain;
 
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.gateway.job.JobContext;
 import io.hakes.index.lifecycle.IndexTuning;
 import io.hakes.index.lifecycle.TunedCurves;
-import io.hakes.core.error.HakesException;
-import io.hakes.core.collection.BuiltIndex;
-import io.hakes.core.collection.Tuned;
-import io.hakes.core.error.ErrorCode;
-import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.route.Route;
-import io.hakes.index.learn.Query;
-import io.hakes.index.tune.Cost;
-import io.hakes.index.tune.Tuner;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.TreeMap;
-import java.util.function.DoubleConsumer;
 
 /** Runs {@link IndexTuning} on the active version of a collection's search parameters. */
 final class TuneJob {

@@ -1,9 +1,5 @@
 package io.hakes.gateway.read;
 
-import java.util.HashMap;
-import java.util.LongSummaryStatistics;
-import io.hakes.index.search.ScrollPosition;
-import io.hakes.index.search.ScrollPage;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.StreamId;
@@ -16,10 +12,14 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.search.ScrollPage;
+import io.hakes.index.search.ScrollPosition;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
@@ -61,8 +61,9 @@ public final class Reader {
         return askGroups(caughtUp, new FilterCall.Scroll(filter, from, limit + 1))
                 .collectList()
                 .flatMap(located -> {
-                    LongSummaryStatistics sequences =
-                            located.stream().mapToLong(FilterCall.Located::sequence).summaryStatistics();
+                    LongSummaryStatistics sequences = located.stream()
+                            .mapToLong(FilterCall.Located::sequence)
+                            .summaryStatistics();
                     ScrollPosition begun = from.beginAt(sequences.getMax());
                     // A scroll begins at the same write in all groups, so any that were behind are asked again.
                     return from.hasBegun() || sequences.getMin() == sequences.getMax()

@@ -1,14 +1,10 @@
 package io.hakes.gateway.read;
 
 import static java.util.Objects.requireNonNull;
-import reactor.core.publisher.Flux;
-import io.hakes.index.search.IndexProfile;
-import io.hakes.index.search.CandidateSelector;
-import io.hakes.index.build.BuildPlan;
+
 import io.hakes.core.collection.BuiltIndex;
-import io.hakes.core.collection.Tuned;
-import org.jspecify.annotations.Nullable;
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.collection.Tuned;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.RefineCall;
@@ -17,11 +13,16 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
 import io.hakes.index.Tuning;
+import io.hakes.index.build.BuildPlan;
+import io.hakes.index.search.CandidateSelector;
+import io.hakes.index.search.IndexProfile;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -153,7 +154,10 @@ final class Round {
                     List<StoredPoint> hits = new ArrayList<>(best.hits());
                     hits.addAll(slice.hits());
                     keepBest(hits, 0);
-                    return new Answer(hits, best.partial() || slice.partial(), slice.work().after(best.work()));
+                    return new Answer(
+                            hits,
+                            best.partial() || slice.partial(),
+                            slice.work().after(best.work()));
                 })
                 .map(answer -> List.of(new Outcome(answer, first.shortlist())));
     }
@@ -162,11 +166,20 @@ final class Round {
         long start = System.nanoTime();
         long at = found.sequence();
         FilterCall.Slice call = new FilterCall.Slice(
-                requireNonNull(searches.getFirst().filter()), at, slice, found.slices(), route.shards().size() > 1);
-        Mono<List<FilterCall.Rows>> rows = stages.call(route.atLeast(at).target(group), call).map(List::of);
+                requireNonNull(searches.getFirst().filter()),
+                at,
+                slice,
+                found.slices(),
+                route.shards().size() > 1);
+        Mono<List<FilterCall.Rows>> rows =
+                stages.call(route.atLeast(at).target(group), call).map(List::of);
         return tolerate(rows, List.of())
                 .flatMap(listed -> score(
-                        List.of(new Shortlist(listed, false, false)), at, listed.isEmpty(), 0, System.nanoTime() - start))
+                        List.of(new Shortlist(listed, false, false)),
+                        at,
+                        listed.isEmpty(),
+                        0,
+                        System.nanoTime() - start))
                 .map(outcomes -> outcomes.getFirst().answer());
     }
 
@@ -208,7 +221,8 @@ final class Round {
 
     private void keepBest(List<StoredPoint> hits, int search) {
         hits.sort(route.state().settings().metric() == Metric.L2 ? LOWEST_FIRST : HIGHEST_FIRST);
-        hits.subList(Math.min(hits.size(), searches.get(search).k()), hits.size()).clear();
+        hits.subList(Math.min(hits.size(), searches.get(search).k()), hits.size())
+                .clear();
     }
 
     /** Asks all the workers at once, and combines their answers. The first failure cancels the other calls. */

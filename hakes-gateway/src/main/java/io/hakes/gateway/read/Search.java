@@ -1,8 +1,8 @@
 package io.hakes.gateway.read;
 
-import io.hakes.index.search.Effort;
 import io.hakes.core.stage.Include;
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.search.Effort;
 import org.jspecify.annotations.Nullable;
 
 /**

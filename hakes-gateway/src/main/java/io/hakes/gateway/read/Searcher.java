@@ -1,19 +1,17 @@
 package io.hakes.gateway.read;
 
-import java.util.stream.Stream;
-import io.hakes.index.search.Effort;
-import static java.util.Objects.requireNonNull;
-
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Tuning;
+import io.hakes.index.search.Effort;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -52,7 +50,8 @@ public final class Searcher {
                         .collectList();
     }
 
-    private Mono<List<Answer>> searchChunk(Route route, int version, List<Search> searches, boolean allowPartial, AtomicLong bytes) {
+    private Mono<List<Answer>> searchChunk(
+            Route route, int version, List<Search> searches, boolean allowPartial, AtomicLong bytes) {
         return searchSome(route, version, searches, allowPartial).flatMap(first -> {
             for (Answer answer : first) {
                 StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes);

@@ -1,15 +1,14 @@
 package io.hakes.gateway.read;
 
-import io.hakes.index.Tuning;
-import io.hakes.index.search.Widening;
 import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.StoredPoint;
+import io.hakes.index.Tuning;
+import io.hakes.index.search.Widening;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**

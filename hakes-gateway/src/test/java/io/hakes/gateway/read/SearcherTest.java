@@ -1,6 +1,5 @@
 package io.hakes.gateway.read;
 
-import io.hakes.index.search.Effort;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,6 +18,7 @@ import io.hakes.core.stage.Target;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
+import io.hakes.index.search.Effort;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;

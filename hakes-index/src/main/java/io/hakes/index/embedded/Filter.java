@@ -83,13 +83,12 @@ public final class Filter {
     }
 
     private static int depthOf(io.hakes.index.metadata.Filter tree) {
-        List<io.hakes.index.metadata.Filter> parts =
-                switch (tree) {
-                    case And and -> and.parts();
-                    case Or or -> or.parts();
-                    case Not not -> List.of(not.negated());
-                    default -> List.of();
-                };
+        List<io.hakes.index.metadata.Filter> parts = switch (tree) {
+            case And and -> and.parts();
+            case Or or -> or.parts();
+            case Not not -> List.of(not.negated());
+            default -> List.of();
+        };
         return 1 + parts.stream().mapToInt(Filter::depthOf).max().orElse(0);
     }
 

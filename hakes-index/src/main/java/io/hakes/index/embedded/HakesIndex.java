@@ -1,40 +1,31 @@
 package io.hakes.index.embedded;
 
-import java.util.Arrays;
-import java.util.stream.Stream;
+import io.hakes.index.Hit;
+import io.hakes.index.Metric;
+import io.hakes.index.Tuning;
 import io.hakes.index.filter.Matches;
-import io.hakes.index.metadata.Metadata;
-import io.hakes.index.refine.Ranking;
-import io.hakes.index.rows.SlotMap;
-import io.hakes.index.search.Effort;
+import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.lifecycle.IndexBuild;
 import io.hakes.index.lifecycle.IndexTraining;
 import io.hakes.index.lifecycle.IndexTuning;
 import io.hakes.index.lifecycle.Progress;
 import io.hakes.index.lifecycle.TrainingOutcome;
-import io.hakes.index.Hit;
-import io.hakes.index.Metric;
-import io.hakes.index.Tuning;
-import io.hakes.index.learn.Query;
-import io.hakes.index.learn.TrainOptions;
-import io.hakes.index.learn.Trainer;
-import io.hakes.index.learn.Training;
-import io.hakes.index.params.InsertParameters;
+import io.hakes.index.metadata.Metadata;
+import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.Vectors;
-import io.hakes.index.tune.Cost;
-import io.hakes.index.tune.RecallCurve;
-import io.hakes.index.tune.Tuner;
+import io.hakes.index.rows.SlotMap;
+import io.hakes.index.search.Effort;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Random;
-import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -157,7 +148,9 @@ public final class HakesIndex implements Closeable {
     public Optional<float[]> get(String id) {
         try (View view = store.acquire()) {
             int slot = view.points().find(id);
-            return slot == SlotMap.ABSENT ? Optional.empty() : Optional.of(view.table().vector(view.points(), slot));
+            return slot == SlotMap.ABSENT
+                    ? Optional.empty()
+                    : Optional.of(view.table().vector(view.points(), slot));
         }
     }
 

@@ -93,7 +93,8 @@ final class LocalIndex implements ManagedIndex, AutoCloseable {
     public List<List<Replay>> replay(int version, List<Probe> probes) {
         SearchParameters parameters = generation.parameters(version);
         Replay[] replays = new Replay[probes.size()];
-        Parallel.forRanges(replays.length, 1, (i, _) -> replays[i] = Replay.of(view.codes(), parameters, probes.get(i)));
+        Parallel.forRanges(
+                replays.length, 1, (i, _) -> replays[i] = Replay.of(view.codes(), parameters, probes.get(i)));
         return List.of(List.of(replays));
     }
 

@@ -38,7 +38,8 @@ record ScrollBatch(List<Point> points, @Nullable ScrollPosition next) {
             for (long bytes = 0; points.size() < Math.min(page.slots().length, MAX_POINTS) && bytes < MAX_BYTES; ) {
                 int slot = VectorTable.slot(view.points(), view.codes().rows().key(page.slots()[points.size()]));
                 points.add(view.point(slot));
-                bytes += view.points().rows().payload(slot).byteSize() + view.points().rows().metadata(slot).length;
+                bytes += view.points().rows().payload(slot).byteSize()
+                        + view.points().rows().metadata(slot).length;
             }
             return new ScrollBatch(
                     points,

@@ -176,7 +176,8 @@ final class Store implements AutoCloseable {
     /** Shows readers the tables as they are now, which also lets go of whatever a compaction has replaced. */
     synchronized void publish() {
         if (view != null && !torn) {
-            replaceView(new View(vectors, vectors.acquire(), serving, serving.codes().acquire()));
+            replaceView(new View(
+                    vectors, vectors.acquire(), serving, serving.codes().acquire()));
         }
     }
 

@@ -67,7 +67,8 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
     Ranking search(float[] query, int k, @Nullable Filter filter, Effort effort) {
         IndexProfile profile = generation.profile();
         if (effort instanceof Effort.Recall && profile != null && profile.curve() == null) {
-            // A server guesses for the little while until it has tuned itself. Here nothing would ever end the guessing.
+            // A server guesses for the little while until it has tuned itself. Here nothing would ever end the
+            // guessing.
             throw new IllegalStateException("the active parameters have not been tuned; call tune() first");
         }
         Tuning tuning = effort.tuning(profile, k);
@@ -103,11 +104,13 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
     private Ranking refineSlices(int slices, float[] query, int k, Filter filter) {
         Ranking best = new Ranking(new int[0], new float[0]);
         for (int slice = 0; slice < slices; slice++) {
-            long[] keys = FilterTable.keys(codes, CandidateSelector.slice(codes, filter, codes.sequence(), slice, slices));
+            long[] keys =
+                    FilterTable.keys(codes, CandidateSelector.slice(codes, filter, codes.sequence(), slice, slices));
             best = table.refine(
                     points,
                     query,
-                    LongStream.concat(Arrays.stream(keys(best)), Arrays.stream(keys)).toArray(),
+                    LongStream.concat(Arrays.stream(keys(best)), Arrays.stream(keys))
+                            .toArray(),
                     k);
         }
         return best;

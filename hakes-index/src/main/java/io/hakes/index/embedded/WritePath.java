@@ -15,7 +15,6 @@ import io.hakes.index.rows.SlotMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /** Turns each kind of write, once it has been checked, into one list of changes for the store. Safe on any thread. */

@@ -86,7 +86,7 @@ public final class FilterTable extends Table<FilterIndex> {
             Tuning tuning,
             int k,
             @Nullable Filter filter,
- int most) {
+            int most) {
         CodePartitions codes = snapshot.index().codes(snapshot.rows());
         Matches matches = new Matches(snapshot, filter);
         if (filter != null) {
@@ -94,7 +94,8 @@ public final class FilterTable extends Table<FilterIndex> {
                     .run(
                             tuning,
                             k,
-                            snapshot.live(), most,
+                            snapshot.live(),
+                            most,
                             (widened, minimum, accept) -> codes.search(parameters, query, widened, minimum, accept));
         }
         ScanResult found = codes.search(parameters, query, tuning, k, matches);

@@ -12,4 +12,5 @@ import java.util.Map;
  * @param points the size of the index when the run began
  * @param sequence the last write at that time
  */
-public record TunedCurves(Map<Integer, RecallCurve> byVersion, int queries, boolean realQueries, long points, long sequence) {}
+public record TunedCurves(
+        Map<Integer, RecallCurve> byVersion, int queries, boolean realQueries, long points, long sequence) {}

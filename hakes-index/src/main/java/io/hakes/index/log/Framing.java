@@ -1,7 +1,7 @@
 package io.hakes.index.log;
 
-import io.hakes.index.file.DurableFiles;
 import io.hakes.index.file.Decoder;
+import io.hakes.index.file.DurableFiles;
 import io.hakes.index.file.FileFormat;
 import java.io.EOFException;
 import java.io.IOException;

@@ -1,6 +1,5 @@
 package io.hakes.index.log;
 
-import java.nio.file.StandardCopyOption;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
@@ -17,6 +16,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -235,7 +235,8 @@ public final class LogFile {
 
     private static List<byte[]> encode(Write write) {
         List<byte[]> pieces = new ArrayList<>();
-        pieces.add(Encoder.encode(out -> out.writeLong(write.sequence()).writeInt(write.changes().size())));
+        pieces.add(Encoder.encode(
+                out -> out.writeLong(write.sequence()).writeInt(write.changes().size())));
         long bytes = pieces.getFirst().length;
         for (Change change : write.changes()) {
             pieces.add(Encoder.encode(out -> ChangeCodec.write(change, out)));

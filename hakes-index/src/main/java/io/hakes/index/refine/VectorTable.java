@@ -58,7 +58,9 @@ public final class VectorTable extends Table<KeyIndex> {
         if (payload.length < VECTOR_AT + dimension * Float.BYTES) {
             throw new IllegalArgumentException("a row is too short for a vector of " + dimension + " dimensions");
         }
-        return MemorySegment.ofArray(payload).asSlice(VECTOR_AT, (long) dimension * Float.BYTES).toArray(Decoder.FLOAT);
+        return MemorySegment.ofArray(payload)
+                .asSlice(VECTOR_AT, (long) dimension * Float.BYTES)
+                .toArray(Decoder.FLOAT);
     }
 
     public float[] vector(Snapshot<KeyIndex> snapshot, int slot) {

@@ -1,7 +1,5 @@
 package io.hakes.index.search;
 
-import java.util.BitSet;
-import io.hakes.index.rows.RowStore;
 import io.hakes.index.Tuning;
 import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
@@ -10,9 +8,11 @@ import io.hakes.index.filter.Matches;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.rows.RowStore;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.task.YieldPoint;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +42,8 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
         Tuning capped = tuning.candidates() <= limit
                 ? tuning
                 : Tuning.of(tuning.nprobe(), limit + 1).withEarlyTermination(tuning.earlyTermination());
-        Candidates found = FilterTable.search(snapshot, parameters, query, capped, Math.min(k, limit + 1), filter, limit + 1);
+        Candidates found =
+                FilterTable.search(snapshot, parameters, query, capped, Math.min(k, limit + 1), filter, limit + 1);
         return found.slots().length <= limit ? new Selection.Listed(found) : allMatches(filter, found.codesScanned());
     }
 
@@ -56,7 +57,8 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
         YieldPoint.reach();
         RowStore rows = snapshot.rows();
         return BitSet.valueOf(rows.matching(filter, snapshot.slots())).stream()
-                .filter(slot -> Math.floorMod(SlotMap.mix(rows.key(slot)), slices) == slice && snapshot.wasLive(slot, at))
+                .filter(slot ->
+                        Math.floorMod(SlotMap.mix(rows.key(slot)), slices) == slice && snapshot.wasLive(slot, at))
                 .toArray();
     }
 

@@ -11,4 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param assignments how many partitions hold each vector
  * @param curve that of the active search parameters, or null if they have not been tuned
  */
-public record IndexProfile(int dimension, int partitions, int assignments, @Nullable RecallCurve curve) {}
+public record IndexProfile(
+        int dimension,
+        int partitions,
+        int assignments,
+        @Nullable RecallCurve curve) {}

@@ -70,7 +70,9 @@ class CloseTest {
     void closeGivesBackTheMemoryOfAnIndexThatIsStillReferenced() throws Exception {
         String output = ChildJvm.run(List.of("-Xmx64m", "-XX:+DisableExplicitGC"), CloseTest.class);
         long grownMegabytes = Long.parseLong(output.lines().toList().getLast());
-        assertThat(grownMegabytes).as("resident after 16 closed indexes of 40 MB").isLessThan(200);
+        assertThat(grownMegabytes)
+                .as("resident after 16 closed indexes of 40 MB")
+                .isLessThan(200);
     }
 
     /** The child: prints by how many megabytes its resident memory has grown. */

@@ -1,18 +1,13 @@
 package io.hakes.index.embedded;
 
 import static io.hakes.index.embedded.Filter.where;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.util.stream.Stream;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
-import io.hakes.index.fault.Damage;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.index.Hit;
 import io.hakes.index.Metric;
 import io.hakes.index.Points;
+import io.hakes.index.fault.Damage;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -20,15 +15,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ConcurrencyTest {
     private static final float[][] POOL = Points.correlated(2000, 16, 0, 1);
@@ -55,7 +55,9 @@ class ConcurrencyTest {
                 ExecutorService threads = Executors.newCachedThreadPool()) {
             Random random = new Random(1);
             index.upsert(KEPT.stream().map(id -> Point.of(id, any(random))).toList());
-            index.upsert(TWINS.stream().map(id -> Point.of(id, any(random)).withMetadata(Map.of("turn", 0))).toList());
+            index.upsert(TWINS.stream()
+                    .map(id -> Point.of(id, any(random)).withMetadata(Map.of("turn", 0)))
+                    .toList());
             List<Future<Integer>> loops = new ArrayList<>();
             for (Runnable step : List.<Runnable>of(
                     () -> index.upsert(KEPT.get(random.nextInt(KEPT.size())), any(random)),
@@ -79,10 +81,14 @@ class ConcurrencyTest {
             for (Future<Integer> loop : loops) {
                 assertThat(loop.get()).isGreaterThan(10);
             }
-            assertThat(index.search(POOL[0], 1000)).hasSize(KEPT.size() + TWINS.size()).isEqualTo(index.searchExactly(POOL[0], 1000));
+            assertThat(index.search(POOL[0], 1000))
+                    .hasSize(KEPT.size() + TWINS.size())
+                    .isEqualTo(index.searchExactly(POOL[0], 1000));
             if (logged) {
-                try (HakesIndex crashed = HakesIndex.open(Damage.copy(directory, scratch.resolve("copy")), 16, Metric.L2)) {
-                    assertThat(crashed.scroll(Scroll.all()).toList()).isEqualTo(index.scroll(Scroll.all()).toList());
+                try (HakesIndex crashed =
+                        HakesIndex.open(Damage.copy(directory, scratch.resolve("copy")), 16, Metric.L2)) {
+                    assertThat(crashed.scroll(Scroll.all()).toList())
+                            .isEqualTo(index.scroll(Scroll.all()).toList());
                 }
             }
         }
@@ -111,14 +117,16 @@ class ConcurrencyTest {
 
     private void updateTheTwins(HakesIndex index) {
         Map<String, Object> change = Map.of("turn", turn.incrementAndGet());
-        assertThat(index.updateMetadata(Map.of(TWINS.getFirst(), change, TWINS.getLast(), change))).isEqualTo(2);
+        assertThat(index.updateMetadata(Map.of(TWINS.getFirst(), change, TWINS.getLast(), change)))
+                .isEqualTo(2);
     }
 
     private static void readTheTwins(HakesIndex index, Random random) {
         Filter twins = where("turn").gte(0);
         List<ScoredPoint> hits = index.search(Search.near(any(random)).filter(twins));
         assertThat(hits).map(ScoredPoint::id).containsExactlyInAnyOrderElementsOf(TWINS);
-        assertThat(hits.getFirst().point().metadata()).isEqualTo(hits.getLast().point().metadata());
+        assertThat(hits.getFirst().point().metadata())
+                .isEqualTo(hits.getLast().point().metadata());
         assertThat(index.count(twins)).isEqualTo(2);
         assertThat(index.scroll(Scroll.matching(twins)).map(Point::id)).containsExactlyElementsOf(TWINS);
     }
@@ -134,9 +142,13 @@ class ConcurrencyTest {
 
     private void addAndDeleteAPair(HakesIndex index, Random random) {
         int number = deletedBelow.get();
-        index.upsert(Stream.of("a", "b").map(side -> Point.of(side + number, any(random)).withMetadata(Map.of("pair", number))).toList());
+        index.upsert(Stream.of("a", "b")
+                .map(side -> Point.of(side + number, any(random)).withMetadata(Map.of("pair", number)))
+                .toList());
         LockSupport.parkNanos(100_000);
-        int deleted = number % 2 == 0 ? index.delete(List.of("a" + number, "b" + number)) : index.delete(where("pair").eq(number));
+        int deleted = number % 2 == 0
+                ? index.delete(List.of("a" + number, "b" + number))
+                : index.delete(where("pair").eq(number));
         assertThat(deleted).isEqualTo(2);
         deletedBelow.incrementAndGet();
     }

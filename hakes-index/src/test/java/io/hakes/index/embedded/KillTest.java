@@ -37,7 +37,8 @@ class KillTest {
                                 .mapToObj(KillTest::batch)
                                 .flatMap(List::stream)
                                 .toList());
-                assertThat(index.search(Search.near(new float[2]).k(index.count()))).hasSize(index.count());
+                assertThat(index.search(Search.near(new float[2]).k(index.count())))
+                        .hasSize(index.count());
             }
         }
     }

@@ -164,7 +164,8 @@ class LogDamageTest {
         FaultyDisk disk = new FaultyDisk();
         try (HakesIndex index = logged(disk.view(directory))) {
             disk.failWhen((step, _) -> step != FaultyDisk.Step.WRITE);
-            assertThatThrownBy(() -> index.upsert(point("refused".repeat(20)))).isInstanceOf(UncheckedIOException.class);
+            assertThatThrownBy(() -> index.upsert(point("refused".repeat(20))))
+                    .isInstanceOf(UncheckedIOException.class);
             disk.mend();
             index.upsert(point("third"));
             assertThat(afterAKill(directory)).containsExactly("saved", "first", "second", "third");
@@ -235,7 +236,9 @@ class LogDamageTest {
     }
 
     private static Point point(String id) {
-        return Point.of(id, new float[] {id.length(), 1}).withMetadata(Map.of("id", id)).withDocument(id);
+        return Point.of(id, new float[] {id.length(), 1})
+                .withMetadata(Map.of("id", id))
+                .withDocument(id);
     }
 
     private static HakesIndex logged(Path home) throws IOException {

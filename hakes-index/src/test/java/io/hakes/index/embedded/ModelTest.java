@@ -2,10 +2,6 @@ package io.hakes.index.embedded;
 
 import static io.hakes.index.embedded.Filter.not;
 import static io.hakes.index.embedded.Filter.where;
-import java.util.LinkedHashMap;
-import java.util.SequencedMap;
-import java.util.function.Predicate;
-import io.hakes.index.fault.Damage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -13,13 +9,17 @@ import io.hakes.index.Hit;
 import io.hakes.index.Metric;
 import io.hakes.index.Points;
 import io.hakes.index.Tuning;
+import io.hakes.index.fault.Damage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Random;
+import java.util.SequencedMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -86,7 +86,10 @@ class ModelTest {
     private void open() throws IOException {
         logged = random.nextInt(4) > 0;
         index = HakesIndex.open(
-                directory, DIMENSION, metric, logged ? IndexOptions.defaults().withWriteLog() : IndexOptions.defaults());
+                directory,
+                DIMENSION,
+                metric,
+                logged ? IndexOptions.defaults().withWriteLog() : IndexOptions.defaults());
     }
 
     private void noteSaved() {
@@ -141,7 +144,8 @@ class ModelTest {
     private void deleteByFilter() {
         long number = random.nextInt(10);
         int before = model.size();
-        model.values().removeIf(point -> Long.valueOf(number).equals(point.metadata().get("n")));
+        model.values()
+                .removeIf(point -> Long.valueOf(number).equals(point.metadata().get("n")));
         assertThat(index.delete(where("n").eq(number))).isEqualTo(before - model.size());
     }
 
@@ -184,7 +188,8 @@ class ModelTest {
         assertThat(index.activeVersion()).isEqualTo(active);
         ids().forEach(id -> {
             assertThat(index.getPoint(id).orElse(null)).isEqualTo(model.get(id));
-            assertThat(index.get(id).orElse(null)).isEqualTo(model.containsKey(id) ? model.get(id).vector() : null);
+            assertThat(index.get(id).orElse(null))
+                    .isEqualTo(model.containsKey(id) ? model.get(id).vector() : null);
         });
 
         float[] query = POOL[random.nextInt(POOL.length)];
@@ -209,7 +214,10 @@ class ModelTest {
     private void checkAFilter(float[] query, List<Hit> all) {
         int bound = random.nextInt(10);
         String tag = "t" + random.nextInt(3);
-        Filter filter = where("n").gte(bound).and(not(where("tags").eq(tag))).or(where("n").absent().and(where("tags").exists()));
+        Filter filter = where("n")
+                .gte(bound)
+                .and(not(where("tags").eq(tag)))
+                .or(where("n").absent().and(where("tags").exists()));
         Predicate<Point> matches = point -> {
             List<?> tags = (List<?>) point.metadata().get("tags");
             return point.metadata().get("n") instanceof Long n
@@ -242,7 +250,9 @@ class ModelTest {
             metadata.put("n", random.nextInt(8) == 0 ? null : random.nextInt(10));
         }
         if (random.nextBoolean()) {
-            metadata.put("tags", random.ints(random.nextInt(3), 0, 3).mapToObj(i -> "t" + i).toList());
+            metadata.put(
+                    "tags",
+                    random.ints(random.nextInt(3), 0, 3).mapToObj(i -> "t" + i).toList());
         }
         return metadata;
     }

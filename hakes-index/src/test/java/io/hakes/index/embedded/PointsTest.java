@@ -1,6 +1,5 @@
 package io.hakes.index.embedded;
 
-import io.hakes.index.fault.Damage;
 import static io.hakes.index.embedded.Filter.not;
 import static io.hakes.index.embedded.Filter.where;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import io.hakes.index.Metric;
 import io.hakes.index.Points;
 import io.hakes.index.Tuning;
+import io.hakes.index.fault.Damage;
 import io.hakes.index.search.CandidateSelector;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -46,7 +46,8 @@ class PointsTest {
             index.updateMetadata("tea", Map.of("price", 2));
 
             Filter cheap = Filter.where("price").lt(4);
-            List<ScoredPoint> hits = index.search(Search.near(new float[] {1, 1, 0}).k(5).filter(cheap));
+            List<ScoredPoint> hits =
+                    index.search(Search.near(new float[] {1, 1, 0}).k(5).filter(cheap));
             List<Point> all = index.scroll(Scroll.all()).toList();
             int deleted = index.delete(Filter.not(cheap));
             // end
@@ -80,15 +81,19 @@ class PointsTest {
                 Map.entry(n.eq(0).or(n.eq(4)).and(n.gt(1)), "4"),
                 Map.entry(not(n.gt(0)), "0 none"),
                 Map.entry(Filter.of(Map.of("n", Map.of("$gt", 0, "$lt", 3))), "1 2"));
-        expected.forEach((filter, ids) -> assertThat(line.scroll(Scroll.matching(filter)).map(Point::id))
-                .as(filter.toString())
-                .containsExactly(ids.split(" ")));
+        expected.forEach(
+                (filter, ids) -> assertThat(line.scroll(Scroll.matching(filter)).map(Point::id))
+                        .as(filter.toString())
+                        .containsExactly(ids.split(" ")));
     }
 
     @Test
     void aChainOfOneOperatorMayBeLongButNestingHasALimit() {
         load(1000, i -> Map.of("n", i));
-        Filter even = IntStream.range(0, 500).mapToObj(i -> where("n").eq(2 * i)).reduce(Filter::or).orElseThrow();
+        Filter even = IntStream.range(0, 500)
+                .mapToObj(i -> where("n").eq(2 * i))
+                .reduce(Filter::or)
+                .orElseThrow();
         assertThat(line.count(even)).isEqualTo(500);
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> Stream.iterate(even, Filter::not).limit(200).toList())
@@ -141,22 +146,27 @@ class PointsTest {
             seen.add(point.id());
             line.upsert(List.of(point, Point.of("9999", new float[1]), Point.of("new" + point.id(), new float[1])));
         });
-        assertThat(seen).isEqualTo(IntStream.range(0, 10_008).mapToObj(String::valueOf).toList());
+        assertThat(seen)
+                .isEqualTo(IntStream.range(0, 10_008).mapToObj(String::valueOf).toList());
     }
 
     @Test
     void moreMatchesThanOneListHoldsAreAllScored() {
         int points = CandidateSelector.LIMIT + 10_000;
         load(points, i -> Map.of("kept", i % 100 != 0));
-        Search search = Search.near(new float[] {50_000.25f}).k(5).filter(where("kept").eq(true));
-        assertThat(line.search(search.exact())).map(ScoredPoint::id).containsExactly("50001", "49999", "50002", "49998", "50003");
+        Search search =
+                Search.near(new float[] {50_000.25f}).k(5).filter(where("kept").eq(true));
+        assertThat(line.search(search.exact()))
+                .map(ScoredPoint::id)
+                .containsExactly("50001", "49999", "50002", "49998", "50003");
     }
 
     /** The first release wrote it: points 0 to 19 at (n, 1), a checkpoint, then an overwrite of 0 and a delete of 19. */
     @Test
     void aDirectoryOfTheFirstReleaseThatWasNeverBuiltTakesMetadataAndALog(@TempDir Path scratch) throws IOException {
         Path directory = Damage.copy(Path.of("src/test/resources/unbuilt-version-1"), scratch.resolve("index"));
-        try (HakesIndex index = HakesIndex.open(directory, 2, Metric.L2, IndexOptions.defaults().withWriteLog())) {
+        try (HakesIndex index =
+                HakesIndex.open(directory, 2, Metric.L2, IndexOptions.defaults().withWriteLog())) {
             assertThat(index.count(where("n").absent())).isEqualTo(19);
             assertThat(index.updateMetadata("p0", Map.of("n", 0))).isTrue();
             directory = Damage.copy(directory, scratch.resolve("killed"));

@@ -1,8 +1,8 @@
 package io.hakes.index.fault;
 
-import io.hakes.index.file.DurableFiles;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.hakes.index.file.DurableFiles;
 import io.hakes.index.file.FileFormat;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;

@@ -165,7 +165,7 @@ class FilterTableModelTest {
     }
 
     private static List<String> search(Snapshot<FilterIndex> snapshot, float[] query, Tuning tuning) {
-        int[] slots = FilterTable.search(snapshot, SEARCH, SEARCH.reduce(query), tuning, 1, null)
+        int[] slots = FilterTable.search(snapshot, SEARCH, SEARCH.reduce(query), tuning, 1, null, Integer.MAX_VALUE)
                 .slots();
         return Arrays.stream(slots).mapToObj(snapshot.rows()::id).toList();
     }

@@ -63,7 +63,8 @@ record ManyCandidatesTest(Topology topology) {
             }
             return lowered(call);
         });
-        assertThat(watched.search(c, List.of(search(50, 1, new Effort.Exact())))).containsExactly(range(1, 51));
+        assertThat(watched.search(c, List.of(search(50, 1, new Effort.Exact()))))
+                .containsExactly(range(1, 51));
         assertThat(slices).hasValueGreaterThan(5);
     }
 

@@ -36,10 +36,11 @@ record MillionMatchesTest(Topology topology) {
                     .toList());
         }
         // Each query lies just above a point that the filter leaves out.
-        List<Integer> places = IntStream.rangeClosed(1, 32).mapToObj(i -> 101 * 300 * i).toList();
+        List<Integer> places =
+                IntStream.rangeClosed(1, 32).mapToObj(i -> 101 * 300 * i).toList();
         List<Map<String, Object>> searches = places.stream()
-                .map(at -> Map.<String, Object>of(
-                        "vector", List.of(at + 0.25), "k", 3, "exact", true, "filter", FILTER))
+                .map(at ->
+                        Map.<String, Object>of("vector", List.of(at + 0.25), "k", 3, "exact", true, "filter", FILTER))
                 .toList();
         assertThat(c.post("/search/batch", Map.of("searches", searches)).ok().get("results"))
                 .map(result -> ids(result.get("hits")))

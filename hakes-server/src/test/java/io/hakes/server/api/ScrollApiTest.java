@@ -44,8 +44,8 @@ record ScrollApiTest(Topology topology) {
     @Test
     void addingPointsFasterThanTheyAreReadEnds() {
         TestCollection c = loaded();
-        List<JsonNode> seen = scroll(
-                c, Map.of(), (page, _) -> rewrite(c, range(1000 + 20 * page, 1020 + 20 * page), Map.of("n", 0)));
+        List<JsonNode> seen =
+                scroll(c, Map.of(), (page, _) -> rewrite(c, range(1000 + 20 * page, 1020 + 20 * page), Map.of("n", 0)));
         assertThat(idsOf(seen)).isEqualTo(range(0, POINTS));
     }
 
