@@ -22,9 +22,9 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
- * The embedded index's searches in turns with those of another checkout. The baseline builds the index, and each library
- * opens a copy, so both have the same codes and parameters. One JVM can be some percent faster than the next by the
- * luck of its compiler and its memory, so the rounds are repeated in fresh pairs of JVMs.
+ * The embedded index's searches in turns with those of another checkout. The baseline builds the index, and each
+ * library opens a copy, so both have the same codes and parameters. One JVM can be some percent faster than the next by
+ * the luck of its compiler and its memory, so the rounds are repeated in fresh pairs of JVMs.
  */
 final class LibraryComparison {
     /** Exact searches are slow, so fewer of them are checked. */

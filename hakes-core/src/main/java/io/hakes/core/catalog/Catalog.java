@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param collections each collection's id, by name
  * @param aliases the name of each alias's collection
- * @param dropped the ids of the latest dropped collections, oldest first. A worker deletes data only when it is listed here or the log confirms an older drop, so a catalog that has been lost never looks like an order to delete everything.
+ * @param dropped the ids of the latest dropped collections, oldest first. A worker deletes data only when it is listed
+ *     here or the log confirms an older drop, so a catalog that has been lost never looks like an order to delete
+ *     everything.
  * @param drafts the collections that are being restored, by id, each with the node id of the gateway that fills it.
  *     Workers hold them like any other, but they have no name yet, so no request can reach them.
  */

@@ -26,8 +26,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Keeps each collection's log in a directory of its own. A damaged log fails its collection and no other. Opening a log
- * verifies it from end to end, so a server with many collections puts that off for the small ones until their first use.
- * An open log holds no file descriptor.
+ * verifies it from end to end, so a server with many collections puts that off for the small ones until their first
+ * use. An open log holds no file descriptor.
  */
 public final class FileLog implements WriteLog, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(FileLog.class);

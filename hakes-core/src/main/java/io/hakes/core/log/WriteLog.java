@@ -22,8 +22,8 @@ public interface WriteLog {
     Mono<Head> head(String collection);
 
     /**
-     * Tells whether a log has been left unopened since the start, because it is small and cannot go out of reach. Such a
-     * log should not be asked for until it is needed. Every other is best read ahead of its first use.
+     * Tells whether a log has been left unopened since the start, because it is small and cannot go out of reach. Such
+     * a log should not be asked for until it is needed. Every other is best read ahead of its first use.
      */
     boolean isDeferred(String collection);
 

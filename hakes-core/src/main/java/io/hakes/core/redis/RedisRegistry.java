@@ -23,8 +23,8 @@ public final class RedisRegistry implements Registry {
     private final Function<String, Mono<Versioned>> reads = CommandBatcher.sharedReads(this::fetch);
 
     /**
-     * The catalog as it was last read or written. It grows with the number of collections and every write asks for it, so Redis
-     * sends it only if it differs from this copy.
+     * The catalog as it was last read or written. It grows with the number of collections and every write asks for it,
+     * so Redis sends it only if it differs from this copy.
      */
     private volatile @Nullable Copy catalog;
 

@@ -25,8 +25,8 @@ import reactor.core.scheduler.Schedulers;
 
 /**
  * Runs {@code XREAD} on connections of its own. A read that waits stalls its connection, and one that does not would
- * still have leases and writes queue behind megabytes of entries. A connection is borrowed for one read, and closed when
- * it has been unused for a few seconds, so their number follows the reads under way. Safe on any thread.
+ * still have leases and writes queue behind megabytes of entries. A connection is borrowed for one read, and closed
+ * when it has been unused for a few seconds, so their number follows the reads under way. Safe on any thread.
  */
 final class StreamReads implements AutoCloseable {
     private static final Duration LONGEST_UNUSED = Duration.ofSeconds(3);

@@ -11,8 +11,9 @@ public final class ThreadPools {
     private ThreadPools() {}
 
     /**
-     * Returns a pool that starts a thread whenever all are busy, up to a limit, and then queues its tasks. It shrinks to
-     * one thread when idle. The JDK's own pools either grow without a limit, or start a thread while others are free.
+     * Returns a pool that starts a thread whenever all are busy, up to a limit, and then queues its tasks. It shrinks
+     * to one thread when idle. The JDK's own pools either grow without a limit, or start a thread while others are
+     * free.
      */
     public static ExecutorService growing(String name, int maxThreads) {
         HandOffQueue queue = new HandOffQueue();

@@ -69,7 +69,10 @@ final class CatalogWatcher {
                         + " has lost data, or belongs to another database");
     }
 
-    /** Reads the catalog, and reports each collection that is new to this worker, and the id of each that has gone. Blocks. */
+    /**
+     * Reads the catalog, and reports each collection that is new to this worker, and the id of each that has gone.
+     * Blocks.
+     */
     @SuppressWarnings("ReferenceEquality") // An unchanged catalog is the same instance, and comparing costs too much.
     void refresh(Consumer<HostedCollection> added, Consumer<String> removed) throws IOException {
         Catalog names = context.shared().catalog().read().blockOptional().orElseThrow();

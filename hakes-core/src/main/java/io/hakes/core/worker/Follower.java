@@ -26,8 +26,9 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
 /**
- * Keeps one replica in step with the log, a batch of entries at a time. An entry is applied only if it names the replica's
- * position as its predecessor, so the replica never serves across a gap or from a history that the log has lost.
+ * Keeps one replica in step with the log, a batch of entries at a time. An entry is applied only if it names the
+ * replica's position as its predecessor, so the replica never serves across a gap or from a history that the log has
+ * lost.
  *
  * <p>Any thread may take a {@link #step}, but only one at a time.
  */
@@ -73,7 +74,9 @@ final class Follower {
         copier = new PeerCopier(replica, checkpoints, context);
     }
 
-    /** Does the next piece of work, and returns whether another step should follow at once. Blocks, and never throws. */
+    /**
+     * Does the next piece of work, and returns whether another step should follow at once. Blocks, and never throws.
+     */
     boolean step() {
         if (stopped || backoff.isPausing()) {
             return false;

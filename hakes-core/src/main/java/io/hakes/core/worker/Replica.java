@@ -55,7 +55,10 @@ final class Replica {
         return problem == null && hasReached(now, target) ? requireNonNull(now).stage(target.table()) : null;
     }
 
-    /** Emits the target's stage once this replica has caught up and applied the target's sequence number. If it has to wait, it runs {@code onWait} first. */
+    /**
+     * Emits the target's stage once this replica has caught up and applied the target's sequence number. If it has to
+     * wait, it runs {@code onWait} first.
+     */
     Mono<Stage> reach(Target target, Duration patience, Runnable onWait) {
         Mono<Stage> reached = Mono.create(sink -> {
             if (!answer(sink, target)) {

@@ -22,8 +22,9 @@ import reactor.core.publisher.Mono;
  * Decides which of a worker's replicas are open. One is opened when a call or a write needs it. When it has been idle
  * for a while it writes a checkpoint, which lets its log go, and unless it is large it is then closed.
  *
- * <p>The number of open replicas is bounded. Past three quarters of the bound, the least recently used are closed without
- * waiting for the timeout. The last eighth is kept for calls, so that a search never queues behind background work.
+ * <p>The number of open replicas is bounded. Past three quarters of the bound, the least recently used are closed
+ * without waiting for the timeout. The last eighth is kept for calls, so that a search never queues behind background
+ * work.
  *
  * <p>The monitor guards the queues and the slots' transitions, and is never held for I/O.
  */

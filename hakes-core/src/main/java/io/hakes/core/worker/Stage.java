@@ -26,8 +26,8 @@ public interface Stage extends AutoCloseable {
     }
 
     /**
-     * Returns the entries that would make this stage anew as it is now, without its points: an announcement comes first.
-     * They can be large, so each is made only when it is asked for.
+     * Returns the entries that would make this stage anew as it is now, without its points: an announcement comes
+     * first. They can be large, so each is made only when it is asked for.
      */
     List<Supplier<LogEntry>> describe();
 

@@ -26,8 +26,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Runs {@link IndexBuild} on a collection: the first build, a rebuild and a change of sharding are all this. The new
- * generation is announced, filled and activated through the log, and is trained and tuned first if that is asked for. If
- * the job stops at any point, the {@link Maintainer} drops the unfinished generation.
+ * generation is announced, filled and activated through the log, and is trained and tuned first if that is asked for.
+ * If the job stops at any point, the {@link Maintainer} drops the unfinished generation.
  */
 final class BuildJob implements IndexBuild.Target {
     private final Toolkit tools;

@@ -29,7 +29,8 @@ import reactor.core.publisher.Mono;
  * Looks after the collections when nobody asks: clears up after jobs and drops whose gateway died, and acts on {@link
  * Advice}. Every gateway does this; the job board and the log's revisions see to it that only one of them acts.
  *
- * <p>A collection is examined when its log has moved, when one of its jobs has ended, and while its queries are being measured. It stays on the list until it needs nothing, so an idle one costs nothing.
+ * <p>A collection is examined when its log has moved, when one of its jobs has ended, and while its queries are being
+ * measured. It stays on the list until it needs nothing, so an idle one costs nothing.
  */
 public final class Maintainer {
     /** A collection whose workers are slow to answer is left for the next round. */

@@ -15,7 +15,10 @@ import java.util.stream.Stream;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The paper's search. Most searches take one {@link Round}. Another follows for a search whose candidates prove too few, and for those of a batch whose candidates did not fit in the first. */
+/**
+ * The paper's search. Most searches take one {@link Round}. Another follows for a search whose candidates prove too
+ * few, and for those of a batch whose candidates did not fit in the first.
+ */
 public final class Searcher {
     /** Searches that share one call to each worker. */
     private static final int CHUNK = 32;

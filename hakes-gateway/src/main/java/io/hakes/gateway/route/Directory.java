@@ -31,8 +31,9 @@ import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
- * The gateway's view of the collections, and its way to their logs. Reads route by a copy that {@link HeadRefresher} keeps fresh in the background, so they cost no call to Redis and outlast its absence; writes always look first. Either is run again if a
- * worker or the log says that its view was stale.
+ * The gateway's view of the collections, and its way to their logs. Reads route by a copy that {@link HeadRefresher}
+ * keeps fresh in the background, so they cost no call to Redis and outlast its absence; writes always look first.
+ * Either is run again if a worker or the log says that its view was stale.
  */
 public final class Directory {
     private static final Logger LOG = LoggerFactory.getLogger(Directory.class);
@@ -49,7 +50,9 @@ public final class Directory {
     /** What a session read must see, by collection id: the log as this gateway first found it, then its own writes. */
     private final Map<String, Long> sessions = new ConcurrentHashMap<>();
 
-    /** The collections that requests have named, and those whose heads were found to have moved, since each was taken. */
+    /**
+     * The collections that requests have named, and those whose heads were found to have moved, since each was taken.
+     */
     private final Set<String> used = ConcurrentHashMap.newKeySet();
 
     private final Set<String> moved = ConcurrentHashMap.newKeySet();

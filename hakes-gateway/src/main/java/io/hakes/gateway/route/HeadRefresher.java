@@ -21,9 +21,9 @@ import reactor.core.Disposables;
 import reactor.core.publisher.Flux;
 
 /**
- * Keeps the {@link Directory}'s copy of the catalog and of the heads fresh, at a cost that does not grow with the number of
- * idle collections. A round reads the heads of those that a notification has named, of a few that are in use, and of one
- * of all the others. That sweep is the safety net for a lost notification.
+ * Keeps the {@link Directory}'s copy of the catalog and of the heads fresh, at a cost that does not grow with the
+ * number of idle collections. A round reads the heads of those that a notification has named, of a few that are in use,
+ * and of one of all the others. That sweep is the safety net for a lost notification.
  */
 public final class HeadRefresher implements LogListener {
     private static final int CHANGED_AT_ONCE = 256;

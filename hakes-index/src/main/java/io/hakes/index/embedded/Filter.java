@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A condition on a point's metadata, which means what it does to a server. Immutable. Each call takes all that is to its
- * left as one operand, so {@code a.or(b).and(c)} means "(a or b) and c". A key or a value that no point could have
+ * A condition on a point's metadata, which means what it does to a server. Immutable. Each call takes all that is to
+ * its left as one operand, so {@code a.or(b).and(c)} means "(a or b) and c". A key or a value that no point could have
  * throws {@link IllegalArgumentException} at once.
  *
  * <pre>{@code where("lang").in(List.of("en", "de")).and(where("year").gte(2020))}</pre>

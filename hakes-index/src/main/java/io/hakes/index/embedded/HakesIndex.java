@@ -177,10 +177,10 @@ public final class HakesIndex implements Closeable {
     }
 
     /**
-     * Returns the points that exist now, in the order of their upserts. The stream reads them a few megabytes at a time,
-     * as they are then, and needs no closing. Writes may go on meanwhile: no point comes twice, and one that is neither
-     * upserted nor deleted comes exactly once. One that is upserted before the stream reaches it comes too, unless a
-     * build or a checkpoint has dropped its old version by then.
+     * Returns the points that exist now, in the order of their upserts. The stream reads them a few megabytes at a
+     * time, as they are then, and needs no closing. Writes may go on meanwhile: no point comes twice, and one that is
+     * neither upserted nor deleted comes exactly once. One that is upserted before the stream reaches it comes too,
+     * unless a build or a checkpoint has dropped its old version by then.
      */
     public Stream<Point> scroll(Scroll scroll) {
         return ScrollBatch.stream(store, scroll.condition == null ? null : scroll.condition.tree);
@@ -304,7 +304,8 @@ public final class HakesIndex implements Closeable {
 
     /**
      * Gives back the room of deleted and replaced points, if they take much. An index on disk is then saved,
-     * atomically, and its full vectors are read through the page cache from then on, so they may exceed memory. Its write log, if it has one, starts afresh.
+     * atomically, and its full vectors are read through the page cache from then on, so they may exceed memory. Its
+     * write log, if it has one, starts afresh.
      */
     public void checkpoint() throws IOException {
         synchronized (maintenance) {
@@ -319,8 +320,8 @@ public final class HakesIndex implements Closeable {
     }
 
     /**
-     * Waits for a build or a training run, saves an index on disk, and unlocks its directory. Memory and mapped files are
-     * given back at once, or when the last search that is under way ends.
+     * Waits for a build or a training run, saves an index on disk, and unlocks its directory. Memory and mapped files
+     * are given back at once, or when the last search that is under way ends.
      */
     @Override
     public void close() throws IOException {

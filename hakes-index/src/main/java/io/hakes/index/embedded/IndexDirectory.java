@@ -14,9 +14,10 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * The locked directory of an index: its checkpoint, and the write log that follows it. The {@link Manifest} says whether
- * there is such a log. So a log is made before the manifest that calls for it, and deleted after the one that does not,
- * and a crash in between leaves a file that is never read. For the thread that holds the index's maintenance lock.
+ * The locked directory of an index: its checkpoint, and the write log that follows it. The {@link Manifest} says
+ * whether there is such a log. So a log is made before the manifest that calls for it, and deleted after the one that
+ * does not, and a crash in between leaves a file that is never read. For the thread that holds the index's maintenance
+ * lock.
  */
 final class IndexDirectory implements Closeable {
     private static final String MANIFEST = "index.manifest";

@@ -34,8 +34,8 @@ public final class Point {
     }
 
     /**
-     * Returns a copy that has this metadata in place of any other. A value is a string, a number, a boolean or a list of
-     * these. A null value means that the key is absent.
+     * Returns a copy that has this metadata in place of any other. A value is a string, a number, a boolean or a list
+     * of these. A null value means that the key is absent.
      *
      * @throws IllegalArgumentException naming the key, if it or its value cannot be stored
      */

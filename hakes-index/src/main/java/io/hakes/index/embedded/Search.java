@@ -47,7 +47,9 @@ public final class Search {
         return new Search(query, count, condition, aimAt(recall));
     }
 
-    /** Works as hard as the tuning says. A filter widens the search by itself, to make up for the points that fail it. */
+    /**
+     * Works as hard as the tuning says. A filter widens the search by itself, to make up for the points that fail it.
+     */
     public Search tuning(Tuning tuning) {
         return new Search(query, count, condition, new Effort.Given(Objects.requireNonNull(tuning)));
     }

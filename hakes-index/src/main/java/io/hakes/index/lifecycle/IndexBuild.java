@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Makes a new generation beside the one that serves. It fits insert parameters to a sample, sends every further write
- * to the new generation too, copies the older points in, and switches. If it stops at any point, the old generation goes
- * on serving.
+ * to the new generation too, copies the older points in, and switches. If it stops at any point, the old generation
+ * goes on serving.
  */
 public final class IndexBuild {
     /** Insert parameters, with the sample that they were fitted to. */

@@ -30,8 +30,8 @@ public final class IndexTraining {
     /**
      * Runs a training.
      *
-     * @param tuning if not null, it measures the old and the new version on the same queries before the swap, so that no
-     *     search meets parameters whose recall is unknown
+     * @param tuning if not null, it measures the old and the new version on the same queries before the swap, so that
+     *     no search meets parameters whose recall is unknown
      */
     public static TrainingOutcome run(
             ManagedIndex index, TrainOptions options, @Nullable IndexTuning tuning, Progress progress) {

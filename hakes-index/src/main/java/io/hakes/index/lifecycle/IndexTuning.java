@@ -14,8 +14,8 @@ import java.util.function.DoubleConsumer;
  * Measures the recall curves of stored versions of the search parameters, through the real stages.
  *
  * @param index whose versions are measured
- * @param realQueries queries that were not trained on; if there are none, stored points that nothing was fitted to stand
- *     in for them
+ * @param realQueries queries that were not trained on; if there are none, stored points that nothing was fitted to
+ *     stand in for them
  */
 public record IndexTuning(ManagedIndex index, List<float[]> realQueries) {
     /** The index holds no points. Nothing has been changed. */

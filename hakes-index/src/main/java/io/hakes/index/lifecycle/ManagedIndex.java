@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One generation of an index, as the procedures of this package see it. The library answers from its tables, and the
- * server through its workers, where points may be written and deleted between two calls. Calls come from one thread, and
- * block. Those that name parameters or versions need an index that has been built.
+ * server through its workers, where points may be written and deleted between two calls. Calls come from one thread,
+ * and block. Those that name parameters or versions need an index that has been built.
  */
 public interface ManagedIndex {
     int dimension();

@@ -15,8 +15,8 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a log file delimits and checks its records. The header has a checksum of its own, so that nothing is allocated for
- * a damaged length.
+ * How a log file delimits and checks its records. The header has a checksum of its own, so that nothing is allocated
+ * for a damaged length.
  *
  * <pre>int length of the body, int CRC-32C of the body, int CRC-32C of those eight bytes, body</pre>
  */

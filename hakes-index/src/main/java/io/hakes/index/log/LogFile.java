@@ -73,8 +73,8 @@ public final class LogFile {
     }
 
     /**
-     * Verifies the log, hands each write that follows {@code saved} to {@code replay}, and cuts off a write that a crash
-     * left unfinished. If the log is damaged, the file stays as it is.
+     * Verifies the log, hands each write that follows {@code saved} to {@code replay}, and cuts off a write that a
+     * crash left unfinished. If the log is damaged, the file stays as it is.
      *
      * @param saved the last write that the checkpoint holds
      * @param replay may throw {@link IllegalArgumentException} for a write that makes no sense
@@ -210,7 +210,9 @@ public final class LogFile {
         unsettled = false;
     }
 
-    /** An interrupt fails every operation on a channel, so it is put aside until the failed write has been taken out. */
+    /**
+     * An interrupt fails every operation on a channel, so it is put aside until the failed write has been taken out.
+     */
     private void settleAfter(IOException failure) {
         boolean interrupted = Thread.interrupted();
         try {

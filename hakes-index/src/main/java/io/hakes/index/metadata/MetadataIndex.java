@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
  * Finds the rows of one segment whose metadata matches a filter, with no schema. Rows are only ever appended; deleted
  * ones are the caller's to mask.
  *
- * <p>While it grows, the index is a stack of immutable {@link Run}s that behaves like a binary counter: a row arrives as
- * a run of one, and two runs of equal length merge. So there is no mutable part for a reader to race with. It is stored
- * as a single run, and from then on is read where it lies in the mapped file.
+ * <p>While it grows, the index is a stack of immutable {@link Run}s that behaves like a binary counter: a row arrives
+ * as a run of one, and two runs of equal length merge. So there is no mutable part for a reader to race with. It is
+ * stored as a single run, and from then on is read where it lies in the mapped file.
  *
  * <p>One thread at a time may {@link #add}. Any thread may call the other methods at any time, and takes no lock.
  */

@@ -10,8 +10,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table's pages by number, as its writer sees them, with the bytes of each that live rows use. It holds a reference to
- * every page. A number is used again once no segment refers to it; older snapshots have a copy of the numbering.
+ * A table's pages by number, as its writer sees them, with the bytes of each that live rows use. It holds a reference
+ * to every page. A number is used again once no segment refers to it; older snapshots have a copy of the numbering.
  * Guarded by the table.
  */
 final class PageTable implements AutoCloseable {

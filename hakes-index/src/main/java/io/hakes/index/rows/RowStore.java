@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One arrangement of a table's segments and pages, with the rows numbered through as <em>slots</em>, in the order in
- * which they were written. A table gets a new store whenever a segment or a page comes, goes or moves. A store keeps all
- * of its own alive, so a search counts one reference and not one for each file.
+ * which they were written. A table gets a new store whenever a segment or a page comes, goes or moves. A store keeps
+ * all of its own alive, so a search counts one reference and not one for each file.
  *
  * <p>Any thread may read the slots of a {@link Snapshot} that it holds.
  */

@@ -8,8 +8,8 @@ import java.util.function.IntUnaryOperator;
 
 /**
  * An open-addressing hash table that holds only slot numbers: the keys stay in the rows, and the caller compares them.
- * The bits of a cell that a slot does not need hold some of the hash, so a lookup seldom reads a row that is not the one
- * it wants. A map does not grow: when it is full, its owner fills a new one from the rows.
+ * The bits of a cell that a slot does not need hold some of the hash, so a lookup seldom reads a row that is not the
+ * one it wants. A map does not grow: when it is full, its owner fills a new one from the rows.
  *
  * <p>One thread writes, and any thread reads with no lock.
  */

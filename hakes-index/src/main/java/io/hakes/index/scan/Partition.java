@@ -38,8 +38,8 @@ final class Partition {
     }
 
     /**
-     * Returns a partition that shares these codes under other slots, of which a negative one leaves a hole. Returns null
-     * if scans would spend too long on the holes.
+     * Returns a partition that shares these codes under other slots, of which a negative one leaves a hole. Returns
+     * null if scans would spend too long on the holes.
      */
     @Nullable
     Partition renumbered(IntUnaryOperator newSlot) {

@@ -48,8 +48,8 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
     }
 
     /**
-     * Returns the slots of one slice of the rows that were live, and matched, at sequence number {@code at}. A row's key
-     * decides its slice, so every replica cuts alike, whatever it has been written or has compacted since.
+     * Returns the slots of one slice of the rows that were live, and matched, at sequence number {@code at}. A row's
+     * key decides its slice, so every replica cuts alike, whatever it has been written or has compacted since.
      *
      * @param at between the snapshot's horizon and its sequence number
      */

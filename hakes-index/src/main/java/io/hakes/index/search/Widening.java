@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
  * they did.
  */
 public final class Widening {
-    /** Each round has this many times the candidates of the last. Rounds end, at the latest, when every match is one. */
+    /**
+     * Each round has this many times the candidates of the last. Rounds end, at the latest, when every match is one.
+     */
     private static final int GROWTH = 4;
 
     private Widening() {}

@@ -161,7 +161,9 @@ class PointsTest {
                 .containsExactly("50001", "49999", "50002", "49998", "50003");
     }
 
-    /** The first release wrote it: points 0 to 19 at (n, 1), a checkpoint, then an overwrite of 0 and a delete of 19. */
+    /**
+     * The first release wrote it: points 0 to 19 at (n, 1), a checkpoint, then an overwrite of 0 and a delete of 19.
+     */
     @Test
     void aDirectoryOfTheFirstReleaseThatWasNeverBuiltTakesMetadataAndALog(@TempDir Path scratch) throws IOException {
         Path directory = Damage.copy(Path.of("src/test/resources/unbuilt-version-1"), scratch.resolve("index"));

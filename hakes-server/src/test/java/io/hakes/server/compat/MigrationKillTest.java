@@ -31,7 +31,9 @@ class MigrationKillTest {
     private static final long SEED = Long.getLong("migration.seed", 1);
     private static final int KILLS = Integer.getInteger("migration.kills", 2);
 
-    /** Each of the four replicas creates at least a draft of its manifest, and renames it, which is two more changes. */
+    /**
+     * Each of the four replicas creates at least a draft of its manifest, and renames it, which is two more changes.
+     */
     private static final int LEAST_CHANGES = 12;
 
     @TempDir
