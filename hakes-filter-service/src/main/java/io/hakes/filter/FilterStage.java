@@ -55,6 +55,17 @@ final class FilterStage implements Stage {
     }
 
     @Override
+    public long parameterBytes() {
+        if (insertParameters == null) {
+            return 0;
+        }
+        long eachSet = SearchParameters.heapBytes(
+                insertParameters.dimension(), insertParameters.reducedDimension(), insertParameters.partitions());
+        return announcement.insertParameters().length
+                + eachSet * (1 + searchParameters.versions().size());
+    }
+
+    @Override
     public void configure(LogEntry.Parameters parameters) {
         searchParameters = searchParameters.with(parameters);
     }

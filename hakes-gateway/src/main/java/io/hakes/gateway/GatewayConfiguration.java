@@ -25,6 +25,7 @@ import io.hakes.gateway.recall.Upkeep;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.HeadRefresher;
 import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.gateway.write.Writer;
 import io.hakes.index.kernel.Kernels;
 import java.util.List;
@@ -59,6 +60,11 @@ import org.springframework.context.annotation.Import;
 })
 public class GatewayConfiguration {
 
+    @Bean
+    MemoryLedger memoryLedger(Presence presence) {
+        return new MemoryLedger(presence::members);
+    }
+
     /** {@link Gateway} ends the lease, earlier than Spring would. */
     @Bean(destroyMethod = "")
     Presence presence(Shared shared, Keys keys, Directory directory) {
@@ -75,6 +81,7 @@ public class GatewayConfiguration {
                         true,
                         Kernels.get().name(),
                         List.of(),
+                        null,
                         null,
                         directory.loss()));
     }

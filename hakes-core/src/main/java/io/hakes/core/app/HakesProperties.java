@@ -21,6 +21,7 @@ import org.springframework.util.unit.DataSize;
  * @param stageTimeout how long a worker has to answer an ordinary call
  * @param logLimit writers wait, and then get 429, while a stream holds more than this
  * @param idleTimeout how long a collection must go without a read or a write to count as idle
+ * @param memoryLimit the heap that a process's indexes may take, if it is not to follow from the size of the heap
  * @param checkpoint when workers write checkpoints
  */
 @ConfigurationProperties("hakes")
@@ -35,11 +36,18 @@ public record HakesProperties(
         @DefaultValue("10s") Duration stageTimeout,
         @DefaultValue("256MB") DataSize logLimit,
         @DefaultValue("30s") Duration idleTimeout,
+        @Nullable DataSize memoryLimit,
         @DefaultValue CheckpointPolicy checkpoint) {
 
     public HakesProperties {
         if (group < 0 || shard < 0) {
             throw new IllegalArgumentException("groups and shards are numbered from 0");
+        }
+        if (memoryLimit != null
+                && (memoryLimit.toBytes() <= 0
+                        || memoryLimit.toBytes() >= Runtime.getRuntime().maxMemory())) {
+            throw new IllegalArgumentException("hakes.memory-limit must be above zero, and below the heap of "
+                    + (Runtime.getRuntime().maxMemory() >> 20) + " MB");
         }
         if (checkpoint.size().toBytes() * 2 > logLimit.toBytes()) {
             throw new IllegalArgumentException(

@@ -4,15 +4,18 @@ import io.hakes.core.collection.Role;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.worker.Assignment;
 import io.hakes.core.worker.IdlePolicy;
+import io.hakes.core.worker.MemoryAccount;
 import io.hakes.core.worker.Peers;
 import io.hakes.core.worker.Shared;
 import io.hakes.core.worker.Stage;
 import io.hakes.core.worker.Worker;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.unit.DataSize;
 
 /** Makes this process's workers: of one group or shard in a cluster, where there are peers, and of all otherwise. */
 public final class Workers {
@@ -20,12 +23,22 @@ public final class Workers {
     private final Shared shared;
     private final MeterRegistry meters;
     private final @Nullable Peers peers;
+    private final MemoryAccount memory;
 
     Workers(HakesProperties properties, Shared shared, @Nullable Peers peers, MeterRegistry meters) {
         this.meters = meters;
         this.properties = properties;
         this.shared = shared;
         this.peers = peers;
+        memory = new MemoryAccount(
+                Runtime.getRuntime().maxMemory(),
+                properties.memoryLimit() instanceof DataSize limit ? limit.toBytes() : null);
+        Gauge.builder("hakes.memory.used.bytes", memory::used)
+                .description("Heap that the indexes of this process have reserved")
+                .register(meters);
+        Gauge.builder("hakes.memory.limit.bytes", memory::limit)
+                .description("Heap that they may reserve; writes get 507 at this limit")
+                .register(meters);
     }
 
     public Worker create(Role role, Function<LogEntry.Announce, Stage> newStage) {
@@ -39,7 +52,8 @@ public final class Workers {
                 directory,
                 properties.checkpoint(),
                 patience,
-                IdlePolicy.forHeap(properties.idleTimeout()));
+                IdlePolicy.forHeap(properties.idleTimeout()),
+                memory);
         return new Worker(assignment, newStage, shared, peers, meters);
     }
 }

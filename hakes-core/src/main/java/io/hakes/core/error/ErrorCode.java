@@ -27,6 +27,7 @@ public enum ErrorCode {
     OVERLOADED(429),
     INTERNAL(500),
     UNAVAILABLE(503),
+    MEMORY_FULL(507),
     /** The caller's view of the collection is out of date. The gateway looks again and retries. */
     STALE(503);
 

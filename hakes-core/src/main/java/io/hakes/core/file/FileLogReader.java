@@ -17,10 +17,8 @@ import java.util.concurrent.atomic.AtomicLong;
  * each entry in memory. If it falls behind, it reads the files until it has caught up.
  */
 final class FileLogReader implements LogReader {
-    private static final int BYTES_AT_ONCE = 4 << 20;
-
     /** The most that a reader which has stalled keeps on the heap. */
-    private static final int MAX_OFFERED_BYTES = 8 << 20;
+    private static final long MAX_OFFERED_BYTES = BYTES_AT_ONCE;
 
     /** A durable frame, the first sequence number of its segment, and the offset of its end there. */
     private record Offered(Frame frame, long segmentFirst, long end) {

@@ -8,6 +8,9 @@ import java.util.List;
 /** Follows one stream. It blocks, and is for one thread at a time. */
 public interface LogReader extends Closeable {
 
+    /** About the most that one call returns, unless a single entry is larger. Many replicas may be reading at once. */
+    long BYTES_AT_ONCE = Math.min(8 << 20, Runtime.getRuntime().maxMemory() / 128);
+
     /**
      * Returns the next records that the log still holds, in order, or none if there are none within the wait. It does
      * not report gaps: the caller checks {@link LogRecord#previous}.

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param kernel the kernels that it computes with
  * @param replicas those of its replicas that are in use or in trouble. A node of the first release lists them all.
  * @param size what all its replicas hold together; null from a gateway, or a node of the first release
+ * @param memory how much more its process can take; null from the same
  * @param problem what is wrong with it, other than with one of its replicas
  */
 public record Node(
@@ -31,6 +32,7 @@ public record Node(
         String kernel,
         List<ReplicaStatus> replicas,
         Call.@Nullable Size size,
+        @Nullable NodeMemory memory,
         @Nullable String problem) {
 
     public Optional<ReplicaStatus> replica(String collection, StreamId stream) {

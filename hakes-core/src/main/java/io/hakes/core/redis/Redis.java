@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.io.ClassPathResource;
+import org.springframework.data.redis.connection.ReactiveRedisConnection;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.data.redis.core.ReactiveRedisTemplate;
 import org.springframework.data.redis.core.script.RedisScript;
@@ -66,8 +67,8 @@ public final class Redis implements AutoCloseable {
             close();
             throw ErrorCode.UNAVAILABLE.because("cannot use Redis at " + url + ": " + refusal(e), e);
         }
-        RedisSettings settings =
-                new RedisSettings(factory.getReactiveConnection().serverCommands());
+        ReactiveRedisConnection connection = factory.getReactiveConnection();
+        RedisSettings settings = new RedisSettings(connection.serverCommands());
         settings.warnOfRisks();
         largestArgument = settings.largestArgument();
     }

@@ -142,7 +142,7 @@ public final class RedisLog implements WriteLog {
 
     @Override
     public LogReader read(String collection, StreamId stream, long after) {
-        return new RedisLogReader(redis.streams(), key(collection, stream.name()), after);
+        return new RedisLogReader(redis, key(collection, stream.name()), after);
     }
 
     @Override

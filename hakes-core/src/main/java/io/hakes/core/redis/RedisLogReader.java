@@ -10,31 +10,42 @@ import java.util.List;
 
 /** Reads one stream with plain {@code XREAD}. Every replica needs every entry, so there are no consumer groups. */
 final class RedisLogReader implements LogReader {
-    private static final int BYTES_AT_ONCE = 8 << 20;
+    private static final Redis.Script FIT = Redis.Script.named("log-fit");
     private static final int MAX_COUNT = 256;
 
-    private final StreamReads streams;
+    /** After a pause this long, much may have been written that is nothing like the last entries. */
+    private static final long LONG_PAUSE_NANOS = Duration.ofMillis(50).toNanos();
+
+    private final Redis redis;
     private final String key;
     private long after;
 
     /** {@code XREAD} can only count entries, so the count follows the size of the last ones. */
     private int count = 1;
 
-    RedisLogReader(StreamReads streams, String key, long after) {
-        this.streams = streams;
+    /** The bytes that had been written to the stream up to the last entry read. */
+    private long written;
+
+    private boolean behind;
+    private long readAt;
+
+    RedisLogReader(Redis redis, String key, long after) {
+        this.redis = redis;
         this.key = key;
         this.after = after;
     }
 
     @Override
     public List<LogRecord> next(Duration wait) {
-        List<LogRecord> records = requireNonNull(
-                        streams.read(key, after + "-0", count, wait).block())
-                .stream()
-                .map(RedisLogReader::parse)
-                .toList();
+        int wanted = count > 2 && (behind || System.nanoTime() - readAt > LONG_PAUSE_NANOS) ? countThatFits() : count;
+        List<StreamReads.Entry> entries = requireNonNull(
+                redis.streams().read(key, after + "-0", wanted, wait).block());
+        List<LogRecord> records = entries.stream().map(RedisLogReader::parse).toList();
+        readAt = System.nanoTime();
+        behind = records.size() == wanted;
         if (!records.isEmpty()) {
             after = records.getLast().position().sequence();
+            written = Redis.number(entries.getLast().field("offset"));
             long largest = records.stream().mapToLong(LogRecord::weight).max().orElseThrow();
             count = Math.clamp(BYTES_AT_ONCE / largest, 1, Math.min(MAX_COUNT, 2 * count));
         }
@@ -44,6 +55,12 @@ final class RedisLogReader implements LogReader {
     /** It holds no connection between reads. */
     @Override
     public void close() {}
+
+    private int countThatFits() {
+        List<byte[]> reply = redis.run(FIT, List.of(key), List.of(after, written, count, BYTES_AT_ONCE))
+                .block();
+        return (int) Redis.number(requireNonNull(reply).getFirst());
+    }
 
     private static LogRecord parse(StreamReads.Entry stored) {
         long sequence = requireNonNull(stored.id().getTimestamp());

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param checkpoints when it writes them
  * @param patience how long a call may wait for a replica to catch up
  * @param idle when it closes replicas
+ * @param memory the account of its process
  */
 public record Assignment(
         Role role,
@@ -22,7 +23,8 @@ public record Assignment(
         Path directory,
         CheckpointPolicy checkpoints,
         Duration patience,
-        IdlePolicy idle) {
+        IdlePolicy idle,
+        MemoryAccount memory) {
 
     boolean includes(StreamId stream) {
         return stream.role() == role && (number == null || number == stream.number());

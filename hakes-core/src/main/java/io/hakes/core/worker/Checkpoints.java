@@ -59,6 +59,9 @@ final class Checkpoints {
 
     private volatile boolean saveRequested;
 
+    /** Set until the next checkpoint has compacted away nearly all the dead rows. */
+    private volatile boolean purgeRequested;
+
     private boolean loadedBefore;
     private long lastScrub = lastTry;
 
@@ -159,6 +162,18 @@ final class Checkpoints {
         saveRequested = true;
     }
 
+    /** Makes a compaction due now, if it would free a share of the replica's heap that is worth having. */
+    void requestPurge() {
+        if (replica.tables() instanceof Tables tables && hasDeadRows(tables)) {
+            purgeRequested = true;
+        }
+    }
+
+    /** Tells whether asking for a checkpoint would lead to one. */
+    boolean canSave() {
+        return !closed && problem == null && damage == null && !replica.isAheadOfLog();
+    }
+
     /** Tells whether {@link #save} has anything to do. With nothing new to write, that is to check what is there. */
     boolean isDue() {
         Tables tables = replica.tables();
@@ -205,6 +220,7 @@ final class Checkpoints {
     private boolean isWriteDue(Tables tables) {
         return hasPassed(policy.interval(), lastTry)
                 || tables.needsCheckpoint()
+                || purgeRequested
                 || (tables.position().sequence() > covered
                         && (saveRequested
                                 || tables.unsavedBytes() >= policy.size().toBytes()));
@@ -225,19 +241,24 @@ final class Checkpoints {
                 incomplete = true;
             });
         }
-        if (incomplete || tables.needsCheckpoint() || tables.position().sequence() > covered) {
+        boolean purge = purgeRequested;
+        purgeRequested = false;
+        if (incomplete
+                || tables.needsCheckpoint()
+                || tables.position().sequence() > covered
+                || (purge && hasDeadRows(tables))) {
             DurableFiles.createDirectories(directory.path());
-            compact(tables);
+            compact(tables, purge ? Compaction.Goal.FREE_MEMORY : Compaction.Goal.ROUTINE);
             directory.commit(capture(tables));
             incomplete = false;
         }
     }
 
-    private void compact(Tables tables) throws IOException {
+    private void compact(Tables tables, Compaction.Goal unasked) throws IOException {
         long request = tables.compactionRequest();
         // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go.
         if (problem == null) {
-            Compaction.Goal goal = request > 0 ? Compaction.Goal.THOROUGH : Compaction.Goal.ROUTINE;
+            Compaction.Goal goal = request > 0 ? Compaction.Goal.THOROUGH : unasked;
             directory.compact(tables.tables(), goal, () -> capture(tables), () -> closed);
         }
         if (!closed) {
@@ -279,6 +300,10 @@ final class Checkpoints {
         replica.reset(tables);
         covered = tables.compactionRequest() > 0 ? 0 : tables.position().sequence();
         damage = null;
+    }
+
+    private static boolean hasDeadRows(Tables tables) {
+        return tables.tables().stream().map(Table::size).anyMatch(Compaction.Goal.FREE_MEMORY::isMissedBy);
     }
 
     private static boolean hasPassed(Duration time, long since) {

@@ -41,6 +41,7 @@ final class Follower {
     private final Replica replica;
     private final Checkpoints checkpoints;
     private final WorkerContext context;
+    private final Runnable afterEntry;
     private final WriteLog log;
     private final PeerCopier copier;
     private final FollowerBackoff backoff = new FollowerBackoff();
@@ -65,7 +66,14 @@ final class Follower {
     /** What was wrong with this replica's own checkpoint, for the message if nothing makes up for it. */
     private String damage = "";
 
-    Follower(Replica replica, Checkpoints checkpoints, WorkerContext context, @Nullable Position resumeAt) {
+    /** {@code afterEntry} may block, to hold the follower back. */
+    Follower(
+            Replica replica,
+            Checkpoints checkpoints,
+            WorkerContext context,
+            @Nullable Position resumeAt,
+            Runnable afterEntry) {
+        this.afterEntry = afterEntry;
         this.replica = replica;
         this.checkpoints = checkpoints;
         this.context = context;
@@ -120,6 +128,10 @@ final class Follower {
     /** Tells whether the next step waits on the log. Only the thread that takes the steps may ask. */
     boolean isTailing() {
         return tailing;
+    }
+
+    boolean isStopped() {
+        return stopped;
     }
 
     void stop() {
@@ -255,6 +267,7 @@ final class Follower {
                 return metGap();
             }
             replica.advanced(head, record.position().sequence() >= goal);
+            afterEntry.run();
         }
         // Where one write has come, more are likely.
         tailing = tailing || (wasReady && context.threads().tailing.tryAcquire());
@@ -287,7 +300,6 @@ final class Follower {
             return true;
         } catch (RuntimeException | Error e) {
             // Reading a mapped file gives an InternalError, if the disk fails or the file has been cut short.
-
             replica.reset(null);
             long write = record.position().sequence();
             throw replica.cannotServe(

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.concurrent.locks.LockSupport;
 import reactor.core.publisher.Mono;
 
 /**
@@ -19,9 +20,13 @@ final class OpenReplica {
     /** A replica of this size is not closed merely for being idle, since a search would notice its opening. */
     private static final long LARGE_BYTES = 8 << 20;
 
+    private static final Duration PAUSE_FOR_CHECKPOINT = Duration.ofMillis(2);
+
     final Replica replica;
     final Checkpoints checkpoints;
     final Follower follower;
+    private final MemoryAccount account;
+    private final MemoryAccount.Share memory;
     private final LogTrimmer trimmer;
     private final SerialTask following;
     private final SerialTask saving;
@@ -30,11 +35,19 @@ final class OpenReplica {
     /** Searches set this in place of reading the clock, and {@link ReplicaCache} clears it. */
     private volatile boolean used;
 
+    /** Set while its loading waits for other replicas to be closed. */
+    private volatile boolean postponed;
+
+    /** Guarded by this. */
+    private boolean released;
+
     OpenReplica(ReplicaSlot slot, WorkerContext context) {
         WorkerThreads threads = context.threads();
         replica = new Replica(slot.collection, slot.stream);
         checkpoints = context.checkpointsOf(replica);
-        follower = new Follower(replica, checkpoints, context, slot.position());
+        follower = new Follower(replica, checkpoints, context, slot.position(), this::keepWithinMemory);
+        account = context.memory();
+        memory = slot.memory;
         trimmer = slot.trimmer;
         following = new SerialTask(task -> poolToFollowOn(threads).execute(task), this::follow);
         saving = new SerialTask(threads.saving, this::save);
@@ -78,8 +91,15 @@ final class OpenReplica {
 
     /** Starts whichever of its tasks is due. */
     void startDueTasks(boolean inUse) {
-        if (follower.isRetryDue()) {
+        if (follower.isRetryDue() || (postponed && !account.isCacheFull())) {
             following.wake();
+        }
+        countMemory();
+        if (memory.shouldSave()) {
+            checkpoints.requestSave();
+        }
+        if (account.isTight() && saving.isIdle()) {
+            checkpoints.requestPurge();
         }
         if (saving.isIdle() && checkpoints.isDue()) {
             saving.wake();
@@ -90,7 +110,31 @@ final class OpenReplica {
     }
 
     boolean isLarge() {
-        return replica.tables() instanceof Tables tables && tables.size().bytes() >= LARGE_BYTES;
+        return replica.tables() instanceof Tables tables && tables.footprint().total() >= LARGE_BYTES;
+    }
+
+    boolean isPostponed() {
+        return postponed;
+    }
+
+    /** Brings its share of the process's memory up to date. One that is not loaded keeps what it had reserved. */
+    synchronized void countMemory() {
+        if (released) {
+            return;
+        }
+        if (replica.tables() instanceof Tables tables) {
+            Tables.Footprint now = tables.footprint();
+            boolean large = now.total() >= LARGE_BYTES;
+            memory.set(large ? now.reserved() : 0, large ? 0 : now.reserved(), now.unsaved());
+        } else {
+            memory.keepResident();
+        }
+    }
+
+    /** Stops counting its memory, as it is about to be closed or deleted. */
+    synchronized void releaseMemory() {
+        released = true;
+        memory.keepResident();
     }
 
     boolean isInTrouble() {
@@ -104,7 +148,12 @@ final class OpenReplica {
 
     /** Tells whether no task is running or owed, and no call is waiting. */
     boolean isQuiet() {
-        return following.isIdle() && saving.isIdle() && trimming.isIdle() && !isTrimOwed() && !replica.hasWaiters();
+        return !postponed
+                && following.isIdle()
+                && saving.isIdle()
+                && trimming.isIdle()
+                && !isTrimOwed()
+                && !replica.hasWaiters();
     }
 
     /** Asks its tasks to stop, and does not wait for them. */
@@ -136,6 +185,7 @@ final class OpenReplica {
         trimming.close();
         checkpoints.close();
         checkpoints.unmap();
+        releaseMemory();
         return new ReplicaSlot.Closed(status, position, table, System.nanoTime());
     }
 
@@ -145,17 +195,42 @@ final class OpenReplica {
 
     /** Goes to the back of the queue after each batch, so that a long way to catch up delays no other replica. */
     private void follow() {
+        postponed = replica.tables() == null && account.isCacheFull();
+        if (postponed) {
+            return;
+        }
         boolean more;
         do {
             more = follower.step();
         } while (more && follower.isTailing());
+        countMemory();
         if (more) {
             following.wake();
         }
     }
 
+    /** Starts a checkpoint when unsaved rows pile up, and waits for it when they fill their part of the memory. */
+    private void keepWithinMemory() {
+        countMemory();
+        while (memory.shouldSave() && checkpoints.canSave() && !follower.isStopped()) {
+            checkpoints.requestSave();
+            if (!checkpoints.isDue()) {
+                return;
+            }
+            if (saving.isIdle()) {
+                saving.wake();
+            }
+            if (!memory.mustSave()) {
+                return;
+            }
+            LockSupport.parkNanos(PAUSE_FOR_CHECKPOINT.toNanos());
+            countMemory();
+        }
+    }
+
     private void save() {
         checkpoints.save();
+        countMemory();
         // Saving may have found a damaged file, which is for the follower to deal with.
         following.wake();
         if (isTrimOwed()) {

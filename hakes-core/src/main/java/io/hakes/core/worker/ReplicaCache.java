@@ -25,6 +25,7 @@ import reactor.core.publisher.Mono;
  * <p>The number of open replicas is bounded. Past three quarters of the bound, the least recently used are closed
  * without waiting for the timeout. The last eighth is kept for calls, so that a search never queues behind background
  * work.
+ * Small replicas are closed likewise when they crowd their part of the {@link MemoryAccount}.
  *
  * <p>The monitor guards the queues and the slots' transitions, and is never held for I/O.
  */
@@ -144,13 +145,17 @@ final class ReplicaCache {
         synchronized (this) {
             Optional<OpenReplica> wasOpen = Optional.ofNullable(slot.open);
             wasOpen.ifPresent(OpenReplica::stop);
+            wasOpen.ifPresent(OpenReplica::releaseMemory);
             slot.retired = true;
             slot.open = null;
             slot.closed = null;
             List.of(open, closedInTrouble, awaited, wantedByCalls, wantedInBackground)
                     .forEach(set -> set.remove(slot));
             count(slot, Call.Size.NONE);
-            rest = slot.closing.handle((_, _) -> wasOpen);
+            rest = slot.closing.handle((_, _) -> {
+                slot.memory.set(0, 0, 0);
+                return wasOpen;
+            });
         }
         refuseCalls(slot);
         admit();
@@ -181,9 +186,12 @@ final class ReplicaCache {
         int excess = open.size() - maxOpen * 3 / 4;
         if (excess > 0) {
             evict(candidates, excess);
+        } else if (context.memory().isCacheCrowded()) {
+            candidates.removeIf(each -> each.replica().isLarge());
+            evict(candidates, Math.ceilDiv(candidates.size(), 4));
         }
         admit();
-        if (hasQueue()) {
+        if (hasQueue() || context.memory().isCacheFull() || openReplicas().anyMatch(OpenReplica::isPostponed)) {
             upkeep.pauseOnceFor(PAUSE_WHEN_CROWDED);
         }
     }
@@ -201,7 +209,6 @@ final class ReplicaCache {
             awaited.remove(slot);
         }
         boolean idle = isIdle(slot);
-
         if (idle && ready && !now.isSaved()) {
             now.checkpoints.requestSave();
         }

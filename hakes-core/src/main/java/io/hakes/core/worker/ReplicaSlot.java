@@ -19,6 +19,7 @@ final class ReplicaSlot {
     final String collection;
     final StreamId stream;
     final LogTrimmer trimmer;
+    final MemoryAccount.Share memory;
 
     volatile @Nullable OpenReplica open;
 
@@ -54,6 +55,7 @@ final class ReplicaSlot {
         this.collection = collection;
         this.stream = stream;
         trimmer = new LogTrimmer(collection, stream, context);
+        memory = context.memory().newShare();
     }
 
     /** Returns how far it has followed the log, if that is known. */

@@ -20,6 +20,11 @@ public interface Stage extends AutoCloseable {
         return new Call.Size(size.points(), size.tombstones(), size.bytes());
     }
 
+    /** Returns the heap that it takes beside its table. */
+    default long parameterBytes() {
+        return 0;
+    }
+
     /** Takes in search parameters. Only the replica's follower calls this. */
     default void configure(LogEntry.Parameters parameters) {
         throw new IllegalArgumentException("this stage has no search parameters");

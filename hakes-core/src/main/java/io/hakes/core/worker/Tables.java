@@ -19,6 +19,7 @@ import io.hakes.index.file.FileFormat;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Table;
 import io.hakes.index.rows.TableImage;
+import io.hakes.index.rows.TableSize;
 import io.hakes.index.rows.TableSource;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -73,6 +74,9 @@ final class Tables implements AutoCloseable {
     private boolean torn;
 
     private boolean closed;
+
+    /** The heap that tables have reserved, the memory of their unsaved rows, and their size with their files. */
+    record Footprint(long reserved, long unsaved, long total) {}
 
     Tables(Function<LogEntry.Announce, Stage> newStage) {
         this.newStage = newStage;
@@ -130,6 +134,20 @@ final class Tables implements AutoCloseable {
                         .map(Stage::size)
                         .reduce((oldest, next) -> oldest.plus(new Call.Size(0, 0, next.bytes())))
                         .orElse(Call.Size.NONE);
+    }
+
+    /** Returns the memory of all the tables together. */
+    Footprint footprint() {
+        long reserved = 0;
+        long unsaved = 0;
+        long total = 0;
+        for (Stage stage : stages.values()) {
+            TableSize size = stage.table().size();
+            reserved += size.reservedBytes() + stage.parameterBytes();
+            unsaved += size.unsavedBytes();
+            total += size.bytes() + stage.parameterBytes();
+        }
+        return new Footprint(reserved, unsaved, total);
     }
 
     /** Returns the bytes that have been applied since the last checkpoint: of log, or of rows where that is more. */

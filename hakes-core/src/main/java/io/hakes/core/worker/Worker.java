@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeMemory;
 import io.hakes.core.member.Presence;
 import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.member.Routine;
@@ -39,6 +40,7 @@ public final class Worker implements Stages, Service {
     private final ReplicaCache cache;
     private final CollectionTracker tracker;
     private final ReplicaMeters meters;
+    private final MemoryAccount.Share collectionMemory;
     private final Routine metering = new Routine("meters", Routine.BEAT.multipliedBy(4), this::updateMeters);
     private final long incarnation = ThreadLocalRandom.current().nextLong();
     private final Disposable.Swap notifications = Disposables.swap();
@@ -53,6 +55,7 @@ public final class Worker implements Stages, Service {
         meters = new ReplicaMeters(registry);
         presence = new Presence(shared.membership(), this::describe);
         context = new WorkerContext(assignment, newStage, shared, presence::members, peers, new WorkerThreads());
+        collectionMemory = assignment.memory().newShare();
         cache = new ReplicaCache(context);
         tracker = new CollectionTracker(context, cache);
         Gauge.builder("hakes.replicas.open", this::openReplicas)
@@ -169,6 +172,11 @@ public final class Worker implements Stages, Service {
                 : tracker.catalog()
                         .problem()
                         .or(() -> tracker.unreadable().values().stream().findFirst());
+        List<ReplicaStatus> replicas = statuses(cache.active());
+        // The memory is counted second, so that it covers every write that the statuses say has been applied.
+        cache.openReplicas().forEach(OpenReplica::countMemory);
+        collectionMemory.set((long) tracker.catalog().all().size() * NodeMemory.COLLECTION_BYTES, 0, 0);
+        context.memory().warnIfTight();
         return new Node(
                 context.nodeId(),
                 incarnation,
@@ -177,8 +185,9 @@ public final class Worker implements Stages, Service {
                 context.shared().address().get(),
                 unreadiness().isEmpty(),
                 Kernels.get().name(),
-                statuses(cache.active()),
+                replicas,
                 cache.total(),
+                context.memory().describe(),
                 problem.orElse(null));
     }
 

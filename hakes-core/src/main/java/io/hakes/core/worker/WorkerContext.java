@@ -30,6 +30,10 @@ record WorkerContext(
         return assignment.role().label() + "@" + shared.address().get();
     }
 
+    MemoryAccount memory() {
+        return assignment.memory();
+    }
+
     Path directory(String collection, StreamId stream) {
         return assignment.directory().resolve(collection, stream.name());
     }

@@ -150,7 +150,8 @@ class IdleReplicaTest {
                         root.resolve("refine"),
                         new CheckpointPolicy(DataSize.ofMegabytes(1), LONG),
                         Duration.ofMinutes(1),
-                        new IdlePolicy(timeout, MAX_OPEN)),
+                        new IdlePolicy(timeout, MAX_OPEN),
+                        new MemoryAccount(1L << 30, null)),
                 announce -> {
                     tablesMade.incrementAndGet();
                     return new TestReplica.Vectors(announce);

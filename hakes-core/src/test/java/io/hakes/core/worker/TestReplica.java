@@ -79,11 +79,17 @@ final class TestReplica implements AutoCloseable {
         Shared shared = new Shared(
                 log.files(), new FileRegistry(directory.resolveSibling("registry")), new LocalMembership(), () -> "");
         Path worker = directory.resolveSibling("worker");
-        Assignment assignment =
-                new Assignment(Role.REFINE, 0, worker, POLICY, Duration.ZERO, new IdlePolicy(Duration.ZERO, 1));
+        Assignment assignment = new Assignment(
+                Role.REFINE,
+                0,
+                worker,
+                POLICY,
+                Duration.ZERO,
+                new IdlePolicy(Duration.ZERO, 1),
+                new MemoryAccount(1L << 30, null));
         WorkerContext context =
                 new WorkerContext(assignment, Vectors::new, shared, () -> List.of(peers), PEERS, new WorkerThreads());
-        follower = new Follower(replica, checkpoints, context, null);
+        follower = new Follower(replica, checkpoints, context, null, () -> {});
         following = new Routine("test", Duration.ofMillis(5), follower::step);
         following.start();
         return this;
@@ -93,7 +99,8 @@ final class TestReplica implements AutoCloseable {
         ReplicaStatus status =
                 new ReplicaStatus(STATE.id(), STREAM, true, checkpointed, checkpointed, 0, Call.Size.NONE, null, null);
         return new Member(
-                new Node("", 0, Role.REFINE, 0, directory.toString(), true, "", List.of(status), null, null), true);
+                new Node("", 0, Role.REFINE, 0, directory.toString(), true, "", List.of(status), null, null, null),
+                true);
     }
 
     ReplicaStatus status() {

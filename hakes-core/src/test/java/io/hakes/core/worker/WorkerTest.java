@@ -60,7 +60,8 @@ class WorkerTest {
                         root.resolve("refine"),
                         always,
                         Duration.ZERO,
-                        IdlePolicy.forHeap(Duration.ofMinutes(1))),
+                        IdlePolicy.forHeap(Duration.ofMinutes(1)),
+                        new MemoryAccount(1L << 30, null)),
                 announce -> {
                     if (shortOfMemory) {
                         throw new OutOfMemoryError("Java heap space");

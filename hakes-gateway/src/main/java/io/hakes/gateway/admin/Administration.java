@@ -11,8 +11,10 @@ import io.hakes.core.log.Append;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Presence;
+import io.hakes.gateway.route.Demands;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.MemoryLedger;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
@@ -22,11 +24,13 @@ public final class Administration {
     private final Directory directory;
     private final Presence presence;
     private final Limits limits;
+    private final MemoryLedger memory;
 
     /** A collection, and whether this call made it. */
     public record Creation(CollectionState state, boolean created) {}
 
-    public Administration(Directory directory, Presence presence, Limits limits) {
+    public Administration(Directory directory, Presence presence, Limits limits, MemoryLedger memory) {
+        this.memory = memory;
         this.limits = limits;
         this.directory = directory;
         this.presence = presence;
@@ -49,8 +53,7 @@ public final class Administration {
                 .catalog()
                 .flatMap(before -> !isListed(add.apply(before), state)
                         ? existing
-                        : directory
-                                .append(Append.create(state))
+                        : startLog(state)
                                 .then(directory
                                         .changeCatalog(add)
                                         .onErrorResume(
@@ -77,6 +80,11 @@ public final class Administration {
         return directory
                 .changeCatalog(catalog -> catalog.withoutCollection(name))
                 .flatMap(after -> directory.dropLog(after.dropped().getLast()));
+    }
+
+    private Mono<Long> startLog(CollectionState state) {
+        memory.requireRoom("a collection", state.id(), Demands.ofCollection(state));
+        return directory.append(Append.create(state));
     }
 
     private static boolean isListed(Catalog catalog, CollectionState state) {

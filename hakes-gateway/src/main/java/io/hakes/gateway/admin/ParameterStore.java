@@ -10,7 +10,9 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
 import io.hakes.core.log.LogEntry;
+import io.hakes.gateway.route.Demands;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.index.params.SearchParameters;
 import java.util.List;
 import java.util.Map;
@@ -20,8 +22,10 @@ import reactor.core.publisher.Mono;
 /** Stores and swaps search parameters. Both go through the log, so all replicas change at the same write. */
 public final class ParameterStore {
     private final Directory directory;
+    private final MemoryLedger memory;
 
-    public ParameterStore(Directory directory) {
+    public ParameterStore(Directory directory, MemoryLedger memory) {
+        this.memory = memory;
         this.directory = directory;
     }
 
@@ -37,12 +41,21 @@ public final class ParameterStore {
 
     /** Stores a new version in a generation. Its first, which is the base, is also activated. */
     public Mono<Long> add(Head head, Generation generation, ParameterVersion version, SearchParameters numbers) {
+        requireRoom(head.state(), generation);
         BuiltIndex index = requireNonNull(generation.index()).with(version);
         return append(
                 head,
                 generation,
                 version.learned() ? index : index.activate(version.version()),
                 Map.of(version.version(), numbers.toBytes()));
+    }
+
+    /** Throws a 507 unless the filter replicas have room for one more version. */
+    public void requireRoom(CollectionState state, Generation generation) {
+        memory.requireRoom(
+                "a version of the parameters",
+                state.id(),
+                Demands.ofParameters(generation, state.settings().dimension()));
     }
 
     /** Changes what is known of a generation's versions, or which is active. */

@@ -1,6 +1,7 @@
 package io.hakes.gateway.api;
 
 import io.hakes.core.collection.Settings;
+import io.hakes.gateway.json.DocumentJson;
 import io.hakes.gateway.json.Embedding;
 import io.hakes.gateway.json.FilterJson;
 import io.hakes.gateway.json.MetadataJson;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.annotation.JsonDeserialize;
 
 /** The bodies of the calls on points. A field is nullable because a client may leave it out; the methods check. */
 final class PointRequests {
@@ -36,7 +38,9 @@ final class PointRequests {
             @Nullable PointId id,
             @Nullable Embedding vector,
             @Nullable MetadataJson metadata,
-            @Nullable String document) {
+
+            @JsonDeserialize(using = DocumentJson.class) @Nullable
+            String document) {
         Point check(int index, Settings settings, Limits limits) {
             String text = Checks.required("points[" + index + "].id", id).text();
             String prefix = prefix(index, text);

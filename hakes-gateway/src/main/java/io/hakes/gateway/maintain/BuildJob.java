@@ -1,6 +1,5 @@
 package io.hakes.gateway.maintain;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.BuiltIndex;
@@ -12,6 +11,7 @@ import io.hakes.core.collection.Sharding;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Head;
 import io.hakes.gateway.job.JobContext;
+import io.hakes.gateway.route.Demands;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.lifecycle.IndexBuild;
@@ -68,8 +68,7 @@ final class BuildJob implements IndexBuild.Target {
 
     @Override
     public boolean open(@Nullable Fit fit, long count) {
-        Sharding sharding =
-                requireNonNullElse(options.sharding(), start.active().sharding());
+        Sharding sharding = sharding();
         if (fit == null && sharding.equals(start.active().sharding())) {
             return false;
         }
@@ -108,18 +107,37 @@ final class BuildJob implements IndexBuild.Target {
 
     private BuildPlan plan(long count) {
         Settings settings = start.settings();
-        return BuildPlan.of(
+        BuildPlan plan = BuildPlan.of(
                 count,
                 settings.dimension(),
                 options.reducedDimension() != null ? options.reducedDimension() : settings.reducedDimension(),
                 options.partitions() != null ? options.partitions() : settings.partitions());
+        requireRoom(plan, count);
+        return plan;
+    }
+
+    /** Fails now, and not after the fitting, if the workers cannot hold a second generation. */
+    private void requireRoom(BuildPlan plan, long count) {
+        Sharding sharding = sharding();
+        // Only whether there is a shard map matters here.
+        int[] shardMap = new int[placesByPartition(sharding) ? 1 : 0];
+        BuiltIndex index = BuiltIndex.create(plan.partitions(), plan.reducedDimension(), count, 0);
+        Generation next = start.active().next(start.lastGeneration() + 1, context.jobId(), sharding, shardMap, index);
+        tools.memory().requireRoom("the new index", start.id(), Demands.ofGeneration(next, plan.dimension(), count));
+    }
+
+    private Sharding sharding() {
+        return requireNonNullElse(options.sharding(), start.active().sharding());
+    }
+
+    private static boolean placesByPartition(Sharding sharding) {
+        return sharding.policy() == ShardPolicy.IVF && sharding.refineShards() > 1;
     }
 
     /** Returns a sequence number after which every write reaches the new generation by itself. */
     private long announce(@Nullable Fit fit, Sharding sharding) {
-        boolean byPartition = fit != null && sharding.policy() == ShardPolicy.IVF && sharding.refineShards() > 1;
-        int[] shardMap = byPartition
-                ? PartitionMap.of(requireNonNull(fit).parameters(), fit.sample(), sharding.refineShards())
+        int[] shardMap = fit != null && placesByPartition(sharding)
+                ? PartitionMap.of(fit.parameters(), fit.sample(), sharding.refineShards())
                 : new int[0];
         InsertParameters parameters = fit == null ? null : fit.parameters();
         byte[] encoded = parameters == null ? new byte[0] : parameters.toBytes();

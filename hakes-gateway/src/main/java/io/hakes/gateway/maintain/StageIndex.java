@@ -7,6 +7,7 @@ import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.read.Answer;
 import io.hakes.gateway.read.Search;
+import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
 import io.hakes.index.Tuning;
 import io.hakes.index.learn.Neighbours;
@@ -145,6 +146,12 @@ record StageIndex(Toolkit tools, JobGeneration generation, JobQueries queries) i
                         outcome.version(), stored -> stored.validated(outcome.recall(), outcome.baselineRecall()))
                 .trained(trainedOn())
                 .activate(outcome.better() ? outcome.version() : index.activeVersion()));
+    }
+
+    /** Throws a 507 before a training, if its result could not be stored. */
+    void requireRoomForVersion() {
+        Route route = generation.route();
+        tools.parameters().requireRoom(route.state(), route.generation());
     }
 
     /** Records a training run that had nothing to learn, so that upkeep does not start it again. */

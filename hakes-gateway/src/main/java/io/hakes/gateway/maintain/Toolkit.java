@@ -7,6 +7,7 @@ import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Searcher;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.gateway.write.Writer;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
@@ -18,7 +19,8 @@ record Toolkit(
         Searcher searcher,
         Reader reader,
         Writer writer,
-        ParameterStore parameters) {
+        ParameterStore parameters,
+        MemoryLedger memory) {
 
     /** Runs a step of a job on the present head of its collection, and waits for it. */
     <T> T step(JobContext context, Function<Head, Mono<T>> work) {

@@ -26,6 +26,7 @@ final class TrainJob implements Progress {
     }
 
     Map<String, Object> run(TrainOptions asked) {
+        index.requireRoomForVersion();
         List<float[]> real = index.queries().training();
         TrainOptions options;
         try {

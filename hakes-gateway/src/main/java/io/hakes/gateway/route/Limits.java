@@ -21,7 +21,8 @@ import org.springframework.util.unit.DataSize;
  * @param document the size of one point's document, in UTF-8
  * @param filterDepth how deep a filter may nest
  * @param filterValues values in all the filters of one request
- * @param deleteMatches points that one delete by filter may match; it is atomic, so it must fit in one log entry
+ * @param deleteMatches points that one delete by filter may match; it is atomic, so it must fit in one log entry, and a
+ *     small heap lowers this
  * @param collections collections in one database, those being restored included
  */
 @ConfigurationProperties("hakes.limits")
@@ -46,14 +47,18 @@ public record Limits(
      */
     public static final long HEAP_SHARE = Runtime.getRuntime().maxMemory() / 8;
 
+    /** About what a matched id takes in one of the forms that it has on its way through a delete. */
+    private static final int BYTES_PER_MATCH = 96;
+
     public Limits {
         if (points > RowKeys.MAX_BATCH) {
             throw new IllegalArgumentException("hakes.limits.points cannot be above " + RowKeys.MAX_BATCH);
         }
         answer = DataSize.ofBytes(Math.min(answer.toBytes(), HEAP_SHARE / 2));
+        deleteMatches = (int) Math.min(deleteMatches, HEAP_SHARE / BYTES_PER_MATCH);
     }
 
-    /** Returns how large the vectors and metadata of one request may be once they are decoded. */
+    /** Returns how large the vectors, metadata and documents of one request may be once they are decoded. */
     public long decodedBody() {
         return Math.min(HEAP_SHARE, Integer.MAX_VALUE / 4);
     }

@@ -5,35 +5,45 @@ import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.Placement;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.LogEntry;
+import io.hakes.gateway.route.Demands;
+import io.hakes.gateway.route.MemoryLedger.Demand;
 import io.hakes.index.rows.Change;
+import io.hakes.index.rows.Row;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
-/** Sorts the changes of one write into one entry for each stream. For one thread. */
+/** Sorts the changes of one write into one entry for each stream, and adds up their memory. For one thread. */
 final class Batch {
     private final Map<StreamId, Map<Integer, List<Change>>> changes = new HashMap<>();
+    private final Map<StreamId, Demand> demands = new HashMap<>();
 
     void add(Generation generation, StreamId stream, Change change) {
         changes.computeIfAbsent(stream, _ -> new TreeMap<>())
                 .computeIfAbsent(generation.table(stream), _ -> new ArrayList<>())
                 .add(change);
+        switch (change) {
+            case Change.Put(Row row) -> charge(generation, stream, row);
+            case Change.Backfill(Row row) -> charge(generation, stream, row);
+            case Change.Patch _, Change.Delete _ -> {}
+        }
     }
 
-    /** Sends a change to every table that may hold the id, in each generation. */
-    void addWhereHeld(CollectionState state, String id, Change change) {
-        for (Generation generation : state.generations()) {
-            add(generation, generation.groupOf(id), change);
-            Placement placement = generation.placement();
-            if (ownsPlacement(state, generation)) {
-                List<StreamId> holders = placement.placesById()
-                        ? List.of(placement.shards().get(placement.shardOf(id, 0)))
-                        : placement.shards();
-                holders.forEach(shard -> add(generation, shard, change));
-            }
-        }
+    /** Deletes an id from every table that may hold it. That needs no memory, so a full node can be emptied. */
+    void delete(CollectionState state, Change.Delete delete) {
+        forEachHolder(state, delete.id(), (generation, stream) -> add(generation, stream, delete));
+    }
+
+    /** Patches an id likewise. That makes a new row, with metadata of {@code mergedBytes}, which shares the payload. */
+    void patch(CollectionState state, Change.Patch patch, int mergedBytes) {
+        forEachHolder(state, patch.id(), (generation, stream) -> {
+            add(generation, stream, patch);
+            demands.merge(
+                    stream, Demands.ofRow(generation, stream, patch.id().length() + mergedBytes, 0), Demand::plus);
+        });
     }
 
     /** Tells whether a generation's refine tables need changes of their own, or are the active generation's. */
@@ -44,5 +54,27 @@ final class Batch {
 
     LogEntry entry(StreamId stream) {
         return new LogEntry.Write(changes.getOrDefault(stream, Map.of()));
+    }
+
+    Map<StreamId, Demand> demands() {
+        return demands;
+    }
+
+    private void charge(Generation generation, StreamId stream, Row row) {
+        int text = row.id().length() + row.metadata().length;
+        demands.merge(stream, Demands.ofRow(generation, stream, text, row.payload().length), Demand::plus);
+    }
+
+    private static void forEachHolder(CollectionState state, String id, BiConsumer<Generation, StreamId> action) {
+        for (Generation generation : state.generations()) {
+            action.accept(generation, generation.groupOf(id));
+            Placement placement = generation.placement();
+            if (ownsPlacement(state, generation)) {
+                List<StreamId> holders = placement.placesById()
+                        ? List.of(placement.shards().get(placement.shardOf(id, 0)))
+                        : placement.shards();
+                holders.forEach(shard -> action.accept(generation, shard));
+            }
+        }
     }
 }

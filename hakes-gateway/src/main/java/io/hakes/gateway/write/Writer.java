@@ -16,6 +16,7 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.metadata.Filter;
@@ -49,16 +50,18 @@ public final class Writer {
     private final Stages stages;
     private final Reader reader;
     private final Limits limits;
+    private final MemoryLedger memory;
 
     private record Encoded(byte[] bytes, int partition) {
         static final Encoded NONE = new Encoded(new byte[0], 0);
     }
 
-    public Writer(Directory directory, Stages stages, Reader reader, Limits limits) {
+    public Writer(Directory directory, Stages stages, Reader reader, Limits limits, MemoryLedger memory) {
         this.directory = directory;
         this.stages = stages;
         this.reader = reader;
         this.limits = limits;
+        this.memory = memory;
     }
 
     public Mono<Long> upsert(Head head, List<Point> given) {
@@ -92,11 +95,10 @@ public final class Writer {
                     int position = 0;
                     for (Map.Entry<String, MetadataPatch> patch : patches.entrySet()) {
                         if (current.get(patch.getKey()) instanceof StoredPoint point) {
-                            checkMerged(point, patch.getValue());
-                            batch.addWhereHeld(
+                            batch.patch(
                                     head.state(),
-                                    point.id(),
-                                    new Change.Patch(RowKeys.of(0, position++), point.id(), patch.getValue()));
+                                    new Change.Patch(RowKeys.of(0, position++), point.id(), patch.getValue()),
+                                    mergedBytes(point, patch.getValue()));
                         }
                     }
                 }));
@@ -106,9 +108,7 @@ public final class Writer {
         return append(
                 head,
                 ids.size(),
-                batch -> ids.stream()
-                        .distinct()
-                        .forEach(id -> batch.addWhereHeld(head.state(), id, new Change.Delete(id))));
+                batch -> ids.stream().distinct().forEach(id -> batch.delete(head.state(), new Change.Delete(id))));
     }
 
     /** Deletes what matches now. A point that is upserted between the look and the append stays. */
@@ -130,8 +130,8 @@ public final class Writer {
                             head,
                             matches,
                             batch -> groups.forEach(group -> group.ids()
-                                    .forEach(id -> batch.addWhereHeld(
-                                            head.state(), id, new Change.Delete(id, group.sequence())))));
+                                    .forEach(id ->
+                                            batch.delete(head.state(), new Change.Delete(id, group.sequence())))));
                 });
     }
 
@@ -215,20 +215,22 @@ public final class Writer {
         if (points == 0) {
             return Mono.just(directory.acknowledge(head));
         }
-        Mono<Append> append = Mono.fromSupplier(() -> {
+        Mono<Long> append = Mono.defer(() -> {
             Batch batch = new Batch();
             fill.accept(batch);
-            return Append.write(head, batch::entry);
+            return memory.admit(
+                    head.state().id(), batch.demands(), () -> directory.append(Append.write(head, batch::entry)));
         });
-        return (points > FEW_POINTS ? append.subscribeOn(Schedulers.boundedElastic()) : append)
-                .flatMap(directory::append);
+        return points > FEW_POINTS ? append.subscribeOn(Schedulers.boundedElastic()) : append;
     }
 
-    private void checkMerged(StoredPoint point, MetadataPatch patch) {
+    /** Returns the size that a point's metadata will have, or throws if that is past the limit. */
+    private int mergedBytes(StoredPoint point, MetadataPatch patch) {
         int bytes = patch.applyTo(requireNonNull(point.metadata())).toBytes().length;
         if (bytes > limits.metadata().toBytes()) {
             throw ErrorCode.LIMIT_EXCEEDED.because("the metadata of point '" + point.id() + "' would grow to " + bytes
                     + " bytes; the limit is " + limits.metadata().toBytes());
         }
+        return bytes;
     }
 }

@@ -12,6 +12,7 @@ import io.hakes.core.log.Append;
 import io.hakes.core.member.LocalMembership;
 import io.hakes.core.worker.Shared;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.index.Metric;
 import java.io.IOException;
@@ -48,7 +49,9 @@ class EmptyWriteTest {
 
     /** A delete by id needs no worker. */
     private static long delete(Directory gateway, List<String> ids) {
-        return gateway.write("c", head -> new Writer(gateway, null, null, null).delete(head, ids))
+        return gateway.write(
+                        "c",
+                        head -> new Writer(gateway, null, null, null, new MemoryLedger(List::of)).delete(head, ids))
                 .block();
     }
 

@@ -5,6 +5,7 @@ import io.hakes.index.params.Centring;
 import io.hakes.index.params.Centroids;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.Reduction;
+import io.hakes.index.task.Workspace;
 import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -20,7 +21,7 @@ public final class BaseBuilder {
     /** The head has at most this many rows, and at most this many floats. */
     private static final int HEAD_ROWS = 20_000;
 
-    private static final int HEAD_FLOATS = 1 << 24;
+    private static final int HEAD_FLOATS = Math.min(1 << 24, Workspace.FLOATS / 2);
 
     /** About how much of the time has gone when OPQ is done, and when the whole sample has been reduced. */
     private static final double AFTER_OPQ = 0.35;

@@ -1,6 +1,7 @@
 package io.hakes.index.build;
 
 import io.hakes.index.kernel.Kernels;
+import io.hakes.index.task.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,7 @@ public record BuildPlan(int dimension, int reducedDimension, int partitions, int
     /** How many partitions hold each vector, unless the paper's layout is asked for. */
     public static final int ASSIGNMENTS = 2;
 
-    /** A sample holds at most this many floats: 256 MiB. */
+    /** The vectors of a sample have at most this many floats: 256 MiB. */
     private static final int SAMPLE_FLOATS = 1 << 26;
 
     private static final int MAX_PARTITIONS = 1 << 15;
@@ -45,7 +46,9 @@ public record BuildPlan(int dimension, int reducedDimension, int partitions, int
         }
         requireWithin("dimension", dimension, SAMPLE_FLOATS);
         int reduced = reducedDimension != null ? reducedDimension : Math.clamp(dimension / 16 * 4L, 192, 512);
-        int available = (int) Math.min(points, SAMPLE_FLOATS / Math.max(dimension, 64));
+        // The sample is held in reduced form.
+        int fitting = Workspace.FLOATS / Math.clamp(Math.min(reduced, dimension), 16, MAX_REDUCED_DIMENSION);
+        int available = (int) Math.min(points, Math.min(fitting, SAMPLE_FLOATS / Math.max(dimension, 64)));
         long wanted = partitions != null ? partitions : defaultPartitions(points, available);
         int count = (int) Math.min(wanted, Math.min(available, MAX_PARTITIONS));
         return new BuildPlan(

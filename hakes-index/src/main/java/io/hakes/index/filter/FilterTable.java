@@ -39,6 +39,13 @@ public final class FilterTable extends Table<FilterIndex> {
                 (_, slots) -> FilterIndex.over(parameters, slots));
     }
 
+    /**
+     * Returns about what a row adds to {@link io.hakes.index.rows.TableSize#reservedBytes}. Zero stands for no index.
+     */
+    public static int reservedBytesPerRow(int reducedDimension) {
+        return RESERVED_BYTES_PER_SLOT + (reducedDimension == 0 ? 0 : CodePartitions.bytesPerSlot(reducedDimension));
+    }
+
     /** Returns the {@link Row#payload} for a code whose full vector lives on {@code shard}. */
     public static byte[] payload(int shard, byte[] code) {
         return ByteBuffer.allocate(CODE_AT + code.length)

@@ -4,6 +4,7 @@ import io.hakes.index.build.Parallel;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.rows.SlotMap;
+import io.hakes.index.task.Workspace;
 import io.hakes.index.task.YieldPoint;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +18,6 @@ final class NeighbourStore {
     /** Stands for a row that had gone by the time that it was asked for. */
     static final int GONE = SlotMap.ABSENT;
 
-    private static final long BUDGET_BYTES = 256L << 20;
     private static final int OVERHEAD_BYTES = 128;
 
     private final InsertParameters insert;
@@ -35,7 +35,7 @@ final class NeighbourStore {
     boolean isFull() {
         return (long) neighbours.size()
                         * (insert.codeBytes() + insert.reduction().width() + OVERHEAD_BYTES)
-                > BUDGET_BYTES;
+                > Workspace.BYTES;
     }
 
     /** Fetches those of the rows that are not here yet. */

@@ -6,6 +6,7 @@ import io.hakes.index.params.Centroids;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.scan.DefaultTuning;
+import io.hakes.index.task.Workspace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -16,8 +17,8 @@ public final class Trainer {
     private static final int VALIDATION_QUERIES = 500;
     private static final int VALIDATION_CANDIDATES = 2 * Validation.K + 1;
 
-    /** The queries hold at most this many floats: 128 MiB. */
-    private static final int QUERY_FLOATS = 1 << 25;
+    /** The queries hold at most this many floats. */
+    private static final int QUERY_FLOATS = Workspace.FLOATS / 2;
 
     private Trainer() {}
 

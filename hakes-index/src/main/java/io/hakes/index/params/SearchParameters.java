@@ -45,6 +45,12 @@ public final class SearchParameters {
         return new SearchParameters(stored.parts(), stored.first());
     }
 
+    /** Returns about the heap that one set takes: the projection, and the centroids as floats and as bytes. */
+    public static long heapBytes(int dimension, int reducedDimension, int partitions) {
+        return (long) reducedDimension * (Float.BYTES * (dimension + 16L) + (Float.BYTES + 1L) * partitions)
+                + 3L * Float.BYTES * partitions;
+    }
+
     public byte[] toBytes() {
         return parts.toBytes(KIND, insertFingerprint, 0);
     }

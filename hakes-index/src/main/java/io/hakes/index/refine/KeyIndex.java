@@ -69,4 +69,9 @@ public final class KeyIndex implements RowIndex<KeyIndex> {
     public long heapBytes() {
         return slots.heapBytes();
     }
+
+    @Override
+    public long reservedBytes(int count) {
+        return SlotMap.reservedBytes(heapBytes(), count);
+    }
 }

@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * search starts again.
  */
 public final class VectorTable extends Table<KeyIndex> {
+    /** What a row adds to {@link io.hakes.index.rows.TableSize#reservedBytes}. */
+    public static final int RESERVED_BYTES_PER_ROW = RESERVED_BYTES_PER_SLOT + SlotMap.MOST_BYTES_PER_ENTRY;
+
     static final int VECTOR_AT = Float.BYTES;
 
     /** A matrix product takes as long for one query as for a whole panel of them. */

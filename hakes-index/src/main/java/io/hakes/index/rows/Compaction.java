@@ -17,15 +17,25 @@ public final class Compaction {
     /** How much garbage a segment or a page may keep. */
     public enum Goal {
         /** Rewrites at most three live bytes for each that it frees. */
-        ROUTINE(1 / 4.0),
+        ROUTINE(1 / 4.0, 1 / 4.0),
+
+        /** For when the heap is short, of which a dead row holds as much as a live one. It spares the pages. */
+        FREE_MEMORY(1 / 64.0, 1 / 4.0),
 
         /** For when a compaction has been asked for. It leaves no garbage at all in a small table. */
-        THOROUGH(1 / 8.0);
+        THOROUGH(1 / 8.0, 1 / 8.0);
 
-        final double garbageAllowed;
+        final double deadRowsAllowed;
+        final double deadBytesAllowed;
 
-        Goal(double garbageAllowed) {
-            this.garbageAllowed = garbageAllowed;
+        Goal(double deadRowsAllowed, double deadBytesAllowed) {
+            this.deadRowsAllowed = deadRowsAllowed;
+            this.deadBytesAllowed = deadBytesAllowed;
+        }
+
+        /** Tells whether a table of this size is sure to have a segment with too many dead rows. */
+        public boolean isMissedBy(TableSize size) {
+            return size.tombstones() > deadRowsAllowed * (size.points() + size.tombstones());
         }
     }
 

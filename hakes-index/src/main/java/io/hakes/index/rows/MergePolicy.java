@@ -34,7 +34,7 @@ final class MergePolicy {
     private final List<Segment> segments;
     private final PageTable pages;
     private final BitSet sealedPages;
-    private final double garbageAllowed;
+    private final double deadRowsAllowed;
     private final BitSet sparse = new BitSet();
 
     private MergePolicy(List<Segment> segments, PageTable pages, Compaction.Goal goal) {
@@ -43,9 +43,11 @@ final class MergePolicy {
         sealedPages = pages.sealed();
         long bytes = sealedPages.stream().mapToLong(this::pageBytes).sum()
                 + segments.stream().mapToLong(Segment::bytes).sum();
-        garbageAllowed = goal == Compaction.Goal.THOROUGH && bytes <= SMALL_TABLE_BYTES ? 0 : goal.garbageAllowed;
+        boolean purges = goal == Compaction.Goal.THOROUGH && bytes <= SMALL_TABLE_BYTES;
+        deadRowsAllowed = purges ? 0 : goal.deadRowsAllowed;
+        double deadBytesAllowed = purges ? 0 : goal.deadBytesAllowed;
         sealedPages.stream()
-                .filter(page -> pageBytes(page) - pages.liveBytes(page) > garbageAllowed * pageBytes(page))
+                .filter(page -> pageBytes(page) - pages.liveBytes(page) > deadBytesAllowed * pageBytes(page))
                 .forEach(sparse::set);
     }
 
@@ -107,7 +109,7 @@ final class MergePolicy {
     }
 
     private boolean hasGarbage(Segment segment) {
-        return segment.tombstones().count() > garbageAllowed * segment.size()
+        return segment.tombstones().count() > deadRowsAllowed * segment.size()
                 || Arrays.stream(segment.pages()).anyMatch(sparse::get);
     }
 

@@ -32,4 +32,9 @@ public interface RowIndex<I extends RowIndex<I>> {
 
     /** Returns the heap that it takes once it is fully loaded. */
     long heapBytes();
+
+    /** Returns the heap to set aside for it, which is more if it grows by leaps. */
+    default long reservedBytes(int slots) {
+        return heapBytes();
+    }
 }

@@ -18,6 +18,9 @@ public final class SlotMap {
     /** What a lookup returns when it finds nothing. */
     public static final int ABSENT = -1;
 
+    /** The most that a map takes for each entry, which it does when it has just been made. */
+    public static final int MOST_BYTES_PER_ENTRY = 13;
+
     private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(int[].class);
 
     private static final int EMPTY = 0;
@@ -53,6 +56,13 @@ public final class SlotMap {
             map.put(mix(key.applyAsLong(slot)), slot, ABSENT);
         }
         return map;
+    }
+
+    /**
+     * Returns the memory to set aside for a map of this size and so many entries, so that its doubling is no surprise.
+     */
+    public static long reservedBytes(long heapBytes, int entries) {
+        return Math.max(heapBytes, (long) entries * MOST_BYTES_PER_ENTRY);
     }
 
     /** Spreads a value's bits over an int. */

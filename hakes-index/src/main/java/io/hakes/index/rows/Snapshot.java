@@ -177,6 +177,10 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
             unsaved += page != null && page.file() == null ? page.bytes() : 0;
             mapped += page != null && page.file() != null ? page.bytes() : 0;
         }
-        return new TableSize(live, slots - live, indexBytes, unsaved, mapped);
+        long reserved = backlogBytes
+                + SlotMap.reservedBytes(ids.heapBytes(), slots)
+                + (long) slots * Long.BYTES
+                + index.reservedBytes(slots);
+        return new TableSize(live, slots - live, indexBytes, Math.max(indexBytes, reserved), unsaved, mapped);
     }
 }

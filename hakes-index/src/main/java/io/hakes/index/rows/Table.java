@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
 
+    /** The heap that any table reserves for a row: its id's entry, and the tombstone that it may get. */
+    protected static final int RESERVED_BYTES_PER_SLOT = SlotMap.MOST_BYTES_PER_ENTRY + Long.BYTES;
+
     final SegmentIndexes indexes;
 
     private final RowIndex.Factory<I> newIndex;

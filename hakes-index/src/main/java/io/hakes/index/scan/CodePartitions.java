@@ -80,6 +80,14 @@ public final class CodePartitions {
         return new CodePartitions(parameters, true, slots);
     }
 
+    /**
+     * Returns about what a slot adds to {@link #bytes}: in two partitions, a code with its terms and its slot number.
+     */
+    public static int bytesPerSlot(int reducedDimension) {
+        int entry = Math.ceilDiv(reducedDimension, 4) + 2 * Integer.BYTES;
+        return Math.ceilDiv(2 * entry * 33, 32);
+    }
+
     /** Returns a view of these very partitions, which loads those that it needs from the given codes. */
     public CodePartitions loadingFrom(StoredCodes codes) {
         return new CodePartitions(this, codes);

@@ -25,8 +25,11 @@ public final class ReferenceCount {
         Object token = new Object();
         Cleaner.Cleanable cleanable = CLEANER.register(token, arena::close);
         return new ReferenceCount(() -> {
-            cleanable.clean();
-            Reference.reachabilityFence(token);
+            try {
+                cleanable.clean();
+            } finally {
+                Reference.reachabilityFence(token);
+            }
         });
     }
 

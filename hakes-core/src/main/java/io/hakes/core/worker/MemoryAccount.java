@@ -1,0 +1,127 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.member.NodeMemory;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Counts the memory of all the replicas in one process, in three pools. Each pool is kept in bounds in its own way:
+ *
+ * <ul>
+ *   <li>The indexes of large replicas must stay in memory, so gateways refuse a write that would overfill their pool.
+ *   <li>The indexes of small replicas are a cache, from which {@link ReplicaCache} evicts.
+ *   <li>Unsaved rows leave with the next checkpoint, for which a follower waits when their pool is full.
+ * </ul>
+ *
+ * <p>What the last two hold beyond their bounds, as when the disk is full, counts against the first. Safe on any
+ * thread.
+ */
+public final class MemoryAccount {
+    private static final Logger LOG = LoggerFactory.getLogger(MemoryAccount.class);
+
+    /** What a server takes before it holds anything, with room to collect garbage in. */
+    private static final long BASE_BYTES = 96 << 20;
+
+    private static final double WARN_ABOVE = 0.8;
+    private static final double CALM_BELOW = 0.7;
+
+    private final long limit;
+    private final long cacheLimit;
+    private final long unsavedLimit;
+    private final long scratch;
+    private final AtomicLong resident = new AtomicLong();
+    private final AtomicLong cached = new AtomicLong();
+    private final AtomicLong unsaved = new AtomicLong();
+    private final AtomicInteger sharesWithUnsavedRows = new AtomicInteger();
+    private final AtomicBoolean warned = new AtomicBoolean();
+
+    /** Divides up a heap. With no {@code limit} given, indexes get three quarters of what a bare server leaves. */
+    public MemoryAccount(long heap, @Nullable Long limit) {
+        this.limit = limit != null ? limit : Math.max(heap / 8, (heap - BASE_BYTES) / 4 * 3);
+        cacheLimit = heap / 16;
+        unsavedLimit = heap / 8;
+        scratch = heap / 5;
+    }
+
+    /** One holder's part of the account. */
+    final class Share {
+        private long ownResident;
+        private long ownCached;
+        private volatile long ownUnsaved;
+
+        synchronized void set(long residentBytes, long cachedBytes, long unsavedBytes) {
+            resident.addAndGet(residentBytes - ownResident);
+            cached.addAndGet(cachedBytes - ownCached);
+            unsaved.addAndGet(unsavedBytes - ownUnsaved);
+            sharesWithUnsavedRows.addAndGet(Long.signum(unsavedBytes) - Long.signum(ownUnsaved));
+            ownResident = residentBytes;
+            ownCached = cachedBytes;
+            ownUnsaved = unsavedBytes;
+        }
+
+        /** Gives up all but the resident part, which a closed replica needs again when it is opened. */
+        synchronized void keepResident() {
+            set(ownResident, 0, 0);
+        }
+
+        /** Tells whether unsaved rows fill half of their pool, and this is one of the shares with the most. */
+        boolean shouldSave() {
+            long total = unsaved.get();
+            return total > unsavedLimit / 2 && ownUnsaved >= total / Math.max(1, sharesWithUnsavedRows.get());
+        }
+
+        /** Tells whether the holder must save before it takes more rows. */
+        boolean mustSave() {
+            return unsaved.get() > unsavedLimit && shouldSave();
+        }
+    }
+
+    /** Returns the bytes that count against the limit. */
+    public long used() {
+        return resident.get() + Math.max(0, cached.get() - cacheLimit) + Math.max(0, unsaved.get() - unsavedLimit);
+    }
+
+    public long limit() {
+        return limit;
+    }
+
+    Share newShare() {
+        return new Share();
+    }
+
+    NodeMemory describe() {
+        return new NodeMemory(used(), limit, scratch);
+    }
+
+    /** Tells whether the limit is near, so that the memory of deleted rows is worth an early compaction. */
+    boolean isTight() {
+        return used() > WARN_ABOVE * limit;
+    }
+
+    /** Tells whether small replicas should be closed without waiting for them to be idle. */
+    boolean isCacheCrowded() {
+        return cached.get() > cacheLimit / 4 * 3;
+    }
+
+    /** Tells whether a small replica must wait for others to be closed before it is loaded. */
+    boolean isCacheFull() {
+        return cached.get() > cacheLimit;
+    }
+
+    /** Logs a warning when the limit has come near, and not again until it has been well away. */
+    void warnIfTight() {
+        if (isTight() && warned.compareAndSet(false, true)) {
+            LOG.warn(
+                    "The indexes take {} MB of the {} MB that this node has for them, and writes get 507 at that limit."
+                            + " Delete points, add filter groups and shards, or restart it with a larger -Xmx",
+                    used() >> 20,
+                    limit >> 20);
+        } else if (used() < CALM_BELOW * limit) {
+            warned.set(false);
+        }
+    }
+}

@@ -1,0 +1,15 @@
+package io.hakes.gateway.json;
+
+import tools.jackson.core.JsonParser;
+import tools.jackson.databind.DeserializationContext;
+import tools.jackson.databind.ValueDeserializer;
+
+/** Reads a point's document, and counts it against the memory that its request may take. */
+public final class DocumentJson extends ValueDeserializer<String> {
+    @Override
+    public String deserialize(JsonParser parser, DeserializationContext context) {
+        String document = context.readValue(parser, String.class);
+        Allowance.of(context).store(parser, document.length());
+        return document;
+    }
+}

@@ -1,0 +1,217 @@
+package io.hakes.gateway.route;
+
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.member.Member;
+import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeMemory;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
+import reactor.core.publisher.Mono;
+
+/**
+ * Refuses, before the log, a write that would not fit in the memory of every replica that must apply it. A worker's
+ * heartbeat says what it holds. To that the ledger adds the writes of this gateway that the worker had not applied when
+ * it spoke, so neither a fast load nor a worker that is away lets the limit be passed. Safe on any thread.
+ */
+public final class MemoryLedger {
+    /** A worker that is up lists a replica within this time of a write, unless it has applied that and gone idle. */
+    private static final long NOTICE_NANOS = Duration.ofSeconds(5).toNanos();
+
+    private final Supplier<List<Member>> members;
+    private final Map<Key, Unapplied> unapplied = new HashMap<>();
+    private List<Member> seen = List.of();
+
+    /** By address. The two workers of a standalone server are one process, with one heap. */
+    private Map<String, Balance> balances = Map.of();
+
+    /**
+     * What a change asks of each replica of one stream, in bytes of heap.
+     *
+     * @param lasting what stays reserved until the rows are deleted
+     * @param passing what is needed while it is applied
+     */
+    public record Demand(long lasting, long passing) {
+        public Demand plus(Demand other) {
+            return new Demand(lasting + other.lasting, passing + other.passing);
+        }
+    }
+
+    private record Key(String collection, StreamId stream) {}
+
+    /** The lasting bytes of the writes up to a sequence number that were acknowledged between two heartbeats. */
+    private record Charge(long sequence, long bytes, long nanoTime) {}
+
+    /** What this gateway has sent to one stream, and some replica may not have applied. */
+    private static final class Unapplied {
+        final Deque<Charge> acknowledged = new ArrayDeque<>();
+        List<Balance> replicas = List.of();
+        long underWay;
+
+        /** Whether the last charge is from after the latest heartbeats, and so may grow. */
+        boolean lastIsOpen;
+
+        void acknowledge(long sequence, long bytes) {
+            Charge open = lastIsOpen ? acknowledged.removeLast() : new Charge(0, 0, 0);
+            acknowledged.add(new Charge(Math.max(open.sequence(), sequence), open.bytes() + bytes, System.nanoTime()));
+            lastIsOpen = true;
+        }
+    }
+
+    /** One process's memory as it has reported it, and what is on its way there. */
+    private static final class Balance {
+        final String address;
+        final NodeMemory memory;
+        long reported;
+        long pending;
+
+        Balance(String address, NodeMemory memory) {
+            this.address = address;
+            this.memory = memory;
+        }
+
+        long free() {
+            return memory.limit() - reported - pending;
+        }
+    }
+
+    public MemoryLedger(Supplier<List<Member>> members) {
+        this.members = members;
+    }
+
+    /** Runs an append, which emits its sequence number, if there is room for it. Otherwise fails with 507. */
+    public Mono<Long> admit(String collection, Map<StreamId, Demand> demands, Supplier<Mono<Long>> append) {
+        if (demands.isEmpty()) {
+            return Mono.defer(append);
+        }
+        return Mono.defer(() -> {
+            reserve(collection, demands);
+            return Mono.defer(append)
+                    .doOnNext(sequence -> acknowledge(collection, demands, sequence))
+                    .doFinally(_ -> release(collection, demands));
+        });
+    }
+
+    /** Throws a 507 that begins with {@code subject}, unless there is room for these demands now. */
+    public synchronized void requireRoom(String subject, String collection, Map<StreamId, Demand> demands) {
+        catchUp();
+        Map<Balance, Demand> byProcess = new HashMap<>();
+        demands.forEach((stream, demand) -> entry(new Key(collection, stream))
+                .replicas
+                .forEach(balance -> byProcess.merge(balance, demand, Demand::plus)));
+        byProcess.forEach((balance, demand) -> {
+            if (demand.lasting() > balance.free()) {
+                throw full(subject, balance, demand);
+            }
+            long available = balance.memory.scratch() + balance.free() / 2;
+            if (demand.passing() > available) {
+                throw ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.passing())
+                        + " while it is applied, and the node at " + balance.address + " can spare "
+                        + megabytes(available) + "; send fewer points at a time, or give that node a larger heap");
+            }
+        });
+    }
+
+    private synchronized void reserve(String collection, Map<StreamId, Demand> demands) {
+        requireRoom("the write", collection, demands);
+        demands.forEach((stream, demand) -> {
+            Unapplied entry = entry(new Key(collection, stream));
+            entry.underWay += demand.lasting();
+            entry.replicas.forEach(balance -> balance.pending += demand.lasting());
+        });
+    }
+
+    private synchronized void acknowledge(String collection, Map<StreamId, Demand> demands, long sequence) {
+        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).acknowledge(sequence, demand.lasting()));
+    }
+
+    /** The balances are left as they are until the next heartbeat, since a write that failed may have landed. */
+    private synchronized void release(String collection, Map<StreamId, Demand> demands) {
+        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).underWay -= demand.lasting());
+    }
+
+    private Unapplied entry(Key key) {
+        return unapplied.computeIfAbsent(key, _ -> {
+            Unapplied entry = new Unapplied();
+            settle(key, entry);
+            return entry;
+        });
+    }
+
+    /** Works the balances out afresh if there have been heartbeats since the last time. */
+    @SuppressWarnings("ReferenceEquality") // Each heartbeat makes a new list, and comparing contents costs too much.
+    private void catchUp() {
+        List<Member> now = members.get();
+        if (now == seen) {
+            return;
+        }
+        seen = now;
+        Map<String, Balance> before = balances;
+        balances = new HashMap<>();
+        for (Member member : now) {
+            Node node = member.node();
+            if (node.memory() instanceof NodeMemory memory) {
+                Balance balance = balances.computeIfAbsent(node.address(), address -> new Balance(address, memory));
+                // A worker that is starting has yet to load what it held.
+                long held = isLoading(node) && before.get(node.address()) instanceof Balance old ? old.reported : 0;
+                balance.reported = Math.max(balance.reported, Math.max(held, memory.used()));
+            }
+        }
+        unapplied.forEach(this::settle);
+        unapplied.values().removeIf(entry -> entry.underWay == 0 && entry.acknowledged.isEmpty());
+    }
+
+    /** Finds a stream's replicas, adds to each what it has not applied, and forgets what all have. */
+    private void settle(Key key, Unapplied entry) {
+        List<Balance> replicas = new ArrayList<>();
+        int appliedByAll = entry.acknowledged.size();
+        for (Member member : seen) {
+            if (member.node().follows(key.collection(), key.stream())
+                    && balances.get(member.node().address()) instanceof Balance balance) {
+                replicas.add(balance);
+                List<Charge> owed = entry.acknowledged.stream()
+                        .dropWhile(charge -> hasApplied(member, key, charge))
+                        .toList();
+                balance.pending +=
+                        entry.underWay + owed.stream().mapToLong(Charge::bytes).sum();
+                appliedByAll = Math.min(appliedByAll, entry.acknowledged.size() - owed.size());
+            }
+        }
+        for (int i = 0; i < appliedByAll; i++) {
+            entry.acknowledged.removeFirst();
+        }
+        entry.replicas = replicas;
+        entry.lastIsOpen = false;
+    }
+
+    private static boolean hasApplied(Member member, Key key, Charge charge) {
+        return member.node()
+                .replica(key.collection(), key.stream())
+                .map(replica -> replica.applied() >= charge.sequence())
+                .orElse(member.present() && System.nanoTime() - charge.nanoTime() > NOTICE_NANOS);
+    }
+
+    /** A worker can also be unready for good, but then it names a replica's problem. */
+    private static boolean isLoading(Node node) {
+        return !node.ready() && node.replicas().stream().allMatch(replica -> replica.problem() == null);
+    }
+
+    private static HakesException full(String subject, Balance balance, Demand demand) {
+        return ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.lasting())
+                + " of memory on the node at " + balance.address + ", which has "
+                + megabytes(Math.max(0, balance.free())) + " left of " + megabytes(balance.memory.limit())
+                + "; delete points or collections, or restart that node with a larger heap");
+    }
+
+    private static String megabytes(long bytes) {
+        return String.format(Locale.ROOT, bytes < 10 << 20 ? "%.3f MB" : "%.0f MB", bytes / (double) (1 << 20));
+    }
+}
