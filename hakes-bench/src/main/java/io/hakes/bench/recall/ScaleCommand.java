@@ -162,7 +162,7 @@ public final class ScaleCommand implements Callable<Integer> {
         return (System.nanoTime() - start) / 1e9;
     }
 
-    /** A class histogram forces a full collection. The launcher makes {@code System.gc} a concurrent, partial one. */
+    /** A class histogram forces a full collection. */
     private static long liveHeap() throws JMException {
         ManagementFactory.getPlatformMBeanServer()
                 .invoke(

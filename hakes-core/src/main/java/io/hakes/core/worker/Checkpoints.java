@@ -1,5 +1,7 @@
 package io.hakes.core.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogEntry;
 import io.hakes.index.CorruptFileException;
@@ -200,7 +202,7 @@ final class Checkpoints {
             }
             problem = null;
         } catch (IOException | RuntimeException | OutOfMemoryError | InternalError e) {
-            fail(tables, e instanceof UncheckedIOException unchecked ? unchecked.getCause() : e);
+            fail(tables, e instanceof UncheckedIOException unchecked ? requireNonNull(unchecked.getCause()) : e);
         }
     }
 

@@ -153,7 +153,7 @@ final class CollectionTracker implements LogListener {
         List<String> swept;
         try {
             Map<String, Boolean> due = new HashMap<>();
-            for (String id : called) {
+            for (String id : List.copyOf(called)) {
                 called.remove(id);
                 due.put(id, false);
             }
@@ -224,7 +224,8 @@ final class CollectionTracker implements LogListener {
         List<StreamId> streams = state.streams();
         if ((!streams.equals(collection.streams) || state.lastGeneration() != collection.lastGeneration)
                 && !catalog.isStray(collection.id)) {
-            boolean matched = host(collection, streams) & remover.removeUnlisted(collection, state);
+            boolean hosted = host(collection, streams);
+            boolean matched = remover.removeUnlisted(collection, state) && hosted;
             collection.streams = matched ? streams : null;
             collection.lastGeneration = state.lastGeneration();
             if (!matched) {

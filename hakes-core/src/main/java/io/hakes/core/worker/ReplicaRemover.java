@@ -44,9 +44,9 @@ final class ReplicaRemover {
 
     /** Removes the streams that the collection has had, or that its log has lost. Returns whether none is left. */
     boolean removeUnlisted(HostedCollection collection, CollectionState state) throws IOException {
+        boolean noneRetired = remove(collection, state::hasRetired, false);
         // The filter stage has nothing that cannot be made again from the shards.
-        return remove(collection, state::hasRetired, false)
-                & remove(collection, state::predates, context.assignment().role() == Role.REFINE);
+        return remove(collection, state::predates, context.assignment().role() == Role.REFINE) && noneRetired;
     }
 
     /** Removes all of a dropped collection. Returns whether nothing is left. */

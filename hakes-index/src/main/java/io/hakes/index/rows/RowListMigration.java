@@ -52,7 +52,8 @@ final class RowListMigration {
         long origin = in.readLong();
         long address = in.readLong();
         int page = (int) (address >>> Integer.SIZE);
-        MemorySegment record = writer.pages.get(page).memory().asSlice((int) address);
+        int offset = (int) address;
+        MemorySegment record = writer.pages.get(page).memory().asSlice(offset);
         MemorySegment payload = record.asSlice(HEADER_BYTES, record.get(Decoder.INT, 0));
         MemorySegment id = record.asSlice(HEADER_BYTES + payload.byteSize(), record.get(Decoder.INT, 4));
         MemorySegment metadata =
@@ -64,7 +65,6 @@ final class RowListMigration {
                 utf8,
                 writer.ids().hash(utf8),
                 metadata.toArray(JAVA_BYTE),
-                new PayloadRef(
-                        page, (int) address + HEADER_BYTES, (int) payload.byteSize(), FileFormat.checksum(payload)));
+                new PayloadRef(page, offset + HEADER_BYTES, (int) payload.byteSize(), FileFormat.checksum(payload)));
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.hakes.index.Tuning;
 import io.hakes.index.embedded.HakesIndex;
+import io.hakes.index.embedded.Point;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import tools.jackson.core.type.TypeReference;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -44,6 +46,13 @@ final class Answers {
 
     static float[] vector(JsonNode point) {
         return Api.JSON.treeToValue(point.get("vector"), float[].class);
+    }
+
+    static Point embedded(JsonNode point) {
+        return Point.of(point.get("id").asString(), vector(point))
+                .withMetadata(Api.JSON.treeToValue(point.get("metadata"), new TypeReference<Map<String, Object>>() {}))
+                .withDocument(
+                        point.hasNonNull("document") ? point.get("document").asString() : null);
     }
 
     static JsonNode of(Api server) {

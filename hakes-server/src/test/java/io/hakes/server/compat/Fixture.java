@@ -34,6 +34,11 @@ record Fixture(Path directory) {
         return directory.resolve("embedded");
     }
 
+    /** The first release has none. */
+    Path embeddedWithLog() {
+        return directory.resolve("embedded-logged");
+    }
+
     Path answers(String kind) {
         return directory.resolve("expected").resolve(kind + ".json");
     }

@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.springframework.util.FileSystemUtils.copyRecursively;
 
 import io.hakes.index.Metric;
+import io.hakes.index.embedded.Filter;
 import io.hakes.index.embedded.HakesIndex;
+import io.hakes.index.embedded.Point;
+import io.hakes.index.embedded.Scroll;
 import io.hakes.index.file.DurableFiles;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
@@ -12,6 +15,7 @@ import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.TestRedis;
 import io.hakes.server.harness.Topology;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +34,10 @@ class FixtureTest {
 
     static Stream<Fixture> releases() throws IOException {
         return DurableFiles.list(Path.of("..", "compat", "fixtures")).stream().map(Fixture::new);
+    }
+
+    static Stream<Fixture> releasesWithAWriteLog() throws IOException {
+        return releases().filter(fixture -> Files.exists(fixture.embeddedWithLog()));
     }
 
     @ParameterizedTest
@@ -78,6 +86,22 @@ class FixtureTest {
             points.forEach(
                     point -> assertThat(index.get(point.get("id").asString())).contains(Answers.vector(point)));
             Answers.assertSame("embedded", Api.JSON.readTree(fixture.answers("embedded")), Answers.of(index, points));
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("releasesWithAWriteLog")
+    void anEmbeddedIndexReplaysItsWriteLog(Fixture fixture) throws IOException {
+        copyRecursively(fixture.embeddedWithLog(), copy);
+        List<Point> points =
+                fixture.points("unbuilt").stream().map(Answers::embedded).toList();
+        try (HakesIndex index = HakesIndex.open(copy, History.DIMENSION, Metric.L2)) {
+            assertThat(index.scroll(Scroll.all())).containsExactlyInAnyOrderElementsOf(points);
+            assertThat(index.count(Filter.where("lang").eq("de")))
+                    .isPositive()
+                    .isEqualTo(points.stream()
+                            .filter(point -> "de".equals(point.metadata().get("lang")))
+                            .count());
         }
     }
 

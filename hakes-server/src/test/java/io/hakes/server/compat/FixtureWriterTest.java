@@ -9,6 +9,8 @@ import io.hakes.core.worker.Shared;
 import io.hakes.index.Metric;
 import io.hakes.index.embedded.BuildOptions;
 import io.hakes.index.embedded.HakesIndex;
+import io.hakes.index.embedded.IndexOptions;
+import io.hakes.index.embedded.Point;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -17,6 +19,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -48,6 +52,7 @@ class FixtureWriterTest {
         writeStandalone(scratch.resolve("standalone"));
         writeCluster(scratch.resolve("cluster"));
         writeEmbedded();
+        writeEmbeddedWithLog(scratch.resolve("logged"));
         for (Path lock : filesIn(fixture.directory(), "lock")) {
             Files.delete(lock);
         }
@@ -153,6 +158,27 @@ class FixtureWriterTest {
             JsonNode answers = Answers.of(index, points);
             assertVersionsDiffer(answers);
             Api.JSON.writeValue(fixture.answers("embedded"), answers);
+        }
+    }
+
+    /** The directory is copied while it is open, since closing would checkpoint. */
+    private void writeEmbeddedWithLog(Path directory) throws IOException {
+        List<Point> points =
+                fixture.points("unbuilt").stream().map(Answers::embedded).toList();
+        List<Point> saved = points.subList(0, points.size() / 2);
+        IndexOptions options = IndexOptions.defaults().withWriteLog();
+        try (HakesIndex index = HakesIndex.open(directory, History.DIMENSION, Metric.L2, options)) {
+            for (Point point : saved) {
+                Map<String, Object> metadata = new HashMap<>(point.metadata());
+                metadata.put("stale", true);
+                index.upsert(point.withMetadata(metadata));
+            }
+            index.upsert("gone", points.getFirst().vector());
+            index.checkpoint();
+            saved.forEach(point -> index.updateMetadata(point.id(), Collections.singletonMap("stale", null)));
+            index.delete("gone");
+            index.upsert(points.subList(saved.size(), points.size()));
+            FileSystemUtils.copyRecursively(directory, fixture.embeddedWithLog());
         }
     }
 

@@ -115,6 +115,7 @@ class LoadShapesTest {
         load.collection().run(Map.of("type", "build", "partitions", 64));
         load.upsertUpTo(5_000_000, 10_000, _ -> Map.of());
         assertThat(load.wasRefused()).isTrue();
+        assertThat(servers.output()).contains("writes get 507 at that limit");
         load.assertRecovers();
     }
 

@@ -49,6 +49,15 @@ final class SmallHeap implements AutoCloseable {
         return deployment.api();
     }
 
+    /** Returns what all the nodes have logged. */
+    String output() throws IOException {
+        StringBuilder all = new StringBuilder();
+        for (String node : deployment.nodes()) {
+            all.append(deployment.output(node));
+        }
+        return all.toString();
+    }
+
     /** Kills every node, and starts it again with the same heap. */
     void restart() throws IOException {
         assertNoneRanOutOfMemory();

@@ -37,6 +37,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -123,6 +124,29 @@ class SharedCommandTest extends RedisFixture {
         assertThat(together(appends(30, 1000).stream().map(log::append).toList()))
                 .filteredOn(Signal::hasValue)
                 .hasSize(5);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aReaderThatHasMetOnlySmallEntriesDoesNotTakeManyLargeOnesAtOnce(boolean oldest) throws IOException {
+        connect(oldest, 1 << 30);
+        Stream.concat(appends(600, 10).stream(), appends(60, 400_000).stream())
+                .forEach(append -> log.append(append).block());
+
+        List<Long> sequences = new ArrayList<>();
+        int reads = 0;
+        try (LogReader reader = log.read(state.id(), state.streams().getLast(), 0)) {
+            for (List<LogRecord> records; !(records = reader.next(Duration.ZERO)).isEmpty(); reads++) {
+                assertThat(records.stream()
+                                .mapToLong(record -> record.entry().length)
+                                .sum())
+                        .isLessThanOrEqualTo(LogReader.BYTES_AT_ONCE);
+                records.forEach(record -> sequences.add(record.position().sequence()));
+            }
+        }
+
+        assertThat(sequences).isEqualTo(LongStream.rangeClosed(1, 661).boxed().toList());
+        assertThat(reads).isLessThan(40);
     }
 
     @Test
