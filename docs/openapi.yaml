@@ -98,7 +98,13 @@ paths:
       - cluster
   /v1/collections:
     get:
+      description: "In the order of their names. With no parameters, the answer is\
+        \ the whole list."
       operationId: listCollections
+      parameters:
+      - $ref: "#/components/parameters/limit"
+      - $ref: "#/components/parameters/cursor"
+      - $ref: "#/components/parameters/prefix"
       responses:
         "200":
           content:
@@ -371,8 +377,9 @@ paths:
       - point
   /v1/collections/{name}/points/scroll:
     post:
-      description: A point that is not upserted or deleted meanwhile comes exactly
-        once.
+      description: "A scroll covers the points that existed at its first page, and\
+        \ none comes twice. One that is not upserted or deleted meanwhile comes exactly\
+        \ once."
       operationId: scroll
       parameters:
       - $ref: "#/components/parameters/name"
@@ -591,6 +598,12 @@ components:
       schema:
         type: string
         pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$"
+    cursor:
+      description: The `nextCursor` of the page before.
+      in: query
+      name: cursor
+      schema:
+        type: string
     filterGroups:
       description: "By default, as many as have workers."
       in: query
@@ -604,6 +617,12 @@ components:
       required: true
       schema:
         type: string
+    limit:
+      description: "The most collections on a page; at least 1. By default, all."
+      in: query
+      name: limit
+      schema:
+        type: integer
     name:
       description: The name of a collection or an alias.
       example: notes
@@ -622,6 +641,12 @@ components:
         enum:
         - id
         - ivf
+    prefix:
+      description: Lists only the names that start with this.
+      in: query
+      name: prefix
+      schema:
+        type: string
     refineShards:
       description: "By default, as many as have workers."
       in: query
@@ -793,6 +818,10 @@ components:
           description: By name.
           items:
             $ref: "#/components/schemas/CollectionInfo"
+        nextCursor:
+          type: string
+          description: Null on the last page.
+          nullable: true
         unavailable:
           type: object
           additionalProperties:

@@ -5,6 +5,7 @@ import io.hakes.core.http.Key;
 import io.hakes.core.http.Keys;
 import io.hakes.core.member.Node;
 import io.hakes.core.member.Presence;
+import io.hakes.core.member.Routine;
 import io.hakes.core.stage.Stages;
 import io.hakes.core.worker.Shared;
 import io.hakes.gateway.admin.Administration;
@@ -62,7 +63,7 @@ public class GatewayConfiguration {
 
     @Bean
     MemoryLedger memoryLedger(Presence presence) {
-        return new MemoryLedger(presence::members);
+        return new MemoryLedger(presence::members, Routine.BEAT);
     }
 
     /** {@link Gateway} ends the lease, earlier than Spring would. */

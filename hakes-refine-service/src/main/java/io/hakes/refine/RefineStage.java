@@ -113,9 +113,13 @@ final class RefineStage implements Stage {
 
     private List<StoredPoint> scan(Snapshot<KeyIndex> snapshot, long after, long before, Include include) {
         PointReader reader = new PointReader(table, snapshot, Long.MAX_VALUE);
-        return Arrays.stream(snapshot.scroll(after, SCAN_POINTS, _ -> true))
+        return Arrays.stream(snapshot.scroll(after, SCAN_POINTS))
                 .takeWhile(slot -> snapshot.rows().origin(slot) < before && reader.bytes() < SCAN_BYTES)
-                .mapToObj(slot -> reader.read(slot, 0, include))
+                .mapToObj(slot -> {
+                    // A backup or another shard gives the copy a checksum of its own, which would hide damage for good.
+                    snapshot.rows().verifyPayload(slot);
+                    return reader.read(slot, 0, include);
+                })
                 .toList();
     }
 

@@ -9,6 +9,9 @@ import io.hakes.core.log.Head;
 import io.hakes.core.log.LogListener;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.WriteLog;
+import io.hakes.index.CorruptFileException;
+import io.hakes.index.FileTooNewException;
+import io.hakes.index.FileTooOldException;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -172,7 +175,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
         if (deferred.get(collection) instanceof Object lock) {
             synchronized (lock) {
                 if (isDeferred(collection)) {
-                    open(collection);
+                    openDeferred(collection);
                     deferred.remove(collection);
                 }
             }
@@ -188,9 +191,24 @@ public final class FileLog implements WriteLog, AutoCloseable {
         try {
             logs.put(collection, CollectionLog.open(root.resolve(collection), maxBytes));
         } catch (IOException | HakesException e) {
-            LOG.error("A collection cannot be served: {}", HakesException.describe(e));
-            damaged.put(collection, ErrorCode.UNAVAILABLE.because(HakesException.describe(e), e));
+            refuse(collection, e);
         }
+    }
+
+    /** A server under load may fail to open a sound log, as when it is out of descriptors. That fails only the call. */
+    private void openDeferred(String collection) {
+        try {
+            logs.put(collection, CollectionLog.open(root.resolve(collection), maxBytes));
+        } catch (CorruptFileException | FileTooNewException | FileTooOldException | HakesException e) {
+            refuse(collection, e);
+        } catch (IOException e) {
+            throw ErrorCode.UNAVAILABLE.because("the log cannot be opened for now: " + HakesException.describe(e), e);
+        }
+    }
+
+    private void refuse(String collection, Exception cause) {
+        LOG.error("A collection cannot be served: {}", HakesException.describe(cause));
+        damaged.put(collection, ErrorCode.UNAVAILABLE.because(HakesException.describe(cause), cause));
     }
 
     private static HakesException gone() {

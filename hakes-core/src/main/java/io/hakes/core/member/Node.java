@@ -35,6 +35,9 @@ public record Node(
         @Nullable NodeMemory memory,
         @Nullable String problem) {
 
+    /** The problem of a worker that has yet to find out what it holds. */
+    public static final String STARTING = "starting";
+
     public Optional<ReplicaStatus> replica(String collection, StreamId stream) {
         return replicas.stream()
                 .filter(replica -> replica.collection().equals(collection)

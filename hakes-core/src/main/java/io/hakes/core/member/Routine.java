@@ -55,20 +55,11 @@ public final class Routine implements AutoCloseable {
         nextPause = length;
     }
 
-    public boolean isClosed() {
-        return closed;
-    }
-
-    /** Lets the present round be the last, without waiting for it. */
-    public void stop() {
-        closed = true;
-        wake();
-    }
-
     /** Stops, and waits for the present round to end. */
     @Override
     public void close() {
-        stop();
+        closed = true;
+        wake();
         try {
             thread.join();
         } catch (InterruptedException e) {

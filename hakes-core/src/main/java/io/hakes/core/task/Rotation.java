@@ -29,10 +29,19 @@ public final class Rotation<T> {
         members.addAll(present);
     }
 
-    /** Returns up to {@code count} members, those that have waited longest, and moves them to the back. */
+    /** Returns up to {@code count} members, those that have waited longest. */
+    public List<T> first(int count) {
+        return members.stream().limit(count).toList();
+    }
+
+    public void moveToBack(T member) {
+        members.addLast(member);
+    }
+
+    /** Returns the {@link #first} few, and moves them to the back. */
     public List<T> next(int count) {
-        List<T> taken = members.stream().limit(count).toList();
-        taken.forEach(members::addLast);
+        List<T> taken = first(count);
+        taken.forEach(this::moveToBack);
         return taken;
     }
 }

@@ -83,12 +83,20 @@ final class CatalogWatcher {
         straysToRecheck.next(1).forEach(id -> settleUnlisted(id, names, removed));
     }
 
-    /** Goes on deleting the dropped collections. */
+    /** Goes on deleting the dropped collections. One that cannot be deleted holds up no other. */
     void deleteDropped() throws IOException {
+        IOException failure = null;
         for (HostedCollection collection : dropped.next(RETRIES_AT_ONCE)) {
-            if (remover.removeAll(collection)) {
-                dropped.remove(collection);
+            try {
+                if (remover.removeAll(collection)) {
+                    dropped.remove(collection);
+                }
+            } catch (IOException e) {
+                failure = e;
             }
+        }
+        if (failure != null) {
+            throw failure;
         }
     }
 

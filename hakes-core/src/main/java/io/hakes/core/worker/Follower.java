@@ -63,6 +63,9 @@ final class Follower {
     /** Whether it holds one of the permits to wait on the log. */
     private boolean tailing;
 
+    /** Set while it reads the stream just after the head has answered. A failure then is the stream's own. */
+    private boolean reading;
+
     /** What was wrong with this replica's own checkpoint, for the message if nothing makes up for it. */
     private String damage = "";
 
@@ -89,13 +92,14 @@ final class Follower {
         if (stopped || backoff.isPausing()) {
             return false;
         }
+        reading = false;
         try {
             boolean more = advanceOrFail();
             backoff.succeeded(replica.isReady());
             return more;
         } catch (IOException | RuntimeException | Error e) {
             close();
-            if (backoff.failed(HakesException.describe(e), replica.hasFailed()) && !stopped) {
+            if (backoff.failed(HakesException.describe(e), replica.hasFailed() || reading) && !stopped) {
                 LOG.warn(
                         "Following the log of collection {} failed, and will be tried again: {}",
                         replica.collection(),
@@ -210,7 +214,9 @@ final class Follower {
                 return false;
             }
         }
+        reading = checked;
         List<LogRecord> records = reader.next(tailing && !behind ? Routine.BEAT : Duration.ZERO);
+        reading = false;
         if (!records.isEmpty()) {
             return applyAll(tables, records);
         }

@@ -107,7 +107,7 @@ public final class MemoryAccount {
         return cached.get() > cacheLimit / 4 * 3;
     }
 
-    /** Tells whether a small replica must wait for others to be closed before it is loaded. */
+    /** Tells whether a replica should wait for small ones to be closed before it is loaded. */
     boolean isCacheFull() {
         return cached.get() > cacheLimit;
     }

@@ -22,6 +22,9 @@ final class OpenReplica {
 
     private static final Duration PAUSE_FOR_CHECKPOINT = Duration.ofMillis(2);
 
+    /** After this wait for room it is loaded anyway, since the others may all be in use. Writes get 507 if need be. */
+    private static final long LONGEST_POSTPONEMENT_NANOS = Duration.ofSeconds(2).toNanos();
+
     final Replica replica;
     final Checkpoints checkpoints;
     final Follower follower;
@@ -31,12 +34,16 @@ final class OpenReplica {
     private final SerialTask following;
     private final SerialTask saving;
     private final SerialTask trimming;
+    private final long openedAt = System.nanoTime();
 
     /** Searches set this in place of reading the clock, and {@link ReplicaCache} clears it. */
     private volatile boolean used;
 
     /** Set while its loading waits for other replicas to be closed. */
     private volatile boolean postponed;
+
+    /** Whether the entries of the present step are new writes, which count as a use. For the follower's task. */
+    private boolean caughtUp;
 
     /** Guarded by this. */
     private boolean released;
@@ -45,7 +52,7 @@ final class OpenReplica {
         WorkerThreads threads = context.threads();
         replica = new Replica(slot.collection, slot.stream);
         checkpoints = context.checkpointsOf(replica);
-        follower = new Follower(replica, checkpoints, context, slot.position(), this::keepWithinMemory);
+        follower = new Follower(replica, checkpoints, context, slot.position(), this::afterEntry);
         account = context.memory();
         memory = slot.memory;
         trimmer = slot.trimmer;
@@ -91,7 +98,7 @@ final class OpenReplica {
 
     /** Starts whichever of its tasks is due. */
     void startDueTasks(boolean inUse) {
-        if (follower.isRetryDue() || (postponed && !account.isCacheFull())) {
+        if (follower.isRetryDue() || (postponed && !shouldPostpone())) {
             following.wake();
         }
         countMemory();
@@ -195,18 +202,32 @@ final class OpenReplica {
 
     /** Goes to the back of the queue after each batch, so that a long way to catch up delays no other replica. */
     private void follow() {
-        postponed = replica.tables() == null && account.isCacheFull();
+        postponed = shouldPostpone();
         if (postponed) {
             return;
         }
         boolean more;
         do {
+            caughtUp = replica.isReady();
             more = follower.step();
         } while (more && follower.isTailing());
         countMemory();
         if (more) {
             following.wake();
         }
+    }
+
+    private boolean shouldPostpone() {
+        return replica.tables() == null
+                && account.isCacheFull()
+                && System.nanoTime() - openedAt < LONGEST_POSTPONEMENT_NANOS;
+    }
+
+    private void afterEntry() {
+        if (caughtUp) {
+            markUsed();
+        }
+        keepWithinMemory();
     }
 
     /** Starts a checkpoint when unsaved rows pile up, and waits for it when they fill their part of the memory. */

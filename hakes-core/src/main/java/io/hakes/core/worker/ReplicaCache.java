@@ -35,6 +35,9 @@ final class ReplicaCache {
 
     private static final Duration PAUSE_WHEN_CROWDED = Duration.ofMillis(10);
 
+    /** Opening a replica starts its back-off afresh, so one that was closed in trouble waits this long, or for a call. */
+    private static final long PAUSE_AFTER_TROUBLE_NANOS = Duration.ofSeconds(30).toNanos();
+
     private final WorkerContext context;
     private final int maxOpen;
     private final long timeoutNanos;
@@ -126,7 +129,7 @@ final class ReplicaCache {
         synchronized (this) {
             if (slot.open instanceof OpenReplica now) {
                 now.check();
-            } else if (!slot.retired) {
+            } else if (!slot.retired && !hasJustFailed(slot)) {
                 wantedInBackground.add(slot);
             }
         }
@@ -191,7 +194,7 @@ final class ReplicaCache {
             evict(candidates, Math.ceilDiv(candidates.size(), 4));
         }
         admit();
-        if (hasQueue() || context.memory().isCacheFull() || openReplicas().anyMatch(OpenReplica::isPostponed)) {
+        if (hasQueue() || openReplicas().anyMatch(OpenReplica::isPostponed)) {
             upkeep.pauseOnceFor(PAUSE_WHEN_CROWDED);
         }
     }
@@ -213,7 +216,7 @@ final class ReplicaCache {
             now.checkpoints.requestSave();
         }
         now.startDueTasks(!idle);
-        if (awaited.contains(slot)) {
+        if (awaited.contains(slot) || now.isPostponed()) {
             return false;
         }
         boolean unneeded = idle && ready && now.isSaved() && !now.isInTrouble() && !now.isLarge();
@@ -231,8 +234,7 @@ final class ReplicaCache {
                 .filter(each -> time - each.usedAt() > LEAST_IDLE_NANOS)
                 .filter(each -> !(spareLarge && each.replica().isLarge()))
                 // One that holds writes which the log has lost must go on refusing until the worker is restarted.
-                .filter(each ->
-                        !each.replica().replica.isAheadOfLog() || each.replica().isSaved())
+                .filter(each -> !each.replica().replica.isAheadOfLog())
                 .sorted(Comparator.comparingLong(each -> each.usedAt() - time))
                 .limit(count)
                 .forEach(each -> {
@@ -347,6 +349,12 @@ final class ReplicaCache {
 
     private boolean isIdle(ReplicaSlot slot) {
         return System.nanoTime() - slot.usedAt > timeoutNanos;
+    }
+
+    private boolean hasJustFailed(ReplicaSlot slot) {
+        return closedInTrouble.contains(slot)
+                && slot.closed instanceof ReplicaSlot.Closed last
+                && System.nanoTime() - last.at() < PAUSE_AFTER_TROUBLE_NANOS;
     }
 
     private static boolean hasArrived(ReplicaSlot slot) {

@@ -74,7 +74,9 @@ final class ReplicaRemover {
                         .remove(name)
                         .map(cache::retire)
                         .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty()));
-                context.threads().saving.execute(() -> dispose(collection.id, retired.join(), directory, rescue));
+                // No thread of that pool may wait for a closing, which may be waiting for one of its checkpoints.
+                var _ = retired.thenAcceptAsync(
+                        open -> dispose(collection.id, open, directory, rescue), context.threads().saving);
             }
         }
         // A replica that is still being opened may yet make its directory.

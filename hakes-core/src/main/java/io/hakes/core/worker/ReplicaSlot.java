@@ -23,7 +23,7 @@ final class ReplicaSlot {
 
     volatile @Nullable OpenReplica open;
 
-    /** How it was left; null while it is open, and until it has been opened for the first time. */
+    /** How it was left; null while it is open or being closed, and until it has been opened for the first time. */
     volatile @Nullable Closed closed;
 
     /** The monotonic time of its last call or write. */
@@ -67,7 +67,7 @@ final class ReplicaSlot {
         return closed instanceof Closed last ? last.position() : null;
     }
 
-    /** Returns null if it is being opened for the first time, or has never been. */
+    /** Returns null if it has never been open, or is being closed. */
     @Nullable
     ReplicaStatus status() {
         if (open instanceof OpenReplica now) {

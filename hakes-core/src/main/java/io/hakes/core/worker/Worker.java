@@ -105,7 +105,7 @@ public final class Worker implements Stages, Service {
     @Override
     public Optional<String> unreadiness() {
         if (tracker.isStarting()) {
-            return Optional.of("starting");
+            return Optional.of(Node.STARTING);
         }
         return tracker.catalog()
                 .problem()
@@ -168,7 +168,7 @@ public final class Worker implements Stages, Service {
 
     private Node describe() {
         Optional<String> problem = tracker.isStarting()
-                ? Optional.of("starting")
+                ? Optional.of(Node.STARTING)
                 : tracker.catalog()
                         .problem()
                         .or(() -> tracker.unreadable().values().stream().findFirst());

@@ -10,7 +10,8 @@
 -- 'late', 'stale' or 'lost' and 0.
 --
 -- The head is a hash of format, sequence, batch, revision and state, with 'written:KEY' and 'trimmed:KEY' byte counts
--- for each stream. An entry's id is 'SEQUENCE-0'; its fields are offset (the stream's written count after it), batch,
+-- and 'checkpoints:KEY' for each stream.
+-- An entry's id is 'SEQUENCE-0'; its fields are offset (the stream's written count after it), batch,
 -- previous (the batch before it, or 0 if it opens the stream) and entry.
 local head, batches = KEYS[1], KEYS[2]
 local format, revision, limit, state = ARGV[1], ARGV[2], tonumber(ARGV[3]), ARGV[4]

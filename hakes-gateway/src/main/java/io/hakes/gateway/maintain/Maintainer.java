@@ -19,7 +19,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -74,7 +76,7 @@ public final class Maintainer {
     public void lookAround() {
         directory.takeMoved().forEach(due::add);
         monitor.watched().forEach(due::add);
-        List<String> ids = due.next(ROUND);
+        List<String> ids = due.first(ROUND);
         Catalog names = directory.catalog().blockOptional().orElseThrow();
         // Heads before jobs: a pending generation's job is then sure to be on the board, unless it is long over.
         Map<String, Optional<Head>> heads = Flux.fromIterable(ids)
@@ -91,8 +93,10 @@ public final class Maintainer {
         List<Job> board = runner.failOrphans().blockOptional().orElseThrow();
         Map<String, List<Job>> byCollection = board.stream().collect(Collectors.groupingBy(Job::collectionId));
         long deadline = System.nanoTime() + EXAMINATION.toNanos();
+        Queue<String> examined = new ConcurrentLinkedQueue<>();
         List<String> finished = Flux.fromIterable(ids)
                 .takeWhile(_ -> System.nanoTime() - deadline < 0)
+                .doOnNext(examined::add)
                 .flatMap(
                         id -> Mono.defer(() -> maintain(
                                         heads.getOrDefault(id, Optional.empty()).orElse(null),
@@ -105,6 +109,8 @@ public final class Maintainer {
                 .collectList()
                 .blockOptional()
                 .orElseThrow();
+        // Those that the deadline cut off are first in the next round.
+        examined.forEach(due::moveToBack);
         finished.forEach(due::remove);
         noteEndedJobs(board);
         purgeDropped(names.dropped());

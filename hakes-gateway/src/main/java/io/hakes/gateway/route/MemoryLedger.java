@@ -16,6 +16,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
+import reactor.util.retry.Retry;
 
 /**
  * Refuses, before the log, a write that would not fit in the memory of every replica that must apply it. A worker's
@@ -26,7 +27,11 @@ public final class MemoryLedger {
     /** A worker that is up lists a replica within this time of a write, unless it has applied that and gone idle. */
     private static final long NOTICE_NANOS = Duration.ofSeconds(5).toNanos();
 
+    /** A write counts twice for a moment after it is applied, so a refusal waits this long for the true figure. */
+    private static final int BEATS_TO_SETTLE = 4;
+
     private final Supplier<List<Member>> members;
+    private final Retry untilSettled;
     private final Map<Key, Unapplied> unapplied = new HashMap<>();
     private List<Member> seen = List.of();
 
@@ -83,21 +88,25 @@ public final class MemoryLedger {
         }
     }
 
-    public MemoryLedger(Supplier<List<Member>> members) {
+    /** {@code beat} is how often the members are heard from. */
+    public MemoryLedger(Supplier<List<Member>> members, Duration beat) {
         this.members = members;
+        untilSettled = Retry.fixedDelay(BEATS_TO_SETTLE, beat)
+                .filter(error -> ErrorCode.MEMORY_FULL.matches(error) && hasPending())
+                .onRetryExhaustedThrow((_, last) -> last.failure());
     }
 
     /** Runs an append, which emits its sequence number, if there is room for it. Otherwise fails with 507. */
-    public Mono<Long> admit(String collection, Map<StreamId, Demand> demands, Supplier<Mono<Long>> append) {
+    public Mono<Long> admit(String collection, Map<StreamId, Demand> demands, Mono<Long> append) {
         if (demands.isEmpty()) {
-            return Mono.defer(append);
+            return append;
         }
         return Mono.defer(() -> {
-            reserve(collection, demands);
-            return Mono.defer(append)
-                    .doOnNext(sequence -> acknowledge(collection, demands, sequence))
-                    .doFinally(_ -> release(collection, demands));
-        });
+                    reserve(collection, demands);
+                    return append.doOnNext(sequence -> acknowledge(collection, demands, sequence))
+                            .doFinally(_ -> release(collection, demands));
+                })
+                .retryWhen(untilSettled);
     }
 
     /** Throws a 507 that begins with {@code subject}, unless there is room for these demands now. */
@@ -118,6 +127,10 @@ public final class MemoryLedger {
                         + megabytes(available) + "; send fewer points at a time, or give that node a larger heap");
             }
         });
+    }
+
+    private synchronized boolean hasPending() {
+        return balances.values().stream().anyMatch(balance -> balance.pending > 0);
     }
 
     private synchronized void reserve(String collection, Map<StreamId, Demand> demands) {
@@ -195,13 +208,16 @@ public final class MemoryLedger {
     private static boolean hasApplied(Member member, Key key, Charge charge) {
         return member.node()
                 .replica(key.collection(), key.stream())
-                .map(replica -> replica.applied() >= charge.sequence())
+                // One that has failed follows no log. If it recovers, that is from a peer which has room for it all.
+                .map(replica -> replica.problem() != null || replica.applied() >= charge.sequence())
                 .orElse(member.present() && System.nanoTime() - charge.nanoTime() > NOTICE_NANOS);
     }
 
-    /** A worker can also be unready for good, but then it names a replica's problem. */
+    /** A worker can also be unready for good, but then it names a problem of its own or of a replica. */
     private static boolean isLoading(Node node) {
-        return !node.ready() && node.replicas().stream().allMatch(replica -> replica.problem() == null);
+        return !node.ready()
+                && (node.problem() == null || node.problem().equals(Node.STARTING))
+                && node.replicas().stream().allMatch(replica -> replica.problem() == null);
     }
 
     private static HakesException full(String subject, Balance balance, Demand demand) {

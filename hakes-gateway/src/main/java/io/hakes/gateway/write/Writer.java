@@ -218,8 +218,8 @@ public final class Writer {
         Mono<Long> append = Mono.defer(() -> {
             Batch batch = new Batch();
             fill.accept(batch);
-            return memory.admit(
-                    head.state().id(), batch.demands(), () -> directory.append(Append.write(head, batch::entry)));
+            Append entries = Append.write(head, batch::entry);
+            return memory.admit(head.state().id(), batch.demands(), directory.append(entries));
         });
         return points > FEW_POINTS ? append.subscribeOn(Schedulers.boundedElastic()) : append;
     }

@@ -13,6 +13,7 @@ import io.hakes.core.member.NodeMemory;
 import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.stage.Call;
 import io.hakes.gateway.route.MemoryLedger.Demand;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -26,7 +27,7 @@ class MemoryLedgerTest {
     private static final long SCRATCH = 200;
 
     private List<Member> members = List.of();
-    private final MemoryLedger ledger = new MemoryLedger(() -> members);
+    private final MemoryLedger ledger = new MemoryLedger(() -> members, Duration.ZERO);
     private long sequence;
 
     @Test
@@ -71,7 +72,7 @@ class MemoryLedgerTest {
     @Test
     void aWriteCountsWhileItIsUnderWayAndNotAfterItWasGivenUp() {
         hear(worker("a", GROUP, 0, 0));
-        Disposable hanging = ledger.admit("c", Map.of(GROUP, new Demand(900, 0)), Mono::never)
+        Disposable hanging = ledger.admit("c", Map.of(GROUP, new Demand(900, 0)), Mono.never())
                 .subscribe();
         hear(worker("a", GROUP, 0, 0));
         assertThat(write(200)).isFalse();
@@ -95,6 +96,21 @@ class MemoryLedgerTest {
     }
 
     @Test
+    void aWorkerThatIsUnreadyForGoodNeitherPilesUpWritesNorKeepsItsOldFigure() {
+        hear(worker("a", GROUP, 0, 900));
+        assertThat(write(100)).isTrue();
+        NodeMemory empty = new NodeMemory(0, LIMIT, SCRATCH);
+        ReplicaStatus failed = new ReplicaStatus("c", GROUP, false, 0, 0, 0, Call.Size.NONE, "damaged", null);
+        hear(new Member(new Node("a", 0, Role.FILTER, 0, "a", false, "", List.of(failed), null, empty, null), true));
+        assertThat(write(LIMIT)).isTrue();
+
+        hear(worker("a", GROUP, 2, LIMIT));
+        assertThat(write(1)).isFalse();
+        hear(new Member(new Node("a", 0, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "a stray"), true));
+        assertThat(write(LIMIT)).isTrue();
+    }
+
+    @Test
     void oneWriteMayBorrowTheScratchAndHalfOfWhatIsFree() {
         hear(worker("a", GROUP, 0, 600));
         ledger.requireRoom("it", "c", Map.of(GROUP, new Demand(1, SCRATCH + 200)));
@@ -109,7 +125,7 @@ class MemoryLedgerTest {
     /** Returns whether the write reached the log. */
     private boolean write(long bytes) {
         long before = sequence;
-        ledger.admit("c", Map.of(GROUP, new Demand(bytes, 0)), () -> Mono.just(++sequence))
+        ledger.admit("c", Map.of(GROUP, new Demand(bytes, 0)), Mono.fromSupplier(() -> ++sequence))
                 .onErrorComplete(e -> e instanceof HakesException && ErrorCode.MEMORY_FULL.matches(e))
                 .block();
         return sequence > before;

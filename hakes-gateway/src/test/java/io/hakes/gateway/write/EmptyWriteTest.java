@@ -17,6 +17,7 @@ import io.hakes.gateway.route.ReadOptions;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -51,7 +52,8 @@ class EmptyWriteTest {
     private static long delete(Directory gateway, List<String> ids) {
         return gateway.write(
                         "c",
-                        head -> new Writer(gateway, null, null, null, new MemoryLedger(List::of)).delete(head, ids))
+                        head -> new Writer(gateway, null, null, null, new MemoryLedger(List::of, Duration.ZERO))
+                                .delete(head, ids))
                 .block();
     }
 

@@ -118,8 +118,14 @@ final class Store implements AutoCloseable {
         return acquire();
     }
 
+    /** If this fails, the generation is dropped at once, or the next write would find it torn and tear the rest. */
     synchronized void backfill(List<Change.Backfill> rows) {
-        requireNonNull(next).codes().apply(++sequence, rows);
+        try {
+            requireNonNull(next).codes().apply(++sequence, rows);
+        } catch (RuntimeException | Error e) {
+            abandonFilling();
+            throw e;
+        }
     }
 
     synchronized void finishFilling() {

@@ -154,9 +154,14 @@ public final class LogFile {
         Path draft = draft(file);
         try {
             FORMAT.overwrite(draft, new Header(saved.sequence(), end.sequence())::write, false);
-            try (FileChannel from = FileChannel.open(file);
-                    FileChannel to = FileChannel.open(draft, WRITE)) {
-                copy(from, saved.offset(), end.offset(), to.truncate(FIRST_RECORD), FIRST_RECORD);
+            try (FileChannel to = FileChannel.open(draft, WRITE)) {
+                to.truncate(FIRST_RECORD);
+                // With nothing to move, the old file need not even be there.
+                if (saved.offset() < end.offset()) {
+                    try (FileChannel from = FileChannel.open(file)) {
+                        copy(from, saved.offset(), end.offset(), to, FIRST_RECORD);
+                    }
+                }
                 to.force(true);
             }
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);

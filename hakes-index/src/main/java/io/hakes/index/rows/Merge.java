@@ -64,9 +64,10 @@ final class Merge implements AutoCloseable {
                 outputRows[i] = SlotMap.ABSENT;
             }
         }
+        verifyInput();
         if (kept > 0) {
             rowBytes = input().stream().mapToLong(Segment::bytes).sum() * kept / outputRows.length;
-            prepareDisk(rowBytes + payloadBytes);
+            requireDisk(rowBytes + payloadBytes);
             copy(payloadBytes);
         }
         return rowBytes + payloadBytes;
@@ -129,17 +130,20 @@ final class Merge implements AutoCloseable {
         return start.rows().segments().subList(range.from(), range.to());
     }
 
-    private void prepareDisk(long needed) throws IOException {
-        if (directory == null) {
-            return;
-        }
-        // Filling the disk in the attempt would fail the log's writes as well.
-        if (Files.getFileStore(directory).getUsableSpace() < needed) {
+    /** Filling the disk in the attempt would fail the log's writes as well. */
+    private void requireDisk(long needed) throws IOException {
+        if (directory != null && Files.getFileStore(directory).getUsableSpace() < needed) {
             throw new IOException("compacting needs " + needed + " bytes of free disk");
         }
-        // The copies get a checksum of their own, which would hide any damage for good.
+    }
+
+    /**
+     * Copies get a checksum of their own, so deleting a damaged original would hide the damage for good. That goes for
+     * dead rows too, since a metadata update copies from the row that it ends.
+     */
+    private void verifyInput() throws IOException {
         for (Segment segment : input()) {
-            if (segment.file() instanceof MappedFile file) {
+            if (directory != null && segment.file() instanceof MappedFile file) {
                 file.restoreIfMissing(directory);
                 file.verify(directory);
             }

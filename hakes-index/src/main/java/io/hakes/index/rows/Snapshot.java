@@ -104,14 +104,12 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
         return slot != SlotMap.ABSENT && isLive(slot) ? slot : SlotMap.ABSENT;
     }
 
-    /**
-     * Returns, in origin order, the first {@code limit} live and accepted slots whose origin is above {@code after}.
-     */
-    public int[] scroll(long after, int limit, IntPredicate accept) {
-        return byOrigin(after, Long.MAX_VALUE, limit, slot -> isLive(slot) && accept.test(slot));
+    /** Returns, in origin order, the first {@code limit} live slots whose origin is above {@code after}. */
+    public int[] scroll(long after, int limit) {
+        return byOrigin(after, Long.MAX_VALUE, limit, this::isLive);
     }
 
-    /** As {@link #scroll}, for origins below {@code before}, and with dead slots offered to {@code accept} too. */
+    /** As {@link #scroll}, for origins below {@code before}, and for the slots, dead or alive, that are accepted. */
     public int[] byOrigin(long after, long before, int limit, IntPredicate accept) {
         Comparator<Integer> byOrigin = Comparator.comparingLong(rows::origin);
         PriorityQueue<Integer> first = new PriorityQueue<>(byOrigin.reversed());

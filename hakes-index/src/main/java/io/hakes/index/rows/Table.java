@@ -137,6 +137,8 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
     public final void preload() {
         try (Snapshot<I> now = acquire()) {
             now.index().preload(now.rows());
+        } catch (TableClosedException _) {
+            // Its owner has dropped it meanwhile, so no search will ask.
         }
     }
 

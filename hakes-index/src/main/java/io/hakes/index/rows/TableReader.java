@@ -6,6 +6,7 @@ import io.hakes.index.segment.FileKind;
 import io.hakes.index.segment.Page;
 import io.hakes.index.segment.Segment;
 import io.hakes.index.segment.SegmentIndexes;
+import io.hakes.index.segment.Tombstones;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.BitSet;
@@ -64,7 +65,7 @@ final class TableReader {
                 FileKind.SEGMENT.resolve(source.directory(), from.readString()), BitSet.valueOf(from.readLongs())));
         openPages(pages);
         for (StoredSegment segment : segments) {
-            notingDamage(() -> adopt(segment, sequence));
+            notingDamage(() -> adopt(segment));
         }
         throwDamage();
         writer.indexAdopted();
@@ -91,13 +92,13 @@ final class TableReader {
         }
     }
 
-    private void adopt(StoredSegment stored, long sequence) throws IOException {
+    private void adopt(StoredSegment stored) throws IOException {
         Segment segment = Segment.open(stored.file());
         writer.adopt(segment);
-        if (stored.dead().length() > segment.size() || sequence < 1) {
+        if (stored.dead().length() > segment.size()) {
             throw new IllegalArgumentException("a segment's tombstones do not fit it");
         }
-        stored.dead().stream().forEach(row -> segment.tombstones().add(row, sequence));
+        stored.dead().stream().forEach(row -> segment.tombstones().add(row, Tombstones.LONG_AGO));
     }
 
     private void notingDamage(FileAccess access) throws IOException {

@@ -8,6 +8,9 @@ import java.util.BitSet;
  */
 public final class Tombstones {
 
+    /** Stands for the end of a row that was dead in the checkpoint that it was opened from. No reader saw it live. */
+    public static final long LONG_AGO = 1;
+
     private final SparseColumn ends = new SparseColumn();
     private int count;
 

@@ -91,6 +91,20 @@ class DamageTest {
     }
 
     @Test
+    void aSegmentWhoseRowsHaveAllBeenUpdatedIsVerifiedBeforeItIsDeleted() throws IOException {
+        try (HakesIndex index = open(directory)) {
+            List<Path> segments = Damage.files(directory).stream()
+                    .filter(file -> file.toString().endsWith(".rows"))
+                    .toList();
+            for (Path segment : segments) {
+                Damage.flip(segment, (int) Files.size(segment) - 1, 0);
+            }
+            IntStream.range(0, POINTS).forEach(i -> index.updateMetadata("p" + i, Map.of("seen", true)));
+            assertThatThrownBy(index::checkpoint).isInstanceOf(CorruptFileException.class);
+        }
+    }
+
+    @Test
     void whicheverStepOfACheckpointFailsTheOldOrTheNewIsOnDiskAndTheNextSucceeds() throws Exception {
         int steps = FaultyDisk.failEachStep((disk, arm) -> {
             Path home = copy(directory, "home");

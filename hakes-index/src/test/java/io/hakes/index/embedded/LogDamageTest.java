@@ -190,6 +190,14 @@ class LogDamageTest {
     }
 
     @Test
+    void aLogThatIsDeletedAfterTheLastWriteIsMadeAgainByClosing() throws IOException {
+        try (HakesIndex _ = logged(directory)) {
+            Files.delete(log);
+        }
+        assertThat(afterAKill(directory)).containsExactly("saved", "first", "second");
+    }
+
+    @Test
     void aLogThatIsDeletedWhileInUseTakesNoWriteUntilACheckpointHasMadeAnother() throws IOException {
         try (HakesIndex index = logged(directory)) {
             Files.delete(log);

@@ -144,8 +144,8 @@ class FilterTableModelTest {
             assertThat(actual.live()).isEqualTo(expected.live());
             assertThat(describe(actual, byId(actual))).isEqualTo(describe(expected, byId(expected)));
             long after = RowKeys.of(random.nextLong(expected.sequence()), 0);
-            assertThat(describe(actual, actual.scroll(after, 25, _ -> true)))
-                    .isEqualTo(describe(expected, expected.scroll(after, 25, _ -> true)));
+            assertThat(describe(actual, actual.scroll(after, 25)))
+                    .isEqualTo(describe(expected, expected.scroll(after, 25)));
             Filter filter = Filter.parse(Map.of("k0", Map.of("$lt", random.nextInt(10))), 8);
             assertThat(describe(actual, new Matches(actual, filter).slots().toArray()))
                     .isEqualTo(describe(

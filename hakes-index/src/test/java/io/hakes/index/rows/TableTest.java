@@ -77,7 +77,7 @@ class TableTest {
         copy.startFilling();
         for (long after = 0; after < announced; ) {
             Snapshot<KeyIndex> read = source.acquire();
-            List<Row> rows = Arrays.stream(read.scroll(after, 10, _ -> true))
+            List<Row> rows = Arrays.stream(read.scroll(after, 10))
                     .mapToObj(slot -> row(read, slot))
                     .toList();
             for (int i = 0; i < 25; i++) {
@@ -241,7 +241,7 @@ class TableTest {
     }
 
     private static Map<String, String> content(Snapshot<KeyIndex> snapshot) {
-        return Arrays.stream(snapshot.scroll(0, Integer.MAX_VALUE, _ -> true))
+        return Arrays.stream(snapshot.scroll(0, Integer.MAX_VALUE))
                 .boxed()
                 .collect(Collectors.toMap(snapshot.rows()::id, slot -> describe(snapshot, slot)));
     }

@@ -5,7 +5,6 @@ import static java.nio.file.StandardWatchEventKinds.ENTRY_DELETE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.springframework.util.FileSystemUtils.copyRecursively;
 
-import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;
@@ -14,7 +13,6 @@ import java.nio.file.Path;
 import java.nio.file.WatchKey;
 import java.nio.file.WatchService;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -63,10 +61,8 @@ class MigrationKillTest {
             for (Path manifest : manifests()) {
                 copy.resolve("server").resolve(manifest).getParent().register(watcher, ENTRY_CREATE, ENTRY_DELETE);
             }
-            Thread operator = null;
-            try (Deployment server =
+            try (Deployment _ =
                     Deployment.standaloneProcess(copy, List.of("-XX:TieredStopAtLevel=1"), Fixture.UNSAMPLED)) {
-                operator = Thread.startVirtualThread(() -> askForCheckpoints(server.api()));
                 for (int seen = 0; seen < changes; ) {
                     WatchKey key = watcher.poll(2, TimeUnit.MINUTES);
                     assertThat(key)
@@ -75,22 +71,7 @@ class MigrationKillTest {
                     seen += key.pollEvents().size();
                     key.reset();
                 }
-            } finally {
-                if (operator != null) {
-                    operator.interrupt();
-                    operator.join();
-                }
             }
-        }
-    }
-
-    private static void askForCheckpoints(Api server) {
-        try {
-            server.awaitReady();
-            COLLECTIONS.forEach(
-                    name -> new TestCollection(() -> server, name).post("/jobs", Map.of("type", "checkpoint")));
-        } catch (RuntimeException killed) {
-            // The kill may come at any time. If no checkpoint has begun, the wait for the changes fails.
         }
     }
 

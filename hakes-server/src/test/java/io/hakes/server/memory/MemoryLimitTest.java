@@ -23,6 +23,9 @@ class MemoryLimitTest {
     private static final long LIMIT = 6 << 20;
     private static final int BATCH = 5000;
 
+    /** Makes the filter replica a large one too. Small ones do not count against the limit. */
+    private static final Map<String, ?> PADDING = Map.of("text", "x".repeat(100));
+
     @ParameterizedTest
     @EnumSource
     void aFullNodeRefusesWhatWouldGrowItAndDoesAllElse(Layout layout, @TempDir Path directory) throws IOException {
@@ -75,7 +78,7 @@ class MemoryLimitTest {
 
     private static Api.Reply upsert(TestCollection collection, int first) {
         List<?> batch = IntStream.range(first, first + BATCH)
-                .mapToObj(id -> TestCollection.point(id, vector(id)))
+                .mapToObj(id -> TestCollection.point(id, vector(id), PADDING))
                 .toList();
         return collection.post("/points", Map.of("points", batch));
     }
