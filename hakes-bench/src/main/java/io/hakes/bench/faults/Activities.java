@@ -25,7 +25,7 @@ import tools.jackson.databind.JsonNode;
 final class Activities {
     private static final String COPY = "/v1/collections/copy";
     private static final String PARAMETERS = Operator.COLLECTION + "/parameters";
-    private static final List<String> CHECKPOINT_FILES = List.of("*.page*", "*/checkpoint*");
+    private static final List<String> CHECKPOINT_FILES = List.of("*.page*", "*.rows*", "*/checkpoint*");
     private static final Map<String, Object> TRAIN = Map.of("type", "train", "samples", 200, "epochs", 1);
     private static final List<Map<String, Object>> SHAPES = List.of(
             Map.of("policy", "id", "refineShards", 1),

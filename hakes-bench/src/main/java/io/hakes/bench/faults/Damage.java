@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.hakes.bench.faults.rig.Await;
 import io.hakes.bench.faults.rig.Node;
 import io.hakes.bench.faults.rig.Rig;
+import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +21,9 @@ enum Damage {
     WATERMARK,
     REGISTRY,
     MANIFEST,
-    PAGE;
+    PAGE,
+    SEGMENT,
+    PARAMETERS;
 
     Injury flip(Scene scene) throws IOException {
         return inflict(scene, bytes -> {
@@ -39,7 +42,9 @@ enum Damage {
     private Injury inflict(Scene scene, UnaryOperator<byte[]> harm) throws IOException {
         scene.operator().run(Operator.CHECKPOINT);
         Await.sleep(scene.moment());
-        Node node = scene.any(scene.rig().holders());
+        Node node = scene.any(scene.rig().holders().stream()
+                .filter(holder -> this != PARAMETERS || holder.plays(Role.FILTER))
+                .toList());
         node.kill();
         Path file = scene.any(filesOn(node));
         byte[] intact = Files.readAllBytes(file);
@@ -77,6 +82,8 @@ enum Damage {
             case REGISTRY -> matching(all, ".*/registry/[^./]+(\\.copy)?");
             case MANIFEST -> matching(all, ".*/checkpoint");
             case PAGE -> inUse(matching(all, ".*\\.page"));
+            case SEGMENT -> inUse(matching(all, ".*\\.rows"));
+            case PARAMETERS -> inUse(matching(all, ".*\\.params"));
         };
     }
 
@@ -84,13 +91,13 @@ enum Damage {
         return files.stream().filter(file -> file.toString().matches(pattern)).toList();
     }
 
-    /** A kill can leave pages that no manifest names yet. */
-    private static List<Path> inUse(List<Path> pages) throws IOException {
+    /** A kill can leave files that no manifest names yet. */
+    private static List<Path> inUse(List<Path> files) throws IOException {
         List<Path> named = new ArrayList<>();
-        for (Path page : pages) {
-            if (Files.readString(page.resolveSibling("checkpoint"), ISO_8859_1)
-                    .contains(String.valueOf(page.getFileName()))) {
-                named.add(page);
+        for (Path file : files) {
+            if (Files.readString(file.resolveSibling("checkpoint"), ISO_8859_1)
+                    .contains(String.valueOf(file.getFileName()))) {
+                named.add(file);
             }
         }
         return named;

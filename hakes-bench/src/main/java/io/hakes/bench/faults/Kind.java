@@ -47,11 +47,15 @@ enum Kind {
     FLIP_REGISTRY,
     FLIP_MANIFEST,
     FLIP_PAGE,
+    FLIP_SEGMENT,
+    FLIP_PARAMETERS,
     TRUNCATE_LOG,
     TRUNCATE_WATERMARK,
     TRUNCATE_REGISTRY,
     TRUNCATE_MANIFEST,
-    TRUNCATE_PAGE;
+    TRUNCATE_PAGE,
+    TRUNCATE_SEGMENT,
+    TRUNCATE_PARAMETERS;
 
     boolean occursIn(Topology topology) {
         return switch (this) {
@@ -60,6 +64,7 @@ enum Kind {
                 topology == Topology.STANDALONE;
             case FULL_DISK, FAILED_SYNC, FLIP_MANIFEST, FLIP_PAGE, TRUNCATE_MANIFEST, TRUNCATE_PAGE ->
                 topology != Topology.SENTINEL;
+            case FLIP_SEGMENT, FLIP_PARAMETERS, TRUNCATE_SEGMENT, TRUNCATE_PARAMETERS -> topology != Topology.SENTINEL;
             case FAILOVER, FAILOVER_WITH_LOSS -> topology == Topology.SENTINEL;
             default -> topology == Topology.CLUSTER;
         };
@@ -119,11 +124,15 @@ enum Kind {
             case FLIP_REGISTRY -> Damage.REGISTRY.flip(scene);
             case FLIP_MANIFEST -> Damage.MANIFEST.flip(scene);
             case FLIP_PAGE -> Damage.PAGE.flip(scene);
+            case FLIP_SEGMENT -> Damage.SEGMENT.flip(scene);
+            case FLIP_PARAMETERS -> Damage.PARAMETERS.flip(scene);
             case TRUNCATE_LOG -> Damage.LOG.truncate(scene);
             case TRUNCATE_WATERMARK -> Damage.WATERMARK.truncate(scene);
             case TRUNCATE_REGISTRY -> Damage.REGISTRY.truncate(scene);
             case TRUNCATE_MANIFEST -> Damage.MANIFEST.truncate(scene);
             case TRUNCATE_PAGE -> Damage.PAGE.truncate(scene);
+            case TRUNCATE_SEGMENT -> Damage.SEGMENT.truncate(scene);
+            case TRUNCATE_PARAMETERS -> Damage.PARAMETERS.truncate(scene);
         };
     }
 }
