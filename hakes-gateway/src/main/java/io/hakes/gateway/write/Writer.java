@@ -91,6 +91,13 @@ public final class Writer {
     /** Merges into metadata. An absent id is passed over. */
     public Mono<Long> update(Head head, Map<String, MetadataPatch> patches) {
         return reader.get(Route.at(head), patches.keySet(), new Include(true, false, false))
+                .onErrorMap(
+                        ErrorCode.LIMIT_EXCEEDED::matches,
+                        tooLarge -> ErrorCode.LIMIT_EXCEEDED.because(
+                                "the metadata that these points have is larger than the limit of "
+                                        + limits.answer().toBytes()
+                                        + " bytes for one update; send fewer points at a time",
+                                tooLarge))
                 .flatMap(current -> append(head, patches.size(), batch -> {
                     int position = 0;
                     for (Map.Entry<String, MetadataPatch> patch : patches.entrySet()) {

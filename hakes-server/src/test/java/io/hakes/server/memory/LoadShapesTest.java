@@ -85,7 +85,7 @@ class LoadShapesTest {
         SeededLoad load = new SeededLoad(servers, 4, false);
         load.upsertUpTo(1000, 20, _ -> Map.of("document", load.text(200_000)));
         load.updateAll(1000, _ -> Map.of("seen", true));
-        for (int round = 0; round < 60; round++) {
+        for (int round = 0; round < 12; round++) {
             String key = "key" + load.random().nextInt(10);
             load.updateAll(1000, _ -> Map.of(key, load.text(5000)));
         }

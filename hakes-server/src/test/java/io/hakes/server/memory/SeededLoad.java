@@ -83,14 +83,18 @@ final class SeededLoad {
         }
     }
 
-    /** Updates the metadata of every point, this many in a request. */
+    /** Updates the metadata of every point, this many in a request, or half as many when the server asks for fewer. */
     void updateAll(int batchSize, IntFunction<Map<String, ?>> metadata) {
-        for (int first = 0; first < points && !wasRefused(); first += batchSize) {
-            write(
-                    "/points/update",
-                    IntStream.range(first, Math.min(points, first + batchSize))
-                            .mapToObj(id -> Map.of("id", id, "metadata", metadata.apply(id)))
-                            .toList());
+        for (int first = 0, size = batchSize; first < points && !wasRefused(); ) {
+            List<?> batch = IntStream.range(first, Math.min(points, first + size))
+                    .mapToObj(id -> Map.of("id", id, "metadata", metadata.apply(id)))
+                    .toList();
+            if (write("/points/update", batch)) {
+                first += size;
+            } else {
+                size /= 2;
+                assertThat(size).isPositive();
+            }
         }
     }
 
@@ -114,12 +118,17 @@ final class SeededLoad {
         }
     }
 
+    /** Returns false if the write was too large, or the server is full. */
     private boolean write(String route, List<?> batch) {
         String body = Api.JSON.writeValueAsString(Map.of("points", batch));
         Supplier<Api.Reply> request = () -> collection.post(route, body);
         Api.Reply reply = SmallHeap.patiently(request);
+        if (reply.text().contains("send fewer points at a time")) {
+            assertThat(reply.status()).isIn(400, 507);
+            return false;
+        }
         if (reply.status() == 507) {
-            reply.isProblem(507, "memory_full");
+            reply.isProblem(507, "memory_full", "delete points");
             refused = request;
             return false;
         }
