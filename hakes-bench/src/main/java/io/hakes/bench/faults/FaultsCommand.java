@@ -75,7 +75,7 @@ public final class FaultsCommand implements Callable<Integer> {
             long runSeed = seed;
             for (Fault fault : dealt) {
                 if (fault.moment() == Moment.MIGRATION) {
-                    Report.line("%s, upgraded from %s, seed %d", topology, baseline, runSeed);
+                    Report.line("%s, upgraded from %s, seed %d", topology, String.valueOf(baseline), runSeed);
                     injected.addAll(report(Run.of(topology, List.of(fault), runSeed++, rate, earlier)));
                 }
             }

@@ -64,7 +64,7 @@ final class IdleCluster {
 
     /** Returns the figures of one row of the table. Those of Redis leave out what the reading itself adds. */
     private static double[] watch(Cluster cluster, Server server, Duration period) throws IOException {
-        IdleCpu.settle(server, period);
+        IdleCpu.settle(server);
         try (Connection redis = new Connection(cluster.redisPort(), new Resp())) {
             byte[] info = Resp.command(List.of("INFO"));
             String before = US_ASCII.decode(redis.call(info)).toString();

@@ -51,7 +51,7 @@ final class IdleCollections {
     }
 
     private static void watch(Table table, String name, Server server, Duration period) throws IOException {
-        IdleCpu.settle(server, period);
+        IdleCpu.settle(server);
         IdleCpu cpu = IdleCpu.watch(server, period);
         ProcessHandle process = server.process();
         long threads = ProcessStats.threads(process);
@@ -60,11 +60,11 @@ final class IdleCollections {
         Report.line("%s: %d threads, %.2f%% of a core, %.1f MB of live heap", name, threads, cpu.work(), heap);
         table.row(
                 name,
-                format(threads, 0),
+                String.valueOf(threads),
                 format(cpu.work(), 2),
                 format(cpu.compiler(), 2),
                 format(heap, 1),
                 format(anonymous / 1e6, 0),
-                format(ProcessStats.handles(process), 0));
+                String.valueOf(ProcessStats.handles(process)));
     }
 }

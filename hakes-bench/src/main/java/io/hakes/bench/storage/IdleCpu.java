@@ -15,10 +15,13 @@ import java.util.concurrent.locks.LockSupport;
  * @param compiler the JIT compilers, which go on for a while after a load
  */
 record IdleCpu(double work, double compiler) {
-    /** Waits for what the last requests left to do: until the processes are idle, and then for half the period. */
-    static void settle(Server server, Duration period) {
+    /** A little longer than the default {@code hakes.idle-timeout}. */
+    private static final Duration UNTIL_IDLE = Duration.ofSeconds(32);
+
+    /** Waits until the collections count as idle, and for what that leaves to do. */
+    static void settle(Server server) {
+        sleep(UNTIL_IDLE);
         CpuTime.awaitIdle(server.processes().values());
-        sleep(period.dividedBy(2));
     }
 
     static IdleCpu watch(Server server, Duration period) throws IOException {

@@ -158,9 +158,9 @@ final class CollectionTracker implements LogListener {
                 due.put(id, false);
             }
             catalog.refresh(this::add, this::forget);
-            swept = sweep.next(1);
+            swept = sweep.next(1).stream().filter(id -> !isDeferred(id)).toList();
             inUse.replaceWith(cache.active().map(slot -> slot.collection).collect(Collectors.toSet()));
-            Stream.of(swept, inUse.next(POLLED_AT_ONCE), retries.next(POLLED_AT_ONCE))
+            Stream.of(swept, verifyOne(), inUse.next(POLLED_AT_ONCE), retries.next(POLLED_AT_ONCE))
                     .flatMap(List::stream)
                     .forEach(id -> due.put(id, false));
             changed.keySet().stream()
@@ -175,7 +175,6 @@ final class CollectionTracker implements LogListener {
             routine.wake();
         }
         swept.stream().flatMap(this::slots).forEach(slot -> slot.trimmer.retryIfDue());
-        verifyOne();
         catalog.deleteDropped();
     }
 
@@ -292,17 +291,28 @@ final class CollectionTracker implements LogListener {
         }
     }
 
-    /** Opens a collection that has been closed for long, which verifies its files. */
-    private void verifyOne() {
+    /**
+     * Every few seconds, opens a collection that has been closed for long, which verifies its files. One that has never
+     * been opened is returned, since reading its head does that.
+     */
+    private List<String> verifyOne() {
         long now = System.nanoTime();
-        if (now - verifiedAt > VERIFICATION_PAUSE_NANOS) {
-            verifiedAt = now;
-            long interval = context.assignment().checkpoints().interval().toNanos();
-            verification.next(1).stream()
-                    .flatMap(this::slots)
-                    .filter(slot -> slot.closed instanceof ReplicaSlot.Closed last && now - last.at() > interval)
-                    .forEach(cache::check);
+        if (now - verifiedAt <= VERIFICATION_PAUSE_NANOS) {
+            return List.of();
         }
+        verifiedAt = now;
+        long interval = context.assignment().checkpoints().interval().toNanos();
+        List<String> next = verification.next(1);
+        next.stream()
+                .flatMap(this::slots)
+                .filter(slot -> slot.closed instanceof ReplicaSlot.Closed last && now - last.at() > interval)
+                .forEach(cache::check);
+        return next.stream().filter(this::isDeferred).toList();
+    }
+
+    /** A log that has not been opened since the start cannot have changed, so the sweep need not open it. */
+    private boolean isDeferred(String id) {
+        return context.shared().log().isDeferred(id);
     }
 
     private Stream<ReplicaSlot> slots(String id) {

@@ -119,7 +119,9 @@ public final class Compute implements AutoCloseable {
             setDaemon(true);
         }
 
-        /** A job makes its next calls on the thread that answered its last, and running them there would use one core. */
+        /**
+         * A job makes its next calls on the thread that answered its last, and running them there would use one core.
+         */
         boolean canRun(Lane wanted) {
             return (wanted == lane && lane != Lane.BACKGROUND) || (wanted == Lane.SEARCH && lane == Lane.BULK);
         }

@@ -35,7 +35,9 @@ final class ReplicaCache {
 
     private static final Duration PAUSE_WHEN_CROWDED = Duration.ofMillis(10);
 
-    /** Opening a replica starts its back-off afresh, so one that was closed in trouble waits this long, or for a call. */
+    /**
+     * Opening a replica starts its back-off afresh, so one that was closed in trouble waits this long, or for a call.
+     */
     private static final long PAUSE_AFTER_TROUBLE_NANOS = Duration.ofSeconds(30).toNanos();
 
     private final WorkerContext context;

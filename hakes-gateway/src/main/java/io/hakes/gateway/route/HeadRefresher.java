@@ -96,7 +96,10 @@ public final class HeadRefresher implements LogListener {
         polled.replaceWith(usedAt.keySet());
         List<String> notified = changed.stream().limit(CHANGED_AT_ONCE).toList();
         notified.forEach(changed::remove);
-        Flux.fromStream(Stream.of(notified, polled.next(POLLED_AT_ONCE), sweep.next(1))
+        // A log that has not been opened since the start cannot have changed.
+        List<String> swept =
+                sweep.next(1).stream().filter(id -> !log.isDeferred(id)).toList();
+        Flux.fromStream(Stream.of(notified, polled.next(POLLED_AT_ONCE), swept)
                         .flatMap(List::stream)
                         .filter(listed::contains)
                         .distinct())

@@ -92,7 +92,10 @@ public final class RowStore {
         return page.memory();
     }
 
-    /** Throws an {@link java.io.UncheckedIOException} if a stored payload has been damaged, even since its page was verified. */
+    /**
+     * Throws an {@link java.io.UncheckedIOException} if a stored payload has been damaged, even since its page was
+     * verified.
+     */
     public void verifyPayload(int slot) {
         PayloadRef payload = payloadRef(slot);
         page(payload.page()).verify(payload);

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * The next points of a scroll, in their present versions. A scroll covers the points that existed when it began, in the
  * order of the origins that they had then. So it ends however much is written, and returns no point twice.
  *
- * <p>An upsert gives a point a new origin, and its old row then marks its place. If a compaction or a build drops that row before the scroll gets there, or the table is reopened, the scroll misses the point.
+ * <p>An upsert gives a point a new origin, and its old row then marks its place. If a compaction or a build drops that
+ * row before the scroll gets there, or the table is reopened, the scroll misses the point.
  *
  * @param slots live rows of the snapshot
  * @param positions the place of each in the scroll, rising
