@@ -1,5 +1,6 @@
 package io.hakes.bench.storage;
 
+import java.util.Iterator;
 import static io.hakes.bench.load.Spread.format;
 
 import io.hakes.bench.load.Rounds;
@@ -89,13 +90,14 @@ final class LibraryComparison {
                 "Baseline, us",
                 "Current over baseline",
                 "Recall of each");
+        Iterator<String> recall = recalls.iterator();
         for (Search search : Search.values()) {
             table.row(
                     search.title,
                     spread(timings, search, Timing::current).median(1),
                     spread(timings, search, Timing::baseline).median(1),
                     ratio(timings, search),
-                    recalls.get(search.ordinal()));
+                    recall.next());
         }
         System.out.println(table);
     }
@@ -106,11 +108,12 @@ final class LibraryComparison {
                 .toList();
         Rounds rounds = testbed.measure(workloads);
         List<Timing> timings = new ArrayList<>();
+        Iterator<Workload> pairs = workloads.iterator();
         for (Search search : Search.values()) {
+            Workload ours = pairs.next();
+            Workload theirs = pairs.next();
             for (Rounds.Round round : rounds.rounds()) {
-                Sample ours = round.of(workloads.get(2 * search.ordinal()));
-                Sample theirs = round.of(workloads.get(2 * search.ordinal() + 1));
-                timings.add(new Timing(search, ours.cpuMicros(), theirs.cpuMicros()));
+                timings.add(new Timing(search, round.of(ours).cpuMicros(), round.of(theirs).cpuMicros()));
             }
             Report.line("%s: %s times the baseline's CPU time", search.title, ratio(timings, search));
         }
