@@ -27,7 +27,7 @@ public final class RemoteStages implements Stages {
     private final Presence presence;
     private final StageClient client;
     private final NodeGuards guards;
-    private volatile RoutingTable table = new RoutingTable(List.of(), Map.of());
+    private volatile RoutingTable table = new RoutingTable(List.of(), new ConcurrentHashMap<>());
 
     private record Key(String collection, StreamId stream) {}
 
