@@ -21,11 +21,9 @@ class RemoteStagesTest {
     void aCallBeforeTheFirstHeartbeatAsksForTheMembersAndSaysWhatIsMissing() {
         Node gateway = new Node("gateway", 0, Role.GATEWAY, 0, "", true, "", List.of(), null, null, null);
         Target target = new Target("c", new StreamId(Role.FILTER, 0, 0), 0, 0);
-        try (Presence presence = new Presence(new LocalMembership(), () -> gateway);
-                NodeGuards guards = new NodeGuards(
-                        CircuitBreakerRegistry.ofDefaults(),
-                        BulkheadRegistry.ofDefaults(),
-                        TimeLimiterRegistry.ofDefaults())) {
+        NodeGuards guards = new NodeGuards(
+                CircuitBreakerRegistry.ofDefaults(), BulkheadRegistry.ofDefaults(), TimeLimiterRegistry.ofDefaults());
+        try (Presence presence = new Presence(new LocalMembership(), () -> gateway)) {
             RemoteStages stages = new RemoteStages(presence, null, guards);
 
             assertThatThrownBy(() -> stages.call(target, new Call.Measure()).block())

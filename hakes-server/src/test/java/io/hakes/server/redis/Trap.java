@@ -78,7 +78,10 @@ final class Trap implements AutoCloseable {
                     from.setSoLinger(true, 0);
                     return;
                 }
-                to.getOutputStream().write(buffer, 0, count);
+                // The reply to an earlier command must not close a connection on which one is being kept back.
+                if (caught.stream().noneMatch(each -> each.redis() == from)) {
+                    to.getOutputStream().write(buffer, 0, count);
+                }
             }
         } catch (IOException closed) {
             return;
