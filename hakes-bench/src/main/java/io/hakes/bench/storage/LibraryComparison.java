@@ -1,10 +1,8 @@
 package io.hakes.bench.storage;
 
-import java.util.Iterator;
 import static io.hakes.bench.load.Spread.format;
 
 import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Sample;
 import io.hakes.bench.load.Spread;
 import io.hakes.bench.load.Workload;
 import io.hakes.bench.peers.report.Table;
@@ -18,6 +16,7 @@ import java.io.ObjectOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -113,7 +112,8 @@ final class LibraryComparison {
             Workload ours = pairs.next();
             Workload theirs = pairs.next();
             for (Rounds.Round round : rounds.rounds()) {
-                timings.add(new Timing(search, round.of(ours).cpuMicros(), round.of(theirs).cpuMicros()));
+                timings.add(new Timing(
+                        search, round.of(ours).cpuMicros(), round.of(theirs).cpuMicros()));
             }
             Report.line("%s: %s times the baseline's CPU time", search.title, ratio(timings, search));
         }

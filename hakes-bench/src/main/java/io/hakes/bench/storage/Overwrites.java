@@ -84,7 +84,8 @@ final class Overwrites {
 
     private void measure(Table table, String name, Path kept, int[] rows) throws IOException {
         Path data = testbed.scratchCopy(kept);
-        Server server = launcher.withProperties("--hakes.checkpoint.interval=1d", "--hakes.checkpoint.size=100GB", "--hakes.log-limit=200GB")
+        Server server = launcher.withProperties(
+                        "--hakes.checkpoint.interval=1d", "--hakes.checkpoint.size=100GB", "--hakes.log-limit=200GB")
                 .standalone(data);
         long log = overwrite(server, rows, INTERVAL.dividedBy(2));
         server.kill();
