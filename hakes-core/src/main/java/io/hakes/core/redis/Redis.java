@@ -25,6 +25,7 @@ import reactor.core.scheduler.Schedulers;
 /** The connection to Redis. Everything but reading a stream is a Lua script, so each operation is atomic. */
 public final class Redis implements AutoCloseable {
     private static final Script PROBE = Script.named("probe");
+    private static final int LOGIN_ATTEMPTS = 5;
 
     /** A script from the class path. It returns a flat list of strings. */
     record Script(RedisScript<List<byte[]>> lua) {
@@ -62,7 +63,7 @@ public final class Redis implements AutoCloseable {
         try {
             factory.start();
             // Spring blocks to make the shared connection on its first use, which must not be on an event loop.
-            probe();
+            connect();
         } catch (RuntimeException e) {
             close();
             throw ErrorCode.UNAVAILABLE.because("cannot use Redis at " + url + ": " + refusal(e), e);
@@ -121,6 +122,21 @@ public final class Redis implements AutoCloseable {
         streams.close();
         factory.destroy();
         resources.shutdown(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
+    }
+
+    /** If a refused login closes the socket before Lettuce has looked at it, the reason is lost. So it asks again. */
+    private void connect() {
+        for (int attempt = 1; attempt < LOGIN_ATTEMPTS; attempt++) {
+            try {
+                probe();
+                return;
+            } catch (RuntimeException e) {
+                if (!refusal(e).contains("RedisHandshakeHandler not registered")) {
+                    throw e;
+                }
+            }
+        }
+        probe();
     }
 
     private void probe() {
