@@ -4,7 +4,9 @@ import io.hakes.bench.ablation.AblationCommand;
 import io.hakes.bench.cluster.ClusterBenchCommand;
 import io.hakes.bench.data.DataCommand;
 import io.hakes.bench.faults.FaultsCommand;
+import io.hakes.bench.library.LibraryCommand;
 import io.hakes.bench.peers.PeersCommand;
+import io.hakes.bench.recall.HardQueriesCommand;
 import io.hakes.bench.recall.KernelsCommand;
 import io.hakes.bench.recall.LearningCommand;
 import io.hakes.bench.recall.RecallCommand;
@@ -36,6 +38,8 @@ import picocli.CommandLine.ScopeType;
             LearningCommand.class,
             AblationCommand.class,
             ScaleCommand.class,
+            HardQueriesCommand.class,
+            LibraryCommand.class,
             KernelsCommand.class,
             TargetCommand.class,
             FiltersCommand.class,

@@ -3,9 +3,9 @@ package io.hakes.client;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a search was answered. In a batch, the codes and the times are averages over the searches that ran together.
+ * How a search was answered. In a batch, the times are averages over the searches that ran together.
  *
- * @param tuning null for an exact search
+ * @param tuning the one that was named, or a fixed one that would reach the same recall; null for an exact search
  * @param codesScanned the compressed vectors that the filter stage scored
  * @param candidates the points that it handed on; 0 if it meant all of them
  * @param filterMillis time in the filter stage

@@ -8,7 +8,6 @@ import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.worker.Compute;
 import io.hakes.core.worker.Stage;
-import io.hakes.index.Tuning;
 import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
@@ -19,6 +18,7 @@ import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.CandidateSelector;
 import io.hakes.index.search.ScrollPage;
 import io.hakes.index.search.Selection;
@@ -125,7 +125,7 @@ final class FilterStage implements Stage {
     private FilterCall.Found search(Snapshot<FilterIndex> snapshot, FilterCall.Search search) {
         List<float[]> scanning = new ArrayList<>();
         for (FilterCall.Query query : search.queries()) {
-            if (query.tuning() != null) {
+            if (query.plan() != null) {
                 scanning.add(query.vector());
             }
         }
@@ -134,14 +134,14 @@ final class FilterStage implements Stage {
 
         CandidateSelector selector = new CandidateSelector(snapshot, search.maxKeys());
         List<FilterCall.@Nullable Rows> candidates = new ArrayList<>();
-        long codesScanned = 0;
+        int[] partitionsScanned = new int[search.queries().size()];
+        long[] codesScanned = new long[search.queries().size()];
         long keys = 0;
-        int[] remote = {};
         int next = 0;
         for (int i = 0; i < search.queries().size() && keys < search.maxKeys(); i++) {
             FilterCall.Query query = search.queries().get(i);
-            Selection selection = query.tuning() instanceof Tuning tuning
-                    ? selector.scan(requireNonNull(parameters), reduced[next++], tuning, query.k(), query.filter())
+            Selection selection = query.plan() instanceof ScanPlan plan
+                    ? selector.scan(requireNonNull(parameters), reduced[next++], plan, query.k(), query.filter())
                     : selector.exact(query.filter());
             if (selection instanceof Selection.Sliced sliced) {
                 // It needs a round of its own, so unless it is the first, the answer ends before it.
@@ -150,19 +150,16 @@ final class FilterStage implements Stage {
                 }
                 break;
             }
-            codesScanned += selection.codesScanned();
+            codesScanned[i] = selection.codesScanned();
             if (selection instanceof Selection.Listed(Candidates found)) {
-                if (found.remote()) {
-                    remote = Arrays.copyOf(remote, remote.length + 1);
-                    remote[remote.length - 1] = i;
-                }
+                partitionsScanned[i] = found.partitionsScanned();
                 candidates.add(rows(snapshot, found.slots(), search.sharded()));
                 keys += found.slots().length;
             } else {
                 candidates.add(null);
             }
         }
-        return new FilterCall.Found(snapshot.sequence(), candidates, 1, codesScanned, remote);
+        return new FilterCall.Found(snapshot.sequence(), candidates, 1, partitionsScanned, codesScanned);
     }
 
     private static FilterCall.Found firstSlice(
@@ -170,11 +167,9 @@ final class FilterStage implements Stage {
         FilterCall.Slice first =
                 new FilterCall.Slice(requireNonNull(query.filter()), snapshot.sequence(), 0, sliced.slices(), sharded);
         return new FilterCall.Found(
-                snapshot.sequence(),
-                List.of(slice(snapshot, first)),
-                sliced.slices(),
-                sliced.codesScanned(),
-                new int[0]);
+                snapshot.sequence(), List.of(slice(snapshot, first)), sliced.slices(), new int[1], new long[] {
+                    sliced.codesScanned()
+                });
     }
 
     private static FilterCall.Rows slice(Snapshot<FilterIndex> snapshot, FilterCall.Slice slice) {

@@ -2,16 +2,16 @@ package io.hakes.bench.ablation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hakes.bench.ablation.Step.Stop;
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.DataSets;
 import io.hakes.bench.recall.Report;
-import io.hakes.index.EarlyTermination;
 import io.hakes.index.Metric;
-import io.hakes.index.Tuning;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.refine.VectorTable;
+import io.hakes.index.scan.ScanPlan;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -46,28 +46,26 @@ public final class AblationCommand implements Runnable {
         Step.Queries validation = answered(table, Arrays.copyOf(set.base(), VALIDATION_QUERIES));
         Step.Queries test = answered(table, set.queries());
 
-        SequencedMap<Step, Tuning> tuned = new LinkedHashMap<>();
+        SequencedMap<Step, ScanPlan> tuned = new LinkedHashMap<>();
         for (Step step : steps(table, points, set.metric())) {
             step.tune(validation, recall)
                     .ifPresentOrElse(
-                            tuning -> tuned.put(step, tuning),
+                            plan -> tuned.put(step, plan),
                             () -> Report.line("%s: no tuning reached %s", step.name(), recall));
         }
         // The steps take turns, so that noise meets all of them.
         Map<Step, DoubleStream.Builder> times = new HashMap<>();
         for (int round = 0; round < ROUNDS; round++) {
-            tuned.forEach((step, tuning) ->
-                    times.computeIfAbsent(step, _ -> DoubleStream.builder()).add(step.micros(test, tuning)));
+            tuned.forEach((step, plan) ->
+                    times.computeIfAbsent(step, _ -> DoubleStream.builder()).add(step.micros(test, plan)));
         }
-        Report.line("%n%-22s recall    QPS  nprobe   k'  patience", "");
-        tuned.forEach((step, tuning) -> Report.line(
-                "%-22s %.4f %,6.0f %7d %4d %9s",
+        Report.line("%n%-22s recall    QPS  setting", "");
+        tuned.forEach((step, plan) -> Report.line(
+                "%-22s %.4f %,6.0f  %s",
                 step.name(),
-                step.recall(test, tuning),
+                step.recall(test, plan),
                 1e6 / requireNonNull(times.get(step)).build().sorted().toArray()[ROUNDS / 2],
-                tuning.nprobe(),
-                tuning.candidates(),
-                tuning.earlyTermination() instanceof EarlyTermination rule ? rule.patience() : "-"));
+                plan.rule() == null ? plan.tuning() : plan.rule()));
     }
 
     private static List<Step> steps(VectorTable table, float[][] points, Metric metric) {
@@ -77,18 +75,27 @@ public final class AblationCommand implements Runnable {
                 .withSingleAssignment();
         Stages few = Stages.build(table, points, metric, papers);
         Stages many = Stages.build(table, points, metric, ours.withSingleAssignment());
-        Stages twice = Stages.build(table, points, metric, ours);
+        Stages twice = Stages.build(table, points, metric, ours.withAssignments(2));
         SearchParameters learned = few.train(plain);
         SearchParameters corrected = twice.train(TrainOptions.defaults());
+        Stages thrice = Stages.build(table, points, metric, ours);
+        Stages complete = Stages.encode(table, points, thrice.insert(), true);
+        SearchParameters best = complete.train(TrainOptions.defaults());
         return List.of(
-                new Step("base", few, SearchParameters.base(few.insert()).rankingBy(FloatCentroids::new), false),
-                new Step("+ learned", few, learned.rankingBy(FloatCentroids::new), false),
-                new Step("+ INT8 centroids", few, learned, false),
-                new Step("+ early termination", few, learned, true),
-                new Step("+ more partitions", many, many.train(plain), true),
-                new Step("+ second assignment", twice, twice.train(plain), true),
-                new Step("+ error correction", twice, corrected, true),
-                new Step("+ read-ahead", Stages.encode(table, points, twice.insert(), true), corrected, true));
+                new Step("base", few, SearchParameters.base(few.insert()).rankingBy(FloatCentroids::new), Stop.FIXED),
+                new Step("+ learned", few, learned.rankingBy(FloatCentroids::new), Stop.FIXED),
+                new Step("+ INT8 centroids", few, learned, Stop.FIXED),
+                new Step("+ early termination", few, learned, Stop.BY_PATIENCE),
+                new Step("+ more partitions", many, many.train(plain), Stop.BY_PATIENCE),
+                new Step("+ second assignment", twice, twice.train(plain), Stop.BY_PATIENCE),
+                new Step("+ error correction", twice, corrected, Stop.BY_PATIENCE),
+                new Step(
+                        "+ read-ahead",
+                        Stages.encode(table, points, twice.insert(), true),
+                        corrected,
+                        Stop.BY_PATIENCE),
+                new Step("+ third assignment", complete, best, Stop.BY_PATIENCE),
+                new Step("+ reach and margin", complete, best, Stop.BY_RULE));
     }
 
     private static Step.Queries answered(VectorTable table, float[][] queries) {

@@ -21,6 +21,8 @@ import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.CodePartitions;
+import io.hakes.index.scan.Eligible;
+import io.hakes.index.scan.ScanPlan;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -66,16 +68,16 @@ record Stages(VectorTable table, Snapshot<KeyIndex> rows, InsertParameters inser
         return Trainer.train(insert, this, options, _ -> {}).parameters();
     }
 
-    Neighbours search(SearchParameters parameters, float[] query, int k, Tuning tuning) {
-        int[] slots = codes.search(parameters, parameters.reduce(query), tuning, k, _ -> true)
+    Neighbours search(SearchParameters parameters, float[] query, int k, ScanPlan plan) {
+        int[] slots = codes.search(parameters, parameters.reduce(query), plan, k, Eligible.most(_ -> true))
                 .slots();
         return neighbours(table.refine(rows, query, keys(slots), k));
     }
 
-    Neighbours[] search(SearchParameters parameters, float[][] queries, int k, Tuning tuning) {
+    Neighbours[] search(SearchParameters parameters, float[][] queries, int k, ScanPlan plan) {
         return Arrays.stream(queries)
                 .parallel()
-                .map(query -> search(parameters, query, k, tuning))
+                .map(query -> search(parameters, query, k, plan))
                 .toArray(Neighbours[]::new);
     }
 
@@ -92,7 +94,7 @@ record Stages(VectorTable table, Snapshot<KeyIndex> rows, InsertParameters inser
 
     @Override
     public Neighbours[] search(float[][] queries, int k, Tuning tuning) {
-        return search(SearchParameters.base(insert), queries, k, tuning);
+        return search(SearchParameters.base(insert), queries, k, ScanPlan.fixed(tuning));
     }
 
     @Override

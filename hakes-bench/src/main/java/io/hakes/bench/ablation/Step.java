@@ -5,6 +5,8 @@ import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import io.hakes.index.learn.Neighbours;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.scan.ScanPlan;
+import io.hakes.index.scan.ScanRule;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -13,38 +15,56 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** One row of the ablation: an index, and whether its searches may stop early. */
-record Step(String name, Stages stages, SearchParameters parameters, boolean stopsEarly) {
+/** One row of the ablation: an index, and how its searches decide when they have done enough. */
+record Step(String name, Stages stages, SearchParameters parameters, Stop stop) {
     static final int K = 10;
 
     private static final int[] CANDIDATES = {40, 60, 90, 130, 190, 280};
+    private static final float[] MARGINS = {0.05f, 0.058f, 0.067f, 0.077f, 0.09f, 0.105f};
+
+    /** About what the tuner finds on the text sets. */
+    private static final float TYPICAL_DISTANCE = 0.9f;
+
     private static final int HALVINGS = 7;
 
     /** Queries with their true neighbours. */
     record Queries(float[][] vectors, Neighbours[] truth) {}
 
-    /** The quickest tuning that reaches a recall: for each k', the least reach is found by bisection. */
-    Optional<Tuning> tune(Queries queries, double recall) {
-        List<Tuning> enough = new ArrayList<>();
-        for (int candidates : CANDIDATES) {
-            leastReach(queries, recall, reach -> Tuning.of(reach, candidates)).ifPresent(enough::add);
-            if (stopsEarly) {
-                leastReach(
+    enum Stop {
+        FIXED,
+        BY_PATIENCE,
+        BY_RULE
+    }
+
+    /** The quickest plan that reaches a recall: for each k' or margin, the shortest scan is found by bisection. */
+    Optional<ScanPlan> tune(Queries queries, double recall) {
+        List<ScanPlan> enough = new ArrayList<>();
+        if (stop == Stop.BY_RULE) {
+            for (float margin : MARGINS) {
+                new Bisection(0.02, 0.5, HALVINGS)
+                        .least(reach -> rule((float) reach, margin), tried -> recall(queries, tried) >= recall)
+                        .ifPresent(enough::add);
+            }
+        } else {
+            for (int candidates : CANDIDATES) {
+                shortest(
                                 queries,
                                 recall,
-                                reach -> Tuning.of(4 * reach, candidates)
-                                        .withEarlyTermination(new EarlyTermination(1, reach / 3)))
+                                length -> stop == Stop.FIXED
+                                        ? Tuning.of(length, candidates)
+                                        : Tuning.of(4 * length, candidates)
+                                                .withEarlyTermination(new EarlyTermination(1, length / 3)))
                         .ifPresent(enough::add);
             }
         }
         return enough.stream()
-                .map(tuning -> Map.entry(tuning, Math.min(micros(queries, tuning), micros(queries, tuning))))
+                .map(plan -> Map.entry(plan, Math.min(micros(queries, plan), micros(queries, plan))))
                 .min(Map.Entry.comparingByValue())
                 .map(Map.Entry::getKey);
     }
 
-    double recall(Queries queries, Tuning tuning) {
-        Neighbours[] found = stages.search(parameters, queries.vectors(), K, tuning);
+    double recall(Queries queries, ScanPlan plan) {
+        Neighbours[] found = stages.search(parameters, queries.vectors(), K, plan);
         return IntStream.range(0, found.length)
                 .mapToDouble(q -> Arrays.stream(found[q].keys())
                                 .filter(key ->
@@ -56,16 +76,21 @@ record Step(String name, Stages stages, SearchParameters parameters, boolean sto
     }
 
     /** The mean time of a search, on this thread. */
-    double micros(Queries queries, Tuning tuning) {
+    double micros(Queries queries, ScanPlan plan) {
         long start = System.nanoTime();
         for (float[] query : queries.vectors()) {
-            stages.search(parameters, query, K, tuning);
+            stages.search(parameters, query, K, plan);
         }
         return (System.nanoTime() - start) / 1e3 / queries.vectors().length;
     }
 
-    private Optional<Tuning> leastReach(Queries queries, double recall, IntFunction<Tuning> tuning) {
+    private Optional<ScanPlan> shortest(Queries queries, double recall, IntFunction<Tuning> tuning) {
         return new Bisection(2, stages.insert().partitions() / 2.0, HALVINGS)
-                .least(reach -> tuning.apply((int) reach), tried -> recall(queries, tried) >= recall);
+                .least(length -> ScanPlan.fixed(tuning.apply((int) length)), tried -> recall(queries, tried) >= recall);
+    }
+
+    /** A calibrated rule takes nothing from its tuning but a hint of how many partitions to sort at first. */
+    private static ScanPlan rule(float reach, float margin) {
+        return new ScanPlan(Tuning.of(200, K), new ScanRule(reach, margin, TYPICAL_DISTANCE, true));
     }
 }

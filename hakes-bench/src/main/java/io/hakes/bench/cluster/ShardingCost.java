@@ -7,7 +7,6 @@ import io.hakes.bench.load.Rounds;
 import io.hakes.bench.load.Sample;
 import io.hakes.bench.load.Workload;
 import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
 import io.hakes.bench.serving.Cluster;
 import io.hakes.bench.serving.CollectionClient;
 import io.hakes.bench.serving.Launcher;
@@ -15,7 +14,6 @@ import io.hakes.bench.serving.Library;
 import io.hakes.bench.serving.Results;
 import io.hakes.bench.serving.Server;
 import io.hakes.bench.serving.Testbed;
-import io.hakes.index.Tuning;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,9 +53,7 @@ final class ShardingCost {
 
     void measure() throws IOException {
         CollectionClient first = rows.getFirst().collection();
-        Tuning tuning = first.tuning();
-        Library library = new Library(testbed, tuning);
-        Report.line("Every search has %s", tuning);
+        Library library = new Library(testbed);
         Workload bare =
                 Launcher.bare(testbed).closedLoop(FULL_LOAD, first.requests().searches(), 1);
         List<Workload> workloads = new ArrayList<>(List.of(library, bare));

@@ -13,7 +13,6 @@ import io.hakes.bench.serving.Results;
 import io.hakes.bench.serving.Server;
 import io.hakes.bench.serving.Testbed;
 import io.hakes.bench.serving.TrainedCollection;
-import io.hakes.index.Tuning;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,15 +32,9 @@ final class SearchCost {
 
     private SearchCost() {}
 
-    /** The library gets the tuning of the first server. */
     static void measure(Testbed testbed, Map<String, Server> servers) throws IOException {
-        Tuning tuning = servers.values()
-                .iterator()
-                .next()
-                .collection(TrainedCollection.NAME)
-                .tuning();
-        Library library = new Library(testbed, tuning);
-        Report.line("%nlibrary: recall %.4f with %s", library.recall(), tuning);
+        Library library = new Library(testbed);
+        Report.line("%nlibrary: recall %.4f", library.recall());
         servers.forEach((name, server) -> {
             Report.line(
                     "%s: recall %.4f",

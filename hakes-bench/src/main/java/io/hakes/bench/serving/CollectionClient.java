@@ -4,13 +4,10 @@ import io.hakes.bench.data.DataSet;
 import io.hakes.bench.demo.Rest;
 import io.hakes.bench.load.Http;
 import io.hakes.bench.load.LoadGenerator;
-import io.hakes.index.EarlyTermination;
-import io.hakes.index.Tuning;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -18,7 +15,6 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
 
 /** The calls that prepare and check one collection. None of them is part of a timed load. */
 public final class CollectionClient {
@@ -150,20 +146,5 @@ public final class CollectionClient {
                         .toArray())
                 .toArray(int[][]::new);
         return testbed.corpus().recall(found);
-    }
-
-    /** Returns the tuning that the server chooses for those searches. */
-    public Tuning tuning() {
-        Map<String, Object> search =
-                new HashMap<>(requests.searchBodies().findFirst().orElseThrow());
-        search.put("explain", true);
-        JsonNode tuning = rest.post(path + "/search", search).at("/explanation/tuning");
-        if (!tuning.isObject()) {
-            throw new IllegalStateException("the server reaches this recall only by an exact search; lower --recall");
-        }
-        JsonNode stop = tuning.get("earlyTermination");
-        return Tuning.of(tuning.get("nprobe").asInt(), tuning.get("candidates").asInt())
-                .withEarlyTermination(
-                        stop == null ? null : JsonMapper.shared().treeToValue(stop, EarlyTermination.class));
     }
 }

@@ -58,12 +58,17 @@ public record Corpus(DataSet set, float[][] heldOut) {
 
     /** Returns recall10@10, given the rows that each query found. */
     public double recall(int[][] found) {
+        return recall(found, K);
+    }
+
+    /** The same for k hits, of which the set must know as many. */
+    public double recall(int[][] found, int k) {
         long hits = 0;
         for (int query = 0; query < found.length; query++) {
             List<Integer> truth =
-                    IntStream.of(set.neighbours()[query]).limit(K).boxed().toList();
+                    IntStream.of(set.neighbours()[query]).limit(k).boxed().toList();
             hits += IntStream.of(found[query]).filter(truth::contains).count();
         }
-        return (double) hits / (K * found.length);
+        return (double) hits / (k * found.length);
     }
 }

@@ -6,7 +6,6 @@ import io.hakes.bench.load.Latencies;
 import io.hakes.bench.load.Sample;
 import io.hakes.bench.load.Workload;
 import io.hakes.bench.recall.Trial;
-import io.hakes.index.Tuning;
 import io.hakes.index.embedded.HakesIndex;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -17,22 +16,22 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
-/** The embedded index, searched on the calling thread. It is given a server's tuning, so that both do the same work. */
+/** The embedded index, searched on the calling thread. It aims at the servers' recall, by its own tuner. */
 public final class Library implements Workload {
     private final Corpus corpus;
     private final HakesIndex index;
-    private final Tuning tuning;
+    private final double target;
     private final Iterator<float[]> queries;
 
-    public Library(Testbed testbed, Tuning tuning) throws IOException {
-        this.tuning = tuning;
+    public Library(Testbed testbed) throws IOException {
+        target = testbed.options().recall();
         corpus = testbed.corpus();
         DataSet set = corpus.set();
         index = testbed.own(HakesIndex.open(testbed.scratchCopy(directory(testbed)), set.dimension(), set.metric()));
         queries = Workload.cycle(List.of(set.queries()));
     }
 
-    /** Returns the kept directory of the trained index. */
+    /** Returns the kept directory of the tuned index. */
     public static Path directory(Testbed testbed) throws IOException {
         DataSet set = testbed.set();
         return testbed.kept("embedded", directory -> {
@@ -40,13 +39,14 @@ public final class Library implements Workload {
                 new Trial(set, index).load(0, set.base().length);
                 index.build();
                 index.train();
+                index.tune();
                 index.checkpoint();
             }
         });
     }
 
     public double recall() {
-        return corpus.recall(new Trial(corpus.set(), index).answers(query -> index.search(query, Corpus.K, tuning)));
+        return corpus.recall(new Trial(corpus.set(), index).answers(query -> index.search(query, Corpus.K, target)));
     }
 
     @Override
@@ -59,7 +59,7 @@ public final class Library implements Workload {
         long now = start;
         while (now - start < duration.toNanos()) {
             long before = now;
-            index.search(queries.next(), Corpus.K, tuning);
+            index.search(queries.next(), Corpus.K, target);
             now = System.nanoTime();
             latencies.record(now - before);
         }

@@ -56,7 +56,7 @@ final class LargeSearches {
     /** Prints the recall at the level of the run and at two others, and returns the first. */
     double printRecall(Server server) throws IOException {
         CollectionClient collection = server.collection(LargeCollection.NAME);
-        Table table = new Table("Recall10@10", "Asked for", "Measured", "The server's tuning");
+        Table table = new Table("Recall10@10", "Asked for", "Measured", "A fixed tuning that would do");
         double asked = server.testbed().options().recall();
         double result = Double.NaN;
         for (double level : DoubleStream.of(asked, 0.95, 0.995).distinct().toArray()) {

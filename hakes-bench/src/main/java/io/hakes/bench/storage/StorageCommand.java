@@ -1,6 +1,5 @@
 package io.hakes.bench.storage;
 
-import io.hakes.bench.recall.Report;
 import io.hakes.bench.serving.BaselineOption;
 import io.hakes.bench.serving.Launcher;
 import io.hakes.bench.serving.ServingOptions;
@@ -15,8 +14,7 @@ import picocli.CommandLine.Option;
 /** {@code ./hakes bench storage}. It reads {@code /proc}, and so runs on Linux only. */
 @Command(name = "storage", description = "Measures a very large collection, many small ones, and overwrites.")
 public final class StorageCommand implements Callable<Integer> {
-    private static final List<String> PARTS =
-            List.of("large", "collections", "cluster-collections", "overwrite", "library");
+    private static final List<String> PARTS = List.of("large", "collections", "cluster-collections", "overwrite");
 
     /** This share of the set is in no stored point, and serves as real queries to train and tune on. */
     private static final double HELD_OUT = 1.0 / 32;
@@ -34,7 +32,7 @@ public final class StorageCommand implements Callable<Integer> {
             names = "--only",
             split = ",",
             paramLabel = "PART",
-            description = "Some of large, collections, cluster-collections, overwrite and library.")
+            description = "Some of large, collections, cluster-collections and overwrite.")
     List<String> parts = PARTS;
 
     @Option(names = "--baseline-servers", description = "Measures the servers of --baseline, not this checkout's.")
@@ -67,15 +65,7 @@ public final class StorageCommand implements Callable<Integer> {
             case "large" -> new LargeCollection(testbed, launcher.withHeap(sizes.largeHeap), sizes).run();
             case "collections" -> IdleCollections.run(testbed, launcher.withHeap(sizes.collectionsHeap), sizes);
             case "cluster-collections" -> IdleCluster.run(testbed, launcher.withHeap(sizes.collectionsHeap), sizes);
-            case "overwrite" ->
-                new Overwrites(testbed, launcher.withHeap(sizes.largeHeap), sizes.overwritePoints).run();
-            default -> {
-                if (baseline.checkout().isPresent()) {
-                    LibraryComparison.run(testbed, baseline.checkout().get(), sizes.libraryJvms);
-                } else {
-                    Report.line("The library is left out, since there is no --baseline to compare it with");
-                }
-            }
+            default -> new Overwrites(testbed, launcher.withHeap(sizes.largeHeap), sizes.overwritePoints).run();
         }
     }
 }

@@ -44,9 +44,6 @@ final class StorageOptions {
     @Option(names = "--overwrite-points", paramLabel = "N", description = "Points, of which 1%% change." + DEFAULT)
     int overwritePoints = 1_000_000;
 
-    @Option(names = "--library-jvms", paramLabel = "N", description = "JVMs for each checkout's library." + DEFAULT)
-    int libraryJvms = 3;
-
     Duration idle() {
         return Duration.ofSeconds(idleSeconds);
     }
@@ -58,9 +55,7 @@ final class StorageOptions {
         require(jobQueries >= LEAST_JOB_QUERIES, "--job-queries must be at least " + LEAST_JOB_QUERIES);
         require(testQueries > 0 && testQueries <= 1000, "--test-queries must be from 1 to 1000");
         require(collections > 0 && clusterCollections > 0, "the numbers of collections must be positive");
-        require(
-                idleSeconds > 0 && restarts > 0 && libraryJvms > 0,
-                "--idle, --restarts and --library-jvms must be positive");
+        require(idleSeconds > 0 && restarts > 0, "--idle and --restarts must be positive");
     }
 
     private static void require(boolean fine, String problem) {

@@ -1,7 +1,7 @@
 package io.hakes.core.stage;
 
-import io.hakes.index.Tuning;
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.ScrollPage;
 import io.hakes.index.search.ScrollPosition;
 import io.hakes.index.tune.Probe;
@@ -30,16 +30,15 @@ public sealed interface FilterCall<R> extends Call<R> {
         @Override
         public boolean isHeavy() {
             return queries.size() != 1
-                    || (queries.getFirst().tuning() == null
-                            && queries.getFirst().filter() != null);
+                    || (queries.getFirst().plan() == null && queries.getFirst().filter() != null);
         }
     }
 
-    /** One search. With no tuning it is exact: the vector is left empty, and every match is a candidate. */
+    /** One search. With no plan it is exact: the vector is left empty, and every match is a candidate. */
     record Query(
             float[] vector,
             int k,
-            @Nullable Tuning tuning,
+            @Nullable ScanPlan plan,
             @Nullable Filter filter) {}
 
     /**
@@ -50,10 +49,11 @@ public sealed interface FilterCall<R> extends Call<R> {
      *     queries did not fit, and must be asked again
      * @param slices 1 as a rule. If it is more, the first query alone is answered, with only the first {@link Slice} of
      *     its candidates
-     * @param codesScanned for all the queries
-     * @param remote in order, the queries whose filter left only points far away; their candidates are ranked
+     * @param partitionsScanned for each query that is answered
+     * @param codesScanned likewise
      */
-    record Found(long sequence, List<@Nullable Rows> candidates, int slices, long codesScanned, int[] remote) {}
+    record Found(
+            long sequence, List<@Nullable Rows> candidates, int slices, int[] partitionsScanned, long[] codesScanned) {}
 
     /**
      * Lists one of several slices of the rows that matched a filter at sequence number {@code at}. It fails as
@@ -61,7 +61,7 @@ public sealed interface FilterCall<R> extends Call<R> {
      */
     record Slice(Filter filter, long at, int slice, int slices, boolean sharded) implements FilterCall<Rows> {}
 
-    /** Works out what every tuning would do for these queries, with a stored version of the search parameters. */
+    /** Scans the whole table for each of these queries, for the tuner, with a stored version of the search parameters. */
     record Trace(List<Probe> probes, int version) implements FilterCall<List<Replay>> {}
 
     /** Row keys, each with its refine shard. */

@@ -13,6 +13,8 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.core.stage.Target;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
+import io.hakes.index.scan.ScanPlan;
+import io.hakes.index.scan.ScanRule;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -38,7 +40,12 @@ class WireBytesTest {
 
     private static final FilterCall.Search SEARCH = new FilterCall.Search(
             List.of(new FilterCall.Query(
-                    new float[] {1, -2}, 3, Tuning.of(4, 5).withEarlyTermination(new EarlyTermination(0.5, 6)), null)),
+                    new float[] {1, -2},
+                    3,
+                    new ScanPlan(
+                            Tuning.of(4, 5).withEarlyTermination(new EarlyTermination(0.5, 6)),
+                            new ScanRule(1, 2, 0.5f, true)),
+                    null)),
             7,
             true,
             8);
@@ -68,16 +75,17 @@ class WireBytesTest {
                 "06000000 536561726368" + TARGET_BYTES + """
                 01 01 01000000
                 01 01 02000000 0000803f 000000c0 03000000
-                01 04000000 05000000 01 000000000000e03f 06000000 00
+                01 01 04000000 05000000 01 000000000000e03f 06000000
+                01 0000803f 00000040 0000003f 01 00
                 07000000 01 08000000
                 00 01000000 01000000 61 01000000 62
                 """);
         FilterCall.Found found = new FilterCall.Found(
-                1, List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})), 5, 4, new int[] {0});
+                1, List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})), 5, new int[] {6}, new long[] {4});
         assertBytes(Wire.encodeAnswer(SEARCH, found), """
                 01 01 0100000000000000
                 01 01000000 01 01 01000000 0200000000000000 01 01000000 03000000
-                05000000 0400000000000000 01 01000000 00000000
+                05000000 01 01000000 06000000 01 01000000 0400000000000000
                 """);
     }
 
@@ -112,9 +120,10 @@ class WireBytesTest {
                                         .getActualTypeArguments()[0])))
                 .containsExactlyInAnyOrderElementsOf("""
                 Measure() -> (long long long)
-                Search([(float[] int Tuning Filter)] int boolean int) -> (long [(long[] int[])] int long int[])
+                Search([(float[] int (Tuning (float float float boolean)) Filter)] int boolean int) \
+                -> (long [(long[] int[])] int int[] long[])
                 Slice(Filter long int int boolean) -> (long[] int[])
-                Trace([(float[] long long[])] int) -> [(int[] int[] int[] int[])]
+                Trace([(float[] long long[])] int) -> [(float[] int[] float[] int[] float int[])]
                 Encode([float[]]) -> ([byte[]] int[])
                 Lookup([String]) -> (long (long[] int[]) long[])
                 Scroll(Filter (long long) int) -> (long (long[] int[]) long[])

@@ -18,6 +18,7 @@ import io.hakes.index.Tuning;
 import io.hakes.index.fault.Fuzz;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.scan.ScanPlan;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -34,7 +35,8 @@ class WireTest {
                     new FilterCall.Query(
                             new float[] {1, -0f},
                             3,
-                            Tuning.of(4, 5).withEarlyTermination(new EarlyTermination(0.5, 6)),
+                            ScanPlan.fixed(Tuning.of(4, 5).withEarlyTermination(new EarlyTermination(0.5, 6)))
+                                    .adaptive(),
                             null),
                     new FilterCall.Query(new float[0], 1, null, Filter.parse(Map.of("a", 1), 8))),
             7,
@@ -50,7 +52,11 @@ class WireTest {
                 .usingRecursiveComparison()
                 .isEqualTo(request);
         FilterCall.Found found = new FilterCall.Found(
-                8, Arrays.asList(new FilterCall.Rows(new long[] {9}, new int[] {1}), null), 1, 10, new int[] {0});
+                8,
+                Arrays.asList(new FilterCall.Rows(new long[] {9}, new int[] {1}), null),
+                1,
+                new int[] {2, 0},
+                new long[] {10, 0});
         assertThat(Wire.decodeReply(SEARCH, Wire.encodeAnswer(SEARCH, found)))
                 .usingRecursiveComparison()
                 .isEqualTo(found);

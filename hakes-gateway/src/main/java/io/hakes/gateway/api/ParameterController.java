@@ -44,8 +44,11 @@ final class ParameterController {
                     tuned.realQueries(),
                     tuned.points(),
                     tuned.curve().all().stream()
-                            .map(step ->
-                                    new CurveStep(step.k(), step.recall(), step.cost(), TuningView.of(step.tuning())))
+                            .map(step -> new CurveStep(
+                                    step.k(),
+                                    step.recall(),
+                                    step.cost(),
+                                    TuningView.of(step.plan().tuning())))
                             .toList());
         }
     }

@@ -126,7 +126,7 @@ final class SearchController {
     private void observe(Route route, SearchRequest request, Search search, Answer answer) {
         meters.record(answer.work());
         if (request.id() == null) {
-            samples.offer(route.state().id(), search.vector(), search.k());
+            samples.offer(route.state().id(), search.vector(), search.k(), search.filter());
         }
     }
 }

@@ -95,6 +95,9 @@ record Advice(Need need, String reason) {
         if (tuned.realQueries() && !hasQueries) {
             return; // Stored points would have to stand in, and they are known to be the worse guide.
         }
+        if (tuned.curve().rules() == null && now.rested()) {
+            advise.accept(Need.TUNE, "the curve is from an earlier release, whose searches did not adapt to the query");
+        }
         boolean changed = now.newSince(tuned.sequence()) >= CHANGE || now.points() < (1 - CHANGE) * tuned.points();
         // Tuning again helps only if there is something new to tune on.
         if (now.measured() instanceof Measurement measured

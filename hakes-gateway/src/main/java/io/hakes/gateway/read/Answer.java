@@ -1,7 +1,7 @@
 package io.hakes.gateway.read;
 
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.index.Tuning;
+import io.hakes.index.scan.ScanPlan;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,15 +23,25 @@ public record Answer(List<StoredPoint> hits, boolean partial, Work work) {
     }
 
     /**
-     * The work of one search. Searches that were sent together each get an even share of the codes and the times.
+     * The work of one search. Searches that were sent together each get an even share of the times.
      *
-     * @param tuning before any widening for a filter; null for an exact search
+     * @param plan null for an exact search
+     * @param partitionsScanned the most that any filter group scanned
      * @param candidates how many the filter stage named; none when it meant every point
      */
-    public record Work(@Nullable Tuning tuning, long codesScanned, int candidates, long filterNanos, long refineNanos) {
+    public record Work(
+            @Nullable ScanPlan plan,
+            int partitionsScanned,
+            long codesScanned,
+            int candidates,
+            long filterNanos,
+            long refineNanos) {
+
+        /** Adds the work of the slices before this one. */
         Work after(Work earlier) {
             return new Work(
-                    earlier.tuning,
+                    earlier.plan,
+                    earlier.partitionsScanned,
                     codesScanned + earlier.codesScanned,
                     candidates + earlier.candidates,
                     filterNanos + earlier.filterNanos,

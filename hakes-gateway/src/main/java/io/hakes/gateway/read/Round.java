@@ -12,8 +12,8 @@ import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
-import io.hakes.index.Tuning;
 import io.hakes.index.build.BuildPlan;
+import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.CandidateSelector;
 import io.hakes.index.search.IndexProfile;
 import java.util.ArrayList;
@@ -37,7 +37,7 @@ final class Round {
     private static final float[] NO_VECTOR = {};
 
     /** Stands for a group that cannot be reached, where a partial answer is allowed. */
-    private static final FilterCall.Found NO_GROUP = new FilterCall.Found(0, List.of(), 1, 0, new int[0]);
+    private static final FilterCall.Found NO_GROUP = new FilterCall.Found(0, List.of(), 1, new int[0], new long[0]);
 
     private static final Comparator<StoredPoint> BY_ID =
             Comparator.comparing(hit -> hit.id().codePoints().toArray(), Arrays::compare);
@@ -52,9 +52,6 @@ final class Round {
     private final List<FilterCall.Query> queries = new ArrayList<>();
     private final boolean allowPartial;
     private final long maxBytes;
-
-    /** An answer, and the candidates that it was picked from. */
-    record Outcome(Answer answer, Shortlist shortlist) {}
 
     /**
      * What one shard says.
@@ -72,14 +69,14 @@ final class Round {
         this.maxBytes = maxBytes;
         IndexProfile index = profile(route);
         for (Search search : searches) {
-            Tuning tuning = search.effort().tuning(index, search.k());
+            ScanPlan plan = search.effort().plan(index, search.k());
             queries.add(new FilterCall.Query(
-                    tuning == null ? NO_VECTOR : search.vector(), search.k(), tuning, search.filter()));
+                    plan == null ? NO_VECTOR : search.vector(), search.k(), plan, search.filter()));
         }
     }
 
-    /** Emits the outcomes of the first searches, and of at least one. */
-    Mono<List<Outcome>> run(int version) {
+    /** Emits the answers to the first searches, and to at least one. */
+    Mono<List<Answer>> run(int version) {
         long start = System.nanoTime();
         FilterCall.Search call =
                 new FilterCall.Search(queries, version, route.shards().size() > 1, CandidateSelector.LIMIT);
@@ -97,22 +94,20 @@ final class Round {
                 : new IndexProfile(
                         route.state().settings().dimension(),
                         index.partitions(),
-                        BuildPlan.ASSIGNMENTS,
+                        BuildPlan.assignmentsFor(index.partitions()),
                         index.tuned().map(Tuned::curve).orElse(null));
     }
 
-    private Mono<List<Outcome>> refine(List<FilterCall.Found> groups, long filterNanos) {
+    private Mono<List<Answer>> refine(List<FilterCall.Found> groups, long filterNanos) {
         List<FilterCall.Found> found = new ArrayList<>(groups.size());
         int count = searches.size();
         long sequence = 0;
-        long codes = 0;
         boolean sliced = false;
         for (FilterCall.Found group : groups) {
             if (!group.candidates().isEmpty()) {
                 found.add(group);
                 count = Math.min(count, group.candidates().size());
                 sequence = Math.max(sequence, group.sequence());
-                codes += group.codesScanned();
                 sliced |= group.slices() > 1;
             }
         }
@@ -120,37 +115,37 @@ final class Round {
         for (int i = 0; i < count; i++) {
             lists.add(Shortlist.of(found, i));
         }
-        Mono<List<Outcome>> outcomes = score(lists, sequence, found.size() < groups.size(), codes, filterNanos);
-        return sliced ? outcomes.flatMap(first -> addSlices(groups, first.getFirst())) : outcomes;
+        Mono<List<Answer>> answers = score(lists, sequence, found.size() < groups.size(), filterNanos);
+        return sliced ? answers.flatMap(first -> addSlices(groups, first.getFirst())) : answers;
     }
 
     /** Has the shards score the lists, which are those of the first searches. */
-    private Mono<List<Outcome>> score(
-            List<Shortlist> lists, long at, boolean groupMissing, long codes, long filterNanos) {
+    private Mono<List<Answer>> score(List<Shortlist> lists, long at, boolean groupMissing, long filterNanos) {
         long start = System.nanoTime();
         int count = lists.size();
         return askEach(route.shards(), shard -> rank(shard, lists, at), shards -> {
             long refineNanos = System.nanoTime() - start;
-            List<Outcome> outcomes = new ArrayList<>(count);
+            List<Answer> answers = new ArrayList<>(count);
             for (int i = 0; i < count; i++) {
                 Answer.Work work = new Answer.Work(
-                        queries.get(i).tuning(),
-                        codes / count,
+                        queries.get(i).plan(),
+                        lists.get(i).partitionsScanned(),
+                        lists.get(i).codesScanned(),
                         lists.get(i).size(),
                         filterNanos / count,
                         refineNanos / count);
-                outcomes.add(new Outcome(merge(shards, i, groupMissing, work), lists.get(i)));
+                answers.add(merge(shards, i, groupMissing, work));
             }
-            return outcomes;
+            return answers;
         });
     }
 
     /** Scores the further slices of the first search one after another, and keeps only the best hits between them. */
-    private Mono<List<Outcome>> addSlices(List<FilterCall.Found> groups, Outcome first) {
+    private Mono<List<Answer>> addSlices(List<FilterCall.Found> groups, Answer first) {
         return Flux.range(0, groups.size())
                 .concatMap(group -> Flux.range(1, groups.get(group).slices() - 1)
                         .concatMap(slice -> scoreSlice(route.groups().get(group), groups.get(group), slice)))
-                .reduce(first.answer(), (best, slice) -> {
+                .reduce(first, (best, slice) -> {
                     List<StoredPoint> hits = new ArrayList<>(best.hits());
                     hits.addAll(slice.hits());
                     keepBest(hits, 0);
@@ -159,7 +154,7 @@ final class Round {
                             best.partial() || slice.partial(),
                             slice.work().after(best.work()));
                 })
-                .map(answer -> List.of(new Outcome(answer, first.shortlist())));
+                .map(List::of);
     }
 
     private Mono<Answer> scoreSlice(StreamId group, FilterCall.Found found, int slice) {
@@ -175,12 +170,8 @@ final class Round {
                 stages.call(route.atLeast(at).target(group), call).map(List::of);
         return tolerate(rows, List.of())
                 .flatMap(listed -> score(
-                        List.of(new Shortlist(listed, false, false)),
-                        at,
-                        listed.isEmpty(),
-                        0,
-                        System.nanoTime() - start))
-                .map(outcomes -> outcomes.getFirst().answer());
+                        List.of(new Shortlist(listed, false, 0, 0)), at, listed.isEmpty(), System.nanoTime() - start))
+                .map(List::getFirst);
     }
 
     private Mono<Ranked> rank(StreamId shard, List<Shortlist> lists, long at) {

@@ -1,11 +1,6 @@
 package io.hakes.gateway.read;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hakes.core.stage.FilterCall;
-import io.hakes.core.stage.StoredPoint;
-import io.hakes.index.Tuning;
-import io.hakes.index.search.Widening;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,20 +11,23 @@ import org.jspecify.annotations.Nullable;
  *
  * @param groups the candidates of each group
  * @param everything whether every live row is one, as in an exact search with no filter
- * @param remote whether a filter left only points far from the query, which codes may rank badly
+ * @param partitionsScanned the most that any group scanned
+ * @param codesScanned by all the groups
  */
-record Shortlist(List<FilterCall.Rows> groups, boolean everything, boolean remote) {
+record Shortlist(List<FilterCall.Rows> groups, boolean everything, int partitionsScanned, long codesScanned) {
+
     static Shortlist of(List<FilterCall.Found> found, int search) {
         List<FilterCall.Rows> groups = new ArrayList<>(found.size());
-        boolean remote = false;
+        int partitions = 0;
+        long codes = 0;
         for (FilterCall.Found group : found) {
             if (group.candidates().get(search) instanceof FilterCall.Rows rows) {
                 groups.add(rows);
             }
-            remote |= Arrays.binarySearch(group.remote(), search) >= 0;
+            partitions = Math.max(partitions, group.partitionsScanned()[search]);
+            codes += group.codesScanned()[search];
         }
-        boolean everything = groups.size() < found.size();
-        return new Shortlist(groups, everything, remote && !everything);
+        return new Shortlist(groups, groups.size() < found.size(), partitions, codes);
     }
 
     int size() {
@@ -52,19 +50,6 @@ record Shortlist(List<FilterCall.Rows> groups, boolean everything, boolean remot
             }
         }
         return Arrays.copyOf(keys, count);
-    }
-
-    /** Returns the tuning of a wider search, if the hits show that better points probably lie beyond this list. */
-    @Nullable
-    Tuning widened(Answer answer, int k) {
-        if (!remote) {
-            return null;
-        }
-        return Widening.next(
-                requireNonNull(answer.work().tuning()),
-                k,
-                groups.stream().map(FilterCall.Rows::keys).toList(),
-                answer.hits().stream().mapToLong(StoredPoint::key).toArray());
     }
 
     private static int size(List<FilterCall.Rows> groups) {

@@ -1,49 +1,77 @@
 package io.hakes.gateway.recall;
 
+import io.hakes.index.metadata.Filter;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SequencedMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The recent distinct queries of one collection on one gateway. Every method holds the monitor, briefly. */
 final class QuerySample {
     private static final int MOST_BYTES = 32 << 20;
     private static final int MOST_QUERIES = 10_000;
     private static final int MOST_UNMEASURED = 1000;
+    private static final int MOST_FILTER_BYTES = 1 << 20;
     private static final int UNMEASURED_WITHOUT_ROOM = 16;
 
     /** Once the sample is full, one query in so many takes the place of the oldest, so that it spans more time. */
     private static final int THINNING = 8;
 
-    /** A query that waits to be measured. */
-    record Asked(int hash, float[] vector, int k) {}
+    /** A query that waits to be measured. Its filter is kept encoded, which is compact and has a known size. */
+    record Asked(int vectorHash, float[] vector, int k, byte[] encodedFilter) {
+        private static final byte[] NO_FILTER = {};
+
+        static Asked of(float[] vector, int k, @Nullable Filter filter) {
+            return new Asked(Arrays.hashCode(vector), vector, k, filter == null ? NO_FILTER : filter.toBytes());
+        }
+
+        /** One vector with two filters makes two queries. */
+        int hash() {
+            return 31 * vectorHash + Arrays.hashCode(encodedFilter);
+        }
+
+        @Nullable
+        Filter filter() {
+            return encodedFilter.length == 0 ? null : Filter.fromBytes(encodedFilter);
+        }
+    }
 
     private final SequencedMap<Integer, float[]> kept = new LinkedHashMap<>();
     private final SequencedMap<Integer, Asked> unmeasured = new LinkedHashMap<>();
     private long offers;
+    private int filterBytes;
     private volatile long bytes;
 
     /** Without {@code room}, it grows only by the few that keep the measuring going. */
     synchronized void offer(Asked query, boolean room) {
-        if (unmeasured.putIfAbsent(query.hash(), query) == null
-                && unmeasured.size() > (room ? MOST_UNMEASURED : UNMEASURED_WITHOUT_ROOM)) {
-            unmeasured.pollFirstEntry();
+        if (query.encodedFilter().length <= MOST_FILTER_BYTES && unmeasured.putIfAbsent(query.hash(), query) == null) {
+            filterBytes += query.encodedFilter().length;
+        }
+        while (filterBytes > MOST_FILTER_BYTES
+                || unmeasured.size() > (room ? MOST_UNMEASURED : UNMEASURED_WITHOUT_ROOM)) {
+            filterBytes -= unmeasured.pollFirstEntry().getValue().encodedFilter().length;
         }
         boolean full =
                 !room || kept.size() >= MOST_QUERIES || (bytes >= MOST_BYTES && kept.size() >= QuerySamples.ENOUGH);
-        if ((!full || ++offers % THINNING == 0) && kept.putIfAbsent(query.hash(), query.vector()) == null && full) {
+        if ((!full || ++offers % THINNING == 0)
+                && kept.putIfAbsent(query.vectorHash(), query.vector()) == null
+                && full) {
             kept.pollFirstEntry();
         }
-        bytes = (long) (kept.size() + unmeasured.size()) * (query.vector().length * Float.BYTES + 64);
+        bytes = (long) (kept.size() + unmeasured.size()) * (query.vector().length * Float.BYTES + 64) + filterBytes;
     }
 
     /** Takes the newest first, since they say most about the present. */
     synchronized List<Asked> takeUnmeasured(int most) {
-        return Stream.generate(unmeasured::pollLastEntry)
+        List<Asked> taken = Stream.generate(unmeasured::pollLastEntry)
                 .limit(Math.min(most, unmeasured.size()))
                 .map(Map.Entry::getValue)
                 .toList();
+        taken.forEach(query -> filterBytes -= query.encodedFilter().length);
+        return taken;
     }
 
     synchronized List<float[]> queries() {

@@ -1,12 +1,13 @@
 package io.hakes.gateway.recall;
 
 import io.hakes.gateway.route.Limits;
-import java.util.Arrays;
+import io.hakes.index.metadata.Filter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** This gateway's samples, by collection id. They are never written anywhere, and take a bounded share of the heap. */
 public final class QuerySamples {
@@ -25,9 +26,9 @@ public final class QuerySamples {
     }
 
     /** The vector must not change afterwards. */
-    public void offer(String collection, float[] vector, int k) {
+    public void offer(String collection, float[] vector, int k, @Nullable Filter filter) {
         if (enabled) {
-            QuerySample.Asked query = new QuerySample.Asked(Arrays.hashCode(vector), vector, Math.min(k, LARGEST_K));
+            QuerySample.Asked query = QuerySample.Asked.of(vector, Math.min(k, LARGEST_K), filter);
             samples.computeIfAbsent(collection, _ -> new QuerySample()).offer(query, room);
         }
     }

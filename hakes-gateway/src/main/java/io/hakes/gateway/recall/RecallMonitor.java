@@ -25,8 +25,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
- * Answers sampled queries twice, at the collection's target and exactly, and publishes how far the two agree. After
- * each turn it rests for so long that its searches fill no more than {@link Upkeep#recallBudget} of the time.
+ * Answers sampled queries twice with their filters, at the collection's target and exactly, and publishes how far the
+ * two agree. After each turn it rests for so long that its searches fill no more than {@link Upkeep#recallBudget} of
+ * the time.
  */
 public final class RecallMonitor {
     private static final int AT_ONCE = 16;
@@ -125,7 +126,7 @@ public final class RecallMonitor {
         backlog.add(state.id());
         List<Search> searches = Stream.of(new Effort.Recall(state.settings().targetRecall(), false), new Effort.Exact())
                 .flatMap(effort -> queries.stream()
-                        .map(query -> new Search(query.vector(), query.k(), null, effort, Include.NOTHING)))
+                        .map(query -> new Search(query.vector(), query.k(), query.filter(), effort, Include.NOTHING)))
                 .toList();
         // In one round, so that both answers are of the same moment. A worker's failure is reported elsewhere.
         Optional<List<Answer>> answers = Background.mark(searcher.search(Route.at(head), searches, false))

@@ -64,10 +64,12 @@ public final class Demands {
     }
 
     private static int bytesPerRow(Generation generation, StreamId stream) {
-        return stream.role() == Role.REFINE
-                ? VectorTable.RESERVED_BYTES_PER_ROW
-                : FilterTable.reservedBytesPerRow(
-                        generation.index() instanceof BuiltIndex index ? index.reducedDimension() : 0);
+        if (stream.role() == Role.REFINE) {
+            return VectorTable.RESERVED_BYTES_PER_ROW;
+        }
+        return generation.index() instanceof BuiltIndex index
+                ? FilterTable.reservedBytesPerRow(index.reducedDimension(), index.partitions())
+                : FilterTable.reservedBytesPerRow();
     }
 
     private static long parameterBytes(Generation generation, int dimension) {

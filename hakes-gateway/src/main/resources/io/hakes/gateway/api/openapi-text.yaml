@@ -327,8 +327,9 @@ components:
     SearchResult: {required: [hits], properties: {hits: Closest first.}}
     BatchSearchResult: {required: [results], properties: {results: One for each search.}}
     Explanation:
-      description: In a batch, the codes and the times are averages over the searches that ran together.
+      description: In a batch, the times are averages over the searches that ran together.
       properties:
+        partitionsScanned: Partitions that the filter stage looked at. With several filter groups, the most of any.
         codesScanned: Compressed vectors that the filter stage scored.
         candidates: Points that it handed on; 0 if it meant all of them.
         filterMillis: Time in the filter stage, as the gateway saw it.

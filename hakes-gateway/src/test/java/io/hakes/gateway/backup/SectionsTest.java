@@ -27,8 +27,11 @@ class SectionsTest {
 
     @Test
     void anyManifestCanBeSearchedByOrIsRefused() {
-        RecallCurve curve =
-                new RecallCurve(new int[] {10}, new double[] {0.9, 0.99}, new int[] {1, 20, -1, 5, 2, 40, 3, 9});
+        RecallCurve curve = new RecallCurve(
+                new int[] {10},
+                new double[] {0.9, 0.99},
+                new int[] {1, 20, -1, 5, 2, 40, 3, 9},
+                new RecallCurve.Rules(1, new float[] {0.1f, 0.2f}, new float[] {0.04f, 0.06f}));
         BuiltIndex index = BuiltIndex.create(2, 2, 3, 4)
                 .with(new ParameterVersion(1, false, Instant.EPOCH, null, null, new Tuned(curve, 5, false, 3, 4)))
                 .activate(1);

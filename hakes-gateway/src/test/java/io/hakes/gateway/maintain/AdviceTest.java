@@ -86,7 +86,7 @@ class AdviceTest {
         for (int i = 0; i < 3100; i++) {
             float[] query = new float[3072];
             query[0] = i;
-            samples.offer("c", query, 10);
+            samples.offer("c", query, 10, null);
         }
         assertThat(samples.size("c")).isEqualTo(QuerySamples.ENOUGH);
     }
@@ -138,7 +138,11 @@ class AdviceTest {
 
     private static Tuned tuned(int cost, boolean realQueries) {
         return new Tuned(
-                new RecallCurve(new int[] {10}, new double[] {0.95}, new int[] {5, 30, -1, cost}),
+                new RecallCurve(
+                        new int[] {10},
+                        new double[] {0.95},
+                        new int[] {5, 30, -1, cost},
+                        new RecallCurve.Rules(1, new float[1], new float[1])),
                 1000,
                 realQueries,
                 20_000,

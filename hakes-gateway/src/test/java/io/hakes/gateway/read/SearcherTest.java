@@ -39,7 +39,8 @@ class SearcherTest {
         public <R> Mono<R> call(Target target, Call<R> call) {
             if (call instanceof FilterCall.Search search) {
                 int queries = search.queries().size();
-                return Mono.just((R) new FilterCall.Found(0, Collections.nCopies(queries, null), 1, 0, new int[0]));
+                return Mono.just((R) new FilterCall.Found(
+                        0, Collections.nCopies(queries, null), 1, new int[queries], new long[queries]));
             }
             int shard = target.stream().number();
             StoredPoint hit = new StoredPoint(shard, shard, "p" + shard, shard, null, null, null, HIT_BYTES);

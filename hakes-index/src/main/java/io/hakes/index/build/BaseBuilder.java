@@ -1,6 +1,9 @@
 package io.hakes.index.build;
 
 import io.hakes.index.Metric;
+import io.hakes.index.kernel.Kernels;
+import io.hakes.index.params.Assigner;
+import io.hakes.index.params.Assignments;
 import io.hakes.index.params.Centring;
 import io.hakes.index.params.Centroids;
 import io.hakes.index.params.InsertParameters;
@@ -27,6 +30,12 @@ public final class BaseBuilder {
     private static final double AFTER_OPQ = 0.35;
 
     private static final double AFTER_REDUCTION = 0.4;
+
+    /** The rows whose residuals tell which vectors count as far from their centroids. */
+    private static final int RESIDUAL_ROWS = 2048;
+
+    /** The share of those that count as near. Other vectors lie a little farther out, so half of all do. */
+    private static final double NEAR_SHARE = 0.6;
 
     private final Metric metric;
     private final Sample sample;
@@ -83,7 +92,26 @@ public final class BaseBuilder {
                 centroids,
                 opq.codebook(),
                 plan.reducedDimension(),
-                Math.min(plan.assignments(), partitions));
+                assignments(reduced.withRows(rows), centroids));
+    }
+
+    private Assignments assignments(Matrix reduced, Centroids centroids) {
+        int most = Math.min(plan.assignments(), centroids.count());
+        if (most < 3) {
+            return new Assignments(most, 0);
+        }
+        // The first rows were the first centroids, so the last are the fairer sample.
+        int count = Math.min(reduced.rows(), RESIDUAL_ROWS);
+        int width = reduced.columns();
+        float[] last = Arrays.copyOfRange(reduced.values(), (reduced.rows() - count) * width, reduced.rows() * width);
+        int[][] nearest = new Assigner(centroids.values(), width).assign(last, count, Assignments.ONE);
+        float[] residuals = new float[count];
+        for (int row = 0; row < count; row++) {
+            residuals[row] = Kernels.get()
+                    .squaredDistance(last, row * width, centroids.values(), nearest[row][0] * width, width);
+        }
+        Arrays.sort(residuals);
+        return new Assignments(most, residuals[(int) (count * NEAR_SHARE)]);
     }
 
     private Matrix fetchHead() {

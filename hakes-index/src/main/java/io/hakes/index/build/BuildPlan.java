@@ -10,18 +10,17 @@ import org.jspecify.annotations.Nullable;
  * @param dimension the length of a full vector
  * @param reducedDimension the paper's d_r
  * @param partitions how many partitions to make; fewer are made if the sample turns out smaller than this
- * @param assignments how many partitions hold each vector: 1 as in the paper, or 2
+ * @param assignments the most partitions that hold one vector: 1 as in the paper, 2 or 3
  * @param sampleSize how many vectors, drawn at random, the builder wants
  */
 public record BuildPlan(int dimension, int reducedDimension, int partitions, int assignments, int sampleSize) {
     /** The most that the scan's 16-bit sums allow. */
     public static final int MAX_REDUCED_DIMENSION = 4 * Kernels.MAX_CODE_BYTES;
 
-    /** How many partitions hold each vector, unless the paper's layout is asked for. */
-    public static final int ASSIGNMENTS = 2;
+    /** By default this is about four million points. Beyond it, the heap that a third partition takes counts for more. */
+    private static final int MOST_PARTITIONS_FOR_THREE = 1 << 14;
 
-    /** The vectors of a sample have at most this many floats: 256 MiB. */
-    private static final int SAMPLE_FLOATS = 1 << 26;
+    private static final int MAX_DIMENSION = 1 << 26;
 
     private static final int MAX_PARTITIONS = 1 << 15;
     private static final int SAMPLES_PER_PARTITION = 32;
@@ -31,10 +30,10 @@ public record BuildPlan(int dimension, int reducedDimension, int partitions, int
     private static final int MIN_POINTS_PER_PARTITION = 40;
 
     public BuildPlan {
-        requireWithin("dimension", dimension, SAMPLE_FLOATS);
+        requireWithin("dimension", dimension, MAX_DIMENSION);
         requireWithin("reducedDimension", reducedDimension, Math.min(dimension, MAX_REDUCED_DIMENSION));
         requireWithin("partitions", partitions, MAX_PARTITIONS);
-        requireWithin("assignments", assignments, ASSIGNMENTS);
+        requireWithin("assignments", assignments, 3);
         requireWithin("sampleSize", sampleSize, Integer.MAX_VALUE);
     }
 
@@ -44,24 +43,34 @@ public record BuildPlan(int dimension, int reducedDimension, int partitions, int
         if (points < 1) {
             throw new IllegalArgumentException("an index cannot be built from no points");
         }
-        requireWithin("dimension", dimension, SAMPLE_FLOATS);
+        requireWithin("dimension", dimension, MAX_DIMENSION);
         int reduced = reducedDimension != null ? reducedDimension : Math.clamp(dimension / 16 * 4L, 192, 512);
         // The sample is held in reduced form.
         int fitting = Workspace.FLOATS / Math.clamp(Math.min(reduced, dimension), 16, MAX_REDUCED_DIMENSION);
-        int available = (int) Math.min(points, Math.min(fitting, SAMPLE_FLOATS / Math.max(dimension, 64)));
+        int available = (int) Math.min(points, fitting);
         long wanted = partitions != null ? partitions : defaultPartitions(points, available);
         int count = (int) Math.min(wanted, Math.min(available, MAX_PARTITIONS));
         return new BuildPlan(
                 dimension,
                 Math.min(reduced, Math.min(dimension, MAX_REDUCED_DIMENSION)),
                 count,
-                ASSIGNMENTS,
+                assignmentsFor(count),
                 Math.min(available, Math.max(SAMPLES_FOR_CODEBOOK, SAMPLES_PER_PARTITION * count)));
     }
 
-    /** The paper's layout, with each vector in one partition: half the memory, and more to scan for the same recall. */
+    /** Returns the most partitions that hold one vector, unless the paper's layout is asked for. */
+    public static int assignmentsFor(int partitions) {
+        return partitions <= MOST_PARTITIONS_FOR_THREE ? 3 : 2;
+    }
+
+    /** Returns a plan that puts each vector in at most so many partitions. */
+    public BuildPlan withAssignments(int most) {
+        return new BuildPlan(dimension, reducedDimension, partitions, most, sampleSize);
+    }
+
+    /** The paper's layout, with each vector in one partition: less memory, and more to scan for the same recall. */
     public BuildPlan withSingleAssignment() {
-        return new BuildPlan(dimension, reducedDimension, partitions, 1, sampleSize);
+        return withAssignments(1);
     }
 
     /** Ranking centroids costs in proportion to their number and scanning in inverse, so the best grows as a root. */

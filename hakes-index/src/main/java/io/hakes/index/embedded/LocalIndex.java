@@ -11,6 +11,7 @@ import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.VectorTable;
+import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.tune.Cost;
 import io.hakes.index.tune.Probe;
 import io.hakes.index.tune.Replay;
@@ -83,7 +84,7 @@ final class LocalIndex implements ManagedIndex, AutoCloseable {
         Ranking[] rankings = new Ranking[queries.length];
         Parallel.forRanges(queries.length, GROUP, (from, to) -> {
             for (int i = from; i < to; i++) {
-                rankings[i] = view.scan(parameters, queries[i], k, null, tuning);
+                rankings[i] = view.scan(parameters, queries[i], k, null, ScanPlan.fixed(tuning));
             }
         });
         return neighbours(rankings);

@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
  * parameters  insert parameters, list of learned search parameters
  * </pre>
  *
- * Version 1 has the parameters themselves in place of the name, a filter table only if it is built, and no word of a
- * log. For the thread that holds the index's maintenance lock.
+ * Version 1 has the parameters themselves in place of the name, a filter table only if it is built, no rules in its
+ * curves, and no word of a log. For the thread that holds the index's maintenance lock.
  */
 final class Manifest {
     static final FileFormat FORMAT = new FileFormat("HAKESEMB", 1, 2);
@@ -102,7 +102,8 @@ final class Manifest {
         Generation generation = source.listsRows() ? readParameters(in) : readAttachment(source, in.readString());
         generation = generation.activate(in.readInt());
         for (int version = 0; version < generation.versions().size(); version++) {
-            generation = generation.tuned(version, in.readOptional(RecallCurve::read));
+            generation = generation.tuned(
+                    version, in.readOptional(source.listsRows() ? RecallCurve::readWithoutRules : RecallCurve::read));
         }
         return generation;
     }

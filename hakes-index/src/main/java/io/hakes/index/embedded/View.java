@@ -1,6 +1,5 @@
 package io.hakes.index.embedded;
 
-import io.hakes.index.Tuning;
 import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
@@ -11,13 +10,12 @@ import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.CandidateSelector;
 import io.hakes.index.search.Effort;
 import io.hakes.index.search.IndexProfile;
 import io.hakes.index.search.Selection;
-import io.hakes.index.search.Widening;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -71,20 +69,15 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
             // guessing.
             throw new IllegalStateException("the active parameters have not been tuned; call tune() first");
         }
-        Tuning tuning = effort.tuning(profile, k);
-        return tuning == null
+        ScanPlan plan = effort.plan(profile, k);
+        return plan == null
                 ? refine(selector().exact(filter), query, k, filter)
-                : scan(generation.parameters(generation.active()), query, k, filter, tuning);
+                : scan(generation.parameters(generation.active()), query, k, filter, plan);
     }
 
-    /** Filters and refines, and does both again if the candidates prove too few. */
-    Ranking scan(SearchParameters parameters, float[] query, int k, @Nullable Filter filter, Tuning tuning) {
-        Selection selection = selector().scan(parameters, parameters.reduce(query), tuning, k, filter);
-        Ranking ranking = refine(selection, query, k, filter);
-        Tuning wider = selection instanceof Selection.Listed(Candidates found) && found.remote()
-                ? Widening.next(tuning, k, List.of(FilterTable.keys(codes, found.slots())), keys(ranking))
-                : null;
-        return wider == null ? ranking : scan(parameters, query, k, filter, wider);
+    /** Filters and refines. */
+    Ranking scan(SearchParameters parameters, float[] query, int k, @Nullable Filter filter, ScanPlan plan) {
+        return refine(selector().scan(parameters, parameters.reduce(query), plan, k, filter), query, k, filter);
     }
 
     private CandidateSelector selector() {

@@ -1,6 +1,6 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.Tuning;
+import io.hakes.index.build.BuildPlan;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.params.Code;
@@ -11,6 +11,7 @@ import io.hakes.index.rows.Row;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.rows.Table;
 import io.hakes.index.scan.CodePartitions;
+import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.scan.ScanResult;
 import io.hakes.index.scan.ScanTrace;
 import io.hakes.index.segment.SegmentIndexes;
@@ -33,17 +34,24 @@ import org.jspecify.annotations.Nullable;
 public final class FilterTable extends Table<FilterIndex> {
     static final int CODE_AT = Integer.BYTES;
 
+    /** Scoring this many times k' matches exactly costs about as much as the long scan that would find the best. */
+    private static final int FEW_MATCHES = 48;
+
     public FilterTable(@Nullable InsertParameters parameters) {
         super(
                 parameters == null ? SegmentIndexes.METADATA : new SegmentIndexes(true, FilterTable::partitions),
                 (_, slots) -> FilterIndex.over(parameters, slots));
     }
 
-    /**
-     * Returns about what a row adds to {@link io.hakes.index.rows.TableSize#reservedBytes}. Zero stands for no index.
-     */
-    public static int reservedBytesPerRow(int reducedDimension) {
-        return RESERVED_BYTES_PER_SLOT + (reducedDimension == 0 ? 0 : CodePartitions.bytesPerSlot(reducedDimension));
+    /** Returns about what a row adds to {@link io.hakes.index.rows.TableSize#reservedBytes} before a build. */
+    public static int reservedBytesPerRow() {
+        return RESERVED_BYTES_PER_SLOT;
+    }
+
+    /** The same with its code, in an index of this shape. */
+    public static int reservedBytesPerRow(int reducedDimension, int partitions) {
+        return RESERVED_BYTES_PER_SLOT
+                + CodePartitions.bytesPerSlot(reducedDimension, BuildPlan.assignmentsFor(partitions));
     }
 
     /** Returns the {@link Row#payload} for a code whose full vector lives on {@code shard}. */
@@ -82,7 +90,7 @@ public final class FilterTable extends Table<FilterIndex> {
     }
 
     /**
-     * Returns at least {@code k} candidates, or every match if there are fewer, whatever the tuning.
+     * Returns at least {@code k} candidates, or every match if there are fewer, whatever the plan.
      *
      * @param most where every match is a candidate, the list is cut off at this length
      */
@@ -90,23 +98,20 @@ public final class FilterTable extends Table<FilterIndex> {
             Snapshot<FilterIndex> snapshot,
             SearchParameters parameters,
             ReducedQuery query,
-            Tuning tuning,
+            ScanPlan plan,
             int k,
             @Nullable Filter filter,
             int most) {
         CodePartitions codes = snapshot.index().codes(snapshot.rows());
         Matches matches = new Matches(snapshot, filter);
-        if (filter != null) {
-            return new FilteredSearch(matches)
-                    .run(
-                            tuning,
-                            k,
-                            snapshot.live(),
-                            most,
-                            (widened, minimum, accept) -> codes.search(parameters, query, widened, minimum, accept));
+        long usual = Math.max(k, plan.tuning().candidates());
+        if (filter != null && matches.atMost() <= FEW_MATCHES * usual) {
+            return new Candidates(matches.slots().limit(most).toArray(), 0, 0);
         }
-        ScanResult found = codes.search(parameters, query, tuning, k, matches);
-        return new Candidates(found.slots(), found.codesScanned(), false);
+        // A fixed tuning was chosen for all the points, and cannot know how far away the matches are.
+        ScanResult found =
+                codes.search(parameters, query, filter == null ? plan : plan.adaptive(), k, matches.eligible());
+        return new Candidates(found.slots(), found.partitionsScanned(), found.codesScanned());
     }
 
     /** Records a scan of every partition. {@code accept} is asked about dead rows too. */
@@ -126,10 +131,6 @@ public final class FilterTable extends Table<FilterIndex> {
     }
 
     private static int[] partitions(MemorySegment payload) {
-        byte[] header = payload.asSlice(CODE_AT, Code.HEADER_BYTES).toArray(ValueLayout.JAVA_BYTE);
-        int second = Code.secondPartition(header);
-        return second == Code.NO_PARTITION
-                ? new int[] {Code.partition(header)}
-                : new int[] {Code.partition(header), second};
+        return Code.partitions(payload.asSlice(CODE_AT, Code.HEADER_BYTES).toArray(ValueLayout.JAVA_BYTE));
     }
 }

@@ -2,6 +2,7 @@ package io.hakes.index.filter;
 
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.scan.Eligible;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -23,6 +24,10 @@ public final class Matches implements IntPredicate {
         return slot < snapshot.slots()
                 && (bits == null || (bits[slot >>> 6] & (1L << slot)) != 0)
                 && snapshot.isLive(slot);
+    }
+
+    Eligible eligible() {
+        return new Eligible(this, bits);
     }
 
     public int count() {

@@ -1,7 +1,6 @@
 package io.hakes.index.learn;
 
 import io.hakes.index.build.Parallel;
-import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.task.Workspace;
@@ -90,7 +89,7 @@ final class NeighbourStore {
                 YieldPoint.reach();
 
                 int offset = (i - from) * width;
-                byte[] code = insert.encode(vectors[i], rows, offset, 0, Code.NO_PARTITION);
+                byte[] code = insert.quantise(vectors[i], rows, offset);
                 encoded[i] = Neighbour.pack(code, rows, offset, width);
             }
         });

@@ -92,9 +92,10 @@ final class SearchCentroids {
         parameters.centroids().score(reduced, scores);
         double sum = 0;
         for (byte[] code : codes) {
-            int partition = Code.partition(code);
-            float own = Math.max(
-                    scores[partition], scores[insert.assignments() == 1 ? partition : Code.secondPartition(code)]);
+            float own = Float.NEGATIVE_INFINITY;
+            for (int partition : Code.partitions(code)) {
+                own = Math.max(own, scores[partition]);
+            }
             int ahead = 0;
             for (float score : scores) {
                 ahead += score > own ? 1 : 0;

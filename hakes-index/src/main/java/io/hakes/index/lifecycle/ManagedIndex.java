@@ -39,7 +39,7 @@ public interface ManagedIndex {
     /** Searches through both stages with a stored version of the search parameters, active or not. */
     Neighbours[] search(int version, float[][] queries, int k, Tuning tuning);
 
-    /** Returns, for each filter group, what each tuning would do for each probe with a stored version. */
+    /** Returns, for each filter group, the replay of each probe with a stored version. */
     List<List<Replay>> replay(int version, List<Probe> probes);
 
     /** Returns the model of what a search of this index costs. */

@@ -7,17 +7,22 @@ import java.util.Arrays;
 /**
  * Chooses the partitions of reduced vectors: a shortlist by INT8 centroids, and then by exact ones. Immutable.
  *
- * <p>The second partition follows SOAR (Sun et al., NeurIPS 2023). A query misses a vector's first partition when it
- * lies along the vector's residual, so the second is one that is close and whose residual points another way.
+ * <p>Further partitions follow SOAR (Sun et al., NeurIPS 2023). A query misses a vector's partition when it lies along
+ * the vector's residual there, so the next is one that is close and whose residual points another way than those before.
  */
 public final class Assigner {
-    /** The second partition is one of this many nearest. */
-    private static final int SHORTLIST = 24;
-    /** How much it counts against a second partition that its residual points the way of the first's: SOAR's lambda. */
-    private static final double PARALLEL_PENALTY = 3;
+    /** Further partitions are among about this many nearest. */
+    private static final int SHORTLIST = 48;
 
-    /** With one assignment, this many make up for the rounding of the INT8 scores. */
+    /** The shortlist ends at a score that is taken from one partition in this many. */
+    private static final int SAMPLE_STRIDE = 4;
+
+    /** How much it counts against a partition that its residual points the way of an earlier one: SOAR's lambda. */
+    private static final float PARALLEL_PENALTY = 4;
+
+    /** For the nearest partition alone, this many make up for the rounding of the INT8 scores. */
     private static final int SINGLE_SHORTLIST = 3;
+
     /** Rows that share a pass over the centroids. */
     private static final int GROUP = 8;
 
@@ -38,53 +43,100 @@ public final class Assigner {
         }
     }
 
-    /**
-     * Assigns the rows from {@code from} to {@code to} (exclusive). Row r's partitions are written from {@code out[r *
-     * assignments]} on; {@code assignments} is 1, or 2 if there are at least two centroids.
-     */
-    public void assign(float[] rows, int from, int to, int assignments, int[] out) {
-        float[][] scores = new float[Math.min(GROUP, to - from)][halfSquares.length];
-        for (int first = from; first < to; first += GROUP) {
+    /** Returns the partitions of each of the first rows, the nearest first. There must be centroids enough. */
+    public int[][] assign(float[] rows, int count, Assignments assignments) {
+        int[][] partitions = new int[count][];
+        float[][] scores = new float[Math.min(GROUP, count)][halfSquares.length];
+        for (int first = 0; first < count; first += GROUP) {
             YieldPoint.reach();
-            float[][] group = new float[Math.min(GROUP, to - first)][];
+            float[][] group = new float[Math.min(GROUP, count - first)][];
             for (int i = 0; i < group.length; i++) {
                 group[i] = Arrays.copyOfRange(rows, (first + i) * width, (first + i + 1) * width);
             }
             rough.score(group, scores);
             for (int i = 0; i < group.length; i++) {
-                assign(group[i], scores[i], assignments, out, (first + i) * assignments);
+                partitions[first + i] = assign(group[i], scores[i], assignments);
             }
         }
-    }
-
-    private void assign(float[] row, float[] scores, int assignments, int[] out, int at) {
-        int[] nearest = highest(scores, assignments == 1 ? SINGLE_SHORTLIST : SHORTLIST);
-        float[] distances = new float[nearest.length];
-        int first = 0;
-        for (int i = 0; i < nearest.length; i++) {
-            // Half the squared distance, less a term that all share.
-            distances[i] = halfSquares[nearest[i]] - kernels.dot(row, 0, centroids, nearest[i] * width, width);
-            first = distances[i] < distances[first] ? i : first;
-        }
-        out[at] = nearest[first];
-        if (assignments == 2) {
-            out[at + 1] = second(row, first, nearest, distances);
-        }
+        return partitions;
     }
 
     /** Returns about the nearest partitions. {@code scores} is scratch, with room for every partition. */
     public int[] shortlist(float[] row, int count, float[] scores) {
         rough.score(row, scores);
-        return highest(scores, count);
+        return highest(scores, count, 1);
     }
 
-    private static int[] highest(float[] scores, int count) {
+    private int[] assign(float[] row, float[] scores, Assignments assignments) {
+        int[] nearest = assignments.most() == 1 ? highest(scores, SINGLE_SHORTLIST, 1) : aboutTheHighest(scores);
+        float[] losses = new float[nearest.length];
+        for (int i = 0; i < nearest.length; i++) {
+            // Half the squared distance, less a term that all share.
+            losses[i] = halfSquares[nearest[i]] - kernels.dot(row, 0, centroids, nearest[i] * width, width);
+        }
+        int chosen = least(losses);
+        int[] partitions =
+                new int[assignments.count(kernels.squaredDistance(row, 0, centroids, nearest[chosen] * width, width))];
+        partitions[0] = nearest[chosen];
+        for (int n = 1; n < partitions.length; n++) {
+            losses[chosen] = Float.POSITIVE_INFINITY;
+            penaliseParallel(row, nearest[chosen], nearest, losses);
+            chosen = least(losses);
+            partitions[n] = nearest[chosen];
+        }
+        return partitions;
+    }
+
+    /** Adds to each loss for how far its residual points the way of that in a partition that has been taken. */
+    private void penaliseParallel(float[] row, int taken, int[] nearest, float[] losses) {
+        float[] residual = new float[width];
+        for (int i = 0; i < width; i++) {
+            residual[i] = row[i] - centroids[taken * width + i];
+        }
+        double squaredResidual = Math.max(Float.MIN_NORMAL, kernels.dot(residual, 0, residual, 0, width));
+        double own = kernels.dot(residual, 0, row, 0, width);
+        for (int i = 0; i < nearest.length; i++) {
+            double along = own - kernels.dot(residual, 0, centroids, nearest[i] * width, width);
+            losses[i] += (float) (PARALLEL_PENALTY / 2 * along * along / squaredResidual);
+        }
+    }
+
+    private static int least(float[] losses) {
+        int best = 0;
+        for (int i = 1; i < losses.length; i++) {
+            best = losses[i] < losses[best] ? i : best;
+        }
+        return best;
+    }
+
+    /** Returns about {@link #SHORTLIST} of the highest, in no order, which is much quicker than to sort them out. */
+    private static int[] aboutTheHighest(float[] scores) {
+        if (scores.length < SAMPLE_STRIDE * SHORTLIST) {
+            return highest(scores, SHORTLIST, 1);
+        }
+        int[] sample = highest(scores, SHORTLIST / SAMPLE_STRIDE, SAMPLE_STRIDE);
+        float least = scores[sample[sample.length - 1]];
+        int[] found = new int[4 * SHORTLIST];
+        int count = 0;
+        for (int p = 0; p < scores.length; p++) {
+            if (scores[p] >= least) {
+                if (count == found.length) {
+                    return highest(scores, SHORTLIST, 1);
+                }
+                found[count++] = p;
+            }
+        }
+        return Arrays.copyOf(found, count);
+    }
+
+    /** Returns the places of the highest of every {@code stride}-th score, the highest first. */
+    private static int[] highest(float[] scores, int count, int stride) {
         int[] best = new int[Math.min(count, scores.length)];
         float[] kept = new float[best.length];
         int last = best.length - 1;
         float worst = Float.NEGATIVE_INFINITY;
         Arrays.fill(kept, worst);
-        for (int p = 0; p < scores.length; p++) {
+        for (int p = 0; p < scores.length; p += stride) {
             if (scores[p] > worst) {
                 int at = last;
                 for (; at > 0 && kept[at - 1] < scores[p]; at--) {
@@ -97,25 +149,5 @@ public final class Assigner {
             }
         }
         return best;
-    }
-
-    private int second(float[] row, int first, int[] nearest, float[] distances) {
-        float[] residual = new float[width];
-        for (int i = 0; i < width; i++) {
-            residual[i] = row[i] - centroids[nearest[first] * width + i];
-        }
-        double squaredResidual = Math.max(Float.MIN_NORMAL, kernels.dot(residual, 0, residual, 0, width));
-        double own = kernels.dot(residual, 0, row, 0, width);
-        int best = first == 0 ? 1 : 0;
-        double bestLoss = Double.POSITIVE_INFINITY;
-        for (int i = 0; i < nearest.length; i++) {
-            double along = own - kernels.dot(residual, 0, centroids, nearest[i] * width, width);
-            double loss = 2 * distances[i] + PARALLEL_PENALTY * along * along / squaredResidual;
-            if (i != first && loss < bestLoss) {
-                bestLoss = loss;
-                best = i;
-            }
-        }
-        return nearest[best];
     }
 }

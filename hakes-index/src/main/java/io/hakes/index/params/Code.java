@@ -8,7 +8,8 @@ import java.nio.ByteOrder;
  * The layout of one encoded vector, as it is logged and stored. Little-endian, and the same on every machine.
  *
  * <pre>
- * int32    its partition
+ * uint16   its partition
+ * uint16   its third partition plus one, or 0
  * int32    its second partition, or -1
  * float32  the bias that is added to its score
  * int32    the upper 16 bits of two floats: its error above, its overlap below
@@ -16,9 +17,6 @@ import java.nio.ByteOrder;
  * </pre>
  */
 public final class Code {
-    /** Stands for the second partition of a vector that has only one. */
-    public static final int NO_PARTITION = -1;
-
     /** Where the product codes start. */
     public static final int HEADER_BYTES = 16;
 
@@ -26,21 +24,27 @@ public final class Code {
 
     private Code() {}
 
-    /** Fills in everything but the product codes. */
-    public static void setHeader(byte[] code, int partition, int secondPartition, float bias, int terms) {
-        INT.set(code, 0, partition);
-        INT.set(code, 4, secondPartition);
+    /** Fills in everything but the product codes. There are from one to three partitions. */
+    static void setHeader(byte[] code, int[] partitions, float bias, int terms) {
+        INT.set(code, 0, partitions[0] | (partitions.length > 2 ? partitions[2] + 1 : 0) << Character.SIZE);
+        INT.set(code, 4, partitions.length > 1 ? partitions[1] : -1);
         INT.set(code, 8, Float.floatToRawIntBits(bias));
         INT.set(code, 12, terms);
     }
 
     /** The partition whose centroid is nearest to the vector. */
     public static int partition(byte[] code) {
-        return (int) INT.get(code, 0);
+        return (int) INT.get(code, 0) & Character.MAX_VALUE;
     }
 
-    public static int secondPartition(byte[] code) {
-        return (int) INT.get(code, 4);
+    /** Returns every partition that holds the vector, the nearest first. */
+    public static int[] partitions(byte[] code) {
+        int second = (int) INT.get(code, 4);
+        int third = ((int) INT.get(code, 0) >>> Character.SIZE) - 1;
+        if (second == -1) {
+            return new int[] {partition(code)};
+        }
+        return third == -1 ? new int[] {partition(code), second} : new int[] {partition(code), second, third};
     }
 
     public static float bias(byte[] code) {

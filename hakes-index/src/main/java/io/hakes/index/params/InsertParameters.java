@@ -2,6 +2,7 @@ package io.hakes.index.params;
 
 import io.hakes.index.Metric;
 import io.hakes.index.kernel.Kernels;
+import java.util.Arrays;
 import java.util.zip.CRC32C;
 
 /**
@@ -16,25 +17,28 @@ public final class InsertParameters {
 
     final Parts parts;
     private final int reducedDimension;
-    private final int assignments;
+    private final Assignments assignments;
     private final Assigner assigner;
     private final int fingerprint;
 
-    /** {@code assignments} is how many partitions hold each vector: 1 as in the paper, or 2. */
     public InsertParameters(
-            Reduction reduction, Centroids centroids, Codebook codebook, int reducedDimension, int assignments) {
+            Reduction reduction,
+            Centroids centroids,
+            Codebook codebook,
+            int reducedDimension,
+            Assignments assignments) {
         if (reducedDimension < 1 || reducedDimension > reduction.width()) {
             throw new IllegalArgumentException("reduced dimension " + reducedDimension + " does not fit the reduction");
         }
-        if (assignments < 1 || assignments > Math.min(2, centroids.count())) {
-            throw new IllegalArgumentException("a vector cannot be assigned to " + assignments + " partitions");
+        if (assignments.most() > centroids.count()) {
+            throw new IllegalArgumentException("a vector cannot be assigned to " + assignments.most() + " partitions");
         }
         this.parts = new Parts(reduction, centroids, codebook, Correction.NONE);
         this.reducedDimension = reducedDimension;
         this.assignments = assignments;
         this.assigner = new Assigner(centroids.values(), reduction.width());
         CRC32C checksum = new CRC32C();
-        checksum.update(parts.toBytes(KIND, reducedDimension, assignments));
+        checksum.update(toBytes());
         this.fingerprint = (int) checksum.getValue();
     }
 
@@ -43,11 +47,15 @@ public final class InsertParameters {
         Parts.Stored stored = Parts.fromBytes(bytes, KIND);
         Parts parts = stored.parts();
         return new InsertParameters(
-                parts.reduction(), parts.centroids(), parts.codebook(), stored.first(), stored.second());
+                parts.reduction(),
+                parts.centroids(),
+                parts.codebook(),
+                stored.first(),
+                new Assignments(stored.second(), stored.third()));
     }
 
     public byte[] toBytes() {
-        return parts.toBytes(KIND, reducedDimension, assignments);
+        return parts.toBytes(KIND, reducedDimension, assignments.most(), assignments.farResidual());
     }
 
     public Metric metric() {
@@ -66,9 +74,9 @@ public final class InsertParameters {
         return centroids().count();
     }
 
-    /** How many partitions hold each vector. */
+    /** The most partitions that hold one vector. */
     public int assignments() {
-        return assignments;
+        return assignments.most();
     }
 
     /** The length of every {@link Code}. */
@@ -90,46 +98,42 @@ public final class InsertParameters {
 
     /** The nearest partition of each raw vector from {@code from} to {@code to} (exclusive). */
     public int[] partitionsOf(float[][] vectors, int from, int to) {
-        int[] partitions = new int[to - from];
-        assigner.assign(reduction().points(vectors, from, to), 0, to - from, 1, partitions);
-        return partitions;
+        return Arrays.stream(assigner.assign(reduction().points(vectors, from, to), to - from, Assignments.ONE))
+                .mapToInt(partitions -> partitions[0])
+                .toArray();
     }
 
     /** Encodes finite, raw vectors on the calling thread. A code does not depend on the rest of its batch. */
     public byte[][] encode(float[][] vectors) {
         byte[][] codes = new byte[vectors.length][];
-        int[] partitions = new int[Math.min(BATCH, vectors.length) * assignments];
         for (int first = 0; first < vectors.length; first += BATCH) {
             int count = Math.min(BATCH, vectors.length - first);
             float[] centred = reduction().centring().points(vectors, first, first + count);
             float[] reduced = reduction().apply(centred, count);
-            assigner.assign(reduced, 0, count, assignments, partitions);
+            int[][] partitions = assigner.assign(reduced, count, assignments);
             for (int i = 0; i < count; i++) {
-                int second = assignments == 2 ? partitions[2 * i + 1] : Code.NO_PARTITION;
                 codes[first + i] = encode(
                         vectors[first + i],
                         squaredLength(centred, i),
                         reduced,
                         i * reduction().width(),
-                        partitions[i * assignments],
-                        second);
+                        partitions[i]);
             }
         }
         return codes;
     }
 
-    /** Makes the code of a vector whose reduced form is at {@code offset} and whose partitions are known. */
-    public byte[] encode(float[] vector, float[] reduced, int offset, int partition, int secondPartition) {
+    /** Makes a code that can be scored and names no real partition, of a vector whose reduced form is at an offset. */
+    public byte[] quantise(float[] vector, float[] reduced, int offset) {
         float[] centred = reduction().centring().points(new float[][] {vector}, 0, 1);
-        return encode(vector, squaredLength(centred, 0), reduced, offset, partition, secondPartition);
+        return encode(vector, squaredLength(centred, 0), reduced, offset, new int[1]);
     }
 
     private float squaredLength(float[] centred, int row) {
         return Kernels.get().dot(centred, row * dimension(), centred, row * dimension(), dimension());
     }
 
-    private byte[] encode(
-            float[] vector, float centredSquare, float[] reduced, int offset, int partition, int secondPartition) {
+    private byte[] encode(float[] vector, float centredSquare, float[] reduced, int offset, int[] partitions) {
         Codebook codebook = codebook();
         byte[] code = new byte[codeBytes()];
         float kept = 0;
@@ -146,7 +150,7 @@ public final class InsertParameters {
         }
         Centring centring = reduction().centring();
         float error = centredSquare - kept - 2 * overlap;
-        Code.setHeader(code, partition, secondPartition, centring.lift(vector), Code.terms(error, overlap));
+        Code.setHeader(code, partitions, centring.lift(vector), Code.terms(error, overlap));
         return code;
     }
 

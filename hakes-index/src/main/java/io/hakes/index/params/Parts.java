@@ -17,15 +17,18 @@ import java.util.List;
  * int32    metric (0 cosine, 1 dot, 2 l2), dimension d, width w, partitions p
  * float64  scale, length
  * float32  mean [d], A [d][w], b [w], centroids [p][w], lifts [p], codebook [w / 2][16][2], correction [2]
+ * float32  from version 2 on, a third value of that kind's own
  * </pre>
+ *
+ * Parameters with no third value are written as version 1, so those of the first release keep their bytes.
  */
 record Parts(Reduction reduction, Centroids centroids, Codebook codebook, Correction correction) {
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
     private static final int HEADER_BYTES = 8 * Integer.BYTES + 2 * Double.BYTES;
     private static final List<Metric> METRICS = List.of(Metric.COSINE, Metric.DOT, Metric.L2);
 
-    /** The parts, with the two values that their kind stores beside them. */
-    record Stored(Parts parts, int first, int second) {}
+    /** The parts, with the values that their kind stores beside them. */
+    record Stored(Parts parts, int first, int second, float third) {}
 
     Parts {
         if (centroids.width() != reduction.width() || 2 * codebook.subspaces() != reduction.width()) {
@@ -33,11 +36,12 @@ record Parts(Reduction reduction, Centroids centroids, Codebook codebook, Correc
         }
     }
 
-    byte[] toBytes(int kind, int first, int second) {
+    byte[] toBytes(int kind, int first, int second, float third) {
+        int version = third == 0 ? 1 : VERSION;
         Centring centring = reduction.centring();
-        long size = size(centring.dimension(), reduction.width(), centroids.count());
+        long size = size(version, centring.dimension(), reduction.width(), centroids.count());
         ByteBuffer out = ByteBuffer.allocate(Math.toIntExact(size)).order(ByteOrder.LITTLE_ENDIAN);
-        out.putInt(VERSION).putInt(kind).putInt(first).putInt(second);
+        out.putInt(version).putInt(kind).putInt(first).putInt(second);
         out.putInt(METRICS.indexOf(centring.metric())).putInt(centring.dimension());
         out.putInt(reduction.width()).putInt(centroids.count());
         out.putDouble(centring.scale()).putDouble(centring.length());
@@ -50,13 +54,17 @@ record Parts(Reduction reduction, Centroids centroids, Codebook codebook, Correc
                 .put(codebook.entries())
                 .put(correction.errorWeight())
                 .put(correction.overlapWeight());
+        if (version > 1) {
+            out.putFloat(out.capacity() - Float.BYTES, third);
+        }
         return out.array();
     }
 
     static Stored fromBytes(byte[] bytes, int kind) {
         require(bytes.length >= HEADER_BYTES, "they end within the header");
         ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
-        LaterVersionException.check("a set of index parameters", in.getInt(), VERSION);
+        int version = in.getInt();
+        LaterVersionException.check("a set of index parameters", version, VERSION);
         require(in.getInt() == kind, "insert and search parameters cannot stand in for each other");
         int first = in.getInt();
         int second = in.getInt();
@@ -69,7 +77,9 @@ record Parts(Reduction reduction, Centroids centroids, Codebook codebook, Correc
         require(metric >= 0 && metric < METRICS.size(), "metric " + metric + " is unknown");
         require(width > 0 && width % 4 == 0 && width / 4 <= Kernels.MAX_CODE_BYTES, "their width is " + width);
         require(dimension > 0 && partitions > 0, "they have no dimensions or no partitions");
-        require(bytes.length == size(dimension, width, partitions), "their length does not match their header");
+        require(
+                bytes.length == size(version, dimension, width, partitions),
+                "their length does not match their header");
         require(scale > 0 && Double.isFinite(scale) && Double.isFinite(length), "their scale is not finite");
 
         Centring centring = new Centring(METRICS.get(metric), floats(in, dimension), scale, length);
@@ -78,7 +88,10 @@ record Parts(Reduction reduction, Centroids centroids, Codebook codebook, Correc
         Codebook codebook = new Codebook(floats(in, width * Codebook.ENTRIES));
         float[] weights = floats(in, 2);
         return new Stored(
-                new Parts(reduction, centroids, codebook, new Correction(weights[0], weights[1])), first, second);
+                new Parts(reduction, centroids, codebook, new Correction(weights[0], weights[1])),
+                first,
+                second,
+                version > 1 ? floats(in, 1)[0] : 0);
     }
 
     private static void require(boolean condition, String problem) {
@@ -87,9 +100,12 @@ record Parts(Reduction reduction, Centroids centroids, Codebook codebook, Correc
         }
     }
 
-    private static long size(long dimension, long width, long partitions) {
+    private static long size(int version, long dimension, long width, long partitions) {
         return HEADER_BYTES
-                + Float.BYTES * ((dimension + partitions) * (width + 1) + width * (1 + Codebook.ENTRIES) + 2);
+                + Float.BYTES
+                        * ((dimension + partitions) * (width + 1)
+                                + width * (1 + Codebook.ENTRIES)
+                                + (version > 1 ? 3 : 2));
     }
 
     private static float[] floats(ByteBuffer in, int count) {

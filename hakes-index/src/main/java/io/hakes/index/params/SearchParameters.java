@@ -52,7 +52,7 @@ public final class SearchParameters {
     }
 
     public byte[] toBytes() {
-        return parts.toBytes(KIND, insertFingerprint, 0);
+        return parts.toBytes(KIND, insertFingerprint, 0, 0);
     }
 
     /** Whether these parameters were made for the codes of {@code insert}. */
@@ -81,6 +81,11 @@ public final class SearchParameters {
 
     public PartitionScorer centroids() {
         return centroids;
+    }
+
+    /** Returns what a partition's score has beyond its distance; see {@link Centroids#lifts}. */
+    public float lift(int partition) {
+        return parts.centroids().lifts()[partition];
     }
 
     public Correction correction() {

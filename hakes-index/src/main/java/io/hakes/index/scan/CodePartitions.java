@@ -1,12 +1,12 @@
 package io.hakes.index.scan;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.index.Metric;
 import io.hakes.index.Tuning;
 import io.hakes.index.kernel.CodeBlock;
 import io.hakes.index.kernel.Kernels;
+import io.hakes.index.params.Assignments;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.ReducedQuery;
@@ -14,6 +14,7 @@ import io.hakes.index.params.SearchParameters;
 import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
@@ -33,12 +34,16 @@ public final class CodePartitions {
 
     final CodeBlock wholeBlock;
     final boolean readAhead;
-    private final InsertParameters parameters;
+    final InsertParameters parameters;
 
     /** Null for a partition that has not been loaded. */
     private final AtomicReferenceArray<@Nullable Partition> partitions;
 
     private final AtomicInteger slots;
+
+    /** The codes in the partitions that are loaded. Data that has drifted from the centroids has more than its share. */
+    private final AtomicLong loadedCodes;
+
     private final @Nullable StoredCodes stored;
 
     /** An empty set of partitions for the codes that these parameters make. */
@@ -55,6 +60,7 @@ public final class CodePartitions {
         this.readAhead = readAhead;
         this.parameters = parameters;
         this.slots = new AtomicInteger(slots);
+        loadedCodes = new AtomicLong();
         wholeBlock = new CodeBlock(
                 Kernels.get().blockSize(),
                 parameters.codeBytes() - Code.HEADER_BYTES,
@@ -70,6 +76,7 @@ public final class CodePartitions {
         readAhead = shared.readAhead;
         parameters = shared.parameters;
         slots = shared.slots;
+        loadedCodes = shared.loadedCodes;
         wholeBlock = shared.wholeBlock;
         partitions = shared.partitions;
         this.stored = stored;
@@ -80,12 +87,10 @@ public final class CodePartitions {
         return new CodePartitions(parameters, true, slots);
     }
 
-    /**
-     * Returns about what a slot adds to {@link #bytes}: in two partitions, a code with its terms and its slot number.
-     */
-    public static int bytesPerSlot(int reducedDimension) {
+    /** Returns about what a slot adds to {@link #bytes}: in each partition, a code with its terms and its slot. */
+    public static int bytesPerSlot(int reducedDimension, int assignments) {
         int entry = Math.ceilDiv(reducedDimension, 4) + 2 * Integer.BYTES;
-        return Math.ceilDiv(2 * entry * 33, 32);
+        return (int) Math.ceil(Assignments.mean(assignments) * entry * 33 / 32);
     }
 
     /** Returns a view of these very partitions, which loads those that it needs from the given codes. */
@@ -99,9 +104,8 @@ public final class CodePartitions {
             throw new IllegalArgumentException("the next slot is " + size() + ", not " + slot);
         }
         check(code);
-        add(Code.partition(code), slot, code);
-        if (Code.secondPartition(code) != Code.NO_PARTITION) {
-            add(Code.secondPartition(code), slot, code);
+        for (int partition : Code.partitions(code)) {
+            add(partition, slot, code);
         }
         slots.set(slot + 1);
     }
@@ -116,7 +120,9 @@ public final class CodePartitions {
         CodePartitions next = new CodePartitions(parameters, readAhead, count);
         for (int number = 0; count > 0 && number < partitions(); number++) {
             Partition partition = partitions.get(number);
-            next.partitions.setPlain(number, partition == null ? null : partition.renumbered(newSlot));
+            Partition kept = partition == null ? null : partition.renumbered(newSlot);
+            next.partitions.setPlain(number, kept);
+            next.loadedCodes.addAndGet(kept == null ? 0 : kept.size());
         }
         return next;
     }
@@ -135,25 +141,23 @@ public final class CodePartitions {
 
     /** About the heap that the codes take when all are loaded, with the spare room that a partition has on average. */
     public long bytes() {
-        long codes = (long) size() * parameters.assignments();
+        long codes = Math.max(loadedCodes.get(), (long) (size() * Assignments.mean(parameters.assignments())));
         long inUse = Math.min(codes, partitions());
         long spare = Math.max(codes / 32, inUse * CodeBlock.GRAIN / 2);
         return (codes + spare) * (wholeBlock.bytes() / wholeBlock.size() + Integer.BYTES) + inUse * PARTITION_BYTES;
     }
 
-    /**
-     * Finds the best {@code max(tuning.candidates(), minimum)} slots that {@code accept} lets through.
-     *
-     * @param minimum the scan goes on, past nprobe and early termination, until it holds this many or has seen all
-     * @param accept is asked only about a slot that would enter the candidates, which may be one whose append has not
-     *     returned yet; it must not search
-     */
-    public ScanResult search(
-            SearchParameters search, ReducedQuery query, Tuning tuning, int minimum, IntPredicate accept) {
+    /** Finds the best {@code max(tuning.candidates(), k)} slots that {@code accept} lets through. */
+    public ScanResult search(SearchParameters search, ReducedQuery query, Tuning tuning, int k, IntPredicate accept) {
+        return search(search, query, ScanPlan.fixed(tuning), k, Eligible.most(accept));
+    }
+
+    /** Finds the candidates for k hits. Whatever the plan, the scan goes on until it holds k or has seen all. */
+    public ScanResult search(SearchParameters search, ReducedQuery query, ScanPlan plan, int k, Eligible eligible) {
         if (!search.belongTo(parameters)) {
             throw new IllegalArgumentException("the search parameters were made for another build of the index");
         }
-        return Scanner.ofThisThread().search(this, search, query.values(), tuning, minimum, accept);
+        return Scanner.ofThisThread().search(this, search, query.values(), plan, k, eligible);
     }
 
     /** Scans every partition for the best {@code limit} slots, and records how it went. */
@@ -182,17 +186,21 @@ public final class CodePartitions {
             check(code);
             loaded.add(slot, code, wholeBlock);
         }
-        return requireNonNullElse(partitions.compareAndExchange(number, null, loaded), loaded);
+        if (partitions.compareAndExchange(number, null, loaded) instanceof Partition first) {
+            return first;
+        }
+        loadedCodes.addAndGet(members.length);
+        return loaded;
     }
 
     private void check(byte[] code) {
         if (code.length != parameters.codeBytes()) {
             throw new IllegalArgumentException("a code has " + parameters.codeBytes() + " bytes, not " + code.length);
         }
-        int partition = Code.partition(code);
-        int second = Code.secondPartition(code);
-        if (partition < 0 || second < Code.NO_PARTITION || Math.max(partition, second) >= partitions()) {
-            throw new IllegalArgumentException("the code names a partition that this index does not have");
+        for (int partition : Code.partitions(code)) {
+            if (partition < 0 || partition >= partitions()) {
+                throw new IllegalArgumentException("the code names a partition that this index does not have");
+            }
         }
         if (!Float.isFinite(Code.bias(code) + Code.error(code) + Code.overlap(code))) {
             throw new IllegalArgumentException("the code was made from a vector that is not finite");
@@ -203,5 +211,6 @@ public final class CodePartitions {
         Partition partition = partition(number).withRoom(wholeBlock);
         partition.add(slot, code, wholeBlock);
         partitions.set(number, partition);
+        loadedCodes.incrementAndGet();
     }
 }

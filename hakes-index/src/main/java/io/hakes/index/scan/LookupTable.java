@@ -22,6 +22,7 @@ final class LookupTable {
     private float[] exact = {};
     private float[] floors = {};
     private byte[] entries = {};
+    private float lowering;
 
     /** The result shares this table's memory, and so is good until the next call. */
     ScoreTable fill(SearchParameters parameters, float[] query, boolean biased) {
@@ -47,12 +48,18 @@ final class LookupTable {
                 entries, subspaces / 2, biased, scale, correction.errorWeight(), correction.overlapWeight());
     }
 
+    /** Returns how much lower than its true estimate the last table scores every code. */
+    float lowering() {
+        return lowering;
+    }
+
     /**
      * Notes each subspace's least score, and returns the widest range of any. Every code takes one entry of each
      * subspace, so lowering all of a subspace's entries changes no order.
      */
     private float findFloors(int subspaces) {
         float range = 1e-20f;
+        lowering = 0;
         for (int subspace = 0; subspace < subspaces; subspace++) {
             int least = Integer.MAX_VALUE;
             int most = Integer.MIN_VALUE;
@@ -62,6 +69,7 @@ final class LookupTable {
                 most = Math.max(most, ordinal);
             }
             floors[subspace] = Ranked.ofOrdinal(least);
+            lowering += floors[subspace];
             range = Math.max(range, Ranked.ofOrdinal(most) - floors[subspace]);
         }
         return range;

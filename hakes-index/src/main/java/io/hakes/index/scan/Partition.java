@@ -5,7 +5,6 @@ import io.hakes.index.kernel.Kernels;
 import io.hakes.index.kernel.ScoreTable;
 import io.hakes.index.params.Code;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -78,23 +77,38 @@ final class Partition {
         size = at + 1;
     }
 
+    int size() {
+        return size;
+    }
+
+    boolean holdsAny(Eligible eligible) {
+        return eligible.anyOf(slots, 0, size);
+    }
+
     /**
-     * Offers the codes to the candidates, and returns how many there were. Of equal scores the first offered wins, so
+     * Offers the codes to the candidates, and returns how many were scored. Of equal scores the first offered wins, so
      * they go oldest first. The kernel's order would depend on the CPU and on dead codes, in which replicas differ.
      */
-    int scan(CodeBlock whole, ScoreTable table, float[] scores, CandidateHeap candidates, IntPredicate accept) {
+    int scan(CodeBlock whole, ScoreTable table, float[] scores, CandidateList candidates, Eligible eligible) {
         int count = size;
+        int scored = 0;
         for (int first = 0, offset = 0; first < count; first += BLOCK, offset += whole.bytes()) {
+            int end = Math.min(count, first + BLOCK);
+            if (!eligible.anyOf(slots, first, end)) {
+                continue;
+            }
+            scored += end - first;
             int room = Math.min(BLOCK, slots.length - first);
             long above = Kernels.get().scan(codes, offset, room, table, candidates.threshold(), scores);
             for (long left = byPosition(above); left != 0; left &= left - 1) {
                 int position = Long.numberOfTrailingZeros(left);
-                if (first + position < count && slots[first + position] >= 0) {
-                    candidates.offer(slots[first + position], scores[CodeBlock.laneOf(position, BLOCK)], accept);
+                if (first + position < end && slots[first + position] >= 0) {
+                    float score = scores[CodeBlock.laneOf(position, BLOCK)];
+                    candidates.offer(slots[first + position], score, eligible.accept());
                 }
             }
         }
-        return count;
+        return scored;
     }
 
     private static byte[] newCodes(int capacity, CodeBlock whole) {

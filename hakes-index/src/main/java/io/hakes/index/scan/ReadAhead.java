@@ -9,7 +9,7 @@ import java.util.Arrays;
  * read in step, a byte of each cache line, which keeps many misses under way at once.
  */
 final class ReadAhead {
-    private static final int MOST_PARTITIONS = 16;
+    static final int MOST_PARTITIONS = 16;
     private static final int CACHE_LINE = 64;
     /** Beyond this the processor has found the stream by itself, and the cache would overflow. */
     private static final int MOST_BYTES = 24 << 10;
@@ -23,18 +23,26 @@ final class ReadAhead {
     @SuppressWarnings("unused")
     private int touched;
 
-    /** Returns the next partition in the order. {@code sure} is how many the scan will take, this one included. */
-    Partition next(CodePartitions partitions, PartitionOrder order, int sure) {
-        if (next == count) {
-            next = 0;
-            count = Math.clamp(sure, 1, MOST_PARTITIONS);
-            for (int i = 0; i < count; i++) {
-                waiting[i] = partitions.partition(order.next());
-            }
-            if (partitions.readAhead) {
-                read();
-            }
+    boolean isEmpty() {
+        return next == count;
+    }
+
+    /** Fetches so many partitions from a step of the order on. One that has no eligible slot is left as if empty. */
+    void fill(CodePartitions partitions, PartitionOrder order, int step, int newCount, Eligible eligible) {
+        next = 0;
+        count = newCount;
+        for (int i = 0; i < count; i++) {
+            waiting[i] = partitions.partition(order.partition(step + i));
         }
+        for (int i = 0; eligible.matches() != null && i < count; i++) {
+            waiting[i] = waiting[i].holdsAny(eligible) ? waiting[i] : Partition.EMPTY;
+        }
+        if (partitions.readAhead) {
+            read();
+        }
+    }
+
+    Partition next() {
         return waiting[next++];
     }
 

@@ -7,6 +7,6 @@ package io.hakes.index.scan;
  * @param scores their approximate scores, higher being closer; comparable only between searches for the same query
  *     with the same parameters
  * @param partitionsScanned how many partitions were visited
- * @param codesScanned how many codes those held
+ * @param codesScanned how many of their codes were scored
  */
 public record ScanResult(int[] slots, float[] scores, int partitionsScanned, long codesScanned) {}

@@ -1,12 +1,15 @@
 package io.hakes.index.scan;
 
 /**
- * Every slot that got into the candidates during a scan of all partitions, in the order that they did. A scan for fewer
- * candidates, or one that stops sooner, admits only some of these, so it can be worked out without being run.
+ * What a scan of all partitions met, from which any shorter scan can be worked out without being run. A step is a place
+ * in the order in which the query scans the partitions.
  *
- * @param slots the admitted slots
+ * @param slots those with the best scores, best first
  * @param scores their approximate scores
- * @param admittedBy for each partition in scan order, how many slots had been admitted when it ended
- * @param codesBy likewise, how many codes had been scanned
+ * @param steps the step at which each was met
+ * @param centroids the score of each step's centroid, in the same terms
+ * @param codesBy how many codes had been scanned when each step ended
+ * @param squaredLength that of the query's {@link QueryScale}
  */
-public record ScanTrace(int[] slots, float[] scores, int[] admittedBy, int[] codesBy) {}
+public record ScanTrace(
+        int[] slots, float[] scores, int[] steps, float[] centroids, int[] codesBy, float squaredLength) {}

@@ -7,8 +7,9 @@ import io.hakes.index.kernel.ScoreTable;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.IntPredicate;
-import java.util.stream.LongStream;
 
 /** One thread's search loop, with the scratch space that it reuses. It keeps no index alive between searches. */
 final class Scanner {
@@ -18,7 +19,7 @@ final class Scanner {
     private final LookupTable lookup = new LookupTable();
     private final PartitionOrder order = new PartitionOrder();
     private final ReadAhead ahead = new ReadAhead();
-    private final CandidateHeap candidates = new CandidateHeap();
+    private final CandidateList candidates = new CandidateList();
     private final float[] scores = new float[Kernels.get().blockSize()];
     private int scans;
 
@@ -27,64 +28,112 @@ final class Scanner {
     }
 
     ScanResult search(
-            CodePartitions codes,
-            SearchParameters parameters,
-            float[] query,
-            Tuning tuning,
-            int minimum,
-            IntPredicate accept) {
-        ScoreTable table = start(codes, parameters, query, tuning.nprobe());
-        candidates.reset(Math.max(tuning.candidates(), minimum), null);
-        EarlyTermination rule = tuning.earlyTermination();
-        int scanned = 0;
+            CodePartitions codes, SearchParameters parameters, float[] query, ScanPlan plan, int k, Eligible eligible) {
+        Tuning least = plan.least();
+        ScanRule rule = plan.rule() == null ? null : plan.rule().fittedTo(codes.parameters);
+        ScoreTable table = start(codes, parameters, query, plan.tuning().nprobe());
+        QueryScale scale = rule == null
+                ? QueryScale.NONE
+                : QueryScale.of(squaredLength(parameters, query), centroid(0), rule.typicalDistance());
+        candidates.reset(Math.max(1, k), Math.max(least.candidates(), k), rule, scale);
+
+        EarlyTermination termination = least.earlyTermination();
+        int step = 0;
         long codesScanned = 0;
         int unproductive = 0;
-        while (scanned < codes.partitions()) {
-            int before = candidates.admitted();
-            int sure = Math.min(tuning.nprobe(), codes.partitions()) - scanned;
-            if (rule != null) {
-                sure = (int) Math.min(sure, rule.patience() + 1L - unproductive);
+        for (; step < codes.partitions(); step++) {
+            // The partitions that the fixed part of the plan will still take, if none of them is productive.
+            long owed = least.nprobe() - step;
+            if (termination != null) {
+                owed = Math.min(owed, termination.patience() + 1L - unproductive);
             }
-            codesScanned += scanNext(codes, sure, table, accept);
-            scanned++;
-            boolean enough = scanned >= tuning.nprobe();
-            if (rule != null) {
-                unproductive = candidates.admitted() - before < rule.threshold() ? unproductive + 1 : 0;
-                enough |= unproductive > rule.patience();
-            }
-            if (enough && candidates.size() >= minimum) {
+            float cutoff = rule == null ? Float.POSITIVE_INFINITY : rule.partitionCutoff(scale, candidates.kth());
+            if (owed <= 0 && candidates.admitted() >= k && centroid(step) < cutoff) {
                 break;
+            }
+            if (ahead.isEmpty()) {
+                ahead.fill(codes, order, step, likely(step, codes.partitions(), owed, cutoff), eligible);
+            }
+            int before = candidates.admitted();
+            codesScanned += scanNext(codes, table, eligible);
+            if (termination != null) {
+                unproductive = candidates.admitted() - before < termination.threshold() ? unproductive + 1 : 0;
             }
         }
         ahead.clear();
-        return candidates.drain(scanned, codesScanned);
+        return candidates.drain(step, codesScanned);
     }
 
     ScanTrace trace(CodePartitions codes, SearchParameters parameters, float[] query, int limit, IntPredicate accept) {
+        Eligible eligible = Eligible.most(accept);
         ScoreTable table = start(codes, parameters, query, codes.partitions());
-        LongStream.Builder log = LongStream.builder();
-        candidates.reset(limit, log);
-        int[] admittedBy = new int[codes.partitions()];
+        candidates.reset(limit, limit, null, QueryScale.NONE);
+        float[] centroids = new float[codes.partitions()];
         int[] codesBy = new int[codes.partitions()];
+        int[] admittedBy = new int[codes.partitions()];
         for (int step = 0, scanned = 0; step < codesBy.length; step++) {
-            scanned += scanNext(codes, codesBy.length - step, table, accept);
+            if (ahead.isEmpty()) {
+                ahead.fill(codes, order, step, Math.min(ReadAhead.MOST_PARTITIONS, codesBy.length - step), eligible);
+            }
+            scanned += scanNext(codes, table, eligible);
+            centroids[step] = centroid(step);
             codesBy[step] = scanned;
             admittedBy[step] = candidates.admitted();
         }
         ahead.clear();
-        long[] admitted = log.build().toArray();
-        float[] estimates = new float[admitted.length];
-        for (int i = 0; i < admitted.length; i++) {
-            estimates[i] = Ranked.score(admitted[i]);
+
+        Map<Integer, Integer> stepOf = new HashMap<>();
+        for (int n = 0, step = 0; n < candidates.admitted(); n++) {
+            while (admittedBy[step] <= n) {
+                step++;
+            }
+            if (Ranked.score(candidates.admitted(n)) >= candidates.threshold()) {
+                stepOf.put(Ranked.number(candidates.admitted(n)), step);
+            }
         }
-        return new ScanTrace(
-                Arrays.stream(admitted).mapToInt(Ranked::number).toArray(), estimates, admittedBy, codesBy);
+        ScanResult best = candidates.drain(codesBy.length, codesBy[codesBy.length - 1]);
+        int[] steps = Arrays.stream(best.slots())
+                .map(slot -> stepOf.getOrDefault(slot, 0))
+                .toArray();
+        return new ScanTrace(best.slots(), best.scores(), steps, centroids, codesBy, squaredLength(parameters, query));
     }
 
     private ScoreTable start(CodePartitions codes, SearchParameters parameters, float[] query, int nprobe) {
         ahead.clear();
         order.rank(parameters.centroids(), codes.partitions(), query, nprobe);
         return lookup.fill(parameters, query, codes.wholeBlock.biased());
+    }
+
+    /** Returns the score of a step's centroid, lowered as the lookup table lowers those of the codes. */
+    private float centroid(int step) {
+        return order.score(step) - lookup.lowering();
+    }
+
+    /** The scores of a dot product are lifted by the vectors' lengths, for which the nearest partition's lift stands. */
+    private float squaredLength(SearchParameters parameters, float[] query) {
+        float shift = parameters.lift(order.partition(0)) - lookup.lowering();
+        return Kernels.get().dot(query, 0, query, 0, query.length) + 2 * shift;
+    }
+
+    /**
+     * Returns how many partitions are worth fetching together from this step on. The cutoff rises fastest at first, so
+     * it is trusted for no more partitions than have been scanned.
+     */
+    private int likely(int step, int partitions, long owed, float cutoff) {
+        int most = Math.min(ReadAhead.MOST_PARTITIONS, partitions - step);
+        int count = Math.clamp(owed, 1, most);
+        while (count < Math.min(most, step) && centroid(step + count) >= cutoff) {
+            count++;
+        }
+        return count;
+    }
+
+    /** Scans the next partition, and returns how many codes that took. */
+    private int scanNext(CodePartitions codes, ScoreTable table, Eligible eligible) {
+        if (++scans % PARTITIONS_BETWEEN_YIELDS == 0) {
+            reachYieldPoint();
+        }
+        return ahead.next().scan(codes.wholeBlock, table, scores, candidates, eligible);
     }
 
     private void reachYieldPoint() {
@@ -94,13 +143,5 @@ final class Scanner {
             ahead.clear();
             throw cancelled;
         }
-    }
-
-    /** Scans the next partition, of {@code sure} that are still to come, and returns its size. */
-    private int scanNext(CodePartitions codes, int sure, ScoreTable table, IntPredicate accept) {
-        if (++scans % PARTITIONS_BETWEEN_YIELDS == 0) {
-            reachYieldPoint();
-        }
-        return ahead.next(codes, order, sure).scan(codes.wholeBlock, table, scores, candidates, accept);
     }
 }

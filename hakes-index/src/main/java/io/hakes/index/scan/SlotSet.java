@@ -4,13 +4,13 @@ import java.util.Arrays;
 
 /** A set of slots, by linear probing, that is cheap to empty. Cells hold the slot plus one; zero is free. */
 final class SlotSet {
-    private static final int USUAL_CAPACITY = 4096;
+    private static final int USUAL_CAPACITY = 1024;
 
     private int[] cells = new int[USUAL_CAPACITY];
     private int size;
 
     void clear() {
-        if (cells.length > 8 * USUAL_CAPACITY) {
+        if (cells.length > Math.clamp(16L * size, USUAL_CAPACITY, 32 * USUAL_CAPACITY)) {
             cells = new int[USUAL_CAPACITY];
         } else {
             Arrays.fill(cells, 0);
@@ -22,13 +22,13 @@ final class SlotSet {
         return size;
     }
 
-    boolean contains(int slot) {
-        return cells[find(slot + 1)] != 0;
-    }
-
-    /** Adds a slot that is not in the set. */
-    void add(int slot) {
-        cells[find(slot + 1)] = slot + 1;
+    /** Adds a slot, and returns whether it is new. */
+    boolean add(int slot) {
+        int at = find(slot + 1);
+        if (cells[at] != 0) {
+            return false;
+        }
+        cells[at] = slot + 1;
         if (++size > cells.length / 2) {
             int[] old = cells;
             cells = new int[2 * old.length];
@@ -38,6 +38,7 @@ final class SlotSet {
                 }
             }
         }
+        return true;
     }
 
     private int find(int cell) {

@@ -11,6 +11,7 @@ import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.RowStore;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.task.YieldPoint;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -37,11 +38,14 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
 
     /** Selects the matches whose codes score best: at least {@code k}, or all if there are fewer. */
     public Selection scan(
-            SearchParameters parameters, ReducedQuery query, Tuning tuning, int k, @Nullable Filter filter) {
+            SearchParameters parameters, ReducedQuery query, ScanPlan plan, int k, @Nullable Filter filter) {
         // One more than the limit is enough to tell that it has been passed.
-        Tuning capped = tuning.candidates() <= limit
-                ? tuning
-                : Tuning.of(tuning.nprobe(), limit + 1).withEarlyTermination(tuning.earlyTermination());
+        Tuning tuning = plan.tuning();
+        ScanPlan capped = tuning.candidates() <= limit
+                ? plan
+                : new ScanPlan(
+                        Tuning.of(tuning.nprobe(), limit + 1).withEarlyTermination(tuning.earlyTermination()),
+                        plan.rule());
         Candidates found =
                 FilterTable.search(snapshot, parameters, query, capped, Math.min(k, limit + 1), filter, limit + 1);
         return found.slots().length <= limit ? new Selection.Listed(found) : allMatches(filter, found.codesScanned());
@@ -70,7 +74,7 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
         Matches matches = new Matches(snapshot, filter);
         int count = matches.count();
         return count <= limit
-                ? new Selection.Listed(new Candidates(matches.slots().toArray(), codesScanned, false))
+                ? new Selection.Listed(new Candidates(matches.slots().toArray(), 0, codesScanned))
                 : new Selection.Sliced((int) Math.ceil(count / (SLICE_FILL * limit)), codesScanned);
     }
 }

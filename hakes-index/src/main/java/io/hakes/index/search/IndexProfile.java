@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param dimension the length of a full vector
  * @param partitions the number of partitions
- * @param assignments how many partitions hold each vector
+ * @param assignments the most partitions that hold one vector
  * @param curve that of the active search parameters, or null if they have not been tuned
  */
 public record IndexProfile(

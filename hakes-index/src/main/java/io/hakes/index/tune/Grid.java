@@ -1,33 +1,35 @@
 package io.hakes.index.tune;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 
-/** The values that the tuner tries. Each is about a fifth above the last, so none is far from the best there is. */
+/**
+ * The values that the tuner tries. Reaches and margins are multiples of the index's typical distance, and on text
+ * embeddings each costs about a twentieth more than the one before.
+ */
 final class Grid {
-    static final int[] CANDIDATES = ladder(1, 2560, 1.2);
+    static final double[] REACHES = DoubleStream.concat(
+                    DoubleStream.concat(
+                            geometric(0.12, 2, 1.25).map(reach -> -reach).sorted(),
+                            DoubleStream.iterate(-0.1, reach -> reach < 0.348, reach -> reach + 0.004)),
+                    DoubleStream.concat(geometric(0.35, 16, 1.12), DoubleStream.of(1e9)))
+            .toArray();
 
-    /** The last stands for no early termination. */
-    static final int[] PATIENCES = IntStream.concat(
-                    Arrays.stream(ladder(2, 400, 1.35)), IntStream.of(Integer.MAX_VALUE))
+    static final double[] MARGINS = DoubleStream.concat(
+                    DoubleStream.concat(geometric(0.001, 0.02, 1.25), geometric(0.02, 0.25, 1.06)),
+                    geometric(0.25, 16, 1.2))
             .toArray();
 
     static final int[] KS = {1, 5, 10, 20, 50, 100};
     static final double[] LEVELS = {0.5, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995, 0.998};
 
-    static final int MAX_CANDIDATES = CANDIDATES[CANDIDATES.length - 1];
+    /** A neighbour counts as missed if more codes than this score better. */
+    static final int MAX_CANDIDATES = 2560;
+
     static final int MAX_K = KS[KS.length - 1];
 
     private Grid() {}
 
-    static int[] nprobes(int partitions) {
-        return ladder(1, partitions, 1.2);
-    }
-
-    private static int[] ladder(int first, int last, double ratio) {
-        return IntStream.concat(
-                        IntStream.iterate(first, step -> step < last, step -> Math.max(step + 1, (int) (step * ratio))),
-                        IntStream.of(last))
-                .toArray();
+    private static DoubleStream geometric(double first, double bound, double ratio) {
+        return DoubleStream.iterate(first, value -> value < bound, value -> value * ratio);
     }
 }

@@ -4,24 +4,29 @@ import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.Snapshot;
-import io.hakes.index.scan.Ranked;
+import io.hakes.index.scan.QueryScale;
+import io.hakes.index.scan.ScanRule;
 import io.hakes.index.scan.ScanTrace;
+import io.hakes.index.scan.TopScores;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * What every tuning of the {@link Grid} would do for one query in one filter table. A step is a place in the order in
- * which that query scans the partitions.
+ * One query's scan of a whole filter table, from which the tuner works out what every {@link ScanRule} would do. All
+ * but the ranks are those of a {@link ScanTrace}.
  *
- * @param codesBy the codes scanned by the end of each step
- * @param bestArrival for each step, the best rank that a code of it had on arrival; the step adds a candidate exactly
- *     when k' is above that
- * @param enters the step at which each true neighbour is met; past the last if it never gets in
- * @param leaves for each neighbour and then each k', the step during which k' better codes have been met
+ * @param ranks for each true neighbour, its place in {@code scores}, or {@link #ABSENT}
  */
-public record Replay(int[] codesBy, int[] bestArrival, int[] enters, int[] leaves) {
+public record Replay(float[] scores, int[] steps, float[] centroids, int[] codesBy, float squaredLength, int[] ranks) {
+
+    /** Stands for the rank of a neighbour that is in another group, or that too many codes beat. */
+    static final int ABSENT = -1;
+
+    /** Where a scan stops: after so many steps, with this k-th best score. */
+    record Ending(int steps, float kth) {}
+
     /** Scans a table to its end for one probe. */
     public static Replay of(Snapshot<FilterIndex> snapshot, SearchParameters parameters, Probe probe) {
         long[] wanted = Arrays.stream(probe.neighbours()).sorted().toArray();
@@ -34,68 +39,60 @@ public record Replay(int[] codesBy, int[] bestArrival, int[] enters, int[] leave
     }
 
     static Replay of(ScanTrace trace, long[] keys, long[] neighbours) {
-        int steps = trace.codesBy().length;
-        int[] bestFirst = bestFirst(trace.scores());
-        int[] finalRank = new int[keys.length];
-        for (int rank = 0; rank < keys.length; rank++) {
-            finalRank[bestFirst[rank]] = rank;
-        }
-
-        int[] stepOf = new int[keys.length];
-        int[] bestArrival = new int[steps];
-        Arrays.fill(bestArrival, Integer.MAX_VALUE);
-        Counts ranksMet = new Counts(keys.length);
-        for (int step = 0, i = 0; step < steps; step++) {
-            for (; i < trace.admittedBy()[step]; i++) {
-                stepOf[i] = step;
-                bestArrival[step] = Math.min(bestArrival[step], ranksMet.below(finalRank[i]));
-                ranksMet.add(finalRank[i]);
-            }
-        }
-
-        Map<Long, Integer> places = new HashMap<>();
-        IntStream.range(0, neighbours.length).forEach(place -> places.put(neighbours[place], place));
-        int[] enters = new int[neighbours.length];
-        Arrays.fill(enters, steps);
-        int[] leaves = new int[neighbours.length * Grid.CANDIDATES.length];
-        Counts stepsOfBetter = new Counts(steps);
-        for (int i : bestFirst) {
-            if (places.get(keys[i]) instanceof Integer place) {
-                enters[place] = stepOf[i];
-                for (int c = 0; c < Grid.CANDIDATES.length; c++) {
-                    leaves[place * Grid.CANDIDATES.length + c] = stepsOfBetter.smallest(Grid.CANDIDATES[c]);
-                }
-            }
-            stepsOfBetter.add(stepOf[i]);
-        }
-        return new Replay(trace.codesBy(), bestArrival, enters, leaves);
-    }
-
-    /** Tells whether a neighbour is a candidate after so many steps, with the c-th k' of the grid. */
-    boolean holds(int neighbour, int c, int steps) {
-        return enters[neighbour] < steps && steps <= leaves[neighbour * Grid.CANDIDATES.length + c];
-    }
-
-    /** Returns, for each patience of the grid, how many steps the scan takes before it stops by itself. */
-    int[] stops(int c) {
-        int[] stops = new int[Grid.PATIENCES.length];
-        Arrays.fill(stops, codesBy.length);
-        for (int step = 0, idle = 0, p = 0; step < codesBy.length && p < stops.length - 1; step++) {
-            idle = bestArrival[step] < Grid.CANDIDATES[c] ? 0 : idle + 1;
-            if (idle > Grid.PATIENCES[p]) {
-                stops[p++] = step + 1;
-            }
-        }
-        return stops;
-    }
-
-    /** Among equal scores the earlier wins, as it does in the scan. */
-    private static int[] bestFirst(float[] scores) {
-        long[] ranked = new long[scores.length];
-        Arrays.setAll(ranked, i -> Ranked.of(scores[i], i));
-        Arrays.sort(ranked);
-        return IntStream.range(0, ranked.length)
-                .map(i -> Ranked.number(ranked[ranked.length - 1 - i]))
+        Map<Long, Integer> rankOf = new HashMap<>();
+        IntStream.range(0, keys.length).forEach(rank -> rankOf.put(keys[rank], rank));
+        int[] ranks = Arrays.stream(neighbours)
+                .mapToInt(key -> rankOf.getOrDefault(key, ABSENT))
                 .toArray();
+        return new Replay(
+                trace.scores(), trace.steps(), trace.centroids(), trace.codesBy(), trace.squaredLength(), ranks);
+    }
+
+    QueryScale scale(float typicalDistance) {
+        return QueryScale.of(squaredLength, centroids[0], typicalDistance);
+    }
+
+    /** Returns where a search for k hits ends with each of these reaches, which must rise. */
+    Ending[] endings(int k, QueryScale scale, float[] reaches) {
+        long[] byStep = new long[steps.length];
+        Arrays.setAll(byStep, rank -> (long) steps[rank] << 32 | rank);
+        Arrays.sort(byStep);
+        // Until k of the recorded codes have been met, the last of them bounds the k-th score. That errs towards
+        // stopping, and so towards less recall than a search has.
+        float bound = scores.length < Grid.MAX_CANDIDATES ? Float.NEGATIVE_INFINITY : scores[scores.length - 1];
+        TopScores best = new TopScores();
+        best.reset(k);
+
+        Ending[] endings = new Ending[reaches.length];
+        for (int step = 0, met = 0, r = 0; r < reaches.length; step++) {
+            float kth = Math.max(bound, best.worst());
+            if (step == centroids.length) {
+                Arrays.fill(endings, r, reaches.length, new Ending(step, kth));
+                break;
+            }
+            float needed = scale.reachFor(centroids[step], kth);
+            while (step >= ScanRule.LEAST_PARTITIONS && r < reaches.length && reaches[r] < needed) {
+                endings[r++] = new Ending(step, kth);
+            }
+            for (; met < byStep.length && byStep[met] >> 32 == step; met++) {
+                best.offer(scores[(int) byStep[met]]);
+            }
+        }
+        return endings;
+    }
+
+    /** Returns how many of the recorded codes score above a cutoff. */
+    int countAbove(float cutoff) {
+        int low = 0;
+        int high = scores.length;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (scores[middle] > cutoff) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
     }
 }

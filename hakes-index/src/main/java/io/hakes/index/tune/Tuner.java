@@ -27,6 +27,7 @@ public final class Tuner {
     /** Returns a curve for each subject. The exact answers are most of the work, and they are shared. */
     public static List<RecallCurve> tune(
             Corpus corpus, List<Query> queries, Cost cost, List<Subject> subjects, DoubleConsumer progress) {
+
         if (queries.isEmpty()) {
             throw new IllegalArgumentException("there is nothing to tune on: the collection is empty");
         }

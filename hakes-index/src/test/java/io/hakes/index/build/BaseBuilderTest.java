@@ -99,13 +99,21 @@ class BaseBuilderTest {
                 .withMessageContaining("cannot stand in");
     }
 
+    @Test
+    void partitionsKeepGrowingWithTheRootOfThePoints() {
+        assertThat(BuildPlan.of(4_000_000, 768, null, null).partitions()).isEqualTo(16_000);
+        assertThat(BuildPlan.of(9_000_000, 768, null, null).partitions()).isEqualTo(24_000);
+    }
+
+    /** The sample is held in reduced form. */
     @ParameterizedTest
     @CsvSource({"1,1", "3,16384", "160000,768", "2000000000,1", "2000000000,16384"})
     void aPlanAsksForNoMoreThanThereIsOrThanFitsInMemory(long points, int dimension) {
         for (Integer asked : new Integer[] {null, Integer.MAX_VALUE}) {
             BuildPlan plan = BuildPlan.of(points, dimension, asked, asked);
             assertThat((long) plan.sampleSize()).isBetween((long) plan.partitions(), points);
-            assertThat((long) plan.sampleSize() * dimension * Float.BYTES).isLessThanOrEqualTo(256L << 20);
+            assertThat((long) plan.sampleSize() * plan.reducedDimension() * Float.BYTES)
+                    .isLessThanOrEqualTo(256L << 20);
             assertThat(plan.reducedDimension()).isBetween(1, dimension);
         }
     }

@@ -182,7 +182,7 @@ class PointsTest {
         }
     }
 
-    /** With so few candidates and such coarse codes, one round alone finds far fewer. */
+    /** With so few candidates and such coarse codes, the tuning alone finds far fewer. */
     @Test
     void aFilterThatLeavesOnlyFarPointsWidensTheSearch() throws IOException {
         float[][] vectors = Points.correlated(12_000, 32, 0, 1);
@@ -201,7 +201,6 @@ class PointsTest {
                             / 10.0)
                     .average()
                     .orElseThrow();
-            System.out.println("RECALL " + recall);
             assertThat(recall).isGreaterThan(0.8);
         }
     }

@@ -8,6 +8,7 @@ import io.hakes.index.fault.Fuzz;
 import io.hakes.index.file.LaterVersionException;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class StoredParametersTest {
@@ -17,7 +18,7 @@ class StoredParametersTest {
             new Centroids(floats(3 * 4), floats(3)),
             new Codebook(floats(4 * Codebook.ENTRIES)),
             4,
-            2);
+            new Assignments(3, 0.5f));
 
     @Test
     void anyBytesGiveParametersThatEncodeOrAClearError() {
@@ -34,9 +35,22 @@ class StoredParametersTest {
     }
 
     @Test
+    void theLimitForAThirdPartitionIsKept() {
+        float[][] vectors = Stream.generate(() -> floats(6)).limit(100).toArray(float[][]::new);
+        for (float limit : new float[] {1e-9f, 1e9f}) {
+            InsertParameters stored = new InsertParameters(
+                    insert.reduction(), insert.centroids(), insert.codebook(), 4, new Assignments(3, limit));
+            assertThat(Stream.of(InsertParameters.fromBytes(stored.toBytes()).encode(vectors))
+                            .map(Code::partitions))
+                    .allSatisfy(partitions ->
+                            assertThat(partitions).hasSize(limit < 1 ? 3 : 2).doesNotHaveDuplicates());
+        }
+    }
+
+    @Test
     void aLaterLayoutIsToldFromDamage() {
         byte[] bytes = insert.toBytes();
-        bytes[0] = 2;
+        bytes[0] = 3;
         assertThatThrownBy(() -> InsertParameters.fromBytes(bytes)).isInstanceOf(LaterVersionException.class);
         bytes[0] = 0;
         assertThatThrownBy(() -> InsertParameters.fromBytes(bytes)).isExactlyInstanceOf(IllegalArgumentException.class);

@@ -16,6 +16,7 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.scan.ScanPlan;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -165,7 +166,8 @@ class FilterTableModelTest {
     }
 
     private static List<String> search(Snapshot<FilterIndex> snapshot, float[] query, Tuning tuning) {
-        int[] slots = FilterTable.search(snapshot, SEARCH, SEARCH.reduce(query), tuning, 1, null, Integer.MAX_VALUE)
+        int[] slots = FilterTable.search(
+                        snapshot, SEARCH, SEARCH.reduce(query), ScanPlan.fixed(tuning), 1, null, Integer.MAX_VALUE)
                 .slots();
         return Arrays.stream(slots).mapToObj(snapshot.rows()::id).toList();
     }

@@ -11,10 +11,12 @@ import io.hakes.index.Tuning;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.build.Sample;
+import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
@@ -170,7 +172,13 @@ class CodePartitionsTest {
                         .toArray())
                 .isSorted();
         assertThat(result.partitionsScanned()).isEqualTo(INDEX.insert().partitions());
-        assertThat(result.codesScanned()).isEqualTo(2 * 3000);
+        assertThat(result.codesScanned())
+                .isEqualTo(Arrays.stream(INDEX.insert().encode(POINTS))
+                        .mapToLong(code ->
+                                Arrays.stream(Code.partitions(code)).distinct().count())
+                        .sum())
+                .as("some points are in two partitions, and some in three")
+                .isBetween(6900L, 7800L);
         assertThat(INDEX.search(POINTS[0], Tuning.of(9999, 20), 1, _ -> true).slots())
                 .isEqualTo(Arrays.copyOf(result.slots(), 20));
     }
@@ -225,6 +233,48 @@ class CodePartitionsTest {
             assertThat(alone.search(POINTS[0], EVERYTHING, 1, _ -> true).scores())
                     .containsExactly(whole.scores()[i]);
         }
+    }
+
+    @Test
+    void blocksWithoutAMatchAreNotScoredAndNoMatchIsLost() {
+        BitSet matches = new BitSet();
+        IntStream.of(Points.nearest(Metric.L2, POINTS, POINTS[1], 100)).forEach(matches::set);
+        ScanResult whole = INDEX.search(POINTS[0], EVERYTHING, 1, matches::get);
+
+        ScanResult skipping =
+                search(POINTS[0], ScanPlan.fixed(EVERYTHING), new Eligible(matches::get, matches.toLongArray()));
+        assertThat(skipping.slots()).hasSize(100).isEqualTo(whole.slots());
+        assertThat(skipping.codesScanned()).isLessThan(whole.codesScanned() / 2);
+    }
+
+    @Test
+    void aFloodOfDuplicatesIsCutOffAndWhatBeatsThemIsKept() {
+        byte[][] codes = INDEX.insert().encode(Arrays.copyOf(POINTS, 2));
+        CodePartitions flooded = new CodePartitions(INDEX.insert());
+        for (int slot = 0; slot <= 30_000; slot++) {
+            flooded.append(slot, codes[slot < 30_000 ? 1 : 0]);
+        }
+        ScanPlan wide = new ScanPlan(Tuning.of(1, 1), new ScanRule(1e9f, 100, 1, true));
+        assertThat(flooded.search(INDEX.search(), INDEX.search().reduce(POINTS[0]), wide, 10, Eligible.most(_ -> true))
+                        .slots())
+                .hasSize(ScanRule.mostCandidates(10))
+                .startsWith(30_000);
+    }
+
+    @Test
+    void aRuleThatIsNotCalibratedOnlyAddsToItsTuning() {
+        for (float[] query : Arrays.copyOf(POINTS, 100)) {
+            ScanPlan fixed = ScanPlan.fixed(Tuning.of(30, 200));
+            ScanResult found = search(query, fixed.adaptive(), Eligible.most(_ -> true));
+            assertThat(found.partitionsScanned()).isGreaterThanOrEqualTo(30);
+            assertThat(found.slots())
+                    .startsWith(INDEX.search(query, Tuning.of(found.partitionsScanned(), 200), 10, _ -> true)
+                            .slots());
+        }
+    }
+
+    private static ScanResult search(float[] query, ScanPlan plan, Eligible eligible) {
+        return INDEX.codes().search(INDEX.search(), INDEX.search().reduce(query), plan, 10, eligible);
     }
 
     @Test

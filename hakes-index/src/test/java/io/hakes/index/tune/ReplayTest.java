@@ -2,7 +2,6 @@ package io.hakes.index.tune;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.index.EarlyTermination;
 import io.hakes.index.Metric;
 import io.hakes.index.Points;
 import io.hakes.index.Tuning;
@@ -13,12 +12,18 @@ import io.hakes.index.learn.Neighbours;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.scan.CodePartitions;
+import io.hakes.index.scan.Eligible;
+import io.hakes.index.scan.QueryScale;
+import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.scan.ScanResult;
+import io.hakes.index.scan.ScanRule;
 import io.hakes.index.scan.ScanTrace;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -36,39 +41,35 @@ class ReplayTest {
     }
 
     @Test
-    void aReplayHoldsTheSameNeighboursAndScansTheSameCodesAsTheSearchItself() {
+    void aReplayEndsWhereTheSearchItselfDoesAndWithTheSameCandidates() {
         Random random = new Random(1);
+        Set<Integer> lengths = new HashSet<>();
         for (int q = STORED.length; q < POINTS.length; q++) {
-            int[] truth = Points.nearest(Metric.L2, STORED, POINTS[q], 30);
-            Replay replay = replay(POINTS[q], truth);
+            ScanTrace trace = CODES.trace(SEARCH, SEARCH.reduce(POINTS[q]), Grid.MAX_CANDIDATES, _ -> true);
+            Replay replay = replay(POINTS[q], new int[0]);
             for (int trial = 0; trial < 100; trial++) {
-                int c = random.nextInt(Grid.CANDIDATES.length);
-                int p = random.nextInt(Grid.PATIENCES.length);
-                int nprobe = 1 + random.nextInt(1 + random.nextInt(INSERT.partitions()));
-                Tuning tuning = Tuning.of(nprobe, Grid.CANDIDATES[c])
-                        .withEarlyTermination(new EarlyTermination(1, Grid.PATIENCES[p]));
-                ScanResult real = CODES.search(SEARCH, SEARCH.reduce(POINTS[q]), tuning, 0, _ -> true);
+                int k = 1 + random.nextInt(50);
+                ScanRule rule = new ScanRule(
+                        random.nextFloat(-0.1f, 0.6f), random.nextFloat(0.01f, 0.2f), random.nextFloat(), true);
+                ScanResult real = search(POINTS[q], new ScanPlan(Tuning.of(1, 1), rule), k);
 
-                int steps = Math.min(nprobe, replay.stops(c)[p]);
-                assertThat(steps).isEqualTo(real.partitionsScanned());
-                assertThat((long) replay.codesBy()[steps - 1]).isEqualTo(real.codesScanned());
-                float worst = real.scores().length == 0 ? 0 : real.scores()[real.scores().length - 1];
-                ScanResult all = CODES.search(SEARCH, SEARCH.reduce(POINTS[q]), Tuning.of(steps, 1000), 0, _ -> true);
-                for (int n = 0; n < truth.length; n++) {
-                    // Which of two codes with the last candidate's very score stays is not specified.
-                    int place = indexOf(all.slots(), truth[n]);
-                    if (place < 0 || all.scores()[place] != worst) {
-                        assertThat(replay.holds(n, c, steps))
-                                .as("%s", tuning)
-                                .isEqualTo(indexOf(real.slots(), truth[n]) >= 0);
-                    }
-                }
+                QueryScale scale = replay.scale(rule.typicalDistance());
+                Replay.Ending end = replay.endings(k, scale, new float[] {rule.reach()})[0];
+                assertThat(end.steps()).isEqualTo(real.partitionsScanned());
+                assertThat((long) replay.codesBy()[end.steps() - 1]).isEqualTo(real.codesScanned());
+                assertThat(IntStream.range(0, replay.countAbove(rule.candidateCutoff(scale, end.kth())))
+                                .filter(rank -> replay.steps()[rank] < end.steps())
+                                .map(rank -> trace.slots()[rank])
+                                .toArray())
+                        .isEqualTo(real.slots());
+                lengths.add(end.steps());
             }
         }
+        assertThat(lengths).hasSizeGreaterThan(20);
     }
 
     @Test
-    void aCurvesTuningsReachTheirLevelsAndCostMoreAsTheLevelRises() {
+    void aCurvesRulesAndTuningsReachTheirLevelsAndCostMoreAsTheLevelRises() {
         Tally tally = new Tally(new Cost(48, 6, INSERT.partitions()));
         float[][] queries = Arrays.copyOfRange(POINTS, STORED.length, POINTS.length);
         float[] falling = new float[Grid.MAX_K + 1];
@@ -83,24 +84,32 @@ class ReplayTest {
                 curve.all().stream().filter(step -> step.k() == 10).toList();
         assertThat(steps).hasSizeGreaterThan(5).isSortedAccordingTo(Comparator.comparingInt(RecallCurve.Step::cost));
         for (RecallCurve.Step step : steps) {
-            long found = Arrays.stream(queries)
-                    .mapToLong(query -> {
-                        int[] slots = CODES.search(SEARCH, SEARCH.reduce(query), step.tuning(), 10, _ -> true)
-                                .slots();
-                        return Arrays.stream(Points.nearest(Metric.L2, STORED, query, 10))
-                                .filter(slot -> indexOf(slots, slot) >= 0)
-                                .count();
-                    })
-                    .sum();
-            assertThat(found / (10.0 * queries.length)).isGreaterThanOrEqualTo(step.recall());
+            assertThat(recall(queries, step.plan())).isGreaterThanOrEqualTo(step.recall());
+            assertThat(recall(queries, ScanPlan.fixed(step.plan().tuning()))).isGreaterThanOrEqualTo(step.recall());
         }
         assertThat(curve.step(0.91, 7).orElseThrow())
                 .extracting(RecallCurve.Step::k, RecallCurve.Step::recall)
                 .containsExactly(10, 0.93);
-        assertThat(curve.step(0.9, 1000).orElseThrow().tuning().candidates()).isGreaterThanOrEqualTo(1000);
+        assertThat(curve.step(0.9, 1000).orElseThrow().plan().tuning().candidates())
+                .isGreaterThanOrEqualTo(1000);
         assertThat(curve.step(0.995, 10))
                 .as("forty queries cannot show so high a recall")
                 .isEmpty();
+    }
+
+    private static double recall(float[][] queries, ScanPlan plan) {
+        long found = 0;
+        for (float[] query : queries) {
+            int[] slots = search(query, plan, 10).slots();
+            found += Arrays.stream(Points.nearest(Metric.L2, STORED, query, 10))
+                    .filter(slot -> indexOf(slots, slot) >= 0)
+                    .count();
+        }
+        return found / (10.0 * queries.length);
+    }
+
+    private static ScanResult search(float[] query, ScanPlan plan, int k) {
+        return CODES.search(SEARCH, SEARCH.reduce(query), plan, k, Eligible.most(_ -> true));
     }
 
     private static Replay replay(float[] query, int[] truth) {

@@ -11,6 +11,7 @@ import io.hakes.server.harness.Topology;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -43,6 +44,28 @@ record RecallApiTest(Topology topology) {
                         .at("/explanation/tuning")
                         .isNull())
                 .isTrue();
+    }
+
+    @Test
+    void aQueryAmongNearCopiesRefinesThemAllInOneRoundAndAnOrdinaryOneFew() {
+        TestCollection c = topology.collection(DIMENSION, "l2");
+        c.upsert(randomPoints(1500, DIMENSION));
+        c.run("build");
+        c.run("tune");
+        List<float[]> copies = queries(3, 300);
+        copies.forEach(copy -> IntStream.range(0, DIMENSION).forEach(i -> copy[i] = 0.5f + copy[i] / 1000));
+        c.upsert(IntStream.range(0, copies.size())
+                .mapToObj(i -> TestCollection.point("copy" + i, copies.get(i), Map.of()))
+                .toList());
+
+        JsonNode among = c.post("/search", Map.of("vector", copies.getLast(), "explain", true))
+                .ok();
+        assertThat(among.get("hits")).isEqualTo(c.search(Map.of("vector", copies.getLast(), "exact", true)));
+        assertThat(among.at("/explanation/candidates").asInt()).isGreaterThanOrEqualTo(copies.size());
+        JsonNode ordinary =
+                c.post("/search", Map.of("id", "p1", "explain", true)).ok().get("explanation");
+        assertThat(ordinary.get("candidates").asInt()).isBetween(10, 100);
+        assertThat(ordinary.get("partitionsScanned").asInt()).isBetween(4, 37);
     }
 
     /** Were a stored point its own neighbour, one candidate from one partition would seem enough for k = 1. */

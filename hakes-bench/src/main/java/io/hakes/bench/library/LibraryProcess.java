@@ -1,18 +1,19 @@
-package io.hakes.bench.storage;
+package io.hakes.bench.library;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hakes.bench.library.LibraryMain.Operation;
 import io.hakes.bench.load.CpuTime;
 import io.hakes.bench.load.Latencies;
 import io.hakes.bench.load.Sample;
 import io.hakes.bench.load.Workload;
-import io.hakes.bench.storage.LibraryMain.Search;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.io.Writer;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -37,9 +38,11 @@ final class LibraryProcess implements AutoCloseable {
                 .start();
     }
 
-    /** Loads the points in the file, and builds, trains, tunes and saves the index. */
-    void build(Path points) throws IOException {
-        call("build", points.toString());
+    /** Runs a command of {@link LibraryMain}, and returns the CPU time that it took. */
+    double cpuSeconds(String... command) throws IOException {
+        Duration before = process.info().totalCpuDuration().orElseThrow();
+        call(command);
+        return process.info().totalCpuDuration().orElseThrow().minus(before).toMillis() / 1e3;
     }
 
     void checkpoint() throws IOException {
@@ -47,7 +50,7 @@ final class LibraryProcess implements AutoCloseable {
     }
 
     /** Returns the rows that each of the first queries finds. */
-    int[][] hits(Search search, int queries) throws IOException {
+    int[][] hits(Operation search, int queries) throws IOException {
         return Stream.of(call("hits", search.name(), String.valueOf(queries)).split(",", -1))
                 .map(ids -> Stream.of(ids.split(" ", -1))
                         .mapToInt(Integer::parseInt)
@@ -55,12 +58,12 @@ final class LibraryProcess implements AutoCloseable {
                 .toArray(int[][]::new);
     }
 
-    /** Returns searches on one thread. They are charged with the whole process's CPU time, the collector's included. */
-    Workload workload(Search search) {
+    /** Returns operations on one thread. They are charged with the whole process's CPU time, the collector's included. */
+    Workload workload(Operation operation) {
         return duration -> {
             CpuTime before = CpuTime.of(process.toHandle());
             long start = System.nanoTime();
-            long searches = Long.parseLong(call("time", search.name(), String.valueOf(duration.toNanos())));
+            long searches = Long.parseLong(call("time", operation.name(), String.valueOf(duration.toNanos())));
             double seconds = (System.nanoTime() - start) / 1e9;
             CpuTime used = CpuTime.of(process.toHandle()).minus(before);
             return new Sample(searches, seconds, new Latencies(), Map.of("library", used));

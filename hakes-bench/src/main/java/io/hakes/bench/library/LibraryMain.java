@@ -1,4 +1,4 @@
-package io.hakes.bench.storage;
+package io.hakes.bench.library;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -25,7 +25,6 @@ import java.util.stream.Collectors;
  * released API. It answers each line of its standard input with one line, and ends when the input does.
  */
 public final class LibraryMain {
-    private static final int K = 10;
     private static final int BATCH = 1000;
     private static final Tuning LIGHT = Tuning.of(16, 30);
     private static final Tuning HEAVY = Tuning.of(256, 200);
@@ -33,17 +32,23 @@ public final class LibraryMain {
     private final HakesIndex index;
     private final float[][] queries;
 
-    /** The ways to search that are compared. */
-    enum Search {
-        LIGHT("nprobe 16, 30 candidates"),
-        HEAVY("nprobe 256, 200 candidates"),
-        RECALL("Recall 0.99, by the saved curve"),
-        EXACT("Exact");
+    private int inserted;
+
+    /** What is compared. */
+    enum Operation {
+        LIGHT("nprobe 16, 30 candidates", 10),
+        HEAVY("nprobe 256, 200 candidates", 10),
+        TEN_HITS("Recall 0.99, k = 10", 10),
+        HUNDRED_HITS("Recall 0.99, k = 100", 100),
+        EXACT("Exact", 10),
+        INSERT("An insert", 0);
 
         final String title;
+        final int k;
 
-        Search(String title) {
+        Operation(String title, int k) {
             this.title = title;
+            this.k = k;
         }
     }
 
@@ -69,9 +74,10 @@ public final class LibraryMain {
     private String answer(String[] command) throws IOException, ClassNotFoundException {
         return switch (command[0]) {
             case "build" -> build(read(Path.of(command[1])));
+            case "learn" -> learn();
             case "checkpoint" -> checkpoint();
-            case "hits" -> hits(Search.valueOf(command[1]), Integer.parseInt(command[2]));
-            case "time" -> time(Search.valueOf(command[1]), Long.parseLong(command[2]));
+            case "hits" -> hits(Operation.valueOf(command[1]), Integer.parseInt(command[2]));
+            case "time" -> time(Operation.valueOf(command[1]), Long.parseLong(command[2]));
             default -> throw new IllegalArgumentException("no command is named " + command[0]);
         };
     }
@@ -85,6 +91,10 @@ public final class LibraryMain {
             index.upsert(batch);
         }
         index.build();
+        return "";
+    }
+
+    private String learn() throws IOException {
         index.train();
         index.tune();
         return checkpoint();
@@ -97,32 +107,41 @@ public final class LibraryMain {
     }
 
     /** Returns the ids that the first queries find, with a comma between two queries. */
-    private String hits(Search search, int count) {
+    private String hits(Operation search, int count) {
         return Arrays.stream(queries)
                 .limit(count)
-                .map(query -> search(search, query).stream().map(Hit::id).collect(Collectors.joining(" ")))
+                .map(query -> run(search, query).stream().map(Hit::id).collect(Collectors.joining(" ")))
                 .collect(Collectors.joining(","));
     }
 
-    /** Searches for this many nanoseconds, starting from the first query, and returns the number of searches. */
-    private String time(Search search, long nanos) {
+    /** Repeats an operation for this many nanoseconds, from the first query on, and returns how often. */
+    private String time(Operation operation, long nanos) {
         long start = System.nanoTime();
         int count = 0;
         for (; System.nanoTime() - start < nanos; count++) {
-            if (search(search, queries[count % queries.length]).size() != K) {
-                throw new IllegalStateException("a search did not get " + K + " hits");
+            if (run(operation, queries[count % queries.length]).size() != operation.k) {
+                throw new IllegalStateException("a search did not get " + operation.k + " hits");
             }
         }
         return Integer.toString(count);
     }
 
-    private List<Hit> search(Search search, float[] query) {
-        return switch (search) {
-            case LIGHT -> index.search(query, K, LIGHT);
-            case HEAVY -> index.search(query, K, HEAVY);
-            case RECALL -> index.search(query, K, 0.99);
-            case EXACT -> index.searchExactly(query, K);
+    private List<Hit> run(Operation operation, float[] query) {
+        return switch (operation) {
+            case LIGHT -> index.search(query, operation.k, LIGHT);
+            case HEAVY -> index.search(query, operation.k, HEAVY);
+            case TEN_HITS, HUNDRED_HITS -> index.search(query, operation.k, 0.99);
+            case EXACT -> index.searchExactly(query, operation.k);
+            case INSERT -> insert();
         };
+    }
+
+    /** Stores the points again under new ids, so that the inserts meet every partition. */
+    private List<Hit> insert() {
+        float[] vector = index.get(Integer.toString(inserted % (index.count() - inserted)))
+                .orElseThrow();
+        index.upsert("new" + inserted++, vector);
+        return List.of();
     }
 
     private static float[][] read(Path file) throws IOException, ClassNotFoundException {

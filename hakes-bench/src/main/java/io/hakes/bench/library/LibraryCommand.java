@@ -1,0 +1,42 @@
+package io.hakes.bench.library;
+
+import io.hakes.bench.serving.ServingOptions;
+import io.hakes.bench.serving.Testbed;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code ./hakes bench library}. It reads {@code /proc}, and so runs on Linux only. */
+@Command(name = "library", description = "Times the embedded library in turns with that of another checkout.")
+public final class LibraryCommand implements Callable<Integer> {
+
+    @Mixin
+    ServingOptions options = new ServingOptions();
+
+    @Option(
+            names = "--baseline",
+            required = true,
+            paramLabel = "CHECKOUT",
+            description = "The other checkout, which its own hakes script must have built.")
+    Path baseline = Path.of("");
+
+    @Option(names = "--same-index", description = "Both search the baseline's index, and not each its own.")
+    boolean sameIndex;
+
+    @Option(names = "--jvms", paramLabel = "N", description = "JVMs for each library. Default: ${DEFAULT-VALUE}.")
+    int jvms = 3;
+
+    @Override
+    public Integer call() throws IOException {
+        if (jvms < 1) {
+            throw new IllegalArgumentException("--jvms must be positive");
+        }
+        try (Testbed testbed = new Testbed(options, 0)) {
+            new LibraryComparison(testbed, baseline).run(sameIndex, jvms);
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,174 @@
+package io.hakes.bench.library;
+
+import static io.hakes.bench.load.Spread.format;
+
+import io.hakes.bench.library.LibraryMain.Operation;
+import io.hakes.bench.load.Rounds;
+import io.hakes.bench.load.Spread;
+import io.hakes.bench.load.Workload;
+import io.hakes.bench.peers.report.Table;
+import io.hakes.bench.recall.Report;
+import io.hakes.bench.serving.Testbed;
+import java.io.BufferedOutputStream;
+import java.io.File;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/**
+ * The embedded index in turns with that of another checkout. One JVM can be some percent faster than the next by the
+ * luck of its compiler and its memory, so the rounds are repeated in fresh pairs of JVMs.
+ */
+final class LibraryComparison {
+    /** Exact searches are slow, so fewer of them are checked. */
+    private static final int EXACT_QUERIES = 50;
+
+    private static final List<Operation> ON_THE_SAME_INDEX =
+            List.of(Operation.LIGHT, Operation.HEAVY, Operation.TEN_HITS, Operation.EXACT);
+    private static final List<Operation> ON_THEIR_OWN = List.of(Operation.TEN_HITS, Operation.HUNDRED_HITS);
+
+    private final Testbed testbed;
+    private final Path queries;
+    private final Checkout current;
+    private final Checkout baseline;
+
+    private record Checkout(String name, String classPath) {}
+
+    /** The CPU time of one operation in one round, in microseconds. */
+    private record Timing(Operation operation, double current, double baseline) {}
+
+    LibraryComparison(Testbed testbed, Path other) throws IOException {
+        this.testbed = testbed;
+        queries = write(testbed.set().queries());
+        current = new Checkout("current", System.getProperty("java.class.path"));
+        // The baseline's process takes nothing from this checkout but the jar with its program.
+        String program = Stream.of(current.classPath().split(File.pathSeparator, -1))
+                .filter(entry -> entry.endsWith("hakes-bench.jar"))
+                .findFirst()
+                .orElseThrow();
+        String theirs = Files.readString(other.resolve("hakes-server/target/classpath.txt"))
+                .strip();
+        baseline = new Checkout("baseline", theirs + File.pathSeparator + program);
+    }
+
+    void run(boolean sameIndex, int jvms) throws IOException {
+        Path baselineIndex = build(baseline);
+        Path currentIndex = sameIndex ? baselineIndex : build(current);
+        if (testbed.options().buildOnly()) {
+            return;
+        }
+        List<Operation> searches = sameIndex ? ON_THE_SAME_INDEX : ON_THEIR_OWN;
+        List<Timing> timings = new ArrayList<>();
+        Map<Operation, String> recalls = new EnumMap<>(Operation.class);
+        for (int pair = 0; pair < jvms; pair++) {
+            try (LibraryProcess ours = open(current, inPresentFormat(currentIndex));
+                    LibraryProcess theirs = open(baseline, testbed.scratchCopy(baselineIndex))) {
+                for (Operation search : searches) {
+                    recalls.put(search, recall(ours, search) + ", " + recall(theirs, search));
+                }
+                timings.addAll(time(searches, ours, theirs));
+                if (!sameIndex) {
+                    timings.addAll(time(List.of(Operation.INSERT), ours, theirs));
+                }
+            }
+        }
+        report(timings, recalls, jvms);
+    }
+
+    private Path build(Checkout checkout) throws IOException {
+        return testbed.kept("embedded-" + checkout.name(), directory -> {
+            try (LibraryProcess library = open(checkout, directory)) {
+                double serving =
+                        library.cpuSeconds("build", write(testbed.set().base()).toString());
+                double tuned = library.cpuSeconds("learn");
+                Report.line(
+                        "%s: %.1f CPU seconds to load and build, and %.1f to train and tune",
+                        checkout.name(), serving, tuned);
+            }
+        });
+    }
+
+    private Path inPresentFormat(Path index) throws IOException {
+        Path copy = testbed.scratchCopy(index);
+        try (LibraryProcess library = open(current, copy)) {
+            library.checkpoint();
+        }
+        return copy;
+    }
+
+    private List<Timing> time(List<Operation> operations, LibraryProcess ours, LibraryProcess theirs)
+            throws IOException {
+        List<Workload> workloads = operations.stream()
+                .flatMap(operation -> Stream.of(ours.workload(operation), theirs.workload(operation)))
+                .toList();
+        Rounds rounds = testbed.measure(workloads);
+        List<Timing> timings = new ArrayList<>();
+        Iterator<Workload> pairs = workloads.iterator();
+        for (Operation operation : operations) {
+            Workload first = pairs.next();
+            Workload second = pairs.next();
+            for (Rounds.Round round : rounds.rounds()) {
+                timings.add(new Timing(
+                        operation, round.of(first).cpuMicros(), round.of(second).cpuMicros()));
+            }
+        }
+        return timings;
+    }
+
+    private String recall(LibraryProcess library, Operation search) throws IOException {
+        int count = search == Operation.EXACT ? EXACT_QUERIES : testbed.set().queries().length;
+        return format(testbed.corpus().recall(library.hits(search, count), search.k), 4);
+    }
+
+    private static void report(List<Timing> timings, Map<Operation, String> recalls, int jvms) {
+        Table table = new Table(
+                "CPU time on one thread, over the rounds of " + jvms + " pairs of JVMs",
+                "",
+                "Current, us",
+                "Baseline, us",
+                "Times as fast",
+                "Recall of each");
+        for (Operation operation :
+                timings.stream().map(Timing::operation).distinct().toList()) {
+            table.row(
+                    operation.title,
+                    spread(timings, operation, Timing::current).median(1),
+                    spread(timings, operation, Timing::baseline).median(1),
+                    spread(timings, operation, timing -> timing.baseline() / timing.current())
+                            .withRange(2),
+                    recalls.getOrDefault(operation, ""));
+        }
+        System.out.println(table);
+    }
+
+    private static Spread spread(List<Timing> timings, Operation operation, ToDoubleFunction<Timing> figure) {
+        return Spread.of(timings.stream()
+                .filter(timing -> timing.operation() == operation)
+                .mapToDouble(figure));
+    }
+
+    private LibraryProcess open(Checkout checkout, Path index) throws IOException {
+        return new LibraryProcess(
+                checkout.classPath(),
+                index,
+                testbed.set().metric(),
+                queries,
+                testbed.log(checkout.name() + "-library"));
+    }
+
+    private Path write(float[][] vectors) throws IOException {
+        Path file = testbed.scratch();
+        try (var out = new ObjectOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
+            out.writeObject(vectors);
+        }
+        return file;
+    }
+}

@@ -1,0 +1,28 @@
+package io.hakes.index.scan;
+
+import io.hakes.index.Tuning;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How much one scan is to do.
+ *
+ * @param tuning with no rule, exactly what is done. A rule that is not calibrated goes on from it. A calibrated rule
+ *     replaces it, and it is then only the fixed tuning that would reach the same recall
+ * @param rule how the scan decides for itself
+ */
+public record ScanPlan(Tuning tuning, @Nullable ScanRule rule) {
+
+    public static ScanPlan fixed(Tuning tuning) {
+        return new ScanPlan(tuning, null);
+    }
+
+    /** Returns a plan that does at least what this one does, and more where the query needs it. */
+    public ScanPlan adaptive() {
+        return rule == null ? new ScanPlan(tuning, ScanRule.CAUTIOUS) : this;
+    }
+
+    /** Returns what is done whatever the rule says. */
+    Tuning least() {
+        return rule != null && rule.calibrated() ? Tuning.of(ScanRule.LEAST_PARTITIONS, 1) : tuning;
+    }
+}

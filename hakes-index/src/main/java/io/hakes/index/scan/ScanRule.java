@@ -1,0 +1,56 @@
+package io.hakes.index.scan;
+
+import io.hakes.index.params.InsertParameters;
+
+/**
+ * Lets a search decide for itself how far to scan and how many candidates to hand on. It measures both from the k-th
+ * best score that it has seen, in units of the query's {@link QueryScale}.
+ *
+ * <p>So the work follows the query. Close neighbours raise the k-th score, and the scan ends soon. A filter, deleted
+ * points or a query unlike the data lower it, and the scan goes on. Near copies that the codes cannot tell apart all
+ * lie within the margin, and are all scored exactly.
+ *
+ * @param reach a partition is scanned while its centroid scores at most this far below the k-th best code
+ * @param margin a code is a candidate if it scores less than this far below the k-th best
+ * @param typicalDistance the least that the query's unit is taken to be
+ * @param calibrated whether the tuner has measured this rule on this index
+ */
+public record ScanRule(float reach, float margin, float typicalDistance, boolean calibrated) {
+
+    /** For an index on which no rule has been measured. On text embeddings it gives a recall of about 0.98. */
+    public static final ScanRule CAUTIOUS = new ScanRule(0.13f, 0.07f, 0.5f, false);
+
+    /** A scan takes at least this many partitions, so that a stored vector meets itself even among its near copies. */
+    public static final int LEAST_PARTITIONS = 4;
+
+    /** The reduced dimension for which the cautious margin is meant. The error of a score falls with its root. */
+    private static final double USUAL_WIDTH = 192;
+
+    /** The most candidates that a margin hands on, so that a flood of duplicates does not make a search exact. */
+    static int mostCandidates(int k) {
+        return Math.clamp(4096 + 8L * k, 1, Integer.MAX_VALUE);
+    }
+
+    /** Returns the rule for an index. Unless it was measured there, its margin allows for how coarse the codes are. */
+    ScanRule fittedTo(InsertParameters index) {
+        // Few dimensions have a four-bit code each, which leaves little error.
+        boolean fine = index.reduction().width() >= 2 * index.dimension();
+        return calibrated || fine
+                ? this
+                : new ScanRule(
+                        reach,
+                        margin * (float) Math.sqrt(USUAL_WIDTH / index.reducedDimension()),
+                        typicalDistance,
+                        false);
+    }
+
+    /** Returns the centroid score below which the scan stops. */
+    float partitionCutoff(QueryScale scale, float kth) {
+        return kth == Float.NEGATIVE_INFINITY ? kth : kth - scale.farReach(kth) - reach * scale.unit(kth);
+    }
+
+    /** Returns the score that a candidate must beat. It rises with the k-th score, so nothing refused is missed later. */
+    public float candidateCutoff(QueryScale scale, float kth) {
+        return kth == Float.NEGATIVE_INFINITY ? kth : kth - margin * scale.marginUnit(kth);
+    }
+}
