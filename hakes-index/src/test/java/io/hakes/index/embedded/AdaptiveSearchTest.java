@@ -76,7 +76,6 @@ class AdaptiveSearchTest {
                 })
                 .average()
                 .orElseThrow();
-        System.out.println("RECALL " + name + " " + recall);
         assertThat(recall).as(name).isGreaterThanOrEqualTo(least);
     }
 
