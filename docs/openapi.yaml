@@ -960,8 +960,8 @@ components:
       - $ref: "#/components/schemas/EarlyTermination"
     Explanation:
       type: object
-      description: "In a batch, the codes and the times are averages over the searches\
-        \ that ran together."
+      description: "In a batch, the times are averages over the searches that ran\
+        \ together."
       properties:
         candidates:
           type: integer
@@ -975,6 +975,11 @@ components:
           type: number
           format: double
           description: "Time in the filter stage, as the gateway saw it."
+        partitionsScanned:
+          type: integer
+          format: int32
+          description: "Partitions that the filter stage looked at. With several filter\
+            \ groups, the most of any."
         refineMillis:
           type: number
           format: double

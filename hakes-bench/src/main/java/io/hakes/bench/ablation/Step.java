@@ -20,10 +20,10 @@ record Step(String name, Stages stages, SearchParameters parameters, Stop stop) 
     static final int K = 10;
 
     private static final int[] CANDIDATES = {40, 60, 90, 130, 190, 280};
-    private static final float[] MARGINS = {0.05f, 0.058f, 0.067f, 0.077f, 0.09f, 0.105f};
+    private static final float[] MARGINS = {0.045f, 0.05f, 0.056f, 0.063f, 0.07f, 0.08f};
 
     /** About what the tuner finds on the text sets. */
-    private static final float TYPICAL_DISTANCE = 0.9f;
+    private static final float TYPICAL_DISTANCE = 0.8f;
 
     private static final int HALVINGS = 7;
 
@@ -41,8 +41,8 @@ record Step(String name, Stages stages, SearchParameters parameters, Stop stop) 
         List<ScanPlan> enough = new ArrayList<>();
         if (stop == Stop.BY_RULE) {
             for (float margin : MARGINS) {
-                new Bisection(0.02, 0.5, HALVINGS)
-                        .least(reach -> rule((float) reach, margin), tried -> recall(queries, tried) >= recall)
+                new Bisection(0.7, 1.3, HALVINGS)
+                        .least(plusOne -> rule((float) plusOne - 1, margin), tried -> recall(queries, tried) >= recall)
                         .ifPresent(enough::add);
             }
         } else {

@@ -7,6 +7,7 @@ import io.hakes.bench.data.ExactNeighbours;
 import io.hakes.bench.data.Vectors;
 import io.hakes.bench.peers.report.Table;
 import io.hakes.index.Metric;
+import io.hakes.index.Tuning;
 import io.hakes.index.embedded.Filter;
 import io.hakes.index.embedded.HakesIndex;
 import io.hakes.index.embedded.Point;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,7 @@ public final class HardQueriesCommand implements Callable<Integer> {
     private static final int COPIED = 3;
     private static final int STORED_QUERIES = 10_000;
     private static final int SMALL_COLLECTION = 2400;
+    private static final Tuning NAMED = Tuning.of(48, 60);
 
     /** The noise in each component of a near copy of a unit vector. */
     private static final double NOISE = 0.01;
@@ -86,7 +89,9 @@ public final class HardQueriesCommand implements Callable<Integer> {
             prepare(index);
 
             measureOrdinary(index, queries);
-            measure("Near copies", index, q -> Search.near(nearCopy(base[q % COPIED])));
+            IntFunction<Search> amongCopies = q -> Search.near(nearCopy(base[q % COPIED]));
+            measure("Near copies", index, amongCopies);
+            measure("Near copies, with nothing named", index, amongCopies, search -> search);
             if (chosen != Metric.DOT) {
                 measureSelf("A stored vector finds itself", index, Arrays.copyOf(base, STORED_QUERIES));
                 measureSelf("A near copy finds itself", index, copies);
@@ -123,30 +128,40 @@ public final class HardQueriesCommand implements Callable<Integer> {
         for (int k : List.of(K, 1, 3, 30, 100, 1000)) {
             measure("Ordinary, k = " + k, index, q -> Search.near(queries[q]).k(k));
         }
+        measure("Ordinary, with a named tuning", index, q -> Search.near(queries[q]), search -> search.tuning(NAMED));
+        measure("Ordinary, with nothing named", index, q -> Search.near(queries[q]), search -> search);
     }
 
     private void measureFilters(HakesIndex index, float[][] queries, int[][] byDistance, int rows) {
         for (int percent : List.of(50, 10, 3)) {
             Filter some = Filter.where("row").lt((long) rows * percent / 100);
-            measure(
-                    "A random " + percent + "% match",
-                    index,
-                    q -> Search.near(queries[q]).filter(some));
-            measure("The farthest " + percent + "% of the topics match", index, q -> {
-                List<Integer> far = Arrays.stream(byDistance[q], TOPICS - TOPICS * percent / 100, TOPICS)
+            IntFunction<Search> atRandom = q -> Search.near(queries[q]).filter(some);
+            IntFunction<Search> far = q -> {
+                List<Integer> topics = Arrays.stream(byDistance[q], TOPICS - TOPICS * percent / 100, TOPICS)
                         .boxed()
                         .toList();
-                return Search.near(queries[q]).filter(Filter.where("topic").in(far));
-            });
+                return Search.near(queries[q]).filter(Filter.where("topic").in(topics));
+            };
+            measure("A random " + percent + "% match", index, atRandom);
+            measure("The farthest " + percent + "% of the topics match", index, far);
+            if (percent == 10) {
+                measure("A random 10%, with a named tuning", index, atRandom, search -> search.tuning(NAMED));
+                measure("The farthest 10%, with a named tuning", index, far, search -> search.tuning(NAMED));
+            }
         }
     }
 
     private void measure(String name, HakesIndex index, IntFunction<Search> search) {
-        List<Search> searches = IntStream.range(0, count).mapToObj(search).toList();
+        measure(name, index, search, each -> each.recall(recall));
+    }
+
+    private void measure(String name, HakesIndex index, IntFunction<Search> search, UnaryOperator<Search> effort) {
+        List<Search> searches =
+                IntStream.range(0, count).mapToObj(search).map(effort).toList();
         double found = searches.parallelStream()
                 .mapToDouble(each -> {
                     List<String> exact = ids(index.search(each.exact()));
-                    List<String> hits = new ArrayList<>(ids(index.search(each.recall(recall))));
+                    List<String> hits = new ArrayList<>(ids(index.search(each)));
                     hits.retainAll(exact);
                     return (double) hits.size() / exact.size();
                 })
@@ -176,11 +191,11 @@ public final class HardQueriesCommand implements Callable<Integer> {
     }
 
     /** Returns the mean time of a search in the quickest of three passes. */
-    private double micros(HakesIndex index, List<Search> searches) {
+    private static double micros(HakesIndex index, List<Search> searches) {
         long least = Long.MAX_VALUE;
         for (int pass = 0; pass < 3; pass++) {
             long start = System.nanoTime();
-            searches.forEach(search -> index.search(search.recall(recall)));
+            searches.forEach(index::search);
             least = Math.min(least, System.nanoTime() - start);
         }
         return least / 1e3 / searches.size();

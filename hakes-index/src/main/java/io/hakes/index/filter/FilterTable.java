@@ -68,8 +68,7 @@ public final class FilterTable extends Table<FilterIndex> {
         MemorySegment[] segments = new MemorySegment[slots.length];
         long[] offsets = new long[slots.length];
         for (int i = 0; i < slots.length; i++) {
-            segments[i] = snapshot.rows().payloadMemory(slots[i]);
-            offsets[i] = snapshot.rows().payloadOffset(slots[i]);
+            snapshot.rows().locatePayload(slots[i], segments, offsets, i);
         }
         int[] shards = new int[slots.length];
         for (int i = 0; i < slots.length; i++) {

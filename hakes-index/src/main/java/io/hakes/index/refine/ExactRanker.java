@@ -83,8 +83,8 @@ final class ExactRanker {
 
     private void add(int slot) {
         batch[batched] = slot;
-        segments[batched] = rows.payloadMemory(slot);
-        offsets[batched++] = rows.payloadOffset(slot) + VectorTable.VECTOR_AT;
+        rows.locatePayload(slot, segments, offsets, batched);
+        offsets[batched++] += VectorTable.VECTOR_AT;
     }
 
     /** Reads a little of each row in step, so that their misses of the cache, and of the page table, overlap. */

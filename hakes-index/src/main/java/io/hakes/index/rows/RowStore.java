@@ -85,7 +85,18 @@ public final class RowStore {
      */
     public MemorySegment payloadMemory(int slot) {
         int i = segmentOf(slot);
-        Page page = page(segments[i].rows().page(slot - firstSlots[i]));
+        return verifiedMemory(slot, page(segments[i].rows().page(slot - firstSlots[i])));
+    }
+
+    /** Puts {@link #payloadMemory} and {@link #payloadOffset} at a place of two arrays, and finds the row only once. */
+    public void locatePayload(int slot, MemorySegment[] memories, long[] offsets, int place) {
+        int i = segmentOf(slot);
+        Rows rows = segments[i].rows();
+        memories[place] = verifiedMemory(slot, page(rows.page(slot - firstSlots[i])));
+        offsets[place] = rows.offset(slot - firstSlots[i]);
+    }
+
+    private MemorySegment verifiedMemory(int slot, Page page) {
         if (!page.isVerified()) {
             page.verify(payloadRef(slot));
         }

@@ -78,7 +78,7 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
 
     /** Tells whether the row was live at an earlier sequence number, which must not be below the horizon. */
     public boolean wasLive(int slot, long at) {
-        return rows.end(slot) > at && RowKeys.sequence(rows.key(slot)) <= at;
+        return at == sequence ? isLive(slot) : rows.end(slot) > at && RowKeys.sequence(rows.key(slot)) <= at;
     }
 
     /**

@@ -30,6 +30,7 @@ final class CandidateList {
     private float cut;
 
     private float threshold;
+    private int changes;
 
     /** Starts afresh, to keep at least the {@code newFixed} best, which are no fewer than k. */
     void reset(int newK, int newFixed, @Nullable ScanRule newRule, QueryScale newScale) {
@@ -41,7 +42,7 @@ final class CandidateList {
         admitted.clear();
         bestK.reset(k);
         bestFixed.reset(fixed);
-        size = 0;
+        size = changes = 0;
         cut = threshold = Float.NEGATIVE_INFINITY;
     }
 
@@ -53,6 +54,11 @@ final class CandidateList {
     /** The k-th best score, or minus infinity while there are fewer. It is followed only for a rule. */
     float kth() {
         return fixed == k ? bestFixed.worst() : bestK.worst();
+    }
+
+    /** How often the k best have changed. It is followed only for a rule. */
+    int changes() {
+        return changes;
     }
 
     /** How many slots have got in, those that the threshold has passed since included. */
@@ -76,9 +82,7 @@ final class CandidateList {
         if (bestFixed.offer(score)) {
             float lowest = bestFixed.worst();
             if (rule != null) {
-                if (fixed > k) {
-                    bestK.offer(score);
-                }
+                changes += fixed == k || bestK.offer(score) ? 1 : 0;
                 lowest = Math.max(cut, Math.min(lowest, rule.candidateCutoff(scale, kth())));
             }
             threshold = lowest;

@@ -157,7 +157,17 @@ public final class CodePartitions {
         if (!search.belongTo(parameters)) {
             throw new IllegalArgumentException("the search parameters were made for another build of the index");
         }
-        return Scanner.ofThisThread().search(this, search, query.values(), plan, k, eligible);
+        Scanner scanner = Scanner.ofThisThread();
+        ScanResult first = scanner.search(this, search, query.values(), plan, k, eligible);
+        if (plan.forCrowd(first, k) instanceof ScanPlan wider) {
+            ScanResult second = scanner.search(this, search, query.values(), wider, k, eligible);
+            return new ScanResult(
+                    second.slots(),
+                    second.scores(),
+                    second.partitionsScanned(),
+                    first.codesScanned() + second.codesScanned());
+        }
+        return first;
     }
 
     /** Scans every partition for the best {@code limit} slots, and records how it went. */

@@ -1,6 +1,7 @@
 package io.hakes.index.scan;
 
 import io.hakes.index.Tuning;
+import io.hakes.index.params.Assignments;
 import io.hakes.index.params.InsertParameters;
 
 /** How hard to search an index on which nothing has been measured. */
@@ -14,7 +15,7 @@ public final class DefaultTuning {
 
     /** The same, for an index that is known only by its shape. */
     public static Tuning of(int partitions, int assignments, int dimension, int k) {
-        double effort = Math.pow(Math.max(k, 10) / 10.0, 0.25) * (assignments == 1 ? 2 : 1);
+        double effort = Math.pow(Math.max(k, 10) / 10.0, 0.25) * 2 / Assignments.mean(assignments);
         int nprobe = (int) Math.ceil(2.5 * Math.sqrt(partitions) * effort);
         long candidates = 80 + 4L * k + lookalikes(partitions, dimension);
         return Tuning.of(Math.min(nprobe, partitions), Math.clamp(candidates, 1, Integer.MAX_VALUE));

@@ -22,11 +22,16 @@ final class Partition {
 
     final byte[] codes;
     private final int[] slots;
+
+    /** The length of {@link #slots}, which a scan would otherwise miss the cache to read. */
+    private final int capacity;
+
     private volatile int size;
 
     private Partition(byte[] codes, int[] slots, int size) {
         this.codes = codes;
         this.slots = slots;
+        this.capacity = slots.length;
         this.size = size;
     }
 
@@ -57,14 +62,14 @@ final class Partition {
         if (size < slots.length) {
             return this;
         }
-        int capacity = size + Math.max(1, size / 16 / CodeBlock.GRAIN) * CodeBlock.GRAIN;
-        byte[] larger = newCodes(capacity, whole);
+        int room = size + Math.max(1, size / 16 / CodeBlock.GRAIN) * CodeBlock.GRAIN;
+        byte[] larger = newCodes(room, whole);
         int last = size / BLOCK;
         System.arraycopy(codes, 0, larger, 0, last * whole.bytes());
         if (size % BLOCK > 0) {
-            block(last, whole).widen(codes, last * whole.bytes(), larger, Math.min(BLOCK, capacity - last * BLOCK));
+            block(last, whole).widen(codes, last * whole.bytes(), larger, Math.min(BLOCK, room - last * BLOCK));
         }
-        return new Partition(larger, Arrays.copyOf(slots, capacity), size);
+        return new Partition(larger, Arrays.copyOf(slots, room), size);
     }
 
     /** Adds a {@link Code}, for which there must be room. */
@@ -98,7 +103,7 @@ final class Partition {
                 continue;
             }
             scored += end - first;
-            int room = Math.min(BLOCK, slots.length - first);
+            int room = Math.min(BLOCK, capacity - first);
             long above = Kernels.get().scan(codes, offset, room, table, candidates.threshold(), scores);
             for (long left = byPosition(above); left != 0; left &= left - 1) {
                 int position = Long.numberOfTrailingZeros(left);

@@ -17,7 +17,8 @@ public record QueryScale(float squaredLength, float typical, float least) {
     /** About the share of a partition's radius by which its best member is nearer to a far query than its centroid. */
     private static final float FAR_REACH = 0.3f;
 
-    private static final float FAR_MARGIN = 2;
+    /** How much more than the rest of the unit the part beyond the typical distance counts, for a margin. */
+    private static final float FAR_MARGIN = 1.5f;
 
     /**
      * Makes the scale of a query whose nearest centroid has the given score. The typical distance keeps the unit from

@@ -13,15 +13,18 @@ import io.hakes.index.params.InsertParameters;
  * @param reach a partition is scanned while its centroid scores at most this far below the k-th best code
  * @param margin a code is a candidate if it scores less than this far below the k-th best
  * @param typicalDistance the least that the query's unit is taken to be
- * @param calibrated whether the tuner has measured this rule on this index
+ * @param calibrated whether the tuner has measured this rule on this index; if not, its reach is not used
  */
 public record ScanRule(float reach, float margin, float typicalDistance, boolean calibrated) {
 
-    /** For an index on which no rule has been measured. On text embeddings it gives a recall of about 0.98. */
-    public static final ScanRule CAUTIOUS = new ScanRule(0.13f, 0.07f, 0.5f, false);
+    /** For an index on which no rule has been measured. Margins are much alike from one to the next; reaches are not. */
+    public static final ScanRule CAUTIOUS = new ScanRule(0, 0.045f, 0.5f, false);
 
     /** A scan takes at least this many partitions, so that a stored vector meets itself even among its near copies. */
     public static final int LEAST_PARTITIONS = 4;
+
+    /** A scan hands on at least this many, so that one code whose score is too high cannot shut out all the others. */
+    public static final int LEAST_CANDIDATES = 5;
 
     /** The reduced dimension for which the cautious margin is meant. The error of a score falls with its root. */
     private static final double USUAL_WIDTH = 192;
@@ -46,6 +49,9 @@ public record ScanRule(float reach, float margin, float typicalDistance, boolean
 
     /** Returns the centroid score below which the scan stops. */
     float partitionCutoff(QueryScale scale, float kth) {
+        if (!calibrated) {
+            return Float.POSITIVE_INFINITY;
+        }
         return kth == Float.NEGATIVE_INFINITY ? kth : kth - scale.farReach(kth) - reach * scale.unit(kth);
     }
 

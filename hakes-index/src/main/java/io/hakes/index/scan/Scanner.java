@@ -20,6 +20,7 @@ final class Scanner {
     private final PartitionOrder order = new PartitionOrder();
     private final ReadAhead ahead = new ReadAhead();
     private final CandidateList candidates = new CandidateList();
+    private final Settling settling = new Settling();
     private final float[] scores = new float[Kernels.get().blockSize()];
     private int scans;
 
@@ -38,6 +39,7 @@ final class Scanner {
         candidates.reset(Math.max(1, k), Math.max(least.candidates(), k), rule, scale);
 
         EarlyTermination termination = least.earlyTermination();
+        boolean settles = rule != null && !rule.calibrated() && eligible.matches() != null;
         int step = 0;
         long codesScanned = 0;
         int unproductive = 0;
@@ -46,6 +48,9 @@ final class Scanner {
             long owed = least.nprobe() - step;
             if (termination != null) {
                 owed = Math.min(owed, termination.patience() + 1L - unproductive);
+            }
+            if (settles && !settling.isSettled(step, candidates.changes(), k)) {
+                owed = Math.max(owed, ReadAhead.MOST_PARTITIONS);
             }
             float cutoff = rule == null ? Float.POSITIVE_INFINITY : rule.partitionCutoff(scale, candidates.kth());
             if (owed <= 0 && candidates.admitted() >= k && centroid(step) < cutoff) {

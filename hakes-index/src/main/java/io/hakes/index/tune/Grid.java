@@ -1,17 +1,20 @@
 package io.hakes.index.tune;
 
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /**
  * The values that the tuner tries. Reaches and margins are multiples of the index's typical distance, and on text
  * embeddings each costs about a twentieth more than the one before.
  */
 final class Grid {
-    static final double[] REACHES = DoubleStream.concat(
-                    DoubleStream.concat(
-                            geometric(0.12, 2, 1.25).map(reach -> -reach).sorted(),
-                            DoubleStream.iterate(-0.1, reach -> reach < 0.348, reach -> reach + 0.004)),
-                    DoubleStream.concat(geometric(0.35, 16, 1.12), DoubleStream.of(1e9)))
+    /** Learned parameters shift the codes' scores against the centroids', so a reach may well be negative. */
+    static final double[] REACHES = Stream.of(
+                    geometric(0.42, 4, 1.12).map(reach -> -reach).sorted(),
+                    DoubleStream.iterate(-0.4, reach -> reach < 0.398, reach -> reach + 0.005),
+                    geometric(0.4, 16, 1.12),
+                    DoubleStream.of(1e9))
+            .flatMapToDouble(part -> part)
             .toArray();
 
     static final double[] MARGINS = DoubleStream.concat(

@@ -11,10 +11,9 @@ final class RuleTally {
     /** A rule's recall must be one standard error above its level, and is up to this many where that is cheap. */
     private static final int MOST_ERRORS = 4;
 
-    /** What more certainty may cost, beside the least. The last fraction of a percent of recall is dear. */
-    private static final double ALLOWANCE = 1.05;
+    /** What more certainty, or more reach, may cost. The last fraction of a percent of recall is dear. */
+    private static final double ALLOWANCE = 1.02;
 
-    private static final double NEARLY_FREE = 1.02;
     private static final float AMPLE_REACH = 0.2f;
 
     private static final int MARGINS = Grid.MARGINS.length;
@@ -103,7 +102,7 @@ final class RuleTally {
             for (int neighbour = 0; neighbour < wanted; neighbour++) {
                 int rank = replay.ranks()[neighbour];
                 if (rank != Replay.ABSENT && replay.steps()[rank] < end.steps()) {
-                    int m = firstBelow(cutoffs, replay.scores()[rank]);
+                    int m = rank < ScanRule.LEAST_CANDIDATES ? 0 : firstBelow(cutoffs, replay.scores()[rank]);
                     if (m < MARGINS) {
                         gained[r * MARGINS + m]++;
                     }
@@ -120,7 +119,7 @@ final class RuleTally {
         int cell = chosen;
         while (reaches[cell / MARGINS] < AMPLE_REACH
                 && cell + MARGINS < CELLS
-                && costs[cell + MARGINS] <= NEARLY_FREE * costs[chosen]) {
+                && costs[cell + MARGINS] <= ALLOWANCE * costs[chosen]) {
             cell += MARGINS;
         }
         return cell;

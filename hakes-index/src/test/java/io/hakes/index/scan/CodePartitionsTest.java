@@ -262,6 +262,20 @@ class CodePartitionsTest {
     }
 
     @Test
+    void aCrowdWithinTheMarginWidensIt() {
+        ScanRule rule = new ScanRule(0.1f, 0.1f, 1, true);
+        Eligible all = Eligible.most(_ -> true);
+        int[] usual =
+                search(POINTS[0], new ScanPlan(Tuning.of(1, 1000), rule), all).slots();
+        assertThat(usual).hasSizeGreaterThan(30);
+
+        assertThat(search(POINTS[0], new ScanPlan(Tuning.of(1000, 10), rule), all)
+                        .slots())
+                .startsWith(usual)
+                .hasSizeGreaterThan(usual.length);
+    }
+
+    @Test
     void aRuleThatIsNotCalibratedOnlyAddsToItsTuning() {
         for (float[] query : Arrays.copyOf(POINTS, 100)) {
             ScanPlan fixed = ScanPlan.fixed(Tuning.of(30, 200));

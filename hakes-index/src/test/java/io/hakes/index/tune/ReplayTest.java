@@ -48,10 +48,10 @@ class ReplayTest {
             ScanTrace trace = CODES.trace(SEARCH, SEARCH.reduce(POINTS[q]), Grid.MAX_CANDIDATES, _ -> true);
             Replay replay = replay(POINTS[q], new int[0]);
             for (int trial = 0; trial < 100; trial++) {
-                int k = 1 + random.nextInt(50);
+                int k = ScanRule.LEAST_CANDIDATES + random.nextInt(50);
                 ScanRule rule = new ScanRule(
                         random.nextFloat(-0.1f, 0.6f), random.nextFloat(0.01f, 0.2f), random.nextFloat(), true);
-                ScanResult real = search(POINTS[q], new ScanPlan(Tuning.of(1, 1), rule), k);
+                ScanResult real = search(POINTS[q], new ScanPlan(Tuning.of(1, STORED.length), rule), k);
 
                 QueryScale scale = replay.scale(rule.typicalDistance());
                 Replay.Ending end = replay.endings(k, scale, new float[] {rule.reach()})[0];
