@@ -58,7 +58,9 @@ final class LibraryProcess implements AutoCloseable {
                 .toArray(int[][]::new);
     }
 
-    /** Returns operations on one thread. They are charged with the whole process's CPU time, the collector's included. */
+    /**
+     * Returns operations on one thread. They are charged with the whole process's CPU time, the collector's included.
+     */
     Workload workload(Operation operation) {
         return duration -> {
             CpuTime before = CpuTime.of(process.toHandle());

@@ -61,7 +61,9 @@ public sealed interface FilterCall<R> extends Call<R> {
      */
     record Slice(Filter filter, long at, int slice, int slices, boolean sharded) implements FilterCall<Rows> {}
 
-    /** Scans the whole table for each of these queries, for the tuner, with a stored version of the search parameters. */
+    /**
+     * Scans the whole table for each of these queries, for the tuner, with a stored version of the search parameters.
+     */
     record Trace(List<Probe> probes, int version) implements FilterCall<List<Replay>> {}
 
     /** Row keys, each with its refine shard. */

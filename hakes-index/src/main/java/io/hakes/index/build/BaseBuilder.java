@@ -85,14 +85,11 @@ public final class BaseBuilder {
         reduceRest(reduction, outlierLimit, reduced);
 
         int partitions = Math.min(plan.partitions(), rows);
-        Centroids centroids = KMeans.fit(reduced.withRows(rows), lifts, partitions, random, phase(AFTER_REDUCTION, 1));
+        Matrix sampled = reduced.withRows(rows);
+        Centroids centroids = KMeans.fit(sampled, lifts, partitions, random, phase(AFTER_REDUCTION, 1));
         progress.accept(1);
         return new InsertParameters(
-                reduction,
-                centroids,
-                opq.codebook(),
-                plan.reducedDimension(),
-                assignments(reduced.withRows(rows), centroids));
+                reduction, centroids, opq.codebook(), plan.reducedDimension(), assignments(sampled, centroids));
     }
 
     private Assignments assignments(Matrix reduced, Centroids centroids) {

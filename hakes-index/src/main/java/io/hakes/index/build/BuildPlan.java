@@ -17,7 +17,7 @@ public record BuildPlan(int dimension, int reducedDimension, int partitions, int
     /** The most that the scan's 16-bit sums allow. */
     public static final int MAX_REDUCED_DIMENSION = 4 * Kernels.MAX_CODE_BYTES;
 
-    /** By default this is about four million points. Beyond it, the heap that a third partition takes counts for more. */
+    /** This is about four million points. Beyond it, the heap that a third partition takes counts for more. */
     private static final int MOST_PARTITIONS_FOR_THREE = 1 << 14;
 
     private static final int MAX_DIMENSION = 1 << 26;

@@ -8,7 +8,7 @@ import java.util.Arrays;
  * Chooses the partitions of reduced vectors: a shortlist by INT8 centroids, and then by exact ones. Immutable.
  *
  * <p>Further partitions follow SOAR (Sun et al., NeurIPS 2023). A query misses a vector's partition when it lies along
- * the vector's residual there, so the next is one that is close and whose residual points another way than those before.
+ * the vector's residual there, so the next is one that is close and whose residual points another way again.
  */
 public final class Assigner {
     /** Further partitions are among about this many nearest. */

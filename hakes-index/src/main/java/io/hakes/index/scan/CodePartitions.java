@@ -41,7 +41,7 @@ public final class CodePartitions {
 
     private final AtomicInteger slots;
 
-    /** The codes in the partitions that are loaded. Data that has drifted from the centroids has more than its share. */
+    /** The codes in the loaded partitions. Data that has drifted from the centroids has more than its share. */
     private final AtomicLong loadedCodes;
 
     private final @Nullable StoredCodes stored;

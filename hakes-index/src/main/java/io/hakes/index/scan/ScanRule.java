@@ -17,7 +17,7 @@ import io.hakes.index.params.InsertParameters;
  */
 public record ScanRule(float reach, float margin, float typicalDistance, boolean calibrated) {
 
-    /** For an index on which no rule has been measured. Margins are much alike from one to the next; reaches are not. */
+    /** For an index on which no rule has been measured. Margins are much alike between indexes; reaches are not. */
     public static final ScanRule CAUTIOUS = new ScanRule(0, 0.045f, 0.5f, false);
 
     /** A scan takes at least this many partitions, so that a stored vector meets itself even among its near copies. */
@@ -55,7 +55,7 @@ public record ScanRule(float reach, float margin, float typicalDistance, boolean
         return kth == Float.NEGATIVE_INFINITY ? kth : kth - scale.farReach(kth) - reach * scale.unit(kth);
     }
 
-    /** Returns the score that a candidate must beat. It rises with the k-th score, so nothing refused is missed later. */
+    /** Returns the score that a candidate must beat. It rises with the k-th score, so a refusal is final. */
     public float candidateCutoff(QueryScale scale, float kth) {
         return kth == Float.NEGATIVE_INFINITY ? kth : kth - margin * scale.marginUnit(kth);
     }

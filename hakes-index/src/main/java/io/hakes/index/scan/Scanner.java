@@ -114,7 +114,7 @@ final class Scanner {
         return order.score(step) - lookup.lowering();
     }
 
-    /** The scores of a dot product are lifted by the vectors' lengths, for which the nearest partition's lift stands. */
+    /** A dot product's scores are lifted by the vectors' lengths, for which the nearest partition's lift stands. */
     private float squaredLength(SearchParameters parameters, float[] query) {
         float shift = parameters.lift(order.partition(0)) - lookup.lowering();
         return Kernels.get().dot(query, 0, query, 0, query.length) + 2 * shift;
