@@ -45,7 +45,7 @@ final class Scanner {
         int unproductive = 0;
         for (; step < codes.partitions(); step++) {
             // The partitions that the fixed part of the plan will still take, if none of them is productive.
-            long owed = least.nprobe() - step;
+            long owed = (long) least.nprobe() - step;
             if (termination != null) {
                 owed = Math.min(owed, termination.patience() + 1L - unproductive);
             }
