@@ -975,11 +975,6 @@ components:
           type: number
           format: double
           description: "Time in the filter stage, as the gateway saw it."
-        partitionsScanned:
-          type: integer
-          format: int32
-          description: "Partitions that the filter stage looked at. With several filter\
-            \ groups, the most of any."
         refineMillis:
           type: number
           format: double

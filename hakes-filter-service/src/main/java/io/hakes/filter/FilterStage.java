@@ -137,6 +137,7 @@ final class FilterStage implements Stage {
         int[] partitionsScanned = new int[search.queries().size()];
         long[] codesScanned = new long[search.queries().size()];
         long keys = 0;
+        int[] far = {};
         int next = 0;
         for (int i = 0; i < search.queries().size() && keys < search.maxKeys(); i++) {
             FilterCall.Query query = search.queries().get(i);
@@ -152,6 +153,10 @@ final class FilterStage implements Stage {
             }
             codesScanned[i] = selection.codesScanned();
             if (selection instanceof Selection.Listed(Candidates found)) {
+                if (found.far()) {
+                    far = Arrays.copyOf(far, far.length + 1);
+                    far[far.length - 1] = i;
+                }
                 partitionsScanned[i] = found.partitionsScanned();
                 candidates.add(rows(snapshot, found.slots(), search.sharded()));
                 keys += found.slots().length;
@@ -159,7 +164,7 @@ final class FilterStage implements Stage {
                 candidates.add(null);
             }
         }
-        return new FilterCall.Found(snapshot.sequence(), candidates, 1, partitionsScanned, codesScanned);
+        return new FilterCall.Found(snapshot.sequence(), candidates, 1, partitionsScanned, codesScanned, far);
     }
 
     private static FilterCall.Found firstSlice(
@@ -167,9 +172,12 @@ final class FilterStage implements Stage {
         FilterCall.Slice first =
                 new FilterCall.Slice(requireNonNull(query.filter()), snapshot.sequence(), 0, sliced.slices(), sharded);
         return new FilterCall.Found(
-                snapshot.sequence(), List.of(slice(snapshot, first)), sliced.slices(), new int[1], new long[] {
-                    sliced.codesScanned()
-                });
+                snapshot.sequence(),
+                List.of(slice(snapshot, first)),
+                sliced.slices(),
+                new int[1],
+                new long[] {sliced.codesScanned()},
+                new int[0]);
     }
 
     private static FilterCall.Rows slice(Snapshot<FilterIndex> snapshot, FilterCall.Slice slice) {

@@ -51,9 +51,15 @@ public sealed interface FilterCall<R> extends Call<R> {
      *     its candidates
      * @param partitionsScanned for each query that is answered
      * @param codesScanned likewise
+     * @param far in order, the queries whose filter left only points far away; their candidates are ranked
      */
     record Found(
-            long sequence, List<@Nullable Rows> candidates, int slices, int[] partitionsScanned, long[] codesScanned) {}
+            long sequence,
+            List<@Nullable Rows> candidates,
+            int slices,
+            int[] partitionsScanned,
+            long[] codesScanned,
+            int[] far) {}
 
     /**
      * Lists one of several slices of the rows that matched a filter at sequence number {@code at}. It fails as

@@ -81,11 +81,16 @@ class WireBytesTest {
                 00 01000000 01000000 61 01000000 62
                 """);
         FilterCall.Found found = new FilterCall.Found(
-                1, List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})), 5, new int[] {6}, new long[] {4});
+                1,
+                List.of(new FilterCall.Rows(new long[] {2}, new int[] {3})),
+                5,
+                new int[] {6},
+                new long[] {4},
+                new int[] {0});
         assertBytes(Wire.encodeAnswer(SEARCH, found), """
                 01 01 0100000000000000
                 01 01000000 01 01 01000000 0200000000000000 01 01000000 03000000
-                05000000 01 01000000 06000000 01 01000000 0400000000000000
+                05000000 01 01000000 06000000 01 01000000 0400000000000000 01 01000000 00000000
                 """);
     }
 
@@ -121,7 +126,7 @@ class WireBytesTest {
                 .containsExactlyInAnyOrderElementsOf("""
                 Measure() -> (long long long)
                 Search([(float[] int (Tuning (float float float boolean)) Filter)] int boolean int) \
-                -> (long [(long[] int[])] int int[] long[])
+                -> (long [(long[] int[])] int int[] long[] int[])
                 Slice(Filter long int int boolean) -> (long[] int[])
                 Trace([(float[] long long[])] int) -> [(float[] int[] float[] int[] float int[])]
                 Encode([float[]]) -> ([byte[]] int[])

@@ -56,7 +56,8 @@ class WireTest {
                 Arrays.asList(new FilterCall.Rows(new long[] {9}, new int[] {1}), null),
                 1,
                 new int[] {2, 0},
-                new long[] {10, 0});
+                new long[] {10, 0},
+                new int[] {0});
         assertThat(Wire.decodeReply(SEARCH, Wire.encodeAnswer(SEARCH, found)))
                 .usingRecursiveComparison()
                 .isEqualTo(found);

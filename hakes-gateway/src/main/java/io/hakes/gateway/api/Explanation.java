@@ -5,17 +5,11 @@ import org.jspecify.annotations.Nullable;
 
 /** How one search was answered. {@code tuning} is null if it was exact. */
 record Explanation(
-        @Nullable TuningView tuning,
-        int partitionsScanned,
-        long codesScanned,
-        int candidates,
-        double filterMillis,
-        double refineMillis) {
+        @Nullable TuningView tuning, long codesScanned, int candidates, double filterMillis, double refineMillis) {
 
     static Explanation of(Answer.Work work) {
         return new Explanation(
                 work.plan() == null ? null : TuningView.of(work.plan().tuning()),
-                work.partitionsScanned(),
                 work.codesScanned(),
                 work.candidates(),
                 work.filterNanos() / 1e6,

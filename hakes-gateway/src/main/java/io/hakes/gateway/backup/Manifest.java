@@ -84,7 +84,7 @@ record Manifest(
 
     private static boolean isSound(@Nullable RecallCurve curve) {
         try {
-            return curve != null && curve.all() != null && curve.ks().length > 0;
+            return curve != null && curve.holdsTogether();
         } catch (RuntimeException _) {
             return false;
         }

@@ -1,6 +1,7 @@
 package io.hakes.gateway.read;
 
 import io.hakes.core.stage.StoredPoint;
+import io.hakes.index.Tuning;
 import io.hakes.index.scan.ScanPlan;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,8 +12,13 @@ import org.jspecify.annotations.Nullable;
  * @param hits closest first, ties by id
  * @param partial whether a group or a shard was left out because it could not be reached
  * @param work what it took
+ * @param wider the tuning of another round, if this one's candidates have proved too few
  */
-public record Answer(List<StoredPoint> hits, boolean partial, Work work) {
+public record Answer(
+        List<StoredPoint> hits,
+        boolean partial,
+        Work work,
+        @Nullable Tuning wider) {
     /** About how much the hits add to a response. */
     public long bytes() {
         long bytes = 0;
@@ -26,22 +32,14 @@ public record Answer(List<StoredPoint> hits, boolean partial, Work work) {
      * The work of one search. Searches that were sent together each get an even share of the times.
      *
      * @param plan null for an exact search
-     * @param partitionsScanned the most that any filter group scanned
      * @param candidates how many the filter stage named; none when it meant every point
      */
-    public record Work(
-            @Nullable ScanPlan plan,
-            int partitionsScanned,
-            long codesScanned,
-            int candidates,
-            long filterNanos,
-            long refineNanos) {
+    public record Work(@Nullable ScanPlan plan, long codesScanned, int candidates, long filterNanos, long refineNanos) {
 
-        /** Adds the work of the slices before this one. */
+        /** Adds the work of the slices or the rounds before this one. */
         Work after(Work earlier) {
             return new Work(
                     earlier.plan,
-                    earlier.partitionsScanned,
                     codesScanned + earlier.codesScanned,
                     candidates + earlier.candidates,
                     filterNanos + earlier.filterNanos,

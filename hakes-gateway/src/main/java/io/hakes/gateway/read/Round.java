@@ -12,7 +12,6 @@ import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
-import io.hakes.index.build.BuildPlan;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.CandidateSelector;
 import io.hakes.index.search.IndexProfile;
@@ -36,8 +35,12 @@ import reactor.core.publisher.Mono;
 final class Round {
     private static final float[] NO_VECTOR = {};
 
+    /** Every index that a server builds has at least this many partitions for each vector. */
+    private static final int ASSIGNMENTS = 2;
+
     /** Stands for a group that cannot be reached, where a partial answer is allowed. */
-    private static final FilterCall.Found NO_GROUP = new FilterCall.Found(0, List.of(), 1, new int[0], new long[0]);
+    private static final FilterCall.Found NO_GROUP =
+            new FilterCall.Found(0, List.of(), 1, new int[0], new long[0], new int[0]);
 
     private static final Comparator<StoredPoint> BY_ID =
             Comparator.comparing(hit -> hit.id().codePoints().toArray(), Arrays::compare);
@@ -94,7 +97,7 @@ final class Round {
                 : new IndexProfile(
                         route.state().settings().dimension(),
                         index.partitions(),
-                        BuildPlan.assignmentsFor(index.partitions()),
+                        ASSIGNMENTS,
                         index.tuned().map(Tuned::curve).orElse(null));
     }
 
@@ -129,12 +132,11 @@ final class Round {
             for (int i = 0; i < count; i++) {
                 Answer.Work work = new Answer.Work(
                         queries.get(i).plan(),
-                        lists.get(i).partitionsScanned(),
                         lists.get(i).codesScanned(),
                         lists.get(i).size(),
                         filterNanos / count,
                         refineNanos / count);
-                answers.add(merge(shards, i, groupMissing, work));
+                answers.add(merge(shards, i, lists.get(i), groupMissing, work));
             }
             return answers;
         });
@@ -152,7 +154,8 @@ final class Round {
                     return new Answer(
                             hits,
                             best.partial() || slice.partial(),
-                            slice.work().after(best.work()));
+                            slice.work().after(best.work()),
+                            null);
                 })
                 .map(List::of);
     }
@@ -170,7 +173,10 @@ final class Round {
                 stages.call(route.atLeast(at).target(group), call).map(List::of);
         return tolerate(rows, List.of())
                 .flatMap(listed -> score(
-                        List.of(new Shortlist(listed, false, 0, 0)), at, listed.isEmpty(), System.nanoTime() - start))
+                        List.of(new Shortlist(listed, false, false, 0, 0)),
+                        at,
+                        listed.isEmpty(),
+                        System.nanoTime() - start))
                 .map(List::getFirst);
     }
 
@@ -193,7 +199,7 @@ final class Round {
                 .map(hits -> new Ranked(positions, hits));
     }
 
-    private Answer merge(List<Ranked> shards, int search, boolean groupMissing, Answer.Work work) {
+    private Answer merge(List<Ranked> shards, int search, Shortlist list, boolean groupMissing, Answer.Work work) {
         boolean partial = groupMissing;
         List<StoredPoint> hits = new ArrayList<>();
         for (Ranked shard : shards) {
@@ -207,7 +213,7 @@ final class Round {
         if (shards.size() > 1) {
             keepBest(hits, search);
         }
-        return new Answer(hits, partial, work);
+        return new Answer(hits, partial, work, list.widened(hits));
     }
 
     private void keepBest(List<StoredPoint> hits, int search) {

@@ -5,6 +5,8 @@ import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
+import io.hakes.index.Tuning;
+import io.hakes.index.search.Effort;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
@@ -13,8 +15,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * The paper's search. A search takes one {@link Round}. Another follows for those of a batch whose candidates did not
- * fit in the first.
+ * The paper's search. Most searches take one {@link Round}. Another follows for a search whose candidates prove too
+ * few, and for those of a batch whose candidates did not fit in the first.
  */
 public final class Searcher {
     /** Searches that share one call to each worker. */
@@ -52,23 +54,48 @@ public final class Searcher {
 
     private Mono<List<Answer>> searchChunk(
             Route route, int version, List<Search> searches, boolean allowPartial, AtomicLong bytes) {
+        return searchSome(route, version, searches, allowPartial).flatMap(first -> {
+            for (Answer answer : first) {
+                StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes);
+            }
+            if (first.size() == searches.size()) {
+                return Mono.just(first);
+            }
+            return searchChunk(route, version, searches.subList(first.size(), searches.size()), allowPartial, bytes)
+                    .map(rest -> Stream.concat(first.stream(), rest.stream()).toList());
+        });
+    }
+
+    /** Answers as many of the searches as fit in one round, which is at least the first. */
+    private Mono<List<Answer>> searchSome(Route route, int version, List<Search> searches, boolean allowPartial) {
         return new Round(stages, route, searches, allowPartial, maxBytes)
                 .run(version)
-                .flatMap(first -> {
-                    for (Answer answer : first) {
-                        StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes);
+                .flatMap(answers -> {
+                    for (Answer answer : answers) {
+                        if (answer.wider() != null) {
+                            return Flux.range(0, answers.size())
+                                    .concatMap(
+                                            i -> confirm(route, version, searches.get(i), answers.get(i), allowPartial))
+                                    .collectList();
+                        }
                     }
-                    if (first.size() == searches.size()) {
-                        return Mono.just(first);
-                    }
-                    return searchChunk(
-                                    route,
-                                    version,
-                                    searches.subList(first.size(), searches.size()),
-                                    allowPartial,
-                                    bytes)
-                            .map(rest ->
-                                    Stream.concat(first.stream(), rest.stream()).toList());
+                    return Mono.just(answers);
                 });
+    }
+
+    /** Returns the first answer, or that of a wider search if the first shows that it had too few candidates. */
+    private Mono<Answer> confirm(Route route, int version, Search search, Answer first, boolean allowPartial) {
+        if (!(first.wider() instanceof Tuning wider)) {
+            return Mono.just(first);
+        }
+        Effort more = new Effort.Given(wider);
+        return searchSome(
+                        route,
+                        version,
+                        List.of(new Search(search.vector(), search.k(), search.filter(), more, search.include())),
+                        allowPartial)
+                .map(List::getFirst)
+                .map(again ->
+                        new Answer(again.hits(), again.partial(), again.work().after(first.work()), null));
     }
 }

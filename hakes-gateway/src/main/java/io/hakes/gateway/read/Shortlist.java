@@ -1,6 +1,9 @@
 package io.hakes.gateway.read;
 
 import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.index.Tuning;
+import io.hakes.index.search.Widening;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,23 +14,28 @@ import org.jspecify.annotations.Nullable;
  *
  * @param groups the candidates of each group
  * @param everything whether every live row is one, as in an exact search with no filter
+ * @param far whether a filter left only points far from the query, which codes may rank badly
  * @param partitionsScanned the most that any group scanned
  * @param codesScanned by all the groups
  */
-record Shortlist(List<FilterCall.Rows> groups, boolean everything, int partitionsScanned, long codesScanned) {
+record Shortlist(
+        List<FilterCall.Rows> groups, boolean everything, boolean far, int partitionsScanned, long codesScanned) {
 
     static Shortlist of(List<FilterCall.Found> found, int search) {
         List<FilterCall.Rows> groups = new ArrayList<>(found.size());
         int partitions = 0;
         long codes = 0;
+        boolean far = false;
         for (FilterCall.Found group : found) {
             if (group.candidates().get(search) instanceof FilterCall.Rows rows) {
                 groups.add(rows);
             }
             partitions = Math.max(partitions, group.partitionsScanned()[search]);
             codes += group.codesScanned()[search];
+            far |= Arrays.binarySearch(group.far(), search) >= 0;
         }
-        return new Shortlist(groups, groups.size() < found.size(), partitions, codes);
+        boolean everything = groups.size() < found.size();
+        return new Shortlist(groups, everything, far && !everything, partitions, codes);
     }
 
     int size() {
@@ -50,6 +58,17 @@ record Shortlist(List<FilterCall.Rows> groups, boolean everything, int partition
             }
         }
         return Arrays.copyOf(keys, count);
+    }
+
+    /** Returns the tuning of a wider search, if the hits show that better points probably lie beyond this list. */
+    @Nullable
+    Tuning widened(List<StoredPoint> hits) {
+        return far
+                ? Widening.next(
+                        partitionsScanned,
+                        groups.stream().map(FilterCall.Rows::keys).toList(),
+                        hits.stream().mapToLong(StoredPoint::key).toArray())
+                : null;
     }
 
     private static int size(List<FilterCall.Rows> groups) {

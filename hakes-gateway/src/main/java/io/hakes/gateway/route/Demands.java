@@ -7,6 +7,7 @@ import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.member.NodeMemory;
 import io.hakes.gateway.route.MemoryLedger.Demand;
+import io.hakes.index.build.BuildPlan;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.refine.VectorTable;
@@ -68,7 +69,8 @@ public final class Demands {
             return VectorTable.RESERVED_BYTES_PER_ROW;
         }
         return generation.index() instanceof BuiltIndex index
-                ? FilterTable.reservedBytesPerRow(index.reducedDimension(), index.partitions())
+                ? FilterTable.reservedBytesPerRow(
+                        index.reducedDimension(), BuildPlan.assignmentsFor(index.partitions()))
                 : FilterTable.reservedBytesPerRow();
     }
 

@@ -329,7 +329,6 @@ components:
     Explanation:
       description: In a batch, the times are averages over the searches that ran together.
       properties:
-        partitionsScanned: Partitions that the filter stage looked at. With several filter groups, the most of any.
         codesScanned: Compressed vectors that the filter stage scored.
         candidates: Points that it handed on; 0 if it meant all of them.
         filterMillis: Time in the filter stage, as the gateway saw it.

@@ -40,7 +40,7 @@ class SearcherTest {
             if (call instanceof FilterCall.Search search) {
                 int queries = search.queries().size();
                 return Mono.just((R) new FilterCall.Found(
-                        0, Collections.nCopies(queries, null), 1, new int[queries], new long[queries]));
+                        0, Collections.nCopies(queries, null), 1, new int[queries], new long[queries], new int[0]));
             }
             int shard = target.stream().number();
             StoredPoint hit = new StoredPoint(shard, shard, "p" + shard, shard, null, null, null, HIT_BYTES);

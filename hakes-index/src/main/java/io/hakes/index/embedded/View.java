@@ -1,5 +1,6 @@
 package io.hakes.index.embedded;
 
+import io.hakes.index.Tuning;
 import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
@@ -15,7 +16,9 @@ import io.hakes.index.search.CandidateSelector;
 import io.hakes.index.search.Effort;
 import io.hakes.index.search.IndexProfile;
 import io.hakes.index.search.Selection;
+import io.hakes.index.search.Widening;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -75,9 +78,15 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
                 : scan(generation.parameters(generation.active()), query, k, filter, plan);
     }
 
-    /** Filters and refines. */
+    /** Filters and refines, and does both again if the candidates prove too few. */
     Ranking scan(SearchParameters parameters, float[] query, int k, @Nullable Filter filter, ScanPlan plan) {
-        return refine(selector().scan(parameters, parameters.reduce(query), plan, k, filter), query, k, filter);
+        Selection selection = selector().scan(parameters, parameters.reduce(query), plan, k, filter);
+        Ranking ranking = refine(selection, query, k, filter);
+        Tuning wider = selection instanceof Selection.Listed(Candidates found) && found.far()
+                ? Widening.next(
+                        found.partitionsScanned(), List.of(FilterTable.keys(codes, found.slots())), keys(ranking))
+                : null;
+        return wider == null ? ranking : scan(parameters, query, k, filter, ScanPlan.fixed(wider));
     }
 
     private CandidateSelector selector() {

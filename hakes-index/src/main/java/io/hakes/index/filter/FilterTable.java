@@ -1,6 +1,5 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.build.BuildPlan;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.params.Code;
@@ -11,6 +10,7 @@ import io.hakes.index.rows.Row;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.rows.Table;
 import io.hakes.index.scan.CodePartitions;
+import io.hakes.index.scan.Eligible;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.scan.ScanResult;
 import io.hakes.index.scan.ScanTrace;
@@ -49,9 +49,8 @@ public final class FilterTable extends Table<FilterIndex> {
     }
 
     /** The same with its code, in an index of this shape. */
-    public static int reservedBytesPerRow(int reducedDimension, int partitions) {
-        return RESERVED_BYTES_PER_SLOT
-                + CodePartitions.bytesPerSlot(reducedDimension, BuildPlan.assignmentsFor(partitions));
+    public static int reservedBytesPerRow(int reducedDimension, int assignments) {
+        return RESERVED_BYTES_PER_SLOT + CodePartitions.bytesPerSlot(reducedDimension, assignments);
     }
 
     /** Returns the {@link Row#payload} for a code whose full vector lives on {@code shard}. */
@@ -103,14 +102,19 @@ public final class FilterTable extends Table<FilterIndex> {
             int most) {
         CodePartitions codes = snapshot.index().codes(snapshot.rows());
         Matches matches = new Matches(snapshot, filter);
-        long usual = Math.max(k, plan.tuning().candidates());
-        if (filter != null && matches.atMost() <= FEW_MATCHES * usual) {
-            return new Candidates(matches.slots().limit(most).toArray(), 0, 0);
+        if (filter == null) {
+            ScanResult found = codes.search(parameters, query, plan, k, Eligible.most(matches));
+            return new Candidates(found.slots(), found.partitionsScanned(), found.codesScanned(), false);
+        }
+        int count = matches.atMost();
+        if (count <= (long) FEW_MATCHES * Math.max(k, plan.tuning().candidates())) {
+            return new Candidates(matches.slots().limit(most).toArray(), 0, 0, false);
         }
         // A fixed tuning was chosen for all the points, and cannot know how far away the matches are.
-        ScanResult found =
-                codes.search(parameters, query, filter == null ? plan : plan.adaptive(), k, matches.eligible());
-        return new Candidates(found.slots(), found.partitionsScanned(), found.codesScanned());
+        PassRate passing = new PassRate(matches);
+        ScanResult found = codes.search(parameters, query, plan.adaptive(), k, matches.eligible(passing));
+        boolean far = passing.isFarBelow((double) count / snapshot.live());
+        return new Candidates(found.slots(), found.partitionsScanned(), found.codesScanned(), far);
     }
 
     /** Records a scan of every partition. {@code accept} is asked about dead rows too. */

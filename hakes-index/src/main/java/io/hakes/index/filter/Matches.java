@@ -26,8 +26,9 @@ public final class Matches implements IntPredicate {
                 && snapshot.isLive(slot);
     }
 
-    Eligible eligible() {
-        return new Eligible(this, bits);
+    /** {@code accept} must let the same slots through as this does. */
+    Eligible eligible(IntPredicate accept) {
+        return new Eligible(accept, bits);
     }
 
     public int count() {

@@ -56,6 +56,9 @@ final class PartitionOrder {
 
     private long ranked(int step) {
         while (step >= sorted) {
+            if (floor == Float.NEGATIVE_INFINITY) {
+                throw new IllegalStateException("the search parameters give a partition a score that is not finite");
+            }
             sortBand(selectBand());
         }
         return ~order[step];

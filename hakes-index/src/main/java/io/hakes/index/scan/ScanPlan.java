@@ -38,7 +38,7 @@ public record ScanPlan(Tuning tuning, @Nullable ScanRule rule) {
         if (rule == null
                 || !rule.calibrated()
                 || first.partitionsScanned() > Math.max(FEW_PARTITIONS, tuning.nprobe())
-                || candidates <= CROWD * Math.max(k, tuning.candidates())
+                || candidates <= CROWD * Math.max(Math.max(k, least().candidates()), tuning.candidates())
                 || candidates >= ScanRule.mostCandidates(k)) {
             return null;
         }
@@ -46,10 +46,10 @@ public record ScanPlan(Tuning tuning, @Nullable ScanRule rule) {
                 tuning, new ScanRule(rule.reach(), CROWD_MARGIN * rule.margin(), rule.typicalDistance(), true));
     }
 
-    /** Returns what is done whatever the rule says. */
+    /** Returns what is done whatever the rule says. A search by id spends one candidate on its own point. */
     Tuning least() {
         return rule != null && rule.calibrated()
-                ? Tuning.of(ScanRule.LEAST_PARTITIONS, ScanRule.LEAST_CANDIDATES)
+                ? Tuning.of(ScanRule.LEAST_PARTITIONS, ScanRule.LEAST_CANDIDATES + 1)
                 : tuning;
     }
 }

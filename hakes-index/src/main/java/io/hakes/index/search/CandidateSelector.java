@@ -74,7 +74,7 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
         Matches matches = new Matches(snapshot, filter);
         int count = matches.count();
         return count <= limit
-                ? new Selection.Listed(new Candidates(matches.slots().toArray(), 0, codesScanned))
+                ? new Selection.Listed(new Candidates(matches.slots().toArray(), 0, codesScanned, false))
                 : new Selection.Sliced((int) Math.ceil(count / (SLICE_FILL * limit)), codesScanned);
     }
 }

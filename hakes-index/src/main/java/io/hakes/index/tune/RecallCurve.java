@@ -63,6 +63,19 @@ public record RecallCurve(
                                 .writeFloats(all.margins()));
     }
 
+    /** Tells whether a curve from elsewhere can be searched with. It may throw if its arrays do not fit together. */
+    public boolean holdsTogether() {
+        return ks.length > 0
+                && IntStream.range(0, ks.length).allMatch(row -> ks[row] > (row == 0 ? 0 : ks[row - 1]))
+                && all().stream().map(step -> step.plan().rule()).allMatch(rule -> rule == null || isUsable(rule));
+    }
+
+    private static boolean isUsable(ScanRule rule) {
+        return Float.isFinite(rule.reach() + rule.margin() + rule.typicalDistance())
+                && rule.margin() >= 0
+                && rule.typicalDistance() > 0;
+    }
+
     /** Returns the step to search with, or nothing if the search must be exact. */
     public Optional<Step> step(double recall, int k) {
         int level = 0;

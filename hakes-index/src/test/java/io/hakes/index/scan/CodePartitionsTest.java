@@ -276,6 +276,16 @@ class CodePartitionsTest {
     }
 
     @Test
+    void theLeastCandidatesAreNoCrowd() {
+        ScanPlan one = new ScanPlan(Tuning.of(4, 1), new ScanRule(-1, 1e-6f, 1, true));
+        ScanResult found = INDEX.codes()
+                .search(INDEX.search(), INDEX.search().reduce(POINTS[0]), one, 1, Eligible.most(_ -> true));
+        assertThat(found.codesScanned())
+                .isEqualTo(
+                        INDEX.search(POINTS[0], Tuning.of(4, 1), 1, _ -> true).codesScanned());
+    }
+
+    @Test
     void aRuleThatIsNotCalibratedOnlyAddsToItsTuning() {
         for (float[] query : Arrays.copyOf(POINTS, 100)) {
             ScanPlan fixed = ScanPlan.fixed(Tuning.of(30, 200));

@@ -1,6 +1,7 @@
 package io.hakes.index.scan;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.util.Comparator;
 import java.util.List;
@@ -10,6 +11,13 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class PartitionOrderTest {
+
+    @Test
+    void aScoreThatIsNotFiniteIsAnErrorAndNotAnEndlessSearch() {
+        PartitionOrder order = new PartitionOrder();
+        order.rank((_, out) -> out[0] = Float.NaN, 100, new float[0], 10);
+        assertThatIllegalStateException().isThrownBy(() -> order.partition(99)).withMessageContaining("not finite");
+    }
 
     @Test
     void anyScoresComeOutHighestFirstAndTiesByNumber() {

@@ -48,7 +48,7 @@ class ReplayTest {
             ScanTrace trace = CODES.trace(SEARCH, SEARCH.reduce(POINTS[q]), Grid.MAX_CANDIDATES, _ -> true);
             Replay replay = replay(POINTS[q], new int[0]);
             for (int trial = 0; trial < 100; trial++) {
-                int k = ScanRule.LEAST_CANDIDATES + random.nextInt(50);
+                int k = ScanRule.LEAST_CANDIDATES + 1 + random.nextInt(50);
                 ScanRule rule = new ScanRule(
                         random.nextFloat(-0.1f, 0.6f), random.nextFloat(0.01f, 0.2f), random.nextFloat(), true);
                 ScanResult real = search(POINTS[q], new ScanPlan(Tuning.of(1, STORED.length), rule), k);
@@ -95,6 +95,15 @@ class ReplayTest {
         assertThat(curve.step(0.995, 10))
                 .as("forty queries cannot show so high a recall")
                 .isEmpty();
+    }
+
+    @Test
+    void aCurveWithARuleThatIsNotFiniteDoesNotHoldTogether() {
+        for (float margin : new float[] {0.1f, -1, Float.NaN, Float.POSITIVE_INFINITY}) {
+            RecallCurve.Rules rules = new RecallCurve.Rules(1, new float[1], new float[] {margin});
+            RecallCurve curve = new RecallCurve(new int[] {10}, new double[] {0.9}, new int[] {4, 20, -1, 1}, rules);
+            assertThat(curve.holdsTogether()).isEqualTo(margin == 0.1f);
+        }
     }
 
     private static double recall(float[][] queries, ScanPlan plan) {

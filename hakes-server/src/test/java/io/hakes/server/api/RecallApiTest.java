@@ -65,7 +65,7 @@ record RecallApiTest(Topology topology) {
         JsonNode ordinary =
                 c.post("/search", Map.of("id", "p1", "explain", true)).ok().get("explanation");
         assertThat(ordinary.get("candidates").asInt()).isBetween(10, 100);
-        assertThat(ordinary.get("partitionsScanned").asInt()).isBetween(4, 37);
+        assertThat(ordinary.get("codesScanned").asInt()).isBetween(100, 2 * 1800);
     }
 
     /** Were a stored point its own neighbour, one candidate from one partition would seem enough for k = 1. */
