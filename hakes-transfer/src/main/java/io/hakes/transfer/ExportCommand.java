@@ -22,7 +22,7 @@ import picocli.CommandLine.Parameters;
         abbreviateSynopsis = true,
         footerHeading = "%n",
         footer = {
-            "JSON Lines holds ids, vectors, metadata and documents, bit for bit.",
+            "JSON Lines holds whole points, which import --keep-nesting reads back bit for bit.",
             "x.npy holds the vectors alone, and x.ids.json beside it their ids.",
             ConnectionOptions.READ_KEY_HELP,
             "",

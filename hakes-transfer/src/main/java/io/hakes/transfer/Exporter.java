@@ -13,12 +13,16 @@ import java.nio.file.Path;
 import java.util.zip.GZIPOutputStream;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.StreamWriteFeature;
+import tools.jackson.core.json.JsonFactory;
+import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Writes a collection's points to files, which appear only once they are whole. */
 final class Exporter {
-    private static final JsonMapper JSON = JsonMapper.builder()
+    private static final JsonMapper JSON = JsonMapper.builder(
+                    JsonFactory.builder().rootValueSeparator("").build())
             .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+            .disable(SerializationFeature.FLUSH_AFTER_WRITE_VALUE)
             .build();
 
     private final RemoteCollection collection;
@@ -35,10 +39,11 @@ final class Exporter {
     /** Returns the number of points. A float is written with the fewest digits that read back as its bits. */
     long toJsonLines(Path file, boolean gzip) throws IOException {
         try (Output output = new Output(file)) {
-            try (OutputStream out = gzip ? new GZIPOutputStream(output.stream(), 1 << 16) : output.stream()) {
+            try (OutputStream out = gzip ? new GZIPOutputStream(output.stream(), 1 << 16) : output.stream();
+                    JsonGenerator json = JSON.createGenerator(out)) {
                 forEachPoint(point -> {
-                    out.write(JSON.writeValueAsBytes(point));
-                    out.write('\n');
+                    point.writeJson(json, () -> json.writePOJO(point.vector()));
+                    json.writeRaw('\n');
                 });
             }
             output.commit();

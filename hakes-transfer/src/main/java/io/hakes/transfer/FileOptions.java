@@ -43,6 +43,22 @@ final class FileOptions {
     @Nullable
     String text;
 
+    @Option(
+            names = "--expires-at",
+            paramLabel = "COLUMN",
+            description = "The times at which the points expire, or '' for none (default: those of an export).")
+    @Nullable
+    String expiry;
+
+    @Option(names = "--keep-nesting", description = "Stores objects in the metadata as they are, not as keys like a.b.")
+    boolean keepNesting;
+
+    @Option(
+            names = "--as-text",
+            paramLabel = "COLUMN",
+            description = "Metadata to store as it is spelled, such as the version 1.10. Repeat it for more.")
+    List<String> asText = new ArrayList<>();
+
     @Option(names = "--skip", paramLabel = "COLUMN", description = "A column to leave out. Repeat it for more.")
     List<String> skipped = new ArrayList<>();
 
@@ -96,7 +112,7 @@ final class FileOptions {
     }
 
     Choices choices() {
-        return new Choices(id, vector, text, skipped);
+        return new Choices(id, vector, text, expiry, skipped, asText, keepNesting);
     }
 
     RowSource open(Input input) throws IOException {

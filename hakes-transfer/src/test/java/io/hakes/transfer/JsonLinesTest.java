@@ -74,7 +74,7 @@ class JsonLinesTest {
             {"id": "b", "vector": [1, null]}                   | vector[1] is empty
             {"id": "b", "vector": [1], "text": {}}             | the document is '{}', not text
             {"id": "b", "vector": [1], "n": Infinity}          | 'n' has an infinite number
-            {"id": "b", "vector": [1], "n": [[1]]}             | 'n' has a list of lists or objects
+            {"id": "b", "vector": [1], "n": [[Infinity]]}      | 'n' has an infinite number
             {"id": "b", "vector": [1], "n": 1, "meta": {"n": 2}} | two values have the metadata key 'n'
             """)
     void aBadRowIsRefusedWithItsLine(String row, String message) {

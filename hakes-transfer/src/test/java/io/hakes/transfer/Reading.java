@@ -70,7 +70,7 @@ record Reading(List<Point> points, String notes, String failure) {
     }
 
     static Point point(String id, Map<String, Object> metadata, String document, float... vector) {
-        return new Point(id, vector, metadata, document);
+        return new Point(id, vector, metadata, document, null);
     }
 
     List<Point> all() {

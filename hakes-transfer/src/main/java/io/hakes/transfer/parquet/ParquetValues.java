@@ -5,15 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.hardwood.metadata.LogicalType;
 import dev.hardwood.reader.ColumnReader;
 import io.hakes.transfer.row.Row;
+import io.hakes.transfer.row.Times;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.CharacterCodingException;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalTime;
-import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -42,13 +40,9 @@ final class ParquetValues {
 
     private static Object integer(long value, @Nullable LogicalType type) {
         return switch (type) {
-            case LogicalType.DateType _ -> LocalDate.ofEpochDay(value).toString();
-            case LogicalType.TimeType time ->
-                DateTimeFormatter.ISO_LOCAL_TIME.format(LocalTime.MIDNIGHT.plus(value, unit(time.unit())));
-            case LogicalType.TimestampType stamp -> {
-                String utc = Instant.EPOCH.plus(value, unit(stamp.unit())).toString();
-                yield stamp.isAdjustedToUTC() ? utc : utc.replace("Z", "");
-            }
+            case LogicalType.DateType _ -> Times.date(value);
+            case LogicalType.TimeType time -> Times.timeOfDay(value, unit(time.unit()));
+            case LogicalType.TimestampType stamp -> Times.timestamp(value, unit(stamp.unit()), stamp.isAdjustedToUTC());
             case LogicalType.DecimalType decimal -> decimal(BigInteger.valueOf(value), decimal);
             case null, default ->
                 value < 0 && isUnsigned(type) ? new BigInteger(Long.toUnsignedString(value)) : Long.valueOf(value);

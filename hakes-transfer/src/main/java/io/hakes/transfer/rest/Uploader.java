@@ -127,15 +127,7 @@ public final class Uploader implements AutoCloseable {
         byte[] vector = Base64.getEncoder().encode(point.vectorBytes());
         ByteArrayOutputStream json = new ByteArrayOutputStream(vector.length + 128);
         try (JsonGenerator out = Connection.JSON.createGenerator(json)) {
-            out.writeStartObject().writeStringProperty("id", point.id());
-            out.writeName("vector").writeRawUTF8String(vector, 0, vector.length);
-            if (point.metadata() != null && !point.metadata().isEmpty()) {
-                out.writePOJOProperty("metadata", point.metadata());
-            }
-            if (point.document() != null) {
-                out.writeStringProperty("document", point.document());
-            }
-            out.writeEndObject();
+            point.writeJson(out, () -> out.writeRawUTF8String(vector, 0, vector.length));
         }
         return json.toByteArray();
     }

@@ -5,23 +5,42 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the user said about a file's columns. Null leaves a column to be found by its usual names, and an empty name
- * says that there is none.
+ * says that there is none. A name may be a dotted path to a nested field.
+ *
+ * @param expiry the column of the times at which points expire
+ * @param asText the metadata keys whose values are stored as they are spelled
+ * @param keepNesting whether objects in the metadata stay objects
  */
 public record Choices(
         @Nullable String id,
         @Nullable String vector,
         @Nullable String text,
-        List<String> skipped) {
+        @Nullable String expiry,
+        List<String> skipped,
+        List<String> asText,
+        boolean keepNesting) {
+
+    public Choices(@Nullable String id, @Nullable String vector, @Nullable String text, List<String> skipped) {
+        this(id, vector, text, null, skipped, List.of(), false);
+    }
 
     public boolean skips(String name) {
-        return skipped.stream().anyMatch(each -> same(each, name));
+        return contains(skipped, name);
+    }
+
+    public boolean keepsAsText(String name) {
+        return contains(asText, name);
     }
 
     Choices withText(String name) {
-        return new Choices(id, vector, name, skipped);
+        return new Choices(id, vector, name, expiry, skipped, asText, keepNesting);
     }
 
     static boolean same(String one, String other) {
         return one.strip().equalsIgnoreCase(other.strip());
+    }
+
+    private static boolean contains(List<String> names, String name) {
+        return !names.isEmpty() && names.stream().anyMatch(each -> same(each, name));
     }
 }

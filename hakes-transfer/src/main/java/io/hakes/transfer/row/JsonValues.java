@@ -47,6 +47,11 @@ public final class JsonValues {
         }
     }
 
+    /** Returns the object that a value is, or holds as JSON text, and otherwise null. */
+    static @Nullable Map<?, ?> asObject(@Nullable Object value) {
+        return (value instanceof String text ? parse(text) : value) instanceof Map<?, ?> object ? object : null;
+    }
+
     /** Reads the value that starts at the parser's token. */
     public static @Nullable Object read(JsonParser parser) {
         return switch (parser.currentToken()) {

@@ -18,9 +18,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param id its index, or {@link #NONE}
  * @param text its index, or {@link #NONE}
+ * @param expiry its index, or {@link #NONE}
  * @param rest the columns that have no role and are not skipped
  */
-public record Layout(List<String> names, int id, VectorColumns vector, int text, List<Integer> rest) {
+public record Layout(List<String> names, int id, VectorColumns vector, int text, int expiry, List<Integer> rest) {
     public static final int NONE = -1;
 
     // Best first. Names like doc_id are left out: the chunks of a document share one, and would overwrite each other.
@@ -38,6 +39,7 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
             "sentence",
             "body");
     private static final Pattern PANDAS_INDEX = Pattern.compile("(?i)Unnamed: 0(\\.\\d+)?|__index_level_\\d+__");
+    private static final Set<String> EXPORTED = Set.of("id", "vector", "metadata", "document", "expiresAt");
     private static final String UNNAMED = "Unnamed: ";
     private static final int LISTED = 12;
 
@@ -53,10 +55,16 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
                 .collect(Collectors.toCollection(ArrayList::new));
         int id = first(names, rest, wanted(choices.id(), ID_NAMES));
         int text = first(names, rest, wanted(choices.text(), TEXT_NAMES));
-        rest.removeAll(List.of(id, text));
-        Layout layout = new Layout(names, id, vector, text, rest);
+        int expiry = first(names, rest, wanted(choices.expiry(), isExport(names) ? List.of("expiresAt") : List.of()));
+        rest.removeAll(List.of(id, text, expiry));
+        Layout layout = new Layout(names, id, vector, text, expiry, rest);
         layout.require(choices.id(), id);
         return layout;
+    }
+
+    /** Tells whether these are the columns that our export writes. In any other table, expiresAt is metadata. */
+    private static boolean isExport(List<String> names) {
+        return EXPORTED.containsAll(names) && names.containsAll(List.of("id", "vector", "metadata"));
     }
 
     /** The name of a column whose header is empty. It is the one that pandas gives. */
@@ -81,7 +89,7 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
                 kept.add(column);
             }
         }
-        return new Layout(names, newId, vector, text, kept);
+        return new Layout(names, newId, vector, text, expiry, kept);
     }
 
     void require(@Nullable String wanted, int found) {
@@ -94,6 +102,7 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
         return (id == NONE ? "Ids count from 0" : "Ids from " + quote(names.get(id)))
                 + "; vectors from " + vector.describe(names)
                 + (text == NONE ? "" : "; documents from " + quote(names.get(text)))
+                + (expiry == NONE ? "" : "; expiry times from " + quote(names.get(expiry)))
                 + (rest.isEmpty()
                         ? ""
                         : "; metadata from "

@@ -20,6 +20,7 @@ public final class PointMapper {
     private @Nullable Layout layout;
     private @Nullable String idName;
     private boolean sawText;
+    private boolean sawExpiry;
     private long rows;
 
     public PointMapper(Choices choices, String idPrefix, boolean sparse, Reporter reporter) {
@@ -36,12 +37,22 @@ public final class PointMapper {
                 ? Long.toString(rows)
                 : id(row.values().get(columns.id()));
         Object text = columns.text() == Layout.NONE ? null : row.values().get(columns.text());
-        FlatMetadata metadata = new FlatMetadata(choices);
+        MetadataBuilder metadata = new MetadataBuilder(choices);
         columns.rest()
                 .forEach(
                         i -> metadata.addColumn(row.names().get(i), row.values().get(i)));
+        Object expiry = columns.expiry() == Layout.NONE ? null : row.values().get(columns.expiry());
+        if (expiry != null && choices.expiry() == null && !hasMetadataObject(row)) {
+            metadata.addColumn(row.names().get(columns.expiry()), expiry);
+            expiry = null;
+        }
         rows++;
-        return new Point(idPrefix + id, VectorValues.of(row, columns.vector()), metadata.fields(), document(text));
+        return new Point(
+                idPrefix + id,
+                VectorValues.of(row, columns.vector()),
+                metadata.fields(),
+                document(text),
+                expiry(expiry));
     }
 
     /** Tells whether ids are bare row numbers, which those of any other such file would overwrite. */
@@ -49,10 +60,13 @@ public final class PointMapper {
         return idName == null && idPrefix.isEmpty();
     }
 
-    /** Says so if no row had the column of {@code --text}, which a sparse file shows only at its end. */
+    /** Says so if no row had the column that a flag names, which a sparse file shows only at its end. */
     public void finish() {
         if (!sawText && given.text() instanceof String name && !name.isEmpty()) {
             reporter.note("No row has " + quote(name) + ", so no point has a document.");
+        }
+        if (!sawExpiry && given.expiry() instanceof String name && !name.isEmpty()) {
+            reporter.note("No row has " + quote(name) + ", so no point has an expiry time.");
         }
     }
 
@@ -62,6 +76,7 @@ public final class PointMapper {
         if (layout == null) {
             if (!sparse) {
                 next.require(choices.text(), next.text());
+                next.require(choices.expiry(), next.expiry());
             }
             idName = nextId;
             reporter.note(next.describe() + ".");
@@ -74,6 +89,7 @@ public final class PointMapper {
             sawText = true;
             choices = choices.withText(row.names().get(next.text()));
         }
+        sawExpiry |= next.expiry() != Layout.NONE;
         layout = next;
         return next;
     }
@@ -103,5 +119,20 @@ public final class PointMapper {
                 throw new TransferException("the document is " + quote(value)
                         + ", not text; name another column with --text, or none with --text ''");
         };
+    }
+
+    private static boolean hasMetadataObject(Row row) {
+        return JsonValues.asObject(row.values().get(row.names().indexOf("metadata"))) != null;
+    }
+
+    private static @Nullable String expiry(@Nullable Object value) {
+        if (value == null) {
+            return null;
+        }
+        if (value instanceof String text && Times.instant(text) instanceof String instant) {
+            return instant;
+        }
+        throw new TransferException("the expiry time is " + quote(value)
+                + ", not a date and time with an offset, such as 2030-01-31T12:00:00Z");
     }
 }

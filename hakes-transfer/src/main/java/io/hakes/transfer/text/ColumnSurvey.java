@@ -7,6 +7,8 @@ import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.row.JsonValues;
 import io.hakes.transfer.row.Row;
+import io.hakes.transfer.row.Times;
+import java.math.BigDecimal;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -23,11 +25,14 @@ final class ColumnSurvey {
     private final Set<Notation> notations;
     private boolean booleans = true;
     private boolean lists = true;
+    private boolean instants = true;
     private long values;
     private long numbers;
     private @Nullable Example twoReadings;
     private @Nullable Example withComma;
     private @Nullable Example notNumber;
+
+    private @Nullable Example respelled;
 
     private record Example(long line, String cell) {}
 
@@ -46,6 +51,7 @@ final class ColumnSurvey {
         lists = lists
                 && JsonValues.parse(cell) instanceof List<?> list
                 && list.stream().allMatch(ColumnSurvey::isScalar);
+        instants = instants && Times.instant(cell) != null;
         Number point = Notation.POINT.parse(cell);
         Number comma = Notation.COMMA.parse(cell);
         numbers += point != null || comma != null ? 1 : 0;
@@ -55,6 +61,9 @@ final class ColumnSurvey {
         }
         if (point != null && comma != null && !point.equals(comma) && twoReadings == null) {
             twoReadings = new Example(line, cell);
+        }
+        if (respelled == null && (instants ? !cell.equals(Times.instant(cell)) : isRespelled(cell, point, comma))) {
+            respelled = new Example(line, cell);
         }
         if (cell.contains(",") && withComma == null) {
             withComma = new Example(line, cell);
@@ -90,8 +99,15 @@ final class ColumnSurvey {
         if (values > 0 && lists) {
             return JsonValues::parse;
         }
-        if (values > 0 && notNumber == null) {
-            return notation(ofFile, separator)::parse;
+        if (values > 0 && (instants || notNumber == null)) {
+            Function<String, @Nullable Object> reader = instants ? Times::instant : notation(ofFile, separator)::parse;
+            if (respelled != null) {
+                reporter.note("Column " + quote(name) + " is imported as " + (instants ? "times" : "numbers") + ", so "
+                        + quote(respelled.cell) + " on line " + respelled.line + " becomes "
+                        + reader.apply(respelled.cell)
+                        + "; --as-text " + quote(name) + " keeps the spelling.");
+            }
+            return reader;
         }
         if (notNumber != null && 2 * numbers >= values) {
             reporter.note("Column " + quote(name) + " is imported as text, because line " + notNumber.line + " has "
@@ -102,6 +118,19 @@ final class ColumnSurvey {
 
     static @Nullable Object text(String cell) {
         return cell.isEmpty() ? null : cell;
+    }
+
+    /** Tells whether a cell has an exponent, zeros or marks that its number does not keep. 2.0 and 0,5 have none. */
+    private static boolean isRespelled(String cell, @Nullable Number point, @Nullable Number comma) {
+        return (point != null || comma != null) && !spells(cell, point) && !spells(cell.replace(',', '.'), comma);
+    }
+
+    private static boolean spells(String cell, @Nullable Number number) {
+        return number != null
+                && (cell.equals(number.toString())
+                        || cell.equals(new BigDecimal(number.toString())
+                                .stripTrailingZeros()
+                                .toPlainString()));
     }
 
     private static boolean isMissing(String cell) {

@@ -40,7 +40,7 @@ public final class CsvSource implements RowSource {
         header = CsvHeader.find(
                 separator -> new CsvRecords(TextReader.open(input, "Checking", unmarked), separator), choices);
         try (CsvRecords first = new CsvRecords(TextReader.open(input, "Checking", unmarked), header.separator())) {
-            readers = survey(first, header, Layout.of(header.names(), choices), decimal, input.reporter());
+            readers = survey(first, header, choices, decimal, input.reporter());
         }
         records = new CsvRecords(TextReader.open(input, Input.IMPORTING, unmarked), header.separator());
     }
@@ -79,9 +79,11 @@ public final class CsvSource implements RowSource {
     }
 
     private static List<Function<String, @Nullable Object>> survey(
-            CsvRecords records, CsvHeader header, Layout layout, @Nullable Notation decimal, Reporter reporter) {
+            CsvRecords records, CsvHeader header, Choices choices, @Nullable Notation decimal, Reporter reporter) {
+        Layout layout = Layout.of(header.names(), choices);
         Map<Integer, ColumnSurvey> columns = new LinkedHashMap<>();
-        layout.rest()
+        layout.rest().stream()
+                .filter(i -> !choices.keepsAsText(header.names().get(i)))
                 .forEach(i -> columns.put(i, new ColumnSurvey(header.names().get(i), decimal)));
         List<Integer> spread = layout.vector().spread() ? layout.vector().indexes() : List.of();
         // The components count as one column, and only until one of them shows the notation.
