@@ -3,7 +3,8 @@ info:
   description: "A vector database that filters on compressed vectors and refines on\
     \ exact ones. An alias works wherever a collection's name does, except to create\
     \ or drop. An unknown field in a request is a 400; answers may gain fields, and\
-    \ their enums values. The limits given here are the defaults."
+    \ their enums values. A body may be sent with `Content-Encoding: gzip`. The limits\
+    \ given here are the defaults."
   license:
     name: Apache-2.0
     url: https://www.apache.org/licenses/LICENSE-2.0
@@ -351,6 +352,30 @@ paths:
       summary: Delete points by id or by filter
       tags:
       - point
+  /v1/collections/{name}/points/facets:
+    post:
+      description: The counts are exact. A list counts once for each distinct element.
+      operationId: facets
+      parameters:
+      - $ref: "#/components/parameters/name"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/FacetsRequest"
+        required: true
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/FacetList"
+          description: OK
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: Count the points of each value of a key
+      tags:
+      - point
   /v1/collections/{name}/points/get:
     post:
       description: "They come in the order asked for, less those that are absent."
@@ -378,8 +403,7 @@ paths:
   /v1/collections/{name}/points/scroll:
     post:
       description: "A scroll covers the points that existed at its first page, and\
-        \ none comes twice. One that is not upserted or deleted meanwhile comes exactly\
-        \ once."
+        \ none comes twice. One that is not written to meanwhile comes exactly once."
       operationId: scroll
       parameters:
       - $ref: "#/components/parameters/name"
@@ -403,7 +427,8 @@ paths:
       - point
   /v1/collections/{name}/points/update:
     post:
-      description: A null removes its key. An absent id is passed over.
+      description: "A null removes its key, and a list or an object is replaced whole.\
+        \ An absent id is passed over."
       operationId: update
       parameters:
       - $ref: "#/components/parameters/name"
@@ -475,7 +500,7 @@ paths:
   /v1/collections/{name}/search:
     post:
       description: "There are k hits, or as many as match, before `scoreThreshold`.\
-        \ They come closest first, ties by id."
+        \ They come closest first, ties by id, unless `diversity` orders them."
       operationId: search
       parameters:
       - $ref: "#/components/parameters/name"
@@ -668,6 +693,22 @@ components:
             $ref: "#/components/schemas/Problem"
       description: An error. A 429 or a 503 has `Retry-After`.
   schemas:
+    AfterRequest:
+      type: object
+      description: "The last hit of the page before. It cannot go with `offset`, `groupBy`\
+        \ or `diversity`."
+      properties:
+        id:
+          type: string
+          description: "1 to 512 bytes of UTF-8. In a request, a JSON integer stands\
+            \ for its digits."
+        score:
+          type: number
+          format: double
+          description: As that hit had it.
+      required:
+      - id
+      - score
     Alias:
       type: object
       properties:
@@ -758,6 +799,13 @@ components:
           format: double
           description: "The share of the true neighbours that a search finds on average,\
             \ unless it asks otherwise. 0.95 by default."
+        ttlSeconds:
+          type: integer
+          format: int64
+          description: "How long a point is kept after its last upsert, unless it\
+            \ has an `expiresAt`. By default, for ever. A change applies to the points\
+            \ that have not expired yet, and null in a PATCH removes it."
+          nullable: true
     Cluster:
       type: object
       properties:
@@ -810,6 +858,13 @@ components:
           format: double
           description: "The share of the true neighbours that a search finds on average,\
             \ unless it asks otherwise. 0.95 by default."
+        ttlSeconds:
+          type: integer
+          format: int32
+          description: "How long a point is kept after its last upsert, unless it\
+            \ has an `expiresAt`. By default, for ever. A change applies to the points\
+            \ that have not expired yet, and null in a PATCH removes it."
+          nullable: true
     CollectionList:
       type: object
       properties:
@@ -883,6 +938,12 @@ components:
           format: double
           description: "The share of the true neighbours that a search finds on average,\
             \ unless it asks otherwise. 0.95 by default."
+        ttlSeconds:
+          type: integer
+          format: int64
+          description: "How long a point is kept after its last upsert, unless it\
+            \ has an `expiresAt`. By default, for ever. A change applies to the points\
+            \ that have not expired yet, and null in a PATCH removes it."
       required:
       - dimension
       - metric
@@ -981,12 +1042,62 @@ components:
           description: Time in the refine stage.
         tuning:
           $ref: "#/components/schemas/Tuning"
+    Facet:
+      type: object
+      properties:
+        count:
+          type: integer
+          format: int64
+          description: The matching points that have it.
+        value:
+          type: object
+          description: "A string, a number or a boolean."
+    FacetList:
+      type: object
+      properties:
+        values:
+          type: array
+          description: "The most frequent first, and ties in the order of their values."
+          items:
+            $ref: "#/components/schemas/Facet"
+    FacetsRequest:
+      type: object
+      example:
+        key: lang
+      properties:
+        consistency:
+          type: string
+          description: "Which writes the read sees. `session`, the default: all that\
+            \ this gateway has acknowledged. `strong`: all that any gateway has. `eventual`:\
+            \ whatever the replica has."
+          enum:
+          - eventual
+          - session
+          - strong
+        filter:
+          $ref: "#/components/schemas/Filter"
+        key:
+          type: string
+          description: "A metadata key, or a dotted path into nested metadata."
+        limit:
+          type: integer
+          format: int64
+          description: "The most values: 10 by default, and at most 10,000."
+        minSequence:
+          type: integer
+          format: int64
+          description: "The `sequence` of a write that the read must see, through\
+            \ whichever gateway it was made."
+      required:
+      - key
     Filter:
       type: object
       additionalProperties: true
-      description: "Metadata keys, each with a value or with operators among `$eq\
-        \ $ne $gt $gte $lt $lte $in $nin $exists`; and `$and`, `$or` and `$not`. Several\
-        \ keys must all hold. A list matches if any element does."
+      description: "Metadata keys or dotted paths, each with a value or with operators\
+        \ among `$eq $ne $gt $gte $lt $lte $in $nin $prefix $exists`; `$id`, with\
+        \ `$eq $ne $in $nin $prefix`; and `$and`, `$or` and `$not`. Several keys must\
+        \ all hold. A list matches if any element does. In a range, two RFC 3339 date-times\
+        \ compare as instants."
       example:
         lang: en
         year:
@@ -1030,6 +1141,20 @@ components:
             \ whichever gateway it was made."
       required:
       - ids
+    GroupByRequest:
+      type: object
+      description: "Still k hits, with at most `size` for each value of the key. A\
+        \ point without the key is a group of its own."
+      properties:
+        key:
+          type: string
+          description: "A metadata key, or a dotted path into nested metadata."
+        size:
+          type: integer
+          format: int64
+          description: 1 by default.
+      required:
+      - key
     Index:
       type: object
       properties:
@@ -1248,8 +1373,8 @@ components:
     Metadata:
       type: object
       additionalProperties: true
-      description: "A flat object of strings, 64-bit integers, doubles, booleans and\
-        \ lists of these; up to 64 KiB."
+      description: "An object of strings, 64-bit integers, doubles, booleans, lists\
+        \ and objects; up to 16 deep and 64 KiB."
       example:
         lang: en
         tags:
@@ -1275,6 +1400,10 @@ components:
           type: string
           description: "Text of up to 1 MiB that is stored and returned, and not filtered\
             \ on."
+        expiresAt:
+          type: string
+          description: "From this time on the point is in no answer or count, whatever\
+            \ `ttlSeconds` says. RFC 3339, to the millisecond."
         id:
           type: string
           description: "1 to 512 bytes of UTF-8. In a request, a JSON integer stands\
@@ -1329,6 +1458,22 @@ components:
           type: integer
           format: int32
           description: A refine worker's shard.
+    OrderByRequest:
+      type: object
+      description: "Booleans, then numbers, then strings, with date-times by instant.\
+        \ Points without a value come last, and ties by id."
+      properties:
+        direction:
+          type: string
+          description: '`asc` by default.'
+          enum:
+          - asc
+          - desc
+        key:
+          type: string
+          description: "A metadata key, or a dotted path into nested metadata."
+      required:
+      - key
     Page:
       type: object
       properties:
@@ -1338,7 +1483,7 @@ components:
           nullable: true
         points:
           type: array
-          description: In the order in which they were upserted.
+          description: "In the order of `orderBy`, or else in that of their upserts."
           items:
             $ref: "#/components/schemas/Point"
     ParameterList:
@@ -1389,6 +1534,11 @@ components:
           type: string
           description: "Text of up to 1 MiB that is stored and returned, and not filtered\
             \ on."
+        expiresAt:
+          type: string
+          format: date-time
+          description: "From this time on the point is in no answer or count, whatever\
+            \ `ttlSeconds` says. RFC 3339, to the millisecond."
         id:
           type: string
           description: "1 to 512 bytes of UTF-8. In a request, a JSON integer stands\
@@ -1490,6 +1640,8 @@ components:
           format: int64
           description: "The `sequence` of a write that the read must see, through\
             \ whichever gateway it was made."
+        orderBy:
+          $ref: "#/components/schemas/OrderByRequest"
     SearchRequest:
       type: object
       description: "Exactly one of `vector` and `id`, and at most one of `recall`,\
@@ -1504,6 +1656,8 @@ components:
         - 0
         - 0
       properties:
+        after:
+          $ref: "#/components/schemas/AfterRequest"
         allowPartial:
           type: boolean
           description: "Answer without a shard or group that cannot be reached, and\
@@ -1517,6 +1671,11 @@ components:
           - eventual
           - session
           - strong
+        diversity:
+          type: number
+          format: double
+          description: "From 0 to 1, how much to prefer hits that differ from each\
+            \ other, by maximal marginal relevance."
         exact:
           type: boolean
           description: Score every point.
@@ -1525,6 +1684,8 @@ components:
           description: Add an `explanation` to the answer.
         filter:
           $ref: "#/components/schemas/Filter"
+        groupBy:
+          $ref: "#/components/schemas/GroupByRequest"
         id:
           type: string
           description: A stored point to search from. It is left out of the hits.
@@ -1548,6 +1709,11 @@ components:
           format: int64
           description: "The `sequence` of a write that the read must see, through\
             \ whichever gateway it was made."
+        offset:
+          type: integer
+          format: int64
+          description: "How many hits to skip. With k it may be at most 10,000, or\
+            \ 1,000 with `diversity`."
         recall:
           type: number
           format: double
@@ -1667,21 +1833,28 @@ components:
       - nprobe
     UpdateRequest:
       type: object
+      description: "Either `points`, or a `filter` that has a condition with the `metadata`\
+        \ to merge into every match."
       example:
         points:
         - id: tea
           metadata:
             year: 2025
       properties:
+        filter:
+          $ref: "#/components/schemas/Filter"
+        metadata:
+          $ref: "#/components/schemas/Metadata"
         points:
           type: array
           description: "Up to 10,000."
           items:
             $ref: "#/components/schemas/MetadataUpdate"
-      required:
-      - points
+          nullable: true
     UpsertRequest:
       type: object
+      description: "With `replace`, the same atomic write deletes the points that\
+        \ match that filter and are not in `points`."
       example:
         points:
         - document: How to brew tea
@@ -1699,11 +1872,17 @@ components:
           description: "Up to 10,000."
           items:
             $ref: "#/components/schemas/NewPoint"
+        replace:
+          $ref: "#/components/schemas/Filter"
       required:
       - points
     UpsertResult:
       type: object
       properties:
+        deleted:
+          type: integer
+          format: int64
+          description: How many points `replace` deleted.
         sequence:
           type: integer
           format: int64
@@ -1724,11 +1903,20 @@ components:
     WriteResult:
       type: object
       properties:
+        deleted:
+          type: integer
+          format: int64
+          description: Of a delete; how many points it found. Left out if a delete
+            by ids could not ask a filter group.
         sequence:
           type: integer
           format: int64
           description: The write's place in the collection's log. Pass it as `minSequence`
             to read this write anywhere.
+        updated:
+          type: integer
+          format: int64
+          description: Of an update; how many points it found.
   securitySchemes:
     key:
       description: "`HAKES_API_KEY`, or for calls that change nothing `HAKES_READ_KEY`.\

@@ -13,8 +13,10 @@ import io.hakes.bench.recall.RecallCommand;
 import io.hakes.bench.recall.ScaleCommand;
 import io.hakes.bench.rest.RestCommand;
 import io.hakes.bench.served.FiltersCommand;
+import io.hakes.bench.served.GroupsCommand;
 import io.hakes.bench.served.GrowthCommand;
 import io.hakes.bench.served.QueriesCommand;
+import io.hakes.bench.served.ReadsCommand;
 import io.hakes.bench.served.TargetCommand;
 import io.hakes.bench.soak.OverloadCommand;
 import io.hakes.bench.soak.SoakCommand;
@@ -43,6 +45,8 @@ import picocli.CommandLine.ScopeType;
             KernelsCommand.class,
             TargetCommand.class,
             FiltersCommand.class,
+            GroupsCommand.class,
+            ReadsCommand.class,
             GrowthCommand.class,
             QueriesCommand.class,
             RestCommand.class,

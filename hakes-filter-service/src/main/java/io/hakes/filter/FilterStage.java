@@ -6,12 +6,15 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.Target;
 import io.hakes.core.worker.Compute;
 import io.hakes.core.worker.Stage;
 import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.filter.Matches;
+import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.ReducedQuery;
@@ -20,8 +23,12 @@ import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.CandidateSelector;
+import io.hakes.index.search.FacetCollector;
+import io.hakes.index.search.OrderedPage;
 import io.hakes.index.search.ScrollPage;
 import io.hakes.index.search.Selection;
+import io.hakes.index.segment.Expiry;
+import io.hakes.index.task.YieldPoint;
 import io.hakes.index.tune.Replay;
 import io.micrometer.core.instrument.DistributionSummary;
 import java.util.ArrayList;
@@ -78,15 +85,18 @@ final class FilterStage implements Stage {
     }
 
     @Override
-    public Mono<?> answer(Call<?> call) {
+    public Mono<?> answer(Target target, Call<?> call) {
         return compute.run(call.isHeavy(), () -> {
-            try (Snapshot<FilterIndex> snapshot = table.acquire()) {
-                return compute((FilterCall<?>) call, snapshot);
+            try (Snapshot<FilterIndex> latest = table.acquire()) {
+                long at = target.maxSequence() < latest.earliestView()
+                        ? latest.sequence()
+                        : Math.min(target.maxSequence(), latest.sequence());
+                return compute((FilterCall<?>) call, latest.view(at, target.expiry()), target.expiry());
             }
         });
     }
 
-    private Object compute(FilterCall<?> call, Snapshot<FilterIndex> snapshot) {
+    private Object compute(FilterCall<?> call, Snapshot<FilterIndex> snapshot, Expiry expiry) {
         return switch (call) {
             case FilterCall.Search search -> search(snapshot, search);
             case FilterCall.Trace trace ->
@@ -106,15 +116,22 @@ final class FilterStage implements Stage {
                 ScrollPage page = ScrollPage.read(snapshot, scroll.filter(), scroll.from(), scroll.limit());
                 yield new FilterCall.Located(snapshot.sequence(), rows(snapshot, page.slots(), true), page.positions());
             }
-            case FilterCall.Count count -> (long) new Matches(snapshot, count.filter()).count();
-            case FilterCall.Select select ->
-                new FilterCall.Selected(
+            case FilterCall.OrderedScroll scroll -> {
+                OrderedPage page = OrderedPage.read(
+                        snapshot, scroll.filter(), scroll.ordering(), scroll.after(), scroll.begun(), scroll.limit());
+                yield new FilterCall.Ordered(
+                        snapshot.sequence(), rows(snapshot, page.slots(), true), page.positions(), page.last());
+            }
+            case FilterCall.Count count ->
+                new FilterCall.Counted(snapshot.sequence(), new Matches(snapshot, count.filter()).count());
+            case FilterCall.CountValues count ->
+                new FilterCall.CountedValues(
                         snapshot.sequence(),
-                        new Matches(snapshot, select.filter())
-                                .slots()
-                                .limit(select.limit())
-                                .mapToObj(snapshot.rows()::id)
-                                .toList());
+                        FacetCollector.count(snapshot, count.filter(), count.key(), count.after()));
+            case FilterCall.Select select -> select(snapshot, select);
+            case FilterCall.FindExpired(int limit) ->
+                new FilterCall.Expired(
+                        snapshot.sequence(), ids(snapshot, snapshot.expired(expiry, limit)), snapshot.lifetimes());
             case FilterCall.ReadInsertParameters _ -> announcement.insertParameters();
             case FilterCall.ReadSearchParameters read ->
                 searchParameters.get(read.version()).toBytes();
@@ -186,6 +203,28 @@ final class FilterStage implements Stage {
         }
         int[] slots = CandidateSelector.slice(snapshot, slice.filter(), slice.at(), slice.slice(), slice.slices());
         return rows(snapshot, slots, slice.sharded());
+    }
+
+    private static FilterCall.Selected select(Snapshot<FilterIndex> snapshot, FilterCall.Select select) {
+        int[] slots = new Matches(snapshot, select.filter())
+                .slots()
+                .limit(select.limit())
+                .toArray();
+        List<String> ids = ids(snapshot, slots);
+        if (!(select.patch() instanceof MetadataPatch patch)) {
+            return new FilterCall.Selected(snapshot.sequence(), ids, new int[0]);
+        }
+        int[] patchedBytes = new int[slots.length];
+        for (int i = 0; i < slots.length; i++) {
+            YieldPoint.reach();
+            Metadata present = Metadata.wrap(snapshot.rows().metadata(slots[i]));
+            patchedBytes[i] = select.metadataLimit().checkPatched(ids.get(i), present, patch);
+        }
+        return new FilterCall.Selected(snapshot.sequence(), ids, patchedBytes);
+    }
+
+    private static List<String> ids(Snapshot<FilterIndex> snapshot, int[] slots) {
+        return Arrays.stream(slots).mapToObj(snapshot.rows()::id).toList();
     }
 
     /** One matrix product serves all the queries of a call, and reads the matrix once. */

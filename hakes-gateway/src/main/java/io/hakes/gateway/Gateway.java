@@ -5,6 +5,7 @@ import io.hakes.core.member.Routine;
 import io.hakes.core.member.Service;
 import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.job.JobRunner;
+import io.hakes.gateway.maintain.ExpiryCleaner;
 import io.hakes.gateway.maintain.Maintainer;
 import io.hakes.gateway.recall.RecallMonitor;
 import io.hakes.gateway.route.HeadRefresher;
@@ -26,6 +27,7 @@ final class Gateway implements Service {
             HeadRefresher refresher,
             JobRunner runner,
             Maintainer maintainer,
+            ExpiryCleaner expiry,
             RecallMonitor monitor,
             Drafts drafts) {
         this.presence = presence;
@@ -34,6 +36,7 @@ final class Gateway implements Service {
         this.refresher = refresher;
         upkeep = List.of(
                 new Routine("maintenance", Routine.BEAT.multipliedBy(2), maintainer::lookAround),
+                new Routine("expiry", Routine.BEAT.multipliedBy(4), expiry::deleteExpired),
                 new Routine("recall", Routine.BEAT, monitor::measure),
                 new Routine("drafts", Routine.BEAT.multipliedBy(4), drafts::sweep));
     }

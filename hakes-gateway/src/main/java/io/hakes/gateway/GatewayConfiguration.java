@@ -17,6 +17,7 @@ import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.MaintenanceConfiguration;
 import io.hakes.gateway.read.Reader;
+import io.hakes.gateway.read.Scroller;
 import io.hakes.gateway.read.SearchMeters;
 import io.hakes.gateway.read.Searcher;
 import io.hakes.gateway.recall.QuerySamples;
@@ -44,6 +45,7 @@ import org.springframework.context.annotation.Import;
     HeadRefresher.class,
     Searcher.class,
     Reader.class,
+    Scroller.class,
     Writer.class,
     Administration.class,
     ParameterStore.class,

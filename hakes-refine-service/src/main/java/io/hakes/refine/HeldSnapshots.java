@@ -4,6 +4,7 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.segment.Expiry;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -36,7 +37,7 @@ final class HeldSnapshots implements AutoCloseable {
         if (known != null) {
             return known;
         }
-        // Outside the lock, since it reads every row, and closing must not wait for that.
+
         Snapshot<KeyIndex> taken = take(sequence);
         hold(sequence, taken);
         return taken;
@@ -62,12 +63,12 @@ final class HeldSnapshots implements AutoCloseable {
     }
 
     private Snapshot<KeyIndex> take(long sequence) {
-        try (Snapshot<KeyIndex> now = table.acquire()) {
-            if (now.horizon() > sequence) {
-                throw ErrorCode.STALE.because("the points as of write " + sequence + " have been compacted away");
-            }
-            return now.asOf(sequence);
+        Snapshot<KeyIndex> now = table.acquire();
+        if (now.horizon() > sequence) {
+            now.close();
+            throw ErrorCode.STALE.because("the points as of write " + sequence + " have been compacted away");
         }
+        return now.view(sequence, Expiry.NONE);
     }
 
     private void expireLater(long sequence) {

@@ -34,24 +34,20 @@ final class PointReader {
 
         RowStore rows = snapshot.rows();
         String id = rows.id(slot);
-        byte[] metadata = include.metadata() ? rows.metadata(slot) : null;
+        Metadata metadata = include.metadata() ? Metadata.wrap(rows.metadata(slot)) : null;
+        if (metadata != null && include.onlyKey() instanceof String key) {
+            metadata = metadata.only(key);
+        }
         String document = include.document() ? table.document(snapshot, slot) : null;
         float[] vector = include.vector() ? table.vector(snapshot, slot) : null;
         int size = OVERHEAD_BYTES
                 + id.length()
-                + (metadata == null ? 0 : metadata.length)
+                + (metadata == null ? 0 : metadata.size())
                 + (document == null ? 0 : document.length())
                 + (vector == null ? 0 : vector.length * Float.BYTES);
         bytes += size;
         StoredPoint.checkAnswerSize(bytes, maxBytes);
         return new StoredPoint(
-                rows.key(slot),
-                rows.origin(slot),
-                id,
-                score,
-                metadata == null ? null : Metadata.wrap(metadata),
-                document,
-                vector,
-                size);
+                rows.key(slot), rows.origin(slot), id, score, metadata, document, vector, rows.lifetime(slot), size);
     }
 }

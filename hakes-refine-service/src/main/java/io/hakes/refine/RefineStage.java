@@ -7,6 +7,7 @@ import io.hakes.core.stage.Call;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.RefineCall;
 import io.hakes.core.stage.StoredPoint;
+import io.hakes.core.stage.Target;
 import io.hakes.core.worker.Compute;
 import io.hakes.core.worker.Stage;
 import io.hakes.index.refine.KeyIndex;
@@ -14,6 +15,7 @@ import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.segment.Expiry;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -50,10 +52,14 @@ final class RefineStage implements Stage {
     }
 
     @Override
-    public Mono<?> answer(Call<?> call) {
+    public Mono<?> answer(Target target, Call<?> call) {
         return compute.run(call.isHeavy(), () -> {
             try (Snapshot<KeyIndex> snapshot = snapshotFor((RefineCall<?>) call)) {
-                return compute((RefineCall<?>) call, snapshot);
+                // A build copies expired points too, since both stages must hold the same rows until they are deleted.
+                Expiry expiry = call instanceof RefineCall.Scan || call instanceof RefineCall.Sample
+                        ? Expiry.NONE
+                        : target.expiry();
+                return compute((RefineCall<?>) call, snapshot.view(snapshot.sequence(), expiry));
             }
         });
     }
@@ -86,13 +92,17 @@ final class RefineStage implements Stage {
         };
     }
 
-    private List<List<StoredPoint>> rank(Snapshot<KeyIndex> snapshot, RefineCall.Rank rank) {
+    private List<RefineCall.Hits> rank(Snapshot<KeyIndex> snapshot, RefineCall.Rank rank) {
         PointReader reader = new PointReader(table, snapshot, rank.maxBytes());
         Iterator<Ranking> exact = rankAll(snapshot, rank).iterator();
-        List<List<StoredPoint>> hits = new ArrayList<>();
+        List<RefineCall.Hits> hits = new ArrayList<>();
         for (RefineCall.Query query : rank.queries()) {
-            Ranking ranking = query.keys() instanceof long[] keys ? refine(snapshot, query, keys) : exact.next();
-            hits.add(read(ranking, query, reader));
+            Ranking ranking = query.keys() instanceof long[] keys
+                    ? refine(snapshot, query, keys)
+                    : query.after() == null
+                            ? exact.next()
+                            : table.rankAll(snapshot, query.vector(), rank.at(), query.k(), query.after());
+            hits.add(new RefineCall.Hits(read(ranking, query, reader), ranking.passedOver()));
         }
         return hits;
     }
@@ -125,21 +135,22 @@ final class RefineStage implements Stage {
 
     private Ranking refine(Snapshot<KeyIndex> snapshot, RefineCall.Query query, long[] keys) {
         try {
-            return table.refine(snapshot, query.vector(), keys, query.k());
+            return table.refine(snapshot, query.vector(), keys, query.k(), query.after());
         } catch (NoSuchElementException e) {
             throw compactedAway();
         }
     }
 
-    /** Answers all of a call's exact searches in one pass over the vectors. */
+    /** Answers a call's exact searches in one pass over the vectors, but for those that follow an earlier page. */
     private List<Ranking> rankAll(Snapshot<KeyIndex> snapshot, RefineCall.Rank rank) {
         List<RefineCall.Query> exact = new ArrayList<>(rank.queries());
         exact.removeIf(query -> query.keys() != null);
+        if (!exact.isEmpty() && snapshot.horizon() > rank.at()) {
+            throw compactedAway();
+        }
+        exact.removeIf(query -> query.after() != null);
         if (exact.isEmpty()) {
             return List.of();
-        }
-        if (snapshot.horizon() > rank.at()) {
-            throw compactedAway();
         }
         int k = exact.stream().mapToInt(RefineCall.Query::k).max().orElseThrow();
         return List.of(table.rankAll(

@@ -23,6 +23,7 @@ import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.CodePartitions;
 import io.hakes.index.scan.Eligible;
 import io.hakes.index.scan.ScanPlan;
+import io.hakes.index.segment.Lifetime;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -36,7 +37,11 @@ record Stages(VectorTable table, Snapshot<KeyIndex> rows, InsertParameters inser
                 1,
                 IntStream.range(0, points.length)
                         .mapToObj(row -> new Change.Put(Row.upserted(
-                                row, Integer.toString(row), Metadata.EMPTY, VectorTable.payload(points[row], null))))
+                                row,
+                                Integer.toString(row),
+                                Metadata.EMPTY,
+                                VectorTable.payload(points[row], null),
+                                Lifetime.UNTIMED)))
                         .toList());
         return table;
     }
@@ -71,7 +76,7 @@ record Stages(VectorTable table, Snapshot<KeyIndex> rows, InsertParameters inser
     Neighbours search(SearchParameters parameters, float[] query, int k, ScanPlan plan) {
         int[] slots = codes.search(parameters, parameters.reduce(query), plan, k, Eligible.most(_ -> true))
                 .slots();
-        return neighbours(table.refine(rows, query, keys(slots), k));
+        return neighbours(table.refine(rows, query, keys(slots), k, null));
     }
 
     Neighbours[] search(SearchParameters parameters, float[][] queries, int k, ScanPlan plan) {

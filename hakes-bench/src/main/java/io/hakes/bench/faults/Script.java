@@ -22,8 +22,9 @@ record Script(long seed) {
             Change.Type.UPSERT,
             Change.Type.UPSERT,
             Change.Type.UPSERT,
+            Change.Type.REPLACE,
             Change.Type.UPDATE,
-            Change.Type.UPDATE,
+            Change.Type.UPDATE_BY_FILTER,
             Change.Type.DELETE,
             Change.Type.DELETE_BY_FILTER);
 
@@ -49,14 +50,17 @@ record Script(long seed) {
         Change change = change(lane, version);
         List<Integer> slots = change.slots();
         return switch (change.type()) {
-            case UPSERT ->
+            case UPSERT -> new Request("/points", Map.of("points", points(lane, slots, version)));
+            case REPLACE ->
+                new Request("/points", Map.of("points", points(lane, slots, version), "replace", Map.of("lane", lane)));
+            case UPDATE_BY_FILTER ->
                 new Request(
-                        "/points",
+                        "/points/update",
                         Map.of(
-                                "points",
-                                slots.stream()
-                                        .map(slot -> point(lane, slot, version))
-                                        .toList()));
+                                "filter",
+                                Map.of("$id", Map.of("$in", ids(lane, slots))),
+                                "metadata",
+                                Map.of("patched", version)));
             case UPDATE ->
                 new Request(
                         "/points/update",
@@ -111,6 +115,10 @@ record Script(long seed) {
 
     static List<String> ids(int lane, List<Integer> slots) {
         return slots.stream().map(slot -> id(lane, slot)).toList();
+    }
+
+    private List<Map<String, Object>> points(int lane, List<Integer> slots, int version) {
+        return slots.stream().map(slot -> point(lane, slot, version)).toList();
     }
 
     private Map<String, Object> point(int lane, int slot, int version) {

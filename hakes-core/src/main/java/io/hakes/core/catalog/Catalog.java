@@ -1,12 +1,16 @@
 package io.hakes.core.catalog;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,12 +24,15 @@ import org.jspecify.annotations.Nullable;
  *     everything.
  * @param drafts the collections that are being restored, by id, each with the node id of the gateway that fills it.
  *     Workers hold them like any other, but they have no name yet, so no request can reach them.
+ * @param expiring the ids of the collections that have ever had points which expire. Only these are looked through for
+ *     such points, so that the others can lie idle.
  */
 public record Catalog(
         Map<String, String> collections,
         Map<String, String> aliases,
         List<String> dropped,
-        Map<String, String> drafts) {
+        Map<String, String> drafts,
+        Set<String> expiring) {
     /** Its name in the registry. */
     public static final String DOCUMENT = "catalog";
 
@@ -34,10 +41,12 @@ public record Catalog(
     /** Keeps the names sorted, for paging. A sorted map is also copied in linear time. */
     public Catalog {
         collections = collections instanceof NavigableMap ? collections : new TreeMap<>(collections);
+        expiring = requireNonNullElse(expiring, Set.of());
     }
 
     public static Document<Catalog> in(Registry registry) {
-        return new Document<>(registry, DOCUMENT, Catalog.class, new Catalog(Map.of(), Map.of(), List.of(), Map.of()));
+        return new Document<>(
+                registry, DOCUMENT, Catalog.class, new Catalog(Map.of(), Map.of(), List.of(), Map.of(), Set.of()));
     }
 
     /** Returns the id of the collection with this name or alias. */
@@ -80,7 +89,7 @@ public record Catalog(
         }
         return collections.containsKey(name)
                 ? this
-                : new Catalog(with(collections, name, id), aliases, dropped, drafts);
+                : new Catalog(with(collections, name, id), aliases, dropped, drafts, expiring);
     }
 
     /** Removes a collection and its aliases. */
@@ -88,7 +97,7 @@ public record Catalog(
         String id = idOf(name);
         Map<String, String> remaining = new TreeMap<>(aliases);
         remaining.values().removeIf(name::equals);
-        return new Catalog(with(collections, name, null), remaining, droppedWith(id), drafts);
+        return new Catalog(with(collections, name, null), remaining, droppedWith(id), drafts, expiringWithout(id));
     }
 
     /** Returns the ids of all that workers are to hold. */
@@ -100,7 +109,7 @@ public record Catalog(
     /** Adds a draft that is meant for a name, which must be free. */
     public Catalog withDraft(String name, String id, String owner) {
         requireFree(name);
-        return new Catalog(collections, aliases, dropped, with(drafts, id, owner));
+        return new Catalog(collections, aliases, dropped, with(drafts, id, owner), expiring);
     }
 
     /** Makes a collection of a draft, if its name is still free. */
@@ -112,14 +121,24 @@ public record Catalog(
         if (!drafts.containsKey(id)) {
             throw draftGivenUp();
         }
-        return new Catalog(with(collections, name, id), aliases, dropped, with(drafts, id, null));
+        return new Catalog(with(collections, name, id), aliases, dropped, with(drafts, id, null), expiring);
     }
 
     /** Drops a draft, unless it has been named. */
     public Catalog withoutDraft(String id) {
         return collections.containsValue(id) || dropped.contains(id)
                 ? this
-                : new Catalog(collections, aliases, droppedWith(id), with(drafts, id, null));
+                : new Catalog(collections, aliases, droppedWith(id), with(drafts, id, null), expiringWithout(id));
+    }
+
+    /** Notes that a collection or a draft is about to have points which expire. */
+    public Catalog withExpiring(String id) {
+        if (expiring.contains(id) || !holds(id)) {
+            return this;
+        }
+        Set<String> more = new TreeSet<>(expiring);
+        more.add(id);
+        return new Catalog(collections, aliases, dropped, drafts, more);
     }
 
     public Catalog withAlias(String alias, String collection) {
@@ -128,14 +147,14 @@ public record Catalog(
         }
         String target = aliases.getOrDefault(collection, collection);
         idOf(target);
-        return new Catalog(collections, with(aliases, alias, target), dropped, drafts);
+        return new Catalog(collections, with(aliases, alias, target), dropped, drafts, expiring);
     }
 
     public Catalog withoutAlias(String alias) {
         if (!aliases.containsKey(alias)) {
             throw ErrorCode.ALIAS_NOT_FOUND.because("there is no alias '" + alias + "'");
         }
-        return new Catalog(collections, with(aliases, alias, null), dropped, drafts);
+        return new Catalog(collections, with(aliases, alias, null), dropped, drafts, expiring);
     }
 
     public static HakesException notFound(String name) {
@@ -153,6 +172,12 @@ public record Catalog(
             throw ErrorCode.NAME_TAKEN.because(
                     "'" + name + "' exists, and a restore overwrites nothing; drop it, or restore under another name");
         }
+    }
+
+    private Set<String> expiringWithout(String id) {
+        Set<String> rest = new TreeSet<>(expiring);
+        rest.remove(id);
+        return rest;
     }
 
     private List<String> droppedWith(String id) {

@@ -1,5 +1,7 @@
 package io.hakes.core.collection;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.hakes.index.Metric;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param partitions for builds, or null to let the data decide
  * @param buildThreshold the number of points at which the first build starts by itself
  * @param autoMaintain whether jobs start by themselves at all
+ * @param timeToLive how long points are kept
  */
 public record Settings(
         int dimension,
@@ -21,9 +24,21 @@ public record Settings(
         @Nullable Integer reducedDimension,
         @Nullable Integer partitions,
         long buildThreshold,
-        boolean autoMaintain) {
+        boolean autoMaintain,
+        TimeToLive timeToLive) {
 
-    public Settings with(double recall, boolean maintain) {
-        return new Settings(dimension, metric, recall, reducedDimension, partitions, buildThreshold, maintain);
+    /** The first release stored no time to live. */
+    public Settings {
+        timeToLive = requireNonNullElse(timeToLive, TimeToLive.NONE);
+    }
+
+    /** Returns what a collection has if nothing else is asked for. */
+    public static Settings defaults(int dimension, Metric metric) {
+        return new Settings(dimension, metric, 0.95, null, null, 10_000, true, TimeToLive.NONE);
+    }
+
+    /** Changes what can be changed after the creation. */
+    public Settings with(double recall, boolean maintain, TimeToLive kept) {
+        return new Settings(dimension, metric, recall, reducedDimension, partitions, buildThreshold, maintain, kept);
     }
 }

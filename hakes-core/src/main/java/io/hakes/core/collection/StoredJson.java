@@ -11,7 +11,7 @@ import tools.jackson.databind.json.JsonMapper;
  * Unknown fields are skipped, so one that an older release may drop can be added without raising that.
  */
 public final class StoredJson {
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
 
     private static final JsonMapper MAPPER = JsonMapper.builder()
             .disable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)

@@ -35,7 +35,8 @@ public enum Permission {
             "/v1/collections/*/search/batch",
             "/v1/collections/*/points/get",
             "/v1/collections/*/points/scroll",
-            "/v1/collections/*/points/count");
+            "/v1/collections/*/points/count",
+            "/v1/collections/*/points/facets");
 
     private static final List<PathPattern> INTERNAL = patterns("/internal/**");
     private static final List<PathPattern> PROMETHEUS = patterns("/actuator/prometheus");

@@ -15,7 +15,7 @@ import java.util.function.Function;
  * bytes go into log files, Redis streams and checkpoints.
  */
 public final class EntryCodec {
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
     private static final int WRITE = 1;
 
     private EntryCodec() {}

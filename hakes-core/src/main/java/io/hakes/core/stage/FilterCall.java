@@ -1,9 +1,13 @@
 package io.hakes.core.stage;
 
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataPatch;
+import io.hakes.index.metadata.Ordering;
+import io.hakes.index.metadata.ValueCounts;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.ScrollPage;
 import io.hakes.index.search.ScrollPosition;
+import io.hakes.index.segment.LifetimeBounds;
 import io.hakes.index.tune.Probe;
 import io.hakes.index.tune.Replay;
 import java.util.List;
@@ -15,6 +19,11 @@ import org.jspecify.annotations.Nullable;
  * @param <R> the answer
  */
 public sealed interface FilterCall<R> extends Call<R> {
+
+    /** An answer that says which write was the last that it saw. */
+    interface Sequenced {
+        long sequence();
+    }
 
     /**
      * Finds candidates.
@@ -59,7 +68,8 @@ public sealed interface FilterCall<R> extends Call<R> {
             int slices,
             int[] partitionsScanned,
             long[] codesScanned,
-            int[] far) {}
+            int[] far)
+            implements Sequenced {}
 
     /**
      * Lists one of several slices of the rows that matched a filter at sequence number {@code at}. It fails as
@@ -98,21 +108,50 @@ public sealed interface FilterCall<R> extends Call<R> {
     record Scroll(@Nullable Filter filter, ScrollPosition from, int limit) implements FilterCall<Located> {}
 
     /** Rows with their origins. */
-    record Located(long sequence, Rows rows, long[] origins) {}
+    record Located(long sequence, Rows rows, long[] origins) implements Sequenced {}
+
+    /** Finds an {@link io.hakes.index.search.OrderedPage}. */
+    record OrderedScroll(
+            @Nullable Filter filter, Ordering ordering, Ordering.@Nullable Position after, long begun, int limit)
+            implements FilterCall<Ordered> {}
+
+    /** Rows with their places, and whether they are the group's last. */
+    record Ordered(long sequence, Rows rows, List<Ordering.Position> positions, boolean last) implements Sequenced {}
 
     /** Counts the matches. */
-    record Count(@Nullable Filter filter) implements FilterCall<Long> {
+    record Count(@Nullable Filter filter) implements FilterCall<Counted> {
+
         @Override
         public boolean isHeavy() {
             return filter != null;
         }
     }
 
-    /** Lists the ids of up to {@code limit} matches. */
-    record Select(Filter filter, int limit) implements FilterCall<Selected> {}
+    /** The number of matches. */
+    record Counted(long sequence, long count) implements Sequenced {}
 
-    /** The ids that matched. */
-    record Selected(long sequence, List<String> ids) {}
+    /** Counts the matches of each of a key's next values. */
+    record CountValues(@Nullable Filter filter, String key, byte[] after) implements FilterCall<CountedValues> {}
+
+    /** One page of those counts. */
+    record CountedValues(long sequence, ValueCounts page) implements Sequenced {}
+
+    /**
+     * Lists the ids of up to {@code limit} matches, for a write.
+     *
+     * @param patch if the write is an update, the call fails if this would take a match past the limit on metadata
+     */
+    record Select(Filter filter, int limit, @Nullable MetadataPatch patch, MetadataLimit metadataLimit)
+            implements FilterCall<Selected> {}
+
+    /** The ids that matched and, if there is a patch, the size that it gives to the metadata of each. */
+    record Selected(long sequence, List<String> ids, int[] patchedBytes) implements Sequenced {}
+
+    /** Lists the ids of up to {@code limit} points that have expired, and have yet to be deleted. */
+    record FindExpired(int limit) implements FilterCall<Expired> {}
+
+    /** Those ids, and the bounds of the points that have not expired. */
+    record Expired(long sequence, List<String> ids, LifetimeBounds others) {}
 
     /** Fetches the table's insert parameters, encoded. */
     record ReadInsertParameters() implements FilterCall<byte[]> {}

@@ -1,8 +1,28 @@
 package io.hakes.core.stage;
 
-/** Which parts of a point a reader wants, beside its id. */
-public record Include(boolean metadata, boolean document, boolean vector) {
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which parts of a point a reader wants, beside its id.
+ *
+ * @param onlyKey cuts the metadata down to the values of this key or path
+ */
+public record Include(
+        boolean metadata,
+        boolean document,
+        boolean vector,
+        @Nullable String onlyKey) {
+
     public static final Include NOTHING = new Include(false, false, false);
+    public static final Include METADATA = new Include(true, false, false);
     public static final Include VECTOR = new Include(false, false, true);
     public static final Include EVERYTHING = new Include(true, true, true);
+
+    public Include(boolean metadata, boolean document, boolean vector) {
+        this(metadata, document, vector, null);
+    }
+
+    public static Include valuesAt(String key) {
+        return new Include(true, false, false, key);
+    }
 }

@@ -1,5 +1,6 @@
 package io.hakes.core.stage;
 
+import io.hakes.index.refine.LastHit;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +19,7 @@ public sealed interface RefineCall<R> extends Call<R> {
      * @param at the sequence number as of which a query without keys sees the shard
      * @param maxBytes a larger answer is refused
      */
-    record Rank(List<Query> queries, long at, long maxBytes) implements RefineCall<List<List<StoredPoint>>> {
+    record Rank(List<Query> queries, long at, long maxBytes) implements RefineCall<List<Hits>> {
         private static final int FEW_CANDIDATES = 4096;
 
         @Override
@@ -29,7 +30,15 @@ public sealed interface RefineCall<R> extends Call<R> {
     }
 
     /** One search among the given candidates, or among all rows if {@code keys} is null. */
-    record Query(float[] vector, int k, long @Nullable [] keys, Include include) {}
+    record Query(
+            float[] vector,
+            int k,
+            long @Nullable [] keys,
+            Include include,
+            @Nullable LastHit after) {}
+
+    /** The closest rows, and how many others were left out because they are not after the query's last hit. */
+    record Hits(List<StoredPoint> points, int passedOver) {}
 
     /** Returns these versions. With {@code skipGone}, those that are no longer here are left out. */
     record Fetch(long[] keys, Include include, boolean skipGone, long maxBytes)

@@ -2,6 +2,7 @@ package io.hakes.core.stage;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.segment.Lifetime;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param metadata its metadata
  * @param document its document, if it has one
  * @param vector its vector, as it was given
+ * @param lifetime when it expires
  * @param bytes about how much it adds to an answer
  */
 public record StoredPoint(
@@ -24,7 +26,12 @@ public record StoredPoint(
         @Nullable Metadata metadata,
         @Nullable String document,
         float @Nullable [] vector,
+        Lifetime lifetime,
         int bytes) {
+
+    public StoredPoint withScore(float exact) {
+        return new StoredPoint(key, origin, id, exact, metadata, document, vector, lifetime, bytes);
+    }
 
     /** Refuses an answer that has grown past its limit. */
     public static void checkAnswerSize(long bytes, long limit) {

@@ -10,6 +10,9 @@ import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.MetadataPatch;
+import io.hakes.index.segment.Expiry;
+import io.hakes.index.segment.Lifetime;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
@@ -45,6 +48,11 @@ record Codec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nu
                     Metadata.class,
                     (value, out) -> out.writeBytes(value.toBytes()),
                     in -> Metadata.fromBytes(in.readBytes())),
+            leaf(
+                    MetadataPatch.class,
+                    (value, out) -> out.writeBytes(value.toBytes()),
+                    in -> MetadataPatch.fromBytes(in.readBytes())),
+            leaf(Expiry.class, Codec::writeExpiry, in -> new Expiry(in.readLong(), in.readLong(), in.readBoolean())),
             leaf(Tuning.class, Codec::writeTuning, Codec::readTuning),
             leaf(StoredPoint.class, Codec::writePoint, Codec::readPoint));
 
@@ -119,6 +127,11 @@ record Codec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nu
         }
     }
 
+    /** Every call has one, so it is spared the reflection. */
+    private static void writeExpiry(Expiry expiry, Encoder out) {
+        out.writeLong(expiry.now()).writeLong(expiry.upsertedBy()).writeBoolean(expiry.untimed());
+    }
+
     private static void writeTuning(Tuning tuning, Encoder out) {
         out.writeInt(tuning.nprobe()).writeInt(tuning.candidates());
         out.writeOptional(
@@ -131,7 +144,7 @@ record Codec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nu
                 .withEarlyTermination(in.readOptional(from -> new EarlyTermination(from.readDouble(), from.readInt())));
     }
 
-    /** Writes what {@link #recordOf} would, without reflection, since a search brings k points from each shard. */
+    /** Does without reflection, since a search brings k points from each shard. */
     private static void writePoint(StoredPoint point, Encoder out) {
         out.writeLong(point.key())
                 .writeLong(point.origin())
@@ -141,6 +154,7 @@ record Codec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nu
                 .writeOptional(point.metadata(), (metadata, to) -> to.writeBytes(metadata.toBytes()))
                 .writeOptional(point.document(), (document, to) -> to.writeString(document))
                 .writeOptional(point.vector(), (vector, to) -> to.writeFloats(vector))
+                .writeLong(point.lifetime().encoded())
                 .writeInt(point.bytes());
     }
 
@@ -158,6 +172,7 @@ record Codec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nu
                 in.readOptional(from -> Metadata.fromBytes(from.readBytes())),
                 in.readOptional(Decoder::readString),
                 in.readOptional(Decoder::readFloats),
+                new Lifetime(in.readLong()),
                 in.readInt());
     }
 

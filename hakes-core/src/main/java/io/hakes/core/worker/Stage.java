@@ -2,6 +2,7 @@ package io.hakes.core.worker;
 
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.stage.Call;
+import io.hakes.core.stage.Target;
 import io.hakes.index.rows.Table;
 import io.hakes.index.rows.TableSize;
 import java.util.List;
@@ -37,7 +38,7 @@ public interface Stage extends AutoCloseable {
     List<Supplier<LogEntry>> describe();
 
     /** Answers a call of this stage's kind with the type that the call declares. Returns at once, on any thread. */
-    Mono<?> answer(Call<?> call);
+    Mono<?> answer(Target target, Call<?> call);
 
     /** Releases the table. Later calls fail as stale. */
     @Override

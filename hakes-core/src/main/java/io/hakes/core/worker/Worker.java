@@ -74,7 +74,7 @@ public final class Worker implements Stages, Service {
                 if (!(call instanceof Call.Measure)) {
                     open.markUsed();
                 }
-                return answer(stage, call);
+                return answer(stage, target, call);
             }
             return tracker.find(target).flatMap(slot -> openAndAnswer(slot, target, call));
         });
@@ -150,7 +150,7 @@ public final class Worker implements Stages, Service {
         }
         return cache.openForCall(slot, !measures)
                 .flatMap(open -> open.reach(target, context.assignment().patience()))
-                .flatMap(stage -> answer(stage, call));
+                .flatMap(stage -> answer(stage, target, call));
     }
 
     private Optional<String> problemOfEveryCollection() {
@@ -206,8 +206,8 @@ public final class Worker implements Stages, Service {
         return slots.flatMap(slot -> Stream.ofNullable(slot.status())).toList();
     }
 
-    private static <R> Mono<R> answer(Stage stage, Call<R> call) {
-        return cast(call instanceof Call.Measure ? Mono.just(stage.size()) : stage.answer(call));
+    private static <R> Mono<R> answer(Stage stage, Target target, Call<R> call) {
+        return cast(call instanceof Call.Measure ? Mono.just(stage.size()) : stage.answer(target, call));
     }
 
     @SuppressWarnings("unchecked") // A stage answers each call with the type that the call declares.

@@ -30,7 +30,7 @@ class DocumentTest {
     @Test
     void itStartsWithItsFormatVersion() {
         catalog.update(now -> now.withCollection("docs", "id")).block();
-        assertThat(stored()).startsWith("{\"format\":1,\"collections\":{\"docs\":\"id\"}");
+        assertThat(stored()).startsWith("{\"format\":2,\"collections\":{\"docs\":\"id\"}");
     }
 
     @Test
@@ -41,10 +41,10 @@ class DocumentTest {
 
     @Test
     void aLaterFormatIsRefusedAndLeftAsItIs() {
-        String later = "{\"collections\": [\"of another shape\"], \"format\": 2}";
+        String later = "{\"collections\": [\"of another shape\"], \"format\": 3}";
         store(later);
         assertThatThrownBy(catalog.update(now -> now.withCollection("docs", "id"))::block)
-                .hasMessageContaining("Catalog document has format version 2, and this release reads up to 1");
+                .hasMessageContaining("Catalog document has format version 3, and this release reads up to 2");
         assertThat(stored()).isEqualTo(later);
     }
 

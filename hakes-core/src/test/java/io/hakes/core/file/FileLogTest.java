@@ -8,6 +8,7 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
@@ -36,7 +37,9 @@ class FileLogTest {
     private static final long ROOMY = 1 << 20;
 
     private final CollectionState state = CollectionState.create(
-            "c", new Settings(1, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, 1, 1));
+            "c",
+            new Settings(1, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE),
+            new Sharding(ShardPolicy.ID, 1, 1));
     private final StreamId stream = state.streams().getFirst();
 
     @TempDir

@@ -4,6 +4,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogReader;
@@ -13,6 +14,7 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
+import io.hakes.index.segment.Lifetime;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,7 +26,9 @@ import java.util.Map;
 public record TestLog(FileLog files) implements AutoCloseable {
     public static final int DIMENSION = 256;
     public static final CollectionState STATE = CollectionState.create(
-            "c", new Settings(DIMENSION, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, 1, 1));
+            "c",
+            new Settings(DIMENSION, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE),
+            new Sharding(ShardPolicy.ID, 1, 1));
     /** A segment is rolled at a sixteenth of this, which is after three writes. */
     private static final long LIMIT = 16 * 6000;
 
@@ -42,7 +46,8 @@ public record TestLog(FileLog files) implements AutoCloseable {
     }
 
     public long append(String id) {
-        Row row = Row.upserted(0, id, Metadata.EMPTY, VectorTable.payload(new float[DIMENSION], null));
+        Row row =
+                Row.upserted(0, id, Metadata.EMPTY, VectorTable.payload(new float[DIMENSION], null), Lifetime.UNTIMED);
         return append(new LogEntry.Write(Map.of(0, List.of(new Change.Put(row)))));
     }
 

@@ -8,6 +8,7 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
+import io.hakes.index.segment.Lifetime;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -17,7 +18,7 @@ import org.junit.jupiter.api.Test;
 class EntryCodecTest {
     @Test
     void anyBytesGiveAnEntryThatCanBeStoredAgainOrAClearError() {
-        Row row = Row.upserted(1, "é", Metadata.of(Map.of("a", 1)), new byte[] {1, 2});
+        Row row = Row.upserted(1, "é", Metadata.of(Map.of("a", 1)), new byte[] {1, 2}, Lifetime.UNTIMED);
         List<Change> changes = List.of(
                 new Change.Put(row),
                 new Change.Patch(2, "b", MetadataPatch.of(Map.of("a", List.of("x", 0.5)))),

@@ -15,6 +15,8 @@ import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.scan.ScanRule;
+import io.hakes.index.segment.Expiry;
+import io.hakes.index.segment.Lifetime;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -31,11 +33,13 @@ import org.junit.jupiter.api.Test;
  * expectation here must change that too.
  */
 class WireBytesTest {
-    private static final Target TARGET = new Target("c", new StreamId(Role.FILTER, 2, 3), 4, 5);
+    private static final Target TARGET =
+            new Target("c", new StreamId(Role.FILTER, 2, 3), 4, 5, 6, new Expiry(7, 8, true));
     private static final String TARGET_BYTES = """
             01 01 01000000 63
             01 01 06000000 46494c544552 02000000 03000000
-            04000000 0500000000000000
+            04000000 0500000000000000 0600000000000000
+            01 0700000000000000 0800000000000000 01
             """;
 
     private static final FilterCall.Search SEARCH = new FilterCall.Search(
@@ -50,7 +54,9 @@ class WireBytesTest {
             true,
             8);
     private static final RefineCall.Rank RANK = new RefineCall.Rank(
-            List.of(new RefineCall.Query(new float[] {1}, 2, new long[] {3}, new Include(true, false, true))), 4, 5);
+            List.of(new RefineCall.Query(new float[] {1}, 2, new long[] {3}, new Include(true, false, true), null)),
+            4,
+            5);
 
     @Test
     void theRoute() {
@@ -100,14 +106,15 @@ class WireBytesTest {
                 Wire.encodeRequest(new Wire.Request(TARGET, RANK, true, List.of())),
                 "04000000 52616e6b" + TARGET_BYTES + """
                 01 01 01000000
-                01 01 01000000 0000803f 02000000 01 01000000 0300000000000000 01 01 00 01
+                01 01 01000000 0000803f 02000000 01 01000000 0300000000000000 01 01 00 01 00 00
                 0400000000000000 0500000000000000
                 01 00000000
                 """);
-        StoredPoint hit = new StoredPoint(1, 2, "p", 0.5f, null, "d", null, 3);
-        assertBytes(Wire.encodeAnswer(RANK, List.of(List.of(hit))), """
-                01 01 01000000 01 01000000
-                01 0100000000000000 0200000000000000 01 01000000 70 0000003f 00 01 01000000 64 00 03000000
+        StoredPoint hit = new StoredPoint(1, 2, "p", 0.5f, null, "d", null, Lifetime.upsertedAt(4), 3);
+        assertBytes(Wire.encodeAnswer(RANK, List.of(new RefineCall.Hits(List.of(hit), 5))), """
+                01 01 01000000 01 01 01000000
+                01 0100000000000000 0200000000000000 01 01000000 70 0000003f 00 01 01000000 64 00
+                0400000000000000 03000000 05000000
                 """);
     }
 
@@ -132,19 +139,24 @@ class WireBytesTest {
                 Encode([float[]]) -> ([byte[]] int[])
                 Lookup([String]) -> (long (long[] int[]) long[])
                 Scroll(Filter (long long) int) -> (long (long[] int[]) long[])
-                Count(Filter) -> Long
-                Select(Filter int) -> (long [String])
+                OrderedScroll(Filter (String boolean) (byte[] byte[]) long int) \
+                -> (long (long[] int[]) [(byte[] byte[])] boolean)
+                Count(Filter) -> (long long)
+                CountValues(Filter String byte[]) -> (long ([byte[]] int[] boolean))
+                Select(Filter int MetadataPatch (long)) -> (long [String] int[])
+                FindExpired(int) -> (long [String] (long long boolean))
                 ReadInsertParameters() -> byte[]
                 ReadSearchParameters(int) -> byte[]
                 CountPartitions() -> int[]
-                Rank([(float[] int long[] (boolean boolean boolean))] long long) -> [[StoredPoint]]
-                Fetch(long[] (boolean boolean boolean) boolean long) -> [StoredPoint]
+                Rank([(float[] int long[] (boolean boolean boolean String) (float String))] long long) \
+                -> [([StoredPoint] int)]
+                Fetch(long[] (boolean boolean boolean String) boolean long) -> [StoredPoint]
                 Sample(int long) -> long[]
-                Scan(long long (boolean boolean boolean)) -> [StoredPoint]
+                Scan(long long (boolean boolean boolean String)) -> [StoredPoint]
                 Hold(long) -> Long
                 ScanHeld(long long) -> [StoredPoint]
                 """.replace(
-                        "StoredPoint", "(long long String float Metadata String float[] int)").lines().toList());
+                        "StoredPoint", "(long long String float Metadata String float[] (long) int)").lines().toList());
     }
 
     private static String shape(Type type) {

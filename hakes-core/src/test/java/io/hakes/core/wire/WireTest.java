@@ -19,6 +19,7 @@ import io.hakes.index.fault.Fuzz;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.scan.ScanPlan;
+import io.hakes.index.segment.Lifetime;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -42,8 +43,8 @@ class WireTest {
             7,
             true,
             100);
-    private static final RefineCall.Rank RANK =
-            new RefineCall.Rank(List.of(new RefineCall.Query(new float[2], 1, new long[2], Include.EVERYTHING)), 2, 3);
+    private static final RefineCall.Rank RANK = new RefineCall.Rank(
+            List.of(new RefineCall.Query(new float[2], 1, new long[2], Include.EVERYTHING, null)), 2, 3);
 
     @Test
     void aCallAndItsAnswerCrossUnchanged() {
@@ -104,9 +105,10 @@ class WireTest {
 
     @Test
     void anyBytesGiveAnAnswerOrAClearError() {
-        StoredPoint point = new StoredPoint(1, 2, "id", 3, Metadata.of(Map.of("a", "b")), "text", new float[2], 4);
+        StoredPoint point = new StoredPoint(
+                1, 2, "id", 3, Metadata.of(Map.of("a", "b")), "text", new float[2], Lifetime.UNTIMED, 4);
         List<byte[]> samples = List.of(
-                Wire.encodeAnswer(RANK, List.of(List.of(point))),
+                Wire.encodeAnswer(RANK, List.of(new RefineCall.Hits(List.of(point), 0))),
                 Wire.encodeAnswer(RANK, List.of()),
                 Wire.encodeError(ErrorCode.STALE.because("why")));
         new Fuzz(5000, samples)

@@ -24,6 +24,7 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
+import io.hakes.index.segment.Lifetime;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
@@ -33,6 +34,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -133,7 +135,7 @@ class IdleReplicaTest {
         log.drop("dropped").block();
         List<String> later = IntStream.range(0, 1000).mapToObj(i -> "later" + i).toList();
         Catalog.in(registry)
-                .update(_ -> new Catalog(Map.of(), Map.of(), later, Map.of()))
+                .update(_ -> new Catalog(Map.of(), Map.of(), later, Map.of(), Set.of()))
                 .block();
 
         start(log, LONG);
@@ -181,7 +183,8 @@ class IdleReplicaTest {
     }
 
     private long write(String id, String point) {
-        Row row = Row.upserted(0, point, Metadata.EMPTY, VectorTable.payload(new float[TestLog.DIMENSION], null));
+        Row row = Row.upserted(
+                0, point, Metadata.EMPTY, VectorTable.payload(new float[TestLog.DIMENSION], null), Lifetime.UNTIMED);
         LogEntry entry = new LogEntry.Write(Map.of(0, List.of(new Change.Put(row))));
         return log.head(id)
                 .flatMap(head -> log.append(Append.write(head, _ -> entry)))

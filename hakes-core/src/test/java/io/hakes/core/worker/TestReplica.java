@@ -13,6 +13,7 @@ import io.hakes.core.member.Node;
 import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.member.Routine;
 import io.hakes.core.stage.Call;
+import io.hakes.core.stage.Target;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Snapshot;
@@ -65,7 +66,7 @@ final class TestReplica implements AutoCloseable {
         }
 
         @Override
-        public Mono<?> answer(Call<?> call) {
+        public Mono<?> answer(Target target, Call<?> call) {
             return Mono.just(size());
         }
     }

@@ -6,6 +6,7 @@ import io.hakes.core.collection.Role;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.LogEntry;
@@ -67,12 +68,14 @@ public final class Administration {
     }
 
     public Mono<Long> changeSettings(String name, UnaryOperator<Settings> change) {
-        return directory.write(
-                name,
-                head -> directory.append(Append.change(
-                        head,
-                        head.state().withSettings(change.apply(head.state().settings())),
-                        _ -> LogEntry.NOTHING)));
+        return directory.write(name, head -> {
+            Settings changed = change.apply(head.state().settings());
+            Mono<Long> append = Mono.defer(() ->
+                    directory.append(Append.change(head, head.state().withSettings(changed), _ -> LogEntry.NOTHING)));
+            return changed.timeToLive().equals(TimeToLive.NONE)
+                    ? append
+                    : directory.noteExpiring(head.state().id()).then(append);
+        });
     }
 
     /** Drops a collection. Workers delete their copies as they notice, even if they are down now. */

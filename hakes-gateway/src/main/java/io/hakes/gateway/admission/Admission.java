@@ -12,6 +12,7 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
 import org.springframework.web.server.ServerWebExchange;
@@ -81,18 +82,20 @@ public final class Admission implements WebFilter, AutoCloseable {
      * Runs a request if there is room for it, or fails with 429 or 413.
      *
      * @param declared the length of its body, or -1 if it does not say
+     * @param encoding how that is packed. The limit on a body, and its memory, also hold for what it unpacks to
      * @param connection gives Reactor Netty's side of it
      * @param request is given the body, which is read only as memory is found for it
      */
     public Mono<Void> admit(
             String path,
             long declared,
+            ContentEncoding encoding,
             Flux<DataBuffer> body,
             Supplier<Connection> connection,
             Function<Flux<DataBuffer>, Mono<Void>> request) {
         return Mono.using(
                 () -> new Admitted(path, declared, connection),
-                admitted -> request.apply(admitted.meter(body))
+                admitted -> request.apply(admitted.meter(body, encoding))
                         .doOnSuccess(_ -> admitted.served = true)
                         .contextWrite(context -> context.put(Admitted.class, admitted)),
                 Admitted::end);
@@ -112,15 +115,17 @@ public final class Admission implements WebFilter, AutoCloseable {
         }
         ServerHttpRequest request = exchange.getRequest();
         Supplier<Connection> connection = () -> ServerHttpRequestDecorator.getNativeRequest(request);
-        return admit(path, request.getHeaders().getContentLength(), request.getBody(), connection, admitted -> {
-            ServerHttpRequest metered = new ServerHttpRequestDecorator(request) {
-                @Override
-                public Flux<DataBuffer> getBody() {
-                    return admitted;
-                }
-            };
-            return chain.filter(exchange.mutate().request(metered).build());
-        });
+        ContentEncoding encoding = ContentEncoding.of(request.getHeaders().getOrEmpty(HttpHeaders.CONTENT_ENCODING));
+        return admit(
+                path, request.getHeaders().getContentLength(), encoding, request.getBody(), connection, admitted -> {
+                    ServerHttpRequest metered = new ServerHttpRequestDecorator(request) {
+                        @Override
+                        public Flux<DataBuffer> getBody() {
+                            return admitted;
+                        }
+                    };
+                    return chain.filter(exchange.mutate().request(metered).build());
+                });
     }
 
     @Override
@@ -151,8 +156,7 @@ public final class Admission implements WebFilter, AutoCloseable {
         private final Queues.Place place;
         private final Budget.Loan small = everythingElse.loan();
         private final Budget.Loan large = largeBodies.loan();
-        private long received;
-        private long allowed = SMALL_BODY;
+
         private volatile boolean served;
         private volatile boolean answersMuch;
 
@@ -165,14 +169,29 @@ public final class Admission implements WebFilter, AutoCloseable {
             place = queues.join(path);
         }
 
-        Flux<DataBuffer> meter(Flux<DataBuffer> unread) {
+        Flux<DataBuffer> meter(Flux<DataBuffer> unread, ContentEncoding encoding) {
+            Flux<DataBuffer> received = meter(unread);
+            return encoding == ContentEncoding.IDENTITY
+                    ? received
+                    : meterLarge(
+                            encoding.unpack(
+                                    received, Math.toIntExact(limits.body().toBytes())),
+                            -1);
+        }
+
+        private Flux<DataBuffer> meter(Flux<DataBuffer> unread) {
             Flux<DataBuffer> body = BodyReadTimeout.limit(unread);
             if (declared >= 0 && declared <= SMALL_BODY) {
                 Flux<DataBuffer> admitted =
                         Flux.defer(() -> small.tryAdd(ANSWER_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
                 return declared <= TINY_BODY ? admitted : endOn(parsers, admitted);
             }
-            return endOn(Schedulers.boundedElastic(), body.concatMap(this::admit, 0));
+            return meterLarge(body, declared);
+        }
+
+        private Flux<DataBuffer> meterLarge(Flux<DataBuffer> body, long length) {
+            BodyMeter meter = new BodyMeter(large, length < 0 ? limits.body().toBytes() : length);
+            return endOn(Schedulers.boundedElastic(), body.concatMap(meter::admit, 0));
         }
 
         boolean hold(long answerBytes) {
@@ -193,6 +212,20 @@ public final class Admission implements WebFilter, AutoCloseable {
             large.close();
             place.leave(served);
         }
+    }
+
+    /** Borrows memory for one body as it arrives. */
+    private static final class BodyMeter {
+
+        private final Budget.Loan large;
+        private final long longest;
+        private long received;
+        private long allowed = SMALL_BODY;
+
+        BodyMeter(Budget.Loan large, long longest) {
+            this.large = large;
+            this.longest = longest;
+        }
 
         /** Borrows ahead in steps that double, so that few parts have to ask. */
         private Mono<DataBuffer> admit(DataBuffer part) {
@@ -200,7 +233,7 @@ public final class Admission implements WebFilter, AutoCloseable {
             if (received <= allowed) {
                 return Mono.just(part);
             }
-            long step = Math.min(2 * received, declared < 0 ? limits.body().toBytes() : declared) - allowed;
+            long step = Math.min(2 * received, longest) - allowed;
             allowed += step;
             return large.add(BODY_GROWTH * step)
                     .timeout(LONGEST_WAIT, Mono.error(Admission::shortOfMemory))

@@ -6,6 +6,7 @@ import io.hakes.gateway.json.Embedding;
 import io.hakes.gateway.json.FilterJson;
 import io.hakes.gateway.json.MetadataJson;
 import io.hakes.gateway.json.PointId;
+import io.hakes.gateway.json.RemovableLong;
 import io.swagger.v3.core.util.Json;
 import io.swagger.v3.core.util.Yaml;
 import io.swagger.v3.oas.models.OpenAPI;
@@ -38,6 +39,7 @@ final class ApiDescription implements OpenApiCustomizer {
     ApiDescription() {
         SpringDocUtils.getConfig()
                 .replaceWithClass(PointId.class, String.class)
+                .replaceWithClass(RemovableLong.class, Long.class)
                 .replaceWithClass(Embedding.class, Vector.class)
                 .replaceWithClass(FilterJson.class, Filter.class)
                 .replaceWithClass(MetadataJson.class, Metadata.class)

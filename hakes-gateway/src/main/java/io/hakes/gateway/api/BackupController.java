@@ -4,6 +4,7 @@ import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.Stages;
+import io.hakes.gateway.admission.ContentEncoding;
 import io.hakes.gateway.backup.Backup;
 import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.backup.Restorer;
@@ -26,6 +27,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.http.server.reactive.ServerHttpRequest;
@@ -93,6 +95,7 @@ final class BackupController {
     Mono<CollectionView> restore(@PathVariable String name, ServerHttpRequest request) {
         Checks.name(name);
         ShardingRequest sharding = sharding(request.getQueryParams().toSingleValueMap());
+        ContentEncoding encoding = ContentEncoding.of(request.getHeaders().getOrEmpty(HttpHeaders.CONTENT_ENCODING));
         Flux<DataBuffer> body = request.getBody()
                 .takeUntilOther(drafts.interruption())
                 .timeout(
@@ -100,7 +103,8 @@ final class BackupController {
                         Flux.error(() -> Checks.invalid(
                                 "no part of the backup came for " + LONGEST_STALL.toSeconds() + " seconds")));
         Runnable work = () -> {
-            try (InputStream in = DataBufferUtils.subscriberInputStream(body, CHUNKS_AHEAD)) {
+            try (InputStream packed = DataBufferUtils.subscriberInputStream(body, CHUNKS_AHEAD);
+                    InputStream in = encoding.unpack(packed)) {
                 restorer.restore(name, sharding::over, in);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);

@@ -1,5 +1,7 @@
 package io.hakes.gateway.api;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
@@ -105,6 +107,26 @@ final class Checks {
     Filter filter(String prefix, @Nullable FilterJson json) {
         Filter filter = json == null ? null : parsed(prefix, () -> Filter.parse(json.fields(), limits.filterDepth()));
         return filter == null || filter.isTriviallyTrue() ? null : filter;
+    }
+
+    /** Reads the filter of a write, which must not touch every point by mistake. */
+    Filter condition(String field, FilterJson json, String otherwise) {
+        Filter filter;
+        try {
+            filter = Filter.parse(json.fields(), limits.filterDepth());
+        } catch (IllegalArgumentException e) {
+            throw invalid(field + requireNonNull(e.getMessage()).substring("filter".length()));
+        }
+        if (filter.isTriviallyTrue()) {
+            throw invalid(field + " has no condition, so it would " + otherwise);
+        }
+        return filter;
+    }
+
+    /** Returns a metadata key or a dotted path. */
+    static String key(String path, @Nullable String key) {
+        String given = required(path, key);
+        return parsed(path + ": ", () -> Filter.checkKey(given));
     }
 
     static void size(String what, long bytes, long limit) {

@@ -8,6 +8,7 @@ import io.hakes.core.log.Head;
 import io.hakes.gateway.admin.Administration;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobBoard;
+import io.hakes.gateway.maintain.ExpiryCleaner;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.recall.Measurement;
 import io.hakes.gateway.recall.RecallHistory;
@@ -47,6 +48,7 @@ final class CollectionController {
     private final Reader reader;
     private final JobBoard board;
     private final RecallHistory recalls;
+    private final ExpiryCleaner expiry;
 
     /** {@code nextCursor} is null on the last page. */
     record CollectionList(
@@ -57,7 +59,13 @@ final class CollectionController {
     record MeasurementList(List<Measurement> measurements) {}
 
     CollectionController(
-            Directory directory, Administration administration, Reader reader, JobBoard board, RecallHistory recalls) {
+            Directory directory,
+            Administration administration,
+            Reader reader,
+            JobBoard board,
+            RecallHistory recalls,
+            ExpiryCleaner expiry) {
+        this.expiry = expiry;
         this.recalls = recalls;
         this.directory = directory;
         this.administration = administration;
@@ -132,13 +140,15 @@ final class CollectionController {
         return directory.write(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
     }
 
-    /** It asks the workers for sizes alone, which they know without opening an idle replica. */
+    /** Unless points may have expired, it asks for sizes alone, which workers know without opening an idle replica. */
     private Mono<CollectionView> view(Head head, List<Job> jobs) {
         return Mono.zip(
                         ask(
                                 head,
-                                route -> reader.sizes(route, route.groups())
-                                        .reduce(0L, (sum, size) -> sum + size.points())),
+                                route -> expiry.mayHoldExpired(head)
+                                        ? reader.count(route, null)
+                                        : reader.sizes(route, route.groups())
+                                                .reduce(0L, (sum, size) -> sum + size.points())),
                         ask(head, reader::footprint),
                         recalls.current(head.state()).singleOptional())
                 .map(found -> CollectionView.of(

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
+import io.hakes.gateway.json.RemovableLong;
 import io.hakes.index.Metric;
 import io.hakes.index.refine.Vectors;
 import java.util.Locale;
@@ -15,9 +17,6 @@ import org.jspecify.annotations.Nullable;
 final class CollectionRequests {
     static final int MAX_PARTITIONS = 1 << 16;
 
-    private static final double DEFAULT_RECALL = 0.95;
-    private static final long DEFAULT_BUILD_THRESHOLD = 10_000;
-
     private CollectionRequests() {}
 
     record Create(
@@ -25,10 +24,11 @@ final class CollectionRequests {
             @Nullable Metric metric,
             @Nullable Double targetRecall,
             @Nullable ShardingRequest sharding,
-            @Nullable IndexOptions index) {
+            @Nullable IndexOptions index,
+            @Nullable Long ttlSeconds) {
 
         Settings settings() {
-            return over(new Settings(1, Metric.COSINE, DEFAULT_RECALL, null, null, DEFAULT_BUILD_THRESHOLD, true));
+            return over(Settings.defaults(1, Metric.COSINE));
         }
 
         Sharding sharding(Sharding defaults) {
@@ -46,6 +46,9 @@ final class CollectionRequests {
             }
             if (asked.targetRecall() != has.targetRecall()) {
                 return Optional.of("its targetRecall is " + has.targetRecall());
+            }
+            if (!asked.timeToLive().equals(has.timeToLive())) {
+                return Optional.of("its ttlSeconds is " + has.timeToLive().seconds());
             }
             if (!asked.equals(has)) {
                 return Optional.of("its index options differ, and GET shows them");
@@ -69,7 +72,8 @@ final class CollectionRequests {
                     options.buildThreshold == null
                             ? defaults.buildThreshold()
                             : Checks.between("index.buildThreshold", options.buildThreshold, 1, Integer.MAX_VALUE),
-                    requireNonNullElse(options.autoMaintain, defaults.autoMaintain()));
+                    requireNonNullElse(options.autoMaintain, defaults.autoMaintain()),
+                    ttlSeconds == null ? defaults.timeToLive() : timeToLive(defaults, ttlSeconds));
         }
     }
 
@@ -79,15 +83,26 @@ final class CollectionRequests {
             @Nullable Long buildThreshold,
             @Nullable Boolean autoMaintain) {}
 
-    record Patch(@Nullable Double targetRecall, @Nullable IndexPatch index) {
+    record Patch(
+            @Nullable Double targetRecall,
+            @Nullable IndexPatch index,
+            @Nullable RemovableLong ttlSeconds) {
         Settings applyTo(Settings settings) {
             return settings.with(
                     targetRecall == null ? settings.targetRecall() : Checks.recall("targetRecall", targetRecall),
                     index == null
                             ? settings.autoMaintain()
-                            : requireNonNullElse(index.autoMaintain, settings.autoMaintain()));
+                            : requireNonNullElse(index.autoMaintain, settings.autoMaintain()),
+                    ttlSeconds == null ? settings.timeToLive() : timeToLive(settings, ttlSeconds.value()));
         }
     }
 
     record IndexPatch(@Nullable Boolean autoMaintain) {}
+
+    private static TimeToLive timeToLive(Settings before, @Nullable Long seconds) {
+        return before.timeToLive()
+                .changedTo(
+                        Checks.optionallyBetween("ttlSeconds", seconds, 1, Integer.MAX_VALUE),
+                        System.currentTimeMillis());
+    }
 }

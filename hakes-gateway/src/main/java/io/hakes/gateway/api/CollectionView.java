@@ -22,7 +22,8 @@ record CollectionView(
         IndexView index,
         @Nullable Integer activeParameters,
         @Nullable Measurement measuredRecall,
-        @Nullable SizeView size) {
+        @Nullable SizeView size,
+        @Nullable Integer ttlSeconds) {
     record SizeView(long tombstones, long filterBytes, long refineBytes) {}
 
     enum IndexState {
@@ -69,6 +70,7 @@ record CollectionView(
                 index,
                 built == null ? null : built.activeVersion(),
                 recall,
-                size == null ? null : new SizeView(size.tombstones(), size.filterBytes(), size.refineBytes()));
+                size == null ? null : new SizeView(size.tombstones(), size.filterBytes(), size.refineBytes()),
+                settings.timeToLive().seconds());
     }
 }

@@ -8,6 +8,7 @@ import io.hakes.core.http.BrowserHeaders;
 import io.hakes.core.http.Permission;
 import io.hakes.core.http.Problem;
 import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.admission.ContentEncoding;
 import io.hakes.gateway.route.Limits;
 import io.micrometer.observation.ObservationRegistry;
 import io.netty.buffer.Unpooled;
@@ -45,8 +46,8 @@ import tools.jackson.databind.json.JsonMapper;
  * Takes searches and upserts from Reactor Netty straight to their controllers. WebFlux's exchange, filters, route
  * matching and codecs would together cost as much as a search.
  *
- * <p>It takes only a request that has nothing to be refused for before its body is read. Any other goes on to WebFlux,
- * which refuses a wrong key, method or media type as it does on every route.
+ * <p>It takes only a request that has nothing to be refused for before its body is read, and whose body is not
+ * packed. Any other goes on to WebFlux, which refuses a wrong key, method or media type as it does on every route.
  */
 final class DirectRoutes {
     private static final String PREFIX = "/v1/collections/";
@@ -134,6 +135,7 @@ final class DirectRoutes {
                 && PATH.matcher(path).matches()
                 && operations.get(path.substring(endOfName(path))) instanceof Operation<?> operation
                 && isJson.get(headers.get(HttpHeaderNames.CONTENT_TYPE, ""))
+                && !headers.contains(HttpHeaderNames.CONTENT_ENCODING)
                 && allowsJson.get(headers.get(HttpHeaderNames.ACCEPT, MediaType.ALL_VALUE))
                 && access.refusal(operation.permission(), headers::get) == null;
     }
@@ -154,14 +156,16 @@ final class DirectRoutes {
                 ? Long.parseLong(request.requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH))
                 : -1;
         Connection connection = (Connection) request;
-        Mono<Void> answered = admission.admit(path, declared, parts, () -> connection, admitted -> {
-            Mono<byte[]> answer = DataBufferUtils.join(admitted, maxBodyBytes)
-                    .defaultIfEmpty(buffers.wrap(Unpooled.EMPTY_BUFFER))
-                    .flatMap(body -> operation.answer(name, body));
-            return (path.endsWith(SEARCH) ? batcherOf(connection).deliver(answer) : answer)
-                    .flatMap(body -> send(
-                            response.header(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.APPLICATION_JSON), body));
-        });
+        Mono<Void> answered =
+                admission.admit(path, declared, ContentEncoding.IDENTITY, parts, () -> connection, admitted -> {
+                    Mono<byte[]> answer = DataBufferUtils.join(admitted, maxBodyBytes)
+                            .defaultIfEmpty(buffers.wrap(Unpooled.EMPTY_BUFFER))
+                            .flatMap(body -> operation.answer(name, body));
+                    return (path.endsWith(SEARCH) ? batcherOf(connection).deliver(answer) : answer)
+                            .flatMap(body -> send(
+                                    response.header(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.APPLICATION_JSON),
+                                    body));
+                });
         return observed.until(
                 answered.onErrorResume(error -> {
                     observed.failed(error);

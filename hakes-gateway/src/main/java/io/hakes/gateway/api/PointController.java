@@ -1,18 +1,26 @@
 package io.hakes.gateway.api;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
 import io.hakes.gateway.read.Reader;
+import io.hakes.gateway.read.Scroller;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.write.Point;
 import io.hakes.gateway.write.Writer;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.MetadataPatch;
+import io.hakes.index.metadata.Ordering;
+import io.hakes.index.search.FacetCollector;
 import io.hakes.index.search.ScrollPosition;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -30,9 +38,30 @@ final class PointController {
     private final Reader reader;
     private final Checks checks;
 
-    record Upserted(int upserted, long sequence) {}
+    private final Scroller scroller;
 
-    record Written(long sequence) {}
+    record Upserted(
+            int upserted,
+            long sequence,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            Long deleted) {}
+
+    /** Has the count that goes with the kind of write. */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    record Written(
+            long sequence, @Nullable Long updated, @Nullable Long deleted) {
+
+        static Written byUpdate(Writer.Outcome outcome) {
+            return new Written(outcome.sequence(), outcome.touched(), null);
+        }
+
+        static Written byDelete(Writer.Outcome outcome) {
+            return new Written(outcome.sequence(), null, outcome.touched());
+        }
+    }
+
+    record FacetList(List<FacetCollector.Facet> values) {}
 
     record Points(List<PointView> points) {}
 
@@ -40,7 +69,8 @@ final class PointController {
 
     record Counted(long count) {}
 
-    PointController(Directory directory, Writer writer, Reader reader, Checks checks) {
+    PointController(Directory directory, Writer writer, Reader reader, Scroller scroller, Checks checks) {
+        this.scroller = scroller;
         this.directory = directory;
         this.writer = writer;
         this.reader = reader;
@@ -49,16 +79,36 @@ final class PointController {
 
     @PostMapping
     Mono<Upserted> upsert(@PathVariable String name, @RequestBody PointRequests.Upsert request) {
+        Filter replaced = request.replace() == null
+                ? null
+                : checks.condition(
+                        "replace",
+                        request.replace(),
+                        "delete every other point; to do that, load a new collection and move an alias to it");
         return directory.write(name, head -> {
             List<Point> points = request.check(head.state().settings(), checks.limits());
-            return writer.upsert(head, points).map(sequence -> new Upserted(points.size(), sequence));
+            return replaced == null
+                    ? writer.upsert(head, points).map(sequence -> new Upserted(points.size(), sequence, null))
+                    : writer.replace(head, points, replaced)
+                            .map(done -> new Upserted(points.size(), done.sequence(), done.touched()));
         });
     }
 
     @PostMapping("/update")
     Mono<Written> update(@PathVariable String name, @RequestBody PointRequests.Update request) {
-        Map<String, MetadataPatch> patches = request.check(checks.limits());
-        return directory.write(name, head -> writer.update(head, patches)).map(Written::new);
+        if (request.filter() == null && request.metadata() == null) {
+            Map<String, MetadataPatch> patches = request.check(checks.limits());
+            return directory.write(name, head -> writer.update(head, patches)).map(Written::byUpdate);
+        }
+        if (request.points() != null) {
+            throw Checks.invalid("give either points, or filter and metadata");
+        }
+        Filter filter = checks.condition(
+                "filter",
+                Checks.required("filter", request.filter()),
+                "update every point; to do that, ask for those whose key is not yet the new value, with $ne");
+        MetadataPatch patch = request.sharedPatch(checks.limits());
+        return directory.write(name, head -> writer.update(head, filter, patch)).map(Written::byUpdate);
     }
 
     @PostMapping("/delete")
@@ -68,14 +118,11 @@ final class PointController {
         }
         if (request.ids() != null) {
             List<String> ids = PointRequests.ids(request.ids());
-            return directory.write(name, head -> writer.delete(head, ids)).map(Written::new);
+            return directory.write(name, head -> writer.delete(head, ids)).map(Written::byDelete);
         }
-        Filter filter = checks.filter("", request.filter());
-        if (filter == null) {
-            throw Checks.invalid(
-                    "filter has no condition, so it would delete every point; to do that, drop the collection");
-        }
-        return directory.write(name, head -> writer.delete(head, filter)).map(Written::new);
+        Filter filter = checks.condition(
+                "filter", requireNonNull(request.filter()), "delete every point; to do that, drop the collection");
+        return directory.write(name, head -> writer.delete(head, filter)).map(Written::byDelete);
     }
 
     @PostMapping("/get")
@@ -103,14 +150,36 @@ final class PointController {
         Filter filter = checks.filter("", request.filter());
         int limit = request.pageSize(checks.limits());
         Include include = Part.include("include", request.include(), Part.WITHOUT_VECTOR);
+        Ordering ordering = request.orderBy() == null ? null : request.orderBy().check();
         return directory.read(name, request.options(false), route -> {
             String collection = route.state().id();
-            return reader.scroll(route, filter, Cursor.decode(collection, request.cursor()), limit, include)
-                    .flatMap(page -> Admission.hold(page, page.points()))
-                    .map(page -> new Page(
-                            page.points().stream().map(PointView::of).toList(),
-                            page.next() instanceof ScrollPosition next ? Cursor.encode(collection, next) : null));
+            if (ordering == null) {
+                return scroller.scroll(route, filter, Cursor.decode(collection, request.cursor()), limit, include)
+                        .flatMap(page ->
+                                view(page, last -> Cursor.encode(collection, new ScrollPosition(last, page.begun()))));
+            }
+            OrderedCursor from = OrderedCursor.decode(collection, ordering, request.cursor());
+            return scroller.scroll(
+                            route,
+                            new FilterCall.OrderedScroll(filter, ordering, from.after(), from.begun(), limit),
+                            include)
+                    .flatMap(
+                            page -> view(page, last -> OrderedCursor.encode(collection, ordering, page.begun(), last)));
         });
+    }
+
+    @PostMapping("/facets")
+    Mono<FacetList> facets(@PathVariable String name, @RequestBody PointRequests.Facets request) {
+        String key = Checks.key("key", request.key());
+        Filter filter = checks.filter("", request.filter());
+        int limit = request.mostValues(checks.limits());
+        return directory
+                .read(name, request.options(false), route -> reader.facets(route, filter, key, limit))
+                .flatMap(facets -> Admission.hold(
+                        new FacetList(facets),
+                        facets.stream()
+                                .mapToLong(facet -> facet.value().toString().length())
+                                .sum()));
     }
 
     @PostMapping("/count")
@@ -119,5 +188,11 @@ final class PointController {
         return directory
                 .read(name, request.options(false), route -> reader.count(route, filter))
                 .map(Counted::new);
+    }
+
+    private static <P> Mono<Page> view(Scroller.Page<P> page, Function<P, String> cursor) {
+        List<PointView> points = page.points().stream().map(PointView::of).toList();
+        return Admission.hold(
+                new Page(points, page.last() instanceof P last ? cursor.apply(last) : null), page.points());
     }
 }

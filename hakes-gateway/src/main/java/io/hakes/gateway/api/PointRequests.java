@@ -10,8 +10,12 @@ import io.hakes.gateway.json.Texts;
 import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.write.Point;
+import io.hakes.index.metadata.DateTimes;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
+import io.hakes.index.metadata.Ordering;
+import io.hakes.index.segment.Lifetime;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,14 +26,18 @@ import tools.jackson.databind.annotation.JsonDeserialize;
 /** The bodies of the calls on points. A field is nullable because a client may leave it out; the methods check. */
 final class PointRequests {
     private static final int DEFAULT_PAGE = 100;
+    private static final int DEFAULT_FACETS = 10;
 
     private PointRequests() {}
 
-    record Upsert(@Nullable List<@Nullable NewPoint> points) {
+    record Upsert(
+            @Nullable List<@Nullable NewPoint> points,
+            @Nullable FilterJson replace) {
         List<Point> check(Settings settings, Limits limits) {
             List<NewPoint> given = Checks.list("points", points);
+            Lifetime now = Lifetime.upsertedAt(System.currentTimeMillis());
             return IntStream.range(0, given.size())
-                    .mapToObj(i -> given.get(i).check(i, settings, limits))
+                    .mapToObj(i -> given.get(i).check(i, settings, limits, now))
                     .toList();
         }
     }
@@ -40,8 +48,11 @@ final class PointRequests {
             @Nullable MetadataJson metadata,
 
             @JsonDeserialize(using = DocumentJson.class) @Nullable
-            String document) {
-        Point check(int index, Settings settings, Limits limits) {
+            String document,
+
+            @Nullable String expiresAt) {
+
+        Point check(int index, Settings settings, Limits limits, Lifetime upserted) {
             String text = Checks.required("points[" + index + "].id", id).text();
             String prefix = prefix(index, text);
             float[] values = Checks.vector(
@@ -49,20 +60,40 @@ final class PointRequests {
             Metadata parsed = metadata == null
                     ? Metadata.EMPTY
                     : Checks.parsed(prefix, metadata.patch()).applyTo(Metadata.EMPTY);
-            Checks.size(
-                    prefix + "metadata",
-                    parsed.toBytes().length,
-                    limits.metadata().toBytes());
+            limits.metadataLimit().check(parsed, () -> prefix + "metadata has ");
             long documentBytes = document == null ? 0 : Texts.utf8Length(document);
             if (documentBytes < 0) {
                 throw Checks.invalid(prefix + "document " + Texts.NOT_UNICODE);
             }
             Checks.size(prefix + "document", documentBytes, limits.document().toBytes());
-            return new Point(text, values, parsed, document);
+            return new Point(text, values, parsed, document, expiresAt == null ? upserted : until(prefix, expiresAt));
+        }
+
+        private static Lifetime until(String prefix, String text) {
+            if (!(DateTimes.parse(text) instanceof Instant time)) {
+                throw Checks.invalid(
+                        prefix + "expiresAt is '" + Texts.shorten(text)
+                                + "'; it must be an RFC 3339 date-time with seconds and an offset,"
+                        + " such as 2030-01-31T12:00:00Z");
+            }
+            return Lifetime.until(time);
         }
     }
 
-    record Update(@Nullable List<@Nullable MetadataUpdate> points) {
+    record Update(
+            @Nullable List<@Nullable MetadataUpdate> points,
+            @Nullable FilterJson filter,
+            @Nullable MetadataJson metadata) {
+
+        /** Returns the patch of an update by filter. */
+        MetadataPatch sharedPatch(Limits limits) {
+            MetadataPatch patch =
+                    Checks.parsed("", Checks.required("metadata", metadata).patch());
+            Checks.size("metadata", patch.size(), limits.metadata().toBytes());
+            return patch;
+        }
+
+        /** Returns the patches of an update by ids. */
         Map<String, MetadataPatch> check(Limits limits) {
             List<MetadataUpdate> given = Checks.list("points", points);
             Map<String, MetadataPatch> patches = new LinkedHashMap<>();
@@ -103,6 +134,7 @@ final class PointRequests {
             @Nullable FilterJson filter,
             @Nullable Long limit,
             @Nullable String cursor,
+            @Nullable OrderBy orderBy,
             @Nullable List<@Nullable Part> include,
             @Nullable Consistency consistency,
             @Nullable Long minSequence)
@@ -111,6 +143,31 @@ final class PointRequests {
             return limit == null
                     ? Math.min(DEFAULT_PAGE, limits.points())
                     : Checks.between("limit", limit, 1, limits.points());
+        }
+    }
+
+    enum Direction {
+        ASC,
+        DESC
+    }
+
+    record OrderBy(@Nullable String key, @Nullable Direction direction) {
+
+        Ordering check() {
+            return new Ordering(Checks.key("orderBy.key", key), direction == Direction.DESC);
+        }
+    }
+
+    record Facets(
+            @Nullable String key,
+            @Nullable FilterJson filter,
+            @Nullable Long limit,
+            @Nullable Consistency consistency,
+            @Nullable Long minSequence)
+            implements ReadRequest {
+
+        int mostValues(Limits limits) {
+            return limit == null ? DEFAULT_FACETS : Checks.between("limit", limit, 1, limits.points());
         }
     }
 

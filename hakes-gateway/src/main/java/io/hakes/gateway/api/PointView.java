@@ -3,6 +3,7 @@ package io.hakes.gateway.api;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.index.metadata.Metadata;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.databind.SerializationContext;
@@ -16,7 +17,8 @@ record PointView(
         @Nullable Float score,
         @JsonSerialize(using = Unpacker.class) @Nullable Metadata metadata,
         @Nullable String document,
-        float @Nullable [] vector) {
+        float @Nullable [] vector,
+        @Nullable Instant expiresAt) {
 
     /** Unpacks one point's metadata at a time, as it is written. */
     static final class Unpacker extends ValueSerializer<Metadata> {
@@ -39,6 +41,12 @@ record PointView(
     }
 
     private static PointView of(StoredPoint point, @Nullable Float score) {
-        return new PointView(point.id(), score, point.metadata(), point.document(), point.vector());
+        return new PointView(
+                point.id(),
+                score,
+                point.metadata(),
+                point.document(),
+                point.vector(),
+                point.lifetime().expiresAt());
     }
 }

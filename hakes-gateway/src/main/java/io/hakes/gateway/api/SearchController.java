@@ -10,13 +10,18 @@ import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Search;
 import io.hakes.gateway.read.SearchMeters;
 import io.hakes.gateway.read.Searcher;
+import io.hakes.gateway.read.SelectingSearch;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.gateway.route.Route;
+import io.hakes.index.search.HitSelector;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -24,12 +29,16 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Searches by similarity. */
 @RestController
 @RequestMapping("/v1/collections/{name}/search")
 final class SearchController {
+    /** Of a batch in which some search selects its hits. */
+    private static final int SEARCHES_AT_ONCE = 4;
+
     private final Directory directory;
     private final Searcher searcher;
     private final Reader reader;
@@ -102,10 +111,13 @@ final class SearchController {
             Map<String, StoredPoint> stored) {
         Settings settings = route.state().settings();
         List<Search> searches = new ArrayList<>(requests.size());
-        for (SearchRequest request : requests) {
-            searches.add(request.check(prefix.apply(searches.size()), settings, stored, checks));
+        @Nullable HitSelector[] selectors = new HitSelector[requests.size()];
+        for (int i = 0; i < requests.size(); i++) {
+            String path = prefix.apply(i);
+            searches.add(requests.get(i).check(path, settings, stored, checks));
+            selectors[i] = requests.get(i).selector(path, searches.get(i), settings.metric(), checks.limits());
         }
-        return searcher.search(route, searches, options.allowPartial()).flatMap(answers -> {
+        return answer(route, searches, selectors, options.allowPartial()).flatMap(answers -> {
             List<Hits> results = new ArrayList<>(answers.size());
             long bytes = 0;
             for (int i = 0; i < answers.size(); i++) {
@@ -120,6 +132,27 @@ final class SearchController {
             }
             return Admission.hold(results, bytes);
         });
+    }
+
+    /** Plain searches share their calls to the workers. One that selects its hits needs rounds of its own. */
+    private Mono<List<Answer>> answer(
+            Route route, List<Search> searches, @Nullable HitSelector[] selectors, boolean allowPartial) {
+        if (Collections.frequency(Arrays.asList(selectors), null) == selectors.length) {
+            return searcher.search(route, searches, allowPartial);
+        }
+        AtomicLong bytes = new AtomicLong();
+        return Flux.range(0, searches.size())
+                .flatMapSequential(
+                        i -> selectors[i] instanceof HitSelector selector
+                                ? new SelectingSearch(searcher, reader, route, searches.get(i), selector, allowPartial)
+                                        .run()
+                                : searcher.search(route, List.of(searches.get(i)), allowPartial)
+                                        .map(List::getFirst),
+                        SEARCHES_AT_ONCE)
+                .doOnNext(answer -> StoredPoint.checkAnswerSize(
+                        bytes.addAndGet(answer.bytes()),
+                        checks.limits().answer().toBytes()))
+                .collectList();
     }
 
     /** A search by id is no sample of users' queries: it would find its own point. */

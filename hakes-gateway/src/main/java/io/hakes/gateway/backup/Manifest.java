@@ -65,7 +65,11 @@ record Manifest(
                 && settings.targetRecall() > 0
                 && settings.targetRecall() <= 1
                 && settings.buildThreshold() >= 1
-                && Stream.of(settings.reducedDimension(), settings.partitions()).allMatch(n -> n == null || n >= 1);
+                && Stream.of(
+                                settings.reducedDimension(),
+                                settings.partitions(),
+                                settings.timeToLive().seconds())
+                        .allMatch(n -> n == null || n >= 1);
     }
 
     private boolean isSound(BuiltIndex built) {

@@ -14,6 +14,7 @@ import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.Vectors;
+import io.hakes.index.segment.Lifetime;
 import java.util.List;
 import java.util.Map;
 import tools.jackson.core.JacksonException;
@@ -23,7 +24,9 @@ import tools.jackson.databind.json.JsonMapper;
 /**
  * The body of a section of points. Metadata is JSON, and not the stages' packed form, so that any program can read it.
  *
- * <pre>list of (string id, floats vector, string metadata, optional string document)</pre>
+ * <pre>list of (string id, floats vector, string metadata, optional string document, long lifetime)</pre>
+ *
+ * A backup of version 1 lacks the {@link Lifetime}.
  */
 final class PointSections {
     private static final TypeReference<Map<String, Object>> FIELDS = new TypeReference<>() {};
@@ -38,12 +41,13 @@ final class PointSections {
                         .writeBytes(JsonMapper.shared()
                                 .writeValueAsBytes(
                                         requireNonNull(point.metadata()).asMap()))
-                        .writeOptional(point.document(), (document, _) -> out.writeString(document))));
+                        .writeOptional(point.document(), (document, _) -> out.writeString(document))
+                        .writeLong(point.lifetime().encoded())));
     }
 
-    static List<Point> decode(byte[] body, Settings settings) throws CorruptFileException {
+    static List<Point> decode(byte[] body, int version, Settings settings) throws CorruptFileException {
         try {
-            return Decoder.decode(body, in -> in.readList(_ -> read(in, settings)));
+            return Decoder.decode(body, in -> in.readList(_ -> read(in, version, settings)));
         } catch (IllegalArgumentException e) {
             throw SectionReader.corrupt("a point in it is not valid: " + e.getMessage());
         } catch (JacksonException _) {
@@ -51,7 +55,7 @@ final class PointSections {
         }
     }
 
-    private static Point read(Decoder in, Settings settings) {
+    private static Point read(Decoder in, int version, Settings settings) {
         String id = in.readString();
         if (id.isEmpty() || Texts.utf8Length(id) > PointId.MAX_BYTES) {
             throw new IllegalArgumentException("an id has 1 to " + PointId.MAX_BYTES + " bytes");
@@ -60,6 +64,10 @@ final class PointSections {
         Vectors.check(vector, settings.dimension(), settings.metric());
         Map<String, Object> fields = JsonMapper.shared().readValue(in.readBytes(), FIELDS);
         return new Point(
-                id, vector, Metadata.of(requireNonNullElse(fields, Map.of())), in.readOptional(Decoder::readString));
+                id,
+                vector,
+                Metadata.of(requireNonNullElse(fields, Map.of())),
+                in.readOptional(Decoder::readString),
+                version == 1 ? Lifetime.UNTIMED : new Lifetime(in.readLong()));
     }
 }

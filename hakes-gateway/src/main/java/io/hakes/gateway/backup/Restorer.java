@@ -113,7 +113,8 @@ public final class Restorer {
             install(id, manifest, index, in);
         }
         for (Section section = next(in); section.kind() != Section.Kind.END; section = next(in)) {
-            List<Point> points = PointSections.decode(body(section, Section.Kind.POINTS), manifest.settings());
+            List<Point> points =
+                    PointSections.decode(body(section, Section.Kind.POINTS), in.version(), manifest.settings());
             for (List<Point> batch :
                     points.stream().gather(Gatherers.windowFixed(BATCH_POINTS)).toList()) {
                 step(id, head -> writer.upsert(head, batch));

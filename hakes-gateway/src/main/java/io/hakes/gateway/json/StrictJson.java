@@ -3,6 +3,7 @@ package io.hakes.gateway.json;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.gateway.route.Limits;
+import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.Vectors;
 import java.util.Arrays;
 import java.util.Collection;
@@ -47,7 +48,7 @@ public final class StrictJson {
                 Math.max(limits.document().toBytes(), limits.metadata().toBytes()));
         JsonFactory factory = new Base64JsonFactory(JsonFactory.builder()
                 .streamReadConstraints(StreamReadConstraints.builder()
-                        .maxNestingDepth(2 * limits.filterDepth() + 16)
+                        .maxNestingDepth(2 * Math.max(limits.filterDepth(), Metadata.MAX_DEPTH) + 16)
                         .maxStringLength(Math.clamp(2 * longest, 0, Integer.MAX_VALUE))
                         .build()));
         ValueDeserializerModifier boundLists = new ValueDeserializerModifier() {
@@ -88,8 +89,8 @@ public final class StrictJson {
     public static HakesException explain(JacksonException error, Limits limits) {
         String message = error.getOriginalMessage();
         if (error instanceof StreamConstraintsException && message.contains("nesting depth")) {
-            return ErrorCode.LIMIT_EXCEEDED.because(
-                    path(error) + " nests too deeply; the limit for a filter is " + limits.filterDepth() + " levels");
+            return ErrorCode.LIMIT_EXCEEDED.because(path(error) + " nests too deeply; the limit for a filter is "
+                    + limits.filterDepth() + " levels, and for metadata " + Metadata.MAX_DEPTH);
         }
         if (error instanceof StreamConstraintsException && message.startsWith("String value")) {
             return ErrorCode.LIMIT_EXCEEDED.because(

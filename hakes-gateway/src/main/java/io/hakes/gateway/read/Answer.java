@@ -10,15 +10,24 @@ import org.jspecify.annotations.Nullable;
  * The outcome of one search.
  *
  * @param hits closest first, ties by id
+ * @param sequence the last write that it saw
+ * @param passedOver how many candidates were not after {@link Search#after}
  * @param partial whether a group or a shard was left out because it could not be reached
  * @param work what it took
  * @param wider the tuning of another round, if this one's candidates have proved too few
  */
 public record Answer(
         List<StoredPoint> hits,
+        long sequence,
+        long passedOver,
         boolean partial,
         Work work,
         @Nullable Tuning wider) {
+    /** Returns this answer as the last of several rounds. */
+    Answer after(Answer earlier) {
+        return new Answer(hits, sequence, passedOver, partial, work.after(earlier.work), null);
+    }
+
     /** About how much the hits add to a response. */
     public long bytes() {
         long bytes = 0;

@@ -3,6 +3,7 @@ package io.hakes.gateway.read;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
@@ -12,28 +13,24 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.metadata.Filter;
-import io.hakes.index.search.ScrollPage;
-import io.hakes.index.search.ScrollPosition;
+import io.hakes.index.search.FacetCollector;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
-/** Reads that rank nothing: get, scroll, count, sample and size. */
+/** Reads that rank nothing: get, count, facets, sample and size, and the look that a write by filter starts with. */
 public final class Reader {
     private final Stages stages;
     private final long maxBytes;
-
-    /** One page of a scroll, and where the next starts, or null if this is the last. */
-    public record Page(List<StoredPoint> points, @Nullable ScrollPosition next) {}
 
     /** What one replica of each group and shard holds together. Tombstones are those of the stage that has more. */
     public record Footprint(long points, long tombstones, long filterBytes, long refineBytes) {}
@@ -45,35 +42,48 @@ public final class Reader {
 
     /** Emits the points that exist, by id. */
     public Mono<Map<String, StoredPoint>> get(Route route, Collection<String> ids, Include include) {
-        Map<StreamId, List<String>> byGroup =
-                ids.stream().distinct().collect(Collectors.groupingBy(route.generation()::groupOf));
-        return Flux.fromIterable(byGroup.entrySet())
-                .flatMap(group -> stages.call(route.target(group.getKey()), new FilterCall.Lookup(group.getValue())))
-                .collectList()
-                .flatMapMany(located -> fetch(route, located, include))
+
+        return locate(route, ids)
+                .flatMapMany(located -> fetch(route, located, FilterCall.Located::rows, include))
                 .collectMap(StoredPoint::id);
     }
 
-    /** Emits the next matches of a scroll, as {@link ScrollPage} defines them. */
-    public Mono<Page> scroll(Route route, @Nullable Filter filter, ScrollPosition from, int limit, Include include) {
-        // Another replica may have answered the page before, and this one must have got as far.
-        Route caughtUp = from.hasBegun() ? route.atLeast(from.begun()) : route;
-        return askGroups(caughtUp, new FilterCall.Scroll(filter, from, limit + 1))
-                .collectList()
-                .flatMap(located -> {
-                    LongSummaryStatistics sequences = located.stream()
-                            .mapToLong(FilterCall.Located::sequence)
-                            .summaryStatistics();
-                    ScrollPosition begun = from.beginAt(sequences.getMax());
-                    // A scroll begins at the same write in all groups, so any that were behind are asked again.
-                    return from.hasBegun() || sequences.getMin() == sequences.getMax()
-                            ? page(route, located, begun, limit, include)
-                            : scroll(route, filter, begun, limit, include);
-                });
+    /** Emits how many of these ids exist. */
+    public Mono<Long> countExisting(Route route, Collection<String> ids) {
+        return locate(route, ids)
+                .map(groups -> groups.stream()
+                        .mapToLong(group -> group.origins().length)
+                        .sum());
     }
 
     public Mono<Long> count(Route route, @Nullable Filter filter) {
-        return askGroups(route, new FilterCall.Count(filter)).reduce(0L, Long::sum);
+        return askGroups(route, new FilterCall.Count(filter))
+                .map(groups ->
+                        groups.stream().mapToLong(FilterCall.Counted::count).sum());
+    }
+
+    /** Emits the most frequent values of a key among the matches. */
+    public Mono<List<FacetCollector.Facet>> facets(Route route, @Nullable Filter filter, String key, int limit) {
+        return Mono.defer(() -> {
+            FacetCollector collector = new FacetCollector(limit);
+            Function<Route, Mono<Long>> nextPages = to -> askGroups(
+                            to, new FilterCall.CountValues(filter, key, collector.after()))
+                    .publishOn(Schedulers.boundedElastic())
+                    .doOnNext(groups -> collector.add(
+                            groups.stream().map(FilterCall.CountedValues::page).toList()))
+                    .map(groups -> groups.getFirst().sequence());
+            return nextPages
+                    .apply(route)
+                    .expand(at -> collector.isDone()
+                            ? Mono.empty()
+                            : nextPages.apply(route.exactlyAt(at)).doOnNext(seen -> FanOut.requireSame(seen, at)))
+                    .then(Mono.fromSupplier(collector::facets));
+        });
+    }
+
+    /** Emits the answer of each filter group, all as of the same write. */
+    public <R extends FilterCall.Sequenced> Mono<List<R>> askGroups(Route route, FilterCall<R> call) {
+        return FanOut.atOneWrite(route, route.groups(), (to, group) -> stages.call(to.target(group), call));
     }
 
     /** Emits about {@code count} keys of live rows, drawn from each shard in proportion to its size. */
@@ -117,33 +127,32 @@ public final class Reader {
                 .flatMapSequential(stream -> stages.call(route.target(stream), new Call.Measure()));
     }
 
-    private Mono<Page> page(
-            Route route, List<FilterCall.Located> located, ScrollPosition from, int limit, Include include) {
-        Map<Long, Long> positionOfKey = new HashMap<>();
-        for (FilterCall.Located group : located) {
-            for (int i = 0; i < group.origins().length; i++) {
-                positionOfKey.put(group.rows().keys()[i], group.origins()[i]);
-            }
-        }
-        List<Long> positions = positionOfKey.values().stream().sorted().toList();
-        boolean more = positions.size() > limit;
-        List<FilterCall.Located> page = located.stream()
-                .map(group -> more ? below(group, positions.get(limit)) : group)
-                .toList();
-        return fetch(route, page, include)
-                .collectSortedList(Comparator.comparingLong(point -> requireNonNull(positionOfKey.get(point.key()))))
-                .map(points -> new Page(points, more ? from.movedTo(positions.get(limit - 1)) : null));
+    /**
+     * Emits versions that a search has found, by key. A key does not say where, so every shard is asked.
+     *
+     * @param allowPartial leaves out those of a shard that cannot be reached
+     */
+    Mono<Map<Long, StoredPoint>> byKey(Route route, long[] keys, Include include, boolean allowPartial) {
+        RefineCall.Fetch fetch = new RefineCall.Fetch(keys, include, true, maxBytes);
+        AtomicBoolean shardMissing = new AtomicBoolean();
+        return Flux.fromIterable(keys.length == 0 ? List.of() : route.shards())
+                .flatMap(shard -> stages.call(route.target(shard), fetch)
+                        .doOnError(_ -> shardMissing.set(true))
+                        .onErrorComplete(error -> allowPartial && ErrorCode.UNAVAILABLE.matches(error)))
+                .flatMapIterable(points -> points)
+                .collectMap(StoredPoint::key)
+                .doOnNext(found -> {
+                    if (found.size() < keys.length && !shardMissing.get()) {
+                        throw ErrorCode.STALE.because("a hit has been compacted away since it was found");
+                    }
+                });
     }
 
-    private <R> Flux<R> askGroups(Route route, FilterCall<R> call) {
-        return Flux.fromIterable(route.groups()).flatMap(group -> stages.call(route.target(group), call));
-    }
-
-    private Flux<StoredPoint> fetch(Route route, List<FilterCall.Located> located, Include include) {
-        Route after = route.atLeast(
-                located.stream().mapToLong(FilterCall.Located::sequence).max().orElse(0));
-        List<FilterCall.Rows> rows =
-                located.stream().map(FilterCall.Located::rows).toList();
+    /** Emits the points that the groups have named, in no order. */
+    <R extends FilterCall.Sequenced> Flux<StoredPoint> fetch(
+            Route route, List<R> groups, Function<R, FilterCall.Rows> named, Include include) {
+        Route after = route.atLeast(groups.isEmpty() ? 0 : groups.getFirst().sequence());
+        List<FilterCall.Rows> rows = groups.stream().map(named).toList();
         AtomicLong bytes = new AtomicLong();
         return Flux.fromIterable(route.shards())
                 .flatMap(shard -> {
@@ -156,12 +165,13 @@ public final class Reader {
                 .doOnNext(point -> StoredPoint.checkAnswerSize(bytes.addAndGet(point.bytes()), maxBytes));
     }
 
-    private static FilterCall.Located below(FilterCall.Located group, long origin) {
-        int count = (int)
-                Arrays.stream(group.origins()).filter(each -> each < origin).count();
-        FilterCall.Rows rows = new FilterCall.Rows(
-                Arrays.copyOf(group.rows().keys(), count),
-                Arrays.copyOf(group.rows().shards(), count));
-        return new FilterCall.Located(group.sequence(), rows, Arrays.copyOf(group.origins(), count));
+    private Mono<List<FilterCall.Located>> locate(Route route, Collection<String> ids) {
+        Map<StreamId, List<String>> byGroup =
+                ids.stream().distinct().collect(Collectors.groupingBy(route.generation()::groupOf));
+        return FanOut.atOneWrite(
+                route,
+                List.copyOf(byGroup.keySet()),
+                (to, group) ->
+                        stages.call(to.target(group), new FilterCall.Lookup(requireNonNull(byGroup.get(group)))));
     }
 }

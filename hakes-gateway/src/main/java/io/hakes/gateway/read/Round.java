@@ -19,7 +19,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -40,7 +39,7 @@ final class Round {
 
     /** Stands for a group that cannot be reached, where a partial answer is allowed. */
     private static final FilterCall.Found NO_GROUP =
-            new FilterCall.Found(0, List.of(), 1, new int[0], new long[0], new int[0]);
+            new FilterCall.Found(FanOut.UNREACHABLE, List.of(), 1, new int[0], new long[0], new int[0]);
 
     private static final Comparator<StoredPoint> BY_ID =
             Comparator.comparing(hit -> hit.id().codePoints().toArray(), Arrays::compare);
@@ -62,7 +61,7 @@ final class Round {
      * @param positions for each search, where its hits are in {@code hits}; -1 if the shard has none of its candidates
      * @param hits empty if the shard cannot be reached
      */
-    private record Ranked(int[] positions, List<List<StoredPoint>> hits) {}
+    private record Ranked(int[] positions, List<RefineCall.Hits> hits) {}
 
     Round(Stages stages, Route route, List<Search> searches, boolean allowPartial, long maxBytes) {
         this.stages = stages;
@@ -83,11 +82,9 @@ final class Round {
         long start = System.nanoTime();
         FilterCall.Search call =
                 new FilterCall.Search(queries, version, route.shards().size() > 1, CandidateSelector.LIMIT);
-        return askEach(
-                        route.groups(),
-                        group -> tolerate(stages.call(route.target(group), call), NO_GROUP),
-                        found -> refine(found, System.nanoTime() - start))
-                .flatMap(Function.identity());
+        return FanOut.atOneWrite(
+                        route, route.groups(), (to, group) -> tolerate(stages.call(to.target(group), call), NO_GROUP))
+                .flatMap(found -> refine(found, System.nanoTime() - start));
     }
 
     private static @Nullable IndexProfile profile(Route route) {
@@ -126,7 +123,7 @@ final class Round {
     private Mono<List<Answer>> score(List<Shortlist> lists, long at, boolean groupMissing, long filterNanos) {
         long start = System.nanoTime();
         int count = lists.size();
-        return askEach(route.shards(), shard -> rank(shard, lists, at), shards -> {
+        return FanOut.each(route.shards(), shard -> rank(shard, lists, at)).map(shards -> {
             long refineNanos = System.nanoTime() - start;
             List<Answer> answers = new ArrayList<>(count);
             for (int i = 0; i < count; i++) {
@@ -136,7 +133,7 @@ final class Round {
                         lists.get(i).size(),
                         filterNanos / count,
                         refineNanos / count);
-                answers.add(merge(shards, i, lists.get(i), groupMissing, work));
+                answers.add(merge(shards, i, lists.get(i), at, groupMissing, work));
             }
             return answers;
         });
@@ -153,6 +150,8 @@ final class Round {
                     keepBest(hits, 0);
                     return new Answer(
                             hits,
+                            best.sequence(),
+                            best.passedOver() + slice.passedOver(),
                             best.partial() || slice.partial(),
                             slice.work().after(best.work()),
                             null);
@@ -188,7 +187,7 @@ final class Round {
             long[] keys = lists.get(i).keysOn(shard.number());
             positions[i] = keys == null || keys.length > 0 ? work.size() : -1;
             if (positions[i] >= 0) {
-                work.add(new RefineCall.Query(search.vector(), search.k(), keys, search.include()));
+                work.add(new RefineCall.Query(search.vector(), search.k(), keys, search.include(), search.after()));
             }
         }
         if (work.isEmpty()) {
@@ -199,7 +198,9 @@ final class Round {
                 .map(hits -> new Ranked(positions, hits));
     }
 
-    private Answer merge(List<Ranked> shards, int search, Shortlist list, boolean groupMissing, Answer.Work work) {
+    private Answer merge(
+            List<Ranked> shards, int search, Shortlist list, long at, boolean groupMissing, Answer.Work work) {
+        long passedOver = 0;
         boolean partial = groupMissing;
         List<StoredPoint> hits = new ArrayList<>();
         for (Ranked shard : shards) {
@@ -207,31 +208,20 @@ final class Round {
             if (position >= 0 && shard.hits().isEmpty()) {
                 partial = true;
             } else if (position >= 0) {
-                hits.addAll(shard.hits().get(position));
+                hits.addAll(shard.hits().get(position).points());
+                passedOver += shard.hits().get(position).passedOver();
             }
         }
         if (shards.size() > 1) {
             keepBest(hits, search);
         }
-        return new Answer(hits, partial, work, list.widened(hits));
+        return new Answer(hits, at, passedOver, partial, work, list.widened(hits));
     }
 
     private void keepBest(List<StoredPoint> hits, int search) {
         hits.sort(route.state().settings().metric() == Metric.L2 ? LOWEST_FIRST : HIGHEST_FIRST);
         hits.subList(Math.min(hits.size(), searches.get(search).k()), hits.size())
                 .clear();
-    }
-
-    /** Asks all the workers at once, and combines their answers. The first failure cancels the other calls. */
-    @SuppressWarnings("unchecked") // Each element comes from a Mono<T>.
-    private static <T, R> Mono<R> askEach(
-            List<StreamId> workers, Function<StreamId, Mono<T>> ask, Function<List<T>, R> combine) {
-        if (workers.size() == 1) {
-            return ask.apply(workers.getFirst()).map(only -> combine.apply(List.of(only)));
-        }
-        List<Mono<T>> calls = new ArrayList<>(workers.size());
-        workers.forEach(worker -> calls.add(ask.apply(worker)));
-        return Mono.zip(calls, answers -> combine.apply((List<T>) Arrays.asList(answers)));
     }
 
     private <T> Mono<T> tolerate(Mono<T> call, T unreachable) {

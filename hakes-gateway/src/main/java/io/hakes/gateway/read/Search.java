@@ -2,6 +2,7 @@ package io.hakes.gateway.read;
 
 import io.hakes.core.stage.Include;
 import io.hakes.index.metadata.Filter;
+import io.hakes.index.refine.LastHit;
 import io.hakes.index.search.Effort;
 import org.jspecify.annotations.Nullable;
 
@@ -13,5 +14,17 @@ import org.jspecify.annotations.Nullable;
  * @param filter which points may be hits, or null for all
  * @param effort how hard to try
  * @param include what each hit carries
+ * @param after leaves out this hit and all before it, which still count among the k that the filter stage looks for
  */
-public record Search(float[] vector, int k, @Nullable Filter filter, Effort effort, Include include) {}
+public record Search(
+        float[] vector,
+        int k,
+        @Nullable Filter filter,
+        Effort effort,
+        Include include,
+        @Nullable LastHit after) {
+
+    public Search(float[] vector, int k, @Nullable Filter filter, Effort effort, Include include) {
+        this(vector, k, filter, effort, include, null);
+    }
+}

@@ -92,10 +92,10 @@ public final class Searcher {
         return searchSome(
                         route,
                         version,
-                        List.of(new Search(search.vector(), search.k(), search.filter(), more, search.include())),
+                        List.of(new Search(
+                                search.vector(), search.k(), search.filter(), more, search.include(), search.after())),
                         allowPartial)
                 .map(List::getFirst)
-                .map(again ->
-                        new Answer(again.hits(), again.partial(), again.work().after(first.work()), null));
+                .map(again -> again.after(first));
     }
 }

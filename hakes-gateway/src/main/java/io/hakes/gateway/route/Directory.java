@@ -41,6 +41,9 @@ public final class Directory {
     /** About five seconds: a checkpoint usually makes room sooner than a client could be told to come back. */
     private static final Retry WHEN_FULL = retry(ErrorCode.OVERLOADED, 24, Duration.ofMillis(20));
 
+    /** A log that has moved within this time is taken to be still growing. */
+    private static final long GROWING_NANOS = Routine.BEAT.multipliedBy(2).toNanos();
+
     private final WriteLog log;
     private final Document<Catalog> catalog;
 
@@ -56,6 +59,9 @@ public final class Directory {
     private final Set<String> used = ConcurrentHashMap.newKeySet();
 
     private final Set<String> moved = ConcurrentHashMap.newKeySet();
+
+    /** When each head was last found to have moved, by the monotonic clock. */
+    private final Map<String, Long> movedAt = new ConcurrentHashMap<>();
 
     private volatile @Nullable String loss;
 
@@ -129,19 +135,32 @@ public final class Directory {
                 .doOnNext(_ -> names.accumulateAndGet(new Seen<>(tickets.incrementAndGet(), null), Seen::later));
     }
 
+    /** Returns the catalog as it was last seen, with no call to the registry. */
+    public Optional<Catalog> knownCatalog() {
+        return Optional.ofNullable(requireNonNull(names.get()).value());
+    }
+
+    /** Lists a collection as {@link Catalog#expiring}. That must come before the write that makes it so. */
+    public Mono<Void> noteExpiring(String id) {
+        return knownCatalog().filter(known -> known.expiring().contains(id)).isPresent()
+                ? Mono.empty()
+                : changeCatalog(current -> current.withExpiring(id)).then();
+    }
+
     /** Emits a collection's present head, or nothing if it has no log, and so refreshes the copy. */
     public Mono<Head> head(String id) {
         return Mono.defer(() -> {
             long ticket = tickets.incrementAndGet();
             return log.head(id)
                     .doOnNext(head -> {
-                        boolean same = knownHead(id)
-                                .filter(known -> known.position().equals(head.position()))
+                        Optional<Head> before = knownHead(id);
+                        boolean same = before.filter(known -> known.position().equals(head.position()))
                                 .isPresent();
                         sessions.putIfAbsent(id, head.sequence());
                         heads.merge(id, new Seen<>(ticket, head), Seen::later);
                         if (!same) {
                             note(moved, id);
+                            before.ifPresent(_ -> movedAt.put(id, System.nanoTime()));
                         }
                     })
                     .doOnError(DataLossException.class, lost -> {
@@ -171,6 +190,7 @@ public final class Directory {
     void forget(String id) {
         heads.remove(id);
         sessions.remove(id);
+        movedAt.remove(id);
     }
 
     /** Returns the first loss of acknowledged data that this gateway has met since it started, if any. */
@@ -248,7 +268,11 @@ public final class Directory {
             return null;
         }
         long floor = Math.max(options.minSequence(), options.consistency() == Consistency.SESSION ? session : 0);
-        return new Route(head.state(), head.state().active(), Math.max(floor, head.revision()));
+        Route route = new Route(head.state(), head.state().active(), Math.max(floor, head.revision()));
+        // While writes flow, the groups are seldom at the same one. Naming one that all have spares a second round.
+        return route.groups().size() > 1 && movedAt.get(id) instanceof Long at && System.nanoTime() - at < GROWING_NANOS
+                ? route.upTo(Math.max(session, head.sequence()))
+                : route;
     }
 
     private @Nullable String cachedId(String name) {

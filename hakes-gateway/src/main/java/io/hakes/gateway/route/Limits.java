@@ -3,6 +3,7 @@ package io.hakes.gateway.route;
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.stage.MetadataLimit;
 import io.hakes.index.rows.RowKeys;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -21,8 +22,8 @@ import org.springframework.util.unit.DataSize;
  * @param document the size of one point's document, in UTF-8
  * @param filterDepth how deep a filter may nest
  * @param filterValues values in all the filters of one request
- * @param deleteMatches points that one delete by filter may match; it is atomic, so it must fit in one log entry, and a
- *     small heap lowers this
+ * @param deleteMatches points that the filter of one delete, update or replace may match; it is atomic, so it must fit
+ *     in one log entry, and a small heap lowers this
  * @param collections collections in one database, those being restored included
  */
 @ConfigurationProperties("hakes.limits")
@@ -61,6 +62,15 @@ public record Limits(
     /** Returns how large the vectors, metadata and documents of one request may be once they are decoded. */
     public long decodedBody() {
         return Math.min(HEAP_SHARE, Integer.MAX_VALUE / 4);
+    }
+
+    public MetadataLimit metadataLimit() {
+        return new MetadataLimit(metadata.toBytes());
+    }
+
+    /** Returns how many points one update by filter may match. Its log entry repeats the patch for each. */
+    public int updateMatches(int patchBytes) {
+        return (int) Math.min(Math.min(deleteMatches, RowKeys.MAX_BATCH), HEAP_SHARE / (BYTES_PER_MATCH + patchBytes));
     }
 
     public HakesException bodyTooLarge() {

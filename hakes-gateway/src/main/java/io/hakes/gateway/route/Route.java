@@ -5,33 +5,56 @@ import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.Head;
 import io.hakes.core.stage.Target;
+import io.hakes.index.segment.Expiry;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * Where one operation goes.
+ * Where one operation goes, and what it is to see there.
  *
  * @param state the collection
  * @param generation the generation to use
  * @param minSequence the write that every worker must have applied
+ * @param maxSequence the last write that the filter groups should show, so that they are likely to show the same ones
+ * @param expiry which points have expired, by this gateway's clock when the operation began
  */
-public record Route(CollectionState state, Generation generation, long minSequence) {
+public record Route(CollectionState state, Generation generation, long minSequence, long maxSequence, Expiry expiry) {
+
+    /** Routes to all that each worker has, as of now. */
+    public Route(CollectionState state, Generation generation, long minSequence) {
+        this(
+                state,
+                generation,
+                minSequence,
+                Long.MAX_VALUE,
+                state.settings().timeToLive().expiryAt(System.currentTimeMillis()));
+    }
 
     /** Returns the route to the active generation, with all that the log held at this head. */
     public static Route at(Head head) {
-        return new Route(head.state(), head.state().active(), head.sequence());
+        Route route = new Route(head.state(), head.state().active(), head.sequence());
+        return route.groups().size() > 1 ? route.upTo(head.sequence()) : route;
     }
 
     public Route atLeast(long sequence) {
-        return new Route(state, generation, Math.max(minSequence, sequence));
+        return new Route(state, generation, Math.max(minSequence, sequence), Math.max(maxSequence, sequence), expiry);
+    }
+
+    /** Hides later writes, but none that the operation must see. */
+    public Route upTo(long sequence) {
+        return new Route(state, generation, minSequence, Math.max(minSequence, sequence), expiry);
+    }
+
+    public Route exactlyAt(long sequence) {
+        return atLeast(sequence).upTo(sequence);
     }
 
     public Route to(Generation other) {
-        return new Route(state, other, minSequence);
+        return new Route(state, other, minSequence, maxSequence, expiry);
     }
 
     public Target target(StreamId stream) {
-        return new Target(state.id(), stream, generation.table(stream), minSequence);
+        return new Target(state.id(), stream, generation.table(stream), minSequence, maxSequence, expiry);
     }
 
     public List<StreamId> groups() {

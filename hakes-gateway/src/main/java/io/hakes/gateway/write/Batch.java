@@ -7,6 +7,7 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.LogEntry;
 import io.hakes.gateway.route.Demands;
 import io.hakes.gateway.route.MemoryLedger.Demand;
+import io.hakes.index.metadata.Metadata;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
 import java.util.ArrayList;
@@ -28,7 +29,7 @@ final class Batch {
         switch (change) {
             case Change.Put(Row row) -> charge(generation, stream, row);
             case Change.Backfill(Row row) -> charge(generation, stream, row);
-            case Change.Patch _, Change.Delete _ -> {}
+            case Change.Patch _, Change.Delete _, Change.DeleteNewer _ -> {}
         }
     }
 
@@ -37,7 +38,15 @@ final class Batch {
         forEachHolder(state, delete.id(), (generation, stream) -> add(generation, stream, delete));
     }
 
-    /** Patches an id likewise. That makes a new row, with metadata of {@code mergedBytes}, which shares the payload. */
+    /** Tells every table to delete the matches that it has been given since the writer's look. */
+    void deleteNewer(CollectionState state, Change.DeleteNewer delete) {
+        for (Generation generation : state.generations()) {
+            (ownsPlacement(state, generation) ? generation.streams() : generation.groups())
+                    .forEach(stream -> add(generation, stream, delete));
+        }
+    }
+
+    /** Patches an id wherever it may be. The new row has metadata of {@code mergedBytes}, and shares the payload. */
     void patch(CollectionState state, Change.Patch patch, int mergedBytes) {
         forEachHolder(state, patch.id(), (generation, stream) -> {
             add(generation, stream, patch);
@@ -61,7 +70,9 @@ final class Batch {
     }
 
     private void charge(Generation generation, StreamId stream, Row row) {
-        int text = row.id().length() + row.metadata().length;
+        int text = Math.toIntExact(row.id().length()
+                + row.metadata().length
+                + Metadata.wrap(row.metadata()).pathBytes());
         demands.merge(stream, Demands.ofRow(generation, stream, text, row.payload().length), Demand::plus);
     }
 

@@ -1,6 +1,7 @@
 package io.hakes.gateway.write;
 
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.segment.Lifetime;
 import org.jspecify.annotations.Nullable;
 
 /** A point on its way in, validated. */
@@ -8,4 +9,5 @@ public record Point(
         String id,
         float[] vector,
         Metadata metadata,
-        @Nullable String document) {}
+        @Nullable String document,
+        Lifetime lifetime) {}

@@ -6,7 +6,9 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.Placement;
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
 import io.hakes.core.stage.FilterCall;
@@ -25,6 +27,8 @@ import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
 import io.hakes.index.rows.RowKeys;
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,13 +36,16 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
  * Turns each write into one atomic append. A vector is encoded once for each generation; its code goes to one filter
- * group, and the vector itself only to the shard that owns it. Each method emits the write's sequence number.
+ * group, and the vector itself only to the shard that owns it. A write by filter first asks the filter groups which
+ * points match, and then names those, as of the write that the groups saw.
  */
 public final class Writer {
     private static final int ENCODE_CHUNK = 256;
@@ -46,11 +53,22 @@ public final class Writer {
     /** A batch of more points than this takes too long to put together on an event loop. */
     private static final int FEW_POINTS = 16;
 
+    /** A delete by ids needs no worker, so it waits no longer than this for their count. */
+    private static final Duration COUNT_TIMEOUT = Duration.ofSeconds(2);
+
     private final Directory directory;
     private final Stages stages;
     private final Reader reader;
     private final Limits limits;
     private final MemoryLedger memory;
+
+    /**
+     * What a write did.
+     *
+     * @param sequence its number in the log
+     * @param touched how many stored points it deleted or updated, by a look just before it; null if that is unknown
+     */
+    public record Outcome(long sequence, @Nullable Long touched) {}
 
     private record Encoded(byte[] bytes, int partition) {
         static final Encoded NONE = new Encoded(new byte[0], 0);
@@ -64,33 +82,34 @@ public final class Writer {
         this.memory = memory;
     }
 
-    public Mono<Long> upsert(Head head, List<Point> given) {
-        Map<String, Point> last = new LinkedHashMap<>();
-        given.forEach(point -> last.put(point.id(), point));
-        List<Point> points = List.copyOf(last.values());
-        List<Generation> generations = head.state().generations();
-        return Flux.fromIterable(generations)
-                .flatMapSequential(generation -> encode(
-                        head, generation, points.stream().map(Point::vector).toList()))
-                .collectList()
-                .flatMap(codes -> append(head, points.size(), batch -> {
-                    for (int g = 0; g < generations.size(); g++) {
-                        for (int i = 0; i < points.size(); i++) {
-                            put(
-                                    batch,
-                                    head.state(),
-                                    generations.get(g),
-                                    RowKeys.of(0, i),
-                                    points.get(i),
-                                    codes.get(g).get(i));
-                        }
-                    }
+    /** Emits the write's sequence number. */
+    public Mono<Long> upsert(Head head, List<Point> points) {
+        Map<String, Point> byId = lastOfEachId(points);
+        return puts(head, List.copyOf(byId.values())).flatMap(puts -> append(head, byId.size(), puts));
+    }
+
+    /**
+     * Upserts points, and deletes the other points that match at the write's own place in the log. Of two writers that
+     * replace one document at once, the later so removes all that the earlier has added, with no lock and no retry.
+     */
+    public Mono<Outcome> replace(Head head, List<Point> points, Filter filter) {
+        Map<String, Point> byId = lastOfEachId(points);
+        return puts(head, List.copyOf(byId.values()))
+                .flatMap(puts -> select(head, filter, null, "replace").flatMap(groups -> {
+                    long asOf = groups.getFirst().sequence();
+                    List<String> others =
+                            ids(groups).filter(id -> !byId.containsKey(id)).toList();
+                    return append(head, byId.size() + others.size(), puts.andThen(batch -> {
+                                others.forEach(id -> batch.delete(head.state(), new Change.Delete(id, asOf)));
+                                batch.deleteNewer(head.state(), new Change.DeleteNewer(filter, asOf));
+                            }))
+                            .map(sequence -> new Outcome(sequence, (long) others.size()));
                 }));
     }
 
     /** Merges into metadata. An absent id is passed over. */
-    public Mono<Long> update(Head head, Map<String, MetadataPatch> patches) {
-        return reader.get(Route.at(head), patches.keySet(), new Include(true, false, false))
+    public Mono<Outcome> update(Head head, Map<String, MetadataPatch> patches) {
+        return reader.get(Route.at(head), patches.keySet(), Include.METADATA)
                 .onErrorMap(
                         ErrorCode.LIMIT_EXCEEDED::matches,
                         tooLarge -> ErrorCode.LIMIT_EXCEEDED.because(
@@ -99,47 +118,69 @@ public final class Writer {
                                         + " bytes for one update; send fewer points at a time",
                                 tooLarge))
                 .flatMap(current -> append(head, patches.size(), batch -> {
-                    int position = 0;
-                    for (Map.Entry<String, MetadataPatch> patch : patches.entrySet()) {
-                        if (current.get(patch.getKey()) instanceof StoredPoint point) {
-                            batch.patch(
-                                    head.state(),
-                                    new Change.Patch(RowKeys.of(0, position++), point.id(), patch.getValue()),
-                                    mergedBytes(point, patch.getValue()));
-                        }
-                    }
-                }));
+                            int position = 0;
+                            for (Map.Entry<String, MetadataPatch> patch : patches.entrySet()) {
+                                if (current.get(patch.getKey()) instanceof StoredPoint point) {
+                                    batch.patch(
+                                            head.state(),
+                                            new Change.Patch(RowKeys.of(0, position++), point.id(), patch.getValue()),
+                                            limits.metadataLimit()
+                                                    .checkPatched(
+                                                            point.id(),
+                                                            requireNonNull(point.metadata()),
+                                                            patch.getValue()));
+                                }
+                            }
+                        })
+                        .map(sequence -> new Outcome(sequence, (long) current.size())));
     }
 
-    public Mono<Long> delete(Head head, List<String> ids) {
-        return append(
-                head,
-                ids.size(),
-                batch -> ids.stream().distinct().forEach(id -> batch.delete(head.state(), new Change.Delete(id))));
+    /**
+     * Merges into the metadata of what matches now. A point that is upserted between the look and the append is left.
+     */
+    public Mono<Outcome> update(Head head, Filter filter, MetadataPatch patch) {
+        return select(head, filter, patch, "update").flatMap(groups -> {
+            List<String> ids = ids(groups).toList();
+            int[] bytes = groups.stream()
+                    .flatMapToInt(group -> Arrays.stream(group.patchedBytes()))
+                    .toArray();
+            long asOf = groups.getFirst().sequence();
+            return append(head, ids.size(), batch -> {
+                        for (int i = 0; i < ids.size(); i++) {
+                            batch.patch(
+                                    head.state(),
+                                    new Change.Patch(RowKeys.of(0, i), ids.get(i), patch, asOf),
+                                    bytes[i]);
+                        }
+                    })
+                    .map(sequence -> new Outcome(sequence, (long) ids.size()));
+        });
+    }
+
+    public Mono<Outcome> delete(Head head, List<String> ids) {
+        return reader.countExisting(Route.at(head), ids)
+                .timeout(COUNT_TIMEOUT, Mono.empty())
+                .onErrorComplete(error -> error instanceof HakesException && !ErrorCode.STALE.matches(error))
+                .singleOptional()
+                .flatMap(count -> delete(head, ids.stream().distinct().toList(), Long.MAX_VALUE)
+                        .map(sequence -> new Outcome(sequence, count.orElse(null))));
     }
 
     /** Deletes what matches now. A point that is upserted between the look and the append stays. */
-    public Mono<Long> delete(Head head, Filter filter) {
-        Route route = Route.at(head);
-        return Flux.fromIterable(route.groups())
-                .flatMap(group ->
-                        stages.call(route.target(group), new FilterCall.Select(filter, limits.deleteMatches() + 1)))
-                .collectList()
-                .flatMap(groups -> {
-                    int matches = groups.stream()
-                            .mapToInt(group -> group.ids().size())
-                            .sum();
-                    if (matches > limits.deleteMatches()) {
-                        throw ErrorCode.LIMIT_EXCEEDED.because("filter matches more than the limit of "
-                                + limits.deleteMatches() + " points for one delete; narrow it, and repeat");
-                    }
-                    return append(
-                            head,
-                            matches,
-                            batch -> groups.forEach(group -> group.ids()
-                                    .forEach(id ->
-                                            batch.delete(head.state(), new Change.Delete(id, group.sequence())))));
-                });
+    public Mono<Outcome> delete(Head head, Filter filter) {
+        return select(head, filter, null, "delete").flatMap(groups -> {
+            List<String> ids = ids(groups).toList();
+            return delete(head, ids, groups.getFirst().sequence())
+                    .map(sequence -> new Outcome(sequence, (long) ids.size()));
+        });
+    }
+
+    /**
+     * Deletes distinct ids, but for those that have been upserted after {@code asOf}, and emits the sequence number.
+     */
+    public Mono<Long> delete(Head head, List<String> ids, long asOf) {
+        return append(
+                head, ids.size(), batch -> ids.forEach(id -> batch.delete(head.state(), new Change.Delete(id, asOf))));
     }
 
     /** Returns the parts of a point that {@link #backfill} uses. A document is needed only if the vectors move. */
@@ -163,10 +204,60 @@ public final class Writer {
                 }));
     }
 
+    private static Map<String, Point> lastOfEachId(List<Point> points) {
+        Map<String, Point> last = new LinkedHashMap<>();
+        points.forEach(point -> last.put(point.id(), point));
+        return last;
+    }
+
+    /** Encodes points of distinct ids, and emits what adds them to a batch. */
+    private Mono<Consumer<Batch>> puts(Head head, List<Point> points) {
+        CollectionState state = head.state();
+        List<Generation> generations = state.generations();
+        Mono<Consumer<Batch>> puts = Flux.fromIterable(generations)
+                .flatMapSequential(generation -> encode(
+                        head, generation, points.stream().map(Point::vector).toList()))
+                .collectList()
+                .map(codes -> batch -> {
+                    for (int g = 0; g < generations.size(); g++) {
+                        for (int i = 0; i < points.size(); i++) {
+                            put(
+                                    batch,
+                                    state,
+                                    generations.get(g),
+                                    RowKeys.of(0, i),
+                                    points.get(i),
+                                    codes.get(g).get(i));
+                        }
+                    }
+                });
+        boolean expiring = !state.settings().timeToLive().equals(TimeToLive.NONE)
+                || points.stream().anyMatch(point -> point.lifetime().expiresAt() != null);
+        return expiring ? directory.noteExpiring(state.id()).then(puts) : puts;
+    }
+
+    /** Emits each group's matches, all as of one write, unless they are too many for one log entry. */
+    private Mono<List<FilterCall.Selected>> select(
+            Head head, Filter filter, @Nullable MetadataPatch patch, String write) {
+        int limit = patch == null ? limits.deleteMatches() : limits.updateMatches(patch.size());
+        return reader.askGroups(Route.at(head), new FilterCall.Select(filter, limit + 1, patch, limits.metadataLimit()))
+                .doOnNext(groups -> {
+                    if (groups.stream().mapToLong(group -> group.ids().size()).sum() > limit) {
+                        throw ErrorCode.LIMIT_EXCEEDED.because((write.equals("replace") ? write : "filter")
+                                + " matches more than the limit of " + limit + " points for one " + write
+                                + "; narrow it, and repeat");
+                    }
+                });
+    }
+
+    private static Stream<String> ids(List<FilterCall.Selected> groups) {
+        return groups.stream().flatMap(group -> group.ids().stream());
+    }
+
     private static void put(
             Batch batch, CollectionState state, Generation generation, long key, Point point, Encoded code) {
         Function<byte[], Change> row =
-                payload -> new Change.Put(Row.upserted(key, point.id(), point.metadata(), payload));
+                payload -> new Change.Put(Row.upserted(key, point.id(), point.metadata(), payload, point.lifetime()));
         Placement placement = generation.placement();
         StreamId owner = addCode(batch, generation, point.id(), code, row);
         if (Batch.ownsPlacement(state, generation)) {
@@ -183,8 +274,8 @@ public final class Writer {
     private static void copy(
             Batch batch, CollectionState state, Generation generation, StoredPoint point, Encoded code) {
         byte[] metadata = requireNonNull(point.metadata()).toBytes();
-        Function<byte[], Change> row =
-                payload -> new Change.Backfill(new Row(point.key(), point.origin(), point.id(), metadata, payload));
+        Function<byte[], Change> row = payload -> new Change.Backfill(
+                new Row(point.key(), point.origin(), point.id(), metadata, payload, point.lifetime()));
         StreamId owner = addCode(batch, generation, point.id(), code, row);
         if (Batch.ownsPlacement(state, generation)) {
             batch.add(
@@ -229,15 +320,5 @@ public final class Writer {
             return memory.admit(head.state().id(), batch.demands(), directory.append(entries));
         });
         return points > FEW_POINTS ? append.subscribeOn(Schedulers.boundedElastic()) : append;
-    }
-
-    /** Returns the size that a point's metadata will have, or throws if that is past the limit. */
-    private int mergedBytes(StoredPoint point, MetadataPatch patch) {
-        int bytes = patch.applyTo(requireNonNull(point.metadata())).toBytes().length;
-        if (bytes > limits.metadata().toBytes()) {
-            throw ErrorCode.LIMIT_EXCEEDED.because("the metadata of point '" + point.id() + "' would grow to " + bytes
-                    + " bytes; the limit is " + limits.metadata().toBytes());
-        }
-        return bytes;
     }
 }

@@ -17,6 +17,8 @@ x-names:
   Written: WriteResult
   Counted: CountResult
   Points: PointList
+  Facets: FacetsRequest
+  OrderBy: OrderByRequest
   Stop: EarlyTerminationRequest
   CollectionView: CollectionInfo
   ParameterView: ParameterVersion
@@ -48,6 +50,11 @@ x-fields:
   candidates: How many points the filter stage hands on to be scored exactly.
   kernel: '`vector-` and the register width in bits, or `scalar`.'
   createdAt: When it was made.
+  ttlSeconds: >-
+    How long a point is kept after its last upsert, unless it has an `expiresAt`. By default, for ever. A change applies
+    to the points that have not expired yet, and null in a PATCH removes it.
+  expiresAt: From this time on the point is in no answer or count, whatever `ttlSeconds` says. RFC 3339, to the millisecond.
+  key: A metadata key, or a dotted path into nested metadata.
 
 info:
   title: HAKES
@@ -55,7 +62,7 @@ info:
   description: >-
     A vector database that filters on compressed vectors and refines on exact ones. An alias works wherever a
     collection's name does, except to create or drop. An unknown field in a request is a 400; answers may gain fields,
-    and their enums values. The limits given here are the defaults.
+    and their enums values. A body may be sent with `Content-Encoding: gzip`. The limits given here are the defaults.
   license: {name: Apache-2.0, url: 'https://www.apache.org/licenses/LICENSE-2.0'}
 servers: [{url: /}]
 security: [{key: []}]
@@ -93,19 +100,21 @@ paths:
       summary: Add or replace points
       description: The batch is checked whole and applied whole, and is durable once answered. Of a repeated id the last wins.
   /v1/collections/{name}/points/update:
-    post: {summary: Merge into points' metadata, description: A null removes its key. An absent id is passed over.}
+    post: {summary: Merge into points' metadata, description: 'A null removes its key, and a list or an object is replaced whole. An absent id is passed over.'}
   /v1/collections/{name}/points/delete:
     post: {summary: Delete points by id or by filter}
   /v1/collections/{name}/points/get:
     post: {summary: Get points by id, description: 'They come in the order asked for, less those that are absent.'}
   /v1/collections/{name}/points/scroll:
-    post: {summary: Page through points, description: 'A scroll covers the points that existed at its first page, and none comes twice. One that is not upserted or deleted meanwhile comes exactly once.'}
+    post: {summary: Page through points, description: 'A scroll covers the points that existed at its first page, and none comes twice. One that is not written to meanwhile comes exactly once.'}
+  /v1/collections/{name}/points/facets:
+    post: {summary: Count the points of each value of a key, description: The counts are exact. A list counts once for each distinct element.}
   /v1/collections/{name}/points/count:
     post: {summary: Count points}
   /v1/collections/{name}/search:
     post:
       summary: Find the nearest points
-      description: There are k hits, or as many as match, before `scoreThreshold`. They come closest first, ties by id.
+      description: There are k hits, or as many as match, before `scoreThreshold`. They come closest first, ties by id, unless `diversity` orders them.
   /v1/collections/{name}/search/batch:
     post: {summary: Run several searches}
   /v1/collections/{name}/jobs:
@@ -209,7 +218,7 @@ components:
     Metadata:
       type: object
       additionalProperties: true
-      description: A flat object of strings, 64-bit integers, doubles, booleans and lists of these; up to 64 KiB.
+      description: An object of strings, 64-bit integers, doubles, booleans, lists and objects; up to 16 deep and 64 KiB.
       example: {lang: en, year: 2024, tags: [tea, guide]}
     # Optional lists and maps are nullable, or generated clients would send them empty, which means something else.
     Filter:
@@ -217,14 +226,16 @@ components:
       nullable: true
       additionalProperties: true
       description: >-
-        Metadata keys, each with a value or with operators among `$eq $ne $gt $gte $lt $lte $in $nin $exists`; and `$and`,
-        `$or` and `$not`. Several keys must all hold. A list matches if any element does.
+        Metadata keys or dotted paths, each with a value or with operators among `$eq $ne $gt $gte $lt $lte $in $nin $prefix
+        $exists`; `$id`, with `$eq $ne $in $nin $prefix`; and `$and`, `$or` and `$not`. Several keys must all hold. A list
+        matches if any element does. In a range, two RFC 3339 date-times compare as instants.
       example: {lang: en, year: {$gte: 2020}}
 
     CreateCollectionRequest:
       required: [dimension, metric]
       example: {dimension: 3, metric: cosine}
     ChangeCollectionRequest:
+      properties: {ttlSeconds: {nullable: true}}
       example: {targetRecall: 0.99}
     CollectionList:
       properties:
@@ -234,6 +245,7 @@ components:
     CollectionInfo:
       properties:
         name: Its name.
+        ttlSeconds: {nullable: true}
         count: {description: Its points; null while no filter worker answers., nullable: true}
         activeParameters: {description: The version of the search parameters in use; null before the build., nullable: true}
     Index:
@@ -262,16 +274,21 @@ components:
     MeasurementList: {properties: {measurements: Oldest first; the older ones are thinned out.}}
 
     UpsertRequest:
+      description: With `replace`, the same atomic write deletes the points that match that filter and are not in `points`.
       required: [points]
       properties: {points: 'Up to 10,000.'}
       example:
         points:
           - {id: tea, vector: [0.9, 0.1, 0], metadata: {lang: en, year: 2024}, document: How to brew tea}
     NewPoint: {required: [id, vector]}
-    UpsertResult: {properties: {upserted: How many points the request held.}}
+    UpsertResult: {properties: {upserted: How many points the request held., deleted: How many points `replace` deleted.}}
+    WriteResult:
+      properties:
+        updated: Of an update; how many points it found.
+        deleted: Of a delete; how many points it found. Left out if a delete by ids could not ask a filter group.
     UpdateRequest:
-      required: [points]
-      properties: {points: 'Up to 10,000.'}
+      description: Either `points`, or a `filter` that has a condition with the `metadata` to merge into every match.
+      properties: {points: {description: 'Up to 10,000.', nullable: true}}
       example: {points: [{id: tea, metadata: {year: 2025}}]}
     MetadataUpdate: {required: [id, metadata]}
     DeleteRequest:
@@ -285,12 +302,25 @@ components:
         cursor: The `nextCursor` of the page before.
         include: {nullable: true}
       example: {filter: {lang: en}, limit: 50}
+    OrderByRequest:
+      description: Booleans, then numbers, then strings, with date-times by instant. Points without a value come last, and ties by id.
+      required: [key]
+      properties: {direction: '`asc` by default.'}
+    FacetsRequest:
+      required: [key]
+      properties: {limit: 'The most values: 10 by default, and at most 10,000.'}
+      example: {key: lang}
+    FacetList: {properties: {values: 'The most frequent first, and ties in the order of their values.'}}
+    Facet:
+      properties:
+        value: {description: A whole number comes as an integer., type: null, oneOf: [{type: string}, {type: number}, {type: boolean}]}
+        count: The matching points that have it.
     CountRequest: {example: {filter: {lang: en}}}
     CountResult: {properties: {count: The points that match.}}
     PointList: {properties: {points: Those that exist.}}
     Page:
       properties:
-        points: In the order in which they were upserted.
+        points: In the order of `orderBy`, or else in that of their upserts.
         nextCursor: {description: Null on the last page., nullable: true}
     Point:
       required: [id]
@@ -308,7 +338,17 @@ components:
         exact: Score every point.
         include: {nullable: true}
         explain: Add an `explanation` to the answer.
+        diversity: From 0 to 1, how much to prefer hits that differ from each other, by maximal marginal relevance.
+        offset: How many hits to skip. With k it may be at most 10,000, or 1,000 with `diversity`.
       example: {vector: [1, 0, 0], k: 3, filter: {year: {$gte: 2020}}}
+    GroupByRequest:
+      description: Still k hits, with at most `size` for each value of the key. A point without the key is a group of its own.
+      required: [key]
+      properties: {size: 1 by default.}
+    AfterRequest:
+      description: The last hit of the page before. It cannot go with `offset`, `groupBy` or `diversity`.
+      required: [score, id]
+      properties: {score: As that hit had it.}
     TuningRequest: {description: Taken as given., required: [nprobe, candidates]}
     EarlyTerminationRequest:
       type: null

@@ -6,6 +6,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.log.Head;
 import io.hakes.core.log.Position;
 import io.hakes.core.stage.Call;
@@ -15,6 +16,7 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.core.stage.Target;
 import io.hakes.index.Metric;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.segment.Lifetime;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -48,7 +50,9 @@ class BackupLeaseTest {
 
     private void backUp(Duration eachSection) throws IOException {
         CollectionState state = CollectionState.create(
-                "c", new Settings(1, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, SHARDS, 1));
+                "c",
+                new Settings(1, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE),
+                new Sharding(ShardPolicy.ID, SHARDS, 1));
         Stages shards = new Stages() {
             @Override
             @SuppressWarnings("unchecked")
@@ -74,6 +78,7 @@ class BackupLeaseTest {
         }
         now += eachSection.toNanos();
         long key = scan.after() + 1;
-        return List.of(new StoredPoint(key, key, shard + "-" + key, 0, Metadata.EMPTY, null, new float[1], 0));
+        return List.of(new StoredPoint(
+                key, key, shard + "-" + key, 0, Metadata.EMPTY, null, new float[1], Lifetime.UNTIMED, 0));
     }
 }

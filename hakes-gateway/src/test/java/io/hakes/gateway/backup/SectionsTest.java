@@ -8,6 +8,7 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.StoredJson;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.collection.Tuned;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.StoredPoint;
@@ -15,6 +16,7 @@ import io.hakes.index.CorruptFileException;
 import io.hakes.index.Metric;
 import io.hakes.index.fault.Fuzz;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.segment.Lifetime;
 import io.hakes.index.tune.RecallCurve;
 import java.time.Instant;
 import java.util.List;
@@ -23,7 +25,7 @@ import org.junit.jupiter.api.Test;
 
 /** What another program may have written into a backup, under checksums that hold. */
 class SectionsTest {
-    private static final Settings SETTINGS = new Settings(2, Metric.COSINE, 0.95, 2, 2, 1000, true);
+    private static final Settings SETTINGS = new Settings(2, Metric.COSINE, 0.95, 2, 2, 1000, true, TimeToLive.NONE);
 
     @Test
     void anyManifestCanBeSearchedByOrIsRefused() {
@@ -54,14 +56,15 @@ class SectionsTest {
     void anySectionGivesPointsOfTheCollectionOrIsRefused() {
         Metadata metadata = Metadata.of(Map.of("a", List.of(1, 2.5, "é")));
         byte[] sample = PointSections.encode(List.of(
-                new StoredPoint(0, 0, "one", 0, metadata, "text", new float[] {1, 2}, 0),
-                new StoredPoint(0, 0, "two", 0, Metadata.EMPTY, null, new float[] {0, 1}, 0)));
+                new StoredPoint(0, 0, "one", 0, metadata, "text", new float[] {1, 2}, Lifetime.UNTIMED, 0),
+                new StoredPoint(0, 0, "two", 0, Metadata.EMPTY, null, new float[] {0, 1}, Lifetime.UNTIMED, 0)));
         new Fuzz(1000, List.of(sample))
                 .run(
-                        body -> assertThat(PointSections.decode(body, SETTINGS)).allSatisfy(point -> {
-                            assertThat(point.id()).isNotEmpty().doesNotContain("\ufffd");
-                            assertThat(point.vector()).hasSize(2);
-                        }),
+                        body -> assertThat(PointSections.decode(body, 2, SETTINGS))
+                                .allSatisfy(point -> {
+                                    assertThat(point.id()).isNotEmpty().doesNotContain("\ufffd");
+                                    assertThat(point.vector()).hasSize(2);
+                                }),
                         CorruptFileException.class);
     }
 }

@@ -8,6 +8,7 @@ import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.collection.Tuned;
 import io.hakes.gateway.recall.Measurement;
 import io.hakes.gateway.recall.QuerySamples;
@@ -121,7 +122,9 @@ class AdviceTest {
                 .activate(1)
                 .trained(0);
         CollectionState empty = CollectionState.create(
-                "c", new Settings(8, Metric.L2, 0.95, null, null, 10_000, true), new Sharding(ShardPolicy.ID, 1, 1));
+                "c",
+                new Settings(8, Metric.L2, 0.95, null, null, 10_000, true, TimeToLive.NONE),
+                new Sharding(ShardPolicy.ID, 1, 1));
         long[] writtenAt =
                 IntStream.range(0, 100).mapToLong(i -> i < newPercent ? 11 : 9).toArray();
         Measurement measured = new Measurement(recall, recall - 0.01, recall + 0.01, 500, 0.95, Instant.now());

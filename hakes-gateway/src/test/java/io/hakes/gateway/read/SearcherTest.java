@@ -7,6 +7,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
@@ -19,6 +20,7 @@ import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
 import io.hakes.index.search.Effort;
+import io.hakes.index.segment.Lifetime;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -43,9 +45,10 @@ class SearcherTest {
                         0, Collections.nCopies(queries, null), 1, new int[queries], new long[queries], new int[0]));
             }
             int shard = target.stream().number();
-            StoredPoint hit = new StoredPoint(shard, shard, "p" + shard, shard, null, null, null, HIT_BYTES);
-            return Mono.just(
-                    (R) Collections.nCopies(((RefineCall.Rank) call).queries().size(), List.of(hit)));
+            StoredPoint hit =
+                    new StoredPoint(shard, shard, "p" + shard, shard, null, null, null, Lifetime.UNTIMED, HIT_BYTES);
+            return Mono.just((R) Collections.nCopies(
+                    ((RefineCall.Rank) call).queries().size(), new RefineCall.Hits(List.of(hit), 0)));
         }
     }
 
@@ -64,7 +67,7 @@ class SearcherTest {
                 .bindOrCreate("limits", Limits.class);
         CollectionState state = CollectionState.create(
                 "c",
-                new Settings(1, Metric.L2, 0.95, null, null, 10_000, false),
+                new Settings(1, Metric.L2, 0.95, null, null, 10_000, false, TimeToLive.NONE),
                 new Sharding(ShardPolicy.ID, SHARDS, 1));
         Search search = new Search(new float[1], 10, null, new Effort.Exact(), Include.NOTHING);
         return new Searcher(new OneHitOnEachShard(), limits)

@@ -6,6 +6,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.file.FileLog;
 import io.hakes.core.file.FileRegistry;
 import io.hakes.core.log.Append;
@@ -33,7 +34,9 @@ class EmptyWriteTest {
             Directory first = new Directory(shared);
             Directory second = new Directory(shared);
             CollectionState state = CollectionState.create(
-                    "c", new Settings(2, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, 1, 1));
+                    "c",
+                    new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE),
+                    new Sharding(ShardPolicy.ID, 1, 1));
             first.append(Append.create(state)).block();
             first.changeCatalog(catalog -> catalog.withCollection("c", state.id()))
                     .block();
@@ -48,12 +51,12 @@ class EmptyWriteTest {
         }
     }
 
-    /** A delete by id needs no worker. */
+    /** A delete that counts nothing needs no worker. */
     private static long delete(Directory gateway, List<String> ids) {
         return gateway.write(
                         "c",
                         head -> new Writer(gateway, null, null, null, new MemoryLedger(List::of, Duration.ZERO))
-                                .delete(head, ids))
+                                .delete(head, ids, Long.MAX_VALUE))
                 .block();
     }
 

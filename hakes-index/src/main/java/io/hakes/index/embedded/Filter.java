@@ -30,7 +30,17 @@ public final class Filter {
         this.depth = depth;
     }
 
-    /** Starts a condition on one key of the metadata. */
+    /** Matches the points that have one of these ids. */
+    public static Filter idIn(Collection<String> ids) {
+        return new Filter(new io.hakes.index.metadata.Filter.IdIn(List.copyOf(ids)), 1);
+    }
+
+    /** Matches the points whose id starts with this text. */
+    public static Filter idStartsWith(String prefix) {
+        return new Filter(new io.hakes.index.metadata.Filter.IdPrefix(prefix), 1);
+    }
+
+    /** Starts a condition on one key of the metadata, or on a dotted path into its nested maps. */
     public static Key where(String key) {
         if (key.isEmpty() || key.startsWith("$")) {
             throw new IllegalArgumentException("'" + key + "' is not a metadata key: it is empty or starts with $");
@@ -71,6 +81,14 @@ public final class Filter {
         return tree.toString();
     }
 
+    /** Returns the tree for a write, which must not touch every point by mistake. */
+    io.hakes.index.metadata.Filter requireCondition(String verb) {
+        if (tree.isTriviallyTrue()) {
+            throw new IllegalArgumentException("the filter has no condition, so it would " + verb + " every point");
+        }
+        return tree;
+    }
+
     private int depthWithin(Class<?> operator) {
         return operator.isInstance(tree) ? depth : depth + 1;
     }
@@ -94,7 +112,8 @@ public final class Filter {
 
     /**
      * A key that waits for its comparison. A value is a string, a number or a boolean, and the kinds never equal each
-     * other. A stored list matches if any of its elements does.
+     * other. A stored list matches if any of its elements does. In a range, two strings that are RFC 3339 date-times
+     * compare as instants.
      */
     public static final class Key {
         private final String name;
@@ -143,7 +162,12 @@ public final class Filter {
             return compare("$nin", new ArrayList<>(values));
         }
 
-        /** The key is present, if only with an empty list. */
+        /** The value is a string that starts with this one. */
+        public Filter startsWith(String prefix) {
+            return compare("$prefix", prefix);
+        }
+
+        /** The key is present, if only with an empty list or map. */
         public Filter exists() {
             return compare("$exists", true);
         }

@@ -11,10 +11,12 @@ import io.hakes.index.lifecycle.IndexTuning;
 import io.hakes.index.lifecycle.Progress;
 import io.hakes.index.lifecycle.TrainingOutcome;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.Vectors;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.search.Effort;
+import io.hakes.index.segment.Lifetime;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -93,7 +95,7 @@ public final class HakesIndex implements Closeable {
     /** Adds or replaces up to a million points at once, with no metadata and no documents. */
     public void upsert(Map<String, float[]> points) {
         upsert(points.entrySet().stream()
-                .map(point -> new Point(point.getKey(), point.getValue(), Metadata.EMPTY, null))
+                .map(point -> new Point(point.getKey(), point.getValue(), Metadata.EMPTY, null, Lifetime.UNTIMED))
                 .toList());
     }
 
@@ -104,12 +106,24 @@ public final class HakesIndex implements Closeable {
 
     /** Adds or replaces up to a million points at once. Of several with one id, the last holds. */
     public void upsert(Collection<Point> points) {
-        writes.upsert(WriteChecks.checkPoints(points, store.dimension, store.metric));
+        writes.upsert(WriteChecks.checkPoints(points, store.dimension, store.metric), null);
     }
 
     /**
-     * Sets these keys of a point's metadata, and keeps its other keys. A null value removes its key, and a list is
-     * replaced whole.
+     * Upserts points and, in the same step, deletes the other points that match. So no search sees a mixture of a
+     * document's old and new chunks.
+     *
+     * @return how many points were deleted
+     * @throws IllegalArgumentException if the filter states no condition
+     */
+    public int replace(Filter filter, Collection<Point> points) {
+        return writes.upsert(
+                WriteChecks.checkPoints(points, store.dimension, store.metric), filter.requireCondition("replace"));
+    }
+
+    /**
+     * Sets these keys of a point's metadata, and keeps its other keys. A null value removes its key, and a list or a
+     * map is replaced whole.
      *
      * @return whether there is such a point
      */
@@ -120,6 +134,15 @@ public final class HakesIndex implements Closeable {
     /** Updates the metadata of up to a million points at once, by id, and returns how many of them there are. */
     public int updateMetadata(Map<String, ? extends Map<String, ? extends @Nullable Object>> changes) {
         return writes.update(WriteChecks.checkPatches(changes));
+    }
+
+    /**
+     * Updates the metadata of the points that match, up to a million at once, and returns their number.
+     *
+     * @throws IllegalArgumentException if the filter states no condition
+     */
+    public int updateMetadata(Filter filter, Map<String, ? extends @Nullable Object> changes) {
+        return writes.update(filter.requireCondition("update"), MetadataPatch.of(changes));
     }
 
     /** Deletes a point, and tells whether there was one. */
@@ -138,10 +161,7 @@ public final class HakesIndex implements Closeable {
      * @throws IllegalArgumentException if the filter states no condition, as {@code notIn} of an empty list does
      */
     public int delete(Filter filter) {
-        if (filter.tree.isTriviallyTrue()) {
-            throw new IllegalArgumentException("the filter has no condition, so it would delete every point");
-        }
-        return writes.delete(filter.tree);
+        return writes.delete(filter.requireCondition("delete"));
     }
 
     /** Returns a point's vector as it was given. */
@@ -176,14 +196,27 @@ public final class HakesIndex implements Closeable {
         }
     }
 
+    /** Returns up to {@code limit} values of a key with their exact counts, the most frequent first. */
+    public List<Facet> facets(String key, int limit) {
+        return facets(key, limit, Filter.of(Map.of()));
+    }
+
+    /** As {@link #facets(String, int)}, among the points that match. */
+    public List<Facet> facets(String key, int limit, Filter filter) {
+        try (View view = store.acquire()) {
+            return view.facets(key, limit, filter.tree);
+        }
+    }
+
     /**
-     * Returns the points that exist now, in the order of their upserts. The stream reads them a few megabytes at a
-     * time, as they are then, and needs no closing. Writes may go on meanwhile: no point comes twice, and one that is
-     * neither upserted nor deleted comes exactly once. One that is upserted before the stream reaches it comes too,
-     * unless a build or a checkpoint has dropped its old version by then.
+     * Returns the points that exist now, in the order of their upserts unless the scroll names another. The stream
+     * reads them a few megabytes at a time, as they are then, and needs no closing. Writes may go on meanwhile: no
+     * point comes twice, and one that is left alone comes exactly once. One that is upserted before the stream reaches
+     * it comes in its old place, unless a build or a checkpoint has dropped its old version by then. In an ordered
+     * scroll that goes for a metadata update too.
      */
     public Stream<Point> scroll(Scroll scroll) {
-        return ScrollBatch.stream(store, scroll.condition == null ? null : scroll.condition.tree);
+        return ScrollBatch.stream(store, scroll);
     }
 
     /** Returns about the k nearest points, closest first. There are fewer only if the index holds fewer. */
@@ -215,11 +248,7 @@ public final class HakesIndex implements Closeable {
     public List<ScoredPoint> search(Search search) {
         checkQuery(search.query);
         try (View view = store.acquire()) {
-            Ranking ranking = view.search(
-                    search.query, search.count, search.condition == null ? null : search.condition.tree, search.effort);
-            ScoredPoint[] found = new ScoredPoint[ranking.slots().length];
-            Arrays.setAll(found, i -> new ScoredPoint(view.point(ranking.slots()[i]), ranking.scores()[i]));
-            return List.of(found);
+            return view.find(search, store.metric);
         }
     }
 
@@ -303,13 +332,13 @@ public final class HakesIndex implements Closeable {
     }
 
     /**
-     * Gives back the room of deleted and replaced points, if they take much. An index on disk is then saved,
+     * Gives back the room of deleted, expired and replaced points, if they take much. An index on disk is then saved,
      * atomically, and its full vectors are read through the page cache from then on, so they may exceed memory. Its
      * write log, if it has one, starts afresh.
      */
     public void checkpoint() throws IOException {
         synchronized (maintenance) {
-            store.requireOpen();
+            writes.deleteExpired();
             if (directory == null) {
                 store.compactInMemory();
             } else {
@@ -341,7 +370,7 @@ public final class HakesIndex implements Closeable {
         Search.checkK(k);
         checkQuery(query);
         try (View view = store.acquire()) {
-            Ranking ranking = view.search(query, k, null, effort);
+            Ranking ranking = view.search(query, k, null, effort, null);
             Hit[] hits = new Hit[ranking.slots().length];
             Arrays.setAll(hits, i -> new Hit(view.points().rows().id(ranking.slots()[i]), ranking.scores()[i]));
             return List.of(hits);

@@ -84,7 +84,7 @@ final class LocalIndex implements ManagedIndex, AutoCloseable {
         Ranking[] rankings = new Ranking[queries.length];
         Parallel.forRanges(queries.length, GROUP, (from, to) -> {
             for (int i = from; i < to; i++) {
-                rankings[i] = view.scan(parameters, queries[i], k, null, ScanPlan.fixed(tuning));
+                rankings[i] = view.scan(parameters, queries[i], k, null, ScanPlan.fixed(tuning), null);
             }
         });
         return neighbours(rankings);

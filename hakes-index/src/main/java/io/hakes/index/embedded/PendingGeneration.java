@@ -83,7 +83,8 @@ final class PendingGeneration implements IndexBuild.Target, AutoCloseable {
                         rows.origin(slots[i]),
                         rows.id(slots[i]),
                         rows.metadata(slots[i]),
-                        FilterTable.payload(0, codes[i]))))
+                        FilterTable.payload(0, codes[i]),
+                        rows.lifetime(slots[i]))))
                 .toList();
     }
 }

@@ -13,6 +13,7 @@ import io.hakes.index.rows.Compaction;
 import io.hakes.index.rows.Row;
 import io.hakes.index.rows.Table;
 import io.hakes.index.rows.TableImage;
+import io.hakes.index.segment.Expiry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -70,17 +71,21 @@ final class Store implements AutoCloseable {
         view = new View(vectors, vectors.acquire(), serving, serving.codes().acquire());
     }
 
-    /** Returns the present view, which the caller closes. */
+    /** Returns the present view without the points that have expired, which the caller closes. */
     View acquire() {
+        return acquireWithExpired().unexpired(now());
+    }
+
+    static Expiry now() {
+        return Expiry.at(System.currentTimeMillis());
+    }
+
+    private View acquireWithExpired() {
         View now = present();
         while (!now.tryRetain()) {
             now = present();
         }
         return now;
-    }
-
-    void requireOpen() {
-        present();
     }
 
     Generation generation() {
@@ -89,7 +94,8 @@ final class Store implements AutoCloseable {
 
     /** Logs a write, if there is a log, and then applies it. Returns the number of its changes. */
     synchronized int write(Changes decision, Codes codes) {
-        LogFile.Write write = new LogFile.Write(sequence + 1, decision.decide(present(), sequence + 1));
+        LogFile.Write write =
+                new LogFile.Write(sequence + 1, decision.decide(present().unexpired(now()), sequence + 1));
         if (!write.changes().isEmpty()) {
             apply(write, codes, log);
         }
@@ -115,7 +121,8 @@ final class Store implements AutoCloseable {
     synchronized View startFilling(@Nullable InsertParameters insert) {
         next = Generation.of(insert);
         next.codes().startFilling();
-        return acquire();
+        // An expired point needs its code until it is deleted, since the two tables must hold the same rows.
+        return acquireWithExpired();
     }
 
     /** If this fails, the generation is dropped at once, or the next write would find it torn and tear the rest. */
@@ -233,7 +240,7 @@ final class Store implements AutoCloseable {
         for (Change change : changes) {
             if (change instanceof Change.Put(Row row)) {
                 byte[] payload = FilterTable.payload(0, codes == null ? new byte[0] : codes[puts++]);
-                converted.add(new Change.Put(new Row(row.key(), row.origin(), row.id(), row.metadata(), payload)));
+                converted.add(new Change.Put(row.withPayload(payload)));
             } else {
                 converted.add(change);
             }

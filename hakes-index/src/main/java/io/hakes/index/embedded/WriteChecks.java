@@ -73,7 +73,7 @@ final class WriteChecks {
         }
     }
 
-    private static void checkSize(int points) {
+    static void checkSize(int points) {
         if (points > RowKeys.MAX_BATCH) {
             throw new IllegalArgumentException("a batch holds at most " + RowKeys.MAX_BATCH + " points");
         }

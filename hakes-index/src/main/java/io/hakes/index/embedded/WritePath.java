@@ -13,14 +13,21 @@ import io.hakes.index.rows.Row;
 import io.hakes.index.rows.RowKeys;
 import io.hakes.index.rows.SlotMap;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns each kind of write, once it has been checked, into one list of changes for the store. Safe on any thread. */
 record WritePath(Store store) {
-    /** Adds or replaces points of distinct ids. */
-    void upsert(List<Point> points) {
+    /**
+     * Adds or replaces points of distinct ids, deletes the other points that match, and returns how many those were.
+     */
+    int upsert(List<Point> points, @Nullable Filter replaced) {
         // Encoding is most of the work, so writers do it side by side, before they take the store's lock.
         float[][] vectors = points.stream().map(point -> point.values).toArray(float[][]::new);
         List<byte[]> payloads = points.stream()
@@ -28,12 +35,34 @@ record WritePath(Store store) {
                 .toList();
         InsertParameters serving = store.generation().insert();
         byte[][] codes = serving == null ? new byte[0][] : serving.encode(vectors);
-        store.write(
-                (_, sequence) -> IntStream.range(0, points.size())
-                        .<Change>mapToObj(i -> new Change.Put(Row.upserted(
-                                RowKeys.of(sequence, i), points.get(i).id(), points.get(i).fields, payloads.get(i))))
-                        .toList(),
-                insert -> insert.equals(serving) ? codes : insert.encode(vectors));
+        Store.Changes decision = (view, sequence) -> {
+            List<Change> changes = new ArrayList<>(points.size());
+            for (Point point : points) {
+                long key = RowKeys.of(sequence, changes.size());
+                byte[] payload = payloads.get(changes.size());
+                changes.add(new Change.Put(Row.upserted(key, point.id(), point.fields, payload, point.lifetime)));
+            }
+            if (replaced != null) {
+                Set<String> kept = points.stream().map(Point::id).collect(Collectors.toSet());
+                matchingIds(view, replaced)
+                        .filter(id -> !kept.contains(id))
+                        .map(Change.Delete::new)
+                        .forEach(changes::add);
+            }
+            return changes;
+        };
+        return store.write(decision, insert -> insert.equals(serving) ? codes : insert.encode(vectors)) - points.size();
+    }
+
+    /** Merges into the metadata of the points that match, and returns their number. */
+    int update(Filter filter, MetadataPatch patch) {
+        return writeNoVectors((view, sequence) -> {
+            List<String> ids = matchingIds(view, filter).toList();
+            WriteChecks.checkSize(ids.size());
+            return IntStream.range(0, ids.size())
+                    .<Change>mapToObj(i -> new Change.Patch(RowKeys.of(sequence, i), ids.get(i), patch))
+                    .toList();
+        });
     }
 
     /** Merges into metadata, and returns how many of the points exist. */
@@ -59,9 +88,13 @@ record WritePath(Store store) {
 
     /** Deletes the points that match, and returns their number. */
     int delete(Filter filter) {
-        return writeNoVectors((view, _) -> new Matches(view.codes(), filter)
-                .slots()
-                .<Change>mapToObj(slot -> new Change.Delete(view.codes().rows().id(slot)))
+        return writeNoVectors((view, _) ->
+                matchingIds(view, filter).<Change>map(Change.Delete::new).toList());
+    }
+
+    void deleteExpired() {
+        writeNoVectors((view, _) -> Arrays.stream(view.points().expired(Store.now(), Integer.MAX_VALUE))
+                .<Change>mapToObj(slot -> new Change.Delete(view.points().rows().id(slot)))
                 .toList());
     }
 
@@ -80,5 +113,9 @@ record WritePath(Store store) {
 
     private int writeNoVectors(Store.Changes changes) {
         return store.write(changes, _ -> new byte[0][]);
+    }
+
+    private static Stream<String> matchingIds(View view, Filter filter) {
+        return new Matches(view.codes(), filter).slots().mapToObj(view.codes().rows()::id);
     }
 }

@@ -113,7 +113,7 @@ public final class FilterTable extends Table<FilterIndex> {
         // A fixed tuning was chosen for all the points, and cannot know how far away the matches are.
         PassRate passing = new PassRate(matches);
         ScanResult found = codes.search(parameters, query, plan.adaptive(), k, matches.eligible(passing));
-        boolean far = passing.isFarBelow((double) count / snapshot.live());
+        boolean far = passing.isFarBelow((double) count / snapshot.liveAtMost());
         return new Candidates(found.slots(), found.partitionsScanned(), found.codesScanned(), far);
     }
 

@@ -16,7 +16,9 @@ public final class Matches implements IntPredicate {
 
     public Matches(Snapshot<FilterIndex> snapshot, @Nullable Filter filter) {
         this.snapshot = snapshot;
-        bits = filter == null ? null : snapshot.rows().matching(filter, snapshot.slots());
+        bits = filter == null
+                ? null
+                : snapshot.rows().metadataIndex(snapshot.slots()).matching(filter);
     }
 
     @Override
@@ -32,19 +34,19 @@ public final class Matches implements IntPredicate {
     }
 
     public int count() {
-        return bits == null || snapshot.live() == snapshot.slots() ? atMost() : (int) slots().count();
+        return bits == null ? snapshot.live() : snapshot.isAllLive() ? atMost() : (int) slots().count();
     }
 
     /** Returns a quick upper bound on {@link #count}. */
     int atMost() {
         if (bits == null) {
-            return snapshot.live();
+            return snapshot.liveAtMost();
         }
         int count = 0;
         for (long word : bits) {
             count += Long.bitCount(word);
         }
-        return Math.min(count, snapshot.live());
+        return Math.min(count, snapshot.liveAtMost());
     }
 
     public IntStream slots() {

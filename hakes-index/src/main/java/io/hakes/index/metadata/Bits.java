@@ -7,6 +7,14 @@ package io.hakes.index.metadata;
 final class Bits {
     private Bits() {}
 
+    static boolean get(long[] bits, int index) {
+        return (bits[index >>> 6] & (1L << index)) != 0;
+    }
+
+    static void set(long[] bits, int index) {
+        bits[index >>> 6] |= 1L << index;
+    }
+
     static void or(long[] target, long[] other) {
         for (int i = 0; i < target.length; i++) {
             target[i] |= other[i];

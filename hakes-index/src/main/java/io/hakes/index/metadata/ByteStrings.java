@@ -23,6 +23,11 @@ record ByteStrings(MemorySegment data, Ints starts) {
         return starts.size() - 1;
     }
 
+    byte[] get(int index) {
+        int from = starts.get(index);
+        return data.asSlice(from, starts.get(index + 1) - from).toArray(JAVA_BYTE);
+    }
+
     /** The first index in a sorted stretch whose string is not below the target, or {@code to} if there is none. */
     int ceiling(byte[] target, int from, int to) {
         int low = from;

@@ -5,11 +5,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A condition on a point's metadata. Immutable.
+ * A condition on a point's metadata and its id. Immutable.
  *
  * <p>The tree is smaller than the language: {@code $eq} is an {@link In} of one value, and {@code $ne}, {@code $nin}
- * and {@code $exists: false} are a {@link Not} of their opposites. A condition on a list holds if it holds for any
- * element. Longs and doubles compare by exact value, strings by code point, and nothing compares across other types.
+ * and {@code $exists: false} are a {@link Not} of their opposites. A key is a {@link FieldPaths path}, and a condition
+ * holds if it holds for any scalar there. Longs and doubles compare by exact value, strings by code point, and nothing
+ * compares across other types. In a range, two {@link DateTimes date-times} compare as instants.
  */
 public sealed interface Filter {
     /**
@@ -21,6 +22,11 @@ public sealed interface Filter {
      */
     static Filter parse(Map<String, ? extends @Nullable Object> json, int maxDepth) {
         return new FilterParser(maxDepth).parse(json);
+    }
+
+    /** Returns a text that can be a key of a filter, or throws an IllegalArgumentException that says why it cannot. */
+    static String checkKey(String key) {
+        return Values.key(key);
     }
 
     /** The inverse of {@link #toBytes}; throws IllegalArgumentException if the bytes are damaged. */
@@ -46,7 +52,9 @@ public sealed interface Filter {
             case Or(List<Filter> parts) -> outcome ? anyIs(parts, true) : allAre(parts, false);
             case Not(Filter negated) -> isAlways(negated, !outcome);
             case In in -> !outcome && in.values().isEmpty();
-            case Range _, Exists _ -> false;
+            case IdIn in -> !outcome && in.ids().isEmpty();
+            case IdPrefix(String prefix) -> outcome && prefix.isEmpty();
+            case Range _, Prefix _, Exists _ -> false;
         };
     }
 
@@ -94,7 +102,29 @@ public sealed interface Filter {
         }
     }
 
-    /** The key is present, if only with an empty list. */
+    /** The key has a string that starts with this one. */
+    record Prefix(String key, String prefix) implements Filter {
+        public Prefix {
+            key = Values.key(key);
+            prefix = Values.wellFormed(prefix);
+        }
+    }
+
+    /** The point has one of these ids. */
+    record IdIn(List<String> ids) implements Filter {
+        public IdIn {
+            ids = ids.stream().map(Values::wellFormed).toList();
+        }
+    }
+
+    /** The point's id starts with this string. */
+    record IdPrefix(String prefix) implements Filter {
+        public IdPrefix {
+            prefix = Values.wellFormed(prefix);
+        }
+    }
+
+    /** The key is present, if only with an empty list or object. */
     record Exists(String key) implements Filter {
         public Exists {
             key = Values.key(key);

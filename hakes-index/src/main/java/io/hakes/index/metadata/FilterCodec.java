@@ -3,6 +3,8 @@ package io.hakes.index.metadata;
 import io.hakes.index.metadata.Filter.Comparison;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * The bytes of a filter, in the terms of {@link ValueWriter}.
@@ -13,6 +15,9 @@ import java.util.List;
  *        | 4, string key                    exists
  *        | 5, string key, list value        in
  *        | 6 to 9, string key, value        greater, at least, less, at most
+ *        | 10, string key, string           prefix
+ *        | 11, varint count, string...      one of these ids
+ *        | 12, string                       prefix of the id
  * </pre>
  */
 final class FilterCodec {
@@ -22,6 +27,9 @@ final class FilterCodec {
     private static final int EXISTS = 4;
     private static final int IN = 5;
     private static final int FIRST_RANGE = 6;
+    private static final int PREFIX = 10;
+    private static final int ID_IN = 11;
+    private static final int ID_PREFIX = 12;
     private static final List<Comparison> RANGES =
             List.of(Comparison.GT, Comparison.GTE, Comparison.LT, Comparison.LTE);
 
@@ -52,6 +60,9 @@ final class FilterCodec {
             case Filter.Not not -> write(not.negated(), out.tag(NOT));
             case Filter.Exists exists -> out.tag(EXISTS).string(exists.key());
             case Filter.In in -> out.tag(IN).string(in.key()).value(in.values());
+            case Filter.Prefix prefix -> out.tag(PREFIX).string(prefix.key()).string(prefix.prefix());
+            case Filter.IdIn(List<String> ids) -> ids.forEach(out.tag(ID_IN).varint(ids.size())::string);
+            case Filter.IdPrefix(String prefix) -> out.tag(ID_PREFIX).string(prefix);
             case Filter.Range(String key, Comparison comparison, Object bound) ->
                 out.tag(FIRST_RANGE + RANGES.indexOf(comparison)).string(key).value(bound);
         }
@@ -73,6 +84,10 @@ final class FilterCodec {
             case NOT -> new Filter.Not(read(in, depth + 1));
             case EXISTS -> new Filter.Exists(in.key());
             case IN -> readIn(in);
+            case PREFIX -> new Filter.Prefix(in.key(), in.string());
+            case ID_IN ->
+                new Filter.IdIn(Stream.generate(in::string).limit(in.count()).toList());
+            case ID_PREFIX -> new Filter.IdPrefix(in.string());
             default -> readRange(tag, in);
         };
     }
@@ -87,8 +102,9 @@ final class FilterCodec {
 
     private static Filter readIn(ValueReader in) {
         String key = in.key();
-        if (!(in.value() instanceof List<?> values)) {
-            throw in.damaged("$in has no list");
+        if (!(in.value() instanceof List<?> values)
+                || values.stream().anyMatch(value -> value == null || value instanceof List || value instanceof Map)) {
+            throw in.damaged("$in has no list of scalars");
         }
         return new Filter.In(key, List.copyOf(values));
     }

@@ -2,6 +2,7 @@ package io.hakes.index.metadata;
 
 import io.hakes.index.metadata.Filter.Comparison;
 import io.hakes.index.metadata.Values.Invalid;
+import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -48,6 +49,7 @@ final class FilterParser {
             case "$and" -> new Filter.And(filters(operand, depth + 1));
             case "$or" -> new Filter.Or(filters(operand, depth + 1));
             case "$not" -> new Filter.Not(filter(operand, depth + 1));
+            case "$id" -> operators(operand, this::idCondition);
             default -> field(name, operand);
         });
     }
@@ -62,16 +64,21 @@ final class FilterParser {
 
     private Filter field(String name, @Nullable Object json) {
         if (name.startsWith("$")) {
-            throw new Invalid("unknown operator; expected a metadata key, $and, $or or $not");
+            throw new Invalid("unknown operator; expected a metadata key, $id, $and, $or or $not");
         }
         String key = Values.key(name);
+        return operators(json, (operator, operand) -> condition(key, operator, operand));
+    }
+
+    /** A plain value is short for {@code $eq}. */
+    private Filter operators(@Nullable Object json, BiFunction<String, @Nullable Object, Filter> condition) {
         if (!(json instanceof Map<?, ?> operators)) {
-            return equalTo(key, json);
+            return condition.apply("$eq", json);
         }
         if (operators.isEmpty()) {
             throw new Invalid("an empty operator object is not allowed; give a value or an operator such as $eq");
         }
-        return allEntries(operators, (operator, operand) -> condition(key, operator, operand));
+        return allEntries(operators, condition);
     }
 
     private Filter condition(String key, String operator, @Nullable Object operand) {
@@ -85,10 +92,45 @@ final class FilterParser {
             case "$lt" -> new Filter.Range(key, Comparison.LT, present(operand));
             case "$lte" -> new Filter.Range(key, Comparison.LTE, present(operand));
             case "$exists" -> exists(key, operand);
-            case "$and", "$or", "$not" -> throw new Invalid(operator + " goes in the place of a key, not under one");
+            case "$prefix" -> new Filter.Prefix(key, text(operand));
+            case "$id", "$and", "$or", "$not" ->
+                throw new Invalid(operator + " goes in the place of a key, not under one");
             default ->
-                throw new Invalid("unknown operator; expected $eq, $ne, $gt, $gte, $lt, $lte, $in, $nin or $exists");
+                throw new Invalid(
+                        "unknown operator; expected $eq, $ne, $gt, $gte, $lt, $lte, $in, $nin, $prefix or $exists"
+                                + (operator.startsWith("$")
+                                        ? ""
+                                        : ". To reach into an object, write the key as "
+                                                + Values.printable(key + "." + operator)));
         };
+    }
+
+    private Filter idCondition(String operator, @Nullable Object operand) {
+        return switch (operator) {
+            case "$eq" -> new Filter.IdIn(List.of(id(operand)));
+            case "$ne" -> new Filter.Not(idCondition("$eq", operand));
+            case "$in" -> new Filter.IdIn(elements(operand, FilterParser::id));
+            case "$nin" -> new Filter.Not(idCondition("$in", operand));
+            case "$prefix" -> new Filter.IdPrefix(text(operand));
+            default -> throw new Invalid("unknown operator for an id; expected $eq, $ne, $in, $nin or $prefix");
+        };
+    }
+
+    /** An integer stands for its digits, as it does wherever an id is given. */
+    private static String id(@Nullable Object operand) {
+        return switch (operand) {
+            case String text -> Values.wellFormed(text);
+            case Integer _, Long _, BigInteger _ -> operand.toString();
+            case null, default ->
+                throw new Invalid("expected an id, which is a string or an integer, not " + Values.describe(operand));
+        };
+    }
+
+    private static String text(@Nullable Object operand) {
+        if (!(operand instanceof String text)) {
+            throw new Invalid("expected a string, not " + Values.describe(operand));
+        }
+        return text;
     }
 
     private static Filter equalTo(String key, @Nullable Object operand) {

@@ -1,18 +1,24 @@
 package io.hakes.index.metadata;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The filterable fields of one point: a flat map to strings, longs, doubles, booleans and lists of these. Immutable.
+ * The filterable fields of one point: a map to strings, longs, doubles, booleans, lists and maps. Immutable.
  * Equality ignores the order of keys but not types, so 1 and 1.0 differ here although a filter takes them as equal.
  *
  * <p>The bytes are (string key, value) pairs up to the end, in the terms of {@link ValueWriter}, with no header and no
  * key twice. Whatever holds them supplies their length and their checksum.
  */
 public final class Metadata {
+    /** How many objects and lists may lie within each other in one value. */
+    public static final int MAX_DEPTH = 16;
+
     public static final Metadata EMPTY = new Metadata(new byte[0]);
 
     /** Packed, since the same values as objects take ten times the room, and a batch holds many thousands. */
@@ -59,9 +65,36 @@ public final class Metadata {
         return fields;
     }
 
-    /** Unpacks the fields, in the order given. Values are String, Boolean, Long, Double, or a List of these. */
+    /** Unpacks the fields, in the order given. Values are String, Boolean, Long, Double, List or Map. */
     public Map<String, Object> asMap() {
         return Collections.unmodifiableMap(unpack(bytes));
+    }
+
+    /** Returns the scalars that a filter on this key or dotted path looks at. */
+    public List<Object> valuesAt(String key) {
+        return requireNonNullElse(FieldPaths.valuesAt(asMap(), key), List.of());
+    }
+
+    /** Returns metadata that has the same {@link #valuesAt} this key, and nothing else. */
+    public Metadata only(String key) {
+        return wrap(ValueWriter.pack(Map.of(key, valuesAt(key))));
+    }
+
+    /** The length of {@link #toBytes}. */
+    public int size() {
+        return bytes.length;
+    }
+
+    /**
+     * Returns what the index spends on spelling out the paths of nested keys. A long key over many short ones makes
+     * that far more than {@link #size}, so a server limits it too.
+     */
+    public long pathBytes() {
+        long total = 0;
+        for (ValueReader in = new ValueReader(bytes, "metadata"); in.hasMore(); ) {
+            total += in.skipPair(0);
+        }
+        return total;
     }
 
     public boolean isEmpty() {

@@ -6,8 +6,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the rows of one segment whose metadata matches a filter, with no schema. Rows are only ever appended; deleted
- * ones are the caller's to mask.
+ * The inverted index of one segment's metadata, with no schema. A {@link MetadataReader} asks those of a whole table.
+ * Rows are only ever appended; deleted ones are the caller's to mask.
  *
  * <p>While it grows, the index is a stack of immutable {@link Run}s that behaves like a binary counter: a row arrives
  * as a run of one, and two runs of equal length merge. So there is no mutable part for a reader to race with. It is
@@ -42,30 +42,17 @@ public final class MetadataIndex {
         return index;
     }
 
-    /**
-     * Numbers the rows of consecutive indexes as slots from 0, and finds the matches among the first {@code slots}.
-     *
-     * @return a new array of {@code ceil(slots / 64)} words, where slot {@code s} is bit {@code s & 63} of word
-     *     {@code s >>> 6}
-     */
-    public static long[] matching(Filter filter, List<MetadataIndex> indexes, int slots) {
-        Selector selector = Selector.of(filter);
-        long[] matches = new long[Math.ceilDiv(slots, Long.SIZE)];
-        int firstSlot = 0;
-        for (MetadataIndex index : indexes) {
-            Stack top = index.newest;
-            for (Stack stack = top; stack != null; stack = stack.older) {
-                int rows = Math.min(stack.run.rows(), slots - firstSlot - stack.firstRow);
-                if (rows > 0) {
-                    Bits.place(selector.select(stack.run), rows, matches, firstSlot + stack.firstRow);
-                }
+    /** Adds the runs that have rows below {@code slots}, oldest first, and returns the slot after its last row. */
+    int place(int firstSlot, int slots, RowIds ids, List<PlacedRun> placed) {
+        Stack top = newest;
+        int first = placed.size();
+        for (Stack stack = top; stack != null; stack = stack.older) {
+            int rows = Math.min(stack.run.rows(), slots - firstSlot - stack.firstRow);
+            if (rows > 0) {
+                placed.add(first, new PlacedRun(stack.run, firstSlot + stack.firstRow, rows, ids, stack.firstRow));
             }
-            firstSlot += Stack.rows(top);
         }
-        if (slots > firstSlot) {
-            throw new IllegalArgumentException("asked for " + slots + " slots of " + firstSlot);
-        }
-        return matches;
+        return firstSlot + Stack.rows(top);
     }
 
     /** Appends the next row. If this throws, the index is as it was. */

@@ -55,7 +55,7 @@ public final class MetadataPatch {
         return changes;
     }
 
-    /** A key that is set keeps its place, or goes last if it is new. A list is replaced whole. */
+    /** A key that is set keeps its place, or goes last if it is new. A list or an object is replaced whole. */
     public Metadata applyTo(Metadata metadata) {
         Map<String, Object> merged = new LinkedHashMap<>(metadata.asMap());
         unpack(bytes).forEach((key, value) -> {

@@ -4,6 +4,7 @@ import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.file.Ints;
 import java.lang.foreign.MemorySegment;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -63,6 +64,12 @@ record Postings(Ints starts, MemorySegment rows, Ints blockTerms, MemorySegment 
             done = endOf(block);
         }
         setEach(bits, done, toTerm);
+    }
+
+    void forEachRow(int term, IntConsumer action) {
+        for (int i = starts.get(term), end = starts.get(term + 1); i < end; i++) {
+            action.accept(rows.getAtIndex(Decoder.CHAR, i));
+        }
     }
 
     /** Copies a term's rows, each raised by {@code shift}, and returns the position after them. */

@@ -8,6 +8,7 @@ import io.hakes.index.file.Ints;
 import io.hakes.index.metadata.Terms.Interval;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -15,9 +16,9 @@ import java.util.TreeMap;
  * An immutable inverted index over consecutive rows, numbered from 0. All keys share the same few arrays, so neither a
  * distinct value nor a distinct key costs an object.
  *
- * @param keys the distinct keys as UTF-8, sorted
+ * @param keys the distinct keys and {@link FieldPaths paths} as UTF-8, sorted
  * @param firstTerms key {@code k} has the terms from {@code firstTerms[k]} up to {@code firstTerms[k + 1]}
- * @param multiValued the keys for which some row has more than one term
+ * @param multiValued the keys for which some row has more than one scalar
  * @param terms each key's distinct {@link Terms}, sorted within the key
  */
 record Run(int rows, ByteStrings keys, Ints firstTerms, BitSet multiValued, ByteStrings terms, Postings postings) {
@@ -31,14 +32,16 @@ record Run(int rows, ByteStrings keys, Ints firstTerms, BitSet multiValued, Byte
     }
 
     private static Run indexed(Metadata metadata) {
-        Map<byte[], byte[][]> fields = new TreeMap<>(Arrays::compareUnsigned);
+        record Field(byte[][] terms, boolean multiValued) {}
+        Map<byte[], Field> fields = new TreeMap<>(Arrays::compareUnsigned);
         int keyBytes = 0;
         int termCount = 0;
         int termBytes = 0;
-        for (Map.Entry<String, Object> field : metadata.asMap().entrySet()) {
+        for (Map.Entry<String, List<Object>> field :
+                FieldPaths.flatten(metadata.asMap()).entrySet()) {
             byte[] key = field.getKey().getBytes(UTF_8);
-            byte[][] terms = Terms.of(field.getValue());
-            fields.put(key, terms);
+            byte[][] terms = Terms.indexed(field.getValue());
+            fields.put(key, new Field(terms, field.getValue().size() > 1));
             keyBytes += key.length;
             termCount += terms.length;
             for (byte[] term : terms) {
@@ -50,10 +53,10 @@ record Run(int rows, ByteStrings keys, Ints firstTerms, BitSet multiValued, Byte
         ByteStrings.Builder terms = new ByteStrings.Builder(termCount, termBytes);
         Ints firstTerms = Ints.allocate(fields.size() + 1);
         BitSet multiValued = new BitSet();
-        fields.forEach((key, values) -> {
-            multiValued.set(keys.size(), values.length > 1);
+        fields.forEach((key, field) -> {
+            multiValued.set(keys.size(), field.multiValued());
             keys.add(key);
-            for (byte[] term : values) {
+            for (byte[] term : field.terms()) {
                 terms.add(term);
             }
             firstTerms.set(keys.size(), terms.size());
@@ -90,6 +93,12 @@ record Run(int rows, ByteStrings keys, Ints firstTerms, BitSet multiValued, Byte
     boolean isMultiValued(byte[] key) {
         int k = find(key);
         return k >= 0 && multiValued.get(k);
+    }
+
+    /** Returns the number of a key's first term that is not below the target. An absent key has only the number 0. */
+    int ceiling(byte[] key, byte[] target) {
+        int k = find(key);
+        return k < 0 ? 0 : terms.ceiling(target, firstTerms.get(k), firstTerms.get(k + 1));
     }
 
     /** Sets the bits of the rows whose key has a term in the interval. */

@@ -12,12 +12,13 @@ import java.util.Map;
 /** A filter whose keys and operands have been encoded once, to be applied to one run after another. */
 @FunctionalInterface
 interface Selector {
-    /** Sets the bits of the matching rows and clears none. It may also set bits past the run's last row. */
-    void addTo(long[] bits, Run run);
 
-    default long[] select(Run run) {
-        long[] bits = run.newBits();
-        addTo(bits, run);
+    /** Sets the bits of the matching rows and clears none. It may also set bits past the run's last row. */
+    void addTo(long[] bits, PlacedRun placed);
+
+    default long[] select(PlacedRun placed) {
+        long[] bits = placed.run().newBits();
+        addTo(bits, placed);
         return bits;
     }
 
@@ -26,23 +27,33 @@ interface Selector {
             case Filter.And and -> conjunction(and.parts());
             case Filter.Or or -> anyOf(or.parts().stream().map(Selector::of).toList());
             case Filter.Not not -> complement(of(not.negated()));
-            case Filter.In in -> oneOf(in.key().getBytes(UTF_8), Terms.sorted(in.values()));
-            case Filter.Range range -> within(range.key().getBytes(UTF_8), interval(range));
-            case Filter.Exists exists -> within(exists.key().getBytes(UTF_8), Terms.ANY);
+            case Filter.In in -> oneOf(in.key().getBytes(UTF_8), Terms.equalTo(in.values()));
+            case Filter.Range range -> within(range.key(), intervals(range));
+            case Filter.Prefix prefix -> within(prefix.key(), Terms.startingWith(prefix.prefix()));
+            case Filter.Exists exists -> within(exists.key(), List.of(Terms.ANY));
+            case Filter.IdIn(List<String> ids) ->
+                idWithin(ids.stream()
+                        .map(id -> Interval.exactly(id.getBytes(UTF_8)))
+                        .toList());
+            case Filter.IdPrefix(String prefix) -> idWithin(List.of(Interval.startingWith(prefix.getBytes(UTF_8))));
         };
     }
 
     private static Selector conjunction(List<Filter> parts) {
+        // A date-time meets a bound that is one by its instant, and any other by its text: those are different terms.
+        record Bounded(String key, boolean byInstant) {}
         List<Selector> selectors = new ArrayList<>();
-        Map<String, List<Interval>> ranges = new LinkedHashMap<>();
+        Map<Bounded, List<List<Interval>>> ranges = new LinkedHashMap<>();
         for (Filter part : parts) {
             if (part instanceof Filter.Range range) {
-                ranges.computeIfAbsent(range.key(), _ -> new ArrayList<>()).add(interval(range));
+                ranges.computeIfAbsent(
+                                new Bounded(range.key(), Terms.isDateTime(range.bound())), _ -> new ArrayList<>())
+                        .add(intervals(range));
             } else {
                 selectors.add(of(part));
             }
         }
-        ranges.forEach((key, intervals) -> selectors.add(withinAll(key.getBytes(UTF_8), intervals)));
+        ranges.forEach((bounded, bounds) -> selectors.add(withinAll(bounded.key(), bounds)));
         return allOf(selectors);
     }
 
@@ -50,10 +61,18 @@ interface Selector {
      * Two bounds on a key are one narrow interval instead of two wide ones, unless the key holds lists, where different
      * elements may satisfy different bounds.
      */
-    private static Selector withinAll(byte[] key, List<Interval> intervals) {
-        Selector together = within(key, intervals.stream().reduce(Terms.ANY, Interval::intersect));
-        Selector apart = allOf(intervals.stream().map(each -> within(key, each)).toList());
-        return (bits, run) -> (run.isMultiValued(key) ? apart : together).addTo(bits, run);
+    private static Selector withinAll(String key, List<List<Interval>> bounds) {
+        Selector together = within(key, bounds.stream().reduce(List.of(Terms.ANY), Selector::intersect));
+        Selector apart = allOf(bounds.stream().map(each -> within(key, each)).toList());
+        byte[] utf8 = key.getBytes(UTF_8);
+        return (bits, placed) -> (placed.run().isMultiValued(utf8) ? apart : together).addTo(bits, placed);
+    }
+
+    private static List<Interval> intersect(List<Interval> some, List<Interval> others) {
+        return some.stream()
+                .flatMap(one -> others.stream().map(one::intersect))
+                .filter(common -> !common.isEmpty())
+                .toList();
     }
 
     private static Selector allOf(List<Selector> parts) {
@@ -63,36 +82,41 @@ interface Selector {
         if (parts.size() == 1) {
             return parts.getFirst();
         }
-        return (bits, run) -> {
-            long[] common = parts.getFirst().select(run);
+        return (bits, placed) -> {
+            long[] common = parts.getFirst().select(placed);
             for (int i = 1; i < parts.size(); i++) {
-                Bits.and(common, parts.get(i).select(run));
+                Bits.and(common, parts.get(i).select(placed));
             }
             Bits.or(bits, common);
         };
     }
 
     private static Selector anyOf(List<Selector> parts) {
-        return (bits, run) -> parts.forEach(part -> part.addTo(bits, run));
+        return (bits, placed) -> parts.forEach(part -> part.addTo(bits, placed));
     }
 
     private static Selector complement(Selector negated) {
-        return (bits, run) -> {
-            long[] others = negated.select(run);
+        return (bits, placed) -> {
+            long[] others = negated.select(placed);
             Bits.not(others);
             Bits.or(bits, others);
         };
     }
 
     private static Selector oneOf(byte[] key, byte[][] terms) {
-        return (bits, run) -> run.addAnyOf(bits, key, terms);
+        return (bits, placed) -> placed.run().addAnyOf(bits, key, terms);
     }
 
-    private static Selector within(byte[] key, Interval interval) {
-        return (bits, run) -> run.addWithin(bits, key, interval);
+    private static Selector within(String key, List<Interval> intervals) {
+        byte[] utf8 = key.getBytes(UTF_8);
+        return (bits, placed) -> intervals.forEach(interval -> placed.run().addWithin(bits, utf8, interval));
     }
 
-    private static Interval interval(Filter.Range range) {
-        return Terms.interval(range.comparison(), range.bound());
+    private static Selector idWithin(List<Interval> intervals) {
+        return (bits, placed) -> intervals.forEach(interval -> placed.addIdsWithin(bits, interval));
+    }
+
+    private static List<Interval> intervals(Filter.Range range) {
+        return Terms.range(range.comparison(), range.bound());
     }
 }

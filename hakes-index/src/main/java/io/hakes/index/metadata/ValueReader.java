@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,25 +54,76 @@ final class ValueReader {
         }
     }
 
-    /** A value, or null for a removal. */
     @Nullable
     Object value() {
-        int tag = nextByte();
-        if (tag == ValueWriter.REMOVAL) {
-            return null;
-        }
-        if (tag != ValueWriter.LIST) {
-            return scalar(tag);
-        }
-        List<Object> scalars = new ArrayList<>();
-        for (int left = count(); left > 0; left--) {
-            scalars.add(scalar(nextByte()));
-        }
-        return List.copyOf(scalars);
+        return value(1);
+    }
+
+    /**
+     * Passes over a (key, value) pair of sound bytes, and returns how many bytes the keys within its value gain by
+     * being written as dotted paths.
+     *
+     * @param prefix the length of the path that leads to this key
+     */
+    long skipPair(long prefix) {
+        int length = count();
+        position += length;
+        return skipValue(prefix + length + 1);
     }
 
     IllegalArgumentException damaged(String cause) {
         return new IllegalArgumentException("damaged " + subject + " at byte " + position + ": " + cause);
+    }
+
+    private @Nullable Object value(int depth) {
+        int tag = nextByte();
+        if (tag != ValueWriter.LIST && tag != ValueWriter.OBJECT) {
+            return tag == ValueWriter.NULL ? null : scalar(tag);
+        }
+        if (depth > Metadata.MAX_DEPTH) {
+            throw damaged("it is nested too deeply");
+        }
+        return tag == ValueWriter.LIST ? list(depth) : object(depth);
+    }
+
+    private List<@Nullable Object> list(int depth) {
+        List<@Nullable Object> elements = new ArrayList<>();
+        for (int left = count(); left > 0; left--) {
+            elements.add(value(depth + 1));
+        }
+        return Collections.unmodifiableList(elements);
+    }
+
+    private Map<String, @Nullable Object> object(int depth) {
+        Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+        int count = count();
+        for (int i = 0; i < count; i++) {
+            fields.put(string(), value(depth + 1));
+        }
+        if (fields.size() < count) {
+            throw damaged("a key is repeated");
+        }
+        return Collections.unmodifiableMap(fields);
+    }
+
+    private long skipValue(long prefix) {
+        int tag = nextByte();
+        long paths = 0;
+        switch (tag) {
+            case ValueWriter.INTEGER -> varint();
+            case ValueWriter.DOUBLE -> position += Double.BYTES;
+            case ValueWriter.STRING -> {
+                int length = count();
+                position += length;
+            }
+            case ValueWriter.LIST, ValueWriter.OBJECT -> {
+                for (int left = count(); left > 0; left--) {
+                    paths += tag == ValueWriter.LIST ? skipValue(prefix) : prefix + skipPair(prefix);
+                }
+            }
+            default -> {}
+        }
+        return paths;
     }
 
     private Object scalar(int tag) {
@@ -79,7 +133,7 @@ final class ValueReader {
             case ValueWriter.INTEGER -> integer();
             case ValueWriter.DOUBLE -> finiteDouble();
             case ValueWriter.STRING -> string();
-            default -> throw damaged("tag " + tag + " is not that of a scalar");
+            default -> throw damaged("tag " + tag + " is not that of a value");
         };
     }
 
@@ -114,7 +168,7 @@ final class ValueReader {
         return number;
     }
 
-    private String string() {
+    String string() {
         int length = count();
         String text = new String(bytes, position, length, UTF_8);
         // The constructor is the fast decoder, but hides damage as U+FFFD, which a user may also have written.

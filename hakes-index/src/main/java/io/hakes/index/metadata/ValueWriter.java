@@ -14,22 +14,24 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * varint = unsigned, 7 bits a byte, lowest first; the top bit says that more follow
  * string = varint length, UTF-8 bytes
- * value  = 0                           removal; only in a patch
+ * value  = 0                           null; under a key of a patch, a removal
  *        | 1 | 2                       false, true
  *        | 3, varint                   integer n, as (n &lt;&lt; 1) ^ (n &gt;&gt; 63)
  *        | 4, 8 bytes                  IEEE 754 double, little-endian
  *        | 5, string
- *        | 6, varint count, value...   list; its elements have tags 1 to 5
+ *        | 6, varint count, value...   list
+ *        | 7, varint count, pair...    object, of (string key, value) pairs
  * </pre>
  */
 final class ValueWriter {
-    static final int REMOVAL = 0;
+    static final int NULL = 0;
     static final int FALSE = 1;
     static final int TRUE = 2;
     static final int INTEGER = 3;
     static final int DOUBLE = 4;
     static final int STRING = 5;
     static final int LIST = 6;
+    static final int OBJECT = 7;
 
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();
 
@@ -64,7 +66,7 @@ final class ValueWriter {
 
     void value(@Nullable Object value) {
         switch (value) {
-            case null -> tag(REMOVAL);
+            case null -> tag(NULL);
             case Boolean flag -> tag(flag ? TRUE : FALSE);
             case Long integer -> tag(INTEGER).varint((integer << 1) ^ (integer >> 63));
             case Double number -> tag(DOUBLE).littleEndian(Double.doubleToRawLongBits(number));
@@ -72,6 +74,10 @@ final class ValueWriter {
             case List<?> list -> {
                 tag(LIST).varint(list.size());
                 list.forEach(this::value);
+            }
+            case Map<?, ?> object -> {
+                tag(OBJECT).varint(object.size());
+                object.forEach((key, field) -> string((String) key).value(field));
             }
             default -> throw new IllegalArgumentException("cannot store " + Values.describe(value));
         }

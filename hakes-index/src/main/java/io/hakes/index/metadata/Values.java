@@ -3,15 +3,19 @@ package io.hakes.index.metadata;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Checks what callers pass as keys and values, and narrows it to the stored types: a <em>scalar</em> is a String, a
- * Boolean, a Long or a finite Double, and a <em>value</em> is a scalar or an immutable list of scalars.
+ * Boolean, a Long or a finite Double, and a <em>value</em> is a scalar, or an unmodifiable list or map of values and
+ * nulls.
  */
 final class Values {
+
     private static final int QUOTED_CODE_POINTS = 64;
 
     private Values() {}
@@ -26,35 +30,44 @@ final class Values {
     }
 
     static String key(@Nullable Object key) {
-        if (!(key instanceof String text)) {
-            throw new Invalid("a key must be a string, not " + describe(key));
-        }
+        String text = innerKey(key);
         if (text.isEmpty()) {
             throw new Invalid("a key must not be empty");
         }
         if (text.charAt(0) == '$') {
             throw new Invalid("a key must not start with $, which marks filter operators");
         }
-        return wellFormed(text);
+        return text;
     }
 
     static Object value(Object value) {
-        if (value instanceof Map) {
-            throw new Invalid("a nested object is not allowed; metadata is flat");
-        }
-        if (!(value instanceof List<?> list)) {
+        return value(value, 1);
+    }
+
+    private static Object value(Object value, int depth) {
+        if (!(value instanceof Map || value instanceof List)) {
             return scalar(value);
         }
-        List<Object> scalars = new ArrayList<>(list.size());
-        for (Object element : list) {
-            scalars.add(
-                    switch (element) {
-                        case null -> throw new Invalid("null in a list is not allowed");
-                        case List<?> _ -> throw new Invalid("a nested list is not allowed");
-                        default -> value(element);
-                    });
+        if (depth > Metadata.MAX_DEPTH) {
+            throw new Invalid("objects and lists are nested past the depth limit of " + Metadata.MAX_DEPTH);
         }
-        return List.copyOf(scalars);
+        if (value instanceof List<?> list) {
+            List<@Nullable Object> elements = new ArrayList<>(list.size());
+            list.forEach(element -> elements.add(element == null ? null : value(element, depth + 1)));
+            return Collections.unmodifiableList(elements);
+        }
+        Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+        ((Map<?, ?>) value)
+                .forEach((key, field) -> fields.put(innerKey(key), field == null ? null : value(field, depth + 1)));
+        return Collections.unmodifiableMap(fields);
+    }
+
+    /** A path never starts with a key of an inner object, so that may be any text, such as {@code $ref}. */
+    private static String innerKey(@Nullable Object key) {
+        if (!(key instanceof String text)) {
+            throw new Invalid("a key must be a string, not " + describe(key));
+        }
+        return wellFormed(text);
     }
 
     static Object scalar(@Nullable Object value) {
@@ -115,7 +128,7 @@ final class Values {
     }
 
     /** UTF-8 cannot hold half of a surrogate pair, so such a string would come back changed. */
-    private static String wellFormed(String text) {
+    static String wellFormed(String text) {
         for (int i = 0; i < text.length(); ) {
             int codePoint = text.codePointAt(i);
             if (isSurrogate(codePoint)) {

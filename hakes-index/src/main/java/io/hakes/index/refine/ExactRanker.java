@@ -1,5 +1,7 @@
 package io.hakes.index.refine;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.hakes.index.Metric;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.kernel.Kernels;
@@ -7,6 +9,8 @@ import io.hakes.index.rows.RowStore;
 import io.hakes.index.task.YieldPoint;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Scores the rows offered to it against one query, and keeps the k closest. For one search on one thread. */
 final class ExactRanker {
@@ -17,6 +21,8 @@ final class ExactRanker {
     private static final int READ_AHEAD_ROWS = 16;
 
     private static final int READ_AHEAD_BYTES = 1024;
+
+    private static final byte[] NO_ID = {};
 
     private final RowStore rows;
     private final Metric metric;
@@ -38,7 +44,15 @@ final class ExactRanker {
     private final float[] closeness;
     private int size;
 
-    ExactRanker(RowStore rows, Metric metric, float[] query, int k) {
+    /** The closeness and the id of the last hit of the page before. With no such page, nothing is as close. */
+    private final float ceiling;
+
+    private final byte[] ceilingId;
+    private int passedOver;
+
+    ExactRanker(RowStore rows, Metric metric, float[] query, int k, @Nullable LastHit after) {
+        ceiling = after == null ? Float.POSITIVE_INFINITY : metric == Metric.L2 ? -after.score() : after.score();
+        ceilingId = after == null ? NO_ID : after.id().getBytes(UTF_8);
         this.rows = rows;
         this.metric = metric;
         this.query = metric == Metric.COSINE ? unit(query) : query;
@@ -71,7 +85,7 @@ final class ExactRanker {
 
     Ranking finish() {
         score();
-        Ranking ranking = new Ranking(new int[size], new float[size]);
+        Ranking ranking = new Ranking(new int[size], new float[size], passedOver);
         while (size > 0) {
             size--;
             ranking.slots()[size] = slots[0];
@@ -123,7 +137,9 @@ final class ExactRanker {
     }
 
     private void keep(int slot, float value) {
-        if (size < slots.length) {
+        if (value > ceiling || (value == ceiling && Arrays.compareUnsigned(rows.idBytes(slot), ceilingId) <= 0)) {
+            passedOver++;
+        } else if (size < slots.length) {
             int at = size++;
             for (; at > 0 && isFarther(slot, value, (at - 1) / 2); at = (at - 1) / 2) {
                 place(at, slots[(at - 1) / 2], closeness[(at - 1) / 2]);

@@ -86,8 +86,8 @@ public final class VectorTable extends Table<KeyIndex> {
      *
      * @throws NoSuchElementException if a key is not here
      */
-    public Ranking refine(Snapshot<KeyIndex> snapshot, float[] query, long[] keys, int k) {
-        ExactRanker ranker = new ExactRanker(snapshot.rows(), metric, query, Math.min(k, keys.length));
+    public Ranking refine(Snapshot<KeyIndex> snapshot, float[] query, long[] keys, int k, @Nullable LastHit after) {
+        ExactRanker ranker = new ExactRanker(snapshot.rows(), metric, query, Math.min(k, keys.length), after);
         int[] slots = KeyIndex.findAll(snapshot, keys);
         for (int i = 0; i < keys.length; i++) {
             present(snapshot, keys[i], slots[i]);
@@ -97,8 +97,8 @@ public final class VectorTable extends Table<KeyIndex> {
     }
 
     /** Ranks every row that was live at sequence number {@code at}, between the snapshot's horizon and its sequence. */
-    public Ranking rankAll(Snapshot<KeyIndex> snapshot, float[] query, long at, int k) {
-        ExactRanker ranker = new ExactRanker(snapshot.rows(), metric, query, Math.min(k, snapshot.slots()));
+    public Ranking rankAll(Snapshot<KeyIndex> snapshot, float[] query, long at, int k, @Nullable LastHit after) {
+        ExactRanker ranker = new ExactRanker(snapshot.rows(), metric, query, Math.min(k, snapshot.slots()), after);
         for (int slot = 0; slot < snapshot.slots(); slot++) {
             if (snapshot.wasLive(slot, at)) {
                 ranker.offer(slot);
@@ -107,11 +107,12 @@ public final class VectorTable extends Table<KeyIndex> {
         return ranker.finish();
     }
 
-    /** As {@link #rankAll(Snapshot, float[], long, int)} for several queries, reading each row from memory once. */
+    /** Ranks likewise for the first pages of several queries, reading each row from memory once. */
     public Ranking[] rankAll(Snapshot<KeyIndex> snapshot, float[][] queries, long at, int k) {
         ExactRanker[] rankers = new ExactRanker[queries.length];
         Arrays.setAll(
-                rankers, i -> new ExactRanker(snapshot.rows(), metric, queries[i], Math.min(k, snapshot.slots())));
+                rankers,
+                i -> new ExactRanker(snapshot.rows(), metric, queries[i], Math.min(k, snapshot.slots()), null));
         IntStream live = IntStream.range(0, snapshot.slots()).filter(slot -> snapshot.wasLive(slot, at));
         if (queries.length < FEWEST_TO_SIEVE) {
             live.forEach(slot -> {

@@ -4,6 +4,7 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.FileFormat;
+import io.hakes.index.segment.Lifetime;
 import io.hakes.index.segment.MappedFile;
 import io.hakes.index.segment.PayloadRef;
 import io.hakes.index.segment.Segment;
@@ -65,6 +66,7 @@ final class RowListMigration {
                 utf8,
                 writer.ids().hash(utf8),
                 metadata.toArray(JAVA_BYTE),
-                new PayloadRef(page, offset + HEADER_BYTES, (int) payload.byteSize(), FileFormat.checksum(payload)));
+                new PayloadRef(page, offset + HEADER_BYTES, (int) payload.byteSize(), FileFormat.checksum(payload)),
+                Lifetime.UNTIMED);
     }
 }

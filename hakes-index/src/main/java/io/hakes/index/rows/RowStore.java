@@ -2,19 +2,24 @@ package io.hakes.index.rows;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.index.metadata.Filter;
-import io.hakes.index.metadata.MetadataIndex;
+import io.hakes.index.metadata.MetadataReader;
+import io.hakes.index.segment.Expiry;
+import io.hakes.index.segment.Lifetime;
 import io.hakes.index.segment.MappedFile;
 import io.hakes.index.segment.Page;
 import io.hakes.index.segment.PayloadRef;
 import io.hakes.index.segment.ReferenceCount;
 import io.hakes.index.segment.Rows;
 import io.hakes.index.segment.Segment;
+import io.hakes.index.segment.SegmentRow;
+import io.hakes.index.segment.Zones;
 import java.lang.foreign.MemorySegment;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -78,6 +83,11 @@ public final class RowStore {
         return segments[i].rows().origin(slot - firstSlots[i]);
     }
 
+    public Lifetime lifetime(int slot) {
+        int i = segmentOf(slot);
+        return new Lifetime(segments[i].rows().lifetime(slot - firstSlots[i]));
+    }
+
     /**
      * Returns the memory that holds the row's payload, at {@link #payloadOffset}.
      *
@@ -126,6 +136,12 @@ public final class RowStore {
         return new String(idBytes(slot), StandardCharsets.UTF_8);
     }
 
+    /** Returns the id in UTF-8. */
+    public byte[] idBytes(int slot) {
+        int i = segmentOf(slot);
+        return segments[i].rows().id(slot - firstSlots[i]);
+    }
+
     /** Orders two rows by id, in code points. */
     public int compareIds(int slot, int other) {
         return Arrays.compareUnsigned(idBytes(slot), idBytes(other));
@@ -136,12 +152,16 @@ public final class RowStore {
         return segments[i].rows().metadata(slot - firstSlots[i]);
     }
 
-    /** Returns a bit for each of the first {@code slots}, set if its metadata matches. Dead rows are included. */
-    public long[] matching(Filter filter, int slots) {
-        List<MetadataIndex> indexes = Arrays.stream(segments)
-                .map(segment -> requireNonNull(segment.metadata(), "this table does not index metadata"))
-                .toList();
-        return MetadataIndex.matching(filter, indexes, slots);
+    /** Returns the metadata index of the first {@code slots}. Dead rows are included. */
+    public MetadataReader metadataIndex(int slots) {
+        List<MetadataReader.Part> parts = new ArrayList<>(segments.length);
+        for (int i = 0; i < segments.length && firstSlots[i] < slots; i++) {
+            Segment segment = segments[i];
+            parts.add(new MetadataReader.Part(
+                    requireNonNull(segment.metadata(), "this table does not index metadata"),
+                    segment.ids().of(segment.rows(), Math.min(slots, firstSlots[i + 1]) - firstSlots[i])));
+        }
+        return new MetadataReader(parts, slots);
     }
 
     /** Returns, in order, the slots that the sealed segments list in a partition. Dead rows are included. */
@@ -165,6 +185,11 @@ public final class RowStore {
         return Arrays.equals(idBytes(slot), id);
     }
 
+    SegmentRow row(int slot) {
+        int i = segmentOf(slot);
+        return segments[i].rows().get(slot - firstSlots[i]);
+    }
+
     PayloadRef payloadRef(int slot) {
         int i = segmentOf(slot);
         return segments[i].rows().payload(slot - firstSlots[i]);
@@ -174,6 +199,38 @@ public final class RowStore {
     long end(int slot) {
         int i = segmentOf(slot);
         return segments[i].tombstones().end(slot - firstSlots[i]);
+    }
+
+    /** Tells whether a row has expired. Its record is read only if its segment has such rows. */
+    boolean hasExpired(int slot, Expiry expiry) {
+        int i = segmentOf(slot);
+        return expiry.endsAny(segments[i].zones().lifetimes())
+                && expiry.ends(segments[i].rows().lifetime(slot - firstSlots[i]));
+    }
+
+    /** Tells whether any row has expired, dead or alive. */
+    boolean hasAnyExpired(Expiry expiry) {
+        for (Segment segment : segments) {
+            if (expiry.endsAny(segment.zones().lifetimes())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Visits those of the first {@code slots}, dead or alive, whose zone passes a test when the visit reaches it. */
+    void forEachInZones(int slots, Predicate<Zones.Zone> test, Visitor visitor) {
+        for (int i = 0; i < segments.length; i++) {
+            int first = firstSlots[i];
+            int rows = Math.min(slots, firstSlots[i + 1]) - first;
+            for (int start = 0; start < rows; start += Zones.ROWS) {
+                if (test.test(segments[i].zones().zoneOf(start))) {
+                    for (int row = start; row < Math.min(rows, start + Zones.ROWS); row++) {
+                        visitor.visit(segments[i].rows(), row, first + row);
+                    }
+                }
+            }
+        }
     }
 
     /** Visits those of the first {@code slots} that no write has ended. For the table's writer. */
@@ -218,11 +275,6 @@ public final class RowStore {
 
     Stream<Page> pages() {
         return Arrays.stream(pages).filter(Objects::nonNull);
-    }
-
-    private byte[] idBytes(int slot) {
-        int i = segmentOf(slot);
-        return segments[i].rows().id(slot - firstSlots[i]);
     }
 
     private void free() {

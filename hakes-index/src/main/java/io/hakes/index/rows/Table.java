@@ -3,13 +3,16 @@ package io.hakes.index.rows;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.file.Decoder;
+import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.RowMatcher;
 import io.hakes.index.segment.Page;
 import io.hakes.index.segment.PayloadRef;
 import io.hakes.index.segment.Rows;
 import io.hakes.index.segment.SegmentIndexes;
 import io.hakes.index.segment.SegmentRow;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -52,7 +55,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
         this.newIndex = newIndex;
         writer = new RowWriter(indexes, new SplittableRandom().nextLong());
         index = newIndex.over(writer.rows(), 0);
-        snapshot = new Snapshot<>(writer, index, 0, 0);
+        snapshot = new Snapshot<>(writer, index, 0, 0, null);
     }
 
     /**
@@ -195,16 +198,14 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
                 if (slot == SlotMap.ABSENT && filling != null) {
                     filling.patch(patch);
                 }
-                yield slot == SlotMap.ABSENT ? 0 : patch(slot, patch, sequence);
+                yield existedAt(slot, patch.asOf()) ? patch(slot, patch, sequence) : 0;
             }
             case Change.Delete(String id, long asOf) -> {
-                int slot = liveSlot(id);
-                if (slot != SlotMap.ABSENT && RowKeys.sequence(writer.rows().origin(slot)) <= asOf) {
-                    writer.end(slot, sequence);
-                }
-                if (filling != null) {
-                    filling.delete(id);
-                }
+                delete(id, asOf, sequence);
+                yield 0;
+            }
+            case Change.DeleteNewer(Filter filter, long after) -> {
+                matchesUpserted(filter, after, sequence).forEach(id -> delete(id, Long.MAX_VALUE, sequence));
                 yield 0;
             }
             case Change.Backfill(Row row) -> {
@@ -214,22 +215,57 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
         };
     }
 
+    private void delete(String id, long asOf, long sequence) {
+        int slot = liveSlot(id);
+        if (existedAt(slot, asOf)) {
+            writer.end(slot, sequence);
+        }
+        if (backlog instanceof Backlog filling) {
+            filling.delete(id);
+        }
+    }
+
+    /** Tells whether a slot holds a point that has not been upserted since a sequence number. */
+    private boolean existedAt(int slot, long asOf) {
+        return slot != SlotMap.ABSENT && RowKeys.sequence(writer.rows().origin(slot)) <= asOf;
+    }
+
+    /** Returns the ids of the live matches that were upserted strictly between two sequence numbers. */
+    private List<String> matchesUpserted(Filter filter, long after, long before) {
+        long above = RowKeys.of(after + 1, 0) - 1;
+        long below = RowKeys.of(before, 0);
+        RowMatcher matcher = RowMatcher.of(filter);
+        RowStore rows = writer.rows();
+        List<String> ids = new ArrayList<>();
+        rows.forEachInZones(writer.slots(), zone -> zone.overlaps(above, below), (segment, row, slot) -> {
+            if (segment.origin(row) > above
+                    && segment.origin(row) < below
+                    && rows.end(slot) == Long.MAX_VALUE
+                    && matcher.matches(
+                            rows.id(slot), Metadata.wrap(segment.metadata(row)).asMap())) {
+                ids.add(rows.id(slot));
+            }
+        });
+        return ids;
+    }
+
     private long put(Row row, long sequence, long upcoming) {
         PayloadRef payload = writer.pages.append(row.payload(), upcoming);
-        return payload.room() + append(row.key(), row.origin(), row.id(), row.metadata(), payload, sequence);
+        byte[] id = row.id().getBytes(UTF_8);
+        int hash = writer.ids().hash(id);
+        return payload.room()
+                + append(
+                        new SegmentRow(row.key(), row.origin(), id, hash, row.metadata(), payload, row.lifetime()),
+                        sequence);
     }
 
     private long patch(int slot, Change.Patch patch, long sequence) {
-        RowStore rows = writer.rows();
-        byte[] merged =
-                patch.patch().applyTo(Metadata.wrap(rows.metadata(slot))).toBytes();
-        long key = Math.max(rows.key(slot), patch.key());
-        return append(key, rows.origin(slot), patch.id(), merged, rows.payloadRef(slot), sequence);
+        SegmentRow old = writer.rows().row(slot);
+        byte[] merged = patch.patch().applyTo(Metadata.wrap(old.metadata())).toBytes();
+        return append(old.withMetadata(Math.max(old.key(), patch.key()), merged), sequence);
     }
 
-    private long append(long key, long origin, String id, byte[] metadata, PayloadRef payload, long sequence) {
-        byte[] utf8 = id.getBytes(UTF_8);
-        SegmentRow row = new SegmentRow(key, origin, utf8, writer.ids().hash(utf8), metadata, payload);
+    private long append(SegmentRow row, long sequence) {
         int slot = writer.append(row, sequence);
         index.add(writer.rows(), slot);
         return Rows.bytesOf(row);
@@ -250,7 +286,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
 
     private void publish(long sequence) {
         Snapshot<I> old = snapshot;
-        snapshot = new Snapshot<>(writer, index, sequence, horizon);
+        snapshot = new Snapshot<>(writer, index, sequence, horizon, old);
         old.close();
     }
 
@@ -258,7 +294,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
         return switch (change) {
             case Change.Put(Row row) -> Page.roomFor(row.payload().length);
             case Change.Backfill(Row row) -> Page.roomFor(row.payload().length);
-            case Change.Patch _, Change.Delete _ -> 0;
+            case Change.Patch _, Change.Delete _, Change.DeleteNewer _ -> 0;
         };
     }
 }

@@ -33,7 +33,7 @@ public record ScrollPage(int[] slots, long[] positions) {
             if (snapshot.isLive(slot)) {
                 return slot;
             }
-            int now = snapshot.wasLive(slot, begun) ? snapshot.find(rows.id(slot)) : SlotMap.ABSENT;
+            int now = snapshot.wasCurrent(slot, begun) ? snapshot.find(rows.id(slot)) : SlotMap.ABSENT;
             // A metadata update keeps the origin, so its live row is in this place already.
             return now != SlotMap.ABSENT && rows.origin(now) >= before ? now : SlotMap.ABSENT;
         };

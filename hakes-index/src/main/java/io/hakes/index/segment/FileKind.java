@@ -14,7 +14,8 @@ import java.util.regex.Pattern;
 public enum FileKind {
     /** Payloads. A page of version 1 has other bytes between them, which nothing reads after the migration. */
     PAGE(".page", new FileFormat("HAKESPAG", 1, 2)),
-    SEGMENT(".rows", new FileFormat("HAKESROW", 1, 1)),
+    /** Rows. No release has written version 1. */
+    SEGMENT(".rows", new FileFormat("HAKESROW", 2, 2)),
     PARAMETERS(".params", new FileFormat("HAKESPAR", 1, 1));
 
     private static final Pattern STEM = Pattern.compile("[0-9a-f-]{36}");

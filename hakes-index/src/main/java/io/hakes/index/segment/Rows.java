@@ -6,17 +6,18 @@ import io.hakes.index.file.Decoder;
 import java.lang.foreign.MemorySegment;
 
 /**
- * The rows of a segment in their stored form, on the heap or mapped. Each has a record of 40 bytes, so that a search
+ * The rows of a segment in their stored form, on the heap or mapped. Each has a record of 48 bytes, so that a search
  * finds its key and its payload with one cache miss, and a text of any length:
  *
  * <pre>
- * record  long key, long origin, int page, int offset, int length, int checksum, int id hash, int end of its text
+ * record  long key, long origin, int page, int offset, int length, int checksum, int id hash, int end of its text,
+ *         long lifetime
  * text    16 bits for the id's length, the id, the metadata
  * </pre>
  */
 public record Rows(MemorySegment records, MemorySegment text) {
 
-    static final int RECORD_BYTES = 40;
+    static final int RECORD_BYTES = 48;
 
     private static final int KEY = 0;
     private static final int ORIGIN = 8;
@@ -26,6 +27,7 @@ public record Rows(MemorySegment records, MemorySegment text) {
     private static final int CHECKSUM = 28;
     private static final int ID_HASH = 32;
     private static final int TEXT_END = 36;
+    private static final int LIFETIME = 40;
 
     /** Returns the bytes that a row takes in a segment, without its share of the indexes. */
     public static int bytesOf(SegmentRow row) {
@@ -42,6 +44,11 @@ public record Rows(MemorySegment records, MemorySegment text) {
 
     public long origin(int row) {
         return records.get(Decoder.LONG, (long) row * RECORD_BYTES + ORIGIN);
+    }
+
+    /** Returns {@link Lifetime#encoded}. */
+    public long lifetime(int row) {
+        return records.get(Decoder.LONG, (long) row * RECORD_BYTES + LIFETIME);
     }
 
     public int page(int row) {
@@ -65,6 +72,19 @@ public record Rows(MemorySegment records, MemorySegment text) {
         return copyOfText(start + Character.BYTES, text.get(Decoder.CHAR, start));
     }
 
+    /** Compares a row's id with another, as unsigned bytes, and copies neither. */
+    int compareId(int row, byte[] other) {
+        int start = textStart(row);
+        int length = text.get(Decoder.CHAR, start);
+        for (int i = 0; i < Math.min(length, other.length); i++) {
+            int order = Byte.compareUnsigned(text.get(JAVA_BYTE, start + Character.BYTES + i), other[i]);
+            if (order != 0) {
+                return order;
+            }
+        }
+        return length - other.length;
+    }
+
     public byte[] metadata(int row) {
         int start = textStart(row);
         int from = start + Character.BYTES + text.get(Decoder.CHAR, start);
@@ -72,7 +92,8 @@ public record Rows(MemorySegment records, MemorySegment text) {
     }
 
     public SegmentRow get(int row) {
-        return new SegmentRow(key(row), origin(row), id(row), idHash(row), metadata(row), payload(row));
+        return new SegmentRow(
+                key(row), origin(row), id(row), idHash(row), metadata(row), payload(row), new Lifetime(lifetime(row)));
     }
 
     /** Returns where a row's text starts, which is where that of the row before it ends. */
@@ -99,6 +120,7 @@ public record Rows(MemorySegment records, MemorySegment text) {
         records.set(Decoder.INT, at + CHECKSUM, value.payload().checksum());
         records.set(Decoder.INT, at + ID_HASH, value.idHash());
         records.set(Decoder.INT, at + TEXT_END, start + textBytes(value));
+        records.set(Decoder.LONG, at + LIFETIME, value.lifetime().encoded());
     }
 
     long bytes() {

@@ -17,8 +17,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param size the number of rows; 0 while the segment is open, when only a snapshot knows how many it may read
  * @param rows the rows
- * @param zones the range of origins in each zone of rows
+ * @param zones the bounds of each zone of rows
  * @param metadata the metadata index, if the table has one
+ * @param ids the order of the ids, which is stored only beside a metadata index
  * @param partitions the rows of each partition; empty while the segment is open
  * @param pages the numbers of the pages that its rows refer to, dead rows included; empty while it is open
  * @param payloadBytes the room that the payloads of its rows take there
@@ -28,8 +29,9 @@ import org.jspecify.annotations.Nullable;
 public record Segment(
         int size,
         Rows rows,
-        OriginZones zones,
+        Zones zones,
         @Nullable MetadataIndex metadata,
+        IdOrder ids,
         PartitionLists partitions,
         int[] pages,
         long payloadBytes,
@@ -92,7 +94,11 @@ public record Segment(
     private void write(Encoder out) {
         out.writeBytes(rows.records()).writeBytes(rows.text());
         zones.write(out);
-        partitions.entries().write(out.writeOptional(metadata, MetadataIndex::write));
+        out.writeOptional(metadata, (index, _) -> {
+            index.write(out);
+            ids.write(rows, size, out);
+        });
+        partitions.entries().write(out);
         out.writeInts(pages).writeLong(payloadBytes);
     }
 
@@ -108,13 +114,14 @@ public record Segment(
     private static Segment parse(Decoder in, Tombstones tombstones, MappedFile file) {
         Rows rows = new Rows(in.viewBytes(), in.viewBytes());
         long size = rows.records().byteSize() / Rows.RECORD_BYTES;
-        OriginZones zones = OriginZones.read(in);
+        Zones zones = Zones.read(in);
         MetadataIndex metadata = in.readOptional(MetadataIndex::view);
         if (size < 1 || size > MAX_ROWS || (metadata != null && metadata.rows() != size)) {
             throw new IllegalArgumentException("it has " + size + " rows, which its index or its format contradicts");
         }
+        IdOrder ids = metadata == null ? new IdOrder() : IdOrder.view(rows, in);
         PartitionLists partitions = new PartitionLists(Ints.view(in));
         return new Segment(
-                (int) size, rows, zones, metadata, partitions, in.readInts(), in.readLong(), tombstones, file);
+                (int) size, rows, zones, metadata, ids, partitions, in.readInts(), in.readLong(), tombstones, file);
     }
 }

@@ -13,7 +13,8 @@ public final class SegmentBuilder {
     private static final int FIRST_BYTES = 256;
 
     private final SegmentIndexes indexes;
-    private final OriginZones zones = new OriginZones();
+    private final Zones zones = new Zones();
+    private final IdOrder ids = new IdOrder();
     private final @Nullable MetadataIndex metadata;
     private final IntStream.Builder partitionEntries = IntStream.builder();
     private final BitSet pages = new BitSet();
@@ -55,7 +56,7 @@ public final class SegmentBuilder {
             rows = new Rows(withRoom(rows.records(), recordsEnd), withRoom(rows.text(), textEnd));
         }
         rows.set(size, row);
-        zones.add(size, row.origin());
+        zones.add(size, row.origin(), row.lifetime());
         for (int partition : indexes.partitions().apply(payload)) {
             partitionEntries.add(PartitionLists.entry(partition, size));
         }
@@ -70,7 +71,7 @@ public final class SegmentBuilder {
 
     /** Returns the open segment. */
     public Segment view() {
-        return new Segment(0, rows, zones, metadata, PartitionLists.EMPTY, new int[0], 0, tombstones, null);
+        return new Segment(0, rows, zones, metadata, ids, PartitionLists.EMPTY, new int[0], 0, tombstones, null);
     }
 
     /** Returns the sealed segment. Nothing may be appended afterwards. */
@@ -82,6 +83,7 @@ public final class SegmentBuilder {
                         rows.text().asSlice(0, rows.textStart(size))),
                 zones,
                 metadata,
+                ids,
                 PartitionLists.of(partitionEntries.build().toArray()),
                 pages.stream().toArray(),
                 payloadBytes,

@@ -10,16 +10,22 @@ import io.hakes.index.Metric;
 import io.hakes.index.Points;
 import io.hakes.index.Tuning;
 import io.hakes.index.fault.Damage;
+import io.hakes.index.metadata.PlainEvaluator;
+import io.hakes.index.metadata.RandomJson;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Random;
 import java.util.SequencedMap;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +46,7 @@ class ModelTest {
     private final SequencedMap<String, Point> model = new LinkedHashMap<>();
     private Metric metric;
     private Random random;
+    private RandomJson json;
     private HakesIndex index;
     private int versions;
     private OptionalInt active = OptionalInt.empty();
@@ -51,6 +58,7 @@ class ModelTest {
     void theIndexAgreesWithAMap(Metric chosen) throws IOException {
         metric = chosen;
         random = new Random(chosen.ordinal());
+        json = new RandomJson(chosen.ordinal());
         directory = scratch.resolve("first");
         open();
         int trainings = 0;
@@ -74,6 +82,8 @@ class ModelTest {
                 case 16 -> deleteByFilter();
                 case 17, 18, 19 -> crashes += crash(step) ? 1 : 0;
                 case 20, 21, 22, 23 -> upsertVectors();
+                case 24 -> replace();
+                case 25 -> updateByFilter();
                 default -> upsertPoints();
             }
             check();
@@ -118,15 +128,56 @@ class ModelTest {
     }
 
     private void upsertPoints() {
-        List<Point> batch = ids().stream()
+        List<Point> batch = anyPoints();
+        index.upsert(batch);
+        noteUpserted(batch);
+    }
+
+    private void replace() {
+        Map<String, Object> filter = Map.of("n", random.nextInt(10), "$and", List.of(json.filter(2)));
+        List<Point> batch = anyPoints();
+        Set<String> others = new HashSet<>(matching(filter).keySet());
+        batch.forEach(point -> others.remove(point.id()));
+        assertThat(index.replace(Filter.of(filter), batch)).isEqualTo(others.size());
+        model.keySet().removeAll(others);
+        noteUpserted(batch);
+    }
+
+    private void updateByFilter() {
+        Map<String, Object> filter = Map.of("n", random.nextInt(10));
+        Map<String, Object> change = json.metadata();
+        Map<String, Map<String, Object>> matches = matching(filter);
+        assertThat(index.updateMetadata(Filter.of(filter), change)).isEqualTo(matches.size());
+        matches.forEach((id, metadata) -> {
+            Map<String, Object> merged = new HashMap<>(metadata);
+            merged.putAll(change);
+            model.put(id, model.get(id).withMetadata(merged));
+        });
+    }
+
+    /** One in ten has expired already, and one will in the far future. */
+    private List<Point> anyPoints() {
+        return ids().stream()
                 .map(id -> Point.of(id, anyVector())
                         .withMetadata(anyMetadata())
-                        .withDocument(random.nextBoolean() ? null : "é𝄞".repeat(random.nextInt(4))))
+                        .withDocument(random.nextBoolean() ? null : "é𝄞".repeat(random.nextInt(4)))
+                        .withExpiresAt(random.nextInt(5) > 0 ? null : random.nextBoolean() ? Instant.MIN : Instant.MAX))
                 .toList();
-        index.upsert(batch);
+    }
+
+    private void noteUpserted(List<Point> batch) {
         Map<String, Point> last = new LinkedHashMap<>();
         batch.forEach(point -> last.put(point.id(), point));
         last.forEach(model::putLast);
+        model.values()
+                .removeIf(point ->
+                        point.expiresAt().filter(Instant.now()::isAfter).isPresent());
+    }
+
+    private Map<String, Map<String, Object>> matching(Map<String, Object> filter) {
+        return model.values().stream()
+                .filter(point -> PlainEvaluator.matches(filter, point.id(), point.metadata()))
+                .collect(Collectors.toMap(Point::id, Point::metadata));
     }
 
     private void update() {
@@ -209,6 +260,42 @@ class ModelTest {
                 .allMatch(all::contains);
         assertThat(index.scroll(Scroll.all()).toList()).isEqualTo(List.copyOf(model.values()));
         checkAFilter(query, all);
+        checkAKey(query, all);
+    }
+
+    private void checkAKey(float[] query, List<Hit> all) {
+        Map<String, Object> condition = random.nextBoolean() ? Map.of() : json.filter(3);
+        Filter filter = Filter.of(condition);
+        Map<String, Map<String, Object>> matches = matching(condition);
+        String key = json.key();
+        Scroll scroll = Scroll.matching(filter);
+
+        assertThat(index.scroll(scroll.orderBy(key)).map(Point::id).toList())
+                .isEqualTo(PlainEvaluator.ordered(matches, key, false));
+        assertThat(index.scroll(scroll.orderByDescending(key)).map(Point::id).toList())
+                .isEqualTo(PlainEvaluator.ordered(matches, key, true));
+        assertThat(index.facets(key, 20, filter).stream()
+                        .map(facet -> List.of(facet.value(), facet.count()))
+                        .toList())
+                .isEqualTo(PlainEvaluator.facets(matches.values(), key, 20));
+        List<Hit> ranked =
+                all.stream().filter(hit -> matches.containsKey(hit.id())).toList();
+        List<String> ids = ranked.stream().map(Hit::id).toList();
+        Search search = Search.near(query).filter(filter).exact();
+        assertThat(index.search(search.groupBy("n", 2).offset(3)).stream()
+                        .map(ScoredPoint::id)
+                        .toList())
+                .isEqualTo(PlainEvaluator.grouped(ids, matches::get, "n", 2).stream()
+                        .skip(3)
+                        .limit(10)
+                        .toList());
+        if (!ranked.isEmpty()) {
+            int last = random.nextInt(ranked.size());
+            assertThat(index.search(search.after(ranked.get(last).score(), ids.get(last))).stream()
+                            .map(ScoredPoint::id)
+                            .toList())
+                    .isEqualTo(ids.stream().skip(last + 1L).limit(10).toList());
+        }
     }
 
     private void checkAFilter(float[] query, List<Hit> all) {
@@ -245,7 +332,7 @@ class ModelTest {
 
     /** Each key may be set, be null or be left out. */
     private Map<String, Object> anyMetadata() {
-        Map<String, Object> metadata = new HashMap<>();
+        Map<String, Object> metadata = json.metadata();
         if (random.nextInt(4) > 0) {
             metadata.put("n", random.nextInt(8) == 0 ? null : random.nextInt(10));
         }

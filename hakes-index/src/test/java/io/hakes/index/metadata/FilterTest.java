@@ -79,7 +79,7 @@ class FilterTest {
         MetadataIndex index = new MetadataIndex();
         index.add(Metadata.of(Map.of("a", 5, "b", 1)));
         index.add(Metadata.of(Map.of("a", 1, "b", 1)));
-        assertThat(MetadataIndex.matching(filter, List.of(index), 2)).containsExactly(0b10);
+        assertThat(MetadataIndexTest.matching(filter, List.of(index), 2)).containsExactly(0b10);
     }
 
     @Test

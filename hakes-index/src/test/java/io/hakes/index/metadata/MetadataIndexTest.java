@@ -1,5 +1,6 @@
 package io.hakes.index.metadata;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -97,7 +98,7 @@ class MetadataIndexTest {
     void unaddedSlotsAreRefused() {
         List<MetadataIndex> index = indexOf(List.of(Map.of()));
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> MetadataIndex.matching(new Filter.And(List.of()), index, 2))
+                .isThrownBy(() -> matching(new Filter.And(List.of()), index, 2))
                 .withMessage("asked for 2 slots of 1");
     }
 
@@ -117,8 +118,7 @@ class MetadataIndexTest {
             for (int count = 0; count < size; ) {
                 count = published.get();
                 int i = reads.getAndIncrement() % filters.size();
-                assertThat(BitSet.valueOf(
-                                MetadataIndex.matching(Filter.parse(filters.get(i), 32), List.of(index), count)))
+                assertThat(BitSet.valueOf(matching(Filter.parse(filters.get(i), 32), List.of(index), count)))
                         .isEqualTo(answers.get(i).get(0, count));
             }
         };
@@ -142,15 +142,67 @@ class MetadataIndexTest {
         }
     }
 
+    @Test
+    void aRowMatcherAgreesWithThePlainEvaluatorToo() {
+        RandomJson json = new RandomJson(3);
+        List<Map<String, Object>> points = points(200, _ -> json.metadata());
+        for (Map<String, Object> filter : points(400, _ -> json.filter(3))) {
+            RowMatcher matcher =
+                    RowMatcher.of(Filter.fromBytes(Filter.parse(filter, 32).toBytes()));
+            for (int slot = 0; slot < points.size(); slot++) {
+                assertThat(matcher.matches(
+                                "p" + slot, Metadata.of(points.get(slot)).asMap()))
+                        .as("%s on %s", filter, points.get(slot))
+                        .isEqualTo(PlainEvaluator.matches(filter, "p" + slot, points.get(slot)));
+            }
+        }
+    }
+
+    @Test
+    void dateTimesThatJavaCannotHoldCompareAsInstantsToo() {
+        List<String> rising = List.of(
+                "0000-01-01T00:00:00+23:59",
+                "0000-01-01T00:00:00Z",
+                "2016-12-31T23:59:59.99999999998Z",
+                "2016-12-31T23:59:59.99999999999Z",
+                "2016-12-31T15:59:60-08:00",
+                "2017-01-01T00:00:00Z",
+                "9999-12-31T23:59:59Z",
+                "9999-12-31T01:00:00-23:59");
+        List<MetadataIndex> index = indexOf(points(rising.size(), i -> Map.of("at", rising.get(i))));
+
+        for (int i = 0; i < rising.size(); i++) {
+            assertThat(slots(index, Map.of("at", Map.of("$lt", rising.get(i))), rising.size()))
+                    .isEqualTo(IntStream.range(0, i).toArray());
+        }
+    }
+
+    /** Reads the parts with the ids that {@link PlainEvaluator#matching} assumes. */
+    static long[] matching(Filter filter, List<MetadataIndex> index, int count) {
+        List<MetadataReader.Part> parts = new ArrayList<>();
+        int next = 0;
+        for (MetadataIndex part : index) {
+            int first = next;
+            parts.add(new MetadataReader.Part(
+                    part,
+                    (low, high, from, to, action) -> IntStream.range(from, to)
+                            .filter(row ->
+                                    new Terms.Interval(low, high).contains(("p" + (first + row)).getBytes(UTF_8)))
+                            .forEach(action)));
+            next += part.rows();
+        }
+        return new MetadataReader(parts, count).matching(filter);
+    }
+
     private static void assertAgrees(
             List<MetadataIndex> index, List<Map<String, Object>> points, Map<String, Object> filter, int count) {
-        assertThat(MetadataIndex.matching(Filter.parse(filter, 32), index, count))
+        assertThat(matching(Filter.parse(filter, 32), index, count))
                 .as("%s over %d slots", filter, count)
                 .isEqualTo(PlainEvaluator.matching(filter, points, count));
     }
 
     private static int[] slots(List<MetadataIndex> index, Map<String, Object> filter, int count) {
-        return BitSet.valueOf(MetadataIndex.matching(Filter.parse(filter, 32), index, count)).stream()
+        return BitSet.valueOf(matching(Filter.parse(filter, 32), index, count)).stream()
                 .toArray();
     }
 

@@ -9,7 +9,6 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -78,10 +77,12 @@ class MetadataTest {
 
     static Stream<Arguments> badInputIsRefusedWithItsKeyAndCause() {
         return Stream.of(
-                arguments("a", Map.of("b", 1), "\"a\": a nested object is not allowed"),
-                arguments("a", List.of(Map.of()), "\"a\": a nested object is not allowed"),
-                arguments("a", List.of(List.of(1)), "\"a\": a nested list is not allowed"),
-                arguments("a", Arrays.asList(1, null), "\"a\": null in a list is not allowed"),
+                arguments("a", Map.of(1, 1), "\"a\": a key must be a string, not a number"),
+                arguments("a", List.of(Map.of("b", Double.NaN)), "\"a\": a number must be a finite double"),
+                arguments(
+                        "a",
+                        Stream.<Object>iterate(1, List::of).skip(17).findFirst().orElseThrow(),
+                        "\"a\": objects and lists are nested past the depth limit of 16"),
                 arguments("a", BigInteger.TWO.pow(63), "\"a\": an integer must fit in 64 bits"),
                 arguments("a", Double.NaN, "\"a\": a number must be a finite double, not NaN"),
                 arguments("a", new BigDecimal("1e999"), "\"a\": a number must be a finite double, not Infinity"),
@@ -90,6 +91,6 @@ class MetadataTest {
                 arguments("\n\ude00", 1, "\"\\u000a\\ude00\": a string has an unpaired surrogate at index 1"),
                 arguments("", 1, "\"\": a key must not be empty"),
                 arguments("$or", null, "\"$or\": a key must not start with $"),
-                arguments("k".repeat(999), Map.of(), "\"" + "k".repeat(64) + "...\": a nested object"));
+                arguments("k".repeat(999), Double.NaN, "\"" + "k".repeat(64) + "...\": a number"));
     }
 }

@@ -1,5 +1,9 @@
 package io.hakes.index.metadata;
 
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -56,9 +60,24 @@ public final class RandomJson {
             "\uffff",
             "\ud83d\ude00",
             "2024-01-31",
-            "2024-02-01");
+            "2024-02-01",
+            "2024-01-31T10:00:00Z",
+            "2024-01-31t10:00:00.000z",
+            "2024-01-31T10:00:00.5Z",
+            "2024-01-31T10:00:00.45Z",
+            "2024-01-31T06:00:00-05:00",
+            "2024-01-31 12:00:00+02:00",
+            "2024-02-01T00:30:00+14:00",
+            "2024-01-31T10:00:00",
+            "2024-01-31T11:00+02:00",
+            "2024-02-30T10:00:00Z");
 
     private static final List<String> KEYS = List.of("single", "skewed", "mixed", "mixed.too", "\u00e9");
+    private static final List<String> PATHS = List.of(
+            "mixed.too.too", "mixed.single", "mixed.skewed", "mixed.$ref", "mixed.too.single", "mixed.", "time");
+    private static final List<String> INNER_KEYS = List.of("too", "single", "skewed", "too.too", "$ref", "");
+    private static final List<String> PREFIXES =
+            List.of("", "a", "a ", "1", "2024-01", "2024-01-31T10", "\ud83d\ude00");
     private static final List<String> RANGES = List.of("$gt", "$gte", "$lt", "$lte");
 
     private final Random random;
@@ -72,10 +91,19 @@ public final class RandomJson {
         for (int i = random.nextInt(7); i > 0; i--) {
             String key = key();
             int shape = random.nextInt(10);
-            boolean list = shape < 3 && key.startsWith("mixed");
-            json.put(key, shape == 9 ? null : list ? list(0, () -> scalar(key)) : scalar(key));
+            json.put(key, shape == 9 ? null : shape < 6 && key.startsWith("mixed") ? nested(key, 3) : scalar(key));
         }
         return json;
+    }
+
+    /** Returns a key, or a path that the nested values may have. */
+    public String key() {
+        return switch (random.nextInt(12)) {
+            case 0 -> "rare" + random.nextInt(300);
+            case 1, 2, 3 -> pick(PATHS);
+            case 4 -> "time";
+            default -> pick(KEYS);
+        };
     }
 
     public Map<String, Object> filter(int depth) {
@@ -84,6 +112,8 @@ public final class RandomJson {
             String key = key();
             switch (random.nextInt(depth > 1 ? 8 : 4)) {
                 case 0 -> json.put(key, scalar(key));
+                case 1 ->
+                    json.putAll(random.nextInt(3) == 0 ? Map.of("$id", idCondition()) : Map.of(key, operators(key)));
                 case 4 -> json.put("$and", list(1, () -> filter(depth - 1)));
                 case 5 -> json.put("$or", list(1, () -> filter(depth - 1)));
                 case 6 -> json.put("$not", filter(depth - 1));
@@ -96,7 +126,8 @@ public final class RandomJson {
     private Map<String, Object> operators(String key) {
         Map<String, Object> json = new LinkedHashMap<>();
         for (int i = 1 + random.nextInt(2); i > 0; i--) {
-            switch (random.nextInt(6)) {
+            switch (random.nextInt(7)) {
+                case 3 -> json.put("$prefix", pick(PREFIXES));
                 case 0 -> json.put(random.nextBoolean() ? "$eq" : "$ne", scalar(key));
                 case 1 -> json.put(random.nextBoolean() ? "$in" : "$nin", list(0, () -> scalar(key)));
                 case 2 -> json.put("$exists", random.nextBoolean());
@@ -109,12 +140,41 @@ public final class RandomJson {
         return json;
     }
 
-    private String key() {
-        return random.nextInt(12) == 0 ? "rare" + random.nextInt(300) : pick(KEYS);
+    /** It is about ids such as "p17". */
+    private Object idCondition() {
+        Supplier<Object> id = () -> "p" + random.nextInt(1 << random.nextInt(1, 11));
+        return switch (random.nextInt(4)) {
+            case 0 -> id.get();
+            case 1 -> Map.of(random.nextBoolean() ? "$eq" : "$ne", id.get());
+            case 2 -> Map.of(random.nextBoolean() ? "$in" : "$nin", list(0, id));
+            default -> Map.of("$prefix", id.get());
+        };
+    }
+
+    private Object nested(String key, int depth) {
+        int shape = random.nextInt(depth == 3 ? 2 : 6);
+        if (depth == 0 || shape > 1) {
+            return shape == 5 ? null : scalar(key);
+        }
+        if (shape == 0) {
+            return list(0, () -> nested(key, depth - 1));
+        }
+        Map<String, Object> object = new LinkedHashMap<>();
+        for (int i = random.nextInt(4); i > 0; i--) {
+            String inner = pick(INNER_KEYS);
+            object.put(inner, nested(inner, depth - 1));
+        }
+        return object;
     }
 
     private Object scalar(String key) {
-        if (key.equals("skewed")) {
+        if (key.equals("time") && random.nextInt(8) > 0) {
+            return Instant.parse("2024-01-31T00:00:00Z")
+                    .plus(Duration.ofHours(random.nextInt(30)).plusMillis(250L * random.nextInt(3)))
+                    .atOffset(ZoneOffset.ofHours(random.nextInt(-3, 4) * 3))
+                    .format(DateTimeFormatter.ISO_OFFSET_DATE_TIME);
+        }
+        if (key.endsWith("skewed")) {
             return (long) Integer.numberOfTrailingZeros(random.nextInt()) * (random.nextBoolean() ? 1 : -1);
         }
         return switch (random.nextInt(5)) {

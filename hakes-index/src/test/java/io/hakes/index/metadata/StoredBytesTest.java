@@ -20,6 +20,7 @@ class StoredBytesTest {
         Metadata metadata = Metadata.of(Map.of("k", List.of(false, true, -65, 1.0, "\u00e9")));
         assertThat(metadata.toBytes()).isEqualTo(hex("016b 0605 01 02 038101 04000000000000f03f 0502c3a9"));
         assertThat(MetadataPatch.of(singletonMap("k", null)).toBytes()).isEqualTo(hex("016b 00"));
+        assertThat(Metadata.of(Map.of("k", singletonMap("a", null))).toBytes()).isEqualTo(hex("016b 0701 0161 00"));
     }
 
     @Test
@@ -34,6 +35,9 @@ class StoredBytesTest {
                 Map.of("k", Map.of("$lte", 1)));
         assertThat(Filter.parse(Map.of("$or", parts), 32).toBytes())
                 .isEqualTo(hex("0207 0100 0304016b 05016b060102 06016b0302 07016b0302 08016b0302 09016b0302"));
+        List<Object> later =
+                List.of(Map.of("k", Map.of("$prefix", "a")), Map.of("$id", 1), Map.of("$id", Map.of("$prefix", "a")));
+        assertThat(Filter.parse(Map.of("$or", later), 32).toBytes()).isEqualTo(hex("0203 0a016b0161 0b010131 0c0161"));
     }
 
     @Test
@@ -57,7 +61,8 @@ class StoredBytesTest {
         "016b 06 ffffffff07, a length runs past the end",
         "016b 05 ffffffffffffffffff01, a length runs past the end",
         "016b 03 ffffffffffffffffff02, a varint exceeds 64 bits",
-        "016b 0601 0600, tag 6 is not that of a scalar",
+        "016b 0601 08, tag 8 is not that of a value",
+        "016b 0702 0161 01 0161 02, a key is repeated",
         "016b 04 000000000000f07f, a double is not finite",
         "016b 05 03eda0bd, a string is not UTF-8",
         "016b 01 016b 02, a key is repeated",
@@ -73,8 +78,9 @@ class StoredBytesTest {
     @ParameterizedTest(name = "{1}")
     @CsvSource({
         "0100 00, bytes follow its end",
-        "0a, tag 10 is not that of a filter",
-        "05 016b 01, $in has no list",
+        "7f, tag 127 is not that of a filter",
+        "05 016b 01, $in has no list of scalars",
+        "05 016b 0601 00, $in has no list of scalars",
         "06 016b 01, a range is bounded by a boolean"
     })
     void aDamagedFilterNamesTheCause(String bytes, String cause) {
@@ -87,6 +93,9 @@ class StoredBytesTest {
     void endlessNestingInBytesDoesNotOverflowTheStack() {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> Filter.fromBytes(hex("03".repeat(100_000))))
+                .withMessageEndingWith("it is nested too deeply");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Metadata.fromBytes(hex("016b" + "0601".repeat(100_000))))
                 .withMessageEndingWith("it is nested too deeply");
     }
 

@@ -8,6 +8,7 @@ import io.hakes.index.Points;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
+import io.hakes.index.segment.Lifetime;
 import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.concurrent.CancellationException;
@@ -26,8 +27,8 @@ class VectorTableTest {
         table.apply(
                 1,
                 IntStream.range(0, points.length)
-                        .mapToObj(i -> new Change.Put(
-                                Row.upserted(i, "p" + i, Metadata.EMPTY, VectorTable.payload(points[i], null))))
+                        .mapToObj(i -> new Change.Put(Row.upserted(
+                                i, "p" + i, Metadata.EMPTY, VectorTable.payload(points[i], null), Lifetime.UNTIMED)))
                         .toList());
         AtomicInteger reached = new AtomicInteger();
         Runnable cancelPartWay = () -> {
@@ -57,11 +58,12 @@ class VectorTableTest {
                                     i,
                                     "p" + (9999 - i),
                                     Metadata.EMPTY,
-                                    VectorTable.payload(points[i % points.length], null))))
+                                    VectorTable.payload(points[i % points.length], null),
+                                    Lifetime.UNTIMED)))
                             .toList());
             Ranking[] together = table.rankAll(table.acquire(), queries, 1, 7);
             for (int q = 0; q < queries.length; q++) {
-                Ranking alone = table.rankAll(table.acquire(), queries[q], 1, 7);
+                Ranking alone = table.rankAll(table.acquire(), queries[q], 1, 7, null);
                 assertThat(together[q].slots()).as("%s, query %d", metric, q).isEqualTo(alone.slots());
                 assertThat(together[q].scores()).isEqualTo(alone.scores());
             }

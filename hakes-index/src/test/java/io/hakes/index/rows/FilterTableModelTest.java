@@ -17,6 +17,7 @@ import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.scan.ScanPlan;
+import io.hakes.index.segment.Lifetime;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -132,7 +133,8 @@ class FilterTableModelTest {
                                     key,
                                     id,
                                     Metadata.of(fields),
-                                    FilterTable.payload(number % 3, CODES[random.nextInt(CODES.length)])));
+                                    FilterTable.payload(number % 3, CODES[random.nextInt(CODES.length)]),
+                                    Lifetime.UNTIMED));
                     });
         });
         return changes;

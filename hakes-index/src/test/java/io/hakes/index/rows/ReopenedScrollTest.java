@@ -7,6 +7,7 @@ import io.hakes.index.filter.FilterTable;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.search.ScrollPage;
 import io.hakes.index.search.ScrollPosition;
+import io.hakes.index.segment.Lifetime;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -34,7 +35,8 @@ class ReopenedScrollTest {
 
     private static void upsert(FilterTable table, String id) {
         long sequence = table.sequence() + 1;
-        Row row = Row.upserted(RowKeys.of(sequence, 0), id, Metadata.EMPTY, FilterTable.payload(0, new byte[0]));
+        Row row = Row.upserted(
+                RowKeys.of(sequence, 0), id, Metadata.EMPTY, FilterTable.payload(0, new byte[0]), Lifetime.UNTIMED);
         table.apply(sequence, List.of(new Change.Put(row)));
     }
 

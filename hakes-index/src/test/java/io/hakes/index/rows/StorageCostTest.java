@@ -7,6 +7,7 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
+import io.hakes.index.segment.Lifetime;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -164,8 +165,8 @@ class StorageCostTest {
         table.apply(
                 next,
                 IntStream.range(0, all.length)
-                        .mapToObj(i -> new Change.Put(
-                                Row.upserted(RowKeys.of(next, i), "p" + all[i], Metadata.EMPTY, PAYLOAD)))
+                        .mapToObj(i -> new Change.Put(Row.upserted(
+                                RowKeys.of(next, i), "p" + all[i], Metadata.EMPTY, PAYLOAD, Lifetime.UNTIMED)))
                         .toList());
     }
 }

@@ -12,6 +12,7 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
+import io.hakes.index.segment.Lifetime;
 import io.hakes.index.segment.Segment;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -151,7 +152,7 @@ class TableTest {
         Snapshot<KeyIndex> snapshot = reopened.acquire();
 
         assertThat(reopened.document(snapshot, snapshot.find("intact"))).isEqualTo("x".repeat(10));
-        assertThatThrownBy(() -> reopened.rankAll(snapshot, new float[1], sequence, 2))
+        assertThatThrownBy(() -> reopened.rankAll(snapshot, new float[1], sequence, 2, null))
                 .hasCauseInstanceOf(CorruptFileException.class)
                 .hasMessageContaining(page.toString());
         assertThatThrownBy(() -> new Scrubber(directory.files).verifyUnread(List.of(reopened)))
@@ -209,7 +210,8 @@ class TableTest {
                 rows.origin(slot),
                 rows.id(slot),
                 rows.metadata(slot),
-                rows.payload(slot).toArray(ValueLayout.JAVA_BYTE));
+                rows.payload(slot).toArray(ValueLayout.JAVA_BYTE),
+                Lifetime.UNTIMED);
     }
 
     private static VectorTable table() {
@@ -232,7 +234,8 @@ class TableTest {
 
     private Change put(String id, int position, int documentBytes) {
         byte[] payload = VectorTable.payload(new float[] {random.nextFloat()}, "x".repeat(documentBytes));
-        return new Change.Put(Row.upserted(RowKeys.of(sequence, position), id, Metadata.EMPTY, payload));
+        return new Change.Put(
+                Row.upserted(RowKeys.of(sequence, position), id, Metadata.EMPTY, payload, Lifetime.UNTIMED));
     }
 
     private Change patch(String id) {

@@ -43,7 +43,7 @@ record FilterApiTest(Topology topology) {
             c.post("/points/update", Map.of("points", updates)).ok();
             Map<String, Object> doomed = Map.of("skewed", 1L, "$not", json.filter(2));
             c.post("/points/delete", Map.of("filter", doomed)).ok();
-            model.values().removeIf(metadata -> PlainEvaluator.matches(doomed, metadata));
+            model.entrySet().removeIf(point -> PlainEvaluator.matches(doomed, point.getKey(), point.getValue()));
             if (round % 2 == 1) {
                 c.run(round == 3 ? "checkpoint" : "build");
             }
@@ -83,7 +83,7 @@ record FilterApiTest(Topology topology) {
     private static void check(
             TestCollection c, Map<String, Object> filter, Map<String, Map<String, Object>> model, int k) {
         List<String> matches = model.keySet().stream()
-                .filter(id -> PlainEvaluator.matches(filter, model.get(id)))
+                .filter(id -> PlainEvaluator.matches(filter, id, model.get(id)))
                 .toList();
         assertThat(c.post("/points/count", Map.of("filter", filter))
                         .ok()

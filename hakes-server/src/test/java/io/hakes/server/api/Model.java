@@ -4,6 +4,8 @@ import static io.hakes.server.harness.TestCollection.ids;
 import static io.hakes.server.harness.TestCollection.randomVector;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.index.metadata.PlainEvaluator;
+import io.hakes.index.metadata.RandomJson;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import java.util.ArrayList;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 
@@ -26,11 +29,13 @@ final class Model {
 
     private final TestCollection collection;
     private final Random random;
+    private final RandomJson json;
     private final Map<String, Entry> points = new TreeMap<>();
 
     Model(TestCollection collection, Random random) {
         this.collection = collection;
         this.random = random;
+        json = new RandomJson(random.nextLong());
     }
 
     int size() {
@@ -38,25 +43,40 @@ final class Model {
     }
 
     void upsert(int count) {
-        List<Map<String, Object>> batch = new ArrayList<>();
-        for (String id : someIds(count)) {
-            Entry entry = new Entry(
-                    randomVector(random, DIMENSION),
-                    new HashMap<>(Map.of("tag", random.nextInt(20))),
-                    "d" + random.nextInt());
-            points.put(id, entry);
-            batch.add(Map.of(
-                    "id", id, "vector", entry.vector(), "metadata", entry.metadata(), "document", entry.document()));
-        }
-        collection.upsert(batch);
+        collection.upsert(newPoints(someIds(count)));
     }
 
     void write() {
-        switch (random.nextInt(8)) {
+        switch (random.nextInt(11)) {
+            case 5, 6 -> {
+                Map<String, Object> filter = narrowFilter();
+                List<String> ids = someIds(random.nextInt(40));
+                List<String> others = matching(filter).keySet().stream()
+                        .filter(id -> !ids.contains(id))
+                        .toList();
+                others.forEach(points::remove);
+                JsonNode answer = collection
+                        .post("/points", Map.of("points", newPoints(ids), "replace", filter))
+                        .ok();
+                assertThat(answer.get("deleted").asInt()).isEqualTo(others.size());
+            }
+            case 7 -> {
+                Map<String, Object> filter = narrowFilter();
+                Map<String, Object> patch = json.metadata();
+                Map<String, Map<String, Object>> matches = matching(filter);
+                matches.values().forEach(metadata -> merge(patch, metadata));
+                JsonNode answer = collection
+                        .post("/points/update", Map.of("filter", filter, "metadata", patch))
+                        .ok();
+                assertThat(answer.get("updated").asInt()).isEqualTo(matches.size());
+            }
             case 0, 1 -> {
                 List<String> ids = someIds(random.nextInt(30));
+                int before = points.size();
                 ids.forEach(points::remove);
-                collection.delete(ids.toArray(String[]::new));
+                JsonNode answer =
+                        collection.post("/points/delete", Map.of("ids", ids)).ok();
+                assertThat(answer.get("deleted").asInt()).isEqualTo(before - points.size());
             }
             case 2, 3 -> {
                 Map<String, Object> patch = Map.of(random.nextBoolean() ? "tag" : "other", random.nextInt(20));
@@ -76,10 +96,12 @@ final class Model {
             }
             case 4 -> {
                 Integer tag = random.nextInt(20);
+                int before = points.size();
                 points.values().removeIf(entry -> entry.metadata().get("tag").equals(tag));
-                collection
+                JsonNode answer = collection
                         .post("/points/delete", Map.of("filter", Map.of("tag", tag)))
                         .ok();
+                assertThat(answer.get("deleted").asInt()).isEqualTo(before - points.size());
             }
             default -> upsert(random.nextInt(60));
         }
@@ -104,6 +126,57 @@ final class Model {
                         .limit(10)
                         .toList());
         assertThat(collection.count()).isEqualTo(points.size());
+        assertThat(collection.describe().get("count").asInt()).isEqualTo(points.size());
+        checkQuery(query, closest, random.nextBoolean() ? Map.of("exact", true) : Map.of("tuning", everything));
+    }
+
+    /** Compares one kind of read, with a random filter and key. */
+    private void checkQuery(float[] query, List<String> closest, Map<String, ?> effort) {
+        Map<String, Object> filter = random.nextInt(3) == 0 ? Map.of() : json.filter(3);
+        Map<String, Map<String, Object>> matches = matching(filter);
+        List<String> ranked = closest.stream().filter(matches::containsKey).toList();
+        String key = random.nextInt(4) == 0 ? "tag" : json.key();
+        int size = 1 + random.nextInt(3);
+        int skipped = random.nextInt(40);
+        Function<Map<String, ?>, JsonNode> search = options -> {
+            Map<String, Object> request = new HashMap<>(Map.of("vector", query, "filter", filter));
+            request.putAll(effort);
+            request.putAll(options);
+            return collection.search(request);
+        };
+        switch (random.nextInt(4)) {
+            case 0 ->
+                assertThat(ids(search.apply(Map.of("groupBy", Map.of("key", key, "size", size), "offset", skipped))))
+                        .as("grouped by %s among %s", key, filter)
+                        .isEqualTo(page(PlainEvaluator.grouped(ranked, matches::get, key, size), skipped));
+            case 1 -> {
+                JsonNode first = search.apply(Map.of("offset", skipped));
+                assertThat(ids(first)).as("%s", filter).isEqualTo(page(ranked, skipped));
+                if (!first.isEmpty()) {
+                    JsonNode last = first.get(first.size() - 1);
+                    assertThat(ids(search.apply(
+                                    Map.of("after", Map.of("score", last.get("score"), "id", last.get("id"))))))
+                            .isEqualTo(page(ranked, skipped + 10));
+                }
+            }
+            case 2 -> {
+                boolean descending = random.nextBoolean();
+                Map<String, ?> orderBy = Map.of("key", key, "direction", descending ? "desc" : "asc");
+                assertThat(collection.scroll(Map.of("filter", filter, "orderBy", orderBy, "limit", 40 + 3 * skipped)))
+                        .as("%s among %s", orderBy, filter)
+                        .extracting(point -> point.get("id").asString())
+                        .isEqualTo(PlainEvaluator.ordered(matches, key, descending));
+            }
+            default ->
+                assertThat(collection
+                                .post("/points/facets", Map.of("key", key, "filter", filter, "limit", 1 + skipped))
+                                .ok()
+                                .get("values"))
+                        .as("facets of %s among %s", key, filter)
+                        .isEqualTo(asParsed(PlainEvaluator.facets(matches.values(), key, 1 + skipped).stream()
+                                .map(facet -> Map.of("value", facet.get(0), "count", facet.get(1)))
+                                .toList()));
+        }
     }
 
     void checkContent() {
@@ -114,9 +187,60 @@ final class Model {
         for (JsonNode point : stored) {
             Entry entry = points.get(point.get("id").asString());
             assertThat(Api.JSON.treeToValue(point.get("vector"), float[].class)).isEqualTo(entry.vector());
-            assertThat(point.get("metadata")).isEqualTo(Api.JSON.valueToTree(entry.metadata()));
+            assertThat(point.get("metadata")).isEqualTo(asParsed(entry.metadata()));
             assertThat(point.get("document").asString()).isEqualTo(entry.document());
         }
+    }
+
+    /** One point in ten has expired already, which makes its upsert as good as a delete. */
+    private List<Map<String, Object>> newPoints(List<String> ids) {
+        List<Map<String, Object>> batch = new ArrayList<>();
+        for (String id : ids) {
+            Entry entry = new Entry(
+                    randomVector(random, DIMENSION),
+                    new HashMap<>(Map.of("tag", random.nextInt(20))),
+                    "d" + random.nextInt());
+            merge(json.metadata(), entry.metadata());
+            points.put(id, entry);
+            batch.add(new HashMap<>(Map.of(
+                    "id", id, "vector", entry.vector(), "metadata", entry.metadata(), "document", entry.document())));
+            switch (random.nextInt(10)) {
+                case 0 -> batch.getLast().put("expiresAt", "2999-01-01T00:00:00+02:00");
+                case 1 -> {
+                    batch.getLast().put("expiresAt", "2001-01-01T00:00:00Z");
+                    points.remove(id);
+                }
+                default -> {}
+            }
+        }
+        return batch;
+    }
+
+    private Map<String, Object> narrowFilter() {
+        return Map.of("tag", random.nextInt(20), "$and", List.of(json.filter(2)));
+    }
+
+    private Map<String, Map<String, Object>> matching(Map<String, Object> filter) {
+        Map<String, Map<String, Object>> matches = new TreeMap<>();
+        points.forEach((id, entry) -> {
+            if (PlainEvaluator.matches(filter, id, entry.metadata())) {
+                matches.put(id, entry.metadata());
+            }
+        });
+        return matches;
+    }
+
+    private static void merge(Map<String, Object> patch, Map<String, Object> metadata) {
+        patch.forEach((key, value) -> metadata.compute(key, (_, _) -> value));
+    }
+
+    private static List<String> page(List<String> ids, int skipped) {
+        return ids.stream().skip(skipped).limit(10).toList();
+    }
+
+    /** A tree that is made from Java's values would tell a small long from an int. */
+    private static JsonNode asParsed(Object value) {
+        return Api.JSON.readTree(Api.JSON.writeValueAsString(value));
     }
 
     private List<String> someIds(int count) {

@@ -27,6 +27,23 @@ class ModelTest {
         check(Topology.STANDALONE);
     }
 
+    /** With a fixed shape, so that every step runs on two filter groups. */
+    @Test
+    void soTheyDoInTwoFilterGroupsBeforeDuringAndAfterABuild() {
+        topology = Topology.CLUSTER_BY_IVF_IN_TWO_GROUPS;
+        TestCollection c = topology.collection(Model.DIMENSION, "l2");
+        Model model = new Model(c, new Random(17));
+        model.upsert(900);
+        for (String job : List.of("checkpoint", "build", "checkpoint")) {
+            for (int i = 0; i < 25; i++) {
+                model.write();
+                model.checkSearches();
+            }
+            writeDuring(c, model, Map.of("type", job));
+            model.checkContent();
+        }
+    }
+
     @Tag("long")
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "STANDALONE")

@@ -8,6 +8,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
@@ -31,7 +32,9 @@ class LateAppendTest extends RedisFixture {
     private static final String BAIT = "a-slow-point";
 
     private final CollectionState state = CollectionState.create(
-            "c", new Settings(2, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, 1, 1));
+            "c",
+            new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE),
+            new Sharding(ShardPolicy.ID, 1, 1));
     private LocalRedis server;
     private Trap trap;
     private Redis redis;

@@ -10,6 +10,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
@@ -33,7 +34,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What a Redis that is up refuses, and what becomes of the log then. */
 class RefusalTest extends RedisFixture {
     private final CollectionState state = CollectionState.create(
-            "c", new Settings(2, Metric.L2, 0.95, null, null, 1, false), new Sharding(ShardPolicy.ID, 1, 1));
+            "c",
+            new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE),
+            new Sharding(ShardPolicy.ID, 1, 1));
 
     private Redis redis;
     private RedisLog log;

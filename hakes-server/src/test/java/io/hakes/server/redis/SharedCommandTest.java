@@ -11,6 +11,7 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
@@ -225,7 +226,7 @@ class SharedCommandTest extends RedisFixture {
     private static CollectionState create(Directory through, String name, int dimension) {
         CollectionState made = CollectionState.create(
                 name,
-                new Settings(dimension, Metric.L2, 0.95, null, null, 1, false),
+                new Settings(dimension, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE),
                 new Sharding(ShardPolicy.ID, 2, 1));
         through.append(Append.create(made)).block();
         through.changeCatalog(catalog -> catalog.withCollection(name, made.id()))

@@ -11,15 +11,20 @@ public record Change(Type type, List<Integer> slots) {
         UPSERT,
         UPDATE,
         DELETE,
-        DELETE_BY_FILTER
+        DELETE_BY_FILTER,
+        UPDATE_BY_FILTER,
+
+        /** Upserts the slots, and deletes the rest of the lane. */
+        REPLACE
     }
 
     Map<Integer, Point> applyTo(Map<Integer, Point> before, int version) {
-        Map<Integer, Point> after = new HashMap<>(before);
+        Map<Integer, Point> after = new HashMap<>(type == Type.REPLACE ? Map.of() : before);
         for (int slot : slots) {
             switch (type) {
-                case UPSERT -> after.put(slot, new Point(slot, version, 0));
-                case UPDATE -> after.computeIfPresent(slot, (_, point) -> new Point(slot, point.written(), version));
+                case UPSERT, REPLACE -> after.put(slot, new Point(slot, version, 0));
+                case UPDATE, UPDATE_BY_FILTER ->
+                    after.computeIfPresent(slot, (_, point) -> new Point(slot, point.written(), version));
                 case DELETE, DELETE_BY_FILTER -> after.remove(slot);
             }
         }

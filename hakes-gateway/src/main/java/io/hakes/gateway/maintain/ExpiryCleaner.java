@@ -1,0 +1,102 @@
+package io.hakes.gateway.maintain;
+
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.Head;
+import io.hakes.core.stage.Background;
+import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.Stages;
+import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.HeadRefresher;
+import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.Route;
+import io.hakes.gateway.write.Writer;
+import io.hakes.index.segment.LifetimeBounds;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Deletes the points that have expired, so that compaction gives their room back. No answer waits for it: reads leave
+ * such points out by themselves. It remembers when each collection's next point expires, and asks the workers again
+ * only then or after a write. Every gateway does this, and two that delete the same points do no harm.
+ */
+public final class ExpiryCleaner {
+
+    private static final int COLLECTIONS_PER_ROUND = 256;
+    private static final int AT_ONCE = 8;
+    private static final int POINTS_PER_GROUP = 50_000;
+    private static final Duration LONGEST_ROUND = Duration.ofSeconds(5);
+
+    private final Directory directory;
+    private final Stages stages;
+    private final Writer writer;
+    private final int deleteMatches;
+    private final Map<String, Checked> checked = new ConcurrentHashMap<>();
+
+    /** The bounds of a collection's points as of a write, when none had expired. */
+    private record Checked(long sequence, LifetimeBounds lifetimes) {}
+
+    ExpiryCleaner(Directory directory, Stages stages, Writer writer, Limits limits, HeadRefresher refresher) {
+        this.directory = directory;
+        this.stages = stages;
+        this.writer = writer;
+        deleteMatches = limits.deleteMatches();
+        refresher.onDrop(checked::remove);
+    }
+
+    /** Tells whether the workers may hold points that have expired, so that their sizes are no count of the points. */
+    public boolean mayHoldExpired(Head head) {
+        String id = head.state().id();
+        return directory
+                        .knownCatalog()
+                        .map(catalog -> catalog.expiring().contains(id))
+                        .orElse(true)
+                && !(checked.get(id) instanceof Checked last
+                        && last.sequence() >= head.sequence()
+                        && !Route.at(head).expiry().endsAny(last.lifetimes()));
+    }
+
+    /** One round, which blocks. A collection whose workers fail is left for a later one. */
+    public void deleteExpired() {
+        // A restore counts its points when it ends, so a draft is left alone.
+        List<String> due = directory.knownCatalog().stream()
+                .flatMap(catalog -> catalog.expiring().stream()
+                        .filter(id -> !catalog.drafts().containsKey(id)))
+                .filter(id -> directory.knownHead(id).map(this::mayHoldExpired).orElse(true))
+                .collect(Collectors.toCollection(ArrayList::new));
+        if (!due.isEmpty()) {
+            Collections.shuffle(due);
+            Background.mark(Flux.fromIterable(due)
+                            .take(COLLECTIONS_PER_ROUND)
+                            .flatMap(
+                                    id -> directory.writeById(id, this::clean).onErrorComplete(HakesException.class),
+                                    AT_ONCE)
+                            .take(LONGEST_ROUND)
+                            .then())
+                    .block();
+        }
+    }
+
+    private Mono<Void> clean(Head head) {
+        Route route = Route.at(head);
+        FilterCall.FindExpired call = new FilterCall.FindExpired(Math.min(POINTS_PER_GROUP, deleteMatches));
+        return Flux.fromIterable(route.groups())
+                .concatMap(group -> stages.call(route.target(group), call))
+                .concatMap(found -> found.ids().isEmpty()
+                        ? Mono.just(found)
+                        : writer.delete(head, found.ids(), found.sequence()).thenReturn(found))
+                .collectList()
+                .filter(groups -> groups.stream().allMatch(found -> found.ids().isEmpty()))
+                .map(groups -> groups.stream()
+                        .map(FilterCall.Expired::others)
+                        .reduce(LifetimeBounds.NO_ROWS, LifetimeBounds::with))
+                .doOnNext(lifetimes -> checked.put(head.state().id(), new Checked(head.sequence(), lifetimes)))
+                .then();
+    }
+}

@@ -1,0 +1,119 @@
+package io.hakes.gateway.read;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.Include;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.gateway.route.Route;
+import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.Ordering;
+import io.hakes.index.search.ScrollPosition;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** Reads the pages of scrolls: each filter group names its next points, and the first of them all are fetched. */
+public final class Scroller {
+
+    private final Reader reader;
+
+    /**
+     * One page of a scroll.
+     *
+     * @param begun the last write before the scroll's first page
+     * @param last the place of the page's last point, or null if no page follows
+     * @param <P> a place in the scroll
+     */
+    public record Page<P>(
+            List<StoredPoint> points, long begun, @Nullable P last) {}
+
+    /** A row that a group has named. */
+    private record Placed<P>(P position, long key) {}
+
+    public Scroller(Reader reader) {
+        this.reader = reader;
+    }
+
+    /** Emits the next matches in the order of their upserts, as {@link io.hakes.index.search.ScrollPage} has it. */
+    public Mono<Page<Long>> scroll(
+            Route route, @Nullable Filter filter, ScrollPosition from, int limit, Include include) {
+        return reader.askGroups(caughtUp(route, from.begun()), new FilterCall.Scroll(filter, from, limit + 1))
+                .flatMap(groups -> {
+                    List<Placed<Long>> rows = groups.stream()
+                            .flatMap(group -> place(group.rows(), i -> group.origins()[i]))
+                            .sorted(Comparator.comparingLong(Placed::position))
+                            .toList();
+                    return page(
+                                    route,
+                                    groups,
+                                    FilterCall.Located::rows,
+                                    rows.stream().limit(limit).toList(),
+                                    include)
+                            .map(points -> new Page<Long>(
+                                    points,
+                                    Math.min(from.begun(), groups.getFirst().sequence()),
+                                    rows.size() > limit ? rows.get(limit - 1).position() : null));
+                });
+    }
+
+    /** Emits the next matches in the order of a key, as {@link io.hakes.index.search.OrderedPage} has it. */
+    public Mono<Page<Ordering.Position>> scroll(Route route, FilterCall.OrderedScroll call, Include include) {
+        Ordering ordering = call.ordering();
+        return reader.askGroups(caughtUp(route, call.begun()), call).flatMap(groups -> {
+            // Beyond the end of a group's answer, that group may have points which come before those of the others.
+            Optional<Ordering.Position> reach = groups.stream()
+                    .filter(group -> !group.last())
+                    .map(group -> group.positions().getLast())
+                    .min(ordering);
+            List<Placed<Ordering.Position>> rows = groups.stream()
+                    .flatMap(group -> place(group.rows(), group.positions()::get))
+                    .filter(row -> reach.isEmpty() || ordering.compare(row.position(), reach.get()) <= 0)
+                    .sorted(Comparator.comparing(Placed::position, ordering))
+                    .toList();
+            List<Placed<Ordering.Position>> first =
+                    rows.stream().limit(call.limit()).toList();
+            return page(route, groups, FilterCall.Ordered::rows, first, include)
+                    .map(points -> new Page<Ordering.Position>(
+                            points,
+                            Math.min(call.begun(), groups.getFirst().sequence()),
+                            reach.isPresent() || rows.size() > first.size()
+                                    ? first.getLast().position()
+                                    : null));
+        });
+    }
+
+    /** Another replica may have answered the page before, and this one must have got as far. */
+    private static Route caughtUp(Route route, long begun) {
+        return begun == Long.MAX_VALUE ? route : route.atLeast(begun);
+    }
+
+    private static <P> Stream<Placed<P>> place(FilterCall.Rows rows, IntFunction<P> position) {
+        return IntStream.range(0, rows.keys().length).mapToObj(i -> new Placed<>(position.apply(i), rows.keys()[i]));
+    }
+
+    private <R extends FilterCall.Sequenced, P> Mono<List<StoredPoint>> page(
+            Route route, List<R> groups, Function<R, FilterCall.Rows> named, List<Placed<P>> rows, Include include) {
+        Set<Long> keys = rows.stream().map(Placed::key).collect(Collectors.toSet());
+        return reader.fetch(route, groups, group -> only(named.apply(group), keys), include)
+                .collectMap(StoredPoint::key)
+                .map(found -> rows.stream()
+                        .map(row -> requireNonNull(found.get(row.key())))
+                        .toList());
+    }
+
+    /** A group's rows are in order, so those that are on the page are the first. */
+    private static FilterCall.Rows only(FilterCall.Rows rows, Set<Long> keys) {
+        int count = (int) Arrays.stream(rows.keys()).takeWhile(keys::contains).count();
+        return new FilterCall.Rows(Arrays.copyOf(rows.keys(), count), Arrays.copyOf(rows.shards(), count));
+    }
+}

@@ -1,0 +1,62 @@
+package io.hakes.index.search;
+
+import io.hakes.index.Metric;
+import io.hakes.index.kernel.Kernels;
+import io.hakes.index.params.Centring;
+import io.hakes.index.search.HitSelector.Candidate;
+import io.hakes.index.task.YieldPoint;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.LongFunction;
+
+/**
+ * Maximal marginal relevance (Carbonell and Goldstein, SIGIR 1998). The first hit is the closest. Each further one has
+ * the greatest {@code (1 - diversity) * relevance - diversity * redundancy}, where relevance is its closeness to the
+ * query and redundancy its closeness to the nearest of the earlier hits. Closeness is the metric's score, negated if
+ * that is a distance.
+ */
+final class MarginalRelevance {
+
+    private MarginalRelevance() {}
+
+    /** Picks {@code count} of a pool that is closest first. Ties go to the closer one. */
+    static List<Candidate> select(
+            List<Candidate> pool, LongFunction<float[]> vectorOf, Metric metric, double diversity, int count) {
+        float[][] vectors = pool.stream().map(hit -> vectorOf.apply(hit.key())).toArray(float[][]::new);
+        double[] squares =
+                Arrays.stream(vectors).mapToDouble(Centring::squaredLength).toArray();
+        double[] redundancy = new double[pool.size()];
+        Arrays.fill(redundancy, Double.NEGATIVE_INFINITY);
+        BitSet taken = new BitSet();
+        List<Candidate> hits = new ArrayList<>(count);
+        for (int chosen = 0; hits.size() < count; ) {
+            YieldPoint.reach();
+            hits.add(pool.get(chosen));
+            taken.set(chosen);
+            int latest = chosen;
+            double best = Double.NEGATIVE_INFINITY;
+            for (int i = taken.nextClearBit(0); i < pool.size(); i = taken.nextClearBit(i + 1)) {
+                double product = Kernels.get().dot(vectors[i], 0, vectors[latest], 0, vectors[i].length);
+                redundancy[i] = Math.max(redundancy[i], closeness(metric, product, squares[i], squares[latest]));
+                double relevance =
+                        metric == Metric.L2 ? -pool.get(i).score() : pool.get(i).score();
+                double marginal = (1 - diversity) * relevance - diversity * redundancy[i];
+                if (marginal > best || chosen == latest) {
+                    best = marginal;
+                    chosen = i;
+                }
+            }
+        }
+        return hits;
+    }
+
+    private static double closeness(Metric metric, double product, double square, double otherSquare) {
+        return switch (metric) {
+            case DOT -> product;
+            case COSINE -> product / Math.sqrt(square * otherSquare);
+            case L2 -> -Math.sqrt(Math.max(0, square + otherSquare - 2 * product));
+        };
+    }
+}
