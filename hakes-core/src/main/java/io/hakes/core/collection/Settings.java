@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param buildThreshold the number of points at which the first build starts by itself
  * @param autoMaintain whether jobs start by themselves at all
  * @param timeToLive how long points are kept
+ * @param language that of the text index, or null for no such index. {@link Generation#language} says what serves
+ * @param embedding what embeds the points and the queries that bring only text, if anything does
  */
 public record Settings(
         int dimension,
@@ -25,7 +27,9 @@ public record Settings(
         @Nullable Integer partitions,
         long buildThreshold,
         boolean autoMaintain,
-        TimeToLive timeToLive) {
+        TimeToLive timeToLive,
+        @Nullable String language,
+        @Nullable EmbeddingModel embedding) {
 
     /** The first release stored no time to live. */
     public Settings {
@@ -34,11 +38,11 @@ public record Settings(
 
     /** Returns what a collection has if nothing else is asked for. */
     public static Settings defaults(int dimension, Metric metric) {
-        return new Settings(dimension, metric, 0.95, null, null, 10_000, true, TimeToLive.NONE);
+        return new Settings(dimension, metric, 0.95, null, null, 10_000, true, TimeToLive.NONE, null, null);
     }
 
     /** Changes what can be changed after the creation. */
-    public Settings with(double recall, boolean maintain, TimeToLive kept) {
-        return new Settings(dimension, metric, recall, reducedDimension, partitions, buildThreshold, maintain, kept);
+    public Settings with(double recall, boolean maintain, TimeToLive kept, @Nullable String text) {
+        return new Settings(dimension, metric, recall, reducedDimension, partitions, buildThreshold, maintain, kept, text, embedding);
     }
 }

@@ -73,7 +73,9 @@ final class CollectionRequests {
                             ? defaults.buildThreshold()
                             : Checks.between("index.buildThreshold", options.buildThreshold, 1, Integer.MAX_VALUE),
                     requireNonNullElse(options.autoMaintain, defaults.autoMaintain()),
-                    ttlSeconds == null ? defaults.timeToLive() : timeToLive(defaults, ttlSeconds));
+                    ttlSeconds == null ? defaults.timeToLive() : timeToLive(defaults, ttlSeconds),
+                    defaults.language(),
+                    defaults.embedding());
         }
     }
 
@@ -93,7 +95,8 @@ final class CollectionRequests {
                     index == null
                             ? settings.autoMaintain()
                             : requireNonNullElse(index.autoMaintain, settings.autoMaintain()),
-                    ttlSeconds == null ? settings.timeToLive() : timeToLive(settings, ttlSeconds.value()));
+                    ttlSeconds == null ? settings.timeToLive() : timeToLive(settings, ttlSeconds.value()),
+                    settings.language());
         }
     }
 

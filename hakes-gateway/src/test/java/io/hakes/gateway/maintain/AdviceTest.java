@@ -123,7 +123,7 @@ class AdviceTest {
                 .trained(0);
         CollectionState empty = CollectionState.create(
                 "c",
-                new Settings(8, Metric.L2, 0.95, null, null, 10_000, true, TimeToLive.NONE),
+                new Settings(8, Metric.L2, 0.95, null, null, 10_000, true, TimeToLive.NONE, null, null),
                 new Sharding(ShardPolicy.ID, 1, 1));
         long[] writtenAt =
                 IntStream.range(0, 100).mapToLong(i -> i < newPercent ? 11 : 9).toArray();
