@@ -2,6 +2,7 @@ package io.hakes.client;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +13,14 @@ final class Answers {
 
     record Problem(@Nullable String code, @Nullable String detail) {}
 
-    record Written(long sequence) {}
+    record Written(
+            long sequence, @Nullable Long deleted, @Nullable Long updated) {
+        WriteResult toResult() {
+            return new WriteResult(sequence, deleted == null ? updated : deleted);
+        }
+    }
+
+    record FacetList(List<FacetValue> values) {}
 
     record Counted(long count) {}
 
@@ -31,10 +39,15 @@ final class Answers {
             float score,
             float @Nullable [] vector,
             @Nullable Map<String, Object> metadata,
-            @Nullable String document) {
+            @Nullable String document,
+            @Nullable Instant expiresAt) {
         Point toPoint() {
             return new Point(
-                    id, vector == null ? new float[0] : vector, requireNonNullElse(metadata, Map.of()), document);
+                    id,
+                    vector == null ? new float[0] : vector,
+                    requireNonNullElse(metadata, Map.of()),
+                    document,
+                    expiresAt);
         }
     }
 

@@ -31,16 +31,28 @@ record Batching(int points, int bytes) {
                     .with("id", point.id())
                     .with("vector", Json.vector(point.vector()))
                     .with("metadata", point.metadata().isEmpty() ? null : point.metadata())
-                    .with("document", point.document()));
+                    .with("document", point.document())
+                    .with("expiresAt", point.expiresAt()));
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException("point '" + point.id() + "': " + e.getMessage(), e);
         }
     }
 
     static byte[] body(List<byte[]> batch) {
+        return body(batch, CLOSING);
+    }
+
+    /** Returns the body of an upsert that also deletes the other points that match a filter. */
+    static byte[] replacing(Filter filter, List<byte[]> batch) {
+        // This object's opening brace gives way to the end of the list of points.
+        String rest = new String(Json.write(Body.EMPTY.with("replace", filter.json())), StandardCharsets.UTF_8);
+        return body(batch, ("]," + rest.substring(1)).getBytes(StandardCharsets.UTF_8));
+    }
+
+    private static byte[] body(List<byte[]> batch, byte[] closing) {
         ByteArrayOutputStream body = new ByteArrayOutputStream(OPENING.length
                 + batch.stream().mapToInt(point -> point.length + 1).sum()
-                + CLOSING.length);
+                + closing.length);
         body.writeBytes(OPENING);
         for (byte[] point : batch) {
             if (body.size() > OPENING.length) {
@@ -48,7 +60,7 @@ record Batching(int points, int bytes) {
             }
             body.writeBytes(point);
         }
-        body.writeBytes(CLOSING);
+        body.writeBytes(closing);
         return body.toByteArray();
     }
 

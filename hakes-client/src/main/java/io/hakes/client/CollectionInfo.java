@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A collection, as the server describes it. {@code count} and {@code size} are null while their workers cannot be
  * asked, {@code activeParameters} until the index is built, and {@code measuredRecall} until recall has been measured.
+ * {@code ttlSeconds} is null unless points expire that long after their last upsert.
  */
 public record CollectionInfo(
         String name,
@@ -17,7 +18,34 @@ public record CollectionInfo(
         Index index,
         @Nullable Integer activeParameters,
         @Nullable MeasuredRecall measuredRecall,
-        @Nullable Size size) {
+        @Nullable Size size,
+        @Nullable Long ttlSeconds) {
+
+    /** Describes a collection that has no time to live. */
+    public CollectionInfo(
+            String name,
+            int dimension,
+            Metric metric,
+            @Nullable Long count,
+            double targetRecall,
+            Sharding sharding,
+            Index index,
+            @Nullable Integer activeParameters,
+            @Nullable MeasuredRecall measuredRecall,
+            @Nullable Size size) {
+        this(
+                name,
+                dimension,
+                metric,
+                count,
+                targetRecall,
+                sharding,
+                index,
+                activeParameters,
+                measuredRecall,
+                size,
+                null);
+    }
 
     /** What one replica of each group and shard holds together. Tombstones are dead rows that await compaction. */
     public record Size(long tombstones, long filterBytes, long refineBytes) {}

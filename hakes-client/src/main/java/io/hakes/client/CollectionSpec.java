@@ -1,5 +1,7 @@
 package io.hakes.client;
 
+import java.time.Duration;
+
 /** A collection to create. The server chooses whatever is left out. */
 public final class CollectionSpec {
     final Body body;
@@ -15,6 +17,11 @@ public final class CollectionSpec {
     /** Sets the recall that searches aim for, unless they name another. */
     public CollectionSpec targetRecall(double recall) {
         return new CollectionSpec(body.with("targetRecall", recall));
+    }
+
+    /** Makes points expire this long after their last upsert, in whole seconds, unless they have their own expiry. */
+    public CollectionSpec ttl(Duration ttl) {
+        return new CollectionSpec(body.with("ttlSeconds", Json.seconds(ttl)));
     }
 
     public CollectionSpec sharding(Sharding sharding) {

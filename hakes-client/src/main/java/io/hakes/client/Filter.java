@@ -10,8 +10,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * A condition on metadata. Each call takes all that is to its left as one operand, so {@code a.or(b).and(c)} means
- * "(a or b) and c".
+ * A condition on metadata or on ids. Each call takes all that is to its left as one operand, so
+ * {@code a.or(b).and(c)} means "(a or b) and c".
  *
  * <pre>{@code where("lang").in("en", "de").and(where("year").gte(2020))}</pre>
  */
@@ -19,18 +19,23 @@ public final class Filter {
     private final String head;
     private final Object operand;
 
-    /** A filter is always a JSON object of one entry, whose key is a metadata key or a logical operator. */
+    /** A filter is always a JSON object of one entry, whose key is a metadata key or starts with $. */
     private Filter(String head, Object operand) {
         this.head = head;
         this.operand = operand;
     }
 
-    /** Starts a condition on one key of the metadata. */
+    /** Starts a condition on one key of the metadata, or on a path into it such as {@code loc.lines.from}. */
     public static Key where(String key) {
         if (key.isEmpty() || key.startsWith("$")) {
             throw new IllegalArgumentException("'" + key + "' is not a metadata key: it is empty or starts with $");
         }
         return new Key(key);
+    }
+
+    /** Starts a condition on the point's own id. */
+    public static Id whereId() {
+        return new Id();
     }
 
     public static Filter not(Filter filter) {
@@ -117,6 +122,11 @@ public final class Filter {
             return compare("$nin", values.stream().map(this::present).toList());
         }
 
+        /** Matches a string that starts with these characters. */
+        public Filter startsWith(String prefix) {
+            return compare("$prefix", prefix);
+        }
+
         public Filter exists() {
             return compare("$exists", true);
         }
@@ -131,6 +141,43 @@ public final class Filter {
 
         private Object present(Object value) {
             return requireNonNull(value, () -> "'" + name + "' is compared with null; to ask for that, use absent()");
+        }
+    }
+
+    /** The point's id, waiting for its comparison. */
+    public static final class Id {
+        private Id() {}
+
+        public Filter eq(String id) {
+            return compare("$eq", id);
+        }
+
+        public Filter ne(String id) {
+            return compare("$ne", id);
+        }
+
+        public Filter in(String... ids) {
+            return in(Arrays.asList(ids));
+        }
+
+        public Filter in(Collection<String> ids) {
+            return compare("$in", List.copyOf(ids));
+        }
+
+        public Filter notIn(String... ids) {
+            return notIn(Arrays.asList(ids));
+        }
+
+        public Filter notIn(Collection<String> ids) {
+            return compare("$nin", List.copyOf(ids));
+        }
+
+        public Filter startsWith(String prefix) {
+            return compare("$prefix", prefix);
+        }
+
+        private static Filter compare(String operator, Object value) {
+            return new Filter("$id", Map.of(operator, requireNonNull(value, "the id is compared with null")));
         }
     }
 }

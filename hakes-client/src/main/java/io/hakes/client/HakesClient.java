@@ -107,6 +107,7 @@ public final class HakesClient {
         private Duration timeout = Duration.ofSeconds(30);
         private int retries = 8;
         private Batching batching = new Batching(1000, 8 << 20);
+        private boolean gzip;
         private ObservationRegistry observationRegistry = ObservationRegistry.NOOP;
         private @Nullable HttpClient httpClient;
 
@@ -144,6 +145,15 @@ public final class HakesClient {
             return this;
         }
 
+        /**
+         * Sets whether JSON bodies of 1 KiB or more are sent compressed; by default they are not. The sizes given to
+         * {@link #batch}, like the server's limits, are those before compression.
+         */
+        public Builder gzip(boolean on) {
+            gzip = on;
+            return this;
+        }
+
         /** Has each call observed, with its retries, as {@code hakes.client.requests}. */
         public Builder observationRegistry(ObservationRegistry registry) {
             observationRegistry = registry;
@@ -157,7 +167,7 @@ public final class HakesClient {
         }
 
         public HakesClient build() {
-            Http http = new Http(httpClient == null ? defaultHttpClient() : httpClient, apiKey, timeout);
+            Http http = new Http(httpClient == null ? defaultHttpClient() : httpClient, apiKey, timeout, gzip);
             return new HakesClient(
                     new ReactiveHakesClient(new Transport(router, http, retries, observationRegistry), batching));
         }

@@ -3,6 +3,7 @@ package io.hakes.client;
 import static io.hakes.client.HakesClient.await;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -61,6 +62,16 @@ public final class HakesCollection {
         return await(reactive.setAutoMaintain(on));
     }
 
+    /** Makes points expire this long after their last upsert, in whole seconds, unless they have their own expiry. */
+    public CollectionInfo setTtl(Duration ttl) {
+        return await(reactive.setTtl(ttl));
+    }
+
+    /** Removes the collection's time to live. A point with its own {@link Point#expiresAt} still expires. */
+    public CollectionInfo removeTtl() {
+        return await(reactive.removeTtl());
+    }
+
     public void drop() {
         reactive.drop().block();
     }
@@ -73,6 +84,14 @@ public final class HakesCollection {
     /** Writes the points as one batch: all of them or none. */
     public long upsert(Collection<Point> points) {
         return await(reactive.upsert(points));
+    }
+
+    /**
+     * Writes the points and deletes every other point that matches the filter, as one batch, so that no read sees a
+     * mixture of the two. The points go in one request, and there may be none. The result counts the deleted points.
+     */
+    public WriteResult replace(Filter filter, Collection<Point> points) {
+        return await(reactive.replace(filter, points));
     }
 
     /**
@@ -103,12 +122,33 @@ public final class HakesCollection {
         return await(reactive.updateMetadata(changesById));
     }
 
+    /** Merges entries into the metadata of every point that matches, and counts them. A null value removes its key. */
+    public WriteResult updateMetadata(Filter filter, Map<String, ? extends @Nullable Object> changes) {
+        return await(reactive.updateMetadata(filter, changes));
+    }
+
+    /** As {@link #updateMetadata(Map)}, and counts the ids that were present. */
+    public WriteResult updateMetadataAndCount(
+            Map<String, ? extends Map<String, ? extends @Nullable Object>> changesById) {
+        return await(reactive.updateMetadataAndCount(changesById));
+    }
+
     public long delete(Collection<String> ids) {
         return await(reactive.delete(ids));
     }
 
     public long delete(Filter filter) {
         return await(reactive.delete(filter));
+    }
+
+    /** As {@link #delete(Collection)}, and counts the ids that were present. */
+    public WriteResult deleteAndCount(Collection<String> ids) {
+        return await(reactive.deleteAndCount(ids));
+    }
+
+    /** As {@link #delete(Filter)}, and counts the points that matched. */
+    public WriteResult deleteAndCount(Filter filter) {
+        return await(reactive.deleteAndCount(filter));
     }
 
     /** Returns whole points in the order of {@code ids}, leaving out those that are absent. */
@@ -141,6 +181,11 @@ public final class HakesCollection {
 
     public long count(Filter filter) {
         return await(reactive.count(filter));
+    }
+
+    /** Returns the values of a metadata key with the number of points that have each, most frequent first. */
+    public List<FacetValue> facets(Facet facet) {
+        return await(reactive.facets(facet));
     }
 
     public Hits search(Search search) {

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.RandomAccess;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to a search: an unmodifiable list, closest first. */
+/** The answer to a search: an unmodifiable list, closest first unless {@link Search#diversity} ordered it. */
 public final class Hits extends AbstractList<Hit> implements RandomAccess {
     private final List<Hit> hits;
     private final boolean partial;

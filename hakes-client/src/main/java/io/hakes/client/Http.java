@@ -45,11 +45,13 @@ final class Http {
     private final HttpClient client;
     private final @Nullable String apiKey;
     private final Duration timeout;
+    private final boolean gzip;
 
-    Http(HttpClient client, @Nullable String apiKey, Duration timeout) {
+    Http(HttpClient client, @Nullable String apiKey, Duration timeout, boolean gzip) {
         this.client = client;
         this.apiKey = apiKey;
         this.timeout = timeout;
+        this.gzip = gzip;
     }
 
     Duration timeout() {
@@ -69,11 +71,16 @@ final class Http {
     }
 
     private HttpRequest request(URI gateway, Call call, Map<String, String> headers) {
+        boolean compressed = gzip && call.body().length >= Gzip.MIN_BYTES;
+        byte[] body = compressed ? Gzip.compress(call.body()) : call.body();
         HttpRequest.Builder request = HttpRequest.newBuilder(
                         URI.create(gateway.toString().replaceFirst("/+$", "") + call.path()))
-                .method(call.method(), requireNonNullElse(call.stream(), BodyPublishers.ofByteArray(call.body())))
+                .method(call.method(), requireNonNullElse(call.stream(), BodyPublishers.ofByteArray(body)))
                 .header("Content-Type", call.stream() == null ? "application/json" : "application/octet-stream");
         headers.forEach(request::header);
+        if (compressed) {
+            request.header("Content-Encoding", "gzip");
+        }
         if (apiKey != null) {
             request.header("Authorization", "Bearer " + apiKey);
         }

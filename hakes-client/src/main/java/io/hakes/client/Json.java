@@ -2,6 +2,7 @@ package io.hakes.client;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.Collection;
 import java.util.List;
@@ -16,14 +17,19 @@ import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.MapperFeature;
 import tools.jackson.databind.cfg.EnumFeature;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.NullNode;
 
 /** The wire format. The mapper is our own, so that no setting of the application changes what is sent. */
 final class Json {
+    /** An explicit null, for a {@link Body}, which takes Java's null to mean that the field is left out. */
+    static final Object NULL = NullNode.getInstance();
+
     private static final JsonMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
                     .addDecorator((factory, generator) -> new FiniteNumbers(generator))
                     // As escapes, an unpaired surrogate reaches the server, which names the field that has it.
                     .disable(JsonWriteFeature.COMBINE_UNICODE_SURROGATES_IN_UTF8)
                     .build())
+            .addModule(Times.module())
             .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
             .enable(EnumFeature.READ_UNKNOWN_ENUM_VALUES_USING_DEFAULT_VALUE)
             .enable(DeserializationFeature.USE_LONG_FOR_INTS)
@@ -56,6 +62,14 @@ final class Json {
         ByteBuffer bytes = ByteBuffer.allocate(values.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
         bytes.asFloatBuffer().put(values);
         return Base64.getEncoder().encodeToString(bytes.array());
+    }
+
+    /** Refuses a fraction of a second, because rounding it down would expire points early. */
+    static long seconds(Duration ttl) {
+        if (!ttl.equals(Duration.ofSeconds(ttl.toSeconds()))) {
+            throw new IllegalArgumentException("the time to live must be whole seconds, not " + ttl);
+        }
+        return ttl.toSeconds();
     }
 
     static String name(Enum<?> constant) {

@@ -2,6 +2,7 @@ package io.hakes.client;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -14,19 +15,28 @@ import org.jspecify.annotations.Nullable;
  *
  * @param id 1 to 512 bytes in UTF-8
  * @param vector not copied, so leave it unchanged until its write is over
- * @param metadata strings, numbers, booleans and lists of these; numbers come back as {@code Long} or {@code Double}
+ * @param metadata strings, numbers, booleans, and lists and maps of these, up to 16 deep; numbers come back as
+ *     {@code Long} or {@code Double}
  * @param document text that is stored and returned, but not filtered on
+ * @param expiresAt when the point disappears, kept to the millisecond; null leaves that to the collection's time to
+ *     live, if it has one
  */
 public record Point(
         String id,
         float[] vector,
         Map<String, Object> metadata,
-        @Nullable String document) {
+        @Nullable String document,
+        @Nullable Instant expiresAt) {
 
     public Point {
         requireNonNull(id, "id");
         requireNonNull(vector, "vector");
         metadata = Collections.unmodifiableMap(new LinkedHashMap<>(metadata));
+    }
+
+    /** Makes a point that has no expiry of its own. */
+    public Point(String id, float[] vector, Map<String, Object> metadata, @Nullable String document) {
+        this(id, vector, metadata, document, null);
     }
 
     public static Point of(String id, float... vector) {
@@ -42,11 +52,16 @@ public record Point(
     public Point with(Map<String, ?> entries) {
         Map<String, Object> merged = new LinkedHashMap<>(metadata);
         merged.putAll(entries);
-        return new Point(id, vector, merged, document);
+        return new Point(id, vector, merged, document, expiresAt);
     }
 
     public Point withDocument(@Nullable String text) {
-        return new Point(id, vector, metadata, text);
+        return new Point(id, vector, metadata, text, expiresAt);
+    }
+
+    /** Sets when the point expires, in place of the collection's time to live. */
+    public Point withExpiresAt(@Nullable Instant time) {
+        return new Point(id, vector, metadata, document, time);
     }
 
     @Override
@@ -55,17 +70,18 @@ public record Point(
                 && id.equals(point.id)
                 && Arrays.equals(vector, point.vector)
                 && metadata.equals(point.metadata)
-                && Objects.equals(document, point.document);
+                && Objects.equals(document, point.document)
+                && Objects.equals(expiresAt, point.expiresAt);
     }
 
     @Override
     public int hashCode() {
-        return Objects.hash(id, Arrays.hashCode(vector), metadata, document);
+        return Objects.hash(id, Arrays.hashCode(vector), metadata, document, expiresAt);
     }
 
     @Override
     public String toString() {
         return "Point[id=" + id + ", vector=float[" + vector.length + "], metadata=" + metadata + ", document="
-                + document + "]";
+                + document + (expiresAt == null ? "" : ", expiresAt=" + expiresAt) + "]";
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.EnumSet;
@@ -73,6 +74,14 @@ public final class ReactiveHakesCollection {
         return patch(Body.EMPTY.withIn("index", "autoMaintain", on));
     }
 
+    public Mono<CollectionInfo> setTtl(Duration ttl) {
+        return patch(Body.EMPTY.with("ttlSeconds", Json.seconds(ttl)));
+    }
+
+    public Mono<CollectionInfo> removeTtl() {
+        return patch(Body.EMPTY.with("ttlSeconds", Json.NULL));
+    }
+
     public Mono<Void> drop() {
         return client.transport
                 .send(Call.change("drop", "DELETE", path))
@@ -84,8 +93,11 @@ public final class ReactiveHakesCollection {
     }
 
     public Mono<Long> upsert(Collection<Point> points) {
-        return Mono.defer(
-                () -> upsertEncoded(points.stream().map(Batching::encode).toList()));
+        return Mono.defer(() -> upsertEncoded(encode(points)));
+    }
+
+    public Mono<WriteResult> replace(Filter filter, Collection<Point> points) {
+        return Mono.defer(() -> writePoints("replace", Batching.replacing(filter, encode(points))));
     }
 
     /**
@@ -104,17 +116,35 @@ public final class ReactiveHakesCollection {
     }
 
     public Mono<Long> updateMetadata(Map<String, ? extends Map<String, ? extends @Nullable Object>> changesById) {
+        return updateMetadataAndCount(changesById).map(WriteResult::sequence);
+    }
+
+    public Mono<WriteResult> updateMetadataAndCount(
+            Map<String, ? extends Map<String, ? extends @Nullable Object>> changesById) {
         List<Body> points = changesById.entrySet().stream()
                 .map(entry -> Body.EMPTY.with("id", entry.getKey()).with("metadata", entry.getValue()))
                 .toList();
         return write("updateMetadata", "/points/update", Body.EMPTY.with("points", points));
     }
 
+    public Mono<WriteResult> updateMetadata(Filter filter, Map<String, ? extends @Nullable Object> changes) {
+        Body body = Body.EMPTY.with("filter", filter.json()).with("metadata", changes);
+        return write("updateMetadata", "/points/update", body);
+    }
+
     public Mono<Long> delete(Collection<String> ids) {
-        return write("delete", "/points/delete", Body.EMPTY.with("ids", ids));
+        return deleteAndCount(ids).map(WriteResult::sequence);
     }
 
     public Mono<Long> delete(Filter filter) {
+        return deleteAndCount(filter).map(WriteResult::sequence);
+    }
+
+    public Mono<WriteResult> deleteAndCount(Collection<String> ids) {
+        return write("delete", "/points/delete", Body.EMPTY.with("ids", ids));
+    }
+
+    public Mono<WriteResult> deleteAndCount(Filter filter) {
         return write("delete", "/points/delete", Body.EMPTY.with("filter", filter.json()));
     }
 
@@ -145,6 +175,11 @@ public final class ReactiveHakesCollection {
 
     public Mono<Long> count(Filter filter) {
         return count(Body.EMPTY.with("filter", filter.json()));
+    }
+
+    public Mono<List<FacetValue>> facets(Facet facet) {
+        return read("facets", "/points/facets", facet.body, Answers.FacetList.class)
+                .map(Answers.FacetList::values);
     }
 
     public Mono<Hits> search(Search search) {
@@ -221,7 +256,15 @@ public final class ReactiveHakesCollection {
     }
 
     private Mono<Long> upsertEncoded(List<byte[]> batch) {
-        return write(new Call("upsert", true, "POST", path + "/points", Batching.body(batch)));
+        return writePoints("upsert", Batching.body(batch)).map(WriteResult::sequence);
+    }
+
+    private Mono<WriteResult> writePoints(String operation, byte[] body) {
+        return write(new Call(operation, true, "POST", path + "/points", body));
+    }
+
+    private static List<byte[]> encode(Collection<Point> points) {
+        return points.stream().map(Batching::encode).toList();
     }
 
     private Mono<CollectionInfo> patch(Body body) {
@@ -236,13 +279,13 @@ public final class ReactiveHakesCollection {
         return client.transport.send(call, Answers.ParameterList.class).map(Answers.ParameterList::parameters);
     }
 
-    private Mono<Long> write(String operation, String route, Body body) {
+    private Mono<WriteResult> write(String operation, String route, Body body) {
         return Mono.defer(() -> write(Call.change(operation, "POST", path + route, body)));
     }
 
-    private Mono<Long> write(Call call) {
+    private Mono<WriteResult> write(Call call) {
         return client.session.write(
-                name, client.transport.send(call, Answers.Written.class).map(Answers.Written::sequence));
+                name, client.transport.send(call, Answers.Written.class).map(Answers.Written::toResult));
     }
 
     private <T> Mono<T> read(String operation, String route, Body body, Class<T> answer) {

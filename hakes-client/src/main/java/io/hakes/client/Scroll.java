@@ -29,8 +29,22 @@ public final class Scroll {
         return new Scroll(body.with("include", Json.names(Arrays.asList(parts))));
     }
 
+    /** Returns the points in ascending order of a metadata key. Those without it come last. */
+    public Scroll orderBy(String key) {
+        return orderBy(key, "asc");
+    }
+
+    /** Returns the points in descending order of a metadata key. Those without it come last. */
+    public Scroll orderByDescending(String key) {
+        return orderBy(key, "desc");
+    }
+
     /** Goes on from a {@link Page#nextCursor}, or from the start if it is null. */
     public Scroll after(@Nullable String cursor) {
         return new Scroll(body.with("cursor", cursor));
+    }
+
+    private Scroll orderBy(String key, String direction) {
+        return new Scroll(body.with("orderBy", Body.EMPTY.with("key", key).with("direction", direction)));
     }
 }

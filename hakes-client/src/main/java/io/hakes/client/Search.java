@@ -39,6 +39,40 @@ public final class Search {
         return with("include", Json.names(Arrays.asList(parts)));
     }
 
+    /** Returns at most one hit for each value of a metadata key, such as one chunk of each document. */
+    public Search groupBy(String key) {
+        return groupBy(key, 1);
+    }
+
+    /** Returns k hits with at most {@code size} for each value of a key. A point without it is a group of its own. */
+    public Search groupBy(String key, int size) {
+        return with("groupBy", Body.EMPTY.with("key", key).with("size", size));
+    }
+
+    /** Prefers hits that differ from each other, by maximal marginal relevance: from 0, not at all, to 1. */
+    public Search diversity(double weight) {
+        return with("diversity", weight);
+    }
+
+    /** Skips this many of the closest hits. In an approximate search pages may overlap, unlike with {@link #after}. */
+    public Search offset(int hits) {
+        return with("offset", hits);
+    }
+
+    /**
+     * Returns the hits that follow this one, the last of the page before. No hit is repeated. It cannot go with
+     * {@link #offset}, {@link #groupBy} or {@link #diversity}.
+     */
+    public Search after(Hit last) {
+        return after(last.score(), last.id());
+    }
+
+    /** As {@link #after(Hit)}, for a hit of which only the score and the id were kept. */
+    public Search after(float score, String id) {
+        // Widened, because the shortest decimal of a float may turn into its neighbour when it is read as a double.
+        return with("after", Body.EMPTY.with("score", (double) score).with("id", id));
+    }
+
     /** Aims for this recall in place of the collection's target. */
     public Search recall(double recall) {
         return with("recall", recall);

@@ -40,11 +40,12 @@ final class Session {
         }
     }
 
-    /** Runs a write that emits its sequence number. */
-    Mono<Long> write(String name, Mono<Long> write) {
+    /** Runs a write, and remembers its sequence number. */
+    Mono<WriteResult> write(String name, Mono<WriteResult> write) {
         return Mono.defer(() -> {
             long before = mark(name).sequence;
-            return write.doOnNext(sequence -> {
+            return write.doOnNext(result -> {
+                long sequence = result.sequence();
                 // Within one collection the numbers never go back.
                 if (sequence < before) {
                     outdate(name, before);

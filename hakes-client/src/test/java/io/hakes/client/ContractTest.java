@@ -78,7 +78,9 @@ class ContractTest {
         "Explanation, Explanation",
         "SearchResult, Answers$Found",
         "Point, Answers$Stored",
-        "Page, Answers$Points"
+        "Page, Answers$Points",
+        "Facet, FacetValue",
+        "FacetList, Answers$FacetList"
     })
     void everyFieldOfAnAnswerIsRead(String schema, String type) throws ClassNotFoundException {
         assertThat(Class.forName("io.hakes.client." + type).getRecordComponents())

@@ -2,6 +2,7 @@ package io.hakes.client;
 
 import static io.hakes.client.Filter.not;
 import static io.hakes.client.Filter.where;
+import static io.hakes.client.Filter.whereId;
 import static io.hakes.client.harness.Shared.newCollection;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -47,6 +48,13 @@ class FilterTest {
                 arguments(n.notIn(Set.of(1)), "bcd"),
                 arguments(n.exists(), "abc"),
                 arguments(n.absent(), "d"),
+                arguments(where("s").startsWith("y"), "bc"),
+                arguments(where("a \"key\".").startsWith("$n"), "d"),
+                arguments(whereId().eq("b"), "b"),
+                arguments(whereId().ne("b"), "acd"),
+                arguments(whereId().in("a", "c", "absent"), "ac"),
+                arguments(whereId().notIn("a", "c").and(y), "b"),
+                arguments(whereId().startsWith("d").or(n.eq(1)), "ad"),
                 arguments(not(y), "ad"),
                 arguments(n.eq(1).or(n.eq(2)).and(y), "b"),
                 arguments(n.eq(1).or(n.eq(2).and(y)), "ab"),

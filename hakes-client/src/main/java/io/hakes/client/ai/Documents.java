@@ -7,11 +7,15 @@ import io.hakes.client.Metric;
 import io.hakes.client.Point;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Date;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import org.springframework.ai.document.Document;
 import org.springframework.ai.document.DocumentMetadata;
 
@@ -25,16 +29,17 @@ final class Documents {
         return new Point(document.getId(), embedding, metadata, document.getText());
     }
 
-    /** Spring AI writes a date to the second, and dates compare as text only if all have one form. */
-    @SuppressWarnings("JavaUtilDate") // A java.sql.Date has no toInstant.
+    /** Returns a value with each {@code Date} in it, at any depth, cut to the second. */
     static Object stored(Object value) {
-        if (value instanceof Date date) {
-            return Instant.ofEpochMilli(date.getTime())
-                    .truncatedTo(ChronoUnit.SECONDS)
-                    .toString();
-        }
-        return value instanceof Collection<?> several
-                ? several.stream().map(Documents::stored).toList()
+        return mapLeaves(value, Documents::toTheSecond);
+    }
+
+    /** Spring AI writes a date to the second, and {@code ==} finds a stored date only in the same form. */
+    @SuppressWarnings("JavaUtilDate") // A java.sql.Date has no toInstant.
+    private static Object toTheSecond(Object value) {
+        // The client writes the Instant, and refuses one that the server could not compare.
+        return value instanceof Date date
+                ? Instant.ofEpochMilli(date.getTime()).truncatedTo(ChronoUnit.SECONDS)
                 : value;
     }
 
@@ -42,7 +47,7 @@ final class Documents {
     static Document fromHit(Hit hit, Metric metric) {
         double raw = hit.score();
         Map<String, Object> metadata = new LinkedHashMap<>();
-        hit.metadata().forEach((key, value) -> metadata.put(key, narrow(value)));
+        hit.metadata().forEach((key, value) -> metadata.put(key, mapLeaves(value, Documents::narrow)));
         metadata.put(DocumentMetadata.DISTANCE.value(), metric == Metric.L2 ? raw : 1 - raw);
         return Document.builder()
                 .id(hit.id())
@@ -57,8 +62,21 @@ final class Documents {
         if (value instanceof Long number && number == number.intValue()) {
             return number.intValue();
         }
-        return value instanceof List<?> list
-                ? list.stream().map(Documents::narrow).toList()
-                : value;
+        return value;
+    }
+
+    /** Copies nested maps and lists, and converts each value in them that is neither. Nulls are kept. */
+    private static Object mapLeaves(Object value, UnaryOperator<Object> convert) {
+        if (value instanceof Map<?, ?> map) {
+            Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
+            map.forEach((key, entry) -> copy.put(key, entry == null ? null : mapLeaves(entry, convert)));
+            return copy;
+        }
+        if (value instanceof Collection<?> elements) {
+            List<@Nullable Object> copy = new ArrayList<>(elements.size());
+            elements.forEach(element -> copy.add(element == null ? null : mapLeaves(element, convert)));
+            return copy;
+        }
+        return value instanceof Object[] array ? mapLeaves(Arrays.asList(array), convert) : convert.apply(value);
     }
 }

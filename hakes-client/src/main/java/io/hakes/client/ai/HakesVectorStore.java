@@ -1,11 +1,16 @@
 package io.hakes.client.ai;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.client.CollectionInfo;
 import io.hakes.client.HakesClient;
 import io.hakes.client.HakesCollection;
 import io.hakes.client.HakesException;
 import io.hakes.client.Metric;
+import io.hakes.client.Point;
 import io.hakes.client.Search;
+import io.hakes.client.WriteResult;
+import io.micrometer.observation.ObservationRegistry;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -17,8 +22,12 @@ import org.springframework.ai.observation.conventions.VectorStoreSimilarityMetri
 import org.springframework.ai.vectorstore.AbstractVectorStoreBuilder;
 import org.springframework.ai.vectorstore.SearchRequest;
 import org.springframework.ai.vectorstore.filter.Filter;
+import org.springframework.ai.vectorstore.filter.FilterExpressionTextParser;
 import org.springframework.ai.vectorstore.observation.AbstractObservationVectorStore;
+import org.springframework.ai.vectorstore.observation.DefaultVectorStoreObservationConvention;
 import org.springframework.ai.vectorstore.observation.VectorStoreObservationContext;
+import org.springframework.ai.vectorstore.observation.VectorStoreObservationConvention;
+import org.springframework.ai.vectorstore.observation.VectorStoreObservationDocumentation;
 
 /**
  * Keeps Spring AI's documents in one collection, each as a point with the same id, metadata and text.
@@ -30,13 +39,19 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
     private static final int IDS_PER_DELETE = 1000;
     private static final String NOT_FOUND = "collection_not_found";
 
+    private static final VectorStoreObservationConvention CONVENTION = new DefaultVectorStoreObservationConvention();
+
     private final HakesCollection collection;
+    private final ObservationRegistry observations;
+    private final @Nullable VectorStoreObservationConvention customConvention;
     /** Read on first use, so that an application can start while HAKES is down. */
     private volatile @Nullable CollectionInfo info;
 
     private HakesVectorStore(Builder builder, HakesCollection collection, @Nullable CollectionInfo info) {
         super(builder);
         this.collection = collection;
+        this.observations = builder.getObservationRegistry();
+        this.customConvention = builder.getCustomObservationConvention();
         this.info = info;
     }
 
@@ -44,18 +59,36 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         return new Builder(client, model);
     }
 
+    /**
+     * Adds the documents and deletes every other document that matches the expression, in one step. A search sees the
+     * old documents or the new ones, never a mixture, and a failure leaves the old ones. The documents go in one
+     * request, and there may be none. Each should match the expression, or the next replacement will leave it behind.
+     * It is observed as an {@code add}.
+     *
+     * @return how many documents were deleted
+     */
+    public long replace(Filter.Expression expression, List<Document> documents) {
+        io.hakes.client.Filter filter = Expressions.toFilter(expression);
+        if (!documents.stream().allMatch(Document::isText)) {
+            throw new IllegalArgumentException("only text documents can be stored");
+        }
+        VectorStoreObservationContext context = createObservationContextBuilder(
+                        VectorStoreObservationContext.Operation.ADD.value())
+                .build();
+        WriteResult result = VectorStoreObservationDocumentation.AI_VECTOR_STORE
+                .observation(customConvention, CONVENTION, () -> context, observations)
+                .observe(() -> collection.replace(filter, embed(documents)));
+        return requireNonNull(result.affected(), "the server did not count the deleted points");
+    }
+
+    /** As {@link #replace(Filter.Expression, List)}, with the expression as text, such as {@code source == 'a.pdf'}. */
+    public long replace(String expression, List<Document> documents) {
+        return replace(new FilterExpressionTextParser().parse(expression), documents);
+    }
+
     @Override
     public void doAdd(List<Document> documents) {
-        if (documents.isEmpty()) {
-            return;
-        }
-        // Embeddings cost money, so find out first if they have nowhere to go.
-        info();
-        List<float[]> embeddings =
-                embeddingModel.embed(documents, EmbeddingOptions.builder().build(), batchingStrategy);
-        collection.upsertAll(IntStream.range(0, documents.size())
-                .mapToObj(i -> Documents.toPoint(documents.get(i), embeddings.get(i)))
-                .toList());
+        collection.upsertAll(embed(documents));
     }
 
     @Override
@@ -104,6 +137,19 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
     @SuppressWarnings("unchecked")
     public <T> Optional<T> getNativeClient() {
         return Optional.of((T) collection);
+    }
+
+    private List<Point> embed(List<Document> documents) {
+        if (documents.isEmpty()) {
+            return List.of();
+        }
+        // Embeddings cost money, so find out first if they have nowhere to go.
+        info();
+        List<float[]> embeddings =
+                embeddingModel.embed(documents, EmbeddingOptions.builder().build(), batchingStrategy);
+        return IntStream.range(0, documents.size())
+                .mapToObj(i -> Documents.toPoint(documents.get(i), embeddings.get(i)))
+                .toList();
     }
 
     private CollectionInfo info() {

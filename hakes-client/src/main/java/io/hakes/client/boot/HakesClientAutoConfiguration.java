@@ -61,6 +61,7 @@ public final class HakesClientAutoConfiguration {
                 .apiKey(connection.getApiKey())
                 .timeout(properties.timeout())
                 .retries(properties.retries())
+                .gzip(properties.gzip())
                 .batch(properties.batchPoints(), (int)
                         Math.min(properties.batchSize().toBytes(), Integer.MAX_VALUE));
         observations.ifUnique(builder::observationRegistry);

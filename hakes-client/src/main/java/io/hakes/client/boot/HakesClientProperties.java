@@ -15,6 +15,7 @@ import org.springframework.util.unit.DataSize;
  * @param retries How many more attempts a call may have after its first.
  * @param batchPoints Most points in one request of a bulk upsert.
  * @param batchSize Largest request of a bulk upsert.
+ * @param gzip Whether to compress the bodies of requests.
  */
 @ConfigurationProperties("hakes.client")
 record HakesClientProperties(
@@ -23,7 +24,8 @@ record HakesClientProperties(
         @DefaultValue("30s") Duration timeout,
         @DefaultValue("8") int retries,
         @DefaultValue("1000") int batchPoints,
-        @DefaultValue("8MB") DataSize batchSize) {
+        @DefaultValue("8MB") DataSize batchSize,
+        @DefaultValue("false") boolean gzip) {
 
     /** Leaves the key out. */
     @Override

@@ -12,6 +12,10 @@ import io.hakes.client.Metric;
 import io.hakes.client.Point;
 import io.hakes.client.harness.LetterModel;
 import io.hakes.client.harness.Shared;
+import io.micrometer.observation.tck.TestObservationRegistry;
+import io.micrometer.observation.tck.TestObservationRegistryAssert;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +39,7 @@ class HakesVectorStoreTest extends BaseVectorStoreTests {
             new Document("b", "x", Map.of("country", "NL", "rating", 4.5, "post code", "it's")),
             new Document("c", "x", Map.of("country", "BG", "year", 2023, "tags", List.of("sea", 7))));
 
-    private static final VectorStore STORE = store(newName(), Metric.COSINE);
+    private static final HakesVectorStore STORE = store(newName(), Metric.COSINE);
 
     @AfterEach
     void empty() {
@@ -110,6 +114,82 @@ class HakesVectorStoreTest extends BaseVectorStoreTests {
                 .isEqualTo("ab");
     }
 
+    @Test
+    void nestedMetadataComesBackWithItsIntegersNarrowedAndItsDatesToTheSecond() {
+        Map<String, Object> loc = Map.of("lines", List.of(Map.of("from", 1, "offset", 1L << 40)));
+        List<Object> gaps = Arrays.asList(null, Collections.singletonMap("none", null), Map.of());
+        Map<String, Object> edits = Map.of("at", new Date[] {new Date(2999)});
+        STORE.add(List.of(new Document("a", "x", Map.of("loc", loc, "gaps", gaps, "edits", edits))));
+        assertThat(STORE.similaritySearch("x").getFirst().getMetadata())
+                .containsEntry("loc", loc)
+                .containsEntry("gaps", gaps)
+                .containsEntry("edits", Map.of("at", List.of("1970-01-01T00:00:02Z")));
+        assertThat(ids(request()
+                        .filterExpression(new FilterExpressionBuilder()
+                                .eq("edits.at", new Date(2500))
+                                .build())))
+                .isEqualTo("a");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', quoteCharacter = '`', textBlock = """
+            loc.page == 1; a
+            loc.page is null; c
+            'loc.lines.from' > 5; b
+            authors.name in ['Ann']; ab
+            authors.name != 'Bo'; ac
+            """)
+    void aDottedKeyIsAPath(String expression, String ids) {
+        Map<String, Object> ann = Map.of("name", "Ann");
+        STORE.add(List.of(
+                new Document("a", "x", Map.of("loc", Map.of("page", 1), "authors", List.of(ann))),
+                new Document(
+                        "b",
+                        "x",
+                        Map.of(
+                                "loc",
+                                Map.of("page", 2, "lines", Map.of("from", 9)),
+                                "authors",
+                                List.of(Map.of("name", "Bo"), ann))),
+                new Document("c", "x", Map.of())));
+        assertThat(ids(request().filterExpression(expression))).isEqualTo(ids);
+    }
+
+    @Test
+    void aSourcesDocumentsAreReplacedInOneStep() {
+        HakesVectorStore store = STORE;
+        store.add(List.of(chunk("a", "manual.pdf"), chunk("b", "manual.pdf"), chunk("c", "faq.pdf")));
+        List<Document> chunks = List.of(chunk("b", "manual.pdf"), chunk("d", "manual.pdf"));
+
+        long deleted = store.replace("source == 'manual.pdf'", chunks);
+
+        assertThat(deleted).isOne();
+        assertThat(ids(request())).isEqualTo("bcd");
+        assertThat(store.replace(
+                        new FilterExpressionBuilder().eq("source", "manual.pdf").build(), List.of()))
+                .isEqualTo(2);
+        assertThat(ids(request())).isEqualTo("c");
+    }
+
+    @Test
+    void aReplacementThatFailsLeavesTheOldDocumentsAndIsObserved() {
+        TestObservationRegistry registry = TestObservationRegistry.create();
+        HakesVectorStore store = HakesVectorStore.builder(CLIENT, new LetterModel())
+                .collectionName(newName())
+                .initializeSchema(true)
+                .observationRegistry(registry)
+                .build();
+        store.add(List.of(chunk("a", "manual.pdf")));
+        registry.clear();
+        List<Document> bad = List.of(chunk("b", "manual.pdf"), chunk("c".repeat(600), "manual.pdf"));
+        assertFails(() -> store.replace("source == 'manual.pdf'", bad), "invalid_request", "points[1]");
+        TestObservationRegistryAssert.assertThat(registry)
+                .hasSingleObservationThat()
+                .hasLowCardinalityKeyValue("db.operation.name", "add")
+                .hasError();
+        assertThat(store.similaritySearch("x")).extracting(Document::getId).containsExactly("a");
+    }
+
     /** The query is (3, 4, 0), and the documents are at (6, 8, 0) and (0, -8, 0). */
     @ParameterizedTest
     @CsvSource({"COSINE, 1, 0, -0.8, 1.8", "DOT, 50, -49, -32, 33", "L2, 0.166667, 5, 0.074798, 12.369317"})
@@ -179,12 +259,16 @@ class HakesVectorStoreTest extends BaseVectorStoreTests {
         assertFails(() -> absent.add(TOWNS), "collection_not_found", "initialize-schema");
     }
 
-    private static VectorStore store(String name, Metric metric) {
+    private static HakesVectorStore store(String name, Metric metric) {
         return HakesVectorStore.builder(CLIENT, new LetterModel())
                 .collectionName(name)
                 .metric(metric)
                 .initializeSchema(true)
                 .build();
+    }
+
+    private static Document chunk(String id, String source) {
+        return new Document(id, "x", Map.of("source", source));
     }
 
     private static SearchRequest.Builder request() {

@@ -52,6 +52,16 @@ class AutoConfigurationTest {
     }
 
     @Test
+    void aPropertyTurnsGzipOn() {
+        String name = Shared.newCollection(1, Metric.L2).name();
+        runner.withPropertyValues("hakes.client.gzip=true").run(context -> {
+            context.getBean(HakesClient.class).collection(name).upsert(Shared.points(100, 1));
+            assertThat(relay.requests().getFirst().headers().get("Content-Encoding"))
+                    .containsExactly("gzip");
+        });
+    }
+
+    @Test
     void healthFollowsTheServer() {
         runner.withPropertyValues("hakes.client.retries=0").run(context -> {
             assertThat(health(context).getStatus()).isEqualTo(Status.UP);

@@ -4,6 +4,8 @@ import static io.hakes.client.Filter.not;
 import static io.hakes.client.Filter.where;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.client.Facet;
+import io.hakes.client.FacetValue;
 import io.hakes.client.Filter;
 import io.hakes.client.HakesClient;
 import io.hakes.client.HakesCollection;
@@ -13,6 +15,7 @@ import io.hakes.client.Metric;
 import io.hakes.client.Point;
 import io.hakes.client.ReactiveHakesCollection;
 import io.hakes.client.Search;
+import io.hakes.client.WriteResult;
 import io.hakes.client.harness.Server;
 import io.hakes.client.harness.Shared;
 import java.util.List;
@@ -52,6 +55,31 @@ class SnippetsTest {
         assertThat(filter).hasToString("""
                 {"$and":[{"$or":[{"lang":{"$in":["en","de"]}},{"pinned":{"$eq":true}}]},\
                 {"$not":{"draft":{"$exists":true}}}]}""");
+    }
+
+    @Test
+    void replacingAndGrouping() {
+        HakesCollection manuals = Shared.newCollection(1, Metric.L2);
+        manuals.upsert(
+                Point.of("old", 0).with("source", "mower.pdf"),
+                Point.of("drill", 5).with("source", "drill.pdf"));
+        List<Point> chunks = List.of(
+                Point.of("m1", 1).with("source", "mower.pdf"), Point.of("m2", 2).with("source", "mower.pdf"));
+        float[] query = {0};
+
+        WriteResult result = manuals.replace(where("source").eq("mower.pdf"), chunks);
+
+        Hits bestOfEachSource = manuals.search(Search.near(query).k(5).groupBy("source"));
+        List<FacetValue> chunksPerSource = manuals.facets(Facet.of("source").limit(20));
+
+        Search search = Search.near(query).k(2);
+        Hits first = manuals.search(search);
+        Hits second = manuals.search(search.after(first.get(first.size() - 1)));
+
+        assertThat(result.affected()).isOne();
+        assertThat(bestOfEachSource).extracting(Hit::id).containsExactly("m1", "drill");
+        assertThat(chunksPerSource).containsExactly(new FacetValue("mower.pdf", 2), new FacetValue("drill.pdf", 1));
+        assertThat(second).extracting(Hit::id).containsExactly("drill");
     }
 
     @Test

@@ -117,8 +117,10 @@ public final class Relay implements AutoCloseable {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(Shared.URL + exchange.getRequestURI()))
                 .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body))
                 .header("Content-Type", "application/json");
-        if (exchange.getRequestHeaders().getFirst("Authorization") instanceof String key) {
-            request.header("Authorization", key);
+        for (String name : List.of("Authorization", "Content-Encoding")) {
+            if (exchange.getRequestHeaders().getFirst(name) instanceof String value) {
+                request.header(name, value);
+            }
         }
         return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
     }
