@@ -89,8 +89,9 @@ record Step(String name, Stages stages, SearchParameters parameters, Stop stop) 
                 .least(length -> ScanPlan.fixed(tuning.apply((int) length)), tried -> recall(queries, tried) >= recall);
     }
 
-    /** A calibrated rule takes from its tuning only what is usual, by which it tells a crowd of near copies. */
+    /** No search is taken for a crowd, as next to none is on these sets. */
     private static ScanPlan rule(float reach, float margin) {
-        return new ScanPlan(Tuning.of(200, 200), new ScanRule(reach, margin, TYPICAL_DISTANCE, true));
+        return new ScanPlan(
+                Tuning.of(200, 200), new ScanRule(reach, margin, TYPICAL_DISTANCE, Integer.MAX_VALUE, true));
     }
 }

@@ -77,7 +77,8 @@ public final class KernelsCommand implements Runnable {
         short[][] query = new short[1][REDUCED];
         Arrays.fill(query[0], (short) 3);
         short[][] out = new short[1][centroids.paddedRows()];
-        return kernels -> kernels.int8Dots(query, centroids, out);
+        int[] tiles = centroids.tiles();
+        return kernels -> kernels.int8Dots(query, centroids, tiles, out);
     }
 
     /** The two take turns, so that noise meets both. The best run is one that was compiled and not interrupted. */

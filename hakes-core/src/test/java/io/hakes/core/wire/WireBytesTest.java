@@ -48,7 +48,7 @@ class WireBytesTest {
                     3,
                     new ScanPlan(
                             Tuning.of(4, 5).withEarlyTermination(new EarlyTermination(0.5, 6)),
-                            new ScanRule(1, 2, 0.5f, true)),
+                            new ScanRule(1, 2, 0.5f, 9, true)),
                     null)),
             7,
             true,
@@ -82,7 +82,7 @@ class WireBytesTest {
                 01 01 01000000
                 01 01 02000000 0000803f 000000c0 03000000
                 01 01 04000000 05000000 01 000000000000e03f 06000000
-                01 0000803f 00000040 0000003f 01 00
+                01 0000803f 00000040 0000003f 09000000 01 00
                 07000000 01 08000000
                 00 01000000 01000000 61 01000000 62
                 """);
@@ -132,7 +132,7 @@ class WireBytesTest {
                                         .getActualTypeArguments()[0])))
                 .containsExactlyInAnyOrderElementsOf("""
                 Measure() -> (long long long)
-                Search([(float[] int (Tuning (float float float boolean)) Filter)] int boolean int) \
+                Search([(float[] int (Tuning (float float float int boolean)) Filter)] int boolean int) \
                 -> (long [(long[] int[])] int int[] long[] int[])
                 Slice(Filter long int int boolean) -> (long[] int[])
                 Trace([(float[] long long[])] int) -> [(float[] int[] float[] int[] float int[])]

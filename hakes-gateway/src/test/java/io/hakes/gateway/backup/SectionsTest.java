@@ -25,7 +25,8 @@ import org.junit.jupiter.api.Test;
 
 /** What another program may have written into a backup, under checksums that hold. */
 class SectionsTest {
-    private static final Settings SETTINGS = new Settings(2, Metric.COSINE, 0.95, 2, 2, 1000, true, TimeToLive.NONE, null, null);
+    private static final Settings SETTINGS =
+            new Settings(2, Metric.COSINE, 0.95, 2, 2, 1000, true, TimeToLive.NONE, null, null);
 
     @Test
     void anyManifestCanBeSearchedByOrIsRefused() {
@@ -33,7 +34,7 @@ class SectionsTest {
                 new int[] {10},
                 new double[] {0.9, 0.99},
                 new int[] {1, 20, -1, 5, 2, 40, 3, 9},
-                new RecallCurve.Rules(1, new float[] {0.1f, 0.2f}, new float[] {0.04f, 0.06f}));
+                new RecallCurve.Rules(1, new float[] {0.1f, 0.2f}, new float[] {0.04f, 0.06f}, new int[] {50, 90}));
         BuiltIndex index = BuiltIndex.create(2, 2, 3, 4)
                 .with(new ParameterVersion(1, false, Instant.EPOCH, null, null, new Tuned(curve, 5, false, 3, 4)))
                 .activate(1);

@@ -145,7 +145,7 @@ class AdviceTest {
                         new int[] {10},
                         new double[] {0.95},
                         new int[] {5, 30, -1, cost},
-                        new RecallCurve.Rules(1, new float[1], new float[1])),
+                        new RecallCurve.Rules(1, new float[1], new float[1], new int[1])),
                 1000,
                 realQueries,
                 20_000,

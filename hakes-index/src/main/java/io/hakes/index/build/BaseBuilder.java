@@ -79,7 +79,7 @@ public final class BaseBuilder {
         Matrix centred = centreInPlace(centring, head, ordinary);
 
         Opq opq = Opq.fit(centred, plan.reducedDimension(), random, phase(0, AFTER_OPQ));
-        Reduction reduction = new Reduction(
+        Reduction reduction = Reduction.rounded(
                 centring, opq.projection().values(), new float[opq.projection().columns()]);
         Matrix reduced = centred.times(opq.projection()).withRows(sample.size());
         reduceRest(reduction, outlierLimit, reduced);

@@ -2,6 +2,7 @@ package io.hakes.index.build;
 
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.params.Assigner;
+import io.hakes.index.params.CentroidSums;
 import io.hakes.index.params.Centroids;
 import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
@@ -54,7 +55,7 @@ final class KMeans {
             progress.accept((double) start / rows.rows());
             int first = start;
             Parallel.forRanges(Math.min(SLICE, rows.rows() - start), 512, (from, to) -> {
-                float[] scores = new float[centroids.count()];
+                float[] scores = assigner.newScores();
                 for (int row = first + from; row < first + to; row++) {
                     YieldPoint.reach();
 

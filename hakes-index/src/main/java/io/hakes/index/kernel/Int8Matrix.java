@@ -1,6 +1,7 @@
 package io.hakes.index.kernel;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Rows of signed bytes, stored so that each lane of a register works on a row of its own and no sum crosses lanes.
@@ -8,8 +9,8 @@ import java.util.Arrays;
  * even column plus {@link #BIAS} in its low byte, which is thus never negative. Immutable.
  */
 public final class Int8Matrix {
-    /** Rows in a tile: four 512-bit registers of shorts. */
-    static final int TILE = 128;
+    /** Rows in a tile, the least that can be scored alone: one 512-bit register of shorts. */
+    public static final int TILE = 32;
 
     static final int BIAS = 128;
 
@@ -37,6 +38,11 @@ public final class Int8Matrix {
     /** The number of rows, rounded up to whole tiles: how many results the kernel writes. */
     public int paddedRows() {
         return paddedRows;
+    }
+
+    /** Returns the numbers of all the tiles, in order. */
+    public int[] tiles() {
+        return IntStream.range(0, paddedRows / TILE).toArray();
     }
 
     /** Where a row's first pair is. Each further pair is {@link #TILE} later. */

@@ -46,10 +46,28 @@ public sealed interface Kernels permits ScalarKernels, VectorKernels {
     void multiply(float[] a, int from, int to, PackedMatrix b, float[] out);
 
     /**
-     * Sets {@code out[q][r]} to the dot product of query q with row r, for every row of every tile. Sums are kept in 16
-     * bits and wrap, so the caller scales both sides until the product of their lengths fits.
+     * Sets {@code out[q][i * TILE + r]} to the dot product of query q with row r of {@code tiles[i]}. Sums are kept in
+     * 16 bits and wrap, so the caller scales both sides until the product of their lengths fits.
      */
-    void int8Dots(short[][] queries, Int8Matrix rows, short[][] out);
+    void int8Dots(short[][] queries, Int8Matrix rows, int[] tiles, short[][] out);
+
+    /** Lists, in order, which of the first {@code count} values are at least {@code least}, and returns how many. */
+    int placesAtLeast(float[] values, int count, float least, int[] places);
+
+    /**
+     * Scores every entry against a query: minus half their squared distance, less a constant.
+     *
+     * @param xs the query's first dimension in each subspace; {@code ys} has its second
+     * @param scores is filled in the layout of the entries
+     * @param least receives each subspace's least score, and {@code most} its greatest
+     */
+    void scoreEntries(EntryMatrix entries, float[] xs, float[] ys, float[] scores, float[] least, float[] most);
+
+    /**
+     * Rounds what {@link #scoreEntries} gave to bytes, as {@code (score - least) * factor}. Four entries make an int,
+     * the first in its lowest byte, and {@code packed} is laid out as {@code [four entries][subspace]}.
+     */
+    void quantiseEntries(float[] scores, float[] least, int stride, float factor, int[] packed);
 
     /** How many codes a whole block holds; at most 64. See {@link CodeBlock}. */
     int blockSize();

@@ -8,6 +8,9 @@ import java.util.Arrays;
 /** Every kernel in plain Java: the fallback, and the statement of what the vector kernels must compute. */
 record ScalarKernels(int blockSize, int panelWidth) implements Kernels {
 
+    /** Adding this to a small number leaves it, rounded, in the last bits. A cast would have to look out for NaN. */
+    static final float ROUNDER = 0x1p23f;
+
     private static final ValueLayout.OfFloat FLOAT =
             ValueLayout.JAVA_FLOAT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
 
@@ -91,16 +94,17 @@ record ScalarKernels(int blockSize, int panelWidth) implements Kernels {
     }
 
     @Override
-    public void int8Dots(short[][] queries, Int8Matrix rows, short[][] out) {
+    public void int8Dots(short[][] queries, Int8Matrix rows, int[] tiles, short[][] out) {
         for (int q = 0; q < queries.length; q++) {
             short[] query = queries[q];
-            for (int row = 0; row < rows.paddedRows(); row++) {
+            for (int place = 0; place < tiles.length * Int8Matrix.TILE; place++) {
+                int row = tiles[place / Int8Matrix.TILE] * Int8Matrix.TILE + place % Int8Matrix.TILE;
                 int sum = 0;
                 for (int column = 0, at = rows.start(row); column < rows.columns; column += 2, at += Int8Matrix.TILE) {
                     short pair = rows.pairs[at];
                     sum += query[column] * ((pair & 0xFF) - Int8Matrix.BIAS) + query[column + 1] * (pair >> 8);
                 }
-                out[q][row] = (short) sum;
+                out[q][place] = (short) sum;
             }
         }
     }
@@ -132,5 +136,50 @@ record ScalarKernels(int blockSize, int panelWidth) implements Kernels {
             above |= scores[lane] > threshold ? 1L << lane : 0;
         }
         return above;
+    }
+
+    @Override
+    public int placesAtLeast(float[] values, int count, float least, int[] places) {
+        return placesFrom(0, values, count, least, places, 0);
+    }
+
+    static int placesFrom(int start, float[] values, int count, float least, int[] places, int listed) {
+        int found = listed;
+        for (int i = start; i < count; i++) {
+            if (values[i] >= least) {
+                places[found++] = i;
+            }
+        }
+        return found;
+    }
+
+    @Override
+    public void scoreEntries(EntryMatrix entries, float[] xs, float[] ys, float[] scores, float[] least, float[] most) {
+        int stride = entries.stride();
+        for (int subspace = 0; subspace < stride; subspace++) {
+            float low = Float.POSITIVE_INFINITY;
+            float high = Float.NEGATIVE_INFINITY;
+            for (int at = subspace; at < EntryMatrix.ENTRIES * stride; at += stride) {
+                float x = entries.xs[at];
+                float y = entries.ys[at];
+                scores[at] = x * (xs[subspace] - 0.5f * x) + y * (ys[subspace] - 0.5f * y);
+                low = scores[at] < low ? scores[at] : low;
+                high = scores[at] > high ? scores[at] : high;
+            }
+            least[subspace] = low;
+            most[subspace] = high;
+        }
+    }
+
+    @Override
+    public void quantiseEntries(float[] scores, float[] least, int stride, float factor, int[] packed) {
+        Arrays.fill(packed, 0, EntryMatrix.ENTRIES / Integer.BYTES * stride, 0);
+        for (int entry = 0; entry < EntryMatrix.ENTRIES; entry++) {
+            for (int subspace = 0; subspace < stride; subspace++) {
+                float rounded = (scores[entry * stride + subspace] - least[subspace]) * factor + ROUNDER;
+                packed[entry / Integer.BYTES * stride + subspace] |=
+                        (Float.floatToRawIntBits(rounded) & 0xFF) << (entry % Integer.BYTES * Byte.SIZE);
+            }
+        }
     }
 }

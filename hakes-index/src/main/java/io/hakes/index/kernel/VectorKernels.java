@@ -49,8 +49,8 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
-    public void int8Dots(short[][] queries, Int8Matrix rows, short[][] out) {
-        VectorInt8Dot.of(queries, rows, out);
+    public void int8Dots(short[][] queries, Int8Matrix rows, int[] tiles, short[][] out) {
+        VectorInt8Dot.of(queries, rows, tiles, out);
     }
 
     @Override
@@ -61,5 +61,20 @@ final class VectorKernels implements Kernels {
     @Override
     public long scan(byte[] memory, int offset, int size, ScoreTable table, float threshold, float[] scores) {
         return VectorScan.block(memory, offset, size, table, threshold, scores);
+    }
+
+    @Override
+    public int placesAtLeast(float[] values, int count, float least, int[] places) {
+        return VectorSelect.atLeast(values, count, least, places);
+    }
+
+    @Override
+    public void scoreEntries(EntryMatrix entries, float[] xs, float[] ys, float[] scores, float[] least, float[] most) {
+        VectorLookupTable.score(entries, xs, ys, scores, least, most);
+    }
+
+    @Override
+    public void quantiseEntries(float[] scores, float[] least, int stride, float factor, int[] packed) {
+        VectorLookupTable.quantise(scores, least, stride, factor, packed);
     }
 }

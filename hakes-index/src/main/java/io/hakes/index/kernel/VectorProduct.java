@@ -1,10 +1,13 @@
 package io.hakes.index.kernel;
 
 import static io.hakes.index.kernel.Lanes.FLOATS;
+import static io.hakes.index.kernel.Lanes.INTS;
 import static io.hakes.index.kernel.Lanes.multiplyAdd;
+import static jdk.incubator.vector.VectorOperators.LSHL;
 
 import io.hakes.index.task.YieldPoint;
 import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
 
 /** The matrix product. Both tile shapes add an element's terms in the same order, so they give the same bits. */
 final class VectorProduct {
@@ -29,7 +32,11 @@ final class VectorProduct {
         }
         for (int row = tiled; row < to; row++) {
             for (int column = 0; column < b.columns(); column += 2 * PANEL_WIDTH) {
-                oneRow(a, row, b, column, out);
+                if (b.halves != null) {
+                    oneRowByHalves(a, row, b, b.halves, column, out);
+                } else {
+                    oneRow(a, row, b, column, out);
+                }
             }
         }
     }
@@ -97,6 +104,32 @@ final class VectorProduct {
             sum1 = multiplyAdd(factor, FloatVector.fromArray(FLOATS, panels, first + STEP + i * PANEL_WIDTH), sum1);
             sum2 = multiplyAdd(factor, FloatVector.fromArray(FLOATS, panels, second + i * PANEL_WIDTH), sum2);
             sum3 = multiplyAdd(factor, FloatVector.fromArray(FLOATS, panels, second + STEP + i * PANEL_WIDTH), sum3);
+        }
+        int at = row * b.columns() + column;
+        int room = b.columns() - column;
+        store(sum0, out, at, room);
+        store(sum1, out, at + STEP, room - STEP);
+        store(sum2, out, at + 2 * STEP, room - 2 * STEP);
+        store(sum3, out, at + 3 * STEP, room - 3 * STEP);
+    }
+
+    /** As {@link #oneRow}, from the matrix's values in 16 bits. */
+    private static void oneRowByHalves(float[] a, int row, PackedMatrix b, int[] halves, int column, float[] out) {
+        int depth = b.rows();
+        int first = column / 2 * depth;
+        int start = row * depth;
+        FloatVector sum0 = FloatVector.zero(FLOATS);
+        FloatVector sum1 = sum0;
+        FloatVector sum2 = sum0;
+        FloatVector sum3 = sum0;
+        for (int i = 0; i < depth; i++) {
+            FloatVector factor = FloatVector.broadcast(FLOATS, a[start + i]);
+            IntVector left = IntVector.fromArray(INTS, halves, first + i * PANEL_WIDTH);
+            IntVector right = IntVector.fromArray(INTS, halves, first + STEP + i * PANEL_WIDTH);
+            sum0 = multiplyAdd(factor, left.and(PackedMatrix.UPPER_HALF).reinterpretAsFloats(), sum0);
+            sum1 = multiplyAdd(factor, right.and(PackedMatrix.UPPER_HALF).reinterpretAsFloats(), sum1);
+            sum2 = multiplyAdd(factor, left.lanewise(LSHL, Short.SIZE).reinterpretAsFloats(), sum2);
+            sum3 = multiplyAdd(factor, right.lanewise(LSHL, Short.SIZE).reinterpretAsFloats(), sum3);
         }
         int at = row * b.columns() + column;
         int room = b.columns() - column;

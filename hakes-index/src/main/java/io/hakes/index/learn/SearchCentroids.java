@@ -1,7 +1,7 @@
 package io.hakes.index.learn;
 
-import io.hakes.index.build.CentroidSums;
 import io.hakes.index.build.Parallel;
+import io.hakes.index.params.CentroidSums;
 import io.hakes.index.params.Centroids;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;

@@ -37,7 +37,7 @@ record Weights(float[] matrix, float[] bias, float[] codebook, float[] correctio
     }
 
     Reduction reduction(InsertParameters insert) {
-        return new Reduction(insert.reduction().centring(), matrix, bias);
+        return Reduction.rounded(insert.reduction().centring(), matrix, bias);
     }
 
     Weights copy() {

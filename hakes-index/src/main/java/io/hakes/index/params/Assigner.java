@@ -26,17 +26,19 @@ public final class Assigner {
     /** Rows that share a pass over the centroids. */
     private static final int GROUP = 8;
 
+    private static final ThreadLocal<int[]> PLACES = ThreadLocal.withInitial(() -> new int[0]);
+
     private final Kernels kernels = Kernels.get();
     private final float[] centroids;
     private final int width;
-    private final Int8Centroids rough;
+    private final PartitionScorer rough;
     private final float[] halfSquares;
 
     /** Takes the centroids row by row. They must not change while this is in use. */
     public Assigner(float[] centroids, int width) {
         this.centroids = centroids;
         this.width = width;
-        this.rough = new Int8Centroids(new Centroids(centroids, new float[centroids.length / width]));
+        this.rough = PartitionScorer.of(new Centroids(centroids, new float[centroids.length / width]));
         this.halfSquares = new float[centroids.length / width];
         for (int p = 0; p < halfSquares.length; p++) {
             halfSquares[p] = kernels.dot(centroids, p * width, centroids, p * width, width) / 2;
@@ -46,29 +48,56 @@ public final class Assigner {
     /** Returns the partitions of each of the first rows, the nearest first. There must be centroids enough. */
     public int[][] assign(float[] rows, int count, Assignments assignments) {
         int[][] partitions = new int[count][];
-        float[][] scores = new float[Math.min(GROUP, count)][halfSquares.length];
+        float[][] scores = new float[rough instanceof CentroidGroups ? 1 : Math.min(GROUP, count)][];
+        Arrays.setAll(scores, _ -> newScores());
+
         for (int first = 0; first < count; first += GROUP) {
             YieldPoint.reach();
             float[][] group = new float[Math.min(GROUP, count - first)][];
             for (int i = 0; i < group.length; i++) {
                 group[i] = Arrays.copyOfRange(rows, (first + i) * width, (first + i + 1) * width);
             }
-            rough.score(group, scores);
+            int[][] nearest = shortlists(group, scores, assignments);
             for (int i = 0; i < group.length; i++) {
-                partitions[first + i] = assign(group[i], scores[i], assignments);
+                partitions[first + i] = assign(group[i], nearest[i], assignments);
             }
         }
         return partitions;
     }
 
-    /** Returns about the nearest partitions. {@code scores} is scratch, with room for every partition. */
-    public int[] shortlist(float[] row, int count, float[] scores) {
-        rough.score(row, scores);
-        return highest(scores, count, 1);
+    /** Returns scratch space for {@link #shortlist}. */
+    public float[] newScores() {
+        return new float[rough instanceof CentroidGroups groups ? groups.rows() : halfSquares.length];
     }
 
-    private int[] assign(float[] row, float[] scores, Assignments assignments) {
-        int[] nearest = assignments.most() == 1 ? highest(scores, SINGLE_SHORTLIST, 1) : aboutTheHighest(scores);
+    /** Returns about the nearest partitions, the nearest first. */
+    public int[] shortlist(float[] row, int count, float[] scores) {
+        if (rough instanceof CentroidGroups groups) {
+            CentroidGroups.Cursor cursor = groups.cursor(row);
+            int[] places = highest(scores, cursor.open(SHORTLIST, scores), count, 1);
+            return Arrays.stream(places).map(cursor::partitionAt).toArray();
+        }
+        rough.score(row, scores);
+        return highest(scores, scores.length, count, 1);
+    }
+
+    private int[][] shortlists(float[][] rows, float[][] scores, Assignments assignments) {
+        int count = assignments.most() == 1 ? SINGLE_SHORTLIST : SHORTLIST;
+        int[][] nearest = new int[rows.length][];
+        if (rough instanceof Int8Centroids flat) {
+            flat.score(rows, scores);
+            Arrays.setAll(
+                    nearest,
+                    i -> count == SHORTLIST
+                            ? aboutTheHighest(scores[i])
+                            : highest(scores[i], scores[i].length, count, 1));
+        } else {
+            Arrays.setAll(nearest, i -> shortlist(rows[i], count, scores[0]));
+        }
+        return nearest;
+    }
+
+    private int[] assign(float[] row, int[] nearest, Assignments assignments) {
         float[] losses = new float[nearest.length];
         for (int i = 0; i < nearest.length; i++) {
             // Half the squared distance, less a term that all share.
@@ -112,31 +141,27 @@ public final class Assigner {
     /** Returns about {@link #SHORTLIST} of the highest, in no order, which is much quicker than to sort them out. */
     private static int[] aboutTheHighest(float[] scores) {
         if (scores.length < SAMPLE_STRIDE * SHORTLIST) {
-            return highest(scores, SHORTLIST, 1);
+            return highest(scores, scores.length, SHORTLIST, 1);
         }
-        int[] sample = highest(scores, SHORTLIST / SAMPLE_STRIDE, SAMPLE_STRIDE);
+        int[] sample = highest(scores, scores.length, SHORTLIST / SAMPLE_STRIDE, SAMPLE_STRIDE);
         float least = scores[sample[sample.length - 1]];
-        int[] found = new int[4 * SHORTLIST];
-        int count = 0;
-        for (int p = 0; p < scores.length; p++) {
-            if (scores[p] >= least) {
-                if (count == found.length) {
-                    return highest(scores, SHORTLIST, 1);
-                }
-                found[count++] = p;
-            }
+        int[] found = PLACES.get();
+        if (found.length < scores.length) {
+            found = new int[scores.length];
+            PLACES.set(found);
         }
-        return Arrays.copyOf(found, count);
+        int count = Kernels.get().placesAtLeast(scores, scores.length, least, found);
+        return count > 4 * SHORTLIST ? highest(scores, scores.length, SHORTLIST, 1) : Arrays.copyOf(found, count);
     }
 
-    /** Returns the places of the highest of every {@code stride}-th score, the highest first. */
-    private static int[] highest(float[] scores, int count, int stride) {
-        int[] best = new int[Math.min(count, scores.length)];
+    /** Returns the places of the highest of every {@code stride}-th score before {@code end}, the highest first. */
+    private static int[] highest(float[] scores, int end, int count, int stride) {
+        int[] best = new int[Math.min(count, end)];
         float[] kept = new float[best.length];
         int last = best.length - 1;
         float worst = Float.NEGATIVE_INFINITY;
         Arrays.fill(kept, worst);
-        for (int p = 0; p < scores.length; p += stride) {
+        for (int p = 0; p < end; p += stride) {
             if (scores[p] > worst) {
                 int at = last;
                 for (; at > 0 && kept[at - 1] < scores[p]; at--) {

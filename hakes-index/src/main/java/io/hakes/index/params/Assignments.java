@@ -9,7 +9,6 @@ package io.hakes.index.params;
  */
 public record Assignments(int most, float farResidual) {
     public static final Assignments ONE = new Assignments(1, 0);
-    public static final Assignments TWO = new Assignments(2, 0);
 
     public Assignments {
         if (most < 1 || most > 3) {

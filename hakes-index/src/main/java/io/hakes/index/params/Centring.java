@@ -82,7 +82,7 @@ public record Centring(Metric metric, float[] mean, double scale, double length)
         }
         for (int i = 0; i < vector.length; i++) {
             float value = (float) ((vector[i] * factor - mean[i]) * scale);
-            out[offset + i] = Math.abs(value) <= LIMIT ? value : Math.copySign(LIMIT, value);
+            out[offset + i] = Math.max(-LIMIT, Math.min(LIMIT, value));
         }
     }
 }

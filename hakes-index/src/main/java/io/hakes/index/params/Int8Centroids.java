@@ -1,5 +1,7 @@
 package io.hakes.index.params;
 
+import static io.hakes.index.kernel.Int8Matrix.TILE;
+
 import io.hakes.index.kernel.Int8Matrix;
 import io.hakes.index.kernel.Kernels;
 
@@ -15,6 +17,7 @@ public final class Int8Centroids implements PartitionScorer {
     private static final int MAX_LENGTH = 181;
 
     private final Int8Matrix matrix;
+    private final int[] allTiles;
     private final float[] steps;
     private final float[] offsets;
     private final int width;
@@ -35,6 +38,7 @@ public final class Int8Centroids implements PartitionScorer {
             offsets[p] = centroids.lifts()[p] - 0.5f * squaredLength * steps[p] * steps[p];
         }
         matrix = new Int8Matrix(bytes, centroids.count(), width);
+        allTiles = matrix.tiles();
     }
 
     @Override
@@ -44,8 +48,28 @@ public final class Int8Centroids implements PartitionScorer {
 
     /** Scores a few vectors in one pass over the centroids. */
     void score(float[][] reduced, float[][] scores) {
-        short[][] quantised = new short[reduced.length][width];
         float[] units = new float[reduced.length];
+        short[][] dots = dots(reduced, allTiles, units);
+        for (int i = 0; i < reduced.length; i++) {
+            scale(dots[i], units[i], scores[i]);
+        }
+    }
+
+    /** Scores the centroids of some tiles, which must be full, and writes the scores in a row from {@code at} on. */
+    void scoreTiles(float[] reduced, int[] tiles, float[] scores, int at) {
+        float[] unit = new float[1];
+        short[] dots = dots(new float[][] {reduced}, tiles, unit)[0];
+        for (int i = 0; i < tiles.length; i++) {
+            for (int row = 0; row < TILE; row++) {
+                int p = tiles[i] * TILE + row;
+                scores[at + i * TILE + row] = dots[i * TILE + row] * unit[0] * steps[p] + offsets[p];
+            }
+        }
+    }
+
+    /** Returns this thread's scratch space, and fills in the value of one unit of each vector. */
+    private short[][] dots(float[][] reduced, int[] tiles, float[] units) {
+        short[][] quantised = new short[reduced.length][width];
         for (int i = 0; i < reduced.length; i++) {
             units[i] = quantise(reduced[i], 0, quantised[i]);
         }
@@ -54,10 +78,8 @@ public final class Int8Centroids implements PartitionScorer {
             dots = new short[reduced.length][matrix.paddedRows()];
             DOTS.set(dots);
         }
-        Kernels.get().int8Dots(quantised, matrix, dots);
-        for (int i = 0; i < reduced.length; i++) {
-            scale(dots[i], units[i], scores[i]);
-        }
+        Kernels.get().int8Dots(quantised, matrix, tiles, dots);
+        return dots;
     }
 
     private void scale(short[] dots, float step, float[] scores) {

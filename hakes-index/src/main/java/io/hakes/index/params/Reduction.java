@@ -13,7 +13,15 @@ public final class Reduction {
     public Reduction(Centring centring, float[] matrix, float[] bias) {
         this.centring = centring;
         this.bias = bias;
-        this.packed = PackedMatrix.of(matrix, centring.dimension(), bias.length);
+        this.packed = PackedMatrix.forSingleRows(matrix, centring.dimension(), bias.length);
+    }
+
+    /**
+     * Returns a reduction whose A is rounded to bfloat16, so that a single vector reads half the bytes. The error is
+     * far below that of a four-bit code.
+     */
+    public static Reduction rounded(Centring centring, float[] matrix, float[] bias) {
+        return new Reduction(centring, PackedMatrix.roundedToBfloat16(matrix), bias);
     }
 
     public Centring centring() {

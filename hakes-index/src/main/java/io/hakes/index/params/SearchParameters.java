@@ -1,5 +1,6 @@
 package io.hakes.index.params;
 
+import io.hakes.index.kernel.EntryMatrix;
 import java.util.Arrays;
 import java.util.function.Function;
 
@@ -13,15 +14,17 @@ public final class SearchParameters {
     private final Parts parts;
     private final int insertFingerprint;
     private final PartitionScorer centroids;
+    private final EntryMatrix entries;
 
     private SearchParameters(Parts parts, int insertFingerprint) {
-        this(parts, insertFingerprint, new Int8Centroids(parts.centroids()));
+        this(parts, insertFingerprint, PartitionScorer.of(parts.centroids()));
     }
 
     private SearchParameters(Parts parts, int insertFingerprint, PartitionScorer centroids) {
         this.parts = parts;
         this.insertFingerprint = insertFingerprint;
         this.centroids = centroids;
+        this.entries = new EntryMatrix(parts.codebook().entries());
     }
 
     /** The parameters of an index that has learned nothing yet: those it inserts with. */
@@ -45,9 +48,9 @@ public final class SearchParameters {
         return new SearchParameters(stored.parts(), stored.first());
     }
 
-    /** Returns about the heap that one set takes: the projection, and the centroids as floats and as bytes. */
+    /** Returns about the heap that one set takes: the projection and the centroids, each as floats and compactly. */
     public static long heapBytes(int dimension, int reducedDimension, int partitions) {
-        return (long) reducedDimension * (Float.BYTES * (dimension + 16L) + (Float.BYTES + 1L) * partitions)
+        return reducedDimension * ((Float.BYTES + 2L) * dimension + Float.BYTES * 32L + (Float.BYTES + 1L) * partitions)
                 + 3L * Float.BYTES * partitions;
     }
 
@@ -94,5 +97,10 @@ public final class SearchParameters {
 
     public Codebook codebook() {
         return parts.codebook();
+    }
+
+    /** The codebook in the layout that lookup tables are made from. */
+    public EntryMatrix entries() {
+        return entries;
     }
 }

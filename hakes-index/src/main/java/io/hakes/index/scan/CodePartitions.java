@@ -3,7 +3,6 @@ package io.hakes.index.scan;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.index.Metric;
-import io.hakes.index.Tuning;
 import io.hakes.index.kernel.CodeBlock;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.params.Assignments;
@@ -147,27 +146,12 @@ public final class CodePartitions {
         return (codes + spare) * (wholeBlock.bytes() / wholeBlock.size() + Integer.BYTES) + inUse * PARTITION_BYTES;
     }
 
-    /** Finds the best {@code max(tuning.candidates(), k)} slots that {@code accept} lets through. */
-    public ScanResult search(SearchParameters search, ReducedQuery query, Tuning tuning, int k, IntPredicate accept) {
-        return search(search, query, ScanPlan.fixed(tuning), k, Eligible.most(accept));
-    }
-
     /** Finds the candidates for k hits. Whatever the plan, the scan goes on until it holds k or has seen all. */
     public ScanResult search(SearchParameters search, ReducedQuery query, ScanPlan plan, int k, Eligible eligible) {
         if (!search.belongTo(parameters)) {
             throw new IllegalArgumentException("the search parameters were made for another build of the index");
         }
-        Scanner scanner = Scanner.ofThisThread();
-        ScanResult first = scanner.search(this, search, query.values(), plan, k, eligible);
-        if (plan.forCrowd(first, k) instanceof ScanPlan wider) {
-            ScanResult second = scanner.search(this, search, query.values(), wider, k, eligible);
-            return new ScanResult(
-                    second.slots(),
-                    second.scores(),
-                    second.partitionsScanned(),
-                    first.codesScanned() + second.codesScanned());
-        }
-        return first;
+        return Scanner.ofThisThread().search(this, search, query.values(), plan, k, eligible);
     }
 
     /** Scans every partition for the best {@code limit} slots, and records how it went. */

@@ -1,5 +1,7 @@
 package io.hakes.index.scan;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -25,11 +27,25 @@ public record Eligible(IntPredicate accept, long @Nullable [] matches) {
             return true;
         }
         for (int i = from; i < to; i++) {
-            int word = slots[i] >>> 6;
-            if (word < bits.length && (bits[word] & (1L << slots[i])) != 0) {
+            if (bit(bits, slots[i]) != 0) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** Returns how many of the first slots could be accepted. There must be {@link #matches}. */
+    int countOf(int[] slots, int end) {
+        long[] bits = requireNonNull(matches);
+        int count = 0;
+        for (int i = 0; i < end; i++) {
+            count += bit(bits, slots[i]);
+        }
+        return count;
+    }
+
+    private static int bit(long[] bits, int slot) {
+        int word = slot >>> 6;
+        return word < bits.length ? (int) (bits[word] >>> slot) & 1 : 0;
     }
 }

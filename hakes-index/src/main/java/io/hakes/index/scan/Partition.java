@@ -86,8 +86,17 @@ final class Partition {
         return size;
     }
 
-    boolean holdsAny(Eligible eligible) {
-        return eligible.anyOf(slots, 0, size);
+    int matches(Eligible eligible) {
+        return eligible.countOf(slots, size);
+    }
+
+    /** Reads a little of each cache line of the slots, for {@link ReadAhead}. */
+    int touchSlots() {
+        int sum = 0;
+        for (int i = 0; i < capacity; i += CodeBlock.GRAIN) {
+            sum += slots[i];
+        }
+        return sum;
     }
 
     /**

@@ -15,7 +15,7 @@ public record QueryScale(float squaredLength, float typical, float least) {
     static final QueryScale NONE = new QueryScale(0, 0, 0);
 
     /** About the share of a partition's radius by which its best member is nearer to a far query than its centroid. */
-    private static final float FAR_REACH = 0.3f;
+    private static final float FAR_REACH = 0.15f;
 
     /** How much more than the rest of the unit the part beyond the typical distance counts, for a margin. */
     private static final float FAR_MARGIN = 1.5f;
@@ -40,6 +40,11 @@ public record QueryScale(float squaredLength, float typical, float least) {
     public float farReach(float kth) {
         float beyond = unit(kth) - least;
         return FAR_REACH * beyond * beyond;
+    }
+
+    /** Tells whether the k-th best code is nearer to the query than an ordinary query's nearest centroid is. */
+    boolean isClose(float kth) {
+        return distance(squaredLength, kth) < typical;
     }
 
     /** Returns the unit of a margin. Far points score much alike, so the codes rank them worse than near ones. */

@@ -1,6 +1,7 @@
 package io.hakes.index.scan;
 
 import java.util.Arrays;
+import java.util.function.BiPredicate;
 
 /**
  * Brings partitions into the cache before they are scanned. Scratch space.
@@ -27,18 +28,24 @@ final class ReadAhead {
         return next == count;
     }
 
-    /** Fetches so many partitions from a step of the order on. One that has no eligible slot is left as if empty. */
-    void fill(CodePartitions partitions, PartitionOrder order, int step, int newCount, Eligible eligible) {
+    /** Lines up so many partitions from a step of the order on. */
+    void lineUp(CodePartitions partitions, PartitionOrder order, int step, int newCount) {
         next = 0;
         count = newCount;
         for (int i = 0; i < count; i++) {
             waiting[i] = partitions.partition(order.partition(step + i));
         }
-        for (int i = 0; eligible.matches() != null && i < count; i++) {
-            waiting[i] = waiting[i].holdsAny(eligible) ? waiting[i] : Partition.EMPTY;
+    }
+
+    /** Leaves each waiting partition that fails a test as if it were empty. The test is given its place in the line. */
+    void retain(BiPredicate<Partition, Integer> test) {
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += waiting[i].touchSlots();
         }
-        if (partitions.readAhead) {
-            read();
+        touched = sum;
+        for (int i = 0; i < count; i++) {
+            waiting[i] = test.test(waiting[i], i) ? waiting[i] : Partition.EMPTY;
         }
     }
 
@@ -46,22 +53,30 @@ final class ReadAhead {
         return waiting[next++];
     }
 
+    /** Forgets the partitions that are waiting. */
+    void rewind() {
+        next = count = 0;
+    }
+
     /** Lets go of the partitions. */
     void clear() {
-        next = count = 0;
+        rewind();
         Arrays.fill(waiting, Partition.EMPTY);
         Arrays.fill(codes, Partition.EMPTY.codes);
     }
 
-    private void read() {
+    /** Fetches the codes of the waiting partitions. */
+    void read() {
         int longest = 0;
+        int streams = 0;
         for (int i = 0; i < count; i++) {
-            codes[i] = waiting[i].codes;
-            longest = Math.max(longest, codes[i].length);
+            codes[streams] = waiting[i].codes;
+            longest = Math.max(longest, codes[streams].length);
+            streams += waiting[i] == Partition.EMPTY ? 0 : 1;
         }
         int sum = 0;
         for (int at = CACHE_LINE; at < Math.min(longest, MOST_BYTES); at += CACHE_LINE) {
-            for (int i = 0; i < count; i++) {
+            for (int i = 0; i < streams; i++) {
                 sum += at < codes[i].length ? codes[i][at] : 0;
             }
         }

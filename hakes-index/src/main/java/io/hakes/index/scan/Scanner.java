@@ -10,16 +10,20 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** One thread's search loop, with the scratch space that it reuses. It keeps no index alive between searches. */
 final class Scanner {
     private static final int PARTITIONS_BETWEEN_YIELDS = 32;
+
     private static final ThreadLocal<Scanner> SCANNERS = ThreadLocal.withInitial(Scanner::new);
 
     private final LookupTable lookup = new LookupTable();
     private final PartitionOrder order = new PartitionOrder();
     private final ReadAhead ahead = new ReadAhead();
     private final CandidateList candidates = new CandidateList();
+
+    private final MatchDensity density = new MatchDensity();
     private final Settling settling = new Settling();
     private final float[] scores = new float[Kernels.get().blockSize()];
     private int scans;
@@ -30,13 +34,37 @@ final class Scanner {
 
     ScanResult search(
             CodePartitions codes, SearchParameters parameters, float[] query, ScanPlan plan, int k, Eligible eligible) {
-        Tuning least = plan.least();
         ScanRule rule = plan.rule() == null ? null : plan.rule().fittedTo(codes.parameters);
         ScoreTable table = start(codes, parameters, query, plan.tuning().nprobe());
         QueryScale scale = rule == null
                 ? QueryScale.NONE
                 : QueryScale.of(squaredLength(parameters, query), centroid(0), rule.typicalDistance());
-        candidates.reset(Math.max(1, k), Math.max(least.candidates(), k), rule, scale);
+        int hits = Math.max(1, k);
+        try {
+            ScanResult first = scan(codes, table, plan.least(), rule, scale, hits, eligible);
+            if (rule == null || !Crowds.isSuspected(first, plan.tuning(), rule, scale, hits)) {
+                return first;
+            }
+            ScanRule wider = rule.forCrowd();
+            ScanResult second = scan(codes, table, plan.least(), wider, scale, hits, eligible);
+            return Crowds.isConfirmed(second, wider, scale, hits) ? second.plusWorkOf(first) : first.plusWorkOf(second);
+        } finally {
+            finish();
+        }
+    }
+
+    /** Scans the partitions in the order that {@link #start} has given them. */
+    private ScanResult scan(
+            CodePartitions codes,
+            ScoreTable table,
+            Tuning least,
+            @Nullable ScanRule rule,
+            QueryScale scale,
+            int k,
+            Eligible eligible) {
+        ahead.rewind();
+        density.reset();
+        candidates.reset(k, Math.max(least.candidates(), k), rule, scale);
 
         EarlyTermination termination = least.earlyTermination();
         boolean settles = rule != null && !rule.calibrated() && eligible.matches() != null;
@@ -56,8 +84,15 @@ final class Scanner {
             if (owed <= 0 && candidates.admitted() >= k && centroid(step) < cutoff) {
                 break;
             }
+
             if (ahead.isEmpty()) {
-                ahead.fill(codes, order, step, likely(step, codes.partitions(), owed, cutoff), eligible);
+                ahead.lineUp(codes, order, step, likely(step, codes.partitions(), owed, cutoff));
+                if (eligible.matches() != null) {
+                    dropSparse(step, rule, scale, eligible);
+                }
+                if (codes.readAhead) {
+                    ahead.read();
+                }
             }
             int before = candidates.admitted();
             codesScanned += scanNext(codes, table, eligible);
@@ -65,8 +100,23 @@ final class Scanner {
                 unproductive = candidates.admitted() - before < termination.threshold() ? unproductive + 1 : 0;
             }
         }
-        ahead.clear();
         return candidates.drain(step, codesScanned);
+    }
+
+    /** Passes over the waiting partitions that hold no match and, once the reach is known, those that hold too few. */
+    private void dropSparse(int step, @Nullable ScanRule rule, QueryScale scale, Eligible eligible) {
+        float kth = candidates.kth();
+        ahead.retain((partition, place) -> density.isWorthScanning(
+                partition.matches(eligible),
+                partition.size(),
+                rule == null || step + place < ScanRule.LEAST_PARTITIONS
+                        ? Float.POSITIVE_INFINITY
+                        : rule.depth(scale, kth, centroid(step + place))));
+    }
+
+    private void finish() {
+        ahead.clear();
+        order.clear();
     }
 
     ScanTrace trace(CodePartitions codes, SearchParameters parameters, float[] query, int limit, IntPredicate accept) {
@@ -78,15 +128,15 @@ final class Scanner {
         int[] admittedBy = new int[codes.partitions()];
         for (int step = 0, scanned = 0; step < codesBy.length; step++) {
             if (ahead.isEmpty()) {
-                ahead.fill(codes, order, step, Math.min(ReadAhead.MOST_PARTITIONS, codesBy.length - step), eligible);
+                ahead.lineUp(codes, order, step, Math.min(ReadAhead.MOST_PARTITIONS, codesBy.length - step));
+                ahead.read();
             }
             scanned += scanNext(codes, table, eligible);
             centroids[step] = centroid(step);
             codesBy[step] = scanned;
             admittedBy[step] = candidates.admitted();
         }
-        ahead.clear();
-
+        finish();
         Map<Integer, Integer> stepOf = new HashMap<>();
         for (int n = 0, step = 0; n < candidates.admitted(); n++) {
             while (admittedBy[step] <= n) {
@@ -104,7 +154,7 @@ final class Scanner {
     }
 
     private ScoreTable start(CodePartitions codes, SearchParameters parameters, float[] query, int nprobe) {
-        ahead.clear();
+        ahead.rewind();
         order.rank(parameters.centroids(), codes.partitions(), query, nprobe);
         return lookup.fill(parameters, query, codes.wholeBlock.biased());
     }
@@ -145,7 +195,7 @@ final class Scanner {
         try {
             YieldPoint.reach();
         } catch (RuntimeException cancelled) {
-            ahead.clear();
+            finish();
             throw cancelled;
         }
     }

@@ -10,8 +10,9 @@ final class SlotSet {
     private int size;
 
     void clear() {
-        if (cells.length > Math.clamp(16L * size, USUAL_CAPACITY, 32 * USUAL_CAPACITY)) {
-            cells = new int[USUAL_CAPACITY];
+        // Searches differ in size, so a table that the last one hardly used is kept, unless it is slow to wipe.
+        if (cells.length > Math.clamp(16L * size, 4 * USUAL_CAPACITY, 32 * USUAL_CAPACITY)) {
+            cells = new int[4 * USUAL_CAPACITY];
         } else {
             Arrays.fill(cells, 0);
         }

@@ -27,7 +27,7 @@ public record RecallCurve(
     static final int STEP_INTS = 4;
 
     /** The parts of a {@link ScanRule}, for each k and then each level. */
-    public record Rules(float typicalDistance, float[] reaches, float[] margins) {}
+    public record Rules(float typicalDistance, float[] reaches, float[] margins, int[] crowds) {}
 
     /** One point of the curve. {@code cost} is in the unit of {@link Cost}. */
     public record Step(int k, double recall, ScanPlan plan, int cost) {}
@@ -35,7 +35,8 @@ public record RecallCurve(
     /** Reads what {@link #write} wrote. */
     public static RecallCurve read(Decoder in) {
         RecallCurve fixed = readWithoutRules(in);
-        Rules rules = in.readOptional(from -> new Rules(from.readFloat(), from.readFloats(), from.readFloats()));
+        Rules rules = in.readOptional(
+                from -> new Rules(from.readFloat(), from.readFloats(), from.readFloats(), from.readInts()));
         return new RecallCurve(fixed.ks, fixed.levels, fixed.steps, rules);
     }
 
@@ -60,7 +61,8 @@ public record RecallCurve(
                         rules,
                         (all, to) -> to.writeFloat(all.typicalDistance())
                                 .writeFloats(all.reaches())
-                                .writeFloats(all.margins()));
+                                .writeFloats(all.margins())
+                                .writeInts(all.crowds()));
     }
 
     /** Tells whether a curve from elsewhere can be searched with. It may throw if its arrays do not fit together. */
@@ -112,7 +114,12 @@ public record RecallCurve(
         }
         ScanRule rule = rules == null
                 ? null
-                : new ScanRule(rules.reaches()[cell], rules.margins()[cell], rules.typicalDistance(), true);
+                : new ScanRule(
+                        rules.reaches()[cell],
+                        rules.margins()[cell],
+                        rules.typicalDistance(),
+                        rules.crowds()[cell],
+                        true);
         ScanPlan plan = new ScanPlan(tuning(steps[i], steps[i + 1], steps[i + 2]), rule);
         return Optional.of(new Step(ks[row], levels[level], plan, steps[i + 3]));
     }
@@ -127,13 +134,14 @@ public record RecallCurve(
                 low.reach() + share * (high.reach() - low.reach()),
                 low.margin() + share * (high.margin() - low.margin()),
                 high.typicalDistance(),
+                high.crowd(),
                 true);
         return new Step(upper.k(), upper.recall(), new ScanPlan(upper.plan().tuning(), rule), upper.cost());
     }
 
     /**
-     * Past the largest k measured, the rule holds as it is, since it follows the k-th score. A fixed tuning gets
-     * candidates in proportion, and partitions by the root. Both err towards recall.
+     * Past the largest k measured, the reach and the margin hold as they are, since they follow the k-th score. A fixed
+     * tuning gets candidates in proportion, and partitions by the root. Both err towards recall.
      */
     private static Step stretched(Step step, int k) {
         double times = (double) k / step.k();
@@ -141,7 +149,10 @@ public record RecallCurve(
         int patience = was.earlyTermination() instanceof EarlyTermination rule ? rule.patience() : -1;
         Tuning tuning = tuning(
                 (int) Math.ceil(was.nprobe() * Math.sqrt(times)), (int) Math.ceil(was.candidates() * times), patience);
-        return new Step(k, step.recall(), new ScanPlan(tuning, step.plan().rule()), (int) (step.cost() * times));
+        ScanRule rule = step.plan().rule() instanceof ScanRule own
+                ? new ScanRule(own.reach(), own.margin(), own.typicalDistance(), (int) (own.crowd() * times), true)
+                : null;
+        return new Step(k, step.recall(), new ScanPlan(tuning, rule), (int) (step.cost() * times));
     }
 
     private static Tuning tuning(int nprobe, int candidates, int patience) {

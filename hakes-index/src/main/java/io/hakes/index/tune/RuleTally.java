@@ -27,6 +27,7 @@ final class RuleTally {
 
     // By cell, which is reach and then margin.
     private final double[] costs = new double[CELLS];
+    private final double[] withinMargin = new double[CELLS];
     private final double[] sums = new double[CELLS];
     private final double[] squares = new double[CELLS];
 
@@ -35,8 +36,8 @@ final class RuleTally {
 
     private int queries;
 
-    /** A rule, and what a search with it costs on average. */
-    record Choice(ScanRule rule, int cost) {}
+    /** A reach and a margin, with the mean number of codes within that margin and the mean cost of a search. */
+    record Choice(float reach, float margin, double candidates, int cost) {}
 
     RuleTally(int k, Cost cost, float typicalDistance) {
         this.k = k;
@@ -77,8 +78,9 @@ final class RuleTally {
             }
         }
         chosen = withFreeReach(chosen);
-        ScanRule rule = new ScanRule(reaches[chosen / MARGINS], margins[chosen % MARGINS], typicalDistance, true);
-        return Optional.of(new Choice(rule, (int) (costs[chosen] / queries)));
+        return Optional.of(
+                new Choice(reaches[chosen / MARGINS], margins[chosen % MARGINS], withinMargin[chosen] / queries, (int)
+                        (costs[chosen] / queries)));
     }
 
     private void add(Replay replay, int wanted) {
@@ -90,14 +92,16 @@ final class RuleTally {
             Replay.Ending end = endings[r];
             if (r == 0 || end.kth() != endings[r - 1].kth()) {
                 for (int m = 0; m < MARGINS; m++) {
-                    cutoffs[m] = new ScanRule(0, margins[m], typicalDistance, true).candidateCutoff(scale, end.kth());
+                    cutoffs[m] = ScanRule.CAUTIOUS.withMargin(margins[m]).candidateCutoff(scale, end.kth());
                     // This counts the few that the scan has not reached, too.
                     candidates[m] = replay.countAbove(cutoffs[m]);
                 }
             }
             int codes = replay.codesBy()[end.steps() - 1];
             for (int m = 0; m < MARGINS; m++) {
-                costs[r * MARGINS + m] += cost.of(end.steps(), codes, candidates[m]);
+                costs[r * MARGINS + m] +=
+                        cost.of(end.steps(), codes, Math.max(ScanRule.LEAST_CANDIDATES, candidates[m]));
+                withinMargin[r * MARGINS + m] += candidates[m];
             }
             for (int neighbour = 0; neighbour < wanted; neighbour++) {
                 int rank = replay.ranks()[neighbour];

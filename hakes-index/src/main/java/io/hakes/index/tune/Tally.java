@@ -14,6 +14,8 @@ final class Tally {
     /** Where all points are the same, so are all distances. */
     private static final float LEAST_DISTANCE = 1e-3f;
 
+    private static final int FEWEST_IN_A_CROWD = 8;
+
     private final Cost cost;
 
     // One for each k, once the first queries have given the typical distance.
@@ -53,7 +55,8 @@ final class Tally {
     RecallCurve curve() {
         int cells = Grid.KS.length * Grid.LEVELS.length;
         int[] steps = new int[cells * RecallCurve.STEP_INTS];
-        RecallCurve.Rules chosen = new RecallCurve.Rules(typicalDistance, new float[cells], new float[cells]);
+        RecallCurve.Rules chosen =
+                new RecallCurve.Rules(typicalDistance, new float[cells], new float[cells], new int[cells]);
         for (int cell = 0; cell < cells; cell++) {
             int row = cell / Grid.LEVELS.length;
             double level = Grid.LEVELS[cell % Grid.LEVELS.length];
@@ -64,11 +67,20 @@ final class Tally {
                     fixed.nprobe(), fixed.candidates(), -1, choice.get().cost()
                 };
                 System.arraycopy(step, 0, steps, cell * step.length, step.length);
-                chosen.reaches()[cell] = choice.get().rule().reach();
-                chosen.margins()[cell] = choice.get().rule().margin();
+                chosen.reaches()[cell] = choice.get().reach();
+                chosen.margins()[cell] = choice.get().margin();
+                chosen.crowds()[cell] = crowd(fixed, choice.get());
             }
         }
         return new RecallCurve(Grid.KS.clone(), Grid.LEVELS.clone(), steps, chosen);
+    }
+
+    /**
+     * Returns how many codes within the margin are unusual: somewhat more than the fixed tuning's candidates. Crowds
+     * among the tuning queries make those many, but hardly move the mean, so that sets a limit.
+     */
+    private static int crowd(Tuning fixed, RuleTally.Choice choice) {
+        return (int) Math.max(FEWEST_IN_A_CROWD, Math.min(1.25 * fixed.candidates(), 2.5 * choice.candidates()));
     }
 
     /** Returns the median distance from a query to its nearest centroid. */

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -92,7 +94,7 @@ class KernelsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1,2", "127,6", "129,194"})
+    @CsvSource({"1,2", "70,4", "127,6", "129,194"})
     void int8DotsAreExactModuloSixteenBits(int rows, int columns) {
         byte[] values = new byte[rows * columns];
         random.nextBytes(values);
@@ -111,9 +113,80 @@ class KernelsTest {
         }
         for (Kernels kernels : new Kernels[] {vector, scalar}) {
             short[][] out = new short[queries.length][matrix.paddedRows()];
-            kernels.int8Dots(queries, matrix, out);
+            kernels.int8Dots(queries, matrix, matrix.tiles(), out);
             assertThat(out).isEqualTo(expected);
+
+            int last = matrix.tiles().length - 1;
+            short[][] picked = new short[queries.length][3 * Int8Matrix.TILE];
+            kernels.int8Dots(queries, matrix, new int[] {last, 0, last}, picked);
+            assertThat(picked[1])
+                    .startsWith(Arrays.copyOfRange(expected[1], last * Int8Matrix.TILE, matrix.paddedRows()))
+                    .containsSequence(Arrays.copyOf(expected[1], Int8Matrix.TILE))
+                    .endsWith(Arrays.copyOf(picked[1], Int8Matrix.TILE));
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1,1", "7,5", "33,65", "100,192"})
+    void aMatrixOfBfloat16GivesOneRowTheBitsThatItGivesABatch(int depth, int columns) {
+        float[] exact = floats(depth * columns, 1);
+        float[] rounded = PackedMatrix.roundedToBfloat16(exact);
+        assertThat(rounded).containsExactly(exact, within(0.02f));
+        assertThat(PackedMatrix.forSingleRows(exact, depth, columns).halves).isNull();
+        PackedMatrix compact = PackedMatrix.forSingleRows(rounded, depth, columns);
+        assertThat(compact.halves).isNotNull();
+
+        float[] a = floats(4 * depth, 1);
+        float[] together = new float[4 * columns];
+        float[] apart = new float[4 * columns];
+        vector.multiply(a, 0, 4, compact, together);
+        for (int row = 0; row < 4; row++) {
+            vector.multiply(a, row, row + 1, compact, apart);
+        }
+        assertThat(apart).isEqualTo(together);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 63, 64, 200})
+    void theValuesThatReachAThresholdAreListedInOrder(int count) {
+        float[] values = floats(count + 70, 1);
+        values[count / 2] = 0.25f;
+        values[count / 3] = Float.NaN;
+        int[] expected =
+                IntStream.range(0, count).filter(i -> values[i] >= 0.25f).toArray();
+        for (Kernels kernels : new Kernels[] {vector, scalar}) {
+            int[] places = new int[count];
+            assertThat(Arrays.copyOf(places, kernels.placesAtLeast(values, count, 0.25f, places)))
+                    .isEqualTo(expected);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 16, 50})
+    void lookupTablesHaveTheSameBitsAsTheirTwins(int subspaces) {
+        float[] codebook = floats(subspaces * EntryMatrix.ENTRIES * 2, 1);
+        EntryMatrix entries = new EntryMatrix(codebook);
+        int stride = entries.stride();
+        float[] xs = floats(stride, 1);
+        float[] ys = floats(stride, 1);
+        List<List<Object>> results = new ArrayList<>();
+        for (Kernels kernels : new Kernels[] {vector, scalar}) {
+            float[] scores = new float[EntryMatrix.ENTRIES * stride];
+            float[] least = new float[stride];
+            float[] most = new float[stride];
+            int[] packed = random.ints(scores.length / Integer.BYTES).toArray();
+            kernels.scoreEntries(entries, xs, ys, scores, least, most);
+            kernels.quantiseEntries(scores, least, stride, 3, packed);
+
+            // Entry 6 of subspace 1.
+            float x = codebook[2 * (EntryMatrix.ENTRIES + 6)];
+            float y = codebook[2 * (EntryMatrix.ENTRIES + 6) + 1];
+            float score = x * xs[1] + y * ys[1] - (x * x + y * y) / 2;
+            assertThat(scores[6 * stride + 1]).isCloseTo(score, within(1e-5f)).isBetween(least[1], most[1]);
+            assertThat(packed[stride + 1] >> 16 & 0xFF).isEqualTo(Math.round(3 * (score - least[1])));
+            results.add(List.of(scores, least, most, packed));
+        }
+        assertThat(results.getFirst().toArray()).isEqualTo(results.getLast().toArray());
     }
 
     @ParameterizedTest

@@ -9,6 +9,8 @@ import io.hakes.index.build.Sample;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.scan.CodePartitions;
+import io.hakes.index.scan.Eligible;
+import io.hakes.index.scan.ScanPlan;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Function;
@@ -58,7 +60,12 @@ final class ArrayCorpus implements Corpus {
         return (queries, k, tuning) -> refine(
                 queries,
                 k,
-                query -> codes.search(parameters, parameters.reduce(query), tuning, k, _ -> true)
+                query -> codes.search(
+                                parameters,
+                                parameters.reduce(query),
+                                ScanPlan.fixed(tuning),
+                                k,
+                                Eligible.most(_ -> true))
                         .slots());
     }
 

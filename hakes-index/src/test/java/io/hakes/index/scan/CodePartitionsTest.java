@@ -13,14 +13,17 @@ import io.hakes.index.build.BuildPlan;
 import io.hakes.index.build.Sample;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
+import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -49,7 +52,7 @@ class CodePartitionsTest {
         }
 
         ScanResult search(float[] query, Tuning tuning, int minimum, IntPredicate accept) {
-            return codes.search(search, search.reduce(query), tuning, minimum, accept);
+            return codes.search(search, search.reduce(query), ScanPlan.fixed(tuning), minimum, Eligible.most(accept));
         }
 
         /** The share of the ten true neighbours that are among 60 candidates, from a third of the partitions. */
@@ -154,8 +157,12 @@ class CodePartitionsTest {
         Tuning thin = Tuning.of(20, 15).withEarlyTermination(stopsEarly ? new EarlyTermination(3, 1) : null);
         for (float[] query : POINTS) {
             ScanResult expected = INDEX.search(query, thin, 1, _ -> true);
-            ScanResult found =
-                    uncompacted.search(INDEX.search(), INDEX.search().reduce(query), thin, 1, slot -> slot % 2 == 0);
+            ScanResult found = uncompacted.search(
+                    INDEX.search(),
+                    INDEX.search().reduce(query),
+                    ScanPlan.fixed(thin),
+                    1,
+                    Eligible.most(slot -> slot % 2 == 0));
             assertThat(Arrays.stream(found.slots()).map(slot -> slot / 2).toArray())
                     .isEqualTo(expected.slots());
             assertThat(found.partitionsScanned()).isEqualTo(expected.partitionsScanned());
@@ -254,7 +261,7 @@ class CodePartitionsTest {
         for (int slot = 0; slot <= 30_000; slot++) {
             flooded.append(slot, codes[slot < 30_000 ? 1 : 0]);
         }
-        ScanPlan wide = new ScanPlan(Tuning.of(1, 1), new ScanRule(1e9f, 100, 1, true));
+        ScanPlan wide = new ScanPlan(Tuning.of(1, 1), new ScanRule(1e9f, 100, 1, 1, true));
         assertThat(flooded.search(INDEX.search(), INDEX.search().reduce(POINTS[0]), wide, 10, Eligible.most(_ -> true))
                         .slots())
                 .hasSize(ScanRule.mostCandidates(10))
@@ -263,21 +270,56 @@ class CodePartitionsTest {
 
     @Test
     void aCrowdWithinTheMarginWidensIt() {
-        ScanRule rule = new ScanRule(0.1f, 0.1f, 1, true);
         Eligible all = Eligible.most(_ -> true);
-        int[] usual =
-                search(POINTS[0], new ScanPlan(Tuning.of(1, 1000), rule), all).slots();
+        int[] usual = search(POINTS[0], new ScanPlan(Tuning.of(1, 1), new ScanRule(0.1f, 0.1f, 1, 1000, true)), all)
+                .slots();
         assertThat(usual).hasSizeGreaterThan(30);
 
-        assertThat(search(POINTS[0], new ScanPlan(Tuning.of(1000, 10), rule), all)
+        assertThat(search(POINTS[0], new ScanPlan(Tuning.of(1000, 1), new ScanRule(0.1f, 0.1f, 1, 12, true)), all)
                         .slots())
                 .startsWith(usual)
                 .hasSizeGreaterThan(usual.length);
     }
 
     @Test
+    void manyOrdinaryPointsThatAreNotCloseAreNoCrowd() {
+        Random random = new Random(1);
+        float[][] scattered = new float[3001][64];
+        for (float[] point : scattered) {
+            IntStream.range(0, point.length).forEach(i -> point[i] = (float) random.nextGaussian());
+        }
+        Index index = Index.of(Metric.L2, Arrays.copyOf(scattered, 3000));
+        ReducedQuery query = index.search().reduce(scattered[3000]);
+        IntFunction<ScanResult> withCrowd = crowd -> index.codes()
+                .search(
+                        index.search(),
+                        query,
+                        new ScanPlan(Tuning.of(1000, 1), new ScanRule(1, 0.025f, 0.5f, crowd, true)),
+                        10,
+                        Eligible.most(_ -> true));
+        ScanResult usual = withCrowd.apply(1000);
+        ScanResult suspected = withCrowd.apply(12);
+        assertThat(suspected.codesScanned()).isEqualTo(2 * usual.codesScanned());
+        assertThat(suspected.slots()).isEqualTo(usual.slots());
+    }
+
+    @Test
+    void aPartitionWithFewMatchesIsScannedOnlyWellWithinTheReach() {
+        MatchDensity density = new MatchDensity();
+        assertThat(density.isWorthScanning(1, 100, 0))
+                .as("the first has nothing to fall short of")
+                .isTrue();
+        assertThat(density.isWorthScanning(80, 100, 0)).isTrue();
+        assertThat(density.isWorthScanning(60, 100, 0)).isTrue();
+        assertThat(density.isWorthScanning(5, 100, 0)).isFalse();
+        assertThat(density.isWorthScanning(5, 100, 10)).isTrue();
+        assertThat(density.isWorthScanning(1, 100, Float.POSITIVE_INFINITY)).isTrue();
+        assertThat(density.isWorthScanning(0, 100, Float.POSITIVE_INFINITY)).isFalse();
+    }
+
+    @Test
     void theLeastCandidatesAreNoCrowd() {
-        ScanPlan one = new ScanPlan(Tuning.of(4, 1), new ScanRule(-1, 1e-6f, 1, true));
+        ScanPlan one = new ScanPlan(Tuning.of(4, 1), new ScanRule(-1, 1e-6f, 1, 1, true));
         ScanResult found = INDEX.codes()
                 .search(INDEX.search(), INDEX.search().reduce(POINTS[0]), one, 1, Eligible.most(_ -> true));
         assertThat(found.codesScanned())

@@ -50,7 +50,11 @@ class ReplayTest {
             for (int trial = 0; trial < 100; trial++) {
                 int k = ScanRule.LEAST_CANDIDATES + 1 + random.nextInt(50);
                 ScanRule rule = new ScanRule(
-                        random.nextFloat(-0.1f, 0.6f), random.nextFloat(0.01f, 0.2f), random.nextFloat(), true);
+                        random.nextFloat(-0.1f, 0.6f),
+                        random.nextFloat(0.01f, 0.2f),
+                        random.nextFloat(),
+                        STORED.length,
+                        true);
                 ScanResult real = search(POINTS[q], new ScanPlan(Tuning.of(1, STORED.length), rule), k);
 
                 QueryScale scale = replay.scale(rule.typicalDistance());
@@ -100,7 +104,7 @@ class ReplayTest {
     @Test
     void aCurveWithARuleThatIsNotFiniteDoesNotHoldTogether() {
         for (float margin : new float[] {0.1f, -1, Float.NaN, Float.POSITIVE_INFINITY}) {
-            RecallCurve.Rules rules = new RecallCurve.Rules(1, new float[1], new float[] {margin});
+            RecallCurve.Rules rules = new RecallCurve.Rules(1, new float[1], new float[] {margin}, new int[1]);
             RecallCurve curve = new RecallCurve(new int[] {10}, new double[] {0.9}, new int[] {4, 20, -1, 1}, rules);
             assertThat(curve.holdsTogether()).isEqualTo(margin == 0.1f);
         }

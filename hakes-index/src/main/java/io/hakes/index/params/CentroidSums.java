@@ -1,7 +1,6 @@
-package io.hakes.index.build;
+package io.hakes.index.params;
 
 import io.hakes.index.kernel.Kernels;
-import io.hakes.index.params.Centroids;
 
 /**
  * Adds up the members of partitions to find their centres. For one thread.
@@ -35,7 +34,7 @@ public final class CentroidSums {
         members[partition]++;
     }
 
-    int members(int partition) {
+    public int members(int partition) {
         return members[partition];
     }
 
