@@ -60,7 +60,7 @@ final class Examiner {
                         rested,
                         look.ages().writtenAt(),
                         samples.size(state.id()),
-                        monitor.current(state).orElse(null)));
+                        monitor.forTuning(state).orElse(null)));
     }
 
     /** Tells whether waiting would show nothing more of a collection than its last examination did. */

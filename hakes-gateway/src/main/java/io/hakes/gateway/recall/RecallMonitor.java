@@ -1,6 +1,8 @@
 package io.hakes.gateway.recall;
 
+import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Tuned;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
 import io.hakes.core.member.Routine;
@@ -72,9 +74,17 @@ public final class RecallMonitor {
 
     /** Returns this gateway's measurement, if it has one of the collection as it is searched now. */
     public Optional<Measurement> current(CollectionState state) {
-        return Optional.ofNullable(windows.get(state.id()))
-                .filter(window -> window.regime().holdsFor(state))
-                .flatMap(Window::latest);
+        return currentWindow(state).flatMap(Window::latest);
+    }
+
+    /**
+     * Returns the measurement that tells whether to tune again. The tuner uses no filters, so once it has had real
+     * queries, it can do no more about a shortfall that only filtered searches have.
+     */
+    public Optional<Measurement> forTuning(CollectionState state) {
+        boolean tunedOnRealQueries = state.active().index() instanceof BuiltIndex index
+                && index.tuned().filter(Tuned::realQueries).isPresent();
+        return currentWindow(state).flatMap(tunedOnRealQueries ? Window::latestUnfiltered : Window::latest);
     }
 
     /** Returns the ids of the collections with an index that are in use, or still have queries to be measured. */
@@ -160,5 +170,10 @@ public final class RecallMonitor {
         return values.entrySet().stream()
                 .map(value -> MultiGauge.Row.of(
                         Tags.of("collection", state.name(), "kind", value.getKey()), value.getValue()));
+    }
+
+    private Optional<Window> currentWindow(CollectionState state) {
+        return Optional.ofNullable(windows.get(state.id()))
+                .filter(window -> window.regime().holdsFor(state));
     }
 }

@@ -6,10 +6,14 @@ import io.hakes.index.Metric;
 import io.hakes.index.learn.Validation;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SequencedMap;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +27,10 @@ final class Window {
     /** By the query's hash. */
     private final SequencedMap<Integer, Double> recalls = new LinkedHashMap<>();
 
+    private final Set<Integer> filtered = new HashSet<>();
+
     private volatile @Nullable Measurement latest;
+    private volatile @Nullable Measurement latestUnfiltered;
     private Instant published = Instant.MIN;
 
     Window(Regime regime) {
@@ -39,19 +46,31 @@ final class Window {
         return Optional.ofNullable(latest);
     }
 
+    /** As {@link #latest}, for the queries that had no filter. */
+    Optional<Measurement> latestUnfiltered() {
+        return Optional.ofNullable(latestUnfiltered);
+    }
+
     /** Takes each query's answer at the target, and its exact one. */
     void add(List<QuerySample.Asked> queries, List<Answer> found, List<Answer> exact, Metric metric) {
         for (int i = 0; i < queries.size(); i++) {
-            recalls.putLast(
-                    queries.get(i).hash(),
-                    recall(found.get(i).hits(), exact.get(i).hits(), metric));
-            if (recalls.size() > MOST) {
-                recalls.pollFirstEntry();
-            }
+            add(queries.get(i), recall(found.get(i).hits(), exact.get(i).hits(), metric));
         }
-        if (recalls.size() >= FEWEST) {
-            latest = Measurement.of(recalls.values(), regime.target());
+    }
+
+    void add(QuerySample.Asked query, double recall) {
+        recalls.putLast(query.hash(), recall);
+        if (query.encodedFilter().length > 0) {
+            filtered.add(query.hash());
         }
+        if (recalls.size() > MOST) {
+            filtered.remove(recalls.pollFirstEntry().getKey());
+        }
+        latest = measure(recalls.values());
+        latestUnfiltered = measure(recalls.entrySet().stream()
+                .filter(entry -> !filtered.contains(entry.getKey()))
+                .map(Map.Entry::getValue)
+                .toList());
     }
 
     /** Tells whether the latest measurement has yet to be published. */
@@ -67,6 +86,10 @@ final class Window {
             publisher.accept(news);
             published = Instant.now();
         }
+    }
+
+    private @Nullable Measurement measure(Collection<Double> some) {
+        return some.size() < FEWEST ? null : Measurement.of(some, regime.target());
     }
 
     private static double recall(List<StoredPoint> found, List<StoredPoint> exact, Metric metric) {
