@@ -63,6 +63,7 @@
     <spring-ai.version>2.0.2</spring-ai.version>
     <spring-cloud.version>2026.0.0</spring-cloud.version>
     <junit.version>5.14.5</junit.version>
+    <lucene.version>10.6.0</lucene.version>
     <resilience4j.version>2.4.0</resilience4j.version>
     <springdoc.version>3.2.0</springdoc.version>
   </properties>

@@ -56,7 +56,7 @@
     <dependency>
       <groupId>org.apache.lucene</groupId>
       <artifactId>lucene-core</artifactId>
-      <version>10.6.0</version>
+      <version>${lucene.version}</version>
     </dependency>
 
     <!-- Only the resources of these three are read: WordNet's database, and each model's weights and tokenizer. -->

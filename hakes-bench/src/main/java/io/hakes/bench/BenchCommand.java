@@ -1,5 +1,9 @@
 package io.hakes.bench;
 
+import io.hakes.bench.text.TextCommand;
+
+import io.hakes.bench.text.BeirCommand;
+
 import io.hakes.bench.ablation.AblationCommand;
 import io.hakes.bench.cluster.ClusterBenchCommand;
 import io.hakes.bench.data.DataCommand;
@@ -47,6 +51,8 @@ import picocli.CommandLine.ScopeType;
             FiltersCommand.class,
             GroupsCommand.class,
             ReadsCommand.class,
+TextCommand.class,
+BeirCommand.class,
             GrowthCommand.class,
             QueriesCommand.class,
             RestCommand.class,

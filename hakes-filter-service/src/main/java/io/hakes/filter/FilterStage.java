@@ -1,5 +1,17 @@
 package io.hakes.filter;
 
+import io.hakes.core.stage.StoredPoint;
+
+import io.hakes.index.segment.Rows;
+
+import io.hakes.index.rows.RowStore;
+
+import io.hakes.index.text.NoTextIndexException;
+
+import io.hakes.core.text.Languages;
+
+import io.hakes.index.search.KeywordSearch;
+
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.error.ErrorCode;
@@ -53,7 +65,7 @@ final class FilterStage implements Stage {
         this.batchSizes = batchSizes;
         byte[] encoded = announcement.insertParameters();
         insertParameters = encoded.length == 0 ? null : InsertParameters.fromBytes(encoded);
-        table = new FilterTable(insertParameters);
+        table = new FilterTable(insertParameters, announcement.language() instanceof String language ? Languages.analyzer(language) : null);
     }
 
     @Override
@@ -92,6 +104,9 @@ final class FilterStage implements Stage {
                         ? latest.sequence()
                         : Math.min(target.maxSequence(), latest.sequence());
                 return compute((FilterCall<?>) call, latest.view(at, target.expiry()), target.expiry());
+            } catch (NoTextIndexException e) {
+                throw ErrorCode.INVALID_REQUEST.because(
+                        "filter has $text, but the collection has no text index, or is still building it", e);
             }
         });
     }
@@ -99,6 +114,9 @@ final class FilterStage implements Stage {
     private Object compute(FilterCall<?> call, Snapshot<FilterIndex> snapshot, Expiry expiry) {
         return switch (call) {
             case FilterCall.Search search -> search(snapshot, search);
+            case FilterCall.CountTerms(String text) ->
+                new FilterCall.CountedTerms(snapshot.sequence(), KeywordSearch.statistics(snapshot, text));
+            case FilterCall.SearchKeywords search -> searchKeywords(snapshot, search);
             case FilterCall.Trace trace ->
                 trace.probes().stream()
                         .map(probe -> Replay.of(snapshot, searchParameters.get(trace.version()), probe))
@@ -182,6 +200,22 @@ final class FilterStage implements Stage {
             }
         }
         return new FilterCall.Found(snapshot.sequence(), candidates, 1, partitionsScanned, codesScanned, far);
+    }
+
+    private static FilterCall.KeywordHits searchKeywords(Snapshot<FilterIndex> snapshot, FilterCall.SearchKeywords search) {
+        RowStore rows = snapshot.rows();
+        List<StoredPoint> hits = new ArrayList<>();
+        long bytes = 0;
+        for (KeywordSearch.Match match :
+                KeywordSearch.run(snapshot, search.text(), search.statistics(), search.filter(), search.k(), search.after())) {
+            int slot = match.slot();
+            Metadata values = search.onlyKey() instanceof String key ? Metadata.wrap(rows.metadata(slot)).only(key) : null;
+            int size = values == null ? 0 : values.size();
+            bytes += size;
+            StoredPoint.checkAnswerSize(bytes, search.maxBytes());
+            hits.add(new StoredPoint(rows.key(slot), rows.origin(slot), rows.id(slot), match.score(), values, null, null, rows.lifetime(slot), size));
+        }
+        return new FilterCall.KeywordHits(snapshot.sequence(), hits);
     }
 
     private static FilterCall.Found firstSlice(

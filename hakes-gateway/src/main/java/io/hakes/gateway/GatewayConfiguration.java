@@ -1,5 +1,11 @@
 package io.hakes.gateway;
 
+import io.hakes.gateway.embed.Embedders;
+
+import io.hakes.gateway.read.SelectingSearcher;
+
+import io.hakes.gateway.read.KeywordSearcher;
+
 import io.hakes.core.collection.Role;
 import io.hakes.core.http.Key;
 import io.hakes.core.http.Keys;
@@ -44,6 +50,9 @@ import org.springframework.context.annotation.Import;
     Directory.class,
     HeadRefresher.class,
     Searcher.class,
+KeywordSearcher.class,
+Embedders.class,
+SelectingSearcher.class,
     Reader.class,
     Scroller.class,
     Writer.class,

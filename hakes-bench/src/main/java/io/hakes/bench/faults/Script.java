@@ -17,6 +17,9 @@ record Script(long seed) {
     static final int SLOTS = 16;
     static final int DIMENSION = 16;
 
+    /** Every document has it, so a keyword search for it shows any text that should be gone. */
+    static final String COMMON_WORD = "version";
+
     private static final List<Change.Type> MIX = List.of(
             Change.Type.UPSERT,
             Change.Type.UPSERT,
@@ -134,7 +137,7 @@ record Script(long seed) {
     }
 
     private static String document(int lane, int slot, int version) {
-        return "version " + version + " of " + id(lane, slot);
+        return COMMON_WORD + " " + version + " of " + id(lane, slot);
     }
 
     private SplittableRandom random(int lane, int slot, int version) {

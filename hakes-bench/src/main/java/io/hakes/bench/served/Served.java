@@ -79,10 +79,15 @@ public final class Served implements AutoCloseable {
 
     /** The same, printing nothing. */
     public Served(@Nullable URI url, @Nullable String key, int dimension, Metric metric) throws IOException {
+        this(url, key, Map.of("dimension", dimension, "metric", metric.name().toLowerCase(Locale.ROOT)));
+    }
+
+    /** The same, for a collection with these settings. */
+    public Served(@Nullable URI url, @Nullable String key, Map<String, ?> settings) throws IOException {
         temporary = url == null ? Files.createTempDirectory("hakes-bench-") : null;
         server = temporary == null ? null : Standalone.start("127.0.0.1", 0, temporary);
         rest = new Rest(server == null ? requireNonNull(url) : server.uri(), key);
-        rest.put(PATH, Map.of("dimension", dimension, "metric", metric.name().toLowerCase(Locale.ROOT)));
+        rest.put(PATH, settings);
     }
 
     public JsonNode describe() {
@@ -116,13 +121,13 @@ public final class Served implements AutoCloseable {
         return run(results);
     }
 
-    static Map<String, Object> request(float[] query, Map<String, ?> options) {
+    public static Map<String, Object> request(float[] query, Map<String, ?> options) {
         Map<String, Object> search = new HashMap<>(options);
         search.putAll(Map.of("vector", Rest.base64(query), "include", List.of(), "explain", true));
         return search;
     }
 
-    static Run run(List<JsonNode> results) {
+    public static Run run(List<JsonNode> results) {
         return new Run(
                 results.stream()
                         .map(result -> result.get("hits")
@@ -170,7 +175,11 @@ public final class Served implements AutoCloseable {
 
     /** Starts a job, and waits for it to succeed. */
     public void runJob(String type) throws InterruptedException {
-        JsonNode job = post("/jobs", Map.of("type", type));
+        runJob(Map.of("type", type));
+    }
+
+    public void runJob(Map<String, ?> request) throws InterruptedException {
+        JsonNode job = post("/jobs", request);
         while (job.get("finishedAt").isNull()) {
             Thread.sleep(250);
             job = rest.get("/v1/jobs/" + job.get("id").asString());

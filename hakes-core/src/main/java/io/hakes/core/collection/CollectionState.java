@@ -1,5 +1,7 @@
 package io.hakes.core.collection;
 
+import java.util.Objects;
+
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -27,7 +29,7 @@ public record CollectionState(
 
     public static CollectionState create(String name, Settings settings, Sharding sharding) {
         return new CollectionState(
-                UUID.randomUUID().toString(), name, settings, Generation.first(sharding), null, 0, 0);
+                UUID.randomUUID().toString(), name, settings, Generation.first(sharding, settings.language()), null, 0, 0);
     }
 
     public CollectionState withSettings(Settings changed) {
@@ -43,6 +45,11 @@ public record CollectionState(
                 .reduce(lastVersion, Math::max);
         return new CollectionState(
                 id, name, settings, serving, building, Math.max(lastGeneration, newest.number()), version);
+    }
+
+    /** Tells whether the text index that was asked for has yet to be built. */
+    public boolean awaitsTextIndex() {
+        return !Objects.equals(settings.language(), active.language());
     }
 
     /** Returns the generations that a write goes to, the active one first. */

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param groups one stream for each filter group; points are spread over them by id
  * @param placement where the full vectors are
  * @param index what the build made, or null if there has been no build of any points
+ * @param language that of its filter tables' text index, or null if they have none
  */
 public record Generation(
         int number,
@@ -21,9 +22,10 @@ public record Generation(
         ShardPolicy policy,
         List<StreamId> groups,
         Placement placement,
-        @Nullable BuiltIndex index) {
+        @Nullable BuiltIndex index,
+        @Nullable String language) {
 
-    public static Generation first(Sharding sharding) {
+    public static Generation first(Sharding sharding, @Nullable String language) {
         Placement placement = new Placement(0, extend(List.of(), Role.REFINE, sharding.refineShards(), 0), new int[0]);
         return new Generation(
                 0,
@@ -31,12 +33,12 @@ public record Generation(
                 sharding.policy(),
                 extend(List.of(), Role.FILTER, sharding.filterGroups(), 0),
                 placement,
-                null);
+null, language);
     }
 
     /** Returns a successor that keeps this generation's streams, and its placement too if no vector has to move. */
     public Generation next(
-            int next, String builder, Sharding sharding, int[] shardOfPartition, @Nullable BuiltIndex built) {
+            int next, String builder, Sharding sharding, int[] shardOfPartition, @Nullable BuiltIndex built, @Nullable String text) {
         List<StreamId> shards = extend(placement.shards(), Role.REFINE, sharding.refineShards(), next);
         boolean stays = placement.placesById() && shardOfPartition.length == 0 && shards.equals(placement.shards());
         return new Generation(
@@ -45,11 +47,11 @@ public record Generation(
                 sharding.policy(),
                 extend(groups, Role.FILTER, sharding.filterGroups(), next),
                 stays ? placement : new Placement(next, shards, shardOfPartition),
-                built);
+                built, text);
     }
 
     public Generation withIndex(BuiltIndex changed) {
-        return new Generation(number, job, policy, groups, placement, changed);
+        return new Generation(number, job, policy, groups, placement, changed, language);
     }
 
     public Sharding sharding() {

@@ -44,12 +44,16 @@ public final class EntryCodec {
                         out.writeByte(WRITE),
                         write.changes(),
                         (changes, to) -> to.writeList(changes, ChangeCodec::write));
-            case LogEntry.Announce announce ->
-                out.writeByte(2)
+            case LogEntry.Announce announce -> {
+                out.writeByte(announce.language() == null ? 2 : 6)
                         .writeInt(announce.table())
                         .writeInt(announce.dimension())
                         .writeString(announce.metric().name())
                         .writeBytes(announce.insertParameters());
+                if (announce.language() instanceof String language) {
+                    out.writeString(language);
+                }
+            }
             case LogEntry.Keep keep -> out.writeByte(3).writeInt(keep.table());
             case LogEntry.Parameters parameters -> {
                 writeMap(
@@ -67,8 +71,8 @@ public final class EntryCodec {
         int tag = in.readByte();
         return switch (tag) {
             case WRITE -> new LogEntry.Write(readMap(in, from -> from.readList(_ -> ChangeCodec.read(from, sequence))));
-            case 2 ->
-                new LogEntry.Announce(in.readInt(), in.readInt(), Metric.valueOf(in.readString()), in.readBytes());
+            case 2, 6 ->
+                new LogEntry.Announce(in.readInt(), in.readInt(), Metric.valueOf(in.readString()), in.readBytes(), tag == 6 ? in.readString() : null);
             case 3 -> new LogEntry.Keep(in.readInt());
             case 4 ->
                 new LogEntry.Parameters(

@@ -1,5 +1,7 @@
 package io.hakes.core.log;
 
+import org.jspecify.annotations.Nullable;
+
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
 import java.util.List;
@@ -25,8 +27,10 @@ public sealed interface LogEntry {
      * @param dimension the collection's dimension
      * @param metric the collection's metric
      * @param insertParameters empty for the refine stage, and for generation 0
+     * @param language that of the table's text index, if it has one. The refine stage takes no notice of it
      */
-    record Announce(int table, int dimension, Metric metric, byte[] insertParameters) implements LogEntry {}
+    record Announce(int table, int dimension, Metric metric, byte[] insertParameters, @Nullable String language)
+            implements LogEntry {}
 
     /** Ends a build: drops every table but this one, which is the new one or, if the build failed, the old. */
     record Keep(int table) implements LogEntry {}

@@ -1,5 +1,11 @@
 package io.hakes.core.stage;
 
+import io.hakes.index.text.TextStatistics;
+
+import io.hakes.core.log.Position;
+
+import io.hakes.index.refine.LastHit;
+
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.Ordering;
@@ -81,6 +87,47 @@ public sealed interface FilterCall<R> extends Call<R> {
      * Scans the whole table for each of these queries, for the tuner, with a stored version of the search parameters.
      */
     record Trace(List<Probe> probes, int version) implements FilterCall<List<Replay>> {}
+
+    /** Asks for a group's part of the statistics that score a keyword query. */
+    record CountTerms(String text) implements FilterCall<CountedTerms> {
+
+        @Override
+        public boolean isHeavy() {
+            return text.length() > SearchKeywords.SHORT_TEXT;
+        }
+    }
+
+    /** That part. */
+    record CountedTerms(long sequence, TextStatistics statistics) implements Sequenced {}
+
+    /**
+     * Finds the k best matches of a keyword query.
+     *
+     * @param statistics those of the whole collection, or null if this is its only group
+     * @param onlyKey the hits carry their values of this key, and nothing else of their points
+     * @param maxBytes a larger answer is refused
+     */
+    record SearchKeywords(
+            String text,
+            @Nullable TextStatistics statistics,
+            @Nullable Filter filter,
+            int k,
+            @Nullable LastHit after,
+            @Nullable String onlyKey,
+            long maxBytes)
+            implements FilterCall<KeywordHits> {
+
+        private static final int SHORT_TEXT = 1024;
+        private static final int FEW_HITS = 1000;
+
+        @Override
+        public boolean isHeavy() {
+            return text.length() > SHORT_TEXT || k > FEW_HITS;
+        }
+    }
+
+    /** The matches, best first. */
+    record KeywordHits(long sequence, List<StoredPoint> hits) implements Sequenced {}
 
     /** Row keys, each with its refine shard. */
     record Rows(long[] keys, int[] shards) {}

@@ -26,7 +26,7 @@ class EntryCodecTest {
                 new Change.Backfill(row));
         List<byte[]> samples = Stream.of(
                         new LogEntry.Write(new TreeMap<>(Map.of(0, changes, 1, changes))),
-                        new LogEntry.Announce(1, 2, Metric.DOT, new byte[3]),
+                        new LogEntry.Announce(1, 2, Metric.DOT, new byte[3], null),
                         new LogEntry.Keep(1),
                         new LogEntry.Parameters(1, Map.of(2, new byte[3]), List.of(1, 2), 2),
                         new LogEntry.Checkpoint())

@@ -136,6 +136,9 @@ class WireBytesTest {
                 -> (long [(long[] int[])] int int[] long[] int[])
                 Slice(Filter long int int boolean) -> (long[] int[])
                 Trace([(float[] long long[])] int) -> [(float[] int[] float[] int[] float int[])]
+                CountTerms(String) -> (long (long long long[]))
+                SearchKeywords(String (long long long[]) Filter int (float String) String long) \
+                -> (long [StoredPoint])
                 Encode([float[]]) -> ([byte[]] int[])
                 Lookup([String]) -> (long (long[] int[]) long[])
                 Scroll(Filter (long long) int) -> (long (long[] int[]) long[])

@@ -163,7 +163,7 @@ class CheckpointsTest {
     void whatALaterReleaseWroteIsNeverTakenForDamage() throws IOException {
         Path peer = copy("peer");
         byte[] body = Damage.body(manifest);
-        byte[] entry = EntryCodec.encode(new LogEntry.Announce(0, TestLog.DIMENSION, Metric.L2, new byte[0]));
+        byte[] entry = EntryCodec.encode(new LogEntry.Announce(0, TestLog.DIMENSION, Metric.L2, new byte[0], null));
         byte[] laterEntry = body.clone();
         laterEntry[latin(body).indexOf(latin(entry))]++;
 

@@ -83,6 +83,13 @@ final class Checks {
         return value;
     }
 
+    static double share(String path, double value) {
+        if (!(value >= 0 && value <= 1)) {
+            throw invalid(path + " is " + value + "; it must be from 0 to 1");
+        }
+        return value + 0.0; // The sum turns -0.0 into 0.0.
+    }
+
     /** {@code prefix} leads up to the word "vector". */
     static float[] vector(String prefix, float[] vector, Settings settings) {
         try {

@@ -1,5 +1,9 @@
 package io.hakes.gateway.api;
 
+import io.hakes.gateway.maintain.Jobs;
+
+import java.time.Duration;
+
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
@@ -43,7 +47,11 @@ final class CollectionController {
     /** A listing may have to open each replica, and must leave the workers room for searches. */
     private static final int DESCRIBED_AT_ONCE = 16;
 
+    /** A small collection has its text index by the time that the PATCH is answered. */
+    private static final Duration WAIT_FOR_TEXT_INDEX = Duration.ofSeconds(2);
+
     private final Directory directory;
+    private final Jobs jobs;
     private final Administration administration;
     private final Reader reader;
     private final JobBoard board;
@@ -64,7 +72,8 @@ final class CollectionController {
             Reader reader,
             JobBoard board,
             RecallHistory recalls,
-            ExpiryCleaner expiry) {
+            ExpiryCleaner expiry, Jobs jobs) {
+        this.jobs = jobs;
         this.expiry = expiry;
         this.recalls = recalls;
         this.directory = directory;
@@ -126,7 +135,9 @@ final class CollectionController {
 
     @PatchMapping("/{name}")
     Mono<CollectionView> changeCollection(@PathVariable String name, @RequestBody CollectionRequests.Patch request) {
-        return administration.changeSettings(name, request::applyTo).then(getCollection(name));
+        return administration.changeSettings(name, request::applyTo)
+                .then(request.text() == null ? Mono.empty() : indexText(name))
+                .then(getCollection(name));
     }
 
     @DeleteMapping("/{name}")
@@ -138,6 +149,19 @@ final class CollectionController {
     @GetMapping("/{name}/recall")
     Mono<MeasurementList> listMeasurements(@PathVariable String name) {
         return directory.write(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
+    }
+
+    /** If another job is in the way, the maintainer starts this one after it. */
+    private Mono<Void> indexText(String name) {
+        Mono<CollectionState> awaiting = directory.write(name, head -> Mono.just(head.state())).filter(CollectionState::awaitsTextIndex);
+        return awaiting.flatMap(jobs::indexText)
+                .flatMap(_ -> Flux.interval(WAIT_FOR_TEXT_INDEX.dividedBy(40))
+                        .onBackpressureDrop()
+                        .concatMap(_ -> awaiting.hasElement(), 0)
+                        .takeWhile(stillAwaits -> stillAwaits)
+                        .take(WAIT_FOR_TEXT_INDEX)
+                        .then())
+                .onErrorComplete(HakesException.class);
     }
 
     /** Unless points may have expired, it asks for sizes alone, which workers know without opening an idle replica. */

@@ -1,5 +1,11 @@
 package io.hakes.gateway.api;
 
+import io.hakes.gateway.json.Texts;
+
+import java.util.Objects;
+
+import io.hakes.core.text.Languages;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.CollectionState;
@@ -25,7 +31,8 @@ final class CollectionRequests {
             @Nullable Double targetRecall,
             @Nullable ShardingRequest sharding,
             @Nullable IndexOptions index,
-            @Nullable Long ttlSeconds) {
+            @Nullable Long ttlSeconds,
+            @Nullable TextOptions text) {
 
         Settings settings() {
             return over(Settings.defaults(1, Metric.COSINE));
@@ -49,6 +56,9 @@ final class CollectionRequests {
             }
             if (!asked.timeToLive().equals(has.timeToLive())) {
                 return Optional.of("its ttlSeconds is " + has.timeToLive().seconds());
+            }
+            if (!Objects.equals(asked.language(), has.language())) {
+                return Optional.of("its text index differs, and PATCH changes it");
             }
             if (!asked.equals(has)) {
                 return Optional.of("its index options differ, and GET shows them");
@@ -74,7 +84,7 @@ final class CollectionRequests {
                             : Checks.between("index.buildThreshold", options.buildThreshold, 1, Integer.MAX_VALUE),
                     requireNonNullElse(options.autoMaintain, defaults.autoMaintain()),
                     ttlSeconds == null ? defaults.timeToLive() : timeToLive(defaults, ttlSeconds),
-                    defaults.language(),
+                    text == null ? defaults.language() : text.check(),
                     defaults.embedding());
         }
     }
@@ -88,7 +98,7 @@ final class CollectionRequests {
     record Patch(
             @Nullable Double targetRecall,
             @Nullable IndexPatch index,
-            @Nullable RemovableLong ttlSeconds) {
+            @Nullable RemovableLong ttlSeconds, @Nullable TextOptions text) {
         Settings applyTo(Settings settings) {
             return settings.with(
                     targetRecall == null ? settings.targetRecall() : Checks.recall("targetRecall", targetRecall),
@@ -96,7 +106,17 @@ final class CollectionRequests {
                             ? settings.autoMaintain()
                             : requireNonNullElse(index.autoMaintain, settings.autoMaintain()),
                     ttlSeconds == null ? settings.timeToLive() : timeToLive(settings, ttlSeconds.value()),
-                    settings.language());
+                    text == null ? settings.language() : text.check());
+        }
+    }
+
+    record TextOptions(@Nullable String language) {
+
+        String check() {
+            if (language != null && !Languages.names().contains(language)) {
+                throw Checks.invalid("text.language is '" + Texts.shorten(language) + "'; it must be one of " + String.join(", ", Languages.names()));
+            }
+            return requireNonNullElse(language, Languages.DEFAULT);
         }
     }
 

@@ -23,7 +23,15 @@ record CollectionView(
         @Nullable Integer activeParameters,
         @Nullable Measurement measuredRecall,
         @Nullable SizeView size,
-        @Nullable Integer ttlSeconds) {
+        @Nullable Integer ttlSeconds,
+        @Nullable TextIndexView text) {
+
+    enum TextState {
+        BUILDING,
+        READY
+    }
+
+    record TextIndexView(String language, TextState state) {}
     record SizeView(long tombstones, long filterBytes, long refineBytes) {}
 
     enum IndexState {
@@ -71,6 +79,9 @@ record CollectionView(
                 built == null ? null : built.activeVersion(),
                 recall,
                 size == null ? null : new SizeView(size.tombstones(), size.filterBytes(), size.refineBytes()),
-                settings.timeToLive().seconds());
+                settings.timeToLive().seconds(),
+                settings.language() instanceof String language
+                        ? new TextIndexView(language, state.awaitsTextIndex() ? TextState.BUILDING : TextState.READY)
+                        : null);
     }
 }

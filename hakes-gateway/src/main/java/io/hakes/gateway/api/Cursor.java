@@ -48,6 +48,6 @@ final class Cursor {
                 return position;
             }
         }
-        throw Checks.invalid("cursor is not a nextCursor of this collection");
+        throw Checks.invalid("cursor is not a nextCursor of this collection, or needs the orderBy that it came with");
     }
 }

@@ -85,8 +85,11 @@ final class PointController {
                         "replace",
                         request.replace(),
                         "delete every other point; to do that, load a new collection and move an alias to it");
+        if (replaced != null && replaced.textConditions() > 0) {
+            throw Checks.invalid("replace cannot have $text; name the points by their metadata or their ids");
+        }
         return directory.write(name, head -> {
-            List<Point> points = request.check(head.state().settings(), checks.limits());
+List<Point> points = request.check(head.state().settings(), checks.limits());
             return replaced == null
                     ? writer.upsert(head, points).map(sequence -> new Upserted(points.size(), sequence, null))
                     : writer.replace(head, points, replaced)

@@ -1,5 +1,7 @@
 package io.hakes.gateway.api;
 
+import io.hakes.gateway.read.SelectingSearcher;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.index.metadata.Metadata;
@@ -15,7 +17,9 @@ import tools.jackson.databind.annotation.JsonSerialize;
 record PointView(
         String id,
         @Nullable Float score,
-        @JsonSerialize(using = Unpacker.class) @Nullable Metadata metadata,
+        @Nullable Float vectorScore,
+        @Nullable Float keywordScore,
+@JsonSerialize(using = Unpacker.class) @Nullable Metadata metadata,
         @Nullable String document,
         float @Nullable [] vector,
         @Nullable Instant expiresAt) {
@@ -33,17 +37,17 @@ record PointView(
     }
 
     static PointView of(StoredPoint point) {
-        return of(point, null);
+        return of(point, null, null, null);
     }
 
-    static PointView hit(StoredPoint point) {
-        return of(point, point.score());
+    static PointView hit(StoredPoint point, SelectingSearcher.Result of) {
+        return of.vectorScores().isEmpty() && of.keywordScores().isEmpty()
+                ? of(point, point.score(), null, null)
+                : of(point, point.score(), of.vectorScores().get(point.key()), of.keywordScores().get(point.key()));
     }
 
-    private static PointView of(StoredPoint point, @Nullable Float score) {
-        return new PointView(
-                point.id(),
-                score,
+    private static PointView of(StoredPoint point, @Nullable Float score, @Nullable Float byVector, @Nullable Float byKeyword) {
+        return new PointView(point.id(), score, byVector, byKeyword,
                 point.metadata(),
                 point.document(),
                 point.vector(),

@@ -1,5 +1,23 @@
 package io.hakes.gateway.api;
 
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.gateway.read.SelectingSearcher;
+
+import java.util.stream.IntStream;
+
+import java.util.HashMap;
+
+import java.util.function.Function;
+
+import io.hakes.core.collection.CollectionState;
+
+import io.hakes.gateway.embed.Embedders;
+
+import io.hakes.gateway.read.Query;
+
+import io.hakes.gateway.read.SelectingSearcher.Result;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.stage.Include;
@@ -10,7 +28,6 @@ import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Search;
 import io.hakes.gateway.read.SearchMeters;
 import io.hakes.gateway.read.Searcher;
-import io.hakes.gateway.read.SelectingSearch;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.ReadOptions;
@@ -32,7 +49,7 @@ import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Searches by similarity. */
+/** Searches by vector, by keywords, or by both. */
 @RestController
 @RequestMapping("/v1/collections/{name}/search")
 final class SearchController {
@@ -41,6 +58,8 @@ final class SearchController {
 
     private final Directory directory;
     private final Searcher searcher;
+    private final SelectingSearcher selecting;
+    private final Embedders embedders;
     private final Reader reader;
     private final Checks checks;
     private final QuerySamples samples;
@@ -60,6 +79,8 @@ final class SearchController {
     SearchController(
             Directory directory,
             Searcher searcher,
+            SelectingSearcher selecting,
+            Embedders embedders,
             Reader reader,
             Checks checks,
             QuerySamples samples,
@@ -68,6 +89,8 @@ final class SearchController {
         this.meters = meters;
         this.directory = directory;
         this.searcher = searcher;
+        this.selecting = selecting;
+        this.embedders = embedders;
         this.reader = reader;
         this.checks = checks;
     }
@@ -93,72 +116,87 @@ final class SearchController {
                 ids.add(request.id().text());
             }
         }
-        return directory.read(
-                name,
-                options,
-                route -> ids.isEmpty()
-                        ? search(route, options, requests, prefix, Map.of())
-                        : reader.get(route, ids, Include.VECTOR)
-                                .flatMap(stored -> search(route, options, requests, prefix, stored)));
-    }
-
-    /** {@code stored} has the points that searches by id start from. */
-    private Mono<List<Hits>> search(
-            Route route,
-            ReadOptions options,
-            List<SearchRequest> requests,
-            IntFunction<String> prefix,
-            Map<String, StoredPoint> stored) {
-        Settings settings = route.state().settings();
-        List<Search> searches = new ArrayList<>(requests.size());
-        @Nullable HitSelector[] selectors = new HitSelector[requests.size()];
-        for (int i = 0; i < requests.size(); i++) {
-            String path = prefix.apply(i);
-            searches.add(requests.get(i).check(path, settings, stored, checks));
-            selectors[i] = requests.get(i).selector(path, searches.get(i), settings.metric(), checks.limits());
-        }
-        return answer(route, searches, selectors, options.allowPartial()).flatMap(answers -> {
-            List<Hits> results = new ArrayList<>(answers.size());
-            long bytes = 0;
-            for (int i = 0; i < answers.size(); i++) {
-                SearchRequest request = requests.get(i);
-                Answer answer = answers.get(i);
-                observe(route, request, searches.get(i), answer);
-                bytes += answer.bytes();
-                results.add(new Hits(
-                        request.hits(answer, settings.metric()),
-                        answer.partial(),
-                        Boolean.TRUE.equals(request.explain()) ? Explanation.of(answer.work()) : null));
-            }
-            return Admission.hold(results, bytes);
+        // The vectors of the texts, which a second try at the same collection need not ask for again.
+        Map<String, float[][]> embedded = new HashMap<>();
+        return directory.read(name, options, route -> {
+            Function<Map<String, StoredPoint>, Mono<List<Hits>>> search = stored -> withEmbeddings(route.state(), requests, prefix, embedded, vectors -> {
+                List<Query> queries = new ArrayList<>(requests.size());
+                for (int i = 0; i < requests.size(); i++) {
+                    queries.add(requests.get(i).check(prefix.apply(i), route.state(), stored, vectors[i], checks));
+                }
+                return answer(route, queries, options.allowPartial()).flatMap(results -> present(route, requests, queries, results));
+            });
+            return ids.isEmpty() ? search.apply(Map.of()) : reader.get(route, ids, Include.VECTOR).flatMap(search);
         });
     }
 
-    /** Plain searches share their calls to the workers. One that selects its hits needs rounds of its own. */
-    private Mono<List<Answer>> answer(
-            Route route, List<Search> searches, @Nullable HitSelector[] selectors, boolean allowPartial) {
-        if (Collections.frequency(Arrays.asList(selectors), null) == selectors.length) {
-            return searcher.search(route, searches, allowPartial);
+    /** Goes on with a vector for each search whose text has to be embedded, and null for any other. */
+    private Mono<List<Hits>> withEmbeddings(
+            CollectionState state,
+            List<SearchRequest> requests,
+            IntFunction<String> prefix,
+            Map<String, float[][]> known,
+            Function<float[][], Mono<List<Hits>>> then) {
+        List<Integer> needed = new ArrayList<>();
+        for (int i = 0; i < requests.size(); i++) {
+            if (requests.get(i).text() != null && requests.get(i).embedsText(prefix.apply(i), state)) {
+                needed.add(i);
+            }
+        }
+        float[][] vectors = known.getOrDefault(state.id(), new float[requests.size()][]);
+        if (needed.isEmpty() || known.containsKey(state.id())) {
+            return then.apply(vectors);
+        }
+        List<String> texts = needed.stream().map(i -> requireNonNull(requests.get(i).text())).toList();
+        return embedders.embedQueries(state.settings(), texts, i -> prefix.apply(needed.get(i))).flatMap(made -> {
+            IntStream.range(0, needed.size()).forEach(i -> vectors[needed.get(i)] = made.get(i));
+            known.put(state.id(), vectors);
+            return then.apply(vectors);
+        });
+    }
+
+    /** Plain searches share their calls to the workers. Any other needs rounds of its own. */
+    private Mono<List<Result>> answer(Route route, List<Query> queries, boolean allowPartial) {
+        List<Search> plain = new ArrayList<>(queries.size());
+        for (Query query : queries) {
+            if (query.isPlain()) {
+                plain.add(requireNonNull(query.vector()));
+            }
+        }
+        if (plain.size() == queries.size()) {
+            return searcher.search(route, plain, allowPartial).map(answers -> answers.stream().map(Result::of).toList());
         }
         AtomicLong bytes = new AtomicLong();
-        return Flux.range(0, searches.size())
+        return Flux.fromIterable(queries)
                 .flatMapSequential(
-                        i -> selectors[i] instanceof HitSelector selector
-                                ? new SelectingSearch(searcher, reader, route, searches.get(i), selector, allowPartial)
-                                        .run()
-                                : searcher.search(route, List.of(searches.get(i)), allowPartial)
-                                        .map(List::getFirst),
+                        query -> query.isPlain()
+                                ? answer(route, List.of(query), allowPartial).map(List::getFirst)
+                                : selecting.search(route, query, allowPartial),
                         SEARCHES_AT_ONCE)
-                .doOnNext(answer -> StoredPoint.checkAnswerSize(
-                        bytes.addAndGet(answer.bytes()),
-                        checks.limits().answer().toBytes()))
+                .doOnNext(result -> StoredPoint.checkAnswerSize(bytes.addAndGet(result.answer().bytes()), checks.limits().answer().toBytes()))
                 .collectList();
     }
 
+    private Mono<List<Hits>> present(Route route, List<SearchRequest> requests, List<Query> queries, List<Result> results) {
+        List<Hits> presented = new ArrayList<>(results.size());
+        long bytes = 0;
+        for (int i = 0; i < results.size(); i++) {
+            SearchRequest request = requests.get(i);
+            Answer answer = results.get(i).answer();
+            observe(route, queries.get(i), answer);
+            bytes += answer.bytes();
+            presented.add(new Hits(
+                    request.hits(queries.get(i), results.get(i), route.state().settings().metric()),
+                    answer.partial(),
+                    Boolean.TRUE.equals(request.explain()) ? Explanation.of(answer.work()) : null));
+        }
+        return Admission.hold(presented, bytes);
+    }
+
     /** A search by id is no sample of users' queries: it would find its own point. */
-    private void observe(Route route, SearchRequest request, Search search, Answer answer) {
+    private void observe(Route route, Query query, Answer answer) {
         meters.record(answer.work());
-        if (request.id() == null) {
+        if (query.ownId() == null && query.vector() instanceof Search search) {
             samples.offer(route.state().id(), search.vector(), search.k(), search.filter());
         }
     }

@@ -1,5 +1,15 @@
 package io.hakes.gateway.api;
 
+import io.hakes.gateway.read.SelectingSearcher;
+
+import java.lang.reflect.Method;
+
+import io.hakes.index.search.Fusion;
+
+import io.hakes.core.collection.CollectionState;
+
+import io.hakes.gateway.read.Query;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -32,7 +42,10 @@ import org.jspecify.annotations.Nullable;
 record SearchRequest(
         @Nullable Embedding vector,
         @Nullable PointId id,
-        @Nullable Long k,
+        @Nullable String text,
+        @Nullable SearchMode mode,
+        @Nullable FusionRequest fusion,
+@Nullable Long k,
         @Nullable FilterJson filter,
         @Nullable Double scoreThreshold,
         @Nullable List<@Nullable Part> include,
@@ -49,6 +62,17 @@ record SearchRequest(
         @Nullable Boolean allowPartial)
         implements ReadRequest {
     private static final int DEFAULT_K = 10;
+
+    private static final int MAX_TEXT_BYTES = 32 << 10;
+
+    record FusionRequest(Fusion.@Nullable Method method, @Nullable Double keywordWeight) {
+
+        Fusion check(String prefix) {
+            return new Fusion(
+                    requireNonNullElse(method, Fusion.DEFAULT.method()),
+                    Checks.share(prefix + "fusion.keywordWeight", requireNonNullElse(keywordWeight, Fusion.DEFAULT.keywordWeight())));
+        }
+    }
 
     record GroupByRequest(@Nullable String key, @Nullable Long size) {
 
@@ -89,41 +113,88 @@ record SearchRequest(
         }
     }
 
-    /** Checks the rest of the request, given the points that searches by id start from. */
-    Search check(String prefix, Settings settings, Map<String, StoredPoint> stored, Checks checks) {
-        if ((vector == null) == (id == null)) {
-            throw Checks.invalid(prefix + "give exactly one of vector and id");
+    /** Tells whether the vector side starts from the text, which then has to be embedded. */
+    boolean embedsText(String prefix, CollectionState state) {
+        if (text != null) {
+            long bytes = Texts.utf8Length(text);
+            if (bytes < 0 || text.isBlank()) {
+                throw Checks.invalid(prefix + "text " + (bytes < 0 ? Texts.NOT_UNICODE : "is empty"));
+            }
+            Checks.size(prefix + "text", bytes, MAX_TEXT_BYTES);
         }
-        int hits = Checks.between(
-                prefix + "k",
-                requireNonNullElse(k, (long) DEFAULT_K),
-                1,
-                checks.limits().k());
+        return text != null && vector == null && id == null && SearchMode.of(prefix, this, state) != SearchMode.KEYWORD;
+    }
+
+    /**
+     * Checks the rest of the request.
+     *
+     * @param stored has the points that searches by id start from
+     * @param embedded the vector of the text, if it {@link #embedsText}
+     */
+    Query check(String prefix, CollectionState state, Map<String, StoredPoint> stored, float @Nullable [] embedded, Checks checks) {
+        SearchMode sides = SearchMode.of(prefix, this, state);
+        Settings settings = state.settings();
+        int hits = Checks.between(prefix + "k", requireNonNullElse(k, (long) DEFAULT_K), 1, checks.limits().k());
         Filter parsed = checks.filter(prefix, filter);
         Include parts = Part.include(prefix + "include", include, Part.WITHOUT_VECTOR);
         Effort effort = effort(prefix, settings);
-        if (id == null) {
-            return new Search(
-                    Checks.vector(prefix, requireNonNull(vector).values(), settings), hits, parsed, effort, parts);
-        }
-        if (stored.get(id.text()) instanceof StoredPoint point) {
-            // One more, since the point will most likely find itself.
-            return new Search(requireNonNull(point.vector()), hits + 1, parsed, effort, parts);
-        }
-        throw ErrorCode.POINT_NOT_FOUND.because(
-                prefix + "there is no point with id '" + Texts.shorten(id.text()) + "' to search from");
+        requireFit(prefix, sides);
+        // One more for a search by id, since the point will most likely find itself.
+        Search vectorSide = sides == SearchMode.KEYWORD
+                ? null
+                : new Search(embedded != null ? embedded : given(prefix, settings, stored), id == null ? hits : hits + 1, parsed, effort, parts);
+        return new Query(
+                vectorSide,
+                sides == SearchMode.VECTOR ? null : text,
+                hits,
+                parsed,
+                parts,
+                hitOptions(prefix, hits, checks.limits()),
+                fusion == null ? Fusion.DEFAULT : fusion.check(prefix),
+                id == null ? null : id.text(),
+                hit -> isCloseEnough(hit.score(), settings.metric()));
     }
 
-    /** Returns what chooses the hits of a search that has passed {@link #check}, or null if they are the closest. */
-    @Nullable
-    HitSelector selector(String prefix, Search search, Metric metric, Limits limits) {
+    /** Leaves out of a plain search's answer the point that it started from, and hits past the threshold. */
+    List<PointView> hits(Query query, SelectingSearcher.Result result, Metric metric) {
+        List<PointView> hits = new ArrayList<>(result.answer().hits().size());
+        for (StoredPoint hit : result.answer().hits()) {
+            if (!query.isPlain() || (hits.size() < query.k() && !hit.id().equals(query.ownId()) && isCloseEnough(hit.score(), metric))) {
+                hits.add(PointView.hit(hit, result));
+            }
+        }
+        return hits;
+    }
+
+    private float[] given(String prefix, Settings settings, Map<String, StoredPoint> stored) {
+        if (id == null) {
+            return Checks.vector(prefix, requireNonNull(vector).values(), settings);
+        }
+        if (stored.get(id.text()) instanceof StoredPoint point) {
+            return requireNonNull(point.vector());
+        }
+        throw ErrorCode.POINT_NOT_FOUND.because(prefix + "there is no point with id '" + Texts.shorten(id.text()) + "' to search from");
+    }
+
+    /** Refuses a field that the search would have to ignore. */
+    private void requireFit(String prefix, SearchMode sides) {
+        String misfit = null;
+        if (fusion != null && sides != SearchMode.HYBRID && (mode != null || text == null)) {
+            misfit = "fusion";
+        } else if (after != null && sides == SearchMode.HYBRID) {
+            misfit = "after";
+        } else if (scoreThreshold != null && sides == SearchMode.KEYWORD) {
+            misfit = "scoreThreshold";
+        }
+        if (misfit != null) {
+            throw Checks.invalid(prefix + misfit + " cannot go with a " + sides.label() + " search");
+        }
+    }
+
+    private HitOptions hitOptions(String prefix, int hits, Limits limits) {
         if (groupBy == null && diversity == null && offset == null && after == null) {
-            return null;
+            return HitOptions.NONE;
         }
-        if (diversity != null && !(diversity >= 0 && diversity <= 1)) {
-            throw Checks.invalid(prefix + "diversity is " + diversity + "; it must be from 0 to 1");
-        }
-        int hits = search.k() - (id == null ? 0 : 1);
         int skipped = Checks.between(prefix + "offset", requireNonNullElse(offset, 0L), 0, limits.k());
         if ((long) hits + skipped > limits.k()) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
@@ -133,30 +204,8 @@ record SearchRequest(
                 skipped,
                 after == null ? null : after.check(prefix),
                 groupBy == null ? null : groupBy.check(prefix, limits),
-                requireNonNullElse(diversity, 0.0));
-        return options.equals(HitOptions.NONE)
-                ? null
-                : new HitSelector(
-                        hits,
-                        search.filter(),
-                        Checks.parsed(prefix, () -> options.check(hits)),
-                        metric,
-                        id == null ? null : id.text(),
-                        hit -> isCloseEnough(hit.score(), metric));
-    }
-
-    /** Leaves out the point that the search started from, and hits past the threshold. */
-    List<PointView> hits(Answer answer, Metric metric) {
-        long most = requireNonNullElse(k, (long) DEFAULT_K);
-        List<PointView> hits = new ArrayList<>(answer.hits().size());
-        for (StoredPoint hit : answer.hits()) {
-            if (hits.size() < most
-                    && (id == null || !id.text().equals(hit.id()))
-                    && isCloseEnough(hit.score(), metric)) {
-                hits.add(PointView.hit(hit));
-            }
-        }
-        return hits;
+                Checks.share(prefix + "diversity", requireNonNullElse(diversity, 0.0)));
+        return Checks.parsed(prefix, () -> options.check(hits));
     }
 
     /** Compares as floats, so that a score from one answer is a threshold that its own hit passes. */

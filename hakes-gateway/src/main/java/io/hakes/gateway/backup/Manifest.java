@@ -1,5 +1,7 @@
 package io.hakes.gateway.backup;
 
+import io.hakes.core.text.Languages;
+
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.Sharding;
@@ -65,6 +67,7 @@ record Manifest(
                 && settings.targetRecall() > 0
                 && settings.targetRecall() <= 1
                 && settings.buildThreshold() >= 1
+&& (settings.language() == null || Languages.names().contains(settings.language()))
                 && Stream.of(
                                 settings.reducedDimension(),
                                 settings.partitions(),

@@ -1,5 +1,9 @@
 package io.hakes.gateway.maintain;
 
+import java.util.function.Function;
+
+import io.hakes.core.stage.FilterCall;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.BuiltIndex;
@@ -66,6 +70,15 @@ final class BuildJob implements IndexBuild.Target {
                 : Map.of("built", false, "reason", "the collection is empty, so there is nothing to fit an index to");
     }
 
+    /**
+     * Makes the text index that the collection's settings ask for. That takes a new generation like any build, but it
+     * keeps the parameters of the one that serves, so nothing is fitted, trained or tuned again.
+     */
+    static Map<String, Object> indexText(Toolkit tools, JobContext context, JobQueries real) {
+        BuildJob job = new BuildJob(tools, context, new BuildOptions(null, null, null, false), real);
+        return job.start.awaitsTextIndex() ? job.indexText() : Map.of("built", false, "reason", "the text index is there already");
+    }
+
     @Override
     public boolean open(@Nullable Fit fit, long count) {
         Sharding sharding = sharding();
@@ -96,6 +109,26 @@ final class BuildJob implements IndexBuild.Target {
         result.putAll(describe(switchOver().index(), points));
     }
 
+    private Map<String, Object> indexText() {
+        Generation serving = start.active();
+        JobGeneration source = JobGeneration.active(tools, context);
+        points = source.step(route -> tools.reader().count(route, null));
+        tools.memory().requireRoom("the text index", start.id(), Demands.ofGeneration(
+                next(start, serving.sharding(), serving.placement().shardOfPartition(), serving.index()), start.settings().dimension(), points));
+        BuiltIndex index = serving.index();
+        announced = announce(
+                serving.sharding(),
+                serving.placement().shardOfPartition(),
+                index == null ? new byte[0] : source.askAnyGroup(new FilterCall.ReadInsertParameters()),
+                _ -> index == null ? null : BuiltIndex.create(index.partitions(), index.reducedDimension(), index.builtOn(), index.builtAt()));
+        pending.awaitWorkers();
+        backfill(copied -> context.progress(0.98 * Math.min(1, (double) copied / Math.max(1, points)), "indexing text"));
+        if (index != null) {
+            pending.copyVersionsOf(source);
+        }
+        return Map.of("built", true, "points", points, "language", String.valueOf(switchOver().language()));
+    }
+
     /** An earlier build may have left a generation that the {@link Maintainer} has not dropped yet. */
     private CollectionState dropUnfinished() {
         return tools.step(
@@ -122,7 +155,7 @@ final class BuildJob implements IndexBuild.Target {
         // Only whether there is a shard map matters here.
         int[] shardMap = new int[placesByPartition(sharding) ? 1 : 0];
         BuiltIndex index = BuiltIndex.create(plan.partitions(), plan.reducedDimension(), count, 0);
-        Generation next = start.active().next(start.lastGeneration() + 1, context.jobId(), sharding, shardMap, index);
+        Generation next = next(start, sharding, shardMap, index);
         tools.memory().requireRoom("the new index", start.id(), Demands.ofGeneration(next, plan.dimension(), count));
     }
 
@@ -140,7 +173,16 @@ final class BuildJob implements IndexBuild.Target {
                 ? PartitionMap.of(fit.parameters(), fit.sample(), sharding.refineShards())
                 : new int[0];
         InsertParameters parameters = fit == null ? null : fit.parameters();
-        byte[] encoded = parameters == null ? new byte[0] : parameters.toBytes();
+        return announce(
+                sharding,
+                shardMap,
+                parameters == null ? new byte[0] : parameters.toBytes(),
+                head -> parameters == null
+                        ? null
+                        : BuiltIndex.create(parameters.partitions(), parameters.reducedDimension(), points, head.sequence()));
+    }
+
+    private long announce(Sharding sharding, int[] shardMap, byte[] encoded, Function<Head, @Nullable BuiltIndex> index) {
         return tools.step(context, head -> {
             CollectionState state = head.state();
             if (state.pending() != null) {
@@ -148,14 +190,13 @@ final class BuildJob implements IndexBuild.Target {
                 ours(head);
                 return Mono.just(head.sequence());
             }
-            BuiltIndex index = parameters == null
-                    ? null
-                    : BuiltIndex.create(
-                            parameters.partitions(), parameters.reducedDimension(), points, head.sequence());
-            Generation next =
-                    state.active().next(state.lastGeneration() + 1, context.jobId(), sharding, shardMap, index);
+            Generation next = next(state, sharding, shardMap, index.apply(head));
             return tools.directory().append(Generations.announce(head, next, encoded));
         });
+    }
+
+    private Generation next(CollectionState state, Sharding sharding, int[] shardMap, @Nullable BuiltIndex index) {
+        return state.active().next(state.lastGeneration() + 1, context.jobId(), sharding, shardMap, index, state.settings().language());
     }
 
     private Generation switchOver() {

@@ -1,5 +1,7 @@
 package io.hakes.gateway.maintain;
 
+import io.hakes.core.stage.FilterCall;
+
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
@@ -66,6 +68,20 @@ final class JobGeneration {
         ParameterVersion version = ParameterVersion.create(route().state().lastVersion() + 1, learned);
         tools.step(context, head -> tools.parameters().add(head, find.apply(head), version, parameters));
         return version.version();
+    }
+
+    <R> R askAnyGroup(FilterCall<R> call) {
+        return step(route -> tools.stages().call(route.target(route.anyGroup()), call));
+    }
+
+    /** Takes over the search parameters of a generation with the same insert parameters, and all that is known of them. */
+    void copyVersionsOf(JobGeneration source) {
+        BuiltIndex index = source.index();
+        for (ParameterVersion version : index.versions()) {
+            SearchParameters numbers = SearchParameters.fromBytes(source.askAnyGroup(new FilterCall.ReadSearchParameters(version.version())));
+            tools.step(context, head -> tools.parameters().add(head, find.apply(head), version, numbers));
+        }
+        change(_ -> index);
     }
 
     void change(UnaryOperator<BuiltIndex> change) {

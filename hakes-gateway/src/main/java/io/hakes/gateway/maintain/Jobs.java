@@ -40,6 +40,15 @@ public final class Jobs {
                 context -> BuildJob.run(tools, context, options, sampled(collection)));
     }
 
+    /** Starts the build that gives a collection the text index of its settings. */
+    public Mono<Job> indexText(CollectionState collection) {
+        return runner.submit(
+                collection,
+                Job.Type.BUILD,
+                "a text index was asked for",
+                context -> BuildJob.indexText(tools, context, sampled(collection)));
+    }
+
     /** Without {@code given} queries, it takes the gateway's sample. */
     public Mono<Job> train(
             CollectionState collection, TrainOptions options, @Nullable JobQueries given, String reason) {

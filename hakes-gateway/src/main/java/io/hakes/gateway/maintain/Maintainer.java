@@ -161,6 +161,10 @@ public final class Maintainer {
                                     : Mono.empty())
                     .thenReturn(false);
         }
+        if (state.awaitsTextIndex()) {
+            // It was asked for, so it is made even where nothing else starts by itself.
+            return (history.allows(Job.Type.BUILD) ? jobs.indexText(state) : Mono.empty()).thenReturn(false);
+        }
         if (!state.settings().autoMaintain()) {
             return Mono.just(state.pending() == null);
         }

@@ -45,7 +45,12 @@ public record Answer(
      */
     public record Work(@Nullable ScanPlan plan, long codesScanned, int candidates, long filterNanos, long refineNanos) {
 
-        /** Adds the work of the slices or the rounds before this one. */
+        /** Returns the work of a step that scanned no codes. */
+        static Work inStages(long filterNanos, long refineNanos) {
+            return new Work(null, 0, 0, filterNanos, refineNanos);
+        }
+
+        /** Adds the work of the steps before this one. */
         Work after(Work earlier) {
             return new Work(
                     earlier.plan,

@@ -45,7 +45,7 @@ final class Round {
             Comparator.comparing(hit -> hit.id().codePoints().toArray(), Arrays::compare);
     private static final Comparator<StoredPoint> LOWEST_FIRST =
             Comparator.<StoredPoint>comparingDouble(StoredPoint::score).thenComparing(BY_ID);
-    private static final Comparator<StoredPoint> HIGHEST_FIRST =
+    static final Comparator<StoredPoint> HIGHEST_FIRST =
             Comparator.<StoredPoint>comparingDouble(hit -> -hit.score()).thenComparing(BY_ID);
 
     private final Stages stages;
@@ -187,7 +187,7 @@ final class Round {
             long[] keys = lists.get(i).keysOn(shard.number());
             positions[i] = keys == null || keys.length > 0 ? work.size() : -1;
             if (positions[i] >= 0) {
-                work.add(new RefineCall.Query(search.vector(), search.k(), keys, search.include(), search.after()));
+                work.add(new RefineCall.Query(search.vector(), search.listed(), keys, search.include(), search.after()));
             }
         }
         if (work.isEmpty()) {
@@ -215,12 +215,12 @@ final class Round {
         if (shards.size() > 1) {
             keepBest(hits, search);
         }
-        return new Answer(hits, at, passedOver, partial, work, list.widened(hits));
+        return new Answer(hits, at, passedOver, partial, work, list.widened(hits.subList(0, Math.min(hits.size(), searches.get(search).k()))));
     }
 
     private void keepBest(List<StoredPoint> hits, int search) {
         hits.sort(route.state().settings().metric() == Metric.L2 ? LOWEST_FIRST : HIGHEST_FIRST);
-        hits.subList(Math.min(hits.size(), searches.get(search).k()), hits.size())
+        hits.subList(Math.min(hits.size(), searches.get(search).listed()), hits.size())
                 .clear();
     }
 

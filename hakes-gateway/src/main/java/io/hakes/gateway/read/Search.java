@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param effort how hard to try
  * @param include what each hit carries
  * @param after leaves out this hit and all before it, which still count among the k that the filter stage looks for
+ * @param listed how many hits are returned, if the candidates for k are as many. Those past k have less than the recall
  */
 public record Search(
         float[] vector,
@@ -22,9 +23,9 @@ public record Search(
         @Nullable Filter filter,
         Effort effort,
         Include include,
-        @Nullable LastHit after) {
+        @Nullable LastHit after, int listed) {
 
     public Search(float[] vector, int k, @Nullable Filter filter, Effort effort, Include include) {
-        this(vector, k, filter, effort, include, null);
+        this(vector, k, filter, effort, include, null, k);
     }
 }

@@ -1,5 +1,9 @@
 package io.hakes.gateway.write;
 
+import io.hakes.index.text.TermVector;
+
+import io.hakes.core.text.Languages;
+
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.CollectionState;
@@ -50,7 +54,7 @@ import reactor.core.scheduler.Schedulers;
 public final class Writer {
     private static final int ENCODE_CHUNK = 256;
     private static final int CHUNKS_AT_ONCE = 4;
-    /** A batch of more points than this takes too long to put together on an event loop. */
+    /** A batch of more points than this, or with documents to analyse, takes too long to make on an event loop. */
     private static final int FEW_POINTS = 16;
 
     /** A delete by ids needs no worker, so it waits no longer than this for their count. */
@@ -183,9 +187,10 @@ public final class Writer {
                 head, ids.size(), batch -> ids.forEach(id -> batch.delete(head.state(), new Change.Delete(id, asOf))));
     }
 
-    /** Returns the parts of a point that {@link #backfill} uses. A document is needed only if the vectors move. */
+    /** Returns the parts of a point that {@link #backfill} uses. A document is needed to move or to index it. */
     public static Include neededForBackfill(CollectionState state) {
-        return new Include(true, Batch.ownsPlacement(state, requireNonNull(state.pending())), true);
+        Generation pending = requireNonNull(state.pending());
+        return new Include(true, Batch.ownsPlacement(state, pending) || pending.language() != null, true);
     }
 
     /** Copies points, as the refine stage returned them, into the pending generation. */
@@ -259,7 +264,7 @@ public final class Writer {
         Function<byte[], Change> row =
                 payload -> new Change.Put(Row.upserted(key, point.id(), point.metadata(), payload, point.lifetime()));
         Placement placement = generation.placement();
-        StreamId owner = addCode(batch, generation, point.id(), code, row);
+        StreamId owner = addCode(batch, generation, point.id(), code, point.document(), row);
         if (Batch.ownsPlacement(state, generation)) {
             batch.add(generation, owner, row.apply(VectorTable.payload(point.vector(), point.document())));
             if (!placement.placesById()) {
@@ -276,7 +281,7 @@ public final class Writer {
         byte[] metadata = requireNonNull(point.metadata()).toBytes();
         Function<byte[], Change> row = payload -> new Change.Backfill(
                 new Row(point.key(), point.origin(), point.id(), metadata, payload, point.lifetime()));
-        StreamId owner = addCode(batch, generation, point.id(), code, row);
+        StreamId owner = addCode(batch, generation, point.id(), code, point.document(), row);
         if (Batch.ownsPlacement(state, generation)) {
             batch.add(
                     generation,
@@ -287,9 +292,12 @@ public final class Writer {
 
     /** Gives a point's filter group its row, and returns the shard that the row names. */
     private static StreamId addCode(
-            Batch batch, Generation generation, String id, Encoded code, Function<byte[], Change> row) {
+            Batch batch, Generation generation, String id, Encoded code, @Nullable String document, Function<byte[], Change> row) {
+        TermVector terms = document != null && generation.language() instanceof String language
+                ? Languages.analyzer(language).ofDocument(document)
+                : TermVector.EMPTY;
         int shard = generation.placement().shardOf(id, code.partition());
-        batch.add(generation, generation.groupOf(id), row.apply(FilterTable.payload(shard, code.bytes())));
+        batch.add(generation, generation.groupOf(id), row.apply(FilterTable.payload(shard, code.bytes(), terms)));
         return generation.placement().shards().get(shard);
     }
 
@@ -319,6 +327,6 @@ public final class Writer {
             Append entries = Append.write(head, batch::entry);
             return memory.admit(head.state().id(), batch.demands(), directory.append(entries));
         });
-        return points > FEW_POINTS ? append.subscribeOn(Schedulers.boundedElastic()) : append;
+        return points > FEW_POINTS || head.state().settings().language() != null ? append.subscribeOn(Schedulers.boundedElastic()) : append;
     }
 }

@@ -18,6 +18,7 @@ x-names:
   Counted: CountResult
   Points: PointList
   Facets: FacetsRequest
+  TextOptions: TextIndexRequest
   OrderBy: OrderByRequest
   Stop: EarlyTerminationRequest
   CollectionView: CollectionInfo
@@ -35,7 +36,7 @@ x-fields:
   id: 1 to 512 bytes of UTF-8. In a request, a JSON integer stands for its digits.
   ids: Up to 10,000 ids.
   include: The parts of each point to return. The default is `metadata` and `document`, and for `get` also `vector`.
-  document: Text of up to 1 MiB that is stored and returned, and not filtered on.
+  document: Text of up to 1 MiB that is stored and returned. A text index makes it searchable by keywords.
   dimension: The length of every vector, from 1 to 16,384.
   metric: Scores are cosine similarity, dot product or Euclidean distance.
   targetRecall: The share of the true neighbours that a search finds on average, unless it asks otherwise. 0.95 by default.
@@ -54,6 +55,9 @@ x-fields:
     How long a point is kept after its last upsert, unless it has an `expiresAt`. By default, for ever. A change applies
     to the points that have not expired yet, and null in a PATCH removes it.
   expiresAt: From this time on the point is in no answer or count, whatever `ttlSeconds` says. RFC 3339, to the millisecond.
+  language: >-
+    How documents and queries are cut into terms: `english`, the default, or another of those that the manual lists. `none`
+    is for mixed or unknown languages, and handles Chinese and Japanese.
   key: A metadata key, or a dotted path into nested metadata.
 
 info:
@@ -227,7 +231,7 @@ components:
       additionalProperties: true
       description: >-
         Metadata keys or dotted paths, each with a value or with operators among `$eq $ne $gt $gte $lt $lte $in $nin $prefix
-        $exists`; `$id`, with `$eq $ne $in $nin $prefix`; and `$and`, `$or` and `$not`. Several keys must all hold. A list
+        $exists`; `$id`, with `$eq $ne $in $nin $prefix`; `$text`, with words that the document must all have; and `$and`, `$or` and `$not`. Several keys must all hold. A list
         matches if any element does. In a range, two RFC 3339 date-times compare as instants.
       example: {lang: en, year: {$gte: 2020}}
 
@@ -254,6 +258,11 @@ components:
         tuned: Whether the active parameters have a measured recall curve. Until then, searches use a generous guess.
         partitions: {nullable: true}
         reducedDimension: {nullable: true}
+    TextIndexRequest: {description: Turns the keyword index on. A collection that has points builds it while it serves.}
+    TextIndex:
+      description: The keyword index; null if there is none.
+      nullable: true
+      properties: {state: 'While it is `building`, keyword searches use the earlier one if there is any.'}
     Size:
       description: What one replica of each group and shard holds together; null while one does not answer.
       nullable: true
@@ -310,10 +319,13 @@ components:
       required: [key]
       properties: {limit: 'The most values: 10 by default, and at most 10,000.'}
       example: {key: lang}
+    Scalar:
+      description: A value of a key. A whole number comes as an integer.
+      oneOf: [{type: string}, {type: number}, {type: boolean}]
     FacetList: {properties: {values: 'The most frequent first, and ties in the order of their values.'}}
     Facet:
       properties:
-        value: {description: A whole number comes as an integer., type: null, oneOf: [{type: string}, {type: number}, {type: boolean}]}
+        value: {$ref: '#/components/schemas/Scalar', type: null}
         count: The matching points that have it.
     CountRequest: {example: {filter: {lang: en}}}
     CountResult: {properties: {count: The points that match.}}
@@ -325,15 +337,19 @@ components:
     Point:
       required: [id]
       properties:
-        score: Of a hit; exact, never an estimate.
+        score: Of a hit; exact, never an estimate. It is BM25 in a keyword search, and the fused score in a hybrid one.
+        vectorScore: Of a hybrid hit that the vector side listed.
+        keywordScore: Of a hybrid hit that the keyword side listed.
         vector: Bit for bit as it was stored.
 
     SearchRequest:
-      description: Exactly one of `vector` and `id`, and at most one of `recall`, `exact` and `tuning`.
+      description: One of `vector` and `id`, a `text`, or both; and at most one of `recall`, `exact` and `tuning`.
       properties:
+        text: Plain words of up to 32 KiB, with no syntax. With an embedder it is also the query of the vector side.
+        mode: By default, each side that there is both a query and an index for.
         id: A stored point to search from. It is left out of the hits.
         k: 'How many hits: 10 by default, and at most 10,000.'
-        scoreThreshold: A floor for cosine and dot, and a ceiling for l2.
+        scoreThreshold: For the vector side, a floor for cosine and dot, and a ceiling for l2.
         recall: In place of the collection's `targetRecall`.
         exact: Score every point.
         include: {nullable: true}
@@ -341,6 +357,11 @@ components:
         diversity: From 0 to 1, how much to prefer hits that differ from each other, by maximal marginal relevance.
         offset: How many hits to skip. With k it may be at most 10,000, or 1,000 with `diversity`.
       example: {vector: [1, 0, 0], k: 3, filter: {year: {$gte: 2020}}}
+    FusionRequest:
+      description: How a hybrid search makes one ranking of its two sides.
+      properties:
+        method: '`score`, the default, adds scores that are scaled from 0 to 1. `rrf` adds reciprocal ranks.'
+        keywordWeight: From 0 to 1, and 0.5 by default. The vector side has the rest.
     GroupByRequest:
       description: Still k hits, with at most `size` for each value of the key. A point without the key is a group of its own.
       required: [key]

@@ -1,5 +1,11 @@
 package io.hakes.index.filter;
 
+import io.hakes.index.text.TextAnalyzer;
+
+import io.hakes.index.text.NoTextIndexException;
+
+import java.lang.foreign.MemorySegment;
+
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.index.params.InsertParameters;
@@ -20,7 +26,12 @@ public final class FilterIndex implements RowIndex<FilterIndex> {
     /** Null in a table without insert parameters. */
     private final @Nullable CodePartitions codes;
 
-    private record CodesInRows(RowStore rows) implements StoredCodes {
+    private final int codeBytes;
+
+    /** Null in a table without a text index. */
+    private final @Nullable TextAnalyzer analyzer;
+
+    private record CodesInRows(FilterIndex index, RowStore rows) implements StoredCodes {
         @Override
         public int[] slotsIn(int partition) {
             return rows.slotsIn(partition);
@@ -28,26 +39,40 @@ public final class FilterIndex implements RowIndex<FilterIndex> {
 
         @Override
         public byte[] code(int slot) {
-            return FilterIndex.code(rows, slot);
+            return index.code(rows, slot);
         }
     }
 
-    private FilterIndex(@Nullable CodePartitions codes) {
+    private FilterIndex(@Nullable CodePartitions codes, int codeBytes, @Nullable TextAnalyzer analyzer) {
         this.codes = codes;
+        this.codeBytes = codeBytes;
+        this.analyzer = analyzer;
     }
 
     /** Returns the index of rows whose codes are loaded as they are needed. */
-    static FilterIndex over(@Nullable InsertParameters parameters, int slots) {
-        return new FilterIndex(parameters == null ? null : CodePartitions.unloaded(parameters, slots));
+    static FilterIndex over(@Nullable InsertParameters parameters, @Nullable TextAnalyzer analyzer, int slots) {
+        return parameters == null
+                ? new FilterIndex(null, 0, analyzer)
+                : new FilterIndex(CodePartitions.unloaded(parameters, slots), parameters.codeBytes(), analyzer);
     }
 
-    static byte[] code(RowStore rows, int slot) {
-        return rows.payload(slot).asSlice(FilterTable.CODE_AT).toArray(ValueLayout.JAVA_BYTE);
+    /** Returns what cuts a query into terms, or throws {@link NoTextIndexException}. */
+    public TextAnalyzer analyzer() {
+        if (analyzer == null) {
+            throw new NoTextIndexException();
+        }
+        return analyzer;
+    }
+
+    /** Without a text index the code is all that follows, so one of another length shows as what it is. */
+    byte[] code(RowStore rows, int slot) {
+        MemorySegment rest = rows.payload(slot).asSlice(FilterTable.CODE_AT);
+        return (analyzer == null ? rest : rest.asSlice(0, codeBytes)).toArray(ValueLayout.JAVA_BYTE);
     }
 
     /** Returns the codes, for a caller that keeps these rows alive meanwhile. */
     CodePartitions codes(RowStore rows) {
-        return requireNonNull(codes, "this table holds no codes").loadingFrom(new CodesInRows(rows));
+        return requireNonNull(codes, "this table holds no codes").loadingFrom(new CodesInRows(this, rows));
     }
 
     @Override
@@ -59,7 +84,7 @@ public final class FilterIndex implements RowIndex<FilterIndex> {
 
     @Override
     public FilterIndex renumbered(RowStore rows, int slots, IntUnaryOperator newSlot) {
-        return codes == null ? this : new FilterIndex(codes.renumbered(slots, newSlot));
+        return codes == null ? this : new FilterIndex(codes.renumbered(slots, newSlot), codeBytes, analyzer);
     }
 
     @Override

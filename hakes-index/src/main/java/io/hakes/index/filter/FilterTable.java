@@ -1,5 +1,9 @@
 package io.hakes.index.filter;
 
+import io.hakes.index.text.TextAnalyzer;
+
+import io.hakes.index.text.TermVector;
+
 import io.hakes.index.file.Decoder;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.params.Code;
@@ -27,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * The codes of one generation, made by one set of insert parameters. Search parameters are not its business: each
  * search brings its own, so a swap touches nothing here. A row's payload is:
  *
- * <pre>int refine shard, the code</pre>
+ * <pre>int refine shard, the code, and with a text index the {@link TermVector} of the document</pre>
  *
  * A table without insert parameters holds ids and metadata alone, for a collection that is still searched exactly.
  */
@@ -38,9 +42,12 @@ public final class FilterTable extends Table<FilterIndex> {
     private static final int FEW_MATCHES = 48;
 
     public FilterTable(@Nullable InsertParameters parameters) {
-        super(
-                parameters == null ? SegmentIndexes.METADATA : new SegmentIndexes(true, FilterTable::partitions),
-                (_, slots) -> FilterIndex.over(parameters, slots));
+        this(parameters, null);
+    }
+
+    /** With an analyzer for its queries, the table has a text index. */
+    public FilterTable(@Nullable InsertParameters parameters, @Nullable TextAnalyzer analyzer) {
+        super(indexes(parameters, analyzer != null), (_, slots) -> FilterIndex.over(parameters, analyzer, slots));
     }
 
     /** Returns about what a row adds to {@link io.hakes.index.rows.TableSize#reservedBytes} before a build. */
@@ -55,10 +62,16 @@ public final class FilterTable extends Table<FilterIndex> {
 
     /** Returns the {@link Row#payload} for a code whose full vector lives on {@code shard}. */
     public static byte[] payload(int shard, byte[] code) {
-        return ByteBuffer.allocate(CODE_AT + code.length)
+        return payload(shard, code, TermVector.EMPTY);
+    }
+
+    /** The same, for a table with a text index. */
+    public static byte[] payload(int shard, byte[] code, TermVector document) {
+        byte[] terms = document.toBytes();
+        return ByteBuffer.allocate(CODE_AT + code.length + terms.length)
                 .order(ByteOrder.LITTLE_ENDIAN)
                 .putInt(shard)
-                .put(code)
+                .put(code).put(terms)
                 .array();
     }
 
@@ -78,7 +91,7 @@ public final class FilterTable extends Table<FilterIndex> {
 
     /** Returns a row's code. */
     public static byte[] code(Snapshot<FilterIndex> snapshot, int slot) {
-        return FilterIndex.code(snapshot.rows(), slot);
+        return snapshot.index().code(snapshot.rows(), slot);
     }
 
     public static long[] keys(Snapshot<FilterIndex> snapshot, int[] slots) {
@@ -131,6 +144,15 @@ public final class FilterTable extends Table<FilterIndex> {
                         parameters.reduce(query),
                         limit,
                         slot -> slot < snapshot.slots() && accept.test(slot));
+    }
+
+    private static SegmentIndexes indexes(@Nullable InsertParameters parameters, boolean text) {
+        int termsAt = CODE_AT + (parameters == null ? 0 : parameters.codeBytes());
+        int[] none = {};
+        return new SegmentIndexes(
+                true,
+                parameters == null ? _ -> none : FilterTable::partitions,
+                text ? payload -> TermVector.read(payload.asSlice(termsAt)) : null);
     }
 
     private static int[] partitions(MemorySegment payload) {

@@ -1,5 +1,7 @@
 package io.hakes.index.filter;
 
+import io.hakes.index.text.TermVector;
+
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.Eligible;
@@ -18,7 +20,15 @@ public final class Matches implements IntPredicate {
         this.snapshot = snapshot;
         bits = filter == null
                 ? null
-                : snapshot.rows().metadataIndex(snapshot.slots()).matching(filter);
+                : bitsOf(snapshot, filter);
+    }
+
+    /** Returns a bit for each slot that passes a filter. Dead rows are included. */
+    public static long[] bitsOf(Snapshot<FilterIndex> snapshot, Filter filter) {
+        return snapshot.rows().metadataIndex(snapshot.slots()).matching(filter, words -> {
+            TermVector terms = snapshot.index().analyzer().ofQuery(words);
+            return snapshot.textIndex().havingAll(terms);
+        });
     }
 
     @Override

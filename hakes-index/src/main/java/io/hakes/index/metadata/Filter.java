@@ -46,6 +46,16 @@ public sealed interface Filter {
         return isAlways(this, true);
     }
 
+    /** Returns the number of its conditions on the document's words. */
+    default int textConditions() {
+        return switch (this) {
+            case And(List<Filter> parts) -> parts.stream().mapToInt(Filter::textConditions).sum();
+            case Or(List<Filter> parts) -> parts.stream().mapToInt(Filter::textConditions).sum();
+            case Not(Filter negated) -> negated.textConditions();
+            default -> this instanceof Text ? 1 : 0;
+        };
+    }
+
     private static boolean isAlways(Filter filter, boolean outcome) {
         return switch (filter) {
             case And(List<Filter> parts) -> outcome ? allAre(parts, true) : anyIs(parts, false);
@@ -54,7 +64,7 @@ public sealed interface Filter {
             case In in -> !outcome && in.values().isEmpty();
             case IdIn in -> !outcome && in.ids().isEmpty();
             case IdPrefix(String prefix) -> outcome && prefix.isEmpty();
-            case Range _, Prefix _, Exists _ -> false;
+            case Range _, Prefix _, Exists _, Text _ -> false;
         };
     }
 
@@ -121,6 +131,13 @@ public sealed interface Filter {
     record IdPrefix(String prefix) implements Filter {
         public IdPrefix {
             prefix = Values.wellFormed(prefix);
+        }
+    }
+
+    /** The point's document has all of these words. If none of them is indexed, as stop words are not, it never holds. */
+    record Text(String words) implements Filter {
+        public Text {
+            words = Values.wellFormed(words);
         }
     }
 

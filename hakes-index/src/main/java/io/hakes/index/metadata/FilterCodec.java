@@ -18,6 +18,7 @@ import java.util.stream.Stream;
  *        | 10, string key, string           prefix
  *        | 11, varint count, string...      one of these ids
  *        | 12, string                       prefix of the id
+ *        | 13, string                       words of the document
  * </pre>
  */
 final class FilterCodec {
@@ -30,6 +31,7 @@ final class FilterCodec {
     private static final int PREFIX = 10;
     private static final int ID_IN = 11;
     private static final int ID_PREFIX = 12;
+    private static final int TEXT = 13;
     private static final List<Comparison> RANGES =
             List.of(Comparison.GT, Comparison.GTE, Comparison.LT, Comparison.LTE);
 
@@ -62,6 +64,7 @@ final class FilterCodec {
             case Filter.In in -> out.tag(IN).string(in.key()).value(in.values());
             case Filter.Prefix prefix -> out.tag(PREFIX).string(prefix.key()).string(prefix.prefix());
             case Filter.IdIn(List<String> ids) -> ids.forEach(out.tag(ID_IN).varint(ids.size())::string);
+            case Filter.Text(String words) -> out.tag(TEXT).string(words);
             case Filter.IdPrefix(String prefix) -> out.tag(ID_PREFIX).string(prefix);
             case Filter.Range(String key, Comparison comparison, Object bound) ->
                 out.tag(FIRST_RANGE + RANGES.indexOf(comparison)).string(key).value(bound);
@@ -87,6 +90,7 @@ final class FilterCodec {
             case PREFIX -> new Filter.Prefix(in.key(), in.string());
             case ID_IN ->
                 new Filter.IdIn(Stream.generate(in::string).limit(in.count()).toList());
+            case TEXT -> new Filter.Text(in.string());
             case ID_PREFIX -> new Filter.IdPrefix(in.string());
             default -> readRange(tag, in);
         };

@@ -17,7 +17,11 @@ final class FilterParser {
     /** No configuration goes deeper, so that whatever walks a filter may recurse. */
     static final int DEPTH_CEILING = 128;
 
+    /** Each takes a bit for every row of the table while the filter is evaluated. */
+    private static final int MAX_TEXT_CONDITIONS = 32;
+
     private final int maxDepth;
+    private int textConditions;
 
     /** The keys and list indexes that lead to the value in hand. A failure leaves it as it was at the fault. */
     private final Deque<Object> path = new ArrayDeque<>();
@@ -49,6 +53,7 @@ final class FilterParser {
             case "$and" -> new Filter.And(filters(operand, depth + 1));
             case "$or" -> new Filter.Or(filters(operand, depth + 1));
             case "$not" -> new Filter.Not(filter(operand, depth + 1));
+            case "$text" -> words(operand);
             case "$id" -> operators(operand, this::idCondition);
             default -> field(name, operand);
         });
@@ -64,7 +69,7 @@ final class FilterParser {
 
     private Filter field(String name, @Nullable Object json) {
         if (name.startsWith("$")) {
-            throw new Invalid("unknown operator; expected a metadata key, $id, $and, $or or $not");
+            throw new Invalid("unknown operator; expected a metadata key, $id, $text, $and, $or or $not");
         }
         String key = Values.key(name);
         return operators(json, (operator, operand) -> condition(key, operator, operand));
@@ -93,7 +98,7 @@ final class FilterParser {
             case "$lte" -> new Filter.Range(key, Comparison.LTE, present(operand));
             case "$exists" -> exists(key, operand);
             case "$prefix" -> new Filter.Prefix(key, text(operand));
-            case "$id", "$and", "$or", "$not" ->
+            case "$id", "$text", "$and", "$or", "$not" ->
                 throw new Invalid(operator + " goes in the place of a key, not under one");
             default ->
                 throw new Invalid(
@@ -114,6 +119,16 @@ final class FilterParser {
             case "$prefix" -> new Filter.IdPrefix(text(operand));
             default -> throw new Invalid("unknown operator for an id; expected $eq, $ne, $in, $nin or $prefix");
         };
+    }
+
+    private Filter words(@Nullable Object operand) {
+        if (text(operand).isBlank()) {
+            throw new Invalid("expected some words, not an empty text");
+        }
+        if (++textConditions > MAX_TEXT_CONDITIONS) {
+            throw new Invalid("a filter may have at most " + MAX_TEXT_CONDITIONS + " of these");
+        }
+        return new Filter.Text(text(operand));
     }
 
     /** An integer stands for its digits, as it does wherever an id is given. */

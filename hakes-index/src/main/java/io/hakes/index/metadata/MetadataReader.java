@@ -1,5 +1,9 @@
 package io.hakes.index.metadata;
 
+import java.util.function.Function;
+
+import java.util.BitSet;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -33,11 +37,12 @@ public final class MetadataReader {
     /**
      * Finds the matches.
      *
+     * @param text gives the slots whose document has all of some words
      * @return a new array of {@code ceil(slots / 64)} words, where slot {@code s} is bit {@code s & 63} of word
      *     {@code s >>> 6}
      */
-    public long[] matching(Filter filter) {
-        Selector selector = Selector.of(filter);
+    public long[] matching(Filter filter, Function<String, BitSet> text) {
+Selector selector = Selector.of(filter, text);
         long[] matches = new long[Math.ceilDiv(slots, Long.SIZE)];
         for (PlacedRun placed : runs) {
             Bits.place(selector.select(placed), placed.rows(), matches, placed.firstSlot());

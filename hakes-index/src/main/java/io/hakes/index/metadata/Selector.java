@@ -1,5 +1,9 @@
 package io.hakes.index.metadata;
 
+import java.util.function.Function;
+
+import java.util.BitSet;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.metadata.Terms.Interval;
@@ -22,11 +26,13 @@ interface Selector {
         return bits;
     }
 
-    static Selector of(Filter filter) {
+    /** {@code text} gives the table's slots whose document has all of some words. */
+    static Selector of(Filter filter, Function<String, BitSet> text) {
         return switch (filter) {
-            case Filter.And and -> conjunction(and.parts());
-            case Filter.Or or -> anyOf(or.parts().stream().map(Selector::of).toList());
-            case Filter.Not not -> complement(of(not.negated()));
+            case Filter.And and -> conjunction(and.parts(), text);
+            case Filter.Or or -> anyOf(or.parts().stream().map(part -> of(part, text)).toList());
+            case Filter.Not not -> complement(of(not.negated(), text));
+            case Filter.Text(String words) -> among(text.apply(words));
             case Filter.In in -> oneOf(in.key().getBytes(UTF_8), Terms.equalTo(in.values()));
             case Filter.Range range -> within(range.key(), intervals(range));
             case Filter.Prefix prefix -> within(prefix.key(), Terms.startingWith(prefix.prefix()));
@@ -39,7 +45,7 @@ interface Selector {
         };
     }
 
-    private static Selector conjunction(List<Filter> parts) {
+    private static Selector conjunction(List<Filter> parts, Function<String, BitSet> text) {
         // A date-time meets a bound that is one by its instant, and any other by its text: those are different terms.
         record Bounded(String key, boolean byInstant) {}
         List<Selector> selectors = new ArrayList<>();
@@ -50,7 +56,7 @@ interface Selector {
                                 new Bounded(range.key(), Terms.isDateTime(range.bound())), _ -> new ArrayList<>())
                         .add(intervals(range));
             } else {
-                selectors.add(of(part));
+                selectors.add(of(part, text));
             }
         }
         ranges.forEach((bounded, bounds) -> selectors.add(withinAll(bounded.key(), bounds)));
@@ -110,6 +116,11 @@ interface Selector {
     private static Selector within(String key, List<Interval> intervals) {
         byte[] utf8 = key.getBytes(UTF_8);
         return (bits, placed) -> intervals.forEach(interval -> placed.run().addWithin(bits, utf8, interval));
+    }
+
+    private static Selector among(BitSet slots) {
+        return (bits, placed) -> Bits.or(
+                bits, Arrays.copyOf(slots.get(placed.firstSlot(), placed.firstSlot() + placed.rows()).toLongArray(), bits.length));
     }
 
     private static Selector idWithin(List<Interval> intervals) {

@@ -1,5 +1,13 @@
 package io.hakes.index.rows;
 
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.index.text.TextReader;
+
+import java.util.List;
+
+import java.util.ArrayList;
+
 import io.hakes.index.segment.Expiry;
 import io.hakes.index.segment.LifetimeBounds;
 import io.hakes.index.segment.Page;
@@ -162,6 +170,18 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
             }
         });
         return bounds[0];
+    }
+
+    /** Returns the text index of the live rows. The table must have one. */
+    public TextReader textIndex() {
+        List<TextReader.Part> parts = new ArrayList<>();
+        for (Segment segment : rows.segments()) {
+            long lastEnd = segment.tombstones().lastEnd();
+            boolean usual = lastEnd <= sequence && (expiry == null || !expiry.endsAny(segment.zones().lifetimes()));
+            parts.add(new TextReader.Part(
+                    requireNonNull(segment.text()), rows.firstSlot(parts.size()), usual ? lastEnd : TextReader.Part.UNSHARED));
+        }
+        return new TextReader(parts, slots, this::isLive);
     }
 
     /** Returns the slot of the id's live version, or {@link SlotMap#ABSENT}. */

@@ -60,7 +60,7 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
     public static int[] slice(Snapshot<FilterIndex> snapshot, Filter filter, long at, int slice, int slices) {
         YieldPoint.reach();
         RowStore rows = snapshot.rows();
-        return BitSet.valueOf(rows.metadataIndex(snapshot.slots()).matching(filter)).stream()
+        return BitSet.valueOf(Matches.bitsOf(snapshot, filter)).stream()
                 .filter(slot ->
                         Math.floorMod(SlotMap.mix(rows.key(slot)), slices) == slice && snapshot.wasLive(slot, at))
                 .toArray();

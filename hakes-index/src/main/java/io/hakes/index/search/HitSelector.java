@@ -56,12 +56,20 @@ public final class HitSelector {
      * @param key its row key
      * @param groups its values of the key that is grouped by
      */
-    public record Candidate(long key, String id, float score, List<Object> groups) {}
+    public record Candidate(long key, String id, float score, List<Object> groups) {
+
+        private static final Comparator<Candidate> BY_ID =
+                Comparator.comparing(hit -> hit.id().getBytes(UTF_8), Arrays::compareUnsigned);
+
+        static final Comparator<Candidate> LOWEST_FIRST = Comparator.comparingDouble(Candidate::score).thenComparing(BY_ID);
+        static final Comparator<Candidate> HIGHEST_FIRST =
+                Comparator.comparingDouble(Candidate::score).reversed().thenComparing(BY_ID);
+    }
 
     private final int k;
     private final @Nullable Filter filter;
     private final HitOptions options;
-    private final Metric metric;
+    private final @Nullable Metric metric;
     private final Predicate<Candidate> closeEnough;
     private final int wanted;
     private final List<Candidate> pool = new ArrayList<>();
@@ -74,6 +82,7 @@ public final class HitSelector {
     private @Nullable Step next;
 
     /**
+     * @param metric that of the scores, or null for keyword or fused scores, of which the higher is the better
      * @param ownId that of the point that the search starts from, which is no hit
      * @param closeEnough applies the search's threshold on scores
      */
@@ -81,8 +90,8 @@ public final class HitSelector {
             int k,
             @Nullable Filter filter,
             HitOptions options,
-            Metric metric,
-            @Nullable String ownId,
+            @Nullable Metric metric,
+@Nullable String ownId,
             Predicate<Candidate> closeEnough) {
         this.k = k;
         this.filter = filter;
@@ -100,6 +109,11 @@ public final class HitSelector {
 
     public HitOptions options() {
         return options;
+    }
+
+    /** Returns how many candidates a full {@link #pool} has. */
+    public int poolSize() {
+        return wanted;
     }
 
     /** Returns the search to run, or null once the {@link #pool} is complete. */
@@ -137,11 +151,7 @@ public final class HitSelector {
 
     /** Returns the candidates that the hits are taken from, closest first. */
     public List<Candidate> pool() {
-        Comparator<Candidate> closestFirst =
-                Comparator.comparingDouble(hit -> metric == Metric.L2 ? hit.score() : -hit.score());
-        return pool.stream()
-                .sorted(closestFirst.thenComparing(hit -> hit.id().getBytes(UTF_8), Arrays::compareUnsigned))
-                .toList();
+        return pool.stream().sorted(metric == Metric.L2 ? Candidate.LOWEST_FIRST : Candidate.HIGHEST_FIRST).toList();
     }
 
     /**

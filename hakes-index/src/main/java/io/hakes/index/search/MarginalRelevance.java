@@ -1,5 +1,9 @@
 package io.hakes.index.search;
 
+import static java.util.Objects.requireNonNullElse;
+
+import org.jspecify.annotations.Nullable;
+
 import io.hakes.index.Metric;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.params.Centring;
@@ -15,7 +19,8 @@ import java.util.function.LongFunction;
  * Maximal marginal relevance (Carbonell and Goldstein, SIGIR 1998). The first hit is the closest. Each further one has
  * the greatest {@code (1 - diversity) * relevance - diversity * redundancy}, where relevance is its closeness to the
  * query and redundancy its closeness to the nearest of the earlier hits. Closeness is the metric's score, negated if
- * that is a distance.
+ * that is a distance. Keyword and fused scores have no such scale, so there relevance is a share of the best score, and
+ * redundancy a cosine.
  */
 final class MarginalRelevance {
 
@@ -23,7 +28,7 @@ final class MarginalRelevance {
 
     /** Picks {@code count} of a pool that is closest first. Ties go to the closer one. */
     static List<Candidate> select(
-            List<Candidate> pool, LongFunction<float[]> vectorOf, Metric metric, double diversity, int count) {
+            List<Candidate> pool, LongFunction<float[]> vectorOf, @Nullable Metric metric, double diversity, int count) {
         float[][] vectors = pool.stream().map(hit -> vectorOf.apply(hit.key())).toArray(float[][]::new);
         double[] squares =
                 Arrays.stream(vectors).mapToDouble(Centring::squaredLength).toArray();
@@ -40,9 +45,7 @@ final class MarginalRelevance {
             for (int i = taken.nextClearBit(0); i < pool.size(); i = taken.nextClearBit(i + 1)) {
                 double product = Kernels.get().dot(vectors[i], 0, vectors[latest], 0, vectors[i].length);
                 redundancy[i] = Math.max(redundancy[i], closeness(metric, product, squares[i], squares[latest]));
-                double relevance =
-                        metric == Metric.L2 ? -pool.get(i).score() : pool.get(i).score();
-                double marginal = (1 - diversity) * relevance - diversity * redundancy[i];
+                double marginal = (1 - diversity) * relevance(metric, pool.get(i), pool.getFirst()) - diversity * redundancy[i];
                 if (marginal > best || chosen == latest) {
                     best = marginal;
                     chosen = i;
@@ -52,10 +55,17 @@ final class MarginalRelevance {
         return hits;
     }
 
-    private static double closeness(Metric metric, double product, double square, double otherSquare) {
-        return switch (metric) {
+    private static double relevance(@Nullable Metric metric, Candidate hit, Candidate best) {
+        if (metric == null) {
+            return hit.score() / Math.max(Float.MIN_NORMAL, best.score());
+        }
+        return metric == Metric.L2 ? -hit.score() : hit.score();
+    }
+
+    private static double closeness(@Nullable Metric metric, double product, double square, double otherSquare) {
+        return switch (requireNonNullElse(metric, Metric.COSINE)) {
             case DOT -> product;
-            case COSINE -> product / Math.sqrt(square * otherSquare);
+            case COSINE -> product == 0 ? 0 : product / Math.sqrt(square * otherSquare);
             case L2 -> -Math.sqrt(Math.max(0, square + otherSquare - 2 * product));
         };
     }

@@ -1,5 +1,7 @@
 package io.hakes.index.segment;
 
+import io.hakes.index.text.TextIndex;
+
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.file.Ints;
@@ -20,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param zones the bounds of each zone of rows
  * @param metadata the metadata index, if the table has one
  * @param ids the order of the ids, which is stored only beside a metadata index
+ * @param text the text index, if the table has one
  * @param partitions the rows of each partition; empty while the segment is open
  * @param pages the numbers of the pages that its rows refer to, dead rows included; empty while it is open
  * @param payloadBytes the room that the payloads of its rows take there
@@ -32,6 +35,7 @@ public record Segment(
         Zones zones,
         @Nullable MetadataIndex metadata,
         IdOrder ids,
+@Nullable TextIndex text,
         PartitionLists partitions,
         int[] pages,
         long payloadBytes,
@@ -70,7 +74,7 @@ public record Segment(
 
     /** Returns the size of the rows and their indexes, on the heap or in the file. */
     public long bytes() {
-        return rows.bytes() + partitions.entries().bytes().byteSize() + (metadata == null ? 0 : metadata.bytes());
+        return rows.bytes() + partitions.entries().bytes().byteSize() + (metadata == null ? 0 : metadata.bytes()) + (text == null ? 0 : text.bytes());
     }
 
     /** Returns the heap that stays in use once the segment is stored. */
@@ -98,7 +102,7 @@ public record Segment(
             index.write(out);
             ids.write(rows, size, out);
         });
-        partitions.entries().write(out);
+        partitions.entries().write(out.writeOptional(text, TextIndex::write));
         out.writeInts(pages).writeLong(payloadBytes);
     }
 
@@ -120,8 +124,9 @@ public record Segment(
             throw new IllegalArgumentException("it has " + size + " rows, which its index or its format contradicts");
         }
         IdOrder ids = metadata == null ? new IdOrder() : IdOrder.view(rows, in);
+        TextIndex text = in.readOptional(TextIndex::view);
         PartitionLists partitions = new PartitionLists(Ints.view(in));
         return new Segment(
-                (int) size, rows, zones, metadata, ids, partitions, in.readInts(), in.readLong(), tombstones, file);
+                (int) size, rows, zones, metadata, ids, text, partitions, in.readInts(), in.readLong(), tombstones, file);
     }
 }

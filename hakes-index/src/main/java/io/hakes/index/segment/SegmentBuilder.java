@@ -1,5 +1,9 @@
 package io.hakes.index.segment;
 
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.index.text.TextIndex;
+
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataIndex;
 import java.lang.foreign.MemorySegment;
@@ -16,6 +20,7 @@ public final class SegmentBuilder {
     private final Zones zones = new Zones();
     private final IdOrder ids = new IdOrder();
     private final @Nullable MetadataIndex metadata;
+    private final @Nullable TextIndex text;
     private final IntStream.Builder partitionEntries = IntStream.builder();
     private final BitSet pages = new BitSet();
     private final Tombstones tombstones = new Tombstones();
@@ -26,6 +31,7 @@ public final class SegmentBuilder {
     public SegmentBuilder(SegmentIndexes indexes) {
         this.indexes = indexes;
         metadata = indexes.metadata() ? new MetadataIndex() : null;
+        text = indexes.terms() == null ? null : new TextIndex();
     }
 
     public int size() {
@@ -34,7 +40,7 @@ public final class SegmentBuilder {
 
     public boolean isFull() {
         long bytes = (long) size * Rows.RECORD_BYTES + rows.textStart(size) + (metadata == null ? 0 : metadata.bytes());
-        return Segment.fullness(size, bytes, payloadBytes) >= 1;
+        return Segment.fullness(size, bytes + (text == null ? 0 : text.bytes()), payloadBytes) >= 1;
     }
 
     /** Returns the pages that the rows refer to. The caller must not change the set. */
@@ -63,6 +69,9 @@ public final class SegmentBuilder {
         if (metadata != null) {
             metadata.add(Metadata.wrap(row.metadata()));
         }
+        if (text != null) {
+            text.add(requireNonNull(indexes.terms()).apply(payload));
+        }
         pages.set(row.payload().page());
         payloadBytes += row.payload().room();
         size++;
@@ -71,7 +80,7 @@ public final class SegmentBuilder {
 
     /** Returns the open segment. */
     public Segment view() {
-        return new Segment(0, rows, zones, metadata, ids, PartitionLists.EMPTY, new int[0], 0, tombstones, null);
+        return new Segment(0, rows, zones, metadata, ids, text, PartitionLists.EMPTY, new int[0], 0, tombstones, null);
     }
 
     /** Returns the sealed segment. Nothing may be appended afterwards. */
@@ -82,8 +91,7 @@ public final class SegmentBuilder {
                         rows.records().asSlice(0, (long) size * Rows.RECORD_BYTES),
                         rows.text().asSlice(0, rows.textStart(size))),
                 zones,
-                metadata,
-                ids,
+                metadata, ids, text,
                 PartitionLists.of(partitionEntries.build().toArray()),
                 pages.stream().toArray(),
                 payloadBytes,

@@ -1,5 +1,9 @@
 package io.hakes.index.segment;
 
+import io.hakes.index.text.TermVector;
+
+import org.jspecify.annotations.Nullable;
+
 import java.lang.foreign.MemorySegment;
 import java.util.function.Function;
 
@@ -8,11 +12,10 @@ import java.util.function.Function;
  *
  * @param metadata whether it has a metadata index
  * @param partitions gives the partitions, each below 65,536, in which a payload is listed
+ * @param terms gives the terms of a payload's document; null for no text index
  */
-public record SegmentIndexes(boolean metadata, Function<MemorySegment, int[]> partitions) {
+public record SegmentIndexes(
+        boolean metadata, Function<MemorySegment, int[]> partitions, @Nullable Function<MemorySegment, TermVector> terms) {
 
-    private static final int[] NO_PARTITIONS = {};
-
-    public static final SegmentIndexes NONE = new SegmentIndexes(false, _ -> NO_PARTITIONS);
-    public static final SegmentIndexes METADATA = new SegmentIndexes(true, _ -> NO_PARTITIONS);
+    public static final SegmentIndexes NONE = new SegmentIndexes(false, _ -> new int[0], null);
 }

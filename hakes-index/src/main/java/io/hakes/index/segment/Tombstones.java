@@ -13,6 +13,7 @@ public final class Tombstones {
 
     private final SparseColumn ends = new SparseColumn();
     private int count;
+    private volatile long lastEnd;
 
     /** Returns the sequence number that ended the row, or {@link Long#MAX_VALUE} while it lives. */
     public long end(int row) {
@@ -21,9 +22,16 @@ public final class Tombstones {
     }
 
     /** Ends a live row. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
     public void add(int row, long sequence) {
         ends.set(row, sequence);
         count++;
+        lastEnd = Math.max(lastEnd, sequence);
+    }
+
+    /** Returns the last write that ended a row, or 0. All snapshots from that write on see the same rows as dead. */
+    public long lastEnd() {
+        return lastEnd;
     }
 
     /** Returns the number of dead rows. For the writer alone. */

@@ -191,7 +191,7 @@ class MetadataIndexTest {
                             .forEach(action)));
             next += part.rows();
         }
-        return new MetadataReader(parts, count).matching(filter);
+        return new MetadataReader(parts, count).matching(filter, _ -> new BitSet());
     }
 
     private static void assertAgrees(

@@ -26,7 +26,7 @@ class KeyTest {
     private static final Pattern OPEN =
             Pattern.compile("GET (/|/index.html|/actuator/health.*|/v3/api-docs.*|/swagger-ui.html)");
     private static final Pattern READS =
-            Pattern.compile("GET /(v1|actuator)/.*|POST .*/(search|search/batch|points/(get|scroll|count))");
+            Pattern.compile("GET /(v1|actuator)/.*|POST .*/(search|search/batch|points/(get|scroll|count|facets))");
 
     @Test
     void everyRouteOfEveryRoleIsClosedToAllButItsKey(@TempDir Path directory) throws IOException {

@@ -1,5 +1,13 @@
 package io.hakes.server.api;
 
+import java.util.stream.Stream;
+
+import java.util.stream.Collectors;
+
+import java.util.Collections;
+
+import static org.assertj.core.api.Assertions.within;
+
 import static io.hakes.server.harness.TestCollection.ids;
 import static io.hakes.server.harness.TestCollection.randomVector;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -127,7 +135,48 @@ final class Model {
                         .toList());
         assertThat(collection.count()).isEqualTo(points.size());
         assertThat(collection.describe().get("count").asInt()).isEqualTo(points.size());
+        if (collection.describe().at("/text/state").asString("").equals("ready")) {
+            checkKeywords();
+        }
         checkQuery(query, closest, random.nextBoolean() ? Map.of("exact", true) : Map.of("tuning", everything));
+    }
+
+    /** Compares with BM25 over the points as they are now, so a dead text would show even in the statistics. */
+    private void checkKeywords() {
+        String query = words(1 + random.nextInt(5));
+        Map<String, Object> filter = random.nextBoolean() ? Map.of() : json.filter(2);
+        Map<String, List<String>> documents = new HashMap<>();
+        points.forEach((id, entry) -> documents.put(id, entry.document().isEmpty() ? List.of() : List.of(entry.document().split(" "))));
+        documents.values().removeIf(List::isEmpty);
+        double meanLength = documents.values().stream().mapToInt(List::size).average().orElse(0);
+        Map<String, Double> scores = new HashMap<>();
+        for (String word : query.split(" ")) {
+            Map<String, List<String>> having = new HashMap<>(documents);
+            having.values().removeIf(words -> !words.contains(word));
+            double weight = Math.log(1 + (documents.size() - having.size() + 0.5) / (having.size() + 0.5));
+            having.forEach((id, words) -> {
+                int times = Collections.frequency(words, word);
+                scores.merge(id, weight * times / (times + 1.2 * (0.25 + 0.75 * words.size() / meanLength)), Double::sum);
+            });
+        }
+        scores.keySet().retainAll(matching(filter).keySet());
+        List<Double> best = scores.values().stream().sorted(Comparator.reverseOrder()).limit(10).toList();
+
+        JsonNode hits = collection.search(Map.of("text", query, "filter", filter));
+
+        assertThat(ids(hits)).as("'%s' among %s", query, filter).hasSameSizeAs(best).doesNotHaveDuplicates().allMatch(scores::containsKey);
+        for (int i = 0; i < best.size(); i++) {
+            assertThat(hits.get(i).get("score").asDouble())
+                    .isCloseTo(best.get(i), within(1e-4))
+                    .isCloseTo(scores.get(ids(hits).get(i)), within(1e-4));
+        }
+        assertThat(collection.post("/points/count", Map.of("filter", Map.of("$text", query))).ok().get("count").asLong())
+                .isEqualTo(documents.values().stream().filter(words -> words.containsAll(List.of(query.split(" ")))).count());
+    }
+
+    /** A few words are common, and many are rare. */
+    private String words(int count) {
+        return Stream.generate(() -> "w" + random.nextInt(1 << random.nextInt(1, 10))).limit(count).collect(Collectors.joining(" "));
     }
 
     /** Compares one kind of read, with a random filter and key. */
@@ -199,7 +248,7 @@ final class Model {
             Entry entry = new Entry(
                     randomVector(random, DIMENSION),
                     new HashMap<>(Map.of("tag", random.nextInt(20))),
-                    "d" + random.nextInt());
+                    words(random.nextInt(12)));
             merge(json.metadata(), entry.metadata());
             points.put(id, entry);
             batch.add(new HashMap<>(Map.of(

@@ -1,5 +1,7 @@
 package io.hakes.server.api;
 
+import java.util.concurrent.CompletableFuture;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.server.harness.Api;
@@ -34,6 +36,7 @@ class ModelTest {
         TestCollection c = topology.collection(Model.DIMENSION, "l2");
         Model model = new Model(c, new Random(17));
         model.upsert(900);
+        indexText(c, model);
         for (String job : List.of("checkpoint", "build", "checkpoint")) {
             for (int i = 0; i < 25; i++) {
                 model.write();
@@ -60,11 +63,12 @@ class ModelTest {
         List<String> steps = new ArrayList<>(
                 List.of("build", "reshard", "reshard", "train", "swap", "swap", "checkpoint", "checkpoint", "restart"));
         Collections.shuffle(steps, random);
-        steps.addFirst("build");
+        steps.addAll(0, List.of("build", "text"));
         steps.addAll(List.of("train", "swap", "checkpoint", "restart"));
         for (String step : steps) {
             model.upsert(200);
             switch (step) {
+                case "text" -> indexText(c, model);
                 case "restart" -> topology.deployment().restart();
                 case "swap" -> {
                     JsonNode versions =
@@ -96,6 +100,17 @@ class ModelTest {
             model.checkSearches();
             model.checkContent();
         }
+    }
+
+    private void indexText(TestCollection c, Model model) {
+        CompletableFuture<JsonNode> patch = CompletableFuture.supplyAsync(
+                () -> topology.api().send("PATCH", c.path(), Map.of("text", Map.of("language", "english"))).ok());
+        Api.eventually().pollInterval(Duration.ofMillis(1)).until(() -> {
+            model.write();
+            model.checkSearches();
+            return patch.isDone() && patch.join().has("text") && c.describe().at("/text/state").asString().equals("ready");
+        });
+        topology.api().get("/v1/jobs").ok().get("jobs").forEach(topology.api()::awaitJob);
     }
 
     private void writeDuring(TestCollection c, Model model, Map<String, ?> request) {
