@@ -1,6 +1,7 @@
 """Writes resources/samples with the libraries that users write their files with, so that no reader checks itself.
 
-Needs numpy, pandas, h5py, pyarrow and polars. The tests read the committed files and do not run this.
+Needs numpy, pandas, h5py, pyarrow and polars, and a psql that reaches a PostgreSQL server by its PG variables, where
+it makes only a temporary table. The tests read the committed files and do not run this.
 """
 
 import datetime
@@ -9,6 +10,8 @@ import gzip
 import io
 import os
 import pathlib
+import shutil
+import subprocess
 import uuid
 
 import h5py
@@ -117,7 +120,124 @@ def parquet_types():
     pq.write_table(pa.table({"vector": [[1.0, 2.0], [3.0, None]]}), "null-component.parquet")
 
 
+def hdf5_kinds() -> None:
+    cities = [name.encode() for name in ("東京", "大阪", "京都")]
+    with h5py.File("text.h5", "w") as file:
+        file["train"], file["id"], file["ok"] = VECTORS, np.array(cities), np.array([True, False, True])
+        file.create_dataset("text", data=[b"", *cities[:2]], dtype=h5py.string_dtype("ascii"), compression="lzf",
+                            shuffle=True)
+        file.create_dataset("rank", (3,), "i4", chunks=(1,), fillvalue=-1)[1] = 7
+        file.create_dataset("weight", (3,), "f8", fillvalue=2.5)
+        file.create_dataset("level", (3,), "i2", chunks=(2,), fillvalue=9)
+    with h5py.File("latin.h5", "w") as file:
+        file["train"], file["id"] = VECTORS, np.array([name.encode("latin-1") for name in "äöü"])
+    noise = np.random.default_rng(1).standard_normal((50, 7)).astype("f4")
+    np.save("noise.npy", noise)
+    for name, filters in {
+        "lzf": {"compression": "lzf", "shuffle": True, "fletcher32": True},
+        "gzip": {"compression": "gzip", "shuffle": True, "fletcher32": True},
+        "shuffle": {"shuffle": True, "fletcher32": True},
+        "rounded": {"scaleoffset": 2},
+    }.items():
+        with h5py.File(f"noise-{name}.h5", "w") as file:
+            file.create_dataset("train", data=noise, chunks=(16, 4), **filters)
+
+
+def archives() -> None:
+    np.savez("columns.npz", ids=TABLE["id"].to_numpy(str), embeddings=VECTORS, n=np.array([1, 2, 255], "u1"),
+             ok=TABLE["ok"].to_numpy(), at=np.array(["2024-01-31T12:30", "NaT", "NaT"], "M8[s]"), model="m")
+    np.savez_compressed("fortran.npz", np.asfortranarray(VECTORS))
+    np.savez("objects.npz", vectors=VECTORS, ids=np.array(["a", "b", "c"], object))
+    np.save("ids-text.npy", TABLE["id"].to_numpy(str))
+    np.save("ids-int.npy", np.array([[2**53 + 1], [-5], [7]], ">i8"))
+
+
+def savetxt() -> None:
+    np.savetxt("savetxt-header.csv", VECTORS, delimiter=",", header="v0,v1,v2,v3")
+    np.savetxt("savetxt-spaces.txt", VECTORS, header="Made today\nv0 v1 v2 v3", footer="the end")
+    np.savetxt("savetxt-comment.csv", VECTORS, delimiter=",", header="Our embeddings", footer="3 rows")
+    numbered = np.hstack([[[7], [80], [900]], VECTORS])
+    np.savetxt("savetxt-ids.csv", numbered, delimiter=",", header="id,v0,v1,v2,v3")
+    np.savetxt("savetxt-labels.csv", numbered, delimiter=",", header="label,a,b,c,d")
+
+
+def write_arrow(table: pa.Table, name: str) -> None:
+    with pa.ipc.new_file(name, table.schema) as writer:
+        writer.write_table(table)
+
+
+def columnar() -> None:
+    table = TABLE.assign(embedding=list(VECTORS))
+    table.to_parquet("brotli.parquet", compression="brotli")
+    table.to_feather("pandas-lz4.feather")
+    table.astype({"id": "category"}).to_feather("categories-zstd.feather", compression="zstd", chunksize=2)
+    pl.from_pandas(table).cast({"embedding": pl.Array(pl.Float32, 4)}).write_ipc("polars.arrow")
+    arrow = pa.Table.from_pandas(table)
+    with pa.ipc.new_stream("stream.arrow", arrow.schema) as writer:
+        writer.write_table(arrow, max_chunksize=2)
+    for name, dictionary in {"empty-groups": True, "empty-groups-plain": False}.items():
+        with pq.ParquetWriter(f"{name}.parquet", arrow.schema, use_dictionary=dictionary) as writer:
+            for start, length in [(0, 0), (0, 1), (0, 0), (0, 0), (1, 2), (0, 0)]:
+                writer.write_table(arrow.slice(start, length))
+    keys = pa.array([uuid.UUID(int=1).bytes, None], pa.uuid())
+    write_arrow(pq.read_table("types.parquet").set_column(6, "key", keys), "types.arrow")
+    counted = pd.DataFrame({"embedding": list(VECTORS)}, pd.RangeIndex(30, 0, -10, name="id"))
+    counted.to_parquet("range-index.parquet")
+    counted.to_feather("range-index.feather")
+    times = pd.to_datetime(["2024-03-05 11:00:00.000", "2024-03-05 11:00:00.250", None]).tz_localize("Europe/Paris")
+    pd.DataFrame({"embedding": list(VECTORS), "at": times}).to_parquet("times.parquet")
+    nested = pa.table({
+        "row": [{"key": key, "vector": {"type": kind, "size": size, "indices": indices, "values": values}}
+                for key, kind, size, indices, values in [("a", 1, None, None, [1.0, 2.0]), ("b", 0, 2, [1], [5.0])]],
+        "links": [[{"url": "x", "at": {"box": [[1.5], []], "w": 0.5}}, {"url": "y", "at": None}], None],
+    })
+    pq.write_table(nested, "nested.parquet")
+    write_arrow(nested, "nested.arrow")
+    shutil.rmtree("parts", ignore_errors=True)
+    parts = pd.DataFrame({"embedding": list(VECTORS), "lang": ["de", "en/GB", None], "year": [9, 10, 10]})
+    parts.to_parquet("parts", partition_cols=["year", "lang"], basename_template="part-{i}.parquet")
+
+
+def json_layouts() -> None:
+    table = TABLE.assign(embedding=VECTORS.tolist())
+    table.to_json("columns.json")
+    table.set_index("id").to_json("columns-labelled.json", force_ascii=False)
+    table.set_index("id").to_json("index.json", orient="index")
+    table.to_json("split.json", orient="split")
+    table.to_json("table.json", orient="table", index=False)
+    pd.DataFrame(VECTORS).to_json("array-frame.json")
+
+
+def postgres() -> None:
+    table = r"""
+        set timezone = 'Europe/Paris';
+        create temporary table t (id int, content text, page int, active bool, tags text[], at timestamptz, v text);
+        insert into t values
+            (1, E'"one\ntwo\t', 4, true, '{a,"b c",NULL}', '2024-03-05 10:00Z', '[0.5,-1.25,3,0]'),
+            (2, '', null, false, '{}', null, '[1,2,0.125,-8]'),
+            (3, 'C:\new"', 12, null, null, null, '[-0.75,100,0.0625,4]');
+        """
+    everything = "(select id, content, page, active, tags, at, v as embedding from t) to stdout"
+    quotes = """(select id, (array['"We start', 'go on', 'and end"'])[id] content, v embedding from t) to stdout"""
+    for name, copy in {
+        "copy.tsv": everything + " (header)",
+        "copy-bars.txt": everything + " (header, delimiter '|')",
+        "copy-no-header.tsv": everything,
+        "copy-quotes.tsv": quotes + " (header)",
+        "copy-quotes-no-header.tsv": quotes,
+        "copy-quotes-no-header.csv": quotes + " (format csv)",
+    }.items():
+        subprocess.run(["psql", "-qX", "-v", "ON_ERROR_STOP=1", "-o", name, "-c", table, "-c", "copy " + copy],
+                       check=True)
+
+
 arrays()
 hdf5()
 tables()
 parquet_types()
+hdf5_kinds()
+archives()
+savetxt()
+columnar()
+json_layouts()
+postgres()

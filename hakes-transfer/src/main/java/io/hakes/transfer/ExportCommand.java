@@ -22,7 +22,7 @@ import picocli.CommandLine.Parameters;
         abbreviateSynopsis = true,
         footerHeading = "%n",
         footer = {
-            "JSON Lines holds whole points, which import --keep-nesting reads back bit for bit.",
+            "JSON Lines and Parquet hold whole points, which import --keep-nesting reads back.",
             "x.npy holds the vectors alone, and x.ids.json beside it their ids.",
             ConnectionOptions.READ_KEY_HELP,
             "",
@@ -31,7 +31,7 @@ import picocli.CommandLine.Parameters;
             "  hakes export docs docs.npy --url http://db:8080"
         })
 public final class ExportCommand implements Runnable {
-    private static final Pattern WRITABLE = Pattern.compile("(?is).*\\.(npy|(jsonl|ndjson)(\\.gz)?)");
+    private static final Pattern WRITABLE = Pattern.compile("(?is).*\\.(npy|parquet|(jsonl|ndjson)(\\.gz)?)");
 
     @Parameters(index = "0", paramLabel = "COLLECTION", description = "A name or an alias.")
     String name = "";
@@ -39,7 +39,7 @@ public final class ExportCommand implements Runnable {
     @Parameters(
             index = "1",
             paramLabel = "FILE",
-            description = "Ends in .jsonl, .jsonl.gz or .npy. It is replaced if it exists.")
+            description = "Ends in .jsonl, .jsonl.gz, .parquet or .npy. It is replaced if it exists.")
     Path file = Path.of("");
 
     @Mixin
@@ -57,13 +57,17 @@ public final class ExportCommand implements Runnable {
             if (WRITABLE.matcher(name).matches()) {
                 throw Arguments.swapped(name, file, command);
             }
-            throw new CommandLine.ParameterException(command, "FILE must end in .jsonl, .jsonl.gz or .npy");
+            throw new CommandLine.ParameterException(command, "FILE must end in .jsonl, .jsonl.gz, .parquet or .npy");
         }
         RemoteCollection.Description description = collection.describe();
         long count;
         try (Reporter reporter = new Reporter(command.getErr())) {
             Exporter exporter = new Exporter(collection, description, reporter);
-            count = array ? exporter.toNpy(file) : exporter.toJsonLines(file, lowerCase.endsWith(".gz"));
+            count = array
+                    ? exporter.toNpy(file)
+                    : lowerCase.endsWith(".parquet")
+                            ? exporter.toParquet(file)
+                            : exporter.toJsonLines(file, lowerCase.endsWith(".gz"));
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             throw new TransferException(TransferException.of(e).in(file) + ". The file was not written.");
         }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.hakes.transfer.array.NpyHeader;
 import io.hakes.transfer.file.Output;
 import io.hakes.transfer.file.Reporter;
+import io.hakes.transfer.parquet.ParquetWriter;
 import io.hakes.transfer.rest.RemoteCollection;
 import io.hakes.transfer.text.IdList;
 import java.io.IOException;
@@ -45,6 +46,19 @@ final class Exporter {
                     point.writeJson(json, () -> json.writePOJO(point.vector()));
                     json.writeRaw('\n');
                 });
+            }
+            output.commit();
+        }
+        return count;
+    }
+
+    /** Returns the number of points. */
+    long toParquet(Path file) throws IOException {
+        try (Output output = new Output(file)) {
+            try (OutputStream out = output.stream()) {
+                ParquetWriter parquet = new ParquetWriter(out);
+                forEachPoint(parquet::add);
+                parquet.finish();
             }
             output.commit();
         }

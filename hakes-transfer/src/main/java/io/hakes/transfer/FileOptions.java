@@ -5,15 +5,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.hakes.transfer.array.FvecsSource;
 import io.hakes.transfer.array.Hdf5Source;
 import io.hakes.transfer.array.NpySource;
+import io.hakes.transfer.array.NpzSource;
+import io.hakes.transfer.arrow.ArrowSource;
+import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Input;
-import io.hakes.transfer.file.TextReader;
+import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.parquet.ParquetSource;
 import io.hakes.transfer.row.Choices;
+import io.hakes.transfer.row.PointMapper;
 import io.hakes.transfer.row.RowSource;
 import io.hakes.transfer.text.CsvSource;
+import io.hakes.transfer.text.Dialect;
 import io.hakes.transfer.text.IdList;
 import io.hakes.transfer.text.JsonSource;
 import io.hakes.transfer.text.Notation;
+import io.hakes.transfer.text.TableOptions;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -71,7 +77,8 @@ final class FileOptions {
     @Option(
             names = "--ids",
             paramLabel = "FILE",
-            description = "Ids for the rows: one to a line, or a JSON list (default for x.npy: x.ids.json).")
+            description =
+                    "Ids for the rows: one to a line, a JSON list or a .npy array (default for x.npy: x.ids.json).")
     @Nullable
     Path ids;
 
@@ -79,7 +86,7 @@ final class FileOptions {
             names = "--format",
             paramLabel = "FORMAT",
             converter = FormatName.class,
-            description = "npy, fvecs, hdf5, parquet, jsonl or csv (default: by content and name).")
+            description = "npy, npz, fvecs, hdf5, parquet, arrow, jsonl or csv (default: by content and name).")
     @Nullable
     Format format;
 
@@ -96,6 +103,33 @@ final class FileOptions {
             description = "point or comma, for a CSV file that leaves it open.")
     @Nullable
     Notation decimal;
+
+    @Option(
+            names = "--dialect",
+            paramLabel = "NAME",
+            converter = DialectName.class,
+            description = "csv (quotes), postgres (backslashes) or plain (neither), for a table that leaves it open.")
+    @Nullable
+    Dialect dialect;
+
+    @Option(
+            names = "--columns",
+            paramLabel = "NAME",
+            split = ",",
+            description = "The names of the columns of a table with no header.")
+    List<String> columns = new ArrayList<>();
+
+    /** Works on the rows of an import. */
+    interface Work {
+        void run(RowSource rows, PointMapper mapper) throws IOException;
+    }
+
+    /** Reads {@code --dialect}. */
+    static final class DialectName extends LowerCaseName<Dialect> {
+        DialectName() {
+            super(Dialect.class);
+        }
+    }
 
     /** Reads {@code --format}. */
     static final class FormatName extends LowerCaseName<Format> {
@@ -115,26 +149,55 @@ final class FileOptions {
         return new Choices(id, vector, text, expiry, skipped, asText, keepNesting);
     }
 
+    /** Opens the files and folders as one run of rows, and closes them after the work. */
+    void read(List<Path> paths, Reporter reporter, Work work) throws IOException {
+        try (Input input = isOneFile(paths) ? new Input(paths.getFirst(), reporter) : null;
+                RowSource rows = input != null ? open(input) : openAll(DataFile.list(paths, reporter), reporter)) {
+            work.run(rows, new PointMapper(choices(), idPrefix, rows.isSparse(), reporter));
+        }
+    }
+
+    /** Puts a failure of {@link #read} into words, with the file that it is about. */
+    static String explain(Throwable failure, List<Path> paths) {
+        TransferException known = TransferException.of(failure);
+        return isOneFile(paths) ? known.in(paths.getFirst()) : known.placed();
+    }
+
     RowSource open(Input input) throws IOException {
+        return withIds(() -> openWithOwnIds(input), ids, input.reporter());
+    }
+
+    private static boolean isOneFile(List<Path> paths) {
+        return paths.size() == 1 && !Files.isDirectory(paths.getFirst());
+    }
+
+    private RowSource openAll(List<DataFile> files, Reporter reporter) throws IOException {
+        reporter.note("Reading " + Reporter.count(files.size(), "file") + ".");
+        return withIds(() -> new FileSequence(files, this::openWithOwnIds, reporter), ids, reporter);
+    }
+
+    /** An array has ids of its own if an export left them beside it. */
+    private RowSource openWithOwnIds(Input input) throws IOException {
         Format actual = format != null ? format : Format.of(input, encoding);
         Path beside = IdList.beside(input.name());
-        Path idFile = ids == null && id == null && actual == Format.NPY && Files.exists(beside) ? beside : ids;
-        return idFile == null
-                ? open(input, actual)
-                : WithIds.open(() -> open(input, actual), idFile, encoding, input.reporter());
+        boolean hasOwn = ids == null && id == null && actual == Format.NPY && Files.exists(beside);
+        return withIds(() -> open(input, actual), hasOwn ? beside : null, input.reporter());
+    }
+
+    private RowSource withIds(WithIds.Opener rows, @Nullable Path idFile, Reporter reporter) throws IOException {
+        return idFile == null ? rows.open() : WithIds.open(rows, idFile, encoding, reporter);
     }
 
     private RowSource open(Input input, Format actual) throws IOException {
         return switch (actual) {
             case NPY -> NpySource.open(input);
             case FVECS -> new FvecsSource(input);
-            case HDF5 -> LibrarySource.open("HDF5", () -> new Hdf5Source(input, choices()));
+            case HDF5 -> LibrarySource.open("HDF5", () -> new Hdf5Source(input, choices(), encoding));
+            case NPZ -> LibrarySource.open("zip", () -> new NpzSource(input, choices(), encoding));
+            case ARROW -> LibrarySource.open("Arrow", () -> new ArrowSource(input, choices()));
             case PARQUET -> LibrarySource.open("Parquet", () -> new ParquetSource(input, choices()));
-            case CSV -> new CsvSource(input, encoding, choices(), decimal);
-            case JSONL -> {
-                String start = Format.start(input, encoding);
-                yield new JsonSource(TextReader.open(input, Input.IMPORTING, encoding), start);
-            }
+            case CSV -> new CsvSource(input, encoding, choices(), new TableOptions(decimal, dialect, columns));
+            case JSONL -> JsonSource.open(input, encoding, Format.start(input, encoding), choices());
         };
     }
 }

@@ -20,21 +20,33 @@ enum Format {
     HDF5,
     PARQUET,
     JSONL,
-    CSV;
+    CSV,
+    NPZ,
+    ARROW;
 
     private static final int START_LENGTH = 512;
-    private static final Map<String, Format> BY_MAGIC =
-            Map.of(NpyHeader.MAGIC, NPY, (char) 0x89 + "HDF", HDF5, "PAR1", PARQUET);
+    private static final Map<String, Format> BY_MAGIC = Map.of(
+            NpyHeader.MAGIC,
+            NPY,
+            (char) 0x89 + "HDF",
+            HDF5,
+            "PAR1",
+            PARQUET,
+            "PK\3\4",
+            NPZ,
+            "ARROW1",
+            ARROW,
+            Character.toString(0xff).repeat(4),
+            ARROW);
     private static final Map<String, Format> BY_EXTENSION = Map.of(
             "fvecs", FVECS, "h5", HDF5, "hdf5", HDF5, "jsonl", JSONL, "ndjson", JSONL, "json", JSONL, "csv", CSV, "tsv",
-            CSV);
+            CSV, "arrow", ARROW, "feather", ARROW);
     /** By the hexadecimal of the first bytes. */
     private static final Map<String, String> FOREIGN = Map.of(
-            "504b0304", "a zip archive, as .npz and .xlsx files are; unzip it, or save it as .npy or CSV",
             "28b52ffd", "compressed with zstd; unpack it first",
             "fd377a58", "compressed with xz; unpack it first",
             "425a6839", "compressed with bzip2; unpack it first",
-            "4152524f", "an Arrow file; save it as Parquet");
+            "46454131", "in the first version of Feather; save it again with a recent pyarrow");
 
     /** Goes by the content where it has a mark, because names are often wrong. */
     static Format of(Input input, Charset unmarked) throws IOException {
@@ -57,12 +69,12 @@ enum Format {
         if (BY_EXTENSION.get(input.extension()) instanceof Format named) {
             return named;
         }
-        if (Set.of("npy", "parquet").contains(input.extension())) {
+        if (Set.of("npy", "npz", "parquet").contains(input.extension())) {
             throw new TransferException("the file does not start as a ." + input.extension() + " file does");
         }
         if (bytes.contains("\0\0")) {
             throw new TransferException(
-                    "the format is unknown; name it with --format npy, fvecs, hdf5, parquet, jsonl or csv");
+                    "the format is unknown; name it with --format npy, npz, fvecs, hdf5, parquet, arrow, jsonl or csv");
         }
         return start(input, unmarked).matches("(?s)\\s*[\\[{].*") ? JSONL : CSV;
     }

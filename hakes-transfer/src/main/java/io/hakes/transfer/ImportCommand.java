@@ -1,18 +1,19 @@
 package io.hakes.transfer;
 
 import static io.hakes.transfer.error.TransferException.quote;
+import static java.util.Objects.requireNonNull;
 
 import io.hakes.transfer.error.TransferException;
-import io.hakes.transfer.file.Input;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.rest.ConnectionOptions;
 import io.hakes.transfer.rest.RemoteCollection;
 import io.hakes.transfer.rest.Uploader;
-import io.hakes.transfer.row.PointMapper;
-import io.hakes.transfer.row.RowSource;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -23,7 +24,7 @@ import picocli.CommandLine.Parameters;
 /** {@code hakes import}. */
 @Command(
         name = "import",
-        description = "Loads vectors from a file into a collection, which it creates if it is absent.",
+        description = "Loads vectors from files into a collection, which it creates if it is absent.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footerHeading = "%n",
@@ -34,6 +35,7 @@ import picocli.CommandLine.Parameters;
             "",
             "Examples:",
             "  hakes import docs embeddings.parquet",
+            "  hakes import docs parts/ --dry-run",
             "  hakes import docs embeddings.npy --ids ids.txt --metric dot",
             "  hakes import shop items.csv.gz --id sku --text title --url http://db:8080"
         })
@@ -44,8 +46,17 @@ public final class ImportCommand implements Runnable {
     @Parameters(
             index = "1",
             paramLabel = "FILE",
-            description = ".npy, .fvecs, HDF5, Parquet, JSON Lines or CSV, gzipped or not.")
+            description = ".npy, .npz, .fvecs, HDF5, Parquet, Arrow, JSON or CSV, gzipped or not; or a folder.")
     Path file = Path.of("");
+
+    @Parameters(index = "2..*", paramLabel = "MORE", description = "More files or folders, whose rows follow.")
+    List<Path> more = new ArrayList<>();
+
+    @Option(names = "--dry-run", description = "Shows the first points and checks the rest, without a server.")
+    boolean dryRun;
+
+    @CommandLine.Spec
+    CommandLine.Model.@Nullable CommandSpec spec;
 
     @Option(
             names = "--metric",
@@ -76,11 +87,28 @@ public final class ImportCommand implements Runnable {
 
     @Override
     public void run() {
-        server.withCollection(name, this::importInto);
+        CommandLine command = requireNonNull(spec).commandLine();
+        Arguments.requireInOrder(name, file, command);
+        if (dryRun) {
+            preview(command);
+        } else {
+            server.withCollection(name, this::importInto);
+        }
+    }
+
+    private List<Path> paths() {
+        return Stream.concat(Stream.of(file), more.stream()).toList();
+    }
+
+    private void preview(CommandLine command) {
+        try (Reporter reporter = new Reporter(command.getErr())) {
+            options.read(paths(), reporter, new DryRun(command.getOut(), reporter)::run);
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            throw new TransferException(FileOptions.explain(e, paths()) + ". Nothing was written.");
+        }
     }
 
     private void importInto(RemoteCollection collection, CommandLine command) {
-        Arguments.requireInOrder(name, file, command);
         long rows = load(collection, command.getErr());
         Long count = collection.describe().count();
         command.getOut()
@@ -93,12 +121,11 @@ public final class ImportCommand implements Runnable {
                 Uploader uploader = new Uploader(collection)) {
             Importer importer =
                     new Importer(collection, metric == null ? null : LowerCaseName.of(metric), uploader, reporter);
-            try (Input input = new Input(file, reporter);
-                    RowSource rows = options.open(input)) {
-                importer.run(rows, new PointMapper(options.choices(), options.idPrefix, rows.isSparse(), reporter));
+            try {
+                options.read(paths(), reporter, importer::run);
                 return uploader.written();
             } catch (IOException | RuntimeException | OutOfMemoryError e) {
-                throw new TransferException(TransferException.of(e).in(file) + ". Imported "
+                throw new TransferException(FileOptions.explain(e, paths()) + ". Imported "
                         + Reporter.count(uploader.written(), "row") + "; it is safe to run again.");
             }
         }

@@ -9,14 +9,12 @@ import io.hakes.transfer.rest.RemoteCollection;
 import io.hakes.transfer.rest.Uploader;
 import io.hakes.transfer.row.Point;
 import io.hakes.transfer.row.PointMapper;
-import io.hakes.transfer.row.Row;
 import io.hakes.transfer.row.RowSource;
-import java.io.IOException;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Moves one file's rows into a collection. At a bad row it stops, having written every row before it. */
+/** Moves rows into a collection. At a bad row it stops, having written every row before it. */
 final class Importer {
     private static final Set<String> METRICS = Set.of("cosine", "dot", "l2");
 
@@ -40,30 +38,21 @@ final class Importer {
     }
 
     void run(RowSource rows, PointMapper mapper) {
-        RepeatedIds ids = new RepeatedIds();
-        long count = 0;
         try {
-            for (Row row; (row = rows.next()) != null; count++) {
-                Point point = mapper.map(row);
-                if (count == 0 && target != null) {
+            PointReader.forEach(rows, mapper, reporter, (point, number) -> {
+                if (number == 0 && target != null) {
                     warn(target, rows, mapper);
                 }
                 target = target != null ? target : create(point, rows);
                 check(point.vector(), target.dimension(), target.metric());
                 uploader.add(point, rows.place());
-                ids.add(point.id(), rows.place());
-            }
-        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            });
+        } catch (TransferException e) {
             // If the server refuses an earlier row, that is the failure to report.
             uploader.flush();
-            throw TransferException.of(e).at(rows.place());
-        }
-        if (count == 0) {
-            throw new TransferException("the file has no rows");
+            throw e;
         }
         uploader.flush();
-        mapper.finish();
-        ids.warning().ifPresent(reporter::note);
     }
 
     private RemoteCollection.Description create(Point first, RowSource rows) {

@@ -6,13 +6,19 @@ import io.hakes.transfer.row.RowSource;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rows that a library reads. Those for HDF5 and Parquet believe what a file says of itself, and meet damage with
+ * Rows that a library reads. Those for the binary formats believe what a file says of itself, and meet damage with
  * whatever exception comes of that. This says what such a failure means.
  */
 record LibrarySource(String format, RowSource rows) implements RowSource {
+    /** Marks of a message that is meant for programmers: a class, an object's identity, or advice on dependencies. */
+    private static final Pattern TECHNICAL =
+            Pattern.compile("Exception|Error|[a-z]\\.[a-z]+\\.\\w|[a-z][A-Z]\\w*[\\[{(@]|@\\p{XDigit}{4}"
+                    + "|Cannot invoke|\\bnull\\b|dependency|classpath");
+
     /** A call into the library. */
     interface Step<T extends @Nullable Object> {
         T take() throws IOException;
@@ -52,8 +58,9 @@ record LibrarySource(String format, RowSource rows) implements RowSource {
         } catch (TransferException | EOFException | FileSystemException e) {
             throw e;
         } catch (IOException | RuntimeException | StackOverflowError | InternalError e) {
-            throw new TransferException("the file is damaged, or uses a part of " + format + " that cannot be read ("
-                    + TransferException.of(e).problem() + ")");
+            String detail = TransferException.of(e).problem();
+            throw new TransferException("the file is damaged, or uses a part of " + format + " that cannot be read"
+                    + (TECHNICAL.matcher(detail).find() ? "" : " (" + detail + ")"));
         } catch (OutOfMemoryError _) {
             throw new TransferException(
                     "the file is damaged, or needs more memory; give Java more, as in HAKES_JAVA_OPTS=-Xmx2g");

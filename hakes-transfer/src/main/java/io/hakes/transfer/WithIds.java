@@ -9,8 +9,6 @@ import io.hakes.transfer.text.IdList;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Joins a file of ids to rows that have none. */
@@ -71,14 +69,7 @@ final class WithIds implements RowSource {
     @Override
     public @Nullable Row next() throws IOException {
         Row row = rows.next();
-        if (row == null) {
-            return null;
-        }
-        List<String> names = new ArrayList<>(row.names());
-        List<@Nullable Object> values = new ArrayList<>(row.values());
-        names.addFirst("id");
-        values.addFirst(ids.next());
-        return new Row(names, values);
+        return row == null ? null : row.withFirst("id", ids.next());
     }
 
     @Override

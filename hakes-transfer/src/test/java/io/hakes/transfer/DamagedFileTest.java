@@ -42,6 +42,10 @@ class DamagedFileTest {
         "npy, 200, f4.npy f2.npy fortran-big-f8.npy version-2.npy batches-of-one.npy",
         "fvecs, 50, vectors.fvecs",
         "jsonl, 300, lines.jsonl list.json",
+        "json, 300, columns.json index.json split.json table.json",
+        "npz, 200, columns.npz fortran.npz",
+        "arrow, 400, pandas-lz4.feather categories-zstd.feather polars.arrow stream.arrow nested.arrow",
+        "tsv, 200, copy.tsv copy-quotes-no-header.tsv savetxt-spaces.txt",
         "csv, 200, lists.csv printed-with-index.csv numpy-scalars.csv spread-german.csv spread-utf16.tsv savetxt.txt"
     })
     void aFormatThatWeParse(String extension, int rounds, String samples) throws IOException {
@@ -57,7 +61,9 @@ class DamagedFileTest {
     /** jHDF sizes its buffers by what the file says, so only the heap's limit bounds them. */
     @Test
     void hdf5() throws IOException {
-        read(new Fuzz(300, samples("ann.hdf5 f2.h5 big-f8.h5")).allowing(Long.MAX_VALUE / 2), "h5");
+        read(
+                new Fuzz(300, samples("ann.hdf5 f2.h5 big-f8.h5 text.h5 noise-lzf.h5")).allowing(Long.MAX_VALUE / 2),
+                "h5");
     }
 
     @Test

@@ -2,14 +2,10 @@ package io.hakes.transfer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.transfer.error.TransferException;
-import io.hakes.transfer.file.Input;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.row.Point;
-import io.hakes.transfer.row.PointMapper;
-import io.hakes.transfer.row.Row;
-import io.hakes.transfer.row.RowSource;
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -28,24 +24,24 @@ record Reading(List<Point> points, String notes, String failure) {
     static final Path SAMPLES = Path.of("src/test/resources/samples");
 
     static Reading of(Path file, String... flags) {
+        return of(List.of(file), flags);
+    }
+
+    static Reading of(List<Path> files, String... flags) {
         FileOptions options = CommandLine.populateCommand(new FileOptions(), flags);
         StringWriter notes = new StringWriter();
         Reporter reporter = new Reporter(new PrintWriter(notes));
         List<Point> points = new ArrayList<>();
-        try (Input input = new Input(file, reporter);
-                RowSource rows = options.open(input)) {
-            PointMapper mapper = new PointMapper(options.choices(), options.idPrefix, rows.isSparse(), reporter);
-            try {
-                for (Row row; (row = rows.next()) != null; ) {
-                    points.add(mapper.map(row));
-                }
-            } catch (IOException | RuntimeException e) {
-                throw TransferException.of(e).at(rows.place());
-            }
-            mapper.finish();
+        try {
+            options.read(
+                    files,
+                    reporter,
+                    (rows, mapper) -> PointReader.forEach(rows, mapper, reporter, (point, _) -> points.add(point)));
             return new Reading(points, notes.toString(), "");
         } catch (IOException | RuntimeException e) {
-            return new Reading(points, notes.toString(), TransferException.of(e).in(file.getFileName()));
+            String folder = files.getFirst().getParent() + File.separator;
+            return new Reading(
+                    points, notes.toString(), FileOptions.explain(e, files).replace(folder, ""));
         }
     }
 

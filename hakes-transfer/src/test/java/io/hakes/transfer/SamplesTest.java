@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Files that numpy, h5py, pandas, pyarrow and Polars wrote; see make_samples.py. */
 class SamplesTest {
-    private static final float[][] VECTORS = {{0.5f, -1.25f, 3, 0}, {1, 2, 0.125f, -8}, {-0.75f, 100, 0.0625f, 4}};
+    static final float[][] VECTORS = {{0.5f, -1.25f, 3, 0}, {1, 2, 0.125f, -8}, {-0.75f, 100, 0.0625f, 4}};
 
     @TempDir
     Path folder;
@@ -43,7 +43,12 @@ class SamplesTest {
                 "array-frame.parquet",
                 "ann.hdf5",
                 "f2.h5",
-                "big-f8.h5"
+                "big-f8.h5",
+                "fortran.npz",
+                "savetxt-header.csv",
+                "savetxt-spaces.txt",
+                "savetxt-comment.csv",
+                "array-frame.json"
             })
     void anArrayGivesTheSameNumberedVectorsInEveryFormGzippedOrNot(String name) throws IOException {
         Point[] expected = IntStream.range(0, 3)
@@ -66,7 +71,19 @@ class SamplesTest {
                 "pandas-snappy.parquet",
                 "spread-gzip.parquet",
                 "polars-zstd.parquet",
-                "f2-lz4.parquet"
+                "f2-lz4.parquet",
+                "brotli.parquet",
+                "empty-groups.parquet",
+                "empty-groups-plain.parquet",
+                "pandas-lz4.feather",
+                "categories-zstd.feather",
+                "polars.arrow",
+                "stream.arrow",
+                "columns.json",
+                "columns-labelled.json",
+                "index.json",
+                "split.json",
+                "table.json"
             })
     void aTableGivesTheSamePointsInEveryFormGzippedOrNot(String name) throws IOException {
         Point[] expected = {
@@ -94,8 +111,9 @@ class SamplesTest {
         }
     }
 
-    @Test
-    void parquetsLogicalTypesKeepTheirMeaning() {
+    @ParameterizedTest
+    @ValueSource(strings = {"types.parquet", "types.arrow"})
+    void logicalTypesKeepTheirMeaning(String name) {
         Map<String, Object> first = Map.of(
                 "day",
                 "2024-01-31",
@@ -115,11 +133,11 @@ class SamplesTest {
                 List.of("x"),
                 "lang",
                 "en");
-        Reading.sample("types.parquet", "--skip", "authors", "--skip", "image")
+        Reading.sample(name, "--skip", "authors", "--skip", "image")
                 .gives(
                         point("18446744073709551615", first, null, 1, 2),
                         point("1", Map.of("tags", List.of()), null, 3, 4));
-        assertThat(Reading.sample("types.parquet", "--skip", "authors").failure())
+        assertThat(Reading.sample(name, "--skip", "authors").failure())
                 .contains("row 0", "binary data", "--skip 'image'");
     }
 
@@ -135,7 +153,12 @@ class SamplesTest {
             one-dimension.npy      | one-dimension.npy: the array has the shape (4,), not (rows, dimension)
             complex.npy            | complex.npy: the array holds '<c8', not plain numbers
             null-component.parquet | null-component.parquet, row 1: vector[1] is empty
-            types.parquet          | types.parquet, row 0: 'authors' has nested lists or objects
+            types.parquet          | types.parquet, row 0: 'image' has binary data
+            noise-rounded.h5       | noise-rounded.h5, row 0: 'train' is packed with the filter 'scaleoffset'
+            latin.h5               | latin.h5, row 0: the id is binary data (it is not UTF-8 text)
+            objects.npz            | objects.npz: in 'ids', the array holds Python objects
+            savetxt-labels.csv     | savetxt-labels.csv, line 1: found no vector among 'label', 'a'
+            copy-no-header.tsv     | copy-no-header.tsv, line 1: there is no header to say what the 7 columns are
             absent.csv             | absent.csv: there is no such file
             """)
     void whatCannotBeImportedIsNamed(String name, String message) {
@@ -150,6 +173,10 @@ class SamplesTest {
         "lines.jsonl, ', line 3: the file ends in'",
         "lists.csv, ', line 5: '",
         "long.parquet, ': the file is cut short'",
+        "polars.arrow, ': the file is cut short'",
+        "stream.arrow, ': the file is cut short'",
+        "columns.npz, ': the file is '",
+        "columns.json, ', line 1: the file ends in'",
         "ann.hdf5, ': the file is cut short'"
     })
     void aFileThatIsCutShortIsNeverTakenAsWhole(String name, String message) throws IOException {

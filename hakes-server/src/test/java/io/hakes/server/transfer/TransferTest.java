@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;
@@ -144,7 +145,7 @@ class TransferTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"out.jsonl", "out.jsonl.gz", "out.npy"})
+    @ValueSource(strings = {"out.jsonl", "out.jsonl.gz", "out.npy", "out.parquet"})
     void anExportIsImportedBackBitForBit(String name) {
         TestCollection source = TestCollection.create(server::api, 8, "l2", Map.of());
         awkwardPoints().forEach(source::upsert);
@@ -162,6 +163,54 @@ class TransferTest {
         assertThat(target.scroll(request).toString())
                 .isEqualTo(source.scroll(request).toString())
                 .contains("7.038531E-26", "-0.0");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"out.jsonl", "out.parquet"})
+    void nestedMetadataAndExpiryTimesAreImportedBackUnchanged(String name) {
+        TestCollection source = TestCollection.create(server::api, 1, "l2", Map.of());
+        Object nested = Api.JSON.readTree("""
+    {"loc": {"lines": {"from": 1}, "none": null, "empty": {}}, "loc.lines": 2.0, "expiresAt": "never",
+     "_id": {"$oid": "x"}, "links": [{"url": "#top"}, [1, null], {}]}
+    """);
+        source.upsert(List.of(
+                Map.of(
+                        "id",
+                        "a",
+                        "vector",
+                        List.of(1),
+                        "metadata",
+                        nested,
+                        "expiresAt",
+                        "2999-01-31T12:00:00.25+01:00"),
+                Map.of("id", "b", "vector", List.of(2), "expiresAt", "2999-02-01T00:00:00Z"),
+                Map.of("id", "c", "vector", List.of(3), "metadata", nested)));
+        Path file = folder.resolve(name);
+        Run.of(server.api(), "export", source.name(), file).succeeds();
+
+        load(file, "--metric", "l2", "--keep-nesting").succeeds();
+        assertThat(target.scroll(EVERYTHING).toString())
+                .isEqualTo(source.scroll(EVERYTHING).toString())
+                .contains("\"lines\":{\"from\":1}", "2999-01-31T11:00:00.250Z", "2999-02-01T00:00:00Z");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"times.parquet, 2024-03-05T10:00:00Z", "copy.tsv, 2024-03-05T14:59:59.9+05:00"})
+    void importedTimesAreFilteredAsInstants(String file, String after) {
+        load(SAMPLES.resolve(file)).succeeds();
+        Map<String, ?> filter = Map.of("at", Map.of("$gt", after, "$lt", "2024-03-05T05:00:01-05:00"));
+        assertThat(target.scroll(Map.of("filter", filter)))
+                .singleElement()
+                .satisfies(point -> assertThat(point.get("id").asString()).isEqualTo("1"));
+    }
+
+    @Test
+    void aFolderAndAFileAreOneImportAndADryRunWritesNothing() {
+        Path parts = SAMPLES.resolve("parts");
+        String more = SAMPLES.resolve("f4.npy").toString();
+        assertThat(load(parts, more, "--dry-run").succeeds().out()).contains("\"lang\":\"de\"");
+        server.api().get(target.path()).expect(404);
+        assertThat(load(parts, more).succeeds().out()).contains("Imported 6 rows", "now has 6 points");
     }
 
     @Test

@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** A .npy array that is stored column after column. A block of rows is gathered with one read from each column. */
@@ -20,14 +21,14 @@ final class FortranSource extends ArraySource {
     private final int blockRows;
     private final float[][] columns;
 
-    FortranSource(Input input, NpyHeader header) throws IOException {
+    FortranSource(Path path, NpyHeader header, Reporter reporter) throws IOException {
         this.header = header;
-        reporter = input.reporter();
-        long bytes = Files.size(input.seekable()) - header.length();
+        this.reporter = reporter;
+        long bytes = Files.size(path) - header.length();
         if (bytes / header.dimension() / header.elementBytes() < header.rows()) {
             throw new EOFException();
         }
-        file = FileChannel.open(input.seekable());
+        file = FileChannel.open(path);
         blockRows = BLOCK_ELEMENTS / header.dimension();
         columns = new float[header.dimension()][];
     }

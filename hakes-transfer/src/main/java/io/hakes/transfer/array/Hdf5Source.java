@@ -1,6 +1,7 @@
 package io.hakes.transfer.array;
 
 import static io.hakes.transfer.error.TransferException.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -21,13 +22,12 @@ import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ChunkedDataset;
 import java.io.EOFException;
 import java.io.IOException;
-import java.lang.reflect.Array;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -48,14 +48,19 @@ public final class Hdf5Source implements RowSource {
 
     private final HdfFile file;
     private final Reporter reporter;
-    private final List<Dataset> columns = new ArrayList<>();
+    private final List<Hdf5Column> columns = new ArrayList<>();
     private final List<String> names = new ArrayList<>();
     private final long rows;
     private final int blockRows;
-    private List<Object> block = List.of();
+    private List<List<@Nullable Object>> block = List.of();
     private long row = -1;
 
     public Hdf5Source(Input input, Choices choices) throws IOException {
+        this(input, choices, UTF_8);
+    }
+
+    /** {@code unmarked} is the encoding of strings that are not marked as UTF-8. */
+    public Hdf5Source(Input input, Choices choices, Charset unmarked) throws IOException {
         reporter = input.reporter();
         file = new HdfFile(input.seekable());
         try {
@@ -65,14 +70,14 @@ public final class Hdf5Source implements RowSource {
             Dataset matrix = matrix(file, choices);
             rows = matrix.getDimensionsAsLong()[0];
             blockRows = blockRows(matrix);
-            columns.add(matrix);
+            columns.add(new Hdf5Column(matrix, unmarked));
             names.add(requireNonNullElse(choices.vector(), "vector"));
             reporter.note("Reading the data set " + quote(matrix.getPath()) + ".");
             for (Node node : matrix.getParent()) {
                 if (node instanceof Dataset column
                         && Arrays.equals(column.getDimensionsAsLong(), new long[] {rows})
                         && !choices.skips(column.getName())) {
-                    columns.add(column);
+                    columns.add(new Hdf5Column(column, unmarked));
                     names.add(column.getName());
                 }
             }
@@ -91,10 +96,11 @@ public final class Hdf5Source implements RowSource {
         if (within == 0) {
             reporter.progress(Input.IMPORTING, row, rows);
             block = List.of();
-            block = columns.stream().map(this::slice).toList();
+            int count = (int) Math.min(blockRows, rows - row);
+            block = columns.stream().map(column -> column.read(row, count)).toList();
         }
         List<@Nullable Object> values = new ArrayList<>(block.size());
-        block.forEach(column -> values.add(value(Array.get(column, within))));
+        block.forEach(column -> values.add(column.get(within)));
         return new Row(names, values);
     }
 
@@ -115,32 +121,6 @@ public final class Hdf5Source implements RowSource {
         file.close();
     }
 
-    private Object slice(Dataset column) {
-        if (column.isCompound()) {
-            throw new TransferException(quote(column.getName()) + " holds records; leave it out with --skip");
-        }
-        // Small data sets may be stored in a form that cannot be sliced.
-        if (rows <= blockRows) {
-            return column.getData();
-        }
-        long[] shape = column.getDimensionsAsLong();
-        int count = (int) Math.min(blockRows, rows - row);
-        return shape.length == 1
-                ? column.getData(new long[] {row}, new int[] {count})
-                : column.getData(new long[] {row, 0}, new int[] {count, (int) shape[1]});
-    }
-
-    private static Object value(Object element) {
-        if (element instanceof float[]
-                || element instanceof double[]
-                || !element.getClass().isArray()) {
-            return element;
-        }
-        return IntStream.range(0, Array.getLength(element))
-                .mapToObj(i -> Array.get(element, i))
-                .toList();
-    }
-
     /** Whole chunks where they fit, so that none is decompressed twice. */
     private static int blockRows(Dataset matrix) {
         int dimension = ArraySource.dimension(matrix.getDimensionsAsLong()[1]);
@@ -156,15 +136,7 @@ public final class Hdf5Source implements RowSource {
         if (paths.isEmpty()) {
             throw new TransferException("the file has no data set of two dimensions");
         }
-        String wanted = requireNonNullElse(choices.vector(), paths.size() == 1 ? paths.getFirst() : "train");
-        if (found.get(wanted.replaceFirst("^/", "")) instanceof Dataset named) {
-            return named;
-        }
-        VectorColumns usual = VectorColumns.find(paths, choices);
-        if (usual == null || usual.spread()) {
-            throw VectorColumns.missing(paths, choices);
-        }
-        return requireNonNull(found.get(paths.get(usual.indexes().getFirst())));
+        return requireNonNull(found.get(VectorColumns.matrix(paths, choices)));
     }
 
     private static void collectMatrices(Group group, Map<String, Dataset> found) {

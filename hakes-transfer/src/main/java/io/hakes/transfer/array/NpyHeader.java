@@ -1,6 +1,5 @@
 package io.hakes.transfer.array;
 
-import static io.hakes.transfer.error.TransferException.quote;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.hakes.transfer.error.TransferException;
@@ -9,11 +8,9 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
- * The start of a .npy file: a magic, a version, a length, and a Python dict that describes the array.
+ * The header of a .npy array that holds a vector in each row.
  *
  * @param type numpy's code without its byte order, such as "f4"
  * @param length the bytes before the first element
@@ -22,44 +19,27 @@ public record NpyHeader(String type, ByteOrder order, boolean fortran, long rows
     public static final String MAGIC = (char) 0x93 + "NUMPY";
 
     private static final Set<String> TYPES = Set.of("f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4");
-    private static final int MAX_DICT_BYTES = 1 << 16;
+
     private static final int WRITTEN_BYTES = 128;
 
     static NpyHeader read(InputStream in) throws IOException {
-        byte[] start = ArraySource.readFully(in, MAGIC.length() + 2, ByteOrder.LITTLE_ENDIAN)
-                .array();
-        int lengthBytes = start[MAGIC.length()] == 1 ? Short.BYTES : Integer.BYTES;
-        ByteBuffer size = ArraySource.readFully(in, lengthBytes, ByteOrder.LITTLE_ENDIAN);
-        int dictBytes = lengthBytes == Short.BYTES ? size.getChar() : size.getInt();
-        if (!new String(start, ISO_8859_1).startsWith(MAGIC) || dictBytes < 0 || dictBytes > MAX_DICT_BYTES) {
-            throw new TransferException("this is not a .npy file");
-        }
-        String dict = new String(
-                ArraySource.readFully(in, dictBytes, ByteOrder.LITTLE_ENDIAN).array(), ISO_8859_1);
-
-        String descr = field(dict, "descr", "'[^']+'|\\[").replace("'", "");
-        if (!TYPES.contains(descr.substring(1))) {
-            throw new TransferException("the array holds "
-                    + (descr.equals("|O") ? "Python objects" : descr.equals("[") ? "records" : quote(descr))
+        NpyDescription array = NpyDescription.read(in);
+        if (!TYPES.contains(array.type())) {
+            throw new TransferException("the array holds " + array.elements()
                     + ", not plain numbers; save numpy.stack(vectors).astype('float32')");
         }
-        String shape = field(dict, "shape", "\\([\\d, L]*\\)");
-        long[] sizes = Pattern.compile("\\d{1,18}")
-                .matcher(shape)
-                .results()
-                .mapToLong(each -> Long.parseLong(each.group()))
-                .toArray();
+        long[] sizes = array.sizes();
         // Stacking a model's answers for batches of one gives (rows, 1, dimension).
         if (sizes.length != 2 && !(sizes.length == 3 && sizes[1] == 1)) {
-            throw new TransferException("the array has the shape " + shape + ", not (rows, dimension)");
+            throw new TransferException("the array has the shape " + array.shape() + ", not (rows, dimension)");
         }
         return new NpyHeader(
-                descr.substring(1),
-                descr.startsWith(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN,
-                field(dict, "fortran_order", "True|False").equals("True"),
+                array.type(),
+                array.order(),
+                array.fortran(),
                 sizes[0],
                 ArraySource.dimension(sizes[sizes.length - 1]),
-                start.length + lengthBytes + dictBytes);
+                array.length());
     }
 
     /** Returns the header of a float32 array. Its length is fixed, so that it can be written again with the count. */
@@ -100,14 +80,5 @@ public record NpyHeader(String type, ByteOrder order, boolean fortran, long rows
             };
         }
         return values;
-    }
-
-    private static String field(String dict, String name, String value) {
-        Matcher field =
-                Pattern.compile("'" + name + "'\\s*:\\s*(" + value + ")").matcher(dict.replace('"', '\''));
-        if (!field.find()) {
-            throw new TransferException("the .npy header is damaged: it gives no " + name);
-        }
-        return field.group(1);
     }
 }

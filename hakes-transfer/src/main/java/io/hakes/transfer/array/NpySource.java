@@ -12,19 +12,26 @@ public final class NpySource extends ArraySource {
     private final NpyHeader header;
     private final InputStream in;
 
-    private NpySource(Input input, NpyHeader header) throws IOException {
+    /** Takes over the stream, which is at the first element. */
+    NpySource(InputStream in, NpyHeader header) {
         this.header = header;
-        in = input.open(Input.IMPORTING);
-        in.skipNBytes(header.length());
+        this.in = in;
     }
 
     /** Opens an array of either order. */
     public static RowSource open(Input input) throws IOException {
-        NpyHeader header;
-        try (InputStream start = input.open(Input.IMPORTING)) {
-            header = NpyHeader.read(start);
+        InputStream in = input.open(Input.IMPORTING);
+        try {
+            NpyHeader header = NpyHeader.read(in);
+            if (!header.fortran()) {
+                return new NpySource(in, header);
+            }
+            in.close();
+            return new FortranSource(input.seekable(), header, input.reporter());
+        } catch (IOException | RuntimeException e) {
+            in.close();
+            throw e;
         }
-        return header.fortran() ? new FortranSource(input, header) : new NpySource(input, header);
     }
 
     @Override

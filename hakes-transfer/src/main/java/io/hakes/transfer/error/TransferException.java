@@ -2,11 +2,15 @@ package io.hakes.transfer.error;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import java.io.EOFException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
@@ -64,9 +68,19 @@ public class TransferException extends RuntimeException {
         return true;
     }
 
-    /** Quotes the start of a user's text. */
+    /** Adds the name of one of an import's several files to the place. */
+    public TransferException within(String file) {
+        return isAboutFile() ? new TransferException(place == null ? file : file + ", " + place, problem()) : this;
+    }
+
+    /** Returns "place: problem", for a place that names its file. */
+    public String placed() {
+        return place == null ? problem() : place + ": " + problem();
+    }
+
+    /** Quotes the start of a user's text, or of any value that a file holds. */
     public static String quote(@Nullable Object value) {
-        String text = String.valueOf(value);
+        String text = spelled(value);
         return text.codePointCount(0, text.length()) <= QUOTED_CODE_POINTS
                 ? "'" + text + "'"
                 : "'" + text.substring(0, text.offsetByCodePoints(0, QUOTED_CODE_POINTS)) + "'...";
@@ -77,5 +91,19 @@ public class TransferException extends RuntimeException {
         StringBuilder out = new StringBuilder();
         text.chars().forEach(c -> out.append(Character.isISOControl(c) ? "\\x%02x".formatted(c) : (char) c));
         return out.toString();
+    }
+
+    /** Shows lists and objects much as JSON does. An array would else show as its type and address. */
+    private static String spelled(@Nullable Object value) {
+        return switch (value) {
+            case float[] floats -> Arrays.toString(floats);
+            case double[] doubles -> Arrays.toString(doubles);
+            case List<?> list -> list.stream().map(TransferException::spelled).collect(joining(", ", "[", "]"));
+            case Map<?, ?> object ->
+                object.entrySet().stream()
+                        .map(field -> field.getKey() + ": " + spelled(field.getValue()))
+                        .collect(joining(", ", "{", "}"));
+            case null, default -> String.valueOf(value);
+        };
     }
 }

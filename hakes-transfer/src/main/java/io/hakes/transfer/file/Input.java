@@ -31,7 +31,7 @@ public final class Input implements Closeable {
         this.name = name;
         this.reporter = reporter;
         if (Files.isDirectory(name)) {
-            throw new TransferException("this is a folder; import its files one at a time");
+            throw new TransferException("this is a folder, not a file");
         }
         // A pipe can be read only once.
         file = Files.isRegularFile(name) ? name : copy(Files.newInputStream(name));
@@ -101,11 +101,18 @@ public final class Input implements Closeable {
         }
     }
 
-    private Path copy(InputStream content) throws IOException {
+    /** Returns a new empty file, which is removed when this is closed. */
+    public Path temporaryFile() throws IOException {
+        Path copy = Files.createTempFile("hakes-import", null);
+        copy.toFile().deleteOnExit();
+        copies.add(copy);
+        return copy;
+    }
+
+    /** Writes the stream to a {@link #temporaryFile}, and closes it. */
+    public Path copy(InputStream content) throws IOException {
         try (content) {
-            Path copy = Files.createTempFile("hakes-import", null);
-            copy.toFile().deleteOnExit();
-            copies.add(copy);
+            Path copy = temporaryFile();
             try (OutputStream out = Files.newOutputStream(copy)) {
                 content.transferTo(out);
             }

@@ -5,7 +5,9 @@ import java.io.Console;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.Stream;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
@@ -18,6 +20,7 @@ public final class Reporter implements AutoCloseable {
 
     private final PrintWriter err;
     private final boolean terminal;
+    private final Set<String> noted = new HashSet<>();
     private @Nullable ProgressBar bar;
     private long lastLine = System.nanoTime();
 
@@ -34,7 +37,14 @@ public final class Reporter implements AutoCloseable {
         return new Reporter(new PrintWriter(Writer.nullWriter()), false);
     }
 
+    /** Says a thing only once, since each of an import's many files may give rise to it. */
     public void note(String text) {
+        if (noted.add(text)) {
+            print(text);
+        }
+    }
+
+    private void print(String text) {
         close();
         err.println(TransferException.printable(text));
         err.flush();
@@ -54,10 +64,10 @@ public final class Reporter implements AutoCloseable {
                         .clearDisplayOnFinish()
                         .build();
             }
-            bar.stepTo(done);
+            bar.maxHint(total).stepTo(done);
         } else if (System.nanoTime() - lastLine >= LINE_INTERVAL_NANOS) {
             lastLine = System.nanoTime();
-            note(task + ": " + Math.min(100, 100 * done / Math.max(1, total)) + "%");
+            print(task + ": " + Math.min(100, 100 * done / Math.max(1, total)) + "%");
         }
     }
 

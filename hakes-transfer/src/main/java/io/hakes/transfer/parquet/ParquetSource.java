@@ -1,22 +1,25 @@
 package io.hakes.transfer.parquet;
 
 import dev.hardwood.InputFile;
-import dev.hardwood.metadata.RepetitionType;
+import dev.hardwood.metadata.ColumnChunk;
+import dev.hardwood.metadata.CompressionCodec;
 import dev.hardwood.metadata.RowGroup;
+import dev.hardwood.reader.ColumnReader;
 import dev.hardwood.reader.ParquetFileReader;
+import dev.hardwood.reader.RowGroupPredicate;
 import dev.hardwood.schema.SchemaNode;
+import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Input;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.row.Choices;
+import io.hakes.transfer.row.RangeIndex;
 import io.hakes.transfer.row.Row;
 import io.hakes.transfer.row.RowSource;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -59,11 +62,19 @@ public final class ParquetSource implements RowSource {
         file = ParquetFileReader.open(InputFile.of(path));
         rows = file.getFileMetaData().numRows();
         try {
-            for (SchemaNode node : file.getFileSchema().getRootNode().children()) {
-                if (!choices.skips(node.name())) {
+            FieldAssembler assembler = new FieldAssembler(this::leaf);
+            List<SchemaNode> nodes = file.getFileSchema().getRootNode().children();
+            for (SchemaNode node : nodes) {
+                if (rows > 0 && !choices.skips(node.name())) {
                     names.add(node.name());
-                    fields.add(field(node));
+                    fields.add(assembler.field(node, 0));
                 }
+            }
+            String pandas = file.getFileMetaData().keyValueMetadata().get(RangeIndex.KEY);
+            if (RangeIndex.of(pandas, nodes.stream().map(SchemaNode::name).toList(), rows, reporter)
+                    instanceof RangeIndex index) {
+                names.add(index.name());
+                fields.add(() -> index.at(row));
             }
         } catch (RuntimeException e) {
             close();
@@ -98,61 +109,53 @@ public final class ParquetSource implements RowSource {
     private void checkPages(int column) {
         try (SizeCheck check = new SizeCheck(path)) {
             for (RowGroup group : file.getFileMetaData().rowGroups()) {
-                check.pages(group.columns().get(column));
+                ColumnChunk chunk = group.columns().get(column);
+                if (chunk.metaData().codec() == CompressionCodec.LZO) {
+                    throw new TransferException(
+                            "the file is compressed with LZO, which cannot be read; write it again with Snappy");
+                }
+                if (group.numRows() > 0) {
+                    check.pages(chunk);
+                }
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    /** Returns what gives the field's value in the next row. */
-    private Supplier<@Nullable Object> field(SchemaNode node) {
-        return switch (node) {
-            case SchemaNode.PrimitiveNode leaf -> leaf(leaf)::next;
-            case SchemaNode.GroupNode list
-            when list.isList() && list.getListElement() instanceof SchemaNode.PrimitiveNode element ->
-                leaf(element)::next;
-            case SchemaNode.GroupNode map
-            when map.isMap()
-                    && map.getMapKey() instanceof SchemaNode.PrimitiveNode key
-                    && map.getMapValue() instanceof SchemaNode.PrimitiveNode value -> map(leaf(key), leaf(value));
-            case SchemaNode.GroupNode struct
-            when struct.isStruct() && struct.repetitionType() != RepetitionType.REPEATED -> struct(struct.children());
-            case SchemaNode.GroupNode _ -> () -> new Row.Unsupported("nested lists or objects");
-        };
+    /** Hardwood fails on a row group with no rows, so in a file that has one the others are read one at a time. */
+    private List<RowGroupPredicate> runsOfRowGroups() {
+        List<RowGroup> groups = file.getFileMetaData().rowGroups();
+        if (groups.stream().allMatch(group -> group.numRows() > 0)) {
+            return List.of(RowGroupPredicate.byteRange(0, Long.MAX_VALUE));
+        }
+        // A range takes the groups whose middle it holds. An empty group's may be the first byte of the next.
+        return groups.stream()
+                .filter(group -> group.numRows() > 0)
+                .map(group -> {
+                    long start = group.columns().getFirst().chunkStartOffset();
+                    long bytes = group.columns().stream()
+                            .mapToLong(chunk -> chunk.metaData().totalCompressedSize())
+                            .sum();
+                    return RowGroupPredicate.byteRange(start + 1, start + bytes);
+                })
+                .toList();
     }
 
-    private Supplier<@Nullable Object> struct(List<SchemaNode> children) {
-        Map<String, Supplier<@Nullable Object>> members = new LinkedHashMap<>();
-        children.forEach(child -> members.put(child.name(), field(child)));
-        return () -> {
-            Map<String, @Nullable Object> object = new LinkedHashMap<>();
-            members.forEach((name, member) -> object.put(name, member.get()));
-            return object;
-        };
-    }
-
-    private static Supplier<@Nullable Object> map(LeafColumn keyColumn, LeafColumn valueColumn) {
-        return () -> {
-            List<@Nullable Object> keys = keyColumn.nextList();
-            List<@Nullable Object> values = valueColumn.nextList();
-            Map<String, @Nullable Object> object = new LinkedHashMap<>();
-            for (int i = 0; i < keys.size(); i++) {
-                object.put(String.valueOf(keys.get(i)), values.get(i));
-            }
-            return object;
-        };
-    }
-
-    private LeafColumn leaf(SchemaNode.PrimitiveNode node) {
+    private LeafColumn leaf(SchemaNode.PrimitiveNode node, boolean packsFloats) {
         checkPages(node.columnIndex());
         long values = file.getFileMetaData().rowGroups().stream()
                 .mapToLong(group ->
                         group.columns().get(node.columnIndex()).metaData().numValues())
                 .sum();
         int batchRows = Math.clamp(BATCH_VALUES * rows / Math.max(1, values), 1, BATCH_ROWS);
-        leaves.add(new LeafColumn(
-                file.buildColumnReader(node.columnIndex()).batchSize(batchRows).build()));
+        List<Supplier<ColumnReader>> parts = runsOfRowGroups().stream()
+                .<Supplier<ColumnReader>>map(run -> () -> file.buildColumnReader(node.columnIndex())
+                        .filter(run)
+                        .batchSize(batchRows)
+                        .build())
+                .toList();
+        leaves.add(new LeafColumn(parts, packsFloats));
         return leaves.getLast();
     }
 }

@@ -10,7 +10,6 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.charset.CharacterCodingException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.UUID;
@@ -60,13 +59,7 @@ final class ParquetValues {
                 yield decimal(new BigInteger(digits), decimal);
             }
             // Older writers do not mark their strings.
-            case null, default -> {
-                try {
-                    yield UTF_8.newDecoder().decode(bytes).toString();
-                } catch (CharacterCodingException _) {
-                    yield new Row.Unsupported("binary data");
-                }
-            }
+            case null, default -> Row.text(bytes, UTF_8);
         };
     }
 

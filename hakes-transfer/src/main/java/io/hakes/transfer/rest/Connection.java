@@ -10,11 +10,13 @@ import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
+import java.nio.channels.ClosedChannelException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +28,9 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Requests to one server. A request is repeated while the server is busy or away, so it must be safe to repeat. Any
- * thread may use this.
+ * Requests to one server. A read is repeated while the server is busy or away. A write is repeated only if the first
+ * attempt cannot still be applied, since it could then land after a later write and undo it. These are the rules of the
+ * Java client. Any thread may use this.
  */
 public final class Connection implements AutoCloseable {
     /** Half of a surrogate pair is escaped as it is, for the server to refuse. */
@@ -38,6 +41,9 @@ public final class Connection implements AutoCloseable {
             .build();
 
     private static final Set<Integer> PASSING = Set.of(429, 502, 503, 504);
+    private static final String MAYBE_APPLIED = "; the write may yet be applied, so it was not sent again";
+    private static final Duration BEFORE_PROBE = Duration.ofMillis(100);
+    private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(10);
     private static final Duration PAUSE = Duration.ofSeconds(1);
     private static final Duration ANSWER_TIMEOUT = Duration.ofMinutes(5);
 
@@ -61,6 +67,15 @@ public final class Connection implements AutoCloseable {
 
     /** Sends JSON, or no body, and returns the body of a successful answer; any other is a {@link Refusal}. */
     public byte[] send(String method, String path, byte @Nullable [] json) {
+        return exchange(withJson(method, path, json), !method.equals("GET"), HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    /** Like {@link #send}, for a POST that changes nothing. */
+    byte[] query(String path, byte[] json) {
+        return exchange(withJson("POST", path, json), false, HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    private HttpRequest withJson(String method, String path, byte @Nullable [] json) {
         HttpRequest.Builder request = request(path).timeout(ANSWER_TIMEOUT);
         if (json == null) {
             request.method(method, HttpRequest.BodyPublishers.noBody());
@@ -68,12 +83,13 @@ public final class Connection implements AutoCloseable {
             request.header("Content-Type", "application/json")
                     .method(method, HttpRequest.BodyPublishers.ofByteArray(json));
         }
-        return exchange(request.build(), HttpResponse.BodyHandlers.ofByteArray());
+        return request.build();
     }
 
     /** Returns an answer of any length as it comes. The caller closes it. */
     InputStream download(String path) {
-        return exchange(request(path).timeout(ANSWER_TIMEOUT).build(), HttpResponse.BodyHandlers.ofInputStream());
+        return exchange(
+                request(path).timeout(ANSWER_TIMEOUT).build(), false, HttpResponse.BodyHandlers.ofInputStream());
     }
 
     /** Sends a body of any length, and so with no time limit. It is opened anew for each try. */
@@ -84,10 +100,11 @@ public final class Connection implements AutoCloseable {
                         .expectContinue(true)
                         .POST(HttpRequest.BodyPublishers.ofInputStream(body))
                         .build(),
+                true,
                 HttpResponse.BodyHandlers.ofByteArray());
     }
 
-    private <T> T exchange(HttpRequest request, HttpResponse.BodyHandler<T> handler) {
+    private <T> T exchange(HttpRequest request, boolean writes, HttpResponse.BodyHandler<T> handler) {
         long start = System.nanoTime();
         while (true) {
             TransferException failure;
@@ -102,15 +119,22 @@ public final class Connection implements AutoCloseable {
                 if (!PASSING.contains(response.statusCode())) {
                     throw failure;
                 }
-                pause = response.headers()
-                        .firstValue("Retry-After")
-                        .map(Connection::delay)
-                        .orElse(PAUSE);
+                Optional<String> retryAfter = response.headers().firstValue("Retry-After");
+                boolean invited =
+                        response.statusCode() == 429 || (response.statusCode() == 503 && retryAfter.isPresent());
+                if (writes && !invited) {
+                    throw new TransferException(failure.problem() + MAYBE_APPLIED);
+                }
+                pause = retryAfter.map(Connection::delay).orElse(PAUSE);
             } catch (IOException e) {
                 failure = new TransferException("no answer from " + base + ": " + reason(e));
-                // A server that never answered is a wrong URL. A write that timed out may yet be applied, and would
-                // then undo the ones sent after it.
-                if (!reached || (e instanceof HttpTimeoutException && !(e instanceof HttpConnectTimeoutException))) {
+                boolean sent = !(e instanceof ConnectException || e instanceof HttpConnectTimeoutException);
+                boolean late = sent && e instanceof HttpTimeoutException;
+                if (writes && sent && (late || !isGone())) {
+                    throw new TransferException(failure.problem() + MAYBE_APPLIED);
+                }
+                // A server that never answered is a wrong URL.
+                if (!reached || late) {
                     throw failure;
                 }
             } catch (InterruptedException _) {
@@ -121,6 +145,25 @@ public final class Connection implements AutoCloseable {
                         failure.problem() + " (not over within the " + patience.toSeconds() + " s of --retry-for)");
             }
             sleep(pause);
+        }
+    }
+
+    /** Tells whether the server refuses connections. One that merely cannot be reached may still be at work. */
+    private boolean isGone() {
+        sleep(BEFORE_PROBE);
+        try {
+            http.send(
+                    request("/v1/collections?limit=1").timeout(PROBE_TIMEOUT).build(),
+                    HttpResponse.BodyHandlers.discarding());
+            return false;
+        } catch (IOException e) {
+            boolean refused = e instanceof ConnectException;
+            for (Throwable cause = e; refused && cause != null; cause = cause.getCause()) {
+                refused = cause instanceof ConnectException || cause instanceof ClosedChannelException;
+            }
+            return refused;
+        } catch (InterruptedException _) {
+            throw interrupted();
         }
     }
 

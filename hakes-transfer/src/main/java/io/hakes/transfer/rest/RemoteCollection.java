@@ -74,7 +74,7 @@ public record RemoteCollection(Connection connection, String name) {
             request.put("limit", limit);
             byte[] answer;
             try {
-                answer = connection.send("POST", path() + "/points/scroll", Connection.JSON.writeValueAsBytes(request));
+                answer = connection.query(path() + "/points/scroll", Connection.JSON.writeValueAsBytes(request));
             } catch (Refusal e) {
                 if (!e.isAboutSize() || limit == 1) {
                     throw e;

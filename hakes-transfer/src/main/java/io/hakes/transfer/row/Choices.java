@@ -1,6 +1,7 @@
 package io.hakes.transfer.row;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +31,13 @@ public record Choices(
 
     public boolean keepsAsText(String name) {
         return contains(asText, name);
+    }
+
+    /** Tells whether any flag has this name. */
+    public boolean names(String name) {
+        return skips(name)
+                || keepsAsText(name)
+                || Stream.of(id, vector, text, expiry).anyMatch(each -> each != null && same(each, name));
     }
 
     Choices withText(String name) {

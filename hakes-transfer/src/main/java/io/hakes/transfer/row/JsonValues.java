@@ -1,6 +1,9 @@
 package io.hakes.transfer.row;
 
+import static io.hakes.transfer.error.TransferException.quote;
+
 import io.hakes.transfer.error.TransferException;
+import java.io.InputStream;
 import java.io.Reader;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -10,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
-import tools.jackson.core.StreamReadFeature;
 import tools.jackson.core.exc.JacksonIOException;
+import tools.jackson.core.exc.StreamReadException;
 import tools.jackson.core.exc.UnexpectedEndOfInputException;
 import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.json.JsonMapper;
@@ -24,13 +27,16 @@ public final class JsonValues {
                     JsonReadFeature.ALLOW_SINGLE_QUOTES,
                     JsonReadFeature.ALLOW_TRAILING_COMMA,
                     JsonReadFeature.ALLOW_JAVA_COMMENTS)
-            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
             .build();
 
     private JsonValues() {}
 
     public static JsonParser parser(Reader text) {
         return JSON.createParser(text);
+    }
+
+    public static JsonParser parser(InputStream utf8) {
+        return JSON.createParser(utf8);
     }
 
     /** Returns the list or object that a cell holds, or null if it holds anything else. */
@@ -73,6 +79,10 @@ public final class JsonValues {
     public static Map<String, @Nullable Object> readObject(JsonParser parser) {
         Map<String, @Nullable Object> object = new LinkedHashMap<>();
         for (String name; (name = parser.nextName()) != null; ) {
+            // Checked here and not by the parser, which would remember every key of an object that is a whole table.
+            if (object.containsKey(name)) {
+                throw new StreamReadException(parser, "Duplicate key " + quote(name));
+            }
             parser.nextToken();
             object.put(name, read(parser));
         }

@@ -7,6 +7,7 @@ import io.hakes.transfer.error.TransferException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -58,13 +59,29 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
         int expiry = first(names, rest, wanted(choices.expiry(), isExport(names) ? List.of("expiresAt") : List.of()));
         rest.removeAll(List.of(id, text, expiry));
         Layout layout = new Layout(names, id, vector, text, expiry, rest);
-        layout.require(choices.id(), id);
+        // A path may lead into a cell, which only a row can show.
+        if (!NestedFields.isPath(choices.id())) {
+            layout.require(choices.id(), id);
+        }
         return layout;
     }
 
     /** Tells whether these are the columns that our export writes. In any other table, expiresAt is metadata. */
     private static boolean isExport(List<String> names) {
         return EXPORTED.containsAll(names) && names.containsAll(List.of("id", "vector", "metadata"));
+    }
+
+    /** Tells whether a column would be taken for the id, by its usual name or a flag. */
+    public static boolean isId(String name, Choices choices) {
+        return wanted(choices.id(), ID_NAMES).stream().anyMatch(each -> Choices.same(each, name));
+    }
+
+    /** Tells whether a column is named like an id, a document, a vector or the first component of one. */
+    public static boolean hasRole(String name, Choices choices) {
+        return isId(name, choices)
+                || TEXT_NAMES.contains(name.toLowerCase(Locale.ROOT))
+                || VectorColumns.endsInVectorName("_" + name)
+                || name.matches("\\D*[01]]?");
     }
 
     /** The name of a column whose header is empty. It is the one that pandas gives. */

@@ -16,6 +16,7 @@ public final class PointMapper {
     private final String idPrefix;
     private final boolean sparse;
     private final Reporter reporter;
+    private final NestedFields nested;
     private Choices choices;
     private @Nullable Layout layout;
     private @Nullable String idName;
@@ -26,12 +27,14 @@ public final class PointMapper {
     public PointMapper(Choices choices, String idPrefix, boolean sparse, Reporter reporter) {
         given = choices;
         this.choices = choices;
+        nested = new NestedFields(choices);
         this.idPrefix = idPrefix;
         this.sparse = sparse;
         this.reporter = reporter;
     }
 
-    public Point map(Row row) {
+    public Point map(Row read) {
+        Row row = nested.lift(read);
         Layout columns = layout != null && layout.names().equals(row.names()) ? layout : adopt(row);
         String id = columns.id() == Layout.NONE
                 ? Long.toString(rows)
@@ -72,6 +75,7 @@ public final class PointMapper {
 
     private Layout adopt(Row row) {
         Layout next = Layout.of(row.names(), choices).withoutIndex(row, choices.id() == null);
+        next.require(choices.id(), next.id());
         String nextId = next.id() == Layout.NONE ? null : row.names().get(next.id());
         if (layout == null) {
             if (!sparse) {
@@ -89,6 +93,7 @@ public final class PointMapper {
             sawText = true;
             choices = choices.withText(row.names().get(next.text()));
         }
+
         sawExpiry |= next.expiry() != Layout.NONE;
         layout = next;
         return next;
@@ -102,6 +107,7 @@ public final class PointMapper {
             case String text -> text;
             case Row.Numeral number -> number.isInteger() ? number.text() : id(Double.valueOf(number.text()));
             case Long _, Integer _, Short _, Byte _, BigInteger _ -> value.toString();
+            case Row.Unsupported unsupported -> throw new TransferException("the id is " + unsupported);
             // pandas turns a column of integers into floats at the first missing value.
             case Double number
             when number == Math.rint(number) && Math.abs(number) < LARGEST_EXACT_INTEGER ->

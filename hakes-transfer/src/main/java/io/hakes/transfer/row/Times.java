@@ -39,7 +39,7 @@ public final class Times {
         return RFC_3339.matcher(text).matches() ? text : full;
     }
 
-    /** Spells a count from 1970. One without a time zone is a reading of a clock and no instant, so it gets no offset. */
+    /** Spells a count from 1970. One without a time zone names no instant, so it gets no offset. */
     public static String timestamp(long count, ChronoUnit unit, boolean zoned) {
         String utc = Instant.EPOCH.plus(count, unit).toString();
         return zoned ? utc : utc.replace("Z", "");

@@ -1,6 +1,7 @@
 package io.hakes.transfer.row;
 
 import static io.hakes.transfer.error.TransferException.quote;
+import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.transfer.error.TransferException;
 import java.util.LinkedHashMap;
@@ -51,6 +52,25 @@ public record VectorColumns(List<Integer> indexes, boolean spread) {
                     (prefix, count) -> count >= (PREFIX.matcher(prefix).matches() ? 2 : CONVINCING_RUN));
         }
         return found != null ? found : single(names, choices, QUALIFIED_NAME.asMatchPredicate());
+    }
+
+    /** Picks among the paths of a file's matrices: the only one, "train", or the one that is named like a vector. */
+    public static String matrix(List<String> paths, Choices choices) {
+        String wanted = requireNonNullElse(choices.vector(), paths.size() == 1 ? paths.getFirst() : "train")
+                .replaceFirst("^/", "");
+        if (paths.contains(wanted)) {
+            return wanted;
+        }
+        VectorColumns usual = find(paths, choices);
+        if (usual == null || usual.spread()) {
+            throw missing(paths, choices);
+        }
+        return paths.get(usual.indexes().getFirst());
+    }
+
+    /** Tells whether the last part of a dotted path is named like a vector. */
+    static boolean endsInVectorName(String path) {
+        return QUALIFIED_NAME.matcher(path).matches();
     }
 
     /** The complaint when {@link #find} finds nothing. */
@@ -104,7 +124,7 @@ public record VectorColumns(List<Integer> indexes, boolean spread) {
         return columns;
     }
 
-    private static TransferException ambiguous(List<String> names) {
+    static TransferException ambiguous(List<String> names) {
         return new TransferException(
                 "each of " + Layout.list(names) + " could be the vector; pick one with --vector, and --skip the rest");
     }

@@ -4,12 +4,20 @@ import static io.hakes.transfer.error.TransferException.quote;
 
 import io.hakes.transfer.error.TransferException;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a vector of whatever a row holds in its vector columns. */
 final class VectorValues {
+    /** The API's limit, which keeps a damaged size from making a huge array. */
+    private static final int MAX_SPARSE_SIZE = 16_384;
+
     private VectorValues() {}
+
+    static boolean isList(@Nullable Object value) {
+        return value instanceof List || value instanceof float[] || value instanceof double[];
+    }
 
     static float[] of(Row row, VectorColumns columns) {
         List<Integer> indexes = columns.indexes();
@@ -41,7 +49,19 @@ final class VectorValues {
             }
             case String text -> VectorText.parse(text);
             // A model's answer for a batch of one.
-            case List<?> list when list.size() == 1 && list.getFirst() instanceof List<?> only -> whole(only);
+            case List<?> list when list.size() == 1 && isList(list.getFirst()) -> whole(list.getFirst());
+            case Map<?, ?> spark
+            when spark.get("indices") instanceof List<?> indexes && spark.get("size") != null ->
+                sparse(spark.get("size"), indexes, whole(spark.get("values")));
+            // Spark's dense vector, which has no indices, and the answers of Google's models.
+            case Map<?, ?> dense
+            when dense.get("indices") == null && isList(dense.get("values")) -> whole(dense.get("values"));
+            case Map<?, ?> named
+            when named.size() == 1 && isList(named.values().iterator().next()) ->
+                whole(named.values().iterator().next());
+            case Map<?, ?> _ ->
+                throw new TransferException("the vector is the object " + quote(value)
+                        + "; name the field that holds the numbers, as in --vector column.field");
             case List<?> list -> components(list.size(), i -> list.get(i));
             default -> throw new TransferException("the vector is " + quote(value) + ", not a list of numbers");
         };
@@ -57,5 +77,26 @@ final class VectorValues {
             };
         }
         return vector;
+    }
+
+    private static float[] sparse(@Nullable Object size, List<?> indexes, float[] values) {
+        float[] vector = new float[below(size, MAX_SPARSE_SIZE + 1, "size")];
+        if (indexes.size() != values.length) {
+            throw new TransferException(
+                    "the sparse vector has " + indexes.size() + " indices and " + values.length + " values");
+        }
+        for (int i = 0; i < values.length; i++) {
+            vector[below(indexes.get(i), vector.length, "index")] = values[i];
+        }
+        return vector;
+    }
+
+    private static int below(@Nullable Object number, int limit, String what) {
+        String digits = String.valueOf(number);
+        if (!digits.matches("\\d{1,9}") || Integer.parseInt(digits) >= limit) {
+            throw new TransferException(
+                    "the sparse vector has the " + what + " " + quote(number) + "; it must be below " + limit);
+        }
+        return Integer.parseInt(digits);
     }
 }

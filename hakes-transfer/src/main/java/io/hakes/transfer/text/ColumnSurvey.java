@@ -9,6 +9,7 @@ import io.hakes.transfer.row.JsonValues;
 import io.hakes.transfer.row.Row;
 import io.hakes.transfer.row.Times;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -23,6 +24,10 @@ final class ColumnSurvey {
 
     private final String name;
     private final Set<Notation> notations;
+    private final boolean postgres;
+    private boolean arrays;
+    private boolean numberArrays = true;
+    private boolean sawElement;
     private boolean booleans = true;
     private boolean lists = true;
     private boolean instants = true;
@@ -37,7 +42,9 @@ final class ColumnSurvey {
     private record Example(long line, String cell) {}
 
     /** {@code chosen} is the notation that the user named. */
-    ColumnSurvey(String name, @Nullable Notation chosen) {
+    ColumnSurvey(String name, @Nullable Notation chosen, Dialect dialect) {
+        postgres = dialect == Dialect.POSTGRES;
+        arrays = postgres;
         this.name = name;
         notations = chosen == null ? EnumSet.allOf(Notation.class) : EnumSet.of(chosen);
     }
@@ -47,7 +54,10 @@ final class ColumnSurvey {
             return;
         }
         values++;
-        booleans = booleans && (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false"));
+        booleans = booleans && bool(cell) != null;
+        if (arrays) {
+            seeArray(PostgresText.array(cell));
+        }
         lists = lists
                 && JsonValues.parse(cell) instanceof List<?> list
                 && list.stream().allMatch(ColumnSurvey::isScalar);
@@ -94,7 +104,10 @@ final class ColumnSurvey {
     /** Returns what turns a cell into its value. */
     Function<String, @Nullable Object> reader(@Nullable Notation ofFile, char separator, Reporter reporter) {
         if (values > 0 && booleans) {
-            return cell -> isMissing(cell) ? null : Boolean.valueOf(cell);
+            return this::bool;
+        }
+        if (arrays && sawElement) {
+            return this::array;
         }
         if (values > 0 && lists) {
             return JsonValues::parse;
@@ -113,11 +126,40 @@ final class ColumnSurvey {
             reporter.note("Column " + quote(name) + " is imported as text, because line " + notNumber.line + " has "
                     + quote(notNumber.cell) + ".");
         }
-        return ColumnSurvey::text;
+        return text(postgres);
     }
 
-    static @Nullable Object text(String cell) {
-        return cell.isEmpty() ? null : cell;
+    /** PostgreSQL tells an empty text from a missing one. */
+    static Function<String, @Nullable Object> text(boolean postgres) {
+        String missing = postgres ? PostgresText.NULL : "";
+        return cell -> cell.equals(missing) ? null : cell;
+    }
+
+    private @Nullable Boolean bool(String cell) {
+        return switch (cell.toLowerCase(Locale.ROOT)) {
+            case "true", "false" -> Boolean.valueOf(cell);
+            case "t", "f" -> (postgres && Character.isLowerCase(cell.charAt(0))) ? cell.equals("t") : null;
+            default -> null;
+        };
+    }
+
+    private void seeArray(@Nullable List<@Nullable String> elements) {
+        arrays = elements != null;
+        if (elements != null) {
+            sawElement |= !elements.isEmpty();
+            numberArrays &= elements.stream()
+                    .allMatch(each -> each == null || (!each.contains(",") && Notation.POINT.parse(each) != null));
+        }
+    }
+
+    private @Nullable Object array(String cell) {
+        List<@Nullable String> elements = PostgresText.array(cell);
+        if (elements == null || !numberArrays) {
+            return elements;
+        }
+        List<@Nullable Object> parsed = new ArrayList<>();
+        elements.forEach(each -> parsed.add(each == null ? null : Notation.POINT.parse(each)));
+        return parsed;
     }
 
     /** Tells whether a cell has an exponent, zeros or marks that its number does not keep. 2.0 and 0,5 have none. */
@@ -133,7 +175,10 @@ final class ColumnSurvey {
                                 .toPlainString()));
     }
 
-    private static boolean isMissing(String cell) {
+    private boolean isMissing(String cell) {
+        if (postgres) {
+            return cell.equals(PostgresText.NULL) || cell.equals("NaN");
+        }
         return cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT));
     }
 

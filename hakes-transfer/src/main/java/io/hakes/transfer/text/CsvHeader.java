@@ -1,6 +1,7 @@
 package io.hakes.transfer.text;
 
 import static io.hakes.transfer.error.TransferException.quote;
+import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Reporter;
@@ -16,22 +17,32 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A table's separator and column names. They are found together: the header is the line that, split by the right
  * separator, names a vector that the next line has. What stands above it is a title.
  *
- * @param line the header's line, or 0 in a file of bare numbers, whose columns are then named by number
+ * @param line the header's line, or 0 if there is none
+ * @param commented whether lines that start with "# " are comments, as in the files of numpy.savetxt
  */
-record CsvHeader(char separator, long line, List<String> names) {
+record CsvHeader(char separator, long line, List<String> names, boolean commented) {
     private static final String SEPARATORS = ",;\t|";
     private static final int LINES_SEARCHED = 30;
+    private static final Pattern COMMENT_MARK = Pattern.compile("(?:[#%]+|//)(\\s*)(\\S+)");
 
-    /** Opens the file's records. */
-    interface Opener {
-        CsvRecords open(char separator) throws IOException;
+    /** The first lines of a file, read in one way. */
+    private record Sample(char separator, List<TableRecords.Line> lines) {
+        /** Returns the lines without the comments that lead them. */
+        List<TableRecords.Line> data() {
+            return lines.stream()
+                    .dropWhile(line -> line.isComment() && !HeaderlessTable.isData(line))
+                    .toList();
+        }
     }
 
     /** {@code problem} is why a line that is named like a header cannot be used. */
@@ -41,58 +52,152 @@ record CsvHeader(char separator, long line, List<String> names) {
             long width,
             @Nullable TransferException problem) {}
 
-    static CsvHeader find(Opener file, Choices choices) throws IOException {
-        List<Candidate> candidates = new ArrayList<>();
+    static CsvHeader find(TableRecords.Opener file, Choices choices, TableOptions options) throws IOException {
         List<TransferException> faults = new ArrayList<>();
-        CsvHeader bare = null;
-        CsvHeader widest = new CsvHeader(',', 0, List.of());
+        List<Sample> samples = new ArrayList<>();
         for (char separator : (SEPARATORS + ' ').toCharArray()) {
-            List<CsvRecords.Line> lines = firstLines(file, separator, faults);
-            if (!lines.isEmpty() && isBare(lines.getFirst().cells())) {
-                List<String> numbers = IntStream.range(
-                                0, lines.getFirst().cells().size())
-                        .mapToObj(Integer::toString)
-                        .toList();
-                bare = bare != null ? bare : new CsvHeader(separator, 0, numbers);
-                continue;
+            samples.add(sample(file, separator, requireNonNullElse(options.dialect(), Dialect.CSV), faults));
+        }
+        if (options.dialect() == null) {
+            // A quote that is only text would swallow the lines after it.
+            samples.add(sample(file, '\t', Dialect.PLAIN, faults));
+        }
+        samples.removeIf(sample -> sample.lines.isEmpty());
+        if (samples.isEmpty()) {
+            throw faults.stream().findFirst().orElse(new TransferException("the file has no rows"));
+        }
+        return options.columns().isEmpty() ? choose(samples, choices) : given(samples, options.columns());
+    }
+
+    private static CsvHeader given(List<Sample> samples, List<String> names) {
+        // A separator that would split a vector in brackets is the wrong one.
+        boolean oneCell = samples.stream().anyMatch(sample -> HeaderlessTable.isData(sample.lines.getFirst()));
+        for (Sample sample : samples) {
+            List<TableRecords.Line> data = sample.data();
+            if (!data.isEmpty()
+                    && data.getFirst().cells().size() == names.size()
+                    && (!oneCell || HeaderlessTable.isData(data.getFirst()))) {
+                int comments = sample.lines.size() - data.size();
+                return new CsvHeader(
+                        sample.separator,
+                        comments == 0 ? 0 : sample.lines.get(comments - 1).number(),
+                        names,
+                        comments > 0);
             }
-            for (int i = 0; separator != ' ' && i < lines.size(); i++) {
-                CsvHeader header = named(separator, lines.get(i));
-                widest = i == 0 && header.names.size() > widest.names.size() ? header : widest;
-                header.judge(i + 1 < lines.size() ? lines.get(i + 1).cells() : List.of(), choices)
+        }
+        throw new TransferException("--columns names " + Reporter.count(names.size(), "column")
+                + ", and the first row has another number of cells");
+    }
+
+    private static CsvHeader choose(List<Sample> samples, Choices choices) {
+        Candidate best = samples.stream()
+                .flatMap(sample -> candidates(sample, choices).stream())
+                .max(Comparator.comparing(Candidate::confirmed).thenComparingLong(Candidate::width))
+                .orElse(null);
+        boolean confirmed = best != null && best.confirmed;
+        // The numbers of a vector that is split at its commas can look like a header of numbered columns.
+        if (best == null || !confirmed || best.header.names.stream().anyMatch(Notation::isNumber)) {
+            Sample headerless = samples.stream()
+                    .filter(sample -> sample.separator != ' ' && HeaderlessTable.isData(sample.lines.getFirst()))
+                    .max(Comparator.comparingInt(sample -> sample.lines.size()))
+                    .orElse(null);
+            if (headerless != null) {
+                return HeaderlessTable.guess(headerless.separator, headerless.lines);
+            }
+        }
+        for (Sample sample : samples) {
+            if (!confirmed && bare(sample) instanceof CsvHeader numbered) {
+                return numbered;
+            }
+        }
+        if (best == null) {
+            CsvHeader widest = samples.stream()
+                    .filter(sample ->
+                            sample.separator != ' ' || sample.lines.getFirst().isComment())
+                    .map(sample -> named(sample.separator, sample.lines.getFirst(), choices))
+                    .max(Comparator.comparingInt(header -> header.names.size()))
+                    .orElse(new CsvHeader(',', 1, List.of(), false));
+            throw VectorColumns.missing(widest.names, choices).at("line " + widest.line);
+        }
+        if (best.problem != null) {
+            throw best.problem.at("line " + best.header.line);
+        }
+        return best.header;
+    }
+
+    private static List<Candidate> candidates(Sample sample, Choices choices) {
+        List<TableRecords.Line> lines = sample.lines;
+        List<Candidate> candidates = new ArrayList<>();
+        for (int i = 0; i < lines.size() && !isBare(lines.getFirst().cells()); i++) {
+            // Only a comment names columns between spaces, and a comment that is one phrase is a title.
+            boolean comment = lines.get(i).isComment();
+            if (comment ? lines.get(i).cells().size() > 1 : sample.separator != ' ') {
+                named(sample.separator, lines.get(i), choices)
+                        .judge(i + 1 < lines.size() ? lines.get(i + 1).cells() : List.of(), choices)
                         .filter(candidate -> !candidate.header.isDataOf(lines, choices))
+                        .filter(candidate -> candidate.confirmed || sample.separator != ' ')
                         .ifPresent(candidates::add);
             }
         }
-        Candidate best = candidates.stream()
-                .max(Comparator.comparing(Candidate::confirmed).thenComparingLong(Candidate::width))
-                .orElse(null);
-        if (bare != null && (best == null || !best.confirmed)) {
-            return bare;
+        return candidates;
+    }
+
+    /**
+     * Numbers the columns of a file that holds only numbers, or returns null. A comment with a word above each column
+     * may say that one is no component, unless the words are letters such as x, y and z.
+     */
+    private static @Nullable CsvHeader bare(Sample sample) {
+        List<TableRecords.Line> data = sample.data();
+        if (data.isEmpty() || !isBare(data.getFirst().cells())) {
+            return null;
         }
-        if (best != null && best.problem == null) {
-            return best.header;
+        int width = data.getFirst().cells().size();
+        if (data.size() < sample.lines.size()) {
+            TableRecords.Line comment = sample.lines.get(sample.lines.size() - data.size() - 1);
+            List<String> words = comment.cells().stream()
+                    .map(cell -> cell.replaceFirst("^#\\s*", ""))
+                    .filter(cell -> !cell.isEmpty())
+                    .toList();
+            if (words.size() == width && words.stream().anyMatch(word -> word.length() > 1)) {
+                throw new TransferException(
+                        comment.place(),
+                        "found no vector among " + Layout.list(words)
+                                + "; name the columns anew, as in --columns id,v0,v1");
+            }
         }
-        if (best != null && best.problem != null) {
-            throw best.problem.at("line " + best.header.line);
-        }
-        throw widest.names.isEmpty()
-                ? faults.stream().findFirst().orElse(new TransferException("the file has no rows"))
-                : VectorColumns.missing(widest.names, choices).at("line " + widest.line);
+        return new CsvHeader(
+                sample.separator,
+                0,
+                IntStream.range(0, width).mapToObj(Integer::toString).toList(),
+                true);
+    }
+
+    /** Tells whether the file has only numbers, and no names for them. */
+    boolean isNumbered() {
+        return line == 0 && commented;
+    }
+
+    /** Tells a row from the header, what stands above it, and comments. */
+    boolean isRow(TableRecords.Line record) {
+        return record.number() > line
+                && !(commented
+                        && record.isComment()
+                        && (isNumbered() || record.cells().size() != names.size()));
     }
 
     /** Under a wrong separator, quotes seem misplaced; so a fault only ends the sample. */
-    private static List<CsvRecords.Line> firstLines(Opener file, char separator, List<TransferException> faults)
+    private static Sample sample(
+            TableRecords.Opener file, char separator, Dialect dialect, List<TransferException> faults)
             throws IOException {
-        List<CsvRecords.Line> lines = new ArrayList<>();
-        try (CsvRecords records = file.open(separator)) {
-            for (CsvRecords.Line next; lines.size() < LINES_SEARCHED && (next = records.next()) != null; ) {
+        List<TableRecords.Line> lines = new ArrayList<>();
+        try (TableRecords records = file.open(separator, dialect)) {
+            for (TableRecords.Line next; lines.size() < LINES_SEARCHED && (next = records.next()) != null; ) {
                 lines.add(next);
             }
         } catch (TransferException e) {
             faults.add(e);
         }
-        return lines;
+        return new Sample(separator, lines);
     }
 
     /** Numbers are data, unless they count up from 0 or 1 as the header that pandas gives an array does. */
@@ -103,14 +208,30 @@ record CsvHeader(char separator, long line, List<String> names) {
                 && !IntStream.range(0, cells.size()).allMatch(i -> cells.get(i).equals(Integer.toString(from + i)));
     }
 
-    private static CsvHeader named(char separator, CsvRecords.Line line) {
-        List<String> cells = line.cells();
+    private static CsvHeader named(char separator, TableRecords.Line line, Choices choices) {
+        List<String> cells = withoutCommentMark(separator, line.cells(), choices);
         List<String> names = IntStream.range(0, cells.size())
                 .mapToObj(i -> cells.get(i).isBlank()
                         ? Layout.unnamed(i)
                         : cells.get(i).strip())
                 .toList();
-        return new CsvHeader(separator, line.number(), names);
+        return new CsvHeader(separator, line.number(), names, !cells.equals(line.cells()));
+    }
+
+    /** The mark of "# v0,v1" or "#id,v0" is no part of the first name. That of "#", "#tags" or "# of pages" is. */
+    private static List<String> withoutCommentMark(char separator, List<String> cells, Choices choices) {
+        if (separator == ' ') {
+            return cells.size() > 1 ? cells.subList(1, cells.size()) : cells;
+        }
+        Matcher marked = COMMENT_MARK.matcher(cells.getFirst());
+        if (!marked.matches() || choices.names(cells.getFirst())) {
+            return cells;
+        }
+        String name = String.valueOf(marked.group(2));
+        if ("".equals(marked.group(1)) && !Layout.hasRole(name, choices)) {
+            return cells;
+        }
+        return Stream.concat(Stream.of(name), cells.stream().skip(1)).toList();
     }
 
     private Optional<Candidate> judge(List<String> below, Choices choices) {
@@ -132,7 +253,7 @@ record CsvHeader(char separator, long line, List<String> names) {
     }
 
     /** A row such as "a,0,1" reads like numbered columns. It is data if a line above it is about as full. */
-    private boolean isDataOf(List<CsvRecords.Line> lines, Choices choices) {
+    private boolean isDataOf(List<TableRecords.Line> lines, Choices choices) {
         long filled = names.stream().filter(name -> !Layout.isUnnamed(name)).count();
         List<String> worded = names.stream()
                 .filter(name -> name.chars().anyMatch(Character::isLetter))
@@ -160,7 +281,7 @@ record CsvHeader(char separator, long line, List<String> names) {
     }
 
     /** Returns a line's cells, one for each name. Empty cells after the last named column do not count. */
-    List<String> cellsOf(CsvRecords.Line row) {
+    List<String> cellsOf(TableRecords.Line row) {
         List<String> cells = row.cells();
         if (cells.size() == names.size()) {
             return cells;

@@ -7,7 +7,6 @@ import de.siegmar.fastcsv.reader.CsvRecordHandler;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import de.siegmar.fastcsv.reader.FieldModifier;
 import io.hakes.transfer.error.TransferException;
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
@@ -16,7 +15,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The records of a CSV file that are not blank. Spaces around a cell are dropped, unless they are within quotes. */
-final class CsvRecords implements Closeable {
+final class CsvRecords implements TableRecords {
     /** Room for the longest vector spread over columns, and for other columns beside it. */
     private static final int MAX_CELLS = 1 << 15;
 
@@ -31,12 +30,6 @@ final class CsvRecords implements Closeable {
     private final Iterator<CsvRecord> records;
     private long nextLine = 1;
 
-    record Line(long number, List<String> cells) {
-        String place() {
-            return "line " + number;
-        }
-    }
-
     CsvRecords(Reader text, char separator) {
         reader = CsvReader.builder()
                 .fieldSeparator(separator)
@@ -49,8 +42,8 @@ final class CsvRecords implements Closeable {
         records = reader.iterator();
     }
 
-    @Nullable
-    Line next() {
+    @Override
+    public @Nullable Line next() {
         try {
             while (records.hasNext()) {
                 CsvRecord record = records.next();

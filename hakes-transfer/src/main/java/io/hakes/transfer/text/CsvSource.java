@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A delimited table. It is read twice: first for its shape and its columns' types, and then for its rows. */
+/** A delimited table. It is read three times: for its dialect, for its columns' types, and for its rows. */
 public final class CsvSource implements RowSource {
     /** How a spreadsheet shows a long number. Many ids share one such form, and would overwrite each other. */
     private static final Pattern ROUNDED_ID = Pattern.compile("\\d[.,]\\d+E\\+\\d\\d");
@@ -30,24 +30,43 @@ public final class CsvSource implements RowSource {
     /** How pandas writes integers once their column has had a missing value. It counts only if all ids look so. */
     private static final Pattern FLOAT_ID = Pattern.compile("-?(0|[1-9]\\d{0,14})[.,]0");
 
+    /** How numpy.savetxt writes any number by default. This too counts only if all ids are whole numbers. */
+    private static final Pattern SAVETXT_ID = Pattern.compile("-?\\d\\.\\d{18}e\\+(0\\d|1[0-4])");
+
     private final CsvHeader header;
+    private final Dialect dialect;
     private final List<Function<String, @Nullable Object>> readers;
-    private final CsvRecords records;
+    private final TableRecords records;
     private String place = "line 1";
 
-    /** {@code decimal} is null unless the user named one. */
-    public CsvSource(Input input, Charset unmarked, Choices choices, @Nullable Notation decimal) throws IOException {
-        header = CsvHeader.find(
-                separator -> new CsvRecords(TextReader.open(input, "Checking", unmarked), separator), choices);
-        try (CsvRecords first = new CsvRecords(TextReader.open(input, "Checking", unmarked), header.separator())) {
-            readers = survey(first, header, choices, decimal, input.reporter());
+    public CsvSource(Input input, Charset unmarked, Choices choices, TableOptions options) throws IOException {
+        TableRecords.Opener file =
+                (separator, as) -> TableRecords.of(TextReader.open(input, "Checking", unmarked), separator, as);
+        header = CsvHeader.find(file, choices, options);
+        if (header.line() == 0 && !header.isNumbered() && options.columns().isEmpty()) {
+            input.reporter()
+                    .note("There is no header, so the columns are taken for " + Layout.list(header.names())
+                            + "; --columns names them otherwise.");
         }
-        records = new CsvRecords(TextReader.open(input, Input.IMPORTING, unmarked), header.separator());
+        Layout layout = Layout.of(header.names(), choices);
+        dialect = options.dialect() instanceof Dialect given
+                ? given
+                : DialectSurvey.of(file, header, layout.vector().indexes().getFirst());
+        if (options.dialect() == null && dialect != Dialect.CSV) {
+            input.reporter()
+                    .note("Reading "
+                            + (dialect == Dialect.POSTGRES ? "PostgreSQL's text format" : "quotes as plain characters")
+                            + "; --dialect says otherwise.");
+        }
+        try (TableRecords first = file.open(header.separator(), dialect)) {
+            readers = survey(first, layout, choices, options.decimal(), input.reporter());
+        }
+        records = TableRecords.of(TextReader.open(input, Input.IMPORTING, unmarked), header.separator(), dialect);
     }
 
     @Override
-    public @Nullable Row next() {
-        CsvRecords.Line line = nextRow(records, header);
+    public @Nullable Row next() throws IOException {
+        TableRecords.Line line = nextRow(records, header);
         if (line == null) {
             return null;
         }
@@ -70,31 +89,31 @@ public final class CsvSource implements RowSource {
         records.close();
     }
 
-    private static CsvRecords.@Nullable Line nextRow(CsvRecords records, CsvHeader header) {
-        CsvRecords.Line line = records.next();
-        while (line != null && line.number() <= header.line()) {
+    private static TableRecords.@Nullable Line nextRow(TableRecords records, CsvHeader header) throws IOException {
+        TableRecords.Line line = records.next();
+        while (line != null && !header.isRow(line)) {
             line = records.next();
         }
         return line;
     }
 
-    private static List<Function<String, @Nullable Object>> survey(
-            CsvRecords records, CsvHeader header, Choices choices, @Nullable Notation decimal, Reporter reporter) {
-        Layout layout = Layout.of(header.names(), choices);
+    private List<Function<String, @Nullable Object>> survey(
+            TableRecords lines, Layout layout, Choices choices, @Nullable Notation decimal, Reporter reporter)
+            throws IOException {
         Map<Integer, ColumnSurvey> columns = new LinkedHashMap<>();
         layout.rest().stream()
                 .filter(i -> !choices.keepsAsText(header.names().get(i)))
-                .forEach(i -> columns.put(i, new ColumnSurvey(header.names().get(i), decimal)));
+                .forEach(i -> columns.put(i, new ColumnSurvey(header.names().get(i), decimal, dialect)));
         List<Integer> spread = layout.vector().spread() ? layout.vector().indexes() : List.of();
         // The components count as one column, and only until one of them shows the notation.
         ColumnSurvey components =
-                new ColumnSurvey(header.names().get(layout.vector().indexes().getFirst()), decimal);
+                new ColumnSurvey(header.names().get(layout.vector().indexes().getFirst()), decimal, dialect);
         BareTable bare = new BareTable();
         boolean floatIds = layout.id() != Layout.NONE;
-        for (CsvRecords.Line line; (line = nextRow(records, header)) != null; ) {
+        for (TableRecords.Line line; (line = nextRow(lines, header)) != null; ) {
             List<String> cells = header.cellsOf(line);
             long number = line.number();
-            floatIds = floatIds && FLOAT_ID.matcher(cells.get(layout.id())).matches();
+            floatIds = floatIds && wholeNumber(cells.get(layout.id())) != null;
             columns.forEach((i, column) -> column.see(number, cells.get(i)));
             for (int i = 0; i < spread.size() && components.proven() == null; i++) {
                 String cell = cells.get(spread.get(i));
@@ -102,7 +121,7 @@ public final class CsvSource implements RowSource {
                     components.see(number, cell);
                 }
             }
-            if (header.line() == 0) {
+            if (header.isNumbered()) {
                 bare.see(cells);
             }
         }
@@ -111,22 +130,31 @@ public final class CsvSource implements RowSource {
         Notation ofFile =
                 components.proven() != null ? components.proven() : agreed(columns.values(), header.separator());
         List<Function<String, @Nullable Object>> readers = new ArrayList<>();
-        header.names().forEach(_ -> readers.add(ColumnSurvey::text));
+        header.names().forEach(_ -> readers.add(ColumnSurvey.text(dialect == Dialect.POSTGRES)));
         Notation ofVectors = components.notation(ofFile, header.separator());
         spread.forEach(i -> readers.set(i, ofVectors::component));
         columns.forEach((i, column) -> readers.set(i, column.reader(ofFile, header.separator(), reporter)));
         if (layout.id() != Layout.NONE) {
-            readers.set(layout.id(), floatIds ? cell -> cell.substring(0, cell.length() - 2) : CsvSource::id);
+            readers.set(layout.id(), floatIds ? CsvSource::wholeNumber : CsvSource::id);
         }
         return readers;
     }
 
-    private static String id(String cell) {
+    /** Returns the digits of an integer that was written as a float, or null for any other cell. */
+    private static @Nullable String wholeNumber(String cell) {
+        if (SAVETXT_ID.matcher(cell).matches()) {
+            double number = Double.parseDouble(cell);
+            return number == Math.rint(number) ? Long.toString((long) number) : null;
+        }
+        return FLOAT_ID.matcher(cell).matches() ? cell.substring(0, cell.length() - 2) : null;
+    }
+
+    private static @Nullable String id(String cell) {
         if (ROUNDED_ID.matcher(cell).matches()) {
             throw new TransferException(
                     "the id " + quote(cell) + " was rounded by a spreadsheet; save that column as text");
         }
-        return cell;
+        return cell.equals(PostgresText.NULL) ? null : cell;
     }
 
     /** Where commas separate cells, a quoted "1,2" proves nothing: it may be a list. */

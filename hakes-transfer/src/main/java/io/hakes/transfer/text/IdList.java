@@ -1,7 +1,10 @@
 package io.hakes.transfer.text;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
+import io.hakes.transfer.array.NpyColumn;
+import io.hakes.transfer.array.NpyHeader;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Input;
 import io.hakes.transfer.file.TextReader;
@@ -9,6 +12,7 @@ import io.hakes.transfer.row.JsonValues;
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -16,16 +20,36 @@ import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
 
-/** A file of ids, for an array that has none: a JSON list if its name ends in ".json", and else one id to a line. */
+/** A file of ids for rows that have none: a .npy array, a JSON list if it is named ".json", or one id to a line. */
 public final class IdList implements Closeable {
     private final Path name;
-    private final BufferedReader text;
-    private final @Nullable JsonParser json;
+    private final Closeable file;
+    private final Step reader;
+
+    /** Returns the next id, or null after the last. */
+    private interface Step {
+        @Nullable
+        Object next() throws IOException;
+    }
 
     public IdList(Input input, Charset unmarked) throws IOException {
         name = input.name();
-        text = new BufferedReader(TextReader.open(input, "Reading ids", unmarked));
-        json = input.extension().equals("json") ? JsonValues.parser(text) : null;
+        if (new String(input.head(NpyHeader.MAGIC.length()), ISO_8859_1).equals(NpyHeader.MAGIC)) {
+            InputStream in = input.open("Reading ids");
+            file = in;
+            try {
+                NpyColumn array = new NpyColumn(in, unmarked);
+                reader = () -> array.hasNext() ? requireNonNullElse(array.next(), "") : null;
+            } catch (IOException | TransferException e) {
+                in.close();
+                throw new TransferException(TransferException.of(e).in(name));
+            }
+        } else {
+            BufferedReader text = new BufferedReader(TextReader.open(input, "Reading ids", unmarked));
+            file = text;
+            JsonParser json = input.extension().equals("json") ? JsonValues.parser(text) : null;
+            reader = () -> json == null ? nextLine(text) : nextElement(json);
+        }
     }
 
     /** Returns where an export puts the ids of an array, and where an import looks for them. */
@@ -37,7 +61,7 @@ public final class IdList implements Closeable {
     /** Returns null after the last. */
     public @Nullable Object next() {
         try {
-            return json == null ? nextLine() : nextElement(json);
+            return reader.next();
         } catch (JacksonException e) {
             throw new TransferException(JsonValues.explain(e).in(name));
         } catch (IOException | TransferException e) {
@@ -45,7 +69,7 @@ public final class IdList implements Closeable {
         }
     }
 
-    private @Nullable String nextLine() throws IOException {
+    private static @Nullable String nextLine(BufferedReader text) throws IOException {
         String line = text.readLine();
         while (line != null && line.isBlank()) {
             line = text.readLine();
@@ -62,6 +86,6 @@ public final class IdList implements Closeable {
 
     @Override
     public void close() throws IOException {
-        text.close();
+        file.close();
     }
 }

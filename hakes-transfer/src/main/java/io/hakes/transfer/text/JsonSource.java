@@ -3,14 +3,19 @@ package io.hakes.transfer.text;
 import static io.hakes.transfer.error.TransferException.quote;
 
 import io.hakes.transfer.error.TransferException;
+import io.hakes.transfer.file.Input;
+import io.hakes.transfer.file.TextReader;
+import io.hakes.transfer.row.Choices;
 import io.hakes.transfer.row.JsonValues;
 import io.hakes.transfer.row.Row;
 import io.hakes.transfer.row.RowSource;
+import java.io.IOException;
 import java.io.Reader;
-import java.util.ArrayList;
+import java.nio.charset.Charset;
+import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
@@ -20,17 +25,35 @@ import tools.jackson.core.JsonToken;
 public final class JsonSource implements RowSource {
     private final JsonParser parser;
     private final boolean listed;
+    private final Choices choices;
+    private final Queue<Row> pending = new ArrayDeque<>();
     private boolean inList;
     private long line = 1;
 
     /** {@code start} is the first of the text, which tells a list of rows from a row that is a list. */
-    public JsonSource(Reader text, String start) {
+    private JsonSource(Reader text, String start, Choices choices) {
+        this.choices = choices;
         parser = JsonValues.parser(text);
         listed = start.replaceAll("(?m)^\\s*//.*", "").matches("(?s)\\s*\\[\\s*[\\[\\]{].*");
     }
 
+    /** Opens JSON in any of its layouts. */
+    public static RowSource open(Input input, Charset unmarked, String start, Choices choices) throws IOException {
+        JsonLayout layout = JsonLayout.of(TextReader.open(input, "Checking", unmarked), choices);
+        return layout.kind() == JsonLayout.Kind.ROWS
+                ? new JsonSource(TextReader.open(input, Input.IMPORTING, unmarked), start, choices)
+                : new JsonTableSource(input, unmarked, layout, choices);
+    }
+
     @Override
     public @Nullable Row next() {
+        if (pending.isEmpty() && read() instanceof Row row) {
+            pending.addAll(OpenAiBatch.rows(MongoValues.unwrap(row), choices));
+        }
+        return pending.poll();
+    }
+
+    private @Nullable Row read() {
         boolean begun = false;
         try {
             JsonToken token = parser.nextToken();
@@ -53,8 +76,7 @@ public final class JsonSource implements RowSource {
 
     private Row row(JsonToken token) {
         if (token == JsonToken.START_OBJECT) {
-            Map<String, @Nullable Object> object = JsonValues.readObject(parser);
-            return new Row(List.copyOf(object.keySet()), new ArrayList<>(object.values()));
+            return Row.of(JsonValues.readObject(parser));
         }
         if (token == JsonToken.START_ARRAY) {
             return new Row(List.of("vector"), Collections.singletonList(JsonValues.read(parser)));

@@ -16,13 +16,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a real server cannot be made to answer on cue, from a scripted one on loopback. */
 class ConnectionTest {
@@ -32,10 +36,14 @@ class ConnectionTest {
     private HttpServer server;
     private String url;
 
-    /** A step of the script is "STATUS RETRY-AFTER", or "hang up". After the last, every answer is a 200. */
+    /** A step of the script is "STATUS RETRY-AFTER", "STATUS" or "hang up". After the last, every answer is a 200. */
     @BeforeEach
     void start() throws IOException {
-        server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+        listen(new InetSocketAddress("127.0.0.1", 0));
+    }
+
+    private void listen(InetSocketAddress address) throws IOException {
+        server = HttpServer.create(address, 0);
         server.createContext("/", exchange -> {
             try (exchange) {
                 requests.add(exchange.getRequestURI() + " "
@@ -43,7 +51,9 @@ class ConnectionTest {
                         + new String(exchange.getRequestBody().readAllBytes(), UTF_8));
                 String[] step = requireNonNullElse(script.poll(), "200 0").split(" ", 2);
                 if (!step[0].equals("hang")) {
-                    exchange.getResponseHeaders().set("Retry-After", step[1]);
+                    if (step.length > 1) {
+                        exchange.getResponseHeaders().set("Retry-After", step[1]);
+                    }
                     exchange.sendResponseHeaders(Integer.parseInt(step[0]), -1);
                 }
             }
@@ -59,7 +69,7 @@ class ConnectionTest {
 
     @Test
     void aBatchIsRepeatedUntilItIsTakenAndOnlyThenIsTheNextSent() {
-        script.addAll(List.of("429 0", "503 Thu, 01 Jan 2015 00:00:00 GMT", "hang up"));
+        script.addAll(List.of("429 0", "503 Thu, 01 Jan 2015 00:00:00 GMT", "429 0"));
         try (Connection connection = options.connect(Map.of("HAKES_URL", url));
                 Uploader uploader = new Uploader(new RemoteCollection(connection, "c"))) {
             IntStream.range(0, 5001)
@@ -70,6 +80,39 @@ class ConnectionTest {
         assertThat(requests).hasSize(5);
         assertThat(Set.copyOf(requests.subList(0, 4))).hasSize(1);
         assertThat(requests.getLast()).endsWith("{\"points\":[{\"id\":\"same\",\"vector\":\"AECcRQ==\"}]}");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"504 0", "502 0", "503", "hang up"})
+    void aWriteThatMayStillLandIsNotSentAgainThoughAReadIs(String step) {
+        try (Connection connection = options.connect(Map.of("HAKES_URL", url))) {
+            connection.send("GET", "/x", null);
+            script.add(step);
+            assertThatThrownBy(() -> connection.send("POST", "/write", new byte[1]))
+                    .hasMessageContaining("may yet be applied");
+            script.add(step);
+            connection.query("/read", new byte[1]);
+        }
+        assertThat(requests).filteredOn(request -> request.startsWith("/write")).hasSize(1);
+        assertThat(requests).filteredOn(request -> request.startsWith("/read")).hasSize(2);
+    }
+
+    @Test
+    void aWriteIsSentAgainIfItsServerHasDied() throws IOException {
+        InetSocketAddress address = server.getAddress();
+        try (Connection connection = options.connect(Map.of("HAKES_URL", url))) {
+            connection.send("GET", "/x", null);
+            CompletableFuture<Boolean> arrived = new CompletableFuture<>();
+            server.createContext("/write", _ -> arrived.complete(true));
+            CompletableFuture<byte[]> write =
+                    CompletableFuture.supplyAsync(() -> connection.send("POST", "/write", new byte[1]));
+            assertThat(arrived).succeedsWithin(Duration.ofSeconds(10));
+            server.stop(0);
+            assertThat(write.copy()).failsWithin(Duration.ofSeconds(2)).withThrowableOfType(TimeoutException.class);
+            listen(address);
+            assertThat(write).succeedsWithin(Duration.ofSeconds(10));
+        }
+        assertThat(requests).filteredOn(request -> request.startsWith("/write")).hasSize(1);
     }
 
     @Test
