@@ -799,6 +799,8 @@ components:
           format: double
           description: "The share of the true neighbours that a search finds on average,\
             \ unless it asks otherwise. 0.95 by default."
+        text:
+          $ref: "#/components/schemas/TextIndexRequest"
         ttlSeconds:
           type: integer
           format: int64
@@ -858,6 +860,8 @@ components:
           format: double
           description: "The share of the true neighbours that a search finds on average,\
             \ unless it asks otherwise. 0.95 by default."
+        text:
+          $ref: "#/components/schemas/TextIndex"
         ttlSeconds:
           type: integer
           format: int32
@@ -938,6 +942,8 @@ components:
           format: double
           description: "The share of the true neighbours that a search finds on average,\
             \ unless it asks otherwise. 0.95 by default."
+        text:
+          $ref: "#/components/schemas/TextIndexRequest"
         ttlSeconds:
           type: integer
           format: int64
@@ -1050,8 +1056,7 @@ components:
           format: int64
           description: The matching points that have it.
         value:
-          type: object
-          description: "A string, a number or a boolean."
+          $ref: "#/components/schemas/Scalar"
     FacetList:
       type: object
       properties:
@@ -1095,14 +1100,29 @@ components:
       additionalProperties: true
       description: "Metadata keys or dotted paths, each with a value or with operators\
         \ among `$eq $ne $gt $gte $lt $lte $in $nin $prefix $exists`; `$id`, with\
-        \ `$eq $ne $in $nin $prefix`; and `$and`, `$or` and `$not`. Several keys must\
-        \ all hold. A list matches if any element does. In a range, two RFC 3339 date-times\
-        \ compare as instants."
+        \ `$eq $ne $in $nin $prefix`; `$text`, with words that the document must all\
+        \ have; and `$and`, `$or` and `$not`. Several keys must all hold. A list matches\
+        \ if any element does. In a range, two RFC 3339 date-times compare as instants."
       example:
         lang: en
         year:
           $gte: 2020
       nullable: true
+    FusionRequest:
+      type: object
+      description: How a hybrid search makes one ranking of its two sides.
+      properties:
+        keywordWeight:
+          type: number
+          format: double
+          description: "From 0 to 1, and 0.5 by default. The vector side has the rest."
+        method:
+          type: string
+          description: "`score`, the default, adds scores that are scaled from 0 to\
+            \ 1. `rrf` adds reciprocal ranks."
+          enum:
+          - rrf
+          - score
     GetRequest:
       type: object
       example:
@@ -1398,8 +1418,8 @@ components:
       properties:
         document:
           type: string
-          description: "Text of up to 1 MiB that is stored and returned, and not filtered\
-            \ on."
+          description: Text of up to 1 MiB that is stored and returned. A text index
+            makes it searchable by keywords.
         expiresAt:
           type: string
           description: "From this time on the point is in no answer or count, whatever\
@@ -1532,8 +1552,8 @@ components:
       properties:
         document:
           type: string
-          description: "Text of up to 1 MiB that is stored and returned, and not filtered\
-            \ on."
+          description: Text of up to 1 MiB that is stored and returned. A text index
+            makes it searchable by keywords.
         expiresAt:
           type: string
           format: date-time
@@ -1543,18 +1563,27 @@ components:
           type: string
           description: "1 to 512 bytes of UTF-8. In a request, a JSON integer stands\
             \ for its digits."
+        keywordScore:
+          type: number
+          format: float
+          description: Of a hybrid hit that the keyword side listed.
         metadata:
           $ref: "#/components/schemas/Metadata"
         score:
           type: number
           format: float
-          description: "Of a hit; exact, never an estimate."
+          description: "Of a hit; exact, never an estimate. It is BM25 in a keyword\
+            \ search, and the fused score in a hybrid one."
         vector:
           type: array
           description: Bit for bit as it was stored.
           items:
             type: number
             format: float
+        vectorScore:
+          type: number
+          format: float
+          description: Of a hybrid hit that the vector side listed.
       required:
       - id
     PointList:
@@ -1599,6 +1628,12 @@ components:
       - code
       - detail
       - status
+    Scalar:
+      description: A value of a key. A whole number comes as an integer.
+      oneOf:
+      - type: string
+      - type: number
+      - type: boolean
     ScrollRequest:
       type: object
       example:
@@ -1644,8 +1679,8 @@ components:
           $ref: "#/components/schemas/OrderByRequest"
     SearchRequest:
       type: object
-      description: "Exactly one of `vector` and `id`, and at most one of `recall`,\
-        \ `exact` and `tuning`."
+      description: "One of `vector` and `id`, a `text`, or both; and at most one of\
+        \ `recall`, `exact` and `tuning`."
       example:
         filter:
           year:
@@ -1684,6 +1719,8 @@ components:
           description: Add an `explanation` to the answer.
         filter:
           $ref: "#/components/schemas/Filter"
+        fusion:
+          $ref: "#/components/schemas/FusionRequest"
         groupBy:
           $ref: "#/components/schemas/GroupByRequest"
         id:
@@ -1709,6 +1746,14 @@ components:
           format: int64
           description: "The `sequence` of a write that the read must see, through\
             \ whichever gateway it was made."
+        mode:
+          type: string
+          description: "By default, each side that there is both a query and an index\
+            \ for."
+          enum:
+          - vector
+          - keyword
+          - hybrid
         offset:
           type: integer
           format: int64
@@ -1721,7 +1766,12 @@ components:
         scoreThreshold:
           type: number
           format: double
-          description: "A floor for cosine and dot, and a ceiling for l2."
+          description: "For the vector side, a floor for cosine and dot, and a ceiling\
+            \ for l2."
+        text:
+          type: string
+          description: "Plain words of up to 32 KiB, with no syntax. With an embedder\
+            \ it is also the query of the vector side."
         tuning:
           $ref: "#/components/schemas/TuningRequest"
         vector:
@@ -1799,6 +1849,33 @@ components:
           type: integer
           format: int64
           description: Dead rows that await compaction.
+    TextIndex:
+      type: object
+      description: The keyword index; null if there is none.
+      nullable: true
+      properties:
+        language:
+          type: string
+          description: "How documents and queries are cut into terms: `english`, the\
+            \ default, or another of those that the manual lists. `none` is for mixed\
+            \ or unknown languages, and handles Chinese and Japanese."
+        state:
+          type: string
+          description: "While it is `building`, keyword searches use the earlier one\
+            \ if there is any."
+          enum:
+          - building
+          - ready
+    TextIndexRequest:
+      type: object
+      description: Turns the keyword index on. A collection that has points builds
+        it while it serves.
+      properties:
+        language:
+          type: string
+          description: "How documents and queries are cut into terms: `english`, the\
+            \ default, or another of those that the manual lists. `none` is for mixed\
+            \ or unknown languages, and handles Chinese and Japanese."
     Tuning:
       type: object
       description: Null for an exact search.

@@ -20,6 +20,8 @@ final class Answers {
         }
     }
 
+    record EmbedderList(List<Embedder> embedders) {}
+
     record FacetList(List<FacetValue> values) {}
 
     record Counted(long count) {}
@@ -37,6 +39,8 @@ final class Answers {
     record Stored(
             String id,
             float score,
+            @Nullable Float vectorScore,
+            @Nullable Float keywordScore,
             float @Nullable [] vector,
             @Nullable Map<String, Object> metadata,
             @Nullable String document,
@@ -61,7 +65,7 @@ final class Answers {
             List<Stored> hits, boolean partial, @Nullable Explanation explanation) {
         Hits toHits() {
             return new Hits(
-                    hits.stream().map(hit -> new Hit(hit.toPoint(), hit.score)).toList(), partial, explanation);
+                    hits.stream().map(hit -> new Hit(hit.toPoint(), hit.score, hit.vectorScore, hit.keywordScore)).toList(), partial, explanation);
         }
     }
 

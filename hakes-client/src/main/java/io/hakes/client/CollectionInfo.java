@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A collection, as the server describes it. {@code count} and {@code size} are null while their workers cannot be
  * asked, {@code activeParameters} until the index is built, and {@code measuredRecall} until recall has been measured.
- * {@code ttlSeconds} is null unless points expire that long after their last upsert.
+ * {@code ttlSeconds} is null unless points expire that long after their last upsert, {@code text} unless it has a
+ * keyword index, and {@code embedder} unless the server makes its vectors.
  */
 public record CollectionInfo(
         String name,
@@ -19,9 +20,11 @@ public record CollectionInfo(
         @Nullable Integer activeParameters,
         @Nullable MeasuredRecall measuredRecall,
         @Nullable Size size,
-        @Nullable Long ttlSeconds) {
+        @Nullable Long ttlSeconds,
+        @Nullable TextIndex text,
+        @Nullable String embedder) {
 
-    /** Describes a collection that has no time to live. */
+    /** Describes a collection that has no time to live, no keyword index and no embedder. */
     public CollectionInfo(
             String name,
             int dimension,
@@ -43,9 +46,11 @@ public record CollectionInfo(
                 index,
                 activeParameters,
                 measuredRecall,
-                size,
-                null);
+                size, null, null, null);
     }
+
+    /** The keyword index. {@code state} is {@code building} or {@code ready}. */
+    public record TextIndex(String language, String state) {}
 
     /** What one replica of each group and shard holds together. Tombstones are dead rows that await compaction. */
     public record Size(long tombstones, long filterBytes, long refineBytes) {}

@@ -14,6 +14,16 @@ public final class CollectionSpec {
         return new CollectionSpec(Body.EMPTY.with("dimension", dimension).with("metric", Json.name(metric)));
     }
 
+    /** Starts a collection whose vectors the server makes from documents, with one of its {@link Embedder}s. */
+    public static CollectionSpec embeddedBy(String embedder) {
+        return new CollectionSpec(Body.EMPTY.with("embedder", embedder));
+    }
+
+    /** Gives it a keyword index of its documents, in a language such as {@code english}, or {@code none} for any. */
+    public CollectionSpec text(String language) {
+        return new CollectionSpec(body.withIn("text", "language", language));
+    }
+
     /** Sets the recall that searches aim for, unless they name another. */
     public CollectionSpec targetRecall(double recall) {
         return new CollectionSpec(body.with("targetRecall", recall));

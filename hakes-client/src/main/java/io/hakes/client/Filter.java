@@ -38,6 +38,11 @@ public final class Filter {
         return new Id();
     }
 
+    /** Matches the points whose document has all of these words. The collection needs a keyword index. */
+    public static Filter hasWords(String words) {
+        return new Filter("$text", requireNonNull(words, "words"));
+    }
+
     public static Filter not(Filter filter) {
         return new Filter("$not", filter.json());
     }

@@ -94,6 +94,11 @@ public final class HakesClient {
         return await(reactive.cluster());
     }
 
+    /** Returns what the server can embed text with. */
+    public List<Embedder> embedders() {
+        return await(reactive.embedders());
+    }
+
     static <T> T await(Mono<T> answer) {
         return requireNonNull(answer.block());
     }

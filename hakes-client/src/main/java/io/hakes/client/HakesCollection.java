@@ -62,6 +62,11 @@ public final class HakesCollection {
         return await(reactive.setAutoMaintain(on));
     }
 
+    /** Turns the keyword index on. A large collection builds it afterwards; see {@link CollectionInfo#text}. */
+    public CollectionInfo indexText(String language) {
+        return await(reactive.indexText(language));
+    }
+
     /** Makes points expire this long after their last upsert, in whole seconds, unless they have their own expiry. */
     public CollectionInfo setTtl(Duration ttl) {
         return await(reactive.setTtl(ttl));

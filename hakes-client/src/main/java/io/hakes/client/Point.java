@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param vector not copied, so leave it unchanged until its write is over
  * @param metadata strings, numbers, booleans, and lists and maps of these, up to 16 deep; numbers come back as
  *     {@code Long} or {@code Double}
- * @param document text that is stored and returned, but not filtered on
+ * @param document text that is stored and returned, and that a keyword index makes searchable
  * @param expiresAt when the point disappears, kept to the millisecond; null leaves that to the collection's time to
  *     live, if it has one
  */
@@ -41,6 +41,11 @@ public record Point(
 
     public static Point of(String id, float... vector) {
         return new Point(id, vector, Map.of(), null);
+    }
+
+    /** Makes a point without a vector, for a collection that has an embedder. */
+    public static Point ofDocument(String id, String document) {
+        return new Point(id, new float[0], Map.of(), document);
     }
 
     /** Adds one entry to the metadata. */

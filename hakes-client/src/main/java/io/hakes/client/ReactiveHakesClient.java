@@ -81,6 +81,10 @@ public final class ReactiveHakesClient {
                 .takeUntil(Job::isOver);
     }
 
+    public Mono<List<Embedder>> embedders() {
+        return transport.send(Call.get("embedders", "/v1/embedders"), Answers.EmbedderList.class).map(Answers.EmbedderList::embedders);
+    }
+
     public Mono<ClusterInfo> cluster() {
         return transport.send(Call.get("cluster", "/v1/cluster"), ClusterInfo.class);
     }

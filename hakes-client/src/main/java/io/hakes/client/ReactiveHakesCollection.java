@@ -74,6 +74,10 @@ public final class ReactiveHakesCollection {
         return patch(Body.EMPTY.withIn("index", "autoMaintain", on));
     }
 
+    public Mono<CollectionInfo> indexText(String language) {
+        return patch(Body.EMPTY.withIn("text", "language", language));
+    }
+
     public Mono<CollectionInfo> setTtl(Duration ttl) {
         return patch(Body.EMPTY.with("ttlSeconds", Json.seconds(ttl)));
     }

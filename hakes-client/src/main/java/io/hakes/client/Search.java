@@ -20,6 +20,41 @@ public final class Search {
         return new Search(Body.EMPTY.with("id", id));
     }
 
+    /** Searches by plain words: by keywords, by the collection's embedder, or by both if it has both. */
+    public static Search byText(String text) {
+        return new Search(Body.EMPTY).text(text);
+    }
+
+    /** Adds words to a search by vector, which makes it hybrid if the collection has a keyword index. */
+    public Search text(String text) {
+        return with("text", text);
+    }
+
+    /** Uses only the vector side. */
+    public Search vectorOnly() {
+        return with("mode", "vector");
+    }
+
+    /** Uses only the keyword side. */
+    public Search keywordsOnly() {
+        return with("mode", "keyword");
+    }
+
+    /** Uses both sides, and fails if the collection cannot serve one. */
+    public Search hybrid() {
+        return with("mode", "hybrid");
+    }
+
+    /** Sets the keyword side's share of a fused score, from 0 to 1; the default is 0.5. */
+    public Search keywordWeight(double weight) {
+        return new Search(body.withIn("fusion", "keywordWeight", weight));
+    }
+
+    /** Fuses the two sides by their hits' ranks, and not by their scores. */
+    public Search fuseByRank() {
+        return new Search(body.withIn("fusion", "method", "rrf"));
+    }
+
     /** Sets the number of hits; the default is 10. */
     public Search k(int hits) {
         return with("k", hits);

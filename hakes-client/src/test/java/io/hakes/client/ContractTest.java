@@ -76,6 +76,8 @@ class ContractTest {
         "Tuning, Tuning",
         "EarlyTermination, Tuning$EarlyTermination",
         "Explanation, Explanation",
+"Embedder, Embedder",
+"TextIndex, CollectionInfo$TextIndex",
         "SearchResult, Answers$Found",
         "Point, Answers$Stored",
         "Page, Answers$Points",

@@ -44,16 +44,16 @@ final class Documents {
     }
 
     /** In Spring AI a higher score is always closer, and thresholds go from 0 to 1, which a distance must fit. */
-    static Document fromHit(Hit hit, Metric metric) {
+    static Document fromHit(Hit hit, boolean isDistance) {
         double raw = hit.score();
         Map<String, Object> metadata = new LinkedHashMap<>();
         hit.metadata().forEach((key, value) -> metadata.put(key, mapLeaves(value, Documents::narrow)));
-        metadata.put(DocumentMetadata.DISTANCE.value(), metric == Metric.L2 ? raw : 1 - raw);
+        metadata.put(DocumentMetadata.DISTANCE.value(), isDistance ? raw : 1 - raw);
         return Document.builder()
                 .id(hit.id())
                 .text(requireNonNullElse(hit.document(), ""))
                 .metadata(metadata)
-                .score(metric == Metric.L2 ? 1 / (1 + raw) : raw)
+                .score(isDistance ? 1 / (1 + raw) : raw)
                 .build();
     }
 

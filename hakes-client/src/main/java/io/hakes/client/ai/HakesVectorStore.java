@@ -1,5 +1,7 @@
 package io.hakes.client.ai;
 
+import io.hakes.client.CollectionSpec;
+
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.client.CollectionInfo;
@@ -32,16 +34,22 @@ import org.springframework.ai.vectorstore.observation.VectorStoreObservationDocu
 /**
  * Keeps Spring AI's documents in one collection, each as a point with the same id, metadata and text.
  *
- * <p>A document's score is the cosine or the dot product, or {@code 1 / (1 + distance)} for {@link Metric#L2}. The
- * native client is the {@link HakesCollection}. Any threads may share a store.
+ * <p>A document's score is the cosine or the dot product, or {@code 1 / (1 + distance)} for {@link Metric#L2}. In a
+ * {@link Builder#hybrid hybrid} store it is the fused score, from 0 to 1. The native client is the {@link HakesCollection}. Any threads may share a store.
  */
 public class HakesVectorStore extends AbstractObservationVectorStore {
     private static final int IDS_PER_DELETE = 1000;
+    private static final String LANGUAGE = "english";
+
+    /** So many characters always fit the server's limit on a text. */
+    private static final int LONGEST_KEYWORD_QUERY = 8192;
+
     private static final String NOT_FOUND = "collection_not_found";
 
     private static final VectorStoreObservationConvention CONVENTION = new DefaultVectorStoreObservationConvention();
 
     private final HakesCollection collection;
+    private final boolean hybrid;
     private final ObservationRegistry observations;
     private final @Nullable VectorStoreObservationConvention customConvention;
     /** Read on first use, so that an application can start while HAKES is down. */
@@ -50,6 +58,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
     private HakesVectorStore(Builder builder, HakesCollection collection, @Nullable CollectionInfo info) {
         super(builder);
         this.collection = collection;
+        this.hybrid = builder.hybrid;
         this.observations = builder.getObservationRegistry();
         this.customConvention = builder.getCustomObservationConvention();
         this.info = info;
@@ -113,10 +122,15 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
             throw new IllegalStateException("scores under this collection's metric need a newer hakes-client");
         }
         Search search = Search.near(embeddingModel.embed(request.getQuery())).k(request.getTopK());
-        Filter.Expression expression = request.getFilterExpression();
+        if (request.getFilterExpression() != null) {
+            search = search.filter(Expressions.toFilter(request.getFilterExpression()));
+        }
         double threshold = request.getSimilarityThreshold();
-        return collection.search(expression == null ? search : search.filter(Expressions.toFilter(expression))).stream()
-                .map(hit -> Documents.fromHit(hit, metric))
+        if (hybrid && !request.getQuery().isBlank()) {
+            return searchBothSides(search, request.getQuery(), threshold, metric);
+        }
+        return collection.search(search).stream()
+                .map(hit -> Documents.fromHit(hit, metric == Metric.L2))
                 // A threshold of 0 accepts all, and so also a negative score.
                 .filter(found -> threshold == SearchRequest.SIMILARITY_THRESHOLD_ACCEPT_ALL
                         || (found.getScore() != null && found.getScore() >= threshold))
@@ -137,6 +151,16 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
     @SuppressWarnings("unchecked")
     public <T> Optional<T> getNativeClient() {
         return Optional.of((T) collection);
+    }
+
+    /** A fused score is relative to the best hits, so the threshold is for the vector side, where it means something. */
+    private List<Document> searchBothSides(Search byVector, String query, double threshold, Metric metric) {
+        int characters = Math.min(LONGEST_KEYWORD_QUERY, query.codePointCount(0, query.length()));
+        Search search = byVector.text(query.substring(0, query.offsetByCodePoints(0, characters))).hybrid();
+        if (threshold != SearchRequest.SIMILARITY_THRESHOLD_ACCEPT_ALL) {
+            search = search.scoreThreshold(metric == Metric.L2 ? 1 / threshold - 1 : threshold);
+        }
+        return collection.search(search).stream().map(hit -> Documents.fromHit(hit, false)).toList();
     }
 
     private List<Point> embed(List<Document> documents) {
@@ -192,6 +216,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         private final HakesClient client;
         private String collectionName = "documents";
         private boolean initializeSchema;
+        private boolean hybrid;
         private Metric metric = Metric.COSINE;
         private @Nullable Integer dimensions;
 
@@ -212,6 +237,15 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
             return this;
         }
 
+        /**
+         * Sets whether searches also match the query's words; by default they do not. The collection needs a keyword
+         * index, and {@link #initializeSchema} gives it an English one if it has none.
+         */
+        public Builder hybrid(boolean on) {
+            hybrid = on;
+            return this;
+        }
+
         /** Sets the metric of a collection that is created; the default is cosine. */
         public Builder metric(Metric value) {
             metric = value;
@@ -227,12 +261,16 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         @Override
         public HakesVectorStore build() {
             HakesCollection collection = client.collection(collectionName);
-            return new HakesVectorStore(
-                    this, collection, initializeSchema ? find(collection).orElseGet(() -> create(collection)) : null);
+            CollectionInfo info = initializeSchema ? find(collection).orElseGet(() -> create(collection)) : null;
+            if (hybrid && info != null && info.text() == null) {
+                info = collection.indexText(LANGUAGE);
+            }
+            return new HakesVectorStore(this, collection, info);
         }
 
         private CollectionInfo create(HakesCollection collection) {
-            return collection.create(dimensions == null ? embeddingModel.dimensions() : dimensions, metric);
+            CollectionSpec spec = CollectionSpec.of(dimensions == null ? embeddingModel.dimensions() : dimensions, metric);
+            return collection.create(hybrid ? spec.text(LANGUAGE) : spec);
         }
     }
 }

@@ -42,7 +42,8 @@ public final class HakesVectorStoreAutoConfiguration {
         HakesVectorStore.Builder builder = HakesVectorStore.builder(client, model)
                 .collectionName(properties.collectionName())
                 .initializeSchema(properties.initializeSchema())
-                .metric(properties.metric())
+                .hybrid(properties.hybrid())
+.metric(properties.metric())
                 .dimensions(properties.dimensions());
         observations.ifUnique(builder::observationRegistry);
         convention.ifUnique(builder::customObservationConvention);

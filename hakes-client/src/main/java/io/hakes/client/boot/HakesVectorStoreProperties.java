@@ -12,10 +12,12 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param initializeSchema Whether to create the collection at start if it is absent.
  * @param metric Metric of a collection that is created.
  * @param dimensions Dimension of a collection that is created. By default the embedding model is asked.
+ * @param hybrid Whether searches also match the query's words. The collection needs a keyword index.
  */
 @ConfigurationProperties("spring.ai.vectorstore.hakes")
 record HakesVectorStoreProperties(
         @DefaultValue("documents") String collectionName,
         @DefaultValue("false") boolean initializeSchema,
         @DefaultValue("cosine") Metric metric,
-        @Nullable Integer dimensions) {}
+        @Nullable Integer dimensions,
+        @DefaultValue("false") boolean hybrid) {}

@@ -93,12 +93,13 @@ public final class SelectingSearcher {
         return fillPool(route, vector, byVector)
                 .flatMap(first -> fillPoolAfter(first, route, keywordSide(query, allowPartial), byKeyword))
                 .flatMap(steps -> {
-                    List<Candidate> close = byVector.pool();
-                    List<Candidate> matching = byKeyword.pool();
+                    // The best of a group on both sides together need not be its best on either, so all are fused.
+                    List<Candidate> close = byVector.considered();
+                    List<Candidate> matching = byKeyword.considered();
                     List<Candidate> ranked = query.fusion()
                             .fuse(
                                     new Fusion.Side(close, close.isEmpty() ? 0 : close.getLast().score()),
-                                    new Fusion.Side(matching, matching.size() < depth ? 0 : matching.getLast().score()));
+                                    new Fusion.Side(matching, byKeyword.pool().size() < depth ? 0 : matching.getLast().score()));
                     fused.accept(ranked, 0, true);
                     return fetchHits(route, query, fused, steps, allowPartial)
                             .map(answer -> new Result(answer, scores(close), scores(matching)));

@@ -1,5 +1,7 @@
 package io.hakes.index.search;
 
+import java.util.stream.Stream;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -73,6 +75,9 @@ public final class HitSelector {
     private final Predicate<Candidate> closeEnough;
     private final int wanted;
     private final List<Candidate> pool = new ArrayList<>();
+
+    /** The candidates that were refused because a group of theirs was full, by row key. */
+    private final Map<Long, Candidate> crowdedOut = new HashMap<>();
 
     /** The ids of the pool, and that of the point that the search starts from. */
     private final Set<String> excluded = new LinkedHashSet<>();
@@ -151,7 +156,12 @@ public final class HitSelector {
 
     /** Returns the candidates that the hits are taken from, closest first. */
     public List<Candidate> pool() {
-        return pool.stream().sorted(metric == Metric.L2 ? Candidate.LOWEST_FIRST : Candidate.HIGHEST_FIRST).toList();
+        return closestFirst(pool.stream());
+    }
+
+    /** Returns the pool with the candidates that grouping has kept out of it, closest first. */
+    public List<Candidate> considered() {
+        return closestFirst(Stream.concat(pool.stream(), crowdedOut.values().stream()));
     }
 
     /**
@@ -204,8 +214,11 @@ public final class HitSelector {
                 : options.groupBy().size();
         Map<ByteBuffer, Object> groups = new LinkedHashMap<>();
         hit.groups().forEach(value -> groups.put(ByteBuffer.wrap(ValueCounts.valueOf(value)), value));
-        if (groups.keySet().stream().allMatch(group -> groupSizes.getOrDefault(group, 0) < size)
-                && excluded.add(hit.id())) {
+        if (groups.keySet().stream().anyMatch(group -> groupSizes.getOrDefault(group, 0) >= size)) {
+            if (!excluded.contains(hit.id())) {
+                crowdedOut.put(hit.key(), hit);
+            }
+        } else if (excluded.add(hit.id())) {
             pool.add(hit);
             groups.forEach((group, value) -> {
                 if (groupSizes.merge(group, 1, Integer::sum) == size) {
@@ -213,6 +226,10 @@ public final class HitSelector {
                 }
             });
         }
+    }
+
+    private List<Candidate> closestFirst(Stream<Candidate> candidates) {
+        return candidates.sorted(metric == Metric.L2 ? Candidate.LOWEST_FIRST : Candidate.HIGHEST_FIRST).toList();
     }
 
     private static int atMostAll(long hits) {

@@ -43,9 +43,9 @@ class GzipApiTest {
     }
 
     @Test
-    void aGzippedBackupIsRestoredWithItsNestedMetadataAndItsTimes() throws Exception {
+    void aGzippedBackupIsRestoredWithItsNestedMetadataItsTimesAndItsTextIndex() throws Exception {
         Api api = Topology.STANDALONE.api();
-        api.send("PATCH", c.path(), Map.of("ttlSeconds", 3600)).ok();
+        api.send("PATCH", c.path(), Map.of("ttlSeconds", 3600, "text", Map.of())).ok();
         c.upsert(List.of(
                 Map.of(
                         "id",
@@ -57,7 +57,7 @@ class GzipApiTest {
                         "metadata",
                         Map.of("a", List.of(Map.of("b", 1)))),
                 Map.of("id", "gone", "vector", new float[8], "expiresAt", "2001-01-01T00:00:00Z"),
-                Map.of("id", "plain", "vector", new float[8])));
+                Map.of("id", "plain", "vector", new float[8], "document", "green tea")));
         byte[] backup;
         try (InputStream in = api.base().resolve(c.path() + "/backup").toURL().openStream()) {
             backup = in.readAllBytes();
@@ -70,6 +70,7 @@ class GzipApiTest {
 
         assertThat(restored.get("ttlSeconds").asInt()).isEqualTo(3600);
         assertThat(copy.get("kept", "gone", "plain")).hasSize(2).isEqualTo(c.get("kept", "gone", "plain"));
+        assertThat(ids(copy.search(Map.of("text", "teas")))).containsExactly("plain");
         copy.drop();
     }
 
