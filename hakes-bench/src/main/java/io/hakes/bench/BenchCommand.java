@@ -1,9 +1,5 @@
 package io.hakes.bench;
 
-import io.hakes.bench.text.TextCommand;
-
-import io.hakes.bench.text.BeirCommand;
-
 import io.hakes.bench.ablation.AblationCommand;
 import io.hakes.bench.cluster.ClusterBenchCommand;
 import io.hakes.bench.data.DataCommand;
@@ -26,6 +22,8 @@ import io.hakes.bench.soak.OverloadCommand;
 import io.hakes.bench.soak.SoakCommand;
 import io.hakes.bench.storage.StorageCommand;
 import io.hakes.bench.systems.SystemsCommand;
+import io.hakes.bench.text.BeirCommand;
+import io.hakes.bench.text.TextCommand;
 import io.hakes.bench.writes.WritesCommand;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -51,8 +49,8 @@ import picocli.CommandLine.ScopeType;
             FiltersCommand.class,
             GroupsCommand.class,
             ReadsCommand.class,
-TextCommand.class,
-BeirCommand.class,
+            TextCommand.class,
+            BeirCommand.class,
             GrowthCommand.class,
             QueriesCommand.class,
             RestCommand.class,

@@ -65,7 +65,11 @@ final class Answers {
             List<Stored> hits, boolean partial, @Nullable Explanation explanation) {
         Hits toHits() {
             return new Hits(
-                    hits.stream().map(hit -> new Hit(hit.toPoint(), hit.score, hit.vectorScore, hit.keywordScore)).toList(), partial, explanation);
+                    hits.stream()
+                            .map(hit -> new Hit(hit.toPoint(), hit.score, hit.vectorScore, hit.keywordScore))
+                            .toList(),
+                    partial,
+                    explanation);
         }
     }
 

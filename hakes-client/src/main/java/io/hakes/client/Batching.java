@@ -29,7 +29,9 @@ record Batching(int points, int bytes) {
         try {
             return Json.write(Body.EMPTY
                     .with("id", point.id())
-                    .with("vector", point.vector().length == 0 && point.document() != null ? null : Json.vector(point.vector()))
+                    .with(
+                            "vector",
+                            point.vector().length == 0 && point.document() != null ? null : Json.vector(point.vector()))
                     .with("metadata", point.metadata().isEmpty() ? null : point.metadata())
                     .with("document", point.document())
                     .with("expiresAt", point.expiresAt()));

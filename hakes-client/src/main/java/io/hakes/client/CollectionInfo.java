@@ -46,7 +46,10 @@ public record CollectionInfo(
                 index,
                 activeParameters,
                 measuredRecall,
-                size, null, null, null);
+                size,
+                null,
+                null,
+                null);
     }
 
     /** The keyword index. {@code state} is {@code building} or {@code ready}. */

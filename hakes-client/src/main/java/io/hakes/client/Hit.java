@@ -11,7 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param vectorScore in a hybrid search, if the vector side listed the point
  * @param keywordScore in a hybrid search, if the keyword side listed the point
  */
-public record Hit(Point point, float score, @Nullable Float vectorScore, @Nullable Float keywordScore) {
+public record Hit(
+        Point point,
+        float score,
+        @Nullable Float vectorScore,
+        @Nullable Float keywordScore) {
 
     /** Makes a hit of a search that has one side. */
     public Hit(Point point, float score) {

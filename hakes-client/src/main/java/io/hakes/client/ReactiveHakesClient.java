@@ -82,7 +82,9 @@ public final class ReactiveHakesClient {
     }
 
     public Mono<List<Embedder>> embedders() {
-        return transport.send(Call.get("embedders", "/v1/embedders"), Answers.EmbedderList.class).map(Answers.EmbedderList::embedders);
+        return transport
+                .send(Call.get("embedders", "/v1/embedders"), Answers.EmbedderList.class)
+                .map(Answers.EmbedderList::embedders);
     }
 
     public Mono<ClusterInfo> cluster() {

@@ -1,24 +1,14 @@
 package io.hakes.filter;
 
-import io.hakes.core.stage.StoredPoint;
-
-import io.hakes.index.segment.Rows;
-
-import io.hakes.index.rows.RowStore;
-
-import io.hakes.index.text.NoTextIndexException;
-
-import io.hakes.core.text.Languages;
-
-import io.hakes.index.search.KeywordSearch;
-
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.StoredPoint;
 import io.hakes.core.stage.Target;
+import io.hakes.core.text.Languages;
 import io.hakes.core.worker.Compute;
 import io.hakes.core.worker.Stage;
 import io.hakes.index.filter.Candidates;
@@ -31,16 +21,19 @@ import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
+import io.hakes.index.rows.RowStore;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.CandidateSelector;
 import io.hakes.index.search.FacetCollector;
+import io.hakes.index.search.KeywordSearch;
 import io.hakes.index.search.OrderedPage;
 import io.hakes.index.search.ScrollPage;
 import io.hakes.index.search.Selection;
 import io.hakes.index.segment.Expiry;
 import io.hakes.index.task.YieldPoint;
+import io.hakes.index.text.NoTextIndexException;
 import io.hakes.index.tune.Replay;
 import io.micrometer.core.instrument.DistributionSummary;
 import java.util.ArrayList;
@@ -65,7 +58,9 @@ final class FilterStage implements Stage {
         this.batchSizes = batchSizes;
         byte[] encoded = announcement.insertParameters();
         insertParameters = encoded.length == 0 ? null : InsertParameters.fromBytes(encoded);
-        table = new FilterTable(insertParameters, announcement.language() instanceof String language ? Languages.analyzer(language) : null);
+        table = new FilterTable(
+                insertParameters,
+                announcement.language() instanceof String language ? Languages.analyzer(language) : null);
     }
 
     @Override
@@ -202,18 +197,30 @@ final class FilterStage implements Stage {
         return new FilterCall.Found(snapshot.sequence(), candidates, 1, partitionsScanned, codesScanned, far);
     }
 
-    private static FilterCall.KeywordHits searchKeywords(Snapshot<FilterIndex> snapshot, FilterCall.SearchKeywords search) {
+    private static FilterCall.KeywordHits searchKeywords(
+            Snapshot<FilterIndex> snapshot, FilterCall.SearchKeywords search) {
         RowStore rows = snapshot.rows();
         List<StoredPoint> hits = new ArrayList<>();
         long bytes = 0;
-        for (KeywordSearch.Match match :
-                KeywordSearch.run(snapshot, search.text(), search.statistics(), search.filter(), search.k(), search.after())) {
+        for (KeywordSearch.Match match : KeywordSearch.run(
+                snapshot, search.text(), search.statistics(), search.filter(), search.k(), search.after())) {
             int slot = match.slot();
-            Metadata values = search.onlyKey() instanceof String key ? Metadata.wrap(rows.metadata(slot)).only(key) : null;
+            Metadata values = search.onlyKey() instanceof String key
+                    ? Metadata.wrap(rows.metadata(slot)).only(key)
+                    : null;
             int size = values == null ? 0 : values.size();
             bytes += size;
             StoredPoint.checkAnswerSize(bytes, search.maxBytes());
-            hits.add(new StoredPoint(rows.key(slot), rows.origin(slot), rows.id(slot), match.score(), values, null, null, rows.lifetime(slot), size));
+            hits.add(new StoredPoint(
+                    rows.key(slot),
+                    rows.origin(slot),
+                    rows.id(slot),
+                    match.score(),
+                    values,
+                    null,
+                    null,
+                    rows.lifetime(slot),
+                    size));
         }
         return new FilterCall.KeywordHits(snapshot.sequence(), hits);
     }

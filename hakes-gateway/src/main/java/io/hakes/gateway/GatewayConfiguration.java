@@ -1,11 +1,5 @@
 package io.hakes.gateway;
 
-import io.hakes.gateway.embed.Embedders;
-
-import io.hakes.gateway.read.SelectingSearcher;
-
-import io.hakes.gateway.read.KeywordSearcher;
-
 import io.hakes.core.collection.Role;
 import io.hakes.core.http.Key;
 import io.hakes.core.http.Keys;
@@ -19,13 +13,16 @@ import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.api.ApiConfiguration;
 import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.backup.Restorer;
+import io.hakes.gateway.embed.Embedders;
 import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.MaintenanceConfiguration;
+import io.hakes.gateway.read.KeywordSearcher;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Scroller;
 import io.hakes.gateway.read.SearchMeters;
 import io.hakes.gateway.read.Searcher;
+import io.hakes.gateway.read.SelectingSearcher;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.recall.RecallHistory;
 import io.hakes.gateway.recall.RecallMonitor;
@@ -50,9 +47,9 @@ import org.springframework.context.annotation.Import;
     Directory.class,
     HeadRefresher.class,
     Searcher.class,
-KeywordSearcher.class,
-Embedders.class,
-SelectingSearcher.class,
+    KeywordSearcher.class,
+    Embedders.class,
+    SelectingSearcher.class,
     Reader.class,
     Scroller.class,
     Writer.class,

@@ -40,10 +40,10 @@ final class Operator {
                 Script.DIMENSION,
                 "metric",
                 "l2",
-"text",
-Map.of("language", "english"),
-"index",
-Map.of("autoMaintain", false, "partitions", 8, "reducedDimension", 8));
+                "text",
+                Map.of("language", "english"),
+                "index",
+                Map.of("autoMaintain", false, "partitions", 8, "reducedDimension", 8));
         awaitHealthyNodes();
         Await.success("the collection exists", () -> gateway().send("PUT", COLLECTION, Node.json(settings)));
     }

@@ -49,7 +49,11 @@ final class Reads {
         IntPredicate only = each -> each == lane;
         Query query = switch (ThreadLocalRandom.current().nextInt(6)) {
             case 3 -> new Query("/search", Map.of("filter", filter, "text", Script.COMMON_WORD, "k", room), only);
-            case 4 -> new Query("/search", Map.of("filter", filter, "text", Script.COMMON_WORD, "vector", near, "k", room), only);
+            case 4 ->
+                new Query(
+                        "/search",
+                        Map.of("filter", filter, "text", Script.COMMON_WORD, "vector", near, "k", room),
+                        only);
             case 0 -> new Query("/points/get", Map.of("ids", Script.ids(lane, Script.allSlots())), only);
             case 1 -> new Query("/points/scroll", Map.of("filter", filter, "limit", room), only);
             case 2 -> new Query("/search", Map.of("filter", filter, "vector", near, "k", room), only);
@@ -65,8 +69,8 @@ final class Reads {
     }
 
     /**
-     * Reads every point from every replica, by leaving only one of each pair within reach. A scroll and the two kinds of
-     * search take turns, since they find their rows in different ways.
+     * Reads every point from every replica, by leaving only one of each pair within reach. A scroll and the two kinds
+     * of search take turns, since they find their rows in different ways.
      */
     void audit() throws IOException {
         Query search = new Query("/search", Map.of("vector", script.vector(0, 0, 0), "k", EVERYTHING), _ -> true);

@@ -1,27 +1,17 @@
 package io.hakes.bench.text;
 
-import java.net.URI;
-
-import java.nio.file.Path;
-
-import org.jspecify.annotations.Nullable;
-
-import java.util.Map;
-
-import java.util.List;
-
-import java.io.IOException;
-
-import java.util.HashMap;
-
-import java.util.stream.Gatherers;
-
-import java.util.concurrent.Callable;
-
-import java.util.Arrays;
-
 import io.hakes.bench.recall.Report;
 import io.hakes.bench.served.Served;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Gatherers;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -45,12 +35,19 @@ public final class BeirCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         BeirFolder set = BeirFolder.read(folder);
-        Report.line("%,d documents, %,d queries%n", set.documents().size(), set.queries().size());
+        Report.line(
+                "%,d documents, %,d queries%n",
+                set.documents().size(), set.queries().size());
         List<String> ids = List.copyOf(set.documents().keySet());
         try (PlainLucene lucene = new PlainLucene(List.copyOf(set.documents().values()))) {
-            print("plain Lucene", set.ndcg(text -> Arrays.stream(lucene.search(text, BeirFolder.CUTOFF + 1)).mapToObj(ids::get).toList()));
+            print(
+                    "plain Lucene",
+                    set.ndcg(text -> Arrays.stream(lucene.search(text, BeirFolder.CUTOFF + 1))
+                            .mapToObj(ids::get)
+                            .toList()));
         }
-        Map<String, ?> settings = Map.of("embedder", embedder, "text", Map.of("language", "english"), "index", Map.of("autoMaintain", false));
+        Map<String, ?> settings = Map.of(
+                "embedder", embedder, "text", Map.of("language", "english"), "index", Map.of("autoMaintain", false));
         try (Served served = new Served(url, System.getenv("HAKES_API_KEY"), settings)) {
             if (served.describe().get("count").asInt() < ids.size()) {
                 set.documents().entrySet().stream()
@@ -59,7 +56,8 @@ public final class BeirCommand implements Callable<Integer> {
                         .forEach(points -> served.post("/points", Map.of("points", points)));
             }
             score(set, served, "");
-            served.runJob(Map.of("type", "build", "train", true, "sharding", Map.of("refineShards", 2, "filterGroups", 2)));
+            served.runJob(
+                    Map.of("type", "build", "train", true, "sharding", Map.of("refineShards", 2, "filterGroups", 2)));
             score(set, served, ", built on two shards and two groups");
         }
         return 0;
@@ -69,13 +67,19 @@ public final class BeirCommand implements Callable<Integer> {
         for (String mode : List.of("keyword", "vector", "hybrid")) {
             print(mode + shape, set.ndcg(text -> search(served, Map.of("text", text, "mode", mode))));
         }
-        print("hybrid by rrf" + shape, set.ndcg(text -> search(served, Map.of("text", text, "fusion", Map.of("method", "rrf")))));
+        print(
+                "hybrid by rrf" + shape,
+                set.ndcg(text -> search(served, Map.of("text", text, "fusion", Map.of("method", "rrf")))));
     }
 
     private static List<String> search(Served served, Map<String, ?> query) {
         Map<String, Object> request = new HashMap<>(query);
         request.putAll(Map.of("k", BeirFolder.CUTOFF + 1, "include", List.of()));
-        return served.post("/search", request).get("hits").valueStream().map(hit -> hit.get("id").asString()).toList();
+        return served.post("/search", request)
+                .get("hits")
+                .valueStream()
+                .map(hit -> hit.get("id").asString())
+                .toList();
     }
 
     private static void print(String search, double ndcg) {

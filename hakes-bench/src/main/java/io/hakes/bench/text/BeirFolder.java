@@ -1,48 +1,34 @@
 package io.hakes.bench.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static java.util.Objects.requireNonNull;
 
-import java.util.stream.Stream;
-
-import java.nio.file.Path;
-
-import java.util.Map;
-
-import java.util.List;
-
-import java.util.LinkedHashMap;
-
-import tools.jackson.databind.JsonNode;
-
-import java.util.stream.IntStream;
-
-import java.io.InputStream;
-
 import java.io.IOException;
-
-import java.util.HashMap;
-
-import java.util.zip.GZIPInputStream;
-
-import java.util.function.Function;
-
+import java.io.InputStream;
 import java.nio.file.Files;
-
+import java.nio.file.Path;
 import java.util.Comparator;
-
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * A labelled set in the layout of BEIR: {@code corpus.jsonl}, {@code queries.jsonl}, and {@code qrels/test.tsv} or {@code
- * qrels.tsv}. Each may be gzipped.
+ * A labelled set in the layout of BEIR: {@code corpus.jsonl}, {@code queries.jsonl}, and {@code qrels/test.tsv} or
+ * {@code qrels.tsv}. Each may be gzipped.
  *
  * @param documents by id, each as its title and its text
  * @param queries by id, those that have a relevant document
  * @param relevance for each query's id, the grades above 0 by document id
  */
-record BeirFolder(Map<String, String> documents, Map<String, String> queries, Map<String, Map<String, Integer>> relevance) {
+record BeirFolder(
+        Map<String, String> documents, Map<String, String> queries, Map<String, Map<String, Integer>> relevance) {
 
     static final int CUTOFF = 10;
 
@@ -55,7 +41,9 @@ record BeirFolder(Map<String, String> documents, Map<String, String> queries, Ma
             }
             // That passes over the header too.
             if (fields[fields.length - 1].matches("[1-9][0-9]?")) {
-                relevance.computeIfAbsent(fields[0], _ -> new HashMap<>()).put(fields[fields.length - 2], Integer.valueOf(fields[fields.length - 1]));
+                relevance
+                        .computeIfAbsent(fields[0], _ -> new HashMap<>())
+                        .put(fields[fields.length - 2], Integer.valueOf(fields[fields.length - 1]));
             }
         }
         Map<String, String> queries = texts(folder, "queries.jsonl");
@@ -76,8 +64,10 @@ record BeirFolder(Map<String, String> documents, Map<String, String> queries, Ma
         return queries.entrySet().stream()
                 .mapToDouble(query -> {
                     Map<String, Integer> grades = requireNonNull(relevance.get(query.getKey()));
-                    Stream<String> hits = ranking.apply(query.getValue()).stream().filter(id -> !id.equals(query.getKey()));
-                    return discounted(hits.map(id -> grades.getOrDefault(id, 0))) / discounted(grades.values().stream().sorted(Comparator.reverseOrder()));
+                    Stream<String> hits =
+                            ranking.apply(query.getValue()).stream().filter(id -> !id.equals(query.getKey()));
+                    return discounted(hits.map(id -> grades.getOrDefault(id, 0)))
+                            / discounted(grades.values().stream().sorted(Comparator.reverseOrder()));
                 })
                 .average()
                 .orElseThrow();
@@ -85,14 +75,17 @@ record BeirFolder(Map<String, String> documents, Map<String, String> queries, Ma
 
     private static double discounted(Stream<Integer> gains) {
         List<Integer> first = gains.limit(CUTOFF).toList();
-        return IntStream.range(0, first.size()).mapToDouble(i -> first.get(i) * Math.log(2) / Math.log(i + 2)).sum();
+        return IntStream.range(0, first.size())
+                .mapToDouble(i -> first.get(i) * Math.log(2) / Math.log(i + 2))
+                .sum();
     }
 
     private static Map<String, String> texts(Path folder, String name) throws IOException {
         Map<String, String> texts = new LinkedHashMap<>();
         for (String line : lines(folder, name)) {
             JsonNode entry = JsonMapper.shared().readTree(line);
-            String text = (entry.path("title").asString("") + " " + entry.path("text").asString("")).strip();
+            String text =
+                    (entry.path("title").asString("") + " " + entry.path("text").asString("")).strip();
             if (!text.isEmpty()) {
                 texts.put(entry.required("_id").asString(), text);
             }
@@ -108,7 +101,11 @@ record BeirFolder(Map<String, String> documents, Map<String, String> queries, Ma
                 .orElseThrow(() -> new IOException(folder + " has no " + String.join(" or ", names)));
         try (InputStream stored = Files.newInputStream(file);
                 InputStream in = file.toString().endsWith(".gz") ? new GZIPInputStream(stored) : stored) {
-            return new String(in.readAllBytes(), UTF_8).replaceFirst("^\uFEFF", "").lines().filter(line -> !line.isBlank()).toList();
+            return new String(in.readAllBytes(), UTF_8)
+                    .replaceFirst("^\uFEFF", "")
+                    .lines()
+                    .filter(line -> !line.isBlank())
+                    .toList();
         }
     }
 }

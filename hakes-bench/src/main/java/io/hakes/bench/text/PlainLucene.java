@@ -1,17 +1,12 @@
 package io.hakes.bench.text;
 
-import java.io.UncheckedIOException;
-
-import java.util.List;
-
 import java.io.IOException;
-
+import java.io.UncheckedIOException;
 import java.util.Arrays;
-
+import java.util.List;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.en.EnglishAnalyzer;
 import org.apache.lucene.document.Field;
-import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.document.TextField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
@@ -50,7 +45,11 @@ final class PlainLucene implements AutoCloseable {
     int[] search(String text, int k) {
         Query query = new QueryBuilder(analyzer).createBooleanQuery(FIELD, text);
         try {
-            return query == null ? new int[0] : Arrays.stream(searcher.search(query, k).scoreDocs).mapToInt(hit -> hit.doc).toArray();
+            return query == null
+                    ? new int[0]
+                    : Arrays.stream(searcher.search(query, k).scoreDocs)
+                            .mapToInt(hit -> hit.doc)
+                            .toArray();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

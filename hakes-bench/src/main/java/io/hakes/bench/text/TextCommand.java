@@ -1,32 +1,21 @@
 package io.hakes.bench.text;
 
-import java.util.function.ToDoubleFunction;
-
-import java.util.stream.Stream;
-
-import java.util.Map;
-
-import java.util.List;
-
-import java.util.LinkedHashMap;
-
-import java.util.stream.IntStream;
-
-import java.io.IOException;
-
-import java.util.HashMap;
-
-import io.hakes.bench.data.DataSets;
-
 import io.hakes.bench.data.DataSet;
-
-import java.util.concurrent.Callable;
-
+import io.hakes.bench.data.DataSets;
 import io.hakes.bench.data.Text;
 import io.hakes.bench.demo.Rest;
 import io.hakes.bench.recall.Report;
 import io.hakes.bench.served.Served;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.function.DoubleSupplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
 /**
@@ -46,14 +35,16 @@ public final class TextCommand implements Callable<Integer> {
         DataSet set = DataSets.load("wordnet-384");
         Report.machine();
         List<String> documents = set.baseTexts().stream().map(Text::content).toList();
-        Map<String, Object> settings = new HashMap<>(Map.of("dimension", set.dimension(), "metric", "cosine", "index", Map.of("autoMaintain", false)));
+        Map<String, Object> settings = new HashMap<>(
+                Map.of("dimension", set.dimension(), "metric", "cosine", "index", Map.of("autoMaintain", false)));
         try (Served without = new Served(null, null, settings);
                 Served with = new Served(null, null, withText(settings));
                 PlainLucene lucene = new PlainLucene(documents)) {
             long[] nanos = new long[2];
             for (int first = 0; first < documents.size(); first += BATCH) {
                 List<?> points = IntStream.range(first, Math.min(documents.size(), first + BATCH))
-                        .mapToObj(row -> Map.of("id", row, "vector", Rest.base64(set.base()[row]), "document", documents.get(row)))
+                        .mapToObj(row -> Map.of(
+                                "id", row, "vector", Rest.base64(set.base()[row]), "document", documents.get(row)))
                         .toList();
                 nanos[0] += load(without, points);
                 nanos[1] += load(with, points);
@@ -77,12 +68,15 @@ public final class TextCommand implements Callable<Integer> {
         });
         List.of("keyword", "vector", "hybrid").forEach(mode -> sides.put(mode, () -> inStages(set, with, mode)));
         sides.put("vector, no text index", () -> inStages(set, without, "vector"));
-        List<double[]> rounds = Stream.generate(() -> sides.values().stream().mapToDouble(DoubleSupplier::getAsDouble).toArray())
+        List<double[]> rounds = Stream.generate(() -> sides.values().stream()
+                        .mapToDouble(DoubleSupplier::getAsDouble)
+                        .toArray())
                 .limit(WARM_UP_ROUNDS + ROUNDS)
                 .toList()
                 .subList(WARM_UP_ROUNDS, WARM_UP_ROUNDS + ROUNDS);
         List<String> names = List.copyOf(sides.keySet());
-        IntStream.range(0, names.size()).forEach(i -> Report.line("%-24s %6.0f µs", names.get(i), median(rounds, round -> round[i])));
+        IntStream.range(0, names.size())
+                .forEach(i -> Report.line("%-24s %6.0f µs", names.get(i), median(rounds, round -> round[i])));
         Report.line("keyword over Lucene      %6.2f", median(rounds, round -> round[1] / round[0]));
         Report.line("hybrid over its sides    %6.2f", median(rounds, round -> round[3] / (round[1] + round[2])));
         Report.line("vector, with over without %5.2f", median(rounds, round -> round[2] / round[4]));
@@ -90,7 +84,9 @@ public final class TextCommand implements Callable<Integer> {
 
     private static double inStages(DataSet set, Served served, String mode) {
         return Served.run(IntStream.range(0, QUERIES)
-                        .mapToObj(q -> Served.request(set.queries()[q], Map.of("text", set.queryTexts().get(q).content(), "mode", mode)))
+                        .mapToObj(q -> Served.request(
+                                set.queries()[q],
+                                Map.of("text", set.queryTexts().get(q).content(), "mode", mode)))
                         .map(search -> served.post("/search", search))
                         .toList())
                 .micros();

@@ -1,20 +1,14 @@
 package io.hakes.bench.text;
 
 import static org.assertj.core.api.Assertions.assertThat;
-
-import org.junit.jupiter.api.Test;
-
-import java.nio.file.Path;
-
-import java.util.Map;
-
-import java.util.List;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
-
 import java.nio.file.Files;
-
-import static org.assertj.core.api.Assertions.within;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class BeirFolderTest {
@@ -22,9 +16,13 @@ class BeirFolderTest {
     @Test
     void gradesAreGainsAndAQueryIsNotItsOwnHit(@TempDir Path folder) throws IOException {
         Files.createDirectory(folder.resolve("qrels"));
-        Files.writeString(folder.resolve("qrels/test.tsv"), "query-id\tcorpus-id\tscore\r\nq\ta\t2\r\nq\tb\t1\r\nq\tc\t0\r\n");
-        Files.writeString(folder.resolve("corpus.jsonl"), "{\"_id\": \"a\", \"title\": \"Tea\", \"text\": \"is green\"}\n");
-        Files.writeString(folder.resolve("queries.jsonl"), "{\"_id\": \"q\", \"text\": \"tea\"}\n{\"_id\": \"r\", \"text\": \"x\"}\n");
+        Files.writeString(
+                folder.resolve("qrels/test.tsv"), "query-id\tcorpus-id\tscore\r\nq\ta\t2\r\nq\tb\t1\r\nq\tc\t0\r\n");
+        Files.writeString(
+                folder.resolve("corpus.jsonl"), "{\"_id\": \"a\", \"title\": \"Tea\", \"text\": \"is green\"}\n");
+        Files.writeString(
+                folder.resolve("queries.jsonl"),
+                "{\"_id\": \"q\", \"text\": \"tea\"}\n{\"_id\": \"r\", \"text\": \"x\"}\n");
 
         BeirFolder set = BeirFolder.read(folder);
 

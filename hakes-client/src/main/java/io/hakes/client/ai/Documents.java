@@ -3,7 +3,6 @@ package io.hakes.client.ai;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.client.Hit;
-import io.hakes.client.Metric;
 import io.hakes.client.Point;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;

@@ -1,10 +1,9 @@
 package io.hakes.client.ai;
 
-import io.hakes.client.CollectionSpec;
-
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.client.CollectionInfo;
+import io.hakes.client.CollectionSpec;
 import io.hakes.client.HakesClient;
 import io.hakes.client.HakesCollection;
 import io.hakes.client.HakesException;
@@ -35,7 +34,8 @@ import org.springframework.ai.vectorstore.observation.VectorStoreObservationDocu
  * Keeps Spring AI's documents in one collection, each as a point with the same id, metadata and text.
  *
  * <p>A document's score is the cosine or the dot product, or {@code 1 / (1 + distance)} for {@link Metric#L2}. In a
- * {@link Builder#hybrid hybrid} store it is the fused score, from 0 to 1. The native client is the {@link HakesCollection}. Any threads may share a store.
+ * {@link Builder#hybrid hybrid} store it is the fused score, from 0 to 1. The native client is the {@link
+ * HakesCollection}. Any threads may share a store.
  */
 public class HakesVectorStore extends AbstractObservationVectorStore {
     private static final int IDS_PER_DELETE = 1000;
@@ -153,14 +153,19 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         return Optional.of((T) collection);
     }
 
-    /** A fused score is relative to the best hits, so the threshold is for the vector side, where it means something. */
+    /**
+     * A fused score is relative to the best hits, so the threshold is for the vector side, where it means something.
+     */
     private List<Document> searchBothSides(Search byVector, String query, double threshold, Metric metric) {
         int characters = Math.min(LONGEST_KEYWORD_QUERY, query.codePointCount(0, query.length()));
-        Search search = byVector.text(query.substring(0, query.offsetByCodePoints(0, characters))).hybrid();
+        Search search = byVector.text(query.substring(0, query.offsetByCodePoints(0, characters)))
+                .hybrid();
         if (threshold != SearchRequest.SIMILARITY_THRESHOLD_ACCEPT_ALL) {
             search = search.scoreThreshold(metric == Metric.L2 ? 1 / threshold - 1 : threshold);
         }
-        return collection.search(search).stream().map(hit -> Documents.fromHit(hit, false)).toList();
+        return collection.search(search).stream()
+                .map(hit -> Documents.fromHit(hit, false))
+                .toList();
     }
 
     private List<Point> embed(List<Document> documents) {
@@ -269,7 +274,8 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         }
 
         private CollectionInfo create(HakesCollection collection) {
-            CollectionSpec spec = CollectionSpec.of(dimensions == null ? embeddingModel.dimensions() : dimensions, metric);
+            CollectionSpec spec =
+                    CollectionSpec.of(dimensions == null ? embeddingModel.dimensions() : dimensions, metric);
             return collection.create(hybrid ? spec.text(LANGUAGE) : spec);
         }
     }

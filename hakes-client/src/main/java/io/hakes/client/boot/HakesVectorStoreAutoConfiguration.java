@@ -43,7 +43,7 @@ public final class HakesVectorStoreAutoConfiguration {
                 .collectionName(properties.collectionName())
                 .initializeSchema(properties.initializeSchema())
                 .hybrid(properties.hybrid())
-.metric(properties.metric())
+                .metric(properties.metric())
                 .dimensions(properties.dimensions());
         observations.ifUnique(builder::observationRegistry);
         convention.ifUnique(builder::customObservationConvention);

@@ -1,8 +1,7 @@
 package io.hakes.core.collection;
 
-import java.util.Objects;
-
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +28,13 @@ public record CollectionState(
 
     public static CollectionState create(String name, Settings settings, Sharding sharding) {
         return new CollectionState(
-                UUID.randomUUID().toString(), name, settings, Generation.first(sharding, settings.language()), null, 0, 0);
+                UUID.randomUUID().toString(),
+                name,
+                settings,
+                Generation.first(sharding, settings.language()),
+                null,
+                0,
+                0);
     }
 
     public CollectionState withSettings(Settings changed) {

@@ -33,12 +33,18 @@ public record Generation(
                 sharding.policy(),
                 extend(List.of(), Role.FILTER, sharding.filterGroups(), 0),
                 placement,
-null, language);
+                null,
+                language);
     }
 
     /** Returns a successor that keeps this generation's streams, and its placement too if no vector has to move. */
     public Generation next(
-            int next, String builder, Sharding sharding, int[] shardOfPartition, @Nullable BuiltIndex built, @Nullable String text) {
+            int next,
+            String builder,
+            Sharding sharding,
+            int[] shardOfPartition,
+            @Nullable BuiltIndex built,
+            @Nullable String text) {
         List<StreamId> shards = extend(placement.shards(), Role.REFINE, sharding.refineShards(), next);
         boolean stays = placement.placesById() && shardOfPartition.length == 0 && shards.equals(placement.shards());
         return new Generation(
@@ -47,7 +53,8 @@ null, language);
                 sharding.policy(),
                 extend(groups, Role.FILTER, sharding.filterGroups(), next),
                 stays ? placement : new Placement(next, shards, shardOfPartition),
-                built, text);
+                built,
+                text);
     }
 
     public Generation withIndex(BuiltIndex changed) {

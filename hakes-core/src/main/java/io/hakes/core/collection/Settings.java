@@ -43,6 +43,16 @@ public record Settings(
 
     /** Changes what can be changed after the creation. */
     public Settings with(double recall, boolean maintain, TimeToLive kept, @Nullable String text) {
-        return new Settings(dimension, metric, recall, reducedDimension, partitions, buildThreshold, maintain, kept, text, embedding);
+        return new Settings(
+                dimension,
+                metric,
+                recall,
+                reducedDimension,
+                partitions,
+                buildThreshold,
+                maintain,
+                kept,
+                text,
+                embedding);
     }
 }

@@ -33,7 +33,11 @@ public record Append(
     /** Starts the log of a new collection. */
     public static Append create(CollectionState state) {
         LogEntry first = new LogEntry.Announce(
-                0, state.settings().dimension(), state.settings().metric(), new byte[0], state.active().language());
+                0,
+                state.settings().dimension(),
+                state.settings().metric(),
+                new byte[0],
+                state.active().language());
         return new Append(
                 newBatch(), 0, state.id(), encode(state, _ -> first), Set.copyOf(state.streams()), Set.of(), state);
     }

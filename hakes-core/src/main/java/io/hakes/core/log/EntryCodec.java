@@ -72,7 +72,12 @@ public final class EntryCodec {
         return switch (tag) {
             case WRITE -> new LogEntry.Write(readMap(in, from -> from.readList(_ -> ChangeCodec.read(from, sequence))));
             case 2, 6 ->
-                new LogEntry.Announce(in.readInt(), in.readInt(), Metric.valueOf(in.readString()), in.readBytes(), tag == 6 ? in.readString() : null);
+                new LogEntry.Announce(
+                        in.readInt(),
+                        in.readInt(),
+                        Metric.valueOf(in.readString()),
+                        in.readBytes(),
+                        tag == 6 ? in.readString() : null);
             case 3 -> new LogEntry.Keep(in.readInt());
             case 4 ->
                 new LogEntry.Parameters(

@@ -1,11 +1,10 @@
 package io.hakes.core.log;
 
-import org.jspecify.annotations.Nullable;
-
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What one stream is told at one sequence number. Every stream of a collection gets an entry at every number. */
 public sealed interface LogEntry {
@@ -29,8 +28,12 @@ public sealed interface LogEntry {
      * @param insertParameters empty for the refine stage, and for generation 0
      * @param language that of the table's text index, if it has one. The refine stage takes no notice of it
      */
-    record Announce(int table, int dimension, Metric metric, byte[] insertParameters, @Nullable String language)
-            implements LogEntry {}
+    record Announce(
+            int table,
+            int dimension,
+            Metric metric,
+            byte[] insertParameters,
+            @Nullable String language) implements LogEntry {}
 
     /** Ends a build: drops every table but this one, which is the new one or, if the build failed, the old. */
     record Keep(int table) implements LogEntry {}

@@ -1,19 +1,15 @@
 package io.hakes.core.stage;
 
-import io.hakes.index.text.TextStatistics;
-
-import io.hakes.core.log.Position;
-
-import io.hakes.index.refine.LastHit;
-
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.metadata.ValueCounts;
+import io.hakes.index.refine.LastHit;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.ScrollPage;
 import io.hakes.index.search.ScrollPosition;
 import io.hakes.index.segment.LifetimeBounds;
+import io.hakes.index.text.TextStatistics;
 import io.hakes.index.tune.Probe;
 import io.hakes.index.tune.Replay;
 import java.util.List;

@@ -1,15 +1,10 @@
 package io.hakes.core.text;
 
 import io.hakes.index.text.TextAnalyzer;
-
-import java.util.function.Supplier;
-
-import java.util.Map;
-
 import java.util.List;
-
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-
+import java.util.function.Supplier;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.LowerCaseFilter;
 import org.apache.lucene.analysis.Tokenizer;
@@ -95,8 +90,8 @@ public final class Languages {
     }
 
     /**
-     * Cuts at Unicode's word boundaries and lowers the case, with no stemming and no stop words. Chinese and Japanese do
-     * not mark their words, so each of their characters is a term, and so is each pair of neighbours.
+     * Cuts at Unicode's word boundaries and lowers the case, with no stemming and no stop words. Chinese and Japanese
+     * do not mark their words, so each of their characters is a term, and so is each pair of neighbours.
      */
     private static final class AnyLanguage extends Analyzer {
 
@@ -106,7 +101,8 @@ public final class Languages {
         @Override
         protected TokenStreamComponents createComponents(String field) {
             Tokenizer words = new StandardTokenizer();
-            return new TokenStreamComponents(words, new CJKBigramFilter(new LowerCaseFilter(new CJKWidthFilter(words)), SCRIPTS, true));
+            return new TokenStreamComponents(
+                    words, new CJKBigramFilter(new LowerCaseFilter(new CJKWidthFilter(words)), SCRIPTS, true));
         }
     }
 }

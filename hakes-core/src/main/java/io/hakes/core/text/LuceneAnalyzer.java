@@ -1,21 +1,14 @@
 package io.hakes.core.text;
 
-import java.io.UncheckedIOException;
-
-import io.hakes.index.text.TextAnalyzer;
-
 import io.hakes.index.text.TermVector;
-
-import java.util.regex.Pattern;
-
-import java.util.regex.Matcher;
-
-import java.util.stream.LongStream;
-
+import io.hakes.index.text.TextAnalyzer;
 import java.io.IOException;
-
+import java.io.UncheckedIOException;
 import java.text.Normalizer;
 import java.util.function.LongConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
@@ -34,7 +27,8 @@ import org.apache.lucene.analysis.tokenattributes.OffsetAttribute;
  */
 record LuceneAnalyzer(Analyzer words) implements TextAnalyzer {
 
-    private static final Pattern FLAG = Pattern.compile("(?<![\\p{L}\\p{N}_)\\]-])--?\\p{L}[\\p{L}\\p{N}_-]{0,80}(?<!-)");
+    private static final Pattern FLAG =
+            Pattern.compile("(?<![\\p{L}\\p{N}_)\\]-])--?\\p{L}[\\p{L}\\p{N}_-]{0,80}(?<!-)");
 
     /** A dot before a digit is part of a number or a version. */
     private static final Pattern QUALIFIER = Pattern.compile("[.:](?=[\\p{L}_])");
@@ -85,7 +79,9 @@ record LuceneAnalyzer(Analyzer words) implements TextAnalyzer {
     }
 
     private static void addParts(String text, int start, int end, StringBuilder parts) {
-        if (text.indexOf('_', start, end) < 0 && text.indexOf('.', start, end) < 0 && text.indexOf(':', start, end) < 0) {
+        if (text.indexOf('_', start, end) < 0
+                && text.indexOf('.', start, end) < 0
+                && text.indexOf(':', start, end) < 0) {
             return;
         }
         String[] names = QUALIFIER.split(text.substring(start, end), -1);

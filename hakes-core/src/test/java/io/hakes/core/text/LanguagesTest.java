@@ -3,15 +3,10 @@ package io.hakes.core.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.index.text.TextAnalyzer;
-
-import org.junit.jupiter.api.Test;
-
-import java.util.stream.LongStream;
-
-import java.util.zip.CRC32C;
-
 import java.util.Arrays;
-
+import java.util.stream.LongStream;
+import java.util.zip.CRC32C;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -37,7 +32,8 @@ class LanguagesTest {
         TextAnalyzer analyzer = Languages.analyzer(language);
 
         assertThat(analyzer.ofQuery(query).terms()).isNotEmpty();
-        assertThat(analyzer.ofDocument(document).terms()).contains(analyzer.ofQuery(query).terms());
+        assertThat(analyzer.ofDocument(document).terms())
+                .contains(analyzer.ofQuery(query).terms());
     }
 
     @ParameterizedTest
@@ -46,7 +42,8 @@ class LanguagesTest {
         TextAnalyzer analyzer = Languages.analyzer("english");
         long[] has = analyzer.ofDocument(document).terms();
 
-        assertThat(LongStream.of(analyzer.ofQuery(query).terms()).boxed()).anyMatch(term -> Arrays.binarySearch(has, term) < 0);
+        assertThat(LongStream.of(analyzer.ofQuery(query).terms()).boxed())
+                .anyMatch(term -> Arrays.binarySearch(has, term) < 0);
     }
 
     /** Terms are stored. If an upgrade of Lucene changes this, the indexes that exist have to be made anew. */
@@ -54,7 +51,9 @@ class LanguagesTest {
     void whatEachLanguageMakesOfATextNeverChanges() {
         String text = "The Häuser's cafés, running données 2.5 v1.2 db.max_size --dry-run Москвы 数据库 タワー الكتب";
         CRC32C all = new CRC32C();
-        Languages.names().forEach(language -> all.update(Languages.analyzer(language).ofDocument(text).toBytes()));
+        Languages.names()
+                .forEach(language ->
+                        all.update(Languages.analyzer(language).ofDocument(text).toBytes()));
 
         assertThat(all.getValue()).isEqualTo(3_159_094_377L);
     }

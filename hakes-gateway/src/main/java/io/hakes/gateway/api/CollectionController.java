@@ -1,9 +1,5 @@
 package io.hakes.gateway.api;
 
-import io.hakes.gateway.maintain.Jobs;
-
-import java.time.Duration;
-
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
@@ -13,12 +9,14 @@ import io.hakes.gateway.admin.Administration;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.maintain.ExpiryCleaner;
+import io.hakes.gateway.maintain.Jobs;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.recall.Measurement;
 import io.hakes.gateway.recall.RecallHistory;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.Route;
 import java.net.URI;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -72,7 +70,8 @@ final class CollectionController {
             Reader reader,
             JobBoard board,
             RecallHistory recalls,
-            ExpiryCleaner expiry, Jobs jobs) {
+            ExpiryCleaner expiry,
+            Jobs jobs) {
         this.jobs = jobs;
         this.expiry = expiry;
         this.recalls = recalls;
@@ -135,7 +134,8 @@ final class CollectionController {
 
     @PatchMapping("/{name}")
     Mono<CollectionView> changeCollection(@PathVariable String name, @RequestBody CollectionRequests.Patch request) {
-        return administration.changeSettings(name, request::applyTo)
+        return administration
+                .changeSettings(name, request::applyTo)
                 .then(request.text() == null ? Mono.empty() : indexText(name))
                 .then(getCollection(name));
     }
@@ -153,7 +153,8 @@ final class CollectionController {
 
     /** If another job is in the way, the maintainer starts this one after it. */
     private Mono<Void> indexText(String name) {
-        Mono<CollectionState> awaiting = directory.write(name, head -> Mono.just(head.state())).filter(CollectionState::awaitsTextIndex);
+        Mono<CollectionState> awaiting =
+                directory.write(name, head -> Mono.just(head.state())).filter(CollectionState::awaitsTextIndex);
         return awaiting.flatMap(jobs::indexText)
                 .flatMap(_ -> Flux.interval(WAIT_FOR_TEXT_INDEX.dividedBy(40))
                         .onBackpressureDrop()

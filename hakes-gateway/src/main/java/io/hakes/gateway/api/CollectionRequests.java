@@ -1,21 +1,18 @@
 package io.hakes.gateway.api;
 
-import io.hakes.gateway.json.Texts;
-
-import java.util.Objects;
-
-import io.hakes.core.text.Languages;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.TimeToLive;
+import io.hakes.core.text.Languages;
 import io.hakes.gateway.json.RemovableLong;
+import io.hakes.gateway.json.Texts;
 import io.hakes.index.Metric;
 import io.hakes.index.refine.Vectors;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -98,7 +95,8 @@ final class CollectionRequests {
     record Patch(
             @Nullable Double targetRecall,
             @Nullable IndexPatch index,
-            @Nullable RemovableLong ttlSeconds, @Nullable TextOptions text) {
+            @Nullable RemovableLong ttlSeconds,
+            @Nullable TextOptions text) {
         Settings applyTo(Settings settings) {
             return settings.with(
                     targetRecall == null ? settings.targetRecall() : Checks.recall("targetRecall", targetRecall),
@@ -114,7 +112,8 @@ final class CollectionRequests {
 
         String check() {
             if (language != null && !Languages.names().contains(language)) {
-                throw Checks.invalid("text.language is '" + Texts.shorten(language) + "'; it must be one of " + String.join(", ", Languages.names()));
+                throw Checks.invalid("text.language is '" + Texts.shorten(language) + "'; it must be one of "
+                        + String.join(", ", Languages.names()));
             }
             return requireNonNullElse(language, Languages.DEFAULT);
         }

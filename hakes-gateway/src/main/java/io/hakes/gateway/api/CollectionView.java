@@ -32,6 +32,7 @@ record CollectionView(
     }
 
     record TextIndexView(String language, TextState state) {}
+
     record SizeView(long tombstones, long filterBytes, long refineBytes) {}
 
     enum IndexState {

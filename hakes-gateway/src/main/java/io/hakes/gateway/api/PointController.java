@@ -89,7 +89,7 @@ final class PointController {
             throw Checks.invalid("replace cannot have $text; name the points by their metadata or their ids");
         }
         return directory.write(name, head -> {
-List<Point> points = request.check(head.state().settings(), checks.limits());
+            List<Point> points = request.check(head.state().settings(), checks.limits());
             return replaced == null
                     ? writer.upsert(head, points).map(sequence -> new Upserted(points.size(), sequence, null))
                     : writer.replace(head, points, replaced)

@@ -71,9 +71,8 @@ final class PointRequests {
 
         private static Lifetime until(String prefix, String text) {
             if (!(DateTimes.parse(text) instanceof Instant time)) {
-                throw Checks.invalid(
-                        prefix + "expiresAt is '" + Texts.shorten(text)
-                                + "'; it must be an RFC 3339 date-time with seconds and an offset,"
+                throw Checks.invalid(prefix + "expiresAt is '" + Texts.shorten(text)
+                        + "'; it must be an RFC 3339 date-time with seconds and an offset,"
                         + " such as 2030-01-31T12:00:00Z");
             }
             return Lifetime.until(time);

@@ -1,9 +1,8 @@
 package io.hakes.gateway.api;
 
-import io.hakes.gateway.read.SelectingSearcher;
-
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hakes.core.stage.StoredPoint;
+import io.hakes.gateway.read.SelectingSearcher;
 import io.hakes.index.metadata.Metadata;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +18,7 @@ record PointView(
         @Nullable Float score,
         @Nullable Float vectorScore,
         @Nullable Float keywordScore,
-@JsonSerialize(using = Unpacker.class) @Nullable Metadata metadata,
+        @JsonSerialize(using = Unpacker.class) @Nullable Metadata metadata,
         @Nullable String document,
         float @Nullable [] vector,
         @Nullable Instant expiresAt) {
@@ -43,11 +42,20 @@ record PointView(
     static PointView hit(StoredPoint point, SelectingSearcher.Result of) {
         return of.vectorScores().isEmpty() && of.keywordScores().isEmpty()
                 ? of(point, point.score(), null, null)
-                : of(point, point.score(), of.vectorScores().get(point.key()), of.keywordScores().get(point.key()));
+                : of(
+                        point,
+                        point.score(),
+                        of.vectorScores().get(point.key()),
+                        of.keywordScores().get(point.key()));
     }
 
-    private static PointView of(StoredPoint point, @Nullable Float score, @Nullable Float byVector, @Nullable Float byKeyword) {
-        return new PointView(point.id(), score, byVector, byKeyword,
+    private static PointView of(
+            StoredPoint point, @Nullable Float score, @Nullable Float byVector, @Nullable Float byKeyword) {
+        return new PointView(
+                point.id(),
+                score,
+                byVector,
+                byKeyword,
                 point.metadata(),
                 point.document(),
                 point.vector(),

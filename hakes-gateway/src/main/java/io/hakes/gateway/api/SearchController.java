@@ -2,44 +2,32 @@ package io.hakes.gateway.api;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.gateway.read.SelectingSearcher;
-
-import java.util.stream.IntStream;
-
-import java.util.HashMap;
-
-import java.util.function.Function;
-
-import io.hakes.core.collection.CollectionState;
-
-import io.hakes.gateway.embed.Embedders;
-
-import io.hakes.gateway.read.Query;
-
-import io.hakes.gateway.read.SelectingSearcher.Result;
-
 import com.fasterxml.jackson.annotation.JsonInclude;
-import io.hakes.core.collection.Settings;
+import io.hakes.core.collection.CollectionState;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.embed.Embedders;
 import io.hakes.gateway.read.Answer;
+import io.hakes.gateway.read.Query;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Search;
 import io.hakes.gateway.read.SearchMeters;
 import io.hakes.gateway.read.Searcher;
+import io.hakes.gateway.read.SelectingSearcher;
+import io.hakes.gateway.read.SelectingSearcher.Result;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.gateway.route.Route;
-import io.hakes.index.search.HitSelector;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -119,14 +107,19 @@ final class SearchController {
         // The vectors of the texts, which a second try at the same collection need not ask for again.
         Map<String, float[][]> embedded = new HashMap<>();
         return directory.read(name, options, route -> {
-            Function<Map<String, StoredPoint>, Mono<List<Hits>>> search = stored -> withEmbeddings(route.state(), requests, prefix, embedded, vectors -> {
-                List<Query> queries = new ArrayList<>(requests.size());
-                for (int i = 0; i < requests.size(); i++) {
-                    queries.add(requests.get(i).check(prefix.apply(i), route.state(), stored, vectors[i], checks));
-                }
-                return answer(route, queries, options.allowPartial()).flatMap(results -> present(route, requests, queries, results));
-            });
-            return ids.isEmpty() ? search.apply(Map.of()) : reader.get(route, ids, Include.VECTOR).flatMap(search);
+            Function<Map<String, StoredPoint>, Mono<List<Hits>>> search =
+                    stored -> withEmbeddings(route.state(), requests, prefix, embedded, vectors -> {
+                        List<Query> queries = new ArrayList<>(requests.size());
+                        for (int i = 0; i < requests.size(); i++) {
+                            queries.add(
+                                    requests.get(i).check(prefix.apply(i), route.state(), stored, vectors[i], checks));
+                        }
+                        return answer(route, queries, options.allowPartial())
+                                .flatMap(results -> present(route, requests, queries, results));
+                    });
+            return ids.isEmpty()
+                    ? search.apply(Map.of())
+                    : reader.get(route, ids, Include.VECTOR).flatMap(search);
         });
     }
 
@@ -147,12 +140,15 @@ final class SearchController {
         if (needed.isEmpty() || known.containsKey(state.id())) {
             return then.apply(vectors);
         }
-        List<String> texts = needed.stream().map(i -> requireNonNull(requests.get(i).text())).toList();
-        return embedders.embedQueries(state.settings(), texts, i -> prefix.apply(needed.get(i))).flatMap(made -> {
-            IntStream.range(0, needed.size()).forEach(i -> vectors[needed.get(i)] = made.get(i));
-            known.put(state.id(), vectors);
-            return then.apply(vectors);
-        });
+        List<String> texts =
+                needed.stream().map(i -> requireNonNull(requests.get(i).text())).toList();
+        return embedders
+                .embedQueries(state.settings(), texts, i -> prefix.apply(needed.get(i)))
+                .flatMap(made -> {
+                    IntStream.range(0, needed.size()).forEach(i -> vectors[needed.get(i)] = made.get(i));
+                    known.put(state.id(), vectors);
+                    return then.apply(vectors);
+                });
     }
 
     /** Plain searches share their calls to the workers. Any other needs rounds of its own. */
@@ -164,7 +160,8 @@ final class SearchController {
             }
         }
         if (plain.size() == queries.size()) {
-            return searcher.search(route, plain, allowPartial).map(answers -> answers.stream().map(Result::of).toList());
+            return searcher.search(route, plain, allowPartial)
+                    .map(answers -> answers.stream().map(Result::of).toList());
         }
         AtomicLong bytes = new AtomicLong();
         return Flux.fromIterable(queries)
@@ -173,11 +170,14 @@ final class SearchController {
                                 ? answer(route, List.of(query), allowPartial).map(List::getFirst)
                                 : selecting.search(route, query, allowPartial),
                         SEARCHES_AT_ONCE)
-                .doOnNext(result -> StoredPoint.checkAnswerSize(bytes.addAndGet(result.answer().bytes()), checks.limits().answer().toBytes()))
+                .doOnNext(result -> StoredPoint.checkAnswerSize(
+                        bytes.addAndGet(result.answer().bytes()),
+                        checks.limits().answer().toBytes()))
                 .collectList();
     }
 
-    private Mono<List<Hits>> present(Route route, List<SearchRequest> requests, List<Query> queries, List<Result> results) {
+    private Mono<List<Hits>> present(
+            Route route, List<SearchRequest> requests, List<Query> queries, List<Result> results) {
         List<Hits> presented = new ArrayList<>(results.size());
         long bytes = 0;
         for (int i = 0; i < results.size(); i++) {
@@ -186,7 +186,10 @@ final class SearchController {
             observe(route, queries.get(i), answer);
             bytes += answer.bytes();
             presented.add(new Hits(
-                    request.hits(queries.get(i), results.get(i), route.state().settings().metric()),
+                    request.hits(
+                            queries.get(i),
+                            results.get(i),
+                            route.state().settings().metric()),
                     answer.partial(),
                     Boolean.TRUE.equals(request.explain()) ? Explanation.of(answer.work()) : null));
         }

@@ -2,13 +2,10 @@ package io.hakes.gateway.api;
 
 import static java.util.Objects.requireNonNullElse;
 
-import java.util.Locale;
-
-import io.hakes.core.error.HakesException;
-
-import io.hakes.core.error.ErrorCode;
-
 import io.hakes.core.collection.CollectionState;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import java.util.Locale;
 
 /** Which sides a search has. */
 enum SearchMode {
@@ -21,7 +18,9 @@ enum SearchMode {
         if (request.vector() != null && request.id() != null) {
             throw Checks.invalid(prefix + "give exactly one of vector and id");
         }
-        boolean hasVector = request.vector() != null || request.id() != null || (request.text() != null && state.settings().embedding() != null);
+        boolean hasVector = request.vector() != null
+                || request.id() != null
+                || (request.text() != null && state.settings().embedding() != null);
         boolean hasKeywords = request.text() != null && state.active().language() != null;
         SearchMode mode = requireNonNullElse(request.mode(), hasKeywords ? (hasVector ? HYBRID : KEYWORD) : VECTOR);
         if (mode != KEYWORD && !hasVector) {
@@ -30,7 +29,8 @@ enum SearchMode {
             }
             throw request.mode() == null
                     ? noTextIndex(prefix + "text needs an embedder or a text index", state)
-                    : Checks.invalid(prefix + "mode " + mode.label() + " needs a vector or an id, since the collection has no embedder");
+                    : Checks.invalid(prefix + "mode " + mode.label()
+                            + " needs a vector or an id, since the collection has no embedder");
         }
         if (mode != VECTOR && !hasKeywords) {
             throw request.text() == null
@@ -47,6 +47,7 @@ enum SearchMode {
     private static HakesException noTextIndex(String need, CollectionState state) {
         return state.awaitsTextIndex()
                 ? ErrorCode.INDEX_NOT_BUILT.because(need + ", and the collection's is still being built")
-                : Checks.invalid(need + "; to give the collection one, PATCH it with {\"text\": {\"language\": \"english\"}}");
+                : Checks.invalid(
+                        need + "; to give the collection one, PATCH it with {\"text\": {\"language\": \"english\"}}");
     }
 }

@@ -1,18 +1,9 @@
 package io.hakes.gateway.api;
 
-import io.hakes.gateway.read.SelectingSearcher;
-
-import java.lang.reflect.Method;
-
-import io.hakes.index.search.Fusion;
-
-import io.hakes.core.collection.CollectionState;
-
-import io.hakes.gateway.read.Query;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.Include;
@@ -21,8 +12,9 @@ import io.hakes.gateway.json.Embedding;
 import io.hakes.gateway.json.FilterJson;
 import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.json.Texts;
-import io.hakes.gateway.read.Answer;
+import io.hakes.gateway.read.Query;
 import io.hakes.gateway.read.Search;
+import io.hakes.gateway.read.SelectingSearcher;
 import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.ReadOptions;
@@ -30,8 +22,8 @@ import io.hakes.index.Metric;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.refine.LastHit;
 import io.hakes.index.search.Effort;
+import io.hakes.index.search.Fusion;
 import io.hakes.index.search.HitOptions;
-import io.hakes.index.search.HitSelector;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -45,7 +37,7 @@ record SearchRequest(
         @Nullable String text,
         @Nullable SearchMode mode,
         @Nullable FusionRequest fusion,
-@Nullable Long k,
+        @Nullable Long k,
         @Nullable FilterJson filter,
         @Nullable Double scoreThreshold,
         @Nullable List<@Nullable Part> include,
@@ -65,12 +57,15 @@ record SearchRequest(
 
     private static final int MAX_TEXT_BYTES = 32 << 10;
 
-    record FusionRequest(Fusion.@Nullable Method method, @Nullable Double keywordWeight) {
+    record FusionRequest(
+            Fusion.@Nullable Method method, @Nullable Double keywordWeight) {
 
         Fusion check(String prefix) {
             return new Fusion(
                     requireNonNullElse(method, Fusion.DEFAULT.method()),
-                    Checks.share(prefix + "fusion.keywordWeight", requireNonNullElse(keywordWeight, Fusion.DEFAULT.keywordWeight())));
+                    Checks.share(
+                            prefix + "fusion.keywordWeight",
+                            requireNonNullElse(keywordWeight, Fusion.DEFAULT.keywordWeight())));
         }
     }
 
@@ -131,10 +126,19 @@ record SearchRequest(
      * @param stored has the points that searches by id start from
      * @param embedded the vector of the text, if it {@link #embedsText}
      */
-    Query check(String prefix, CollectionState state, Map<String, StoredPoint> stored, float @Nullable [] embedded, Checks checks) {
+    Query check(
+            String prefix,
+            CollectionState state,
+            Map<String, StoredPoint> stored,
+            float @Nullable [] embedded,
+            Checks checks) {
         SearchMode sides = SearchMode.of(prefix, this, state);
         Settings settings = state.settings();
-        int hits = Checks.between(prefix + "k", requireNonNullElse(k, (long) DEFAULT_K), 1, checks.limits().k());
+        int hits = Checks.between(
+                prefix + "k",
+                requireNonNullElse(k, (long) DEFAULT_K),
+                1,
+                checks.limits().k());
         Filter parsed = checks.filter(prefix, filter);
         Include parts = Part.include(prefix + "include", include, Part.WITHOUT_VECTOR);
         Effort effort = effort(prefix, settings);
@@ -142,7 +146,12 @@ record SearchRequest(
         // One more for a search by id, since the point will most likely find itself.
         Search vectorSide = sides == SearchMode.KEYWORD
                 ? null
-                : new Search(embedded != null ? embedded : given(prefix, settings, stored), id == null ? hits : hits + 1, parsed, effort, parts);
+                : new Search(
+                        embedded != null ? embedded : given(prefix, settings, stored),
+                        id == null ? hits : hits + 1,
+                        parsed,
+                        effort,
+                        parts);
         return new Query(
                 vectorSide,
                 sides == SearchMode.VECTOR ? null : text,
@@ -159,7 +168,10 @@ record SearchRequest(
     List<PointView> hits(Query query, SelectingSearcher.Result result, Metric metric) {
         List<PointView> hits = new ArrayList<>(result.answer().hits().size());
         for (StoredPoint hit : result.answer().hits()) {
-            if (!query.isPlain() || (hits.size() < query.k() && !hit.id().equals(query.ownId()) && isCloseEnough(hit.score(), metric))) {
+            if (!query.isPlain()
+                    || (hits.size() < query.k()
+                            && !hit.id().equals(query.ownId())
+                            && isCloseEnough(hit.score(), metric))) {
                 hits.add(PointView.hit(hit, result));
             }
         }
@@ -173,7 +185,8 @@ record SearchRequest(
         if (stored.get(id.text()) instanceof StoredPoint point) {
             return requireNonNull(point.vector());
         }
-        throw ErrorCode.POINT_NOT_FOUND.because(prefix + "there is no point with id '" + Texts.shorten(id.text()) + "' to search from");
+        throw ErrorCode.POINT_NOT_FOUND.because(
+                prefix + "there is no point with id '" + Texts.shorten(id.text()) + "' to search from");
     }
 
     /** Refuses a field that the search would have to ignore. */

@@ -1,11 +1,10 @@
 package io.hakes.gateway.backup;
 
-import io.hakes.core.text.Languages;
-
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.StoredJson;
+import io.hakes.core.text.Languages;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.backup.SectionReader;
 import io.hakes.index.refine.Vectors;
@@ -67,7 +66,7 @@ record Manifest(
                 && settings.targetRecall() > 0
                 && settings.targetRecall() <= 1
                 && settings.buildThreshold() >= 1
-&& (settings.language() == null || Languages.names().contains(settings.language()))
+                && (settings.language() == null || Languages.names().contains(settings.language()))
                 && Stream.of(
                                 settings.reducedDimension(),
                                 settings.partitions(),

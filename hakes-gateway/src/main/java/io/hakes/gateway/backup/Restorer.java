@@ -146,7 +146,15 @@ public final class Restorer {
                     ? PartitionMap.of(insert, manifest.partitionSizes(), sharding.refineShards())
                     : new int[0];
             BuiltIndex bare = BuiltIndex.create(index.partitions(), index.reducedDimension(), index.builtOn(), 0);
-            Generation next = head.state().active().next(1, "restore", sharding, shardMap, bare, manifest.settings().language());
+            Generation next = head.state()
+                    .active()
+                    .next(
+                            1,
+                            "restore",
+                            sharding,
+                            shardMap,
+                            bare,
+                            manifest.settings().language());
             return directory.append(Generations.announce(head, next, encoded));
         });
         step(

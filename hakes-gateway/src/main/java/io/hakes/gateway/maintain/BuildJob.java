@@ -1,9 +1,5 @@
 package io.hakes.gateway.maintain;
 
-import java.util.function.Function;
-
-import io.hakes.core.stage.FilterCall;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.BuiltIndex;
@@ -14,6 +10,7 @@ import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Head;
+import io.hakes.core.stage.FilterCall;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Demands;
 import io.hakes.index.build.BuildPlan;
@@ -24,6 +21,7 @@ import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -76,7 +74,9 @@ final class BuildJob implements IndexBuild.Target {
      */
     static Map<String, Object> indexText(Toolkit tools, JobContext context, JobQueries real) {
         BuildJob job = new BuildJob(tools, context, new BuildOptions(null, null, null, false), real);
-        return job.start.awaitsTextIndex() ? job.indexText() : Map.of("built", false, "reason", "the text index is there already");
+        return job.start.awaitsTextIndex()
+                ? job.indexText()
+                : Map.of("built", false, "reason", "the text index is there already");
     }
 
     @Override
@@ -113,20 +113,40 @@ final class BuildJob implements IndexBuild.Target {
         Generation serving = start.active();
         JobGeneration source = JobGeneration.active(tools, context);
         points = source.step(route -> tools.reader().count(route, null));
-        tools.memory().requireRoom("the text index", start.id(), Demands.ofGeneration(
-                next(start, serving.sharding(), serving.placement().shardOfPartition(), serving.index()), start.settings().dimension(), points));
+        tools.memory()
+                .requireRoom(
+                        "the text index",
+                        start.id(),
+                        Demands.ofGeneration(
+                                next(
+                                        start,
+                                        serving.sharding(),
+                                        serving.placement().shardOfPartition(),
+                                        serving.index()),
+                                start.settings().dimension(),
+                                points));
         BuiltIndex index = serving.index();
         announced = announce(
                 serving.sharding(),
                 serving.placement().shardOfPartition(),
                 index == null ? new byte[0] : source.askAnyGroup(new FilterCall.ReadInsertParameters()),
-                _ -> index == null ? null : BuiltIndex.create(index.partitions(), index.reducedDimension(), index.builtOn(), index.builtAt()));
+                _ -> index == null
+                        ? null
+                        : BuiltIndex.create(
+                                index.partitions(), index.reducedDimension(), index.builtOn(), index.builtAt()));
         pending.awaitWorkers();
-        backfill(copied -> context.progress(0.98 * Math.min(1, (double) copied / Math.max(1, points)), "indexing text"));
+        backfill(copied ->
+                context.progress(0.98 * Math.min(1, (double) copied / Math.max(1, points)), "indexing text"));
         if (index != null) {
             pending.copyVersionsOf(source);
         }
-        return Map.of("built", true, "points", points, "language", String.valueOf(switchOver().language()));
+        return Map.of(
+                "built",
+                true,
+                "points",
+                points,
+                "language",
+                String.valueOf(switchOver().language()));
     }
 
     /** An earlier build may have left a generation that the {@link Maintainer} has not dropped yet. */
@@ -179,10 +199,12 @@ final class BuildJob implements IndexBuild.Target {
                 parameters == null ? new byte[0] : parameters.toBytes(),
                 head -> parameters == null
                         ? null
-                        : BuiltIndex.create(parameters.partitions(), parameters.reducedDimension(), points, head.sequence()));
+                        : BuiltIndex.create(
+                                parameters.partitions(), parameters.reducedDimension(), points, head.sequence()));
     }
 
-    private long announce(Sharding sharding, int[] shardMap, byte[] encoded, Function<Head, @Nullable BuiltIndex> index) {
+    private long announce(
+            Sharding sharding, int[] shardMap, byte[] encoded, Function<Head, @Nullable BuiltIndex> index) {
         return tools.step(context, head -> {
             CollectionState state = head.state();
             if (state.pending() != null) {
@@ -196,7 +218,14 @@ final class BuildJob implements IndexBuild.Target {
     }
 
     private Generation next(CollectionState state, Sharding sharding, int[] shardMap, @Nullable BuiltIndex index) {
-        return state.active().next(state.lastGeneration() + 1, context.jobId(), sharding, shardMap, index, state.settings().language());
+        return state.active()
+                .next(
+                        state.lastGeneration() + 1,
+                        context.jobId(),
+                        sharding,
+                        shardMap,
+                        index,
+                        state.settings().language());
     }
 
     private Generation switchOver() {

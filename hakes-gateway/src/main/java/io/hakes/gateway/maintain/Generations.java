@@ -20,7 +20,8 @@ public final class Generations {
             boolean opens = next.streams().contains(stream) && next.table(stream) == next.number();
             byte[] parameters = stream.role() == Role.FILTER ? insertParameters : new byte[0];
             return opens
-                    ? new LogEntry.Announce(next.number(), settings.dimension(), settings.metric(), parameters, next.language())
+                    ? new LogEntry.Announce(
+                            next.number(), settings.dimension(), settings.metric(), parameters, next.language())
                     : LogEntry.NOTHING;
         });
     }

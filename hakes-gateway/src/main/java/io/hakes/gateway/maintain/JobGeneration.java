@@ -1,7 +1,5 @@
 package io.hakes.gateway.maintain;
 
-import io.hakes.core.stage.FilterCall;
-
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
@@ -9,6 +7,7 @@ import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
+import io.hakes.core.stage.FilterCall;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.params.SearchParameters;
@@ -74,11 +73,14 @@ final class JobGeneration {
         return step(route -> tools.stages().call(route.target(route.anyGroup()), call));
     }
 
-    /** Takes over the search parameters of a generation with the same insert parameters, and all that is known of them. */
+    /**
+     * Takes over the search parameters of a generation with the same insert parameters, and all that is known of them.
+     */
     void copyVersionsOf(JobGeneration source) {
         BuiltIndex index = source.index();
         for (ParameterVersion version : index.versions()) {
-            SearchParameters numbers = SearchParameters.fromBytes(source.askAnyGroup(new FilterCall.ReadSearchParameters(version.version())));
+            SearchParameters numbers = SearchParameters.fromBytes(
+                    source.askAnyGroup(new FilterCall.ReadSearchParameters(version.version())));
             tools.step(context, head -> tools.parameters().add(head, find.apply(head), version, numbers));
         }
         change(_ -> index);

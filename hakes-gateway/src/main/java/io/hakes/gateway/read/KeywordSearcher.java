@@ -1,28 +1,17 @@
 package io.hakes.gateway.read;
 
-import io.hakes.index.text.TextStatistics;
-
-import io.hakes.core.stage.Stages;
-
-import io.hakes.gateway.route.Route;
-
-import org.jspecify.annotations.Nullable;
-
-import reactor.core.publisher.Mono;
-
-import java.util.List;
-
-import io.hakes.gateway.route.Limits;
-
-import io.hakes.index.search.HitOptions;
-
-import java.util.function.Function;
-
-import io.hakes.core.stage.FilterCall;
-
-import io.hakes.index.metadata.Filter;
-
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.Stages;
+import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.Route;
+import io.hakes.index.metadata.Filter;
+import io.hakes.index.search.HitOptions;
+import io.hakes.index.text.TextStatistics;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
 
 /**
  * Ranks by BM25 in the filter groups. Several groups are first asked for their statistics, and all then score with the
@@ -39,22 +28,34 @@ public final class KeywordSearcher {
     }
 
     /** Emits the exact answer. Its hits have their ids and scores, and their values of the key that is grouped by. */
-    Mono<Answer> search(Route route, String text, int k, @Nullable Filter filter, HitOptions options, boolean allowPartial) {
+    Mono<Answer> search(
+            Route route, String text, int k, @Nullable Filter filter, HitOptions options, boolean allowPartial) {
         String key = options.groupBy() == null ? null : options.groupBy().key();
-        Function<@Nullable TextStatistics, FilterCall.SearchKeywords> call =
-                statistics -> new FilterCall.SearchKeywords(text, statistics, filter, k, options.after(), key, maxBytes);
+        Function<@Nullable TextStatistics, FilterCall.SearchKeywords> call = statistics ->
+                new FilterCall.SearchKeywords(text, statistics, filter, k, options.after(), key, maxBytes);
         FilterCall.KeywordHits noHits = new FilterCall.KeywordHits(FanOut.UNREACHABLE, List.of());
         return Mono.defer(() -> {
             long start = System.nanoTime();
             Mono<List<FilterCall.KeywordHits>> found = route.groups().size() == 1
                     ? ask(route, call.apply(null), allowPartial ? noHits : null)
                     : statistics(route, text, allowPartial)
-                            .flatMap(whole -> ask(route.exactlyAt(whole.sequence()), call.apply(whole.statistics()), allowPartial ? noHits : null)
-                                    .doOnNext(groups -> groups.forEach(group -> FanOut.requireSame(group.sequence(), whole.sequence()))))
+                            .flatMap(whole -> ask(
+                                            route.exactlyAt(whole.sequence()),
+                                            call.apply(whole.statistics()),
+                                            allowPartial ? noHits : null)
+                                    .doOnNext(groups -> groups.forEach(
+                                            group -> FanOut.requireSame(group.sequence(), whole.sequence()))))
                             .defaultIfEmpty(List.of(noHits));
             return found.map(groups -> new Answer(
-                    groups.stream().flatMap(group -> group.hits().stream()).sorted(Round.HIGHEST_FIRST).limit(k).toList(),
-                    groups.stream().mapToLong(FilterCall.KeywordHits::sequence).max().orElseThrow(),
+                    groups.stream()
+                            .flatMap(group -> group.hits().stream())
+                            .sorted(Round.HIGHEST_FIRST)
+                            .limit(k)
+                            .toList(),
+                    groups.stream()
+                            .mapToLong(FilterCall.KeywordHits::sequence)
+                            .max()
+                            .orElseThrow(),
                     0,
                     groups.contains(noHits),
                     Answer.Work.inStages(System.nanoTime() - start, 0),
@@ -64,15 +65,18 @@ public final class KeywordSearcher {
 
     /** Emits the sums of the groups that answer, or nothing if none does. */
     private Mono<FilterCall.CountedTerms> statistics(Route route, String text, boolean allowPartial) {
-        FilterCall.CountedTerms none = new FilterCall.CountedTerms(FanOut.UNREACHABLE, new TextStatistics(0, 0, new long[0]));
+        FilterCall.CountedTerms none =
+                new FilterCall.CountedTerms(FanOut.UNREACHABLE, new TextStatistics(0, 0, new long[0]));
         return ask(route, new FilterCall.CountTerms(text), allowPartial ? none : null)
                 .flatMapIterable(groups -> groups)
                 .filter(group -> group.sequence() != FanOut.UNREACHABLE)
-                .reduce((some, more) -> new FilterCall.CountedTerms(some.sequence(), some.statistics().plus(more.statistics())));
+                .reduce((some, more) -> new FilterCall.CountedTerms(
+                        some.sequence(), some.statistics().plus(more.statistics())));
     }
 
     /** {@code unreachable} stands for the answer of a group that cannot be reached; with none, that is a failure. */
-    private <R extends FilterCall.Sequenced> Mono<List<R>> ask(Route route, FilterCall<R> call, @Nullable R unreachable) {
+    private <R extends FilterCall.Sequenced> Mono<List<R>> ask(
+            Route route, FilterCall<R> call, @Nullable R unreachable) {
         return FanOut.atOneWrite(route, route.groups(), (to, group) -> {
             Mono<R> answer = stages.call(to.target(group), call);
             return unreachable == null ? answer : answer.onErrorReturn(ErrorCode.UNAVAILABLE::matches, unreachable);

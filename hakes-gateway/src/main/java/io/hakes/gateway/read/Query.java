@@ -1,18 +1,12 @@
 package io.hakes.gateway.read;
 
-import java.util.function.Predicate;
-
-import org.jspecify.annotations.Nullable;
-
 import io.hakes.core.stage.Include;
-
-import io.hakes.index.search.HitOptions;
-
-import io.hakes.index.search.Fusion;
-
 import io.hakes.index.metadata.Filter;
-
+import io.hakes.index.search.Fusion;
+import io.hakes.index.search.HitOptions;
 import io.hakes.index.search.HitSelector.Candidate;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A search as its caller sees it, validated. It has one side or both.

@@ -187,7 +187,8 @@ final class Round {
             long[] keys = lists.get(i).keysOn(shard.number());
             positions[i] = keys == null || keys.length > 0 ? work.size() : -1;
             if (positions[i] >= 0) {
-                work.add(new RefineCall.Query(search.vector(), search.listed(), keys, search.include(), search.after()));
+                work.add(
+                        new RefineCall.Query(search.vector(), search.listed(), keys, search.include(), search.after()));
             }
         }
         if (work.isEmpty()) {
@@ -215,7 +216,14 @@ final class Round {
         if (shards.size() > 1) {
             keepBest(hits, search);
         }
-        return new Answer(hits, at, passedOver, partial, work, list.widened(hits.subList(0, Math.min(hits.size(), searches.get(search).k()))));
+        return new Answer(
+                hits,
+                at,
+                passedOver,
+                partial,
+                work,
+                list.widened(hits.subList(
+                        0, Math.min(hits.size(), searches.get(search).k()))));
     }
 
     private void keepBest(List<StoredPoint> hits, int search) {

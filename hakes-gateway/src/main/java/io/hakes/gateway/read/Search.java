@@ -23,7 +23,8 @@ public record Search(
         @Nullable Filter filter,
         Effort effort,
         Include include,
-        @Nullable LastHit after, int listed) {
+        @Nullable LastHit after,
+        int listed) {
 
     public Search(float[] vector, int k, @Nullable Filter filter, Effort effort, Include include) {
         this(vector, k, filter, effort, include, null, k);

@@ -93,7 +93,13 @@ public final class Searcher {
                         route,
                         version,
                         List.of(new Search(
-                                search.vector(), search.k(), search.filter(), more, search.include(), search.after(), search.listed())),
+                                search.vector(),
+                                search.k(),
+                                search.filter(),
+                                more,
+                                search.include(),
+                                search.after(),
+                                search.listed())),
                         allowPartial)
                 .map(List::getFirst)
                 .map(again -> again.after(first));

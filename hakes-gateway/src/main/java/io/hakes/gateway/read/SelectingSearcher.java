@@ -2,37 +2,22 @@ package io.hakes.gateway.read;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.stream.Stream;
-
-import io.hakes.core.stage.StoredPoint;
-
-import reactor.core.scheduler.Schedulers;
-
-import io.hakes.gateway.route.Route;
-
-import org.jspecify.annotations.Nullable;
-
-import reactor.core.publisher.Mono;
-
-import io.hakes.index.Metric;
-
-import java.util.Map;
-
-import java.util.List;
-
 import io.hakes.core.stage.Include;
-
-import io.hakes.index.search.HitSelector;
-
-import io.hakes.index.search.HitOptions;
-
-import io.hakes.index.search.Fusion;
-
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.gateway.route.Route;
+import io.hakes.index.Metric;
 import io.hakes.index.search.Effort;
-
-import java.util.stream.Collectors;
-
+import io.hakes.index.search.Fusion;
+import io.hakes.index.search.HitOptions;
+import io.hakes.index.search.HitSelector;
 import io.hakes.index.search.HitSelector.Candidate;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * Answers the searches that are more than one plain round: those with {@link HitOptions}, keyword searches and hybrid
@@ -77,8 +62,11 @@ public final class SelectingSearcher {
         }
         Metric metric = query.text() == null ? route.state().settings().metric() : null;
         HitSelector selector = selector(query, query.k(), query.options(), metric);
-        Side side = metric == null ? keywordSide(query, allowPartial) : vectorSide(query, Integer.MAX_VALUE, allowPartial);
-        return fillPool(route, side, selector).flatMap(steps -> fetchHits(route, query, selector, steps, allowPartial)).map(Result::of);
+        Side side =
+                metric == null ? keywordSide(query, allowPartial) : vectorSide(query, Integer.MAX_VALUE, allowPartial);
+        return fillPool(route, side, selector)
+                .flatMap(steps -> fetchHits(route, query, selector, steps, allowPartial))
+                .map(Result::of);
     }
 
     private Mono<Result> hybrid(Route route, Query query, boolean allowPartial) {
@@ -86,7 +74,8 @@ public final class SelectingSearcher {
         HitOptions.GroupBy groupBy = query.options().groupBy();
         int depth = groupBy == null ? Math.max(FUSED_DEPTH, fused.poolSize()) : GROUPED_DEPTH_FACTOR * fused.poolSize();
         HitOptions perSide = new HitOptions(0, null, groupBy, 0);
-        HitSelector byVector = selector(query, depth, perSide, route.state().settings().metric());
+        HitSelector byVector =
+                selector(query, depth, perSide, route.state().settings().metric());
         HitSelector byKeyword = selector(query, depth, perSide, null);
         // The scan is planned for the hits that are needed, and its other candidates come at no cost.
         Side vector = vectorSide(query, groupBy == null ? fused.poolSize() + 1 : Integer.MAX_VALUE, allowPartial);
@@ -98,8 +87,16 @@ public final class SelectingSearcher {
                     List<Candidate> matching = byKeyword.considered();
                     List<Candidate> ranked = query.fusion()
                             .fuse(
-                                    new Fusion.Side(close, close.isEmpty() ? 0 : close.getLast().score()),
-                                    new Fusion.Side(matching, byKeyword.pool().size() < depth ? 0 : matching.getLast().score()));
+                                    new Fusion.Side(
+                                            close,
+                                            close.isEmpty()
+                                                    ? 0
+                                                    : close.getLast().score()),
+                                    new Fusion.Side(
+                                            matching,
+                                            byKeyword.pool().size() < depth
+                                                    ? 0
+                                                    : matching.getLast().score()));
                     fused.accept(ranked, 0, true);
                     return fetchHits(route, query, fused, steps, allowPartial)
                             .map(answer -> new Result(answer, scores(close), scores(matching)));
@@ -108,23 +105,34 @@ public final class SelectingSearcher {
 
     /** With no metric, the scores are not the vector side's, and its threshold does not apply. */
     private static HitSelector selector(Query query, int k, HitOptions options, @Nullable Metric metric) {
-        return new HitSelector(k, query.filter(), options, metric, query.ownId(), metric == null ? _ -> true : query.closeEnough());
+        return new HitSelector(
+                k, query.filter(), options, metric, query.ownId(), metric == null ? _ -> true : query.closeEnough());
     }
 
     /** The recall holds for the first {@code assured} hits of a step. */
     private Side vectorSide(Query query, int assured, boolean allowPartial) {
         Search asked = requireNonNull(query.vector());
         HitOptions options = query.options();
-        Include include = options.groupBy() instanceof HitOptions.GroupBy groupBy ? Include.valuesAt(groupBy.key()) : Include.NOTHING;
+        Include include = options.groupBy() instanceof HitOptions.GroupBy groupBy
+                ? Include.valuesAt(groupBy.key())
+                : Include.NOTHING;
         return (route, step) -> {
             Effort effort = step.exact() ? new Effort.Exact() : asked.effort();
-            Search plain = new Search(asked.vector(), Math.min(assured, step.k()), step.filter(), effort, include, options.after(), step.k());
+            Search plain = new Search(
+                    asked.vector(),
+                    Math.min(assured, step.k()),
+                    step.filter(),
+                    effort,
+                    include,
+                    options.after(),
+                    step.k());
             return searcher.search(route, List.of(plain), allowPartial).map(List::getFirst);
         };
     }
 
     private Side keywordSide(Query query, boolean allowPartial) {
-        return (route, step) -> keywords.search(route, requireNonNull(query.text()), step.k(), step.filter(), query.options(), allowPartial);
+        return (route, step) -> keywords.search(
+                route, requireNonNull(query.text()), step.k(), step.filter(), query.options(), allowPartial);
     }
 
     /** Runs a selector's steps, and emits what they took together. */
@@ -136,10 +144,11 @@ public final class SelectingSearcher {
         return Mono.just(first)
                 .expand(earlier -> selector.next() == null
                         ? Mono.empty()
-                        : step(route.exactlyAt(earlier.sequence()), side, selector).map(later -> {
-                            FanOut.requireSame(later.sequence(), earlier.sequence());
-                            return summary(earlier, List.of(), later.partial(), later.work());
-                        }))
+                        : step(route.exactlyAt(earlier.sequence()), side, selector)
+                                .map(later -> {
+                                    FanOut.requireSame(later.sequence(), earlier.sequence());
+                                    return summary(earlier, List.of(), later.partial(), later.work());
+                                }))
                 .last();
     }
 
@@ -148,7 +157,12 @@ public final class SelectingSearcher {
         return side.search(route, requireNonNull(selector.next())).doOnNext(answer -> {
             List<Candidate> hits = answer.hits().stream()
                     .map(hit -> new Candidate(
-                            hit.key(), hit.id(), hit.score(), groupBy == null ? List.of() : requireNonNull(hit.metadata()).valuesAt(groupBy.key())))
+                            hit.key(),
+                            hit.id(),
+                            hit.score(),
+                            groupBy == null
+                                    ? List.of()
+                                    : requireNonNull(hit.metadata()).valuesAt(groupBy.key())))
                     .toList();
             selector.accept(hits, answer.passedOver(), answer.work().plan() == null);
         });
@@ -160,16 +174,20 @@ public final class SelectingSearcher {
         List<Candidate> pool = selector.options().diversity() == 0 ? List.of() : selector.pool();
         Mono<Map<Long, StoredPoint>> vectors = pool.isEmpty()
                 ? Mono.just(Map.of())
-                : reader.byKey(caughtUp, keys(pool), Include.VECTOR, allowPartial).publishOn(Schedulers.boundedElastic());
+                : reader.byKey(caughtUp, keys(pool), Include.VECTOR, allowPartial)
+                        .publishOn(Schedulers.boundedElastic());
         return vectors.flatMap(known -> {
-            List<Candidate> chosen = selector.hits(key -> known.get(key) instanceof StoredPoint point ? point.vector() : null);
-            return reader.byKey(caughtUp, keys(chosen), query.include(), allowPartial).map(found -> {
-                List<StoredPoint> hits = chosen.stream()
-                        .flatMap(hit -> Stream.ofNullable(found.get(hit.key())).map(point -> point.withScore(hit.score())))
-                        .toList();
-                boolean partial = known.size() < pool.size() || hits.size() < chosen.size();
-                return summary(steps, hits, partial, Answer.Work.inStages(0, System.nanoTime() - start));
-            });
+            List<Candidate> chosen =
+                    selector.hits(key -> known.get(key) instanceof StoredPoint point ? point.vector() : null);
+            return reader.byKey(caughtUp, keys(chosen), query.include(), allowPartial)
+                    .map(found -> {
+                        List<StoredPoint> hits = chosen.stream()
+                                .flatMap(hit -> Stream.ofNullable(found.get(hit.key()))
+                                        .map(point -> point.withScore(hit.score())))
+                                .toList();
+                        boolean partial = known.size() < pool.size() || hits.size() < chosen.size();
+                        return summary(steps, hits, partial, Answer.Work.inStages(0, System.nanoTime() - start));
+                    });
         });
     }
 

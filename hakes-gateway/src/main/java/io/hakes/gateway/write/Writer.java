@@ -1,9 +1,5 @@
 package io.hakes.gateway.write;
 
-import io.hakes.index.text.TermVector;
-
-import io.hakes.core.text.Languages;
-
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.CollectionState;
@@ -19,6 +15,7 @@ import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.StoredPoint;
+import io.hakes.core.text.Languages;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.Limits;
@@ -31,6 +28,7 @@ import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
 import io.hakes.index.rows.RowKeys;
+import io.hakes.index.text.TermVector;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
@@ -292,7 +290,12 @@ public final class Writer {
 
     /** Gives a point's filter group its row, and returns the shard that the row names. */
     private static StreamId addCode(
-            Batch batch, Generation generation, String id, Encoded code, @Nullable String document, Function<byte[], Change> row) {
+            Batch batch,
+            Generation generation,
+            String id,
+            Encoded code,
+            @Nullable String document,
+            Function<byte[], Change> row) {
         TermVector terms = document != null && generation.language() instanceof String language
                 ? Languages.analyzer(language).ofDocument(document)
                 : TermVector.EMPTY;
@@ -327,6 +330,8 @@ public final class Writer {
             Append entries = Append.write(head, batch::entry);
             return memory.admit(head.state().id(), batch.demands(), directory.append(entries));
         });
-        return points > FEW_POINTS || head.state().settings().language() != null ? append.subscribeOn(Schedulers.boundedElastic()) : append;
+        return points > FEW_POINTS || head.state().settings().language() != null
+                ? append.subscribeOn(Schedulers.boundedElastic())
+                : append;
     }
 }

@@ -1,11 +1,5 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.text.TextAnalyzer;
-
-import io.hakes.index.text.NoTextIndexException;
-
-import java.lang.foreign.MemorySegment;
-
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.index.params.InsertParameters;
@@ -13,6 +7,9 @@ import io.hakes.index.rows.RowIndex;
 import io.hakes.index.rows.RowStore;
 import io.hakes.index.scan.CodePartitions;
 import io.hakes.index.scan.StoredCodes;
+import io.hakes.index.text.NoTextIndexException;
+import io.hakes.index.text.TextAnalyzer;
+import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;

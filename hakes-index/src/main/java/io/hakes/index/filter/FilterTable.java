@@ -1,9 +1,5 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.text.TextAnalyzer;
-
-import io.hakes.index.text.TermVector;
-
 import io.hakes.index.file.Decoder;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.params.Code;
@@ -19,6 +15,8 @@ import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.scan.ScanResult;
 import io.hakes.index.scan.ScanTrace;
 import io.hakes.index.segment.SegmentIndexes;
+import io.hakes.index.text.TermVector;
+import io.hakes.index.text.TextAnalyzer;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
@@ -71,7 +69,8 @@ public final class FilterTable extends Table<FilterIndex> {
         return ByteBuffer.allocate(CODE_AT + code.length + terms.length)
                 .order(ByteOrder.LITTLE_ENDIAN)
                 .putInt(shard)
-                .put(code).put(terms)
+                .put(code)
+                .put(terms)
                 .array();
     }
 

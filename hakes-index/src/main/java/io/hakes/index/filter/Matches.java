@@ -1,10 +1,9 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.text.TermVector;
-
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.Eligible;
+import io.hakes.index.text.TermVector;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -18,9 +17,7 @@ public final class Matches implements IntPredicate {
 
     public Matches(Snapshot<FilterIndex> snapshot, @Nullable Filter filter) {
         this.snapshot = snapshot;
-        bits = filter == null
-                ? null
-                : bitsOf(snapshot, filter);
+        bits = filter == null ? null : bitsOf(snapshot, filter);
     }
 
     /** Returns a bit for each slot that passes a filter. Dead rows are included. */

@@ -49,8 +49,10 @@ public sealed interface Filter {
     /** Returns the number of its conditions on the document's words. */
     default int textConditions() {
         return switch (this) {
-            case And(List<Filter> parts) -> parts.stream().mapToInt(Filter::textConditions).sum();
-            case Or(List<Filter> parts) -> parts.stream().mapToInt(Filter::textConditions).sum();
+            case And(List<Filter> parts) ->
+                parts.stream().mapToInt(Filter::textConditions).sum();
+            case Or(List<Filter> parts) ->
+                parts.stream().mapToInt(Filter::textConditions).sum();
             case Not(Filter negated) -> negated.textConditions();
             default -> this instanceof Text ? 1 : 0;
         };
@@ -134,7 +136,9 @@ public sealed interface Filter {
         }
     }
 
-    /** The point's document has all of these words. If none of them is indexed, as stop words are not, it never holds. */
+    /**
+     * The point's document has all of these words. If none of them is indexed, as stop words are not, it never holds.
+     */
     record Text(String words) implements Filter {
         public Text {
             words = Values.wellFormed(words);

@@ -1,11 +1,9 @@
 package io.hakes.index.metadata;
 
-import java.util.function.Function;
-
-import java.util.BitSet;
-
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +40,7 @@ public final class MetadataReader {
      *     {@code s >>> 6}
      */
     public long[] matching(Filter filter, Function<String, BitSet> text) {
-Selector selector = Selector.of(filter, text);
+        Selector selector = Selector.of(filter, text);
         long[] matches = new long[Math.ceilDiv(slots, Long.SIZE)];
         for (PlacedRun placed : runs) {
             Bits.place(selector.select(placed), placed.rows(), matches, placed.firstSlot());

@@ -1,17 +1,15 @@
 package io.hakes.index.metadata;
 
-import java.util.function.Function;
-
-import java.util.BitSet;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.metadata.Terms.Interval;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /** A filter whose keys and operands have been encoded once, to be applied to one run after another. */
 @FunctionalInterface
@@ -30,7 +28,8 @@ interface Selector {
     static Selector of(Filter filter, Function<String, BitSet> text) {
         return switch (filter) {
             case Filter.And and -> conjunction(and.parts(), text);
-            case Filter.Or or -> anyOf(or.parts().stream().map(part -> of(part, text)).toList());
+            case Filter.Or or ->
+                anyOf(or.parts().stream().map(part -> of(part, text)).toList());
             case Filter.Not not -> complement(of(not.negated(), text));
             case Filter.Text(String words) -> among(text.apply(words));
             case Filter.In in -> oneOf(in.key().getBytes(UTF_8), Terms.equalTo(in.values()));
@@ -120,7 +119,11 @@ interface Selector {
 
     private static Selector among(BitSet slots) {
         return (bits, placed) -> Bits.or(
-                bits, Arrays.copyOf(slots.get(placed.firstSlot(), placed.firstSlot() + placed.rows()).toLongArray(), bits.length));
+                bits,
+                Arrays.copyOf(
+                        slots.get(placed.firstSlot(), placed.firstSlot() + placed.rows())
+                                .toLongArray(),
+                        bits.length));
     }
 
     private static Selector idWithin(List<Interval> intervals) {

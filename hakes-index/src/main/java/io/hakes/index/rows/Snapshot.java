@@ -2,18 +2,15 @@ package io.hakes.index.rows;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.index.text.TextReader;
-
-import java.util.List;
-
-import java.util.ArrayList;
-
 import io.hakes.index.segment.Expiry;
 import io.hakes.index.segment.LifetimeBounds;
 import io.hakes.index.segment.Page;
 import io.hakes.index.segment.Segment;
+import io.hakes.index.text.TextReader;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
@@ -177,9 +174,12 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
         List<TextReader.Part> parts = new ArrayList<>();
         for (Segment segment : rows.segments()) {
             long lastEnd = segment.tombstones().lastEnd();
-            boolean usual = lastEnd <= sequence && (expiry == null || !expiry.endsAny(segment.zones().lifetimes()));
+            boolean usual = lastEnd <= sequence
+                    && (expiry == null || !expiry.endsAny(segment.zones().lifetimes()));
             parts.add(new TextReader.Part(
-                    requireNonNull(segment.text()), rows.firstSlot(parts.size()), usual ? lastEnd : TextReader.Part.UNSHARED));
+                    requireNonNull(segment.text()),
+                    rows.firstSlot(parts.size()),
+                    usual ? lastEnd : TextReader.Part.UNSHARED));
         }
         return new TextReader(parts, slots, this::isLive);
     }

@@ -1,12 +1,9 @@
 package io.hakes.index.search;
 
-import java.util.Map;
-
-import java.util.List;
-
-import java.util.HashMap;
-
 import io.hakes.index.search.HitSelector.Candidate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /**
  * How a hybrid search makes one ranking of its two sides. Each side gives its hits a share from 0 to 1, and the fused

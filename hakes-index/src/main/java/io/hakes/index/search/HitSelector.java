@@ -1,7 +1,5 @@
 package io.hakes.index.search;
 
-import java.util.stream.Stream;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -20,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,7 +62,8 @@ public final class HitSelector {
         private static final Comparator<Candidate> BY_ID =
                 Comparator.comparing(hit -> hit.id().getBytes(UTF_8), Arrays::compareUnsigned);
 
-        static final Comparator<Candidate> LOWEST_FIRST = Comparator.comparingDouble(Candidate::score).thenComparing(BY_ID);
+        static final Comparator<Candidate> LOWEST_FIRST =
+                Comparator.comparingDouble(Candidate::score).thenComparing(BY_ID);
         static final Comparator<Candidate> HIGHEST_FIRST =
                 Comparator.comparingDouble(Candidate::score).reversed().thenComparing(BY_ID);
     }
@@ -96,7 +96,7 @@ public final class HitSelector {
             @Nullable Filter filter,
             HitOptions options,
             @Nullable Metric metric,
-@Nullable String ownId,
+            @Nullable String ownId,
             Predicate<Candidate> closeEnough) {
         this.k = k;
         this.filter = filter;
@@ -229,7 +229,9 @@ public final class HitSelector {
     }
 
     private List<Candidate> closestFirst(Stream<Candidate> candidates) {
-        return candidates.sorted(metric == Metric.L2 ? Candidate.LOWEST_FIRST : Candidate.HIGHEST_FIRST).toList();
+        return candidates
+                .sorted(metric == Metric.L2 ? Candidate.LOWEST_FIRST : Candidate.HIGHEST_FIRST)
+                .toList();
     }
 
     private static int atMostAll(long hits) {

@@ -2,33 +2,20 @@ package io.hakes.index.search;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hakes.index.text.TextStatistics;
-
-import io.hakes.index.text.TextReader;
-
-import io.hakes.index.text.TermVector;
-
-import io.hakes.index.rows.Snapshot;
-
-import io.hakes.index.rows.RowStore;
-
-import java.util.PriorityQueue;
-
-import org.jspecify.annotations.Nullable;
-
-import io.hakes.index.filter.Matches;
-
-import java.util.List;
-
-import io.hakes.index.refine.LastHit;
-
 import io.hakes.index.filter.FilterIndex;
-
+import io.hakes.index.filter.Matches;
 import io.hakes.index.metadata.Filter;
-
-import java.util.Comparator;
-
+import io.hakes.index.refine.LastHit;
+import io.hakes.index.rows.RowStore;
+import io.hakes.index.rows.Snapshot;
+import io.hakes.index.text.TermVector;
+import io.hakes.index.text.TextReader;
+import io.hakes.index.text.TextStatistics;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the k best matches of one keyword search in one filter table. Ties go to the lower id. For one thread. */
 public final class KeywordSearch implements TextReader.Collector {
@@ -87,7 +74,9 @@ public final class KeywordSearch implements TextReader.Collector {
     @Override
     public void collect(int slot, float score) {
         Match match = new Match(slot, score);
-        if (matches.test(slot) && isAfterLastHit(match) && (best.size() < k || bestFirst.compare(match, best.element()) < 0)) {
+        if (matches.test(slot)
+                && isAfterLastHit(match)
+                && (best.size() < k || bestFirst.compare(match, best.element()) < 0)) {
             best.add(match);
             if (best.size() > k) {
                 best.remove();
@@ -98,6 +87,9 @@ public final class KeywordSearch implements TextReader.Collector {
     private boolean isAfterLastHit(Match match) {
         return after == null
                 || match.score() < after.score()
-                || (match.score() == after.score() && Arrays.compareUnsigned(rows.idBytes(match.slot()), after.id().getBytes(UTF_8)) > 0);
+                || (match.score() == after.score()
+                        && Arrays.compareUnsigned(
+                                        rows.idBytes(match.slot()), after.id().getBytes(UTF_8))
+                                > 0);
     }
 }

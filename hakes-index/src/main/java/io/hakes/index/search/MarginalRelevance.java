@@ -2,8 +2,6 @@ package io.hakes.index.search;
 
 import static java.util.Objects.requireNonNullElse;
 
-import org.jspecify.annotations.Nullable;
-
 import io.hakes.index.Metric;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.params.Centring;
@@ -14,6 +12,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Maximal marginal relevance (Carbonell and Goldstein, SIGIR 1998). The first hit is the closest. Each further one has
@@ -28,7 +27,11 @@ final class MarginalRelevance {
 
     /** Picks {@code count} of a pool that is closest first. Ties go to the closer one. */
     static List<Candidate> select(
-            List<Candidate> pool, LongFunction<float[]> vectorOf, @Nullable Metric metric, double diversity, int count) {
+            List<Candidate> pool,
+            LongFunction<float[]> vectorOf,
+            @Nullable Metric metric,
+            double diversity,
+            int count) {
         float[][] vectors = pool.stream().map(hit -> vectorOf.apply(hit.key())).toArray(float[][]::new);
         double[] squares =
                 Arrays.stream(vectors).mapToDouble(Centring::squaredLength).toArray();
@@ -45,7 +48,8 @@ final class MarginalRelevance {
             for (int i = taken.nextClearBit(0); i < pool.size(); i = taken.nextClearBit(i + 1)) {
                 double product = Kernels.get().dot(vectors[i], 0, vectors[latest], 0, vectors[i].length);
                 redundancy[i] = Math.max(redundancy[i], closeness(metric, product, squares[i], squares[latest]));
-                double marginal = (1 - diversity) * relevance(metric, pool.get(i), pool.getFirst()) - diversity * redundancy[i];
+                double marginal =
+                        (1 - diversity) * relevance(metric, pool.get(i), pool.getFirst()) - diversity * redundancy[i];
                 if (marginal > best || chosen == latest) {
                     best = marginal;
                     chosen = i;

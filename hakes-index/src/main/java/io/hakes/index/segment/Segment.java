@@ -1,11 +1,10 @@
 package io.hakes.index.segment;
 
-import io.hakes.index.text.TextIndex;
-
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.file.Ints;
 import io.hakes.index.metadata.MetadataIndex;
+import io.hakes.index.text.TextIndex;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +34,7 @@ public record Segment(
         Zones zones,
         @Nullable MetadataIndex metadata,
         IdOrder ids,
-@Nullable TextIndex text,
+        @Nullable TextIndex text,
         PartitionLists partitions,
         int[] pages,
         long payloadBytes,
@@ -74,7 +73,10 @@ public record Segment(
 
     /** Returns the size of the rows and their indexes, on the heap or in the file. */
     public long bytes() {
-        return rows.bytes() + partitions.entries().bytes().byteSize() + (metadata == null ? 0 : metadata.bytes()) + (text == null ? 0 : text.bytes());
+        return rows.bytes()
+                + partitions.entries().bytes().byteSize()
+                + (metadata == null ? 0 : metadata.bytes())
+                + (text == null ? 0 : text.bytes());
     }
 
     /** Returns the heap that stays in use once the segment is stored. */
@@ -127,6 +129,16 @@ public record Segment(
         TextIndex text = in.readOptional(TextIndex::view);
         PartitionLists partitions = new PartitionLists(Ints.view(in));
         return new Segment(
-                (int) size, rows, zones, metadata, ids, text, partitions, in.readInts(), in.readLong(), tombstones, file);
+                (int) size,
+                rows,
+                zones,
+                metadata,
+                ids,
+                text,
+                partitions,
+                in.readInts(),
+                in.readLong(),
+                tombstones,
+                file);
     }
 }

@@ -2,10 +2,9 @@ package io.hakes.index.segment;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.index.text.TextIndex;
-
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataIndex;
+import io.hakes.index.text.TextIndex;
 import java.lang.foreign.MemorySegment;
 import java.util.BitSet;
 import java.util.stream.IntStream;
@@ -91,7 +90,9 @@ public final class SegmentBuilder {
                         rows.records().asSlice(0, (long) size * Rows.RECORD_BYTES),
                         rows.text().asSlice(0, rows.textStart(size))),
                 zones,
-                metadata, ids, text,
+                metadata,
+                ids,
+                text,
                 PartitionLists.of(partitionEntries.build().toArray()),
                 pages.stream().toArray(),
                 payloadBytes,

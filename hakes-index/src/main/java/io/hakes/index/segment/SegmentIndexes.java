@@ -1,11 +1,9 @@
 package io.hakes.index.segment;
 
 import io.hakes.index.text.TermVector;
-
-import org.jspecify.annotations.Nullable;
-
 import java.lang.foreign.MemorySegment;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What each segment of a table indexes.
@@ -15,7 +13,9 @@ import java.util.function.Function;
  * @param terms gives the terms of a payload's document; null for no text index
  */
 public record SegmentIndexes(
-        boolean metadata, Function<MemorySegment, int[]> partitions, @Nullable Function<MemorySegment, TermVector> terms) {
+        boolean metadata,
+        Function<MemorySegment, int[]> partitions,
+        @Nullable Function<MemorySegment, TermVector> terms) {
 
     public static final SegmentIndexes NONE = new SegmentIndexes(false, _ -> new int[0], null);
 }

@@ -1,20 +1,17 @@
 package io.hakes.index.text;
 
-import java.util.List;
-
-import java.util.stream.IntStream;
-
 import java.util.Comparator;
-
+import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Scores one query by BM25, with Lucene's constants and its form of the inverse document frequency. For one thread.
  *
- * <p>It adds up a run's scores a term at a time, the weightiest first. A term adds less than its weight to any score. So
- * once the remaining weights together are below the collector's floor, no further row can get in, and the remaining terms
- * are only looked up for the rows that still could. That is MaxScore (Turtle and Flood, 1995), and it spares reading the
- * long lists of common words.
+ * <p>It adds up a run's scores a term at a time, the weightiest first. A term adds less than its weight to any score.
+ * So once the remaining weights together are below the collector's floor, no further row can get in, and the remaining
+ * terms are only looked up for the rows that still could. That is MaxScore (Turtle and Flood, 1995), and it spares
+ * reading the long lists of common words.
  */
 final class Bm25Scorer {
 
@@ -124,7 +121,9 @@ final class Bm25Scorer {
 
     private float contribution(TextRun run, int posting, float weight) {
         float frequency = TextRun.frequencyOf(posting);
-        return weight * frequency / (frequency + saturation + saturationPerWord * run.lengths.get(TextRun.rowOf(posting)));
+        return weight
+                * frequency
+                / (frequency + saturation + saturationPerWord * run.lengths.get(TextRun.rowOf(posting)));
     }
 
     /** Returns the position of a row's posting in a list that is not empty, or of some other if it has none. */

@@ -1,14 +1,12 @@
 package io.hakes.index.text;
 
+import java.util.BitSet;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
-import java.util.function.IntPredicate;
-
-import java.util.BitSet;
-
 /**
- * Which rows of a {@link TextRun} a reader sees. BM25's statistics count only these, so a score does not depend on which
- * dead rows a replica has yet to compact.
+ * Which rows of a {@link TextRun} a reader sees. BM25's statistics count only these, so a score does not depend on
+ * which dead rows a replica has yet to compact.
  *
  * @param version the {@link TextReader.Part#version} that this holds for
  * @param rows a bit for each live row, or null if all are
@@ -19,7 +17,9 @@ record LiveDocuments(long version, @Nullable BitSet rows, int documents, long wo
 
     /** {@code isLive} takes a slot, and the run's first row is {@code firstSlot}. */
     static LiveDocuments of(TextRun run, int firstSlot, IntPredicate isLive, long version) {
-        if (version != TextReader.Part.UNSHARED && run.live instanceof LiveDocuments known && known.version == version) {
+        if (version != TextReader.Part.UNSHARED
+                && run.live instanceof LiveDocuments known
+                && known.version == version) {
             return known;
         }
         BitSet rows = new BitSet(run.rows());
@@ -32,7 +32,8 @@ record LiveDocuments(long version, @Nullable BitSet rows, int documents, long wo
                 words += run.lengths.get(row);
             }
         }
-        LiveDocuments live = new LiveDocuments(version, rows.cardinality() == run.rows() ? null : rows, documents, words);
+        LiveDocuments live =
+                new LiveDocuments(version, rows.cardinality() == run.rows() ? null : rows, documents, words);
         if (version != TextReader.Part.UNSHARED) {
             run.live = live;
         }

@@ -1,19 +1,15 @@
 package io.hakes.index.text;
 
-import java.lang.foreign.MemorySegment;
-
 import io.hakes.index.file.Decoder;
-
-import java.nio.ByteOrder;
-
+import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
-
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
  * The distinct terms of one text, each with how often it occurs. A term is kept as a hash of 64 bits, so that a
- * dictionary is one sorted array. Among a hundred million distinct terms, the chance that any two are taken for the same
- * is one in 3,700. The stored form is nothing for a text without terms, and otherwise:
+ * dictionary is one sorted array. Among a hundred million distinct terms, the chance that any two are taken for the
+ * same is one in 3,700. The stored form is nothing for a text without terms, and otherwise:
  *
  * <pre>int length, then for each term in order: long hash, 16 bits of frequency</pre>
  *
@@ -40,7 +36,8 @@ public record TermVector(long[] terms, int[] frequencies, int length) {
         }
         return distinct == 0
                 ? EMPTY
-                : new TermVector(Arrays.copyOf(hashes, distinct), Arrays.copyOf(frequencies, distinct), Math.max(1, length));
+                : new TermVector(
+                        Arrays.copyOf(hashes, distinct), Arrays.copyOf(frequencies, distinct), Math.max(1, length));
     }
 
     /** Returns the hash of a term's characters. Hashes are stored, so this function can never change. */

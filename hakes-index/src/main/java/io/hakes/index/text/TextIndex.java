@@ -1,17 +1,14 @@
 package io.hakes.index.text;
 
+import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import java.util.ArrayList;
 import java.util.List;
 
-import io.hakes.index.file.Encoder;
-
-import io.hakes.index.file.Decoder;
-
-import java.util.ArrayList;
-
 /**
- * The inverted index of one segment's documents. While it grows it is a list of immutable {@link TextRun}s, in which two
- * of equal length merge, so a reader races with nothing. It is stored as one run. One thread at a time may {@link #add},
- * and any thread may read.
+ * The inverted index of one segment's documents. While it grows it is a list of immutable {@link TextRun}s, in which
+ * two of equal length merge, so a reader races with nothing. It is stored as one run. One thread at a time may {@link
+ * #add}, and any thread may read.
  */
 public final class TextIndex {
 
@@ -46,7 +43,10 @@ public final class TextIndex {
 
     /** Writes an index that has rows. */
     public void write(Encoder out) {
-        runs.reversed().stream().reduce((newer, older) -> older.followedBy(newer)).orElseThrow().write(out);
+        runs.reversed().stream()
+                .reduce((newer, older) -> older.followedBy(newer))
+                .orElseThrow()
+                .write(out);
     }
 
     List<TextRun> runs() {

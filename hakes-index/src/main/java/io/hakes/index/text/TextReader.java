@@ -1,14 +1,10 @@
 package io.hakes.index.text;
 
 import io.hakes.index.task.YieldPoint;
-
-import java.util.List;
-
-import java.util.function.IntPredicate;
-
-import java.util.BitSet;
-
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntPredicate;
 
 /** The text indexes of a table's segments as one snapshot sees them, with their rows numbered through as slots. */
 public final class TextReader {

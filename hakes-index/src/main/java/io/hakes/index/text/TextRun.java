@@ -1,16 +1,11 @@
 package io.hakes.index.text;
 
-import org.jspecify.annotations.Nullable;
-
-import java.lang.foreign.MemorySegment;
-
-import io.hakes.index.file.Ints;
-
-import java.util.stream.IntStream;
-
-import io.hakes.index.file.Encoder;
-
 import io.hakes.index.file.Decoder;
+import io.hakes.index.file.Encoder;
+import io.hakes.index.file.Ints;
+import java.lang.foreign.MemorySegment;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An immutable inverted index over the documents of consecutive rows, numbered from 0. Its arrays are in their stored
@@ -47,7 +42,11 @@ final class TextRun {
         MemorySegment terms = newTerms(document.terms().length);
         MemorySegment.copy(document.terms(), 0, terms, Decoder.LONG, 0, document.terms().length);
         int[] onePostingEach = IntStream.rangeClosed(0, document.terms().length).toArray();
-        return new TextRun(Ints.of(new int[] {document.length()}), terms, Ints.of(onePostingEach), Ints.of(document.frequencies()));
+        return new TextRun(
+                Ints.of(new int[] {document.length()}),
+                terms,
+                Ints.of(onePostingEach),
+                Ints.of(document.frequencies()));
     }
 
     static TextRun view(Decoder in) {
@@ -94,13 +93,18 @@ final class TextRun {
     /** Returns a run with this one's rows, and then the other's. */
     TextRun followedBy(TextRun next) {
         Ints allLengths = Ints.allocate(rows() + next.rows());
-        allLengths.bytes().copyFrom(lengths.bytes()).asSlice(lengths.bytes().byteSize()).copyFrom(next.lengths.bytes());
+        allLengths
+                .bytes()
+                .copyFrom(lengths.bytes())
+                .asSlice(lengths.bytes().byteSize())
+                .copyFrom(next.lengths.bytes());
         MemorySegment allTerms = newTerms(termCount() + next.termCount());
         Ints allStarts = Ints.allocate(termCount() + next.termCount() + 1);
         Ints allPostings = Ints.allocate(postings.size() + next.postings.size());
         int count = 0;
         for (int own = 0, other = 0, end = 0; own < termCount() || other < next.termCount(); ) {
-            int order = own == termCount() ? 1 : other == next.termCount() ? -1 : Long.compare(term(own), next.term(other));
+            int order =
+                    own == termCount() ? 1 : other == next.termCount() ? -1 : Long.compare(term(own), next.term(other));
             allTerms.setAtIndex(Decoder.LONG, count, order <= 0 ? term(own) : next.term(other));
             if (order <= 0) {
                 end = copyPostings(own++, 0, allPostings, end);

@@ -82,7 +82,8 @@ class BackfillTest {
         String job = startIdleBuild();
         step(head -> {
             CollectionState state = head.state();
-            Generation next = state.active().next(1, job, new Sharding(ShardPolicy.ID, shards, 1), new int[0], null, null);
+            Generation next =
+                    state.active().next(1, job, new Sharding(ShardPolicy.ID, shards, 1), new int[0], null, null);
             return directory.append(Generations.announce(head, next, new byte[0]));
         });
         List<StoredPoint> scanned = scanEveryShard();

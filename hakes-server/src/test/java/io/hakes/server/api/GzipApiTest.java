@@ -45,7 +45,8 @@ class GzipApiTest {
     @Test
     void aGzippedBackupIsRestoredWithItsNestedMetadataItsTimesAndItsTextIndex() throws Exception {
         Api api = Topology.STANDALONE.api();
-        api.send("PATCH", c.path(), Map.of("ttlSeconds", 3600, "text", Map.of())).ok();
+        api.send("PATCH", c.path(), Map.of("ttlSeconds", 3600, "text", Map.of()))
+                .ok();
         c.upsert(List.of(
                 Map.of(
                         "id",

@@ -1,22 +1,16 @@
 package io.hakes.server.api;
 
-import java.util.stream.Stream;
-
-import java.util.stream.Collectors;
-
-import java.util.Collections;
-
-import static org.assertj.core.api.Assertions.within;
-
 import static io.hakes.server.harness.TestCollection.ids;
 import static io.hakes.server.harness.TestCollection.randomVector;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.hakes.index.metadata.PlainEvaluator;
 import io.hakes.index.metadata.RandomJson;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +18,9 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** Makes random writes to an l2 collection and to a plain map, and compares the two. For one thread. */
@@ -146,9 +142,14 @@ final class Model {
         String query = words(1 + random.nextInt(5));
         Map<String, Object> filter = random.nextBoolean() ? Map.of() : json.filter(2);
         Map<String, List<String>> documents = new HashMap<>();
-        points.forEach((id, entry) -> documents.put(id, entry.document().isEmpty() ? List.of() : List.of(entry.document().split(" "))));
+        points.forEach((id, entry) -> documents.put(
+                id,
+                entry.document().isEmpty()
+                        ? List.of()
+                        : List.of(entry.document().split(" "))));
         documents.values().removeIf(List::isEmpty);
-        double meanLength = documents.values().stream().mapToInt(List::size).average().orElse(0);
+        double meanLength =
+                documents.values().stream().mapToInt(List::size).average().orElse(0);
         Map<String, Double> scores = new HashMap<>();
         for (String word : query.split(" ")) {
             Map<String, List<String>> having = new HashMap<>(documents);
@@ -156,27 +157,43 @@ final class Model {
             double weight = Math.log(1 + (documents.size() - having.size() + 0.5) / (having.size() + 0.5));
             having.forEach((id, words) -> {
                 int times = Collections.frequency(words, word);
-                scores.merge(id, weight * times / (times + 1.2 * (0.25 + 0.75 * words.size() / meanLength)), Double::sum);
+                scores.merge(
+                        id, weight * times / (times + 1.2 * (0.25 + 0.75 * words.size() / meanLength)), Double::sum);
             });
         }
         scores.keySet().retainAll(matching(filter).keySet());
-        List<Double> best = scores.values().stream().sorted(Comparator.reverseOrder()).limit(10).toList();
+        List<Double> best = scores.values().stream()
+                .sorted(Comparator.reverseOrder())
+                .limit(10)
+                .toList();
 
         JsonNode hits = collection.search(Map.of("text", query, "filter", filter));
 
-        assertThat(ids(hits)).as("'%s' among %s", query, filter).hasSameSizeAs(best).doesNotHaveDuplicates().allMatch(scores::containsKey);
+        assertThat(ids(hits))
+                .as("'%s' among %s", query, filter)
+                .hasSameSizeAs(best)
+                .doesNotHaveDuplicates()
+                .allMatch(scores::containsKey);
         for (int i = 0; i < best.size(); i++) {
             assertThat(hits.get(i).get("score").asDouble())
                     .isCloseTo(best.get(i), within(1e-4))
                     .isCloseTo(scores.get(ids(hits).get(i)), within(1e-4));
         }
-        assertThat(collection.post("/points/count", Map.of("filter", Map.of("$text", query))).ok().get("count").asLong())
-                .isEqualTo(documents.values().stream().filter(words -> words.containsAll(List.of(query.split(" ")))).count());
+        assertThat(collection
+                        .post("/points/count", Map.of("filter", Map.of("$text", query)))
+                        .ok()
+                        .get("count")
+                        .asLong())
+                .isEqualTo(documents.values().stream()
+                        .filter(words -> words.containsAll(List.of(query.split(" "))))
+                        .count());
     }
 
     /** A few words are common, and many are rare. */
     private String words(int count) {
-        return Stream.generate(() -> "w" + random.nextInt(1 << random.nextInt(1, 10))).limit(count).collect(Collectors.joining(" "));
+        return Stream.generate(() -> "w" + random.nextInt(1 << random.nextInt(1, 10)))
+                .limit(count)
+                .collect(Collectors.joining(" "));
     }
 
     /** Compares one kind of read, with a random filter and key. */

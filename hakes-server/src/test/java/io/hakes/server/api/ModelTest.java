@@ -1,7 +1,5 @@
 package io.hakes.server.api;
 
-import java.util.concurrent.CompletableFuture;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.server.harness.Api;
@@ -13,6 +11,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -103,12 +102,15 @@ class ModelTest {
     }
 
     private void indexText(TestCollection c, Model model) {
-        CompletableFuture<JsonNode> patch = CompletableFuture.supplyAsync(
-                () -> topology.api().send("PATCH", c.path(), Map.of("text", Map.of("language", "english"))).ok());
+        CompletableFuture<JsonNode> patch = CompletableFuture.supplyAsync(() -> topology.api()
+                .send("PATCH", c.path(), Map.of("text", Map.of("language", "english")))
+                .ok());
         Api.eventually().pollInterval(Duration.ofMillis(1)).until(() -> {
             model.write();
             model.checkSearches();
-            return patch.isDone() && patch.join().has("text") && c.describe().at("/text/state").asString().equals("ready");
+            return patch.isDone()
+                    && patch.join().has("text")
+                    && c.describe().at("/text/state").asString().equals("ready");
         });
         topology.api().get("/v1/jobs").ok().get("jobs").forEach(topology.api()::awaitJob);
     }

@@ -1,28 +1,19 @@
 package io.hakes.server.api;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.hakes.server.harness.Topology;
-
-import io.hakes.server.harness.TestCollection;
-
-import org.junit.jupiter.api.Test;
-
-import io.hakes.server.harness.OnEveryTopology;
-
-import java.util.Map;
-
-import java.util.List;
-
-import tools.jackson.databind.JsonNode;
-
-import java.util.HashMap;
-
-import io.hakes.server.harness.Api;
-
 import static io.hakes.server.harness.TestCollection.ids;
 import static io.hakes.server.harness.TestCollection.randomPoints;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import io.hakes.server.harness.Api;
+import io.hakes.server.harness.OnEveryTopology;
+import io.hakes.server.harness.TestCollection;
+import io.hakes.server.harness.Topology;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
 
 /** Keyword and hybrid searches. {@link Model} compares keyword scores with plain BM25 under random writes. */
 @OnEveryTopology
@@ -44,11 +35,17 @@ class TextApiTest {
         assertThat(ids(c.search(Map.of("text", "\"(exit* AND -code:[60 TO")))).startsWith("sixty");
         assertThat(c.search(Map.of("text", "the of"))).isEmpty();
         JsonNode first = c.search(Map.of("text", "exit", "k", 1)).get(0);
-        assertThat(ids(c.search(Map.of("text", "exit", "after", Map.of("score", first.get("score"), "id", first.get("id"))))))
+        assertThat(ids(c.search(
+                        Map.of("text", "exit", "after", Map.of("score", first.get("score"), "id", first.get("id"))))))
                 .isEqualTo(ids(c.search(Map.of("text", "exit", "offset", 1))))
                 .hasSize(2);
-        assertThat(ids(c.search(Map.of("text", "exit curl", "groupBy", Map.of("key", "tool"))))).hasSize(2);
-        assertThat(c.post("/points/delete", Map.of("filter", Map.of("$text", "exits CURL"))).ok().get("deleted").asInt()).isEqualTo(2);
+        assertThat(ids(c.search(Map.of("text", "exit curl", "groupBy", Map.of("key", "tool")))))
+                .hasSize(2);
+        assertThat(c.post("/points/delete", Map.of("filter", Map.of("$text", "exits CURL")))
+                        .ok()
+                        .get("deleted")
+                        .asInt())
+                .isEqualTo(2);
         assertThat(ids(c.search(Map.of("text", "exit")))).containsExactly("wget");
     }
 
@@ -60,13 +57,19 @@ class TextApiTest {
         JsonNode hits = c.search(both);
 
         assertThat(ids(hits)).containsExactly("sixty", "seven", "intro", "wget");
-        assertThat(hits.get(0).get("keywordScore")).isEqualTo(c.search(with(both, "mode", "keyword")).get(0).get("score"));
-        assertThat(hits.get(2).get("vectorScore")).isEqualTo(c.search(with(both, "mode", "vector")).get(0).get("score"));
+        assertThat(hits.get(0).get("keywordScore"))
+                .isEqualTo(c.search(with(both, "mode", "keyword")).get(0).get("score"));
+        assertThat(hits.get(2).get("vectorScore"))
+                .isEqualTo(c.search(with(both, "mode", "vector")).get(0).get("score"));
         assertThat(hits.get(2).has("keywordScore")).isFalse();
         assertThat(hits.get(0).get("score").asDouble()).isCloseTo(0.5 + 0.5 * 0.6, within(1e-6));
-        assertThat(c.search(with(both, "fusion", Map.of("method", "rrf"))).get(0).get("score").asDouble())
+        assertThat(c.search(with(both, "fusion", Map.of("method", "rrf")))
+                        .get(0)
+                        .get("score")
+                        .asDouble())
                 .isCloseTo(0.5 / 61 + 0.5 / 63, within(1e-6));
-        assertThat(ids(c.search(with(both, "fusion", Map.of("keywordWeight", 0))))).containsExactly("intro", "seven", "sixty", "wget");
+        assertThat(ids(c.search(with(both, "fusion", Map.of("keywordWeight", 0)))))
+                .containsExactly("intro", "seven", "sixty", "wget");
     }
 
     @Test
@@ -78,11 +81,17 @@ class TextApiTest {
         assertThat(ids(c.search(with(both, "groupBy", Map.of("key", "tool"))))).containsExactly("sixty", "wget");
         assertThat(ids(c.search(with(both, "diversity", 1)))).startsWith("sixty", "intro");
         assertThat(ids(c.search(with(both, "filter", Map.of("tool", "wget"))))).containsExactly("wget");
-        assertThat(ids(c.search(Map.of("text", "code 60", "id", "sixty")))).hasSize(3).doesNotContain("sixty");
+        assertThat(ids(c.search(Map.of("text", "code 60", "id", "sixty"))))
+                .hasSize(3)
+                .doesNotContain("sixty");
         assertThat(c.search(with(both, "scoreThreshold", 0.9)))
                 .extracting(hit -> hit.get("id").asString() + ":" + hit.has("vectorScore"))
                 .containsExactlyInAnyOrder("intro:true", "sixty:false", "seven:false", "wget:false");
-        assertThat(c.post("/search", with(both, "explain", true)).ok().at("/explanation/filterMillis").asDouble()).isPositive();
+        assertThat(c.post("/search", with(both, "explain", true))
+                        .ok()
+                        .at("/explanation/filterMillis")
+                        .asDouble())
+                .isPositive();
     }
 
     @Test
@@ -109,7 +118,8 @@ class TextApiTest {
         plain.post("/search", Map.of("text", "a")).isProblem(400, "invalid_request", "text index", "PATCH");
         plain.post("/points/count", Map.of("filter", Map.of("$text", "a"))).isProblem(400, "invalid_request", "$text");
         assertThat(plain.search(Map.of("text", "a", "vector", EAST))).isEmpty();
-        topology.api().send("PATCH", plain.path(), Map.of("text", Map.of("language", "klingon")))
+        topology.api()
+                .send("PATCH", plain.path(), Map.of("text", Map.of("language", "klingon")))
                 .isProblem(400, "invalid_request", "text.language", "english");
 
         TestCollection c = manuals();
@@ -121,7 +131,8 @@ class TextApiTest {
         c.post("/search", Map.of("text", "a", "scoreThreshold", 1)).isProblem(400, "invalid_request", "scoreThreshold");
         c.post("/search", Map.of("text", "a", "vector", EAST, "after", Map.of("score", 1, "id", "a")))
                 .isProblem(400, "invalid_request", "after cannot go with a hybrid");
-        c.post("/points", Map.of("points", List.of(), "replace", Map.of("$text", "curl"))).isProblem(400, "invalid_request", "replace");
+        c.post("/points", Map.of("points", List.of(), "replace", Map.of("$text", "curl")))
+                .isProblem(400, "invalid_request", "replace");
         assertThat(c.count()).isEqualTo(4);
     }
 
@@ -138,7 +149,9 @@ class TextApiTest {
     }
 
     private void setLanguage(TestCollection c, String language) {
-        topology.api().send("PATCH", c.path(), Map.of("text", Map.of("language", language))).ok();
+        topology.api()
+                .send("PATCH", c.path(), Map.of("text", Map.of("language", language)))
+                .ok();
         Api.eventually().until(() -> c.describe().at("/text/state").asString().equals("ready"));
     }
 
