@@ -56,12 +56,7 @@
       <artifactId>hardwood-core</artifactId>
       <version>1.0.1.Final</version>
     </dependency>
-    <!-- The codecs of Parquet and Arrow: pandas and Spark write Snappy, Polars Zstandard, and Feather is LZ4. -->
-    <dependency>
-      <groupId>at.yawk.lz4</groupId>
-      <artifactId>lz4-java</artifactId>
-      <version>1.11.1</version>
-    </dependency>
+    <!-- Parquet's codecs: pandas and Spark write Snappy, and Polars Zstandard. LZ4 comes with jHDF. -->
     <dependency>
       <groupId>org.xerial.snappy</groupId>
       <artifactId>snappy-java</artifactId>

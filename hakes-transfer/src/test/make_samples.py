@@ -198,6 +198,16 @@ def columnar() -> None:
     parts.to_parquet("parts", partition_cols=["year", "lang"], basename_template="part-{i}.parquet")
 
 
+def long_feather() -> None:
+    """Has buffers of many LZ4 blocks, which pyarrow links to each other."""
+    vectors = list(long_matrix(600, 512).astype("f4"))
+    table = pd.DataFrame({"id": [f"p{i}" for i in range(600)], "n": range(600), "vector": vectors})
+    table.to_feather("long-zstd.feather", compression="zstd")
+    packed = io.BytesIO()
+    table.to_feather(packed)
+    write_gzip("long-lz4.feather.gz", packed.getvalue())
+
+
 def json_layouts() -> None:
     table = TABLE.assign(embedding=VECTORS.tolist())
     table.to_json("columns.json")
@@ -239,5 +249,6 @@ hdf5_kinds()
 archives()
 savetxt()
 columnar()
+long_feather()
 json_layouts()
 postgres()

@@ -61,6 +61,7 @@ class DialectTest {
             text;vector/"a, b";[1]/c;[2]             |                    | a, b
             text;vector/"a";[1]/"b";[2]              |                    | a
             text;vector/"a";[1]/\\N;[2]               |                    | "a"
+            text,vector/a\\nb,[1]/\\N,[2]              |                    | a/b
             text;vector/C:\\new\\Users;[1]             |                    | C:\\new\\Users
             text;vector/C:\\new;[1]                   | --dialect=plain    | C:\\new
             text;vector/C:\\new;[1]/\\.                | --dialect=postgres | C:/ew
@@ -84,6 +85,13 @@ class DialectTest {
     }
 
     @Test
+    void aSemicolonBeforeTheFirstVectorIsNotTakenForTheSeparator() {
+        byte[] content = "1\ttea&nbsp;\t[1,2]\n2\tbeans\t[3,4]\n".getBytes(UTF_8);
+        Reading.of(folder.resolve("t.tsv"), content)
+                .gives(point("1", Map.of(), "tea&nbsp;", 1, 2), point("2", Map.of(), "beans", 3, 4));
+    }
+
+    @Test
     void aFirstColumnThatRepeatsIsNotTakenForIds() {
         assertThat(read("1;some text;[1,2]/1;more text;[3,4]").failure()).contains("no header", "--columns");
         assertThat(read("1;a;[1,2]", "--columns", "id,vector").failure()).contains("--columns names 2 columns");
@@ -101,6 +109,8 @@ class DialectTest {
     @Test
     void onlyACommentMarkIsTakenOffTheFirstName() {
         read("#id;vector/a;[1]").gives(point("a", Map.of(), null, 1));
+        read("v1;# v0;v2/2;1;3").gives(point("0", Map.of(), null, 1, 2, 3));
+        read("id;text;vector;/a;\\N;[1];").gives(point("a", Map.of(), null, 1));
         read("#tags;vector/# a;[1]").gives(point("0", Map.of("#tags", "# a"), null, 1));
         read("# of pages;vector/3;[1]").gives(point("0", Map.of("# of pages", 3L), null, 1));
     }

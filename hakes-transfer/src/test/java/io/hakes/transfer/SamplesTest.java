@@ -96,7 +96,13 @@ class SamplesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"long-fortran.npy.gz, 4096, false", "long.h5.gz, 4096, true", "long.parquet, 5, true"})
+    @CsvSource({
+        "long-fortran.npy.gz, 4096, false",
+        "long.h5.gz, 4096, true",
+        "long-lz4.feather.gz, 512, true",
+        "long-zstd.feather, 512, true",
+        "long.parquet, 5, true"
+    })
     void rowsStayWholeAcrossBlocksChunksAndRowGroups(String name, int dimension, boolean labelled) {
         List<Point> points = Reading.sample(name).all();
         assertThat(points).hasSize(600);

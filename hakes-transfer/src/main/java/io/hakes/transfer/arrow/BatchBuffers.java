@@ -2,16 +2,15 @@ package io.hakes.transfer.arrow;
 
 import com.github.luben.zstd.ZstdInputStream;
 import io.hakes.transfer.error.TransferException;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
 import java.util.Objects;
 import java.util.function.Supplier;
-import net.jpountz.lz4.LZ4FrameInputStream;
 import org.apache.arrow.flatbuf.Buffer;
 import org.apache.arrow.flatbuf.CompressionType;
 import org.apache.arrow.flatbuf.FieldNode;
@@ -76,27 +75,24 @@ final class BatchBuffers {
         if (length == NOT_COMPRESSED) {
             return packed;
         }
+        boolean zstd = batch.compression().codec() == CompressionType.ZSTD;
         try {
-            // Counted first where the claim is large, so that a damaged length cannot ask for any amount of memory.
-            if (length > 4 * packed.byteSize() && length != decompress(packed, null)) {
-                throw new EOFException();
+            // A damaged length must not ask for any amount of memory. Zstandard's ratio has no useful bound.
+            if (length <= Lz4Frame.MAX_RATIO * packed.byteSize() || (zstd && length == unpackZstd(packed, null))) {
+                MemorySegment unpacked = arena.allocate(length);
+                if (length == (zstd ? unpackZstd(packed, unpacked) : Lz4Frame.unpack(packed, unpacked))) {
+                    return unpacked;
+                }
             }
-            MemorySegment unpacked = arena.allocate(length);
-            if (length != decompress(packed, unpacked)) {
-                throw new EOFException();
-            }
-            return unpacked;
-        } catch (IOException _) {
-            throw new TransferException("the file is damaged: a compressed buffer cannot be unpacked");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
+        throw new TransferException("the file is damaged: a compressed buffer does not have the length that it states");
     }
 
     /** Returns the unpacked length. Without a target it only counts. */
-    private long decompress(MemorySegment packed, @Nullable MemorySegment target) throws IOException {
-        InputStream source = new SegmentStream(packed);
-        try (InputStream in = batch.compression().codec() == CompressionType.ZSTD
-                ? new ZstdInputStream(source)
-                : new LZ4FrameInputStream(source)) {
+    private static long unpackZstd(MemorySegment packed, @Nullable MemorySegment target) throws IOException {
+        try (InputStream in = new ZstdInputStream(new SegmentStream(packed))) {
             byte[] block = new byte[BLOCK_BYTES];
             long length = 0;
             for (int count; (count = in.read(block)) >= 0; length += count) {

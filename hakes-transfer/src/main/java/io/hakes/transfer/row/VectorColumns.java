@@ -27,7 +27,7 @@ public record VectorColumns(List<Integer> indexes, boolean spread) {
     private static final Pattern NAME = Pattern.compile("(?i)_?(" + USUAL + "|values)");
     private static final Pattern QUALIFIED_NAME =
             Pattern.compile("(?i:.*[_ .-](" + USUAL + "))|.*[a-z](Vector|Embedding)");
-    private static final Pattern NUMBERED = Pattern.compile("(.*?)[_ .\\[-]?(\\d{1,5})]?");
+    private static final Pattern NUMBERED = Pattern.compile("[#% ]*(.*?)[_ .\\[-]?(\\d{1,5})]?");
     private static final Pattern PREFIX =
             Pattern.compile(USUAL + "|[vxdef]?|dim(ension)?|feat(ure)?s?|component|values?");
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.row.JsonValues;
+import io.hakes.transfer.row.Layout;
 import io.hakes.transfer.row.Row;
 import io.hakes.transfer.row.Times;
 import java.math.BigDecimal;
@@ -126,7 +127,10 @@ final class ColumnSurvey {
             reporter.note("Column " + quote(name) + " is imported as text, because line " + notNumber.line + " has "
                     + quote(notNumber.cell) + ".");
         }
-        return text(postgres);
+        // A separator at the end of every line makes a column with no name, whose empty cells are no values.
+        return Layout.isUnnamed(name)
+                ? cell -> cell.isEmpty() ? null : text(postgres).apply(cell)
+                : text(postgres);
     }
 
     /** PostgreSQL tells an empty text from a missing one. */

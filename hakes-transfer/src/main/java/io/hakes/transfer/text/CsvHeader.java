@@ -99,7 +99,9 @@ record CsvHeader(char separator, long line, List<String> names, boolean commente
         if (best == null || !confirmed || best.header.names.stream().anyMatch(Notation::isNumber)) {
             Sample headerless = samples.stream()
                     .filter(sample -> sample.separator != ' ' && HeaderlessTable.isData(sample.lines.getFirst()))
-                    .max(Comparator.comparingInt(sample -> sample.lines.size()))
+                    .max(Comparator.comparingLong(sample -> sample.lines.stream()
+                            .filter(HeaderlessTable::isData)
+                            .count()))
                     .orElse(null);
             if (headerless != null) {
                 return HeaderlessTable.guess(headerless.separator, headerless.lines);

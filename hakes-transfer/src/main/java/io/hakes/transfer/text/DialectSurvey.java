@@ -30,6 +30,7 @@ final class DialectSurvey {
     /** Quotes are used as only a writer of CSV uses them: around a name or a vector, or doubled. */
     private boolean csvQuotes;
 
+    private boolean anyQuoted;
     private boolean quoteWithinCell;
     private boolean postgresNull;
     private boolean foreignEscape;
@@ -101,6 +102,7 @@ final class DialectSurvey {
         } else {
             column.onlyFlags &= cell.equals(PostgresText.WRITTEN_NULL);
         }
+        anyQuoted |= cell.startsWith("\"");
         if (!cell.startsWith("\"")) {
             column.unquoted |= !cell.isEmpty();
             quoteWithinCell |= cell.contains("\"");
@@ -130,7 +132,9 @@ final class DialectSurvey {
             if (strayQuote != null) {
                 throw ask(strayQuote, "a quote is opened and never closed at the end of its cell, in ", "");
             }
-            return Dialect.CSV;
+            return (postgresNull && !foreignEscape && !ragged && !csvQuotes && !anyQuoted)
+                    ? Dialect.POSTGRES
+                    : Dialect.CSV;
         }
         // In the last line an open quote in the last cell may also be that of a file that was cut short.
         boolean plainQuotes = strayQuote != null || (pendingQuote != null && !ragged && vector == columns.size() - 1);
