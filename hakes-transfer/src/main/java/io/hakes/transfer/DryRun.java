@@ -35,8 +35,8 @@ final class DryRun {
                 show(point);
             }
         });
-        reporter.note("Would import " + Reporter.count(count, "row") + " of " + Reporter.count(dimension, "dimension")
-                + ". Nothing was written.");
+        reporter.note("Would import " + Reporter.count(count, "row")
+                + (dimension == 0 ? "" : " of " + Reporter.count(dimension, "dimension")) + ". Nothing was written.");
     }
 
     private void show(Point point) {

@@ -25,6 +25,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -48,6 +49,13 @@ final class FileOptions {
     @Option(names = "--text", paramLabel = "COLUMN", description = "The documents, or '' for none.")
     @Nullable
     String text;
+
+    @Option(
+            names = "--embedder",
+            paramLabel = "NAME",
+            description = "For files that have only text: the server's embedder that makes the vectors, such as local.")
+    @Nullable
+    String embedder;
 
     @Option(
             names = "--expires-at",
@@ -146,7 +154,7 @@ final class FileOptions {
     }
 
     Choices choices() {
-        return new Choices(id, vector, text, expiry, skipped, asText, keepNesting);
+        return new Choices(id, vector, text, expiry, skipped, asText, keepNesting, embedder != null);
     }
 
     /** Opens the files and folders as one run of rows, and closes them after the work. */
@@ -189,6 +197,11 @@ final class FileOptions {
     }
 
     private RowSource open(Input input, Format actual) throws IOException {
+        if (embedder != null
+                && EnumSet.of(Format.NPY, Format.NPZ, Format.FVECS, Format.HDF5).contains(actual)) {
+            throw new TransferException("--embedder reads texts from CSV, JSON, Parquet or Arrow, and this file is "
+                    + LowerCaseName.of(actual));
+        }
         return switch (actual) {
             case NPY -> NpySource.open(input);
             case FVECS -> new FvecsSource(input);

@@ -36,6 +36,7 @@ import picocli.CommandLine.Parameters;
             "Examples:",
             "  hakes import docs embeddings.parquet",
             "  hakes import docs parts/ --dry-run",
+            "  hakes import notes texts.jsonl --embedder local",
             "  hakes import docs embeddings.npy --ids ids.txt --metric dot",
             "  hakes import shop items.csv.gz --id sku --text title --url http://db:8080"
         })
@@ -89,6 +90,9 @@ public final class ImportCommand implements Runnable {
     public void run() {
         CommandLine command = requireNonNull(spec).commandLine();
         Arguments.requireInOrder(name, file, command);
+        if (options.embedder != null && options.vector != null) {
+            throw new CommandLine.ParameterException(command, "--embedder makes the vectors, so --vector has no use");
+        }
         if (dryRun) {
             preview(command);
         } else {
@@ -119,8 +123,8 @@ public final class ImportCommand implements Runnable {
     private long load(RemoteCollection collection, PrintWriter err) {
         try (Reporter reporter = new Reporter(err);
                 Uploader uploader = new Uploader(collection)) {
-            Importer importer =
-                    new Importer(collection, metric == null ? null : LowerCaseName.of(metric), uploader, reporter);
+            Importer importer = new Importer(
+                    collection, metric == null ? null : LowerCaseName.of(metric), options.embedder, uploader, reporter);
             try {
                 options.read(paths(), reporter, importer::run);
                 return uploader.written();

@@ -10,6 +10,7 @@ import io.hakes.transfer.rest.Uploader;
 import io.hakes.transfer.row.Point;
 import io.hakes.transfer.row.PointMapper;
 import io.hakes.transfer.row.RowSource;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -20,12 +21,19 @@ final class Importer {
 
     private final RemoteCollection collection;
     private final @Nullable String metric;
+    private final @Nullable String embedder;
     private final Uploader uploader;
     private final Reporter reporter;
     private RemoteCollection.@Nullable Description target;
 
     /** Asks for the collection at once, so that a wrong URL, key or metric shows before a large file is read. */
-    Importer(RemoteCollection collection, @Nullable String metric, Uploader uploader, Reporter reporter) {
+    Importer(
+            RemoteCollection collection,
+            @Nullable String metric,
+            @Nullable String embedder,
+            Uploader uploader,
+            Reporter reporter) {
+        this.embedder = embedder;
         this.collection = collection;
         this.metric = metric;
         this.uploader = uploader;
@@ -34,6 +42,11 @@ final class Importer {
         if (target != null && metric != null && !metric.equals(target.metric())) {
             throw new TransferException("collection " + quote(collection.name()) + " exists with the metric "
                     + target.metric() + ", not " + metric);
+        }
+        if (target != null && embedder != null && !embedder.equals(target.embedder())) {
+            throw new TransferException("collection " + quote(collection.name()) + " exists with "
+                    + (target.embedder() == null ? "no embedder" : "the embedder " + quote(target.embedder()))
+                    + ", so it cannot embed with " + quote(embedder));
         }
     }
 
@@ -44,7 +57,9 @@ final class Importer {
                     warn(target, rows, mapper);
                 }
                 target = target != null ? target : create(point, rows);
-                check(point.vector(), target.dimension(), target.metric());
+                if (point.hasVector()) {
+                    check(point.vector(), target.dimension(), target.metric());
+                }
                 uploader.add(point, rows.place());
             });
         } catch (TransferException e) {
@@ -61,8 +76,13 @@ final class Importer {
             throw new TransferException(
                     "the file is meant for the distance " + quote(chosen) + "; pick cosine, dot or l2 with --metric");
         }
-        check(first.vector(), first.vector().length, chosen);
-        RemoteCollection.Description created = collection.create(first.vector().length, chosen);
+        if (embedder == null) {
+            check(first.vector(), first.vector().length, chosen);
+        }
+        RemoteCollection.Description created = collection.create(
+                embedder == null
+                        ? Map.of("metric", chosen, "dimension", first.vector().length)
+                        : Map.of("metric", chosen, "embedder", embedder, "text", Map.of()));
         reporter.note("Created collection " + quote(collection.name()) + ": " + created.shape() + ".");
         return created;
     }

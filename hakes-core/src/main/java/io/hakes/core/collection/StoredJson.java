@@ -31,9 +31,15 @@ public final class StoredJson {
                 .array();
     }
 
+    /** Returns the version that a document says it has. */
+    public static int formatOf(byte[] json) {
+        return MAPPER.readValue(json, Stamp.class) instanceof Stamp(int format) ? format : 0;
+    }
+
     /** Refuses a document of a later release, before its fields can be misread or written back without the new ones. */
     public static <T> T read(byte[] json, Class<T> type) {
-        if (MAPPER.readValue(json, Stamp.class) instanceof Stamp(int format) && format > FORMAT) {
+        int format = formatOf(json);
+        if (format > FORMAT) {
             throw ErrorCode.UNAVAILABLE.because("a stored " + type.getSimpleName() + " document has format version "
                     + format + ", and this release reads up to " + FORMAT + "; run the release that wrote it");
         }

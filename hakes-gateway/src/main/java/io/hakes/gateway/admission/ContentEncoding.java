@@ -59,6 +59,9 @@ public enum ContentEncoding {
                         return in.read(into, offset, length);
                     } catch (ZipException | EOFException e) {
                         throw damaged(e);
+                    } catch (StackOverflowError _) {
+                        // The JDK's reader calls itself for each member that is empty.
+                        throw damaged(new ZipException("it has thousands of empty members"));
                     }
                 }
             };

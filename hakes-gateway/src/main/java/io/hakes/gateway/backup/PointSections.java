@@ -15,6 +15,7 @@ import io.hakes.index.file.Encoder;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.Vectors;
 import io.hakes.index.segment.Lifetime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import tools.jackson.core.JacksonException;
@@ -24,9 +25,10 @@ import tools.jackson.databind.json.JsonMapper;
 /**
  * The body of a section of points. Metadata is JSON, and not the stages' packed form, so that any program can read it.
  *
- * <pre>list of (string id, floats vector, string metadata, optional string document, long lifetime)</pre>
+ * <pre>list of (string id, floats vector, string metadata, optional string document), longs lifetimes</pre>
  *
- * A backup of version 1 lacks the {@link Lifetime}.
+ * A backup whose manifest has format 1 lacks the {@link Lifetime}s. They come last so that a reader of those still finds
+ * the points.
  */
 final class PointSections {
     private static final TypeReference<Map<String, Object>> FIELDS = new TypeReference<>() {};
@@ -35,19 +37,24 @@ final class PointSections {
 
     static byte[] encode(List<StoredPoint> points) {
         return Encoder.encode(out -> out.writeList(
-                points,
-                (point, _) -> out.writeString(point.id())
-                        .writeFloats(requireNonNull(point.vector()))
-                        .writeBytes(JsonMapper.shared()
-                                .writeValueAsBytes(
-                                        requireNonNull(point.metadata()).asMap()))
-                        .writeOptional(point.document(), (document, _) -> out.writeString(document))
-                        .writeLong(point.lifetime().encoded())));
+                        points,
+                        (point, _) -> out.writeString(point.id())
+                                .writeFloats(requireNonNull(point.vector()))
+                                .writeBytes(JsonMapper.shared()
+                                        .writeValueAsBytes(
+                                                requireNonNull(point.metadata()).asMap()))
+                                .writeOptional(point.document(), (document, _) -> out.writeString(document)))
+                .writeLongs(points.stream()
+                        .mapToLong(point -> point.lifetime().encoded())
+                        .toArray()));
     }
 
-    static List<Point> decode(byte[] body, int version, Settings settings) throws CorruptFileException {
+    static List<Point> decode(byte[] body, int format, Settings settings) throws CorruptFileException {
         try {
-            return Decoder.decode(body, in -> in.readList(_ -> read(in, version, settings)));
+            return Decoder.decode(body, in -> {
+                List<Point> points = in.readList(_ -> read(in, settings));
+                return format < 2 ? points : withLifetimes(points, in.readLongs());
+            });
         } catch (IllegalArgumentException e) {
             throw SectionReader.corrupt("a point in it is not valid: " + e.getMessage());
         } catch (JacksonException _) {
@@ -55,7 +62,23 @@ final class PointSections {
         }
     }
 
-    private static Point read(Decoder in, int version, Settings settings) {
+    private static List<Point> withLifetimes(List<Point> points, long[] lifetimes) {
+        if (lifetimes.length != points.size()) {
+            throw new IllegalArgumentException(points.size() + " points have " + lifetimes.length + " lifetimes");
+        }
+        List<Point> timed = new ArrayList<>(points.size());
+        for (Point point : points) {
+            timed.add(new Point(
+                    point.id(),
+                    point.vector(),
+                    point.metadata(),
+                    point.document(),
+                    new Lifetime(lifetimes[timed.size()])));
+        }
+        return timed;
+    }
+
+    private static Point read(Decoder in, Settings settings) {
         String id = in.readString();
         if (id.isEmpty() || Texts.utf8Length(id) > PointId.MAX_BYTES) {
             throw new IllegalArgumentException("an id has 1 to " + PointId.MAX_BYTES + " bytes");
@@ -68,6 +91,6 @@ final class PointSections {
                 vector,
                 Metadata.of(requireNonNullElse(fields, Map.of())),
                 in.readOptional(Decoder::readString),
-                version == 1 ? Lifetime.UNTIMED : new Lifetime(in.readLong()));
+                Lifetime.UNTIMED);
     }
 }

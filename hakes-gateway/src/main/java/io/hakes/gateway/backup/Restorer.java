@@ -6,6 +6,7 @@ import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
+import io.hakes.core.collection.StoredJson;
 import io.hakes.core.collection.Tuned;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
@@ -76,7 +77,8 @@ public final class Restorer {
         directory.catalog().blockOptional().orElseThrow().requireFree(name);
         try {
             SectionReader in = new SectionReader(stream);
-            Manifest manifest = Manifest.parse(body(next(in), Section.Kind.MANIFEST));
+            byte[] json = body(next(in), Section.Kind.MANIFEST);
+            Manifest manifest = Manifest.parse(json);
             Sharding cluster = administration.defaultSharding().blockOptional().orElseThrow();
             Sharding sharding = shape.apply(
                     new Sharding(manifest.sharding().policy(), cluster.refineShards(), cluster.filterGroups()));
@@ -86,7 +88,7 @@ public final class Restorer {
                         state.id(),
                         sharding.refineShards() > cluster.refineShards()
                                 || sharding.filterGroups() > cluster.filterGroups());
-                fill(state.id(), manifest, in);
+                fill(state.id(), manifest, StoredJson.formatOf(json), in);
             });
         } catch (CorruptFileException e) {
             throw ErrorCode.BACKUP_CORRUPT.because(HakesException.describe(e));
@@ -108,13 +110,12 @@ public final class Restorer {
                 .block();
     }
 
-    private void fill(String id, Manifest manifest, SectionReader in) throws IOException {
+    private void fill(String id, Manifest manifest, int format, SectionReader in) throws IOException {
         if (manifest.index() instanceof BuiltIndex index) {
             install(id, manifest, index, in);
         }
         for (Section section = next(in); section.kind() != Section.Kind.END; section = next(in)) {
-            List<Point> points =
-                    PointSections.decode(body(section, Section.Kind.POINTS), in.version(), manifest.settings());
+            List<Point> points = PointSections.decode(body(section, Section.Kind.POINTS), format, manifest.settings());
             for (List<Point> batch :
                     points.stream().gather(Gatherers.windowFixed(BATCH_POINTS)).toList()) {
                 step(id, head -> writer.upsert(head, batch));

@@ -161,12 +161,13 @@ public final class Maintainer {
                                     : Mono.empty())
                     .thenReturn(false);
         }
-        if (state.awaitsTextIndex()) {
+        if (state.awaitsTextIndex() && history.allows(Job.Type.BUILD)) {
             // It was asked for, so it is made even where nothing else starts by itself.
-            return (history.allows(Job.Type.BUILD) ? jobs.indexText(state) : Mono.empty()).thenReturn(false);
+            return jobs.indexText(state).thenReturn(false);
         }
+        boolean nothingOwed = state.pending() == null && !state.awaitsTextIndex();
         if (!state.settings().autoMaintain()) {
-            return Mono.just(state.pending() == null);
+            return Mono.just(nothingOwed);
         }
         return examiner.examine(head, history.isRested())
                 .timeout(EXAMINATION, Mono.empty())
@@ -177,7 +178,7 @@ public final class Maintainer {
                         .flatMap(advice -> directory.writeById(
                                 state.id(),
                                 now -> now.revision() == head.revision() ? start(advice, state) : Mono.empty()))
-                        .thenReturn(state.pending() == null
+                        .thenReturn(nothingOwed
                                 && examiner.isComplete(head)
                                 && Advice.on(condition.afterRest()).findAny().isEmpty()));
     }

@@ -71,6 +71,7 @@ public final class Reader {
                     .publishOn(Schedulers.boundedElastic())
                     .doOnNext(groups -> collector.add(
                             groups.stream().map(FilterCall.CountedValues::page).toList()))
+                    .doOnNext(_ -> StoredPoint.checkAnswerSize(collector.bytes(), maxBytes))
                     .map(groups -> groups.getFirst().sequence());
             return nextPages
                     .apply(route)

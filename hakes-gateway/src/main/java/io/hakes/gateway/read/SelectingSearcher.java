@@ -29,9 +29,6 @@ public final class SelectingSearcher {
     /** Each side of a hybrid search lists this many hits, if it has them at hand, so that the two lists overlap. */
     private static final int FUSED_DEPTH = 100;
 
-    /** Grouping makes depth dear, so then each side lists only this many times the hits that are needed. */
-    private static final int GROUPED_DEPTH_FACTOR = 3;
-
     private final Searcher searcher;
     private final KeywordSearcher keywords;
     private final Reader reader;
@@ -72,7 +69,7 @@ public final class SelectingSearcher {
     private Mono<Result> hybrid(Route route, Query query, boolean allowPartial) {
         HitSelector fused = selector(query, query.k(), query.options(), null);
         HitOptions.GroupBy groupBy = query.options().groupBy();
-        int depth = groupBy == null ? Math.max(FUSED_DEPTH, fused.poolSize()) : GROUPED_DEPTH_FACTOR * fused.poolSize();
+        int depth = Math.max(FUSED_DEPTH, fused.poolSize());
         HitOptions perSide = new HitOptions(0, null, groupBy, 0);
         HitSelector byVector =
                 selector(query, depth, perSide, route.state().settings().metric());

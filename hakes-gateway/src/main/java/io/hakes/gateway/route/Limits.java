@@ -68,9 +68,14 @@ public record Limits(
         return new MetadataLimit(metadata.toBytes());
     }
 
-    /** Returns how many points one update by filter may match. Its log entry repeats the patch for each. */
-    public int updateMatches(int patchBytes) {
-        return (int) Math.min(Math.min(deleteMatches, RowKeys.MAX_BATCH), HEAP_SHARE / (BYTES_PER_MATCH + patchBytes));
+    /** Returns about the heap that a match takes in an update by filter, whose patch goes to so many tables. */
+    public static long bytesPerUpdate(int patchBytes, int tables) {
+        return BYTES_PER_MATCH + (long) tables * (BYTES_PER_MATCH / 2 + patchBytes);
+    }
+
+    /** Returns how many points one update by filter may match, if each takes so many bytes. */
+    public int updateMatches(long bytesEach) {
+        return (int) Math.min(Math.min(deleteMatches, RowKeys.MAX_BATCH), HEAP_SHARE / bytesEach);
     }
 
     public HakesException bodyTooLarge() {

@@ -55,6 +55,13 @@ final class Batch {
         });
     }
 
+    /** Returns how many tables get a delete or a patch of any one id. */
+    static int holders(CollectionState state) {
+        List<StreamId> holders = new ArrayList<>();
+        forEachHolder(state, "", (_, stream) -> holders.add(stream));
+        return holders.size();
+    }
+
     /** Tells whether a generation's refine tables need changes of their own, or are the active generation's. */
     static boolean ownsPlacement(CollectionState state, Generation generation) {
         return generation.number() == state.active().number()

@@ -35,6 +35,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -63,6 +64,9 @@ public final class Writer {
     private final Reader reader;
     private final Limits limits;
     private final MemoryLedger memory;
+
+    /** The heap of the updates by filter that are under way, which their small bodies say nothing of. */
+    private final AtomicLong updateBytes = new AtomicLong();
 
     /**
      * What a write did.
@@ -97,16 +101,18 @@ public final class Writer {
     public Mono<Outcome> replace(Head head, List<Point> points, Filter filter) {
         Map<String, Point> byId = lastOfEachId(points);
         return puts(head, List.copyOf(byId.values()))
-                .flatMap(puts -> select(head, filter, null, "replace").flatMap(groups -> {
-                    long asOf = groups.getFirst().sequence();
-                    List<String> others =
-                            ids(groups).filter(id -> !byId.containsKey(id)).toList();
-                    return append(head, byId.size() + others.size(), puts.andThen(batch -> {
-                                others.forEach(id -> batch.delete(head.state(), new Change.Delete(id, asOf)));
-                                batch.deleteNewer(head.state(), new Change.DeleteNewer(filter, asOf));
-                            }))
-                            .map(sequence -> new Outcome(sequence, (long) others.size()));
-                }));
+                .flatMap(puts -> select(head, filter, null, limits.deleteMatches(), "replace")
+                        .flatMap(groups -> {
+                            long asOf = groups.getFirst().sequence();
+                            List<String> others = ids(groups)
+                                    .filter(id -> !byId.containsKey(id))
+                                    .toList();
+                            return append(head, byId.size() + others.size(), puts.andThen(batch -> {
+                                        others.forEach(id -> batch.delete(head.state(), new Change.Delete(id, asOf)));
+                                        batch.deleteNewer(head.state(), new Change.DeleteNewer(filter, asOf));
+                                    }))
+                                    .map(sequence -> new Outcome(sequence, (long) others.size()));
+                        }));
     }
 
     /** Merges into metadata. An absent id is passed over. */
@@ -141,28 +147,34 @@ public final class Writer {
      * Merges into the metadata of what matches now. A point that is upserted between the look and the append is left.
      */
     public Mono<Outcome> update(Head head, Filter filter, MetadataPatch patch) {
-        return select(head, filter, patch, "update").flatMap(groups -> {
-            List<String> ids = ids(groups).toList();
-            int[] bytes = groups.stream()
-                    .flatMapToInt(group -> Arrays.stream(group.patchedBytes()))
-                    .toArray();
-            long asOf = groups.getFirst().sequence();
-            return append(head, ids.size(), batch -> {
+        long bytesEach = Limits.bytesPerUpdate(patch.size(), Batch.holders(head.state()));
+        return select(head, filter, patch, limits.updateMatches(bytesEach), "update")
+                .flatMap(groups -> {
+                    List<String> ids = ids(groups).toList();
+                    int[] bytes = groups.stream()
+                            .flatMapToInt(group -> Arrays.stream(group.patchedBytes()))
+                            .toArray();
+                    long asOf = groups.getFirst().sequence();
+                    Consumer<Batch> patches = batch -> {
                         for (int i = 0; i < ids.size(); i++) {
                             batch.patch(
                                     head.state(),
                                     new Change.Patch(RowKeys.of(0, i), ids.get(i), patch, asOf),
                                     bytes[i]);
                         }
-                    })
-                    .map(sequence -> new Outcome(sequence, (long) ids.size()));
-        });
+                    };
+                    return Mono.using(
+                                    () -> borrow(bytesEach * ids.size()),
+                                    _ -> append(head, ids.size(), patches),
+                                    lent -> updateBytes.addAndGet(-lent))
+                            .map(sequence -> new Outcome(sequence, (long) ids.size()));
+                });
     }
 
     public Mono<Outcome> delete(Head head, List<String> ids) {
         return reader.countExisting(Route.at(head), ids)
                 .timeout(COUNT_TIMEOUT, Mono.empty())
-                .onErrorComplete(error -> error instanceof HakesException && !ErrorCode.STALE.matches(error))
+                .onErrorComplete(HakesException.class)
                 .singleOptional()
                 .flatMap(count -> delete(head, ids.stream().distinct().toList(), Long.MAX_VALUE)
                         .map(sequence -> new Outcome(sequence, count.orElse(null))));
@@ -170,7 +182,7 @@ public final class Writer {
 
     /** Deletes what matches now. A point that is upserted between the look and the append stays. */
     public Mono<Outcome> delete(Head head, Filter filter) {
-        return select(head, filter, null, "delete").flatMap(groups -> {
+        return select(head, filter, null, limits.deleteMatches(), "delete").flatMap(groups -> {
             List<String> ids = ids(groups).toList();
             return delete(head, ids, groups.getFirst().sequence())
                     .map(sequence -> new Outcome(sequence, (long) ids.size()));
@@ -241,8 +253,7 @@ public final class Writer {
 
     /** Emits each group's matches, all as of one write, unless they are too many for one log entry. */
     private Mono<List<FilterCall.Selected>> select(
-            Head head, Filter filter, @Nullable MetadataPatch patch, String write) {
-        int limit = patch == null ? limits.deleteMatches() : limits.updateMatches(patch.size());
+            Head head, Filter filter, @Nullable MetadataPatch patch, int limit, String write) {
         return reader.askGroups(Route.at(head), new FilterCall.Select(filter, limit + 1, patch, limits.metadataLimit()))
                 .doOnNext(groups -> {
                     if (groups.stream().mapToLong(group -> group.ids().size()).sum() > limit) {
@@ -251,6 +262,14 @@ public final class Writer {
                                 + "; narrow it, and repeat");
                     }
                 });
+    }
+
+    private long borrow(long bytes) {
+        if (updateBytes.addAndGet(bytes) > Limits.HEAP_SHARE) {
+            updateBytes.addAndGet(-bytes);
+            throw ErrorCode.OVERLOADED.because("other updates by filter hold the memory that this one needs");
+        }
+        return bytes;
     }
 
     private static Stream<String> ids(List<FilterCall.Selected> groups) {

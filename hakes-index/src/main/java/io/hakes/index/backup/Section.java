@@ -21,7 +21,7 @@ import java.util.zip.CRC32C;
 public record Section(Kind kind, byte[] body) {
     static final String MAGIC = "HAKESBAK";
     static final int OLDEST_VERSION = 1;
-    static final int VERSION = 2;
+    static final int VERSION = 1;
     static final int SEALED_BYTES = 12;
 
     /** In the order in which they come. */

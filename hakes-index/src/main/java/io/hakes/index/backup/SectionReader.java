@@ -21,7 +21,7 @@ public final class SectionReader {
     private static final Path NAME = Path.of("the backup");
 
     private final InputStream in;
-    private final int version;
+
     private int seal;
     private long position;
 
@@ -32,18 +32,13 @@ public final class SectionReader {
         if (!new String(header, ISO_8859_1).startsWith(Section.MAGIC)) {
             throw corrupt("it does not start with " + Section.MAGIC + ", as the files of hakes backup do");
         }
-        version = unseal(whole(header, HEAD_BYTES), "its header").getInt(Section.MAGIC.length());
+        int version = unseal(whole(header, HEAD_BYTES), "its header").getInt(Section.MAGIC.length());
         if (version < Section.OLDEST_VERSION) {
             throw new FileTooOldException(NAME, version, Section.OLDEST_VERSION);
         }
         if (version > Section.VERSION) {
             throw new FileTooNewException(NAME, version, Section.VERSION);
         }
-    }
-
-    /** Returns the backup's format version. */
-    public int version() {
-        return version;
     }
 
     public static CorruptFileException corrupt(String reason) {

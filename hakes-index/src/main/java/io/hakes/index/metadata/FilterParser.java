@@ -135,7 +135,7 @@ final class FilterParser {
     private static String id(@Nullable Object operand) {
         return switch (operand) {
             case String text -> Values.wellFormed(text);
-            case Integer _, Long _, BigInteger _ -> operand.toString();
+            case Integer _, Long _, BigInteger _ -> String.valueOf(operand);
             case null, default ->
                 throw new Invalid("expected an id, which is a string or an integer, not " + Values.describe(operand));
         };

@@ -173,13 +173,15 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
     public TextReader textIndex() {
         List<TextReader.Part> parts = new ArrayList<>();
         for (Segment segment : rows.segments()) {
+            int first = rows.firstSlot(parts.size());
+            int count = Math.max(0, Math.min(slots, rows.firstSlot(parts.size() + 1)) - first);
             long lastEnd = segment.tombstones().lastEnd();
-            boolean usual = lastEnd <= sequence
-                    && (expiry == null || !expiry.endsAny(segment.zones().lifetimes()));
+            boolean differs = lastEnd > sequence
+                    || (expiry != null
+                            && expiry.endsAny(segment.zones().lifetimes())
+                            && expiry.endsAny(segment.unendedLifetimes(count, lastEnd)));
             parts.add(new TextReader.Part(
-                    requireNonNull(segment.text()),
-                    rows.firstSlot(parts.size()),
-                    usual ? lastEnd : TextReader.Part.UNSHARED));
+                    requireNonNull(segment.text()), first, differs ? TextReader.Part.UNSHARED : lastEnd));
         }
         return new TextReader(parts, slots, this::isLive);
     }

@@ -32,6 +32,7 @@ public final class FacetCollector {
     private final PriorityQueue<Counted> best = new PriorityQueue<>(MOST_FREQUENT_FIRST.reversed());
     private byte[] after = {};
     private boolean done;
+    private long bytes;
 
     public FacetCollector(int limit) {
         this.limit = limit;
@@ -49,6 +50,11 @@ public final class FacetCollector {
 
     public boolean isDone() {
         return done;
+    }
+
+    /** Returns the size of the values that it holds. */
+    public long bytes() {
+        return bytes;
     }
 
     /** Takes the next page of every table, as far as all of them reach. */
@@ -80,9 +86,10 @@ public final class FacetCollector {
         // Values come in order, so a tie never displaces one that is in.
         if (best.size() < limit || count > best.element().count()) {
             best.add(new Counted(value, count));
+            bytes += value.length;
         }
         if (best.size() > limit) {
-            best.remove();
+            bytes -= best.remove().value().length;
         }
     }
 }

@@ -47,6 +47,7 @@ public final class HitSelector {
     private static final int POOL_FACTOR = 4;
 
     private static final int LEAST_POOL = 40;
+    private static final int CROWDED_OUT_KEPT = 1000;
 
     /** One plain search, for k hits after {@link HitOptions#after}. */
     public record Step(int k, @Nullable Filter filter, boolean exact) {}
@@ -76,7 +77,7 @@ public final class HitSelector {
     private final int wanted;
     private final List<Candidate> pool = new ArrayList<>();
 
-    /** The candidates that were refused because a group of theirs was full, by row key. */
+    /** The first candidates that were refused because a group of theirs was full, by row key. */
     private final Map<Long, Candidate> crowdedOut = new HashMap<>();
 
     /** The ids of the pool, and that of the point that the search starts from. */
@@ -159,7 +160,7 @@ public final class HitSelector {
         return closestFirst(pool.stream());
     }
 
-    /** Returns the pool with the candidates that grouping has kept out of it, closest first. */
+    /** Returns the pool with the closest candidates that grouping has kept out of it, closest first. */
     public List<Candidate> considered() {
         return closestFirst(Stream.concat(pool.stream(), crowdedOut.values().stream()));
     }
@@ -215,7 +216,7 @@ public final class HitSelector {
         Map<ByteBuffer, Object> groups = new LinkedHashMap<>();
         hit.groups().forEach(value -> groups.put(ByteBuffer.wrap(ValueCounts.valueOf(value)), value));
         if (groups.keySet().stream().anyMatch(group -> groupSizes.getOrDefault(group, 0) >= size)) {
-            if (!excluded.contains(hit.id())) {
+            if (crowdedOut.size() < CROWDED_OUT_KEPT && !excluded.contains(hit.id())) {
                 crowdedOut.put(hit.key(), hit);
             }
         } else if (excluded.add(hit.id())) {

@@ -79,6 +79,24 @@ public record Segment(
                 + (text == null ? 0 : text.bytes());
     }
 
+    /**
+     * Returns the bounds of the first rows that no write up to {@code lastEnd} has ended. Unlike the zones', they let go of
+     * an expired row once it has been deleted. They are worked out again only when the rows have changed.
+     */
+    public LifetimeBounds unendedLifetimes(int count, long lastEnd) {
+        if (tombstones.unended instanceof Tombstones.Unended known
+                && known.rows() == count
+                && known.lastEnd() == lastEnd) {
+            return known.lifetimes();
+        }
+        LifetimeBounds bounds = LifetimeBounds.NO_ROWS;
+        for (int row = 0; row < count; row++) {
+            bounds = tombstones.end(row) > lastEnd ? bounds.with(rows.lifetime(row)) : bounds;
+        }
+        tombstones.unended = new Tombstones.Unended(count, lastEnd, bounds);
+        return bounds;
+    }
+
     /** Returns the heap that stays in use once the segment is stored. */
     public long tombstoneBytes() {
         return tombstones.heapBytes();

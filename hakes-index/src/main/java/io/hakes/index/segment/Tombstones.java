@@ -1,6 +1,7 @@
 package io.hakes.index.segment;
 
 import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one part of a segment that changes: for each dead row, the sequence number of the write that ended it. That lets
@@ -10,6 +11,11 @@ public final class Tombstones {
 
     /** Stands for the end of a row that was dead in the checkpoint that it was opened from. No reader saw it live. */
     public static final long LONG_AGO = 1;
+
+    /** The last answer of {@link Segment#unendedLifetimes}. Any reader may replace it. */
+    volatile @Nullable Unended unended;
+
+    record Unended(int rows, long lastEnd, LifetimeBounds lifetimes) {}
 
     private final SparseColumn ends = new SparseColumn();
     private int count;

@@ -2,6 +2,7 @@ package io.hakes.server.api;
 
 import static io.hakes.server.harness.TestCollection.ids;
 import static io.hakes.server.harness.TestCollection.randomPoints;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -87,6 +88,9 @@ class GzipApiTest {
         post(path, packed, "br").isProblem(415, "unsupported_media_type", "Content-Encoding is 'br'");
         post(path, points, "gzip").isProblem(400, "invalid_request", "Content-Encoding is gzip");
         post(path, Arrays.copyOf(packed, packed.length - 4), "gzip").isProblem(400, "invalid_request", "cut short");
+        byte[] emptyMembers =
+                new String(gzip(new byte[0]), ISO_8859_1).repeat(200_000).getBytes(ISO_8859_1);
+        post(path, emptyMembers, "gzip").isProblem(400, "invalid_request", "body");
         post(path, wrongChecksum, "gzip").isProblem(400, "invalid_request", "Content-Encoding is gzip");
         post(path, gzip(padded), "gzip").isProblem(413, "body_too_large", "limit");
         assertThat(c.count()).isZero();

@@ -83,6 +83,15 @@ class TransferTest {
     }
 
     @Test
+    void textsAloneAreEmbeddedByTheServer() throws IOException {
+        Path texts = write("t.csv", "id,text\ncat,A kitten sleeps on the sofa\ntax,File your return by April\n");
+        assertThat(load(texts, "--embedder", "local").succeeds().err()).contains("384 dimensions");
+        Map<String, ?> query = Map.of("text", "feline nap", "k", 1, "consistency", "strong");
+        assertThat(target.search(query).at("/hits/0/id").asString()).isEqualTo("cat");
+        assertThat(load(texts, "--embedder", "other").err()).contains("exists with the embedder 'local'");
+    }
+
+    @Test
     void aBodyPastTheServersLimitIsSplit() {
         load(SAMPLES.resolve("long.h5.gz")).succeeds();
         assertThat(target.count()).isEqualTo(600);

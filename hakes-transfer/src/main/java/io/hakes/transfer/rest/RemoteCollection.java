@@ -22,7 +22,10 @@ public record RemoteCollection(Connection connection, String name) {
 
     /** {@code count} is null while the server cannot count. */
     public record Description(
-            int dimension, String metric, @Nullable Long count) {
+            int dimension,
+            String metric,
+            @Nullable String embedder,
+            @Nullable Long count) {
         public String shape() {
             return Reporter.count(dimension, "dimension") + ", " + metric;
         }
@@ -58,8 +61,8 @@ public record RemoteCollection(Connection connection, String name) {
         }
     }
 
-    public Description create(int dimension, String metric) {
-        byte[] body = Connection.JSON.writeValueAsBytes(Map.of("dimension", dimension, "metric", metric));
+    public Description create(Map<String, ?> settings) {
+        byte[] body = Connection.JSON.writeValueAsBytes(settings);
         return connection.read(connection.send("PUT", path(), body), Description.class);
     }
 

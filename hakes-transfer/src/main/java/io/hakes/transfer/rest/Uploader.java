@@ -26,6 +26,10 @@ import tools.jackson.core.JsonGenerator;
 public final class Uploader implements AutoCloseable {
     private static final int BATCH_POINTS = 5000;
     private static final int BATCH_BYTES = 4 << 20;
+
+    /** The server embeds a batch before it answers, which can take a tenth of a second for each long text. */
+    private static final int BATCH_TEXTS = 128;
+
     private static final byte[] OPENING = "{\"points\":[".getBytes(UTF_8);
     private static final Pattern ABOUT_A_POINT = Pattern.compile("(?s)points\\[(\\d+)](?:\\.| \\(id '.*?'\\): )(.*)");
 
@@ -48,7 +52,7 @@ public final class Uploader implements AutoCloseable {
     /** If the server refuses the point, this or a later call fails with {@code place}. */
     public void add(Point point, String place) {
         byte[] json = encode(point);
-        if (batch.size() == BATCH_POINTS || bytes + json.length > BATCH_BYTES) {
+        if (batch.size() == (point.hasVector() ? BATCH_POINTS : BATCH_TEXTS) || bytes + json.length > BATCH_BYTES) {
             dispatch();
         }
         batch.add(new Encoded(place, json));

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param expiry the column of the times at which points expire
  * @param asText the metadata keys whose values are stored as they are spelled
  * @param keepNesting whether objects in the metadata stay objects
+ * @param embeds whether the file has no vectors, and the server makes them from the documents
  */
 public record Choices(
         @Nullable String id,
@@ -19,10 +20,11 @@ public record Choices(
         @Nullable String expiry,
         List<String> skipped,
         List<String> asText,
-        boolean keepNesting) {
+        boolean keepNesting,
+        boolean embeds) {
 
     public Choices(@Nullable String id, @Nullable String vector, @Nullable String text, List<String> skipped) {
-        this(id, vector, text, null, skipped, List.of(), false);
+        this(id, vector, text, null, skipped, List.of(), false, false);
     }
 
     public boolean skips(String name) {
@@ -41,7 +43,7 @@ public record Choices(
     }
 
     Choices withText(String name) {
-        return new Choices(id, vector, name, expiry, skipped, asText, keepNesting);
+        return new Choices(id, vector, name, expiry, skipped, asText, keepNesting, embeds);
     }
 
     static boolean same(String one, String other) {

@@ -49,7 +49,11 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
         if (vector == null) {
             throw VectorColumns.missing(names, choices);
         }
-        Set<Integer> taken = Set.copyOf(vector.indexes());
+        if (choices.embeds() && VectorColumns.stored(names, choices) instanceof VectorColumns stored) {
+            throw new TransferException("the file has vectors in " + stored.describe(names)
+                    + "; leave them out with --skip, or import them without --embedder");
+        }
+        Set<Integer> taken = choices.embeds() ? Set.of() : Set.copyOf(vector.indexes());
         List<Integer> rest = IntStream.range(0, names.size())
                 .filter(i -> !taken.contains(i) && !choices.skips(names.get(i)))
                 .boxed()
@@ -64,6 +68,15 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
             layout.require(choices.id(), id);
         }
         return layout;
+    }
+
+    /** Returns the column of the documents, or {@link #NONE}. */
+    static int textColumn(List<String> names, Choices choices) {
+        List<Integer> kept = IntStream.range(0, names.size())
+                .filter(i -> !choices.skips(names.get(i)))
+                .boxed()
+                .toList();
+        return first(names, kept, wanted(choices.text(), TEXT_NAMES));
     }
 
     /** Tells whether these are the columns that our export writes. In any other table, expiresAt is metadata. */
@@ -117,7 +130,7 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
 
     String describe() {
         return (id == NONE ? "Ids count from 0" : "Ids from " + quote(names.get(id)))
-                + "; vectors from " + vector.describe(names)
+                + "; vectors from " + (vector.indexes().contains(text) ? "the embedder" : vector.describe(names))
                 + (text == NONE ? "" : "; documents from " + quote(names.get(text)))
                 + (expiry == NONE ? "" : "; expiry times from " + quote(names.get(expiry)))
                 + (rest.isEmpty()

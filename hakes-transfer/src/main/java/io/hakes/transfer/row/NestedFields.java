@@ -41,7 +41,7 @@ final class NestedFields {
             nestedPaths = paths.stream()
                     .filter(path -> names.stream().noneMatch(name -> Choices.same(name, path)))
                     .toList();
-            lacksVector = choices.vector() == null && VectorColumns.find(names, choices) == null;
+            lacksVector = !choices.embeds() && choices.vector() == null && VectorColumns.find(names, choices) == null;
         }
         if (nestedPaths.isEmpty() && !lacksVector) {
             return row;

@@ -9,6 +9,7 @@ import tools.jackson.core.JsonGenerator;
 /**
  * A point, as it is read from a file or from a scroll's answer.
  *
+ * @param vector empty if the server is to make it from the document
  * @param expiresAt in RFC 3339
  */
 public record Point(
@@ -17,6 +18,10 @@ public record Point(
         @Nullable Map<String, Object> metadata,
         @Nullable String document,
         @Nullable String expiresAt) {
+
+    public boolean hasVector() {
+        return vector.length > 0;
+    }
 
     /** Returns the vector as little-endian float32. */
     public byte[] vectorBytes() {
@@ -27,8 +32,11 @@ public record Point(
 
     /** Writes the point as an upsert and an export have it. They differ in how they write the vector's value. */
     public void writeJson(JsonGenerator out, Runnable vectorWriter) {
-        out.writeStartObject().writeStringProperty("id", id).writeName("vector");
-        vectorWriter.run();
+        out.writeStartObject().writeStringProperty("id", id);
+        if (hasVector()) {
+            out.writeName("vector");
+            vectorWriter.run();
+        }
         // An import takes expiresAt for the point's own only beside a metadata object, so that may not be left out.
         if ((metadata != null && !metadata.isEmpty()) || expiresAt != null) {
             out.writePOJOProperty("metadata", metadata == null ? Map.of() : metadata);

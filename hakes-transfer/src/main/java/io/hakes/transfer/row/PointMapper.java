@@ -50,12 +50,12 @@ public final class PointMapper {
             expiry = null;
         }
         rows++;
-        return new Point(
-                idPrefix + id,
-                VectorValues.of(row, columns.vector()),
-                metadata.fields(),
-                document(text),
-                expiry(expiry));
+        String document = document(text);
+        if (choices.embeds() && (document == null || document.isBlank())) {
+            throw new TransferException("the text is empty, so there is nothing to embed");
+        }
+        float[] vector = choices.embeds() ? new float[0] : VectorValues.of(row, columns.vector());
+        return new Point(idPrefix + id, vector, metadata.fields(), document, expiry(expiry));
     }
 
     /** Tells whether ids are bare row numbers, which those of any other such file would overwrite. */

@@ -18,7 +18,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a table keeps its vectors: in one column, or spread over numbered ones.
+ * Where a table keeps its vectors: in one column, or spread over numbered ones. If the server {@linkplain
+ * Choices#embeds embeds}, the column of the documents stands for them.
  *
  * @param indexes the columns, in the order of the components
  */
@@ -36,6 +37,15 @@ public record VectorColumns(List<Integer> indexes, boolean spread) {
 
     /** Returns null if no column is named like a vector, and refuses to pick among several. */
     public static @Nullable VectorColumns find(List<String> names, Choices choices) {
+        if (!choices.embeds()) {
+            return stored(names, choices);
+        }
+        int text = Layout.textColumn(names, choices);
+        return text == Layout.NONE ? null : new VectorColumns(List.of(text), false);
+    }
+
+    /** Finds the columns that hold the vectors themselves. */
+    static @Nullable VectorColumns stored(List<String> names, Choices choices) {
         if (choices.vector() instanceof String wanted) {
             int exact = names.indexOf(wanted);
             VectorColumns column = exact >= 0
@@ -75,6 +85,12 @@ public record VectorColumns(List<Integer> indexes, boolean spread) {
 
     /** The complaint when {@link #find} finds nothing. */
     public static TransferException missing(List<String> names, Choices choices) {
+        if (choices.embeds()) {
+            return new TransferException(
+                    choices.text() == null
+                            ? "found no text to embed among " + Layout.list(names) + "; name its column with --text"
+                            : "there is no column " + quote(choices.text()) + " among " + Layout.list(names));
+        }
         return new TransferException(
                 choices.vector() == null
                         ? "found no vector among " + Layout.list(names) + "; name its column with --vector"

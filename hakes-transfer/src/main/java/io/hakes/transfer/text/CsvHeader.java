@@ -245,7 +245,8 @@ record CsvHeader(char separator, long line, List<String> names, boolean commente
             if (vector == null) {
                 return Optional.empty();
             }
-            Predicate<String> fits = vector.spread() ? Notation::isNumber : VectorText::resembles;
+            Predicate<String> fits =
+                    choices.embeds() ? _ -> true : vector.spread() ? Notation::isNumber : VectorText::resembles;
             boolean confirmed = below.size() == names.size()
                     && vector.indexes().stream().map(below::get).allMatch(fits);
             return Optional.of(new Candidate(this, confirmed, width, repeatedName(choices)));

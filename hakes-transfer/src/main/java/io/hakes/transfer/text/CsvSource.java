@@ -51,7 +51,12 @@ public final class CsvSource implements RowSource {
         Layout layout = Layout.of(header.names(), choices);
         dialect = options.dialect() instanceof Dialect given
                 ? given
-                : DialectSurvey.of(file, header, layout.vector().indexes().getFirst());
+                : DialectSurvey.of(
+                        file,
+                        header,
+                        choices.embeds()
+                                ? Layout.NONE
+                                : layout.vector().indexes().getFirst());
         if (options.dialect() == null && dialect != Dialect.CSV) {
             input.reporter()
                     .note("Reading "

@@ -3,6 +3,7 @@ package io.hakes.transfer.text;
 import static io.hakes.transfer.error.TransferException.quote;
 
 import io.hakes.transfer.error.TransferException;
+import io.hakes.transfer.row.Layout;
 import io.hakes.transfer.row.VectorText;
 import java.io.IOException;
 import java.util.HashSet;
@@ -36,7 +37,10 @@ final class DialectSurvey {
     private boolean foreignEscape;
 
     /** No vector has a space in it, as none has that PostgreSQL prints. */
-    private boolean compactVectors = true;
+    private boolean compactVectors;
+
+    /** Some cell starts with a quote and is not quoted. */
+    private boolean openQuote;
 
     private @Nullable Example escape;
 
@@ -59,10 +63,11 @@ final class DialectSurvey {
     private DialectSurvey(CsvHeader header, int vector) {
         this.header = header;
         this.vector = vector;
+        compactVectors = vector != Layout.NONE;
         columns = Stream.generate(Column::new).limit(header.names().size()).toList();
     }
 
-    /** {@code vector} is the index of the vector's column, or of its first. */
+    /** {@code vector} is the index of the vector's column, of its first, or {@link Layout#NONE}. */
     static Dialect of(TableRecords.Opener file, CsvHeader header, int vector) throws IOException {
         DialectSurvey survey = new DialectSurvey(header, vector);
         try (TableRecords records = file.open(header.separator(), Dialect.PLAIN)) {
@@ -80,7 +85,7 @@ final class DialectSurvey {
     private void see(TableRecords.Line line) {
         List<String> cells = line.cells();
         boolean whole = cells.size() == columns.size();
-        String numbers = whole ? cells.get(vector) : "";
+        String numbers = whole && vector != Layout.NONE ? cells.get(vector) : "";
         if (strayQuote == null
                 && pendingQuote != null
                 && (VectorText.resembles(numbers) || Notation.isNumber(numbers))) {
@@ -107,6 +112,7 @@ final class DialectSurvey {
             column.unquoted |= !cell.isEmpty();
             quoteWithinCell |= cell.contains("\"");
         } else if (!QUOTED.matcher(cell).matches()) {
+            openQuote = true;
             pendingQuote = pendingQuote != null ? pendingQuote : new Example(line.place(), cell);
         } else if (cell.contains("\"\"")) {
             csvQuotes = true;
@@ -138,6 +144,8 @@ final class DialectSurvey {
         }
         // In the last line an open quote in the last cell may also be that of a file that was cut short.
         boolean plainQuotes = strayQuote != null || (pendingQuote != null && !ragged && vector == columns.size() - 1);
+        // Without a vector to tell a row by, an open quote is text if every line is a whole row.
+        plainQuotes |= vector == Layout.NONE && openQuote && !ragged;
         if (!plainQuotes && (ragged || csvQuotes)) {
             return Dialect.CSV;
         }

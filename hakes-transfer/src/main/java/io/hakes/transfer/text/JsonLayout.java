@@ -94,7 +94,7 @@ record JsonLayout(Kind kind, String field) {
                 return new JsonLayout(Kind.BY_ID, "");
             }
             boolean ofLists = column instanceof List<?> list
-                    && (vector.spread() || first(list) instanceof List)
+                    && (vector.spread() || choices.embeds() || first(list) instanceof List)
                     && (list.size() > 1 || object.get(id) instanceof List);
             boolean ofObjects = objects
                     && !keys(column).contains("values")
@@ -123,7 +123,7 @@ record JsonLayout(Kind kind, String field) {
         List<String> names =
                 keys(value).stream().filter(key -> !Notation.isNumber(key)).toList();
         return VectorColumns.find(names, choices) != null
-                || (choices.vector() instanceof String path
+                || ((choices.embeds() ? choices.text() : choices.vector()) instanceof String path
                         && names.stream().anyMatch(name -> path.startsWith(name + ".")));
     }
 
