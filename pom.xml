@@ -64,6 +64,7 @@
     <spring-cloud.version>2026.0.0</spring-cloud.version>
     <junit.version>5.14.5</junit.version>
     <lucene.version>10.6.0</lucene.version>
+    <models.version>1.11.0-beta19</models.version>
     <resilience4j.version>2.4.0</resilience4j.version>
     <springdoc.version>3.2.0</springdoc.version>
   </properties>

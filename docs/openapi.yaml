@@ -29,6 +29,8 @@ tags:
   name: backup
 - description: Second names for collections
   name: alias
+- description: What turns text into vectors
+  name: embedder
 - description: The nodes
   name: cluster
 paths:
@@ -545,6 +547,21 @@ paths:
       summary: Run several searches
       tags:
       - search
+  /v1/embedders:
+    get:
+      operationId: listEmbedders
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/EmbedderList"
+          description: OK
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: List the embedders that the operator has set up
+      tags:
+      - embedder
   /v1/jobs:
     get:
       operationId: listJobs
@@ -837,6 +854,10 @@ components:
           type: integer
           format: int32
           description: "The length of every vector, from 1 to 16,384."
+        embedder:
+          type: string
+          description: The embedder that makes vectors from text for this collection;
+            null if it has none.
         index:
           $ref: "#/components/schemas/Index"
         measuredRecall:
@@ -918,6 +939,7 @@ components:
           description: The points that match.
     CreateCollectionRequest:
       type: object
+      description: "`dimension` and `metric` are required, unless there is an `embedder`."
       example:
         dimension: 3
         metric: cosine
@@ -926,6 +948,11 @@ components:
           type: integer
           format: int64
           description: "The length of every vector, from 1 to 16,384."
+        embedder:
+          type: string
+          description: "The name of an embedder, which then makes the vectors of points\
+            \ and queries that bring only text. The dimension is its model's, and\
+            \ the metric is cosine by default."
         index:
           $ref: "#/components/schemas/IndexOptions"
         metric:
@@ -950,9 +977,6 @@ components:
           description: "How long a point is kept after its last upsert, unless it\
             \ has an `expiresAt`. By default, for ever. A change applies to the points\
             \ that have not expired yet, and null in a PATCH removes it."
-      required:
-      - dimension
-      - metric
     Curve:
       type: object
       description: The cheapest tuning for each k and level of recall; null until
@@ -1025,6 +1049,29 @@ components:
       oneOf:
       - type: boolean
       - $ref: "#/components/schemas/EarlyTermination"
+    Embedder:
+      type: object
+      properties:
+        dimension:
+          type: integer
+          format: int32
+          description: The length of its vectors; null until it has been asked for
+            one.
+          nullable: true
+        model:
+          type: string
+          description: The model that it runs.
+        name:
+          type: string
+          description: What a collection calls it.
+    EmbedderList:
+      type: object
+      properties:
+        embedders:
+          type: array
+          description: By name.
+          items:
+            $ref: "#/components/schemas/Embedder"
     Explanation:
       type: object
       description: "In a batch, the times are averages over the searches that ran\
@@ -1415,6 +1462,8 @@ components:
       - metadata
     NewPoint:
       type: object
+      description: "It needs a `vector`, or a `document` if the collection has an\
+        \ embedder."
       properties:
         document:
           type: string
@@ -1434,7 +1483,6 @@ components:
           $ref: "#/components/schemas/Vector"
       required:
       - id
-      - vector
     Node:
       type: object
       properties:

@@ -40,6 +40,14 @@
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
       <fileMode>0644</fileMode>
+      <!-- The embedder `local`: its runtime, its tokenizer and its weights. -->
+      <excludes>
+        <exclude>com.microsoft.onnxruntime:*</exclude>
+        <exclude>ai.djl:*</exclude>
+        <exclude>ai.djl.huggingface:*</exclude>
+        <exclude>net.java.dev.jna:*</exclude>
+        <exclude>dev.langchain4j:*</exclude>
+      </excludes>
     </dependencySet>
   </dependencySets>
 </assembly>

@@ -1,5 +1,7 @@
 package io.hakes.gateway;
 
+import io.hakes.gateway.embed.EmbedderProperties;
+
 import io.hakes.core.collection.Role;
 import io.hakes.core.http.Key;
 import io.hakes.core.http.Keys;
@@ -42,7 +44,7 @@ import org.springframework.context.annotation.Import;
 
 /** The gateway role, for a process of its own or within a standalone server. It needs a {@link Stages}. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties({Limits.class, Upkeep.class})
+@EnableConfigurationProperties({Limits.class, Upkeep.class, EmbedderProperties.class})
 @Import({
     Directory.class,
     HeadRefresher.class,

@@ -55,4 +55,13 @@ public record Settings(
                 text,
                 embedding);
     }
+
+    public Settings withEmbedding(@Nullable EmbeddingModel model) {
+        return new Settings(dimension, metric, targetRecall, reducedDimension, partitions, buildThreshold, autoMaintain, timeToLive, language, model);
+    }
+
+    /** Returns the name of its embedder, if it has one. */
+    public @Nullable String embedder() {
+        return embedding == null ? null : embedding.embedder();
+    }
 }

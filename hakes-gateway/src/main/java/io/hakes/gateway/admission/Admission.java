@@ -78,6 +78,11 @@ public final class Admission implements WebFilter, AutoCloseable {
                 request -> request.get(Admitted.class).hold(bytes) ? Mono.just(answer) : Mono.error(shortOfMemory()));
     }
 
+    /** Counts what a request's body is about to grow by against its memory until it ends, or fails with 429. */
+    public static Mono<Void> reserve(long bytes) {
+        return Mono.deferContextual(request -> request.get(Admitted.class).reserve(bytes));
+    }
+
     /**
      * Runs a request if there is room for it, or fails with 429 or 413.
      *
@@ -192,6 +197,13 @@ public final class Admission implements WebFilter, AutoCloseable {
         private Flux<DataBuffer> meterLarge(Flux<DataBuffer> body, long length) {
             BodyMeter meter = new BodyMeter(large, length < 0 ? limits.body().toBytes() : length);
             return endOn(Schedulers.boundedElastic(), body.concatMap(meter::admit, 0));
+        }
+
+        Mono<Void> reserve(long bytes) {
+            if (bytes <= SMALL_BODY) {
+                return small.tryAdd(BODY_GROWTH * bytes) ? Mono.empty() : Mono.error(shortOfMemory());
+            }
+            return large.add(BODY_GROWTH * bytes).timeout(LONGEST_WAIT, Mono.error(Admission::shortOfMemory));
         }
 
         boolean hold(long answerBytes) {

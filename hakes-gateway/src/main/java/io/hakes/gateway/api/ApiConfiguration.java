@@ -25,6 +25,7 @@ import tools.jackson.databind.json.JsonMapper;
     ApiDescription.class,
     CollectionController.class,
     AliasController.class,
+    EmbedderController.class,
     PointController.class,
     SearchController.class,
     JobController.class,

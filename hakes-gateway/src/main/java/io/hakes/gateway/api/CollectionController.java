@@ -1,5 +1,9 @@
 package io.hakes.gateway.api;
 
+import io.hakes.index.Metric;
+
+import io.hakes.gateway.embed.Embedders;
+
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
@@ -55,6 +59,7 @@ final class CollectionController {
     private final JobBoard board;
     private final RecallHistory recalls;
     private final ExpiryCleaner expiry;
+    private final Embedders embedders;
 
     /** {@code nextCursor} is null on the last page. */
     record CollectionList(
@@ -71,7 +76,8 @@ final class CollectionController {
             JobBoard board,
             RecallHistory recalls,
             ExpiryCleaner expiry,
-            Jobs jobs) {
+            Jobs jobs, Embedders embedders) {
+        this.embedders = embedders;
         this.jobs = jobs;
         this.expiry = expiry;
         this.recalls = recalls;
@@ -85,10 +91,11 @@ final class CollectionController {
     Mono<ResponseEntity<CollectionView>> createCollection(
             @PathVariable String name, @RequestBody CollectionRequests.Create request) {
         Checks.name(name);
-        Settings settings = request.settings();
-        return administration
-                .defaultSharding()
-                .flatMap(shape -> administration.create(name, settings, request.sharding(shape)))
+        return defaultSettings(name, request.embedder())
+                .map(request::settings)
+                .flatMap(settings -> administration
+                        .defaultSharding()
+                        .flatMap(shape -> administration.create(name, settings, request.sharding(shape))))
                 .flatMap(outcome -> {
                     CollectionState state = outcome.state();
                     if (outcome.created()) {
@@ -149,6 +156,19 @@ final class CollectionController {
     @GetMapping("/{name}/recall")
     Mono<MeasurementList> listMeasurements(@PathVariable String name) {
         return directory.write(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
+    }
+
+    /** A repeated PUT takes what the collection has recorded, and so succeeds while its embedder is down. */
+    private Mono<Settings> defaultSettings(String name, @Nullable String embedder) {
+        if (embedder == null) {
+            return Mono.just(Settings.defaults(1, Metric.COSINE));
+        }
+        return directory
+                .write(name, head -> Mono.just(head.state().settings()))
+                .onErrorComplete(ErrorCode.COLLECTION_NOT_FOUND::matches)
+                .filter(existing -> embedder.equals(existing.embedder()))
+                .map(existing -> Settings.defaults(existing.dimension(), Metric.COSINE).withEmbedding(existing.embedding()))
+                .switchIfEmpty(Mono.defer(() -> embedders.defaultSettings(embedder)));
     }
 
     /** If another job is in the way, the maintainer starts this one after it. */

@@ -1,5 +1,7 @@
 package io.hakes.gateway.api;
 
+import io.hakes.core.collection.EmbeddingModel;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.CollectionState;
@@ -29,10 +31,16 @@ final class CollectionRequests {
             @Nullable ShardingRequest sharding,
             @Nullable IndexOptions index,
             @Nullable Long ttlSeconds,
-            @Nullable TextOptions text) {
+            @Nullable TextOptions text,
+            @Nullable String embedder) {
 
-        Settings settings() {
-            return over(Settings.defaults(1, Metric.COSINE));
+        /** With an embedder, the defaults have its model and its dimension. */
+        Settings settings(Settings defaults) {
+            if (embedder != null && dimension != null && dimension != defaults.dimension()) {
+                throw Checks.invalid("dimension is " + dimension + ", but the vectors of embedder '" + embedder
+                        + "' have " + defaults.dimension() + "; leave it out");
+            }
+            return over(defaults);
         }
 
         Sharding sharding(Sharding defaults) {
@@ -42,6 +50,10 @@ final class CollectionRequests {
         /** Says how a collection disagrees with a field that this request gives, if it does. */
         Optional<String> conflictWith(CollectionState state) {
             Settings has = state.settings();
+            if (embedder != null && !embedder.equals(has.embedder())) {
+                return Optional.of(
+                        has.embedder() == null ? "it has no embedder" : "its embedder is '" + has.embedder() + "'");
+            }
             Settings asked = over(has);
             Sharding shape = state.active().sharding();
             if (asked.dimension() != has.dimension() || asked.metric() != has.metric()) {
@@ -66,13 +78,13 @@ final class CollectionRequests {
         }
 
         private Settings over(Settings defaults) {
-            int length = Checks.between("dimension", Checks.required("dimension", dimension), 1, Vectors.MAX_DIMENSION);
+            int length = embedder != null && dimension == null ? defaults.dimension() : Checks.between("dimension", Checks.required("dimension", dimension), 1, Vectors.MAX_DIMENSION);
             IndexOptions options = requireNonNullElse(index, new IndexOptions(null, null, null, null));
             Integer reduced = Checks.optionallyBetween("index.reducedDimension", options.reducedDimension, 1, length);
             Integer partitions = Checks.optionallyBetween("index.partitions", options.partitions, 1, MAX_PARTITIONS);
             return new Settings(
                     length,
-                    Checks.required("metric", metric),
+                    embedder != null && metric == null ? defaults.metric() : Checks.required("metric", metric),
                     targetRecall == null ? defaults.targetRecall() : Checks.recall("targetRecall", targetRecall),
                     reduced != null ? reduced : defaults.reducedDimension(),
                     partitions != null ? partitions : defaults.partitions(),

@@ -1,5 +1,7 @@
 package io.hakes.gateway.api;
 
+import io.hakes.core.collection.EmbeddingModel;
+
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
@@ -24,7 +26,8 @@ record CollectionView(
         @Nullable Measurement measuredRecall,
         @Nullable SizeView size,
         @Nullable Integer ttlSeconds,
-        @Nullable TextIndexView text) {
+        @Nullable TextIndexView text,
+        @Nullable String embedder) {
 
     enum TextState {
         BUILDING,
@@ -83,6 +86,7 @@ record CollectionView(
                 settings.timeToLive().seconds(),
                 settings.language() instanceof String language
                         ? new TextIndexView(language, state.awaitsTextIndex() ? TextState.BUILDING : TextState.READY)
-                        : null);
+                        : null,
+                settings.embedder());
     }
 }

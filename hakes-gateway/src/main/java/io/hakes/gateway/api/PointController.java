@@ -1,5 +1,9 @@
 package io.hakes.gateway.api;
 
+import io.hakes.core.log.Head;
+
+import io.hakes.gateway.embed.Embedders;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
@@ -39,6 +43,7 @@ final class PointController {
     private final Checks checks;
 
     private final Scroller scroller;
+    private final Embedders embedders;
 
     record Upserted(
             int upserted,
@@ -69,7 +74,8 @@ final class PointController {
 
     record Counted(long count) {}
 
-    PointController(Directory directory, Writer writer, Reader reader, Scroller scroller, Checks checks) {
+    PointController(Directory directory, Writer writer, Reader reader, Scroller scroller, Checks checks, Embedders embedders) {
+        this.embedders = embedders;
         this.scroller = scroller;
         this.directory = directory;
         this.writer = writer;
@@ -88,12 +94,13 @@ final class PointController {
         if (replaced != null && replaced.textConditions() > 0) {
             throw Checks.invalid("replace cannot have $text; name the points by their metadata or their ids");
         }
+        DocumentVectors vectors = new DocumentVectors(embedders, checks.limits());
         return directory.write(name, head -> {
-            List<Point> points = request.check(head.state().settings(), checks.limits());
-            return replaced == null
+            List<Point> checked = request.check(head.state().settings(), checks.limits());
+            return vectors.complete(head.state(), checked, points -> replaced == null
                     ? writer.upsert(head, points).map(sequence -> new Upserted(points.size(), sequence, null))
                     : writer.replace(head, points, replaced)
-                            .map(done -> new Upserted(points.size(), done.sequence(), done.touched()));
+                            .map(done -> new Upserted(points.size(), done.sequence(), done.touched())));
         });
     }
 

@@ -55,8 +55,13 @@ final class PointRequests {
         Point check(int index, Settings settings, Limits limits, Lifetime upserted) {
             String text = Checks.required("points[" + index + "].id", id).text();
             String prefix = prefix(index, text);
-            float[] values = Checks.vector(
-                    prefix, Checks.required(prefix + "vector", vector).values(), settings);
+            boolean embeds = vector == null && settings.embedding() != null;
+            if (embeds && document == null) {
+                throw Checks.invalid(prefix + "vector is required, or a document to embed");
+            }
+            float[] values = embeds
+                    ? DocumentVectors.PENDING
+                    : Checks.vector(prefix, Checks.required(prefix + "vector", vector).values(), settings);
             Metadata parsed = metadata == null
                     ? Metadata.EMPTY
                     : Checks.parsed(prefix, metadata.patch()).applyTo(Metadata.EMPTY);
@@ -175,7 +180,7 @@ final class PointRequests {
         return given.stream().map(PointId::text).toList();
     }
 
-    private static String prefix(int index, String id) {
+    static String prefix(int index, String id) {
         return "points[" + index + "] (id '" + Texts.shorten(id) + "'): ";
     }
 }

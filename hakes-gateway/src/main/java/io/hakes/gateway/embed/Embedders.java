@@ -2,18 +2,136 @@ package io.hakes.gateway.embed;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hakes.index.refine.Vectors;
+
+import java.util.TreeMap;
+
+import java.util.SortedMap;
+
 import io.hakes.core.collection.Settings;
-import io.hakes.core.error.ErrorCode;
-import java.util.List;
-import java.util.function.IntFunction;
+
 import reactor.core.publisher.Mono;
 
-/** The embedders that the operator has set up on this gateway. */
-public final class Embedders {
+import io.hakes.index.Metric;
+
+import java.util.List;
+
+import java.util.function.IntFunction;
+
+import io.hakes.core.error.ErrorCode;
+
+import java.time.Duration;
+
+import io.github.resilience4j.bulkhead.BulkheadConfig;
+import io.github.resilience4j.bulkhead.BulkheadRegistry;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
+import io.hakes.core.collection.EmbeddingModel;
+
+/** The embedders that the operator has set up on this gateway, and the rules for a collection's use of one. */
+public final class Embedders implements AutoCloseable {
+    /**
+     * Unless {@code resilience4j.circuitbreaker.configs.embedder} is given. One request makes several calls at once, so
+     * a half-open breaker must let more than a few through; it decides after the first four.
+     */
+    private static final CircuitBreakerConfig BREAKER = CircuitBreakerConfig.custom()
+            .slidingWindowSize(10)
+            .minimumNumberOfCalls(4)
+            .waitDurationInOpenState(Duration.ofSeconds(2))
+            .permittedNumberOfCallsInHalfOpenState(512)
+            .slowCallDurationThreshold(Duration.ofDays(1))
+            .build();
+
+    private final SortedMap<String, Embedder> byName = new TreeMap<>();
+
+    public Embedders(EmbedderProperties properties, CircuitBreakerRegistry breakers, BulkheadRegistry bulkheads) {
+        properties.embedders().forEach((name, endpoint) -> endpoint.check(name));
+        CircuitBreakerConfig failing = breakers.getConfiguration("embedder").orElse(BREAKER);
+        properties.embedders().forEach((name, endpoint) -> {
+            String guard = "embedder-" + name;
+            BulkheadConfig waiting = BulkheadConfig.custom()
+                    .maxConcurrentCalls(endpoint.maxRequests())
+                    .build();
+            byName.put(
+                    name,
+                    new RemoteEmbedder(name, endpoint, breakers.circuitBreaker(guard, failing), bulkheads.bulkhead(guard, waiting)));
+        });
+        if (LocalEmbedder.isInstalled()) {
+            byName.put(LocalEmbedder.NAME, new LocalEmbedder());
+        }
+    }
+
+    /** Returns them in the order of their names. */
+    public List<Embedder> list() {
+        return List.copyOf(byName.values());
+    }
+
+    /** Emits the settings that a new collection with this embedder has if nothing else is asked for. */
+    public Mono<Settings> defaultSettings(String name) {
+        if (!(byName.get(name) instanceof Embedder embedder)) {
+            return Mono.error(ErrorCode.INVALID_REQUEST.because(missing(name)));
+        }
+        return embedder.findDimension()
+                .map(dimension -> Settings.defaults(dimension, Metric.COSINE)
+                        .withEmbedding(new EmbeddingModel(name, embedder.model())));
+    }
 
     /** Emits a vector for each text. {@code subject} starts the message about a text that is refused. */
     public Mono<List<float[]>> embedQueries(Settings settings, List<String> texts, IntFunction<String> subject) {
-        return Mono.error(ErrorCode.UNAVAILABLE.because("this gateway has no embedder '"
-                + requireNonNull(settings.embedding()).embedder() + "'"));
+        return embed(settings, texts, Embedder.Purpose.QUERY, subject);
+    }
+
+    /** Likewise for the documents of points. */
+    public Mono<List<float[]>> embedDocuments(Settings settings, List<String> texts, IntFunction<String> subject) {
+        return embed(settings, texts, Embedder.Purpose.DOCUMENT, subject);
+    }
+
+    @Override
+    public void close() {
+        byName.values().forEach(Embedder::close);
+    }
+
+    private Mono<List<float[]>> embed(
+            Settings settings, List<String> texts, Embedder.Purpose purpose, IntFunction<String> subject) {
+        return Mono.defer(() -> {
+            int empty = texts.indexOf("");
+            if (empty >= 0) {
+                throw ErrorCode.INVALID_REQUEST.because(subject.apply(empty) + "an empty text cannot be embedded");
+            }
+            Embedder embedder = recordedBy(requireNonNull(settings.embedding()));
+            return embedder.embed(texts, purpose, settings.dimension(), subject)
+                    .doOnNext(vectors -> vectors.forEach(vector -> check(embedder, vector, settings)));
+        });
+    }
+
+    /** These failures are 503s, since the request is sound: the operator can mend them, or another gateway serve it. */
+    private Embedder recordedBy(EmbeddingModel recorded) {
+        if (!(byName.get(recorded.embedder()) instanceof Embedder embedder)) {
+            throw ErrorCode.UNAVAILABLE.because(missing(recorded.embedder()));
+        }
+        if (!embedder.model().equals(recorded.model())) {
+            throw ErrorCode.UNAVAILABLE.because("embedder '" + embedder.name() + "' now has the model '"
+                    + embedder.model() + "', but this collection's vectors are from '" + recorded.model()
+                    + "'; set that model again, or load the texts into a new collection");
+        }
+        return embedder;
+    }
+
+    /** Holds an embedder's vector to the rules for one that a client sends. */
+    private static void check(Embedder embedder, float[] vector, Settings settings) {
+        try {
+            Vectors.check(vector, settings.dimension(), settings.metric());
+        } catch (IllegalArgumentException e) {
+            throw ErrorCode.UNAVAILABLE.because(
+                    "embedder '" + embedder.name() + "' gave a malformed reply: " + e.getMessage());
+        }
+    }
+
+    private String missing(String name) {
+        return name.equals(LocalEmbedder.NAME)
+                ? LocalEmbedder.NOT_INSTALLED
+                : "this server has no embedder '" + Embedder.truncate(name, 64) + "'; it has "
+                        + (byName.isEmpty() ? "none" : String.join(", ", byName.keySet()))
+                        + ", and its operator sets them up under hakes.embedders";
     }
 }

@@ -10,4 +10,9 @@ public record Point(
         float[] vector,
         Metadata metadata,
         @Nullable String document,
-        Lifetime lifetime) {}
+        Lifetime lifetime) {
+
+    public Point withVector(float[] made) {
+        return new Point(id, made, metadata, document, lifetime);
+    }
+}

@@ -38,6 +38,7 @@ x-fields:
   include: The parts of each point to return. The default is `metadata` and `document`, and for `get` also `vector`.
   document: Text of up to 1 MiB that is stored and returned. A text index makes it searchable by keywords.
   dimension: The length of every vector, from 1 to 16,384.
+  embedder: The embedder that makes vectors from text for this collection; null if it has none.
   metric: Scores are cosine similarity, dot product or Euclidean distance.
   targetRecall: The share of the true neighbours that a search finds on average, unless it asks otherwise. 0.95 by default.
   autoMaintain: Whether the server builds, trains, tunes, compacts and rebuilds by itself. True by default.
@@ -78,6 +79,7 @@ tags:
   - {name: parameter, description: Versions of the search parameters}
   - {name: backup, description: Snapshots of whole collections}
   - {name: alias, description: Second names for collections}
+  - {name: embedder, description: What turns text into vectors}
   - {name: cluster, description: The nodes}
 
 paths:
@@ -168,6 +170,8 @@ paths:
   /v1/aliases/{alias}:
     put: {summary: 'Point an alias at a collection, in one step'}
     delete: {summary: Remove an alias}
+  /v1/embedders:
+    get: {summary: List the embedders that the operator has set up}
   /v1/cluster:
     get: {summary: Show the nodes}
 
@@ -236,7 +240,11 @@ components:
       example: {lang: en, year: {$gte: 2020}}
 
     CreateCollectionRequest:
-      required: [dimension, metric]
+      description: '`dimension` and `metric` are required, unless there is an `embedder`.'
+      properties:
+        embedder: >-
+          The name of an embedder, which then makes the vectors of points and queries that bring only text. The dimension
+          is its model's, and the metric is cosine by default.
       example: {dimension: 3, metric: cosine}
     ChangeCollectionRequest:
       properties: {ttlSeconds: {nullable: true}}
@@ -289,7 +297,7 @@ components:
       example:
         points:
           - {id: tea, vector: [0.9, 0.1, 0], metadata: {lang: en, year: 2024}, document: How to brew tea}
-    NewPoint: {required: [id, vector]}
+    NewPoint: {required: [id], description: 'It needs a `vector`, or a `document` if the collection has an embedder.'}
     UpsertResult: {properties: {upserted: How many points the request held., deleted: How many points `replace` deleted.}}
     WriteResult:
       properties:
@@ -446,6 +454,12 @@ components:
     AliasTarget: {required: [collection], properties: {collection: Its name.}, example: {collection: notes}}
     Alias: {properties: {alias: The second name., collection: What it stands for.}}
     AliasList: {properties: {aliases: By name.}}
+    EmbedderList: {properties: {embedders: By name.}}
+    Embedder:
+      properties:
+        name: What a collection calls it.
+        model: The model that it runs.
+        dimension: {description: The length of its vectors; null until it has been asked for one., nullable: true}
     Cluster: {properties: {nodes: A standalone server shows its three roles.}}
     Node:
       properties:

@@ -1,5 +1,9 @@
 package io.hakes.server.compat;
 
+import java.util.Map;
+
+import java.lang.reflect.ParameterizedType;
+
 import io.hakes.core.http.Key;
 import io.hakes.index.compat.Surface;
 import java.lang.reflect.RecordComponent;
@@ -80,6 +84,13 @@ final class SettingsSurface {
             String name = prefix + "." + DataObjectPropertyName.toDashedForm(components[i].getName());
             if (components[i].getType().isRecord()) {
                 properties(name, components[i].getType());
+                continue;
+            }
+            if (components[i].getGenericType() instanceof ParameterizedType map
+                    && map.getRawType() == Map.class
+                    && map.getActualTypeArguments()[1] instanceof Class<?> entry
+                    && entry.isRecord()) {
+                properties(name + ".NAME", entry);
                 continue;
             }
             values(name, components[i].getType());

@@ -1,0 +1,91 @@
+package io.hakes.gateway.api;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.core.collection.Settings;
+
+import org.jspecify.annotations.Nullable;
+
+import reactor.core.publisher.Mono;
+
+import java.util.List;
+
+import io.hakes.gateway.route.Limits;
+
+import java.util.stream.IntStream;
+
+import java.util.function.Function;
+
+import io.hakes.core.error.ErrorCode;
+
+import io.hakes.gateway.embed.Embedders;
+
+import io.hakes.core.collection.CollectionState;
+
+import java.util.ArrayList;
+
+import io.hakes.gateway.admission.Admission;
+
+import io.hakes.gateway.write.Point;
+
+/**
+ * The vectors of one upsert's points that bring only a document. They are kept across the tries of the write, which
+ * follow one another, so that the texts are embedded once.
+ */
+final class DocumentVectors {
+    /** Stands for the vector of a checked point until it has been made. */
+    static final float[] PENDING = new float[0];
+
+    private final Embedders embedders;
+    private final Limits limits;
+
+    /** The id of the collection that they were made for. An alias may move to another between two tries. */
+    private @Nullable String collection;
+
+    private List<float[]> vectors = List.of();
+
+    DocumentVectors(Embedders embedders, Limits limits) {
+        this.embedders = embedders;
+        this.limits = limits;
+    }
+
+    /**
+     * Goes on with the points once each has a vector. If it has to embed first, it then fails as stale, so that {@link
+     * Directory#write} tries again with the head and the time as they are after that wait.
+     */
+    <T> Mono<T> complete(CollectionState state, List<Point> points, Function<List<Point>, Mono<T>> write) {
+        int[] pending = IntStream.range(0, points.size())
+                .filter(i -> points.get(i).vector() == PENDING)
+                .toArray();
+        if (pending.length == 0) {
+            return write.apply(points);
+        }
+        if (!state.id().equals(collection)) {
+            return embed(state.settings(), points, pending).flatMap(made -> {
+                vectors = made;
+                collection = state.id();
+                return Mono.error(ErrorCode.STALE.because("the collection changed while the texts were embedded"));
+            });
+        }
+        List<Point> whole = new ArrayList<>(points);
+        for (int i = 0; i < pending.length; i++) {
+            whole.set(pending[i], points.get(pending[i]).withVector(vectors.get(i)));
+        }
+        return write.apply(whole);
+    }
+
+    /** A few bytes of text become kilobytes of vector, so the memory is found before the embedder is asked. */
+    private Mono<List<float[]>> embed(Settings settings, List<Point> points, int[] pending) {
+        long vectorBytes = (long) settings.dimension() * Float.BYTES;
+        if (points.size() * vectorBytes > limits.decodedBody()) {
+            throw ErrorCode.LIMIT_EXCEEDED.because("the vectors of " + points.size() + " points would take more than "
+                    + limits.decodedBody() + " bytes, which is the limit for this server's heap; send smaller batches");
+        }
+        List<String> texts = IntStream.of(pending)
+                .mapToObj(i -> requireNonNull(points.get(i).document()))
+                .toList();
+        return Admission.reserve(pending.length * vectorBytes)
+                .then(embedders.embedDocuments(
+                        settings, texts, i -> PointRequests.prefix(pending[i], points.get(pending[i]).id())));
+    }
+}

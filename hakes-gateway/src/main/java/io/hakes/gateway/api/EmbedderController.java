@@ -1,0 +1,32 @@
+package io.hakes.gateway.api;
+
+import org.springframework.web.bind.annotation.RestController;
+
+import org.jspecify.annotations.Nullable;
+
+import java.util.List;
+
+import org.springframework.web.bind.annotation.GetMapping;
+
+import io.hakes.gateway.embed.Embedders;
+
+/** Lists the embedders. Their addresses and keys are the operator's, and are not shown. */
+@RestController
+final class EmbedderController {
+    private final Embedders embedders;
+
+    record EmbedderView(String name, String model, @Nullable Integer dimension) {}
+
+    record EmbedderList(List<EmbedderView> embedders) {}
+
+    EmbedderController(Embedders embedders) {
+        this.embedders = embedders;
+    }
+
+    @GetMapping("/v1/embedders")
+    EmbedderList listEmbedders() {
+        return new EmbedderList(embedders.list().stream()
+                .map(embedder -> new EmbedderView(embedder.name(), embedder.model(), embedder.dimension()))
+                .toList());
+    }
+}

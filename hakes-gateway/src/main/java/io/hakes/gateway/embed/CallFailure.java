@@ -1,0 +1,26 @@
+package io.hakes.gateway.embed;
+
+/** Why one call to an endpoint gave no vectors. The message follows the embedder's name, and never holds its key. */
+final class CallFailure extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    enum Kind {
+        /** The endpoint works, but does not take this input. */
+        REFUSED,
+        /** The same call may succeed a little later. */
+        TRANSIENT,
+        /** Repeating the call at once would not help. */
+        FINAL
+    }
+
+    private final Kind kind;
+
+    CallFailure(Kind kind, String message) {
+        super(message, null, false, false);
+        this.kind = kind;
+    }
+
+    static boolean is(Kind kind, Throwable error) {
+        return error instanceof CallFailure failure && failure.kind == kind;
+    }
+}

@@ -1,0 +1,124 @@
+package io.hakes.gateway.embed;
+
+import reactor.core.scheduler.Schedulers;
+
+import org.jspecify.annotations.Nullable;
+
+import reactor.core.publisher.Mono;
+
+import org.slf4j.LoggerFactory;
+
+import org.slf4j.Logger;
+
+import java.util.List;
+
+import java.util.function.IntFunction;
+
+import io.hakes.core.error.HakesException;
+
+import reactor.core.publisher.Flux;
+
+import io.hakes.core.error.ErrorCode;
+
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.springframework.util.ClassUtils;
+import reactor.core.scheduler.Scheduler;
+
+/**
+ * The embedder {@code local}: all-MiniLM-L6-v2 in this process. The model is loaded by the first text, on one of this
+ * class's threads. Queries have threads of their own, so that a bulk load does not keep a search waiting.
+ */
+final class LocalEmbedder implements Embedder {
+    static final String NAME = "local";
+
+    /** Why a server may lack it. */
+    static final String NOT_INSTALLED = "the embedder 'local' is not in this archive of HAKES; use the archive whose"
+            + " name ends in -local.tar.gz, or set up an endpoint under hakes.embedders";
+
+    private static final Logger LOG = LoggerFactory.getLogger(LocalEmbedder.class);
+    private static final String RESOURCE = "all-minilm-l6-v2-q";
+    private static final int DIMENSION = 384;
+    private static final int THREADS = Runtime.getRuntime().availableProcessors();
+
+    /** Far more than the model reads. The tokenizer would go through a whole megabyte before it drops the rest. */
+    private static final int MAX_CHARACTERS = 16_384;
+
+    private final ExecutorService queryThreads = threads("hakes-embed-query-");
+    private final ExecutorService documentThreads = threads("hakes-embed-document-");
+
+    /** Guarded by this. */
+    private @Nullable SentenceModel loaded;
+
+    /** Tells whether the model and its libraries are on the class path, and loads none of their native code. */
+    static boolean isInstalled() {
+        ClassLoader loader = LocalEmbedder.class.getClassLoader();
+        return LocalEmbedder.class.getResource("/" + RESOURCE + ".onnx") != null
+                && ClassUtils.isPresent("ai.onnxruntime.OrtEnvironment", loader)
+                && ClassUtils.isPresent("ai.djl.huggingface.tokenizers.HuggingFaceTokenizer", loader);
+    }
+
+    @Override
+    public String name() {
+        return NAME;
+    }
+
+    @Override
+    public String model() {
+        return "all-MiniLM-L6-v2";
+    }
+
+    @Override
+    public Integer dimension() {
+        return DIMENSION;
+    }
+
+    @Override
+    public Mono<Integer> findDimension() {
+        return Mono.just(DIMENSION);
+    }
+
+    /** A request queues only as many texts as there are threads, so requests share them evenly. */
+    @Override
+    public Mono<List<float[]>> embed(List<String> texts, Purpose purpose, int dimension, IntFunction<String> subject) {
+        // As a plain executor, it is not interrupted by a cancellation. That could break the loading for good.
+        Scheduler threads = Schedulers.fromExecutor(purpose == Purpose.QUERY ? queryThreads : documentThreads);
+        float[][] vectors = new float[texts.size()][];
+        return Flux.range(0, texts.size())
+                .flatMap(i -> Mono.fromRunnable(() -> vectors[i] = embed(texts.get(i))).subscribeOn(threads), THREADS)
+                .then(Mono.fromSupplier(() -> List.of(vectors)));
+    }
+
+    /** Waits for the texts under way, since the native code must not lose its model while it runs. */
+    @Override
+    public void close() {
+        queryThreads.close();
+        documentThreads.close();
+        synchronized (this) {
+            if (loaded != null) {
+                loaded.close();
+                loaded = null;
+            }
+        }
+    }
+
+    private float[] embed(String text) {
+        try {
+            return load().embed(Embedder.truncate(text, MAX_CHARACTERS));
+        } catch (RuntimeException | LinkageError e) {
+            LOG.error("The embedder 'local' failed", e);
+            throw ErrorCode.UNAVAILABLE.because("embedder 'local' failed: " + HakesException.describe(e));
+        }
+    }
+
+    private synchronized SentenceModel load() {
+        if (loaded == null) {
+            loaded = new SentenceModel(RESOURCE);
+        }
+        return loaded;
+    }
+
+    private static ExecutorService threads(String name) {
+        return Executors.newFixedThreadPool(THREADS, Thread.ofPlatform().name(name, 0).daemon().factory());
+    }
+}

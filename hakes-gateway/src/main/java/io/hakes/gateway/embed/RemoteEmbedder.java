@@ -1,0 +1,193 @@
+package io.hakes.gateway.embed;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import static java.util.Objects.requireNonNullElse;
+
+import static java.util.Objects.requireNonNull;
+
+import reactor.core.scheduler.Schedulers;
+
+import org.jspecify.annotations.Nullable;
+
+import reactor.core.publisher.Mono;
+
+import org.slf4j.LoggerFactory;
+
+import org.slf4j.Logger;
+
+import java.util.List;
+
+import java.util.function.IntFunction;
+
+import io.hakes.core.error.HakesException;
+
+import reactor.core.publisher.Flux;
+
+import io.hakes.core.error.ErrorCode;
+
+import java.util.ArrayList;
+
+import io.github.resilience4j.bulkhead.Bulkhead;
+import io.github.resilience4j.circuitbreaker.CircuitBreaker;
+import io.hakes.gateway.embed.CallFailure.Kind;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * An embedder behind an OpenAI-compatible endpoint. It cuts a request's texts into batches, finds the text that a
+ * refusal is about, and keeps a failing endpoint from holding up the gateway: a bulkhead bounds the requests that wait
+ * for it, and a circuit breaker fails them at once while it is down.
+ */
+final class RemoteEmbedder implements Embedder {
+    private static final Logger LOG = LoggerFactory.getLogger(RemoteEmbedder.class);
+
+    /** A text that every model takes. */
+    private static final List<String> PROBE = List.of("hello");
+
+    private final String name;
+    private final EmbedderProperties.Endpoint endpoint;
+    private final EndpointClient client;
+    private final CircuitBreaker breaker;
+    private final Bulkhead bulkhead;
+    private volatile @Nullable Integer lastDimension;
+
+    /** Consecutive texts of a request, the first of which has the index {@code start}. */
+    private record Batch(int start, List<String> texts) {
+        List<Batch> halves() {
+            int half = texts.size() / 2;
+            return List.of(
+                    new Batch(start, texts.subList(0, half)),
+                    new Batch(start + half, texts.subList(half, texts.size())));
+        }
+    }
+
+    RemoteEmbedder(String name, EmbedderProperties.Endpoint endpoint, CircuitBreaker breaker, Bulkhead bulkhead) {
+        this.name = name;
+        this.endpoint = endpoint;
+        this.breaker = breaker;
+        this.bulkhead = bulkhead;
+        client = new EndpointClient(endpoint);
+        breaker.getEventPublisher()
+                .onStateTransition(event -> LOG.info(
+                        "The circuit breaker of embedder '{}' is {}", name, event.getStateTransition().getToState()));
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public String model() {
+        return requireNonNull(endpoint.model());
+    }
+
+    @Override
+    public @Nullable Integer dimension() {
+        return endpoint.dimension() != null ? endpoint.dimension() : lastDimension;
+    }
+
+    /** It asks each time, so that one wrong reply does not shape every later collection. */
+    @Override
+    public Mono<Integer> findDimension() {
+        return endpoint.dimension() instanceof Integer given
+                ? Mono.just(given)
+                : admit(call(PROBE, null).map(vectors -> vectors.getFirst().length));
+    }
+
+    @Override
+    public Mono<List<float[]>> embed(List<String> texts, Purpose purpose, int dimension, IntFunction<String> subject) {
+        return admit(Mono.fromSupplier(() -> batches(texts, purpose))
+                .subscribeOn(Schedulers.boundedElastic())
+                .flatMapIterable(batches -> batches)
+                .flatMapSequential(batch -> embed(batch, dimension, subject), endpoint.concurrency())
+                .collectList());
+    }
+
+    @Override
+    public void close() {
+        client.close();
+    }
+
+    /** A text that is larger than a batch may be goes alone. */
+    private List<Batch> batches(List<String> texts, Purpose purpose) {
+        String prefix =
+                requireNonNullElse(purpose == Purpose.QUERY ? endpoint.queryPrefix() : endpoint.documentPrefix(), "");
+        int characters = requireNonNullElse(endpoint.maxCharacters(), Integer.MAX_VALUE);
+        List<Batch> batches = new ArrayList<>();
+        long bytes = 0;
+        for (int i = 0; i < texts.size(); i++) {
+            String input = prefix + Embedder.truncate(texts.get(i), characters);
+            int size = input.getBytes(UTF_8).length;
+            if (batches.isEmpty()
+                    || batches.getLast().texts().size() == endpoint.batchSize()
+                    || bytes + size > endpoint.batchBytes().toBytes()) {
+                batches.add(new Batch(i, new ArrayList<>()));
+                bytes = 0;
+            }
+            batches.getLast().texts().add(input);
+            bytes += size;
+        }
+        return batches;
+    }
+
+    /**
+     * A refusal does not say which text it is about, and may be about the size of the batch. So a refused batch is
+     * halved until it passes or one text is left. That text is blamed only if the endpoint takes a harmless one, since
+     * some answer a wrong model or key with the same status.
+     */
+    private Flux<float[]> embed(Batch batch, int dimension, IntFunction<String> subject) {
+        return call(batch.texts(), dimension)
+                .flatMapIterable(vectors -> vectors)
+                .onErrorResume(error -> CallFailure.is(Kind.REFUSED, error), refusal -> {
+                    if (batch.texts().size() > 1) {
+                        return Flux.fromIterable(batch.halves()).concatMap(half -> embed(half, dimension, subject));
+                    }
+                    return call(PROBE, dimension)
+                            .onErrorMap(CallFailure.class, this::unavailable)
+                            .then(Mono.error(() -> ErrorCode.INVALID_REQUEST.because(subject.apply(batch.start())
+                                    + "embedder '" + name + "' refused the text; it " + refusal.getMessage())));
+                });
+    }
+
+    /** For the breaker, a call with its retries counts once, and a refusal is a sign of life. */
+    private Mono<List<float[]>> call(List<String> texts, @Nullable Integer dimension) {
+        return Mono.defer(() -> {
+            if (!breaker.tryAcquirePermission()) {
+                return Mono.error(
+                        new CallFailure(Kind.FINAL, "has been failing, and its circuit breaker is open for now"));
+            }
+            long start = System.nanoTime();
+            return client.call(texts, dimension)
+                    .doOnNext(vectors -> {
+                        lastDimension = vectors.getFirst().length;
+                        breaker.onSuccess(System.nanoTime() - start, TimeUnit.NANOSECONDS);
+                    })
+                    .doOnError(error -> {
+                        if (CallFailure.is(Kind.REFUSED, error)) {
+                            breaker.onSuccess(System.nanoTime() - start, TimeUnit.NANOSECONDS);
+                        } else {
+                            breaker.onError(System.nanoTime() - start, TimeUnit.NANOSECONDS, error);
+                        }
+                    })
+                    .doOnCancel(breaker::releasePermission);
+        });
+    }
+
+    private <T> Mono<T> admit(Mono<T> request) {
+        return Mono.using(this::enter, _ -> request, Bulkhead::onComplete)
+                .onErrorMap(CallFailure.class, this::unavailable);
+    }
+
+    private Bulkhead enter() {
+        if (!bulkhead.tryAcquirePermission()) {
+            throw ErrorCode.OVERLOADED.because(
+                    endpoint.maxRequests() + " requests are waiting for embedder '" + name + "' already");
+        }
+        return bulkhead;
+    }
+
+    private HakesException unavailable(CallFailure failure) {
+        return ErrorCode.UNAVAILABLE.because("embedder '" + name + "' " + failure.getMessage());
+    }
+}
