@@ -45,6 +45,9 @@ public final class KernelsCommand implements Runnable {
 
         PackedMatrix matrix = PackedMatrix.of(floats(DIMENSION * REDUCED), DIMENSION, REDUCED);
         compare("reduction, alone", 1, kernels -> kernels.multiply(query, 0, 1, matrix, out));
+        PackedMatrix rounded =
+                PackedMatrix.forSingleRows(PackedMatrix.roundedToBfloat16(matrix.unpack()), DIMENSION, REDUCED);
+        compare("reduction, from bfloat16", 1, kernels -> kernels.multiply(query, 0, 1, rounded, out));
         compare("reduction, in a batch", 16, kernels -> kernels.multiply(values, 0, 16, matrix, out));
     }
 

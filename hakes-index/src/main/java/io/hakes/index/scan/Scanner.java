@@ -22,7 +22,6 @@ final class Scanner {
     private final PartitionOrder order = new PartitionOrder();
     private final ReadAhead ahead = new ReadAhead();
     private final CandidateList candidates = new CandidateList();
-
     private final MatchDensity density = new MatchDensity();
     private final Settling settling = new Settling();
     private final float[] scores = new float[Kernels.get().blockSize()];
