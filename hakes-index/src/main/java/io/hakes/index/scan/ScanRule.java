@@ -24,11 +24,16 @@ public record ScanRule(float reach, float margin, float typicalDistance, int cro
     /** A scan takes at least this many partitions, so that a stored vector meets itself even among its near copies. */
     public static final int LEAST_PARTITIONS = 4;
 
+    /** A scan hands on at least this many, so that one code whose score is too high cannot shut out all the others. */
+    public static final int LEAST_CANDIDATES = 5;
+
     /**
-     * A scan hands on at least this many, so that one code whose score is too high cannot shut out all the others, and
-     * a stored vector is a candidate even if some of its near copies' codes score better than its own.
+     * A search for fewer hits than this hands on {@link #CANDIDATES_FOR_FEW_HITS}. Its margin is measured from the very
+     * best codes, and a stored vector must be a candidate even if several of its near copies' codes beat its own.
      */
-    public static final int LEAST_CANDIDATES = 15;
+    public static final int FEW_HITS = 10;
+
+    static final int CANDIDATES_FOR_FEW_HITS = 16;
 
     private static final float CROWD_MARGIN = 2.5f;
 

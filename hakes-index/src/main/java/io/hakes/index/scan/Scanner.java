@@ -40,12 +40,12 @@ final class Scanner {
                 : QueryScale.of(squaredLength(parameters, query), centroid(0), rule.typicalDistance());
         int hits = Math.max(1, k);
         try {
-            ScanResult first = scan(codes, table, plan.least(), rule, scale, hits, eligible);
+            ScanResult first = scan(codes, table, plan.least(hits), rule, scale, hits, eligible);
             if (rule == null || !Crowds.isSuspected(first, plan.tuning(), rule, scale, hits)) {
                 return first;
             }
             ScanRule wider = rule.forCrowd();
-            ScanResult second = scan(codes, table, plan.least(), wider, scale, hits, eligible);
+            ScanResult second = scan(codes, table, plan.least(hits), wider, scale, hits, eligible);
             return Crowds.isConfirmed(second, wider, scale, hits) ? second.plusWorkOf(first) : first.plusWorkOf(second);
         } finally {
             finish();

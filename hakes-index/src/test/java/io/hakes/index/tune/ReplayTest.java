@@ -48,7 +48,7 @@ class ReplayTest {
             ScanTrace trace = CODES.trace(SEARCH, SEARCH.reduce(POINTS[q]), Grid.MAX_CANDIDATES, _ -> true);
             Replay replay = replay(POINTS[q], new int[0]);
             for (int trial = 0; trial < 100; trial++) {
-                int k = ScanRule.LEAST_CANDIDATES + 1 + random.nextInt(50);
+                int k = ScanRule.FEW_HITS + random.nextInt(50);
                 ScanRule rule = new ScanRule(
                         random.nextFloat(-0.1f, 0.6f),
                         random.nextFloat(0.01f, 0.2f),
