@@ -858,6 +858,7 @@ components:
           type: string
           description: The embedder that makes vectors from text for this collection;
             null if it has none.
+          nullable: true
         index:
           $ref: "#/components/schemas/Index"
         measuredRecall:

@@ -120,7 +120,7 @@
   </build>
 
   <profiles>
-    <!-- Makes the archive and tests it. The launcher turns this off, and so does picking unit tests with -Dtest. -->
+    <!-- Makes the archives and tests them. The launcher turns this off, and so does picking unit tests with -Dtest. -->
     <profile>
       <id>distribution</id>
       <activation>
@@ -145,6 +145,21 @@
                   </descriptors>
                   <finalName>hakes-${project.version}</finalName>
                   <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                </configuration>
+              </execution>
+              <execution>
+                <id>local</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>src/assembly/local.xml</descriptor>
+                  </descriptors>
+                  <finalName>hakes-${project.version}</finalName>
                   <attach>false</attach>
                   <tarLongFileMode>posix</tarLongFileMode>
                 </configuration>

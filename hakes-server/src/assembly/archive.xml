@@ -6,34 +6,9 @@
     <format>tar.gz</format>
   </formats>
 
-  <files>
-    <file>
-      <source>${project.basedir}/../hakes</source>
-      <outputDirectory>bin</outputDirectory>
-      <fileMode>0755</fileMode>
-      <lineEnding>unix</lineEnding>
-    </file>
-    <!-- By this name the launcher knows that it is in the archive. -->
-    <file>
-      <source>${project.build.directory}/hakes-server.jar</source>
-      <outputDirectory>lib</outputDirectory>
-      <fileMode>0644</fileMode>
-    </file>
-  </files>
-
-  <fileSets>
-    <fileSet>
-      <directory>${project.basedir}/..</directory>
-      <outputDirectory/>
-      <includes>
-        <include>LICENSE</include>
-        <include>NOTICE</include>
-        <include>README.md</include>
-        <include>docs/**</include>
-      </includes>
-      <fileMode>0644</fileMode>
-    </fileSet>
-  </fileSets>
+  <componentDescriptors>
+    <componentDescriptor>common.xml</componentDescriptor>
+  </componentDescriptors>
 
   <dependencySets>
     <dependencySet>

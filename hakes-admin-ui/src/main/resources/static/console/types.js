@@ -5,6 +5,8 @@
  * @property {string} name
  * @property {number} dimension
  * @property {string} metric
+ * @property {string | null} embedder
+ * @property {{language: string, state: 'building' | 'ready'} | null} text
  * @property {number | null} count
  * @property {number} targetRecall
  * @property {Measurement | null} measuredRecall

@@ -1,4 +1,4 @@
-// A search's answer beside the exact one.
+// A search's answer, beside the exact one if it was by vector.
 
 import { h, patch } from '../ui/dom.js';
 import * as format from '../ui/format.js';
@@ -36,6 +36,24 @@ export function comparison({ name, metric }, answer, exact, command) {
         hits(name, answer, (hit) => !isTrue(hit) && badge('plain', 'stand-in'))),
       card({ title: 'Exact answer', kind: 'exact' },
         hits(name, exact, (hit) => isMissed(hit) && badge('warn', 'missed')))),
+  ];
+}
+
+/**
+ * Shows the answer of a keyword or hybrid search. The first is exact, and the second's scores are relative to its own
+ * hits, so neither is compared with another.
+ *
+ * @type {(collection: Collection, answer: Answer, command: string) => HTMLElement[]}
+ */
+export function ranking({ name }, answer, command) {
+  const shell = h('div', { class: 'slot' });
+  const copyButton = button('Copy as curl', () => copy(command, shell), 'small');
+  return [
+    h('div', { class: 'stats' },
+      stat('Filter stage', format.millis(answer.explanation.filterMillis), 'to find and rank the matches'),
+      stat('Refine stage', format.millis(answer.explanation.refineMillis), 'to complete the hits')),
+    shell,
+    card({ title: 'Answer', aside: copyButton, kind: 'answer' }, hits(name, answer, () => false)),
   ];
 }
 

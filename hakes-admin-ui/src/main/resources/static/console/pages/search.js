@@ -1,14 +1,14 @@
-// The playground's form. Each search is sent twice: as asked, and exactly.
+// The playground's form. A search by vector is sent twice: as asked, and exactly.
 
-import { collectionPath, curl, get, post, send } from '../api.js';
+import { collectionPath, curl, send } from '../api.js';
 import { readFilter, readPoints } from '../json.js';
 import { h, patch } from '../ui/dom.js';
 import { field, filterInput, form, input, numberIn, numberInput, recallInput } from '../ui/forms.js';
 import { empty, segments } from '../ui/widgets.js';
-import { comparison } from './answers.js';
+import { comparison, ranking } from './answers.js';
 
 /** @import {Answer, Collection} from '../types.js' */
-/** @typedef {{name: string, hint: string, read: (typed: string) => object | Promise<object>}} Mode */
+/** @typedef {{name: string, hint: string, usesKeywords?: boolean, read: (typed: string) => object}} Mode */
 
 /** @type {(collection: Collection, signal: AbortSignal, address: URLSearchParams) => Promise<Node>} */
 export async function searchTab(collection, _signal, address) {
@@ -30,7 +30,7 @@ export async function searchTab(collection, _signal, address) {
     hint: 'The id of a stored point',
     read: (typed) => ({ id: typed === linkedAsShown ? linkedId : typed }),
   };
-  const modes = [...(await textMode(collection)), byId, vectorMode(collection)];
+  const modes = [...textModes(collection), byId, vectorMode(collection)];
   let mode = linkedId === null ? modes[0] : byId;
 
   function showMode() {
@@ -49,10 +49,15 @@ export async function searchTab(collection, _signal, address) {
 
   async function run() {
     results.replaceChildren();
-    const common = { k: numberIn(k), filter: readFilter(filter.value), ...(await mode.read(query.value)) };
+    const common = { k: numberIn(k), filter: readFilter(filter.value), ...mode.read(query.value) };
+    const { usesKeywords } = mode;
     const asked = { recall: numberIn(recall), ...common };
-    // One after the other, so that neither's time includes waiting for the other.
     const answer = await search(asked);
+    if (usesKeywords) {
+      results.replaceChildren(...ranking(collection, answer, curl(path, asked)));
+      return;
+    }
+    // One after the other, so that neither's time includes waiting for the other.
     const exact = await search({ ...common, exact: true });
     results.replaceChildren(...comparison(collection, answer, exact, curl(path, asked)));
   }
@@ -69,16 +74,20 @@ export async function searchTab(collection, _signal, address) {
 }
 
 /**
- * Only the demo has a model, and says so in extras.json.
+ * Returns the ways in which a collection can be searched by text, the best first.
  *
- * @type {(collection: Collection) => Promise<Mode[]>}
+ * @type {(collection: Collection) => Mode[]}
  */
-async function textMode({ dimension }) {
-  const { embedder } = await get('console/extras.json');
-  const model = embedder && (await get(`.${embedder}`));
-  if (model?.dimension !== dimension) return [];
-  const hint = `Any text, for ${model.model} to embed`;
-  return [{ name: 'Text', hint, read: (text) => post('demo/embed', { text }) }];
+function textModes({ embedder, text }) {
+  const hasKeywords = text?.state === 'ready';
+  /** @type {(name: string, mode: string, hint: string) => Mode[]} */
+  const offer = (name, mode, hint) =>
+    [{ name, hint, usesKeywords: mode !== 'vector', read: (typed) => ({ text: typed, mode }) }];
+  return [
+    ...(embedder && hasKeywords ? offer('Hybrid', 'hybrid', 'Any text, to match by meaning and by its words') : []),
+    ...(embedder ? offer('Text', 'vector', `Any text, for the embedder ${embedder}`) : []),
+    ...(hasKeywords ? offer('Keywords', 'keyword', 'Words to find in the documents') : []),
+  ];
 }
 
 /** @type {(collection: Collection) => Mode} */

@@ -1,7 +1,5 @@
 package io.hakes.gateway;
 
-import io.hakes.gateway.embed.EmbedderProperties;
-
 import io.hakes.core.collection.Role;
 import io.hakes.core.http.Key;
 import io.hakes.core.http.Keys;
@@ -15,6 +13,7 @@ import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.api.ApiConfiguration;
 import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.backup.Restorer;
+import io.hakes.gateway.embed.EmbedderProperties;
 import io.hakes.gateway.embed.Embedders;
 import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.job.JobRunner;

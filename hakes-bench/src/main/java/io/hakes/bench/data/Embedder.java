@@ -1,15 +1,12 @@
 package io.hakes.bench.data;
 
-import io.hakes.gateway.embed.SentenceModel;
-
-import java.util.List;
-
-import java.util.stream.IntStream;
-
 import static java.util.stream.Collectors.groupingBy;
 
+import io.hakes.gateway.embed.SentenceModel;
+import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.Gatherers;
+import java.util.stream.IntStream;
 
 /**
  * Embeds the texts of a data set with the server's {@link SentenceModel}, in batches. A batch holds texts of one token
@@ -39,7 +36,8 @@ public final class Embedder implements AutoCloseable {
                         .toList();
         float[][] vectors = new float[tokens.length][];
         batches.parallelStream().forEach(batch -> {
-            float[][] embedded = runner.embedTogether(batch.stream().map(i -> tokens[i]).toArray(long[][]::new));
+            float[][] embedded =
+                    runner.embedTogether(batch.stream().map(i -> tokens[i]).toArray(long[][]::new));
             for (int i = 0; i < embedded.length; i++) {
                 vectors[batch.get(i)] = embedded[i];
             }

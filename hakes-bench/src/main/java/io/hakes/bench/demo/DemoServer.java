@@ -31,12 +31,7 @@ final class DemoServer implements AutoCloseable {
 
     private synchronized void listen(int port, Path directory) {
         // Spring's own hook would race ours, which must not remove the files before the server has let go of them.
-        server = Standalone.start(
-                "127.0.0.1",
-                port,
-                directory,
-                "--spring.main.register-shutdown-hook=false",
-                "--spring.main.sources=" + EmbedController.class.getName());
+        server = Standalone.start("127.0.0.1", port, directory, "--spring.main.register-shutdown-hook=false");
     }
 
     synchronized URI uri() {

@@ -3,8 +3,6 @@ package io.hakes.bench.demo;
 import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
 import io.hakes.bench.data.DataSet;
-import io.hakes.bench.data.Embedder;
-import io.hakes.bench.data.Model;
 import io.hakes.bench.data.Progress;
 import io.hakes.bench.data.Text;
 import java.io.PrintStream;
@@ -42,7 +40,7 @@ final class Tour {
     void run(Supplier<DataSet> embeddings) throws InterruptedException {
         DataSet set = embeddings.get();
         done("Embedded", "%,d WordNet texts with all-MiniLM-L6-v2", set.base().length);
-        takeOver(set.dimension());
+        takeOver();
         load(set);
         done("Loaded", "%d dimensions each, with text and metadata, over REST", set.dimension());
         int partitions = build();
@@ -57,10 +55,9 @@ final class Tour {
     }
 
     /** Left to itself the server would start the build, and there would be no job here to watch. */
-    private void takeOver(int dimension) throws InterruptedException {
-        if (!rest.get("/v1/collections").findValuesAsString("name").contains(NAME)) {
-            rest.put(COLLECTION, Map.of("dimension", dimension, "metric", "cosine"));
-        }
+    private void takeOver() throws InterruptedException {
+        // The points bring their vectors, which are cached between runs. The server embeds the questions.
+        rest.put(COLLECTION, Map.of("embedder", "local"));
         rest.patch(COLLECTION, autoMaintain(false));
         while (rest.get("/v1/jobs")
                 .path("jobs")
@@ -142,15 +139,13 @@ final class Tour {
     /** Returns the id of the first hit shown. */
     private String showSearches() {
         String firstId = "";
-        try (var embedder = new Embedder(Model.MINI_LM)) {
-            for (String question : QUESTIONS) {
-                out.printf("%n> %s%n", question);
-                Map<String, Object> search = Map.of("vector", Rest.base64(embedder.embed(question)), "k", 3);
-                for (JsonNode hit : rest.post(COLLECTION + "/search", search).path("hits")) {
-                    String text = abridge(hit.path("document").asString());
-                    out.printf(Locale.ROOT, "  %.2f  %s%n", hit.path("score").asDouble(), text);
-                    firstId = firstId.isEmpty() ? hit.path("id").asString() : firstId;
-                }
+        for (String question : QUESTIONS) {
+            out.printf("%n> %s%n", question);
+            Map<String, Object> search = Map.of("text", question, "k", 3);
+            for (JsonNode hit : rest.post(COLLECTION + "/search", search).path("hits")) {
+                String text = abridge(hit.path("document").asString());
+                out.printf(Locale.ROOT, "  %.2f  %s%n", hit.path("score").asDouble(), text);
+                firstId = firstId.isEmpty() ? hit.path("id").asString() : firstId;
             }
         }
         return firstId;

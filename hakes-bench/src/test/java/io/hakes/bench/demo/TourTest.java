@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import tools.jackson.databind.JsonNode;
 
 class TourTest {
     private static final int QUERIES = 10;
@@ -48,10 +47,8 @@ class TourTest {
 
     /** Takes the console's steps. */
     private static String nearestByText(Rest rest, String text) {
-        String embedder = rest.get("/console/extras.json").path("embedder").asString();
-        JsonNode vector = rest.post("/demo/embed", Map.of("text", text)).path("vector");
-        assertThat(vector).hasSize(rest.get(embedder).path("dimension").asInt());
-        return rest.post(Tour.COLLECTION + "/search", Map.of("vector", vector))
+        assertThat(rest.get(Tour.COLLECTION).path("embedder").asString()).isEqualTo("local");
+        return rest.post(Tour.COLLECTION + "/search", Map.of("text", text, "mode", "vector"))
                 .at("/hits/0/document")
                 .asString();
     }

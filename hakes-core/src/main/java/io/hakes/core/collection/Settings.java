@@ -57,7 +57,17 @@ public record Settings(
     }
 
     public Settings withEmbedding(@Nullable EmbeddingModel model) {
-        return new Settings(dimension, metric, targetRecall, reducedDimension, partitions, buildThreshold, autoMaintain, timeToLive, language, model);
+        return new Settings(
+                dimension,
+                metric,
+                targetRecall,
+                reducedDimension,
+                partitions,
+                buildThreshold,
+                autoMaintain,
+                timeToLive,
+                language,
+                model);
     }
 
     /** Returns the name of its embedder, if it has one. */

@@ -1,15 +1,12 @@
 package io.hakes.gateway.api;
 
-import io.hakes.index.Metric;
-
-import io.hakes.gateway.embed.Embedders;
-
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
 import io.hakes.gateway.admin.Administration;
+import io.hakes.gateway.embed.Embedders;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.maintain.ExpiryCleaner;
@@ -19,6 +16,7 @@ import io.hakes.gateway.recall.Measurement;
 import io.hakes.gateway.recall.RecallHistory;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.Route;
+import io.hakes.index.Metric;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
@@ -76,7 +74,8 @@ final class CollectionController {
             JobBoard board,
             RecallHistory recalls,
             ExpiryCleaner expiry,
-            Jobs jobs, Embedders embedders) {
+            Jobs jobs,
+            Embedders embedders) {
         this.embedders = embedders;
         this.jobs = jobs;
         this.expiry = expiry;
@@ -167,7 +166,8 @@ final class CollectionController {
                 .write(name, head -> Mono.just(head.state().settings()))
                 .onErrorComplete(ErrorCode.COLLECTION_NOT_FOUND::matches)
                 .filter(existing -> embedder.equals(existing.embedder()))
-                .map(existing -> Settings.defaults(existing.dimension(), Metric.COSINE).withEmbedding(existing.embedding()))
+                .map(existing ->
+                        Settings.defaults(existing.dimension(), Metric.COSINE).withEmbedding(existing.embedding()))
                 .switchIfEmpty(Mono.defer(() -> embedders.defaultSettings(embedder)));
     }
 

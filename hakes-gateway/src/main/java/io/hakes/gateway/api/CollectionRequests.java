@@ -1,7 +1,5 @@
 package io.hakes.gateway.api;
 
-import io.hakes.core.collection.EmbeddingModel;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.CollectionState;
@@ -78,7 +76,9 @@ final class CollectionRequests {
         }
 
         private Settings over(Settings defaults) {
-            int length = embedder != null && dimension == null ? defaults.dimension() : Checks.between("dimension", Checks.required("dimension", dimension), 1, Vectors.MAX_DIMENSION);
+            int length = embedder != null && dimension == null
+                    ? defaults.dimension()
+                    : Checks.between("dimension", Checks.required("dimension", dimension), 1, Vectors.MAX_DIMENSION);
             IndexOptions options = requireNonNullElse(index, new IndexOptions(null, null, null, null));
             Integer reduced = Checks.optionallyBetween("index.reducedDimension", options.reducedDimension, 1, length);
             Integer partitions = Checks.optionallyBetween("index.partitions", options.partitions, 1, MAX_PARTITIONS);

@@ -1,7 +1,5 @@
 package io.hakes.gateway.api;
 
-import io.hakes.core.collection.EmbeddingModel;
-
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;

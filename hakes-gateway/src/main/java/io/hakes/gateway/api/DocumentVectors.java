@@ -2,31 +2,19 @@ package io.hakes.gateway.api;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.core.collection.Settings;
-
-import org.jspecify.annotations.Nullable;
-
-import reactor.core.publisher.Mono;
-
-import java.util.List;
-
-import io.hakes.gateway.route.Limits;
-
-import java.util.stream.IntStream;
-
-import java.util.function.Function;
-
-import io.hakes.core.error.ErrorCode;
-
-import io.hakes.gateway.embed.Embedders;
-
 import io.hakes.core.collection.CollectionState;
-
-import java.util.ArrayList;
-
+import io.hakes.core.collection.Settings;
+import io.hakes.core.error.ErrorCode;
 import io.hakes.gateway.admission.Admission;
-
+import io.hakes.gateway.embed.Embedders;
+import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.write.Point;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
 
 /**
  * The vectors of one upsert's points that bring only a document. They are kept across the tries of the write, which
@@ -86,6 +74,9 @@ final class DocumentVectors {
                 .toList();
         return Admission.reserve(pending.length * vectorBytes)
                 .then(embedders.embedDocuments(
-                        settings, texts, i -> PointRequests.prefix(pending[i], points.get(pending[i]).id())));
+                        settings,
+                        texts,
+                        i -> PointRequests.prefix(
+                                pending[i], points.get(pending[i]).id())));
     }
 }

@@ -1,14 +1,10 @@
 package io.hakes.gateway.api;
 
-import org.springframework.web.bind.annotation.RestController;
-
-import org.jspecify.annotations.Nullable;
-
-import java.util.List;
-
-import org.springframework.web.bind.annotation.GetMapping;
-
 import io.hakes.gateway.embed.Embedders;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
 
 /** Lists the embedders. Their addresses and keys are the operator's, and are not shown. */
 @RestController

@@ -1,9 +1,5 @@
 package io.hakes.gateway.api;
 
-import io.hakes.core.log.Head;
-
-import io.hakes.gateway.embed.Embedders;
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
@@ -11,6 +7,7 @@ import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.embed.Embedders;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Scroller;
 import io.hakes.gateway.route.Directory;
@@ -74,7 +71,8 @@ final class PointController {
 
     record Counted(long count) {}
 
-    PointController(Directory directory, Writer writer, Reader reader, Scroller scroller, Checks checks, Embedders embedders) {
+    PointController(
+            Directory directory, Writer writer, Reader reader, Scroller scroller, Checks checks, Embedders embedders) {
         this.embedders = embedders;
         this.scroller = scroller;
         this.directory = directory;
@@ -97,10 +95,13 @@ final class PointController {
         DocumentVectors vectors = new DocumentVectors(embedders, checks.limits());
         return directory.write(name, head -> {
             List<Point> checked = request.check(head.state().settings(), checks.limits());
-            return vectors.complete(head.state(), checked, points -> replaced == null
-                    ? writer.upsert(head, points).map(sequence -> new Upserted(points.size(), sequence, null))
-                    : writer.replace(head, points, replaced)
-                            .map(done -> new Upserted(points.size(), done.sequence(), done.touched())));
+            return vectors.complete(
+                    head.state(),
+                    checked,
+                    points -> replaced == null
+                            ? writer.upsert(head, points).map(sequence -> new Upserted(points.size(), sequence, null))
+                            : writer.replace(head, points, replaced)
+                                    .map(done -> new Upserted(points.size(), done.sequence(), done.touched())));
         });
     }
 

@@ -61,7 +61,8 @@ final class PointRequests {
             }
             float[] values = embeds
                     ? DocumentVectors.PENDING
-                    : Checks.vector(prefix, Checks.required(prefix + "vector", vector).values(), settings);
+                    : Checks.vector(
+                            prefix, Checks.required(prefix + "vector", vector).values(), settings);
             Metadata parsed = metadata == null
                     ? Metadata.EMPTY
                     : Checks.parsed(prefix, metadata.patch()).applyTo(Metadata.EMPTY);

@@ -1,12 +1,9 @@
 package io.hakes.gateway.embed;
 
-import org.jspecify.annotations.Nullable;
-
-import reactor.core.publisher.Mono;
-
 import java.util.List;
-
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
 
 /** Makes vectors from texts with one model. Its methods may be called on an event loop, and do not block. */
 public sealed interface Embedder extends AutoCloseable permits LocalEmbedder, RemoteEmbedder {

@@ -1,26 +1,17 @@
 package io.hakes.gateway.embed;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import static java.util.Objects.requireNonNull;
-
-import io.hakes.index.refine.Vectors;
-
-import java.net.URI;
-
-import org.jspecify.annotations.Nullable;
-
-import java.util.Map;
-
 import io.hakes.core.error.ErrorCode;
-
-import java.time.Duration;
-
-import org.springframework.boot.context.properties.bind.DefaultValue;
-
-import org.springframework.boot.context.properties.ConfigurationProperties;
-
+import io.hakes.index.refine.Vectors;
+import java.net.URI;
 import java.net.URISyntaxException;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
@@ -67,7 +58,11 @@ public record EmbedderProperties(@DefaultValue Map<String, Endpoint> embedders) 
 
         /** This is not the constructor's work, since Spring would report its failure with a value, maybe the key. */
         void check(String name) {
-            require(name.matches("[A-Za-z0-9][A-Za-z0-9_-]{0,63}"), name, "", "needs a name of letters, digits and '-'");
+            require(
+                    name.matches("[A-Za-z0-9][A-Za-z0-9_-]{0,63}"),
+                    name,
+                    "",
+                    "needs a name of letters, digits and '-'");
             require(!name.equals(LocalEmbedder.NAME), name, "", "is built in and has no settings; choose another name");
             require(isAddress(url), name, ".url", "must be an http or https address, with no user or password in it");
             require(model != null && !model.isBlank(), name, ".model", "is required");

@@ -2,31 +2,21 @@ package io.hakes.gateway.embed;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.index.refine.Vectors;
-
-import java.util.TreeMap;
-
-import java.util.SortedMap;
-
-import io.hakes.core.collection.Settings;
-
-import reactor.core.publisher.Mono;
-
-import io.hakes.index.Metric;
-
-import java.util.List;
-
-import java.util.function.IntFunction;
-
-import io.hakes.core.error.ErrorCode;
-
-import java.time.Duration;
-
 import io.github.resilience4j.bulkhead.BulkheadConfig;
 import io.github.resilience4j.bulkhead.BulkheadRegistry;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.hakes.core.collection.EmbeddingModel;
+import io.hakes.core.collection.Settings;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.index.Metric;
+import io.hakes.index.refine.Vectors;
+import java.time.Duration;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+import reactor.core.publisher.Mono;
 
 /** The embedders that the operator has set up on this gateway, and the rules for a collection's use of one. */
 public final class Embedders implements AutoCloseable {
@@ -54,7 +44,11 @@ public final class Embedders implements AutoCloseable {
                     .build();
             byName.put(
                     name,
-                    new RemoteEmbedder(name, endpoint, breakers.circuitBreaker(guard, failing), bulkheads.bulkhead(guard, waiting)));
+                    new RemoteEmbedder(
+                            name,
+                            endpoint,
+                            breakers.circuitBreaker(guard, failing),
+                            bulkheads.bulkhead(guard, waiting)));
         });
         if (LocalEmbedder.isInstalled()) {
             byName.put(LocalEmbedder.NAME, new LocalEmbedder());

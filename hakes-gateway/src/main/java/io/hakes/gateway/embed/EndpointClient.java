@@ -1,39 +1,27 @@
 package io.hakes.gateway.embed;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import static java.util.Objects.requireNonNull;
-
-import io.hakes.index.refine.Vectors;
-
-import java.net.URI;
-
-import reactor.core.scheduler.Schedulers;
-
-import org.jspecify.annotations.Nullable;
-
-import reactor.core.publisher.Mono;
-
-import java.util.Map;
-
-import java.util.List;
-
-import java.time.Instant;
-
 import io.hakes.core.error.HakesException;
-
-import java.time.Duration;
-
-import java.util.concurrent.atomic.AtomicLong;
-
 import io.hakes.gateway.embed.CallFailure.Kind;
+import io.hakes.index.refine.Vectors;
 import java.net.ConnectException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import reactor.util.retry.Retry;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -108,14 +96,15 @@ final class EndpointClient implements AutoCloseable {
         long numbers = (long) texts.size() * requireNonNullElse(dimension, Vectors.MAX_DIMENSION);
         long longestReply = (1 << 20) + numbers * BYTES_PER_NUMBER;
         // The request's JSON is written, and the reply's is read, off the event loops.
-        return Mono.fromFuture(
-                        () -> http.sendAsync(request(texts), BodyHandlers.limiting(BodyHandlers.ofByteArray(), longestReply)))
+        return Mono.fromFuture(() ->
+                        http.sendAsync(request(texts), BodyHandlers.limiting(BodyHandlers.ofByteArray(), longestReply)))
                 .subscribeOn(Schedulers.boundedElastic())
                 .onErrorMap(this::connectionFailure)
                 .timeout(
                         endpoint.timeout(),
                         Mono.error(() -> new CallFailure(
-                                Kind.FINAL, "did not answer within " + endpoint.timeout().toMillis() + " ms")))
+                                Kind.FINAL,
+                                "did not answer within " + endpoint.timeout().toMillis() + " ms")))
                 .publishOn(Schedulers.boundedElastic())
                 .map(response -> read(response, texts.size(), dimension));
     }
@@ -163,6 +152,7 @@ final class EndpointClient implements AutoCloseable {
                 Kind.TRANSIENT,
                 error instanceof ConnectException
                         ? "cannot be reached"
-                        : "gave no complete reply: " + ReplyParser.redact(HakesException.describe(error), endpoint.token()));
+                        : "gave no complete reply: "
+                                + ReplyParser.redact(HakesException.describe(error), endpoint.token()));
     }
 }

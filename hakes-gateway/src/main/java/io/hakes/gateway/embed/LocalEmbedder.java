@@ -1,29 +1,19 @@
 package io.hakes.gateway.embed;
 
-import reactor.core.scheduler.Schedulers;
-
-import org.jspecify.annotations.Nullable;
-
-import reactor.core.publisher.Mono;
-
-import org.slf4j.LoggerFactory;
-
-import org.slf4j.Logger;
-
-import java.util.List;
-
-import java.util.function.IntFunction;
-
-import io.hakes.core.error.HakesException;
-
-import reactor.core.publisher.Flux;
-
 import io.hakes.core.error.ErrorCode;
-
+import io.hakes.core.error.HakesException;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.util.ClassUtils;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * The embedder {@code local}: all-MiniLM-L6-v2 in this process. The model is loaded by the first text, on one of this
@@ -34,7 +24,7 @@ final class LocalEmbedder implements Embedder {
 
     /** Why a server may lack it. */
     static final String NOT_INSTALLED = "the embedder 'local' is not in this archive of HAKES; use the archive whose"
-            + " name ends in -local.tar.gz, or set up an endpoint under hakes.embedders";
+            + " name ends in -local.tar, or set up an endpoint under hakes.embedders";
 
     private static final Logger LOG = LoggerFactory.getLogger(LocalEmbedder.class);
     private static final String RESOURCE = "all-minilm-l6-v2-q";
@@ -85,7 +75,10 @@ final class LocalEmbedder implements Embedder {
         Scheduler threads = Schedulers.fromExecutor(purpose == Purpose.QUERY ? queryThreads : documentThreads);
         float[][] vectors = new float[texts.size()][];
         return Flux.range(0, texts.size())
-                .flatMap(i -> Mono.fromRunnable(() -> vectors[i] = embed(texts.get(i))).subscribeOn(threads), THREADS)
+                .flatMap(
+                        i -> Mono.fromRunnable(() -> vectors[i] = embed(texts.get(i)))
+                                .subscribeOn(threads),
+                        THREADS)
                 .then(Mono.fromSupplier(() -> List.of(vectors)));
     }
 
@@ -119,6 +112,7 @@ final class LocalEmbedder implements Embedder {
     }
 
     private static ExecutorService threads(String name) {
-        return Executors.newFixedThreadPool(THREADS, Thread.ofPlatform().name(name, 0).daemon().factory());
+        return Executors.newFixedThreadPool(
+                THREADS, Thread.ofPlatform().name(name, 0).daemon().factory());
     }
 }

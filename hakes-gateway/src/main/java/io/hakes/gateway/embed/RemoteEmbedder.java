@@ -1,37 +1,24 @@
 package io.hakes.gateway.embed;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-
-import static java.util.Objects.requireNonNullElse;
-
 import static java.util.Objects.requireNonNull;
-
-import reactor.core.scheduler.Schedulers;
-
-import org.jspecify.annotations.Nullable;
-
-import reactor.core.publisher.Mono;
-
-import org.slf4j.LoggerFactory;
-
-import org.slf4j.Logger;
-
-import java.util.List;
-
-import java.util.function.IntFunction;
-
-import io.hakes.core.error.HakesException;
-
-import reactor.core.publisher.Flux;
-
-import io.hakes.core.error.ErrorCode;
-
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNullElse;
 
 import io.github.resilience4j.bulkhead.Bulkhead;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
 import io.hakes.gateway.embed.CallFailure.Kind;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * An embedder behind an OpenAI-compatible endpoint. It cuts a request's texts into batches, finds the text that a
@@ -69,7 +56,9 @@ final class RemoteEmbedder implements Embedder {
         client = new EndpointClient(endpoint);
         breaker.getEventPublisher()
                 .onStateTransition(event -> LOG.info(
-                        "The circuit breaker of embedder '{}' is {}", name, event.getStateTransition().getToState()));
+                        "The circuit breaker of embedder '{}' is {}",
+                        name,
+                        event.getStateTransition().getToState()));
     }
 
     @Override

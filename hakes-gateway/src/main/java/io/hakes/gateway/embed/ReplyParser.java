@@ -1,20 +1,13 @@
 package io.hakes.gateway.embed;
 
 import io.hakes.index.refine.Vectors;
-
-import java.util.stream.Stream;
-
-import org.jspecify.annotations.Nullable;
-
 import java.util.List;
-
-import tools.jackson.databind.JsonNode;
-
-import java.util.stream.IntStream;
-
 import java.util.stream.Collectors;
-
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Reads the replies of an OpenAI-compatible endpoint, and trusts nothing in them. */

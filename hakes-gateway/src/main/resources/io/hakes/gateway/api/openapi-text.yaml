@@ -258,6 +258,7 @@ components:
       properties:
         name: Its name.
         ttlSeconds: {nullable: true}
+        embedder: {nullable: true}
         count: {description: Its points; null while no filter worker answers., nullable: true}
         activeParameters: {description: The version of the search parameters in use; null before the build., nullable: true}
     Index:

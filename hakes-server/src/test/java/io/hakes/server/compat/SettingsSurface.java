@@ -1,14 +1,12 @@
 package io.hakes.server.compat;
 
-import java.util.Map;
-
-import java.lang.reflect.ParameterizedType;
-
 import io.hakes.core.http.Key;
 import io.hakes.index.compat.Surface;
+import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.time.Duration;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.context.properties.ConfigurationProperties;

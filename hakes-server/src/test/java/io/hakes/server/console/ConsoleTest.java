@@ -8,6 +8,7 @@ import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -48,6 +49,47 @@ class ConsoleTest {
             pageAndFind();
             assertThat(browser.complaints()).isEmpty();
         }
+    }
+
+    @Test
+    void aCollectionIsSearchedByTextInEachWayThatItCanBe(@TempDir Path directory) {
+        try (Browser opened = Browser.open();
+                Deployment server = Deployment.standalone(directory)) {
+            browser = opened;
+            api = server.api();
+            openSearch("both", Map.of("embedder", "local", "text", Map.of()), Map.of());
+            searchByText("Hybrid", "a doctor for animals", "vet", "loan");
+            searchByText("Keywords", "banks", "loan");
+            searchByText("Text", "a doctor for animals", "vet", "loan");
+            browser.sees("Exact answer", "<b>horse</b>");
+
+            openSearch("words", Map.of("dimension", 1, "metric", "l2", "text", Map.of()), Map.of("vector", List.of(1)));
+            assertThat(browser.texts("main button")).contains("Keywords").doesNotContain("Hybrid", "Text");
+            searchByText("Keywords", "horses", "vet");
+            browser.sees("<b>horse</b>");
+            assertThat(browser.texts("main b")).isEmpty();
+            assertThat(browser.complaints()).isEmpty();
+        }
+    }
+
+    private void openSearch(String name, Map<String, ?> settings, Map<String, ?> ofEachPoint) {
+        api.put("/v1/collections/" + name, settings).expect(201);
+        Map.of("vet", "The vet treats a <b>horse</b>", "loan", "The bank lends money")
+                .forEach((id, document) -> {
+                    Map<String, Object> point = new HashMap<>(ofEachPoint);
+                    point.putAll(Map.of("id", id, "document", document));
+                    api.post("/v1/collections/" + name + "/points", Map.of("points", List.of(point)))
+                            .ok();
+                });
+        browser.visit(api.base().resolve("/#/collections/" + name + "/search"));
+        browser.sees(name, "Try a search");
+    }
+
+    private void searchByText(String mode, String text, String... hits) {
+        browser.click(mode);
+        browser.type("Query", text);
+        browser.click("Run search");
+        browser.eventually(() -> assertThat(browser.texts(".answer .id")).containsExactly(hits));
     }
 
     private void pageAndFind() {

@@ -20,9 +20,14 @@ record Archive(Path home) {
     }
 
     static Archive unpack(Path directory) throws IOException {
-        Path archive = Path.of("target", "hakes-" + VERSION + ".tar.gz").toAbsolutePath();
+        return unpack(directory, ".tar.gz");
+    }
+
+    /** {@code suffix} follows the version in the name of the file. */
+    static Archive unpack(Path directory, String suffix) throws IOException {
+        Path archive = Path.of("target", "hakes-" + VERSION + suffix).toAbsolutePath();
         Files.createDirectories(directory);
-        run(command(directory, "tar", "-xzf", archive.toString())).ok();
+        run(command(directory, "tar", "-xf", archive.toString())).ok();
         return new Archive(directory.resolve("hakes-" + VERSION));
     }
 

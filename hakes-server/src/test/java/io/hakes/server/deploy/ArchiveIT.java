@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -57,6 +58,38 @@ class ArchiveIT {
             assertThat(api.get("/v1/cluster").ok().get("kernel").asString()).startsWith("vector");
             assertThat(directory.resolve("my data")).isNotEmptyDirectory();
             assertThat(server.process().info().command().orElseThrow()).endsWith("java");
+
+            assertThat(api.get("/v1/embedders").ok().get("embedders")).isEmpty();
+            api.put("/v1/collections/notes", Map.of("embedder", "local"))
+                    .isProblem(400, "invalid_request", "not in this archive", "-local.tar");
+        }
+    }
+
+    @Test
+    void itHasNoModelAndNoneOfItsNativeLibraries() {
+        assertThat(archive.home().resolve("lib").toFile().list())
+                .contains("hakes-server.jar")
+                .noneMatch(name -> name.matches("(onnxruntime|tokenizers|jna|langchain4j)-.*"));
+    }
+
+    @Test
+    void theSecondArchiveRunsTheCommandsOfTheReadme() throws IOException {
+        Archive local = Archive.unpack(directory.resolve("with a model"), "-local.tar");
+        String commands = Pattern.compile("(?s)```sh\n(curl .*?)```")
+                .matcher(Files.readString(local.home().resolve("README.md")))
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
+        ProcessBuilder serve =
+                Archive.command(directory, local.launcher().toString(), "serve", "--port", "0", "--data", "texts");
+        try (Child server = Child.start("server", serve, directory.resolve("local.log"))) {
+            Api api = new ServerProcess(server.process(), server.log()).api();
+            api.awaitReady();
+            String script = commands.replace("localhost:8080", api.base().toString());
+            assertThat(run("sh", "-ec", script.replace("curl ", "curl -sS --fail-with-body "))
+                            .ok())
+                    .contains("\"upserted\":2", "{\"hits\":[{\"id\":\"vet\"");
         }
     }
 

@@ -1,62 +1,40 @@
 package io.hakes.server.embed;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import org.junit.jupiter.params.provider.ValueSource;
-
-import org.junit.jupiter.api.Test;
-
-import org.junit.jupiter.api.io.TempDir;
-
-import java.util.stream.Stream;
-
-import java.nio.file.Path;
-
-import org.junit.jupiter.params.ParameterizedTest;
-
-import tools.jackson.databind.node.ObjectNode;
-
-import org.junit.jupiter.params.provider.MethodSource;
-
-import java.util.Map;
-
-import java.util.List;
-
-import tools.jackson.databind.JsonNode;
-
-import java.util.stream.IntStream;
-
-import java.io.IOException;
-
-import io.hakes.server.harness.Deployment;
-
-import java.util.Collections;
-
-import org.junit.jupiter.api.BeforeAll;
-
-import java.util.ArrayList;
-
-import io.hakes.server.harness.Api;
-
-import org.junit.jupiter.api.AfterEach;
-
-import org.junit.jupiter.api.AfterAll;
-
 import static io.hakes.server.embed.StandInEmbedder.edits;
 import static io.hakes.server.embed.StandInEmbedder.fails;
 import static io.hakes.server.embed.StandInEmbedder.vectorOf;
 import static io.hakes.server.embed.StandInEmbedder.when;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.hakes.server.embed.StandInEmbedder.Behaviour;
 import io.hakes.server.embed.StandInEmbedder.Call;
+import io.hakes.server.harness.Api;
+import io.hakes.server.harness.Deployment;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Holds the server to its promises about embedders, against an endpoint that misbehaves and the real local model. */
 class EmbedderApiTest {
@@ -131,7 +109,9 @@ class EmbedderApiTest {
     @Test
     void eachTextIsEmbeddedOnceWithinTheLimitsAndGetsItsOwnVector() {
         create("remote");
-        List<String> texts = IntStream.range(0, 30).mapToObj(i -> "text " + i + "é".repeat(i < 15 ? 0 : i)).toList();
+        List<String> texts = IntStream.range(0, 30)
+                .mapToObj(i -> "text " + i + "é".repeat(i < 15 ? 0 : i))
+                .toList();
         write(texts).ok();
         assertThat(standIn.calls).allSatisfy(call -> {
             assertThat(call.path()).isEqualTo("/v1/embeddings");
@@ -140,7 +120,9 @@ class EmbedderApiTest {
             assertThat(call.input()).hasSizeLessThanOrEqualTo(4);
             assertThat(String.join("", call.input()).getBytes(UTF_8)).hasSizeLessThanOrEqualTo(100);
         });
-        assertThat(sent()).containsExactlyInAnyOrderElementsOf(texts.stream().map("d:"::concat).toList());
+        assertThat(sent())
+                .containsExactlyInAnyOrderElementsOf(
+                        texts.stream().map("d:"::concat).toList());
         for (int i = 0; i < texts.size(); i++) {
             assertThat(stored("p" + i)).containsExactly(vectorOf("d:" + texts.get(i)));
         }
@@ -153,7 +135,11 @@ class EmbedderApiTest {
                         Map.of("id", "own", "document", "ignored", "vector", vectorOf("q:tea")),
                         Map.of("id", "made", "document", "coffee")))
                 .ok();
-        assertThat(api.post(C + "/search", Map.of("text", "tea")).ok().at("/hits/0/id").asString()).isEqualTo("own");
+        assertThat(api.post(C + "/search", Map.of("text", "tea"))
+                        .ok()
+                        .at("/hits/0/id")
+                        .asString())
+                .isEqualTo("own");
         assertThat(sent()).containsExactly("d:coffee", "q:tea");
         upsert(List.of(Map.of("id", "bare"))).isProblem(400, "invalid_request", "'bare'", "or a document");
         write(List.of("fine", "")).isProblem(400, "invalid_request", "'p1'", "empty");
@@ -164,7 +150,10 @@ class EmbedderApiTest {
         create("remote");
         write(List.of("😀".repeat(70))).ok();
         assertThat(sent()).containsExactly("d:" + "😀".repeat(60));
-        assertThat(api.post(C + "/points/get", Map.of("ids", List.of("p0"))).ok().at("/points/0/document").asString())
+        assertThat(api.post(C + "/points/get", Map.of("ids", List.of("p0")))
+                        .ok()
+                        .at("/points/0/document")
+                        .asString())
                 .isEqualTo("😀".repeat(70));
     }
 
@@ -189,16 +178,22 @@ class EmbedderApiTest {
     }
 
     static Stream<Arguments> faults() {
-        Behaviour cutJson = (call, exchange) ->
-                StandInEmbedder.send(exchange, 200, StandInEmbedder.correctReply(call).toString().substring(0, 50));
+        Behaviour cutJson = (call, exchange) -> StandInEmbedder.send(
+                exchange, 200, StandInEmbedder.correctReply(call).toString().substring(0, 50));
         return Stream.of(
                 Arguments.of("3 vectors for 4 texts", edits(data -> data.remove(0))),
                 Arguments.of("index", edits(data -> ((ObjectNode) data.get(0)).put("index", 0))),
                 Arguments.of("index", edits(data -> ((ObjectNode) data.get(0)).put("index", 4))),
                 Arguments.of("index", edits(data -> ((ObjectNode) data.get(0)).remove("index"))),
-                Arguments.of("7 dimensions", edits(data -> data.get(1).withArrayProperty("embedding").remove(0))),
-                Arguments.of("finite", edits(data -> data.get(1).withArrayProperty("embedding").setNull(0))),
-                Arguments.of("finite", edits(data -> data.get(1).withArrayProperty("embedding").set(0, 1e300))),
+                Arguments.of(
+                        "7 dimensions",
+                        edits(data -> data.get(1).withArrayProperty("embedding").remove(0))),
+                Arguments.of(
+                        "finite",
+                        edits(data -> data.get(1).withArrayProperty("embedding").setNull(0))),
+                Arguments.of(
+                        "finite",
+                        edits(data -> data.get(1).withArrayProperty("embedding").set(0, 1e300))),
                 Arguments.of("zeros", edits(data -> ((ObjectNode) data.get(0)).putPOJO("embedding", new float[8]))),
                 Arguments.of("not complete JSON", cutJson),
                 Arguments.of("no complete reply", StandInEmbedder.stopsHalfway(new CountDownLatch(0))),
@@ -213,7 +208,8 @@ class EmbedderApiTest {
     void oneBadReplyAmongGoodOnesFailsTheWholeWrite(String detail, Behaviour fault) {
         create("remote");
         standIn.behaviour = when(call -> call.input().contains("d:f"), fault);
-        write(List.of("a", "b", "c", "d", "e", "f", "g", "h")).isProblem(503, "unavailable", "embedder 'remote'", detail);
+        write(List.of("a", "b", "c", "d", "e", "f", "g", "h"))
+                .isProblem(503, "unavailable", "embedder 'remote'", detail);
         assertThat(count()).isZero();
         assertThat(standIn.calls).extracting(Call::path).containsOnly("/v1/embeddings");
     }
@@ -274,7 +270,10 @@ class EmbedderApiTest {
             Api.eventually().until(() -> standIn.calls.size() == 3);
             write(List.of("a")).isProblem(429, "overloaded", "waiting for embedder 'remote'");
             upsert(List.of(Map.of("id", "own", "vector", vectorOf("x")))).ok();
-            assertThat(api.post(C + "/search", Map.of("vector", vectorOf("x"))).ok().get("hits")).hasSize(1);
+            assertThat(api.post(C + "/search", Map.of("vector", vectorOf("x")))
+                            .ok()
+                            .get("hits"))
+                    .hasSize(1);
             mended.countDown();
             for (Future<Api.Reply> reply : waiting) {
                 reply.get().ok();
@@ -288,7 +287,9 @@ class EmbedderApiTest {
         String url = "--hakes.embedders.e.url=" + standIn.url();
         try (var first = Deployment.standalone(directory, url, "--hakes.embedders.e.model=old")) {
             first.api().put(C, Map.of("embedder", "e")).expect(201);
-            first.api().post(C + "/points", Map.of("points", List.of(Map.of("id", "a", "document", "a")))).ok();
+            first.api()
+                    .post(C + "/points", Map.of("points", List.of(Map.of("id", "a", "document", "a"))))
+                    .ok();
         }
         standIn.calls.clear();
         try (var second = Deployment.standalone(directory, url, "--hakes.embedders.e.model=new")) {
@@ -297,9 +298,48 @@ class EmbedderApiTest {
             second.api()
                     .post(C + "/points", Map.of("points", List.of(Map.of("id", "b", "document", "b"))))
                     .isProblem(503, "unavailable", "'old'", "'new'");
-            assertThat(second.api().post(C + "/search", Map.of("vector", vectorOf("a"))).ok().get("hits")).hasSize(1);
+            assertThat(second.api()
+                            .post(C + "/search", Map.of("vector", vectorOf("a")))
+                            .ok()
+                            .get("hits"))
+                    .hasSize(1);
         }
         assertThat(standIn.calls).isEmpty();
+    }
+
+    @Test
+    void aSmallServerRefusesVectorsBeyondItsHeapAndLogsNoKey(@TempDir Path directory) throws IOException {
+        try (var small = Deployment.standaloneProcess(
+                directory,
+                List.of("-Xmx256m", "-XX:TieredStopAtLevel=1"),
+                "--logging.level.io.hakes=trace",
+                "--hakes.embedders.wide.url=" + standIn.url(),
+                "--hakes.embedders.wide.key=" + KEY,
+                "--hakes.embedders.wide.model=toy",
+                "--hakes.embedders.wide.retries=0",
+                "--hakes.embedders.wide.dimension=16384")) {
+            small.api().awaitReady();
+            small.api().put(C, Map.of("embedder", "wide")).expect(201);
+            standIn.calls.clear();
+            List<?> points = IntStream.range(0, 1000)
+                    .mapToObj(i -> Map.of("id", i, "document", "a"))
+                    .toList();
+            small.api()
+                    .post(C + "/points", Map.of("points", points))
+                    .isProblem(400, "limit_exceeded", "smaller batches");
+            assertThat(standIn.calls).isEmpty();
+
+            for (int status : List.of(401, 403, 404, 500)) {
+                standIn.behaviour = fails(status, "wrong key " + KEY);
+                small.api().post(C + "/search", Map.of("text", "a")).expect(503);
+            }
+            assertThat(small.output("server"))
+                    .contains("embedder 'wide' is OPEN")
+                    .doesNotContain(KEY);
+            assertThat(small.api().get("/actuator/prometheus").text())
+                    .contains("embedder-wide")
+                    .doesNotContain(KEY);
+        }
     }
 
     @Test
@@ -308,10 +348,14 @@ class EmbedderApiTest {
         String longText = "the ship sails at dawn ".repeat(100);
         write(List.of("the vet treats a horse", "the bank lends us money", longText, longText + "rain".repeat(50_000)))
                 .ok();
-        assertThat(api.post(C + "/search", Map.of("text", "a doctor for animals")).ok().at("/hits/0/id").asString())
+        assertThat(api.post(C + "/search", Map.of("text", "a doctor for animals"))
+                        .ok()
+                        .at("/hits/0/id")
+                        .asString())
                 .isEqualTo("p0");
         assertThat(stored("p3")).containsExactly(stored("p2"));
-        upsert(List.of(Map.of("id", "alone", "document", "the bank lends us money"))).ok();
+        upsert(List.of(Map.of("id", "alone", "document", "the bank lends us money")))
+                .ok();
         assertThat(stored("alone")).hasSize(384).containsExactly(stored("p1"));
     }
 
@@ -332,7 +376,8 @@ class EmbedderApiTest {
     }
 
     private static float[] stored(String id) {
-        JsonNode points = api.post(C + "/points/get", Map.of("ids", List.of(id), "include", List.of("vector"))).ok();
+        JsonNode points = api.post(C + "/points/get", Map.of("ids", List.of(id), "include", List.of("vector")))
+                .ok();
         return Api.JSON.treeToValue(points.at("/points/0/vector"), float[].class);
     }
 

@@ -2,33 +2,23 @@ package io.hakes.server.embed;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.Random;
-
-import java.util.function.Predicate;
-
-import tools.jackson.databind.node.ObjectNode;
-
-import java.util.Map;
-
-import java.util.List;
-
-import tools.jackson.databind.JsonNode;
-
-import java.net.InetSocketAddress;
-
-import java.io.IOException;
-
-import java.util.function.Consumer;
-
-import io.hakes.server.harness.Api;
-
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.hakes.server.harness.Api;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** An OpenAI-compatible endpoint on loopback, which misbehaves as a test tells it to. */
 final class StandInEmbedder implements AutoCloseable {
@@ -108,7 +98,9 @@ final class StandInEmbedder implements AutoCloseable {
         ObjectNode reply = Api.JSON.createObjectNode();
         ArrayNode data = reply.putArray("data");
         for (int i = call.input().size() - 1; i >= 0; i--) {
-            data.addObject().put("index", i).set("embedding", Api.JSON.valueToTree(vectorOf(call.input().get(i))));
+            data.addObject()
+                    .put("index", i)
+                    .set("embedding", Api.JSON.valueToTree(vectorOf(call.input().get(i))));
         }
         return reply;
     }
