@@ -21,7 +21,7 @@ import reactor.core.publisher.Mono;
  * follow one another, so that the texts are embedded once.
  */
 final class DocumentVectors {
-    /** Stands for the vector of a checked point until it has been made. */
+    /** Stands for the vector of a checked point until it has been made. No real vector is empty. */
     static final float[] PENDING = new float[0];
 
     private final Embedders embedders;
@@ -43,7 +43,7 @@ final class DocumentVectors {
      */
     <T> Mono<T> complete(CollectionState state, List<Point> points, Function<List<Point>, Mono<T>> write) {
         int[] pending = IntStream.range(0, points.size())
-                .filter(i -> points.get(i).vector() == PENDING)
+                .filter(i -> points.get(i).vector().length == 0)
                 .toArray();
         if (pending.length == 0) {
             return write.apply(points);
