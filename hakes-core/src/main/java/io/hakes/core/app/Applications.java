@@ -34,6 +34,8 @@ public final class Applications {
             // These would log a stack trace for each try at a worker that is away. The call's 503 names the cause.
             Map.entry("logging.level.reactor.netty.http.client.HttpClientConnect", "error"),
             Map.entry("logging.level.reactor.netty.channel.FluxReceive", "error"),
+            // The local embedder runs on the CPU, but its tokenizer warns if it finds a GPU library that it cannot use.
+            Map.entry("logging.level.ai.djl.util.cuda", "error"),
             Map.entry("logging.pattern.console", "%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %5p %m%n%ex"),
             Map.entry("springdoc.api-docs.version", "openapi_3_0"),
             Map.entry("springdoc.default-produces-media-type", "application/json"),
