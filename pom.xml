@@ -61,6 +61,7 @@
 
     <spring-boot.version>4.2.0</spring-boot.version>
     <spring-ai.version>2.0.2</spring-ai.version>
+    <langchain4j.version>1.24.0</langchain4j.version>
     <spring-cloud.version>2026.0.0</spring-cloud.version>
     <junit.version>5.14.5</junit.version>
     <lucene.version>10.6.0</lucene.version>

@@ -10,7 +10,7 @@
 
   <artifactId>hakes-client</artifactId>
   <name>HAKES client</name>
-  <description>The Java client of the HAKES vector database, with support for Spring Boot, Spring Cloud, Spring AI and Testcontainers.</description>
+  <description>The Java client of the HAKES vector database, with support for Spring Boot, Spring Cloud, Spring AI, LangChain4j and Testcontainers.</description>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
@@ -69,6 +69,12 @@
     <dependency>
       <groupId>org.springframework.ai</groupId>
       <artifactId>spring-ai-vector-store</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>dev.langchain4j</groupId>
+      <artifactId>langchain4j-core</artifactId>
+      <version>${langchain4j.version}</version>
       <optional>true</optional>
     </dependency>
     <dependency>
@@ -157,6 +163,13 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-observation-test</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.langchain4j</groupId>
+      <artifactId>langchain4j-core</artifactId>
+      <version>${langchain4j.version}</version>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -51,7 +51,7 @@ public final class TextCommand implements Callable<Integer> {
             }
             Report.line("loading with the text index runs at %.2f times the speed", (double) nanos[0] / nanos[1]);
             for (Served served : List.of(without, with)) {
-                served.runJob(Map.of("type", "build", "train", true));
+                served.runJob(Map.of("type", "build", "train", false));
                 served.runJob("checkpoint");
             }
             compare(set, lucene, with, without);
