@@ -88,7 +88,7 @@ class HakesVectorStore(VectorStore):
         return chosen
 
     def delete(self, ids: list[str] | None = None, *, filter: Filter | None = None, **kwargs: Any) -> bool:
-        """Deletes by ids or by a filter. To delete everything, pass the filter `{}`."""
+        """Deletes by ids or by a filter."""
         if (ids is None) == (filter is None):
             raise ValueError("give either ids or a filter")
         with _EmptyIfAbsent():

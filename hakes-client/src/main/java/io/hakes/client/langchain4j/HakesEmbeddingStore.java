@@ -1,5 +1,9 @@
 package io.hakes.client.langchain4j;
 
+import io.hakes.client.Page;
+
+import io.hakes.client.Scroll;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.langchain4j.data.document.Metadata;
@@ -76,7 +80,7 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
     @Override
     public void removeAll(@Nullable Collection<String> ids) {
         if (ids == null || ids.isEmpty()) {
-            throw new IllegalArgumentException("ids cannot be null or empty");
+            return;
         }
         List<String> all = new ArrayList<>(ids);
         for (int from = 0; from < all.size(); from += IDS_PER_DELETE) {
@@ -92,9 +96,16 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
         collection.delete(Filters.translate(filter));
     }
 
+    /** Deletes page by page, so it is not atomic, and works at any size. */
     @Override
     public void removeAll() {
-        collection.delete(io.hakes.client.Filter.whereId().notIn());
+        Scroll ids = Scroll.all().include().pageSize(IDS_PER_DELETE);
+        for (Page page = collection.page(ids); ; page = collection.page(ids.after(page.nextCursor()))) {
+            removeAll(page.points().stream().map(Point::id).toList());
+            if (page.nextCursor() == null) {
+                return;
+            }
+        }
     }
 
     @Override
