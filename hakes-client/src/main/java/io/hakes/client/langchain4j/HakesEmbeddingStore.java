@@ -1,9 +1,5 @@
 package io.hakes.client.langchain4j;
 
-import io.hakes.client.Page;
-
-import io.hakes.client.Scroll;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.langchain4j.data.document.Metadata;
@@ -19,7 +15,9 @@ import io.hakes.client.HakesCollection;
 import io.hakes.client.Hit;
 import io.hakes.client.Include;
 import io.hakes.client.Metric;
+import io.hakes.client.Page;
 import io.hakes.client.Point;
+import io.hakes.client.Scroll;
 import io.hakes.client.Search;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -69,7 +67,8 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
     @Override
     public void addAll(List<String> ids, List<Embedding> embeddings, @Nullable List<TextSegment> segments) {
         if (ids.size() != embeddings.size() || (segments != null && segments.size() != ids.size())) {
-            throw new IllegalArgumentException("there must be as many ids as embeddings, and as segments if there are any");
+            throw new IllegalArgumentException(
+                    "there must be as many ids as embeddings, and as segments if there are any");
         }
         checkMetric();
         collection.upsertAll(IntStream.range(0, ids.size())
@@ -100,12 +99,12 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
     @Override
     public void removeAll() {
         Scroll ids = Scroll.all().include().pageSize(IDS_PER_DELETE);
-        for (Page page = collection.page(ids); ; page = collection.page(ids.after(page.nextCursor()))) {
+        String cursor = null;
+        do {
+            Page page = collection.page(ids.after(cursor));
             removeAll(page.points().stream().map(Point::id).toList());
-            if (page.nextCursor() == null) {
-                return;
-            }
-        }
+            cursor = page.nextCursor();
+        } while (cursor != null);
     }
 
     @Override
@@ -160,7 +159,11 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
             } else if (value instanceof Double number) {
                 metadata.put(key, number);
             } else {
-                metadata.put(key, value instanceof String text ? text : JsonMapper.shared().writeValueAsString(value));
+                metadata.put(
+                        key,
+                        value instanceof String text
+                                ? text
+                                : JsonMapper.shared().writeValueAsString(value));
             }
         });
         return metadata;

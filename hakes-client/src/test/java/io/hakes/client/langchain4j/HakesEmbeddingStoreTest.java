@@ -69,7 +69,12 @@ class HakesEmbeddingStoreTest {
         COLLECTION.upsert(Point.of("a", MODEL.embed("a").content().vector())
                 .with(Map.of("hot", true, "tags", List.of("x", 1)))
                 .withDocument("a"));
-        assertThat(STORE.search(near("a")).matches().getFirst().embedded().metadata().toMap())
+        assertThat(STORE.search(near("a"))
+                        .matches()
+                        .getFirst()
+                        .embedded()
+                        .metadata()
+                        .toMap())
                 .isEqualTo(Map.of("hot", "true", "tags", "[\"x\",1]"));
     }
 

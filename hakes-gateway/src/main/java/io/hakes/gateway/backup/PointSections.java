@@ -27,8 +27,8 @@ import tools.jackson.databind.json.JsonMapper;
  *
  * <pre>list of (string id, floats vector, string metadata, optional string document), longs lifetimes</pre>
  *
- * A backup whose manifest has format 1 lacks the {@link Lifetime}s. They come last so that a reader of those still finds
- * the points.
+ * A backup whose manifest has format 1 lacks the {@link Lifetime}s. They come last so that a reader of those still
+ * finds the points.
  */
 final class PointSections {
     private static final TypeReference<Map<String, Object>> FIELDS = new TypeReference<>() {};

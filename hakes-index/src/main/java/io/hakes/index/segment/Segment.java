@@ -80,8 +80,8 @@ public record Segment(
     }
 
     /**
-     * Returns the bounds of the first rows that no write up to {@code lastEnd} has ended. Unlike the zones', they let go of
-     * an expired row once it has been deleted. They are worked out again only when the rows have changed.
+     * Returns the bounds of the first rows that no write up to {@code lastEnd} has ended. Unlike the zones', they let
+     * go of an expired row once it has been deleted. They are worked out again only when the rows have changed.
      */
     public LifetimeBounds unendedLifetimes(int count, long lastEnd) {
         if (tombstones.unended instanceof Tombstones.Unended known

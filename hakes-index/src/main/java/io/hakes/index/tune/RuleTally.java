@@ -99,8 +99,7 @@ final class RuleTally {
             }
             int codes = replay.codesBy()[end.steps() - 1];
             for (int m = 0; m < MARGINS; m++) {
-                costs[r * MARGINS + m] +=
-                        cost.of(end.steps(), codes, candidates[m]);
+                costs[r * MARGINS + m] += cost.of(end.steps(), codes, candidates[m]);
                 withinMargin[r * MARGINS + m] += candidates[m];
             }
             for (int neighbour = 0; neighbour < wanted; neighbour++) {
