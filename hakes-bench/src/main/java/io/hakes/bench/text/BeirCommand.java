@@ -55,21 +55,24 @@ public final class BeirCommand implements Callable<Integer> {
                         .gather(Gatherers.windowFixed(BATCH))
                         .forEach(points -> served.post("/points", Map.of("points", points)));
             }
-            score(set, served, "");
+            score(set, served, "", true);
             served.runJob(
                     Map.of("type", "build", "train", true, "sharding", Map.of("refineShards", 2, "filterGroups", 2)));
-            score(set, served, ", built on two shards and two groups");
+            score(set, served, ", two shards and two groups", true);
+            score(set, served, ", the same through the index", false);
         }
         return 0;
     }
 
-    private static void score(BeirFolder set, Served served, String shape) {
-        for (String mode : List.of("keyword", "vector", "hybrid")) {
-            print(mode + shape, set.ndcg(text -> search(served, Map.of("text", text, "mode", mode))));
+    private static void score(BeirFolder set, Served served, String shape, boolean exact) {
+        print("keyword" + shape, set.ndcg(text -> search(served, Map.of("text", text, "mode", "keyword"))));
+        for (String mode : List.of("vector", "hybrid")) {
+            print(mode + shape, set.ndcg(text -> search(served, Map.of("text", text, "mode", mode, "exact", exact))));
         }
+        Map<String, ?> byRank = Map.of("method", "rrf");
         print(
                 "hybrid by rrf" + shape,
-                set.ndcg(text -> search(served, Map.of("text", text, "fusion", Map.of("method", "rrf")))));
+                set.ndcg(text -> search(served, Map.of("text", text, "fusion", byRank, "exact", exact))));
     }
 
     private static List<String> search(Served served, Map<String, ?> query) {
