@@ -96,9 +96,11 @@ public final class ReadsCommand implements Callable<Integer> {
         Map<String, Object> request = new HashMap<>(options);
         request.putAll(Map.of("limit", LARGEST_PAGE, "include", List.of()));
         List<String> cursors = new ArrayList<>();
-        for (JsonNode next; !(next = served.post("/points/scroll", request).get("nextCursor")).isNull(); ) {
+        JsonNode next = served.post("/points/scroll", request).get("nextCursor");
+        while (!next.isNull()) {
             cursors.add(next.asString());
             request.put("cursor", next.asString());
+            next = served.post("/points/scroll", request).get("nextCursor");
         }
         return cursors;
     }
