@@ -108,7 +108,7 @@ def test_jobs_are_awaited_and_watched(absent, hakes):
     assert states[-1] == "succeeded"
     assert hakes.cancel_job(job["id"])["state"] == "succeeded"
     assert job["id"] in [each["id"] for each in hakes.jobs()]
-    assert absent.run_job("compact")["state"] == "succeeded"
+    assert absent.run_job("checkpoint")["state"] == "succeeded"
     absent.activate_parameters(absent.parameters()[0]["version"])
     assert absent.parameters()[0]["active"]
     assert absent.measurements() == []
