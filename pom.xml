@@ -42,6 +42,7 @@
     <module>hakes-admin-ui</module>
     <module>hakes-server</module>
     <module>hakes-client</module>
+    <module>hakes-client-boot3</module>
     <module>hakes-bench</module>
     <module>examples</module>
   </modules>
