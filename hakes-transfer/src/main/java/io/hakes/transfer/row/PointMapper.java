@@ -50,11 +50,11 @@ public final class PointMapper {
             expiry = null;
         }
         rows++;
+        float[] vector = choices.embeds() ? new float[0] : VectorValues.of(row, columns.vector());
         String document = document(text);
         if (choices.embeds() && (document == null || document.isBlank())) {
             throw new TransferException("the text is empty, so there is nothing to embed");
         }
-        float[] vector = choices.embeds() ? new float[0] : VectorValues.of(row, columns.vector());
         return new Point(idPrefix + id, vector, metadata.fields(), document, expiry(expiry));
     }
 
