@@ -87,7 +87,7 @@ class TransferTest {
         Path texts = write("t.csv", "id,text\ncat,A kitten sleeps on the sofa\ntax,File your return by April\n");
         assertThat(load(texts, "--embedder", "local").succeeds().err()).contains("384 dimensions");
         Map<String, ?> query = Map.of("text", "feline nap", "k", 1, "consistency", "strong");
-        assertThat(target.search(query).at("/hits/0/id").asString()).isEqualTo("cat");
+        assertThat(target.search(query).at("/0/id").asString()).isEqualTo("cat");
         assertThat(load(texts, "--embedder", "other").err()).contains("exists with the embedder 'local'");
     }
 
