@@ -38,7 +38,7 @@ public final class ClusterBenchCommand implements Callable<Integer> {
             throw new IllegalArgumentException("--shards must be at least 1");
         }
         try (Testbed testbed = new Testbed(options, 0)) {
-            TrainedCollection.backup(testbed);
+            TrainedCollection.backup(testbed, Launcher.current(testbed));
             if (traffic) {
                 new Traffic(testbed).measure(Shape.of(shards));
             } else {

@@ -33,7 +33,7 @@ record Shape(int shards, String policy) {
     CollectionClient collection(Testbed testbed, Cluster cluster) throws IOException {
         CollectionClient collection = cluster.server(shards).collection(policy + "-" + shards);
         if (!collection.exists()) {
-            Path backup = TrainedCollection.backup(testbed);
+            Path backup = TrainedCollection.backup(testbed, cluster.launcher());
             Report.timed("Restored " + label(), () -> {
                 collection.restore(backup, policy, shards);
                 // Otherwise the workers would do this in the middle of a measurement.

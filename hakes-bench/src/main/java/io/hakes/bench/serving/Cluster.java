@@ -19,6 +19,7 @@ import java.util.stream.Stream;
  */
 public final class Cluster {
     private final Testbed testbed;
+    private final Launcher launcher;
     private final LocalRedis redis;
     private final Node gateway;
     private final Node filter;
@@ -35,6 +36,7 @@ public final class Cluster {
     /** Starts the processes on what the directory holds, and waits until all are ready. */
     public Cluster(Testbed testbed, Launcher launcher, Path directory, int shards, Wiring wiring) throws IOException {
         this.testbed = testbed;
+        this.launcher = launcher;
         // Redis takes no lock of its own, and two of them would append to one file.
         testbed.own(DirectoryLock.acquire(Files.createDirectories(directory)));
         redis = testbed.own(LocalRedis.start(directory.resolve("redis"), Ports.any()));
@@ -48,6 +50,10 @@ public final class Cluster {
         }
         filter.awaitReady();
         gateway.awaitReady();
+    }
+
+    public Launcher launcher() {
+        return launcher;
     }
 
     /** Returns the gateway, charged with the CPU time of the processes that a collection of this many shards uses. */

@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** The data set in one collection that is built, trained and tuned once, so that every server has the same index. */
+/**
+ * The data set in one collection that is built, trained and tuned once, so that every server of a checkout has the same
+ * index. Each checkout makes its own, since an earlier one cannot read what a later one writes.
+ */
 public final class TrainedCollection {
     public static final String NAME = "bench";
 
@@ -12,8 +15,12 @@ public final class TrainedCollection {
 
     /** Returns the kept data directory of a standalone server that holds it. */
     public static Path directory(Testbed testbed) throws IOException {
-        return testbed.kept("standalone", data -> {
-            Server server = Launcher.current(testbed).standalone(data);
+        return directory(testbed, Launcher.current(testbed));
+    }
+
+    private static Path directory(Testbed testbed, Launcher launcher) throws IOException {
+        return testbed.kept(launcher.name() + "-standalone", data -> {
+            Server server = launcher.standalone(data);
             CollectionClient collection = server.collection(NAME);
             collection.create();
             collection.load(testbed.set().base().length);
@@ -25,13 +32,13 @@ public final class TrainedCollection {
 
     /** Starts a standalone server on a copy of that directory. */
     public static Server serve(Testbed testbed, Launcher launcher) throws IOException {
-        return launcher.standalone(testbed.scratchCopy(directory(testbed)));
+        return launcher.standalone(testbed.scratchCopy(directory(testbed, launcher)));
     }
 
     /** Returns its kept backup. */
-    public static Path backup(Testbed testbed) throws IOException {
-        return testbed.kept("backup.hakes", file -> {
-            Server server = serve(testbed, Launcher.current(testbed));
+    public static Path backup(Testbed testbed, Launcher launcher) throws IOException {
+        return testbed.kept(launcher.name() + "-backup.hakes", file -> {
+            Server server = serve(testbed, launcher);
             server.collection(NAME).backUp(file);
             server.stop();
         });

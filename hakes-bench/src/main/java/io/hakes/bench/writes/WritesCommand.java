@@ -105,7 +105,7 @@ public final class WritesCommand implements Callable<Integer> {
     }
 
     private static Path clusterDirectory(Testbed testbed, Launcher launcher) throws IOException {
-        Path backup = TrainedCollection.backup(testbed);
+        Path backup = TrainedCollection.backup(testbed, launcher);
         return testbed.kept("one-shard-" + launcher.name(), directory -> {
             Cluster cluster = new Cluster(testbed, launcher, directory, 1, Cluster.Wiring.DIRECT);
             CollectionClient collection = cluster.server(1).collection(TrainedCollection.NAME);
