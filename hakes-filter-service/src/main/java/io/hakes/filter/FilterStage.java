@@ -1,5 +1,6 @@
 package io.hakes.filter;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.error.ErrorCode;
@@ -214,7 +215,7 @@ final class FilterStage implements Stage {
             hits.add(new StoredPoint(
                     rows.key(slot),
                     rows.origin(slot),
-                    rows.id(slot),
+                    new String(match.id(), UTF_8),
                     match.score(),
                     values,
                     null,

@@ -1,13 +1,19 @@
 package io.hakes.refine;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.KeyIndex;
+import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.RowStore;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.task.YieldPoint;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 
 /** Copies rows out of one snapshot for one answer, and keeps count of how large the answer has grown. */
 final class PointReader {
@@ -29,11 +35,26 @@ final class PointReader {
         return bytes;
     }
 
-    StoredPoint read(int slot, float score, Include include) {
+    /** Reads the first rows of a ranking. */
+    List<StoredPoint> read(Ranking ranking, int most, Include include) {
+        int[] slots = Arrays.copyOf(ranking.slots(), Math.min(most, ranking.slots().length));
+        byte[][] ids = snapshot.rows().idBytes(slots);
+        List<StoredPoint> hits = new ArrayList<>(slots.length);
+        for (int i = 0; i < slots.length; i++) {
+            hits.add(read(slots[i], new String(ids[i], UTF_8), ranking.scores()[i], include));
+        }
+        return hits;
+    }
+
+    StoredPoint read(int slot, Include include) {
+        return read(slot, snapshot.rows().id(slot), 0, include);
+    }
+
+    private StoredPoint read(int slot, String id, float score, Include include) {
         YieldPoint.reach();
 
         RowStore rows = snapshot.rows();
-        String id = rows.id(slot);
+
         Metadata metadata = include.metadata() ? Metadata.wrap(rows.metadata(slot)) : null;
         if (metadata != null && include.onlyKey() instanceof String key) {
             metadata = metadata.only(key);

@@ -102,7 +102,7 @@ final class RefineStage implements Stage {
                     : query.after() == null
                             ? exact.next()
                             : table.rankAll(snapshot, query.vector(), rank.at(), query.k(), query.after());
-            hits.add(new RefineCall.Hits(read(ranking, query, reader), ranking.passedOver()));
+            hits.add(new RefineCall.Hits(reader.read(ranking, query.k(), query.include()), ranking.passedOver()));
         }
         return hits;
     }
@@ -117,7 +117,7 @@ final class RefineStage implements Stage {
         }
         PointReader reader = new PointReader(table, snapshot, fetch.maxBytes());
         return Arrays.stream(slots)
-                .mapToObj(slot -> reader.read(slot, 0, fetch.include()))
+                .mapToObj(slot -> reader.read(slot, fetch.include()))
                 .toList();
     }
 
@@ -128,7 +128,7 @@ final class RefineStage implements Stage {
                 .mapToObj(slot -> {
                     // A backup or another shard gives the copy a checksum of its own, which would hide damage for good.
                     snapshot.rows().verifyPayload(slot);
-                    return reader.read(slot, 0, include);
+                    return reader.read(slot, include);
                 })
                 .toList();
     }
@@ -155,15 +155,6 @@ final class RefineStage implements Stage {
         int k = exact.stream().mapToInt(RefineCall.Query::k).max().orElseThrow();
         return List.of(table.rankAll(
                 snapshot, exact.stream().map(RefineCall.Query::vector).toArray(float[][]::new), rank.at(), k));
-    }
-
-    private static List<StoredPoint> read(Ranking ranking, RefineCall.Query query, PointReader reader) {
-        int count = Math.min(query.k(), ranking.slots().length);
-        List<StoredPoint> hits = new ArrayList<>(count);
-        for (int i = 0; i < count; i++) {
-            hits.add(reader.read(ranking.slots()[i], ranking.scores()[i], query.include()));
-        }
-        return hits;
     }
 
     private static HakesException compactedAway() {

@@ -105,7 +105,7 @@ public final class Salvage {
         return IntStream.range(0, shards.size()).boxed().flatMap(shard -> {
             VectorTable table = shards.get(shard);
             PointReader reader = new PointReader(table, snapshots.get(shard), Long.MAX_VALUE);
-            return slots(shard).mapToObj(slot -> reader.read(slot, 0, Include.EVERYTHING));
+            return slots(shard).mapToObj(slot -> reader.read(slot, Include.EVERYTHING));
         });
     }
 

@@ -3,6 +3,7 @@ package io.hakes.gateway.read;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.metadata.Filter;
@@ -47,11 +48,7 @@ public final class KeywordSearcher {
                                             group -> FanOut.requireSame(group.sequence(), whole.sequence()))))
                             .defaultIfEmpty(List.of(noHits));
             return found.map(groups -> new Answer(
-                    groups.stream()
-                            .flatMap(group -> group.hits().stream())
-                            .sorted(Round.HIGHEST_FIRST)
-                            .limit(k)
-                            .toList(),
+                    merge(groups, k),
                     groups.stream()
                             .mapToLong(FilterCall.KeywordHits::sequence)
                             .max()
@@ -61,6 +58,17 @@ public final class KeywordSearcher {
                     Answer.Work.inStages(System.nanoTime() - start, 0),
                     null));
         });
+    }
+
+    /** Each group's hits are in order already. */
+    private static List<StoredPoint> merge(List<FilterCall.KeywordHits> groups, int k) {
+        return groups.size() == 1
+                ? groups.getFirst().hits()
+                : groups.stream()
+                        .flatMap(group -> group.hits().stream())
+                        .sorted(Round.HIGHEST_FIRST)
+                        .limit(k)
+                        .toList();
     }
 
     /** Emits the sums of the groups that answer, or nothing if none does. */

@@ -75,7 +75,8 @@ public final class SelectingSearcher {
                 selector(query, depth, perSide, route.state().settings().metric());
         HitSelector byKeyword = selector(query, depth, perSide, null);
         // The scan is planned for the hits that are needed, and its other candidates come at no cost.
-        Side vector = vectorSide(query, groupBy == null ? fused.poolSize() + 1 : Integer.MAX_VALUE, allowPartial);
+        int needed = fused.poolSize() + (query.ownId() == null ? 0 : 1);
+        Side vector = vectorSide(query, groupBy == null ? needed : Integer.MAX_VALUE, allowPartial);
         return fillPool(route, vector, byVector)
                 .flatMap(first -> fillPoolAfter(first, route, keywordSide(query, allowPartial), byKeyword))
                 .flatMap(steps -> {

@@ -142,6 +142,29 @@ public final class RowStore {
         return segments[i].rows().id(slot - firstSlots[i]);
     }
 
+    /**
+     * Returns the ids of scattered rows. Each takes two cache misses, the second at an address that the first gives, so
+     * all rows take each step together, and their misses overlap.
+     */
+    public byte[][] idBytes(int[] slots) {
+        Rows[] holders = new Rows[slots.length];
+        int[] starts = new int[slots.length];
+        for (int n = 0; n < slots.length; n++) {
+            int i = segmentOf(slots[n]);
+            holders[n] = segments[i].rows();
+            starts[n] = holders[n].textStart(slots[n] - firstSlots[i]);
+        }
+        int[] lengths = new int[slots.length];
+        for (int n = 0; n < slots.length; n++) {
+            lengths[n] = holders[n].idLengthAt(starts[n]);
+        }
+        byte[][] ids = new byte[slots.length][];
+        for (int n = 0; n < slots.length; n++) {
+            ids[n] = holders[n].idAt(starts[n], lengths[n]);
+        }
+        return ids;
+    }
+
     /** Orders two rows by id, in code points. */
     public int compareIds(int slot, int other) {
         return Arrays.compareUnsigned(idBytes(slot), idBytes(other));

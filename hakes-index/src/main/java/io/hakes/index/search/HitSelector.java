@@ -210,9 +210,13 @@ public final class HitSelector {
 
     /** A point with several values needs room in the group of each. One with none is a group of its own. */
     private void offer(Candidate hit) {
-        int size = options.groupBy() == null
-                ? Integer.MAX_VALUE
-                : options.groupBy().size();
+        if (options.groupBy() == null) {
+            if (excluded.add(hit.id())) {
+                pool.add(hit);
+            }
+            return;
+        }
+        int size = options.groupBy().size();
         Map<ByteBuffer, Object> groups = new LinkedHashMap<>();
         hit.groups().forEach(value -> groups.put(ByteBuffer.wrap(ValueCounts.valueOf(value)), value));
         if (groups.keySet().stream().anyMatch(group -> groupSizes.getOrDefault(group, 0) >= size)) {

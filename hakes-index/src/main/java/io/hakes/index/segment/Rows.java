@@ -69,7 +69,17 @@ public record Rows(MemorySegment records, MemorySegment text) {
 
     public byte[] id(int row) {
         int start = textStart(row);
-        return copyOfText(start + Character.BYTES, text.get(Decoder.CHAR, start));
+        return idAt(start, idLengthAt(start));
+    }
+
+    /** Returns the length of the id at a {@link #textStart}. */
+    public int idLengthAt(int start) {
+        return text.get(Decoder.CHAR, start);
+    }
+
+    /** Returns the id at a {@link #textStart}. */
+    public byte[] idAt(int start, int length) {
+        return copyOfText(start + Character.BYTES, length);
     }
 
     /** Compares a row's id with another, as unsigned bytes, and copies neither. */
@@ -97,7 +107,7 @@ public record Rows(MemorySegment records, MemorySegment text) {
     }
 
     /** Returns where a row's text starts, which is where that of the row before it ends. */
-    int textStart(int row) {
+    public int textStart(int row) {
         return row == 0 ? 0 : field(row - 1, TEXT_END);
     }
 
@@ -132,6 +142,8 @@ public record Rows(MemorySegment records, MemorySegment text) {
     }
 
     private byte[] copyOfText(int from, int length) {
-        return text.asSlice(from, length).toArray(JAVA_BYTE);
+        byte[] copy = new byte[length];
+        MemorySegment.copy(text, JAVA_BYTE, from, copy, 0, length);
+        return copy;
     }
 }

@@ -9,9 +9,13 @@ import io.hakes.server.harness.Api;
 import io.hakes.server.harness.OnEveryTopology;
 import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.Topology;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
@@ -47,6 +51,24 @@ class TextApiTest {
                         .asInt())
                 .isEqualTo(2);
         assertThat(ids(c.search(Map.of("text", "exit")))).containsExactly("wget");
+    }
+
+    @Test
+    void amongThousandsOfTiesTheLowestIdsWin() {
+        TestCollection c = topology.collection(2, "cosine");
+        setLanguage(c, "english");
+        List<String> ids = new ArrayList<>(
+                IntStream.range(1000, 4000).mapToObj(Integer::toString).toList());
+        Collections.shuffle(ids, new Random(1));
+        c.upsert(ids.stream()
+                .map(id -> chunk(id, "curl", id.equals("3999") ? "exit" : "exit code", 1, 0))
+                .toList());
+        Collections.sort(ids);
+        Collections.rotate(ids, 1);
+
+        for (int k : new int[] {1, 10, 200, 1000}) {
+            assertThat(ids(c.search(Map.of("text", "exit", "k", k)))).isEqualTo(ids.subList(0, k));
+        }
     }
 
     @Test
