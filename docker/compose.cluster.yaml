@@ -19,6 +19,9 @@ services:
       - "yes"
       - --appendfsync
       - always
+      # Half of mem_limit: a rewrite of the append-only file can copy all the rest. Past it, Redis refuses writes.
+      - --maxmemory
+      - 1gb
       - --maxmemory-policy
       - noeviction
       - --rdbcompression
@@ -33,6 +36,7 @@ services:
       start_period: 5m
     volumes:
       - redis:/data
+    mem_limit: 2g
     restart: unless-stopped
 
   gateway:

@@ -30,6 +30,9 @@ spec:
             - "yes"
             - --appendfsync
             - always
+            # Half the memory limit: a rewrite of the append-only file can copy all the rest. Past it, Redis refuses writes.
+            - --maxmemory
+            - 1gb
             - --maxmemory-policy
             - noeviction
             - --rdbcompression

@@ -27,7 +27,7 @@ final class DockerFiles {
 
     private static final Map<String, String> SECRET_KEYS =
             Map.of("api-key", "HAKES_API_KEY", "cluster-key", "HAKES_CLUSTER_KEY", "redis-password", "REDIS_PASSWORD");
-    private static final Path FOLDER = Path.of("../docker");
+    static final Path FOLDER = Path.of("../docker");
 
     private DockerFiles() {}
 
@@ -133,13 +133,13 @@ final class DockerFiles {
                 .substring(name.length() + 1);
     }
 
-    private static List<JsonNode> yaml(String text) {
+    static List<JsonNode> yaml(String text) {
         List<JsonNode> documents = new ArrayList<>();
         new Yaml().loadAll(text).forEach(document -> documents.add(JSON.valueToTree(document)));
         return documents;
     }
 
-    private static List<String> words(JsonNode array) {
+    static List<String> words(JsonNode array) {
         return array.valueStream().map(JsonNode::asString).toList();
     }
 
