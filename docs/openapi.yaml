@@ -21,8 +21,12 @@ tags:
   name: point
 - description: Nearest neighbours
   name: search
-- description: "Building, training, tuning and checkpoints"
+- description: "Building, training, tuning, checkpoints and erasure"
   name: job
+- description: The tenants of a collection
+  name: tenant
+- description: "Keys that are made at run time, with limits"
+  name: key
 - description: Versions of the search parameters
   name: parameter
 - description: Snapshots of whole collections
@@ -547,6 +551,26 @@ paths:
       summary: Run several searches
       tags:
       - search
+  /v1/collections/{name}/tenants:
+    get:
+      description: In the order of their names. A tenant exists while it has points.
+      operationId: listTenants
+      parameters:
+      - $ref: "#/components/parameters/name"
+      - $ref: "#/components/parameters/limit"
+      - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/TenantList"
+          description: OK
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: List the tenants
+      tags:
+      - tenant
   /v1/embedders:
     get:
       operationId: listEmbedders
@@ -629,6 +653,111 @@ paths:
       summary: Follow a job
       tags:
       - job
+  /v1/keys:
+    get:
+      description: "Managing keys takes an `admin` key with no limits, on a server\
+        \ that has a key."
+      operationId: listKeys
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/KeyList"
+          description: OK
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: List the keys
+      tags:
+      - key
+    post:
+      description: "Only its hash is stored, so this answer is the only one that shows\
+        \ it."
+      operationId: createKey
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/KeyRequest"
+        required: true
+      responses:
+        "201":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/KeyInfo"
+          description: Created
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: Make a key
+      tags:
+      - key
+  /v1/keys/backup:
+    get:
+      operationId: backupKeys
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/KeyBackup"
+          description: OK
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: List the keys with their hashes
+      tags:
+      - key
+  /v1/keys/restore:
+    post:
+      description: That includes any which has been revoked since.
+      operationId: restoreKeys
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/KeyBackup"
+        required: true
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/RestoredKeys"
+          description: OK
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: Add the keys of a backup that are absent
+      tags:
+      - key
+  /v1/keys/self:
+    get:
+      operationId: getOwnKey
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/OwnKey"
+          description: OK
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: Show what the caller's own key or token allows
+      tags:
+      - key
+  /v1/keys/{keyId}:
+    delete:
+      description: This gateway refuses it at once
+      operationId: revokeKey
+      parameters:
+      - $ref: "#/components/parameters/keyId"
+      responses:
+        "204":
+          description: No Content
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: Revoke a key
+      tags:
+      - key
 components:
   parameters:
     alias:
@@ -659,8 +788,16 @@ components:
       required: true
       schema:
         type: string
+    keyId:
+      description: The key's id.
+      in: path
+      name: keyId
+      required: true
+      schema:
+        type: string
     limit:
-      description: "The most collections on a page; at least 1. By default, all."
+      description: "The most entries on a page; at least 1. By default, all collections\
+        \ or 1,000 tenants."
       in: query
       name: limit
       schema:
@@ -789,6 +926,10 @@ components:
           description: "Up to 1,024."
           items:
             $ref: "#/components/schemas/SearchRequest"
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
       required:
       - searches
     BatchSearchResult:
@@ -870,6 +1011,10 @@ components:
           - cosine
           - dot
           - l2
+        multiTenant:
+          type: boolean
+          description: "Whether each point belongs to a tenant. It cannot be changed,\
+            \ and is false by default."
         name:
           type: string
           description: Its name.
@@ -931,6 +1076,10 @@ components:
           format: int64
           description: "The `sequence` of a write that the read must see, through\
             \ whichever gateway it was made."
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
     CountResult:
       type: object
       properties:
@@ -963,6 +1112,10 @@ components:
           - cosine
           - dot
           - l2
+        multiTenant:
+          type: boolean
+          description: "Whether each point belongs to a tenant. It cannot be changed,\
+            \ and is false by default."
         sharding:
           $ref: "#/components/schemas/ShardingRequest"
         targetRecall:
@@ -1033,6 +1186,10 @@ components:
           items:
             type: string
           nullable: true
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
     EarlyTermination:
       type: object
       properties:
@@ -1141,6 +1298,10 @@ components:
           format: int64
           description: "The `sequence` of a write that the read must see, through\
             \ whichever gateway it was made."
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
       required:
       - key
     Filter:
@@ -1207,6 +1368,10 @@ components:
           format: int64
           description: "The `sequence` of a write that the read must see, through\
             \ whichever gateway it was made."
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
       required:
       - ids
     GroupByRequest:
@@ -1343,6 +1508,7 @@ components:
           - train
           - tune
           - checkpoint
+          - erase
     JobList:
       type: object
       properties:
@@ -1377,12 +1543,22 @@ components:
           format: int64
           description: How many dimensions the codes keep. By default it follows from
             the dimension.
+        retiredNodes:
+          type: array
+          description: "For `erase`, the addresses of workers that will not come back,\
+            \ and whose disks have been wiped."
+          items:
+            type: string
+          nullable: true
         samples:
           type: integer
           format: int64
           description: "For `train`, the most queries to learn from: 20,000 by default."
         sharding:
           $ref: "#/components/schemas/ShardingRequest"
+        tenant:
+          type: string
+          description: "For `erase`, a tenant whose points are deleted first."
         train:
           type: boolean
           description: "For `build`, whether to train and tune before the switch.\
@@ -1392,14 +1568,124 @@ components:
           description: "`build` makes a new index, and can move the collection to\
             \ another `sharding`. `train` learns search parameters, tunes them, and\
             \ activates them if they are better. `tune` measures the recall curve.\
-            \ `checkpoint` compacts and saves."
+            \ `checkpoint` compacts and saves. `erase` succeeds once nothing that\
+            \ has been deleted so far is in any file or stream."
           enum:
           - build
           - train
           - tune
           - checkpoint
+          - erase
       required:
       - type
+    KeyBackup:
+      type: object
+      example:
+        keys: []
+      properties:
+        keys:
+          type: array
+          description: Oldest first.
+          items:
+            $ref: "#/components/schemas/SavedKey"
+      required:
+      - keys
+    KeyInfo:
+      type: object
+      properties:
+        access:
+          type: string
+          description: "`write` is `read` and changes to points. `admin` also changes\
+            \ collections, aliases and jobs."
+          enum:
+          - read
+          - write
+          - admin
+        collections:
+          type: array
+          description: The only collections that it reaches.
+          items:
+            type: string
+        createdAt:
+          type: string
+          format: date-time
+          description: When it was made.
+        expiresAt:
+          type: string
+          format: date-time
+          description: When it stops working.
+        id:
+          type: string
+          description: Names the key in calls. It is no secret.
+        key:
+          type: string
+          description: "The secret, and only in the answer that makes it."
+        name:
+          type: string
+          description: Its label.
+        requestsPerSecond:
+          type: integer
+          format: int32
+          description: "Past this rate, each gateway answers 429. A batch counts each\
+            \ of its searches. By default there is no limit."
+        tenant:
+          type: string
+          description: The only tenant that it reaches.
+      required:
+      - access
+      - createdAt
+      - id
+      - name
+    KeyList:
+      type: object
+      properties:
+        keys:
+          type: array
+          description: Oldest first. Those that have expired stay until they are revoked.
+          items:
+            $ref: "#/components/schemas/KeyInfo"
+    KeyRequest:
+      type: object
+      example:
+        access: read
+        collections:
+        - notes
+        name: acme-search
+        tenant: acme
+      properties:
+        access:
+          type: string
+          description: "`write` is `read` and changes to points. `admin` also changes\
+            \ collections, aliases and jobs."
+          enum:
+          - read
+          - write
+          - admin
+        collections:
+          type: array
+          description: "The only collections that it reaches; `*` stands for any text.\
+            \ By default, all."
+          items:
+            type: string
+          nullable: true
+        expiresAt:
+          type: string
+          description: "When it stops working, in RFC 3339. By default, never."
+        name:
+          type: string
+          description: "A label of up to 128 bytes, which the log shows."
+        requestsPerSecond:
+          type: integer
+          format: int64
+          description: "Past this rate, each gateway answers 429. A batch counts each\
+            \ of its searches. By default there is no limit."
+        tenant:
+          type: string
+          description: "The only tenant that it reaches, in `multiTenant` collections\
+            \ alone."
+      required:
+      - access
+      - name
     Measurement:
       type: object
       description: "The recall of recent queries at the collection's target, without\
@@ -1543,6 +1829,44 @@ components:
           description: "A metadata key, or a dotted path into nested metadata."
       required:
       - key
+    OwnKey:
+      type: object
+      properties:
+        access:
+          type: string
+          description: "`write` is `read` and changes to points. `admin` also changes\
+            \ collections, aliases and jobs."
+          enum:
+          - read
+          - write
+          - admin
+        collections:
+          type: array
+          description: The only collections that it reaches.
+          items:
+            type: string
+        expiresAt:
+          type: string
+          format: date-time
+          description: When it stops working.
+        managesKeys:
+          type: boolean
+          description: "Whether it may make, list and revoke keys."
+        name:
+          type: string
+          description: As the log shows it.
+        requestsPerSecond:
+          type: integer
+          format: int32
+          description: "Past this rate, each gateway answers 429. A batch counts each\
+            \ of its searches. By default there is no limit."
+        tenant:
+          type: string
+          description: The only tenant that it reaches.
+      required:
+      - access
+      - managesKeys
+      - name
     Page:
       type: object
       properties:
@@ -1677,6 +2001,53 @@ components:
       - code
       - detail
       - status
+    RestoredKeys:
+      type: object
+      properties:
+        restored:
+          type: integer
+          format: int32
+          description: How many were absent.
+    SavedKey:
+      type: object
+      properties:
+        access:
+          type: string
+          description: "`write` is `read` and changes to points. `admin` also changes\
+            \ collections, aliases and jobs."
+          enum:
+          - read
+          - write
+          - admin
+        collections:
+          type: array
+          description: The only collections that it reaches.
+          items:
+            type: string
+          nullable: true
+        createdAt:
+          type: string
+          description: When it was made.
+        expiresAt:
+          type: string
+          description: When it stops working.
+        hash:
+          type: string
+          description: "The SHA-256 of its secret, in hexadecimal."
+        id:
+          type: string
+          description: Its id.
+        name:
+          type: string
+          description: Its label.
+        requestsPerSecond:
+          type: integer
+          format: int64
+          description: "Past this rate, each gateway answers 429. A batch counts each\
+            \ of its searches. By default there is no limit."
+        tenant:
+          type: string
+          description: The only tenant that it reaches.
     Scalar:
       description: A value of a key. A whole number comes as an integer.
       oneOf:
@@ -1726,6 +2097,10 @@ components:
             \ whichever gateway it was made."
         orderBy:
           $ref: "#/components/schemas/OrderByRequest"
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
     SearchRequest:
       type: object
       description: "One of `vector` and `id`, a `text`, or both; and at most one of\
@@ -1817,6 +2192,10 @@ components:
           format: double
           description: "For the vector side, a floor for cosine and dot, and a ceiling\
             \ for l2."
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
         text:
           type: string
           description: "Plain words of up to 32 KiB, with no syntax. With an embedder\
@@ -1898,6 +2277,29 @@ components:
           type: integer
           format: int64
           description: Dead rows that await compaction.
+    Tenant:
+      type: object
+      properties:
+        count:
+          type: integer
+          format: int64
+          description: Its points.
+        tenant:
+          type: string
+          description: Its name.
+    TenantList:
+      type: object
+      properties:
+        nextCursor:
+          type: string
+          description: Null on the last page.
+          nullable: true
+        tenants:
+          type: array
+          description: In the order of their code points. A tenant's key sees only
+            its own.
+          items:
+            $ref: "#/components/schemas/Tenant"
     TextIndex:
       type: object
       description: The keyword index; null if there is none.
@@ -1977,6 +2379,10 @@ components:
           items:
             $ref: "#/components/schemas/MetadataUpdate"
           nullable: true
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
     UpsertRequest:
       type: object
       description: "With `replace`, the same atomic write deletes the points that\
@@ -2000,6 +2406,10 @@ components:
             $ref: "#/components/schemas/NewPoint"
         replace:
           $ref: "#/components/schemas/Filter"
+        tenant:
+          type: string
+          description: "1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant`\
+            \ collection names one, or has a key that does. Ids are separate for each."
       required:
       - points
     UpsertResult:
@@ -2045,7 +2455,7 @@ components:
           description: Of an update; how many points it found.
   securitySchemes:
     key:
-      description: "`HAKES_API_KEY`, or for calls that change nothing `HAKES_READ_KEY`.\
-        \ A server without keys needs none."
+      description: "`HAKES_API_KEY`, `HAKES_READ_KEY`, a key from `/v1/keys`, or a\
+        \ JSON Web Token. A server without keys needs none."
       scheme: bearer
       type: http

@@ -35,6 +35,14 @@
       <artifactId>resilience4j-spring-boot4</artifactId>
       <version>${resilience4j.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-security-oauth2-resource-server</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+    </dependency>
     <!-- Resilience4j's annotations refer to it, and the compiler warns where it cannot follow them. -->
     <dependency>
       <groupId>com.google.code.findbugs</groupId>

@@ -22,6 +22,8 @@ import io.hakes.bench.soak.OverloadCommand;
 import io.hakes.bench.soak.SoakCommand;
 import io.hakes.bench.storage.StorageCommand;
 import io.hakes.bench.systems.SystemsCommand;
+import io.hakes.bench.tenants.KeysCommand;
+import io.hakes.bench.tenants.TenantsCommand;
 import io.hakes.bench.text.BeirCommand;
 import io.hakes.bench.text.TextCommand;
 import io.hakes.bench.writes.WritesCommand;
@@ -50,6 +52,8 @@ import picocli.CommandLine.ScopeType;
             GroupsCommand.class,
             ReadsCommand.class,
             TextCommand.class,
+            TenantsCommand.class,
+            KeysCommand.class,
             BeirCommand.class,
             GrowthCommand.class,
             QueriesCommand.class,

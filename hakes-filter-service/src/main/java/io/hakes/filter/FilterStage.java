@@ -16,6 +16,7 @@ import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.filter.Matches;
+import io.hakes.index.filter.TenantCount;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.params.Code;
@@ -110,8 +111,11 @@ final class FilterStage implements Stage {
     private Object compute(FilterCall<?> call, Snapshot<FilterIndex> snapshot, Expiry expiry) {
         return switch (call) {
             case FilterCall.Search search -> search(snapshot, search);
-            case FilterCall.CountTerms(String text) ->
-                new FilterCall.CountedTerms(snapshot.sequence(), KeywordSearch.statistics(snapshot, text));
+            case FilterCall.CountTerms count ->
+                new FilterCall.CountedTerms(
+                        snapshot.sequence(), KeywordSearch.statistics(snapshot, count.text(), count.tenant()));
+            case FilterCall.CountTenants(String after, int limit) ->
+                new FilterCall.CountedTenants(snapshot.sequence(), TenantCount.list(snapshot, after, limit));
             case FilterCall.SearchKeywords search -> searchKeywords(snapshot, search);
             case FilterCall.Trace trace ->
                 trace.probes().stream()

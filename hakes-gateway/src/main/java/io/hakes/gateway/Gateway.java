@@ -3,8 +3,10 @@ package io.hakes.gateway;
 import io.hakes.core.member.Presence;
 import io.hakes.core.member.Routine;
 import io.hakes.core.member.Service;
+import io.hakes.gateway.access.IssuedKeys;
 import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.job.JobRunner;
+import io.hakes.gateway.maintain.ErasureSchedule;
 import io.hakes.gateway.maintain.ExpiryCleaner;
 import io.hakes.gateway.maintain.Maintainer;
 import io.hakes.gateway.recall.RecallMonitor;
@@ -28,6 +30,8 @@ final class Gateway implements Service {
             JobRunner runner,
             Maintainer maintainer,
             ExpiryCleaner expiry,
+            ErasureSchedule erasures,
+            IssuedKeys keys,
             RecallMonitor monitor,
             Drafts drafts) {
         this.presence = presence;
@@ -37,6 +41,8 @@ final class Gateway implements Service {
         upkeep = List.of(
                 new Routine("maintenance", Routine.BEAT.multipliedBy(2), maintainer::lookAround),
                 new Routine("expiry", Routine.BEAT.multipliedBy(4), expiry::deleteExpired),
+                new Routine("erasure", Routine.BEAT.multipliedBy(4), erasures::requestDue),
+                new Routine("keys", Routine.BEAT.multipliedBy(4), keys::refresh),
                 new Routine("recall", Routine.BEAT, monitor::measure),
                 new Routine("drafts", Routine.BEAT.multipliedBy(4), drafts::sweep));
     }

@@ -2,12 +2,15 @@ package io.hakes.gateway;
 
 import io.hakes.core.collection.Role;
 import io.hakes.core.http.Key;
+import io.hakes.core.http.KeyAuthority;
 import io.hakes.core.http.Keys;
 import io.hakes.core.member.Node;
 import io.hakes.core.member.Presence;
 import io.hakes.core.member.Routine;
 import io.hakes.core.stage.Stages;
 import io.hakes.core.worker.Shared;
+import io.hakes.gateway.access.GatewayKeyAuthority;
+import io.hakes.gateway.access.IssuedKeys;
 import io.hakes.gateway.admin.Administration;
 import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.api.ApiConfiguration;
@@ -47,6 +50,8 @@ import org.springframework.context.annotation.Import;
 @Import({
     Directory.class,
     HeadRefresher.class,
+    IssuedKeys.class,
+    GatewayKeyAuthority.class,
     Searcher.class,
     KeywordSearcher.class,
     Embedders.class,
@@ -77,8 +82,10 @@ public class GatewayConfiguration {
 
     /** {@link Gateway} ends the lease, earlier than Spring would. */
     @Bean(destroyMethod = "")
-    Presence presence(Shared shared, Keys keys, Directory directory) {
-        keys.require(Key.API);
+    Presence presence(Shared shared, Keys keys, Directory directory, KeyAuthority authority) {
+        if (!authority.acceptsTokens()) {
+            keys.require(Key.API);
+        }
         String id = "gateway@" + UUID.randomUUID();
         return new Presence(
                 shared.membership(),

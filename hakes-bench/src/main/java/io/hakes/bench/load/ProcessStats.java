@@ -42,6 +42,15 @@ public final class ProcessStats {
         return 1024 * number(proc(process, "status"), "RssAnon:\\s+(\\d+)");
     }
 
+    /** Returns the size of the process's mappings of files whose extension matches a pattern. */
+    public static long mappedBytes(ProcessHandle process, String extensions) throws IOException {
+        return Pattern.compile("(?m)^(\\p{XDigit}+)-(\\p{XDigit}+) .*\\.(" + extensions + ")$")
+                .matcher(Files.readString(proc(process, "maps")))
+                .results()
+                .mapToLong(range -> Long.parseLong(range.group(2), 16) - Long.parseLong(range.group(1), 16))
+                .sum();
+    }
+
     /** Forces a full collection in a JVM, and returns the bytes that survive. Their classes are listed in the file. */
     public static long liveHeap(ProcessHandle jvm, Path histogram) throws IOException {
         String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -45,11 +46,16 @@ public final class CollectionClient {
     }
 
     public void create(boolean autoMaintain) {
+        create(Map.of("index", Map.of("autoMaintain", autoMaintain)));
+    }
+
+    /** Creates it with the set's dimension and metric, and these further settings. */
+    public void create(Map<String, ?> settings) {
         DataSet set = testbed.set();
-        String metric = set.metric().name().toLowerCase(Locale.ROOT);
-        rest.put(
-                path,
-                Map.of("dimension", set.dimension(), "metric", metric, "index", Map.of("autoMaintain", autoMaintain)));
+        Map<String, Object> request = new HashMap<>(settings);
+        request.putAll(Map.of(
+                "dimension", set.dimension(), "metric", set.metric().name().toLowerCase(Locale.ROOT)));
+        rest.put(path, request);
     }
 
     /** Waits until the server has started no job for this long, and then turns automatic maintenance off. */

@@ -10,13 +10,13 @@ import java.util.Random;
  * row is a {@link Blends blend} of two of them. The set is gone through again and again, and each pass pairs a point
  * with the one at another random distance, so no two rows are equal.
  */
-final class BlendedPoints {
+public final class BlendedPoints {
     private final DataSet set;
     private final int size;
     private final float[] mean;
     private final int[] distances;
 
-    BlendedPoints(DataSet set, int size) {
+    public BlendedPoints(DataSet set, int size) {
         int base = set.base().length;
         int passes = Math.ceilDiv(size, base);
         if (passes >= base) {
@@ -40,7 +40,7 @@ final class BlendedPoints {
         return mean;
     }
 
-    float[] vector(int row) {
+    public float[] vector(int row) {
         float[][] base = set.base();
         return isBlend(row) ? Blends.blend(base[own(row)], base[other(row)], mean) : base[row];
     }
@@ -50,7 +50,7 @@ final class BlendedPoints {
     }
 
     /** Returns the row of the set that has the greater weight in a blend. */
-    int own(int row) {
+    public int own(int row) {
         return row % set.base().length;
     }
 

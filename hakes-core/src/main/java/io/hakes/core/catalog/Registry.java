@@ -5,6 +5,9 @@ import reactor.core.publisher.Mono;
 /** Named documents that are changed by compare-and-set: in files for a standalone server, in Redis for a cluster. */
 public interface Registry {
 
+    /** The name of the document that lists the keys made through the API. */
+    String KEYS = "keys";
+
     /** A document's content, and how many times it has been written. */
     record Versioned(long version, byte[] content) {
         public static final Versioned ABSENT = new Versioned(0, new byte[0]);

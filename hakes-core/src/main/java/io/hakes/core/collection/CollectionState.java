@@ -1,5 +1,7 @@
 package io.hakes.core.collection;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
@@ -16,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param pending the generation being built, which also receives every write
  * @param lastGeneration the highest generation number given out
  * @param lastVersion the highest parameter version given out
+ * @param lastErasure the last request to erase deleted data, or else the creation
  */
 public record CollectionState(
         String id,
@@ -24,7 +27,12 @@ public record CollectionState(
         Generation active,
         @Nullable Generation pending,
         int lastGeneration,
-        int lastVersion) {
+        int lastVersion,
+        Erasure lastErasure) {
+
+    public CollectionState {
+        lastErasure = requireNonNullElse(lastErasure, Erasure.NEVER);
+    }
 
     public static CollectionState create(String name, Settings settings, Sharding sharding) {
         return new CollectionState(
@@ -34,11 +42,16 @@ public record CollectionState(
                 Generation.first(sharding, settings.language()),
                 null,
                 0,
-                0);
+                0,
+                new Erasure(1, System.currentTimeMillis()));
     }
 
     public CollectionState withSettings(Settings changed) {
-        return new CollectionState(id, name, changed, active, pending, lastGeneration, lastVersion);
+        return new CollectionState(id, name, changed, active, pending, lastGeneration, lastVersion, lastErasure);
+    }
+
+    public CollectionState withLastErasure(Erasure erasure) {
+        return new CollectionState(id, name, settings, active, pending, lastGeneration, lastVersion, erasure);
     }
 
     public CollectionState withGenerations(Generation serving, @Nullable Generation building) {
@@ -49,7 +62,7 @@ public record CollectionState(
                 .mapToInt(ParameterVersion::version)
                 .reduce(lastVersion, Math::max);
         return new CollectionState(
-                id, name, settings, serving, building, Math.max(lastGeneration, newest.number()), version);
+                id, name, settings, serving, building, Math.max(lastGeneration, newest.number()), version, lastErasure);
     }
 
     /** Tells whether the text index that was asked for has yet to be built. */

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param timeToLive how long points are kept
  * @param language that of the text index, or null for no such index. {@link Generation#language} says what serves
  * @param embedding what embeds the points and the queries that bring only text, if anything does
+ * @param multiTenant whether each point belongs to a tenant, and is stored under an id of {@code TenantIds}
  */
 public record Settings(
         int dimension,
@@ -29,7 +30,8 @@ public record Settings(
         boolean autoMaintain,
         TimeToLive timeToLive,
         @Nullable String language,
-        @Nullable EmbeddingModel embedding) {
+        @Nullable EmbeddingModel embedding,
+        boolean multiTenant) {
 
     /** The first release stored no time to live. */
     public Settings {
@@ -38,7 +40,7 @@ public record Settings(
 
     /** Returns what a collection has if nothing else is asked for. */
     public static Settings defaults(int dimension, Metric metric) {
-        return new Settings(dimension, metric, 0.95, null, null, 10_000, true, TimeToLive.NONE, null, null);
+        return new Settings(dimension, metric, 0.95, null, null, 10_000, true, TimeToLive.NONE, null, null, false);
     }
 
     /** Changes what can be changed after the creation. */
@@ -53,7 +55,8 @@ public record Settings(
                 maintain,
                 kept,
                 text,
-                embedding);
+                embedding,
+                multiTenant);
     }
 
     public Settings withEmbedding(@Nullable EmbeddingModel model) {
@@ -67,7 +70,8 @@ public record Settings(
                 autoMaintain,
                 timeToLive,
                 language,
-                model);
+                model,
+                multiTenant);
     }
 
     /** Returns the name of its embedder, if it has one. */

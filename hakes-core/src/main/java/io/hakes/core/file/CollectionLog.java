@@ -170,7 +170,11 @@ final class CollectionLog {
         if (closed != null) {
             throw closed;
         }
-        if (tail.segments().getLast().end() - tail.segments().getLast().start() > maxBytes / 16) {
+        long filled =
+                tail.segments().getLast().end() - tail.segments().getLast().start();
+        // Files are deleted whole, so what is to be erased must share none with later writes.
+        if (filled > maxBytes / 16
+                || (filled > 0 && group.stream().anyMatch(each -> each.append().erases()))) {
             roll();
         }
         Head head = tail.head();

@@ -121,6 +121,12 @@ public final class FileLog implements WriteLog, AutoCloseable {
                 .thenReturn(record);
     }
 
+    /** The one node is this process, which cannot be away. */
+    @Override
+    public Mono<Void> forgetCheckpoint(String collection, StreamId stream, String node) {
+        return Mono.empty();
+    }
+
     @Override
     public Mono<Void> trim(String collection, StreamId stream, long byAll, long byPresent) {
         return threads.call(() -> {

@@ -6,6 +6,8 @@ import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
@@ -18,6 +20,7 @@ import org.springframework.security.web.server.firewall.ServerExchangeRejectedHa
 import org.springframework.security.web.server.header.HttpHeaderWriterWebFilter;
 import org.springframework.security.web.server.util.matcher.ServerWebExchangeMatchers;
 import org.springframework.web.server.WebFilter;
+import reactor.core.publisher.Mono;
 
 /** Reads the keys, and puts each request that reaches WebFlux through a firewall and the {@link AccessPolicy}. */
 @Configuration(proxyBeanMethods = false)
@@ -25,20 +28,20 @@ import org.springframework.web.server.WebFilter;
 public class AccessConfiguration {
     @Bean
     Keys keys(Environment environment) {
-        Keys keys = new Keys(environment);
+        return new Keys(environment);
+    }
+
+    @Bean
+    AccessPolicy accessPolicy(Keys keys, ObjectProvider<KeyAuthority> authority, Environment environment) {
+        AccessPolicy policy = new AccessPolicy(keys, authority.getIfAvailable(), isInsecure(environment));
         String address = environment.getRequiredProperty("server.address");
-        if (keys.isEmpty() && !isInsecure(environment) && !isLoopback(address)) {
+        if (policy.isOpen() && !isInsecure(environment) && !isLoopback(address)) {
             throw ErrorCode.INVALID_REQUEST.because(
                     "listening on '" + address + "' without a key would open the data to the"
                             + " network: set HAKES_API_KEY (for a cluster, HAKES_CLUSTER_KEY too),"
                             + " or pass --insecure to allow it");
         }
-        return keys;
-    }
-
-    @Bean
-    AccessPolicy accessPolicy(Keys keys, Environment environment) {
-        return new AccessPolicy(keys, isInsecure(environment));
+        return policy;
     }
 
     /** There are no cookies and no sessions, and so no use for the filters that Spring Security would add for them. */
@@ -46,10 +49,20 @@ public class AccessConfiguration {
     SecurityWebFilterChain access(AccessPolicy policy) {
         WebFilter authorization = (exchange, chain) -> {
             ServerHttpRequest request = exchange.getRequest();
-            Permission needed =
-                    Permission.neededFor(request.getMethod(), request.getPath().pathWithinApplication());
-            HakesException refusal = policy.refusal(needed, request.getHeaders()::getFirst);
-            return refusal == null ? chain.filter(exchange) : Problem.send(exchange, refusal);
+            AtomicBoolean admitted = new AtomicBoolean();
+            return policy.admit(
+                            RoutePermissions.of(
+                                    request.getMethod(), request.getPath().pathWithinApplication()),
+                            request.getHeaders()::getFirst,
+                            () -> request.getMethod() + " " + request.getPath().value(),
+                            () -> {
+                                admitted.set(true);
+                                return chain.filter(exchange);
+                            })
+                    // A worker has no handler of its own for errors.
+                    .onErrorResume(error -> !admitted.get() && error instanceof HakesException refusal
+                            ? Problem.send(exchange, refusal)
+                            : Mono.error(error));
         };
         return new MatcherSecurityWebFilterChain(
                 ServerWebExchangeMatchers.anyExchange(),

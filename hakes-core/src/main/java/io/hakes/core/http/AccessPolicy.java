@@ -1,13 +1,16 @@
 package io.hakes.core.http;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
-import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
+import reactor.core.publisher.Mono;
 
 /** Decides whether a request may go on. Every request of every role is put to it, and nothing else lets one in. */
 public final class AccessPolicy {
@@ -17,6 +20,11 @@ public final class AccessPolicy {
     private final Keys keys;
     private final boolean anyHost;
 
+    /** Null on a worker. */
+    private final @Nullable KeyAuthority authority;
+
+    private final boolean open;
+
     /** Gives the first value of a request's header. */
     @FunctionalInterface
     public interface Headers {
@@ -25,27 +33,95 @@ public final class AccessPolicy {
     }
 
     /** {@code anyHost} if a server without keys is meant to be reached by other names than those of loopback. */
-    AccessPolicy(Keys keys, boolean anyHost) {
+    AccessPolicy(Keys keys, @Nullable KeyAuthority authority, boolean anyHost) {
         this.keys = keys;
+        this.authority = authority;
         this.anyHost = anyHost;
+        open = keys.isEmpty() && (authority == null || !authority.acceptsTokens());
     }
 
-    /** Returns why a request is refused, or null if it is allowed. */
-    public @Nullable HakesException refusal(Permission needed, Headers headers) {
-        if (keys.isEmpty()) {
-            return refusalOfWebPages(headers.first(HttpHeaders.HOST), headers.first(HttpHeaders.ORIGIN));
+    /** Tells whether the server asks for no key. */
+    public boolean isOpen() {
+        return open;
+    }
+
+    /**
+     * Runs a request with its {@link Caller} in the context, or fails with the reason why it is refused.
+     *
+     * @param line its method and its path, for the audit log
+     */
+    public Mono<Void> admit(
+            RoutePermissions.Need need, Headers headers, Supplier<String> line, Supplier<Mono<Void>> request) {
+        if (open) {
+            HakesException refusal = need.permission() == Permission.MANAGE_KEYS
+                    ? ErrorCode.FORBIDDEN.because(
+                            "managing keys needs a server that has one; start it with HAKES_API_KEY")
+                    : refusalOfWebPages(headers.first(HttpHeaders.HOST), headers.first(HttpHeaders.ORIGIN));
+            return refusal == null ? runAs(Caller.ANONYMOUS, request) : refuse(null, line, refusal);
         }
-        if (needed == Permission.NONE) {
-            return null;
+        if (need.permission() == Permission.NONE) {
+            return request.get();
         }
         String authorization = headers.first(HttpHeaders.AUTHORIZATION);
-        Optional<Key> key = authorization != null && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
-                ? keys.identify(authorization.substring(BEARER.length()).strip())
-                : Optional.empty();
-        if (key.isEmpty()) {
-            return ErrorCode.UNAUTHORIZED.because("send a valid key, as Authorization: Bearer KEY");
+        if (authorization == null || !authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+            return refuse(null, line, unidentified());
         }
-        return needed.isHeldBy(key.get()) ? null : ErrorCode.FORBIDDEN.because("this key does not allow this call");
+        String secret = authorization.substring(BEARER.length()).strip();
+        String hash = Keys.hash(secret);
+        Key key = keys.identify(hash).orElse(null);
+        if (key == Key.CLUSTER
+                && (need.permission() == Permission.CLUSTER || need.permission() == Permission.METRICS)) {
+            return request.get();
+        }
+        if (key != null) {
+            return key == Key.CLUSTER
+                    ? refuse(key.caller(), line, forbidden())
+                    : authorize(key.caller(), need, line, request);
+        }
+        return (authority == null ? Mono.<Caller>empty() : authority.identify(secret, hash))
+                .switchIfEmpty(Mono.error(AccessPolicy::unidentified))
+                .onErrorResume(ErrorCode.UNAUTHORIZED::matches, error -> refuse(null, line, error))
+                .flatMap(caller -> authorize(caller, need, line, request));
+    }
+
+    private Mono<Void> authorize(
+            Caller caller, RoutePermissions.Need need, Supplier<String> line, Supplier<Mono<Void>> request) {
+        Grant grant = caller.grant();
+        if (grant.hasExpired()) {
+            return refuse(caller, line, ErrorCode.UNAUTHORIZED.because("this key expired at " + grant.expiresAt()));
+        }
+        if (caller.rate() instanceof RateLimit rate && !rate.tryAcquire()) {
+            String reason = "this key is limited to " + grant.requestsPerSecond() + " requests a second";
+            AuditLog.throttled(caller, reason);
+            return Mono.error(ErrorCode.OVERLOADED.because(reason));
+        }
+        if (need.permission() == Permission.CLUSTER || !need.permission().isHeldBy(grant)) {
+            return refuse(caller, line, forbidden());
+        }
+        if (grant.collections() == null || !(need.name() instanceof String name)) {
+            return runAs(caller, request);
+        }
+        // An alias that leads within the limits does not make its own name free to be taken.
+        boolean mayUseName = need.permission() != Permission.CREATE_COLLECTION || grant.covers(name);
+        return (mayUseName ? requireNonNull(authority).leadsWithin(name, grant) : Mono.just(false))
+                .flatMap(within -> within ? runAs(caller, request) : Mono.error(caller.outside(name)));
+    }
+
+    private static Mono<Void> runAs(Caller caller, Supplier<Mono<Void>> request) {
+        return Mono.defer(request).contextWrite(context -> context.put(Caller.class, caller));
+    }
+
+    private static <T> Mono<T> refuse(@Nullable Caller caller, Supplier<String> line, Throwable reason) {
+        AuditLog.refused(caller, line.get() + ": " + reason.getMessage());
+        return Mono.error(reason);
+    }
+
+    private static HakesException unidentified() {
+        return ErrorCode.UNAUTHORIZED.because("send a valid key, as Authorization: Bearer KEY");
+    }
+
+    private static HakesException forbidden() {
+        return ErrorCode.FORBIDDEN.because("this key does not allow this call");
     }
 
     /**

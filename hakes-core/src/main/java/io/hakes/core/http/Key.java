@@ -11,6 +11,11 @@ public enum Key {
     /** Opens the routes between services. */
     CLUSTER;
 
+    /** The policy lets the cluster key through to its own routes alone, whatever this says. */
+    Caller caller() {
+        return new Caller(variable(), Grant.unlimited(this == API ? Access.ADMIN : Access.READ), null);
+    }
+
     String variable() {
         return "HAKES_" + name() + "_KEY";
     }

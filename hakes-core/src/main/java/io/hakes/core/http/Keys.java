@@ -9,6 +9,8 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -19,16 +21,16 @@ public final class Keys {
     private static final Pattern TOKEN = Pattern.compile("[!-~]+");
 
     private final Map<Key, String> secrets = new EnumMap<>(Key.class);
-    private final Map<Key, byte[]> digests = new EnumMap<>(Key.class);
+    private final Map<String, Key> byHash = new HashMap<>();
 
     Keys(PropertyResolver properties) {
         for (Key key : Key.values()) {
             read(key, properties).ifPresent(secret -> {
-                identify(secret).ifPresent(other -> {
+                identify(hash(secret)).ifPresent(other -> {
                     throw refusal(other.variable() + " and " + key.variable() + " must differ");
                 });
                 secrets.put(key, secret);
-                digests.put(key, digest(secret));
+                byHash.put(hash(secret), key);
             });
         }
     }
@@ -52,14 +54,16 @@ public final class Keys {
         }
     }
 
-    /** Compares digests, all of them, so that the time taken tells nothing of a key's content or length. */
-    Optional<Key> identify(String presented) {
-        byte[] digest = digest(presented);
-        Key found = null;
-        for (Map.Entry<Key, byte[]> known : digests.entrySet()) {
-            found = MessageDigest.isEqual(known.getValue(), digest) ? known.getKey() : found;
-        }
-        return Optional.ofNullable(found);
+    /**
+     * Returns a secret's SHA-256, in hexadecimal. Secrets are looked up by this, so the time that a comparison takes
+     * tells nothing of their content or their length.
+     */
+    public static String hash(String secret) {
+        return HexFormat.of().formatHex(digest(secret));
+    }
+
+    Optional<Key> identify(String hash) {
+        return Optional.ofNullable(byHash.get(hash));
     }
 
     private static Optional<String> read(Key key, PropertyResolver properties) {

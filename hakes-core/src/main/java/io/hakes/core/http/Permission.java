@@ -1,81 +1,54 @@
 package io.hakes.core.http;
 
-import java.util.List;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.springframework.http.HttpMethod;
-import org.springframework.http.server.PathContainer;
-import org.springframework.web.util.pattern.PathPattern;
-import org.springframework.web.util.pattern.PathPatternParser;
-
-/** What a route asks of its caller. The rules are the same for every role. A route that they do not name is closed. */
+/** What a route asks of its caller. {@link RoutePermissions} gives each route one. */
 public enum Permission {
-    NONE(),
-    METRICS(Key.API, Key.READ, Key.CLUSTER),
-    READ(Key.API, Key.READ),
-    WRITE(Key.API),
-    CLUSTER(Key.CLUSTER);
+    /** Nothing: the route tells nothing about the data. */
+    NONE(Access.READ, Reach.ANY),
+    /** The cluster key. */
+    CLUSTER(Access.ADMIN, Reach.SERVER),
+    /** The cluster key, or as {@link #READ_SERVER}. */
+    METRICS(Access.READ, Reach.SERVER),
+    /** Any key. The route shows only what is within the key's limits. */
+    LIST(Access.READ, Reach.ANY),
+    READ_POINTS(Access.READ, Reach.TENANT),
+    WRITE_POINTS(Access.WRITE, Reach.TENANT),
+    READ_COLLECTION(Access.READ, Reach.COLLECTION),
+    CHANGE_COLLECTION(Access.ADMIN, Reach.COLLECTION),
+    CREATE_COLLECTION(Access.ADMIN, Reach.COLLECTION),
+    /** The route itself refuses a job that is outside the key's limits. */
+    CANCEL_JOB(Access.ADMIN, Reach.ANY),
+    READ_SERVER(Access.READ, Reach.SERVER),
+    MANAGE_KEYS(Access.ADMIN, Reach.SERVER),
+    /** For any route that has not been given another. */
+    UNLISTED(Access.ADMIN, Reach.SERVER);
 
-    /** The probes, the API's description and the console's files. None of them tells anything about the data. */
-    private static final List<PathPattern> OPEN = patterns(
-            "/actuator/health/**",
-            "/v3/api-docs/**",
-            "/v3/api-docs.yaml",
-            "/swagger-ui.html",
-            "/swagger-ui/**",
-            "/webjars/**",
-            "/",
-            "/index.html",
-            "/console/**",
-            "/favicon.ico");
-
-    /** The calls that are a POST only because they have a body. */
-    private static final List<PathPattern> READS = patterns(
-            "/v1/collections/*/search",
-            "/v1/collections/*/search/batch",
-            "/v1/collections/*/points/get",
-            "/v1/collections/*/points/scroll",
-            "/v1/collections/*/points/count",
-            "/v1/collections/*/points/facets");
-
-    private static final List<PathPattern> INTERNAL = patterns("/internal/**");
-    private static final List<PathPattern> PROMETHEUS = patterns("/actuator/prometheus");
-
-    @SuppressWarnings("ImmutableEnumChecker") // Set.of makes an immutable set.
-    private final Set<Key> holders;
-
-    Permission(Key... holders) {
-        this.holders = Set.of(holders);
+    /** How much of the server a route lays open. */
+    enum Reach {
+        /** No more than the caller's limits allow. */
+        ANY,
+        /** One tenant's part of the collection that its path names, if the caller is limited to a tenant. */
+        TENANT,
+        /** All of the collection that its path names. */
+        COLLECTION,
+        SERVER
     }
 
-    public static Permission neededForPost(String path) {
-        return neededFor(HttpMethod.POST, PathContainer.parsePath(path));
+    final Access access;
+    final Reach reach;
+
+    Permission(Access access, Reach reach) {
+        this.access = access;
+        this.reach = reach;
     }
 
-    static Permission neededFor(HttpMethod method, PathContainer path) {
-        if (matches(INTERNAL, path)) {
-            return CLUSTER;
-        }
-        if (method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD)) {
-            return matches(OPEN, path) ? NONE : matches(PROMETHEUS, path) ? METRICS : READ;
-        }
-        return method.equals(HttpMethod.POST) && matches(READS, path) ? READ : WRITE;
-    }
-
-    boolean isHeldBy(Key key) {
-        return holders.contains(key);
-    }
-
-    private static List<PathPattern> patterns(String... paths) {
-        return Stream.of(paths).map(PathPatternParser.defaultInstance::parse).toList();
-    }
-
-    private static boolean matches(List<PathPattern> patterns, PathContainer path) {
-        for (PathPattern pattern : patterns) {
-            if (pattern.matches(path)) {
-                return true;
-            }
-        }
-        return false;
+    /** Tells whether a grant is enough, if it covers the collection that the path names. */
+    boolean isHeldBy(Grant grant) {
+        return grant.access().compareTo(access) >= 0
+                && (this != MANAGE_KEYS || grant.managesKeys())
+                && switch (reach) {
+                    case ANY, TENANT -> true;
+                    case COLLECTION -> grant.tenant() == null;
+                    case SERVER -> !grant.isConfined();
+                };
     }
 }

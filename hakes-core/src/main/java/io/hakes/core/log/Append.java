@@ -1,6 +1,7 @@
 package io.hakes.core.log;
 
 import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Erasure;
 import io.hakes.core.collection.StreamId;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -64,6 +65,19 @@ public record Append(
                 onlyIn(next, head.state()),
                 onlyIn(head.state(), next),
                 next);
+    }
+
+    /** Asks the replicas to erase what has been deleted so far, and notes that in the state. */
+    public static Append erase(Head head, long nowMillis) {
+        return change(
+                head,
+                head.state().withLastErasure(new Erasure(head.sequence() + 1, nowMillis)),
+                _ -> new LogEntry.Erase());
+    }
+
+    /** Tells whether {@link #erase} made it. */
+    public boolean erases() {
+        return state != null && entries.values().stream().anyMatch(EntryCodec::isErase);
     }
 
     /** Returns the size of all the entries together. */

@@ -17,6 +17,13 @@ import java.util.function.Function;
 public final class EntryCodec {
     private static final int VERSION = 2;
     private static final int WRITE = 1;
+    private static final int ERASE = 7;
+
+    /**
+     * Redis packs a stream's entries into nodes of up to 4 KB, and only marks a trimmed entry while its node has a
+     * later one. An erase entry is padded to that size, so it starts a node, and trimming really frees all before it.
+     */
+    private static final int ERASE_PADDING = 4096;
 
     private EntryCodec() {}
 
@@ -35,6 +42,11 @@ public final class EntryCodec {
     /** Tells whether an entry is a {@link LogEntry.Write}, without decoding it. */
     public static boolean isWrite(byte[] bytes) {
         return bytes.length > 1 && bytes[1] == WRITE;
+    }
+
+    /** Tells whether an entry is a {@link LogEntry.Erase}, without decoding it. */
+    public static boolean isErase(byte[] bytes) {
+        return bytes.length > 1 && bytes[1] == ERASE;
     }
 
     private static void write(LogEntry entry, Encoder out) {
@@ -64,6 +76,7 @@ public final class EntryCodec {
                         .writeInt(parameters.active());
             }
             case LogEntry.Checkpoint _ -> out.writeByte(5);
+            case LogEntry.Erase _ -> out.writeByte(ERASE).writeBytes(new byte[ERASE_PADDING]);
         }
     }
 
@@ -83,6 +96,10 @@ public final class EntryCodec {
                 new LogEntry.Parameters(
                         in.readInt(), readMap(in, Decoder::readBytes), in.readList(Decoder::readInt), in.readInt());
             case 5 -> new LogEntry.Checkpoint();
+            case ERASE -> {
+                in.readBytes();
+                yield new LogEntry.Erase();
+            }
             default -> throw new IllegalArgumentException("unknown kind of log entry: " + tag);
         };
     }

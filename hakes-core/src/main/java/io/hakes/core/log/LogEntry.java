@@ -50,4 +50,10 @@ public sealed interface LogEntry {
 
     /** Asks each replica to compact and checkpoint now. */
     record Checkpoint() implements LogEntry {}
+
+    /**
+     * Asks each replica to rewrite, at its next checkpoint, every file that holds anything deleted or overwritten so
+     * far.
+     */
+    record Erase() implements LogEntry {}
 }

@@ -45,6 +45,9 @@ public interface WriteLog {
     Mono<Map<String, Long>> recordCheckpoint(
             String collection, StreamId stream, String node, long sequence, List<String> members);
 
+    /** Removes from {@link #checkpoints} a node that will not come back. */
+    Mono<Void> forgetCheckpoint(String collection, StreamId stream, String node);
+
     /**
      * Lets go of entries that checkpoints cover.
      *

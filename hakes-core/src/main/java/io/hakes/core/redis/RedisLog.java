@@ -164,6 +164,11 @@ public final class RedisLog implements WriteLog {
     }
 
     @Override
+    public Mono<Void> forgetCheckpoint(String collection, StreamId stream, String node) {
+        return runCheckpoints(collection, stream, List.of(node)).then();
+    }
+
+    @Override
     public Mono<Void> trim(String collection, StreamId stream, long byAll, long byPresent) {
         List<String> keys = List.of(key(collection, "head"), key(collection, stream.name()));
         return redis.run(TRIM, keys, List.of(byAll, byPresent, maxBytes / 2)).then();

@@ -7,9 +7,11 @@ import io.hakes.core.catalog.Registry;
 import io.hakes.core.task.CommandBatcher;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** Keeps each document in a hash. Concurrent reads of one document share a script. */
@@ -19,14 +21,16 @@ public final class RedisRegistry implements Registry {
 
     private static final Redis.Script DELETE = Redis.Script.named("document-delete");
 
+    private static final Set<String> COPIED = Set.of(Catalog.DOCUMENT, Registry.KEYS);
+
     private final Redis redis;
     private final Function<String, Mono<Versioned>> reads = CommandBatcher.sharedReads(this::fetch);
 
     /**
-     * The catalog as it was last read or written. It grows with the number of collections and every write asks for it,
-     * so Redis sends it only if it differs from this copy.
+     * The large documents that are read all the time, as they were last read or written. Redis sends one only if it
+     * differs from this copy.
      */
-    private volatile @Nullable Copy catalog;
+    private final Map<String, Copy> copies = new ConcurrentHashMap<>();
 
     /** A document, with the token of the write that made it. */
     private record Copy(Versioned document, byte[] writer) {}
@@ -46,8 +50,8 @@ public final class RedisRegistry implements Registry {
         return redis.run(REPLACE, key(name), List.of(version, content, writer))
                 .map(reply -> Redis.text(reply.getFirst()).equals("ok"))
                 .doOnNext(won -> {
-                    if (won && name.equals(Catalog.DOCUMENT)) {
-                        catalog = new Copy(new Versioned(version + 1, content), writer);
+                    if (won && COPIED.contains(name)) {
+                        copies.put(name, new Copy(new Versioned(version + 1, content), writer));
                     }
                 });
     }
@@ -58,16 +62,15 @@ public final class RedisRegistry implements Registry {
     }
 
     private Mono<Versioned> fetch(String name) {
-        boolean isCatalog = name.equals(Catalog.DOCUMENT);
-        Copy known = isCatalog ? catalog : null;
+        Copy known = copies.get(name);
         List<Object> copy = known == null ? List.of() : List.of(known.document().version(), known.writer());
         return redis.run(READ, key(name), copy).map(reply -> {
             if (reply.isEmpty()) {
                 return requireNonNull(known).document();
             }
             Versioned document = new Versioned(Redis.number(reply.get(0)), reply.get(1));
-            if (isCatalog) {
-                catalog = new Copy(document, reply.get(2));
+            if (COPIED.contains(name)) {
+                copies.put(name, new Copy(document, reply.get(2)));
             }
             return document;
         });

@@ -1,5 +1,6 @@
 package io.hakes.core.stage;
 
+import io.hakes.index.filter.TenantCount;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.Ordering;
@@ -84,8 +85,8 @@ public sealed interface FilterCall<R> extends Call<R> {
      */
     record Trace(List<Probe> probes, int version) implements FilterCall<List<Replay>> {}
 
-    /** Asks for a group's part of the statistics that score a keyword query. */
-    record CountTerms(String text) implements FilterCall<CountedTerms> {
+    /** Asks for a group's part of the statistics that score a keyword query: those of one tenant, if it names one. */
+    record CountTerms(String text, @Nullable String tenant) implements FilterCall<CountedTerms> {
 
         @Override
         public boolean isHeavy() {
@@ -172,6 +173,12 @@ public sealed interface FilterCall<R> extends Call<R> {
 
     /** The number of matches. */
     record Counted(long sequence, long count) implements Sequenced {}
+
+    /** Counts the points of up to {@code limit} tenants whose names follow {@code after}. */
+    record CountTenants(String after, int limit) implements FilterCall<CountedTenants> {}
+
+    /** Those tenants, in order. */
+    record CountedTenants(long sequence, List<TenantCount> tenants) implements Sequenced {}
 
     /** Counts the matches of each of a key's next values. */
     record CountValues(@Nullable Filter filter, String key, byte[] after) implements FilterCall<CountedValues> {}

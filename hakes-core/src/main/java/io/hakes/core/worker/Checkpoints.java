@@ -36,6 +36,8 @@ final class Checkpoints {
 
     static final String MANIFEST = "checkpoint";
 
+    private static final String PEERS_MANIFEST = MANIFEST + ".peer";
+
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(2);
 
     private final CheckpointDirectory directory;
@@ -123,7 +125,7 @@ final class Checkpoints {
         boolean whole = loadedBefore;
         loadedBefore = true;
         try {
-            adopt(directory.exists() ? open(directory, whole) : new Tables(newStage));
+            adopt(directory.exists() ? withoutLeftovers(open(directory, whole)) : new Tables(newStage));
         } catch (CorruptFileException e) {
             adopt(new Tables(newStage));
             throw e;
@@ -136,7 +138,7 @@ final class Checkpoints {
      */
     synchronized void copyFrom(Peers peers, String address) throws IOException {
         DurableFiles.createDirectories(directory.path());
-        Path draft = directory.path().resolve(MANIFEST + ".peer");
+        Path draft = directory.path().resolve(PEERS_MANIFEST);
         peers.download(address, replica.collection(), replica.stream(), MANIFEST, draft);
         for (String name : peers.files(address, replica.collection(), replica.stream())) {
             Optional<FileKind> kind = FileKind.of(name);
@@ -156,7 +158,7 @@ final class Checkpoints {
             tables.close();
             throw e;
         }
-        adopt(tables);
+        adopt(withoutLeftovers(tables));
     }
 
     /** Makes a checkpoint due now, if there is anything new to write. */
@@ -223,6 +225,7 @@ final class Checkpoints {
         return hasPassed(policy.interval(), lastTry)
                 || tables.needsCheckpoint()
                 || purgeRequested
+                || (saveRequested && tables.erasureRequest() > 0)
                 || (tables.position().sequence() > covered
                         && (saveRequested
                                 || tables.unsavedBytes() >= policy.size().toBytes()));
@@ -247,10 +250,12 @@ final class Checkpoints {
         purgeRequested = false;
         if (incomplete
                 || tables.needsCheckpoint()
+                || tables.erasureRequest() > 0
                 || tables.position().sequence() > covered
                 || (purge && hasDeadRows(tables))) {
             DurableFiles.createDirectories(directory.path());
             compact(tables, purge ? Compaction.Goal.FREE_MEMORY : Compaction.Goal.ROUTINE);
+            Files.deleteIfExists(directory.path().resolve(PEERS_MANIFEST));
             directory.commit(capture(tables));
             incomplete = false;
         }
@@ -258,13 +263,18 @@ final class Checkpoints {
 
     private void compact(Tables tables, Compaction.Goal unasked) throws IOException {
         long request = tables.compactionRequest();
-        // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go.
-        if (problem == null) {
-            Compaction.Goal goal = request > 0 ? Compaction.Goal.THOROUGH : unasked;
+        long erasure = tables.erasureRequest();
+        // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go. But a job
+        // takes
+        // a checkpoint past its request as proof of the erasure before that.
+        boolean compacts = problem == null || (erasure > 0 && request > 0);
+        if (compacts) {
+            Compaction.Goal goal =
+                    erasure > 0 ? Compaction.Goal.ERASE : request > 0 ? Compaction.Goal.THOROUGH : unasked;
             directory.compact(tables.tables(), goal, () -> capture(tables), () -> closed);
         }
         if (!closed) {
-            tables.answerCompactionRequest(request);
+            tables.answerRequests(request, compacts ? erasure : 0);
         }
     }
 
@@ -291,6 +301,21 @@ final class Checkpoints {
                 scrubber.verifyAllUnread(tables.tables());
             }
             verifying = !scrubber.verifyUnread(tables.tables());
+            return tables;
+        } catch (IOException | RuntimeException e) {
+            tables.close();
+            throw e;
+        }
+    }
+
+    /**
+     * Files that the manifest does not name may hold what an erasure has since removed. A checkpoint also deletes them.
+     */
+    private Tables withoutLeftovers(Tables tables) throws IOException {
+        try {
+            if (!tables.needsCheckpoint()) {
+                directory.deleteLeftovers(tables.tables(), tables.attachments());
+            }
             return tables;
         } catch (IOException | RuntimeException e) {
             tables.close();

@@ -148,9 +148,10 @@ final class OpenReplica {
         return replica.hasFailed() || checkpoints.problem() != null;
     }
 
-    /** Tells whether its checkpoint holds all that it has. */
+    /** Tells whether its checkpoint holds all that it has, and nothing that it was asked to erase. */
     boolean isSaved() {
-        return !(replica.tables() instanceof Tables tables) || tables.position().sequence() <= checkpoints.covered();
+        return !(replica.tables() instanceof Tables tables)
+                || (tables.position().sequence() <= checkpoints.covered() && tables.erasureRequest() == 0);
     }
 
     /** Tells whether no task is running or owed, and no call is waiting. */

@@ -38,16 +38,19 @@ import org.jspecify.annotations.Nullable;
  * The tables of one stream, and the place in the log that they have reached. Applying an entry and capturing a
  * checkpoint exclude each other by this object's monitor, which is taken before any table's. Readers take neither.
  *
- * <p>A checkpoint's manifest is as follows. Version 1 lacks the flag.
+ * <p>A checkpoint's manifest is as follows. Version 1 lacks the byte.
  *
  * <pre>
- * long sequence, long batch, bytes the collection as JSON, flag: a compaction is owed,
+ * long sequence, long batch, bytes the collection as JSON, byte: bit 0 if a compaction is owed, bit 1 if an erasure is,
  * list of ({@link TableSetup}, {@link TableImage})
  * </pre>
  */
 final class Tables implements AutoCloseable {
 
     static final FileFormat FORMAT = new FileFormat("HAKESCKP", 1, 2);
+
+    private static final int COMPACTION_OWED = 1;
+    private static final int ERASURE_OWED = 2;
 
     private final Function<LogEntry.Announce, Stage> newStage;
     private final Map<Integer, Stage> stages = new ConcurrentHashMap<>();
@@ -64,6 +67,9 @@ final class Tables implements AutoCloseable {
 
     /** The sequence number of the last request for a compaction, until that has been done; otherwise zero. */
     private volatile long compactionRequest;
+
+    /** The same for an erasure. The next checkpoint does it, but does not wait for it as for a compaction. */
+    private volatile long erasureRequest;
 
     /** How often the files have come to need a checkpoint at once, and how many of those needs have been met. */
     private volatile int urgentChanges;
@@ -160,6 +166,11 @@ final class Tables implements AutoCloseable {
         return compactionRequest;
     }
 
+    /** Returns the sequence number of a request for an erasure that is still to be done, or zero. */
+    long erasureRequest() {
+        return erasureRequest;
+    }
+
     /** Tells whether a checkpoint should not wait: one was asked for, a table has gone, or the format is an old one. */
     boolean needsCheckpoint() {
         return compactionRequest > 0 || urgentChanges != urgentChangesSaved;
@@ -185,11 +196,10 @@ final class Tables implements AutoCloseable {
         }
     }
 
-    /** Forgets a request for a compaction, unless a later one has come. */
-    synchronized void answerCompactionRequest(long request) {
-        if (compactionRequest == request) {
-            compactionRequest = 0;
-        }
+    /** Forgets the requests for a compaction and for an erasure, unless later ones have come. */
+    synchronized void answerRequests(long compaction, long erasure) {
+        compactionRequest = compactionRequest == compaction ? 0 : compactionRequest;
+        erasureRequest = erasureRequest == erasure ? 0 : erasureRequest;
     }
 
     /**
@@ -203,6 +213,7 @@ final class Tables implements AutoCloseable {
         Position at = position;
         CollectionState state = collection();
         boolean compactionOwed = compactionRequest > 0;
+        int owed = (compactionOwed ? COMPACTION_OWED : 0) | (erasureRequest > 0 ? ERASURE_OWED : 0);
         long bytes = unsavedBytes;
         int urgent = urgentChanges;
         List<TableImage> images = new ArrayList<>();
@@ -218,7 +229,7 @@ final class Tables implements AutoCloseable {
                 out -> out.writeLong(at.sequence())
                         .writeLong(at.batch())
                         .writeBytes(StoredJson.write(state))
-                        .writeBoolean(compactionOwed)
+                        .writeByte(owed)
                         .writeList(parts, Consumer::accept),
                 () -> {
                     saved(bytes, urgent);
@@ -243,7 +254,9 @@ final class Tables implements AutoCloseable {
     private synchronized Tables restore(TableSource source, Decoder in) throws IOException {
         position = new Position(in.readLong(), in.readLong());
         collection = JsonField.read(in, CollectionState.class);
-        compactionRequest = !source.listsRows() && in.readBoolean() ? position.sequence() : 0;
+        int owed = source.listsRows() ? 0 : in.readByte();
+        compactionRequest = (owed & COMPACTION_OWED) != 0 ? position.sequence() : 0;
+        erasureRequest = (owed & ERASURE_OWED) != 0 ? position.sequence() : 0;
         urgentChanges = source.listsRows() ? 1 : 0;
         for (int left = in.readInt(); left > 0; left--) {
             TableSetup.Stored setup = TableSetup.read(source, in);
@@ -280,6 +293,7 @@ final class Tables implements AutoCloseable {
                 setups.remove(parameters.table());
             }
             case LogEntry.Checkpoint _ -> compactionRequest = sequence;
+            case LogEntry.Erase _ -> erasureRequest = sequence;
         }
     }
 

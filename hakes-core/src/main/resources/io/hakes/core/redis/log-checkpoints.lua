@@ -2,7 +2,8 @@
 -- 'checkpoints:KEY': a JSON object of sequence numbers, as strings, by node id.
 --
 -- KEYS: the head, the stream.
--- ARGV: nothing to only read. Otherwise a node id, its sequence number, and the ids of the cluster's members.
+-- ARGV: nothing to only read; a node id alone to forget that node; or a node id, its sequence number, and the ids of the
+-- cluster's members.
 -- Returns a node id and a sequence number for each node.
 local head, field = KEYS[1], 'checkpoints:' .. KEYS[2]
 local stored = redis.call('HMGET', head, field, 'written:' .. KEYS[2])

@@ -38,7 +38,7 @@ class FileLogTest {
 
     private final CollectionState state = CollectionState.create(
             "c",
-            new Settings(1, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null),
+            new Settings(1, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
             new Sharding(ShardPolicy.ID, 1, 1));
     private final StreamId stream = state.streams().getFirst();
 

@@ -27,7 +27,7 @@ public record TestLog(FileLog files) implements AutoCloseable {
     public static final int DIMENSION = 256;
     public static final CollectionState STATE = CollectionState.create(
             "c",
-            new Settings(DIMENSION, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null),
+            new Settings(DIMENSION, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
             new Sharding(ShardPolicy.ID, 1, 1));
     /** A segment is rolled at a sixteenth of this, which is after three writes. */
     private static final long LIMIT = 16 * 6000;

@@ -136,7 +136,8 @@ class WireBytesTest {
                 -> (long [(long[] int[])] int int[] long[] int[])
                 Slice(Filter long int int boolean) -> (long[] int[])
                 Trace([(float[] long long[])] int) -> [(float[] int[] float[] int[] float int[])]
-                CountTerms(String) -> (long (long long long[]))
+                CountTenants(String int) -> (long [(String long)])
+                CountTerms(String String) -> (long (long long long[]))
                 SearchKeywords(String (long long long[]) Filter int (float String) String long) \
                 -> (long [StoredPoint])
                 Encode([float[]]) -> ([byte[]] int[])

@@ -102,8 +102,8 @@ class CheckpointsTest {
             for (int generation = 1; generation <= 5; generation++) {
                 Head head = log.files().head(TestLog.STATE.id()).block();
                 CollectionState old = head.state();
-                CollectionState next =
-                        new CollectionState(old.id(), old.name(), old.settings(), old.active(), null, generation, 0);
+                CollectionState next = new CollectionState(
+                        old.id(), old.name(), old.settings(), old.active(), null, generation, 0, null);
                 long write = log.files()
                         .append(Append.change(head, next, _ -> new LogEntry.Keep(0)))
                         .block();

@@ -177,7 +177,7 @@ class IdleReplicaTest {
     }
 
     private void create(String id) {
-        log.append(Append.create(new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0)))
+        log.append(Append.create(new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0, null)))
                 .block();
         Catalog.in(registry).update(names -> names.withCollection(id, id)).block();
     }

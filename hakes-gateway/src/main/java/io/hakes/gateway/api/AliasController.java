@@ -2,6 +2,9 @@ package io.hakes.gateway.api;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hakes.core.catalog.Catalog;
+import io.hakes.core.http.AuditLog;
+import io.hakes.core.http.Caller;
 import io.hakes.gateway.route.Directory;
 import java.util.List;
 import java.util.TreeMap;
@@ -15,6 +18,7 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Second names for collections, which can be switched in one step. */
@@ -37,25 +41,49 @@ final class AliasController {
     Mono<Alias> putAlias(@PathVariable String alias, @RequestBody AliasTarget request) {
         Checks.name(alias);
         String collection = Checks.name(Checks.required("collection", request.collection()));
-        return directory
-                .changeCatalog(catalog -> catalog.withAlias(alias, collection))
+        Mono<Alias> put = Caller.with(caller -> directory.changeCatalog(catalog -> {
+                    requireCovered(caller, catalog, alias);
+                    requireCovered(caller, catalog, collection);
+                    return catalog.withAlias(alias, collection);
+                }))
                 .map(catalog ->
                         new Alias(alias, requireNonNull(catalog.aliases().get(alias))));
+        return AuditLog.change(put, done -> "pointed alias '" + alias + "' at collection '" + done.collection() + "'");
     }
 
     @GetMapping
     Mono<AliasList> listAliases() {
-        return directory
+        return Caller.with(caller -> directory
                 .catalog()
-                .map(catalog -> new AliasList(new TreeMap<>(catalog.aliases())
-                        .entrySet().stream()
-                                .map(entry -> new Alias(entry.getKey(), entry.getValue()))
-                                .toList()));
+                .flatMap(catalog -> Flux.fromIterable(new TreeMap<>(catalog.aliases()).entrySet())
+                        .map(entry -> new Alias(entry.getKey(), entry.getValue()))
+                        .filter(alias -> caller.grant().covers(alias.collection()))
+                        .filterWhen(alias -> caller.grant().tenant() == null
+                                ? Mono.just(true)
+                                : hasTenants(catalog, alias.collection()))
+                        .collectList()
+                        .map(AliasList::new)));
     }
 
     @DeleteMapping("/{alias}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     Mono<Void> dropAlias(@PathVariable String alias) {
-        return directory.changeCatalog(catalog -> catalog.withoutAlias(alias)).then();
+        Mono<Catalog> drop = Caller.with(caller -> directory.changeCatalog(catalog -> {
+            requireCovered(caller, catalog, alias);
+            return catalog.withoutAlias(alias);
+        }));
+        return AuditLog.change(drop.then(), "removed alias '" + alias + "'");
+    }
+
+    /** The limits hold for the collection that a name leads to, and for a name that is still free. */
+    private static void requireCovered(Caller caller, Catalog catalog, String name) {
+        caller.requireCovered(catalog.aliases().getOrDefault(name, name), name);
+    }
+
+    private Mono<Boolean> hasTenants(Catalog catalog, String collection) {
+        return directory
+                .head(requireNonNull(catalog.find(collection)))
+                .map(head -> head.state().settings().multiTenant())
+                .onErrorComplete();
     }
 }

@@ -25,6 +25,8 @@ import tools.jackson.databind.json.JsonMapper;
     ApiDescription.class,
     CollectionController.class,
     AliasController.class,
+    TenantController.class,
+    KeyController.class,
     EmbedderController.class,
     PointController.class,
     SearchController.class,

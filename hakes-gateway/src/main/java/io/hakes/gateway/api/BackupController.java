@@ -3,6 +3,7 @@ package io.hakes.gateway.api;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.http.AuditLog;
 import io.hakes.core.stage.Stages;
 import io.hakes.gateway.admission.ContentEncoding;
 import io.hakes.gateway.backup.Backup;
@@ -115,6 +116,7 @@ final class BackupController {
         return inTurn(() -> Mono.fromFuture(
                                 CompletableFuture.runAsync(work, threads).handle((_, e) -> Mono.justOrEmpty(e)), true)
                         .flatMap(failure -> failure.flatMap(Mono::error)))
+                .transform(restore -> AuditLog.change(restore, "restored collection '" + name + "'"))
                 .then(collections.getCollection(name));
     }
 

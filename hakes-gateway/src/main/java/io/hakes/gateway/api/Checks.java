@@ -8,8 +8,10 @@ import io.hakes.core.error.HakesException;
 import io.hakes.gateway.json.FilterJson;
 import io.hakes.gateway.json.Texts;
 import io.hakes.gateway.route.Limits;
+import io.hakes.index.metadata.DateTimes;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.refine.Vectors;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -88,6 +90,14 @@ final class Checks {
             throw invalid(path + " is " + value + "; it must be from 0 to 1");
         }
         return value + 0.0; // The sum turns -0.0 into 0.0.
+    }
+
+    static Instant time(String path, String text) {
+        if (DateTimes.parse(text) instanceof Instant time) {
+            return time;
+        }
+        throw invalid(path + " is '" + Texts.shorten(text)
+                + "'; it must be an RFC 3339 date-time with seconds and an offset, such as 2030-01-31T12:00:00Z");
     }
 
     /** {@code prefix} leads up to the word "vector". */

@@ -4,6 +4,9 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.http.AuditLog;
+import io.hakes.core.http.Caller;
+import io.hakes.core.http.Grant;
 import io.hakes.core.log.Head;
 import io.hakes.gateway.admin.Administration;
 import io.hakes.gateway.embed.Embedders;
@@ -17,6 +20,7 @@ import io.hakes.gateway.recall.RecallHistory;
 import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
+import io.hakes.index.metadata.Filter;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
@@ -94,7 +98,9 @@ final class CollectionController {
                 .map(request::settings)
                 .flatMap(settings -> administration
                         .defaultSharding()
-                        .flatMap(shape -> administration.create(name, settings, request.sharding(shape))))
+                        .flatMap(shape -> AuditLog.change(
+                                administration.create(name, settings, request.sharding(shape)),
+                                outcome -> outcome.created() ? "created collection '" + name + "'" : null)))
                 .flatMap(outcome -> {
                     CollectionState state = outcome.state();
                     if (outcome.created()) {
@@ -115,33 +121,49 @@ final class CollectionController {
             @RequestParam(required = false) @Nullable String cursor,
             @RequestParam(required = false) @Nullable String prefix) {
         CollectionPage page = CollectionPage.of(limit, cursor, prefix);
+        return Caller.with(caller -> list(page, caller.grant()));
+    }
+
+    private Mono<CollectionList> list(CollectionPage page, Grant grant) {
         return board.list()
-                .flatMap(jobs -> directory.catalog().map(page::select).flatMap(selection -> {
-                    Map<String, String> unavailable = new ConcurrentSkipListMap<>();
-                    return Flux.fromIterable(selection.ids().entrySet())
-                            .flatMapSequential(
-                                    named -> directory
-                                            .head(named.getValue())
-                                            .doOnError(error ->
-                                                    unavailable.put(named.getKey(), HakesException.describe(error)))
-                                            .onErrorComplete()
-                                            .flatMap(head -> view(head, jobs)),
-                                    DESCRIBED_AT_ONCE)
-                            .collectList()
-                            .map(views -> new CollectionList(views, unavailable, selection.nextCursor()));
-                }));
+                .flatMap(jobs -> directory
+                        .catalog()
+                        .map(catalog -> page.select(catalog, grant))
+                        .flatMap(selection -> {
+                            Map<String, String> unavailable = new ConcurrentSkipListMap<>();
+                            return Flux.fromIterable(selection.ids().entrySet())
+                                    .flatMapSequential(
+                                            named -> directory
+                                                    .head(named.getValue())
+                                                    .doOnError(error -> unavailable.put(
+                                                            named.getKey(), HakesException.describe(error)))
+                                                    .onErrorComplete()
+                                                    .filter(head -> grant.tenant() == null
+                                                            || head.state()
+                                                                    .settings()
+                                                                    .multiTenant())
+                                                    .flatMap(head -> view(head, jobs, grant)),
+                                            DESCRIBED_AT_ONCE)
+                                    .collectList()
+                                    .map(views -> new CollectionList(
+                                            views,
+                                            grant.tenant() == null ? unavailable : Map.of(),
+                                            selection.nextCursor()));
+                        }));
     }
 
     /** The jobs are read first: once a build is seen to be over, its index is in the head. */
     @GetMapping("/{name}")
     Mono<CollectionView> getCollection(@PathVariable String name) {
-        return board.list().flatMap(jobs -> directory.write(name, head -> view(head, jobs)));
+        return Caller.with(caller ->
+                board.list().flatMap(jobs -> directory.write(name, head -> view(head, jobs, caller.grant()))));
     }
 
     @PatchMapping("/{name}")
     Mono<CollectionView> changeCollection(@PathVariable String name, @RequestBody CollectionRequests.Patch request) {
-        return administration
-                .changeSettings(name, request::applyTo)
+        return AuditLog.change(
+                        administration.changeSettings(name, request::applyTo),
+                        _ -> "changed the settings of collection '" + name + "'")
                 .then(request.text() == null ? Mono.empty() : indexText(name))
                 .then(getCollection(name));
     }
@@ -149,7 +171,7 @@ final class CollectionController {
     @DeleteMapping("/{name}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     Mono<Void> dropCollection(@PathVariable String name) {
-        return administration.drop(name);
+        return AuditLog.change(administration.drop(name), "dropped collection '" + name + "'");
     }
 
     @GetMapping("/{name}/recall")
@@ -186,7 +208,11 @@ final class CollectionController {
     }
 
     /** Unless points may have expired, it asks for sizes alone, which workers know without opening an idle replica. */
-    private Mono<CollectionView> view(Head head, List<Job> jobs) {
+    private Mono<CollectionView> view(Head head, List<Job> jobs, Grant grant) {
+        if (grant.tenant() instanceof String tenant) {
+            return ask(head, route -> reader.count(route, Filter.Tenant.around(tenant, null)))
+                    .map(count -> CollectionView.forTenant(head.state(), count.orElse(null)));
+        }
         return Mono.zip(
                         ask(
                                 head,

@@ -30,7 +30,8 @@ final class CollectionRequests {
             @Nullable IndexOptions index,
             @Nullable Long ttlSeconds,
             @Nullable TextOptions text,
-            @Nullable String embedder) {
+            @Nullable String embedder,
+            @Nullable Boolean multiTenant) {
 
         /** With an embedder, the defaults have its model and its dimension. */
         Settings settings(Settings defaults) {
@@ -57,6 +58,9 @@ final class CollectionRequests {
             if (asked.dimension() != has.dimension() || asked.metric() != has.metric()) {
                 return Optional.of("it has dimension " + has.dimension() + " and metric "
                         + has.metric().name().toLowerCase(Locale.ROOT));
+            }
+            if (asked.multiTenant() != has.multiTenant()) {
+                return Optional.of(has.multiTenant() ? "it is multiTenant" : "it is not multiTenant");
             }
             if (asked.targetRecall() != has.targetRecall()) {
                 return Optional.of("its targetRecall is " + has.targetRecall());
@@ -94,7 +98,8 @@ final class CollectionRequests {
                     requireNonNullElse(options.autoMaintain, defaults.autoMaintain()),
                     ttlSeconds == null ? defaults.timeToLive() : timeToLive(defaults, ttlSeconds),
                     text == null ? defaults.language() : text.check(),
-                    defaults.embedding());
+                    defaults.embedding(),
+                    requireNonNullElse(multiTenant, defaults.multiTenant()));
         }
     }
 

@@ -25,7 +25,8 @@ record CollectionView(
         @Nullable SizeView size,
         @Nullable Integer ttlSeconds,
         @Nullable TextIndexView text,
-        @Nullable String embedder) {
+        @Nullable String embedder,
+        boolean multiTenant) {
 
     enum TextState {
         BUILDING,
@@ -85,6 +86,35 @@ record CollectionView(
                 settings.language() instanceof String language
                         ? new TextIndexView(language, state.awaitsTextIndex() ? TextState.BUILDING : TextState.READY)
                         : null,
-                settings.embedder());
+                settings.embedder(),
+                settings.multiTenant());
+    }
+
+    /** Shows a collection to one of its tenants, with nothing that follows from how many points the others have. */
+    static CollectionView forTenant(CollectionState state, @Nullable Long count) {
+        Settings settings = state.settings();
+        CollectionView whole = of(state, count, null, null, List.of());
+        IndexView index = new IndexView(
+                IndexState.READY,
+                settings.reducedDimension(),
+                settings.partitions(),
+                settings.buildThreshold(),
+                settings.autoMaintain(),
+                true);
+        return new CollectionView(
+                whole.name,
+                whole.dimension,
+                whole.metric,
+                count,
+                whole.targetRecall,
+                whole.sharding,
+                index,
+                null,
+                null,
+                null,
+                whole.ttlSeconds,
+                whole.text,
+                whole.embedder,
+                true);
     }
 }

@@ -7,6 +7,7 @@ import io.hakes.core.http.AccessPolicy;
 import io.hakes.core.http.BrowserHeaders;
 import io.hakes.core.http.Permission;
 import io.hakes.core.http.Problem;
+import io.hakes.core.http.RoutePermissions;
 import io.hakes.gateway.admission.Admission;
 import io.hakes.gateway.admission.ContentEncoding;
 import io.hakes.gateway.route.Limits;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
@@ -46,8 +48,8 @@ import tools.jackson.databind.json.JsonMapper;
  * Takes searches and upserts from Reactor Netty straight to their controllers. WebFlux's exchange, filters, route
  * matching and codecs would together cost as much as a search.
  *
- * <p>It takes only a request that has nothing to be refused for before its body is read, and whose body is not
- * packed. Any other goes on to WebFlux, which refuses a wrong key, method or media type as it does on every route.
+ * <p>It takes only a request whose method and media types are right, and whose body is not packed. Any other goes on to
+ * WebFlux, which refuses it as it does on every route. Both ways lead through the {@link AccessPolicy}.
  */
 final class DirectRoutes {
     private static final String PREFIX = "/v1/collections/";
@@ -121,7 +123,7 @@ final class DirectRoutes {
         operations.put(
                 end,
                 new Operation<>(
-                        Permission.neededForPost(uri),
+                        RoutePermissions.of("POST", uri),
                         json.readerFor(request),
                         method,
                         json.writer(),
@@ -133,11 +135,10 @@ final class DirectRoutes {
         String path = request.uri();
         return request.method().equals(HttpMethod.POST)
                 && PATH.matcher(path).matches()
-                && operations.get(path.substring(endOfName(path))) instanceof Operation<?> operation
+                && operations.containsKey(path.substring(endOfName(path)))
                 && isJson.get(headers.get(HttpHeaderNames.CONTENT_TYPE, ""))
                 && !headers.contains(HttpHeaderNames.CONTENT_ENCODING)
-                && allowsJson.get(headers.get(HttpHeaderNames.ACCEPT, MediaType.ALL_VALUE))
-                && access.refusal(operation.permission(), headers::get) == null;
+                && allowsJson.get(headers.get(HttpHeaderNames.ACCEPT, MediaType.ALL_VALUE));
     }
 
     private static int endOfName(String path) {
@@ -156,8 +157,8 @@ final class DirectRoutes {
                 ? Long.parseLong(request.requestHeaders().get(HttpHeaderNames.CONTENT_LENGTH))
                 : -1;
         Connection connection = (Connection) request;
-        Mono<Void> answered =
-                admission.admit(path, declared, ContentEncoding.IDENTITY, parts, () -> connection, admitted -> {
+        Supplier<Mono<Void>> work =
+                () -> admission.admit(path, declared, ContentEncoding.IDENTITY, parts, () -> connection, admitted -> {
                     Mono<byte[]> answer = DataBufferUtils.join(admitted, maxBodyBytes)
                             .defaultIfEmpty(buffers.wrap(Unpooled.EMPTY_BUFFER))
                             .flatMap(body -> operation.answer(name, body));
@@ -166,6 +167,11 @@ final class DirectRoutes {
                                     response.header(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.APPLICATION_JSON),
                                     body));
                 });
+        Mono<Void> answered = access.admit(
+                new RoutePermissions.Need(operation.permission(), name),
+                request.requestHeaders()::get,
+                () -> "POST " + path,
+                work);
         return observed.until(
                 answered.onErrorResume(error -> {
                     observed.failed(error);

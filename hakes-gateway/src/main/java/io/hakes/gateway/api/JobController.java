@@ -1,5 +1,9 @@
 package io.hakes.gateway.api;
 
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.http.AuditLog;
+import io.hakes.core.http.Caller;
+import io.hakes.core.http.Grant;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.maintain.Jobs;
@@ -7,6 +11,7 @@ import io.hakes.gateway.route.Directory;
 import java.net.URI;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
@@ -69,8 +74,9 @@ final class JobController {
 
     @PostMapping("/collections/{name}/jobs")
     Mono<ResponseEntity<JobView>> startJob(@PathVariable String name, @RequestBody JobRequest request) {
-        return directory
-                .write(name, head -> request.start(jobs, head.state()))
+        return AuditLog.change(
+                        directory.write(name, head -> request.start(jobs, head.state())),
+                        job -> "started " + describe(job))
                 .map(job -> ResponseEntity.accepted()
                         .location(URI.create("/v1/jobs/" + job.id()))
                         .body(JobView.of(job)));
@@ -78,26 +84,51 @@ final class JobController {
 
     @GetMapping("/jobs")
     Mono<JobList> listJobs() {
-        return board.list().map(all -> new JobList(all.stream().map(JobView::of).toList()));
+        return Caller.with(caller -> board.list()
+                .map(all -> new JobList(all.stream()
+                        .filter(job -> isVisible(job, caller.grant()))
+                        .map(JobView::of)
+                        .toList())));
     }
 
     @GetMapping("/jobs/{id}")
     Mono<JobView> getJob(@PathVariable String id) {
-        return board.get(id).map(JobView::of);
+        return find(id).map(JobView::of);
     }
 
     @DeleteMapping("/jobs/{id}")
     Mono<JobView> cancelJob(@PathVariable String id) {
-        return board.cancel(id).map(JobView::of);
+        return AuditLog.change(find(id).then(board.cancel(id)), job -> "asked to cancel " + describe(job))
+                .map(JobView::of);
     }
 
     /** Sends the job each time that it has changed, and ends when it is over. */
     @GetMapping(path = "/jobs/{id}/events", produces = MediaType.TEXT_EVENT_STREAM_VALUE)
     Flux<ServerSentEvent<JobView>> watchJob(@PathVariable String id) {
-        return board.follow(id)
+        return find(id).thenMany(board.follow(id))
                 .map(JobView::of)
                 .distinctUntilChanged()
                 .takeUntil(job -> job.finishedAt() != null)
                 .map(job -> ServerSentEvent.builder(job).build());
+    }
+
+    /** A key with limits learns nothing of the jobs outside them, not even whether they exist. */
+    private Mono<Job> find(String id) {
+        return Caller.with(caller -> !caller.grant().isConfined()
+                ? board.get(id)
+                : board.get(id)
+                        .onErrorComplete(ErrorCode.JOB_NOT_FOUND::matches)
+                        .filter(job -> isVisible(job, caller.grant()))
+                        .switchIfEmpty(Mono.error(() -> caller.outside(id))));
+    }
+
+    /** A job is about all the tenants of its collection. */
+    private static boolean isVisible(Job job, Grant grant) {
+        return grant.tenant() == null && grant.covers(job.collection());
+    }
+
+    private static String describe(Job job) {
+        return job.type().name().toLowerCase(Locale.ROOT) + " job " + job.id() + " on collection '" + job.collection()
+                + "'";
     }
 }

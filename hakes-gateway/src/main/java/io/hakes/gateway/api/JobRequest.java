@@ -7,6 +7,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.json.Embedding;
+import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.maintain.BuildOptions;
 import io.hakes.gateway.maintain.JobQueries;
 import io.hakes.gateway.maintain.Jobs;
@@ -28,7 +29,10 @@ record JobRequest(
         @Nullable Boolean train,
         @Nullable Long samples,
         @Nullable Long epochs,
-        @Nullable List<@Nullable Embedding> queries) {
+        @Nullable List<@Nullable Embedding> queries,
+        @Nullable PointId tenant,
+        @Nullable List<@Nullable String> retiredNodes) {
+
     private static final String REASON = "asked for through the API";
     private static final int MAX_SAMPLES = 1_000_000;
 
@@ -45,6 +49,17 @@ record JobRequest(
             case TUNE -> {
                 allowOnly("queries");
                 yield jobs.tune(collection, queries(collection.settings(), false), REASON);
+            }
+            case ERASE -> {
+                allowOnly("tenant", "retiredNodes");
+                if (tenant != null && !collection.settings().multiTenant()) {
+                    throw Checks.invalid("tenant is given, but the collection was not created as multiTenant");
+                }
+                yield jobs.erase(
+                        collection,
+                        tenant == null ? null : tenant.text(),
+                        retiredNodes == null ? List.of() : Checks.list("retiredNodes", retiredNodes),
+                        REASON);
             }
             case CHECKPOINT -> {
                 allowOnly();
@@ -106,6 +121,8 @@ record JobRequest(
         options.put("samples", samples);
         options.put("epochs", epochs);
         options.put("queries", queries);
+        options.put("tenant", tenant);
+        options.put("retiredNodes", retiredNodes);
         options.forEach((name, value) -> {
             if (value != null && !List.of(allowed).contains(name)) {
                 throw Checks.invalid(

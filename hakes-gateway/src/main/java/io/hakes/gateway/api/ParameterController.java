@@ -3,6 +3,7 @@ package io.hakes.gateway.api;
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.collection.Tuned;
+import io.hakes.core.http.AuditLog;
 import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.json.Texts;
 import io.hakes.gateway.route.Directory;
@@ -79,8 +80,11 @@ final class ParameterController {
         if (!version.matches("[0-9]{1,9}")) {
             throw Checks.invalid("version must be a whole number, not '" + Texts.shorten(version) + "'");
         }
-        return directory
-                .write(name, head -> store.activate(head, Integer.parseInt(version)))
+        return AuditLog.change(
+                        directory
+                                .write(name, head -> store.activate(head, Integer.parseInt(version)))
+                                .then(),
+                        "activated version " + version + " of the parameters of collection '" + name + "'")
                 .then(listParameters(name));
     }
 

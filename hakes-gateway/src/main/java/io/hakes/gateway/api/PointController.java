@@ -3,14 +3,19 @@ package io.hakes.gateway.api;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.hakes.core.http.Caller;
+import io.hakes.core.log.Head;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
 import io.hakes.gateway.embed.Embedders;
+import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Scroller;
 import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.ReadOptions;
+import io.hakes.gateway.route.Route;
 import io.hakes.gateway.write.Point;
 import io.hakes.gateway.write.Writer;
 import io.hakes.index.metadata.Filter;
@@ -18,9 +23,11 @@ import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.search.FacetCollector;
 import io.hakes.index.search.ScrollPosition;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -93,14 +100,15 @@ final class PointController {
             throw Checks.invalid("replace cannot have $text; name the points by their metadata or their ids");
         }
         DocumentVectors vectors = new DocumentVectors(embedders, checks.limits());
-        return directory.write(name, head -> {
+        return write(name, request.tenant(), (head, scope) -> {
             List<Point> checked = request.check(head.state().settings(), checks.limits());
             return vectors.complete(
                     head.state(),
                     checked,
                     points -> replaced == null
-                            ? writer.upsert(head, points).map(sequence -> new Upserted(points.size(), sequence, null))
-                            : writer.replace(head, points, replaced)
+                            ? writer.upsert(head, scope.stored(points))
+                                    .map(sequence -> new Upserted(points.size(), sequence, null))
+                            : writer.replace(head, scope.stored(points), scope.confine(replaced))
                                     .map(done -> new Upserted(points.size(), done.sequence(), done.touched())));
         });
     }
@@ -109,7 +117,12 @@ final class PointController {
     Mono<Written> update(@PathVariable String name, @RequestBody PointRequests.Update request) {
         if (request.filter() == null && request.metadata() == null) {
             Map<String, MetadataPatch> patches = request.check(checks.limits());
-            return directory.write(name, head -> writer.update(head, patches)).map(Written::byUpdate);
+            return write(name, request.tenant(), (head, scope) -> {
+                        Map<String, MetadataPatch> stored = new LinkedHashMap<>();
+                        patches.forEach((id, patch) -> stored.put(scope.storedId(id), patch));
+                        return writer.update(head, stored);
+                    })
+                    .map(Written::byUpdate);
         }
         if (request.points() != null) {
             throw Checks.invalid("give either points, or filter and metadata");
@@ -119,7 +132,8 @@ final class PointController {
                 Checks.required("filter", request.filter()),
                 "update every point; to do that, ask for those whose key is not yet the new value, with $ne");
         MetadataPatch patch = request.sharedPatch(checks.limits());
-        return directory.write(name, head -> writer.update(head, filter, patch)).map(Written::byUpdate);
+        return write(name, request.tenant(), (head, scope) -> writer.update(head, scope.confine(filter), patch))
+                .map(Written::byUpdate);
     }
 
     @PostMapping("/delete")
@@ -129,53 +143,58 @@ final class PointController {
         }
         if (request.ids() != null) {
             List<String> ids = PointRequests.ids(request.ids());
-            return directory.write(name, head -> writer.delete(head, ids)).map(Written::byDelete);
+            return write(name, request.tenant(), (head, scope) -> writer.delete(head, scope.storedIds(ids)))
+                    .map(Written::byDelete);
         }
         Filter filter = checks.condition(
-                "filter", requireNonNull(request.filter()), "delete every point; to do that, drop the collection");
-        return directory.write(name, head -> writer.delete(head, filter)).map(Written::byDelete);
+                "filter",
+                requireNonNull(request.filter()),
+                "delete every point; to do that, drop the collection, or erase the tenant");
+        return write(name, request.tenant(), (head, scope) -> writer.delete(head, scope.confine(filter)))
+                .map(Written::byDelete);
     }
 
     @PostMapping("/get")
     Mono<Points> get(@PathVariable String name, @RequestBody PointRequests.Get request) {
         List<String> ids = PointRequests.ids(request.ids());
         Include include = Part.include("include", request.include(), Include.EVERYTHING);
-        return directory
-                .read(name, request.options(false), route -> reader.get(route, ids, include))
-                .flatMap(found -> {
-                    List<StoredPoint> points = ids.stream()
-                            .map(found::get)
-                            .filter(Objects::nonNull)
-                            .toList();
-                    // An id that is asked for twice is answered twice.
-                    StoredPoint.checkAnswerSize(
-                            points.stream().mapToLong(StoredPoint::bytes).sum(),
-                            checks.limits().answer().toBytes());
-                    return Admission.hold(
-                            new Points(points.stream().map(PointView::of).toList()), points);
-                });
+        return read(name, request, (route, scope) -> {
+            List<String> stored = scope.storedIds(ids);
+            return reader.get(route, stored, include).flatMap(found -> {
+                List<StoredPoint> points =
+                        stored.stream().map(found::get).filter(Objects::nonNull).toList();
+                // An id that is asked for twice is answered twice.
+                StoredPoint.checkAnswerSize(
+                        points.stream().mapToLong(StoredPoint::bytes).sum(),
+                        checks.limits().answer().toBytes());
+                return Admission.hold(new Points(views(points, scope)), points);
+            });
+        });
     }
 
     @PostMapping("/scroll")
     Mono<Page> scroll(@PathVariable String name, @RequestBody PointRequests.Scroll request) {
-        Filter filter = checks.filter("", request.filter());
+        Filter asked = checks.filter("", request.filter());
         int limit = request.pageSize(checks.limits());
         Include include = Part.include("include", request.include(), Part.WITHOUT_VECTOR);
         Ordering ordering = request.orderBy() == null ? null : request.orderBy().check();
-        return directory.read(name, request.options(false), route -> {
-            String collection = route.state().id();
+        return read(name, request, (route, scope) -> {
+            Filter filter = scope.confineOptional(asked);
+            String collection = route.state().id() + scope.prefix();
             if (ordering == null) {
                 return scroller.scroll(route, filter, Cursor.decode(collection, request.cursor()), limit, include)
-                        .flatMap(page ->
-                                view(page, last -> Cursor.encode(collection, new ScrollPosition(last, page.begun()))));
+                        .flatMap(page -> view(
+                                page,
+                                scope,
+                                last -> Cursor.encode(collection, new ScrollPosition(last, page.begun()))));
             }
             OrderedCursor from = OrderedCursor.decode(collection, ordering, request.cursor());
             return scroller.scroll(
                             route,
                             new FilterCall.OrderedScroll(filter, ordering, from.after(), from.begun(), limit),
                             include)
-                    .flatMap(
-                            page -> view(page, last -> OrderedCursor.encode(collection, ordering, page.begun(), last)));
+                    .flatMap(page ->
+                            view(page, scope, last -> OrderedCursor.encode(collection, ordering, page.begun(), last)));
         });
     }
 
@@ -184,8 +203,7 @@ final class PointController {
         String key = Checks.key("key", request.key());
         Filter filter = checks.filter("", request.filter());
         int limit = request.mostValues(checks.limits());
-        return directory
-                .read(name, request.options(false), route -> reader.facets(route, filter, key, limit))
+        return read(name, request, (route, scope) -> reader.facets(route, scope.confineOptional(filter), key, limit))
                 .flatMap(facets -> Admission.hold(
                         new FacetList(facets),
                         facets.stream()
@@ -196,13 +214,29 @@ final class PointController {
     @PostMapping("/count")
     Mono<Counted> count(@PathVariable String name, @RequestBody PointRequests.Count request) {
         Filter filter = checks.filter("", request.filter());
-        return directory
-                .read(name, request.options(false), route -> reader.count(route, filter))
+        return read(name, request, (route, scope) -> reader.count(route, scope.confineOptional(filter)))
                 .map(Counted::new);
     }
 
-    private static <P> Mono<Page> view(Scroller.Page<P> page, Function<P, String> cursor) {
-        List<PointView> points = page.points().stream().map(PointView::of).toList();
+    private <T> Mono<T> write(String name, @Nullable PointId tenant, BiFunction<Head, TenantScope, Mono<T>> work) {
+        return Caller.with(caller -> directory.write(name, head -> {
+            TenantScope scope = TenantScope.of(caller, tenant, head.state());
+            return scope.withShownIds(work.apply(head, scope));
+        }));
+    }
+
+    private <T> Mono<T> read(String name, ReadRequest request, BiFunction<Route, TenantScope, Mono<T>> work) {
+        ReadOptions options = request.options(false);
+        return Caller.with(caller -> directory.read(
+                name, options, route -> work.apply(route, TenantScope.of(caller, request.tenant(), route.state()))));
+    }
+
+    private static List<PointView> views(List<StoredPoint> points, TenantScope scope) {
+        return points.stream().map(point -> PointView.of(point, scope)).toList();
+    }
+
+    private static <P> Mono<Page> view(Scroller.Page<P> page, TenantScope scope, Function<P, String> cursor) {
+        List<PointView> points = views(page.points(), scope);
         return Admission.hold(
                 new Page(points, page.last() instanceof P last ? cursor.apply(last) : null), page.points());
     }

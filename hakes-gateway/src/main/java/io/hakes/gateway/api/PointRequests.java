@@ -10,12 +10,10 @@ import io.hakes.gateway.json.Texts;
 import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.write.Point;
-import io.hakes.index.metadata.DateTimes;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.segment.Lifetime;
-import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +30,8 @@ final class PointRequests {
 
     record Upsert(
             @Nullable List<@Nullable NewPoint> points,
-            @Nullable FilterJson replace) {
+            @Nullable FilterJson replace,
+            @Nullable PointId tenant) {
         List<Point> check(Settings settings, Limits limits) {
             List<NewPoint> given = Checks.list("points", points);
             Lifetime now = Lifetime.upsertedAt(System.currentTimeMillis());
@@ -72,23 +71,20 @@ final class PointRequests {
                 throw Checks.invalid(prefix + "document " + Texts.NOT_UNICODE);
             }
             Checks.size(prefix + "document", documentBytes, limits.document().toBytes());
-            return new Point(text, values, parsed, document, expiresAt == null ? upserted : until(prefix, expiresAt));
-        }
-
-        private static Lifetime until(String prefix, String text) {
-            if (!(DateTimes.parse(text) instanceof Instant time)) {
-                throw Checks.invalid(prefix + "expiresAt is '" + Texts.shorten(text)
-                        + "'; it must be an RFC 3339 date-time with seconds and an offset,"
-                        + " such as 2030-01-31T12:00:00Z");
-            }
-            return Lifetime.until(time);
+            return new Point(
+                    text,
+                    values,
+                    parsed,
+                    document,
+                    expiresAt == null ? upserted : Lifetime.until(Checks.time(prefix + "expiresAt", expiresAt)));
         }
     }
 
     record Update(
             @Nullable List<@Nullable MetadataUpdate> points,
             @Nullable FilterJson filter,
-            @Nullable MetadataJson metadata) {
+            @Nullable MetadataJson metadata,
+            @Nullable PointId tenant) {
 
         /** Returns the patch of an update by filter. */
         MetadataPatch sharedPatch(Limits limits) {
@@ -121,19 +117,24 @@ final class PointRequests {
     record MetadataUpdate(@Nullable PointId id, @Nullable MetadataJson metadata) {}
 
     record Delete(
-            @Nullable List<@Nullable PointId> ids, @Nullable FilterJson filter) {}
+            @Nullable List<@Nullable PointId> ids,
+            @Nullable FilterJson filter,
+            @Nullable PointId tenant) {}
 
     record Get(
             @Nullable List<@Nullable PointId> ids,
             @Nullable List<@Nullable Part> include,
+            @Nullable PointId tenant,
             @Nullable Consistency consistency,
             @Nullable Long minSequence)
             implements ReadRequest {}
 
     record Count(
             @Nullable FilterJson filter,
+            @Nullable PointId tenant,
             @Nullable Consistency consistency,
-            @Nullable Long minSequence) implements ReadRequest {}
+            @Nullable Long minSequence)
+            implements ReadRequest {}
 
     record Scroll(
             @Nullable FilterJson filter,
@@ -141,6 +142,7 @@ final class PointRequests {
             @Nullable String cursor,
             @Nullable OrderBy orderBy,
             @Nullable List<@Nullable Part> include,
+            @Nullable PointId tenant,
             @Nullable Consistency consistency,
             @Nullable Long minSequence)
             implements ReadRequest {
@@ -167,6 +169,7 @@ final class PointRequests {
             @Nullable String key,
             @Nullable FilterJson filter,
             @Nullable Long limit,
+            @Nullable PointId tenant,
             @Nullable Consistency consistency,
             @Nullable Long minSequence)
             implements ReadRequest {

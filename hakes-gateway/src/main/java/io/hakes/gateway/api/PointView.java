@@ -35,24 +35,29 @@ record PointView(
         }
     }
 
-    static PointView of(StoredPoint point) {
-        return of(point, null, null, null);
+    static PointView of(StoredPoint point, TenantScope scope) {
+        return of(point, scope, null, null, null);
     }
 
-    static PointView hit(StoredPoint point, SelectingSearcher.Result of) {
+    static PointView hit(StoredPoint point, TenantScope scope, SelectingSearcher.Result of) {
         return of.vectorScores().isEmpty() && of.keywordScores().isEmpty()
-                ? of(point, point.score(), null, null)
+                ? of(point, scope, point.score(), null, null)
                 : of(
                         point,
+                        scope,
                         point.score(),
                         of.vectorScores().get(point.key()),
                         of.keywordScores().get(point.key()));
     }
 
     private static PointView of(
-            StoredPoint point, @Nullable Float score, @Nullable Float byVector, @Nullable Float byKeyword) {
+            StoredPoint point,
+            TenantScope scope,
+            @Nullable Float score,
+            @Nullable Float byVector,
+            @Nullable Float byKeyword) {
         return new PointView(
-                point.id(),
+                scope.shownId(point.id()),
                 score,
                 byVector,
                 byKeyword,

@@ -2,12 +2,16 @@ package io.hakes.gateway.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.ReadOptions;
 import org.jspecify.annotations.Nullable;
 
 /** The fields that every read has. */
 interface ReadRequest {
+
+    @Nullable
+    PointId tenant();
 
     @Nullable
     Consistency consistency();

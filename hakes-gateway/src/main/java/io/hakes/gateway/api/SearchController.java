@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hakes.core.collection.CollectionState;
+import io.hakes.core.http.Caller;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
 import io.hakes.gateway.embed.Embedders;
+import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.read.Answer;
 import io.hakes.gateway.read.Query;
 import io.hakes.gateway.read.Reader;
@@ -85,37 +87,50 @@ final class SearchController {
 
     @PostMapping
     Mono<Hits> search(@PathVariable String name, @RequestBody SearchRequest request) {
-        return search(name, request.options(Boolean.TRUE.equals(request.allowPartial())), List.of(request), _ -> "")
+        ReadOptions options = request.options(Boolean.TRUE.equals(request.allowPartial()));
+        return Caller.with(caller -> search(caller, name, null, options, List.of(request), _ -> ""))
                 .map(List::getFirst);
     }
 
     @PostMapping("/batch")
     Mono<Results> searchBatch(@PathVariable String name, @RequestBody SearchRequest.Batch batch) {
         List<SearchRequest> requests = Checks.list("searches", batch.searches());
-        return search(name, batch.options(requests), requests, i -> "searches[" + i + "]: ")
+        ReadOptions options = batch.options(requests);
+        return Caller.with(caller -> {
+                    caller.charge(Math.max(0, requests.size() - 1));
+                    return search(caller, name, batch.tenant(), options, requests, i -> "searches[" + i + "]: ");
+                })
                 .map(results -> new Results(results, results.stream().anyMatch(Hits::partial)));
     }
 
     private Mono<List<Hits>> search(
-            String name, ReadOptions options, List<SearchRequest> requests, IntFunction<String> prefix) {
-        List<String> ids = new ArrayList<>();
-        for (SearchRequest request : requests) {
-            if (request.id() != null) {
-                ids.add(request.id().text());
-            }
-        }
+            Caller caller,
+            String name,
+            @Nullable PointId sharedTenant,
+            ReadOptions options,
+            List<SearchRequest> requests,
+            IntFunction<String> prefix) {
         // The vectors of the texts, which a second try at the same collection need not ask for again.
         Map<String, float[][]> embedded = new HashMap<>();
         return directory.read(name, options, route -> {
+            List<TenantScope> scopes = new ArrayList<>(requests.size());
+            List<String> ids = new ArrayList<>();
+            for (SearchRequest request : requests) {
+                scopes.add(TenantScope.of(
+                        caller, request.tenant() == null ? sharedTenant : request.tenant(), route.state()));
+                if (request.id() != null) {
+                    ids.add(scopes.getLast().storedId(request.id().text()));
+                }
+            }
             Function<Map<String, StoredPoint>, Mono<List<Hits>>> search =
                     stored -> withEmbeddings(route.state(), requests, prefix, embedded, vectors -> {
                         List<Query> queries = new ArrayList<>(requests.size());
                         for (int i = 0; i < requests.size(); i++) {
-                            queries.add(
-                                    requests.get(i).check(prefix.apply(i), route.state(), stored, vectors[i], checks));
+                            queries.add(requests.get(i)
+                                    .check(prefix.apply(i), route.state(), scopes.get(i), stored, vectors[i], checks));
                         }
                         return answer(route, queries, options.allowPartial())
-                                .flatMap(results -> present(route, requests, queries, results));
+                                .flatMap(results -> present(route, requests, scopes, queries, results));
                     });
             return ids.isEmpty()
                     ? search.apply(Map.of())
@@ -177,7 +192,11 @@ final class SearchController {
     }
 
     private Mono<List<Hits>> present(
-            Route route, List<SearchRequest> requests, List<Query> queries, List<Result> results) {
+            Route route,
+            List<SearchRequest> requests,
+            List<TenantScope> scopes,
+            List<Query> queries,
+            List<Result> results) {
         List<Hits> presented = new ArrayList<>(results.size());
         long bytes = 0;
         for (int i = 0; i < results.size(); i++) {
@@ -188,6 +207,7 @@ final class SearchController {
             presented.add(new Hits(
                     request.hits(
                             queries.get(i),
+                            scopes.get(i),
                             results.get(i),
                             route.state().settings().metric()),
                     answer.partial(),

@@ -49,6 +49,7 @@ record SearchRequest(
         @Nullable Double diversity,
         @Nullable Long offset,
         @Nullable AfterRequest after,
+        @Nullable PointId tenant,
         @Nullable Consistency consistency,
         @Nullable Long minSequence,
         @Nullable Boolean allowPartial)
@@ -80,18 +81,24 @@ record SearchRequest(
 
     record AfterRequest(@Nullable Double score, @Nullable PointId id) {
 
-        LastHit check(String prefix) {
+        LastHit check(String prefix, TenantScope scope) {
             float value = Checks.required(prefix + "after.score", score).floatValue();
             if (!Float.isFinite(value)) {
                 throw Checks.invalid(prefix + "after.score is " + score + ", which no hit has");
             }
-            return new LastHit(value, Checks.required(prefix + "after.id", id).text());
+            return new LastHit(
+                    value,
+                    scope.storedId(Checks.required(prefix + "after.id", id).text()));
         }
     }
 
-    /** The body of a batch. Its read options are defaults for its searches, which then all share the strictest. */
+    /**
+     * The body of a batch. Its tenant and read options are defaults for its searches, which share the strictest
+     * options.
+     */
     record Batch(
             @Nullable List<@Nullable SearchRequest> searches,
+            @Nullable PointId tenant,
             @Nullable Consistency consistency,
             @Nullable Long minSequence,
             @Nullable Boolean allowPartial)
@@ -129,6 +136,7 @@ record SearchRequest(
     Query check(
             String prefix,
             CollectionState state,
+            TenantScope scope,
             Map<String, StoredPoint> stored,
             float @Nullable [] embedded,
             Checks checks) {
@@ -139,7 +147,7 @@ record SearchRequest(
                 requireNonNullElse(k, (long) DEFAULT_K),
                 1,
                 checks.limits().k());
-        Filter parsed = checks.filter(prefix, filter);
+        Filter parsed = scope.confineOptional(checks.filter(prefix, filter));
         Include parts = Part.include(prefix + "include", include, Part.WITHOUT_VECTOR);
         Effort effort = effort(prefix, settings);
         requireFit(prefix, sides);
@@ -147,7 +155,7 @@ record SearchRequest(
         Search vectorSide = sides == SearchMode.KEYWORD
                 ? null
                 : new Search(
-                        embedded != null ? embedded : given(prefix, settings, stored),
+                        embedded != null ? embedded : given(prefix, settings, scope, stored),
                         id == null ? hits : hits + 1,
                         parsed,
                         effort,
@@ -158,31 +166,31 @@ record SearchRequest(
                 hits,
                 parsed,
                 parts,
-                hitOptions(prefix, hits, checks.limits()),
+                hitOptions(prefix, hits, scope, checks.limits()),
                 fusion == null ? Fusion.DEFAULT : fusion.check(prefix),
-                id == null ? null : id.text(),
+                id == null ? null : scope.storedId(id.text()),
                 hit -> isCloseEnough(hit.score(), settings.metric()));
     }
 
     /** Leaves out of a plain search's answer the point that it started from, and hits past the threshold. */
-    List<PointView> hits(Query query, SelectingSearcher.Result result, Metric metric) {
+    List<PointView> hits(Query query, TenantScope scope, SelectingSearcher.Result result, Metric metric) {
         List<PointView> hits = new ArrayList<>(result.answer().hits().size());
         for (StoredPoint hit : result.answer().hits()) {
             if (!query.isPlain()
                     || (hits.size() < query.k()
                             && !hit.id().equals(query.ownId())
                             && isCloseEnough(hit.score(), metric))) {
-                hits.add(PointView.hit(hit, result));
+                hits.add(PointView.hit(hit, scope, result));
             }
         }
         return hits;
     }
 
-    private float[] given(String prefix, Settings settings, Map<String, StoredPoint> stored) {
+    private float[] given(String prefix, Settings settings, TenantScope scope, Map<String, StoredPoint> stored) {
         if (id == null) {
             return Checks.vector(prefix, requireNonNull(vector).values(), settings);
         }
-        if (stored.get(id.text()) instanceof StoredPoint point) {
+        if (stored.get(scope.storedId(id.text())) instanceof StoredPoint point) {
             return requireNonNull(point.vector());
         }
         throw ErrorCode.POINT_NOT_FOUND.because(
@@ -204,7 +212,7 @@ record SearchRequest(
         }
     }
 
-    private HitOptions hitOptions(String prefix, int hits, Limits limits) {
+    private HitOptions hitOptions(String prefix, int hits, TenantScope scope, Limits limits) {
         if (groupBy == null && diversity == null && offset == null && after == null) {
             return HitOptions.NONE;
         }
@@ -215,7 +223,7 @@ record SearchRequest(
         }
         HitOptions options = new HitOptions(
                 skipped,
-                after == null ? null : after.check(prefix),
+                after == null ? null : after.check(prefix, scope),
                 groupBy == null ? null : groupBy.check(prefix, limits),
                 Checks.share(prefix + "diversity", requireNonNullElse(diversity, 0.0)));
         return Checks.parsed(prefix, () -> options.check(hits));

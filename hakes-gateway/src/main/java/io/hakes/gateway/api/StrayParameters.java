@@ -24,20 +24,27 @@ final class StrayParameters implements WebFilter {
     private static final PathPattern RESTORE =
             PathPatternParser.defaultInstance.parse("/v1/collections/{name}/restore");
 
-    private static final PathPattern LIST = PathPatternParser.defaultInstance.parse("/v1/collections");
-    private static final List<String> OF_LIST = List.of("limit", "cursor", "prefix");
+    /** The parameters of the lists that have pages. */
+    private static final Map<PathPattern, List<String>> LISTS = Map.of(
+            PathPatternParser.defaultInstance.parse("/v1/collections"), List.of("limit", "cursor", "prefix"),
+            PathPatternParser.defaultInstance.parse("/v1/collections/{name}/tenants"), List.of("limit", "cursor"));
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         ServerHttpRequest request = exchange.getRequest();
         String query = request.getURI().getRawQuery();
         PathContainer path = request.getPath().pathWithinApplication();
-        if (LIST.matches(path) && request.getMethod().equals(HttpMethod.GET)) {
+        List<String> allowed = LISTS.entrySet().stream()
+                .filter(list -> list.getKey().matches(path))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse(null);
+        if (allowed != null && request.getMethod().equals(HttpMethod.GET)) {
             for (Map.Entry<String, List<String>> given :
                     request.getQueryParams().entrySet()) {
-                if (!OF_LIST.contains(given.getKey()) || given.getValue().size() > 1) {
+                if (!allowed.contains(given.getKey()) || given.getValue().size() > 1) {
                     return Mono.error(Checks.invalid("this route takes each of the query parameters "
-                            + String.join(", ", OF_LIST) + " at most once, but has '" + Texts.shorten(query) + "'"));
+                            + String.join(", ", allowed) + " at most once, but has '" + Texts.shorten(query) + "'"));
                 }
             }
         } else if (StringUtils.hasLength(query) && API.matches(path) && !RESTORE.matches(path)) {

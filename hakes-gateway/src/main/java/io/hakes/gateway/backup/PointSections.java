@@ -13,6 +13,7 @@ import io.hakes.index.backup.SectionReader;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.TenantIds;
 import io.hakes.index.refine.Vectors;
 import io.hakes.index.segment.Lifetime;
 import java.util.ArrayList;
@@ -80,8 +81,11 @@ final class PointSections {
 
     private static Point read(Decoder in, Settings settings) {
         String id = in.readString();
-        if (id.isEmpty() || Texts.utf8Length(id) > PointId.MAX_BYTES) {
-            throw new IllegalArgumentException("an id has 1 to " + PointId.MAX_BYTES + " bytes");
+        for (String part :
+                settings.multiTenant() ? List.of(TenantIds.tenantOf(id), TenantIds.ownId(id)) : List.of(id)) {
+            if (part.isEmpty() || Texts.utf8Length(part) > PointId.MAX_BYTES) {
+                throw new IllegalArgumentException("an id has 1 to " + PointId.MAX_BYTES + " bytes");
+            }
         }
         float[] vector = in.readFloats();
         Vectors.check(vector, settings.dimension(), settings.metric());

@@ -35,11 +35,12 @@ public record Job(
         BUILD,
         TRAIN,
         TUNE,
-        CHECKPOINT;
+        CHECKPOINT,
+        ERASE;
 
         /** Tells whether this kind changes the index; a collection has at most one such job at a time. */
         public boolean changesIndex() {
-            return this != CHECKPOINT;
+            return this != CHECKPOINT && this != ERASE;
         }
     }
 
@@ -83,8 +84,11 @@ public record Job(
         }
     }
 
+    /** An erasure may wait long for a replica, and must keep no other from deleting its tenant. */
     boolean conflictsWith(Job other) {
-        return !other.status.isOver()
+        return type != Type.ERASE
+                && other.type != Type.ERASE
+                && !other.status.isOver()
                 && collectionId.equals(other.collectionId)
                 && type.changesIndex() == other.type.changesIndex();
     }

@@ -1,6 +1,7 @@
 package io.hakes.gateway.job;
 
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
 import io.hakes.core.member.Routine;
 import io.hakes.core.stage.Background;
 import java.time.Duration;
@@ -78,6 +79,13 @@ public final class JobContext {
                 .orElseThrow(CancellationException::new);
     }
 
+    /** As {@link #await}, but for as long as it takes, and the job's phase says what it is waiting for. */
+    public <T> T awaitIndefinitely(Mono<T> step) {
+        return await(step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, Routine.BEAT)
+                .filter(JobContext::isPassing)
+                .doBeforeRetry(retry -> progress(0, "waiting: " + HakesException.describe(retry.failure())))));
+    }
+
     /** Repeats a step while a worker, or Redis, is away or busy, for up to a minute from now. */
     public static <T> Mono<T> patiently(Mono<T> step) {
         return step.retryWhen(
@@ -100,7 +108,10 @@ public final class JobContext {
     }
 
     private static Predicate<Throwable> passing(long deadline) {
-        return error -> (ErrorCode.UNAVAILABLE.matches(error) || ErrorCode.OVERLOADED.matches(error))
-                && System.nanoTime() - deadline < 0;
+        return error -> isPassing(error) && System.nanoTime() - deadline < 0;
+    }
+
+    private static boolean isPassing(Throwable error) {
+        return ErrorCode.UNAVAILABLE.matches(error) || ErrorCode.OVERLOADED.matches(error);
     }
 }

@@ -35,7 +35,7 @@ final class BoundedList extends ValueDeserializer<List<@Nullable Object>> {
         Limits limits = Allowance.of(context).limits;
         int limit = switch (field) {
             case "searches" -> limits.searches();
-            case "queries" -> Limits.QUERIES;
+            case "queries", "keys" -> Limits.QUERIES;
             case "include" -> 16;
             default -> limits.points();
         };

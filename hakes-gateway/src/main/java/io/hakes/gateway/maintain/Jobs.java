@@ -12,6 +12,7 @@ import io.hakes.gateway.recall.Measurement;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.recall.RecallMonitor;
 import io.hakes.index.learn.TrainOptions;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -74,6 +75,16 @@ public final class Jobs {
                 Job.Type.CHECKPOINT,
                 reason,
                 context -> new CheckpointJob(tools.directory(), presence, context).run());
+    }
+
+    /** The tenant is kept in this gateway's memory alone, since its name is part of what is erased. */
+    public Mono<Job> erase(
+            CollectionState collection, @Nullable String tenant, List<String> retiredNodes, String reason) {
+        return runner.submit(
+                collection,
+                Job.Type.ERASE,
+                reason,
+                context -> new EraseJob(tools, presence, context, retiredNodes).run(tenant));
     }
 
     /** While the first build is under way, the conflict with that job is the more useful answer. */

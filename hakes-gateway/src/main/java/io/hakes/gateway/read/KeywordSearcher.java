@@ -39,7 +39,11 @@ public final class KeywordSearcher {
             long start = System.nanoTime();
             Mono<List<FilterCall.KeywordHits>> found = route.groups().size() == 1
                     ? ask(route, call.apply(null), allowPartial ? noHits : null)
-                    : statistics(route, text, allowPartial)
+                    : statistics(
+                                    route,
+                                    new FilterCall.CountTerms(
+                                            text, filter instanceof Filter.Tenant tenant ? tenant.name() : null),
+                                    allowPartial)
                             .flatMap(whole -> ask(
                                             route.exactlyAt(whole.sequence()),
                                             call.apply(whole.statistics()),
@@ -72,10 +76,10 @@ public final class KeywordSearcher {
     }
 
     /** Emits the sums of the groups that answer, or nothing if none does. */
-    private Mono<FilterCall.CountedTerms> statistics(Route route, String text, boolean allowPartial) {
+    private Mono<FilterCall.CountedTerms> statistics(Route route, FilterCall.CountTerms call, boolean allowPartial) {
         FilterCall.CountedTerms none =
                 new FilterCall.CountedTerms(FanOut.UNREACHABLE, new TextStatistics(0, 0, new long[0]));
-        return ask(route, new FilterCall.CountTerms(text), allowPartial ? none : null)
+        return ask(route, call, allowPartial ? none : null)
                 .flatMapIterable(groups -> groups)
                 .filter(group -> group.sequence() != FanOut.UNREACHABLE)
                 .reduce((some, more) -> new FilterCall.CountedTerms(

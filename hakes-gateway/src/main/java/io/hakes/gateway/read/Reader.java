@@ -12,12 +12,15 @@ import io.hakes.core.stage.Stages;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Limits;
 import io.hakes.gateway.route.Route;
+import io.hakes.index.filter.TenantCount;
 import io.hakes.index.metadata.Filter;
 import io.hakes.index.search.FacetCollector;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
@@ -60,6 +63,20 @@ public final class Reader {
         return askGroups(route, new FilterCall.Count(filter))
                 .map(groups ->
                         groups.stream().mapToLong(FilterCall.Counted::count).sum());
+    }
+
+    /** Emits, in code point order, up to {@code limit} tenants whose names follow {@code after}. */
+    public Mono<List<TenantCount>> tenants(Route route, String after, int limit) {
+        return askGroups(route, new FilterCall.CountTenants(after, limit)).map(groups -> {
+            Map<String, Long> counts =
+                    new TreeMap<>(Comparator.comparing(name -> name.codePoints().toArray(), Arrays::compare));
+            groups.forEach(
+                    group -> group.tenants().forEach(each -> counts.merge(each.tenant(), each.count(), Long::sum)));
+            return counts.entrySet().stream()
+                    .limit(limit)
+                    .map(each -> new TenantCount(each.getKey(), each.getValue()))
+                    .toList();
+        });
     }
 
     /** Emits the most frequent values of a key among the matches. */

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.Document;
 import io.hakes.core.catalog.ForwardOnlyRegistry;
+import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.http.Caller;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
 import io.hakes.core.log.WriteLog;
@@ -79,9 +81,11 @@ public final class Directory {
 
     /** Runs a read of the collection with this name or alias. The route is chosen when the result is subscribed to. */
     public <T> Mono<T> read(String name, ReadOptions options, Function<Route, Mono<T>> work) {
-        return Mono.defer(() -> {
+        return Mono.deferContextual(context -> {
                     Route route = cachedRoute(name, options);
-                    return route == null ? readPresent(name, options, work) : work.apply(route);
+                    return route == null || !reaches(Caller.in(context), route.state())
+                            ? readPresent(name, options, work)
+                            : work.apply(route);
                 })
                 // Only a cached route fails in this way, since a read of the present head does its own retrying.
                 .onErrorResume(
@@ -90,7 +94,9 @@ public final class Directory {
 
     /** Runs work on the present head of the collection with this name or alias. */
     public <T> Mono<T> write(String name, Function<Head, Mono<T>> work) {
-        return Mono.defer(() -> presentHead(name)).flatMap(work).retryWhen(WHEN_STALE);
+        return Mono.deferContextual(context -> presentHead(name, Caller.in(context)))
+                .flatMap(work)
+                .retryWhen(WHEN_STALE);
     }
 
     /** Runs work on the present head of one collection, whatever its name has come to mean. */
@@ -203,8 +209,38 @@ public final class Directory {
         return log.checkpoints(id, stream);
     }
 
+    public Mono<Void> forgetCheckpoint(String id, StreamId stream, String node) {
+        return log.forgetCheckpoint(id, stream, node);
+    }
+
+    /** Lets go of a stream's entries up to one that every replica's checkpoint covers. */
+    public Mono<Void> trim(String id, StreamId stream, long sequence) {
+        return log.trim(id, stream, sequence, sequence);
+    }
+
     public Mono<Void> dropLog(String id) {
         return log.drop(id);
+    }
+
+    /**
+     * An alias may have moved since the caller was let in, so the limits are held against what the name led to here.
+     */
+    private Mono<Head> presentHead(String name, @Nullable Caller caller) {
+        if (caller == null || !caller.grant().isConfined()) {
+            return presentHead(name);
+        }
+        return presentHead(name)
+                .onErrorMap(
+                        error -> caller.grant().tenant() != null && ErrorCode.COLLECTION_NOT_FOUND.matches(error),
+                        _ -> caller.outside(name))
+                .flatMap(head -> reaches(caller, head.state()) ? Mono.just(head) : Mono.error(caller.outside(name)));
+    }
+
+    /** A tenant's key has no part in a collection without tenants. */
+    private static boolean reaches(@Nullable Caller caller, CollectionState state) {
+        return caller == null
+                || (caller.grant().covers(state.name())
+                        && (caller.grant().tenant() == null || state.settings().multiTenant()));
     }
 
     /**

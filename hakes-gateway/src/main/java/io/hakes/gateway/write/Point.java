@@ -15,4 +15,8 @@ public record Point(
     public Point withVector(float[] made) {
         return new Point(id, made, metadata, document, lifetime);
     }
+
+    public Point withId(String stored) {
+        return new Point(stored, vector, metadata, document, lifetime);
+    }
 }

@@ -21,6 +21,7 @@ x-names:
   TextOptions: TextIndexRequest
   OrderBy: OrderByRequest
   Stop: EarlyTerminationRequest
+  TenantCount: Tenant
   CollectionView: CollectionInfo
   ParameterView: ParameterVersion
 
@@ -60,6 +61,12 @@ x-fields:
     How documents and queries are cut into terms: `english`, the default, or another of those that the manual lists. `none`
     is for mixed or unknown languages, and handles Chinese and Japanese.
   key: A metadata key, or a dotted path into nested metadata.
+  tenant: >-
+    1 to 512 bytes of UTF-8. Every call on the points of a `multiTenant` collection names one, or has a key that does. Ids
+    are separate for each.
+  multiTenant: Whether each point belongs to a tenant. It cannot be changed, and is false by default.
+  access: '`write` is `read` and changes to points. `admin` also changes collections, aliases and jobs.'
+  requestsPerSecond: Past this rate, each gateway answers 429. A batch counts each of its searches. By default there is no limit.
 
 info:
   title: HAKES
@@ -75,7 +82,9 @@ tags:
   - {name: collection, description: Collections and their measured recall}
   - {name: point, description: 'Writes, and reads other than by similarity'}
   - {name: search, description: Nearest neighbours}
-  - {name: job, description: 'Building, training, tuning and checkpoints'}
+  - {name: job, description: 'Building, training, tuning, checkpoints and erasure'}
+  - {name: tenant, description: The tenants of a collection}
+  - {name: key, description: 'Keys that are made at run time, with limits'}
   - {name: parameter, description: Versions of the search parameters}
   - {name: backup, description: Snapshots of whole collections}
   - {name: alias, description: Second names for collections}
@@ -170,6 +179,19 @@ paths:
   /v1/aliases/{alias}:
     put: {summary: 'Point an alias at a collection, in one step'}
     delete: {summary: Remove an alias}
+  /v1/collections/{name}/tenants:
+    get: {summary: List the tenants, description: In the order of their names. A tenant exists while it has points.}
+  /v1/keys:
+    get: {summary: List the keys, description: 'Managing keys takes an `admin` key with no limits, on a server that has a key.'}
+    post: {summary: Make a key, description: 'Only its hash is stored, so this answer is the only one that shows it.'}
+  /v1/keys/{keyId}:
+    delete: {summary: Revoke a key, description: This gateway refuses it at once, and every other within five seconds.}
+  /v1/keys/self:
+    get: {summary: Show what the caller's own key or token allows}
+  /v1/keys/backup:
+    get: {summary: List the keys with their hashes}
+  /v1/keys/restore:
+    post: {summary: Add the keys of a backup that are absent, description: That includes any which has been revoked since.}
   /v1/embedders:
     get: {summary: List the embedders that the operator has set up}
   /v1/cluster:
@@ -180,15 +202,16 @@ components:
     key:
       type: http
       scheme: bearer
-      description: '`HAKES_API_KEY`, or for calls that change nothing `HAKES_READ_KEY`. A server without keys needs none.'
+      description: '`HAKES_API_KEY`, `HAKES_READ_KEY`, a key from `/v1/keys`, or a JSON Web Token. A server without keys needs none.'
   parameters:
     name:
       {name: name, in: path, required: true, example: notes, description: The name of a collection or an alias., schema: {type: string, pattern: '^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$'}}
     alias:
       {name: alias, in: path, required: true, example: current, description: The alias., schema: {type: string, pattern: '^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$'}}
     id: {name: id, in: path, required: true, description: The job's id., schema: {type: string}}
+    keyId: {name: keyId, in: path, required: true, description: The key's id., schema: {type: string}}
     version: {name: version, in: path, required: true, description: A stored version., schema: {type: integer}}
-    limit: {name: limit, in: query, description: 'The most collections on a page; at least 1. By default, all.', schema: {type: integer}}
+    limit: {name: limit, in: query, description: 'The most entries on a page; at least 1. By default, all collections or 1,000 tenants.', schema: {type: integer}}
     cursor: {name: cursor, in: query, description: The `nextCursor` of the page before., schema: {type: string}}
     prefix: {name: prefix, in: query, description: Lists only the names that start with this., schema: {type: string}}
     policy: {name: policy, in: query, description: "The shard policy. By default, the backup's.", schema: {type: string, enum: [id, ivf]}}
@@ -410,6 +433,11 @@ components:
         type: >-
           `build` makes a new index, and can move the collection to another `sharding`. `train` learns search parameters,
           tunes them, and activates them if they are better. `tune` measures the recall curve. `checkpoint` compacts and saves.
+          `erase` succeeds once nothing that has been deleted so far is in any file or stream.
+        tenant: For `erase`, a tenant whose points are deleted first.
+        retiredNodes:
+          description: For `erase`, the addresses of workers that will not come back, and whose disks have been wiped.
+          nullable: true
         train: For `build`, whether to train and tune before the switch. By default, if the present index is tuned.
         samples: 'For `train`, the most queries to learn from: 20,000 by default.'
         epochs: 'For `train`, the most passes over them: 3 by default.'
@@ -455,6 +483,47 @@ components:
     AliasTarget: {required: [collection], properties: {collection: Its name.}, example: {collection: notes}}
     Alias: {properties: {alias: The second name., collection: What it stands for.}}
     AliasList: {properties: {aliases: By name.}}
+    TenantList:
+      properties:
+        tenants: In the order of their code points. A tenant's key sees only its own.
+        nextCursor: {description: Null on the last page., nullable: true}
+    Tenant: {properties: {tenant: Its name., count: Its points.}}
+    KeyRequest:
+      required: [name, access]
+      properties:
+        name: 'A label of up to 128 bytes, which the log shows.'
+        collections: {description: 'The only collections that it reaches; `*` stands for any text. By default, all.', nullable: true}
+        tenant: The only tenant that it reaches, in `multiTenant` collections alone.
+        expiresAt: When it stops working, in RFC 3339. By default, never.
+      example: {name: acme-search, access: read, collections: [notes], tenant: acme}
+    KeyInfo:
+      required: [id, name, access, createdAt]
+      properties:
+        id: Names the key in calls. It is no secret.
+        key: The secret, and only in the answer that makes it.
+        name: Its label.
+        collections: The only collections that it reaches.
+        tenant: The only tenant that it reaches.
+        expiresAt: When it stops working.
+    KeyList: {properties: {keys: Oldest first. Those that have expired stay until they are revoked.}}
+    OwnKey:
+      required: [name, access, managesKeys]
+      properties:
+        name: As the log shows it.
+        collections: The only collections that it reaches.
+        tenant: The only tenant that it reaches.
+        expiresAt: When it stops working.
+        managesKeys: Whether it may make, list and revoke keys.
+    SavedKey:
+      properties:
+        id: Its id.
+        hash: The SHA-256 of its secret, in hexadecimal.
+        name: Its label.
+        collections: {description: The only collections that it reaches., nullable: true}
+        tenant: The only tenant that it reaches.
+        expiresAt: When it stops working.
+    KeyBackup: {required: [keys], properties: {keys: Oldest first.}, example: {keys: []}}
+    RestoredKeys: {properties: {restored: How many were absent.}}
     EmbedderList: {properties: {embedders: By name.}}
     Embedder:
       properties:

@@ -51,7 +51,7 @@ class BackupLeaseTest {
     private void backUp(Duration eachSection) throws IOException {
         CollectionState state = CollectionState.create(
                 "c",
-                new Settings(1, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null),
+                new Settings(1, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
                 new Sharding(ShardPolicy.ID, SHARDS, 1));
         Stages shards = new Stages() {
             @Override

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 /** What another program may have written into a backup, under checksums that hold. */
 class SectionsTest {
     private static final Settings SETTINGS =
-            new Settings(2, Metric.COSINE, 0.95, 2, 2, 1000, true, TimeToLive.NONE, null, null);
+            new Settings(2, Metric.COSINE, 0.95, 2, 2, 1000, true, TimeToLive.NONE, null, null, false);
 
     @Test
     void anyManifestCanBeSearchedByOrIsRefused() {

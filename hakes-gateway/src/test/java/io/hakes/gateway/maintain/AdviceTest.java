@@ -83,7 +83,7 @@ class AdviceTest {
 
     @Test
     void aSampleOfLongVectorsStillGrowsLargeEnoughToTrainOn() {
-        QuerySamples samples = new QuerySamples(new Upkeep(true, 0.05, Duration.ZERO));
+        QuerySamples samples = new QuerySamples(new Upkeep(true, 0.05, Duration.ZERO, Duration.ofDays(1)));
         for (int i = 0; i < 3100; i++) {
             float[] query = new float[3072];
             query[0] = i;
@@ -123,7 +123,7 @@ class AdviceTest {
                 .trained(0);
         CollectionState empty = CollectionState.create(
                 "c",
-                new Settings(8, Metric.L2, 0.95, null, null, 10_000, true, TimeToLive.NONE, null, null),
+                new Settings(8, Metric.L2, 0.95, null, null, 10_000, true, TimeToLive.NONE, null, null, false),
                 new Sharding(ShardPolicy.ID, 1, 1));
         long[] writtenAt =
                 IntStream.range(0, 100).mapToLong(i -> i < newPercent ? 11 : 9).toArray();

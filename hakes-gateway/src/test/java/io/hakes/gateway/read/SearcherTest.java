@@ -67,7 +67,7 @@ class SearcherTest {
                 .bindOrCreate("limits", Limits.class);
         CollectionState state = CollectionState.create(
                 "c",
-                new Settings(1, Metric.L2, 0.95, null, null, 10_000, false, TimeToLive.NONE, null, null),
+                new Settings(1, Metric.L2, 0.95, null, null, 10_000, false, TimeToLive.NONE, null, null, false),
                 new Sharding(ShardPolicy.ID, SHARDS, 1));
         Search search = new Search(new float[1], 10, null, new Effort.Exact(), Include.NOTHING);
         return new Searcher(new OneHitOnEachShard(), limits)

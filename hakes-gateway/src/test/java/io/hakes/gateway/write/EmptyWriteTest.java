@@ -35,7 +35,7 @@ class EmptyWriteTest {
             Directory second = new Directory(shared);
             CollectionState state = CollectionState.create(
                     "c",
-                    new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null),
+                    new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
                     new Sharding(ShardPolicy.ID, 1, 1));
             first.append(Append.create(state)).block();
             first.changeCatalog(catalog -> catalog.withCollection("c", state.id()))

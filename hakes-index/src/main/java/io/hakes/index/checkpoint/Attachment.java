@@ -10,6 +10,7 @@ import io.hakes.index.segment.FileKind;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,11 @@ public final class Attachment {
     /** Writes the file's name into a manifest, as a {@link Decoder#readString string}. */
     public void writeName(Encoder out) {
         out.writeString(requireNonNull(name));
+    }
+
+    /** Returns the name of its file, if it has one. */
+    Optional<String> name() {
+        return Optional.ofNullable(name);
     }
 
     /** Writes the file unless the directory has it, and returns its name. */

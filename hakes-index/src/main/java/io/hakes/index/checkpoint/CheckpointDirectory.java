@@ -95,12 +95,27 @@ public record CheckpointDirectory(Path manifest, FileFormat format) {
             }
             format.write(manifest, checkpoint.manifest());
         }
+        deleteAllBut(named);
+        checkpoint.onCommit().run();
+    }
+
+    /**
+     * Deletes what a crash in a commit, or the checkpoint before a peer's, has left beside the files of these tables.
+     * They must be as they were read, from a manifest of the present format.
+     */
+    public void deleteLeftovers(List<? extends Table<?>> tables, List<Attachment> attachments) throws IOException {
+        Set<String> named = new HashSet<>();
+        Scrubber.files(tables).forEach(file -> named.add(file.name()));
+        attachments.forEach(attachment -> attachment.name().ifPresent(named::add));
+        deleteAllBut(named);
+    }
+
+    private void deleteAllBut(Set<String> named) throws IOException {
         for (Path file : DurableFiles.list(path())) {
             String name = String.valueOf(file.getFileName());
             if (FileKind.of(name.replace(DurableFiles.DRAFT_SUFFIX, "")).isPresent() && !named.contains(name)) {
                 Files.delete(file);
             }
         }
-        checkpoint.onCommit().run();
     }
 }

@@ -82,7 +82,7 @@ public final class Scrubber {
     }
 
     /** The files are read by name, so nothing need stay mapped for them. */
-    private static List<MappedFile> files(List<? extends Table<?>> tables) {
+    static List<MappedFile> files(List<? extends Table<?>> tables) {
         List<MappedFile> files = new ArrayList<>();
         for (Table<?> table : tables) {
             try (Snapshot<?> snapshot = table.acquire()) {

@@ -28,6 +28,8 @@ public final class FilterIndex implements RowIndex<FilterIndex> {
     /** Null in a table without a text index. */
     private final @Nullable TextAnalyzer analyzer;
 
+    private final TenantIndex tenants = new TenantIndex();
+
     private record CodesInRows(FilterIndex index, RowStore rows) implements StoredCodes {
         @Override
         public int[] slotsIn(int partition) {
@@ -61,6 +63,10 @@ public final class FilterIndex implements RowIndex<FilterIndex> {
         return analyzer;
     }
 
+    TenantIndex tenants() {
+        return tenants;
+    }
+
     /** Without a text index the code is all that follows, so one of another length shows as what it is. */
     byte[] code(RowStore rows, int slot) {
         MemorySegment rest = rows.payload(slot).asSlice(FilterTable.CODE_AT);
@@ -81,7 +87,7 @@ public final class FilterIndex implements RowIndex<FilterIndex> {
 
     @Override
     public FilterIndex renumbered(RowStore rows, int slots, IntUnaryOperator newSlot) {
-        return codes == null ? this : new FilterIndex(codes.renumbered(slots, newSlot), codeBytes, analyzer);
+        return new FilterIndex(codes == null ? null : codes.renumbered(slots, newSlot), codeBytes, analyzer);
     }
 
     @Override

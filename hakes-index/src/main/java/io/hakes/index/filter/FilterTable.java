@@ -112,6 +112,10 @@ public final class FilterTable extends Table<FilterIndex> {
             int k,
             @Nullable Filter filter,
             int most) {
+        if (filter instanceof Filter.Tenant tenant
+                && TenantSearch.run(snapshot, parameters, query, plan, k, tenant, most) instanceof Candidates found) {
+            return found;
+        }
         CodePartitions codes = snapshot.index().codes(snapshot.rows());
         Matches matches = new Matches(snapshot, filter);
         if (filter == null) {
@@ -126,7 +130,9 @@ public final class FilterTable extends Table<FilterIndex> {
         PassRate passing = new PassRate(matches);
         ScanResult found = codes.search(parameters, query, plan.adaptive(), k, matches.eligible(passing));
         boolean far = passing.isFarBelow((double) count / snapshot.liveAtMost());
-        return new Candidates(found.slots(), found.partitionsScanned(), found.codesScanned(), far);
+        // How many codes of other tenants were met on the way is not for this one to know.
+        long scanned = filter instanceof Filter.Tenant ? Math.min(count, found.codesScanned()) : found.codesScanned();
+        return new Candidates(found.slots(), found.partitionsScanned(), scanned, far);
     }
 
     /** Records a scan of every partition. {@code accept} is asked about dead rows too. */

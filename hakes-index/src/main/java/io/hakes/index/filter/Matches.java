@@ -22,10 +22,23 @@ public final class Matches implements IntPredicate {
 
     /** Returns a bit for each slot that passes a filter. Dead rows are included. */
     public static long[] bitsOf(Snapshot<FilterIndex> snapshot, Filter filter) {
+        if (filter instanceof Filter.Tenant(String tenant, Filter condition)) {
+            long[] passing = condition.isTriviallyTrue() ? null : bitsOf(snapshot, condition);
+            long[] own = new long[Math.ceilDiv(snapshot.slots(), Long.SIZE)];
+            for (int slot : slotsOf(snapshot, tenant)) {
+                own[slot >>> 6] |= (1L << slot) & (passing == null ? -1 : passing[slot >>> 6]);
+            }
+            return own;
+        }
         return snapshot.rows().metadataIndex(snapshot.slots()).matching(filter, words -> {
             TermVector terms = snapshot.index().analyzer().ofQuery(words);
             return snapshot.textIndex().havingAll(terms);
         });
+    }
+
+    /** Returns a tenant's slots in order, dead ones included. The array is shared, and must not be changed. */
+    public static int[] slotsOf(Snapshot<FilterIndex> snapshot, String tenant) {
+        return snapshot.index().tenants().find(snapshot, tenant).slots();
     }
 
     @Override

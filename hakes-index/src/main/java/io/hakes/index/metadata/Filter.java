@@ -2,6 +2,7 @@ package io.hakes.index.metadata;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +55,7 @@ public sealed interface Filter {
             case Or(List<Filter> parts) ->
                 parts.stream().mapToInt(Filter::textConditions).sum();
             case Not(Filter negated) -> negated.textConditions();
+            case Tenant tenant -> tenant.condition().textConditions();
             default -> this instanceof Text ? 1 : 0;
         };
     }
@@ -66,7 +68,7 @@ public sealed interface Filter {
             case In in -> !outcome && in.values().isEmpty();
             case IdIn in -> !outcome && in.ids().isEmpty();
             case IdPrefix(String prefix) -> outcome && prefix.isEmpty();
-            case Range _, Prefix _, Exists _, Text _ -> false;
+            case Range _, Prefix _, Exists _, Text _, Tenant _ -> false;
         };
     }
 
@@ -142,6 +144,41 @@ public sealed interface Filter {
     record Text(String words) implements Filter {
         public Text {
             words = Values.wellFormed(words);
+        }
+    }
+
+    /**
+     * The point is one of this tenant's, and meets a condition. No JSON gives this: the server lays it around the
+     * filter of each call to a multi-tenant collection.
+     *
+     * @param name the tenant
+     * @param condition its ids are the stored ones, of {@link TenantIds}
+     */
+    record Tenant(String name, Filter condition) implements Filter {
+
+        /** Confines to a tenant a filter that names points as that tenant does, or none. */
+        public static Tenant around(String name, @Nullable Filter filter) {
+            return new Tenant(
+                    name, filter == null ? new And(List.of()) : withStoredIds(filter, TenantIds.prefixOf(name)));
+        }
+
+        /** Returns the same condition without the help of a tenant's index. */
+        And spelledOut() {
+            return new And(List.of(new IdPrefix(TenantIds.prefixOf(name)), condition));
+        }
+
+        private static Filter withStoredIds(Filter filter, String prefix) {
+            UnaryOperator<List<Filter>> each = parts ->
+                    parts.stream().map(part -> withStoredIds(part, prefix)).toList();
+            return switch (filter) {
+                case And(List<Filter> parts) -> new And(each.apply(parts));
+                case Or(List<Filter> parts) -> new Or(each.apply(parts));
+                case Not(Filter negated) -> new Not(withStoredIds(negated, prefix));
+                case IdIn(List<String> ids) ->
+                    new IdIn(ids.stream().map(prefix::concat).toList());
+                case IdPrefix(String start) -> new IdPrefix(prefix + start);
+                case In _, Range _, Prefix _, Exists _, Text _, Tenant _ -> filter;
+            };
         }
     }
 

@@ -19,6 +19,7 @@ import java.util.stream.Stream;
  *        | 11, varint count, string...      one of these ids
  *        | 12, string                       prefix of the id
  *        | 13, string                       words of the document
+ *        | 14, string, filter               of this tenant
  * </pre>
  */
 final class FilterCodec {
@@ -32,11 +33,12 @@ final class FilterCodec {
     private static final int ID_IN = 11;
     private static final int ID_PREFIX = 12;
     private static final int TEXT = 13;
+    private static final int TENANT = 14;
     private static final List<Comparison> RANGES =
             List.of(Comparison.GT, Comparison.GTE, Comparison.LT, Comparison.LTE);
 
-    /** A level of JSON is at most two levels of tree, and the innermost is at most four. */
-    private static final int MAX_TREE_DEPTH = 2 * FilterParser.DEPTH_CEILING + 2;
+    /** A level of JSON is at most two levels of tree, the innermost is at most four, and a tenant adds one. */
+    private static final int MAX_TREE_DEPTH = 2 * FilterParser.DEPTH_CEILING + 3;
 
     private FilterCodec() {}
 
@@ -64,6 +66,8 @@ final class FilterCodec {
             case Filter.In in -> out.tag(IN).string(in.key()).value(in.values());
             case Filter.Prefix prefix -> out.tag(PREFIX).string(prefix.key()).string(prefix.prefix());
             case Filter.IdIn(List<String> ids) -> ids.forEach(out.tag(ID_IN).varint(ids.size())::string);
+            case Filter.Tenant(String name, Filter condition) ->
+                write(condition, out.tag(TENANT).string(name));
             case Filter.Text(String words) -> out.tag(TEXT).string(words);
             case Filter.IdPrefix(String prefix) -> out.tag(ID_PREFIX).string(prefix);
             case Filter.Range(String key, Comparison comparison, Object bound) ->
@@ -90,6 +94,7 @@ final class FilterCodec {
             case PREFIX -> new Filter.Prefix(in.key(), in.string());
             case ID_IN ->
                 new Filter.IdIn(Stream.generate(in::string).limit(in.count()).toList());
+            case TENANT -> new Filter.Tenant(in.string(), read(in, depth + 1));
             case TEXT -> new Filter.Text(in.string());
             case ID_PREFIX -> new Filter.IdPrefix(in.string());
             default -> readRange(tag, in);

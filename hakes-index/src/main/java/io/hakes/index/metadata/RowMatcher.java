@@ -41,6 +41,7 @@ public interface RowMatcher {
                 Set<String> ids = new HashSet<>(in.ids());
                 yield (id, _) -> ids.contains(id);
             }
+            case Filter.Tenant tenant -> of(tenant.spelledOut());
             case Filter.Text _ -> throw new IllegalArgumentException("only a text index can tell a document's words");
             case Filter.IdPrefix(String prefix) -> (id, _) -> id.startsWith(prefix);
         };

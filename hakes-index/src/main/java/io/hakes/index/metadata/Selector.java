@@ -31,6 +31,7 @@ interface Selector {
             case Filter.Or or ->
                 anyOf(or.parts().stream().map(part -> of(part, text)).toList());
             case Filter.Not not -> complement(of(not.negated(), text));
+            case Filter.Tenant tenant -> of(tenant.spelledOut(), text);
             case Filter.Text(String words) -> among(text.apply(words));
             case Filter.In in -> oneOf(in.key().getBytes(UTF_8), Terms.equalTo(in.values()));
             case Filter.Range range -> within(range.key(), intervals(range));

@@ -23,7 +23,10 @@ public final class Compaction {
         FREE_MEMORY(1 / 64.0, 1 / 4.0),
 
         /** For when a compaction has been asked for. It leaves no garbage at all in a small table. */
-        THOROUGH(1 / 8.0, 1 / 8.0);
+        THOROUGH(1 / 8.0, 1 / 8.0),
+
+        /** Leaves no byte of a deleted or overwritten point, whatever that costs. */
+        ERASE(0, 0);
 
         final double deadRowsAllowed;
         final double deadBytesAllowed;

@@ -187,6 +187,36 @@ public final class RowStore {
         return new MetadataReader(parts, slots);
     }
 
+    /**
+     * Returns, in order, the slots from {@code from} up to {@code to} whose id is in a range. Dead rows are included.
+     */
+    public int[] slotsWithIdIn(byte[] low, byte[] high, int from, int to) {
+        IntStream.Builder found = IntStream.builder();
+        for (int i = from < to ? segmentOf(from) : segments.length; i < segments.length && firstSlots[i] < to; i++) {
+            int first = firstSlots[i];
+            int size = Math.min(to, firstSlots[i + 1]) - first;
+            segments[i]
+                    .ids()
+                    .of(segments[i].rows(), size)
+                    .forEachWithin(low, high, Math.max(0, from - first), size, row -> found.add(first + row));
+        }
+        int[] slots = found.build().toArray();
+        Arrays.sort(slots);
+        return slots;
+    }
+
+    /** Returns the lowest id that is not below a bound, among at least the first {@code slots}, dead or alive. */
+    public byte @Nullable [] firstIdFrom(byte[] low, int slots) {
+        byte[] lowest = null;
+        for (int i = 0; i < segments.length && firstSlots[i] < slots; i++) {
+            byte[] id = segments[i]
+                    .ids()
+                    .firstFrom(segments[i].rows(), Math.min(slots, firstSlots[i + 1]) - firstSlots[i], low);
+            lowest = id != null && (lowest == null || Arrays.compareUnsigned(id, lowest) < 0) ? id : lowest;
+        }
+        return lowest;
+    }
+
     /** Returns, in order, the slots that the sealed segments list in a partition. Dead rows are included. */
     public int[] slotsIn(int partition) {
         IntStream.Builder slots = IntStream.builder();

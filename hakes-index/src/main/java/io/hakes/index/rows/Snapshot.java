@@ -171,6 +171,15 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
 
     /** Returns the text index of the live rows. The table must have one. */
     public TextReader textIndex() {
+        return TextReader.of(textParts(), slots, this::isLive);
+    }
+
+    /** Returns the text index of some live slots, which are in order, as if the table had no others. */
+    public TextReader textIndex(int[] only) {
+        return TextReader.among(textParts(), only);
+    }
+
+    private List<TextReader.Part> textParts() {
         List<TextReader.Part> parts = new ArrayList<>();
         for (Segment segment : rows.segments()) {
             int first = rows.firstSlot(parts.size());
@@ -183,7 +192,7 @@ public final class Snapshot<I extends RowIndex<I>> implements AutoCloseable {
             parts.add(new TextReader.Part(
                     requireNonNull(segment.text()), first, differs ? TextReader.Part.UNSHARED : lastEnd));
         }
-        return new TextReader(parts, slots, this::isLive);
+        return parts;
     }
 
     /** Returns the slot of the id's live version, or {@link SlotMap#ABSENT}. */

@@ -112,7 +112,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
     /** Works out what is worth compacting now. Quick: the work is done by the steps of the result. */
     public final synchronized Compaction planCompaction(Compaction.Goal goal) {
         requireIntact();
-        if (goal == Compaction.Goal.THOROUGH || writer.hasDeadRowsInOpenSegment()) {
+        if (goal == Compaction.Goal.THOROUGH || goal == Compaction.Goal.ERASE || writer.hasDeadRowsInOpenSegment()) {
             edit(RowWriter::seal);
         }
         return new Compaction(this, MergePolicy.plan(writer.sealedSegments(), writer.pages, goal));

@@ -148,15 +148,19 @@ public final class CodePartitions {
 
     /** Finds the candidates for k hits. Whatever the plan, the scan goes on until it holds k or has seen all. */
     public ScanResult search(SearchParameters search, ReducedQuery query, ScanPlan plan, int k, Eligible eligible) {
-        if (!search.belongTo(parameters)) {
-            throw new IllegalArgumentException("the search parameters were made for another build of the index");
-        }
-        return Scanner.ofThisThread().search(this, search, query.values(), plan, k, eligible);
+        requireFit(search);
+        return Scanner.ofThisThread().search(this, null, search, query.values(), plan, k, eligible);
     }
 
     /** Scans every partition for the best {@code limit} slots, and records how it went. */
     public ScanTrace trace(SearchParameters search, ReducedQuery query, int limit, IntPredicate accept) {
         return Scanner.ofThisThread().trace(this, search, query.values(), limit, accept);
+    }
+
+    void requireFit(SearchParameters search) {
+        if (!search.belongTo(parameters)) {
+            throw new IllegalArgumentException("the search parameters were made for another build of the index");
+        }
     }
 
     int partitions() {

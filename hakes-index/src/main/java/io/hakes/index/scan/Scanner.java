@@ -31,21 +31,29 @@ final class Scanner {
         return SCANNERS.get();
     }
 
+    /** Scans the partitions or, if it is given, one list in their place. */
     ScanResult search(
-            CodePartitions codes, SearchParameters parameters, float[] query, ScanPlan plan, int k, Eligible eligible) {
+            CodePartitions codes,
+            @Nullable Partition list,
+            SearchParameters parameters,
+            float[] query,
+            ScanPlan plan,
+            int k,
+            Eligible eligible) {
         ScanRule rule = plan.rule() == null ? null : plan.rule().fittedTo(codes.parameters);
-        ScoreTable table = start(codes, parameters, query, plan.tuning().nprobe());
+        ScoreTable table =
+                start(codes, parameters, query, list == null ? plan.tuning().nprobe() : 1);
         QueryScale scale = rule == null
                 ? QueryScale.NONE
                 : QueryScale.of(squaredLength(parameters, query), centroid(0), rule.typicalDistance());
         int hits = Math.max(1, k);
         try {
-            ScanResult first = scan(codes, table, plan.least(hits), rule, scale, hits, eligible);
+            ScanResult first = scan(codes, list, table, plan.least(hits), rule, scale, hits, eligible);
             if (rule == null || !Crowds.isSuspected(first, plan.tuning(), rule, scale, hits)) {
                 return first;
             }
             ScanRule wider = rule.forCrowd();
-            ScanResult second = scan(codes, table, plan.least(hits), wider, scale, hits, eligible);
+            ScanResult second = scan(codes, list, table, plan.least(hits), wider, scale, hits, eligible);
             return Crowds.isConfirmed(second, wider, scale, hits) ? second.plusWorkOf(first) : first.plusWorkOf(second);
         } finally {
             finish();
@@ -55,6 +63,7 @@ final class Scanner {
     /** Scans the partitions in the order that {@link #start} has given them. */
     private ScanResult scan(
             CodePartitions codes,
+            @Nullable Partition list,
             ScoreTable table,
             Tuning least,
             @Nullable ScanRule rule,
@@ -65,6 +74,9 @@ final class Scanner {
         density.reset();
         candidates.reset(k, Math.max(least.candidates(), k), rule, scale);
 
+        if (list != null) {
+            return candidates.drain(1, list.scan(codes.wholeBlock, table, scores, candidates, eligible));
+        }
         EarlyTermination termination = least.earlyTermination();
         boolean settles = rule != null && !rule.calibrated() && eligible.matches() != null;
         int step = 0;

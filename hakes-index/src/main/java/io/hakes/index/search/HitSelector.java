@@ -200,12 +200,15 @@ public final class HitSelector {
     private Step withoutFullGroups(Step step, String key) {
         List<Filter> parts = new ArrayList<>();
         if (filter != null) {
-            parts.add(filter);
+            parts.add(filter instanceof Filter.Tenant tenant ? tenant.condition() : filter);
         }
         parts.add(new Filter.Not(new Filter.In(key, fullGroups)));
         parts.add(new Filter.Not(new Filter.IdIn(List.copyOf(excluded))));
         int depth = Math.max(step.k(), (int) Math.min(DEEPEST_GROUPING, 2L * step.k()));
-        return new Step(depth, new Filter.And(parts), false);
+        Filter all = new Filter.And(parts);
+        // A tenant stays outermost, where the stages look for it.
+        return new Step(
+                depth, filter instanceof Filter.Tenant tenant ? new Filter.Tenant(tenant.name(), all) : all, false);
     }
 
     /** A point with several values needs room in the group of each. One with none is a group of its own. */

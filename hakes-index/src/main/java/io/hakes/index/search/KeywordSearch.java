@@ -48,10 +48,10 @@ public final class KeywordSearch implements TextReader.Collector {
         top.reset(k);
     }
 
-    /** Returns this table's part of the statistics for a query. */
-    public static TextStatistics statistics(Snapshot<FilterIndex> snapshot, String text) {
+    /** Returns this table's part of the statistics for a query: those of one tenant's documents, if it names one. */
+    public static TextStatistics statistics(Snapshot<FilterIndex> snapshot, String text, @Nullable String tenant) {
         TermVector query = snapshot.index().analyzer().ofQuery(text);
-        return snapshot.textIndex().statistics(query);
+        return reader(snapshot, tenant).statistics(query);
     }
 
     /**
@@ -67,7 +67,7 @@ public final class KeywordSearch implements TextReader.Collector {
             int k,
             @Nullable LastHit after) {
         TermVector query = snapshot.index().analyzer().ofQuery(text);
-        TextReader reader = snapshot.textIndex();
+        TextReader reader = reader(snapshot, filter instanceof Filter.Tenant tenant ? tenant.name() : null);
         KeywordSearch search = new KeywordSearch(snapshot, filter, k, after);
         reader.search(query, statistics == null ? reader.statistics(query) : statistics, search);
         search.dropBelowFloor();
@@ -88,6 +88,15 @@ public final class KeywordSearch implements TextReader.Collector {
             found[count++] = pack(slot, score);
             top.offer(score);
         }
+    }
+
+    /** A tenant's scores must tell nothing of the others' documents, so its reader has never heard of them. */
+    private static TextReader reader(Snapshot<FilterIndex> snapshot, @Nullable String tenant) {
+        return tenant == null
+                ? snapshot.textIndex()
+                : snapshot.textIndex(Arrays.stream(Matches.slotsOf(snapshot, tenant))
+                        .filter(snapshot::isLive)
+                        .toArray());
     }
 
     /** Frees half of the list. Ties are settled only if they fill it, so its size follows k and not the table's. */

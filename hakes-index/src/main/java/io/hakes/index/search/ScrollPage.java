@@ -8,6 +8,8 @@ import io.hakes.index.rows.RowStore;
 import io.hakes.index.rows.SlotMap;
 import io.hakes.index.rows.Snapshot;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  * @param positions the place of each in the scroll, rising
  */
 public record ScrollPage(int[] slots, long[] positions) {
+    /** The rows of a tenant that has less than one in so many are quicker to sort than to pick from the table's. */
+    private static final int SMALL_SHARE = 256;
+
     /** Reads up to {@code limit} matches. A scroll that has not begun begins at the snapshot. */
     public static ScrollPage read(
             Snapshot<FilterIndex> snapshot, @Nullable Filter filter, ScrollPosition from, int limit) {
@@ -37,10 +42,22 @@ public record ScrollPage(int[] slots, long[] positions) {
             // A metadata update keeps the origin, so its live row is in this place already.
             return now != SlotMap.ABSENT && rows.origin(now) >= before ? now : SlotMap.ABSENT;
         };
-        int[] places = snapshot.byOrigin(from.after(), before, limit, slot -> {
+        IntPredicate accept = slot -> {
             int now = present.applyAsInt(slot);
             return now != SlotMap.ABSENT && matches.test(now);
-        });
+        };
+        int[] places = filter instanceof Filter.Tenant tenant
+                        && Matches.slotsOf(snapshot, tenant.name()) instanceof int[] own
+                        && own.length < snapshot.slots() / SMALL_SHARE
+                ? Arrays.stream(own)
+                        .filter(slot ->
+                                rows.origin(slot) > from.after() && rows.origin(slot) < before && accept.test(slot))
+                        .boxed()
+                        .sorted(Comparator.comparingLong(rows::origin))
+                        .limit(limit)
+                        .mapToInt(Integer::intValue)
+                        .toArray()
+                : snapshot.byOrigin(from.after(), before, limit, accept);
         return new ScrollPage(
                 Arrays.stream(places).map(present).toArray(),
                 Arrays.stream(places).mapToLong(rows::origin).toArray());

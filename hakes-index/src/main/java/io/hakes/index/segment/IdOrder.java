@@ -43,11 +43,10 @@ public final class IdOrder {
     public RowIds of(Rows rows, int size) {
         return (low, high, fromRow, toRow, action) -> {
             Sorted known = sort(rows, size, MOST_UNSORTED);
-            for (int rank = ceiling(known, low); rank < known.size(); rank++) {
+            int first = ceiling(known, low);
+            boolean any = first < known.size() && known.rows.compareId(known.row(first), high) < 0;
+            for (int rank = first, end = any ? ceiling(known, high) : first; rank < end; rank++) {
                 int row = known.row(rank);
-                if (known.rows.compareId(row, high) >= 0) {
-                    break;
-                }
                 if (row >= fromRow && row < toRow) {
                     action.accept(row);
                 }
@@ -60,6 +59,13 @@ public final class IdOrder {
         };
     }
 
+    /** Returns the lowest id that is not below a bound, among at least the first {@code size} rows. */
+    public byte @Nullable [] firstFrom(Rows rows, int size, byte[] low) {
+        Sorted known = sort(rows, size, 0);
+        int rank = ceiling(known, low);
+        return rank < known.size() ? known.rows.id(known.row(rank)) : null;
+    }
+
     void write(Rows rows, int size, Encoder out) {
         out.writeBytes(sort(rows, size, 0).order());
     }
@@ -69,15 +75,27 @@ public final class IdOrder {
         if (size - known.size() <= mostUnsorted) {
             return known;
         }
-        // The rows that are in order already go first, where the sort finds them to be one run.
-        Integer[] order = new Integer[size];
-        Arrays.setAll(order, rank -> rank < known.size() ? known.row(rank) : rank);
-        byte[][] ids = new byte[size][];
-        Arrays.setAll(ids, rows::id);
+        // Only the new rows are sorted, and each is then put in its place among the others.
+        int old = known.size();
+        byte[][] ids = new byte[size - old][];
+        Arrays.setAll(ids, i -> rows.id(old + i));
+        Integer[] order = new Integer[ids.length];
+        Arrays.setAll(order, i -> i);
         Arrays.sort(order, (one, other) -> Arrays.compareUnsigned(ids[one], ids[other]));
         MemorySegment packed = MemorySegment.ofArray(new byte[size * Character.BYTES]);
-        for (int rank = 0; rank < size; rank++) {
-            packed.setAtIndex(Decoder.CHAR, rank, (char) order[rank].intValue());
+        int copied = 0;
+        for (int placed = 0; placed <= order.length; placed++) {
+            int before = placed < order.length ? ceiling(known, ids[order[placed]]) : old;
+            MemorySegment.copy(
+                    known.order,
+                    (long) copied * Character.BYTES,
+                    packed,
+                    (long) (copied + placed) * Character.BYTES,
+                    (long) (before - copied) * Character.BYTES);
+            copied = before;
+            if (placed < order.length) {
+                packed.setAtIndex(Decoder.CHAR, (long) copied + placed, (char) (old + order[placed]));
+            }
         }
         Sorted fresh = new Sorted(rows, packed);
         sorted = fresh;

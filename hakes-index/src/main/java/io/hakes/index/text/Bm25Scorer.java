@@ -21,9 +21,6 @@ final class Bm25Scorer {
     /** Covers the rounding of sums, so that a row which would tie with the floor is not dropped. */
     private static final float SLACK = 1.001f;
 
-    /** A lookup in a list costs about as much as reading this many of its postings. */
-    private static final int POSTINGS_PER_LOOKUP = 16;
-
     private static final ThreadLocal<Accumulators> SCRATCH = ThreadLocal.withInitial(Accumulators::new);
 
     private final long[] terms;
@@ -75,7 +72,11 @@ final class Bm25Scorer {
             for (int i = 0; i < terms.length && (remaining[i] >= floor || sums.count > 0); i++) {
                 int term = run.find(terms[i]);
                 if (term >= 0 && remaining[i] >= floor) {
-                    addToAll(run, term, weights[i], sums);
+                    if (live.fewerThan(run.starts.get(term + 1) - run.starts.get(term)) instanceof int[] few) {
+                        addToEach(few, run, term, weights[i], sums);
+                    } else {
+                        addToAll(run, term, weights[i], sums);
+                    }
                 } else if (term >= 0) {
                     dropBelow(floor / SLACK - remaining[i], sums);
                     addToKnown(run, term, weights[i], sums);
@@ -106,12 +107,23 @@ final class Bm25Scorer {
         sums.count = count;
     }
 
+    private void addToEach(int[] rows, TextRun run, int term, float weight, Accumulators sums) {
+        for (int row : rows) {
+            int posting = run.postingNear(term, row);
+            if (TextRun.rowOf(posting) == row) {
+                sums.rows[sums.count] = row;
+                sums.count += sums.scores[row] == 0 ? 1 : 0;
+                sums.scores[row] += contribution(run, posting, weight);
+            }
+        }
+    }
+
     private void addToKnown(TextRun run, int term, float weight, Accumulators sums) {
         int from = run.starts.get(term);
         int to = run.starts.get(term + 1);
-        boolean looksUp = sums.count * POSTINGS_PER_LOOKUP < to - from;
+        boolean looksUp = sums.count * LiveDocuments.POSTINGS_PER_LOOKUP < to - from;
         for (int i = 0, steps = looksUp ? sums.count : to - from; i < steps; i++) {
-            int posting = run.postings.get(looksUp ? nearest(run, from, to, sums.rows[i]) : from + i);
+            int posting = looksUp ? run.postingNear(term, sums.rows[i]) : run.postings.get(from + i);
             int row = TextRun.rowOf(posting);
             if (looksUp ? row == sums.rows[i] : sums.scores[row] > 0) {
                 sums.scores[row] += contribution(run, posting, weight);
@@ -124,21 +136,6 @@ final class Bm25Scorer {
         return weight
                 * frequency
                 / (frequency + saturation + saturationPerWord * run.lengths.get(TextRun.rowOf(posting)));
-    }
-
-    /** Returns the position of a row's posting in a list that is not empty, or of some other if it has none. */
-    private static int nearest(TextRun run, int from, int to, int row) {
-        int low = from;
-        int high = to - 1;
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (TextRun.rowOf(run.postings.get(middle)) < row) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
     }
 
     private static void dropBelow(float least, Accumulators sums) {

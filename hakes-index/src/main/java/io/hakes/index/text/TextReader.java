@@ -2,6 +2,7 @@ package io.hakes.index.text;
 
 import io.hakes.index.task.YieldPoint;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -35,18 +36,46 @@ public final class TextReader {
 
     private record PlacedText(TextRun run, int firstSlot, LiveDocuments live) {}
 
-    /** {@code isLive} must refuse any slot from {@code slots} on. */
-    public TextReader(List<Part> parts, int slots, IntPredicate isLive) {
+    private TextReader() {}
+
+    /** Reads every live row. {@code isLive} must refuse any slot from {@code slots} on. */
+    public static TextReader of(List<Part> parts, int slots, IntPredicate isLive) {
+        TextReader reader = new TextReader();
         for (Part part : parts) {
             int first = part.firstSlot();
             for (TextRun run : part.index().runs()) {
                 if (first < slots) {
                     long version = first + run.rows() <= slots ? part.version() : Part.UNSHARED;
-                    runs.add(new PlacedText(run, first, LiveDocuments.of(run, first, isLive, version)));
+                    reader.runs.add(new PlacedText(run, first, LiveDocuments.of(run, first, isLive, version)));
                 }
                 first += run.rows();
             }
         }
+        return reader;
+    }
+
+    /** Reads these slots alone, which are in order. */
+    public static TextReader among(List<Part> parts, int[] slots) {
+        TextReader reader = new TextReader();
+        int next = 0;
+        for (Part part : parts) {
+            int first = part.firstSlot();
+            for (TextRun run : part.index().runs()) {
+                int start = next;
+                while (next < slots.length && slots[next] < first + run.rows()) {
+                    next++;
+                }
+                int[] rows = new int[next - start];
+                for (int i = 0; i < rows.length; i++) {
+                    rows[i] = slots[start + i] - first;
+                }
+                if (rows.length > 0) {
+                    reader.runs.add(new PlacedText(run, first, LiveDocuments.only(run, rows)));
+                }
+                first += run.rows();
+            }
+        }
+        return reader;
     }
 
     public TextStatistics statistics(TermVector query) {
@@ -104,6 +133,11 @@ public final class TextReader {
         int to = placed.run().starts.get(term + 1);
         if (!(placed.live().rows() instanceof BitSet live)) {
             return to - from;
+        }
+        if (placed.live().fewerThan(to - from) instanceof int[] few) {
+            return (int) Arrays.stream(few)
+                    .filter(row -> TextRun.rowOf(placed.run().postingNear(term, row)) == row)
+                    .count();
         }
         int count = 0;
         for (int i = from; i < to; i++) {

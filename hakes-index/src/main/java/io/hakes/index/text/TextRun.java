@@ -90,6 +90,21 @@ final class TextRun {
         return low < termCount() && term(low) == term ? low : -1;
     }
 
+    /** Returns a row's posting in a term's list, or that of some other row if it has none. */
+    int postingNear(int term, int row) {
+        int low = starts.get(term);
+        int high = starts.get(term + 1) - 1;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (rowOf(postings.get(middle)) < row) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return postings.get(low);
+    }
+
     /** Returns a run with this one's rows, and then the other's. */
     TextRun followedBy(TextRun next) {
         Ints allLengths = Ints.allocate(rows() + next.rows());

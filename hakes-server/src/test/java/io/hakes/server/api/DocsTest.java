@@ -3,6 +3,7 @@ package io.hakes.server.api;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.server.harness.Api;
+import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.Topology;
 import java.io.IOException;
 import java.net.URI;
@@ -15,6 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 
 /** Holds the API's documentation to the running server. */
@@ -51,7 +53,13 @@ class DocsTest {
     }
 
     @Test
-    void everyExampleOfARequestIsAccepted() {
+    void everyExampleOfARequestIsAccepted(@TempDir Path directory) {
+        try (Deployment server = Deployment.standalone(directory, "--hakes.api-key=docs-7")) {
+            sendEveryExample(server.api());
+        }
+    }
+
+    private static void sendEveryExample(Api api) {
         JsonNode document = api.get("/v3/api-docs").ok();
         api.put("/v1/collections/notes", document.at("/components/schemas/CreateCollectionRequest/example"))
                 .expect(201);

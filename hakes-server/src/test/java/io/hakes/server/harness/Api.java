@@ -38,7 +38,10 @@ public record Api(URI base, String key, HttpClient http) {
             JsonNode problem = expect(expected);
             assertThat(headers.firstValue("Content-Type")).contains("application/problem+json");
             assertThat(problem.get("code").asString()).as(text).isEqualTo(code);
-            assertThat(problem.get("detail").asString()).contains(details).doesNotContain("io.hakes", "java.", "`");
+            assertThat(problem.get("detail").asString()).doesNotContain("io.hakes", "java.", "`");
+            for (String detail : details) {
+                assertThat(problem.get("detail").asString()).contains(detail);
+            }
         }
     }
 

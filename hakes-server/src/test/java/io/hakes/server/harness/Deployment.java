@@ -146,6 +146,11 @@ public final class Deployment implements AutoCloseable {
         return List.copyOf(recipes.keySet());
     }
 
+    /** Returns the URL of a cluster's Redis, or null for a standalone server. */
+    public String redisUrl() {
+        return redis == null ? null : redis.url();
+    }
+
     public Path data(String node) {
         return directory.resolve(node);
     }

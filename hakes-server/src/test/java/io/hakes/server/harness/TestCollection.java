@@ -18,20 +18,14 @@ public record TestCollection(Supplier<Api> server, String name) {
 
     /** Creates a collection of a new name, in which no job starts by itself. */
     public static TestCollection create(Supplier<Api> server, int dimension, String metric, Map<String, ?> sharding) {
+        return create(server, Map.of("dimension", dimension, "metric", metric), sharding);
+    }
+
+    public static TestCollection create(Supplier<Api> server, Map<String, ?> settings, Map<String, ?> sharding) {
         TestCollection collection = new TestCollection(server, "c" + NUMBER.incrementAndGet());
-        server.get()
-                .put(
-                        collection.path(),
-                        Map.of(
-                                "dimension",
-                                dimension,
-                                "metric",
-                                metric,
-                                "sharding",
-                                sharding,
-                                "index",
-                                Map.of("autoMaintain", false)))
-                .expect(201);
+        Map<String, Object> request = new HashMap<>(settings);
+        request.putAll(Map.of("sharding", sharding, "index", Map.of("autoMaintain", false)));
+        server.get().put(collection.path(), request).expect(201);
         return collection;
     }
 

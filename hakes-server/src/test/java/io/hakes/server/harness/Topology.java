@@ -59,6 +59,13 @@ public enum Topology {
         return sharding;
     }
 
+    /** Creates a collection with these settings, in which no job starts by itself. */
+    public TestCollection collection(Map<String, ?> settings) {
+        TestCollection collection = TestCollection.create(this::api, settings, sharding);
+        CREATED.add(collection);
+        return collection;
+    }
+
     public TestCollection collection(int dimension, String metric) {
         TestCollection collection = TestCollection.create(this::api, dimension, metric, sharding);
         CREATED.add(collection);

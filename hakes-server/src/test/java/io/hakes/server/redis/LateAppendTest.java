@@ -33,7 +33,7 @@ class LateAppendTest extends RedisFixture {
 
     private final CollectionState state = CollectionState.create(
             "c",
-            new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null),
+            new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
             new Sharding(ShardPolicy.ID, 1, 1));
     private LocalRedis server;
     private Trap trap;

@@ -35,7 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RefusalTest extends RedisFixture {
     private final CollectionState state = CollectionState.create(
             "c",
-            new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null),
+            new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
             new Sharding(ShardPolicy.ID, 1, 1));
 
     private Redis redis;

@@ -226,7 +226,7 @@ class SharedCommandTest extends RedisFixture {
     private static CollectionState create(Directory through, String name, int dimension) {
         CollectionState made = CollectionState.create(
                 name,
-                new Settings(dimension, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null),
+                new Settings(dimension, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
                 new Sharding(ShardPolicy.ID, 2, 1));
         through.append(Append.create(made)).block();
         through.changeCatalog(catalog -> catalog.withCollection(name, made.id()))

@@ -1,0 +1,11 @@
+package io.hakes.core.http;
+
+/** How much a key may do. Each level includes those before it. */
+public enum Access {
+    /** The calls that change nothing. */
+    READ,
+    /** Changes to points. */
+    WRITE,
+    /** Changes to collections, aliases and jobs. */
+    ADMIN
+}

@@ -1,0 +1,115 @@
+package io.hakes.core.http;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.server.PathContainer;
+import org.springframework.web.util.pattern.PathPattern;
+import org.springframework.web.util.pattern.PathPatternParser;
+
+/**
+ * The permission of every route, for every role. A route that is missing here opens only to an admin key without limits
+ * on collections or tenants.
+ */
+public final class RoutePermissions {
+
+    /**
+     * What one request needs.
+     *
+     * @param name the collection or the alias in its path, if the permission is about one
+     */
+    public record Need(Permission permission, @Nullable String name) {}
+
+    private record Rule(Permission permission, String method, PathPattern path) {}
+
+    private static final String ANY_METHOD = "*";
+    private static final String C = "/v1/collections/{name}";
+
+    /** The first that matches holds. */
+    private static final List<Rule> RULES = Stream.of(
+                    rules(Permission.CLUSTER, "* /internal/**"),
+                    rules(
+                            Permission.READ_POINTS,
+                            "POST " + C + "/search",
+                            "POST " + C + "/search/batch",
+                            "POST " + C + "/points/get",
+                            "POST " + C + "/points/scroll",
+                            "POST " + C + "/points/count",
+                            "POST " + C + "/points/facets",
+                            "GET " + C,
+                            "GET " + C + "/tenants"),
+                    rules(
+                            Permission.WRITE_POINTS,
+                            "POST " + C + "/points",
+                            "POST " + C + "/points/update",
+                            "POST " + C + "/points/delete"),
+                    rules(
+                            Permission.READ_COLLECTION,
+                            "GET " + C + "/backup",
+                            "GET " + C + "/parameters",
+                            "GET " + C + "/recall",
+                            "GET " + C + "/traffic"),
+                    rules(
+                            Permission.CHANGE_COLLECTION,
+                            "PATCH " + C,
+                            "POST " + C + "/jobs",
+                            "POST " + C + "/parameters/*/activate",
+                            "PUT /v1/aliases/{name}",
+                            "DELETE /v1/aliases/{name}"),
+                    rules(Permission.CREATE_COLLECTION, "PUT " + C, "DELETE " + C, "POST " + C + "/restore"),
+                    rules(
+                            Permission.LIST,
+                            "GET /v1/collections",
+                            "GET /v1/aliases",
+                            "GET /v1/embedders",
+                            "GET /v1/jobs",
+                            "GET /v1/jobs/*",
+                            "GET /v1/jobs/*/events",
+                            "GET /v1/keys/self"),
+                    rules(Permission.CANCEL_JOB, "DELETE /v1/jobs/*"),
+                    rules(Permission.MANAGE_KEYS, "* /v1/keys/**"),
+                    rules(Permission.READ_SERVER, "GET /v1/cluster"),
+                    rules(Permission.UNLISTED, "* /v1/**"),
+                    rules(
+                            Permission.NONE,
+                            "GET /actuator/health/**",
+                            "GET /v3/api-docs/**",
+                            "GET /v3/api-docs.yaml",
+                            "GET /swagger-ui.html",
+                            "GET /swagger-ui/**",
+                            "GET /webjars/**",
+                            "GET /",
+                            "GET /index.html",
+                            "GET /console/**",
+                            "GET /favicon.ico"),
+                    rules(Permission.METRICS, "GET /actuator/prometheus"),
+                    // The endpoints that an operator chooses to expose.
+                    rules(Permission.READ_SERVER, "GET /actuator/**"))
+            .flatMap(List::stream)
+            .toList();
+
+    private RoutePermissions() {}
+
+    public static Permission of(String method, String path) {
+        return of(HttpMethod.valueOf(method), PathContainer.parsePath(path)).permission();
+    }
+
+    static Need of(HttpMethod method, PathContainer path) {
+        String verb = method.equals(HttpMethod.HEAD) ? HttpMethod.GET.name() : method.name();
+        for (Rule rule : RULES) {
+            if ((rule.method.equals(verb) || rule.method.equals(ANY_METHOD))
+                    && rule.path.matchAndExtract(path) instanceof PathPattern.PathMatchInfo match) {
+                return new Need(rule.permission, match.getUriVariables().get("name"));
+            }
+        }
+        return new Need(Permission.UNLISTED, null);
+    }
+
+    private static List<Rule> rules(Permission permission, String... routes) {
+        return Stream.of(routes)
+                .map(route -> route.split(" ", 2))
+                .map(parts -> new Rule(permission, parts[0], PathPatternParser.defaultInstance.parse(parts[1])))
+                .toList();
+    }
+}

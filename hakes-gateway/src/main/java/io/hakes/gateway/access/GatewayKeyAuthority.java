@@ -1,0 +1,52 @@
+package io.hakes.gateway.access;
+
+import io.hakes.core.catalog.Catalog;
+import io.hakes.core.http.Caller;
+import io.hakes.core.http.Grant;
+import io.hakes.core.http.KeyAuthority;
+import io.hakes.gateway.route.Directory;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.security.oauth2.jwt.ReactiveJwtDecoder;
+import reactor.core.publisher.Mono;
+
+/** Tells the access policy who holds an issued key or a token, and where an alias leads. */
+public final class GatewayKeyAuthority implements KeyAuthority {
+
+    private final IssuedKeys keys;
+    private final Directory directory;
+    private final @Nullable Tokens tokens;
+
+    /** Spring Boot makes a decoder if its resource server's properties are set. */
+    public GatewayKeyAuthority(IssuedKeys keys, Directory directory, ObjectProvider<ReactiveJwtDecoder> decoder) {
+        this.keys = keys;
+        this.directory = directory;
+        tokens = decoder.getIfAvailable() instanceof ReactiveJwtDecoder configured ? new Tokens(configured) : null;
+    }
+
+    @Override
+    public boolean acceptsTokens() {
+        return tokens != null;
+    }
+
+    @Override
+    public Mono<Caller> identify(String secret, String hash) {
+        if (secret.startsWith(PREFIX)) {
+            return keys.identify(hash);
+        }
+        return tokens == null ? Mono.empty() : tokens.identify(secret, hash);
+    }
+
+    /**
+     * The copy of the catalog is enough to let a call in, since {@link Directory} checks what the name then leads to.
+     */
+    @Override
+    public Mono<Boolean> leadsWithin(String name, Grant grant) {
+        Function<Catalog, Boolean> within =
+                catalog -> grant.covers(catalog.aliases().getOrDefault(name, name));
+        return directory.knownCatalog().map(within).orElse(false)
+                ? Mono.just(true)
+                : directory.catalog().map(within);
+    }
+}

@@ -1,0 +1,114 @@
+package io.hakes.gateway.access;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.http.Access;
+import io.hakes.core.http.Caller;
+import io.hakes.core.http.Grant;
+import io.hakes.core.http.RateLimit;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.oauth2.jwt.BadJwtException;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.jwt.ReactiveJwtDecoder;
+import reactor.core.publisher.Mono;
+
+/**
+ * Turns the JSON Web Tokens of the operator's issuer into callers. A token's limits are in its claim {@code hakes}. A
+ * signature costs a good part of a search, so a token that has been verified is remembered for a while.
+ */
+final class Tokens {
+
+    private static final String CLAIM = "hakes";
+    private static final List<String> FIELDS = List.of("access", "collections", "tenant", "requestsPerSecond");
+
+    /** So long after the issuer has withdrawn a signing key, and the decoder has noticed, its tokens may still work. */
+    private static final Duration REMEMBERED = Duration.ofMinutes(1);
+
+    private static final int MOST_REMEMBERED = 20_000;
+
+    private final ReactiveJwtDecoder decoder;
+
+    private final Cache<String, Caller> verified = Caffeine.newBuilder()
+            .maximumSize(MOST_REMEMBERED)
+            .expireAfterWrite(REMEMBERED)
+            .build();
+
+    /** A holder's tokens share one count of requests, or a new token would start afresh. */
+    private final Cache<Holder, RateLimit> rates = Caffeine.newBuilder()
+            .maximumSize(MOST_REMEMBERED)
+            .expireAfterAccess(REMEMBERED.multipliedBy(10))
+            .build();
+
+    private record Holder(String subject, @Nullable String tenant, int requestsPerSecond) {}
+
+    Tokens(ReactiveJwtDecoder decoder) {
+        this.decoder = decoder;
+    }
+
+    /** Emits nothing for a text that does not have the three parts of a signed token. */
+    Mono<Caller> identify(String token, String hash) {
+        if (verified.getIfPresent(hash) instanceof Caller known) {
+            return Mono.just(known);
+        }
+        if (token.chars().filter(each -> each == '.').count() != 2) {
+            return Mono.empty();
+        }
+        return Mono.defer(() -> decoder.decode(token))
+                .onErrorMap(error -> error instanceof BadJwtException
+                        ? ErrorCode.UNAUTHORIZED.because("the token is not valid: " + error.getMessage())
+                        : ErrorCode.UNAVAILABLE.because(
+                                "the token cannot be checked, since its issuer's keys cannot be fetched", error))
+                .map(this::caller)
+                .doOnNext(caller -> verified.put(hash, caller));
+    }
+
+    private Caller caller(Jwt token) {
+        String subject = requireNonNullElse(token.getSubject(), "");
+        Grant grant;
+        try {
+            grant = grant(token.getClaims().get(CLAIM), token.getExpiresAt());
+        } catch (IllegalArgumentException e) {
+            throw new Caller("token of " + subject, Grant.unlimited(Access.READ), null)
+                    .refuse("the token's claim '" + CLAIM + "' allows nothing: " + e.getMessage());
+        }
+        RateLimit rate = grant.requestsPerSecond() instanceof Integer limit
+                ? rates.get(new Holder(subject, grant.tenant(), limit), _ -> new RateLimit(limit))
+                : null;
+        return new Caller("token of " + subject, grant, rate);
+    }
+
+    /** A field that is misspelt, null or of another type is refused, since leaving it out would lift a limit. */
+    private static Grant grant(@Nullable Object claim, @Nullable Instant expiresAt) {
+        if (!(claim instanceof Map<?, ?> fields)
+                || !FIELDS.containsAll(
+                        fields.keySet().stream().map(String::valueOf).toList())) {
+            throw new IllegalArgumentException("it must be an object with fields among " + String.join(", ", FIELDS));
+        }
+        Access access = Stream.of(Access.values())
+                .filter(level -> level.name().toLowerCase(Locale.ROOT).equals(fields.get("access")))
+                .findFirst()
+                .orElse(null);
+        return Grants.check(
+                access,
+                field(fields, "collections", List.class, "a list"),
+                field(fields, "tenant", String.class, "a string"),
+                expiresAt,
+                field(fields, "requestsPerSecond", Long.class, "an integer"));
+    }
+
+    private static <T> @Nullable T field(Map<?, ?> fields, String name, Class<T> type, String expected) {
+        if (fields.containsKey(name) && !type.isInstance(fields.get(name))) {
+            throw new IllegalArgumentException(name + " must be " + expected);
+        }
+        return type.cast(fields.get(name));
+    }
+}

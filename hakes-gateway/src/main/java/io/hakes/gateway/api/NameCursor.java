@@ -1,0 +1,54 @@
+package io.hakes.gateway.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.hakes.gateway.json.Texts;
+import java.nio.ByteBuffer;
+import java.util.Base64;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The query parameters of a list that is in the order of names. A cursor holds the last name of the page before, so no
+ * name is repeated or passed over when others come or go between two pages.
+ */
+final class NameCursor {
+
+    private NameCursor() {}
+
+    static int limit(String text) {
+        if (!text.matches("0*[1-9][0-9]{0,8}")) {
+            throw Checks.invalid("limit must be a whole number of at least 1 and at most nine digits, but is '"
+                    + Texts.shorten(text) + "'");
+        }
+        return Integer.parseInt(text);
+    }
+
+    /** The checksum makes a cursor from elsewhere an error, and not a wrong page. */
+    static String encode(String name) {
+        byte[] bytes = name.getBytes(UTF_8);
+        CRC32C crc = new CRC32C();
+        crc.update(bytes);
+        return Base64.getUrlEncoder()
+                .withoutPadding()
+                .encodeToString(ByteBuffer.allocate(Integer.BYTES + bytes.length)
+                        .putInt((int) crc.getValue())
+                        .put(bytes)
+                        .array());
+    }
+
+    /** Returns the name in a cursor of the list of {@code what}, or one before all others if there is no cursor. */
+    static String decode(@Nullable String cursor, String what) {
+        if (cursor == null) {
+            return "";
+        }
+        if (cursor.matches("[A-Za-z0-9_-]{7,}") && cursor.length() % 4 != 1) {
+            byte[] bytes = Base64.getUrlDecoder().decode(cursor);
+            String name = new String(bytes, Integer.BYTES, bytes.length - Integer.BYTES, UTF_8);
+            if (encode(name).equals(cursor)) {
+                return name;
+            }
+        }
+        throw Checks.invalid("cursor is not a nextCursor of the list of " + what);
+    }
+}

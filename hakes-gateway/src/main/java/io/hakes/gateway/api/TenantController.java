@@ -1,0 +1,63 @@
+package io.hakes.gateway.api;
+
+import io.hakes.core.http.Caller;
+import io.hakes.gateway.read.Reader;
+import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.ReadOptions;
+import io.hakes.index.filter.TenantCount;
+import io.hakes.index.metadata.Filter;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+/** Lists the tenants of a collection. */
+@RestController
+final class TenantController {
+
+    private static final int DEFAULT_PAGE = 1000;
+
+    private final Directory directory;
+    private final Reader reader;
+    private final Limits limits;
+
+    /** {@code nextCursor} is null on the last page. */
+    record TenantList(List<TenantCount> tenants, @Nullable String nextCursor) {}
+
+    TenantController(Directory directory, Reader reader, Limits limits) {
+        this.directory = directory;
+        this.reader = reader;
+        this.limits = limits;
+    }
+
+    @GetMapping("/v1/collections/{name}/tenants")
+    Mono<TenantList> listTenants(
+            @PathVariable String name,
+            @RequestParam(required = false) @Nullable String limit,
+            @RequestParam(required = false) @Nullable String cursor) {
+        int most = limit == null
+                ? DEFAULT_PAGE
+                : Checks.between("limit", NameCursor.limit(limit), 1, Math.max(DEFAULT_PAGE, limits.points()));
+        String after = NameCursor.decode(cursor, "tenants");
+        return Caller.with(caller -> directory.read(name, ReadOptions.SESSION, route -> {
+            if (!route.state().settings().multiTenant()) {
+                throw Checks.invalid("the collection has no tenants, since it was not created as multiTenant");
+            }
+            if (caller.grant().tenant() instanceof String own) {
+                return reader.count(route, Filter.Tenant.around(own, null))
+                        .map(count ->
+                                new TenantList(count == 0 ? List.of() : List.of(new TenantCount(own, count)), null));
+            }
+            return reader.tenants(route, after, most + 1)
+                    .map(found -> found.size() <= most
+                            ? new TenantList(found, null)
+                            : new TenantList(
+                                    found.subList(0, most),
+                                    NameCursor.encode(found.get(most - 1).tenant())));
+        }));
+    }
+}

@@ -1,0 +1,85 @@
+package io.hakes.gateway.api;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.http.Caller;
+import io.hakes.gateway.json.PointId;
+import io.hakes.gateway.write.Point;
+import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.TenantIds;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/**
+ * Whose points one call is about. It translates between the ids and filters of a request and those of the tables, so
+ * that nothing behind the API need know of tenants.
+ *
+ * @param tenant null in a collection that has no tenants
+ * @param prefix what the stored ids start with
+ */
+record TenantScope(@Nullable String tenant, String prefix) {
+
+    private static final TenantScope WHOLE_COLLECTION = new TenantScope(null, "");
+
+    /** Takes the tenant from the request or from its key. Where there are tenants, there is no scope of them all. */
+    static TenantScope of(Caller caller, @Nullable PointId named, CollectionState collection) {
+        String allowed = caller.grant().tenant();
+        if (allowed != null && named != null && !allowed.equals(named.text())) {
+            throw caller.refuse("this key is limited to another tenant of '" + collection.name() + "'");
+        }
+        String tenant = named == null ? allowed : named.text();
+        if (collection.settings().multiTenant() == (tenant == null)) {
+            throw Checks.invalid(
+                    tenant == null
+                            ? "tenant is required, since the collection is multiTenant"
+                            : "tenant is given, but the collection was not created as multiTenant");
+        }
+        return tenant == null ? WHOLE_COLLECTION : new TenantScope(tenant, TenantIds.prefixOf(tenant));
+    }
+
+    String storedId(String id) {
+        return prefix.concat(id);
+    }
+
+    List<String> storedIds(List<String> ids) {
+        return tenant == null ? ids : ids.stream().map(this::storedId).toList();
+    }
+
+    List<Point> stored(List<Point> points) {
+        return tenant == null
+                ? points
+                : points.stream()
+                        .map(point -> point.withId(storedId(point.id())))
+                        .toList();
+    }
+
+    /** Returns the id that a caller sees. As a last guard, a point of another tenant fails the whole call. */
+    String shownId(String storedId) {
+        if (!storedId.startsWith(prefix)) {
+            throw new IllegalStateException("a point of another tenant was about to be returned");
+        }
+        return storedId.substring(prefix.length());
+    }
+
+    Filter confine(Filter filter) {
+        return tenant == null ? filter : Filter.Tenant.around(tenant, filter);
+    }
+
+    /** Takes and gives null for a filter that lets everything through. */
+    @Nullable
+    Filter confineOptional(@Nullable Filter filter) {
+        return tenant == null ? filter : Filter.Tenant.around(tenant, filter);
+    }
+
+    /** Has a limit's message name a point as its tenant does. */
+    <T> Mono<T> withShownIds(Mono<T> write) {
+        return tenant == null
+                ? write
+                : write.onErrorMap(
+                        ErrorCode.LIMIT_EXCEEDED::matches,
+                        error -> ErrorCode.LIMIT_EXCEEDED.because(
+                                HakesException.describe(error).replace(prefix, "")));
+    }
+}

@@ -1,0 +1,190 @@
+package io.hakes.gateway.maintain;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Role;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.log.Append;
+import io.hakes.core.log.Head;
+import io.hakes.core.log.LogEntry;
+import io.hakes.core.member.Member;
+import io.hakes.core.member.Node;
+import io.hakes.core.member.Presence;
+import io.hakes.core.member.Routine;
+import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.MetadataLimit;
+import io.hakes.gateway.job.JobContext;
+import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.Route;
+import io.hakes.index.metadata.Filter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Removes every trace of deleted points from the replicas' files and from the log. It succeeds only on the word of each
+ * replica that has ever held the collection, and so waits for any that is away.
+ */
+final class EraseJob {
+
+    private static final int DELETED_AT_ONCE = 20_000;
+
+    private final Toolkit tools;
+    private final Directory directory;
+    private final Presence presence;
+    private final JobContext context;
+
+    /** The addresses of workers whose disks the operator has dealt with. */
+    private final List<String> retired;
+
+    EraseJob(Toolkit tools, Presence presence, JobContext context, List<String> retired) {
+        this.tools = tools;
+        directory = tools.directory();
+        this.presence = presence;
+        this.context = context;
+        this.retired = retired;
+    }
+
+    Map<String, Object> run(@Nullable String tenant) {
+        long deleted = 0;
+        if (tenant != null) {
+            context.progress(0, "deleting the tenant");
+            deleted += deleteAll(route -> tenantsPoints(route, tenant));
+        }
+        context.progress(0.1, "deleting expired points");
+        deleted += deleteAll(this::expiredPoints);
+        context.progress(0.2, "asking the replicas");
+        step(this::requestErasure);
+        // A replica that reports a checkpoint past this request has done the erasure before it.
+        long sequence =
+                step(head -> directory.append(Append.change(head, head.state(), _ -> new LogEntry.Checkpoint())));
+        Function<Head, Mono<List<String>>> look = head -> awaited(head.state(), sequence);
+        for (List<String> awaited = step(look); !awaited.isEmpty(); awaited = step(look)) {
+            context.progress(0.3, "waiting for " + String.join("; ", awaited));
+            context.await(Mono.delay(Routine.BEAT));
+        }
+        context.progress(0.9, "trimming the log");
+        step(head -> Flux.fromIterable(head.state().streams())
+                .concatMap(stream -> directory.trim(head.state().id(), stream, sequence))
+                .then(Mono.just(sequence)));
+        return Map.of("sequence", sequence, "deleted", deleted);
+    }
+
+    /** Deletes what each group lists, until none has as many as it may list. Returns how many that was. */
+    private long deleteAll(Function<Route, Flux<FilterCall.Selected>> list) {
+        long deleted = 0;
+        for (boolean more = true; more; ) {
+            List<Integer> counts = step(head -> list.apply(Route.at(head))
+                    .concatMap(found -> tools.writer()
+                            .delete(head, found.ids(), found.sequence())
+                            .thenReturn(found.ids().size()))
+                    .collectList());
+            deleted += counts.stream().mapToLong(count -> count).sum();
+            more = counts.contains(DELETED_AT_ONCE);
+        }
+        return deleted;
+    }
+
+    private Flux<FilterCall.Selected> tenantsPoints(Route route, String tenant) {
+        FilterCall.Select select =
+                new FilterCall.Select(Filter.Tenant.around(tenant, null), DELETED_AT_ONCE, null, new MetadataLimit(0));
+        return Flux.fromIterable(route.groups())
+                .concatMap(group -> tools.stages().call(route.target(group), select));
+    }
+
+    private Flux<FilterCall.Selected> expiredPoints(Route route) {
+        return directory
+                .catalog()
+                .filter(catalog -> catalog.expiring().contains(route.state().id()))
+                .flatMapIterable(_ -> route.groups())
+                .concatMap(
+                        group -> tools.stages().call(route.target(group), new FilterCall.FindExpired(DELETED_AT_ONCE)))
+                .map(found -> new FilterCall.Selected(found.sequence(), found.ids(), new int[0]));
+    }
+
+    /** A build copies points into the log, and may copy one that has been deleted since it read it. */
+    private Mono<Long> requestErasure(Head head) {
+        return head.state().pending() != null
+                ? Mono.error(ErrorCode.UNAVAILABLE.because("a build is under way"))
+                : directory.append(Append.erase(head, System.currentTimeMillis()));
+    }
+
+    /** Emits a description of each replica that has yet to report. */
+    private Mono<List<String>> awaited(CollectionState state, long sequence) {
+        return presence.refresh()
+                .flatMap(members -> Flux.fromIterable(state.streams())
+                        .concatMap(stream -> directory
+                                .checkpoints(state.id(), stream)
+                                .flatMapMany(recorded -> awaited(state, stream, members, recorded, sequence)))
+                        .concatWith(Flux.fromStream(formerHolders(state, members)))
+                        .collectList());
+    }
+
+    /** The log's record outlasts the membership's, so it names a replica however long that has been away. */
+    private Flux<String> awaited(
+            CollectionState state, StreamId stream, List<Member> members, Map<String, Long> recorded, long sequence) {
+        Map<String, Node> present = new HashMap<>();
+        Set<String> holders = new TreeSet<>(recorded.keySet());
+        for (Member member : members) {
+            if (member.node().follows(state.id(), stream)) {
+                holders.add(member.node().id());
+                if (member.present()) {
+                    present.put(member.node().id(), member.node());
+                }
+            }
+        }
+        List<String> gone = holders.stream()
+                .filter(id -> !present.containsKey(id) && isRetired(id))
+                .toList();
+        gone.forEach(holders::remove);
+        Stream<String> awaited = holders.isEmpty()
+                ? Stream.of(stream.label() + ", which no worker serves")
+                : holders.stream()
+                        .filter(id -> recorded.getOrDefault(id, 0L) < sequence)
+                        .map(id -> stream.label() + " at " + addressOf(id) + excuse(present.get(id), state, stream));
+        return Flux.fromIterable(gone)
+                .concatMap(id -> directory.forgetCheckpoint(state.id(), stream, id))
+                .thenMany(Flux.fromStream(awaited));
+    }
+
+    /** A worker deletes the files of a shard or a group that a build has done away with, but only while it runs. */
+    private Stream<String> formerHolders(CollectionState state, List<Member> members) {
+        return members.stream()
+                .filter(member -> state.lastGeneration() > 0 && member.node().role() != Role.GATEWAY)
+                .filter(member -> !member.present() && !isRetired(member.node().id()))
+                .map(Member::node)
+                .filter(node -> state.streams().stream().noneMatch(stream -> node.follows(state.id(), stream)))
+                .map(node ->
+                        "the worker at " + node.address() + ", which is away, and may have held it before a build");
+    }
+
+    private static String excuse(@Nullable Node node, CollectionState state, StreamId stream) {
+        if (node == null) {
+            return ", which is away";
+        }
+        return node.replica(state.id(), stream)
+                .map(replica -> replica.problem() != null ? replica.problem() : replica.checkpointProblem())
+                .map(problem -> ", which says: " + problem)
+                .orElse("");
+    }
+
+    private boolean isRetired(String node) {
+        return retired.contains(addressOf(node));
+    }
+
+    /** A worker's id is its role, an at sign and its address. */
+    private static String addressOf(String node) {
+        return node.substring(node.indexOf('@') + 1);
+    }
+
+    private <T> T step(Function<Head, Mono<T>> work) {
+        return context.awaitIndefinitely(directory.writeById(context.collectionId(), work));
+    }
+}
