@@ -38,10 +38,11 @@
     <module>hakes-filter-service</module>
     <module>hakes-refine-service</module>
     <module>hakes-gateway</module>
+    <module>hakes-client</module>
     <module>hakes-transfer</module>
     <module>hakes-admin-ui</module>
     <module>hakes-server</module>
-    <module>hakes-client</module>
+    <module>hakes-client-tests</module>
     <module>hakes-client-boot3</module>
     <module>hakes-bench</module>
     <module>examples</module>
@@ -61,6 +62,7 @@
     <test.tags>!long</test.tags>
 
     <spring-boot.version>4.2.0</spring-boot.version>
+    <spring-boot3.version>3.5.16</spring-boot3.version>
     <spring-ai.version>2.0.2</spring-ai.version>
     <langchain4j.version>1.24.0</langchain4j.version>
     <spring-cloud.version>2026.0.0</spring-cloud.version>

@@ -40,7 +40,7 @@
     <!-- The test starts a server with this. -->
     <dependency>
       <groupId>io.hakes</groupId>
-      <artifactId>hakes-client</artifactId>
+      <artifactId>hakes-client-tests</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
       <scope>test</scope>

@@ -13,7 +13,7 @@
   <description>Tests the client's jar in an application on Spring Boot 3.5 and Spring AI 1.1.</description>
 
   <properties>
-    <spring-boot.version>3.5.16</spring-boot.version>
+    <spring-boot.version>${spring-boot3.version}</spring-boot.version>
     <spring-ai.version>1.1.2</spring-ai.version>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
@@ -28,7 +28,7 @@
     </dependency>
     <dependency>
       <groupId>io.hakes</groupId>
-      <artifactId>hakes-client</artifactId>
+      <artifactId>hakes-client-tests</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
       <scope>test</scope>

@@ -17,6 +17,11 @@
   </properties>
 
   <dependencies>
+    <dependency>
+      <groupId>io.hakes</groupId>
+      <artifactId>hakes-client</artifactId>
+      <version>${project.version}</version>
+    </dependency>
     <!-- Only for the sections of a backup, and for small helpers with files. -->
     <dependency>
       <groupId>io.hakes</groupId>

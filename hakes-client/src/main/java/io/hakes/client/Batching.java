@@ -1,6 +1,6 @@
 package io.hakes.client;
 
-import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
@@ -19,6 +19,8 @@ record Batching(int points, int bytes) {
     private static final byte[] OPENING = "{\"points\":[".getBytes(StandardCharsets.UTF_8);
     private static final byte[] CLOSING = "]}".getBytes(StandardCharsets.UTF_8);
 
+    private static final byte[] VECTOR_FIELD = ",\"vector\":\"".getBytes(StandardCharsets.UTF_8);
+
     /** How long points of a slow source wait for company. */
     private static final Duration LINGER = Duration.ofSeconds(1);
     // No encoded point is this short, so the length tells these two from points.
@@ -26,18 +28,28 @@ record Batching(int points, int bytes) {
     private static final byte[] END = new byte[1];
 
     static byte[] encode(Point point) {
+        byte[] rest;
         try {
-            return Json.write(Body.EMPTY
+            rest = Json.write(Body.EMPTY
                     .with("id", point.id())
-                    .with(
-                            "vector",
-                            point.vector().length == 0 && point.document() != null ? null : Json.vector(point.vector()))
                     .with("metadata", point.metadata().isEmpty() ? null : point.metadata())
                     .with("document", point.document())
                     .with("expiresAt", point.expiresAt()));
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException("point '" + point.id() + "': " + e.getMessage(), e);
         }
+        if (point.vector().length == 0 && point.document() != null) {
+            return rest;
+        }
+        // The vector is most of a point, and base64 needs no escapes, so it is copied in before the closing brace.
+        byte[] vector = Json.base64(point.vector());
+        return ByteBuffer.allocate(rest.length + VECTOR_FIELD.length + vector.length + 1)
+                .put(rest, 0, rest.length - 1)
+                .put(VECTOR_FIELD)
+                .put(vector)
+                .put((byte) '"')
+                .put((byte) '}')
+                .array();
     }
 
     static byte[] body(List<byte[]> batch) {
@@ -52,18 +64,17 @@ record Batching(int points, int bytes) {
     }
 
     private static byte[] body(List<byte[]> batch, byte[] closing) {
-        ByteArrayOutputStream body = new ByteArrayOutputStream(OPENING.length
-                + batch.stream().mapToInt(point -> point.length + 1).sum()
-                + closing.length);
-        body.writeBytes(OPENING);
+        int commas = Math.max(0, batch.size() - 1);
+        ByteBuffer body = ByteBuffer.allocate(
+                OPENING.length + batch.stream().mapToInt(point -> point.length).sum() + commas + closing.length);
+        body.put(OPENING);
         for (byte[] point : batch) {
-            if (body.size() > OPENING.length) {
-                body.write(',');
+            if (body.position() > OPENING.length) {
+                body.put((byte) ',');
             }
-            body.writeBytes(point);
+            body.put(point);
         }
-        body.writeBytes(closing);
-        return body.toByteArray();
+        return body.put(closing).array();
     }
 
     /** Asks the source for a point only when there is room for it. */

@@ -1,11 +1,13 @@
 package io.hakes.client;
 
 import java.io.FileNotFoundException;
+import java.io.InputStream;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,10 @@ record Call(
 
     static Call upload(String operation, String path, Path file) throws FileNotFoundException {
         return new Call(operation, true, "POST", path, NONE, BodyPublishers.ofFile(file));
+    }
+
+    static Call upload(String operation, String path, Supplier<InputStream> content) {
+        return new Call(operation, true, "POST", path, NONE, BodyPublishers.ofInputStream(content));
     }
 
     static Call get(String operation, String path) {

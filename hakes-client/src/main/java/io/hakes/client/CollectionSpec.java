@@ -19,6 +19,11 @@ public final class CollectionSpec {
         return new CollectionSpec(Body.EMPTY.with("embedder", embedder));
     }
 
+    /** Sets the metric, which for a collection with an embedder is otherwise the server's choice. */
+    public CollectionSpec metric(Metric metric) {
+        return new CollectionSpec(body.with("metric", Json.name(metric)));
+    }
+
     /** Gives it a keyword index of its documents, in a language such as {@code english}, or {@code none} for any. */
     public CollectionSpec text(String language) {
         return new CollectionSpec(body.withIn("text", "language", language));

@@ -1,6 +1,7 @@
 package io.hakes.client;
 
-import static java.util.Objects.requireNonNull;
+import static io.hakes.client.Blocking.await;
+import static io.hakes.client.Blocking.finish;
 
 import io.micrometer.observation.ObservationRegistry;
 import java.net.http.HttpClient;
@@ -9,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Mono;
 
 /**
  * A HAKES server or cluster. Its calls block; {@link #reactive} has the same ones for Reactor.
@@ -49,6 +49,11 @@ public final class HakesClient {
         return await(reactive.collections());
     }
 
+    /** Returns every collection as one page, which also names those whose logs are damaged. */
+    public CollectionPage allCollections() {
+        return await(reactive.allCollections());
+    }
+
     /**
      * Returns one page of the collections whose names start with a prefix, which may be empty.
      *
@@ -65,11 +70,11 @@ public final class HakesClient {
 
     /** Creates an alias, or switches it in one step. */
     public void putAlias(String alias, String collection) {
-        reactive.putAlias(alias, collection).block();
+        finish(reactive.putAlias(alias, collection));
     }
 
     public void dropAlias(String alias) {
-        reactive.dropAlias(alias).block();
+        finish(reactive.dropAlias(alias));
     }
 
     public List<Job> jobs() {
@@ -99,10 +104,6 @@ public final class HakesClient {
         return await(reactive.embedders());
     }
 
-    static <T> T await(Mono<T> answer) {
-        return requireNonNull(answer.block());
-    }
-
     /** The settings of a client. A builder is for one thread. */
     public static final class Builder {
         private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
@@ -110,7 +111,7 @@ public final class HakesClient {
         private final Router router;
         private @Nullable String apiKey;
         private Duration timeout = Duration.ofSeconds(30);
-        private int retries = 8;
+        private Retries.Limit retries = new Retries.Limit(8, null);
         private Batching batching = new Batching(1000, 8 << 20);
         private boolean gzip;
         private ObservationRegistry observationRegistry = ObservationRegistry.NOOP;
@@ -139,7 +140,14 @@ public final class HakesClient {
         /** Sets how many more attempts a call may have after its first; the default is 8. */
         public Builder retries(int limit) {
             check(limit >= 0, "retries cannot be negative");
-            retries = limit;
+            retries = new Retries.Limit(limit, null);
+            return this;
+        }
+
+        /** Has a call repeated for up to this long, in place of a number of {@link #retries}, as suits a batch job. */
+        public Builder retryFor(Duration limit) {
+            check(!limit.isNegative(), "the time for retries cannot be negative");
+            retries = new Retries.Limit(0, limit);
             return this;
         }
 
@@ -171,7 +179,13 @@ public final class HakesClient {
             return this;
         }
 
+        /**
+         * Makes the client, and sends nothing.
+         *
+         * @throws IllegalStateException if {@code jackson-annotations} on the class path is too old for Jackson 3
+         */
         public HakesClient build() {
+            JacksonCheck.run();
             Http http = new Http(httpClient == null ? defaultHttpClient() : httpClient, apiKey, timeout, gzip);
             return new HakesClient(
                     new ReactiveHakesClient(new Transport(router, http, retries, observationRegistry), batching));

@@ -1,7 +1,9 @@
 package io.hakes.client;
 
-import static io.hakes.client.HakesClient.await;
+import static io.hakes.client.Blocking.await;
+import static io.hakes.client.Blocking.finish;
 
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -78,7 +80,7 @@ public final class HakesCollection {
     }
 
     public void drop() {
-        reactive.drop().block();
+        finish(reactive.drop());
     }
 
     /** Writes the points as one batch: all of them or none. */
@@ -89,6 +91,11 @@ public final class HakesCollection {
     /** Writes the points as one batch: all of them or none. */
     public long upsert(Collection<Point> points) {
         return await(reactive.upsert(points));
+    }
+
+    /** As {@link #upsert(Collection)}, for points that are encoded already. */
+    public long upsertEncoded(Collection<EncodedPoint> points) {
+        return await(reactive.upsertEncoded(points));
     }
 
     /**
@@ -234,7 +241,15 @@ public final class HakesCollection {
      * @throws java.io.UncheckedIOException if the file cannot be made
      */
     public void backup(Path file) {
-        reactive.backup(file).block();
+        finish(reactive.backup(file));
+    }
+
+    /**
+     * Opens a snapshot of the collection, which the server writes as it is read. The caller closes it. If the server
+     * breaks off, reading fails with an {@code IOException}.
+     */
+    public InputStream openBackup() {
+        return await(reactive.openBackup());
     }
 
     /**
@@ -250,5 +265,10 @@ public final class HakesCollection {
     /** As {@link #restore(Path)}, in this shape. */
     public CollectionInfo restore(Path file, Sharding sharding) {
         return await(reactive.restore(file, sharding));
+    }
+
+    /** As {@link #restore(Path)}, from a stream. */
+    public CollectionInfo restore(RestoreSpec spec) {
+        return await(reactive.restore(spec));
     }
 }

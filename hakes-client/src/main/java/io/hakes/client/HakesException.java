@@ -51,6 +51,11 @@ public final class HakesException extends RuntimeException {
         return detail;
     }
 
+    /** Tells whether the failure may pass, and the call is safe to repeat. The client's own retries are then spent. */
+    public boolean isRetryable() {
+        return retryAfter != null;
+    }
+
     /** Returns the least wait before another attempt, or null if there must be none. */
     @Nullable
     Duration retryAfter() {

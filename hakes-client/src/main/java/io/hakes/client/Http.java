@@ -19,8 +19,12 @@ import java.net.http.HttpResponse.BodySubscribers;
 import java.net.http.HttpResponse.ResponseInfo;
 import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
@@ -77,6 +81,7 @@ final class Http {
                         URI.create(gateway.toString().replaceFirst("/+$", "") + call.path()))
                 .method(call.method(), requireNonNullElse(call.stream(), BodyPublishers.ofByteArray(body)))
                 .header("Content-Type", call.stream() == null ? "application/json" : "application/octet-stream");
+
         headers.forEach(request::header);
         if (compressed) {
             request.header("Content-Encoding", "gzip");
@@ -144,17 +149,28 @@ final class Http {
     private static HakesException refusal(URI gateway, Call call, ResponseInfo head, byte[] body) {
         int status = head.statusCode();
         HakesException failure = problem(gateway, status, body);
-        Duration asked = head.headers()
-                .firstValue("Retry-After")
-                .filter(value -> value.matches("[0-9]{1,9}"))
-                .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
-                .orElse(null);
+        Duration asked =
+                head.headers().firstValue("Retry-After").flatMap(Http::delay).orElse(null);
         boolean invited = status == 429 || (status == 503 && asked != null);
         boolean passing = status == 502 || status == 503 || status == 504;
         if (invited || (passing && !call.changes())) {
             return failure.retryable(asked == null ? Duration.ZERO : asked);
         }
         return failure;
+    }
+
+    /** Reads {@code Retry-After}, which is a number of seconds or, from some proxies, a date. */
+    private static Optional<Duration> delay(String header) {
+        if (header.matches("[0-9]{1,9}")) {
+            return Optional.of(Duration.ofSeconds(Long.parseLong(header)));
+        }
+        try {
+            Instant time = DateTimeFormatter.RFC_1123_DATE_TIME.parse(header, Instant::from);
+            Duration left = Duration.between(Instant.now(), time);
+            return Optional.of(left.isNegative() ? Duration.ZERO : left);
+        } catch (DateTimeParseException e) {
+            return Optional.empty();
+        }
     }
 
     private static HakesException problem(URI gateway, int status, byte[] body) {

@@ -2,6 +2,7 @@ package io.hakes.client;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.Collection;
@@ -10,6 +11,7 @@ import java.util.Locale;
 import java.util.Objects;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.StreamReadFeature;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.core.json.JsonWriteFeature;
 import tools.jackson.core.util.JsonGeneratorDelegate;
@@ -28,6 +30,7 @@ final class Json {
                     .addDecorator((factory, generator) -> new FiniteNumbers(generator))
                     // As escapes, an unpaired surrogate reaches the server, which names the field that has it.
                     .disable(JsonWriteFeature.COMBINE_UNICODE_SURROGATES_IN_UTF8)
+                    .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
                     .build())
             .addModule(Times.module())
             .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
@@ -59,9 +62,13 @@ final class Json {
 
     /** Returns base64 of little-endian float32: exact, and less than half as long as decimal text. */
     static String vector(float[] values) {
+        return new String(base64(values), StandardCharsets.US_ASCII);
+    }
+
+    static byte[] base64(float[] values) {
         ByteBuffer bytes = ByteBuffer.allocate(values.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
         bytes.asFloatBuffer().put(values);
-        return Base64.getEncoder().encodeToString(bytes.array());
+        return Base64.getEncoder().encode(bytes.array());
     }
 
     /** Refuses a fraction of a second, because rounding it down would expire points early. */

@@ -27,9 +27,11 @@ public final class ReactiveHakesClient {
     }
 
     public Mono<List<CollectionInfo>> collections() {
-        return transport
-                .send(Call.get("collections", "/v1/collections"), CollectionPage.class)
-                .map(CollectionPage::collections);
+        return allCollections().map(CollectionPage::collections);
+    }
+
+    public Mono<CollectionPage> allCollections() {
+        return transport.send(Call.get("collections", "/v1/collections"), CollectionPage.class);
     }
 
     public Mono<CollectionPage> collections(String prefix, int limit, @Nullable String cursor) {

@@ -3,6 +3,7 @@ package io.hakes.client;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,8 +13,9 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.StringJoiner;
+import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
@@ -97,7 +99,12 @@ public final class ReactiveHakesCollection {
     }
 
     public Mono<Long> upsert(Collection<Point> points) {
-        return Mono.defer(() -> upsertEncoded(encode(points)));
+        return Mono.defer(() -> upsertJson(encode(points)));
+    }
+
+    public Mono<Long> upsertEncoded(Collection<EncodedPoint> points) {
+        return Mono.defer(
+                () -> upsertJson(points.stream().map(point -> point.json).toList()));
     }
 
     public Mono<WriteResult> replace(Filter filter, Collection<Point> points) {
@@ -226,20 +233,31 @@ public final class ReactiveHakesCollection {
         return client.transport.download(Call.download("backup", path + "/backup"), file);
     }
 
+    /** Reading the stream blocks, so do that on a scheduler that allows it. */
+    public Mono<InputStream> openBackup() {
+        return client.transport.open(Call.get("backup", path + "/backup"));
+    }
+
     public Mono<CollectionInfo> restore(Path file) {
-        return restore(file, "");
+        return restore(() -> Call.upload("restore", restorePath(Body.EMPTY), file));
     }
 
     public Mono<CollectionInfo> restore(Path file, Sharding sharding) {
-        return restore(
-                file,
-                sharding.body().fields().entrySet().stream()
-                        .map(field -> field.getKey() + "=" + field.getValue())
-                        .collect(Collectors.joining("&", "?", "")));
+        return restore(() -> Call.upload("restore", restorePath(sharding.body()), file));
     }
 
-    private Mono<CollectionInfo> restore(Path file, String query) {
-        return Mono.fromCallable(() -> Call.upload("restore", path + "/restore" + query, file))
+    public Mono<CollectionInfo> restore(RestoreSpec spec) {
+        return restore(() -> Call.upload("restore", restorePath(spec.sharding), spec.backup));
+    }
+
+    private String restorePath(Body sharding) {
+        StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
+        sharding.fields().forEach((field, value) -> query.add(field + "=" + value));
+        return path + "/restore" + query;
+    }
+
+    private Mono<CollectionInfo> restore(Callable<Call> upload) {
+        return Mono.fromCallable(upload)
                 .subscribeOn(Schedulers.boundedElastic())
                 .onErrorMap(IOException.class, UncheckedIOException::new)
                 .flatMap(call -> client.transport.send(call, CollectionInfo.class))
@@ -248,7 +266,7 @@ public final class ReactiveHakesCollection {
 
     /** Sends one batch of a bulk upsert, and adds it to {@code written}. */
     Mono<Long> upsertNext(List<byte[]> batch, AtomicLong written) {
-        return upsertEncoded(batch)
+        return upsertJson(batch)
                 .doOnNext(sequence -> written.addAndGet(batch.size()))
                 .onErrorMap(
                         HakesException.class,
@@ -259,7 +277,7 @@ public final class ReactiveHakesCollection {
                                 error));
     }
 
-    private Mono<Long> upsertEncoded(List<byte[]> batch) {
+    private Mono<Long> upsertJson(List<byte[]> batch) {
         return writePoints("upsert", Batching.body(batch)).map(WriteResult::sequence);
     }
 

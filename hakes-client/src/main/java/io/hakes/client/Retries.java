@@ -15,17 +15,27 @@ final class Retries {
     private static final Duration LONGEST_RETRY_AFTER = Duration.ofMinutes(1);
 
     private final Call call;
-    private final int limit;
+    private final Limit limit;
+    private final long start = System.nanoTime();
     private int timeouts;
     /** A write's attempt that may have been applied. No later failure may suggest that nothing was. */
     private @Nullable Throwable doubt;
 
-    private Retries(Call call, int limit) {
+    /** When to give up: after so many retries, or else once so much time has passed since the call began. */
+    record Limit(int retries, @Nullable Duration time) {
+        boolean allows(long retriesDone, Duration elapsed, Duration retryAfter) {
+            return time == null
+                    ? retriesDone < retries && retryAfter.compareTo(LONGEST_RETRY_AFTER) <= 0
+                    : elapsed.plus(retryAfter).compareTo(time) < 0;
+        }
+    }
+
+    private Retries(Call call, Limit limit) {
         this.call = call;
         this.limit = limit;
     }
 
-    static Retry of(Call call, int limit) {
+    static Retry of(Call call, Limit limit) {
         return Retry.from(failures -> {
             Retries retries = new Retries(call, limit);
             return failures.concatMap(signal -> retries.pause(signal.failure(), signal.totalRetries()));
@@ -41,7 +51,7 @@ final class Retries {
             timeouts++;
         }
         Duration asked = failure instanceof HakesException known ? known.retryAfter() : null;
-        if (asked == null || asked.compareTo(LONGEST_RETRY_AFTER) > 0 || done >= limit || timeouts > 1) {
+        if (asked == null || timeouts > 1 || !limit.allows(done, Duration.ofNanos(System.nanoTime() - start), asked)) {
             return Mono.error(doubt == null ? failure : doubt);
         }
         long backoff = Math.min(FIRST_PAUSE_MILLIS << Math.min(done, 16), LONGEST_PAUSE_MILLIS);

@@ -7,6 +7,7 @@ import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.observation.transport.Kind;
 import io.micrometer.observation.transport.SenderContext;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpResponse.BodyHandlers;
@@ -37,10 +38,10 @@ final class Transport {
 
     private final Router router;
     private final Http http;
-    private final int retries;
+    private final Retries.Limit retries;
     private final ObservationRegistry registry;
 
-    Transport(Router router, Http http, int retries, ObservationRegistry registry) {
+    Transport(Router router, Http http, Retries.Limit retries, ObservationRegistry registry) {
         this.router = router;
         this.http = http;
         this.retries = retries;
@@ -53,6 +54,11 @@ final class Transport {
 
     <T> Mono<T> send(Call call, Class<T> answer) {
         return exchange(call, BodyHandlers.ofByteArray(), body -> read(body, answer));
+    }
+
+    /** Emits the answer once it begins. A failure after that is the stream's, and is not retried. */
+    Mono<InputStream> open(Call call) {
+        return exchange(call, BodyHandlers.ofInputStream(), stream -> stream);
     }
 
     /** Writes the answer beside the file, and renames it once it is whole and on disk. */

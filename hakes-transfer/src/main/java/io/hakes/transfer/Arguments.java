@@ -1,5 +1,6 @@
 package io.hakes.transfer;
 
+import io.hakes.client.CollectionInfo;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.rest.Refusal;
 import io.hakes.transfer.rest.RemoteCollection;
@@ -20,7 +21,7 @@ final class Arguments {
     }
 
     /** For a command that writes it. Returns the collection's description. */
-    static RemoteCollection.Description requireCollection(RemoteCollection collection, Path file, CommandLine command) {
+    static CollectionInfo requireCollection(RemoteCollection collection, Path file, CommandLine command) {
         try {
             return collection.describe();
         } catch (Refusal refusal) {
@@ -34,7 +35,7 @@ final class Arguments {
     private static boolean exists(RemoteCollection collection) {
         try {
             return collection.find() != null;
-        } catch (Refusal _) {
+        } catch (Refusal | IllegalArgumentException _) {
             return false;
         }
     }

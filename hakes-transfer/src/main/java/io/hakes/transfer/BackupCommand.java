@@ -2,6 +2,7 @@ package io.hakes.transfer;
 
 import static io.hakes.transfer.error.TransferException.quote;
 
+import io.hakes.client.HakesCollection;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Output;
 import io.hakes.transfer.file.Reporter;
@@ -78,7 +79,7 @@ public final class BackupCommand implements Runnable {
         for (int tries = 1; ; tries++) {
             try (Output output = new Output(file)) {
                 BackupCheck.Summary summary;
-                try (InputStream in = collection.backup();
+                try (InputStream in = collection.call(HakesCollection::openBackup);
                         OutputStream out = output.stream()) {
                     summary = BackupCheck.run(new BufferedInputStream(copying(in, out)), "Backing up", reporter);
                 }

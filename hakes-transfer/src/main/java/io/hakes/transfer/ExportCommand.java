@@ -1,5 +1,6 @@
 package io.hakes.transfer;
 
+import io.hakes.client.CollectionInfo;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.rest.ConnectionOptions;
@@ -59,7 +60,7 @@ public final class ExportCommand implements Runnable {
             }
             throw new CommandLine.ParameterException(command, "FILE must end in .jsonl, .jsonl.gz, .parquet or .npy");
         }
-        RemoteCollection.Description description = collection.describe();
+        CollectionInfo description = collection.describe();
         long count;
         try (Reporter reporter = new Reporter(command.getErr())) {
             Exporter exporter = new Exporter(collection, description, reporter);
@@ -72,7 +73,7 @@ public final class ExportCommand implements Runnable {
             throw new TransferException(TransferException.of(e).in(file) + ". The file was not written.");
         }
         command.getOut()
-                .println("Exported " + Reporter.count(count, "point") + " (" + description.shape() + ") to " + file
-                        + (array ? " and " + IdList.beside(file) : "") + ".");
+                .println("Exported " + Reporter.count(count, "point") + " (" + RemoteCollection.shape(description)
+                        + ") to " + file + (array ? " and " + IdList.beside(file) : "") + ".");
     }
 }

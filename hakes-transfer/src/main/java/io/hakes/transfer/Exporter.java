@@ -2,6 +2,7 @@ package io.hakes.transfer;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.hakes.client.CollectionInfo;
 import io.hakes.transfer.array.NpyHeader;
 import io.hakes.transfer.file.Output;
 import io.hakes.transfer.file.Reporter;
@@ -27,11 +28,11 @@ final class Exporter {
             .build();
 
     private final RemoteCollection collection;
-    private final RemoteCollection.Description description;
+    private final CollectionInfo description;
     private final Reporter reporter;
     private long count;
 
-    Exporter(RemoteCollection collection, RemoteCollection.Description description, Reporter reporter) {
+    Exporter(RemoteCollection collection, CollectionInfo description, Reporter reporter) {
         this.collection = collection;
         this.description = description;
         this.reporter = reporter;

@@ -3,6 +3,9 @@ package io.hakes.transfer;
 import static io.hakes.transfer.error.TransferException.quote;
 import static java.util.Objects.requireNonNullElse;
 
+import io.hakes.client.CollectionInfo;
+import io.hakes.client.CollectionSpec;
+import io.hakes.client.Metric;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.rest.RemoteCollection;
@@ -10,7 +13,7 @@ import io.hakes.transfer.rest.Uploader;
 import io.hakes.transfer.row.Point;
 import io.hakes.transfer.row.PointMapper;
 import io.hakes.transfer.row.RowSource;
-import java.util.Map;
+import java.util.Locale;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +27,7 @@ final class Importer {
     private final @Nullable String embedder;
     private final Uploader uploader;
     private final Reporter reporter;
-    private RemoteCollection.@Nullable Description target;
+    private @Nullable CollectionInfo target;
 
     /** Asks for the collection at once, so that a wrong URL, key or metric shows before a large file is read. */
     Importer(
@@ -39,9 +42,9 @@ final class Importer {
         this.uploader = uploader;
         this.reporter = reporter;
         target = collection.find();
-        if (target != null && metric != null && !metric.equals(target.metric())) {
+        if (target != null && metric != null && !metric.equals(LowerCaseName.of(target.metric()))) {
             throw new TransferException("collection " + quote(collection.name()) + " exists with the metric "
-                    + target.metric() + ", not " + metric);
+                    + LowerCaseName.of(target.metric()) + ", not " + metric);
         }
         if (target != null && embedder != null && !embedder.equals(target.embedder())) {
             throw new TransferException("collection " + quote(collection.name()) + " exists with "
@@ -58,7 +61,7 @@ final class Importer {
                 }
                 target = target != null ? target : create(point, rows);
                 if (point.hasVector()) {
-                    check(point.vector(), target.dimension(), target.metric());
+                    check(point.vector(), target.dimension(), LowerCaseName.of(target.metric()));
                 }
                 uploader.add(point, rows.place());
             });
@@ -70,7 +73,7 @@ final class Importer {
         uploader.flush();
     }
 
-    private RemoteCollection.Description create(Point first, RowSource rows) {
+    private CollectionInfo create(Point first, RowSource rows) {
         String chosen = metric != null ? metric : requireNonNullElse(rows.metric(), "cosine");
         if (!METRICS.contains(chosen)) {
             throw new TransferException(
@@ -79,21 +82,24 @@ final class Importer {
         if (embedder == null) {
             check(first.vector(), first.vector().length, chosen);
         }
-        RemoteCollection.Description created = collection.create(
-                embedder == null
-                        ? Map.of("metric", chosen, "dimension", first.vector().length)
-                        : Map.of("metric", chosen, "embedder", embedder, "text", Map.of()));
-        reporter.note("Created collection " + quote(collection.name()) + ": " + created.shape() + ".");
+        Metric scoredBy = Metric.valueOf(chosen.toUpperCase(Locale.ROOT));
+        CollectionSpec spec = embedder == null
+                ? CollectionSpec.of(first.vector().length, scoredBy)
+                : CollectionSpec.embeddedBy(embedder).metric(scoredBy).text("english");
+        CollectionInfo created = collection.call(absent -> absent.create(spec));
+        reporter.note("Created collection " + quote(collection.name()) + ": " + RemoteCollection.shape(created) + ".");
         return created;
     }
 
-    private void warn(RemoteCollection.Description existing, RowSource rows, PointMapper mapper) {
+    private void warn(CollectionInfo existing, RowSource rows, PointMapper mapper) {
         if (mapper.numbersRows() && requireNonNullElse(existing.count(), 0L) > 0) {
             reporter.note("Points that already have these numbers are replaced; --id-prefix keeps files apart.");
         }
-        if (metric == null && rows.metric() instanceof String meant && !meant.equals(existing.metric())) {
-            reporter.note(
-                    "The file is meant for " + quote(meant) + ", and the collection has " + existing.metric() + ".");
+        if (metric == null
+                && rows.metric() instanceof String meant
+                && !meant.equals(LowerCaseName.of(existing.metric()))) {
+            reporter.note("The file is meant for " + quote(meant) + ", and the collection has "
+                    + LowerCaseName.of(existing.metric()) + ".");
         }
     }
 

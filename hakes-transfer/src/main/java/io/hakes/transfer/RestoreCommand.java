@@ -2,6 +2,8 @@ package io.hakes.transfer;
 
 import static io.hakes.transfer.error.TransferException.quote;
 
+import io.hakes.client.CollectionInfo;
+import io.hakes.client.RestoreSpec;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Input;
 import io.hakes.transfer.file.Reporter;
@@ -12,14 +14,9 @@ import java.io.InputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.Map;
-import java.util.Optional;
-import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code hakes restore}. */
@@ -44,36 +41,11 @@ public final class RestoreCommand implements Runnable {
     @Parameters(index = "1", paramLabel = "FILE", description = "What backup wrote, gzipped or not.")
     Path file = Path.of("");
 
-    @Option(
-            names = "--policy",
-            paramLabel = "POLICY",
-            converter = PolicyName.class,
-            description = "How vectors are spread over shards: id or ivf (default: the backup's).")
-    @Nullable
-    Policy policy;
-
-    @Option(names = "--refine-shards", paramLabel = "N", description = "Default: as many as have workers.")
-    @Nullable
-    Integer refineShards;
-
-    @Option(names = "--filter-groups", paramLabel = "N", description = "Default: as many as have workers.")
-    @Nullable
-    Integer filterGroups;
+    @Mixin
+    ShardingOptions sharding = new ShardingOptions();
 
     @Mixin
     ConnectionOptions server = new ConnectionOptions();
-
-    enum Policy {
-        ID,
-        IVF
-    }
-
-    /** Reads {@code --policy}. */
-    static final class PolicyName extends LowerCaseName<Policy> {
-        PolicyName() {
-            super(Policy.class);
-        }
-    }
 
     @Override
     public void run() {
@@ -97,25 +69,18 @@ public final class RestoreCommand implements Runnable {
             try (InputStream backup = input.open("Checking")) {
                 points = BackupCheck.run(backup, "", Reporter.silent()).points();
             }
-            RemoteCollection.Description restored = collection.restore(sharding(), () -> {
+            RestoreSpec spec = RestoreSpec.from(() -> {
                 try {
                     return input.open("Restoring");
                 } catch (IOException e) {
                     throw new UncheckedIOException(e);
                 }
             });
-            return "Restored " + Reporter.count(points, "point") + " (" + restored.shape() + ") into " + quote(name)
-                    + ".";
+            CollectionInfo restored = collection.call(absent -> absent.restore(sharding.applyTo(spec)));
+            return "Restored " + Reporter.count(points, "point") + " (" + RemoteCollection.shape(restored) + ") into "
+                    + quote(name) + ".";
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             throw new TransferException(TransferException.of(e).in(file));
         }
-    }
-
-    private Map<String, String> sharding() {
-        Map<String, String> query = new TreeMap<>();
-        Optional.ofNullable(policy).ifPresent(given -> query.put("policy", LowerCaseName.of(given)));
-        Optional.ofNullable(refineShards).ifPresent(given -> query.put("refineShards", given.toString()));
-        Optional.ofNullable(filterGroups).ifPresent(given -> query.put("filterGroups", given.toString()));
-        return query;
     }
 }

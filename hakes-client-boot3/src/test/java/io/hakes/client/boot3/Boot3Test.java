@@ -18,6 +18,9 @@ import org.springframework.ai.embedding.EmbeddingResponse;
 import org.springframework.ai.vectorstore.SearchRequest;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.SpringBootVersion;
+import org.springframework.boot.actuate.health.HealthComponent;
+import org.springframework.boot.actuate.health.HealthEndpoint;
+import org.springframework.boot.actuate.health.Status;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -93,6 +96,29 @@ class Boot3Test {
                     new Document("1", "error 59", Map.of("year", 1)),
                     new Document("2", "error 60", Map.of("year", 1))));
             assertThat(ids(store, "60", "year > 0")).startsWith("2");
+        }
+    }
+
+    @Test
+    void actuatorHasAHealthIndicatorThatFollowsTheServerAndCanBeTurnedOff() {
+        assertThat(health().getStatus()).isEqualTo(Status.UP);
+        assertThat(health("--hakes.client.api-key=wrong").getStatus()).isEqualTo(Status.DOWN);
+        assertThat(health("--management.health.hakes.enabled=false")).isNull();
+    }
+
+    private static HealthComponent health(String... arguments) {
+        SpringApplication application = new SpringApplication(Application.class);
+        application.setDefaultProperties(Map.of(
+                "logging.level.root",
+                "warn",
+                "spring.main.banner-mode",
+                "off",
+                "hakes.client.url",
+                SERVER.url(),
+                "hakes.client.api-key",
+                Server.API_KEY));
+        try (ConfigurableApplicationContext context = application.run(arguments)) {
+            return context.getBean(HealthEndpoint.class).healthForPath("hakes");
         }
     }
 

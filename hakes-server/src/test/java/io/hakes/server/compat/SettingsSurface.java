@@ -36,6 +36,9 @@ final class SettingsSurface {
         SettingsSurface settings = new SettingsSurface();
         var scanner = new ClassPathScanningCandidateComponentProvider(false);
         scanner.addIncludeFilter(new AnnotationTypeFilter(ConfigurationProperties.class));
+        // The client's properties are an application's, and have a baseline of their own.
+        scanner.addExcludeFilter(
+                (type, _) -> type.getClassMetadata().getClassName().startsWith("io.hakes.client."));
         for (BeanDefinition found : scanner.findCandidateComponents("io.hakes")) {
             Class<?> type = Class.forName(found.getBeanClassName());
             settings.properties(

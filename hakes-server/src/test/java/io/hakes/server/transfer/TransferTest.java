@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import io.hakes.client.HakesClient;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -146,6 +147,11 @@ class TransferTest {
         Run.of(server.api(), "restore", sample, name).failsWith("try hakes restore " + name + " " + sample);
         Run.of(server.api(), "export", "out.jsonl", name).failsWith("try hakes export " + name + " out.jsonl");
         Run.of(server.api(), "backup", "a/b.hakes", name).failsWith("try hakes backup " + name + " a/b.hakes");
+    }
+
+    @Test
+    void theServerMakesNoBeanOfTheClientThatItsCommandsUse() {
+        assertThat(server.context("server").getBeansOfType(HakesClient.class)).isEmpty();
     }
 
     @Test

@@ -27,6 +27,7 @@ public final class ConnectionOptions {
     /** The same, for a command that only reads. */
     public static final String READ_KEY_HELP = KEY_HELP + "%nHAKES_READ_KEY or HAKES_READ_KEY_FILE will do as well.";
 
+    private static final Duration ANSWER_TIMEOUT = Duration.ofMinutes(5);
     private static final String DEFAULT_URL = "http://127.0.0.1:8080";
 
     @Option(
@@ -56,17 +57,18 @@ public final class ConnectionOptions {
 
     Connection connect(Map<String, String> environment) {
         String address = url != null ? url : requireNonNullElse(variable(environment, "HAKES_URL"), DEFAULT_URL);
-        return new Connection(base(address), key(environment), Duration.ofSeconds(retrySeconds));
+        return new Connection(
+                base(address), key(environment), Duration.ofSeconds(Math.max(0, retrySeconds)), ANSWER_TIMEOUT);
     }
 
-    private static String base(String address) {
+    private static URI base(String address) {
         if (address.contains("@")) {
             throw new TransferException("the URL must not hold a user or a password; set HAKES_API_KEY");
         }
         String base = (address.contains("://") ? address : "http://" + address).replaceFirst("(/v1)?/*$", "");
         try {
             if (base.matches("(?i)https?://[^?#]+") && new URI(base).getHost() != null) {
-                return base;
+                return new URI(base);
             }
         } catch (URISyntaxException e) {
             throw new TransferException(quote(address) + " is not a URL: " + e.getReason());

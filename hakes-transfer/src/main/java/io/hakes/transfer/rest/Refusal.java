@@ -15,7 +15,7 @@ public final class Refusal extends TransferException {
         this.code = code;
     }
 
-    /** Returns the API's stable code, or an empty one if something else answered, such as a proxy. */
+    /** Returns the API's stable code, or {@code bad_answer} if something else answered, such as a proxy. */
     public String code() {
         return code;
     }

@@ -1,17 +1,20 @@
 package io.hakes.transfer.rest;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
+import io.hakes.client.CollectionInfo;
+import io.hakes.client.CollectionPage;
+import io.hakes.client.Consistency;
+import io.hakes.client.HakesClient;
+import io.hakes.client.HakesCollection;
+import io.hakes.client.Include;
+import io.hakes.client.Page;
+import io.hakes.client.Scroll;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.row.Point;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.URLEncoder;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.StringJoiner;
-import java.util.function.Supplier;
+import java.util.Locale;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A collection on a server, by its name or an alias. It need not exist. */
@@ -20,37 +23,36 @@ public record RemoteCollection(Connection connection, String name) {
     private static final int FIRST_PAGE_POINTS = 16;
     private static final long PAGE_BYTES = 4 << 20;
 
-    /** {@code count} is null while the server cannot count. */
-    public record Description(
-            int dimension,
-            String metric,
-            @Nullable String embedder,
-            @Nullable Long count) {
-        public String shape() {
-            return Reporter.count(dimension, "dimension") + ", " + metric;
-        }
-    }
+    /** About what a float takes as decimal text, with its comma. */
+    private static final int COMPONENT_BYTES = 12;
 
     /** Takes the points of a scroll. */
     public interface PointSink {
         void accept(Point point) throws IOException;
     }
 
-    record Page(List<Point> points, @Nullable String nextCursor) {}
+    /** Returns words like "768 dimensions, cosine". */
+    public static String shape(CollectionInfo collection) {
+        return Reporter.count(collection.dimension(), "dimension") + ", "
+                + collection.metric().name().toLowerCase(Locale.ROOT);
+    }
 
-    record Listing(Map<String, String> unavailable) {}
+    /** As {@link Connection#call}, on this collection. */
+    public <T> T call(Function<HakesCollection, T> calls) {
+        return connection.call(client -> calls.apply(client.collection(name)));
+    }
 
     /** Tells whether the name is taken, even by a collection that is too damaged to be described. */
     public boolean exists() {
         return listing().unavailable().containsKey(name) || find() != null;
     }
 
-    public Description describe() {
-        return connection.read(connection.send("GET", path(), null), Description.class);
+    public CollectionInfo describe() {
+        return call(HakesCollection::info);
     }
 
     /** Returns null if there is no such collection. */
-    public @Nullable Description find() {
+    public @Nullable CollectionInfo find() {
         try {
             return describe();
         } catch (Refusal e) {
@@ -61,23 +63,17 @@ public record RemoteCollection(Connection connection, String name) {
         }
     }
 
-    public Description create(Map<String, ?> settings) {
-        byte[] body = Connection.JSON.writeValueAsBytes(settings);
-        return connection.read(connection.send("PUT", path(), body), Description.class);
-    }
-
     /** Gives every point to the sink, oldest write first, in pages that are sized by the bytes of the one before. */
     public void scroll(PointSink sink) throws IOException {
-        Map<String, Object> request = new HashMap<>();
-        request.put("include", List.of("vector", "metadata", "document"));
-        request.put("consistency", "strong");
+        Scroll scroll = Scroll.all().include(Include.VECTOR, Include.METADATA, Include.DOCUMENT);
         int ceiling = MAX_PAGE_POINTS;
         int limit = FIRST_PAGE_POINTS;
         while (true) {
-            request.put("limit", limit);
-            byte[] answer;
+            Scroll request = scroll.pageSize(limit);
+            Page page;
             try {
-                answer = connection.query(path() + "/points/scroll", Connection.JSON.writeValueAsBytes(request));
+                page = call(collection ->
+                        collection.withConsistency(Consistency.STRONG).page(request));
             } catch (Refusal e) {
                 if (!e.isAboutSize() || limit == 1) {
                     throw e;
@@ -86,48 +82,35 @@ public record RemoteCollection(Connection connection, String name) {
                 ceiling = limit;
                 continue;
             }
-            Page page = connection.read(answer, Page.class);
-            for (Point point : page.points()) {
-                sink.accept(point);
+            long bytes = 1;
+            for (io.hakes.client.Point point : page.points()) {
+                sink.accept(Point.of(point));
+                bytes += approximateBytes(point);
             }
             if (page.nextCursor() == null) {
                 return;
             }
-            request.put("cursor", page.nextCursor());
-            limit = Math.clamp(limit * PAGE_BYTES / answer.length, 1, Math.min(ceiling, 4 * limit));
+            scroll = scroll.after(page.nextCursor());
+            limit = Math.clamp(limit * PAGE_BYTES / bytes, 1, Math.min(ceiling, 4 * limit));
         }
     }
 
-    /** Opens a backup, which the server writes as it is read. The caller closes it. */
-    public InputStream backup() {
-        return connection.download(path() + "/backup");
-    }
-
-    /** Makes this collection of a backup. {@code sharding} holds the parameters of the call. */
-    public Description restore(Map<String, String> sharding, Supplier<InputStream> backup) {
-        StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
-        sharding.forEach((key, value) -> query.add(key + "=" + value));
-        return connection.read(connection.upload(path() + "/restore" + query, backup), Description.class);
+    private static long approximateBytes(io.hakes.client.Point point) {
+        return (long) COMPONENT_BYTES * point.vector().length
+                + point.id().length()
+                + point.metadata().toString().length()
+                + requireNonNullElse(point.document(), "").length();
     }
 
     /** A server of the first release refuses the prefix, and is asked for its whole list. */
-    private Listing listing() {
+    private CollectionPage listing() {
         try {
-            return connection.read(
-                    connection.send("GET", "/v1/collections?limit=1&prefix=" + escapedName(), null), Listing.class);
+            return connection.call(client -> client.collections(name, 1, null));
         } catch (Refusal e) {
             if (!e.code().equals("invalid_request")) {
                 throw e;
             }
-            return connection.read(connection.send("GET", "/v1/collections", null), Listing.class);
+            return connection.call(HakesClient::allCollections);
         }
-    }
-
-    String path() {
-        return "/v1/collections/" + escapedName();
-    }
-
-    private String escapedName() {
-        return URLEncoder.encode(name, UTF_8).replace("+", "%20");
     }
 }

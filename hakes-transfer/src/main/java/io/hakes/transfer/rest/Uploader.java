@@ -1,13 +1,9 @@
 package io.hakes.transfer.rest;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import io.hakes.client.EncodedPoint;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.row.Point;
-import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -17,7 +13,6 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import tools.jackson.core.JsonGenerator;
 
 /**
  * Writes points in batches. One batch is on its way while the caller fills the next, and never two. So a later point
@@ -30,7 +25,6 @@ public final class Uploader implements AutoCloseable {
     /** The server embeds a batch before it answers, which can take a tenth of a second for each long text. */
     private static final int BATCH_TEXTS = 128;
 
-    private static final byte[] OPENING = "{\"points\":[".getBytes(UTF_8);
     private static final Pattern ABOUT_A_POINT = Pattern.compile("(?s)points\\[(\\d+)](?:\\.| \\(id '.*?'\\): )(.*)");
 
     private final RemoteCollection collection;
@@ -43,7 +37,7 @@ public final class Uploader implements AutoCloseable {
     /** Falls when the server has lower limits than ours. Only the sender uses it. */
     private int pointsPerRequest = BATCH_POINTS;
 
-    private record Encoded(String place, byte[] json) {}
+    private record Encoded(String place, EncodedPoint point) {}
 
     public Uploader(RemoteCollection collection) {
         this.collection = collection;
@@ -51,12 +45,12 @@ public final class Uploader implements AutoCloseable {
 
     /** If the server refuses the point, this or a later call fails with {@code place}. */
     public void add(Point point, String place) {
-        byte[] json = encode(point);
-        if (batch.size() == (point.hasVector() ? BATCH_POINTS : BATCH_TEXTS) || bytes + json.length > BATCH_BYTES) {
+        EncodedPoint encoded = EncodedPoint.of(point.toClient());
+        if (batch.size() == (point.hasVector() ? BATCH_POINTS : BATCH_TEXTS) || bytes + encoded.bytes() > BATCH_BYTES) {
             dispatch();
         }
-        batch.add(new Encoded(place, json));
-        bytes += json.length;
+        batch.add(new Encoded(place, encoded));
+        bytes += encoded.bytes();
     }
 
     /** Returns once every point is written. After a failure it sends nothing, and fails again in the same way. */
@@ -89,7 +83,8 @@ public final class Uploader implements AutoCloseable {
         } catch (ExecutionException e) {
             throw TransferException.of(e);
         } catch (InterruptedException _) {
-            throw Connection.interrupted();
+            Thread.currentThread().interrupt();
+            throw new TransferException("interrupted");
         }
     }
 
@@ -97,7 +92,8 @@ public final class Uploader implements AutoCloseable {
         for (int from = 0; from < points.size(); ) {
             List<Encoded> part = points.subList(from, Math.min(points.size(), from + pointsPerRequest));
             try {
-                collection.connection().send("POST", collection.path() + "/points", body(part));
+                collection.call(target ->
+                        target.upsertEncoded(part.stream().map(Encoded::point).toList()));
                 written.addAndGet(part.size());
                 from += part.size();
             } catch (Refusal refusal) {
@@ -116,23 +112,5 @@ public final class Uploader implements AutoCloseable {
                 throw failure.at(part.getFirst().place());
             }
         }
-    }
-
-    private static byte[] body(List<Encoded> points) {
-        ByteBuffer body = ByteBuffer.allocate(OPENING.length
-                + points.stream().mapToInt(point -> point.json().length + 1).sum()
-                + 1);
-        body.put(OPENING);
-        points.forEach(point -> body.put(point.json()).put((byte) ','));
-        return body.put(body.position() - 1, (byte) ']').put((byte) '}').array();
-    }
-
-    private static byte[] encode(Point point) {
-        byte[] vector = Base64.getEncoder().encode(point.vectorBytes());
-        ByteArrayOutputStream json = new ByteArrayOutputStream(vector.length + 128);
-        try (JsonGenerator out = Connection.JSON.createGenerator(json)) {
-            point.writeJson(out, () -> out.writeRawUTF8String(vector, 0, vector.length));
-        }
-        return json.toByteArray();
     }
 }

@@ -1,4 +1,4 @@
-/** The public REST API, as the commands use it: where the server is, retries, and points in bulk in both directions. */
+/** The Java client, as the commands use it: where the server is, its errors, and points in bulk in both directions. */
 @NullMarked
 package io.hakes.transfer.rest;
 

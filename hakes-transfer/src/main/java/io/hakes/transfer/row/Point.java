@@ -2,6 +2,8 @@ package io.hakes.transfer.row;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
@@ -19,6 +21,21 @@ public record Point(
         @Nullable String document,
         @Nullable String expiresAt) {
 
+    /** Takes a point that the client has read. */
+    public static Point of(io.hakes.client.Point stored) {
+        String expiry = stored.expiresAt() instanceof Instant time ? time.toString() : null;
+        return new Point(stored.id(), stored.vector(), stored.metadata(), stored.document(), expiry);
+    }
+
+    /** Returns the point for the client to write. */
+    public io.hakes.client.Point toClient() {
+        // RFC 3339 allows a space for the T, and Java does not.
+        Instant expiry = expiresAt == null
+                ? null
+                : OffsetDateTime.parse(expiresAt.replace(' ', 'T')).toInstant();
+        return new io.hakes.client.Point(id, vector, metadata == null ? Map.of() : metadata, document, expiry);
+    }
+
     public boolean hasVector() {
         return vector.length > 0;
     }
@@ -30,7 +47,7 @@ public record Point(
         return bytes.array();
     }
 
-    /** Writes the point as an upsert and an export have it. They differ in how they write the vector's value. */
+    /** Writes the point as an export and a dry run have it. They differ in how they write the vector's value. */
     public void writeJson(JsonGenerator out, Runnable vectorWriter) {
         out.writeStartObject().writeStringProperty("id", id);
         if (hasVector()) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpServer;
+import io.hakes.client.HakesClient;
 import io.hakes.transfer.row.Point;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -30,6 +31,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a real server cannot be made to answer on cue, from a scripted one on loopback. */
 class ConnectionTest {
+    private static final String WRITE = "/v1/collections/write";
+
     private final Queue<String> script = new ConcurrentLinkedQueue<>();
     private final List<String> requests = new CopyOnWriteArrayList<>();
     private final ConnectionOptions options = new ConnectionOptions();
@@ -54,7 +57,9 @@ class ConnectionTest {
                     if (step.length > 1) {
                         exchange.getResponseHeaders().set("Retry-After", step[1]);
                     }
-                    exchange.sendResponseHeaders(Integer.parseInt(step[0]), -1);
+                    byte[] body = "{\"aliases\": []}".getBytes(UTF_8);
+                    exchange.sendResponseHeaders(Integer.parseInt(step[0]), body.length);
+                    exchange.getResponseBody().write(body);
                 }
             }
         });
@@ -86,33 +91,33 @@ class ConnectionTest {
     @ValueSource(strings = {"504 0", "502 0", "503", "hang up"})
     void aWriteThatMayStillLandIsNotSentAgainThoughAReadIs(String step) {
         try (Connection connection = options.connect(Map.of("HAKES_URL", url))) {
-            connection.send("GET", "/x", null);
+            connection.call(HakesClient::aliases);
             script.add(step);
-            assertThatThrownBy(() -> connection.send("POST", "/write", new byte[1]))
-                    .hasMessageContaining("may yet be applied");
+            assertThatThrownBy(() -> write(connection)).hasMessageContaining("may yet be applied");
             script.add(step);
-            connection.query("/read", new byte[1]);
+            connection.call(client -> client.collection("read").count());
         }
-        assertThat(requests).filteredOn(request -> request.startsWith("/write")).hasSize(1);
-        assertThat(requests).filteredOn(request -> request.startsWith("/read")).hasSize(2);
+        assertThat(requests).filteredOn(request -> request.startsWith(WRITE)).hasSize(1);
+        assertThat(requests)
+                .filteredOn(request -> request.startsWith("/v1/collections/read"))
+                .hasSize(2);
     }
 
     @Test
     void aWriteIsSentAgainIfItsServerHasDied() throws IOException {
         InetSocketAddress address = server.getAddress();
         try (Connection connection = options.connect(Map.of("HAKES_URL", url))) {
-            connection.send("GET", "/x", null);
+            connection.call(HakesClient::aliases);
             CompletableFuture<Boolean> arrived = new CompletableFuture<>();
-            server.createContext("/write", _ -> arrived.complete(true));
-            CompletableFuture<byte[]> write =
-                    CompletableFuture.supplyAsync(() -> connection.send("POST", "/write", new byte[1]));
+            server.createContext(WRITE, _ -> arrived.complete(true));
+            CompletableFuture<Long> write = CompletableFuture.supplyAsync(() -> write(connection));
             assertThat(arrived).succeedsWithin(Duration.ofSeconds(10));
             server.stop(0);
             assertThat(write.copy()).failsWithin(Duration.ofSeconds(2)).withThrowableOfType(TimeoutException.class);
             listen(address);
             assertThat(write).succeedsWithin(Duration.ofSeconds(10));
         }
-        assertThat(requests).filteredOn(request -> request.startsWith("/write")).hasSize(1);
+        assertThat(requests).filteredOn(request -> request.startsWith(WRITE)).hasSize(1);
     }
 
     @Test
@@ -147,7 +152,7 @@ class ConnectionTest {
         String file = Files.writeString(folder.resolve("key"), "from-file\r\n").toString();
         get(Map.of("HAKES_URL", url, "HAKES_API_KEY_FILE", file));
         get(Map.of("HAKES_URL", url, "HAKES_API_KEY_FILE", file, "HAKES_API_KEY", "direct"));
-        assertThat(requests).containsExactly("/x Bearer from-file ", "/x Bearer direct ");
+        assertThat(requests).containsExactly("/v1/aliases Bearer from-file ", "/v1/aliases Bearer direct ");
         assertThatThrownBy(() -> get(Map.of("HAKES_URL", url, "HAKES_API_KEY_FILE", file + "2")))
                 .hasMessageContainingAll("HAKES_API_KEY_FILE", "no such file");
         assertThatThrownBy(() -> get(Map.of("HAKES_URL", url, "HAKES_API_KEY", "two\nlines")))
@@ -158,7 +163,7 @@ class ConnectionTest {
     void theFlagWinsOverTheVariableAndMayHaveAPathAndNoScheme() {
         options.url = url.replace("http://", "") + "/flag/";
         get(Map.of("HAKES_URL", url + "/variable"));
-        assertThat(requests).containsExactly("/flag/x null ");
+        assertThat(requests).containsExactly("/flag/v1/aliases null ");
     }
 
     @Test
@@ -169,9 +174,13 @@ class ConnectionTest {
                 .hasMessageEndingWith("is --url right?");
     }
 
+    private static long write(Connection connection) {
+        return connection.call(client -> client.collection("write").delete(List.of("a")));
+    }
+
     private void get(Map<String, String> environment) {
         try (Connection connection = options.connect(environment)) {
-            connection.send("GET", "/x", null);
+            connection.call(HakesClient::aliases);
         }
     }
 }

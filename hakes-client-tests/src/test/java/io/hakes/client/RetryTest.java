@@ -14,7 +14,10 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ForkJoinPool;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
@@ -47,6 +50,19 @@ class RetryTest {
     void aRetryAfterOfAnHourIsReportedAndNotWaitedFor() {
         relay.next(Relay.refuse(503, "unavailable", 3600));
         assertFails(relayed::count, "unavailable", "not now");
+    }
+
+    @Test
+    void aTimeForRetriesTakesThePlaceOfTheirNumber() {
+        HakesCollection patient = through(Shared.client(relay.url()).retries(0).retryFor(Duration.ofMinutes(10)));
+        Relay.Step busy = Relay.refuse(429, "overloaded", 0);
+        relay.next(busy, busy, Relay.refuse(503, "unavailable", 3600), Relay.answer(504, ""));
+        assertThat(assertFails(() -> patient.upsert(POINT), "unavailable", "not now")
+                        .isRetryable())
+                .isTrue();
+        assertThat(assertFails(() -> patient.upsert(POINT), BAD_ANSWER, "504").isRetryable())
+                .isFalse();
+        assertThat(relay.requests()).hasSize(4);
     }
 
     @Test
@@ -86,6 +102,14 @@ class RetryTest {
         relay.next(Relay::hang, Relay::hang);
         assertFails(impatient()::count, NO_ANSWER, "within 500 ms");
         assertThat(relay.requests()).hasSize(2);
+    }
+
+    @Test
+    void callersThatFillTheCommonPoolStillGetTheirAnswers() {
+        List<CompletableFuture<Long>> counts = IntStream.rangeClosed(0, ForkJoinPool.getCommonPoolParallelism())
+                .mapToObj(_ -> CompletableFuture.supplyAsync(stored::count, ForkJoinPool.commonPool()))
+                .toList();
+        assertThat(counts).allSatisfy(count -> assertThat(count).succeedsWithin(Duration.ofSeconds(20)));
     }
 
     @Test

@@ -19,7 +19,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** Holds the client to the server's own description of its API, so that neither can grow without the other. */
 class ContractTest {
-    private static final Path SOURCES = Path.of("src/main/java/io/hakes/client");
+    private static final Path SOURCES = Path.of("../hakes-client/src/main/java/io/hakes/client");
 
     private static JsonNode api;
     private static String code;
