@@ -41,6 +41,7 @@ final class CollectionLog {
     private final Queue<Waiting> waiting = new ConcurrentLinkedQueue<>();
     private final Map<StreamId, Long> covered = new ConcurrentHashMap<>();
     private final Map<StreamId, Map<String, Long>> checkpoints = new ConcurrentHashMap<>(2);
+    private final Map<StreamId, Map<String, Long>> erasures = new ConcurrentHashMap<>(2);
     private final Set<FileLogReader> readers = ConcurrentHashMap.newKeySet();
     private final Object growth = new Object();
     private final AtomicBoolean flushToCome = new AtomicBoolean();
@@ -73,6 +74,11 @@ final class CollectionLog {
     /** Returns what each stream's replica last said of its checkpoint, by its node's id. The caller may change it. */
     Map<StreamId, Map<String, Long>> checkpoints() {
         return checkpoints;
+    }
+
+    /** The same for how far it has erased. */
+    Map<StreamId, Map<String, Long>> erasures() {
+        return erasures;
     }
 
     /** Returns a reader that is offered each frame as it becomes durable, until it is closed. */

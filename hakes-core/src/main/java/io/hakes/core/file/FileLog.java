@@ -114,11 +114,17 @@ public final class FileLog implements WriteLog, AutoCloseable {
     /** A stream has one replica here, which reports again after each start. So the record is kept in memory. */
     @Override
     public Mono<Map<String, Long>> recordCheckpoint(
-            String collection, StreamId stream, String node, long sequence, List<String> members) {
+            String collection, StreamId stream, String node, long sequence, long erased, List<String> members) {
         Map<String, Long> record = Map.of(node, sequence);
         return opened(collection)
                 .doOnNext(log -> log.checkpoints().put(stream, record))
+                .doOnNext(log -> log.erasures().put(stream, Map.of(node, erased)))
                 .thenReturn(record);
+    }
+
+    @Override
+    public Mono<Map<String, Long>> erasures(String collection, StreamId stream) {
+        return opened(collection).map(log -> log.erasures().getOrDefault(stream, Map.of()));
     }
 
     /** The one node is this process, which cannot be away. */

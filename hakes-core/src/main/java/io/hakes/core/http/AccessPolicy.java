@@ -95,7 +95,7 @@ public final class AccessPolicy {
             AuditLog.throttled(caller, reason);
             return Mono.error(ErrorCode.OVERLOADED.because(reason));
         }
-        if (need.permission() == Permission.CLUSTER || !need.permission().isHeldBy(grant)) {
+        if (need.permission() == Permission.CLUSTER || !need.permission().isHeldBy(caller)) {
             return refuse(caller, line, forbidden());
         }
         if (grant.collections() == null || !(need.name() instanceof String name)) {

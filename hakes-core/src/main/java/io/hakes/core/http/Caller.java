@@ -13,11 +13,12 @@ import reactor.util.context.ContextView;
  * @param name for the audit log; never a secret
  * @param grant what it may do
  * @param rate null if it has no such limit
+ * @param isToken whether an issuer vouches for it, and not a key
  */
-public record Caller(String name, Grant grant, @Nullable RateLimit rate) {
+public record Caller(String name, Grant grant, @Nullable RateLimit rate, boolean isToken) {
 
     /** Anyone, on a server that has no key. */
-    public static final Caller ANONYMOUS = new Caller("anonymous", Grant.unlimited(Access.ADMIN), null);
+    public static final Caller ANONYMOUS = new Caller("anonymous", Grant.unlimited(Access.ADMIN), null, false);
 
     /** Runs part of a request with its caller. Outside a request this fails. */
     public static <T> Mono<T> with(Function<Caller, Mono<T>> work) {
@@ -27,6 +28,17 @@ public record Caller(String name, Grant grant, @Nullable RateLimit rate) {
     /** Returns the caller of a request, or null for the server's own work. */
     public static @Nullable Caller in(ContextView context) {
         return context.getOrDefault(Caller.class, null);
+    }
+
+    /**
+     * A key with any limit could make itself one without. A token's expiry is no limit on its holder, who gets the
+     * next.
+     */
+    public boolean managesKeys() {
+        return grant.access() == Access.ADMIN
+                && !grant.isConfined()
+                && rate == null
+                && (isToken || grant.expiresAt() == null);
     }
 
     /** Throws unless a collection, which is given by its own name, is within the limits. */

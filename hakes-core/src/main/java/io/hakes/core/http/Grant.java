@@ -38,11 +38,6 @@ public record Grant(
         return collections != null || tenant != null;
     }
 
-    /** A key with any limit but an expiry could make itself one without. */
-    public boolean managesKeys() {
-        return access == Access.ADMIN && !isConfined() && requestsPerSecond == null;
-    }
-
     public boolean hasExpired() {
         return expiresAt != null && System.currentTimeMillis() >= expiresAt.toEpochMilli();
     }

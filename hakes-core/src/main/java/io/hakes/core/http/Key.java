@@ -13,7 +13,7 @@ public enum Key {
 
     /** The policy lets the cluster key through to its own routes alone, whatever this says. */
     Caller caller() {
-        return new Caller(variable(), Grant.unlimited(this == API ? Access.ADMIN : Access.READ), null);
+        return new Caller(variable(), Grant.unlimited(this == API ? Access.ADMIN : Access.READ), null, false);
     }
 
     String variable() {

@@ -41,10 +41,11 @@ public enum Permission {
         this.reach = reach;
     }
 
-    /** Tells whether a grant is enough, if it covers the collection that the path names. */
-    boolean isHeldBy(Grant grant) {
+    /** Tells whether a caller has it, if its limits cover the collection that the path names. */
+    boolean isHeldBy(Caller caller) {
+        Grant grant = caller.grant();
         return grant.access().compareTo(access) >= 0
-                && (this != MANAGE_KEYS || grant.managesKeys())
+                && (this != MANAGE_KEYS || caller.managesKeys())
                 && switch (reach) {
                     case ANY, TENANT -> true;
                     case COLLECTION -> grant.tenant() == null;

@@ -52,7 +52,7 @@ public sealed interface LogEntry {
     record Checkpoint() implements LogEntry {}
 
     /**
-     * Asks each replica to rewrite, at its next checkpoint, every file that holds anything deleted or overwritten so
+     * Asks each replica to rewrite every file that holds anything deleted or overwritten so
      * far.
      */
     record Erase() implements LogEntry {}

@@ -40,10 +40,14 @@ public interface WriteLog {
      * Notes how far one node's checkpoint reaches, and emits {@link #checkpoints}. A heartbeat says nothing of an idle
      * replica, so this is how the others know what they may trim, and whom they can copy from.
      *
+     * @param erased its files hold nothing that a {@link LogEntry.Erase} up to this one was about
      * @param members the ids of the cluster's nodes; what any other node has said may be forgotten
      */
     Mono<Map<String, Long>> recordCheckpoint(
-            String collection, StreamId stream, String node, long sequence, List<String> members);
+            String collection, StreamId stream, String node, long sequence, long erased, List<String> members);
+
+    /** Emits how far each node last said that it has erased, by node id. */
+    Mono<Map<String, Long>> erasures(String collection, StreamId stream);
 
     /** Removes from {@link #checkpoints} a node that will not come back. */
     Mono<Void> forgetCheckpoint(String collection, StreamId stream, String node);

@@ -152,20 +152,25 @@ public final class RedisLog implements WriteLog {
 
     @Override
     public Mono<Map<String, Long>> checkpoints(String collection, StreamId stream) {
-        return runCheckpoints(collection, stream, List.of());
+        return runCheckpoints(collection, stream, List.of("checkpoints"));
+    }
+
+    @Override
+    public Mono<Map<String, Long>> erasures(String collection, StreamId stream) {
+        return runCheckpoints(collection, stream, List.of("erasures"));
     }
 
     @Override
     public Mono<Map<String, Long>> recordCheckpoint(
-            String collection, StreamId stream, String node, long sequence, List<String> members) {
-        List<Object> arguments = new ArrayList<>(List.of(node, sequence));
+            String collection, StreamId stream, String node, long sequence, long erased, List<String> members) {
+        List<Object> arguments = new ArrayList<>(List.of("checkpoints", node, sequence, erased));
         arguments.addAll(members);
         return runCheckpoints(collection, stream, arguments);
     }
 
     @Override
     public Mono<Void> forgetCheckpoint(String collection, StreamId stream, String node) {
-        return runCheckpoints(collection, stream, List.of(node)).then();
+        return runCheckpoints(collection, stream, List.of("checkpoints", node)).then();
     }
 
     @Override

@@ -38,6 +38,7 @@ final class Checkpoints {
 
     private static final String PEERS_MANIFEST = MANIFEST + ".peer";
 
+    private static final Duration PAUSE_AFTER_FAILED_ERASURE = Duration.ofMinutes(1);
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(2);
 
     private final CheckpointDirectory directory;
@@ -46,9 +47,14 @@ final class Checkpoints {
     private final CheckpointPolicy policy;
     private final Scrubber scrubber;
 
-    private volatile long covered;
+    private volatile Coverage coverage = Coverage.NOTHING;
     private volatile long lastTry = System.nanoTime();
     private volatile @Nullable String problem;
+
+    /** Why the last erasure failed. Plain checkpoints go on meanwhile, so that the log is trimmed. */
+    private volatile @Nullable String erasureProblem;
+
+    private volatile long lastErasureTry;
 
     /** Set when the tables are known to be mapped from a damaged file, until they have been replaced. */
     private volatile @Nullable CorruptFileException damage;
@@ -83,12 +89,16 @@ final class Checkpoints {
 
     /** Returns the last sequence number that the checkpoint on disk covers. */
     long covered() {
-        return covered;
+        return coverage.checkpointed();
+    }
+
+    Coverage coverage() {
+        return coverage;
     }
 
     @Nullable
     String problem() {
-        return problem;
+        return problem != null ? problem : erasureProblem;
     }
 
     /** If the tables must not be served any more, takes them from the replica and throws. */
@@ -225,8 +235,8 @@ final class Checkpoints {
         return hasPassed(policy.interval(), lastTry)
                 || tables.needsCheckpoint()
                 || purgeRequested
-                || (saveRequested && tables.erasureRequest() > 0)
-                || (tables.position().sequence() > covered
+                || isErasureDue(tables)
+                || (tables.position().sequence() > covered()
                         && (saveRequested
                                 || tables.unsavedBytes() >= policy.size().toBytes()));
     }
@@ -239,7 +249,7 @@ final class Checkpoints {
     }
 
     private void scrubAndWrite(Tables tables) throws IOException {
-        if (covered > 0 && hasPassed(policy.interval(), lastScrub)) {
+        if (covered() > 0 && hasPassed(policy.interval(), lastScrub)) {
             lastScrub = System.nanoTime();
             scrubber.findLoss(tables.tables(), tables.attachments()).ifPresent(loss -> {
                 LOG.error("{}; writing it anew from memory", loss.getMessage());
@@ -250,8 +260,8 @@ final class Checkpoints {
         purgeRequested = false;
         if (incomplete
                 || tables.needsCheckpoint()
-                || tables.erasureRequest() > 0
-                || tables.position().sequence() > covered
+                || isErasureDue(tables)
+                || tables.position().sequence() > covered()
                 || (purge && hasDeadRows(tables))) {
             DurableFiles.createDirectories(directory.path());
             compact(tables, purge ? Compaction.Goal.FREE_MEMORY : Compaction.Goal.ROUTINE);
@@ -263,23 +273,38 @@ final class Checkpoints {
 
     private void compact(Tables tables, Compaction.Goal unasked) throws IOException {
         long request = tables.compactionRequest();
-        long erasure = tables.erasureRequest();
-        // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go. But a job
-        // takes
-        // a checkpoint past its request as proof of the erasure before that.
-        boolean compacts = problem == null || (erasure > 0 && request > 0);
-        if (compacts) {
-            Compaction.Goal goal =
-                    erasure > 0 ? Compaction.Goal.ERASE : request > 0 ? Compaction.Goal.THOROUGH : unasked;
+        long erasure = 0;
+        // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go.
+        if (problem == null && isErasureDue(tables)) {
+            erasure = tables.erasureRequest();
+            erase(tables);
+        } else if (problem == null) {
+            Compaction.Goal goal = request > 0 ? Compaction.Goal.THOROUGH : unasked;
             directory.compact(tables.tables(), goal, () -> capture(tables), () -> closed);
         }
         if (!closed) {
-            tables.answerRequests(request, compacts ? erasure : 0);
+            tables.answerRequests(request, erasure);
         }
     }
 
+    private void erase(Tables tables) throws IOException {
+        try {
+            directory.compact(tables.tables(), Compaction.Goal.ERASE, () -> capture(tables), () -> closed);
+            erasureProblem = null;
+        } catch (IOException | RuntimeException | Error e) {
+            lastErasureTry = System.nanoTime();
+            erasureProblem = "deleted data cannot be erased: " + HakesException.describe(e);
+            throw e;
+        }
+    }
+
+    private boolean isErasureDue(Tables tables) {
+        return tables.erasureRequest() > 0
+                && (erasureProblem == null || hasPassed(PAUSE_AFTER_FAILED_ERASURE, lastErasureTry));
+    }
+
     private Checkpoint capture(Tables tables) {
-        return tables.capture(sequence -> covered = sequence);
+        return tables.capture(now -> coverage = new Coverage(Math.max(covered(), now.checkpointed()), now.erased()));
     }
 
     private void fail(Tables tables, Throwable cause) {
@@ -325,7 +350,8 @@ final class Checkpoints {
 
     private void adopt(Tables tables) {
         replica.reset(tables);
-        covered = tables.compactionRequest() > 0 ? 0 : tables.position().sequence();
+        coverage = tables.coverage();
+        erasureProblem = null;
         damage = null;
     }
 

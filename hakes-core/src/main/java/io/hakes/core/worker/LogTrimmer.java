@@ -27,7 +27,7 @@ final class LogTrimmer {
     private final WorkerContext context;
 
     /** The arguments of the last try, whatever came of it, and its time. */
-    private volatile long triedCovered = -1;
+    private volatile Coverage tried = new Coverage(-1, -1);
 
     private volatile boolean triedReady;
     private volatile long triedAt;
@@ -44,33 +44,34 @@ final class LogTrimmer {
     }
 
     /** Tells whether the replica has something new to say. */
-    boolean isOwed(long covered, boolean ready) {
-        return covered != triedCovered || (ready && !triedReady);
+    boolean isOwed(Coverage coverage, boolean ready) {
+        return !coverage.equals(tried) || (ready && !triedReady);
     }
 
     /** Tells whether to try again: the replica that held the log back may have left, or the log be filling up. */
     boolean isRetryDue() {
-        return (failed || triedCovered > trimmed) && System.nanoTime() - triedAt > RETRY_NANOS;
+        return (failed || tried.checkpointed() > trimmed) && System.nanoTime() - triedAt > RETRY_NANOS;
     }
 
     /** Tries again if that is due, which needs no open replica. Blocks. */
     void retryIfDue() {
         if (isRetryDue()) {
             synchronized (this) {
-                run(triedCovered, triedReady);
+                run(tried, triedReady);
             }
         }
     }
 
     /** Blocks. Only a replica that is ready trims. */
-    synchronized void run(long covered, boolean ready) {
+    synchronized void run(Coverage coverage, boolean ready) {
+        long covered = coverage.checkpointed();
         try {
             List<Member> members = context.members().get();
             List<String> ids =
                     members.stream().map(member -> member.node().id()).toList();
             Map<String, Long> recorded = requireNonNull(context.shared()
                     .log()
-                    .recordCheckpoint(collection, stream, context.nodeId(), covered, ids)
+                    .recordCheckpoint(collection, stream, context.nodeId(), covered, coverage.erased(), ids)
                     .block());
 
             if (ready && covered > trimmed && !members.isEmpty()) {
@@ -83,7 +84,7 @@ final class LogTrimmer {
             }
             failed = true;
         } finally {
-            triedCovered = covered;
+            tried = coverage;
             triedReady = ready;
             triedAt = System.nanoTime();
         }

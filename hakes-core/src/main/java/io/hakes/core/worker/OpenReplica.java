@@ -261,11 +261,11 @@ final class OpenReplica {
     }
 
     private boolean isTrimOwed() {
-        return replica.tables() != null && trimmer.isOwed(checkpoints.covered(), replica.isReady());
+        return replica.tables() != null && trimmer.isOwed(checkpoints.coverage(), replica.isReady());
     }
 
     private void trim() {
         boolean ready = replica.isReady();
-        trimmer.run(checkpoints.covered(), ready);
+        trimmer.run(checkpoints.coverage(), ready);
     }
 }

@@ -31,7 +31,6 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,8 +67,10 @@ final class Tables implements AutoCloseable {
     /** The sequence number of the last request for a compaction, until that has been done; otherwise zero. */
     private volatile long compactionRequest;
 
-    /** The same for an erasure. The next checkpoint does it, but does not wait for it as for a compaction. */
+    /** The same for an erasure, and the last such request that has been answered since the tables were opened. */
     private volatile long erasureRequest;
+
+    private long erasureAnswered;
 
     /** How often the files have come to need a checkpoint at once, and how many of those needs have been met. */
     private volatile int urgentChanges;
@@ -200,20 +201,23 @@ final class Tables implements AutoCloseable {
     synchronized void answerRequests(long compaction, long erasure) {
         compactionRequest = compactionRequest == compaction ? 0 : compactionRequest;
         erasureRequest = erasureRequest == erasure ? 0 : erasureRequest;
+        erasureAnswered = Math.max(erasureAnswered, erasure);
     }
 
     /**
      * Fixes all the tables at the present position.
      *
-     * @param covered hears the sequence number once the checkpoint is durable, unless a compaction is still owed then,
-     *     since a checkpoint past the request would be taken as its answer
+     * @param committed hears how far the checkpoint reaches, once it is durable. While a compaction is still owed it is
+     *     said
+     *     to hold nothing, since a checkpoint past the request would be taken as its answer
      */
-    synchronized Checkpoint capture(LongConsumer covered) {
+    synchronized Checkpoint capture(Consumer<Coverage> committed) {
         requireIntact();
         Position at = position;
         CollectionState state = collection();
         boolean compactionOwed = compactionRequest > 0;
         int owed = (compactionOwed ? COMPACTION_OWED : 0) | (erasureRequest > 0 ? ERASURE_OWED : 0);
+        Coverage coverage = coverage();
         long bytes = unsavedBytes;
         int urgent = urgentChanges;
         List<TableImage> images = new ArrayList<>();
@@ -233,10 +237,15 @@ final class Tables implements AutoCloseable {
                         .writeList(parts, Consumer::accept),
                 () -> {
                     saved(bytes, urgent);
-                    if (!compactionOwed) {
-                        covered.accept(at.sequence());
-                    }
+                    committed.accept(coverage);
                 });
+    }
+
+    /** Returns how far a checkpoint of this moment would reach. */
+    synchronized Coverage coverage() {
+        return new Coverage(
+                compactionRequest > 0 ? 0 : position.sequence(),
+                erasureRequest > 0 ? erasureAnswered : position.sequence());
     }
 
     /** Releases the memory and the files. A call that is under way keeps what it reads until it ends. */

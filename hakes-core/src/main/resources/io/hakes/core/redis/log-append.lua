@@ -92,7 +92,8 @@ if added then
   end
   for i = 3 + streams, #KEYS do
     redis.call('UNLINK', KEYS[i])
-    redis.call('HDEL', head, 'written:' .. KEYS[i], 'trimmed:' .. KEYS[i], 'checkpoints:' .. KEYS[i])
+    redis.call('HDEL', head, 'written:' .. KEYS[i], 'trimmed:' .. KEYS[i], 'checkpoints:' .. KEYS[i],
+      'erasures:' .. KEYS[i])
   end
   redis.call('HSET', head, 'sequence', digits(sequence), 'batch', previous)
   if state ~= '' then

@@ -152,6 +152,7 @@ public final class IssuedKeys {
         return new Caller(
                 key.name(),
                 key.grant(),
-                key.grant().requestsPerSecond() instanceof Integer rate ? new RateLimit(rate) : null);
+                key.grant().requestsPerSecond() instanceof Integer rate ? new RateLimit(rate) : null,
+                false);
     }
 }

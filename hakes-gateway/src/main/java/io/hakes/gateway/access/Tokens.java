@@ -77,13 +77,13 @@ final class Tokens {
         try {
             grant = grant(token.getClaims().get(CLAIM), token.getExpiresAt());
         } catch (IllegalArgumentException e) {
-            throw new Caller("token of " + subject, Grant.unlimited(Access.READ), null)
+            throw new Caller("token of " + subject, Grant.unlimited(Access.READ), null, true)
                     .refuse("the token's claim '" + CLAIM + "' allows nothing: " + e.getMessage());
         }
         RateLimit rate = grant.requestsPerSecond() instanceof Integer limit
                 ? rates.get(new Holder(subject, grant.tenant(), limit), _ -> new RateLimit(limit))
                 : null;
-        return new Caller("token of " + subject, grant, rate);
+        return new Caller("token of " + subject, grant, rate, true);
     }
 
     /** A field that is misspelt, null or of another type is refused, since leaving it out would lift a limit. */

@@ -57,10 +57,8 @@ final class AliasController {
                 .catalog()
                 .flatMap(catalog -> Flux.fromIterable(new TreeMap<>(catalog.aliases()).entrySet())
                         .map(entry -> new Alias(entry.getKey(), entry.getValue()))
-                        .filter(alias -> caller.grant().covers(alias.collection()))
-                        .filterWhen(alias -> caller.grant().tenant() == null
-                                ? Mono.just(true)
-                                : hasTenants(catalog, alias.collection()))
+                        .filterWhen(alias -> directory.isVisible(
+                                alias.collection(), requireNonNull(catalog.find(alias.collection())), caller.grant()))
                         .collectList()
                         .map(AliasList::new)));
     }
@@ -78,12 +76,5 @@ final class AliasController {
     /** The limits hold for the collection that a name leads to, and for a name that is still free. */
     private static void requireCovered(Caller caller, Catalog catalog, String name) {
         caller.requireCovered(catalog.aliases().getOrDefault(name, name), name);
-    }
-
-    private Mono<Boolean> hasTenants(Catalog catalog, String collection) {
-        return directory
-                .head(requireNonNull(catalog.find(collection)))
-                .map(head -> head.state().settings().multiTenant())
-                .onErrorComplete();
     }
 }

@@ -128,7 +128,8 @@ final class CollectionController {
         return board.list()
                 .flatMap(jobs -> directory
                         .catalog()
-                        .map(catalog -> page.select(catalog, grant))
+                        .flatMap(catalog -> page.select(
+                                catalog, named -> directory.isVisible(named.getKey(), named.getValue(), grant)))
                         .flatMap(selection -> {
                             Map<String, String> unavailable = new ConcurrentSkipListMap<>();
                             return Flux.fromIterable(selection.ids().entrySet())
@@ -138,17 +139,10 @@ final class CollectionController {
                                                     .doOnError(error -> unavailable.put(
                                                             named.getKey(), HakesException.describe(error)))
                                                     .onErrorComplete()
-                                                    .filter(head -> grant.tenant() == null
-                                                            || head.state()
-                                                                    .settings()
-                                                                    .multiTenant())
                                                     .flatMap(head -> view(head, jobs, grant)),
                                             DESCRIBED_AT_ONCE)
                                     .collectList()
-                                    .map(views -> new CollectionList(
-                                            views,
-                                            grant.tenant() == null ? unavailable : Map.of(),
-                                            selection.nextCursor()));
+                                    .map(views -> new CollectionList(views, unavailable, selection.nextCursor()));
                         }));
     }
 

@@ -3,11 +3,14 @@ package io.hakes.gateway.api;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.catalog.Catalog;
-import io.hakes.core.http.Grant;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /**
  * The part of the list of collections that a request asks for.
@@ -29,12 +32,16 @@ record CollectionPage(int limit, String after, String prefix) {
                 requireNonNullElse(prefix, ""));
     }
 
-    Selection select(Catalog catalog, Grant grant) {
-        NavigableMap<String, String> ids = new TreeMap<>();
-        catalog.named(prefix, after)
-                .filter(named -> grant.covers(named.getKey()))
-                .limit(limit + 1L)
-                .forEach(named -> ids.put(named.getKey(), named.getValue()));
+    /** A name that is not visible must not get into a cursor either, so the page is cut after the test. */
+    Mono<Selection> select(Catalog catalog, Function<Map.Entry<String, String>, Mono<Boolean>> isVisible) {
+        return Flux.fromStream(() -> catalog.named(prefix, after))
+                .filterWhen(isVisible)
+                .take(limit + 1L)
+                .collect(TreeMap<String, String>::new, (ids, named) -> ids.put(named.getKey(), named.getValue()))
+                .map(this::cut);
+    }
+
+    private Selection cut(NavigableMap<String, String> ids) {
         if (ids.size() <= limit) {
             return new Selection(ids, null);
         }

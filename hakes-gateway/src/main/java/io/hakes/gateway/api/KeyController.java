@@ -205,7 +205,7 @@ final class KeyController {
                     grant.tenant(),
                     grant.expiresAt(),
                     grant.requestsPerSecond(),
-                    grant.managesKeys() && !policy.isOpen()));
+                    caller.managesKeys() && !policy.isOpen()));
         });
     }
 

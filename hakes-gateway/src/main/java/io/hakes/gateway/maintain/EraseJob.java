@@ -6,7 +6,6 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
-import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Node;
 import io.hakes.core.member.Presence;
@@ -30,7 +29,7 @@ import reactor.core.publisher.Mono;
 
 /**
  * Removes every trace of deleted points from the replicas' files and from the log. It succeeds only on the word of each
- * replica that has ever held the collection, and so waits for any that is away.
+ * replica that has held one of the collection's streams, and so waits for any that is away.
  */
 final class EraseJob {
 
@@ -61,10 +60,7 @@ final class EraseJob {
         context.progress(0.1, "deleting expired points");
         deleted += deleteAll(this::expiredPoints);
         context.progress(0.2, "asking the replicas");
-        step(this::requestErasure);
-        // A replica that reports a checkpoint past this request has done the erasure before it.
-        long sequence =
-                step(head -> directory.append(Append.change(head, head.state(), _ -> new LogEntry.Checkpoint())));
+        long sequence = step(this::requestErasure);
         Function<Head, Mono<List<String>>> look = head -> awaited(head.state(), sequence);
         for (List<String> awaited = step(look); !awaited.isEmpty(); awaited = step(look)) {
             context.progress(0.3, "waiting for " + String.join("; ", awaited));
@@ -120,11 +116,20 @@ final class EraseJob {
     private Mono<List<String>> awaited(CollectionState state, long sequence) {
         return presence.refresh()
                 .flatMap(members -> Flux.fromIterable(state.streams())
-                        .concatMap(stream -> directory
-                                .checkpoints(state.id(), stream)
+                        .concatMap(stream -> reached(state, stream)
                                 .flatMapMany(recorded -> awaited(state, stream, members, recorded, sequence)))
                         .concatWith(Flux.fromStream(formerHolders(state, members)))
                         .collectList());
+    }
+
+    /** Emits, by node id, how far each replica has both erased its own files and let go of the log. */
+    private Mono<Map<String, Long>> reached(CollectionState state, StreamId stream) {
+        return Mono.zip(
+                directory.checkpoints(state.id(), stream), directory.erasures(state.id(), stream), (saved, erased) -> {
+                    Map<String, Long> both = new HashMap<>(saved);
+                    both.replaceAll((node, sequence) -> Math.min(sequence, erased.getOrDefault(node, 0L)));
+                    return both;
+                });
     }
 
     /** The log's record outlasts the membership's, so it names a replica however long that has been away. */

@@ -11,6 +11,7 @@ import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.http.Caller;
+import io.hakes.core.http.Grant;
 import io.hakes.core.log.Append;
 import io.hakes.core.log.Head;
 import io.hakes.core.log.WriteLog;
@@ -141,6 +142,18 @@ public final class Directory {
                 .doOnNext(_ -> names.accumulateAndGet(new Seen<>(tickets.incrementAndGet(), null), Seen::later));
     }
 
+    /** Emits whether lists show a collection to the holder of a grant. */
+    public Mono<Boolean> isVisible(String name, String id, Grant grant) {
+        if (grant.tenant() == null || !grant.covers(name)) {
+            return Mono.just(grant.covers(name));
+        }
+        return Mono.justOrEmpty(knownHead(id))
+                .switchIfEmpty(head(id))
+                .onErrorComplete()
+                .filter(head -> head.state().settings().multiTenant())
+                .hasElement();
+    }
+
     /** Returns the catalog as it was last seen, with no call to the registry. */
     public Optional<Catalog> knownCatalog() {
         return Optional.ofNullable(requireNonNull(names.get()).value());
@@ -207,6 +220,11 @@ public final class Directory {
     /** Emits how far each node last said that its checkpoint of a stream reaches, by node id. */
     public Mono<Map<String, Long>> checkpoints(String id, StreamId stream) {
         return log.checkpoints(id, stream);
+    }
+
+    /** The same for how far each has erased. */
+    public Mono<Map<String, Long>> erasures(String id, StreamId stream) {
+        return log.erasures(id, stream);
     }
 
     public Mono<Void> forgetCheckpoint(String id, StreamId stream, String node) {

@@ -43,15 +43,19 @@ public final class Compaction {
     }
 
     private final Table<?> table;
-    private final Deque<MergePolicy.Range> merges;
-    private final BitSet vacated;
+    private final Deque<MergePolicy.Range> merges = new ArrayDeque<>();
+    private BitSet vacated;
+
+    /** Set while the first of an erasure's two plans is under way. */
+    private boolean plansAgain;
 
     /** How many fewer segments there are than at the planning, all of them before the merges that are left. */
     private int segmentsSaved;
 
-    Compaction(Table<?> table, MergePolicy.Plan plan) {
+    Compaction(Table<?> table, MergePolicy.Plan plan, boolean erases) {
         this.table = table;
-        merges = new ArrayDeque<>(plan.merges());
+        plansAgain = erases;
+        merges.addAll(plan.merges());
         vacated = plan.vacated();
     }
 
@@ -72,6 +76,13 @@ public final class Compaction {
             long bytes = merge.run();
             table.install(merge);
             segmentsSaved += range.to() - range.from() - merge.outputSegments();
+            if (merges.isEmpty() && plansAgain) {
+                MergePolicy.Plan rest = table.planRestOfErasure();
+                merges.addAll(rest.merges());
+                vacated = rest.vacated();
+                segmentsSaved = 0;
+                plansAgain = false;
+            }
             return bytes;
         }
     }

@@ -51,9 +51,22 @@ final class MergePolicy {
                 .forEach(sparse::set);
     }
 
+    private MergePolicy(List<Segment> segments, PageTable pages, BitSet unwanted) {
+        this.segments = segments;
+        this.pages = pages;
+        sealedPages = pages.sealed();
+        deadRowsAllowed = 1;
+        sparse.or(unwanted);
+    }
+
     /** Plans for a table's sealed segments. The caller holds the table's monitor. */
     static Plan plan(List<Segment> segments, PageTable pages, Compaction.Goal goal) {
         return new MergePolicy(segments, pages, goal).plan();
+    }
+
+    /** Plans to vacate these pages, and to leave dead rows alone. */
+    static Plan vacate(List<Segment> segments, PageTable pages, BitSet unwanted) {
+        return new MergePolicy(segments, pages, unwanted).plan();
     }
 
     private Plan plan() {

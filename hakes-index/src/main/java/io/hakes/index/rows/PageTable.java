@@ -30,6 +30,12 @@ final class PageTable implements AutoCloseable {
     /** The numbers that have a page, or have been promised to a compaction. */
     private final BitSet taken = new BitSet();
 
+    /** The pages that held garbage when an erasure began, and are still here. */
+    private final BitSet condemned = new BitSet();
+
+    /** Whether a metadata update must copy a payload out of such a page, and not share it. */
+    private boolean condemnedClosed;
+
     /** The page that payloads are appended to, and the bytes used there. */
     private int open = NONE;
 
@@ -99,6 +105,24 @@ final class PageTable implements AutoCloseable {
 
     void drop(int number) {
         set(number, null);
+        condemned.clear(number);
+    }
+
+    /** Notes which sealed pages an erasure must do away with. */
+    void condemnThoseWithGarbage() {
+        condemnedClosed = false;
+        sealed().stream().filter(page -> get(page).bytes() > liveBytes[page]).forEach(condemned::set);
+    }
+
+    /** Returns those that are left, to which no new row may refer from now on. */
+    BitSet closeCondemned() {
+        condemnedClosed = true;
+        return (BitSet) condemned.clone();
+    }
+
+    /** Tells whether a new row may use the payload of the row that it ends. */
+    boolean mayShare(PayloadRef payload) {
+        return !condemnedClosed || !condemned.get(payload.page());
     }
 
     /** Returns the numbers of the sealed pages. */

@@ -1,5 +1,6 @@
 package io.hakes.index.rows;
 
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.file.Decoder;
@@ -13,6 +14,7 @@ import io.hakes.index.segment.SegmentIndexes;
 import io.hakes.index.segment.SegmentRow;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -115,7 +117,25 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
         if (goal == Compaction.Goal.THOROUGH || goal == Compaction.Goal.ERASE || writer.hasDeadRowsInOpenSegment()) {
             edit(RowWriter::seal);
         }
-        return new Compaction(this, MergePolicy.plan(writer.sealedSegments(), writer.pages, goal));
+        boolean erases = goal == Compaction.Goal.ERASE;
+        if (erases) {
+            writer.pages.condemnThoseWithGarbage();
+        }
+        return new Compaction(this, MergePolicy.plan(writer.sealedSegments(), writer.pages, goal), erases);
+    }
+
+    /**
+     * Plans to vacate the pages that an erasure has left, because a metadata update made a row that refers to one while
+     * it ran. Further updates copy their payloads, so that this plan is the last.
+     */
+    final synchronized MergePolicy.Plan planRestOfErasure() {
+        requireIntact();
+        BitSet left = writer.pages.closeCondemned();
+        if (left.isEmpty()) {
+            return new MergePolicy.Plan(List.of(), left);
+        }
+        edit(RowWriter::seal);
+        return MergePolicy.vacate(writer.sealedSegments(), writer.pages, left);
     }
 
     /** Fixes the table's present content for a checkpoint. Quick: the writing happens in {@link TableImage}. */
@@ -262,7 +282,13 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
     private long patch(int slot, Change.Patch patch, long sequence) {
         SegmentRow old = writer.rows().row(slot);
         byte[] merged = patch.patch().applyTo(Metadata.wrap(old.metadata())).toBytes();
-        return append(old.withMetadata(Math.max(old.key(), patch.key()), merged), sequence);
+        SegmentRow patched = old.withMetadata(Math.max(old.key(), patch.key()), merged);
+        if (writer.pages.mayShare(old.payload())) {
+            return append(patched, sequence);
+        }
+        writer.rows().verifyPayload(slot);
+        PayloadRef copy = writer.pages.append(writer.rows().payload(slot).toArray(JAVA_BYTE), 0);
+        return copy.room() + append(patched.withPayload(copy), sequence);
     }
 
     private long append(SegmentRow row, long sequence) {

@@ -59,6 +59,25 @@ class TableTest {
     }
 
     @Test
+    void anErasureLeavesNoPageWithGarbageThoughAPointOnItIsUpdatedAtEveryStep() throws IOException {
+        VectorTable table = table();
+        table.apply(++sequence, List.of(put("deleted", 0, 100_000), put("updated", 1, 10)));
+        table.apply(++sequence, List.of(new Change.Delete("deleted")));
+
+        Compaction erasure = table.planCompaction(Compaction.Goal.ERASE);
+        while (!erasure.isDone()) {
+            table.apply(++sequence, List.of(patch("updated")));
+            erasure.step(null);
+        }
+
+        Snapshot<KeyIndex> after = table.acquire();
+        assertThat(after.rows().pages().mapToLong(page -> page.bytes()).sum()).isLessThan(50_000);
+        assertThat(content(after))
+                .containsOnlyKeys("updated")
+                .isEqualTo(content(reopen(table).acquire()));
+    }
+
+    @Test
     void aDeleteDecidedEarlierSparesALaterUpsertButNotALaterUpdate() {
         VectorTable table = table();
         table.apply(++sequence, List.of(put("upserted", 0, 0), put("updated", 1, 0)));

@@ -177,6 +177,7 @@ class IssuedKeyTest {
                 .forEach(name -> acme.post("/v1/collections/" + name + "/points/count", Map.of())
                         .isProblem(403, "forbidden"));
         assertThat(acme.get("/v1/jobs").ok().get("jobs")).isEmpty();
+        assertThat(acme.get("/v1/collections?limit=1").ok().toString()).contains("\"shared\"", "\"nextCursor\":null");
     }
 
     @Test
@@ -189,6 +190,9 @@ class IssuedKeyTest {
                 "expiresAt",
                 Instant.now().plusSeconds(3).truncatedTo(ChronoUnit.SECONDS).toString()));
 
+        keyed(Map.of("access", "admin", "expiresAt", "2100-01-01T00:00:00Z"))
+                .get("/v1/keys")
+                .isProblem(403, "forbidden");
         slow.post(
                         "/v1/collections/rated/search/batch",
                         Map.of("searches", Collections.nCopies(500, Map.of("vector", List.of(1, 2)))))

@@ -67,12 +67,23 @@ class EraseTest {
         CompletableFuture<Void> writes = CompletableFuture.runAsync(() -> {
             while (!done.get()) {
                 upsert("busy", TestCollection.randomPoints(2, 8));
+                c.post(
+                                "/points/update",
+                                Map.of(
+                                        "tenant",
+                                        "kept",
+                                        "points",
+                                        List.of(Map.of("id", "patched", "metadata", Map.of("n", 1)))))
+                        .ok();
             }
         });
         upsert("kept", List.of(marked("late")));
         c.post("/points/delete", Map.of("tenant", "kept", "ids", List.of(MARKER + "late")))
                 .ok();
+        JsonNode overlapping = c.post("/jobs", Map.of("type", "erase")).expect(202);
         c.run(Map.of("type", "erase", "tenant", MARKER));
+        assertThat(deployment.api().awaitJob(overlapping).get("state").asString())
+                .isEqualTo("succeeded");
         done.set(true);
         writes.join();
 
@@ -106,8 +117,7 @@ class EraseTest {
 
     @Test
     void deletedDataLeavesByItselfInTime() {
-        deployment =
-                Deployment.standalone(directory, "--hakes.upkeep.erase-within=2s", "--hakes.checkpoint.interval=1s");
+        deployment = Deployment.standalone(directory, "--hakes.upkeep.erase-within=2s");
         c = TestCollection.create(deployment::api, SETTINGS, Map.of());
         upsert("kept", TestCollection.randomPoints(2000, 8));
         upsert("kept", List.of(marked("a")));
