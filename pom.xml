@@ -54,6 +54,11 @@
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</jvm.flags>
 
+    <!-- A JVM that finds one of these prints a notice, and tests read what the JVMs that they start print. -->
+    <jvm.variables>JAVA_TOOL_OPTIONS,JDK_JAVA_OPTIONS,_JAVA_OPTIONS</jvm.variables>
+    <surefire.excludedEnvironmentVariables>${jvm.variables}</surefire.excludedEnvironmentVariables>
+    <failsafe.excludedEnvironmentVariables>${jvm.variables}</failsafe.excludedEnvironmentVariables>
+
     <!-- The project has no home yet, and .invalid never resolves. To publish, pass -Dhakes.url=... -->
     <hakes.url>https://example.invalid/hakes</hakes.url>
     <hakes.git>${hakes.url}.git</hakes.git>

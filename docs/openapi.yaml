@@ -35,7 +35,7 @@ tags:
   name: alias
 - description: What turns text into vectors
   name: embedder
-- description: The nodes
+- description: "Health, nodes and traffic"
   name: cluster
 paths:
   /v1/aliases:
@@ -90,6 +90,8 @@ paths:
       - alias
   /v1/cluster:
     get:
+      description: "It answers even while Redis is away, with the nodes as they were\
+        \ last seen."
       operationId: getCluster
       responses:
         "200":
@@ -100,7 +102,7 @@ paths:
           description: OK
         default:
           $ref: "#/components/responses/Problem"
-      summary: Show the nodes
+      summary: "Show the health of the service, and its nodes"
       tags:
       - cluster
   /v1/collections:
@@ -571,6 +573,23 @@ paths:
       summary: List the tenants
       tags:
       - tenant
+  /v1/collections/{name}/traffic:
+    get:
+      operationId: getTraffic
+      parameters:
+      - $ref: "#/components/parameters/name"
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Traffic"
+          description: OK
+        default:
+          $ref: "#/components/responses/Problem"
+      summary: Show what this gateway has served of a collection
+      tags:
+      - cluster
   /v1/embedders:
     get:
       operationId: listEmbedders
@@ -977,6 +996,25 @@ components:
           description: A standalone server shows its three roles.
           items:
             $ref: "#/components/schemas/Node"
+        problems:
+          type: array
+          description: "The worst first. Where one cause affects more than five collections,\
+            \ they share one problem."
+          items:
+            $ref: "#/components/schemas/HealthProblem"
+        status:
+          type: string
+          description: "`unavailable` if searches of some collection fail, and `degraded`\
+            \ with any other problem."
+          enum:
+          - healthy
+          - degraded
+          - unavailable
+        traffic:
+          $ref: "#/components/schemas/Traffic"
+        version:
+          type: string
+          description: The release that this gateway runs.
     CollectionInfo:
       type: object
       properties:
@@ -1388,6 +1426,30 @@ components:
           description: 1 by default.
       required:
       - key
+    HealthProblem:
+      type: object
+      properties:
+        collection:
+          type: string
+          description: "Its name, if the problem is about just one."
+        detail:
+          type: string
+          description: "The cause and what to do, for people."
+        effect:
+          type: string
+          description: "What fails and what goes on, for people."
+        kind:
+          type: string
+          description: For programs. The gauge `hakes_problems` counts by it.
+          enum:
+          - no_replica
+          - replica_lost
+          - catching_up
+          - redis_unavailable
+          - writes_refused
+          - memory_full
+          - checkpoint_failing
+          - data_lost
     Index:
       type: object
       properties:
@@ -1489,7 +1551,9 @@ components:
           type: object
           additionalProperties: true
           description: "What it found, for people: its fields may change. A training\
-            \ shows its `losses` as it goes."
+            \ shows its `losses` as it goes. `skipped` says that there was nothing\
+            \ to do, and `notActivated` that a version which was activated during\
+            \ a training stays active."
           nullable: true
         state:
           type: string
@@ -1801,7 +1865,8 @@ components:
           description: "What is wrong with it, if anything is."
         ready:
           type: boolean
-          description: Whether it has caught up and serves.
+          description: "Whether it has caught up and serves, and this gateway can\
+            \ connect to it."
         role:
           type: string
           description: What it does.
@@ -2327,6 +2392,27 @@ components:
           description: "How documents and queries are cut into terms: `english`, the\
             \ default, or another of those that the manual lists. `none` is for mixed\
             \ or unknown languages, and handles Chinese and Japanese."
+    Traffic:
+      type: object
+      description: Running totals of what has succeeded through this gateway since
+        its start.
+      properties:
+        searchSeconds:
+          type: number
+          format: double
+          description: The time that those searches took together.
+        searches:
+          type: integer
+          format: int64
+          description: "Each search of a batch counts, and takes as long as the batch."
+        writeSeconds:
+          type: number
+          format: double
+          description: The time that those writes took together.
+        writes:
+          type: integer
+          format: int64
+          description: "Requests to upsert, update or delete points."
     Tuning:
       type: object
       description: Null for an exact search.

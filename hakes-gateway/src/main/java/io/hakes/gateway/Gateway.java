@@ -5,6 +5,7 @@ import io.hakes.core.member.Routine;
 import io.hakes.core.member.Service;
 import io.hakes.gateway.access.IssuedKeys;
 import io.hakes.gateway.backup.Drafts;
+import io.hakes.gateway.health.HealthMonitor;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.ErasureSchedule;
 import io.hakes.gateway.maintain.ExpiryCleaner;
@@ -19,6 +20,7 @@ final class Gateway implements Service {
     private final Presence presence;
     private final JobRunner runner;
     private final Drafts drafts;
+    private final HealthMonitor health;
     /** Outlasts the rest, since the requests under way still route by the directory. */
     private final HeadRefresher refresher;
 
@@ -33,7 +35,9 @@ final class Gateway implements Service {
             ErasureSchedule erasures,
             IssuedKeys keys,
             RecallMonitor monitor,
-            Drafts drafts) {
+            Drafts drafts,
+            HealthMonitor health) {
+        this.health = health;
         this.presence = presence;
         this.runner = runner;
         this.drafts = drafts;
@@ -53,17 +57,19 @@ final class Gateway implements Service {
         refresher.start();
         runner.start();
         upkeep.forEach(Routine::start);
+        health.start();
     }
 
     @Override
     public Optional<String> unreadiness() {
-        return presence.members().isEmpty()
+        return presence.members().isEmpty() || refresher.isStarting()
                 ? Optional.of("the gateway has not joined the cluster yet")
                 : Optional.empty();
     }
 
     @Override
     public void leave() {
+        health.stop();
         drafts.stop();
         upkeep.forEach(Routine::close);
         runner.stop();

@@ -18,6 +18,8 @@ import io.hakes.gateway.backup.Drafts;
 import io.hakes.gateway.backup.Restorer;
 import io.hakes.gateway.embed.EmbedderProperties;
 import io.hakes.gateway.embed.Embedders;
+import io.hakes.gateway.health.HealthMonitor;
+import io.hakes.gateway.health.Traffic;
 import io.hakes.gateway.job.JobBoard;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.MaintenanceConfiguration;
@@ -38,6 +40,7 @@ import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.gateway.write.Writer;
 import io.hakes.index.kernel.Kernels;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
@@ -70,6 +73,8 @@ import org.springframework.context.annotation.Import;
     RecallHistory.class,
     RecallMonitor.class,
     MaintenanceConfiguration.class,
+    HealthMonitor.class,
+    Traffic.class,
     Gateway.class,
     ApiConfiguration.class
 })
@@ -100,6 +105,7 @@ public class GatewayConfiguration {
                         List.of(),
                         null,
                         null,
-                        directory.loss()));
+                        directory.loss(),
+                        Map.of()));
     }
 }

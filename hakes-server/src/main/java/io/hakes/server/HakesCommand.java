@@ -1,7 +1,6 @@
 package io.hakes.server;
 
-import static java.util.Objects.requireNonNullElse;
-
+import io.hakes.core.app.Release;
 import io.hakes.core.error.HakesException;
 import io.hakes.transfer.BackupCommand;
 import io.hakes.transfer.ExportCommand;
@@ -41,10 +40,7 @@ public final class HakesCommand {
     static final class Version implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
-            return new String[] {
-                "hakes "
-                        + requireNonNullElse(HakesCommand.class.getPackage().getImplementationVersion(), "(unpackaged)")
-            };
+            return new String[] {"hakes " + Release.version()};
         }
     }
 

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.web.server.PortInUseException;
+import org.springframework.core.env.ConfigurableEnvironment;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -31,7 +32,8 @@ import picocli.CommandLine.Unmatched;
         footerHeading = "%n",
         footer = {
             "Each flag --x is also the property hakes.x and the variable HAKES_X.",
-            "Any other Spring property can be given as --some.property=value.",
+            "Any other Spring property can be given as --some.property=value,",
+            "or in a file: --spring.config.import=/etc/hakes.yaml.",
             "Keys come from HAKES_API_KEY, HAKES_READ_KEY and HAKES_CLUSTER_KEY,",
             "or from the files that those names with _FILE added point to.",
             "",
@@ -87,7 +89,11 @@ final class ServeCommand implements Runnable {
     @Override
     public void run() {
         String[] arguments = springArguments();
-        String chosen = Applications.property("hakes.role", arguments).orElse("standalone");
+        ConfigurableEnvironment environment = Applications.environment(arguments);
+        PropertyCheck.run(
+                environment,
+                warning -> requireNonNull(spec).commandLine().getErr().println("hakes: " + warning));
+        String chosen = environment.getProperty("hakes.role", "standalone");
         refuseUnless(group == null || chosen.equals("filter"), "--group goes with --role filter");
         refuseUnless(shard == null || chosen.equals("refine"), "--shard goes with --role refine");
         refuseUnless(

@@ -145,9 +145,11 @@ final class Operator {
             node.awaitReady();
         }
         Await.until("/v1/cluster shows every node as ready and without a problem", () -> {
-            List<JsonNode> nodes =
-                    get("/v1/cluster").path("nodes").valueStream().toList();
-            return nodes.size() >= rig.nodes().size()
+            JsonNode cluster = get("/v1/cluster");
+            List<JsonNode> nodes = cluster.path("nodes").valueStream().toList();
+            // While Redis is away, the nodes are shown as they were last seen.
+            return !cluster.findValuesAsString("kind").contains("redis_unavailable")
+                    && nodes.size() >= rig.nodes().size()
                     && nodes.stream().allMatch(node -> node.path("ready").asBoolean() && !node.has("problem"));
         });
     }

@@ -1,6 +1,7 @@
 package io.hakes.core.app;
 
 import io.hakes.core.error.HakesException;
+import io.hakes.core.net.SystemResolver;
 import java.util.Map;
 import java.util.Optional;
 import org.slf4j.Logger;
@@ -59,6 +60,7 @@ public final class Applications {
                     + ".OpenTelemetryTracingAutoConfiguration";
 
     static {
+        SystemResolver.shortenTheJvmCache();
         // Reactor logs a failure that comes after its caller has gone, as a second shard's does, with a stack trace.
         Hooks.onErrorDropped(
                 error -> LOG.atLevel(HakesException.first(error) instanceof HakesException ? Level.DEBUG : Level.WARN)
@@ -69,10 +71,16 @@ public final class Applications {
 
     /** Looks a property up as an application would, configuration files included, before any has been chosen. */
     public static Optional<String> property(String name, String... arguments) {
+        return Optional.ofNullable(environment(arguments).getProperty(name));
+    }
+
+    /** Returns the properties that an application would be given, without the defaults. */
+    public static ConfigurableEnvironment environment(String... arguments) {
         StandardEnvironment environment = new StandardEnvironment();
+        ServiceLinks.hideFrom(environment);
         environment.getPropertySources().addFirst(new SimpleCommandLinePropertySource(arguments));
         ConfigDataEnvironmentPostProcessor.applyTo(environment);
-        return Optional.ofNullable(environment.getProperty(name));
+        return environment;
     }
 
     /** Arguments are Spring's: {@code --name=value}. */
@@ -87,7 +95,11 @@ public final class Applications {
                 .properties(DEFAULTS)
                 .properties(defaults)
                 .properties("spring.application.name=" + name)
-                .initializers(context -> traceOnlyIfExported(context.getEnvironment()))
+                .initializers(context -> {
+                    ServiceLinks.hideFrom(context.getEnvironment());
+                    traceOnlyIfExported(context.getEnvironment());
+                    LifecycleLog.addTo(context, name);
+                })
                 .run(arguments);
     }
 

@@ -3,6 +3,7 @@ package io.hakes.core.app;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.http.Key;
 import io.hakes.core.http.Keys;
+import io.hakes.core.net.SystemResolver;
 import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisLog;
 import io.hakes.core.redis.RedisMembership;
@@ -46,7 +47,7 @@ public class ClusterConfiguration {
         return new Shared(
                 new RedisLog(redis, properties.logLimit().toBytes()),
                 new RedisRegistry(redis),
-                new RedisMembership(redis, properties.lease()),
+                new RedisMembership(redis, properties.lease(), properties.membershipMemory()),
                 address);
     }
 
@@ -57,6 +58,7 @@ public class ClusterConfiguration {
             throws SSLException {
         HttpClient plain = HttpClient.newConnection()
                 .runOn(eventLoops.getLoopResources())
+                .resolver(new SystemResolver())
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 2000)
                 .headers(headers -> keys.clusterKey().ifPresent(key -> headers.set("Authorization", "Bearer " + key)));
         Ssl ssl = server.getSsl();

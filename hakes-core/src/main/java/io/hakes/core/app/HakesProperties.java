@@ -18,6 +18,7 @@ import org.springframework.util.unit.DataSize;
  * @param shard a refine worker's shard
  * @param advertise the base URL by which other nodes reach this one, if it is not the one that it listens on
  * @param lease how long a silent node still counts as present
+ * @param membershipMemory how long a node is remembered after that, and the log kept for it
  * @param stageTimeout how long a worker has to answer an ordinary call
  * @param logLimit writers wait, and then get 429, while a stream holds more than this
  * @param idleTimeout how long a collection must go without a read or a write to count as idle
@@ -33,6 +34,7 @@ public record HakesProperties(
         @DefaultValue("0") int shard,
         @Nullable String advertise,
         @DefaultValue("5s") Duration lease,
+        @DefaultValue("10m") Duration membershipMemory,
         @DefaultValue("10s") Duration stageTimeout,
         @DefaultValue("256MB") DataSize logLimit,
         @DefaultValue("30s") Duration idleTimeout,
@@ -42,6 +44,9 @@ public record HakesProperties(
     public HakesProperties {
         if (group < 0 || shard < 0) {
             throw new IllegalArgumentException("groups and shards are numbered from 0");
+        }
+        if (membershipMemory.isNegative()) {
+            throw new IllegalArgumentException("hakes.membership-memory cannot be negative");
         }
         if (memoryLimit != null
                 && (memoryLimit.toBytes() <= 0

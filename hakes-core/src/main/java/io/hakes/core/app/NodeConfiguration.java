@@ -4,8 +4,6 @@ import io.hakes.core.http.AccessConfiguration;
 import io.hakes.core.member.Service;
 import java.time.Duration;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.ReactiveHealthIndicator;
@@ -23,8 +21,6 @@ import reactor.netty.resources.LoopResources;
 @EnableConfigurationProperties(HakesProperties.class)
 @Import(AccessConfiguration.class)
 public class NodeConfiguration {
-    private static final Logger LOG = LoggerFactory.getLogger(NodeConfiguration.class);
-
     /** Not the JVM's global ones, which would be shut down under any other application that shares them. */
     @Bean
     ReactorResourceFactory eventLoops() {
@@ -55,14 +51,14 @@ public class NodeConfiguration {
 
     /** The default phase starts after the web server, and stops before its graceful shutdown begins. */
     @Bean
-    SmartLifecycle roles(List<Service> services, NodeAddress address, Environment environment) {
+    SmartLifecycle roles(List<Service> services, NodeAddress address) {
         return new SmartLifecycle() {
             private volatile boolean running;
 
             @Override
             public void start() {
-                String name = environment.getProperty("spring.application.name");
-                LOG.info("{} is listening on {}", name, address.get());
+                // Fails the start, and not each heartbeat, if the address cannot be worked out.
+                address.get();
                 services.forEach(Service::join);
                 running = true;
             }

@@ -67,6 +67,14 @@ public record Catalog(
                         .takeWhile(entry -> entry.getKey().startsWith(prefix));
     }
 
+    /** Returns the name of the collection with this id. It looks through all of them. */
+    public Optional<String> nameOf(String id) {
+        return collections.entrySet().stream()
+                .filter(entry -> entry.getValue().equals(id))
+                .map(Map.Entry::getKey)
+                .findFirst();
+    }
+
     /** Returns the number of collections and drafts. */
     public int size() {
         return collections.size() + drafts.size();

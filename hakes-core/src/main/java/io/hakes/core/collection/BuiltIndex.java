@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param activeVersion the one that searches use
  * @param trainedOn how many real queries the last training had; null if there has been none
  * @param leastCost the lowest {@link Tuned#usualCost} that it has had; null if it has not been tuned
+ * @param manualActivations how often an operator has chosen the active version, by which a training can tell that one
+ *     did so while it ran
  */
 public record BuiltIndex(
         int partitions,
@@ -28,12 +30,13 @@ public record BuiltIndex(
         List<ParameterVersion> versions,
         int activeVersion,
         @Nullable Integer trainedOn,
-        @Nullable Integer leastCost) {
+        @Nullable Integer leastCost,
+        int manualActivations) {
     /** The base set and the active one are kept whatever their age. */
     private static final int VERSIONS_KEPT = 8;
 
     public static BuiltIndex create(int partitions, int reducedDimension, long builtOn, long builtAt) {
-        return new BuiltIndex(partitions, reducedDimension, builtOn, builtAt, List.of(), 0, null, null);
+        return new BuiltIndex(partitions, reducedDimension, builtOn, builtAt, List.of(), 0, null, null, 0);
     }
 
     public Optional<ParameterVersion> version(int number) {
@@ -45,28 +48,40 @@ public record BuiltIndex(
         return version(activeVersion).map(ParameterVersion::tuned);
     }
 
+    /**
+     * Tells whether a version is one that a training has stored to measure it, and has not finished with. Such a
+     * version is not offered to anyone, and displaces no other.
+     */
+    private boolean isUnfinished(ParameterVersion version) {
+        return version.learned() && version.validationRecall() == null && version.version() != activeVersion;
+    }
+
+    /** Returns the versions that can be activated, oldest first. */
+    public List<ParameterVersion> finishedVersions() {
+        return versions.stream().filter(version -> !isUnfinished(version)).toList();
+    }
+
+    public BuiltIndex withoutUnfinishedVersions() {
+        return withVersions(finishedVersions(), leastCost);
+    }
+
     /** Adds a version, or replaces the one of its number, and prunes the oldest. */
     public BuiltIndex with(ParameterVersion version) {
         NavigableMap<Integer, ParameterVersion> kept = new TreeMap<>();
         Stream.concat(versions.stream(), Stream.of(version)).forEach(each -> kept.put(each.version(), each));
-        List.copyOf(kept.values()).stream()
+        List<ParameterVersion> finished =
+                kept.values().stream().filter(each -> !isUnfinished(each)).toList();
+        finished.stream()
                 .filter(each -> each.learned() && each.version() != activeVersion)
-                .limit(Math.max(0, kept.size() - VERSIONS_KEPT))
+                .limit(Math.max(0, finished.size() - VERSIONS_KEPT))
                 .forEach(old -> kept.remove(old.version()));
         Integer least = Stream.concat(
                         Stream.ofNullable(leastCost),
-                        Stream.ofNullable(version.tuned()).map(Tuned::usualCost))
+                        Stream.ofNullable(isUnfinished(version) ? null : version.tuned())
+                                .map(Tuned::usualCost))
                 .min(Integer::compare)
                 .orElse(null);
-        return new BuiltIndex(
-                partitions,
-                reducedDimension,
-                builtOn,
-                builtAt,
-                List.copyOf(kept.values()),
-                activeVersion,
-                trainedOn,
-                least);
+        return withVersions(List.copyOf(kept.values()), least);
     }
 
     /** Changes a version, unless it has been pruned. */
@@ -75,11 +90,55 @@ public record BuiltIndex(
     }
 
     public BuiltIndex activate(int number) {
-        return new BuiltIndex(partitions, reducedDimension, builtOn, builtAt, versions, number, trainedOn, leastCost);
+        return new BuiltIndex(
+                partitions,
+                reducedDimension,
+                builtOn,
+                builtAt,
+                versions,
+                number,
+                trainedOn,
+                leastCost,
+                manualActivations);
+    }
+
+    /** As {@link #activate}, for an operator's choice. */
+    public BuiltIndex activateManually(int number) {
+        return new BuiltIndex(
+                partitions,
+                reducedDimension,
+                builtOn,
+                builtAt,
+                versions,
+                number,
+                trainedOn,
+                leastCost,
+                manualActivations + 1);
     }
 
     public BuiltIndex trained(int realQueries) {
         return new BuiltIndex(
-                partitions, reducedDimension, builtOn, builtAt, versions, activeVersion, realQueries, leastCost);
+                partitions,
+                reducedDimension,
+                builtOn,
+                builtAt,
+                versions,
+                activeVersion,
+                realQueries,
+                leastCost,
+                manualActivations);
+    }
+
+    private BuiltIndex withVersions(List<ParameterVersion> changed, @Nullable Integer least) {
+        return new BuiltIndex(
+                partitions,
+                reducedDimension,
+                builtOn,
+                builtAt,
+                changed,
+                activeVersion,
+                trainedOn,
+                least,
+                manualActivations);
     }
 }

@@ -27,6 +27,10 @@ public record StreamId(Role role, int number, int birth) {
 
     /** Returns the name used in messages, such as {@code refine shard 1}. */
     public String label() {
+        return label(role, number);
+    }
+
+    public static String label(Role role, int number) {
         return role.label() + (role == Role.FILTER ? " group " : " shard ") + number;
     }
 }

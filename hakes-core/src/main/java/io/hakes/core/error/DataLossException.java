@@ -7,4 +7,9 @@ public final class DataLossException extends HakesException {
     public DataLossException(String detail) {
         super(ErrorCode.UNAVAILABLE, detail, null);
     }
+
+    /** Tells whether a problem in a heartbeat, where it is only text, is a loss of data. All of those say so alike. */
+    public static boolean isReportedBy(String problem) {
+        return problem.contains("has lost acknowledged") || problem.contains("has lost data");
+    }
 }

@@ -26,6 +26,10 @@ final class Contact {
         last = now;
     }
 
+    synchronized boolean isSilent(long now) {
+        return now - last > GRACE;
+    }
+
     synchronized boolean isSteady() {
         return last - steadyFrom >= 0;
     }

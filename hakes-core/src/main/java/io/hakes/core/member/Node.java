@@ -1,9 +1,13 @@
 package io.hakes.core.member;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.stage.Call;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param size what all its replicas hold together; null from a gateway, or a node of the first release
  * @param memory how much more its process can take; null from the same
  * @param problem what is wrong with it, other than with one of its replicas
+ * @param unreadable why it has no replica of some collections, by their ids. It lists only a few.
  */
 public record Node(
         String id,
@@ -33,10 +38,25 @@ public record Node(
         List<ReplicaStatus> replicas,
         Call.@Nullable Size size,
         @Nullable NodeMemory memory,
-        @Nullable String problem) {
+        @Nullable String problem,
+        Map<String, String> unreadable) {
 
     /** The problem of a worker that has yet to find out what it holds. */
     public static final String STARTING = "starting";
+
+    /** A node of the first release says nothing of unreadable collections. */
+    @Override
+    public Map<String, String> unreadable() {
+        return requireNonNullElse(unreadable, Map.of());
+    }
+
+    /** A worker can also be unready for good, but then it names a problem of its own or of a replica. */
+    @JsonIgnore
+    public boolean isLoading() {
+        return !ready
+                && (problem == null || problem.equals(STARTING))
+                && replicas.stream().allMatch(replica -> replica.problem() == null);
+    }
 
     public Optional<ReplicaStatus> replica(String collection, StreamId stream) {
         return replicas.stream()

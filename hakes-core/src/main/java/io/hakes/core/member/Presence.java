@@ -2,7 +2,9 @@ package io.hakes.core.member;
 
 import io.hakes.core.error.HakesException;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
@@ -16,6 +18,7 @@ public final class Presence implements AutoCloseable {
     private final Routine heartbeat;
     private final Contact contact = new Contact(System.nanoTime());
     private volatile List<Member> members = List.of();
+    private volatile @Nullable String failure;
 
     public Presence(Membership membership, Supplier<Node> self) {
         this.membership = membership;
@@ -43,14 +46,24 @@ public final class Presence implements AutoCloseable {
                                 member -> member.present() && member.node().id().equals(node));
     }
 
+    /** Returns why the list of members is out of date, if it is. */
+    public Optional<String> outage() {
+        return Optional.ofNullable(failure)
+                .or(() -> contact.isSilent(System.nanoTime()) && !members.isEmpty()
+                        ? Optional.of("Redis does not answer")
+                        : Optional.empty());
+    }
+
     /** Renews the lease now, and emits the members. */
     public Mono<List<Member>> refresh() {
         return Mono.defer(() -> membership.renew(self.get(), false))
                 .then(membership.members())
                 .doOnNext(fresh -> {
                     members = fresh;
+                    failure = null;
                     contact.made(System.nanoTime());
-                });
+                })
+                .doOnError(error -> failure = HakesException.describe(error));
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.hakes.core.redis;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.net.SystemResolver;
 import io.hakes.core.redis.RedisUrl.Option;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.SocketOptions;
@@ -37,6 +38,7 @@ final class Connections {
     static ClientResources resources(Sockets sockets) {
         return ClientResources.builder()
                 .reconnectDelay(Delay.exponential(Duration.ofMillis(10), RETRY, 2, TimeUnit.MILLISECONDS))
+                .addressResolverGroup(new SystemResolver())
                 .nettyCustomizer(sockets)
                 .build();
     }

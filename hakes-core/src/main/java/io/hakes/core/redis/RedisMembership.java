@@ -14,13 +14,14 @@ public final class RedisMembership implements Membership {
     private static final Redis.Script RENEW = Redis.Script.named("member-renew");
     private static final Redis.Script LIST = Redis.Script.named("member-list");
     private static final List<String> KEY = List.of("hakes:nodes");
-    /** How long a node that is away is remembered, and the log kept for it if there is room. */
-    private static final Duration MEMORY = Duration.ofMinutes(10);
-
     private final Redis redis;
     private final Duration lease;
 
-    public RedisMembership(Redis redis, Duration lease) {
+    /** How long a node that is away is remembered, and the log kept for it if there is room. */
+    private final Duration memory;
+
+    public RedisMembership(Redis redis, Duration lease, Duration memory) {
+        this.memory = memory;
         this.redis = redis;
         this.lease = lease;
     }
@@ -33,7 +34,7 @@ public final class RedisMembership implements Membership {
 
     @Override
     public Mono<List<Member>> members() {
-        return redis.run(LIST, KEY, List.of(MEMORY.toMillis()))
+        return redis.run(LIST, KEY, List.of(memory.toMillis()))
                 .map(reply -> IntStream.range(0, reply.size() / 2)
                         .mapToObj(i -> new Member(
                                 StoredJson.read(reply.get(2 * i + 1), Node.class),

@@ -30,7 +30,8 @@ public final class CheckpointClient implements Peers {
         return http.get()
                 .uri(address + Wire.CHECKPOINTS, collection, stream.name())
                 .retrieve()
-                .onStatus(HttpStatus.NOT_FOUND::isSameCodeAs, _ -> Mono.just(Wire.otherVersion(address, stream)))
+                .onStatus(
+                        HttpStatus.NOT_FOUND::isSameCodeAs, _ -> Mono.just(Wire.otherVersion(stream.label(), address)))
                 .bodyToMono(String.class)
                 .blockOptional(STALL)
                 .orElse("")

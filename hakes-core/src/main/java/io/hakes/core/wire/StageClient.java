@@ -1,6 +1,5 @@
 package io.hakes.core.wire;
 
-import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.Background;
 import io.hakes.core.stage.Call;
@@ -62,15 +61,22 @@ public final class StageClient {
                                 loop.execute(send);
                             }
                         }))
-                .onErrorMap(error -> explain(error, address, target.stream()));
+                .onErrorMap(error -> explain(error, target.stream().label(), address));
+    }
+
+    /** Opens a connection as a call would, and closes it. Fails if calls to this address cannot get through. */
+    public Mono<Void> probe(String address) {
+        return socketTo(http, address)
+                .handle((_, outbound) -> outbound.sendClose())
+                .then()
+                .onErrorMap(error -> explain(error, "the worker", address));
     }
 
     private WorkerConnection connection(EventLoop loop, String address) {
         Key key = new Key(loop, address);
         WorkerConnection connection = connections.get(key);
         if (connection == null) {
-            HttpClient.WebsocketSender client =
-                    http.runOn(loop).websocket(SOCKET).uri(address.replaceFirst("^http", "ws") + Wire.CALLS);
+            HttpClient.WebsocketSender client = socketTo(http.runOn(loop), address);
             connection = new WorkerConnection(loop, retired -> connections.remove(key, retired));
             connection.connect(client);
             connections.put(key, connection);
@@ -78,16 +84,30 @@ public final class StageClient {
         return connection;
     }
 
-    private static Throwable explain(Throwable error, String address, StreamId stream) {
+    private static HttpClient.WebsocketSender socketTo(HttpClient http, String address) {
+        return http.websocket(SOCKET).uri(address.replaceFirst("^http", "ws") + Wire.CALLS);
+    }
+
+    private static Throwable explain(Throwable error, String worker, String address) {
         int status = error instanceof WebSocketClientHandshakeException refusal && refusal.response() != null
                 ? refusal.response().status().code()
                 : 0;
         return switch (status) {
-            case 401, 403 ->
-                ErrorCode.UNAVAILABLE.because(stream.label() + " at " + address
-                        + " refuses this gateway; all roles need the same HAKES_CLUSTER_KEY");
-            case 404 -> Wire.otherVersion(address, stream);
+            // A worker with keys answers 401 to a key that it does not know, and to none.
+            case 401 ->
+                ErrorCode.UNAVAILABLE.because(
+                        worker + " at " + address + " refuses this gateway; all roles need the same HAKES_CLUSTER_KEY");
+            case 403 -> ErrorCode.UNAVAILABLE.because(worker + " at " + address + whyForbidden(address));
+            case 404 -> Wire.otherVersion(worker, address);
             default -> error;
         };
+    }
+
+    private static String whyForbidden(String address) {
+        return address.matches("(?i)https?://(localhost|127\\.[0-9.]+|\\[::1])(:.*)?")
+                ? " takes this gateway's HAKES_CLUSTER_KEY for a key of another kind; all roles need the same one"
+                : " refuses to be called by that name, as a worker without a key answers only to localhost and"
+                        + " loopback addresses; give all roles a HAKES_CLUSTER_KEY, --advertise a loopback address,"
+                        + " or start that worker with --insecure";
     }
 }

@@ -1,6 +1,5 @@
 package io.hakes.core.wire;
 
-import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.Call;
@@ -116,8 +115,8 @@ public final class Wire {
     }
 
     /** Explains a 404 from a worker, which has every route of its own version. */
-    static HakesException otherVersion(String address, StreamId stream) {
-        return ErrorCode.UNAVAILABLE.because(stream.label() + " at " + address + " does not serve " + ROOT
+    static HakesException otherVersion(String worker, String address) {
+        return ErrorCode.UNAVAILABLE.because(worker + " at " + address + " does not serve " + ROOT
                 + ": it speaks another wire version, or is no worker; run the same release on all nodes");
     }
 

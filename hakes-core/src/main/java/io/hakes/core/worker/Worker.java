@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
@@ -35,6 +36,9 @@ import reactor.core.publisher.Mono;
  * {@link CollectionTracker} knows which replicas there are, and {@link ReplicaCache} which of them are open.
  */
 public final class Worker implements Stages, Service {
+    /** Bounds a heartbeat when the logs of many collections are missing. */
+    private static final int UNREADABLE_LISTED = 16;
+
     private final WorkerContext context;
     private final Presence presence;
     private final ReplicaCache cache;
@@ -188,7 +192,10 @@ public final class Worker implements Stages, Service {
                 replicas,
                 cache.total(),
                 context.memory().describe(),
-                problem.orElse(null));
+                problem.orElse(null),
+                tracker.unreadable().entrySet().stream()
+                        .limit(UNREADABLE_LISTED)
+                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
     }
 
     /** A draft has no name yet, and so no metrics. */

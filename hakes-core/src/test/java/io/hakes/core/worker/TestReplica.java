@@ -24,6 +24,7 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.springframework.util.unit.DataSize;
@@ -100,7 +101,19 @@ final class TestReplica implements AutoCloseable {
         ReplicaStatus status =
                 new ReplicaStatus(STATE.id(), STREAM, true, checkpointed, checkpointed, 0, Call.Size.NONE, null, null);
         return new Member(
-                new Node("", 0, Role.REFINE, 0, directory.toString(), true, "", List.of(status), null, null, null),
+                new Node(
+                        "",
+                        0,
+                        Role.REFINE,
+                        0,
+                        directory.toString(),
+                        true,
+                        "",
+                        List.of(status),
+                        null,
+                        null,
+                        null,
+                        Map.of()),
                 true);
     }
 

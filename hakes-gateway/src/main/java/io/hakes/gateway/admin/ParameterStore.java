@@ -29,14 +29,14 @@ public final class ParameterStore {
         this.directory = directory;
     }
 
-    /** Makes a stored version the active one. No code changes. */
+    /** Makes a version the active one, as an operator's choice. No code changes. */
     public Mono<Long> activate(Head head, int version) {
         BuiltIndex index = head.state().active().index();
-        if (index == null || index.version(version).isEmpty()) {
+        if (index == null || index.finishedVersions().stream().noneMatch(each -> each.version() == version)) {
             throw ErrorCode.PARAMETERS_NOT_FOUND.because(
                     "collection '" + head.state().name() + "' has no parameters of version " + version);
         }
-        return change(head, head.state().active(), now -> now.activate(version));
+        return change(head, head.state().active(), now -> now.activateManually(version));
     }
 
     /** Stores a new version in a generation. Its first, which is the base, is also activated. */

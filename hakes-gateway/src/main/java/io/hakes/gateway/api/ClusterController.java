@@ -1,25 +1,28 @@
 package io.hakes.gateway.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.hakes.core.app.Release;
 import io.hakes.core.collection.Role;
-import io.hakes.core.member.Member;
 import io.hakes.core.member.Node;
-import io.hakes.core.member.Presence;
-import io.hakes.core.member.ReplicaStatus;
+import io.hakes.gateway.health.HealthMonitor;
+import io.hakes.gateway.health.HealthProblem;
+import io.hakes.gateway.health.HealthStatus;
+import io.hakes.gateway.health.NodeHealth;
+import io.hakes.gateway.health.ProblemKind;
+import io.hakes.gateway.health.Traffic;
 import io.hakes.index.kernel.Kernels;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** Shows the nodes. A standalone server shows its three roles. */
+/** Shows the service's health, its nodes and this gateway's traffic. A standalone server shows its three roles. */
 @RestController
 final class ClusterController {
-    private final Presence presence;
+    private final HealthMonitor health;
+    private final Traffic traffic;
 
     /** {@code lag} is in writes, on the collection where the node is furthest behind. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -35,47 +38,55 @@ final class ClusterController {
             String kernel,
             @Nullable String problem) {}
 
-    record ClusterView(List<NodeView> nodes, String kernel) {}
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    record HealthProblemView(ProblemKind kind, @Nullable String collection, String effect, String detail) {}
 
-    ClusterController(Presence presence) {
-        this.presence = presence;
+    record ClusterView(
+            HealthStatus status,
+            List<HealthProblemView> problems,
+            List<NodeView> nodes,
+            String kernel,
+            String version,
+            Traffic.Totals traffic) {}
+
+    ClusterController(HealthMonitor health, Traffic traffic) {
+        this.health = health;
+        this.traffic = traffic;
     }
 
     @GetMapping("/v1/cluster")
     Mono<ClusterView> getCluster() {
-        return presence.refresh()
-                .map(members -> new ClusterView(
-                        members.stream()
-                                // A gateway that has gone leaves nothing to be missed.
-                                .filter(member ->
-                                        member.present() || member.node().role() != Role.GATEWAY)
-                                .sorted(Comparator.comparing(
-                                        Member::node,
-                                        Comparator.comparing(Node::role)
-                                                .thenComparingInt(Node::number)
-                                                .thenComparing(Node::address)))
-                                .map(ClusterController::view)
-                                .toList(),
-                        Kernels.get().name()));
+        return health.report()
+                .map(report -> new ClusterView(
+                        report.status(),
+                        report.problems().stream().map(ClusterController::view).toList(),
+                        report.nodes().stream().map(ClusterController::view).toList(),
+                        Kernels.get().name(),
+                        Release.version(),
+                        traffic.totals()));
     }
 
-    private static NodeView view(Member member) {
-        Node node = member.node();
-        Optional<String> problem = node.replicas().stream()
-                .flatMap(replica -> Stream.concat(
-                        Stream.ofNullable(replica.problem()), Stream.ofNullable(replica.checkpointProblem())))
-                .findFirst()
-                .or(() -> Optional.ofNullable(node.problem()));
+    @GetMapping("/v1/collections/{name}/traffic")
+    Mono<Traffic.Totals> getTraffic(@PathVariable String name) {
+        return traffic.totals(name);
+    }
+
+    private static HealthProblemView view(HealthProblem problem) {
+        return new HealthProblemView(problem.kind(), problem.collection(), problem.effect(), problem.detail());
+    }
+
+    private static NodeView view(NodeHealth health) {
+        Node node = health.node();
         return new NodeView(
                 node.role(),
                 node.role() == Role.FILTER ? node.number() : null,
                 node.role() == Role.REFINE ? node.number() : null,
                 node.address(),
-                member.present() && node.ready(),
-                node.replicas().stream().mapToLong(ReplicaStatus::lag).max().orElse(0),
+                health.isReady(),
+                health.lag(),
                 node.totalSize().points(),
                 node.totalSize().bytes(),
                 node.kernel(),
-                member.present() ? problem.orElse(null) : "its lease has ended");
+                health.problem().orElse(null));
     }
 }

@@ -69,7 +69,7 @@ final class ParameterController {
                 name,
                 head -> Mono.just(new ParameterList(
                         head.state().active().index() instanceof BuiltIndex index
-                                ? index.versions().stream()
+                                ? index.finishedVersions().stream()
                                         .map(version -> view(index, version))
                                         .toList()
                                 : List.of())));

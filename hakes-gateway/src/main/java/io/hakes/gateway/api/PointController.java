@@ -10,6 +10,7 @@ import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
 import io.hakes.gateway.embed.Embedders;
+import io.hakes.gateway.health.Traffic;
 import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Scroller;
@@ -48,6 +49,7 @@ final class PointController {
 
     private final Scroller scroller;
     private final Embedders embedders;
+    private final Traffic traffic;
 
     record Upserted(
             int upserted,
@@ -79,7 +81,14 @@ final class PointController {
     record Counted(long count) {}
 
     PointController(
-            Directory directory, Writer writer, Reader reader, Scroller scroller, Checks checks, Embedders embedders) {
+            Directory directory,
+            Writer writer,
+            Reader reader,
+            Scroller scroller,
+            Checks checks,
+            Embedders embedders,
+            Traffic traffic) {
+        this.traffic = traffic;
         this.embedders = embedders;
         this.scroller = scroller;
         this.directory = directory;
@@ -219,7 +228,7 @@ final class PointController {
     }
 
     private <T> Mono<T> write(String name, @Nullable PointId tenant, BiFunction<Head, TenantScope, Mono<T>> work) {
-        return Caller.with(caller -> directory.write(name, head -> {
+        return Caller.with(caller -> traffic.write(name, head -> {
             TenantScope scope = TenantScope.of(caller, tenant, head.state());
             return scope.withShownIds(work.apply(head, scope));
         }));

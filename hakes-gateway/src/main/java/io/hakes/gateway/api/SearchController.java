@@ -9,6 +9,7 @@ import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.admission.Admission;
 import io.hakes.gateway.embed.Embedders;
+import io.hakes.gateway.health.Traffic;
 import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.read.Answer;
 import io.hakes.gateway.read.Query;
@@ -19,7 +20,6 @@ import io.hakes.gateway.read.Searcher;
 import io.hakes.gateway.read.SelectingSearcher;
 import io.hakes.gateway.read.SelectingSearcher.Result;
 import io.hakes.gateway.recall.QuerySamples;
-import io.hakes.gateway.route.Directory;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.gateway.route.Route;
 import java.util.ArrayList;
@@ -46,7 +46,7 @@ final class SearchController {
     /** Of a batch in which some search selects its hits. */
     private static final int SEARCHES_AT_ONCE = 4;
 
-    private final Directory directory;
+    private final Traffic traffic;
     private final Searcher searcher;
     private final SelectingSearcher selecting;
     private final Embedders embedders;
@@ -67,7 +67,7 @@ final class SearchController {
             @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean partial) {}
 
     SearchController(
-            Directory directory,
+            Traffic traffic,
             Searcher searcher,
             SelectingSearcher selecting,
             Embedders embedders,
@@ -77,7 +77,7 @@ final class SearchController {
             SearchMeters meters) {
         this.samples = samples;
         this.meters = meters;
-        this.directory = directory;
+        this.traffic = traffic;
         this.searcher = searcher;
         this.selecting = selecting;
         this.embedders = embedders;
@@ -112,7 +112,7 @@ final class SearchController {
             IntFunction<String> prefix) {
         // The vectors of the texts, which a second try at the same collection need not ask for again.
         Map<String, float[][]> embedded = new HashMap<>();
-        return directory.read(name, options, route -> {
+        return traffic.search(name, options, requests.size(), route -> {
             List<TenantScope> scopes = new ArrayList<>(requests.size());
             List<String> ids = new ArrayList<>();
             for (SearchRequest request : requests) {

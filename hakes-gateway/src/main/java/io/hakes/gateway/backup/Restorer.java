@@ -186,7 +186,8 @@ public final class Restorer {
                 versions,
                 index.activeVersion(),
                 index.trainedOn(),
-                index.leastCost());
+                index.leastCost(),
+                index.manualActivations());
     }
 
     private <T> T step(String id, Function<Head, Mono<T>> work) {

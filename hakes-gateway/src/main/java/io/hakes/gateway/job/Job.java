@@ -30,6 +30,9 @@ public record Job(
         boolean cancelAsked,
         Status status) {
 
+    /** The field of a result that says, in a sentence, that the job found nothing to do. */
+    public static final String SKIPPED = "skipped";
+
     /** The kinds of job. */
     public enum Type {
         BUILD,

@@ -18,6 +18,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -118,16 +119,28 @@ public final class JobRunner {
         try {
             context.progress(0, "starting");
             LOG.info("Starting {}: {}", name, job.reason());
-            context.finish(
-                    Job.Status.succeeded(YieldPoint.handledBy(BackgroundYield::giveWay, () -> work.run(context))));
-            LOG.info("Finished {}", name);
+            long start = System.nanoTime();
+            Map<String, Object> result = YieldPoint.handledBy(BackgroundYield::giveWay, () -> work.run(context));
+            context.finish(Job.Status.succeeded(result));
+            LOG.info(
+                    "Finished {} in {} s{}",
+                    name,
+                    TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start),
+                    result.get(Job.SKIPPED) instanceof String skipped ? ". " + skipped : "");
         } catch (CancellationException e) {
+            LOG.info(
+                    stopping ? "Stopped {} with the server; start it again if it is still needed" : "Cancelled {}",
+                    name);
             context.finish(
                     stopping
                             ? context.status().failed("the server that ran it stopped")
                             : context.status().cancelled());
         } catch (RuntimeException | Error e) {
-            LOG.warn("Failed {}: {}", name, HakesException.describe(e), e instanceof HakesException ? null : e);
+            LOG.warn(
+                    "Failed {}: {}. Start it again once that is mended",
+                    name,
+                    HakesException.describe(e),
+                    e instanceof HakesException ? null : e);
             context.finish(context.status().failed(HakesException.describe(e)));
         }
         reporting.wake();

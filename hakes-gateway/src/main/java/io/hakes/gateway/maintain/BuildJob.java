@@ -11,6 +11,7 @@ import io.hakes.core.collection.Sharding;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.Head;
 import io.hakes.core.stage.FilterCall;
+import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Demands;
 import io.hakes.index.build.BuildPlan;
@@ -65,7 +66,7 @@ final class BuildJob implements IndexBuild.Target {
                         job,
                         (done, phase) -> context.progress(share * done, phase))
                 ? job.result
-                : Map.of("built", false, "reason", "the collection is empty, so there is nothing to fit an index to");
+                : skipped("the collection is empty, so there is nothing to fit an index to");
     }
 
     /**
@@ -74,9 +75,7 @@ final class BuildJob implements IndexBuild.Target {
      */
     static Map<String, Object> indexText(Toolkit tools, JobContext context, JobQueries real) {
         BuildJob job = new BuildJob(tools, context, new BuildOptions(null, null, null, false), real);
-        return job.start.awaitsTextIndex()
-                ? job.indexText()
-                : Map.of("built", false, "reason", "the text index is there already");
+        return job.start.awaitsTextIndex() ? job.indexText() : skipped("the text index is there already");
     }
 
     @Override
@@ -105,6 +104,8 @@ final class BuildJob implements IndexBuild.Target {
         if (options.train() && pending.route().generation().index() != null) {
             context.continueFromHere();
             result.putAll(new TrainJob(context, new StageIndex(tools, pending, real)).run(TrainOptions.defaults()));
+            // The build has done its work, whatever came of the training.
+            result.remove(Job.SKIPPED);
         }
         result.putAll(describe(switchOver().index(), points));
     }
@@ -245,6 +246,10 @@ final class BuildJob implements IndexBuild.Target {
             throw ErrorCode.JOB_CONFLICT.because("the build was given up while its gateway was out of touch");
         }
         return found;
+    }
+
+    private static Map<String, Object> skipped(String reason) {
+        return Map.of("built", false, "reason", reason, Job.SKIPPED, "Nothing was built: " + reason + ".");
     }
 
     private static Map<String, Object> describe(@Nullable BuiltIndex index, long points) {

@@ -28,6 +28,10 @@ record JobHistory(List<Job> jobs, Instant now) {
                 .anyMatch(job -> job.id().equals(id) && !job.status().isOver());
     }
 
+    boolean hasIndexJobUnderWay() {
+        return indexJobs().stream().anyMatch(job -> !job.status().isOver());
+    }
+
     /** Tells whether it is time for those index jobs that can wait. */
     boolean isRested() {
         return isRested(indexJobs());

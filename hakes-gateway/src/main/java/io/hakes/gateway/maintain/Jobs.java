@@ -56,7 +56,8 @@ public final class Jobs {
         requireIndex(collection);
         return runner.submit(collection, Job.Type.TRAIN, reason, context -> {
             JobQueries real = requireNonNullElseGet(given, () -> sampled(collection));
-            return new TrainJob(context, new StageIndex(tools, JobGeneration.active(tools, context), real))
+            int activations = collection.active().index() instanceof BuiltIndex index ? index.manualActivations() : 0;
+            return new TrainJob(context, new StageIndex(tools, JobGeneration.active(tools, context), real, activations))
                     .run(options);
         });
     }

@@ -1,11 +1,13 @@
 package io.hakes.gateway.maintain;
 
 import io.hakes.core.catalog.Catalog;
+import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.Head;
 import io.hakes.core.task.Rotation;
+import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.recall.RecallHistory;
@@ -42,6 +44,7 @@ public final class Maintainer {
     private static final int AT_ONCE = 16;
 
     private final Directory directory;
+    private final ParameterStore parameters;
     private final JobRunner runner;
     private final Jobs jobs;
     private final Examiner examiner;
@@ -58,12 +61,14 @@ public final class Maintainer {
     Maintainer(
             Directory directory,
             HeadRefresher refresher,
+            ParameterStore parameters,
             JobRunner runner,
             Jobs jobs,
             Examiner examiner,
             RecallHistory recalls,
             RecallMonitor monitor) {
         this.directory = directory;
+        this.parameters = parameters;
         this.runner = runner;
         this.jobs = jobs;
         this.examiner = examiner;
@@ -158,6 +163,18 @@ public final class Maintainer {
                             state.id(),
                             now -> now.revision() == head.revision()
                                     ? directory.append(Generations.abandon(now))
+                                    : Mono.empty())
+                    .thenReturn(false);
+        }
+        if (state.active().index() instanceof BuiltIndex index
+                && index.finishedVersions().size() < index.versions().size()
+                && !history.hasIndexJobUnderWay()) {
+            // A training was cancelled, or failed, after it had stored its version.
+            return directory
+                    .writeById(
+                            state.id(),
+                            now -> now.revision() == head.revision()
+                                    ? parameters.change(now, state.active(), BuiltIndex::withoutUnfinishedVersions)
                                     : Mono.empty())
                     .thenReturn(false);
         }

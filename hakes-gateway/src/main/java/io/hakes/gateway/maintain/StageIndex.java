@@ -2,6 +2,7 @@ package io.hakes.gateway.maintain;
 
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.Tuned;
+import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
@@ -26,6 +27,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 
@@ -36,12 +38,19 @@ import reactor.core.publisher.Flux;
  * @param tools the parts of the gateway that do so
  * @param generation the generation
  * @param queries the real queries of the job
+ * @param manualActivations the generation's {@link BuiltIndex#manualActivations} when the job was asked for
  */
-record StageIndex(Toolkit tools, JobGeneration generation, JobQueries queries) implements ManagedIndex {
+record StageIndex(Toolkit tools, JobGeneration generation, JobQueries queries, int manualActivations)
+        implements ManagedIndex {
     private static final int FETCH_BYTES = 4 << 20;
 
     /** Probes in one call, so that a batch is spread over a worker's cores. */
     private static final int PROBES_A_CALL = 16;
+
+    /** For a job that does not train a generation which serves, and so cannot be at odds with an operator. */
+    StageIndex(Toolkit tools, JobGeneration generation, JobQueries queries) {
+        this(tools, generation, queries, 0);
+    }
 
     IndexTuning tuning() {
         return new IndexTuning(this, queries.tuning());
@@ -142,10 +151,24 @@ record StageIndex(Toolkit tools, JobGeneration generation, JobQueries queries) i
 
     @Override
     public void finishTraining(TrainingOutcome outcome) {
-        generation.change(index -> index.change(
-                        outcome.version(), stored -> stored.validated(outcome.recall(), outcome.baselineRecall()))
-                .trained(trainedOn())
-                .activate(outcome.better() ? outcome.version() : index.activeVersion()));
+        generation.change(index -> {
+            if (index.version(outcome.version()).isEmpty()) {
+                throw ErrorCode.JOB_CONFLICT.because("the training was given up while its gateway was out of touch");
+            }
+            boolean operatorHasChosen = index.manualActivations() != manualActivations;
+            return index.change(
+                            outcome.version(), stored -> stored.validated(outcome.recall(), outcome.baselineRecall()))
+                    .trained(trainedOn())
+                    .activate(outcome.better() && !operatorHasChosen ? outcome.version() : index.activeVersion());
+        });
+    }
+
+    /** Returns the active version, if an operator has chosen it since the job was asked for. */
+    OptionalInt operatorsChoice() {
+        BuiltIndex index = generation.index();
+        return index.manualActivations() == manualActivations
+                ? OptionalInt.empty()
+                : OptionalInt.of(index.activeVersion());
     }
 
     /** Throws a 507 before a training, if its result could not be stored. */

@@ -2,6 +2,7 @@ package io.hakes.gateway.maintain;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.index.learn.Loss;
 import io.hakes.index.learn.TrainOptions;
@@ -36,13 +37,23 @@ final class TrainJob implements Progress {
         }
         try {
             TrainingOutcome outcome = IndexTraining.run(index, options, index.tuning(), this);
-            return new TreeMap<>(Map.ofEntries(
+            Map<String, Object> result = new TreeMap<>(Map.ofEntries(
                     Map.entry("version", outcome.version()),
                     Map.entry("activated", outcome.better()),
                     Map.entry("validationRecall", outcome.recall()),
                     Map.entry("baselineRecall", outcome.baselineRecall()),
                     Map.entry("realQueries", real.size()),
                     Map.entry("losses", outcome.losses())));
+            index.operatorsChoice().stream()
+                    .filter(chosen -> chosen != outcome.version())
+                    .forEach(chosen -> {
+                        result.put("activated", false);
+                        result.put(
+                                "notActivated",
+                                "Version " + chosen + " was activated while the training ran, and stays active."
+                                        + " The new version " + outcome.version() + " can be activated by hand.");
+                    });
+            return result;
         } catch (IndexTraining.NothingToLearnException e) {
             return tuneOnly(e);
         } catch (IndexTuning.NothingToTuneException e) {
@@ -63,9 +74,15 @@ final class TrainJob implements Progress {
 
     /** The points are too few or all alike. That is an answer, and trying again by itself would not change it. */
     private Map<String, Object> tuneOnly(IllegalArgumentException reason) {
-        Map<String, Object> result = new TreeMap<>(TuneJob.run(context, index));
+        Map<String, Object> result = new TreeMap<>();
+        try {
+            result.putAll(TuneJob.tune(context, index));
+        } catch (IndexTuning.NothingToTuneException _) {
+            result.put("version", index.activeVersion());
+        }
         index.markTrained();
-        result.putAll(Map.of("activated", false, "reason", HakesException.describe(reason)));
+        String cause = HakesException.describe(reason);
+        result.putAll(Map.of("activated", false, "reason", cause, Job.SKIPPED, "Nothing was trained: " + cause + "."));
         return result;
     }
 }

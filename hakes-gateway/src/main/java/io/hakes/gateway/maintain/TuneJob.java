@@ -14,13 +14,18 @@ final class TuneJob {
     private TuneJob() {}
 
     static Map<String, Object> run(JobContext context, StageIndex index) {
-        int version = index.activeVersion();
         try {
-            TunedCurves tuned = index.tuning().run(List.of(version), context.phase("tuning", 0, 1));
-            return new TreeMap<>(
-                    Map.of("version", version, "queries", tuned.queries(), "realQueries", tuned.realQueries()));
+            return tune(context, index);
         } catch (IndexTuning.NothingToTuneException e) {
             throw ErrorCode.INVALID_REQUEST.because(HakesException.describe(e));
         }
+    }
+
+    /** As {@link #run}, for a caller to which it is no failure that there is nothing to tune on. */
+    static Map<String, Object> tune(JobContext context, StageIndex index) {
+        int version = index.activeVersion();
+        TunedCurves tuned = index.tuning().run(List.of(version), context.phase("tuning", 0, 1));
+        return new TreeMap<>(
+                Map.of("version", version, "queries", tuned.queries(), "realQueries", tuned.realQueries()));
     }
 }

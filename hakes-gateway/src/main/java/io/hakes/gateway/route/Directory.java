@@ -66,6 +66,9 @@ public final class Directory {
     /** When each head was last found to have moved, by the monotonic clock. */
     private final Map<String, Long> movedAt = new ConcurrentHashMap<>();
 
+    /** By collection id. */
+    private final RecentRefusals refusals = new RecentRefusals();
+
     private volatile @Nullable String loss;
 
     /** A copy, or null for none. Tickets are drawn before looking, so a slow look cannot undo a later one. */
@@ -111,12 +114,16 @@ public final class Directory {
     /** Appends, and emits the sequence number once session reads are sure to see it. */
     public Mono<Long> append(Append append) {
         note(used, append.collection());
-        return Mono.defer(() -> log.append(append)).retryWhen(WHEN_FULL).doOnNext(sequence -> {
-            sessions.merge(append.collection(), sequence, Math::max);
-            if (append.state() != null) {
-                heads.merge(append.collection(), new Seen<>(tickets.incrementAndGet(), null), Seen::later);
-            }
-        });
+        return Mono.defer(() -> log.append(append))
+                .retryWhen(WHEN_FULL)
+                .doOnError(Directory::isRefusalByLog, error -> refusals.refused(append.collection(), error))
+                .doOnNext(sequence -> {
+                    refusals.accepted(append.collection());
+                    sessions.merge(append.collection(), sequence, Math::max);
+                    if (append.state() != null) {
+                        heads.merge(append.collection(), new Seen<>(tickets.incrementAndGet(), null), Seen::later);
+                    }
+                });
     }
 
     /** Answers a write that changes nothing. It may be a repeat of one that did, which session reads must then see. */
@@ -217,6 +224,11 @@ public final class Directory {
         return loss;
     }
 
+    /** Returns why the log has just refused the last append to some collections, by their ids. */
+    public Map<String, String> refusedAppends() {
+        return refusals.causes();
+    }
+
     /** Emits how far each node last said that its checkpoint of a stream reaches, by node id. */
     public Mono<Map<String, Long>> checkpoints(String id, StreamId stream) {
         return log.checkpoints(id, stream);
@@ -289,6 +301,11 @@ public final class Directory {
         List<String> taken = List.copyOf(ids);
         taken.forEach(ids::remove);
         return taken;
+    }
+
+    private static boolean isRefusalByLog(Throwable error) {
+        return !(error instanceof DataLossException)
+                && (ErrorCode.UNAVAILABLE.matches(error) || ErrorCode.OVERLOADED.matches(error));
     }
 
     private void report(DataLossException lost) {

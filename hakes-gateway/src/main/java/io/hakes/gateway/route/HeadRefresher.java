@@ -2,6 +2,7 @@ package io.hakes.gateway.route;
 
 import io.hakes.core.app.HakesProperties;
 import io.hakes.core.catalog.Catalog;
+import io.hakes.core.log.Head;
 import io.hakes.core.log.LogListener;
 import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.Routine;
@@ -36,6 +37,7 @@ public final class HeadRefresher implements LogListener {
     private final Disposable.Swap notifications = Disposables.swap();
     private final Set<String> changed = ConcurrentHashMap.newKeySet();
     private final List<Consumer<String>> dropListeners = new CopyOnWriteArrayList<>();
+    private final List<Consumer<Head>> headListeners = new CopyOnWriteArrayList<>();
 
     /** The monotonic time of the last read or write of each collection that is in use. */
     private final Map<String, Long> usedAt = new ConcurrentHashMap<>();
@@ -46,6 +48,8 @@ public final class HeadRefresher implements LogListener {
 
     /** The ids in that catalog, those of drafts included. */
     private volatile Set<String> listed = Set.of();
+
+    private volatile boolean starting = true;
 
     public HeadRefresher(Directory directory, Shared shared, HakesProperties properties) {
         this.directory = directory;
@@ -71,6 +75,23 @@ public final class HeadRefresher implements LogListener {
     /** Tells the listener the id of each collection that leaves the catalog. It must not block. */
     public void onDrop(Consumer<String> listener) {
         dropListeners.add(listener);
+    }
+
+    /**
+     * Tells the listener of each head that a round reads, on the thread that also tells of drops. It must not block.
+     */
+    public void onHeadRead(Consumer<Head> listener) {
+        headListeners.add(listener);
+    }
+
+    /** Tells whether this is the id of a collection or a draft, by the catalog of the last round. */
+    public boolean isListed(String id) {
+        return listed.contains(id);
+    }
+
+    /** Tells whether it has yet to read the heads that are read ahead of their first use. */
+    public boolean isStarting() {
+        return starting;
     }
 
     @Override
@@ -105,9 +126,12 @@ public final class HeadRefresher implements LogListener {
                         .distinct())
                 // A request for a collection whose log cannot be read is told why.
                 .flatMap(id -> directory.head(id).onErrorComplete(), POLLED_AT_ONCE)
-                .blockLast();
+                .toIterable()
+                .forEach(head -> headListeners.forEach(listener -> listener.accept(head)));
         if (notified.size() == CHANGED_AT_ONCE) {
             routine.wake();
+        } else {
+            starting = false;
         }
     }
 

@@ -33,6 +33,10 @@ public final class MemoryLedger {
     private final Supplier<List<Member>> members;
     private final Retry untilSettled;
     private final Map<Key, Unapplied> unapplied = new HashMap<>();
+
+    /** By the address of the node that lacked the room. */
+    private final RecentRefusals refusals = new RecentRefusals();
+
     private List<Member> seen = List.of();
 
     /** By address. The two workers of a standalone server are one process, with one heap. */
@@ -110,7 +114,17 @@ public final class MemoryLedger {
     }
 
     /** Throws a 507 that begins with {@code subject}, unless there is room for these demands now. */
-    public synchronized void requireRoom(String subject, String collection, Map<StreamId, Demand> demands) {
+    public void requireRoom(String subject, String collection, Map<StreamId, Demand> demands) {
+        requireRoom(subject, collection, demands, false);
+    }
+
+    /** Tells whether the last write that was meant for the node at this address did not fit there. */
+    public boolean hasJustRefused(String address) {
+        return refusals.causes().containsKey(address);
+    }
+
+    private synchronized void requireRoom(
+            String subject, String collection, Map<StreamId, Demand> demands, boolean isWrite) {
         catchUp();
         Map<Balance, Demand> byProcess = new HashMap<>();
         demands.forEach((stream, demand) -> entry(new Key(collection, stream))
@@ -118,7 +132,14 @@ public final class MemoryLedger {
                 .forEach(balance -> byProcess.merge(balance, demand, Demand::plus)));
         byProcess.forEach((balance, demand) -> {
             if (demand.lasting() > balance.free()) {
-                throw full(subject, balance, demand);
+                HakesException refusal = full(subject, balance, demand);
+                if (isWrite) {
+                    refusals.refused(balance.address, refusal);
+                }
+                throw refusal;
+            }
+            if (isWrite && demand.lasting() > 0) {
+                refusals.accepted(balance.address);
             }
             long available = balance.memory.scratch() + balance.free() / 2;
             if (demand.passing() > available) {
@@ -134,7 +155,7 @@ public final class MemoryLedger {
     }
 
     private synchronized void reserve(String collection, Map<StreamId, Demand> demands) {
-        requireRoom("the write", collection, demands);
+        requireRoom("the write", collection, demands, true);
         demands.forEach((stream, demand) -> {
             Unapplied entry = entry(new Key(collection, stream));
             entry.underWay += demand.lasting();
@@ -174,7 +195,7 @@ public final class MemoryLedger {
             if (node.memory() instanceof NodeMemory memory) {
                 Balance balance = balances.computeIfAbsent(node.address(), address -> new Balance(address, memory));
                 // A worker that is starting has yet to load what it held.
-                long held = isLoading(node) && before.get(node.address()) instanceof Balance old ? old.reported : 0;
+                long held = node.isLoading() && before.get(node.address()) instanceof Balance old ? old.reported : 0;
                 balance.reported = Math.max(balance.reported, Math.max(held, memory.used()));
             }
         }
@@ -213,13 +234,6 @@ public final class MemoryLedger {
                 .orElse(member.present() && System.nanoTime() - charge.nanoTime() > NOTICE_NANOS);
     }
 
-    /** A worker can also be unready for good, but then it names a problem of its own or of a replica. */
-    private static boolean isLoading(Node node) {
-        return !node.ready()
-                && (node.problem() == null || node.problem().equals(Node.STARTING))
-                && node.replicas().stream().allMatch(replica -> replica.problem() == null);
-    }
-
     private static HakesException full(String subject, Balance balance, Demand demand) {
         return ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.lasting())
                 + " of memory on the node at " + balance.address + ", which has "
@@ -227,7 +241,7 @@ public final class MemoryLedger {
                 + "; delete points or collections, or restart that node with a larger heap");
     }
 
-    private static String megabytes(long bytes) {
+    public static String megabytes(long bytes) {
         return String.format(Locale.ROOT, bytes < 10 << 20 ? "%.3f MB" : "%.0f MB", bytes / (double) (1 << 20));
     }
 }

@@ -24,6 +24,7 @@ x-names:
   TenantCount: Tenant
   CollectionView: CollectionInfo
   ParameterView: ParameterVersion
+  Totals: Traffic
 
 # Fields that mean the same wherever they are.
 x-fields:
@@ -89,7 +90,7 @@ tags:
   - {name: backup, description: Snapshots of whole collections}
   - {name: alias, description: Second names for collections}
   - {name: embedder, description: What turns text into vectors}
-  - {name: cluster, description: The nodes}
+  - {name: cluster, description: 'Health, nodes and traffic'}
 
 paths:
   /v1/collections:
@@ -195,7 +196,11 @@ paths:
   /v1/embedders:
     get: {summary: List the embedders that the operator has set up}
   /v1/cluster:
-    get: {summary: Show the nodes}
+    get:
+      summary: Show the health of the service, and its nodes
+      description: It answers even while Redis is away, with the nodes as they were last seen.
+  /v1/collections/{name}/traffic:
+    get: {summary: Show what this gateway has served of a collection}
 
 components:
   securitySchemes:
@@ -455,7 +460,7 @@ components:
         progress: From 0 to 1.
         phase: {description: 'What it is doing now, for people.', nullable: true}
         reason: Why it was started.
-        result: {description: 'What it found, for people: its fields may change. A training shows its `losses` as it goes.', nullable: true, additionalProperties: true}
+        result: {description: 'What it found, for people: its fields may change. A training shows its `losses` as it goes. `skipped` says that there was nothing to do, and `notActivated` that a version which was activated during a training stays active.', nullable: true, additionalProperties: true}
         error: {description: Why it failed., nullable: true}
         finishedAt: {description: Null until it is over., nullable: true}
     ParameterList: {properties: {parameters: 'Oldest first: the base, and up to seven learned ones.'}}
@@ -530,14 +535,32 @@ components:
         name: What a collection calls it.
         model: The model that it runs.
         dimension: {description: The length of its vectors; null until it has been asked for one., nullable: true}
-    Cluster: {properties: {nodes: A standalone server shows its three roles.}}
+    Cluster:
+      properties:
+        status: '`unavailable` if searches of some collection fail, and `degraded` with any other problem.'
+        problems: The worst first. Where one cause affects more than five collections, they share one problem.
+        nodes: A standalone server shows its three roles.
+        version: The release that this gateway runs.
+    HealthProblem:
+      properties:
+        kind: For programs. The gauge `hakes_problems` counts by it.
+        collection: Its name, if the problem is about just one.
+        effect: What fails and what goes on, for people.
+        detail: The cause and what to do, for people.
+    Traffic:
+      description: Running totals of what has succeeded through this gateway since its start.
+      properties:
+        searches: Each search of a batch counts, and takes as long as the batch.
+        writes: Requests to upsert, update or delete points.
+        searchSeconds: The time that those searches took together.
+        writeSeconds: The time that those writes took together.
     Node:
       properties:
         role: What it does.
         group: A filter worker's group.
         shard: A refine worker's shard.
         address: Its base URL.
-        ready: Whether it has caught up and serves.
+        ready: Whether it has caught up and serves, and this gateway can connect to it.
         lag: Writes that it has yet to apply, on the collection where it is furthest behind.
         points: The points that it holds, over all collections.
         bytes: The memory that they take, mapped files included.

@@ -88,7 +88,8 @@ class MemoryLedgerTest {
         assertThat(write(200)).isFalse();
 
         NodeMemory empty = new NodeMemory(0, LIMIT, SCRATCH);
-        hear(new Member(new Node("a", 1, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "starting"), true));
+        hear(new Member(
+                new Node("a", 1, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "starting", Map.of()), true));
         assertThat(write(200)).isFalse();
 
         hear(worker("a", GROUP, 0, 300));
@@ -101,12 +102,14 @@ class MemoryLedgerTest {
         assertThat(write(100)).isTrue();
         NodeMemory empty = new NodeMemory(0, LIMIT, SCRATCH);
         ReplicaStatus failed = new ReplicaStatus("c", GROUP, false, 0, 0, 0, Call.Size.NONE, "damaged", null);
-        hear(new Member(new Node("a", 0, Role.FILTER, 0, "a", false, "", List.of(failed), null, empty, null), true));
+        hear(new Member(
+                new Node("a", 0, Role.FILTER, 0, "a", false, "", List.of(failed), null, empty, null, Map.of()), true));
         assertThat(write(LIMIT)).isTrue();
 
         hear(worker("a", GROUP, 2, LIMIT));
         assertThat(write(1)).isFalse();
-        hear(new Member(new Node("a", 0, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "a stray"), true));
+        hear(new Member(
+                new Node("a", 0, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "a stray", Map.of()), true));
         assertThat(write(LIMIT)).isTrue();
     }
 
@@ -135,6 +138,19 @@ class MemoryLedgerTest {
         ReplicaStatus replica = new ReplicaStatus("c", stream, true, applied, 0, 0, Call.Size.NONE, null, null);
         NodeMemory memory = new NodeMemory(used, LIMIT, SCRATCH);
         return new Member(
-                new Node(address, 0, stream.role(), 0, address, true, "", List.of(replica), null, memory, null), true);
+                new Node(
+                        address,
+                        0,
+                        stream.role(),
+                        0,
+                        address,
+                        true,
+                        "",
+                        List.of(replica),
+                        null,
+                        memory,
+                        null,
+                        Map.of()),
+                true);
     }
 }

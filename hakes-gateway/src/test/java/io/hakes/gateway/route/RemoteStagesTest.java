@@ -14,12 +14,13 @@ import io.hakes.core.member.Presence;
 import io.hakes.core.stage.Call;
 import io.hakes.core.stage.Target;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class RemoteStagesTest {
     @Test
     void aCallBeforeTheFirstHeartbeatAsksForTheMembersAndSaysWhatIsMissing() {
-        Node gateway = new Node("gateway", 0, Role.GATEWAY, 0, "", true, "", List.of(), null, null, null);
+        Node gateway = new Node("gateway", 0, Role.GATEWAY, 0, "", true, "", List.of(), null, null, null, Map.of());
         Target target = new Target("c", new StreamId(Role.FILTER, 0, 0), 0, 0);
         NodeGuards guards = new NodeGuards(
                 CircuitBreakerRegistry.ofDefaults(), BulkheadRegistry.ofDefaults(), TimeLimiterRegistry.ofDefaults());

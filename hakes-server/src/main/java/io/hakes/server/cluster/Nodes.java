@@ -67,6 +67,8 @@ public final class Nodes implements AutoCloseable {
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().clear();
         builder.environment().putAll(environment);
+        // The flags from these are among this JVM's own, and an agent must not be loaded twice.
+        builder.environment().keySet().removeAll(List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"));
         // Not on the command line, where it would bury the role in a list of processes.
         builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
         Child child = Child.start(name, builder, logs().resolve(name + ".log"));

@@ -108,5 +108,20 @@ record JobApiTest(Topology topology) {
         JsonNode last = Api.JSON.readTree(events.getLast().substring("data:".length()));
         assertThat(last.get("state").asString()).isEqualTo("succeeded");
         assertThat(last.at("/result/reason").asString()).contains("empty");
+        assertThat(last.at("/result/skipped").asString()).startsWith("Nothing was built: the collection is empty");
+    }
+
+    @Test
+    void aTrainingWithNothingToLearnFromSaysSoAndABuildThatBuiltDoesNot() {
+        TestCollection c = topology.collection(8, "l2");
+        c.upsert(randomPoints(50, 8));
+        JsonNode built = c.run(Map.of("type", "build", "train", true));
+        assertThat(built.get("built").asBoolean()).isTrue();
+        assertThat(built.has("skipped")).isFalse();
+
+        assertThat(c.run("train").get("skipped").asString()).startsWith("Nothing was trained: ");
+        c.post("/points/delete", Map.of("filter", Map.of("n", Map.of("$gte", 0))))
+                .ok();
+        assertThat(c.run("train").get("skipped").asString()).startsWith("Nothing was trained: ");
     }
 }

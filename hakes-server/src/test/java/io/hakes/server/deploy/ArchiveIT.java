@@ -16,6 +16,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Uses the archive as a user would: outside the checkout, in a path with a space, through a chain of links. */
 class ArchiveIT {
@@ -122,6 +124,19 @@ class ArchiveIT {
     void itKnowsItsVersionAndCarriesItsLicence() throws IOException {
         assertThat(run(hakes, "--version").ok()).isEqualTo("hakes " + Archive.VERSION + "\n");
         assertThat(archive.home().resolve("LICENSE")).content().contains("Apache License");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "HAKES_JAVA_OPTS, -XX:ActiveProcessorCount=1, G1",
+        "HAKES_JAVA_OPTS, -XX:+UseParallelGC, Parallel",
+        "JAVA_TOOL_OPTIONS, -XX:+UseSerialGC, Serial"
+    })
+    void aServerGetsG1EvenOnASmallMachineUnlessAnotherCollectorIsChosen(String variable, String flag, String collector)
+            throws IOException {
+        assertThat(run(Map.of(variable, flag + " -Xlog:gc"), "serve", "--version")
+                        .ok())
+                .contains("Using " + collector);
     }
 
     @Test

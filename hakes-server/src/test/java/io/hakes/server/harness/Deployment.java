@@ -196,6 +196,12 @@ public final class Deployment implements AutoCloseable {
         Set<String> addresses = running.keySet().stream()
                 .map(node -> api(node).base().toString())
                 .collect(Collectors.toSet());
+        // While Redis is away, the nodes are shown as they were last seen.
+        Api.eventually()
+                .until(() -> !api().get("/v1/cluster")
+                        .ok()
+                        .findValuesAsString("kind")
+                        .contains("redis_unavailable"));
         Api.eventually()
                 .untilAsserted(() -> assertThat(api().get("/v1/cluster")
                                 .ok()

@@ -238,6 +238,9 @@ class DataLossTest extends RedisFixture {
             assertThat(hakes.api().get("/v1/cluster").ok().findValuesAsString("problem"))
                     .hasSize(NODES.size())
                     .allMatch(problem -> problem.contains("has lost acknowledged"));
+            JsonNode cluster = hakes.api().get("/v1/cluster").ok();
+            assertThat(cluster.get("status").asString()).isEqualTo("unavailable");
+            assertThat(cluster.findValuesAsString("kind")).containsOnly("data_lost");
         });
     }
 

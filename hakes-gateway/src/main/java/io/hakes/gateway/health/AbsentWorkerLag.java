@@ -1,0 +1,144 @@
+package io.hakes.gateway.health;
+
+import io.hakes.core.collection.Role;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.Head;
+import io.hakes.core.member.Member;
+import io.hakes.core.member.Node;
+import io.hakes.core.member.ReplicaStatus;
+import io.hakes.gateway.route.Directory;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SequencedSet;
+import java.util.concurrent.ConcurrentHashMap;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Works out how far behind the workers are that have stopped, and so cannot say. A worker's last heartbeat has the
+ * position of the replicas that were in use. Any other was idle, and so stood at the checkpoint that the log has a
+ * record of. Each such record is read once for each absence, a few in each round.
+ *
+ * <p>One thread calls {@link #update}, and any may call the rest.
+ */
+final class AbsentWorkerLag {
+    private static final int READS_AT_ONCE = 64;
+    private static final Duration TIMEOUT = Duration.ofSeconds(2);
+
+    private final Directory directory;
+    private final ShardUsage usage;
+
+    /** By node id. */
+    private final Map<String, Absence> absences = new ConcurrentHashMap<>();
+
+    /** One worker, since it stopped. The collections are by id. */
+    private static final class Absence {
+        final Node worker;
+
+        /** Those whose positions have yet to be read. The ones that are being written to go to the front. */
+        final SequencedSet<String> unread;
+
+        final Map<String, Long> positions = new HashMap<>();
+
+        /** Only those on which it is behind. */
+        final Map<String, Long> lags = new HashMap<>();
+
+        Absence(Node worker, List<String> collections) {
+            this.worker = worker;
+            unread = new LinkedHashSet<>(collections);
+        }
+
+        synchronized void measure(Head head) {
+            String id = head.state().id();
+            if (streamOf(head).isEmpty()) {
+                forget(id);
+            } else if (!(positions.get(id) instanceof Long position)) {
+                unread.addFirst(id);
+            } else if (head.sequence() > position) {
+                lags.put(id, head.sequence() - position);
+            }
+        }
+
+        synchronized void setPosition(Head head, long position) {
+            unread.remove(head.state().id());
+            positions.put(head.state().id(), position);
+            measure(head);
+        }
+
+        synchronized List<String> nextUnread() {
+            return unread.stream().limit(READS_AT_ONCE).toList();
+        }
+
+        synchronized void forget(String id) {
+            unread.remove(id);
+            positions.remove(id);
+            lags.remove(id);
+        }
+
+        synchronized long lag() {
+            return lags.values().stream().mapToLong(Long::longValue).max().orElse(0);
+        }
+
+        Optional<StreamId> streamOf(Head head) {
+            return head.state().streams().stream()
+                    .filter(stream -> stream.role() == worker.role() && stream.number() == worker.number())
+                    .findFirst();
+        }
+    }
+
+    AbsentWorkerLag(Directory directory, ShardUsage usage) {
+        this.directory = directory;
+        this.usage = usage;
+    }
+
+    /** Returns the writes that a worker has missed, on the collection where it has missed the most. */
+    long of(Node worker) {
+        return absences.get(worker.id()) instanceof Absence absence ? absence.lag() : 0;
+    }
+
+    void headRead(Head head) {
+        absences.values().forEach(absence -> absence.measure(head));
+    }
+
+    void dropped(String id) {
+        absences.values().forEach(absence -> absence.forget(id));
+    }
+
+    /** One round, which blocks. */
+    void update(List<Member> members) {
+        List<Node> absent = members.stream()
+                .filter(member -> !member.present() && member.node().role() != Role.GATEWAY)
+                .map(Member::node)
+                .toList();
+        // One that has come and gone between two rounds has left another heartbeat.
+        absences.values().removeIf(absence -> !absent.contains(absence.worker));
+        absent.forEach(worker ->
+                absences.computeIfAbsent(worker.id(), _ -> new Absence(worker, usage.idsOn(Shard.of(worker)))));
+        Flux.fromIterable(absences.values())
+                .flatMap(absence -> Flux.fromIterable(absence.nextUnread()).flatMap(id -> readPosition(absence, id)))
+                .take(TIMEOUT)
+                .blockLast();
+    }
+
+    /** A read that fails is made again in the next round. */
+    private Mono<Long> readPosition(Absence absence, String id) {
+        Head head = directory.knownHead(id).orElse(null);
+        StreamId stream = head == null ? null : absence.streamOf(head).orElse(null);
+        if (head == null || stream == null) {
+            // It is taken up again when its head is next read.
+            absence.forget(id);
+            return Mono.empty();
+        }
+        return Mono.justOrEmpty(absence.worker.replica(id, stream).map(ReplicaStatus::applied))
+                .switchIfEmpty(Mono.defer(() -> directory.checkpoints(id, stream))
+                        .map(recorded -> recorded.getOrDefault(absence.worker.id(), 0L)))
+                .doOnNext(
+                        position -> absence.setPosition(directory.knownHead(id).orElse(head), position))
+                .onErrorComplete(HakesException.class);
+    }
+}

@@ -1,0 +1,197 @@
+package io.hakes.gateway.health;
+
+import io.hakes.core.app.HakesProperties;
+import io.hakes.core.collection.Role;
+import io.hakes.core.log.Head;
+import io.hakes.core.member.Member;
+import io.hakes.core.member.Node;
+import io.hakes.core.member.Presence;
+import io.hakes.core.member.ReplicaStatus;
+import io.hakes.core.member.Routine;
+import io.hakes.core.wire.StageClient;
+import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.HeadRefresher;
+import io.hakes.gateway.route.MemoryLedger;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectProvider;
+import reactor.core.publisher.Mono;
+
+/**
+ * Gathers what this gateway knows into a {@link HealthReport}: for a request, and once a second for the gauge {@code
+ * hakes.problems} and the log. A report asks nothing of Redis, and its cost does not grow with idle collections.
+ */
+public final class HealthMonitor {
+    /** A silent Redis must not keep the answer from an operator who is asking about just that. */
+    private static final Duration REFRESH_TIMEOUT = Duration.ofSeconds(2);
+
+    private static final Comparator<NodeHealth> NODE_ORDER = Comparator.comparing(
+            NodeHealth::node,
+            Comparator.comparing(Node::role).thenComparingInt(Node::number).thenComparing(Node::address));
+
+    private final Presence presence;
+    private final Directory directory;
+    private final HeadRefresher refresher;
+    private final MemoryLedger memory;
+    private final ShardUsage usage;
+    private final AbsentWorkerLag absentLag;
+    private final ReplicaProblems replicaProblems;
+
+    /** Null in a standalone server, whose workers are reached by method calls. */
+    private final @Nullable WorkerProbes probes;
+
+    private final HealthLog log = new HealthLog();
+    private final Routine routine = new Routine("health", Routine.BEAT.multipliedBy(4), this::check);
+    private volatile List<HealthProblem> latest = List.of();
+
+    HealthMonitor(
+            Presence presence,
+            Directory directory,
+            HeadRefresher refresher,
+            MemoryLedger memory,
+            ObjectProvider<StageClient> wire,
+            HakesProperties properties,
+            MeterRegistry meters) {
+        this.presence = presence;
+        this.directory = directory;
+        this.refresher = refresher;
+        this.memory = memory;
+        probes = wire.getIfAvailable() instanceof StageClient client ? new WorkerProbes(client) : null;
+        usage = new ShardUsage(probes == null);
+        absentLag = new AbsentWorkerLag(directory, usage);
+        replicaProblems = new ReplicaProblems(usage, this::nameOf, properties.membershipMemory());
+        refresher.onHeadRead(head -> usage.update(head.state()));
+        refresher.onHeadRead(absentLag::headRead);
+        refresher.onDrop(usage::remove);
+        refresher.onDrop(absentLag::dropped);
+        for (ProblemKind kind : ProblemKind.values()) {
+            Gauge.builder("hakes.problems", () -> count(kind))
+                    .description("Problems that /v1/cluster shows")
+                    .tag("kind", kind.label())
+                    .register(meters);
+        }
+    }
+
+    public void start() {
+        routine.start();
+    }
+
+    public void stop() {
+        routine.close();
+        if (probes != null) {
+            probes.update(List.of());
+        }
+    }
+
+    /** Emits a report on the members as they are now, or as they were last seen if Redis is away. */
+    public Mono<HealthReport> report() {
+        return presence.refresh().timeout(REFRESH_TIMEOUT).onErrorComplete().then(Mono.fromSupplier(this::assess));
+    }
+
+    private void check() {
+        HealthReport report = assess();
+        latest = report.problems();
+        log.record(report);
+        if (probes != null && presence.outage().isEmpty()) {
+            probes.update(presence.members());
+            absentLag.update(presence.members());
+        }
+    }
+
+    private long count(ProblemKind kind) {
+        return latest.stream().filter(problem -> problem.kind() == kind).count();
+    }
+
+    private HealthReport assess() {
+        List<NodeHealth> nodes = presence.members().stream()
+                // A gateway that has gone leaves nothing to be missed.
+                .filter(member -> member.present() || member.node().role() != Role.GATEWAY)
+                .map(this::examine)
+                .sorted(NODE_ORDER)
+                .toList();
+        List<HealthProblem> problems = new ArrayList<>(ofThisGateway());
+        if (!nodes.isEmpty()) {
+            problems.addAll(replicaProblems.find(nodes));
+            problems.addAll(NodeProblems.find(nodes, memory::hasJustRefused));
+        }
+        // The two workers of a standalone server share their memory and their disk, and so their problems.
+        Set<List<Object>> seen = new HashSet<>();
+        return new HealthReport(
+                problems.stream()
+                        .filter(problem -> seen.add(
+                                List.of(problem.kind(), problem.effect(), probes == null ? "" : problem.detail())))
+                        .sorted(Comparator.comparing(HealthProblem::status).reversed())
+                        .toList(),
+                nodes);
+    }
+
+    private NodeHealth examine(Member member) {
+        Node node = member.node();
+        if (!member.present()) {
+            return new NodeHealth(node, "it has stopped, or cannot reach Redis", absentLag.of(node));
+        }
+        long lag = node.replicas().stream().mapToLong(this::lagOf).max().orElse(0);
+        return new NodeHealth(node, probes == null ? null : probes.failure(node).orElse(null), lag);
+    }
+
+    /** A replica that has failed no longer looks at the log. */
+    private long lagOf(ReplicaStatus replica) {
+        long head = replica.problem() == null
+                ? 0
+                : directory.knownHead(replica.collection()).map(Head::sequence).orElse(0L);
+        return Math.max(replica.lag(), head - replica.applied());
+    }
+
+    private List<HealthProblem> ofThisGateway() {
+        if (probes != null && presence.outage().orElse(null) instanceof String cause) {
+            return List.of(new HealthProblem(
+                    ProblemKind.REDIS_UNAVAILABLE,
+                    HealthStatus.DEGRADED,
+                    null,
+                    "Writes, jobs and strong reads fail with 503. Other searches go on.",
+                    cause + ". Start Redis, or mend the way to it; the nodes then reconnect by themselves. Until"
+                            + " then they are shown as they were last seen."));
+        }
+        if (refresher.isStarting()) {
+            return List.of(new HealthProblem(
+                    ProblemKind.CATCHING_UP,
+                    HealthStatus.DEGRADED,
+                    null,
+                    "This gateway may not know of every problem yet.",
+                    "It has just started, and is reading the collections. This ends by itself."));
+        }
+        Map<String, String> refusals = new TreeMap<>();
+        directory.refusedAppends().forEach((id, cause) -> nameOf(id).ifPresent(name -> refusals.put(name, cause)));
+        return refusals.isEmpty()
+                ? List.of()
+                : AffectedCollections.of(refusals.keySet())
+                        .problems(
+                                ProblemKind.WRITES_REFUSED,
+                                HealthStatus.DEGRADED,
+                                "Writes to %s are being refused. Searches go on.",
+                                "The last one failed: "
+                                        + refusals.values().iterator().next() + ". Make room where"
+                                        + " the log is kept, or bring back the replica that holds it up.");
+    }
+
+    /** Only a collection whose log cannot be read has to be searched for in the catalog. */
+    private Optional<String> nameOf(String id) {
+        if (!refresher.isListed(id)) {
+            return Optional.empty();
+        }
+        return directory
+                .knownHead(id)
+                .map(head -> head.state().name())
+                .or(() -> directory.knownCatalog().flatMap(catalog -> catalog.nameOf(id)));
+    }
+}
