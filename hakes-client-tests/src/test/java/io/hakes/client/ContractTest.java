@@ -81,6 +81,12 @@ class ContractTest {
         "SearchResult, Answers$Found",
         "Point, Answers$Stored",
         "Page, Answers$Points",
+        "KeyInfo, ApiKey",
+        "OwnKey, CurrentKey",
+        "TenantList, TenantPage",
+        "Tenant, TenantCount",
+        "HealthProblem, ClusterInfo$Problem",
+        "Traffic, Traffic",
         "Facet, FacetValue",
         "FacetList, Answers$FacetList"
     })

@@ -32,6 +32,10 @@ final class Answers {
 
     record ParameterList(List<ParameterVersion> parameters) {}
 
+    record KeyList(List<ApiKey> keys) {}
+
+    record RestoredKeys(long restored) {}
+
     record AliasList(List<Alias> aliases) {}
 
     record Alias(String alias, String collection) {}

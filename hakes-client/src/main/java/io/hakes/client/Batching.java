@@ -52,18 +52,9 @@ record Batching(int points, int bytes) {
                 .array();
     }
 
-    static byte[] body(List<byte[]> batch) {
-        return body(batch, CLOSING);
-    }
-
-    /** Returns the body of an upsert that also deletes the other points that match a filter. */
-    static byte[] replacing(Filter filter, List<byte[]> batch) {
-        // This object's opening brace gives way to the end of the list of points.
-        String rest = new String(Json.write(Body.EMPTY.with("replace", filter.json())), StandardCharsets.UTF_8);
-        return body(batch, ("]," + rest.substring(1)).getBytes(StandardCharsets.UTF_8));
-    }
-
-    private static byte[] body(List<byte[]> batch, byte[] closing) {
+    /** Returns the body of an upsert, with further fields after its points. */
+    static byte[] body(List<byte[]> batch, Body fields) {
+        byte[] closing = closing(fields);
         int commas = Math.max(0, batch.size() - 1);
         ByteBuffer body = ByteBuffer.allocate(
                 OPENING.length + batch.stream().mapToInt(point -> point.length).sum() + commas + closing.length);
@@ -75,6 +66,20 @@ record Batching(int points, int bytes) {
             body.put(point);
         }
         return body.put(closing).array();
+    }
+
+    /** Returns the limits that leave room in each body for further fields. */
+    Batching beside(Body fields) {
+        return new Batching(points, bytes - (closing(fields).length - CLOSING.length));
+    }
+
+    private static byte[] closing(Body fields) {
+        if (fields.fields().isEmpty()) {
+            return CLOSING;
+        }
+        // The object's opening brace gives way to the end of the list of points.
+        String object = new String(Json.write(fields), StandardCharsets.UTF_8);
+        return ("]," + object.substring(1)).getBytes(StandardCharsets.UTF_8);
     }
 
     /** Asks the source for a point only when there is room for it. */

@@ -22,7 +22,40 @@ public record CollectionInfo(
         @Nullable Size size,
         @Nullable Long ttlSeconds,
         @Nullable TextIndex text,
-        @Nullable String embedder) {
+        @Nullable String embedder,
+        boolean multiTenant) {
+
+    /** Describes a collection that has no tenants. */
+    public CollectionInfo(
+            String name,
+            int dimension,
+            Metric metric,
+            @Nullable Long count,
+            double targetRecall,
+            Sharding sharding,
+            Index index,
+            @Nullable Integer activeParameters,
+            @Nullable MeasuredRecall measuredRecall,
+            @Nullable Size size,
+            @Nullable Long ttlSeconds,
+            @Nullable TextIndex text,
+            @Nullable String embedder) {
+        this(
+                name,
+                dimension,
+                metric,
+                count,
+                targetRecall,
+                sharding,
+                index,
+                activeParameters,
+                measuredRecall,
+                size,
+                ttlSeconds,
+                text,
+                embedder,
+                false);
+    }
 
     /** Describes a collection that has no time to live, no keyword index and no embedder. */
     public CollectionInfo(

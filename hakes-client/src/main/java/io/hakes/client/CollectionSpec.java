@@ -24,6 +24,11 @@ public final class CollectionSpec {
         return new CollectionSpec(body.with("metric", Json.name(metric)));
     }
 
+    /** Makes every point belong to a {@link HakesCollection#tenant tenant}. This cannot be changed later. */
+    public CollectionSpec multiTenant() {
+        return new CollectionSpec(body.with("multiTenant", true));
+    }
+
     /** Gives it a keyword index of its documents, in a language such as {@code english}, or {@code none} for any. */
     public CollectionSpec text(String language) {
         return new CollectionSpec(body.withIn("text", "language", language));

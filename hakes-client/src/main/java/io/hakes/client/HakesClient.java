@@ -104,6 +104,36 @@ public final class HakesClient {
         return await(reactive.embedders());
     }
 
+    /** Makes a key. Its {@link ApiKey#key} is the secret, which the server cannot show again. */
+    public ApiKey createKey(KeySpec spec) {
+        return await(reactive.createKey(spec));
+    }
+
+    /** Returns the keys that were made at run time, without their secrets. */
+    public List<ApiKey> keys() {
+        return await(reactive.keys());
+    }
+
+    /** Revokes a key by its {@link ApiKey#id}. */
+    public void revokeKey(String id) {
+        finish(reactive.revokeKey(id));
+    }
+
+    /** Returns what this client's own key may do. Any key may ask. */
+    public CurrentKey currentKey() {
+        return await(reactive.currentKey());
+    }
+
+    /** Returns the keys with the hashes of their secrets, as JSON text for {@link #restoreKeys}. */
+    public String backupKeys() {
+        return await(reactive.backupKeys());
+    }
+
+    /** Adds those keys of a {@link #backupKeys backup} that the server lacks, and returns how many. */
+    public long restoreKeys(String backup) {
+        return await(reactive.restoreKeys(backup));
+    }
+
     /** The settings of a client. A builder is for one thread. */
     public static final class Builder {
         private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);

@@ -42,6 +42,39 @@ public final class HakesCollection {
         return new HakesCollection(reactive.withMinSequence(sequence));
     }
 
+    /**
+     * Returns one tenant's view of a {@link CollectionSpec#multiTenant} collection, and sends nothing. Its writes,
+     * reads and searches have only that tenant's points. A call that would change or copy the whole collection, such as
+     * {@link #drop}, is an {@code IllegalStateException} on the view.
+     */
+    public HakesCollection tenant(String tenant) {
+        return new HakesCollection(reactive.tenant(tenant));
+    }
+
+    /** Returns the tenants that have points, in order, fetching each page when the stream reaches it. */
+    public Stream<TenantCount> tenants() {
+        return Stream.iterate(
+                        Optional.of(tenants(ReactiveHakesCollection.TENANTS_PER_PAGE, null)),
+                        Optional::isPresent,
+                        last -> last.map(TenantPage::nextCursor)
+                                .map(cursor -> tenants(ReactiveHakesCollection.TENANTS_PER_PAGE, cursor)))
+                .flatMap(page -> page.orElseThrow().tenants().stream());
+    }
+
+    /**
+     * Returns one page of the tenants.
+     *
+     * @param cursor the {@link TenantPage#nextCursor} of the page before, or null for the first page
+     */
+    public TenantPage tenants(int limit, @Nullable String cursor) {
+        return await(reactive.tenants(limit, cursor));
+    }
+
+    /** Returns the searches and writes of this collection that the gateway which answers has served. */
+    public Traffic traffic() {
+        return await(reactive.traffic());
+    }
+
     /** Creates the collection, unless it exists with these settings. */
     public CollectionInfo create(int dimension, Metric metric) {
         return await(reactive.create(dimension, metric));
@@ -112,7 +145,7 @@ public final class HakesCollection {
      */
     public long upsertAll(Iterable<Point> points) {
         // Iterated here, on the caller's thread, where its transaction or its open file lives.
-        Predicate<byte[]> startsBatch = reactive.client.batching.cutter();
+        Predicate<byte[]> startsBatch = reactive.batching().cutter();
         AtomicLong written = new AtomicLong();
         List<byte[]> batch = new ArrayList<>();
         for (Point point : points) {

@@ -1,5 +1,7 @@
 package io.hakes.client;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 
 /** A job to start. The server refuses an option that belongs to another type. */
@@ -28,6 +30,21 @@ public final class JobSpec {
     /** Has the workers save their state, so that the log can be trimmed. */
     public static JobSpec checkpoint() {
         return ofType("checkpoint");
+    }
+
+    /** Succeeds once nothing that has been deleted so far is in any file or stream of the server. */
+    public static JobSpec erase() {
+        return ofType("erase");
+    }
+
+    /** Deletes all the points of a tenant, and then does as {@link #erase()}. */
+    public static JobSpec erase(String tenant) {
+        return new JobSpec(erase().body.with("tenant", requireNonNull(tenant, "tenant")));
+    }
+
+    /** For an erasure: the addresses of workers that will never come back, and so are not to be waited for. */
+    public JobSpec retiredNodes(List<String> addresses) {
+        return new JobSpec(body.with("retiredNodes", List.copyOf(addresses)));
     }
 
     /** For a build. */

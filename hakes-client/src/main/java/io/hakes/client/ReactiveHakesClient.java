@@ -1,5 +1,6 @@
 package io.hakes.client;
 
+import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -7,6 +8,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
 
 /**
  * A HAKES server or cluster, without blocking. Get one from {@link HakesClient#reactive}, whose methods these mirror.
@@ -23,7 +25,7 @@ public final class ReactiveHakesClient {
     }
 
     public ReactiveHakesCollection collection(String name) {
-        return new ReactiveHakesCollection(this, name, Consistency.SESSION, 0);
+        return new ReactiveHakesCollection(this, name, Consistency.SESSION, 0, Body.EMPTY);
     }
 
     public Mono<List<CollectionInfo>> collections() {
@@ -91,6 +93,35 @@ public final class ReactiveHakesClient {
 
     public Mono<ClusterInfo> cluster() {
         return transport.send(Call.get("cluster", "/v1/cluster"), ClusterInfo.class);
+    }
+
+    public Mono<ApiKey> createKey(KeySpec spec) {
+        return transport.send(Call.change("createKey", "POST", "/v1/keys", spec.body), ApiKey.class);
+    }
+
+    public Mono<List<ApiKey>> keys() {
+        return transport
+                .send(Call.get("keys", "/v1/keys"), Answers.KeyList.class)
+                .map(Answers.KeyList::keys);
+    }
+
+    public Mono<Void> revokeKey(String id) {
+        return transport.send(Call.change("revokeKey", "DELETE", "/v1/keys/" + Call.segment(id)));
+    }
+
+    public Mono<CurrentKey> currentKey() {
+        return transport.send(Call.get("currentKey", "/v1/keys/self"), CurrentKey.class);
+    }
+
+    public Mono<String> backupKeys() {
+        return transport
+                .send(Call.get("backupKeys", "/v1/keys/backup"), JsonNode.class)
+                .map(JsonNode::toString);
+    }
+
+    public Mono<Long> restoreKeys(String backup) {
+        Call call = new Call("restoreKeys", true, "POST", "/v1/keys/restore", backup.getBytes(StandardCharsets.UTF_8));
+        return transport.send(call, Answers.RestoredKeys.class).map(Answers.RestoredKeys::restored);
     }
 
     private static String aliasPath(String alias) {

@@ -1,5 +1,6 @@
 package io.hakes.client;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
@@ -27,14 +28,20 @@ import reactor.core.scheduler.Schedulers;
  * another has emitted is applied after it; writes that overlap in time have no order.
  */
 public final class ReactiveHakesCollection {
-    final ReactiveHakesClient client;
+    static final int TENANTS_PER_PAGE = 1000;
 
+    private final ReactiveHakesClient client;
     private final String name;
     private final String path;
     private final Consistency consistency;
     private final long minSequence;
 
-    ReactiveHakesCollection(ReactiveHakesClient client, String name, Consistency consistency, long minSequence) {
+    /** The fields that every call on points has: the tenant, or none. */
+    private final Body scope;
+
+    ReactiveHakesCollection(
+            ReactiveHakesClient client, String name, Consistency consistency, long minSequence, Body scope) {
+        this.scope = scope;
         this.client = client;
         this.name = name;
         this.path = "/v1/collections/" + Call.segment(name);
@@ -47,11 +54,32 @@ public final class ReactiveHakesCollection {
     }
 
     public ReactiveHakesCollection withConsistency(Consistency level) {
-        return new ReactiveHakesCollection(client, name, level, minSequence);
+        return new ReactiveHakesCollection(client, name, level, minSequence, scope);
     }
 
     public ReactiveHakesCollection withMinSequence(long sequence) {
-        return new ReactiveHakesCollection(client, name, consistency, sequence);
+        return new ReactiveHakesCollection(client, name, consistency, sequence, scope);
+    }
+
+    public ReactiveHakesCollection tenant(String tenant) {
+        requireNonNull(tenant, "the tenant is null");
+        return new ReactiveHakesCollection(client, name, consistency, minSequence, Body.EMPTY.with("tenant", tenant));
+    }
+
+    public Mono<TenantPage> tenants(int limit, @Nullable String cursor) {
+        String query = "?limit=" + limit + (cursor == null ? "" : "&cursor=" + Call.escape(cursor));
+        return client.transport.send(
+                Call.get("tenants", wholePath("the list of tenants") + "/tenants" + query), TenantPage.class);
+    }
+
+    public Flux<TenantCount> tenants() {
+        return tenants(TENANTS_PER_PAGE, null)
+                .expand(page -> page.nextCursor() == null ? Mono.empty() : tenants(TENANTS_PER_PAGE, page.nextCursor()))
+                .flatMapIterable(TenantPage::tenants, 1);
+    }
+
+    public Mono<Traffic> traffic() {
+        return client.transport.send(Call.get("traffic", path + "/traffic"), Traffic.class);
     }
 
     public Mono<CollectionInfo> create(int dimension, Metric metric) {
@@ -90,7 +118,7 @@ public final class ReactiveHakesCollection {
 
     public Mono<Void> drop() {
         return client.transport
-                .send(Call.change("drop", "DELETE", path))
+                .send(Call.change("drop", "DELETE", wholePath("drop")))
                 .doOnSuccess(none -> client.session.forget(name));
     }
 
@@ -108,7 +136,7 @@ public final class ReactiveHakesCollection {
     }
 
     public Mono<WriteResult> replace(Filter filter, Collection<Point> points) {
-        return Mono.defer(() -> writePoints("replace", Batching.replacing(filter, encode(points))));
+        return Mono.defer(() -> writePoints("replace", encode(points), scope.with("replace", filter.json())));
     }
 
     /**
@@ -118,7 +146,7 @@ public final class ReactiveHakesCollection {
     public Mono<Long> upsertAll(Publisher<Point> points) {
         return Mono.defer(() -> {
             AtomicLong written = new AtomicLong();
-            return client.batching
+            return batching()
                     .cut(points)
                     // An error of the source waits for the batch on its way, whose fate would otherwise be unknown.
                     .concatMapDelayError(batch -> upsertNext(batch, written), false, 1)
@@ -206,7 +234,7 @@ public final class ReactiveHakesCollection {
     }
 
     public Mono<Job> start(JobSpec job) {
-        return client.transport.send(Call.change("start", "POST", path + "/jobs", job.body), Job.class);
+        return client.transport.send(Call.change("start", "POST", wholePath("a job") + "/jobs", job.body), Job.class);
     }
 
     public Mono<Job> run(JobSpec job) {
@@ -220,7 +248,8 @@ public final class ReactiveHakesCollection {
     }
 
     public Mono<List<ParameterVersion>> activate(int version) {
-        return parameters(Call.change("activate", "POST", path + "/parameters/" + version + "/activate"));
+        return parameters(
+                Call.change("activate", "POST", wholePath("activate") + "/parameters/" + version + "/activate"));
     }
 
     public Mono<List<CollectionInfo.MeasuredRecall>> recallHistory() {
@@ -230,12 +259,12 @@ public final class ReactiveHakesCollection {
     }
 
     public Mono<Void> backup(Path file) {
-        return client.transport.download(Call.download("backup", path + "/backup"), file);
+        return client.transport.download(Call.download("backup", wholePath("a backup") + "/backup"), file);
     }
 
     /** Reading the stream blocks, so do that on a scheduler that allows it. */
     public Mono<InputStream> openBackup() {
-        return client.transport.open(Call.get("backup", path + "/backup"));
+        return client.transport.open(Call.get("backup", wholePath("a backup") + "/backup"));
     }
 
     public Mono<CollectionInfo> restore(Path file) {
@@ -253,7 +282,7 @@ public final class ReactiveHakesCollection {
     private String restorePath(Body sharding) {
         StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
         sharding.fields().forEach((field, value) -> query.add(field + "=" + value));
-        return path + "/restore" + query;
+        return wholePath("a restore") + "/restore" + query;
     }
 
     private Mono<CollectionInfo> restore(Callable<Call> upload) {
@@ -278,11 +307,25 @@ public final class ReactiveHakesCollection {
     }
 
     private Mono<Long> upsertJson(List<byte[]> batch) {
-        return writePoints("upsert", Batching.body(batch)).map(WriteResult::sequence);
+        return writePoints("upsert", batch, scope).map(WriteResult::sequence);
     }
 
-    private Mono<WriteResult> writePoints(String operation, byte[] body) {
-        return write(new Call(operation, true, "POST", path + "/points", body));
+    Batching batching() {
+        return client.batching.beside(scope);
+    }
+
+    /** Returns the path for a call that acts on all tenants, which a tenant's view must not be taken to confine. */
+    private String wholePath(String action) {
+        if (!scope.fields().isEmpty()) {
+            throw new IllegalStateException(
+                    action + " is for the whole collection '" + name + "', and this is one tenant's view of it;"
+                            + " JobSpec.erase(tenant) on the collection removes a tenant");
+        }
+        return path;
+    }
+
+    private Mono<WriteResult> writePoints(String operation, List<byte[]> points, Body fields) {
+        return write(new Call(operation, true, "POST", path + "/points", Batching.body(points, fields)));
     }
 
     private static List<byte[]> encode(Collection<Point> points) {
@@ -290,7 +333,8 @@ public final class ReactiveHakesCollection {
     }
 
     private Mono<CollectionInfo> patch(Body body) {
-        return client.transport.send(Call.change("configure", "PATCH", path, body), CollectionInfo.class);
+        return client.transport.send(
+                Call.change("configure", "PATCH", wholePath("a setting"), body), CollectionInfo.class);
     }
 
     private Mono<Long> count(Body body) {
@@ -302,7 +346,7 @@ public final class ReactiveHakesCollection {
     }
 
     private Mono<WriteResult> write(String operation, String route, Body body) {
-        return Mono.defer(() -> write(Call.change(operation, "POST", path + route, body)));
+        return Mono.defer(() -> write(Call.change(operation, "POST", path + route, body.with(scope))));
     }
 
     private Mono<WriteResult> write(Call call) {
@@ -315,7 +359,8 @@ public final class ReactiveHakesCollection {
                 name,
                 consistency,
                 minSequence,
-                fields -> client.transport.send(Call.query(operation, path + route, body.with(fields)), answer));
+                fields -> client.transport.send(
+                        Call.query(operation, path + route, body.with(scope).with(fields)), answer));
     }
 
     private static HakesException failure(Job job) {

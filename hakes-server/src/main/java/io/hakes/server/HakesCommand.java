@@ -2,10 +2,13 @@ package io.hakes.server;
 
 import io.hakes.core.app.Release;
 import io.hakes.core.error.HakesException;
+import io.hakes.transfer.BackupAllCommand;
 import io.hakes.transfer.BackupCommand;
 import io.hakes.transfer.ExportCommand;
 import io.hakes.transfer.ImportCommand;
+import io.hakes.transfer.RestoreAllCommand;
 import io.hakes.transfer.RestoreCommand;
+import io.hakes.transfer.StatusCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -19,10 +22,13 @@ import picocli.CommandLine.Command;
         subcommands = {
             ServeCommand.class,
             ClusterCommand.class,
+            StatusCommand.class,
             ImportCommand.class,
             ExportCommand.class,
             BackupCommand.class,
             RestoreCommand.class,
+            BackupAllCommand.class,
+            RestoreAllCommand.class,
             SalvageCommand.class,
             CompletionCommand.class
         })

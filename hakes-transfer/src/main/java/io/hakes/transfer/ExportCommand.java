@@ -10,9 +10,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code hakes export}. */
@@ -43,6 +45,14 @@ public final class ExportCommand implements Runnable {
             description = "Ends in .jsonl, .jsonl.gz, .parquet or .npy. It is replaced if it exists.")
     Path file = Path.of("");
 
+    @Option(
+            names = "--tenant",
+            paramLabel = "NAME",
+            converter = TenantName.class,
+            description = "Only this tenant's points (default: all, with a column of tenants).")
+    @Nullable
+    String tenant;
+
     @Mixin
     ConnectionOptions server = new ConnectionOptions();
 
@@ -63,7 +73,7 @@ public final class ExportCommand implements Runnable {
         CollectionInfo description = collection.describe();
         long count;
         try (Reporter reporter = new Reporter(command.getErr())) {
-            Exporter exporter = new Exporter(collection, description, reporter);
+            Exporter exporter = new Exporter(collection, description, tenant, reporter);
             count = array
                     ? exporter.toNpy(file)
                     : lowerCase.endsWith(".parquet")

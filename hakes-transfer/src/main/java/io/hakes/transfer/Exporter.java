@@ -1,9 +1,12 @@
 package io.hakes.transfer;
 
+import static io.hakes.transfer.error.TransferException.quote;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.client.CollectionInfo;
+import io.hakes.client.HakesCollection;
 import io.hakes.transfer.array.NpyHeader;
+import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.file.Output;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.parquet.ParquetWriter;
@@ -13,6 +16,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.StreamWriteFeature;
 import tools.jackson.core.json.JsonFactory;
@@ -29,10 +33,19 @@ final class Exporter {
 
     private final RemoteCollection collection;
     private final CollectionInfo description;
+    private final @Nullable String tenant;
+    private final boolean allTenants;
     private final Reporter reporter;
     private long count;
 
-    Exporter(RemoteCollection collection, CollectionInfo description, Reporter reporter) {
+    /** Of a collection with tenants it writes the one that is given or that the key names, or else all. */
+    Exporter(RemoteCollection collection, CollectionInfo description, @Nullable String tenant, Reporter reporter) {
+        if (tenant != null && !description.multiTenant()) {
+            throw new TransferException(
+                    "collection " + quote(collection.name()) + " has no tenants; leave out --tenant");
+        }
+        this.tenant = tenant;
+        allTenants = description.multiTenant() && tenant == null && !collection.keyNamesTenant();
         this.collection = collection;
         this.description = description;
         this.reporter = reporter;
@@ -57,7 +70,7 @@ final class Exporter {
     long toParquet(Path file) throws IOException {
         try (Output output = new Output(file)) {
             try (OutputStream out = output.stream()) {
-                ParquetWriter parquet = new ParquetWriter(out);
+                ParquetWriter parquet = new ParquetWriter(out, allTenants);
                 forEachPoint(parquet::add);
                 parquet.finish();
             }
@@ -68,6 +81,10 @@ final class Exporter {
 
     /** Returns the number of points. The ids are a JSON list, since they may hold any character. */
     long toNpy(Path file) throws IOException {
+        if (allTenants) {
+            throw new TransferException(
+                    "an array has no place for tenants; name one with --tenant, or write JSON Lines or Parquet");
+        }
         try (Output vectors = new Output(file);
                 Output ids = new Output(IdList.beside(file))) {
             try (OutputStream out = vectors.stream();
@@ -88,10 +105,17 @@ final class Exporter {
     }
 
     private void forEachPoint(RemoteCollection.PointSink sink) throws IOException {
-        long expected = requireNonNullElse(description.count(), 0L);
-        collection.scroll(point -> {
+        long expected = tenant == null
+                ? requireNonNullElse(description.count(), 0L)
+                : collection.call(tenant, HakesCollection::count);
+        RemoteCollection.PointSink counting = point -> {
             sink.accept(point);
             reporter.progress("Exporting", ++count, expected);
-        });
+        };
+        if (allTenants) {
+            collection.scrollTenants(counting);
+        } else {
+            collection.scroll(tenant, counting);
+        }
     }
 }

@@ -64,6 +64,21 @@ final class FileOptions {
     @Nullable
     String expiry;
 
+    @Option(
+            names = "--tenant",
+            paramLabel = "NAME",
+            converter = TenantName.class,
+            description = "The tenant of every row. A new collection then has tenants.")
+    @Nullable
+    String tenant;
+
+    @Option(
+            names = "--tenant-column",
+            paramLabel = "COLUMN",
+            description = "Each row's own tenant (default: those of an export).")
+    @Nullable
+    String tenantColumn;
+
     @Option(names = "--keep-nesting", description = "Stores objects in the metadata as they are, not as keys like a.b.")
     boolean keepNesting;
 
@@ -154,14 +169,14 @@ final class FileOptions {
     }
 
     Choices choices() {
-        return new Choices(id, vector, text, expiry, skipped, asText, keepNesting, embedder != null);
+        return new Choices(id, vector, text, expiry, tenantColumn, skipped, asText, keepNesting, embedder != null);
     }
 
     /** Opens the files and folders as one run of rows, and closes them after the work. */
     void read(List<Path> paths, Reporter reporter, Work work) throws IOException {
         try (Input input = isOneFile(paths) ? new Input(paths.getFirst(), reporter) : null;
                 RowSource rows = input != null ? open(input) : openAll(DataFile.list(paths, reporter), reporter)) {
-            work.run(rows, new PointMapper(choices(), idPrefix, rows.isSparse(), reporter));
+            work.run(rows, new PointMapper(choices(), idPrefix, tenant, rows.isSparse(), reporter));
         }
     }
 

@@ -37,6 +37,7 @@ import picocli.CommandLine.Parameters;
             "  hakes import docs embeddings.parquet",
             "  hakes import docs parts/ --dry-run",
             "  hakes import notes texts.jsonl --embedder local",
+            "  hakes import notes notes.csv --tenant-column customer",
             "  hakes import docs embeddings.npy --ids ids.txt --metric dot",
             "  hakes import shop items.csv.gz --id sku --text title --url http://db:8080"
         })
@@ -92,6 +93,9 @@ public final class ImportCommand implements Runnable {
         Arguments.requireInOrder(name, file, command);
         if (options.embedder != null && options.vector != null) {
             throw new CommandLine.ParameterException(command, "--embedder makes the vectors, so --vector has no use");
+        }
+        if (options.tenant != null && options.tenantColumn != null) {
+            throw new CommandLine.ParameterException(command, "give either --tenant or --tenant-column");
         }
         if (dryRun) {
             preview(command);

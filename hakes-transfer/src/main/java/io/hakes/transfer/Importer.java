@@ -57,6 +57,7 @@ final class Importer {
         try {
             PointReader.forEach(rows, mapper, reporter, (point, number) -> {
                 if (number == 0 && target != null) {
+                    checkTenant(point, target);
                     warn(target, rows, mapper);
                 }
                 target = target != null ? target : create(point, rows);
@@ -86,9 +87,23 @@ final class Importer {
         CollectionSpec spec = embedder == null
                 ? CollectionSpec.of(first.vector().length, scoredBy)
                 : CollectionSpec.embeddedBy(embedder).metric(scoredBy).text("english");
-        CollectionInfo created = collection.call(absent -> absent.create(spec));
-        reporter.note("Created collection " + quote(collection.name()) + ": " + RemoteCollection.shape(created) + ".");
+        CollectionInfo created =
+                collection.call(absent -> absent.create(first.tenant() == null ? spec : spec.multiTenant()));
+        reporter.note("Created collection " + quote(collection.name()) + ": " + RemoteCollection.shape(created)
+                + (created.multiTenant() ? ", with tenants." : "."));
         return created;
+    }
+
+    private void checkTenant(Point first, CollectionInfo existing) {
+        String subject = "collection " + quote(collection.name());
+        if (first.tenant() != null && !existing.multiTenant()) {
+            throw new TransferException(
+                    "the row has a tenant, and " + subject + " has none; import into a new collection");
+        }
+        if (first.tenant() == null && existing.multiTenant() && !collection.keyNamesTenant()) {
+            throw new TransferException(
+                    subject + " has tenants; name one with --tenant, or their column with --tenant-column");
+        }
     }
 
     private void warn(CollectionInfo existing, RowSource rows, PointMapper mapper) {

@@ -21,7 +21,7 @@ final class PointReader {
             for (Row row; (row = rows.next()) != null; count++) {
                 Point point = mapper.map(row);
                 sink.accept(point, count);
-                ids.add(point.id(), rows.place());
+                ids.add(point.tenant(), point.id(), rows.place());
             }
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             throw TransferException.of(e).at(rows.place());

@@ -5,6 +5,7 @@ import static io.hakes.transfer.error.TransferException.quote;
 import io.hakes.transfer.file.Reporter;
 import java.util.Arrays;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Notices rows that replace an earlier row of the same file, which is often a sign of the wrong id column. It keeps
@@ -21,8 +22,9 @@ final class RepeatedIds {
     private String first = "";
     private boolean forgetful;
 
-    void add(String id, String place) {
-        long hash = hash(id);
+    /** Equal ids of two tenants are no repeat. */
+    void add(@Nullable String tenant, String id, String place) {
+        long hash = hash(tenant == null ? id : tenant.length() + ":" + tenant + id);
         int slot = find(hash);
         if (hashes[slot] == hash) {
             first = repeats++ == 0 ? quote(id) + " at " + place : first;

@@ -2,17 +2,9 @@ package io.hakes.transfer;
 
 import static io.hakes.transfer.error.TransferException.quote;
 
-import io.hakes.client.CollectionInfo;
-import io.hakes.client.RestoreSpec;
 import io.hakes.transfer.error.TransferException;
-import io.hakes.transfer.file.Input;
-import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.rest.ConnectionOptions;
 import io.hakes.transfer.rest.RemoteCollection;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.PrintWriter;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -58,29 +50,6 @@ public final class RestoreCommand implements Runnable {
             throw new TransferException(
                     quote(name) + " exists, and a restore overwrites nothing; drop it, or restore under another name");
         }
-        command.getOut().println(load(collection, command.getErr()));
-    }
-
-    private String load(RemoteCollection collection, PrintWriter err) {
-        try (Reporter reporter = new Reporter(err);
-                Input input = new Input(file, reporter)) {
-            // The server checks too, but damage near the end would show only after all the rest had been loaded.
-            long points;
-            try (InputStream backup = input.open("Checking")) {
-                points = BackupCheck.run(backup, "", Reporter.silent()).points();
-            }
-            RestoreSpec spec = RestoreSpec.from(() -> {
-                try {
-                    return input.open("Restoring");
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            });
-            CollectionInfo restored = collection.call(absent -> absent.restore(sharding.applyTo(spec)));
-            return "Restored " + Reporter.count(points, "point") + " (" + RemoteCollection.shape(restored) + ") into "
-                    + quote(name) + ".";
-        } catch (IOException | RuntimeException | OutOfMemoryError e) {
-            throw new TransferException(TransferException.of(e).in(file));
-        }
+        command.getOut().println(CollectionBackup.restore(collection, file, sharding, command.getErr()));
     }
 }

@@ -115,11 +115,12 @@ class BinaryFilesTest {
                         i < 40 ? new float[] {i} : new float[] {-0f, i, 0.1f},
                         i % 2 == 0 ? Map.of() : Map.of("a", Map.of("b", List.of((long) i, "é"))),
                         i % 3 == 0 ? null : "x".repeat((i - 1) * 25_000),
-                        i % 5 == 0 ? "2030-01-31T12:00:00.250Z" : null))
+                        i % 5 == 0 ? "2030-01-31T12:00:00.250Z" : null,
+                        "t" + i % 7))
                 .toArray(Point[]::new);
         Path file = folder.resolve("out.parquet");
         try (OutputStream out = Files.newOutputStream(file)) {
-            ParquetWriter writer = new ParquetWriter(out);
+            ParquetWriter writer = new ParquetWriter(out, true);
             for (Point point : points) {
                 writer.add(point);
             }

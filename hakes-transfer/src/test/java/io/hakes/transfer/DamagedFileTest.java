@@ -98,7 +98,8 @@ class DamagedFileTest {
                     try (Input input = new Input(Files.write(file, bytes), Reporter.silent());
                             RowSource rows = options.open(input)) {
                         rows.metric();
-                        PointMapper mapper = new PointMapper(options.choices(), "", rows.isSparse(), Reporter.silent());
+                        PointMapper mapper =
+                                new PointMapper(options.choices(), "", null, rows.isSparse(), Reporter.silent());
                         for (int i = 0; i < ROWS && rows.next() instanceof Row row; i++) {
                             mapper.map(row);
                         }

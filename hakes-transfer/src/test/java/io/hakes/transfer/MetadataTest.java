@@ -51,7 +51,7 @@ class MetadataTest {
             """.formatted(TIME);
         read("t.jsonl", export)
                 .gives(
-                        new Point("a", new float[] {1}, Map.of("expiresAt", 5L), null, TIME),
+                        new Point("a", new float[] {1}, Map.of("expiresAt", 5L), null, TIME, null),
                         point("b", Map.of(), null, 1));
         assertThat(read("t.jsonl", export, "--skip", "expiresAt").all())
                 .map(Point::expiresAt)
@@ -64,7 +64,8 @@ class MetadataTest {
         read("t.csv", flat).gives(point("a", Map.of("expiresAt", TIME), null, 1));
         read("t.csv", "id,vector,metadata,expiresAt\na,[1],x," + TIME)
                 .gives(point("a", Map.of("metadata", "x", "expiresAt", TIME), null, 1));
-        read("t.csv", flat, "--expires-at", "expiresat").gives(new Point("a", new float[] {1}, Map.of(), null, TIME));
+        read("t.csv", flat, "--expires-at", "expiresat")
+                .gives(new Point("a", new float[] {1}, Map.of(), null, TIME, null));
         assertThat(read("t.csv", flat, "--expires-at", "until").failure()).contains("no column 'until'");
         assertThat(read("t.csv", flat.replace("Z", ""), "--expires-at", "expiresAt")
                         .failure())

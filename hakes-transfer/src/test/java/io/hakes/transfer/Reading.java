@@ -66,7 +66,7 @@ record Reading(List<Point> points, String notes, String failure) {
     }
 
     static Point point(String id, Map<String, Object> metadata, String document, float... vector) {
-        return new Point(id, vector, metadata, document, null);
+        return new Point(id, vector, metadata, document, null, null);
     }
 
     List<Point> all() {

@@ -2,6 +2,7 @@ package io.hakes.client.boot3;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.client.HakesClient;
 import io.hakes.client.ReactiveHakesClient;
 import io.hakes.client.ai.HakesVectorStore;
 import io.hakes.client.harness.Server;
@@ -85,6 +86,20 @@ class Boot3Test {
                             .count()
                             .block())
                     .isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aStoreMakesTheStoresOfItsTenants() {
+        try (ConfigurableApplicationContext context = start("tenants", false)) {
+            HakesVectorStore store = HakesVectorStore.builder(context.getBean(HakesClient.class), new Letters())
+                    .collectionName("shared")
+                    .initializeSchema(true)
+                    .tenant("acme")
+                    .build();
+            store.add(List.of(new Document("1", "a", Map.of("year", 1))));
+            assertThat(ids(store.tenant("acme"), "a", "year > 0")).containsExactly("1");
+            assertThat(ids(store.tenant("other"), "a", "year > 0")).isEmpty();
         }
     }
 

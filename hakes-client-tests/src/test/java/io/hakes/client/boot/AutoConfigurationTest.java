@@ -3,9 +3,15 @@ package io.hakes.client.boot;
 import static io.hakes.client.harness.Shared.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.client.Access;
+import io.hakes.client.ApiKey;
 import io.hakes.client.HakesClient;
+import io.hakes.client.KeySpec;
 import io.hakes.client.Metric;
 import io.hakes.client.ReactiveHakesClient;
+import io.hakes.client.TenantCount;
+import io.hakes.client.TenantResolver;
+import io.hakes.client.ai.HakesVectorStore;
 import io.hakes.client.harness.LetterModel;
 import io.hakes.client.harness.Relay;
 import io.hakes.client.harness.Server;
@@ -71,6 +77,11 @@ class AutoConfigurationTest {
                     .isEqualTo(Health.down()
                             .withDetail("error", "no refine worker is ready")
                             .build());
+            relay.next(Relay.answer(200, """
+                    {"nodes": [], "status": "unavailable", "problems": [{"effect": "Searches fail."}]}"""));
+            assertThat(health(context))
+                    .isEqualTo(
+                            Health.down().withDetail("error", "Searches fail.").build());
             relay.close();
             assertThat(health(context).getStatus()).isEqualTo(Status.DOWN);
         });
@@ -96,6 +107,42 @@ class AutoConfigurationTest {
                 .hasAnObservationWithAKeyValue("db.system", "hakes")
                 .hasAnObservationWithAKeyValue("db.search.similarity_metric", "euclidean")
                 .hasAnObservationWithAKeyValue("operation", "upsert");
+    }
+
+    @Test
+    void aKeyThatMayNotSeeTheClusterIsUpWhileItIsAccepted() {
+        ApiKey key = Shared.CLIENT.createKey(KeySpec.of("health", Access.READ).tenant("acme"));
+        runner.withPropertyValues("hakes.client.api-key=" + key.key()).run(context -> {
+            assertThat(health(context).getStatus()).isEqualTo(Status.UP);
+            Shared.CLIENT.revokeKey(key.id());
+            assertThat(health(context).getStatus()).isEqualTo(Status.DOWN);
+        });
+    }
+
+    @Test
+    void theStoresTenantComesFromAPropertyOrFromAResolverButNotFromBoth() {
+        String name = Shared.newName();
+        ApplicationContextRunner store = runner.withBean(LetterModel.class)
+                .withPropertyValues(
+                        "spring.ai.vectorstore.hakes.collection-name=" + name,
+                        "spring.ai.vectorstore.hakes.initialize-schema=true");
+        ApplicationContextRunner resolving = store.withBean(TenantResolver.class, () -> () -> "resolved");
+        String fixed = "spring.ai.vectorstore.hakes.tenant=fixed";
+        List<Document> documents = List.of(new Document("x"));
+
+        store.withPropertyValues("spring.ai.vectorstore.hakes.multi-tenant=true")
+                .run(context ->
+                        context.getBean(HakesVectorStore.class).tenant("chosen").add(documents));
+        store.withPropertyValues(fixed)
+                .run(context -> context.getBean(VectorStore.class).add(documents));
+        resolving.run(context -> context.getBean(VectorStore.class).add(documents));
+
+        assertThat(Shared.CLIENT.collection(name).tenants())
+                .extracting(TenantCount::tenant)
+                .containsExactly("chosen", "fixed", "resolved");
+        resolving
+                .withPropertyValues(fixed)
+                .run(context -> assertThat(context).getFailure().hasMessageContaining("keep one of them"));
     }
 
     @Test

@@ -4,6 +4,10 @@ import static io.hakes.client.Filter.not;
 import static io.hakes.client.Filter.where;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.client.Access;
+import io.hakes.client.ApiKey;
+import io.hakes.client.CollectionSpec;
+import io.hakes.client.Consistency;
 import io.hakes.client.Facet;
 import io.hakes.client.FacetValue;
 import io.hakes.client.Filter;
@@ -11,6 +15,7 @@ import io.hakes.client.HakesClient;
 import io.hakes.client.HakesCollection;
 import io.hakes.client.Hit;
 import io.hakes.client.Hits;
+import io.hakes.client.KeySpec;
 import io.hakes.client.Metric;
 import io.hakes.client.Point;
 import io.hakes.client.ReactiveHakesCollection;
@@ -80,6 +85,28 @@ class SnippetsTest {
         assertThat(bestOfEachSource).extracting(Hit::id).containsExactly("m1", "drill");
         assertThat(chunksPerSource).containsExactly(new FacetValue("mower.pdf", 2), new FacetValue("drill.pdf", 1));
         assertThat(second).extracting(Hit::id).containsExactly("drill");
+    }
+
+    @Test
+    void tenantsAndKeys() {
+        HakesClient hakes = Shared.CLIENT;
+
+        HakesCollection notes = hakes.collection("notes");
+        notes.create(CollectionSpec.of(3, Metric.COSINE).multiTenant());
+        HakesCollection acme = notes.tenant("acme");
+        acme.upsert(Point.of("welcome", 1, 0, 0));
+
+        ApiKey key = hakes.createKey(
+                KeySpec.of("acme-app", Access.WRITE).collections("notes").tenant("acme"));
+        String secret = key.key(); // shown only now
+
+        assertThat(HakesClient.builder(Shared.URL)
+                        .apiKey(secret)
+                        .build()
+                        .collection("notes")
+                        .withConsistency(Consistency.STRONG)
+                        .count())
+                .isOne();
     }
 
     @Test

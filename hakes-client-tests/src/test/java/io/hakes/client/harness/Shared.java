@@ -1,5 +1,6 @@
 package io.hakes.client.harness;
 
+import io.hakes.client.CollectionSpec;
 import io.hakes.client.HakesClient;
 import io.hakes.client.HakesCollection;
 import io.hakes.client.HakesException;
@@ -32,6 +33,12 @@ public final class Shared {
     public static HakesCollection newCollection(int dimension, Metric metric) {
         HakesCollection collection = CLIENT.collection(newName());
         collection.create(dimension, metric);
+        return collection;
+    }
+
+    public static HakesCollection newMultiTenantCollection(int dimension, Metric metric) {
+        HakesCollection collection = CLIENT.collection(newName());
+        collection.create(CollectionSpec.of(dimension, metric).multiTenant());
         return collection;
     }
 

@@ -10,10 +10,12 @@ import io.hakes.client.HakesException;
 import io.hakes.client.Metric;
 import io.hakes.client.Point;
 import io.hakes.client.Search;
+import io.hakes.client.TenantResolver;
 import io.hakes.client.WriteResult;
 import io.micrometer.observation.ObservationRegistry;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.ai.document.Document;
@@ -35,7 +37,7 @@ import org.springframework.ai.vectorstore.observation.VectorStoreObservationDocu
  *
  * <p>A document's score is the cosine or the dot product, or {@code 1 / (1 + distance)} for {@link Metric#L2}. In a
  * {@link Builder#hybrid hybrid} store it is the fused score, from 0 to 1. The native client is the {@link
- * HakesCollection}. Any threads may share a store.
+ * HakesCollection}, or the tenant's view of it. Any threads may share a store.
  */
 public class HakesVectorStore extends AbstractObservationVectorStore {
     private static final int IDS_PER_DELETE = 1000;
@@ -49,15 +51,20 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
     private static final VectorStoreObservationConvention CONVENTION = new DefaultVectorStoreObservationConvention();
 
     private final HakesCollection collection;
+    private final Builder settings;
+    private final @Nullable TenantResolver tenants;
     private final boolean hybrid;
     private final ObservationRegistry observations;
     private final @Nullable VectorStoreObservationConvention customConvention;
-    /** Read on first use, so that an application can start while HAKES is down. */
-    private volatile @Nullable CollectionInfo info;
+    /** Read on first use, so that an application can start while HAKES is down. The tenants' stores share it. */
+    private final AtomicReference<@Nullable CollectionInfo> info;
 
-    private HakesVectorStore(Builder builder, HakesCollection collection, @Nullable CollectionInfo info) {
+    private HakesVectorStore(
+            Builder builder, HakesCollection collection, AtomicReference<@Nullable CollectionInfo> info) {
         super(builder);
         this.collection = collection;
+        this.settings = builder.copy();
+        this.tenants = builder.tenants;
         this.hybrid = builder.hybrid;
         this.observations = builder.getObservationRegistry();
         this.customConvention = builder.getCustomObservationConvention();
@@ -66,6 +73,11 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
 
     public static Builder builder(HakesClient client, EmbeddingModel model) {
         return new Builder(client, model);
+    }
+
+    /** Returns a store of one tenant's documents, with the other settings of this one. It sends nothing. */
+    public HakesVectorStore tenant(String tenant) {
+        return new HakesVectorStore(settings.copy().tenant(tenant), collection, info);
     }
 
     /**
@@ -86,7 +98,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
                 .build();
         WriteResult result = VectorStoreObservationDocumentation.AI_VECTOR_STORE
                 .observation(customConvention, CONVENTION, () -> context, observations)
-                .observe(() -> collection.replace(filter, embed(documents)));
+                .observe(() -> scoped().replace(filter, embed(documents)));
         return requireNonNull(result.affected(), "the server did not count the deleted points");
     }
 
@@ -97,19 +109,19 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
 
     @Override
     public void doAdd(List<Document> documents) {
-        collection.upsertAll(embed(documents));
+        scoped().upsertAll(embed(documents));
     }
 
     @Override
     public void doDelete(List<String> ids) {
         for (int from = 0; from < ids.size(); from += IDS_PER_DELETE) {
-            collection.delete(ids.subList(from, Math.min(from + IDS_PER_DELETE, ids.size())));
+            scoped().delete(ids.subList(from, Math.min(from + IDS_PER_DELETE, ids.size())));
         }
     }
 
     @Override
     protected void doDelete(Filter.Expression expression) {
-        collection.delete(Expressions.toFilter(expression));
+        scoped().delete(Expressions.toFilter(expression));
     }
 
     @Override
@@ -129,7 +141,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         if (hybrid && !request.getQuery().isBlank()) {
             return searchBothSides(search, request.getQuery(), threshold, metric);
         }
-        return collection.search(search).stream()
+        return scoped().search(search).stream()
                 .map(hit -> Documents.fromHit(hit, metric == Metric.L2))
                 // A threshold of 0 accepts all, and so also a negative score.
                 .filter(found -> threshold == SearchRequest.SIMILARITY_THRESHOLD_ACCEPT_ALL
@@ -141,7 +153,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
     public VectorStoreObservationContext.Builder createObservationContextBuilder(String operation) {
         VectorStoreObservationContext.Builder context =
                 VectorStoreObservationContext.builder("hakes", operation).collectionName(collection.name());
-        CollectionInfo known = info;
+        CollectionInfo known = info.get();
         return known == null
                 ? context
                 : context.dimensions(known.dimension()).similarityMetric(convention(known.metric()));
@@ -150,7 +162,12 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
     @Override
     @SuppressWarnings("unchecked")
     public <T> Optional<T> getNativeClient() {
-        return Optional.of((T) collection);
+        return Optional.of((T) scoped());
+    }
+
+    /** Returns the collection as the tenant of the present call sees it. */
+    private HakesCollection scoped() {
+        return tenants == null ? collection : collection.tenant(tenants.currentTenant());
     }
 
     /**
@@ -163,7 +180,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         if (threshold != SearchRequest.SIMILARITY_THRESHOLD_ACCEPT_ALL) {
             search = search.scoreThreshold(metric == Metric.L2 ? 1 / threshold - 1 : threshold);
         }
-        return collection.search(search).stream()
+        return scoped().search(search).stream()
                 .map(hit -> Documents.fromHit(hit, false))
                 .toList();
     }
@@ -182,7 +199,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
     }
 
     private CollectionInfo info() {
-        CollectionInfo known = info;
+        CollectionInfo known = info.get();
         if (known == null) {
             known = find(collection)
                     .orElseThrow(() -> new HakesException(
@@ -191,7 +208,7 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
                             "there is no collection '" + collection.name()
                                     + "'; create it, or turn on the store's initialize-schema",
                             null));
-            info = known;
+            info.set(known);
         }
         return known;
     }
@@ -224,6 +241,8 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
         private boolean hybrid;
         private Metric metric = Metric.COSINE;
         private @Nullable Integer dimensions;
+        private boolean multiTenant;
+        private @Nullable TenantResolver tenants;
 
         private Builder(HakesClient client, EmbeddingModel model) {
             super(model);
@@ -263,6 +282,38 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
             return this;
         }
 
+        /** Keeps the store to the documents of one tenant, in place of any {@link #tenantResolver}. */
+        public Builder tenant(String tenant) {
+            requireNonNull(tenant, "the tenant is null");
+            return tenantResolver(() -> tenant);
+        }
+
+        /** Has the tenant chosen anew for each call, in place of any fixed {@link #tenant}. */
+        public Builder tenantResolver(TenantResolver resolver) {
+            tenants = requireNonNull(resolver, "resolver");
+            return this;
+        }
+
+        /**
+         * Sets whether a collection that is created has tenants, for a store that is used through {@link
+         * HakesVectorStore#tenant}. With a tenant or a resolver on this builder, it always has.
+         */
+        public Builder multiTenant(boolean on) {
+            multiTenant = on;
+            return this;
+        }
+
+        /** Returns the settings that a store goes on using once it is built. */
+        private Builder copy() {
+            Builder copy = new Builder(client, getEmbeddingModel())
+                    .hybrid(hybrid)
+                    .observationRegistry(getObservationRegistry())
+                    .customObservationConvention(getCustomObservationConvention())
+                    .batchingStrategy(getBatchingStrategy());
+            copy.tenants = tenants;
+            return copy;
+        }
+
         @Override
         public HakesVectorStore build() {
             HakesCollection collection = client.collection(collectionName);
@@ -270,12 +321,15 @@ public class HakesVectorStore extends AbstractObservationVectorStore {
             if (hybrid && info != null && info.text() == null) {
                 info = collection.indexText(LANGUAGE);
             }
-            return new HakesVectorStore(this, collection, info);
+            return new HakesVectorStore(this, collection, new AtomicReference<@Nullable CollectionInfo>(info));
         }
 
         private CollectionInfo create(HakesCollection collection) {
             CollectionSpec spec =
                     CollectionSpec.of(dimensions == null ? embeddingModel.dimensions() : dimensions, metric);
+            if (multiTenant || tenants != null) {
+                spec = spec.multiTenant();
+            }
             return collection.create(hybrid ? spec.text(LANGUAGE) : spec);
         }
     }

@@ -11,7 +11,7 @@ import org.springframework.boot.health.contributor.ReactiveHealthIndicator;
 import org.springframework.boot.health.contributor.Status;
 import org.springframework.context.annotation.Bean;
 
-/** Adds {@code hakes} to the application's health: up if a gateway takes the key, and both stages have a worker. */
+/** Adds {@code hakes} to the application's health: up if a gateway takes the key, and the service is available. */
 @AutoConfiguration(after = HakesClientAutoConfiguration.class)
 @ConditionalOnClass(ReactiveHealthIndicator.class)
 @ConditionalOnSingleCandidate(ReactiveHakesClient.class)

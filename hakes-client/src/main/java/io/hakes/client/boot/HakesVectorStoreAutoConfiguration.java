@@ -1,6 +1,7 @@
 package io.hakes.client.boot;
 
 import io.hakes.client.HakesClient;
+import io.hakes.client.TenantResolver;
 import io.hakes.client.ai.HakesVectorStore;
 import io.micrometer.observation.ObservationRegistry;
 import org.springframework.ai.embedding.BatchingStrategy;
@@ -38,13 +39,24 @@ public final class HakesVectorStoreAutoConfiguration {
             HakesVectorStoreProperties properties,
             ObjectProvider<ObservationRegistry> observations,
             ObjectProvider<VectorStoreObservationConvention> convention,
-            ObjectProvider<BatchingStrategy> batching) {
+            ObjectProvider<BatchingStrategy> batching,
+            ObjectProvider<TenantResolver> tenants) {
         HakesVectorStore.Builder builder = HakesVectorStore.builder(client, model)
                 .collectionName(properties.collectionName())
                 .initializeSchema(properties.initializeSchema())
                 .hybrid(properties.hybrid())
                 .metric(properties.metric())
-                .dimensions(properties.dimensions());
+                .dimensions(properties.dimensions())
+                .multiTenant(properties.multiTenant());
+        if (properties.tenant() != null) {
+            if (tenants.getIfAvailable() != null) {
+                throw new IllegalStateException(
+                        "spring.ai.vectorstore.hakes.tenant is set and there is a TenantResolver bean;"
+                                + " keep one of them");
+            }
+            builder.tenant(properties.tenant());
+        }
+        tenants.ifAvailable(builder::tenantResolver);
         observations.ifUnique(builder::observationRegistry);
         convention.ifUnique(builder::customObservationConvention);
         batching.ifUnique(builder::batchingStrategy);

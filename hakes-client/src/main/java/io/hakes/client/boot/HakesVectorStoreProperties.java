@@ -13,6 +13,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param metric Metric of a collection that is created.
  * @param dimensions Dimension of a collection that is created. By default the embedding model is asked.
  * @param hybrid Whether searches also match the query's words. The collection needs a keyword index.
+ * @param tenant The one tenant whose documents the store holds.
+ * @param multiTenant Whether a collection that is created has tenants, though the store has no tenant or resolver.
  */
 @ConfigurationProperties("spring.ai.vectorstore.hakes")
 record HakesVectorStoreProperties(
@@ -20,4 +22,6 @@ record HakesVectorStoreProperties(
         @DefaultValue("false") boolean initializeSchema,
         @DefaultValue("cosine") Metric metric,
         @Nullable Integer dimensions,
-        @DefaultValue("false") boolean hybrid) {}
+        @DefaultValue("false") boolean hybrid,
+        @Nullable String tenant,
+        @DefaultValue("false") boolean multiTenant) {}

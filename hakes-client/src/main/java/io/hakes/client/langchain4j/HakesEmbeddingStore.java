@@ -19,6 +19,7 @@ import io.hakes.client.Page;
 import io.hakes.client.Point;
 import io.hakes.client.Scroll;
 import io.hakes.client.Search;
+import io.hakes.client.TenantResolver;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -35,11 +36,21 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
 
     private final HakesCollection collection;
 
+    private final @Nullable TenantResolver tenants;
+
     /** The metric is checked on first use, so that an application can start while HAKES is down. */
     private volatile boolean checked;
 
+    /** Makes a store of a collection, or of one {@link HakesCollection#tenant tenant's view} of it. */
     public HakesEmbeddingStore(HakesCollection collection) {
         this.collection = requireNonNull(collection, "collection");
+        this.tenants = null;
+    }
+
+    /** Makes a store whose tenant is chosen anew for each call. */
+    public HakesEmbeddingStore(HakesCollection collection, TenantResolver tenants) {
+        this.collection = requireNonNull(collection, "collection");
+        this.tenants = requireNonNull(tenants, "tenants");
     }
 
     @Override
@@ -71,7 +82,7 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
                     "there must be as many ids as embeddings, and as segments if there are any");
         }
         checkMetric();
-        collection.upsertAll(IntStream.range(0, ids.size())
+        scoped().upsertAll(IntStream.range(0, ids.size())
                 .mapToObj(i -> point(ids.get(i), embeddings.get(i), segments == null ? null : segments.get(i)))
                 .toList());
     }
@@ -83,7 +94,7 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
         }
         List<String> all = new ArrayList<>(ids);
         for (int from = 0; from < all.size(); from += IDS_PER_DELETE) {
-            collection.delete(all.subList(from, Math.min(from + IDS_PER_DELETE, all.size())));
+            scoped().delete(all.subList(from, Math.min(from + IDS_PER_DELETE, all.size())));
         }
     }
 
@@ -92,7 +103,7 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
         if (filter == null) {
             throw new IllegalArgumentException("filter cannot be null");
         }
-        collection.delete(Filters.translate(filter));
+        scoped().delete(Filters.translate(filter));
     }
 
     /** Deletes page by page, so it is not atomic, and works at any size. */
@@ -101,7 +112,7 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
         Scroll ids = Scroll.all().include().pageSize(IDS_PER_DELETE);
         String cursor = null;
         do {
-            Page page = collection.page(ids.after(cursor));
+            Page page = scoped().page(ids.after(cursor));
             removeAll(page.points().stream().map(Point::id).toList());
             cursor = page.nextCursor();
         } while (cursor != null);
@@ -116,10 +127,15 @@ public final class HakesEmbeddingStore implements EmbeddingStore<TextSegment> {
         if (request.filter() != null) {
             search = search.filter(Filters.translate(request.filter()));
         }
-        return new EmbeddingSearchResult<>(collection.search(search).stream()
+        return new EmbeddingSearchResult<>(scoped().search(search).stream()
                 .map(HakesEmbeddingStore::match)
                 .filter(match -> match.score() >= request.minScore())
                 .toList());
+    }
+
+    /** Returns the collection as the tenant of the present call sees it. */
+    private HakesCollection scoped() {
+        return tenants == null ? collection : collection.tenant(tenants.currentTenant());
     }
 
     private void checkMetric() {

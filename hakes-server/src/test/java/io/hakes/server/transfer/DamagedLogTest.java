@@ -43,6 +43,10 @@ class DamagedLogTest {
             JsonNode listing = server.api().get("/v1/collections").ok();
             assertThat(listing.get("collections")).isEmpty();
             assertThat(listing.get("unavailable").get(c.name()).asString()).contains(log.getFileName() + " is corrupt");
+            assertThat(Run.of(server.api(), "status").out())
+                    .containsPattern(c.name() + " .* unreadable: .* is corrupt");
+            Run.of(server.api(), "backup-all", folder.resolve("all")).failsWith("the backup lacks '" + c.name());
+            assertThat(folder.resolve("all/manifest")).exists();
             Run.of(server.api(), "restore", c.name(), saved).failsWith("exists", "drop it");
             c.drop();
             Run.of(server.api(), "restore", c.name(), saved).succeeds();

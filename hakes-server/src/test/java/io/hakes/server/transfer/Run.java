@@ -4,8 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.server.HakesCommand;
 import io.hakes.server.harness.Api;
+import io.hakes.server.harness.ServerProcess;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** One run of the command line, in this JVM, against a server. */
@@ -20,6 +26,17 @@ record Run(int status, String out, String err) {
                         .map(Object::toString)
                         .toArray(String[]::new));
         return new Run(status, out.toString(), err.toString());
+    }
+
+    /** Runs in a JVM of its own, since a key comes from the environment. Both streams are then {@code err}. */
+    static Run withKey(Api server, Path scratch, Object... arguments) throws IOException {
+        try (ServerProcess command = ServerProcess.start(
+                Files.createTempFile(scratch, "command", ".log"),
+                List.of("-XX:TieredStopAtLevel=1"),
+                Map.of("HAKES_URL", server.base().toString(), "HAKES_API_KEY", server.key()),
+                Stream.of(arguments).map(Object::toString).toArray(String[]::new))) {
+            return new Run(command.exitStatus(), "", String.join("\n", command.lines()));
+        }
     }
 
     Run succeeds() {

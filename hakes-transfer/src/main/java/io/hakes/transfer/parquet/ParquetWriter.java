@@ -11,11 +11,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Writes points as Parquet, with the columns id, vector, metadata, document and expiresAt. The metadata is JSON text,
- * since its keys and types differ from point to point. The numbers of fields and constants are those of parquet.thrift.
+ * Writes points as Parquet, with the columns id, vector, metadata, document and expiresAt, and one of tenants if asked.
+ * The metadata is JSON text, since its keys and types differ from point to point. The numbers of fields and constants
+ * are those of parquet.thrift.
  */
 public final class ParquetWriter {
     private static final byte[] MAGIC = "PAR1".getBytes(UTF_8);
@@ -46,7 +48,8 @@ public final class ParquetWriter {
     private final Column metadata = new Column(BYTE_ARRAY, "metadata");
     private final Column document = new Column(BYTE_ARRAY, "document");
     private final Column expiresAt = new Column(INT64, "expiresAt");
-    private final List<Column> columns = List.of(id, vector, metadata, document, expiresAt);
+    private final @Nullable Column tenant;
+    private final List<Column> columns = new ArrayList<>(List.of(id, vector, metadata, document, expiresAt));
     private final List<ThriftWriter> groups = new ArrayList<>();
     private long position;
     private long rows;
@@ -66,7 +69,11 @@ public final class ParquetWriter {
     }
 
     /** The caller closes the stream after {@link #finish}. */
-    public ParquetWriter(OutputStream out) throws IOException {
+    public ParquetWriter(OutputStream out, boolean withTenants) throws IOException {
+        tenant = withTenants ? new Column(BYTE_ARRAY, Point.TENANT) : null;
+        if (tenant != null) {
+            columns.add(tenant);
+        }
         this.out = out;
         write(MAGIC);
     }
@@ -79,6 +86,9 @@ public final class ParquetWriter {
         document.page.addText(point.document());
         expiresAt.page.addLong(
                 point.expiresAt() instanceof String time ? Instant.parse(time).toEpochMilli() : null);
+        if (tenant != null) {
+            tenant.page.addText(point.tenant());
+        }
         rows++;
         if (columns.stream().mapToLong(column -> column.page.valueBytes()).sum() >= GROUP_BYTES) {
             endGroup();
@@ -90,7 +100,7 @@ public final class ParquetWriter {
         if (id.page.count() > 0) {
             endGroup();
         }
-        List<ThriftWriter> schema = List.of(
+        List<ThriftWriter> schema = new ArrayList<>(List.of(
                 new ThriftWriter().string(4, "point").i32(5, columns.size()),
                 id.optional(AS_STRING),
                 new ThriftWriter()
@@ -102,7 +112,10 @@ public final class ParquetWriter {
                 new ThriftWriter().i32(1, FLOAT).i32(3, REQUIRED).string(4, "element"),
                 metadata.optional(AS_STRING),
                 document.optional(AS_STRING),
-                expiresAt.optional(AS_UTC_MILLIS));
+                expiresAt.optional(AS_UTC_MILLIS)));
+        if (tenant != null) {
+            schema.add(tenant.optional(AS_STRING));
+        }
         byte[] footer = new ThriftWriter()
                 .i32(1, 1)
                 .structs(2, schema)

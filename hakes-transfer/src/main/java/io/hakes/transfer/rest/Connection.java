@@ -10,6 +10,7 @@ import java.net.http.HttpClient;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -67,6 +68,19 @@ public final class Connection implements AutoCloseable {
         } catch (HakesException failure) {
             throw explain(failure);
         }
+    }
+
+    /** As {@link #call}, for calls that return nothing. */
+    public void run(Consumer<HakesClient> calls) {
+        try {
+            calls.accept(client);
+        } catch (HakesException failure) {
+            throw explain(failure);
+        }
+    }
+
+    public URI url() {
+        return base;
     }
 
     @Override

@@ -27,7 +27,6 @@ public final class ConnectionOptions {
     /** The same, for a command that only reads. */
     public static final String READ_KEY_HELP = KEY_HELP + "%nHAKES_READ_KEY or HAKES_READ_KEY_FILE will do as well.";
 
-    private static final Duration ANSWER_TIMEOUT = Duration.ofMinutes(5);
     private static final String DEFAULT_URL = "http://127.0.0.1:8080";
 
     @Option(
@@ -40,25 +39,42 @@ public final class ConnectionOptions {
     @Option(
             names = "--retry-for",
             paramLabel = "SECONDS",
-            description = "How long to repeat a request while the server is busy or away (default: 120).")
-    int retrySeconds = 120;
+            description = "How long to repeat a request while the server is busy or away (default: ${DEFAULT-VALUE}).")
+    int retrySeconds;
 
     @Spec(Spec.Target.MIXEE)
     @Nullable
     CommandSpec spec;
 
+    private final Duration answerTimeout;
+
+    /** Sets the limits of a command that moves data, which should outlast a restart of the server. */
+    public ConnectionOptions() {
+        this(120, Duration.ofMinutes(5));
+    }
+
+    /** Sets the default of {@code --retry-for}, and how long one request may take. */
+    public ConnectionOptions(int retrySeconds, Duration answerTimeout) {
+        this.retrySeconds = retrySeconds;
+        this.answerTimeout = answerTimeout;
+    }
+
+    /** Connects, and has the command do its work. */
+    public void withServer(BiConsumer<Connection, CommandLine> work) {
+        try (Connection connection = connect(System.getenv())) {
+            work.accept(connection, requireNonNull(spec).commandLine());
+        }
+    }
+
     /** Connects, and has the command do its work on one collection. */
     public void withCollection(String name, BiConsumer<RemoteCollection, CommandLine> work) {
-        try (Connection connection = connect(System.getenv())) {
-            work.accept(
-                    new RemoteCollection(connection, name), requireNonNull(spec).commandLine());
-        }
+        withServer((connection, command) -> work.accept(new RemoteCollection(connection, name), command));
     }
 
     Connection connect(Map<String, String> environment) {
         String address = url != null ? url : requireNonNullElse(variable(environment, "HAKES_URL"), DEFAULT_URL);
         return new Connection(
-                base(address), key(environment), Duration.ofSeconds(Math.max(0, retrySeconds)), ANSWER_TIMEOUT);
+                base(address), key(environment), Duration.ofSeconds(Math.max(0, retrySeconds)), answerTimeout);
     }
 
     private static URI base(String address) {

@@ -10,6 +10,8 @@ import io.hakes.client.HakesCollection;
 import io.hakes.client.Include;
 import io.hakes.client.Page;
 import io.hakes.client.Scroll;
+import io.hakes.client.TenantCount;
+import io.hakes.client.TenantPage;
 import io.hakes.transfer.file.Reporter;
 import io.hakes.transfer.row.Point;
 import java.io.IOException;
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record RemoteCollection(Connection connection, String name) {
     private static final int MAX_PAGE_POINTS = 2000;
     private static final int FIRST_PAGE_POINTS = 16;
+    private static final int TENANTS_PER_PAGE = 1000;
     private static final long PAGE_BYTES = 4 << 20;
 
     /** About what a float takes as decimal text, with its comma. */
@@ -63,8 +66,34 @@ public record RemoteCollection(Connection connection, String name) {
         }
     }
 
-    /** Gives every point to the sink, oldest write first, in pages that are sized by the bytes of the one before. */
-    public void scroll(PointSink sink) throws IOException {
+    /** As {@link #call(Function)}, on a tenant's view unless the tenant is null. */
+    public <T> T call(@Nullable String tenant, Function<HakesCollection, T> calls) {
+        return call(whole -> calls.apply(tenant == null ? whole : whole.tenant(tenant)));
+    }
+
+    /** Tells whether the key is one tenant's, so that calls need not name any. */
+    public boolean keyNamesTenant() {
+        return connection.call(HakesClient::currentKey).tenant() != null;
+    }
+
+    /** Gives the points of one tenant after another to the sink, each with its tenant. */
+    public void scrollTenants(PointSink sink) throws IOException {
+        String cursor = null;
+        do {
+            String after = cursor;
+            TenantPage page = call(collection -> collection.tenants(TENANTS_PER_PAGE, after));
+            for (TenantCount each : page.tenants()) {
+                scroll(each.tenant(), point -> sink.accept(point.withTenant(each.tenant())));
+            }
+            cursor = page.nextCursor();
+        } while (cursor != null);
+    }
+
+    /**
+     * Gives the points of the collection, or of one tenant, to the sink. They come oldest write first, in pages that
+     * are sized by the bytes of the one before.
+     */
+    public void scroll(@Nullable String tenant, PointSink sink) throws IOException {
         Scroll scroll = Scroll.all().include(Include.VECTOR, Include.METADATA, Include.DOCUMENT);
         int ceiling = MAX_PAGE_POINTS;
         int limit = FIRST_PAGE_POINTS;
@@ -72,8 +101,10 @@ public record RemoteCollection(Connection connection, String name) {
             Scroll request = scroll.pageSize(limit);
             Page page;
             try {
-                page = call(collection ->
-                        collection.withConsistency(Consistency.STRONG).page(request));
+                page = call(
+                        tenant,
+                        collection ->
+                                collection.withConsistency(Consistency.STRONG).page(request));
             } catch (Refusal e) {
                 if (!e.isAboutSize() || limit == 1) {
                     throw e;

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * says that there is none. A name may be a dotted path to a nested field.
  *
  * @param expiry the column of the times at which points expire
+ * @param tenant the column of the points' tenants
  * @param asText the metadata keys whose values are stored as they are spelled
  * @param keepNesting whether objects in the metadata stay objects
  * @param embeds whether the file has no vectors, and the server makes them from the documents
@@ -18,13 +19,14 @@ public record Choices(
         @Nullable String vector,
         @Nullable String text,
         @Nullable String expiry,
+        @Nullable String tenant,
         List<String> skipped,
         List<String> asText,
         boolean keepNesting,
         boolean embeds) {
 
     public Choices(@Nullable String id, @Nullable String vector, @Nullable String text, List<String> skipped) {
-        this(id, vector, text, null, skipped, List.of(), false, false);
+        this(id, vector, text, null, null, skipped, List.of(), false, false);
     }
 
     public boolean skips(String name) {
@@ -39,11 +41,11 @@ public record Choices(
     public boolean names(String name) {
         return skips(name)
                 || keepsAsText(name)
-                || Stream.of(id, vector, text, expiry).anyMatch(each -> each != null && same(each, name));
+                || Stream.of(id, vector, text, expiry, tenant).anyMatch(each -> each != null && same(each, name));
     }
 
     Choices withText(String name) {
-        return new Choices(id, vector, name, expiry, skipped, asText, keepNesting, embeds);
+        return new Choices(id, vector, name, expiry, tenant, skipped, asText, keepNesting, embeds);
     }
 
     static boolean same(String one, String other) {

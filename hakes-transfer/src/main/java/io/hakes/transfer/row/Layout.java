@@ -20,9 +20,11 @@ import org.jspecify.annotations.Nullable;
  * @param id its index, or {@link #NONE}
  * @param text its index, or {@link #NONE}
  * @param expiry its index, or {@link #NONE}
+ * @param tenant its index, or {@link #NONE}
  * @param rest the columns that have no role and are not skipped
  */
-public record Layout(List<String> names, int id, VectorColumns vector, int text, int expiry, List<Integer> rest) {
+public record Layout(
+        List<String> names, int id, VectorColumns vector, int text, int expiry, int tenant, List<Integer> rest) {
     public static final int NONE = -1;
 
     // Best first. Names like doc_id are left out: the chunks of a document share one, and would overwrite each other.
@@ -40,7 +42,8 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
             "sentence",
             "body");
     private static final Pattern PANDAS_INDEX = Pattern.compile("(?i)Unnamed: 0(\\.\\d+)?|__index_level_\\d+__");
-    private static final Set<String> EXPORTED = Set.of("id", "vector", "metadata", "document", "expiresAt");
+    private static final Set<String> EXPORTED =
+            Set.of("id", "vector", "metadata", "document", "expiresAt", Point.TENANT);
     private static final String UNNAMED = "Unnamed: ";
     private static final int LISTED = 12;
 
@@ -61,8 +64,9 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
         int id = first(names, rest, wanted(choices.id(), ID_NAMES));
         int text = first(names, rest, wanted(choices.text(), TEXT_NAMES));
         int expiry = first(names, rest, wanted(choices.expiry(), isExport(names) ? List.of("expiresAt") : List.of()));
-        rest.removeAll(List.of(id, text, expiry));
-        Layout layout = new Layout(names, id, vector, text, expiry, rest);
+        int tenant = first(names, rest, wanted(choices.tenant(), List.of(Point.TENANT)));
+        rest.removeAll(List.of(id, text, expiry, tenant));
+        Layout layout = new Layout(names, id, vector, text, expiry, tenant, rest);
         // A path may lead into a cell, which only a row can show.
         if (!NestedFields.isPath(choices.id())) {
             layout.require(choices.id(), id);
@@ -119,7 +123,7 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
                 kept.add(column);
             }
         }
-        return new Layout(names, newId, vector, text, expiry, kept);
+        return new Layout(names, newId, vector, text, expiry, tenant, kept);
     }
 
     void require(@Nullable String wanted, int found) {
@@ -133,6 +137,7 @@ public record Layout(List<String> names, int id, VectorColumns vector, int text,
                 + "; vectors from " + (vector.indexes().contains(text) ? "the embedder" : vector.describe(names))
                 + (text == NONE ? "" : "; documents from " + quote(names.get(text)))
                 + (expiry == NONE ? "" : "; expiry times from " + quote(names.get(expiry)))
+                + (tenant == NONE ? "" : "; tenants from " + quote(names.get(tenant)))
                 + (rest.isEmpty()
                         ? ""
                         : "; metadata from "

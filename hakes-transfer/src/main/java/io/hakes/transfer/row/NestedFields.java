@@ -26,7 +26,7 @@ final class NestedFields {
 
     NestedFields(Choices choices) {
         this.choices = choices;
-        paths = Stream.of(choices.id(), choices.vector(), choices.text(), choices.expiry())
+        paths = Stream.of(choices.id(), choices.vector(), choices.text(), choices.expiry(), choices.tenant())
                 .flatMap(name -> isPath(name) ? Stream.ofNullable(name) : Stream.empty())
                 .toList();
     }

@@ -13,21 +13,30 @@ import tools.jackson.core.JsonGenerator;
  *
  * @param vector empty if the server is to make it from the document
  * @param expiresAt in RFC 3339
+ * @param tenant null unless the file or a flag names one
  */
 public record Point(
         String id,
         float[] vector,
         @Nullable Map<String, Object> metadata,
         @Nullable String document,
-        @Nullable String expiresAt) {
+        @Nullable String expiresAt,
+        @Nullable String tenant) {
+
+    /** The column of an export's tenants. No metadata key starts with "$", so no other file can mean that by it. */
+    public static final String TENANT = "$tenant";
 
     /** Takes a point that the client has read. */
     public static Point of(io.hakes.client.Point stored) {
         String expiry = stored.expiresAt() instanceof Instant time ? time.toString() : null;
-        return new Point(stored.id(), stored.vector(), stored.metadata(), stored.document(), expiry);
+        return new Point(stored.id(), stored.vector(), stored.metadata(), stored.document(), expiry, null);
     }
 
-    /** Returns the point for the client to write. */
+    public Point withTenant(String name) {
+        return new Point(id, vector, metadata, document, expiresAt, name);
+    }
+
+    /** Returns the point for the client to write. Its tenant is the request's. */
     public io.hakes.client.Point toClient() {
         // RFC 3339 allows a space for the T, and Java does not.
         Instant expiry = expiresAt == null
@@ -50,6 +59,9 @@ public record Point(
     /** Writes the point as an export and a dry run have it. They differ in how they write the vector's value. */
     public void writeJson(JsonGenerator out, Runnable vectorWriter) {
         out.writeStartObject().writeStringProperty("id", id);
+        if (tenant != null) {
+            out.writeStringProperty(TENANT, tenant);
+        }
         if (hasVector()) {
             out.writeName("vector");
             vectorWriter.run();

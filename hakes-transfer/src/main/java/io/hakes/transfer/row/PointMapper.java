@@ -14,6 +14,7 @@ public final class PointMapper {
 
     private final Choices given;
     private final String idPrefix;
+    private final @Nullable String fixedTenant;
     private final boolean sparse;
     private final Reporter reporter;
     private final NestedFields nested;
@@ -24,7 +25,10 @@ public final class PointMapper {
     private boolean sawExpiry;
     private long rows;
 
-    public PointMapper(Choices choices, String idPrefix, boolean sparse, Reporter reporter) {
+    /** {@code fixedTenant} is the tenant of every row, if a flag names one. */
+    public PointMapper(
+            Choices choices, String idPrefix, @Nullable String fixedTenant, boolean sparse, Reporter reporter) {
+        this.fixedTenant = fixedTenant;
         given = choices;
         this.choices = choices;
         nested = new NestedFields(choices);
@@ -38,7 +42,10 @@ public final class PointMapper {
         Layout columns = layout != null && layout.names().equals(row.names()) ? layout : adopt(row);
         String id = columns.id() == Layout.NONE
                 ? Long.toString(rows)
-                : id(row.values().get(columns.id()));
+                : identifier("id", row.values().get(columns.id()));
+        String tenant = columns.tenant() == Layout.NONE
+                ? fixedTenant
+                : identifier("tenant", row.values().get(columns.tenant()));
         Object text = columns.text() == Layout.NONE ? null : row.values().get(columns.text());
         MetadataBuilder metadata = new MetadataBuilder(choices);
         columns.rest()
@@ -55,7 +62,7 @@ public final class PointMapper {
         if (choices.embeds() && (document == null || document.isBlank())) {
             throw new TransferException("the text is empty, so there is nothing to embed");
         }
-        return new Point(idPrefix + id, vector, metadata.fields(), document, expiry(expiry));
+        return new Point(idPrefix + id, vector, metadata.fields(), document, expiry(expiry), tenant);
     }
 
     /** Tells whether ids are bare row numbers, which those of any other such file would overwrite. */
@@ -76,6 +83,7 @@ public final class PointMapper {
     private Layout adopt(Row row) {
         Layout next = Layout.of(row.names(), choices).withoutIndex(row, choices.id() == null);
         next.require(choices.id(), next.id());
+        checkTenants(next);
         String nextId = next.id() == Layout.NONE ? null : row.names().get(next.id());
         if (layout == null) {
             if (!sparse) {
@@ -99,20 +107,38 @@ public final class PointMapper {
         return next;
     }
 
-    private static String id(@Nullable Object value) {
-        return switch (value) {
-            case null -> throw new TransferException("the id is empty");
-            case String text when text.isEmpty() -> throw new TransferException("the id is empty");
+    private void checkTenants(Layout next) {
+        next.require(choices.tenant(), next.tenant());
+        boolean hasColumn = next.tenant() != Layout.NONE;
+        if (hasColumn && fixedTenant != null) {
+            String column = quote(next.names().get(next.tenant()));
+            throw new TransferException("the file has its own tenants in " + column
+                    + "; leave out --tenant, or merge them into one with --skip " + column);
+        }
+        if (layout != null && hasColumn != (layout.tenant() != Layout.NONE)) {
+            throw new TransferException(
+                    hasColumn
+                            ? "this row has a tenant, and those before it have none"
+                            : "this row has no tenant, and those before it have one");
+        }
+    }
 
+    /** Reads an id or a tenant, as {@code role} says. */
+    private static String identifier(String role, @Nullable Object value) {
+        return switch (value) {
+            case null -> throw new TransferException("the " + role + " is empty");
+            case String text when text.isEmpty() -> throw new TransferException("the " + role + " is empty");
             case String text -> text;
-            case Row.Numeral number -> number.isInteger() ? number.text() : id(Double.valueOf(number.text()));
+            case Row.Numeral number ->
+                number.isInteger() ? number.text() : identifier(role, Double.valueOf(number.text()));
             case Long _, Integer _, Short _, Byte _, BigInteger _ -> value.toString();
-            case Row.Unsupported unsupported -> throw new TransferException("the id is " + unsupported);
+            case Row.Unsupported unsupported -> throw new TransferException("the " + role + " is " + unsupported);
             // pandas turns a column of integers into floats at the first missing value.
             case Double number
             when number == Math.rint(number) && Math.abs(number) < LARGEST_EXACT_INTEGER ->
                 Long.toString(number.longValue());
-            default -> throw new TransferException("the id is " + quote(value) + ", not a string or an integer");
+            default ->
+                throw new TransferException("the " + role + " is " + quote(value) + ", not a string or an integer");
         };
     }
 

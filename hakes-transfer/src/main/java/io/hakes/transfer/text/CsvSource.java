@@ -114,11 +114,14 @@ public final class CsvSource implements RowSource {
         ColumnSurvey components =
                 new ColumnSurvey(header.names().get(layout.vector().indexes().getFirst()), decimal, dialect);
         BareTable bare = new BareTable();
-        boolean floatIds = layout.id() != Layout.NONE;
+        // Tenants are spelled as ids are. These are the columns of either that have had only integers written as
+        // floats.
+        List<Integer> floatIds = new ArrayList<>(List.of(layout.id(), layout.tenant()));
+        floatIds.removeIf(column -> column == Layout.NONE);
         for (TableRecords.Line line; (line = nextRow(lines, header)) != null; ) {
             List<String> cells = header.cellsOf(line);
             long number = line.number();
-            floatIds = floatIds && wholeNumber(cells.get(layout.id())) != null;
+            floatIds.removeIf(column -> wholeNumber(cells.get(column)) == null);
             columns.forEach((i, column) -> column.see(number, cells.get(i)));
             for (int i = 0; i < spread.size() && components.proven() == null; i++) {
                 String cell = cells.get(spread.get(i));
@@ -140,8 +143,12 @@ public final class CsvSource implements RowSource {
         spread.forEach(i -> readers.set(i, ofVectors::component));
         columns.forEach((i, column) -> readers.set(i, column.reader(ofFile, header.separator(), reporter)));
         if (layout.id() != Layout.NONE) {
-            readers.set(layout.id(), floatIds ? CsvSource::wholeNumber : CsvSource::id);
+            readers.set(layout.id(), cell -> identifier("id", cell));
         }
+        if (layout.tenant() != Layout.NONE) {
+            readers.set(layout.tenant(), cell -> identifier("tenant", cell));
+        }
+        floatIds.forEach(column -> readers.set(column, CsvSource::wholeNumber));
         return readers;
     }
 
@@ -154,10 +161,10 @@ public final class CsvSource implements RowSource {
         return FLOAT_ID.matcher(cell).matches() ? cell.substring(0, cell.length() - 2) : null;
     }
 
-    private static @Nullable String id(String cell) {
+    private static @Nullable String identifier(String role, String cell) {
         if (ROUNDED_ID.matcher(cell).matches()) {
             throw new TransferException(
-                    "the id " + quote(cell) + " was rounded by a spreadsheet; save that column as text");
+                    "the " + role + " " + quote(cell) + " was rounded by a spreadsheet; save that column as text");
         }
         return cell.equals(PostgresText.NULL) ? null : cell;
     }

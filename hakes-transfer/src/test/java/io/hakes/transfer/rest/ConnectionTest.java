@@ -78,7 +78,7 @@ class ConnectionTest {
         try (Connection connection = options.connect(Map.of("HAKES_URL", url));
                 Uploader uploader = new Uploader(new RemoteCollection(connection, "c"))) {
             IntStream.range(0, 5001)
-                    .forEach(i -> uploader.add(new Point("same", new float[] {i}, null, null, null), "row " + i));
+                    .forEach(i -> uploader.add(new Point("same", new float[] {i}, null, null, null, null), "row " + i));
             uploader.flush();
             assertThat(uploader.written()).isEqualTo(5001);
         }
@@ -125,7 +125,8 @@ class ConnectionTest {
         try (Connection connection = options.connect(Map.of("HAKES_URL", url));
                 Uploader uploader = new Uploader(new RemoteCollection(connection, "c"))) {
             IntStream.range(0, 5)
-                    .forEach(i -> uploader.add(new Point("p", new float[1], null, "x".repeat(1 << 20), null), ""));
+                    .forEach(i ->
+                            uploader.add(new Point("p", new float[1], null, "x".repeat(1 << 20), null, null), ""));
             uploader.flush();
         }
         assertThat(requests).extracting(request -> request.length() >> 20).containsExactly(3, 2);
