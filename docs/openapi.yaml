@@ -1038,8 +1038,18 @@ components:
           description: The embedder that makes vectors from text for this collection;
             null if it has none.
           nullable: true
+        id:
+          type: string
+          description: Tells it from any earlier or later collection of the same name.
+            It is opaque.
         index:
           $ref: "#/components/schemas/Index"
+        jobIds:
+          type: array
+          description: "Its own among the listed jobs, oldest first. Those of a dropped\
+            \ collection of the same name are left out."
+          items:
+            type: string
         measuredRecall:
           $ref: "#/components/schemas/Measurement"
         metric:

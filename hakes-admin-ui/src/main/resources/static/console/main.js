@@ -1,45 +1,79 @@
 // Picks the page for the address's fragment, and runs the top bar.
 
+import { currentAddress, keepScrollPosition } from './address.js';
 import { key } from './api.js';
+import { collectionPage } from './collection/frame.js';
+import { aliasesPage } from './pages/aliases.js';
 import { clusterPage } from './pages/cluster.js';
-import { collectionPage } from './pages/collection.js';
 import { collectionsPage } from './pages/collections.js';
-import { keyPage } from './pages/key.js';
-import { h } from './ui/dom.js';
-import { empty } from './ui/widgets.js';
+import { healthBanner, statusBadge } from './pages/health.js';
+import { accessBadge, keysPage } from './pages/keys.js';
+import { signInPage } from './pages/sign-in.js';
+import { session, startSession } from './session.js';
+import { closeDialogs } from './ui/dialog.js';
+import { h, patch } from './ui/dom.js';
+import { empty, loading } from './ui/widgets.js';
 
 const THEME = 'hakes.theme';
 const THEMES = ['auto', 'light', 'dark'];
+const PAGES = new Map(
+  Object.entries({ collections: collectionsPage, aliases: aliasesPage, keys: keysPage, cluster: clusterPage }));
 
 const element = (/** @type {string} */ selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 
 /** Aborted when the page is left, which ends its polling and its streams. */
 let visit = new AbortController();
 
+/** Aborted while there is no key that the server accepts. */
+let signedIn = new AbortController();
+
+/** Pages depend on what the key may do, so none is shown until the server has said. */
+let awaitsGrant = false;
+
 /** @param {(signal: AbortSignal) => Node} page */
 function show(page) {
   visit.abort();
   visit = new AbortController();
-  document.querySelector('dialog')?.close();
-  element('#forget').hidden = !key.get();
+  closeDialogs();
   element('main').replaceChildren(page(visit.signal));
   document.title = `${document.querySelector('h1')?.textContent ?? 'Console'} · HAKES`;
   (document.querySelector('main [autofocus]') ? element('main [autofocus]') : element('main')).focus({
     preventScroll: true,
   });
+  keepScrollPosition(visit.signal);
+  showSession();
 }
 
 function route() {
-  const [path, query] = location.hash.slice(1).split('?');
-  const [, section, name, tab] = path.split('/');
-  element('#to-cluster').ariaCurrent = section === 'cluster' ? 'page' : null;
-  element('#to-collections').ariaCurrent = section === 'cluster' ? null : 'page';
+  if (signedIn.signal.aborted) return;
+  const { path, query } = currentAddress();
+  const [, first, name, tab] = path.split('/');
+  const section = first || 'collections';
+  for (const link of document.querySelectorAll('.bar nav a')) {
+    link.ariaCurrent = link.getAttribute('data-section') === section ? 'page' : null;
+  }
+  awaitsGrant = !session.grant;
   show((signal) => {
-    if (!section) return collectionsPage(signal);
-    if (section === 'cluster') return clusterPage(signal);
-    if (section === 'collections' && name) return collectionPage(name, tab, new URLSearchParams(query), signal);
-    return empty('There is no such page', h('a', { href: '#/' }, 'See the collections'));
+    if (awaitsGrant) return loading();
+    if (section === 'collections' && name) return collectionPage(name, tab, query, signal);
+    return PAGES.get(section)?.(query, signal)
+      ?? empty('There is no such page', h('a', { href: '#/' }, 'See the collections'));
   });
+}
+
+function showSession() {
+  const active = !signedIn.signal.aborted;
+  element('#forget').hidden = !key.get();
+  patch(element('#status'), active && statusBadge());
+  patch(element('#access'), active && accessBadge());
+  patch(element('#health'), active && healthBanner());
+}
+
+function connect() {
+  signedIn.abort();
+  signedIn = new AbortController();
+  startSession(signedIn.signal);
+  route();
 }
 
 /** @param {string} theme */
@@ -55,15 +89,18 @@ function useTheme(theme) {
 
 key.addEventListener('refused', () => {
   // Requests that were under way are refused too, and must not clear what is being typed.
-  if (document.querySelector('.sign-in')) return;
+  if (signedIn.signal.aborted) return;
+  signedIn.abort();
   const wasWrong = key.get() !== null;
   key.forget();
-  show(() => keyPage(wasWrong, route));
+  show(() => signInPage(wasWrong, connect));
 });
+session.addEventListener('change', () => (awaitsGrant && session.grant ? route() : showSession()));
 element('#forget').onclick = () => {
   key.forget();
-  route();
+  connect();
 };
+history.scrollRestoration = 'manual';
 addEventListener('hashchange', route);
 useTheme(localStorage.getItem(THEME) ?? THEMES[0]);
-route();
+connect();

@@ -1,51 +1,50 @@
-import { collectionPath, get, send } from '../api.js';
+import { addressOf } from '../address.js';
+import { get } from '../api.js';
+import { indexBadge, problemBadge, recallBadge } from '../collection/parts.js';
+import { askRestore } from '../dialogs/backup.js';
+import { askCreate } from '../dialogs/create.js';
+import { askDrop } from '../dialogs/drop.js';
+import { isTenantKey } from '../session.js';
 import { h } from '../ui/dom.js';
 import * as format from '../ui/format.js';
-import { ask, field, input, numberIn, numberInput, recallInput } from '../ui/forms.js';
 import { live } from '../ui/live.js';
-import { button, empty, failure, heading, stat, table } from '../ui/widgets.js';
-import { addressOf, indexBadge, recallBadge } from './parts.js';
+import { PAGE_SIZE, cursorOf, pager, prefixField } from '../ui/paging.js';
+import { changeButton, empty, failure, heading, messageOf, stat, table } from '../ui/widgets.js';
 
 /** @import {Collection} from '../types.js' */
+/** @import {Live} from '../ui/live.js' */
 
-const PAGE = 50;
+/** @type {(query: URLSearchParams, signal: AbortSignal) => Node} */
+export function collectionsPage(query, signal) {
+  const finder = prefixField(query, () => list.reload());
+  finder.hidden = !query.size;
 
-/** @param {AbortSignal} signal */
-export function collectionsPage(signal) {
-  const prefix = input({ type: 'search', oninput: () => go([]) });
-  const finder = h('div', { hidden: true }, field('Name starts with', prefix));
-  /** @type {string[]} the cursors that led to the present page */
-  let cursors = [];
-
-  function load() {
-    const query = new URLSearchParams({ limit: `${PAGE}`, prefix: prefix.value });
-    if (cursors.length) query.set('cursor', cursors[cursors.length - 1]);
-    return get(`v1/collections?${query}`);
+  /** @param {AbortSignal} attempt */
+  function load(attempt) {
+    const page = new URLSearchParams({ limit: `${PAGE_SIZE}`, prefix: query.get('prefix') ?? '' });
+    const cursor = cursorOf(query);
+    if (cursor) page.set('cursor', cursor);
+    return get(`v1/collections?${page}`, attempt);
   }
 
-  /** @param {string[]} path */
-  function go(path) {
-    cursors = path;
-    return list.refresh();
-  }
-
-  /** @type {ReturnType<typeof live>} */
+  /** @type {Live} */
   const list = live(signal, load, ({ collections, unavailable, nextCursor }) => {
-    const paged = Boolean(nextCursor || cursors.length);
-    const partial = paged || prefix.value !== '';
+    const partial = Boolean(nextCursor || query.size);
     if (partial) finder.hidden = false;
-    const before = cursors;
+    const failures = Object.entries(unavailable).map(([name, why]) =>
+      failure(`The collection ${name} cannot be served. ${messageOf(why)}`));
     return [
-      ...Object.entries(unavailable).map(([name, why]) => failure(new Error(`${name} cannot be served: ${why}`))),
-      ...(collections.length ? [totals(collections, partial), listing(collections, list.refresh)] : [nothing(partial)]),
-      paged && h('div', { class: 'row' },
-        button('Previous', () => go(before.slice(0, -1)), 'small', !before.length),
-        button('Next', () => go([...before, nextCursor]), 'small', !nextCursor)),
+      failures,
+      collections.length
+        ? [!isTenantKey() && totals(collections, partial), listing(collections, list.refresh)]
+        : !failures.length && nothing(partial),
+      pager(query, nextCursor, list.reload),
     ];
   });
   return h('div', { class: 'stack' },
     heading('Collections', 'What this server holds, and how well it finds it.',
-      button('New collection', create, 'primary')),
+      changeButton('admin', 'Restore a backup', () => askRestore(list.refresh)),
+      changeButton('admin', 'New collection', askCreate, 'primary')),
     finder,
     list.element);
 }
@@ -54,7 +53,7 @@ export function collectionsPage(signal) {
 const nothing = (partial) =>
   h('div', { class: 'card' }, partial
     ? empty('No collections here', 'Try a shorter name, or an earlier page.')
-    : empty('No collections yet', 'Create one here, or load a file with ', h('code', {}, 'hakes import'), '.'));
+    : empty('No collections yet', 'Create one, and its page shows how to fill it.'));
 
 /** @type {(collections: Collection[], partial: boolean) => HTMLElement} */
 function totals(collections, partial) {
@@ -70,47 +69,13 @@ function totals(collections, partial) {
 /** @type {(collections: Collection[], refresh: () => unknown) => HTMLElement} */
 const listing = (collections, refresh) =>
   h('div', { class: 'card' }, table(collections, [
-    ['Name', ({ name }) => h('a', { href: addressOf(name) }, name)],
-    ['Index', indexBadge],
+    ['Name', ({ name }) => h('a', { href: addressOf(name) }, name), 'name'],
+    ['State', (collection) => problemBadge(collection) || indexBadge(collection)],
     ['Vectors', ({ dimension, metric }) => `${format.count(dimension)} · ${metric}`],
     ['Points', ({ count }) => format.count(count), 'number'],
     ['Memory', ({ size }) => format.bytes(size && size.filterBytes + size.refineBytes), 'number'],
     ['Target', ({ targetRecall }) => format.recall(targetRecall), 'number'],
     ['Measured', ({ measuredRecall }) => format.recall(measuredRecall?.recall), 'number'],
-    ['', ({ measuredRecall }) => measuredRecall && recallBadge(measuredRecall)],
-    ['', (collection) => button('Drop', () => drop(collection, refresh), 'quiet small'), 'number'],
+    ['', (each) => each.measuredRecall && !problemBadge(each) && recallBadge(each.measuredRecall)],
+    ['', ({ name }) => changeButton('admin', 'Drop', () => askDrop(name, refresh), 'quiet small'), 'actions'],
   ]));
-
-function create() {
-  const name = input({ required: true, pattern: '[a-zA-Z0-9][\\w.\\-]{0,127}' });
-  const dimension = numberInput({ required: true });
-  const metric = h('select', {}, ['cosine', 'dot', 'l2'].map((each) => h('option', {}, each)));
-  const target = recallInput({ placeholder: '0.95' });
-  ask(
-    { title: 'New collection', about: 'Its dimension and metric cannot be changed later.', verb: 'Create' },
-    [
-      field('Name', name, 'Letters, digits, and after the first also _ . and -'),
-      h('div', { class: 'pair' }, field('Dimension', dimension), field('Metric', metric)),
-      field('Target recall', target, 'The share of the true neighbours that a search must find, on average.'),
-    ],
-    async () => {
-      const settings = { dimension: numberIn(dimension), metric: metric.value, targetRecall: numberIn(target) };
-      await send('PUT', collectionPath(name.value), settings);
-      location.hash = addressOf(name.value);
-    });
-}
-
-/** @type {(collection: Collection, refresh: () => unknown) => void} */
-function drop({ name, count }, refresh) {
-  const typed = input({ required: true });
-  const points = count == null ? 'points' : format.counted(count, 'point');
-  const about = `This deletes its ${points} and its index, and cannot be undone.`;
-  ask(
-    { title: `Drop ${name}?`, about, verb: 'Drop for ever', danger: true },
-    [field('Name', typed, `Type ${name} to confirm.`)],
-    async () => {
-      if (typed.value !== name) throw new Error('That is not its name');
-      await send('DELETE', collectionPath(name));
-      await refresh();
-    });
-}

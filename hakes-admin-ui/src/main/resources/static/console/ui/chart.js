@@ -1,10 +1,17 @@
 // A line chart in SVG. Every position is a percentage, so it follows its box's width without being drawn again.
 
 import { h, svg } from './dom.js';
+import * as format from './format.js';
 
-/** @typedef {{x: number, y: number, note?: string}} Mark one with a note gets a dot, which shows it on hover */
+/**
+ * A mark with a note gets a dot, which shows it on hover. One whose `y` is NaN breaks the line.
+ *
+ * @typedef {{x: number, y: number, note?: string}} Mark
+ */
 /** @typedef {{name: string, color: number | 'rule', marks: Mark[], band?: Mark[]}} Series `band` is an outline */
 /** @typedef {{title: string, format: (value: number) => string, ticks?: (values: number[]) => number[]}} Axis */
+
+const HALF_DAY_MS = 43_200_000;
 
 /**
  * Round values that enclose all of `values`.
@@ -22,12 +29,25 @@ export function roundTicks(values, smallestStep = 0.001) {
 }
 
 /**
+ * An axis that spans the instants, and at least a minute.
+ *
+ * @param {number[]} instants in order
+ * @returns {Axis & {start: number}}
+ */
+export function timeAxis(instants) {
+  const end = instants[instants.length - 1];
+  const start = Math.min(instants[0], end - 60_000);
+  const clock = end - start < HALF_DAY_MS ? format.clock : format.moment;
+  return { title: 'Time', start, format: clock, ticks: () => [start, (start + end) / 2, end] };
+}
+
+/**
  * @param {Axis} xAxis
  * @param {Axis} yAxis
  * @param {Series[]} series with at least one mark among them; the first is drawn on top
  */
 export function chart(xAxis, yAxis, series) {
-  const all = series.flatMap(({ marks, band = [] }) => [...marks, ...band]);
+  const all = series.flatMap(({ marks, band = [] }) => [...marks, ...band]).filter((mark) => !Number.isNaN(mark.y));
   const xTicks = (xAxis.ticks ?? roundTicks)(all.map((mark) => mark.x));
   const yTicks = (yAxis.ticks ?? roundTicks)(all.map((mark) => mark.y));
   const x = (/** @type {number} */ value) => percent(xTicks, value);
@@ -38,7 +58,8 @@ export function chart(xAxis, yAxis, series) {
     svg('g', { class: `color-${color}` },
       svg('svg', { viewBox: '0 0 100 100', preserveAspectRatio: 'none' },
         band && svg('polygon', { points: outline(band) }),
-        svg('polyline', { points: outline(marks) })),
+        // The first mark is doubled, so that a run of one shows as a dot.
+        unbrokenRuns(marks).map((run) => svg('polyline', { points: outline([run[0], ...run]) }))),
       marks.filter((mark) => mark.note).map((mark) =>
         svg('circle', { cx: `${x(mark.x)}%`, cy: `${y(mark.y)}%`, r: 3 }, svg('title', {}, mark.note))));
 
@@ -55,6 +76,17 @@ export function chart(xAxis, yAxis, series) {
         svg('text', { x: `${x(tick)}%`, y: '100%', dy: 20, 'text-anchor': 'middle' }, xAxis.format(tick))),
       series.map(draw).reverse()),
     h('div', { class: 'muted' }, xAxis.title));
+}
+
+/** @param {Mark[]} marks */
+function unbrokenRuns(marks) {
+  /** @type {Mark[][]} */
+  const runs = [[]];
+  for (const mark of marks) {
+    if (Number.isNaN(mark.y)) runs.push([]);
+    else runs[runs.length - 1].push(mark);
+  }
+  return runs.filter((run) => run.length);
 }
 
 /** @type {(ticks: number[], value: number) => number} */

@@ -20,7 +20,8 @@ export const svg = (tag, attributes, ...children) =>
 
 /**
  * Makes `parent` show `content`, and keeps the nodes that it can, so that a refresh costs no one their focus, selection
- * or click. Of handlers, only `onclick` is carried over, so fields belong outside.
+ * or click, and closes no `details`. An element is not reused for one with another `data-key`. Of handlers, only
+ * `onclick` is carried over, so fields belong outside.
  *
  * @param {Element} parent
  * @param {Content} content
@@ -32,11 +33,11 @@ export function patch(parent, content) {
     const old = parent.childNodes[i];
     if (!old) {
       parent.append(node);
-    } else if (old.nodeName !== node.nodeName) {
+    } else if (old.nodeName !== node.nodeName || keyOf(old) !== keyOf(node)) {
       old.replaceWith(node);
     } else if (old instanceof Element && node instanceof Element) {
       for (const name of old.getAttributeNames()) {
-        if (!node.hasAttribute(name)) old.removeAttribute(name);
+        if (!node.hasAttribute(name) && name !== 'open') old.removeAttribute(name);
       }
       for (const { name, value } of node.attributes) {
         if (old.getAttribute(name) !== value) old.setAttribute(name, value);
@@ -48,6 +49,9 @@ export function patch(parent, content) {
     }
   });
 }
+
+/** @param {Node} node */
+const keyOf = (node) => (node instanceof Element ? node.getAttribute('data-key') : null);
 
 /**
  * @template {Element} E

@@ -1,5 +1,7 @@
+import { isTemporary } from '../api.js';
+import { session } from '../session.js';
 import { h, patch } from './dom.js';
-import { button, failure } from './widgets.js';
+import { failure } from './widgets.js';
 
 /** @import {Attributes, Content} from './dom.js' */
 
@@ -19,13 +21,52 @@ export const numberInput = (attributes) => input({ type: 'number', min: 1, ...at
 /** @param {Attributes} attributes */
 export const recallInput = (attributes) => numberInput({ min: 0, max: 1, step: 'any', ...attributes });
 
-export const filterInput = () => input({ class: 'mono', placeholder: '{"year": {"$gte": 2020}}' });
+/** @param {string | null} value */
+export const filterInput = (value) => input({ class: 'mono', value, placeholder: '{"year": {"$gte": 2020}}' });
+
+/** An input for the name of a collection or an alias, which `NAME_RULE` explains. */
+export const nameInput = () => input({ required: true, pattern: '[a-zA-Z0-9][\\w.\\-]{0,127}' });
+
+export const NAME_RULE = 'Letters, digits, and after the first also _ . and -';
+
+/**
+ * @param {(string | [value: string, label: string])[]} options
+ * @param {string | null} [chosen]
+ */
+export const select = (options, chosen) =>
+  h('select', {}, options
+    .map((option) => (typeof option === 'string' ? [option, option] : option))
+    .map(([value, label]) => h('option', { value, selected: value === chosen }, label)));
+
+/**
+ * Gives an input a list of suggestions. Returns the list, which must be put in the page, and the way to fill it.
+ *
+ * @type {(control: HTMLInputElement, id: string) => [HTMLElement, (values: string[]) => void]}
+ */
+export function suggestions(control, id) {
+  const list = h('datalist', { id });
+  control.setAttribute('list', id);
+  return [list, (values) => patch(list, values.map((value) => h('option', { value })))];
+}
+
+/**
+ * Returns what is in a field, or the very text that it was given if it is untouched: an input drops line breaks, and a
+ * text area changes them.
+ *
+ * @type {(control: HTMLInputElement | HTMLTextAreaElement, text: string) => () => string}
+ */
+export function prefill(control, text) {
+  control.value = text;
+  const shown = control.value;
+  return () => (control.value === shown ? text : control.value);
+}
 
 /** @type {(control: HTMLInputElement) => number | undefined} */
 export const numberIn = (control) => (control.value === '' ? undefined : control.valueAsNumber);
 
 /**
- * A form that runs one `action` at a time, and shows what that throws.
+ * A form that runs one `action` at a time, and shows what that throws. An error that an outage caused is withdrawn
+ * when the service recovers.
  *
  * @param {string} kind
  * @param {() => unknown} action
@@ -34,47 +75,21 @@ export const numberIn = (control) => (control.value === '' ? undefined : control
 export function form(kind, action, ...content) {
   const problem = h('div', { class: 'slot problem' });
   const element = h('form', { class: kind }, ...content, problem);
+  const recovered = () => patch(problem, h('p', { class: 'muted' }, 'That failed during an outage. Try it again.'));
   element.onsubmit = async (event) => {
     event.preventDefault();
     if (element.ariaBusy) return;
     element.ariaBusy = 'true';
-    await attempt(problem, action);
+    session.removeEventListener('recovered', recovered);
+    patch(problem, null);
+    try {
+      await action();
+    } catch (error) {
+      patch(problem, failure(error));
+      problem.scrollIntoView({ block: 'nearest' });
+      if (isTemporary(error)) session.addEventListener('recovered', recovered, { once: true });
+    }
     element.ariaBusy = null;
   };
   return element;
-}
-
-/**
- * @param {Element} problem where a failure is shown
- * @param {() => unknown} action
- */
-export async function attempt(problem, action) {
-  patch(problem, null);
-  try {
-    await action();
-  } catch (error) {
-    patch(problem, failure(error));
-  }
-}
-
-/**
- * Opens a modal form, which closes once its action has succeeded.
- *
- * @param {{title: string, about: string, verb: string, danger?: boolean}} words
- * @param {Content[]} fields
- * @param {() => Promise<unknown>} action
- */
-export function ask({ title, about, verb, danger }, fields, action) {
-  const dialog = h('dialog', { 'aria-label': title });
-  dialog.onclose = () => dialog.remove();
-  dialog.append(
-    form('stack', () => action().then(() => dialog.close()),
-      h('h2', {}, title),
-      h('p', { class: 'muted' }, about),
-      ...fields,
-      h('footer', { class: 'row' },
-        button('Cancel', () => dialog.close()),
-        h('button', { class: danger ? 'danger' : 'primary' }, verb))));
-  document.body.append(dialog);
-  dialog.showModal();
 }

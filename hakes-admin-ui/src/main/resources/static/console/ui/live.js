@@ -1,42 +1,67 @@
+import { isTemporary } from '../api.js';
+import { poll } from '../poll.js';
+import { session } from '../session.js';
 import { h, patch } from './dom.js';
-import { failure, loading } from './widgets.js';
+import * as format from './format.js';
+import { failure, loading, messageOf } from './widgets.js';
 
 /** @import {Content} from './dom.js' */
-
-const PAUSE_MS = 2000;
+/**
+ * @typedef {object} Live
+ * @property {HTMLElement} element
+ * @property {() => Promise<void>} refresh loads now
+ * @property {() => Promise<void>} reload loads now, after a change to what is asked for; old data is not kept
+ * @property {() => void} redraw renders again what was last loaded
+ */
 
 /**
- * A region that keeps itself up to date while its tab is in view. When a load fails it says so above what it last had.
+ * A region that keeps itself up to date. While its loads fail, it greys what it last had, and says since when and why.
  *
  * @template T
  * @param {AbortSignal} signal ends it
- * @param {() => Promise<T>} load
+ * @param {(signal: AbortSignal) => Promise<T>} load
  * @param {(data: T) => Content} render
+ * @returns {Live}
  */
 export function live(signal, load, render) {
   const problem = h('div', { class: 'slot' });
-  const content = h('div', { class: 'stack slot' }, loading());
+  const content = h('div', { class: 'stack slot live' }, loading());
   /** @type {T | undefined} */
   let data;
-  let timer = 0;
-  let latest = 0;
+  let loadedAt = 0;
 
-  /** Renders again what was last loaded. */
-  const redraw = () => patch(content, data !== undefined && render(data));
+  const redraw = () => data !== undefined && patch(content, render(data));
 
-  async function refresh() {
-    clearTimeout(timer);
-    if (signal.aborted) return;
-    const turn = ++latest;
-    const [outcome] = await Promise.allSettled([load()]);
-    if (turn !== latest || signal.aborted) return;
-    timer = setTimeout(() => document.hidden || refresh(), PAUSE_MS);
-    if (outcome.status === 'fulfilled') data = outcome.value;
-    patch(problem, outcome.status === 'rejected' && failure(outcome.reason, ' Trying again.'));
+  /** @param {T} fresh */
+  function loaded(fresh) {
+    [data, loadedAt] = [fresh, Date.now()];
+    content.classList.remove('stale');
+    patch(problem, null);
     redraw();
   }
 
-  document.addEventListener('visibilitychange', () => document.hidden || refresh(), { signal });
-  refresh();
-  return { element: h('div', { class: 'stack' }, problem, content), refresh, redraw };
+  /** @param {unknown} error */
+  function failed(error) {
+    if (data !== undefined && isTemporary(error)) {
+      content.classList.add('stale');
+      patch(problem, h('div', { class: 'warning' },
+        `Not updated since ${format.clock(loadedAt)}. ${messageOf(error)} Trying again.`));
+    } else {
+      data = undefined;
+      patch(content, null);
+      patch(problem, failure(error, isTemporary(error) ? ' Trying again.' : ''));
+    }
+  }
+
+  const refresh = poll(signal, load, loaded, failed);
+  session.addEventListener('recovered', refresh, { signal });
+  // A hidden tab does not poll, so what it shows on its return is old.
+  document.addEventListener('visibilitychange', () => content.classList.add('stale'), { signal });
+
+  function reload() {
+    data = undefined;
+    return refresh();
+  }
+
+  return { element: h('div', { class: 'stack' }, problem, content), refresh, reload, redraw };
 }

@@ -22,6 +22,8 @@ record CollectionView(
         IndexView index,
         @Nullable Integer activeParameters,
         @Nullable Measurement measuredRecall,
+        String id,
+        List<String> jobIds,
         @Nullable SizeView size,
         @Nullable Integer ttlSeconds,
         @Nullable TextIndexView text,
@@ -60,10 +62,11 @@ record CollectionView(
             List<Job> jobs) {
         Settings settings = state.settings();
         BuiltIndex built = state.active().index();
-        boolean building = jobs.stream()
-                .anyMatch(job -> job.collectionId().equals(state.id())
-                        && job.type() == Job.Type.BUILD
-                        && !job.status().isOver());
+        List<Job> own = jobs.stream()
+                .filter(job -> job.collectionId().equals(state.id()))
+                .toList();
+        boolean building = own.stream()
+                .anyMatch(job -> job.type() == Job.Type.BUILD && !job.status().isOver());
         IndexView index = new IndexView(
                 building ? IndexState.BUILDING : built == null ? IndexState.EXACT : IndexState.READY,
                 built == null ? settings.reducedDimension() : Integer.valueOf(built.reducedDimension()),
@@ -81,6 +84,8 @@ record CollectionView(
                 index,
                 built == null ? null : built.activeVersion(),
                 recall,
+                state.id(),
+                own.stream().map(Job::id).toList(),
                 size == null ? null : new SizeView(size.tombstones(), size.filterBytes(), size.refineBytes()),
                 settings.timeToLive().seconds(),
                 settings.language() instanceof String language
@@ -111,6 +116,8 @@ record CollectionView(
                 index,
                 null,
                 null,
+                whole.id,
+                List.of(),
                 null,
                 whole.ttlSeconds,
                 whole.text,

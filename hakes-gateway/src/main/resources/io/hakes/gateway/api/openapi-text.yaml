@@ -285,6 +285,8 @@ components:
     CollectionInfo:
       properties:
         name: Its name.
+        id: Tells it from any earlier or later collection of the same name. It is opaque.
+        jobIds: Its own among the listed jobs, oldest first. Those of a dropped collection of the same name are left out.
         ttlSeconds: {nullable: true}
         embedder: {nullable: true}
         count: {description: Its points; null while no filter worker answers., nullable: true}

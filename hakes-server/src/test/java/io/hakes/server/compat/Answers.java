@@ -80,7 +80,8 @@ final class Answers {
             return collection.search(request);
         });
         ObjectNode answers = Api.JSON.createObjectNode();
-        ObjectNode info = ((ObjectNode) collection.describe()).remove(List.of("size", "measuredRecall"));
+        ObjectNode info =
+                ((ObjectNode) collection.describe()).remove(List.of("size", "measuredRecall", "id", "jobIds"));
         answers.set("info", info);
         answers.set("exact", search.apply(Map.of("exact", true)));
         answers.set(

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.abort;
 import io.hakes.server.harness.Api;
 import java.io.File;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +30,7 @@ record Browser(ChromeDriver driver) implements AutoCloseable {
         Optional<File> browser = onPath("chromium", "chromium-browser", "google-chrome");
         Optional<File> driver = onPath("chromedriver");
         if (browser.isEmpty() || driver.isEmpty()) {
-            String notice = "THE CONSOLE'S TEST DID NOT RUN: it needs chromium and chromedriver on the path";
+            String notice = "THE CONSOLE'S TESTS DID NOT RUN: they need chromium and chromedriver on the path";
             assertThat(System.getenv("HAKES_REQUIRE_BROWSER"))
                     .withFailMessage(notice)
                     .isNull();
@@ -52,33 +53,96 @@ record Browser(ChromeDriver driver) implements AutoCloseable {
                 options));
     }
 
+    /** Loads the page anew, even if only the address's fragment differs. */
     void visit(URI address) {
+        leave();
         driver.get(address.toString());
     }
 
-    /** Clicks a button, a link or a label; within the dialog, if one is open. */
+    void leave() {
+        driver.get("about:blank");
+    }
+
+    void resize(int width, int height) {
+        driver.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+    }
+
+    void downloadTo(Path folder) {
+        driver.executeCdpCommand(
+                "Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", folder.toString()));
+    }
+
+    /** Clicks a button, a link or a label, once it is enabled; within the dialog, if one is open. */
     void click(String words) {
-        eventually(() -> find("//*[self::a or self::button or self::label][normalize-space()='" + words + "']")
-                .click());
+        clickAt(control(words));
+    }
+
+    /** The same, in the row of a table that has this heading. */
+    void clickInRow(String heading, String words) {
+        clickAt("//tr[normalize-space(th)='" + heading + "']" + control(words));
+    }
+
+    void clickAt(String path) {
+        eventually(() -> find(path).click());
     }
 
     void type(String label, String text) {
         eventually(() -> {
-            WebElement field = find("//label[span[1]='" + label + "']/*[self::input or self::textarea]");
+            WebElement field = field(label);
             field.clear();
             field.sendKeys(text);
         });
     }
 
-    void sees(String... texts) {
-        eventually(() ->
-                assertThat(driver.findElement(By.tagName("body")).getText()).contains(texts));
+    void choose(String label, String value) {
+        clickAt("//label[span[1]='" + label + "']/select/option[@value='" + value + "']");
     }
 
+    WebElement field(String label) {
+        return find("//label[span[1]='" + label + "']/*[self::input or self::textarea]");
+    }
+
+    void press(CharSequence key) {
+        driver.switchTo().activeElement().sendKeys(key);
+    }
+
+    void sees(String... texts) {
+        eventually(() -> assertThat(text()).contains(texts));
+    }
+
+    void seesNo(String... texts) {
+        eventually(() -> assertThat(text()).doesNotContain(texts));
+    }
+
+    /** Waits until the elements that match have these texts, in this order. */
+    void lists(String selector, String... texts) {
+        eventually(() -> assertThat(texts(selector)).containsExactly(texts));
+    }
+
+    String text() {
+        return driver.findElement(By.tagName("body")).getText();
+    }
+
+    @SuppressWarnings("unchecked")
     List<String> texts(String selector) {
-        return driver.findElements(By.cssSelector(selector)).stream()
-                .map(WebElement::getText)
-                .toList();
+        return (List<String>) script(
+                "return [...document.querySelectorAll(arguments[0])].map(each => each.innerText ?? each.textContent)",
+                selector);
+    }
+
+    /** Tells whether the whole of an element is within the window. */
+    boolean isInView(String selector) {
+        return (Boolean) script("""
+                const box = document.querySelector(arguments[0])?.getBoundingClientRect();
+                return box?.width > 0 && box.top >= 0 && box.left >= 0
+                    && box.bottom <= innerHeight && box.right <= innerWidth;
+                """, selector);
+    }
+
+    Object script(String source, Object... arguments) {
+        return driver.executeScript(source, arguments);
     }
 
     /** Returns the warnings and errors of the browser's console since the last call. */
@@ -99,6 +163,10 @@ record Browser(ChromeDriver driver) implements AutoCloseable {
     @Override
     public void close() {
         driver.quit();
+    }
+
+    private static String control(String words) {
+        return "//*[self::a or self::button or self::label][not(@disabled)][normalize-space()='" + words + "']";
     }
 
     private WebElement find(String path) {

@@ -1,6 +1,6 @@
 import { chart, roundTicks } from '../ui/chart.js';
 import * as format from '../ui/format.js';
-import { badge, button, card, empty, segments, table } from '../ui/widgets.js';
+import { badge, card, changeButton, empty, segments, table } from '../ui/widgets.js';
 
 /** @import {Version} from '../types.js' */
 
@@ -66,6 +66,7 @@ export function versionsCard(versions, target, k, activate) {
       [`Cost at ${target}, k = ${k}`, cost, 'number'],
       ['', ({ version, active }) => active
         ? badge('good', 'active')
-        : button(version < current ? 'Roll back' : 'Activate', () => activate(version), 'small'), 'number'],
+        : changeButton('admin', version < current ? 'Roll back' : 'Activate', () => activate(version), 'small'),
+      'actions'],
     ], ({ active }) => active && 'active'));
 }

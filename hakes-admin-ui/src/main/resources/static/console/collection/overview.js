@@ -1,43 +1,61 @@
-import { collectionPath, get, send } from '../api.js';
-import { chart } from '../ui/chart.js';
+import { addressOf } from '../address.js';
+import { collectionPath, get } from '../api.js';
+import { askBuild } from '../dialogs/jobs.js';
+import { askSettings } from '../dialogs/settings.js';
+import { recordTraffic } from '../traffic.js';
+import { chart, timeAxis } from '../ui/chart.js';
 import { h } from '../ui/dom.js';
 import * as format from '../ui/format.js';
-import { ask, field, input, numberIn, recallInput, tick } from '../ui/forms.js';
 import { live } from '../ui/live.js';
-import { button, card, empty, facts, meter, stat } from '../ui/widgets.js';
-import { indexBadge, recallBadge } from './parts.js';
+import { trafficCards } from '../ui/traffic-charts.js';
+import { card, changeButton, empty, facts, meter, stat } from '../ui/widgets.js';
+import { gettingStarted } from './getting-started.js';
+import { indexBadge, problemBadge, recallBadge } from './parts.js';
 
+/** @import {Tab} from './frame.js' */
 /** @import {Collection, Measurement} from '../types.js' */
+/** @import {Live} from '../ui/live.js' */
 
-const DAY_MS = 86_400_000;
-const MOST_DOTS = 60;
+const MOST_DOTS = 30;
 
-/** @type {(collection: Collection, signal: AbortSignal) => Node} */
-export function overviewTab({ name }, signal) {
+/** @type {Tab} */
+export function overviewTab({ collection: { id, name }, tenant }, _query, signal) {
   const path = collectionPath(name);
-  /** @type {ReturnType<typeof live>} */
-  const view = live(signal, () => Promise.all([get(path), get(`${path}/recall`)]), ([collection, history]) => [
-    figures(collection),
-    card(
-      { title: 'Recall over time', aside: 'Sampled searches, checked against their exact answers' },
-      history.measurements.length ? recallChart(history.measurements) : whyUnmeasured(collection)),
+
+  /** @type {(attempt: AbortSignal) => Promise<[Collection, {measurements: Measurement[]}, void]>} */
+  const load = (attempt) => Promise.all([
+    get(path, attempt),
+    get(`${path}/recall`, attempt),
+    get(`${path}/traffic`, attempt).then((traffic) => recordTraffic(id, traffic)),
+  ]);
+
+  /** @type {Live} */
+  const view = live(signal, load, ([collection, { measurements }]) => [
+    collection.count === 0 ? gettingStarted({ collection, tenant }) : figures(collection),
+    collection.count !== 0 && h('div', { class: 'charts' },
+      card({ title: 'Recall', aside: 'of sampled searches' },
+        measurements.length ? recallChart(measurements) : whyUnmeasured(collection)),
+      trafficCards(id)),
     h('div', { class: 'pair' }, indexCard(collection, view.refresh), memoryCard(collection)),
   ]);
   return view.element;
 }
 
 /** @param {Collection} collection */
-function figures({ count, size, targetRecall, measuredRecall: measured }) {
+function figures(collection) {
+  const { count, size, targetRecall, measuredRecall: measured } = collection;
+  const waste = size?.tombstones
+    ? `and ${format.counted(size.tombstones, 'dead row')} to compact`
+    : 'nothing to compact';
   return h('div', { class: 'stats' },
     stat('Measured recall',
-      [format.recall(measured?.recall), measured && recallBadge(measured)],
+      [format.recall(measured?.recall), measured && !problemBadge(collection) && recallBadge(measured)],
       measured
         ? `${format.recall(measured.low)} to ${format.recall(measured.high)}, ` +
           `on ${format.count(measured.samples)} queries`
         : 'no recent measurement'),
     stat('Target recall', format.recall(targetRecall), 'unless a search asks otherwise'),
-    stat('Points', format.count(count),
-      size?.tombstones ? `and ${format.counted(size.tombstones, 'dead row')} to compact` : 'nothing to compact'),
+    stat('Points', [format.count(count), problemBadge(collection)], size ? waste : 'not all are being served'),
     stat('Memory', format.bytes(size && size.filterBytes + size.refineBytes), 'one replica, mapped files included'));
 }
 
@@ -55,36 +73,38 @@ function recallChart(measurements) {
     `${format.recall(recall)} on ${format.count(samples)} queries, ${format.moment(at)}`;
   const measured = marks('recall').map((mark, i) =>
     measurements.length > MOST_DOTS ? mark : { ...mark, note: note(measurements[i]) });
-  const end = measured[measured.length - 1].x;
-  const span = Math.max(end - measured[0].x, 60_000);
+  const time = timeAxis(measured.map(({ x }) => x));
   // A target holds until the next one, so its line goes in steps.
   const target = marks('target').flatMap((mark, i, all) =>
-    [i ? { x: mark.x, y: all[i - 1].y } : { x: end - span, y: mark.y }, mark]);
+    [i ? { x: mark.x, y: all[i - 1].y } : { x: time.start, y: mark.y }, mark]);
   const band = [...marks('low'), ...marks('high').reverse()];
   return chart(
-    {
-      title: 'Time',
-      format: span < DAY_MS / 2 ? format.clock : format.moment,
-      ticks: () => [3, 2, 1, 0].map((back) => end - (span * back) / 3),
-    },
+    time,
     { title: 'Recall', format: format.recall },
     [
-      { name: 'Measured, with 95% interval', color: 0, marks: measured, band },
+      { name: '95% interval', color: 0, marks: measured, band },
       { name: 'Target', color: 'rule', marks: target },
     ]);
 }
 
 /** @type {(collection: Collection, refresh: () => unknown) => HTMLElement} */
 function indexCard(collection, refresh) {
-  const { index, sharding, activeParameters } = collection;
+  const { index, sharding, activeParameters, text, ttlSeconds } = collection;
   const built = activeParameters != null;
   const upkeep = built ? 'automatic' : `automatic, from ${format.counted(index.buildThreshold, 'point')}`;
-  return card({ title: 'Index', aside: button('Settings', () => configure(collection, refresh), 'small') }, facts([
-    ['State', indexBadge(collection)],
+  const followBuild = () => location.assign(addressOf(collection.name, 'training'));
+  const aside = [
+    changeButton('admin', 'Rebuild', () => askBuild(collection, followBuild), 'small'),
+    changeButton('admin', 'Settings', () => askSettings(collection, refresh), 'small'),
+  ];
+  return card({ title: 'Index', aside }, facts([
+    ['State', problemBadge(collection) || indexBadge(collection)],
     ['Maintenance', index.autoMaintain ? upkeep : 'by hand'],
     ['Partitions', format.count(index.partitions)],
     ['Reduced dimension', format.count(index.reducedDimension)],
     ['Search parameters', built ? `v${activeParameters}` : format.UNKNOWN],
+    ['Keyword search', text ? `${text.language}${text.state === 'building' ? ', being built' : ''}` : 'off'],
+    ['Points are kept', ttlSeconds ? `for ${format.counted(ttlSeconds, 'second')}` : 'for ever'],
     ['Sharding', [
       format.counted(sharding.filterGroups, 'filter group'),
       `${format.counted(sharding.refineShards, 'refine shard')} by ${sharding.policy}`,
@@ -105,17 +125,4 @@ function memoryCard({ size, count }) {
   return card({ title },
     stage('Filter', 'Codes, ids and metadata', size.filterBytes),
     stage('Refine', 'Full vectors and documents, mostly mapped', size.refineBytes, 1));
-}
-
-/** @type {(collection: Collection, refresh: () => unknown) => void} */
-function configure({ name, targetRecall, index }, refresh) {
-  const target = recallInput({ value: targetRecall, required: true });
-  const automatic = input({ type: 'checkbox', checked: index.autoMaintain });
-  ask(
-    { title: `Settings of ${name}`, about: 'They apply at once.', verb: 'Save' },
-    [field('Target recall', target), tick('Build, train, tune and compact automatically', automatic)],
-    () => {
-      const change = { targetRecall: numberIn(target), index: { autoMaintain: automatic.checked } };
-      return send('PATCH', collectionPath(name), change).then(refresh);
-    });
 }

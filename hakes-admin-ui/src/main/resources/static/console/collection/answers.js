@@ -1,16 +1,21 @@
 // A search's answer, beside the exact one if it was by vector.
 
-import { h, patch } from '../ui/dom.js';
+import { h } from '../ui/dom.js';
 import * as format from '../ui/format.js';
-import { badge, button, card, empty, stat } from '../ui/widgets.js';
-import { documentOf, metadataOf, similarLink } from './parts.js';
+import { badge, card, empty, stat } from '../ui/widgets.js';
+import { documentOf, idLink, metadataOf, similarLink } from './parts.js';
 
-/** @import {Answer, Collection, Point} from '../types.js' */
+/** @import {Scope} from './frame.js' */
+/** @import {Answer, Point} from '../types.js' */
+/** @import {Content} from '../ui/dom.js' */
 
-/** @type {(collection: Collection, answer: Answer, exact: Answer, command: string) => HTMLElement[]} */
-export function comparison({ name, metric }, answer, exact, command) {
+/** An answer is not kept up to date, so it says how old it is. */
+const asOf = () => `as of ${format.clock(Date.now())}`;
+
+/** @type {(scope: Scope, answer: Answer, exact: Answer) => HTMLElement[]} */
+export function comparison(scope, answer, exact) {
   // As for the server's own measure, a hit that ties with the last true one is a true one.
-  const sign = metric === 'l2' ? -1 : 1;
+  const sign = scope.collection.metric === 'l2' ? -1 : 1;
   const closeness = (/** @type {Point | undefined} */ hit) => sign * (hit?.score ?? NaN);
   const isTrue = (/** @type {Point} */ hit) => closeness(hit) >= closeness(exact.hits.at(-1));
   const found = answer.hits.filter(isTrue).length;
@@ -18,8 +23,6 @@ export function comparison({ name, metric }, answer, exact, command) {
   const isMissed = (/** @type {Point} */ hit) => found < exact.hits.length && !ids.has(hit.id);
 
   const { tuning, codesScanned, candidates, filterMillis, refineMillis } = answer.explanation;
-  const shell = h('div', { class: 'slot' });
-  const copyButton = button('Copy as curl', () => copy(command, shell), 'small');
   return [
     h('div', { class: 'stats' },
       stat('Recall', format.recall(exact.hits.length ? found / exact.hits.length : null),
@@ -30,12 +33,11 @@ export function comparison({ name, metric }, answer, exact, command) {
         `${candidates ? format.counted(candidates, 'candidate') : 'every match'} scored exactly`),
       stat('Exact search', format.millis(exact.explanation.filterMillis + exact.explanation.refineMillis),
         'both stages, for comparison')),
-    shell,
     h('div', { class: 'pair' },
-      card({ title: 'Answer', aside: copyButton, kind: 'answer' },
-        hits(name, answer, (hit) => !isTrue(hit) && badge('plain', 'stand-in'))),
+      card({ title: 'Answer', aside: asOf(), kind: 'answer' },
+        hits(scope, answer, (hit) => !isTrue(hit) && badge('plain', 'stand-in'))),
       card({ title: 'Exact answer', kind: 'exact' },
-        hits(name, exact, (hit) => isMissed(hit) && badge('warn', 'missed')))),
+        hits(scope, exact, (hit) => isMissed(hit) && badge('warn', 'missed')))),
   ];
 }
 
@@ -43,39 +45,29 @@ export function comparison({ name, metric }, answer, exact, command) {
  * Shows the answer of a keyword or hybrid search. The first is exact, and the second's scores are relative to its own
  * hits, so neither is compared with another.
  *
- * @type {(collection: Collection, answer: Answer, command: string) => HTMLElement[]}
+ * @type {(scope: Scope, answer: Answer, isHybrid: boolean) => HTMLElement[]}
  */
-export function ranking({ name }, answer, command) {
-  const shell = h('div', { class: 'slot' });
-  const copyButton = button('Copy as curl', () => copy(command, shell), 'small');
+export function ranking(scope, answer, isHybrid) {
+  const side = (/** @type {string} */ name, /** @type {number | undefined} */ score) =>
+    h('span', { class: 'side muted' }, score === undefined ? `not found by ${name}` : `${name} ${format.score(score)}`);
   return [
     h('div', { class: 'stats' },
       stat('Filter stage', format.millis(answer.explanation.filterMillis), 'to find and rank the matches'),
       stat('Refine stage', format.millis(answer.explanation.refineMillis), 'to complete the hits')),
-    shell,
-    card({ title: 'Answer', aside: copyButton, kind: 'answer' }, hits(name, answer, () => false)),
+    card({ title: 'Answer', aside: `${isHybrid ? 'Fused' : 'BM25'} scores, ${asOf()}`, kind: 'answer' },
+      hits(scope, answer, (hit) => isHybrid && [side('vector', hit.vectorScore), side('keywords', hit.keywordScore)])),
   ];
 }
 
-/** @type {(name: string, answer: Answer, remark: (hit: Point) => HTMLElement | false) => HTMLElement} */
-function hits(name, answer, remark) {
+/** @type {(scope: Scope, answer: Answer, remark: (hit: Point) => Content) => HTMLElement} */
+function hits(scope, answer, remark) {
   if (!answer.hits.length) return empty('No hits', 'No other point matches.');
   return h('ol', { class: 'hits' }, answer.hits.map((hit) =>
     h('li', {},
       h('div', { class: 'spread' },
-        h('div', { class: 'row' }, h('span', { class: 'id' }, hit.id), remark(hit)),
-        h('div', { class: 'row' }, similarLink(name, hit), h('strong', {}, hit.score?.toFixed(4)))),
+        h('div', { class: 'row' }, idLink(scope, hit), similarLink(scope, hit)),
+        h('div', { class: 'row' },
+          remark(hit), h('strong', { class: 'score', title: hit.score }, format.score(hit.score)))),
       documentOf(hit),
       metadataOf(hit))));
-}
-
-/**
- * Shows the command too, since a page that is served without TLS from another machine has no clipboard.
- *
- * @type {(command: string, place: Element) => Promise<void>}
- */
-async function copy(command, place) {
-  const copied = await navigator.clipboard?.writeText(command).then(() => true, () => false);
-  const aside = h('span', { role: 'status' }, copied ? 'Copied' : 'Select it to copy');
-  patch(place, card({ title: 'As curl', aside }, h('pre', { tabindex: 0 }, command)));
 }
