@@ -11,7 +11,8 @@ info:
   title: HAKES
   version: v1
 servers:
-- url: /
+- description: The server that this document came from
+  url: ../
 security:
 - key: []
 tags:

@@ -45,6 +45,9 @@ public final class Applications {
             // Swagger UI would otherwise call two sites of its makers.
             Map.entry("springdoc.swagger-ui.disable-swagger-default-url", "true"),
             Map.entry("springdoc.swagger-ui.validator-url", "none"),
+            // Relative to its page, so that it works under whatever path a reverse proxy gives the server.
+            Map.entry("springdoc.swagger-ui.config-url", "../v3/api-docs/swagger-config"),
+            Map.entry("springdoc.swagger-ui.url", "../v3/api-docs"),
             Map.entry("logging.level.org.springdoc", "error"),
             Map.entry("server.netty.idle-timeout", "5m"),
             Map.entry("management.endpoints.web.discovery.enabled", "false"),

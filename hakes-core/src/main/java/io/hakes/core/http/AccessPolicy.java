@@ -4,10 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.netty.util.NetUtil;
-import java.net.InetAddress;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import reactor.core.publisher.Mono;
@@ -15,10 +12,9 @@ import reactor.core.publisher.Mono;
 /** Decides whether a request may go on. Every request of every role is put to it, and nothing else lets one in. */
 public final class AccessPolicy {
     private static final String BEARER = "Bearer ";
-    private static final Pattern PORT = Pattern.compile(":[0-9]*$");
 
     private final Keys keys;
-    private final boolean anyHost;
+    private final WebPageGuard webPages;
 
     /** Null on a worker. */
     private final @Nullable KeyAuthority authority;
@@ -36,7 +32,7 @@ public final class AccessPolicy {
     AccessPolicy(Keys keys, @Nullable KeyAuthority authority, boolean anyHost) {
         this.keys = keys;
         this.authority = authority;
-        this.anyHost = anyHost;
+        webPages = new WebPageGuard(anyHost);
         open = keys.isEmpty() && (authority == null || !authority.acceptsTokens());
     }
 
@@ -56,7 +52,7 @@ public final class AccessPolicy {
             HakesException refusal = need.permission() == Permission.MANAGE_KEYS
                     ? ErrorCode.FORBIDDEN.because(
                             "managing keys needs a server that has one; start it with HAKES_API_KEY")
-                    : refusalOfWebPages(headers.first(HttpHeaders.HOST), headers.first(HttpHeaders.ORIGIN));
+                    : webPages.refusal(headers);
             return refusal == null ? runAs(Caller.ANONYMOUS, request) : refuse(null, line, refusal);
         }
         if (need.permission() == Permission.NONE) {
@@ -122,27 +118,5 @@ public final class AccessPolicy {
 
     private static HakesException forbidden() {
         return ErrorCode.FORBIDDEN.because("this key does not allow this call");
-    }
-
-    /**
-     * Keeps web pages away from a server that has no key. A browser names a foreign page in {@code Origin}; and a page
-     * that has pointed its own name at 127.0.0.1, to pass as the same origin, still has that name in {@code Host}.
-     */
-    private @Nullable HakesException refusalOfWebPages(@Nullable String host, @Nullable String origin) {
-        if (!anyHost && host != null && !isLoopback(PORT.matcher(host).replaceFirst(""))) {
-            return ErrorCode.FORBIDDEN.because(
-                    "a server without a key answers only to localhost and loopback addresses in the Host header");
-        }
-        if (origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(host)) {
-            return ErrorCode.FORBIDDEN.because(
-                    "a server without a key takes no requests from web pages of another Origin");
-        }
-        return null;
-    }
-
-    /** Never looks a name up, since the caller controls what it resolves to. */
-    private static boolean isLoopback(String host) {
-        InetAddress literal = NetUtil.createInetAddressFromIpAddressString(host);
-        return host.equalsIgnoreCase("localhost") || (literal != null && literal.isLoopbackAddress());
     }
 }

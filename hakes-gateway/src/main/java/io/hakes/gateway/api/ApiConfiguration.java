@@ -19,6 +19,7 @@ import tools.jackson.databind.json.JsonMapper;
 @Import({
     Admission.class,
     Pages.class,
+    ProxiedLocations.class,
     StrayParameters.class,
     Checks.class,
     DirectRoutes.class,

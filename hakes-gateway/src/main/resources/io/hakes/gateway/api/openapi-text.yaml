@@ -77,7 +77,8 @@ info:
     collection's name does, except to create or drop. An unknown field in a request is a 400; answers may gain fields,
     and their enums values. A body may be sent with `Content-Encoding: gzip`. The limits given here are the defaults.
   license: {name: Apache-2.0, url: 'https://www.apache.org/licenses/LICENSE-2.0'}
-servers: [{url: /}]
+# Relative to /v3/api-docs, so that it holds under whatever path a reverse proxy gives the server.
+servers: [{url: ../, description: The server that this document came from}]
 security: [{key: []}]
 tags:
   - {name: collection, description: Collections and their measured recall}

@@ -29,6 +29,16 @@ public record Page(String text) {
         return CODE.matcher(markdown).results().map(span -> span.group(1)).toList();
     }
 
+    /** Returns the first fenced block in this language. */
+    public String block(String language) {
+        return Pattern.compile("(?s)```" + language + "\n(.*?)```")
+                .matcher(text)
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
+    }
+
     /** Returns the cells of each row of the table whose first column has this heading. */
     public List<List<String>> table(String heading) {
         List<List<String>> rows = text.lines()

@@ -1,4 +1,4 @@
-package io.hakes.server.redis;
+package io.hakes.server.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,9 +11,9 @@ import java.util.Base64;
 import java.util.List;
 
 /** A self-signed certificate for 127.0.0.1 alone. It serves as the authority, the server's and the client's. */
-record Certificate(Path cert, Path key) {
+public record Certificate(Path cert, Path key) {
 
-    static Certificate create(Path directory) throws IOException, GeneralSecurityException {
+    public static Certificate create(Path directory) throws IOException, GeneralSecurityException {
         Path store = directory.resolve("store.p12");
         String keytool =
                 Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
@@ -36,7 +36,7 @@ record Certificate(Path cert, Path key) {
     }
 
     /** Redis's settings for a TLS port, on which it asks for a client's certificate too. */
-    List<String> settings(int port) {
+    public List<String> settings(int port) {
         return List.of(
                 "--tls-port", "" + port,
                 "--tls-cert-file", cert.toString(),
@@ -45,7 +45,7 @@ record Certificate(Path cert, Path key) {
     }
 
     /** The options of a URL that reaches that port. */
-    String options() {
+    public String options() {
         return "?ca=" + cert + "&cert=" + cert + "&key=" + key;
     }
 

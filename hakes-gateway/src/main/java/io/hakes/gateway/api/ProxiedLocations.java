@@ -1,0 +1,54 @@
+package io.hakes.gateway.api;
+
+import java.util.regex.Pattern;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatusCode;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.util.StringUtils;
+import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.WebFilterChain;
+import reactor.core.publisher.Mono;
+
+/**
+ * Keeps {@code Location} headers right behind a reverse proxy that strips a prefix from the path.
+ *
+ * <p>A redirect is made relative, which needs no help from the proxy. The address of a new collection or job stays a
+ * path from the root, since programs append it to the server's address, and gains the proxy's {@code
+ * X-Forwarded-Prefix}.
+ */
+final class ProxiedLocations implements WebFilter {
+    /** Has no empty segment, so that it cannot begin with the two slashes that would name another host. */
+    private static final Pattern PREFIX = Pattern.compile("(?:/[\\w.~%@:+=-]++)*+");
+
+    @Override
+    public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
+        exchange.getResponse()
+                .beforeCommit(() -> Mono.fromRunnable(() -> rewrite(exchange.getRequest(), exchange.getResponse())));
+        return chain.filter(exchange);
+    }
+
+    private static void rewrite(ServerHttpRequest request, ServerHttpResponse response) {
+        String location = response.getHeaders().getFirst(HttpHeaders.LOCATION);
+        if (location == null || !location.startsWith("/")) {
+            return;
+        }
+        boolean redirect = response.getStatusCode() instanceof HttpStatusCode status && status.is3xxRedirection();
+        response.getHeaders().set(HttpHeaders.LOCATION, (redirect ? wayToRoot(request) : prefix(request)) + location);
+    }
+
+    private static String wayToRoot(ServerHttpRequest request) {
+        int folders = StringUtils.countOccurrencesOf(request.getPath().value(), "/") - 1;
+        return "." + "/..".repeat(folders);
+    }
+
+    /** Each of several proxies adds its own to a list. A value that is no path is ignored. */
+    private static String prefix(ServerHttpRequest request) {
+        StringBuilder prefix = new StringBuilder();
+        for (String part : request.getHeaders().getValuesAsList("X-Forwarded-Prefix")) {
+            prefix.append(StringUtils.trimTrailingCharacter(part, '/'));
+        }
+        return PREFIX.matcher(prefix).matches() ? prefix.toString() : "";
+    }
+}
