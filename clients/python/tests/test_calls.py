@@ -3,11 +3,12 @@
 import re
 from datetime import datetime, timedelta, timezone
 
+import httpx
 import numpy as np
 import pytest
 from conftest import KEY, ROOT
 
-from hakes import AsyncHakes, Hakes, HakesError, Point
+from hakes import AsyncHakes, Hakes, HakesError, Point, _bulk
 
 
 def ids(points):
@@ -45,6 +46,19 @@ def test_a_load_that_fails_says_how_far_it_came(points):
     with pytest.raises(HakesError, match=r"id '1600'.*; 1500 points were written"):
         points.upsert_all(source)
     assert points.count() == 1500
+
+
+def test_an_error_of_a_loads_source_is_raised_as_it_is_after_the_batch_under_way(points, monkeypatch):
+    monkeypatch.setattr(_bulk, "_BATCH_POINTS", 2)
+
+    def source():
+        # The third point ends the first batch. The rest is asked for once that batch has been sent.
+        yield from (Point(n, [n, 0]) for n in range(3))
+        raise httpx.ReadError("the source's own")
+
+    with pytest.raises(httpx.ReadError, match="the source's own"):
+        points.upsert_all(source())
+    assert ids(points.scroll()) == ["0", "1"]
 
 
 def test_searches_carry_their_options(points):
@@ -95,8 +109,19 @@ def test_aliases_and_lists(points, hakes):
     hakes.drop_alias("latest")
     assert hakes.aliases() == {}
     assert hakes.collections(prefix=points.name)[0]["name"] == points.name
-    assert hakes.cluster()["nodes"]
     assert "local" in [embedder["name"] for embedder in hakes.embedders()]
+
+
+def test_health_and_traffic(points, hakes):
+    before = hakes.cluster()["traffic"]
+    points.upsert([Point("a", [1, 2])])
+    points.search([1, 2])
+    points.search([2, 1])
+    cluster = hakes.cluster()
+    assert (cluster["status"], cluster["problems"]) == ("healthy", [])
+    assert cluster["nodes"]
+    assert cluster["traffic"]["searches"] == before["searches"] + 2
+    assert (points.traffic()["searches"], points.traffic()["writes"]) == (2, 1)
 
 
 def test_jobs_are_awaited_and_watched(absent, hakes):

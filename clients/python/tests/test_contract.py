@@ -15,6 +15,7 @@ from hakes._server_calls import ServerCalls
 
 API = yaml.safe_load((ROOT / "docs/openapi.yaml").read_text())
 ARGUMENTS = {"ids": ["x"], "points": [hakes.Point("x", [1])], "searches": [], "changes": {}, "version": 1}
+HELPERS = {"call", "all_pages"}
 
 
 def methods(owner):
@@ -23,8 +24,8 @@ def methods(owner):
 
 def first_requests():
     server = ServerCalls(0)
-    for calls in (server, CollectionCalls(server, "x", "session", 0)):
-        for name in methods(type(calls)).keys() - {"call"}:
+    for calls in (server, CollectionCalls(server, "x", "session", 0, None)):
+        for name in methods(type(calls)).keys() - HELPERS:
             method = getattr(calls, name)
             required = [
                 ARGUMENTS.get(each.name, "x")
@@ -47,7 +48,7 @@ def test_both_clients_have_every_call():
         (CollectionCalls, {"scroll"}, (hakes.Collection, hakes.AsyncCollection)),
     ):
         for client in clients:
-            assert methods(client).keys() == methods(calls).keys() - {"call"} | own
+            assert methods(client).keys() == methods(calls).keys() - HELPERS | own
 
 
 def test_a_search_has_every_field():

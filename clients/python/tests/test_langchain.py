@@ -82,6 +82,15 @@ def test_the_server_embeds_if_the_store_does_not(absent):
     assert texts(store.similarity_search("feline nap", k=1)) == ["A kitten sleeps on the sofa"]
 
 
+def test_each_tenant_has_a_store_of_its_own(absent, hakes):
+    ours, theirs = (HakesVectorStore(hakes.collection(absent.name, tenant=name), Letters()) for name in ("us", "them"))
+    ours.add_texts(["a"], ids=["1"])
+    theirs.add_texts(["b", "ab"], ids=["1", "2"])
+    assert ours.similarity_search("b") == ours.get_by_ids(["1", "2"]) == [Document("a", id="1")]
+    ours.delete(["1", "2"])
+    assert texts(theirs.max_marginal_relevance_search("b")) == ["b", "ab"]
+
+
 def test_langchains_indexing_keeps_the_store_in_step(store):
     records = InMemoryRecordManager("test")
     for contents in (["a", "b"], ["b", "c"]):

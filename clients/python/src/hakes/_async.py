@@ -41,7 +41,7 @@ async def _carry_out(http: httpx.AsyncClient, step: Request | float) -> httpx.Re
     if not isinstance(step, Request):
         await asyncio.sleep(step)
         return None
-    request = step.build(http, _chunks(step.body) if isinstance(step.body, Path) else step.body)
+    request = step.build(http, _chunks(step.body, step.meanwhile) if step.body else None)
     try:
         async with aclosing(await http.send(request, stream=True)) as response:
             if response.is_success and step.download:
@@ -58,17 +58,23 @@ async def _carry_out(http: httpx.AsyncClient, step: Request | float) -> httpx.Re
         return error
 
 
-async def _chunks(path: Path) -> AsyncIterator[bytes]:
-    with path.open("rb") as file:
-        while chunk := await asyncio.to_thread(file.read, FILE_CHUNK):
-            yield chunk
+async def _chunks(body: bytes | Path, meanwhile: Callable[[], None] | None) -> AsyncIterator[bytes]:
+    if isinstance(body, bytes):
+        yield body
+    else:
+        with body.open("rb") as file:
+            while chunk := await asyncio.to_thread(file.read, FILE_CHUNK):
+                yield chunk
+    if meanwhile:
+        meanwhile()
 
 
 class AsyncCollection:
-    """A collection, by its name or an alias. It need not exist yet."""
+    """A collection, by its name or an alias. It need not exist yet. With a `tenant`, it has that one's points."""
 
     def __init__(self, http: httpx.AsyncClient, calls: CollectionCalls) -> None:
         self.name = calls.name
+        self.tenant = calls.tenant
         self._http = http
         self._calls = calls
 
@@ -90,11 +96,14 @@ class AsyncCollection:
     count = _awaitable(CollectionCalls.count)
     facets = _awaitable(CollectionCalls.facets)
     page = _awaitable(CollectionCalls.page)
+    tenants = _awaitable(CollectionCalls.tenants)
+    erase = _awaitable(CollectionCalls.erase)
     start_job = _awaitable(CollectionCalls.start_job)
     run_job = _awaitable(CollectionCalls.run_job)
     parameters = _awaitable(CollectionCalls.parameters)
     activate_parameters = _awaitable(CollectionCalls.activate_parameters)
     measurements = _awaitable(CollectionCalls.measurements)
+    traffic = _awaitable(CollectionCalls.traffic)
     backup = _awaitable(CollectionCalls.backup)
     restore = _awaitable(CollectionCalls.restore)
 
@@ -131,9 +140,11 @@ class AsyncHakes:
         self._http = httpx.AsyncClient(**http_options(url, api_key, timeout, verify))
         self._calls = ServerCalls(retries)
 
-    def collection(self, name: str, *, consistency: Consistency = "session", min_sequence: int = 0) -> AsyncCollection:
+    def collection(
+        self, name: str, *, tenant: str | None = None, consistency: Consistency = "session", min_sequence: int = 0
+    ) -> AsyncCollection:
         """Returns a handle, and asks the server nothing. Its reads also see the write that returned `min_sequence`."""
-        return AsyncCollection(self._http, CollectionCalls(self._calls, name, consistency, min_sequence))
+        return AsyncCollection(self._http, CollectionCalls(self._calls, name, consistency, min_sequence, tenant))
 
     collections = _awaitable(ServerCalls.collections)
     aliases = _awaitable(ServerCalls.aliases)
@@ -146,6 +157,12 @@ class AsyncHakes:
     cancel_job = _awaitable(ServerCalls.cancel_job)
     wait_for_job = _awaitable(ServerCalls.wait_for_job)
     watch_job = _awaitable(ServerCalls.watch_job)
+    create_key = _awaitable(ServerCalls.create_key)
+    list_keys = _awaitable(ServerCalls.list_keys)
+    own_key = _awaitable(ServerCalls.own_key)
+    revoke_key = _awaitable(ServerCalls.revoke_key)
+    backup_keys = _awaitable(ServerCalls.backup_keys)
+    restore_keys = _awaitable(ServerCalls.restore_keys)
 
     async def close(self) -> None:
         """Closes the connections."""

@@ -41,7 +41,7 @@ def _carry_out(http: httpx.Client, step: Request | float) -> httpx.Response | ht
     if not isinstance(step, Request):
         time.sleep(step)
         return None
-    request = step.build(http, _chunks(step.body) if isinstance(step.body, Path) else step.body)
+    request = step.build(http, _chunks(step.body, step.meanwhile) if step.body else None)
     try:
         with closing(http.send(request, stream=True)) as response:
             if response.is_success and step.download:
@@ -58,17 +58,23 @@ def _carry_out(http: httpx.Client, step: Request | float) -> httpx.Response | ht
         return error
 
 
-def _chunks(path: Path) -> Iterator[bytes]:
-    with path.open("rb") as file:
-        while chunk := file.read(FILE_CHUNK):
-            yield chunk
+def _chunks(body: bytes | Path, meanwhile: Callable[[], None] | None) -> Iterator[bytes]:
+    if isinstance(body, bytes):
+        yield body
+    else:
+        with body.open("rb") as file:
+            while chunk := file.read(FILE_CHUNK):
+                yield chunk
+    if meanwhile:
+        meanwhile()
 
 
 class Collection:
-    """A collection, by its name or an alias. It need not exist yet."""
+    """A collection, by its name or an alias. It need not exist yet. With a `tenant`, it has that one's points."""
 
     def __init__(self, http: httpx.Client, calls: CollectionCalls) -> None:
         self.name = calls.name
+        self.tenant = calls.tenant
         self._http = http
         self._calls = calls
 
@@ -90,11 +96,14 @@ class Collection:
     count = _blocking(CollectionCalls.count)
     facets = _blocking(CollectionCalls.facets)
     page = _blocking(CollectionCalls.page)
+    tenants = _blocking(CollectionCalls.tenants)
+    erase = _blocking(CollectionCalls.erase)
     start_job = _blocking(CollectionCalls.start_job)
     run_job = _blocking(CollectionCalls.run_job)
     parameters = _blocking(CollectionCalls.parameters)
     activate_parameters = _blocking(CollectionCalls.activate_parameters)
     measurements = _blocking(CollectionCalls.measurements)
+    traffic = _blocking(CollectionCalls.traffic)
     backup = _blocking(CollectionCalls.backup)
     restore = _blocking(CollectionCalls.restore)
 
@@ -130,9 +139,11 @@ class Hakes:
         self._http = httpx.Client(**http_options(url, api_key, timeout, verify))
         self._calls = ServerCalls(retries)
 
-    def collection(self, name: str, *, consistency: Consistency = "session", min_sequence: int = 0) -> Collection:
+    def collection(
+        self, name: str, *, tenant: str | None = None, consistency: Consistency = "session", min_sequence: int = 0
+    ) -> Collection:
         """Returns a handle, and asks the server nothing. Its reads also see the write that returned `min_sequence`."""
-        return Collection(self._http, CollectionCalls(self._calls, name, consistency, min_sequence))
+        return Collection(self._http, CollectionCalls(self._calls, name, consistency, min_sequence, tenant))
 
     collections = _blocking(ServerCalls.collections)
     aliases = _blocking(ServerCalls.aliases)
@@ -145,6 +156,12 @@ class Hakes:
     cancel_job = _blocking(ServerCalls.cancel_job)
     wait_for_job = _blocking(ServerCalls.wait_for_job)
     watch_job = _blocking(ServerCalls.watch_job)
+    create_key = _blocking(ServerCalls.create_key)
+    list_keys = _blocking(ServerCalls.list_keys)
+    own_key = _blocking(ServerCalls.own_key)
+    revoke_key = _blocking(ServerCalls.revoke_key)
+    backup_keys = _blocking(ServerCalls.backup_keys)
+    restore_keys = _blocking(ServerCalls.restore_keys)
 
     def close(self) -> None:
         """Closes the connections."""

@@ -17,17 +17,43 @@ _BATCH_BYTES = 4 << 20
 _BATCH_TEXTS = 128
 
 
-def load(
-    points: Iterable[Point], total: int | None, progress: bool | None, upsert: Callable[[list[bytes]], Steps[object]]
-) -> Steps[int]:
+_Upsert = Callable[[list[bytes], Callable[[], None]], Steps[object]]
+"""Writes encoded points, and calls its second argument while the server works on them."""
+
+
+class _Lookahead:
+    """Encodes the next batch while the server writes the one before. An error in that waits until the batch is due."""
+
+    def __init__(self, points: Iterable[Point]) -> None:
+        self._batches = _batches(points)
+        self._next: list[bytes] | Exception | None = None
+
+    def prepare(self) -> None:
+        if self._next is None:
+            try:
+                self._next = next(self._batches, [])
+            except Exception as error:
+                self._next = error
+
+    def take(self) -> list[bytes]:
+        """Returns the next batch, which is empty at the end."""
+        self.prepare()
+        batch, self._next = self._next, None
+        if isinstance(batch, Exception):
+            raise batch
+        return batch or []
+
+
+def load(points: Iterable[Point], total: int | None, progress: bool | None, upsert: _Upsert) -> Steps[int]:
     """Returns the number of points written. Batches shrink if the server's limits are lower than ours."""
     written = 0
     limit = _BATCH_POINTS
+    batches = _Lookahead(points)
     with tqdm(total=total, unit=" points", disable=None if progress is None else not progress) as bar:
-        for batch in _batches(points):
+        while batch := batches.take():
             while part := batch[:limit]:
                 try:
-                    yield from upsert(part)
+                    yield from upsert(part, batches.prepare)
                 except HakesError as error:
                     if error.code not in ("limit_exceeded", "body_too_large") or len(part) == 1:
                         detail = f"{error.detail}; {written} points were written before this batch"

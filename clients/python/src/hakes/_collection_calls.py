@@ -1,7 +1,7 @@
 """The calls on one collection."""
 
 import os
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Callable, Iterable, Mapping, Sized
 from pathlib import Path
 from typing import Any, Literal
 
@@ -30,8 +30,11 @@ from hakes._steps import Request, Steps, send
 class CollectionCalls:
     """What `Collection` and `AsyncCollection` share."""
 
-    def __init__(self, server: ServerCalls, name: str, consistency: Consistency, min_sequence: int) -> None:
+    def __init__(
+        self, server: ServerCalls, name: str, consistency: Consistency, min_sequence: int, tenant: str | None
+    ) -> None:
         self.name = name
+        self.tenant = tenant
         self._server = server
         self._path = f"/collections/{_wire.segment(name)}"
         self._consistency = consistency
@@ -42,6 +45,7 @@ class CollectionCalls:
         dimension: int | None = None,
         metric: Literal["cosine", "dot", "l2"] = "cosine",
         *,
+        multi_tenant: bool = False,
         embedder: str | None = None,
         language: str | None = None,
         ttl_seconds: int | None = None,
@@ -49,10 +53,14 @@ class CollectionCalls:
         index: Mapping[str, Any] | None = None,
         sharding: Mapping[str, Any] | None = None,
     ) -> Steps[Json]:
-        """Creates the collection, unless it exists with these settings. A `language` turns the text index on."""
+        """Creates the collection, unless it exists with these settings.
+
+        A `language` turns the text index on. A handle with a tenant always creates a multi-tenant collection.
+        """
         body = _wire.fields(
             dimension=dimension,
             metric=metric,
+            multi_tenant=multi_tenant or self.tenant is not None or None,
             embedder=embedder,
             text=language and {"language": language},
             ttl_seconds=ttl_seconds,
@@ -99,12 +107,13 @@ class CollectionCalls:
 
     def drop(self) -> Steps[None]:
         """Deletes the collection and its aliases."""
+        self._require_no_tenant("drop")
         yield from self._server.call("DELETE", self._path)
         self._server.session.forget(self.name)
 
     def upsert(self, points: Iterable[Point], *, replace: Filter | None = None) -> Steps[WriteResult]:
         """Writes one batch, whole or not at all. In the same step it deletes the other points that match `replace`."""
-        return self._upsert([_wire.point(point) for point in points], replace)
+        return self._upsert([_wire.point(point) for point in points], replace=replace)
 
     def upsert_all(self, points: Iterable[Point], *, progress: bool | None = None) -> Steps[int]:
         """Writes any number of points in batches, and counts them. By default only a terminal shows the progress."""
@@ -126,19 +135,19 @@ class CollectionCalls:
     def update(self, changes: Mapping[Id, Mapping[str, Any]]) -> Steps[WriteResult]:
         """Merges metadata into the points with these ids. A value of None removes its key."""
         points = [{"id": id, "metadata": metadata} for id, metadata in changes.items()]
-        return self._write("/points/update", _wire.encode({"points": points}))
+        return self._write("/points/update", self._body(points=points))
 
     def update_where(self, filter: Filter, metadata: Mapping[str, Any]) -> Steps[WriteResult]:
         """Merges metadata into every point that matches."""
-        return self._write("/points/update", _wire.encode({"filter": filter, "metadata": metadata}))
+        return self._write("/points/update", self._body(filter=filter, metadata=metadata))
 
     def delete(self, ids: Iterable[Id]) -> Steps[WriteResult]:
         """Deletes those of the points that exist."""
-        return self._write("/points/delete", _wire.encode({"ids": _id_list(ids)}))
+        return self._write("/points/delete", self._body(ids=_wire.listed("ids", ids)))
 
     def delete_where(self, filter: Filter) -> Steps[WriteResult]:
         """Deletes every point that matches."""
-        return self._write("/points/delete", _wire.encode({"filter": filter}))
+        return self._write("/points/delete", self._body(filter=filter))
 
     def search(
         self, vector: ArrayLike | None = None, *, allow_partial: bool = False, **options: Unpack[SearchOptions]
@@ -155,7 +164,7 @@ class CollectionCalls:
 
     def get(self, ids: Iterable[Id], *, include: Include | None = None) -> Steps[list[Point]]:
         """Returns those of the points that exist, in the order of the ids."""
-        answer = yield from self._read("/points/get", _wire.fields(ids=_id_list(ids), include=include))
+        answer = yield from self._read("/points/get", _wire.fields(ids=_wire.listed("ids", ids), include=include))
         return [_wire.read_point(point) for point in answer["points"]]
 
     def count(self, filter: Filter | None = None) -> Steps[int]:
@@ -183,6 +192,25 @@ class CollectionCalls:
         answer = yield from self._read("/points/scroll", body)
         return Page([_wire.read_point(point) for point in answer["points"]], answer.get("nextCursor"))
 
+    def tenants(self) -> Steps[dict[str, int]]:
+        """Returns the number of points that each tenant has, in the order of their names."""
+        tenants = yield from self._server.all_pages(self._path + "/tenants", "tenants")
+        return {each["tenant"]: each["count"] for each in tenants}
+
+    def erase(self, tenant: str | None = None, *, retired_nodes: Iterable[str] | None = None) -> Steps[WriteResult]:
+        """Deletes the `tenant` if one is given, and waits until nothing that was deleted so far is in any file.
+
+        The handle's own tenant is never implied. The job waits for a replica that is away, unless its address is among
+        the `retired_nodes`.
+        """
+        retired = None if retired_nodes is None else _wire.listed("retired_nodes", retired_nodes)
+
+        def run() -> Steps[Json]:
+            return dict((yield from self.run_job("erase", tenant=tenant, retired_nodes=retired))["result"])
+
+        result = yield from self._server.session.write(self.name, run())
+        return WriteResult(result["sequence"], deleted=result.get("deleted"))
+
     def start_job(self, /, type: str, *, queries: Iterable[ArrayLike] | None = None, **options: Any) -> Steps[Json]:
         """Starts a job, such as `build`, and does not wait. The options are the REST API's, in snake case."""
         encoded = None if queries is None else [_wire.vector(query).decode() for query in queries]
@@ -206,8 +234,13 @@ class CollectionCalls:
         """Lists the recall that was measured on real searches."""
         return list((yield from self._server.call("GET", self._path + "/recall"))["measurements"])
 
+    def traffic(self) -> Steps[Json]:
+        """Returns the running totals of the searches and writes that this gateway has served for the collection."""
+        return self._server.call("GET", self._path + "/traffic")
+
     def backup(self, file: str | os.PathLike[str]) -> Steps[None]:
         """Saves a backup. The file is replaced only once the whole of it has arrived."""
+        self._require_no_tenant("backup")
         partial = Path(f"{os.fspath(file)}.partial")
         try:
             yield from send(Request("GET", self._path + "/backup", download=partial), self._server.retries)
@@ -222,26 +255,30 @@ class CollectionCalls:
         self._server.session.named(self.name)
         return description
 
-    def _upsert(self, points: list[bytes], replace: Filter | None = None) -> Steps[WriteResult]:
-        rest = b"" if replace is None else b',"replace":' + _wire.encode(replace)
-        return self._write("/points", b'{"points":[%b]%b}' % (b",".join(points), rest))
+    def _require_no_tenant(self, call: str) -> None:
+        if self.tenant is not None:
+            raise ValueError(f"{call} is about all tenants, so it needs a handle without the tenant {self.tenant!r}")
 
-    def _write(self, route: str, body: bytes) -> Steps[WriteResult]:
-        request = Request("POST", self._path + route, body, changes=True)
+    def _body(self, **fields: object) -> bytes:
+        """Returns the JSON of a call on points, for the handle's tenant."""
+        return _wire.encode(_wire.fields(tenant=self.tenant) | fields)
+
+    def _upsert(
+        self, points: list[bytes], meanwhile: Callable[[], None] | None = None, replace: Filter | None = None
+    ) -> Steps[WriteResult]:
+        others = self._body(**_wire.fields(replace=replace))[1:-1]
+        return self._write("/points", b'{%b"points":[%b]}' % (others and others + b",", b",".join(points)), meanwhile)
+
+    def _write(self, route: str, body: bytes, meanwhile: Callable[[], None] | None = None) -> Steps[WriteResult]:
+        request = Request("POST", self._path + route, body, changes=True, meanwhile=meanwhile)
         answer = yield from self._server.session.write(self.name, send(request, self._server.retries))
         return WriteResult(answer["sequence"], answer.get("upserted"), answer.get("updated"), answer.get("deleted"))
 
     def _read(self, route: str, body: Json) -> Steps[Json]:
         def read(consistency: Json) -> Steps[Json]:
-            content = _wire.encode(body | _wire.fields(**consistency))
+            content = self._body(**(body | _wire.fields(**consistency)))
             return send(Request("POST", self._path + route, content), self._server.retries)
 
         if self._consistency == "session":
             return self._server.session.read(self.name, self._min_sequence, read)
         return read({"consistency": self._consistency, "minSequence": self._min_sequence or None})
-
-
-def _id_list(ids: Iterable[Id]) -> list[Id]:
-    if isinstance(ids, str | bytes):
-        raise TypeError(f"ids is a list, as in [{ids!r}]")
-    return list(ids)

@@ -102,6 +102,7 @@ class SearchOptions(TypedDict, total=False):
 
 
 class Search(SearchOptions, total=False):
-    """One search of a batch."""
+    """One search of a batch. Its `tenant` takes the place of the handle's."""
 
     vector: ArrayLike | None
+    tenant: str | None

@@ -2,14 +2,16 @@
 
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from typing import Literal
 
 from hakes import _wire
 from hakes._model import HakesError, Json
 from hakes._session import Session
 from hakes._steps import Request, Steps, send
 
-_COLLECTIONS_PER_PAGE = 1000
+_ENTRIES_PER_PAGE = 1000
 _POLL_SECONDS = 0.2
 
 
@@ -24,16 +26,20 @@ class ServerCalls:
         content = None if body is None else _wire.encode(body)
         return send(Request(method, path, content, changes=method != "GET"), self.retries)
 
-    def collections(self, prefix: str | None = None) -> Steps[list[Json]]:
-        """Describes the collections, in the order of their names."""
+    def all_pages(self, path: str, field: str, prefix: str | None = None) -> Steps[list[Json]]:
+        """Follows a list's cursor to its end, and returns the entries that the pages have under `field`."""
         found: list[Json] = []
         cursor = None
         while True:
-            query = _wire.fields(limit=_COLLECTIONS_PER_PAGE, prefix=prefix, cursor=cursor)
-            page = yield from send(Request("GET", "/collections", query=query), self.retries)
-            found += page["collections"]
+            query = _wire.fields(limit=_ENTRIES_PER_PAGE, prefix=prefix, cursor=cursor)
+            page = yield from send(Request("GET", path, query=query), self.retries)
+            found += page[field]
             if (cursor := page.get("nextCursor")) is None:
                 return found
+
+    def collections(self, prefix: str | None = None) -> Steps[list[Json]]:
+        """Describes the collections, in the order of their names."""
+        return self.all_pages("/collections", "collections", prefix)
 
     def aliases(self) -> Steps[dict[str, str]]:
         """Returns the collection that each alias leads to."""
@@ -51,7 +57,7 @@ class ServerCalls:
         self.session.forget(alias)
 
     def cluster(self) -> Steps[Json]:
-        """Describes the nodes."""
+        """Returns the service's `status` and `problems`, its `nodes`, and this gateway's `traffic`."""
         return self.call("GET", "/cluster")
 
     def embedders(self) -> Steps[list[Json]]:
@@ -89,3 +95,44 @@ class ServerCalls:
                 on_change(json.loads(line.removeprefix("data:")))
 
         yield from send(Request("GET", f"/jobs/{_wire.segment(id)}/events", on_line=on_line), self.retries)
+
+    def create_key(
+        self,
+        name: str,
+        access: Literal["read", "write", "admin"],
+        *,
+        collections: Iterable[str] | None = None,
+        tenant: str | None = None,
+        expires_at: datetime | None = None,
+        requests_per_second: int | None = None,
+    ) -> Steps[Json]:
+        """Makes a key. Its secret is the answer's `key`, which the server never shows again."""
+        body = _wire.fields(
+            name=name,
+            access=access,
+            collections=None if collections is None else _wire.listed("collections", collections),
+            tenant=tenant,
+            expires_at=expires_at,
+            requests_per_second=requests_per_second,
+        )
+        return self.call("POST", "/keys", body)
+
+    def list_keys(self) -> Steps[list[Json]]:
+        """Describes the keys that `create_key` has made, without their secrets."""
+        return list((yield from self.call("GET", "/keys"))["keys"])
+
+    def own_key(self) -> Steps[Json]:
+        """Describes what this client's key may do."""
+        return self.call("GET", "/keys/self")
+
+    def revoke_key(self, id: str) -> Steps[None]:
+        """Revokes a key by its `id`. Other gateways refuse it within five seconds."""
+        yield from self.call("DELETE", f"/keys/{_wire.segment(id)}")
+
+    def backup_keys(self) -> Steps[list[Json]]:
+        """Returns the keys with the hashes of their secrets, for `restore_keys`."""
+        return list((yield from self.call("GET", "/keys/backup"))["keys"])
+
+    def restore_keys(self, keys: Iterable[Json]) -> Steps[int]:
+        """Adds those keys of a backup that are absent, also any that were revoked since, and counts them."""
+        return int((yield from self.call("POST", "/keys/restore", {"keys": list(keys)}))["restored"])

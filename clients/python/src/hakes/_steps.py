@@ -25,7 +25,10 @@ _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout)
 
 @dataclass(frozen=True)
 class Request:
-    """A request. A successful answer goes to the file `download`, or line by line to `on_line`, or into memory."""
+    """A request. A successful answer goes to the file `download`, or line by line to `on_line`, or into memory.
+
+    `meanwhile` is called once the body has been sent, so that its work overlaps with the server's.
+    """
 
     method: str
     path: str
@@ -34,17 +37,21 @@ class Request:
     changes: bool = False
     download: Path | None = None
     on_line: Callable[[str], None] | None = None
+    meanwhile: Callable[[], None] | None = None
 
     def build(self, client: httpx.Client | httpx.AsyncClient, content: Any) -> httpx.Request:
         is_file = isinstance(self.body, Path)
         # A job's next event, and the end of a restore, may be any time away.
         patient = is_file or self.on_line is not None
+        headers = {"Content-Type": "application/octet-stream" if is_file else "application/json"}
+        if isinstance(self.body, bytes):
+            headers["Content-Length"] = str(len(self.body))
         return client.build_request(
             self.method,
             self.path,
             params=self.query,
             content=content,
-            headers={"Content-Type": "application/octet-stream" if is_file else "application/json"},
+            headers=headers,
             timeout=httpx.Timeout(client.timeout.connect, read=None) if patient else client.timeout,
         )
 

@@ -3,7 +3,7 @@
 import base64
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
 from urllib.parse import quote
@@ -55,6 +55,13 @@ def fields(**values: object) -> Json:
 def options(values: Mapping[str, Any] | None) -> Json | None:
     """Returns an object of options, whose keys may be in either case, as the server spells it."""
     return None if values is None else fields(**values)
+
+
+def listed(name: str, values: Iterable[object]) -> list[object]:
+    """Returns an argument as a list. A lone string is refused, since it would pass for a list of its characters."""
+    if isinstance(values, str | bytes):
+        raise TypeError(f"{name} is a list, as in [{values!r}]")
+    return list(values)
 
 
 def segment(name: str) -> str:

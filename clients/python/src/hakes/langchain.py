@@ -31,7 +31,8 @@ class HakesVectorStore(VectorStore):
 
     Without `embedding`, the collection must exist, and its embedder makes the vectors. With `hybrid`, searches by text
     also use keywords, and a new collection gets a text index for `language`. Searches take a `filter` in the server's
-    language, and the other options of `Collection.search`.
+    language, and the other options of `Collection.search`. If the collection's handle has a tenant, the store has only
+    that tenant's documents.
     """
 
     def __init__(
