@@ -38,6 +38,7 @@ class ArchiveIT {
     @Test
     void itServesImportsAndSearches() throws IOException {
         ProcessBuilder serve = Archive.command(directory, hakes, "serve", "--port", "0", "--data", "my data");
+        serve.environment().put("LOGGING_FILE_NAME", "my.log");
         // The quick compiler alone would get the scalar kernels.
         serve.environment().remove("HAKES_JAVA_OPTS");
         try (Child server = Child.start("server", serve, directory.resolve("server.log"))) {
@@ -59,6 +60,7 @@ class ArchiveIT {
             assertThat(c.nearest(2, 0, 0)).containsExactly("near", "far");
             assertThat(api.get("/v1/cluster").ok().get("kernel").asString()).startsWith("vector");
             assertThat(directory.resolve("my data")).isNotEmptyDirectory();
+            assertThat(directory.resolve("my.log")).content().contains("HAKES " + Archive.VERSION, "Keys are off");
             assertThat(server.process().info().command().orElseThrow()).endsWith("java");
 
             assertThat(api.get("/v1/embedders").ok().get("embedders")).isEmpty();
