@@ -1,9 +1,9 @@
 package io.hakes.filter;
 
 import io.hakes.core.app.WorkerConfiguration;
-import io.hakes.core.app.Workers;
+import io.hakes.core.app.WorkerFactory;
 import io.hakes.core.collection.Role;
-import io.hakes.core.worker.Compute;
+import io.hakes.core.worker.ComputePools;
 import io.hakes.core.worker.Worker;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -17,10 +17,10 @@ import org.springframework.context.annotation.Import;
 public class FilterConfiguration {
 
     @Bean
-    Worker filterWorker(Workers workers, Compute compute, MeterRegistry meters) {
+    Worker filterWorker(WorkerFactory workerFactory, ComputePools pools, MeterRegistry meters) {
         DistributionSummary batchSizes = DistributionSummary.builder("hakes.filter.batch.size")
                 .description("Queries reduced in one matrix product")
                 .register(meters);
-        return workers.create(Role.FILTER, announce -> new FilterStage(announce, compute, batchSizes));
+        return workerFactory.create(Role.FILTER, announce -> new FilterStageTable(announce, pools, batchSizes));
     }
 }

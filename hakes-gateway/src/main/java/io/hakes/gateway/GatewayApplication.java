@@ -2,11 +2,11 @@ package io.hakes.gateway;
 
 import io.hakes.core.app.Applications;
 import io.hakes.core.app.ClusterConfiguration;
-import io.hakes.core.member.Presence;
-import io.hakes.core.stage.Stages;
+import io.hakes.core.member.LeaseHeartbeat;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.core.wire.StageClient;
+import io.hakes.gateway.route.FailoverTransport;
 import io.hakes.gateway.route.NodeGuards;
-import io.hakes.gateway.route.RemoteStages;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -28,7 +28,7 @@ public class GatewayApplication {
     }
 
     @Bean
-    Stages stages(Presence presence, StageClient client, NodeGuards guards) {
-        return new RemoteStages(presence, client, guards);
+    StageTransport stages(LeaseHeartbeat heartbeat, StageClient client, NodeGuards guards) {
+        return new FailoverTransport(heartbeat, client, guards);
     }
 }

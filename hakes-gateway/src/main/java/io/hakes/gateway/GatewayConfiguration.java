@@ -1,43 +1,43 @@
 package io.hakes.gateway;
 
 import io.hakes.core.collection.Role;
-import io.hakes.core.http.Key;
+import io.hakes.core.http.EnvironmentKey;
+import io.hakes.core.http.EnvironmentKeys;
 import io.hakes.core.http.KeyAuthority;
-import io.hakes.core.http.Keys;
-import io.hakes.core.member.Node;
-import io.hakes.core.member.Presence;
-import io.hakes.core.member.Routine;
-import io.hakes.core.stage.Stages;
-import io.hakes.core.worker.Shared;
+import io.hakes.core.member.LeaseHeartbeat;
+import io.hakes.core.member.NodeReport;
+import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.stage.StageTransport;
+import io.hakes.core.worker.ClusterServices;
 import io.hakes.gateway.access.GatewayKeyAuthority;
 import io.hakes.gateway.access.IssuedKeys;
-import io.hakes.gateway.admin.Administration;
+import io.hakes.gateway.admin.CollectionAdmin;
 import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.api.ApiConfiguration;
-import io.hakes.gateway.backup.Drafts;
+import io.hakes.gateway.backup.PendingRestores;
 import io.hakes.gateway.backup.Restorer;
 import io.hakes.gateway.embed.EmbedderProperties;
 import io.hakes.gateway.embed.Embedders;
 import io.hakes.gateway.health.HealthMonitor;
-import io.hakes.gateway.health.Traffic;
-import io.hakes.gateway.job.JobBoard;
+import io.hakes.gateway.health.TrafficRecorder;
 import io.hakes.gateway.job.JobRunner;
+import io.hakes.gateway.job.JobStore;
 import io.hakes.gateway.maintain.MaintenanceConfiguration;
+import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.read.KeywordSearcher;
-import io.hakes.gateway.read.Reader;
 import io.hakes.gateway.read.Scroller;
 import io.hakes.gateway.read.SearchMeters;
-import io.hakes.gateway.read.Searcher;
 import io.hakes.gateway.read.SelectingSearcher;
+import io.hakes.gateway.read.VectorSearcher;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.recall.RecallHistory;
 import io.hakes.gateway.recall.RecallMonitor;
-import io.hakes.gateway.recall.Upkeep;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.recall.UpkeepProperties;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.HeadRefresher;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.MemoryLedger;
-import io.hakes.gateway.write.Writer;
+import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.index.kernel.Kernels;
 import java.util.List;
 import java.util.Map;
@@ -47,26 +47,26 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 
-/** The gateway role, for a process of its own or within a standalone server. It needs a {@link Stages}. */
+/** The gateway role, for a process of its own or within a standalone server. It needs a {@link StageTransport}. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties({Limits.class, Upkeep.class, EmbedderProperties.class})
+@EnableConfigurationProperties({LimitProperties.class, UpkeepProperties.class, EmbedderProperties.class})
 @Import({
-    Directory.class,
+    CollectionRouter.class,
     HeadRefresher.class,
     IssuedKeys.class,
     GatewayKeyAuthority.class,
-    Searcher.class,
+    VectorSearcher.class,
     KeywordSearcher.class,
     Embedders.class,
     SelectingSearcher.class,
-    Reader.class,
+    CollectionReader.class,
     Scroller.class,
-    Writer.class,
-    Administration.class,
+    CollectionWriter.class,
+    CollectionAdmin.class,
     ParameterStore.class,
-    Drafts.class,
+    PendingRestores.class,
     Restorer.class,
-    JobBoard.class,
+    JobStore.class,
     JobRunner.class,
     SearchMeters.class,
     QuerySamples.class,
@@ -74,38 +74,39 @@ import org.springframework.context.annotation.Import;
     RecallMonitor.class,
     MaintenanceConfiguration.class,
     HealthMonitor.class,
-    Traffic.class,
-    Gateway.class,
+    TrafficRecorder.class,
+    GatewayLifecycle.class,
     ApiConfiguration.class
 })
 public class GatewayConfiguration {
 
     @Bean
-    MemoryLedger memoryLedger(Presence presence) {
-        return new MemoryLedger(presence::members, Routine.BEAT);
+    MemoryLedger memoryLedger(LeaseHeartbeat heartbeat) {
+        return new MemoryLedger(heartbeat::members, PeriodicTask.BEAT);
     }
 
-    /** {@link Gateway} ends the lease, earlier than Spring would. */
+    /** {@link GatewayLifecycle} ends the lease, earlier than Spring would. */
     @Bean(destroyMethod = "")
-    Presence presence(Shared shared, Keys keys, Directory directory, KeyAuthority authority) {
+    LeaseHeartbeat presence(
+            ClusterServices services, EnvironmentKeys keys, CollectionRouter router, KeyAuthority authority) {
         if (!authority.acceptsTokens()) {
-            keys.require(Key.API);
+            keys.require(EnvironmentKey.API);
         }
         String id = "gateway@" + UUID.randomUUID();
-        return new Presence(
-                shared.membership(),
-                () -> new Node(
+        return new LeaseHeartbeat(
+                services.membership(),
+                () -> new NodeReport(
                         id,
                         0,
                         Role.GATEWAY,
                         0,
-                        shared.address().get(),
+                        services.address().get(),
                         true,
                         Kernels.get().name(),
                         List.of(),
                         null,
                         null,
-                        directory.loss(),
+                        router.loss(),
                         Map.of()));
     }
 }

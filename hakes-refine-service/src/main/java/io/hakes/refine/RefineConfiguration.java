@@ -1,9 +1,9 @@
 package io.hakes.refine;
 
 import io.hakes.core.app.WorkerConfiguration;
-import io.hakes.core.app.Workers;
+import io.hakes.core.app.WorkerFactory;
 import io.hakes.core.collection.Role;
-import io.hakes.core.worker.Compute;
+import io.hakes.core.worker.ComputePools;
 import io.hakes.core.worker.Worker;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -15,7 +15,7 @@ import org.springframework.context.annotation.Import;
 public class RefineConfiguration {
 
     @Bean
-    Worker refineWorker(Workers workers, Compute compute) {
-        return workers.create(Role.REFINE, announce -> new RefineStage(announce, compute));
+    Worker refineWorker(WorkerFactory workerFactory, ComputePools pools) {
+        return workerFactory.create(Role.REFINE, announce -> new RefineStageTable(announce, pools));
     }
 }

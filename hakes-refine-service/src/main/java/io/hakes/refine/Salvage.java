@@ -6,7 +6,7 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.core.worker.Compute;
+import io.hakes.core.worker.ComputePools;
 import io.hakes.core.worker.SavedReplica;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
@@ -54,10 +54,10 @@ public final class Salvage {
         List<SavedReplica> found = new ArrayList<>();
         Set<String> ids = new TreeSet<>();
         Set<String> others = new TreeSet<>();
-        try (Compute idle = new Compute()) {
+        try (ComputePools idle = new ComputePools()) {
             for (Path directory : shardDirectories(folders)) {
                 try {
-                    SavedReplica.open(directory, announce -> new RefineStage(announce, idle))
+                    SavedReplica.open(directory, announce -> new RefineStageTable(announce, idle))
                             .ifPresent(saved -> {
                                 CollectionState state = saved.collection();
                                 if (wanted.equals(state.name()) || wanted.equals(state.id())) {

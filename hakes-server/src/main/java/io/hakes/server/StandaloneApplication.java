@@ -7,10 +7,10 @@ import io.hakes.core.collection.Role;
 import io.hakes.core.file.FileLog;
 import io.hakes.core.file.FileRegistry;
 import io.hakes.core.member.LocalMembership;
-import io.hakes.core.stage.Call;
-import io.hakes.core.stage.Stages;
-import io.hakes.core.stage.Target;
-import io.hakes.core.worker.Shared;
+import io.hakes.core.stage.CallTarget;
+import io.hakes.core.stage.StageCall;
+import io.hakes.core.stage.StageTransport;
+import io.hakes.core.worker.ClusterServices;
 import io.hakes.core.worker.Worker;
 import io.hakes.filter.FilterConfiguration;
 import io.hakes.gateway.GatewayConfiguration;
@@ -43,16 +43,16 @@ class StandaloneApplication {
     }
 
     @Bean
-    Shared shared(FileLog log, FileRegistry registry, NodeAddress address) {
-        return new Shared(log, registry, new LocalMembership(), address);
+    ClusterServices shared(FileLog log, FileRegistry registry, NodeAddress address) {
+        return new ClusterServices(log, registry, new LocalMembership(), address);
     }
 
     @Bean
     @Primary
-    Stages stages(Worker filterWorker, Worker refineWorker) {
-        return new Stages() {
+    StageTransport stages(Worker filterWorker, Worker refineWorker) {
+        return new StageTransport() {
             @Override
-            public <R> Mono<R> call(Target target, Call<R> call) {
+            public <R> Mono<R> call(CallTarget target, StageCall<R> call) {
                 return (target.stream().role() == Role.FILTER ? filterWorker : refineWorker).call(target, call);
             }
         };

@@ -80,7 +80,7 @@ public final class Applications {
     /** Returns the properties that an application would be given, without the defaults. */
     public static ConfigurableEnvironment environment(String... arguments) {
         StandardEnvironment environment = new StandardEnvironment();
-        ServiceLinks.hideFrom(environment);
+        KubernetesServiceLinks.hideFrom(environment);
         environment.getPropertySources().addFirst(new SimpleCommandLinePropertySource(arguments));
         ConfigDataEnvironmentPostProcessor.applyTo(environment);
         return environment;
@@ -99,7 +99,7 @@ public final class Applications {
                 .properties(defaults)
                 .properties("spring.application.name=" + name)
                 .initializers(context -> {
-                    ServiceLinks.hideFrom(context.getEnvironment());
+                    KubernetesServiceLinks.hideFrom(context.getEnvironment());
                     traceOnlyIfExported(context.getEnvironment());
                     LifecycleLog.addTo(context, name);
                 })

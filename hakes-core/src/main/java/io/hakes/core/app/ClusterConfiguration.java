@@ -1,16 +1,16 @@
 package io.hakes.core.app;
 
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.http.Key;
-import io.hakes.core.http.Keys;
+import io.hakes.core.http.EnvironmentKey;
+import io.hakes.core.http.EnvironmentKeys;
 import io.hakes.core.net.SystemResolver;
-import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisLog;
 import io.hakes.core.redis.RedisMembership;
 import io.hakes.core.redis.RedisRegistry;
+import io.hakes.core.redis.RedisScripts;
 import io.hakes.core.wire.CallTracing;
 import io.hakes.core.wire.StageClient;
-import io.hakes.core.worker.Shared;
+import io.hakes.core.worker.ClusterServices;
 import io.micrometer.observation.ObservationRegistry;
 import io.netty.channel.ChannelOption;
 import io.netty.handler.ssl.SslContext;
@@ -34,17 +34,17 @@ import reactor.netty.resources.LoopResources;
 @Import(NodeConfiguration.class)
 public class ClusterConfiguration {
     @Bean
-    Redis redis(HakesProperties properties, Keys keys) {
-        keys.require(Key.CLUSTER);
+    RedisScripts redis(HakesProperties properties, EnvironmentKeys keys) {
+        keys.require(EnvironmentKey.CLUSTER);
         if (properties.redis() == null) {
             throw ErrorCode.INVALID_REQUEST.because("a cluster role needs --redis URL");
         }
-        return new Redis(properties.redis());
+        return new RedisScripts(properties.redis());
     }
 
     @Bean
-    Shared shared(Redis redis, HakesProperties properties, NodeAddress address) {
-        return new Shared(
+    ClusterServices shared(RedisScripts redis, HakesProperties properties, NodeAddress address) {
+        return new ClusterServices(
                 new RedisLog(redis, properties.logLimit().toBytes()),
                 new RedisRegistry(redis),
                 new RedisMembership(redis, properties.lease(), properties.membershipMemory()),
@@ -54,7 +54,7 @@ public class ClusterConfiguration {
     /** Neither kind of connection is pooled: a WebSocket lasts, and checkpoints are seldom copied. */
     @Bean
     HttpClient workerHttpClient(
-            ReactorResourceFactory eventLoops, Keys keys, ServerProperties server, SslBundles bundles)
+            ReactorResourceFactory eventLoops, EnvironmentKeys keys, ServerProperties server, SslBundles bundles)
             throws SSLException {
         HttpClient plain = HttpClient.newConnection()
                 .runOn(eventLoops.getLoopResources())

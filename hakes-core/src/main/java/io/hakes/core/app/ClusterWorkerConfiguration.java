@@ -4,7 +4,7 @@ import io.hakes.core.wire.CallTracing;
 import io.hakes.core.wire.CheckpointClient;
 import io.hakes.core.wire.CheckpointRoutes;
 import io.hakes.core.wire.StageServer;
-import io.hakes.core.worker.Peers;
+import io.hakes.core.worker.PeerCheckpoints;
 import io.hakes.core.worker.Worker;
 import io.micrometer.core.instrument.MeterRegistry;
 import org.springframework.context.annotation.Bean;
@@ -31,7 +31,7 @@ public class ClusterWorkerConfiguration {
     }
 
     @Bean
-    Peers peers(HttpClient workerHttpClient) {
+    PeerCheckpoints peers(HttpClient workerHttpClient) {
         return new CheckpointClient(WebClient.builder()
                 .clientConnector(new ReactorClientHttpConnector(workerHttpClient))
                 // A list of files grows with the checkpoint.

@@ -2,7 +2,7 @@ package io.hakes.core.app;
 
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.http.Keys;
+import io.hakes.core.http.EnvironmentKeys;
 import io.hakes.index.file.DirectoryLock;
 import io.hakes.index.kernel.Kernels;
 import org.slf4j.Logger;
@@ -64,7 +64,7 @@ final class LifecycleLog implements ApplicationListener<ApplicationContextEvent>
                 hasData ? "its data in " + properties.dataDirectory().normalize() : "no data folder",
                 Kernels.get().name());
         LOG.info(
-                context.getBean(Keys.class).isEmpty()
+                context.getBean(EnvironmentKeys.class).isEmpty()
                         ? "Keys are off: whoever can connect may read and change everything. To turn them on, set"
                                 + " HAKES_API_KEY, and in a cluster HAKES_CLUSTER_KEY too"
                         : "Keys are on");

@@ -1,7 +1,7 @@
 package io.hakes.core.app;
 
 import io.hakes.core.http.AccessConfiguration;
-import io.hakes.core.member.Service;
+import io.hakes.core.member.RoleLifecycle;
 import java.time.Duration;
 import java.util.List;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
@@ -40,7 +40,7 @@ public class NodeConfiguration {
     }
 
     @Bean
-    ReactiveHealthIndicator hakesHealthIndicator(List<Service> services) {
+    ReactiveHealthIndicator hakesHealthIndicator(List<RoleLifecycle> services) {
         return () -> Mono.fromSupplier(() -> services.stream()
                 .flatMap(service -> service.unreadiness().stream())
                 .findFirst()
@@ -51,7 +51,7 @@ public class NodeConfiguration {
 
     /** The default phase starts after the web server, and stops before its graceful shutdown begins. */
     @Bean
-    SmartLifecycle roles(List<Service> services, NodeAddress address) {
+    SmartLifecycle roles(List<RoleLifecycle> services, NodeAddress address) {
         return new SmartLifecycle() {
             private volatile boolean running;
 
@@ -59,14 +59,14 @@ public class NodeConfiguration {
             public void start() {
                 // Fails the start, and not each heartbeat, if the address cannot be worked out.
                 address.get();
-                services.forEach(Service::join);
+                services.forEach(RoleLifecycle::join);
                 running = true;
             }
 
             @Override
             public void stop() {
                 running = false;
-                services.forEach(Service::leave);
+                services.forEach(RoleLifecycle::leave);
             }
 
             @Override

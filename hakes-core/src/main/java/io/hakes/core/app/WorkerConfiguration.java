@@ -1,8 +1,8 @@
 package io.hakes.core.app;
 
-import io.hakes.core.worker.Compute;
-import io.hakes.core.worker.Peers;
-import io.hakes.core.worker.Shared;
+import io.hakes.core.worker.ClusterServices;
+import io.hakes.core.worker.ComputePools;
+import io.hakes.core.worker.PeerCheckpoints;
 import io.hakes.index.file.DirectoryLock;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
@@ -20,18 +20,18 @@ public class WorkerConfiguration {
     }
 
     @Bean
-    Compute compute() {
-        return new Compute();
+    ComputePools pools() {
+        return new ComputePools();
     }
 
     /** Takes the lock as an argument, so that Spring acquires it before any worker starts and releases it after. */
     @Bean
-    Workers workers(
+    WorkerFactory workers(
             HakesProperties properties,
-            Shared shared,
-            ObjectProvider<Peers> peers,
+            ClusterServices services,
+            ObjectProvider<PeerCheckpoints> peers,
             MeterRegistry meters,
             DirectoryLock dataLock) {
-        return new Workers(properties, shared, peers.getIfAvailable(), meters);
+        return new WorkerFactory(properties, services, peers.getIfAvailable(), meters);
     }
 }

@@ -44,8 +44,8 @@ public record Catalog(
         expiring = requireNonNullElse(expiring, Set.of());
     }
 
-    public static Document<Catalog> in(Registry registry) {
-        return new Document<>(
+    public static RegistryEntry<Catalog> in(Registry registry) {
+        return new RegistryEntry<>(
                 registry, DOCUMENT, Catalog.class, new Catalog(Map.of(), Map.of(), List.of(), Map.of(), Set.of()));
     }
 

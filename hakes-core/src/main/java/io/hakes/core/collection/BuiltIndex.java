@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param versions oldest first
  * @param activeVersion the one that searches use
  * @param trainedOn how many real queries the last training had; null if there has been none
- * @param leastCost the lowest {@link Tuned#usualCost} that it has had; null if it has not been tuned
+ * @param leastCost the lowest {@link TuningResult#usualCost} that it has had; null if it has not been tuned
  * @param manualActivations how often an operator has chosen the active version, by which a training can tell that one
  *     did so while it ran
  */
@@ -44,7 +44,7 @@ public record BuiltIndex(
     }
 
     /** Returns the curve of the active version, if it has one. */
-    public Optional<Tuned> tuned() {
+    public Optional<TuningResult> tuned() {
         return version(activeVersion).map(ParameterVersion::tuned);
     }
 
@@ -78,7 +78,7 @@ public record BuiltIndex(
         Integer least = Stream.concat(
                         Stream.ofNullable(leastCost),
                         Stream.ofNullable(isUnfinished(version) ? null : version.tuned())
-                                .map(Tuned::usualCost))
+                                .map(TuningResult::usualCost))
                 .min(Integer::compare)
                 .orElse(null);
         return withVersions(List.copyOf(kept.values()), least);

@@ -28,10 +28,10 @@ public record CollectionState(
         @Nullable Generation pending,
         int lastGeneration,
         int lastVersion,
-        Erasure lastErasure) {
+        ErasureRequest lastErasure) {
 
     public CollectionState {
-        lastErasure = requireNonNullElse(lastErasure, Erasure.NEVER);
+        lastErasure = requireNonNullElse(lastErasure, ErasureRequest.NEVER);
     }
 
     public static CollectionState create(String name, Settings settings, Sharding sharding) {
@@ -43,14 +43,14 @@ public record CollectionState(
                 null,
                 0,
                 0,
-                new Erasure(1, System.currentTimeMillis()));
+                new ErasureRequest(1, System.currentTimeMillis()));
     }
 
     public CollectionState withSettings(Settings changed) {
         return new CollectionState(id, name, changed, active, pending, lastGeneration, lastVersion, lastErasure);
     }
 
-    public CollectionState withLastErasure(Erasure erasure) {
+    public CollectionState withLastErasure(ErasureRequest erasure) {
         return new CollectionState(id, name, settings, active, pending, lastGeneration, lastVersion, erasure);
     }
 

@@ -19,7 +19,7 @@ public record ParameterVersion(
         Instant createdAt,
         @Nullable Double validationRecall,
         @Nullable Double baselineRecall,
-        @Nullable Tuned tuned) {
+        @Nullable TuningResult tuned) {
     public static ParameterVersion create(int version, boolean learned) {
         return new ParameterVersion(version, learned, Instant.now(), null, null, null);
     }
@@ -28,7 +28,7 @@ public record ParameterVersion(
         return new ParameterVersion(version, learned, createdAt, recall, baseline, tuned);
     }
 
-    public ParameterVersion with(Tuned latest) {
+    public ParameterVersion with(TuningResult latest) {
         return new ParameterVersion(version, learned, createdAt, validationRecall, baselineRecall, latest);
     }
 }

@@ -3,9 +3,9 @@ package io.hakes.core.file;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Append;
-import io.hakes.core.log.Head;
-import io.hakes.core.log.Position;
+import io.hakes.core.log.LogAppend;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.log.LogPosition;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
@@ -29,12 +29,12 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The log files of one collection. Appends that arrive while a sync is under way share the next one. Readers see only
- * what is durable, through {@link #tail}.
+ * what is durable, through {@link #durableState}.
  */
 final class CollectionLog {
     private static final Logger LOG = LoggerFactory.getLogger(CollectionLog.class);
 
-    private record Waiting(Append append, CompletableFuture<Long> sequence) {}
+    private record Waiting(LogAppend append, CompletableFuture<Long> sequence) {}
 
     private final Path directory;
     private final long maxBytes;
@@ -45,30 +45,32 @@ final class CollectionLog {
     private final Set<FileLogReader> readers = ConcurrentHashMap.newKeySet();
     private final Object growth = new Object();
     private final AtomicBoolean flushToCome = new AtomicBoolean();
-    private volatile Tail tail;
+    private volatile DurableLogState durableState;
     /** Set once the files must not be touched again. Guarded by this. */
     private @Nullable HakesException closed;
 
-    private CollectionLog(Path directory, long maxBytes, Tail tail) {
+    private CollectionLog(Path directory, long maxBytes, DurableLogState durableState) {
         this.directory = directory;
         this.maxBytes = maxBytes;
-        this.tail = tail;
+        this.durableState = durableState;
     }
 
     static CollectionLog create(Path directory, long maxBytes) throws IOException {
         DurableFiles.createDirectories(directory);
-        Tail tail = new Tail(null, List.of(Segment.create(directory, null)));
-        tail.watermark().create(directory);
-        return new CollectionLog(directory, maxBytes, tail);
+        DurableLogState durableState = new DurableLogState(null, List.of(LogSegment.create(directory, null)));
+        durableState.watermark().create(directory);
+        return new CollectionLog(directory, maxBytes, durableState);
     }
 
     static CollectionLog open(Path directory, long maxBytes) throws IOException {
-        Tail tail = LogRecovery.run(directory);
-        return tail.segments().isEmpty() ? create(directory, maxBytes) : new CollectionLog(directory, maxBytes, tail);
+        DurableLogState durableState = LogRecovery.run(directory);
+        return durableState.segments().isEmpty()
+                ? create(directory, maxBytes)
+                : new CollectionLog(directory, maxBytes, durableState);
     }
 
-    Tail tail() {
-        return tail;
+    DurableLogState durableState() {
+        return durableState;
     }
 
     /** Returns what each stream's replica last said of its checkpoint, by its node's id. The caller may change it. */
@@ -93,17 +95,19 @@ final class CollectionLog {
     }
 
     /** Waits until the tail is no longer {@code seen}, or for so long. */
-    void awaitChange(Tail seen, Duration wait) throws InterruptedException {
+    void awaitChange(DurableLogState seen, Duration wait) throws InterruptedException {
         long deadline = System.nanoTime() + wait.toNanos();
         synchronized (growth) {
-            for (long left = wait.toNanos(); left > 0 && tail.equals(seen); left = deadline - System.nanoTime()) {
+            for (long left = wait.toNanos();
+                    left > 0 && durableState.equals(seen);
+                    left = deadline - System.nanoTime()) {
                 TimeUnit.NANOSECONDS.timedWait(growth, left);
             }
         }
     }
 
     /** Queues an append. Someone must then call {@link #flush}. */
-    CompletableFuture<Long> enqueue(Append append) {
+    CompletableFuture<Long> enqueue(LogAppend append) {
         Waiting next = new Waiting(append, new CompletableFuture<>());
         waiting.add(next);
         return next.sequence();
@@ -137,7 +141,7 @@ final class CollectionLog {
     /** Deletes the segments that every stream has a checkpoint for. */
     synchronized void trim(StreamId stream, long sequence) throws IOException {
         covered.put(stream, sequence);
-        Head head = tail.head();
+        LogHead head = durableState.head();
         if (closed != null || head == null) {
             return;
         }
@@ -147,7 +151,7 @@ final class CollectionLog {
                 .orElse(0);
         // Deleting comes first, since a full disk has no room for a new segment until then.
         deleteUpTo(upTo);
-        if (upTo == head.sequence() && tail.segments().getLast().first() <= upTo) {
+        if (upTo == head.sequence() && durableState.segments().getLast().first() <= upTo) {
             roll();
             deleteUpTo(upTo);
         }
@@ -158,13 +162,16 @@ final class CollectionLog {
     }
 
     private void deleteUpTo(long sequence) throws IOException {
-        while (tail.segments().size() > 1 && tail.segments().get(1).first() <= sequence + 1) {
-            Path oldest = tail.segments().getFirst().file();
-            Tail rest = new Tail(
-                    tail.head(),
-                    List.copyOf(tail.segments().subList(1, tail.segments().size())));
+        while (durableState.segments().size() > 1
+                && durableState.segments().get(1).first() <= sequence + 1) {
+            Path oldest = durableState.segments().getFirst().file();
+            DurableLogState rest = new DurableLogState(
+                    durableState.head(),
+                    List.copyOf(durableState
+                            .segments()
+                            .subList(1, durableState.segments().size())));
             rest.watermark().overwrite(directory, true);
-            tail = rest;
+            durableState = rest;
             DurableFiles.delete(oldest);
         }
     }
@@ -176,63 +183,63 @@ final class CollectionLog {
         if (closed != null) {
             throw closed;
         }
-        long filled =
-                tail.segments().getLast().end() - tail.segments().getLast().start();
+        long filled = durableState.segments().getLast().end()
+                - durableState.segments().getLast().start();
         // Files are deleted whole, so what is to be erased must share none with later writes.
         if (filled > maxBytes / 16
                 || (filled > 0 && group.stream().anyMatch(each -> each.append().erases()))) {
             roll();
         }
-        Head head = tail.head();
-        List<Frame.Encoded> frames = new ArrayList<>();
+        LogHead head = durableState.head();
+        List<LogFrame.Encoded> frames = new ArrayList<>();
         for (Waiting each : group) {
             HakesException refusal = refusal(head, each.append());
             if (refusal != null) {
                 answers.add(() -> each.sequence().completeExceptionally(refusal));
                 continue;
             }
-            Position previous = head == null ? Position.START : head.position();
-            frames.add(Frame.encode(previous, each.append()));
-            head = Frame.advance(
+            LogPosition previous = head == null ? LogPosition.START : head.position();
+            frames.add(LogFrame.encode(previous, each.append()));
+            head = LogFrame.advance(
                     head, frames.getLast().position(), each.append().state());
             answers.add(() -> each.sequence().complete(previous.sequence() + 1));
         }
-        List<Segment> segments = new ArrayList<>(tail.segments());
-        Segment last = segments.removeLast();
+        List<LogSegment> segments = new ArrayList<>(durableState.segments());
+        LogSegment last = segments.removeLast();
         segments.add(write(last, frames));
         synchronized (growth) {
-            tail = new Tail(head, List.copyOf(segments));
+            durableState = new DurableLogState(head, List.copyOf(segments));
             readers.forEach(reader -> reader.offer(last, frames));
             growth.notifyAll();
         }
         try {
-            tail.watermark().overwrite(directory, false);
+            durableState.watermark().overwrite(directory, false);
         } catch (IOException e) {
             // The writes are durable, and an older watermark is still true.
-            LOG.warn("{} cannot be written: {}", Watermark.path(directory), HakesException.describe(e));
+            LOG.warn("{} cannot be written: {}", DurabilityWatermark.path(directory), HakesException.describe(e));
         }
     }
 
-    private @Nullable HakesException refusal(@Nullable Head head, Append append) {
+    private @Nullable HakesException refusal(@Nullable LogHead head, LogAppend append) {
         if (append.revision() != (head == null ? 0 : head.revision())) {
             return ErrorCode.STALE.because("the collection changed while the write was prepared");
         }
         if (append.state() == null
-                && tail.segments().stream().mapToLong(Segment::end).sum() > maxBytes) {
+                && durableState.segments().stream().mapToLong(LogSegment::end).sum() > maxBytes) {
             return ErrorCode.OVERLOADED.because("the log is full: checkpoints have fallen behind the writes");
         }
         return null;
     }
 
     /** A failed sync is never tried again: the system may have dropped the bytes, and would report success. */
-    private Segment write(Segment segment, List<Frame.Encoded> frames) throws IOException {
+    private LogSegment write(LogSegment segment, List<LogFrame.Encoded> frames) throws IOException {
         try (FileChannel channel = FileChannel.open(segment.file(), StandardOpenOption.WRITE)) {
             if (channel.size() < segment.end()) {
                 throw new CorruptFileException(segment.file(), "it has been cut short while in use");
             }
             try {
                 channel.position(segment.end());
-                FrameWriter.write(channel, frames);
+                LogFrameWriter.write(channel, frames);
                 channel.force(false);
                 return segment.endingAt(channel.position());
             } catch (IOException | OutOfMemoryError e) {
@@ -247,17 +254,17 @@ final class CollectionLog {
     }
 
     private void roll() throws IOException {
-        List<Segment> segments = new ArrayList<>(tail.segments());
+        List<LogSegment> segments = new ArrayList<>(durableState.segments());
         try {
-            segments.add(Segment.create(directory, tail.head()));
+            segments.add(LogSegment.create(directory, durableState.head()));
         } catch (IOException e) {
             // Were the new file left behind, it would contradict every write that the old one takes from here on.
             closed =
                     ErrorCode.UNAVAILABLE.because("the log is unusable until a restart: " + HakesException.describe(e));
-            DurableFiles.delete(Segment.path(directory, tail.sequence() + 1));
+            DurableFiles.delete(LogSegment.path(directory, durableState.sequence() + 1));
             closed = null;
             throw e;
         }
-        tail = new Tail(tail.head(), List.copyOf(segments));
+        durableState = new DurableLogState(durableState.head(), List.copyOf(segments));
     }
 }

@@ -3,9 +3,9 @@ package io.hakes.core.file;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Append;
 import io.hakes.core.log.DiskUsage;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogAppend;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogListener;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.WriteLog;
@@ -69,7 +69,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
     }
 
     @Override
-    public Mono<Long> append(Append append) {
+    public Mono<Long> append(LogAppend append) {
         Mono<CollectionLog> log = append.revision() > 0
                 ? opened(append.collection())
                 : threads.call(() -> Optional.of(CollectionLog.create(root.resolve(append.collection()), maxBytes)))
@@ -84,9 +84,10 @@ public final class FileLog implements WriteLog, AutoCloseable {
     }
 
     @Override
-    public Mono<Head> head(String collection) {
+    public Mono<LogHead> head(String collection) {
         return Mono.defer(() -> exists(collection)
-                ? opened(collection).flatMap(log -> Mono.justOrEmpty(log.tail().head()))
+                ? opened(collection)
+                        .flatMap(log -> Mono.justOrEmpty(log.durableState().head()))
                 : Mono.empty());
     }
 
@@ -155,7 +156,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
                 log.close(gone());
             }
             // First, so that a crash half way does not leave what looks like a log that has lost files.
-            Files.deleteIfExists(Watermark.path(root.resolve(collection)));
+            Files.deleteIfExists(DurabilityWatermark.path(root.resolve(collection)));
             DurableFiles.deleteTree(root.resolve(collection));
             return Optional.empty();
         });

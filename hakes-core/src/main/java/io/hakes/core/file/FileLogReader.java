@@ -21,10 +21,10 @@ final class FileLogReader implements LogReader {
     private static final long MAX_OFFERED_BYTES = BYTES_AT_ONCE;
 
     /** A durable frame, the first sequence number of its segment, and the offset of its end there. */
-    private record Offered(Frame frame, long segmentFirst, long end) {
+    private record Offered(LogFrame frame, long segmentFirst, long end) {
         /** Includes a guess at the objects around the entry. */
         long bytes() {
-            return 256L + (frame.part() instanceof Frame.Part part ? part.entry().length : 0);
+            return 256L + (frame.part() instanceof LogFrame.Part part ? part.entry().length : 0);
         }
     }
 
@@ -49,18 +49,18 @@ final class FileLogReader implements LogReader {
     @Override
     public List<LogRecord> next(Duration wait) throws IOException {
         List<LogRecord> records = new ArrayList<>();
-        Tail tail = log.tail();
-        if (!takeOffered(records) && !hasMore(tail)) {
+        DurableLogState durableState = log.durableState();
+        if (!takeOffered(records) && !hasMore(durableState)) {
             try {
-                log.awaitChange(tail, wait);
+                log.awaitChange(durableState, wait);
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
                 throw new java.io.InterruptedIOException();
             }
         }
-        while (records.isEmpty() && hasMore(log.tail())) {
+        while (records.isEmpty() && hasMore(log.durableState())) {
             if (!takeOffered(records)) {
-                read(segmentAfter(log.tail()), records);
+                read(segmentAfter(log.durableState()), records);
             }
         }
         return records;
@@ -72,9 +72,9 @@ final class FileLogReader implements LogReader {
     }
 
     /** Takes as many as there is room for of the frames that have just been added at the end of a segment. */
-    void offer(Segment before, List<Frame.Encoded> frames) {
+    void offer(LogSegment before, List<LogFrame.Encoded> frames) {
         long end = before.end();
-        for (Frame.Encoded frame : frames) {
+        for (LogFrame.Encoded frame : frames) {
             end += frame.size();
             Offered next = new Offered(frame.asReadFor(stream), before.first(), end);
             if (offeredBytes.get() + next.bytes() <= MAX_OFFERED_BYTES) {
@@ -102,16 +102,16 @@ final class FileLogReader implements LogReader {
         return after > start;
     }
 
-    private boolean hasMore(Tail tail) {
-        return tail.sequence() > after;
+    private boolean hasMore(DurableLogState durableState) {
+        return durableState.sequence() > after;
     }
 
     /** Returns the segment that holds the next frame, or the oldest if that frame has been trimmed. */
-    private Segment segmentAfter(Tail tail) {
-        Segment segment = tail.segments().reversed().stream()
+    private LogSegment segmentAfter(DurableLogState durableState) {
+        LogSegment segment = durableState.segments().reversed().stream()
                 .filter(each -> each.first() <= after + 1)
                 .findFirst()
-                .orElse(tail.segments().getFirst());
+                .orElse(durableState.segments().getFirst());
         if (segment.first() != segmentFirst) {
             segmentFirst = segment.first();
             offset = segment.start();
@@ -120,14 +120,14 @@ final class FileLogReader implements LogReader {
         return segment;
     }
 
-    private void read(Segment segment, List<LogRecord> records) throws IOException {
-        if (!hasMore(log.tail())) {
+    private void read(LogSegment segment, List<LogRecord> records) throws IOException {
+        if (!hasMore(log.durableState())) {
             return;
         }
         try (FileChannel channel = FileChannel.open(segment.file())) {
             long stop = Math.min(segment.end(), offset + BYTES_AT_ONCE);
             do {
-                Frame frame = Frame.read(segment.file(), channel, offset, stream);
+                LogFrame frame = LogFrame.read(segment.file(), channel, offset, stream);
                 if (frame == null) {
                     throw segment.lacks(after + 1, offset);
                 }

@@ -1,6 +1,6 @@
 package io.hakes.core.file;
 
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.DurableFiles;
 import io.hakes.index.log.Framing;
@@ -18,17 +18,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Verifies a collection's log from end to end, and cuts off what a crash left unfinished. The {@link Watermark} tells
- * the two apart: whatever is wrong up to it is damage, and then no file is changed.
+ * Verifies a collection's log from end to end, and cuts off what a crash left unfinished. The
+ * {@link DurabilityWatermark} tells the two apart: whatever is wrong up to it is damage, and then no file is changed.
  */
 final class LogRecovery {
     private static final Logger LOG = LoggerFactory.getLogger(LogRecovery.class);
 
     private final Path directory;
-    private final List<Segment> segments = new ArrayList<>();
-    private Watermark mark = Watermark.NONE;
+    private final List<LogSegment> segments = new ArrayList<>();
+    private DurabilityWatermark mark = DurabilityWatermark.NONE;
     private @Nullable CorruptFileException markDamage;
-    private @Nullable Head head;
+    private @Nullable LogHead head;
     /** Where the frames of the last segment that the watermark vouches for end. */
     private long syncedBytes;
 
@@ -37,45 +37,47 @@ final class LogRecovery {
     }
 
     /** Returns all that is durable, which has no segment if the log was never begun. */
-    static Tail run(Path directory) throws IOException {
+    static DurableLogState run(Path directory) throws IOException {
         LogRecovery recovery = new LogRecovery(directory);
         recovery.readMark();
         List<Path> trimmed = new ArrayList<>();
         for (Path file : DurableFiles.list(directory)) {
-            if (file.toString().endsWith(Segment.SUFFIX)) {
+            if (file.toString().endsWith(LogSegment.SUFFIX)) {
                 if (recovery.isTrimmed(file)) {
                     trimmed.add(file);
                 } else {
-                    recovery.scan(Segment.open(file));
+                    recovery.scan(LogSegment.open(file));
                 }
             }
         }
-        Tail tail = recovery.finish();
+        DurableLogState durableState = recovery.finish();
         for (Path file : trimmed) {
             DurableFiles.delete(file);
         }
-        return tail;
+        return durableState;
     }
 
     /** A trim may have failed to delete a segment, and then gone on to delete the next. Names sort by first write. */
     private boolean isTrimmed(Path file) {
-        return !mark.equals(Watermark.NONE) && file.compareTo(Segment.path(directory, mark.first())) < 0;
+        return !mark.equals(DurabilityWatermark.NONE) && file.compareTo(LogSegment.path(directory, mark.first())) < 0;
     }
 
     private void readMark() throws IOException {
-        if (!Files.exists(Watermark.path(directory))) {
-            LOG.warn("{} is missing, so the log is taken to end at its last intact write", Watermark.path(directory));
+        if (!Files.exists(DurabilityWatermark.path(directory))) {
+            LOG.warn(
+                    "{} is missing, so the log is taken to end at its last intact write",
+                    DurabilityWatermark.path(directory));
             return;
         }
         try {
-            mark = Watermark.read(directory);
+            mark = DurabilityWatermark.read(directory);
         } catch (CorruptFileException e) {
             markDamage = e;
         }
     }
 
-    private void scan(Segment.Opened opened) throws IOException {
-        Segment segment = opened.segment();
+    private void scan(LogSegment.Opened opened) throws IOException {
+        LogSegment segment = opened.segment();
         if (segments.isEmpty()) {
             if (segment.first() > mark.first()) {
                 throw missing(mark.first());
@@ -87,11 +89,11 @@ final class LogRecovery {
         long end = segment.start();
         syncedBytes = end;
         try (FileChannel channel = FileChannel.open(segment.file())) {
-            for (Frame frame; (frame = Frame.read(segment.file(), channel, end, null)) != null; ) {
+            for (LogFrame frame; (frame = LogFrame.read(segment.file(), channel, end, null)) != null; ) {
                 if (!frame.follows(head)) {
                     throw new CorruptFileException(segment.file(), "the record at byte " + end + " is out of order");
                 }
-                head = Frame.advance(head, frame.position(), frame.state());
+                head = LogFrame.advance(head, frame.position(), frame.state());
                 end += frame.size();
                 syncedBytes = sequence() <= mark.last() ? end : syncedBytes;
             }
@@ -99,7 +101,7 @@ final class LogRecovery {
         segments.add(segment.endingAt(end));
     }
 
-    private Tail finish() throws IOException {
+    private DurableLogState finish() throws IOException {
         if (segments.isEmpty()) {
             if (mark.last() > 0) {
                 throw missing(mark.first());
@@ -107,23 +109,23 @@ final class LogRecovery {
             if (markDamage != null) {
                 throw markDamage;
             }
-            return new Tail(null, List.of());
+            return new DurableLogState(null, List.of());
         }
         if (sequence() < mark.last()) {
             throw lacksNextWrite();
         }
         settle(segments.getLast());
-        Tail tail = new Tail(head, List.copyOf(segments));
-        if (mark.equals(Watermark.NONE)) {
-            tail.watermark().create(directory);
+        DurableLogState durableState = new DurableLogState(head, List.copyOf(segments));
+        if (mark.equals(DurabilityWatermark.NONE)) {
+            durableState.watermark().create(directory);
         } else {
-            tail.watermark().overwrite(directory, false);
+            durableState.watermark().overwrite(directory, false);
         }
-        return tail;
+        return durableState;
     }
 
     /** Cuts off a torn write, and makes the whole ones before it durable, for they are about to be served. */
-    private void settle(Segment last) throws IOException {
+    private void settle(LogSegment last) throws IOException {
         long torn = Files.size(last.file()) - last.end();
         if (markDamage != null) {
             if (torn > 0) {
@@ -148,11 +150,11 @@ final class LogRecovery {
     }
 
     private CorruptFileException missing(long first) {
-        return new CorruptFileException(Segment.path(directory, first), "it is missing");
+        return new CorruptFileException(LogSegment.path(directory, first), "it is missing");
     }
 
     private CorruptFileException lacksNextWrite() throws IOException {
-        Segment last = segments.getLast();
+        LogSegment last = segments.getLast();
         return last.lacks(sequence() + 1, last.end());
     }
 }

@@ -27,12 +27,12 @@ import reactor.core.publisher.Mono;
 @EnableWebFluxSecurity
 public class AccessConfiguration {
     @Bean
-    Keys keys(Environment environment) {
-        return new Keys(environment);
+    EnvironmentKeys keys(Environment environment) {
+        return new EnvironmentKeys(environment);
     }
 
     @Bean
-    AccessPolicy accessPolicy(Keys keys, ObjectProvider<KeyAuthority> authority, Environment environment) {
+    AccessPolicy accessPolicy(EnvironmentKeys keys, ObjectProvider<KeyAuthority> authority, Environment environment) {
         AccessPolicy policy = new AccessPolicy(keys, authority.getIfAvailable(), isInsecure(environment));
         String address = environment.getRequiredProperty("server.address");
         if (policy.isOpen() && !isInsecure(environment) && !isLoopback(address)) {

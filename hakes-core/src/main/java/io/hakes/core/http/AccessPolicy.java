@@ -13,7 +13,7 @@ import reactor.core.publisher.Mono;
 public final class AccessPolicy {
     private static final String BEARER = "Bearer ";
 
-    private final Keys keys;
+    private final EnvironmentKeys keys;
     private final WebPageGuard webPages;
 
     /** Null on a worker. */
@@ -29,7 +29,7 @@ public final class AccessPolicy {
     }
 
     /** {@code anyHost} if a server without keys is meant to be reached by other names than those of loopback. */
-    AccessPolicy(Keys keys, @Nullable KeyAuthority authority, boolean anyHost) {
+    AccessPolicy(EnvironmentKeys keys, @Nullable KeyAuthority authority, boolean anyHost) {
         this.keys = keys;
         this.authority = authority;
         webPages = new WebPageGuard(anyHost);
@@ -63,14 +63,14 @@ public final class AccessPolicy {
             return refuse(null, line, unidentified());
         }
         String secret = authorization.substring(BEARER.length()).strip();
-        String hash = Keys.hash(secret);
-        Key key = keys.identify(hash).orElse(null);
-        if (key == Key.CLUSTER
+        String hash = EnvironmentKeys.hash(secret);
+        EnvironmentKey key = keys.identify(hash).orElse(null);
+        if (key == EnvironmentKey.CLUSTER
                 && (need.permission() == Permission.CLUSTER || need.permission() == Permission.METRICS)) {
             return request.get();
         }
         if (key != null) {
-            return key == Key.CLUSTER
+            return key == EnvironmentKey.CLUSTER
                     ? refuse(key.caller(), line, forbidden())
                     : authorize(key.caller(), need, line, request);
         }

@@ -14,7 +14,7 @@ public interface KeyAuthority {
     /**
      * Emits the holder of a key or a token, or nothing if it is neither. It may fail with the reason.
      *
-     * @param hash the secret's {@link Keys#hash}
+     * @param hash the secret's {@link EnvironmentKeys#hash}
      */
     Mono<Caller> identify(String secret, String hash);
 

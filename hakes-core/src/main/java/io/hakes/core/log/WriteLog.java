@@ -16,10 +16,10 @@ public interface WriteLog {
      * plain write finds too much that is not yet trimmed, and with {@code UNAVAILABLE} if the storage fails. After
      * that last one the append may be in the log, but if it is not, it never will be.
      */
-    Mono<Long> append(Append append);
+    Mono<Long> append(LogAppend append);
 
     /** Emits the head, or nothing if there is no such log. Fails if the log lacks a write that this object made. */
-    Mono<Head> head(String collection);
+    Mono<LogHead> head(String collection);
 
     /**
      * Tells whether a log has been left unopened since the start, because it is small and cannot go out of reach. Such

@@ -10,7 +10,7 @@ public final class LocalMembership implements Membership {
     private final Map<String, Member> members = new ConcurrentHashMap<>();
 
     @Override
-    public Mono<Void> renew(Node node, boolean leaving) {
+    public Mono<Void> renew(NodeReport node, boolean leaving) {
         return Mono.fromRunnable(() -> members.put(node.id(), new Member(node, !leaving)));
     }
 

@@ -6,4 +6,4 @@ package io.hakes.core.member;
  * @param node its last word
  * @param present false once its lease has run out; it is remembered for a while, in case it comes back
  */
-public record Member(Node node, boolean present) {}
+public record Member(NodeReport node, boolean present) {}

@@ -7,7 +7,7 @@ import reactor.core.publisher.Mono;
 public interface Membership {
 
     /** Records what a node says, and extends its lease or, if it is leaving, ends it. */
-    Mono<Void> renew(Node node, boolean leaving);
+    Mono<Void> renew(NodeReport node, boolean leaving);
 
     Mono<List<Member>> members();
 }

@@ -1,7 +1,7 @@
 package io.hakes.core.member;
 
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.stage.Call;
+import io.hakes.core.stage.StageCall;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +24,6 @@ public record ReplicaStatus(
         long applied,
         long checkpointed,
         long lag,
-        Call.Size size,
+        StageCall.Size size,
         @Nullable String problem,
         @Nullable String checkpointProblem) {}

@@ -1,7 +1,7 @@
 package io.hakes.core.redis;
 
 import io.hakes.core.log.LogListener;
-import io.hakes.core.member.Routine;
+import io.hakes.core.member.PeriodicTask;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -24,21 +24,21 @@ import reactor.util.retry.Retry;
  */
 final class ChangeFeed {
     private static final Logger LOG = LoggerFactory.getLogger(ChangeFeed.class);
-    private static final Redis.Script ADD = Redis.Script.named("changes-add");
-    private static final Redis.Script LAST = Redis.Script.named("changes-last");
+    private static final RedisScripts.Script ADD = RedisScripts.Script.named("changes-add");
+    private static final RedisScripts.Script LAST = RedisScripts.Script.named("changes-last");
     private static final String KEY = "hakes:changes";
 
     /** Each entry costs Redis a sync, so a busy gateway gathers its changes for this long. */
     private static final Duration GATHERING = Duration.ofMillis(50);
 
-    private static final Duration LONGEST_READ = Routine.BEAT.multipliedBy(2);
+    private static final Duration LONGEST_READ = PeriodicTask.BEAT.multipliedBy(2);
     private static final int ENTRIES_KEPT = 1000;
 
-    private final Redis redis;
+    private final RedisScripts redis;
     private final Set<String> unpublished = ConcurrentHashMap.newKeySet();
     private final AtomicBoolean publishing = new AtomicBoolean();
 
-    ChangeFeed(Redis redis) {
+    ChangeFeed(RedisScripts redis) {
         this.redis = redis;
     }
 
@@ -51,11 +51,11 @@ final class ChangeFeed {
     /** Reads the stream on a thread and a connection of its own, until the result is disposed of. */
     Disposable watch(LogListener listener) {
         Subscription subscription = new Subscription(listener);
-        Routine routine = new Routine("changes", Routine.BEAT, subscription::readUntilFailure);
-        routine.start();
+        PeriodicTask task = new PeriodicTask("changes", PeriodicTask.BEAT, subscription::readUntilFailure);
+        task.start();
         return () -> {
             subscription.closed.tryEmitValue(true);
-            routine.close();
+            task.close();
         };
     }
 
@@ -87,7 +87,7 @@ final class ChangeFeed {
 
         void readUntilFailure() {
             String last = redis.run(LAST, List.of(KEY), List.of())
-                    .map(reply -> Redis.text(reply.getFirst()))
+                    .map(reply -> RedisScripts.text(reply.getFirst()))
                     .takeUntilOther(closed.asMono())
                     .block();
             if (last == null) {
@@ -98,12 +98,12 @@ final class ChangeFeed {
                             .read(KEY, last, ENTRIES_KEPT, LONGEST_READ)
                             .takeUntilOther(closed.asMono())
                             .block()
-                    instanceof List<StreamReads.Entry> entries) {
-                for (StreamReads.Entry entry : entries) {
-                    if (!Redis.text(entry.field("previous")).equals(last)) {
+                    instanceof List<StreamReadPool.Entry> entries) {
+                for (StreamReadPool.Entry entry : entries) {
+                    if (!RedisScripts.text(entry.field("previous")).equals(last)) {
                         listener.missedChanges();
                     }
-                    Arrays.stream(Redis.text(entry.field("collections")).split(" ", -1))
+                    Arrays.stream(RedisScripts.text(entry.field("collections")).split(" ", -1))
                             .forEach(listener::changed);
                     last = entry.id().getValue();
                 }

@@ -8,11 +8,11 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Append;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogAppend;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogListener;
+import io.hakes.core.log.LogPosition;
 import io.hakes.core.log.LogReader;
-import io.hakes.core.log.Position;
 import io.hakes.core.log.WriteLog;
 import io.hakes.core.task.CommandBatcher;
 import java.time.Duration;
@@ -45,14 +45,14 @@ import reactor.util.retry.Retry;
  */
 public final class RedisLog implements WriteLog {
     private static final String FORMAT = "1";
-    private static final Redis.Script APPEND = Redis.Script.named("log-append");
-    private static final Redis.Script CLOCK = Redis.Script.named("log-clock");
-    private static final Redis.Script HEAD = Redis.Script.named("log-head");
-    private static final Redis.Script TRIM = Redis.Script.named("log-trim");
-    private static final Redis.Script DROP = Redis.Script.named("log-drop");
-    private static final Redis.Script CHECKPOINTS = Redis.Script.named("log-checkpoints");
-    private static final Redis.Script ADD_DROPPED = Redis.Script.named("dropped-add");
-    private static final Redis.Script FIND_DROPPED = Redis.Script.named("dropped-find");
+    private static final RedisScripts.Script APPEND = RedisScripts.Script.named("log-append");
+    private static final RedisScripts.Script CLOCK = RedisScripts.Script.named("log-clock");
+    private static final RedisScripts.Script HEAD = RedisScripts.Script.named("log-head");
+    private static final RedisScripts.Script TRIM = RedisScripts.Script.named("log-trim");
+    private static final RedisScripts.Script DROP = RedisScripts.Script.named("log-drop");
+    private static final RedisScripts.Script CHECKPOINTS = RedisScripts.Script.named("log-checkpoints");
+    private static final RedisScripts.Script ADD_DROPPED = RedisScripts.Script.named("dropped-add");
+    private static final RedisScripts.Script FIND_DROPPED = RedisScripts.Script.named("dropped-find");
     private static final List<String> DROPPED = List.of("hakes:dropped");
 
     /** A worker can be away for this many drops. Each takes about a hundred bytes of Redis's memory. */
@@ -71,18 +71,18 @@ public final class RedisLog implements WriteLog {
     private static final int MAX_SHARING_BYTES = 32 << 10;
 
     private static final Duration PAUSE = Duration.ofMillis(100);
-    private static final BinaryOperator<Position> LATER =
-            BinaryOperator.maxBy(Comparator.comparingLong(Position::sequence));
+    private static final BinaryOperator<LogPosition> LATER =
+            BinaryOperator.maxBy(Comparator.comparingLong(LogPosition::sequence));
 
-    private final Redis redis;
+    private final RedisScripts redis;
     private final long maxBytes;
     private final ChangeFeed changes;
 
     /** The last write that this process has had acknowledged, by collection. Later calls check that it is there. */
-    private final Map<String, Position> acknowledged = new ConcurrentHashMap<>();
+    private final Map<String, LogPosition> acknowledged = new ConcurrentHashMap<>();
 
     private final HeadCache headCache = new HeadCache();
-    private final Function<String, Mono<Optional<Head>>> heads = CommandBatcher.sharedReads(this::readHead);
+    private final Function<String, Mono<Optional<LogHead>>> heads = CommandBatcher.sharedReads(this::readHead);
     private final Function<String, Mono<ClockReading>> clocks = CommandBatcher.sharedReads(this::readClock);
     private final CommandBatcher<Destination, Attempt, Outcome> appends =
             new CommandBatcher<>((_, attempts) -> send(attempts), Schedulers.parallel());
@@ -97,12 +97,12 @@ public final class RedisLog implements WriteLog {
      * @param deadline in milliseconds on Redis's clock
      * @param since a sequence number that the log had reached before the first try
      */
-    private record Attempt(Append append, long deadline, long since) {}
+    private record Attempt(LogAppend append, long deadline, long since) {}
 
     /** The script's answer for one append, and the write that it was told to look for. */
-    private record Outcome(String kind, long number, Position held) {}
+    private record Outcome(String kind, long number, LogPosition held) {}
 
-    public RedisLog(Redis redis, long maxBytes) {
+    public RedisLog(RedisScripts redis, long maxBytes) {
         this.redis = redis;
         this.maxBytes = maxBytes;
         changes = new ChangeFeed(redis);
@@ -114,24 +114,24 @@ public final class RedisLog implements WriteLog {
      * the client writes next.
      */
     @Override
-    public Mono<Long> append(Append append) {
+    public Mono<Long> append(LogAppend append) {
         return clock(append.collection()).flatMap(clock -> {
             // Taken before the timeout below starts, so that the deadline has passed when that fires.
             Attempt attempt = new Attempt(append, clock.millisAfter(WINDOW), clock.sequence());
             AtomicReference<@Nullable Throwable> doubt = new AtomicReference<>();
             return Mono.defer(() -> submit(attempt))
                     .map(outcome -> sequence(append, outcome))
-                    .doOnError(Redis::isUnanswered, doubt::set)
+                    .doOnError(RedisScripts::isUnanswered, doubt::set)
                     .retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PAUSE)
                             .filter(error -> doubt.get() != null && !isFinal(error)))
                     .timeout(WINDOW, Mono.error(() -> requireNonNullElseGet(doubt.get(), RedisLog::late)))
                     .doOnNext(sequence ->
-                            acknowledged.merge(append.collection(), new Position(sequence, append.batch()), LATER));
+                            acknowledged.merge(append.collection(), new LogPosition(sequence, append.batch()), LATER));
         });
     }
 
     @Override
-    public Mono<Head> head(String collection) {
+    public Mono<LogHead> head(String collection) {
         return heads.apply(collection).flatMap(Mono::justOrEmpty);
     }
 
@@ -197,17 +197,18 @@ public final class RedisLog implements WriteLog {
                 .map(reply -> IntStream.range(0, reply.size() / 2)
                         .boxed()
                         .collect(Collectors.toMap(
-                                i -> Redis.text(reply.get(2 * i)), i -> Redis.number(reply.get(2 * i + 1)))));
+                                i -> RedisScripts.text(reply.get(2 * i)),
+                                i -> RedisScripts.number(reply.get(2 * i + 1)))));
     }
 
-    private Mono<Optional<Head>> readHead(String collection) {
-        Position held = acknowledged.getOrDefault(collection, Position.START);
+    private Mono<Optional<LogHead>> readHead(String collection) {
+        LogPosition held = acknowledged.getOrDefault(collection, LogPosition.START);
         return redis.run(HEAD, fixedKeys(collection), List.of(held.sequence(), held.batch(), REMEMBERED))
                 .map(reply -> reply.isEmpty() ? Optional.empty() : Optional.of(parseHead(collection, reply, held)));
     }
 
-    private Head parseHead(String collection, List<byte[]> reply, Position held) {
-        String format = Redis.text(reply.get(0));
+    private LogHead parseHead(String collection, List<byte[]> reply, LogPosition held) {
+        String format = RedisScripts.text(reply.get(0));
         if (format.equals("lost")) {
             throw lost(held);
         }
@@ -215,9 +216,10 @@ public final class RedisLog implements WriteLog {
             throw ErrorCode.UNAVAILABLE.because(
                     "the log in Redis has format version " + format + ", and this release reads version " + FORMAT);
         }
-        Position position = new Position(Redis.number(reply.get(1)), Redis.number(reply.get(2)));
-        ClockReading clock = ClockReading.received(Redis.number(reply.get(5)), position.sequence());
-        return new Head(position, Redis.number(reply.get(3)), headCache.update(collection, clock, reply.get(4)));
+        LogPosition position = new LogPosition(RedisScripts.number(reply.get(1)), RedisScripts.number(reply.get(2)));
+        ClockReading clock = ClockReading.received(RedisScripts.number(reply.get(5)), position.sequence());
+        return new LogHead(
+                position, RedisScripts.number(reply.get(3)), headCache.update(collection, clock, reply.get(4)));
     }
 
     /** A writer has usually just read the head, and the time with it. */
@@ -229,11 +231,12 @@ public final class RedisLog implements WriteLog {
 
     private Mono<ClockReading> readClock(String collection) {
         return redis.run(CLOCK, fixedKeys(collection), List.of())
-                .map(reply -> ClockReading.received(Redis.number(reply.get(0)), Redis.number(reply.get(1))));
+                .map(reply ->
+                        ClockReading.received(RedisScripts.number(reply.get(0)), RedisScripts.number(reply.get(1))));
     }
 
     private Mono<Outcome> submit(Attempt attempt) {
-        Append append = attempt.append();
+        LogAppend append = attempt.append();
         return append.state() == null && append.bytes() <= MAX_SHARING_BYTES
                 ? appends.submit(
                         new Destination(
@@ -245,8 +248,8 @@ public final class RedisLog implements WriteLog {
     }
 
     private Mono<List<Outcome>> send(List<Attempt> attempts) {
-        Append first = attempts.getFirst().append();
-        Position held = acknowledged.getOrDefault(first.collection(), Position.START);
+        LogAppend first = attempts.getFirst().append();
+        LogPosition held = acknowledged.getOrDefault(first.collection(), LogPosition.START);
         List<StreamId> streams = List.copyOf(first.entries().keySet());
         List<String> keys = new ArrayList<>(fixedKeys(first.collection()));
         streams.forEach(stream -> keys.add(key(first.collection(), stream.name())));
@@ -270,12 +273,12 @@ public final class RedisLog implements WriteLog {
                 // awake.
                 .doFinally(_ -> changes.publish(first.collection()))
                 .map(reply -> IntStream.range(0, attempts.size())
-                        .mapToObj(i ->
-                                new Outcome(Redis.text(reply.get(2 * i)), Redis.number(reply.get(2 * i + 1)), held))
+                        .mapToObj(i -> new Outcome(
+                                RedisScripts.text(reply.get(2 * i)), RedisScripts.number(reply.get(2 * i + 1)), held))
                         .toList());
     }
 
-    private static long sequence(Append append, Outcome outcome) {
+    private static long sequence(LogAppend append, Outcome outcome) {
         return switch (outcome.kind()) {
             case "ok" -> outcome.number();
             case "full" -> {
@@ -299,7 +302,7 @@ public final class RedisLog implements WriteLog {
                 "Redis is unavailable: no reply within " + WINDOW.toSeconds() + " seconds");
     }
 
-    private static DataLossException lost(Position write) {
+    private static DataLossException lost(LogPosition write) {
         return new DataLossException("the log has lost acknowledged writes: this gateway acknowledged write "
                 + write.sequence() + ", which Redis no longer holds");
     }

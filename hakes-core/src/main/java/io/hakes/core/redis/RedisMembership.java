@@ -3,7 +3,7 @@ package io.hakes.core.redis;
 import io.hakes.core.collection.StoredJson;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.Membership;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -11,23 +11,23 @@ import reactor.core.publisher.Mono;
 
 /** Keeps the nodes in one hash. Leases are timed by Redis's clock, so the nodes' own clocks need not agree. */
 public final class RedisMembership implements Membership {
-    private static final Redis.Script RENEW = Redis.Script.named("member-renew");
-    private static final Redis.Script LIST = Redis.Script.named("member-list");
+    private static final RedisScripts.Script RENEW = RedisScripts.Script.named("member-renew");
+    private static final RedisScripts.Script LIST = RedisScripts.Script.named("member-list");
     private static final List<String> KEY = List.of("hakes:nodes");
-    private final Redis redis;
+    private final RedisScripts redis;
     private final Duration lease;
 
     /** How long a node that is away is remembered, and the log kept for it if there is room. */
     private final Duration memory;
 
-    public RedisMembership(Redis redis, Duration lease, Duration memory) {
+    public RedisMembership(RedisScripts redis, Duration lease, Duration memory) {
         this.memory = memory;
         this.redis = redis;
         this.lease = lease;
     }
 
     @Override
-    public Mono<Void> renew(Node node, boolean leaving) {
+    public Mono<Void> renew(NodeReport node, boolean leaving) {
         return redis.run(RENEW, KEY, List.of(node.id(), leaving ? 0 : lease.toMillis(), StoredJson.write(node)))
                 .then();
     }
@@ -37,8 +37,8 @@ public final class RedisMembership implements Membership {
         return redis.run(LIST, KEY, List.of(memory.toMillis()))
                 .map(reply -> IntStream.range(0, reply.size() / 2)
                         .mapToObj(i -> new Member(
-                                StoredJson.read(reply.get(2 * i + 1), Node.class),
-                                Redis.text(reply.get(2 * i)).equals("present")))
+                                StoredJson.read(reply.get(2 * i + 1), NodeReport.class),
+                                RedisScripts.text(reply.get(2 * i)).equals("present")))
                         .toList());
     }
 }

@@ -16,14 +16,14 @@ import reactor.core.publisher.Mono;
 
 /** Keeps each document in a hash. Concurrent reads of one document share a script. */
 public final class RedisRegistry implements Registry {
-    private static final Redis.Script READ = Redis.Script.named("document-read");
-    private static final Redis.Script REPLACE = Redis.Script.named("document-replace");
+    private static final RedisScripts.Script READ = RedisScripts.Script.named("document-read");
+    private static final RedisScripts.Script REPLACE = RedisScripts.Script.named("document-replace");
 
-    private static final Redis.Script DELETE = Redis.Script.named("document-delete");
+    private static final RedisScripts.Script DELETE = RedisScripts.Script.named("document-delete");
 
     private static final Set<String> COPIED = Set.of(Catalog.DOCUMENT, Registry.KEYS);
 
-    private final Redis redis;
+    private final RedisScripts redis;
     private final Function<String, Mono<Versioned>> reads = CommandBatcher.sharedReads(this::fetch);
 
     /**
@@ -35,7 +35,7 @@ public final class RedisRegistry implements Registry {
     /** A document, with the token of the write that made it. */
     private record Copy(Versioned document, byte[] writer) {}
 
-    public RedisRegistry(Redis redis) {
+    public RedisRegistry(RedisScripts redis) {
         this.redis = redis;
     }
 
@@ -48,7 +48,7 @@ public final class RedisRegistry implements Registry {
     public Mono<Boolean> replace(String name, long version, byte[] content) {
         byte[] writer = UUID.randomUUID().toString().getBytes(StandardCharsets.UTF_8);
         return redis.run(REPLACE, key(name), List.of(version, content, writer))
-                .map(reply -> Redis.text(reply.getFirst()).equals("ok"))
+                .map(reply -> RedisScripts.text(reply.getFirst()).equals("ok"))
                 .doOnNext(won -> {
                     if (won && COPIED.contains(name)) {
                         copies.put(name, new Copy(new Versioned(version + 1, content), writer));
@@ -68,7 +68,7 @@ public final class RedisRegistry implements Registry {
             if (reply.isEmpty()) {
                 return requireNonNull(known).document();
             }
-            Versioned document = new Versioned(Redis.number(reply.get(0)), reply.get(1));
+            Versioned document = new Versioned(RedisScripts.number(reply.get(0)), reply.get(1));
             if (COPIED.contains(name)) {
                 copies.put(name, new Copy(document, reply.get(2)));
             }

@@ -1,7 +1,7 @@
 package io.hakes.core.stage;
 
 import io.hakes.index.filter.TenantCount;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.metadata.ValueCounts;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <R> the answer
  */
-public sealed interface FilterCall<R> extends Call<R> {
+public sealed interface FilterCall<R> extends StageCall<R> {
 
     /** An answer that says which write was the last that it saw. */
     interface Sequenced {
@@ -51,7 +51,7 @@ public sealed interface FilterCall<R> extends Call<R> {
             float[] vector,
             int k,
             @Nullable ScanPlan plan,
-            @Nullable Filter filter) {}
+            @Nullable MetadataFilter filter) {}
 
     /**
      * What one group found.
@@ -78,7 +78,7 @@ public sealed interface FilterCall<R> extends Call<R> {
      * Lists one of several slices of the rows that matched a filter at sequence number {@code at}. It fails as
      * {@code STALE} if compaction has dropped rows of that time.
      */
-    record Slice(Filter filter, long at, int slice, int slices, boolean sharded) implements FilterCall<Rows> {}
+    record Slice(MetadataFilter filter, long at, int slice, int slices, boolean sharded) implements FilterCall<Rows> {}
 
     /**
      * Scans the whole table for each of these queries, for the tuner, with a stored version of the search parameters.
@@ -107,7 +107,7 @@ public sealed interface FilterCall<R> extends Call<R> {
     record SearchKeywords(
             String text,
             @Nullable TextStatistics statistics,
-            @Nullable Filter filter,
+            @Nullable MetadataFilter filter,
             int k,
             @Nullable LastHit after,
             @Nullable String onlyKey,
@@ -149,21 +149,25 @@ public sealed interface FilterCall<R> extends Call<R> {
     }
 
     /** Finds a {@link ScrollPage}, whose positions come as the origins. */
-    record Scroll(@Nullable Filter filter, ScrollPosition from, int limit) implements FilterCall<Located> {}
+    record Scroll(@Nullable MetadataFilter filter, ScrollPosition from, int limit) implements FilterCall<Located> {}
 
     /** Rows with their origins. */
     record Located(long sequence, Rows rows, long[] origins) implements Sequenced {}
 
     /** Finds an {@link io.hakes.index.search.OrderedPage}. */
     record OrderedScroll(
-            @Nullable Filter filter, Ordering ordering, Ordering.@Nullable Position after, long begun, int limit)
+            @Nullable MetadataFilter filter,
+            Ordering ordering,
+            Ordering.@Nullable Position after,
+            long begun,
+            int limit)
             implements FilterCall<Ordered> {}
 
     /** Rows with their places, and whether they are the group's last. */
     record Ordered(long sequence, Rows rows, List<Ordering.Position> positions, boolean last) implements Sequenced {}
 
     /** Counts the matches. */
-    record Count(@Nullable Filter filter) implements FilterCall<Counted> {
+    record Count(@Nullable MetadataFilter filter) implements FilterCall<Counted> {
 
         @Override
         public boolean isHeavy() {
@@ -181,7 +185,8 @@ public sealed interface FilterCall<R> extends Call<R> {
     record CountedTenants(long sequence, List<TenantCount> tenants) implements Sequenced {}
 
     /** Counts the matches of each of a key's next values. */
-    record CountValues(@Nullable Filter filter, String key, byte[] after) implements FilterCall<CountedValues> {}
+    record CountValues(@Nullable MetadataFilter filter, String key, byte[] after)
+            implements FilterCall<CountedValues> {}
 
     /** One page of those counts. */
     record CountedValues(long sequence, ValueCounts page) implements Sequenced {}
@@ -191,7 +196,8 @@ public sealed interface FilterCall<R> extends Call<R> {
      *
      * @param patch if the write is an update, the call fails if this would take a match past the limit on metadata
      */
-    record Select(Filter filter, int limit, @Nullable MetadataPatch patch, MetadataLimit metadataLimit)
+    record Select(
+            MetadataFilter filter, int limit, @Nullable MetadataPatch patch, MetadataLimit metadataLimit)
             implements FilterCall<Selected> {}
 
     /** The ids that matched and, if there is a patch, the size that it gives to the metadata of each. */

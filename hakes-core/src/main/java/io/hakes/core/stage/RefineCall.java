@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <R> the answer
  */
-public sealed interface RefineCall<R> extends Call<R> {
+public sealed interface RefineCall<R> extends StageCall<R> {
 
     /**
      * Ranks exactly.

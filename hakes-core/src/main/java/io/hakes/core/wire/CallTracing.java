@@ -1,6 +1,6 @@
 package io.hakes.core.wire;
 
-import io.hakes.core.stage.Call;
+import io.hakes.core.stage.StageCall;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.observation.contextpropagation.ObservationThreadLocalAccessor;
@@ -28,7 +28,7 @@ public final class CallTracing {
     }
 
     /** Makes a call, given the headers that it is to carry. Outside a traced request there are none. */
-    <R> Mono<R> sent(Call<R> call, Function<List<Wire.Header>, Mono<R>> send) {
+    <R> Mono<R> sent(StageCall<R> call, Function<List<WireFormat.Header>, Mono<R>> send) {
         if (registry.isNoop()) {
             return send.apply(List.of());
         }
@@ -37,25 +37,25 @@ public final class CallTracing {
             if (parent == null) {
                 return send.apply(List.of());
             }
-            List<Wire.Header> headers = new ArrayList<>();
-            SenderContext<List<Wire.Header>> sender =
-                    new SenderContext<>((_, name, value) -> headers.add(new Wire.Header(name, value)), Kind.CLIENT);
+            List<WireFormat.Header> headers = new ArrayList<>();
+            SenderContext<List<WireFormat.Header>> sender = new SenderContext<>(
+                    (_, name, value) -> headers.add(new WireFormat.Header(name, value)), Kind.CLIENT);
             sender.setCarrier(headers);
             sender.setParentObservation(parent);
             return observe("hakes.stage.client", call, sender, () -> send.apply(headers));
         });
     }
 
-    <R> Mono<R> received(Wire.Request request, Mono<R> answer) {
+    <R> Mono<R> received(WireFormat.Request request, Mono<R> answer) {
         if (registry.isNoop() || request.headers().isEmpty()) {
             return answer;
         }
-        ReceiverContext<Wire.Request> receiver = new ReceiverContext<>(Wire.Request::header, Kind.SERVER);
+        ReceiverContext<WireFormat.Request> receiver = new ReceiverContext<>(WireFormat.Request::header, Kind.SERVER);
         receiver.setCarrier(request);
         return observe("hakes.stage.server", request.call(), receiver, () -> answer);
     }
 
-    private <R> Mono<R> observe(String name, Call<?> call, Observation.Context context, Supplier<Mono<R>> work) {
+    private <R> Mono<R> observe(String name, StageCall<?> call, Observation.Context context, Supplier<Mono<R>> work) {
         String kind = call.getClass().getSimpleName();
         return Mono.using(
                 () -> Observation.createNotStarted(name, () -> context, registry)

@@ -1,7 +1,7 @@
 package io.hakes.core.wire;
 
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.worker.Peers;
+import io.hakes.core.worker.PeerCheckpoints;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,7 +16,7 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** Copies checkpoints from a peer's {@link CheckpointRoutes}. */
-public final class CheckpointClient implements Peers {
+public final class CheckpointClient implements PeerCheckpoints {
     private static final Duration STALL = Duration.ofSeconds(30);
 
     private final WebClient http;
@@ -28,10 +28,11 @@ public final class CheckpointClient implements Peers {
     @Override
     public List<String> files(String address, String collection, StreamId stream) {
         return http.get()
-                .uri(address + Wire.CHECKPOINTS, collection, stream.name())
+                .uri(address + WireFormat.CHECKPOINTS, collection, stream.name())
                 .retrieve()
                 .onStatus(
-                        HttpStatus.NOT_FOUND::isSameCodeAs, _ -> Mono.just(Wire.otherVersion(stream.label(), address)))
+                        HttpStatus.NOT_FOUND::isSameCodeAs,
+                        _ -> Mono.just(WireFormat.otherVersion(stream.label(), address)))
                 .bodyToMono(String.class)
                 .blockOptional(STALL)
                 .orElse("")
@@ -42,7 +43,7 @@ public final class CheckpointClient implements Peers {
     @Override
     public void download(String address, String collection, StreamId stream, String file, Path to) throws IOException {
         Flux<DataBuffer> body = http.get()
-                .uri(address + Wire.CHECKPOINT_FILE, collection, stream.name(), file)
+                .uri(address + WireFormat.CHECKPOINT_FILE, collection, stream.name(), file)
                 .retrieve()
                 .bodyToFlux(DataBuffer.class)
                 .timeout(STALL);

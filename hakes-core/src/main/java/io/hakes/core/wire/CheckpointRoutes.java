@@ -24,8 +24,8 @@ public final class CheckpointRoutes {
     public static RouterFunction<ServerResponse> of(Worker worker) {
         CheckpointRoutes routes = new CheckpointRoutes(worker);
         return RouterFunctions.route()
-                .GET(Wire.CHECKPOINTS, routes::list)
-                .GET(Wire.CHECKPOINT_FILE, routes::file)
+                .GET(WireFormat.CHECKPOINTS, routes::list)
+                .GET(WireFormat.CHECKPOINT_FILE, routes::file)
                 .build();
     }
 

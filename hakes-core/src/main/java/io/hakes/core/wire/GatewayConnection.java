@@ -21,23 +21,23 @@ import reactor.core.scheduler.Schedulers;
 /**
  * A worker's end of a connection from a gateway. Each call of a message runs by itself, on whichever thread is free,
  * and succeeds or fails by itself. The replies to the quick ones go back in one message when the last is ready, or
- * after {@link Outbox#LINGER_NANOS} without those that are slow.
+ * after {@link FrameSender#LINGER_NANOS} without those that are slow.
  */
 final class GatewayConnection {
     private static final Logger LOG = LoggerFactory.getLogger(GatewayConnection.class);
 
     private final Channel channel;
-    private final Function<Wire.Request, Mono<?>> worker;
-    private final Outbox outbox;
-    private final Inbox inbox = new Inbox(Wire.MAX_CALL_BYTES);
+    private final Function<WireFormat.Request, Mono<?>> worker;
+    private final FrameSender sender;
+    private final FrameReceiver receiver = new FrameReceiver(WireFormat.MAX_CALL_BYTES);
     private final Map<Integer, RunningCall> running = new ConcurrentHashMap<>();
     private volatile boolean draining;
 
-    GatewayConnection(Channel channel, Function<Wire.Request, Mono<?>> worker) {
+    GatewayConnection(Channel channel, Function<WireFormat.Request, Mono<?>> worker) {
         this.channel = channel;
         this.worker = worker;
-        outbox = new Outbox(channel.eventLoop());
-        outbox.open(channel);
+        sender = new FrameSender(channel.eventLoop());
+        sender.open(channel);
     }
 
     /** Starts the calls of a message, and returns how many it has. For the event loop. */
@@ -45,7 +45,7 @@ final class GatewayConnection {
         List<RunningCall> calls = new ArrayList<>();
         List<Integer> cancelled = new ArrayList<>();
         AtomicInteger unanswered = new AtomicInteger();
-        inbox.read(
+        receiver.read(
                 message,
                 (id, payload) -> {
                     RunningCall call = new RunningCall(id, payload, unanswered);
@@ -58,7 +58,7 @@ final class GatewayConnection {
         unanswered.addAndGet(calls.size());
         if (calls.size() > 1) {
             // Setting the timer from here spares the first reply the cost of waking this loop.
-            outbox.flushLater();
+            sender.flushLater();
         }
         calls.forEach(RunningCall::start);
         cancelled.forEach(this::cancel);
@@ -86,7 +86,7 @@ final class GatewayConnection {
         if (draining) {
             channel.eventLoop().execute(() -> {
                 if (running.isEmpty()) {
-                    outbox.close();
+                    sender.close();
                 }
             });
         }
@@ -103,14 +103,14 @@ final class GatewayConnection {
     /** One call, from its payload to its reply. */
     private final class RunningCall extends BaseSubscriber<byte[]> {
         private final int id;
-        private final Inbox.Payload payload;
+        private final FrameReceiver.Payload payload;
 
         /** Counts the calls of the same message whose replies are worth waiting for. */
         private final AtomicInteger unanswered;
 
         private final AtomicBoolean awaited = new AtomicBoolean(true);
 
-        RunningCall(int id, Inbox.Payload payload, AtomicInteger unanswered) {
+        RunningCall(int id, FrameReceiver.Payload payload, AtomicInteger unanswered) {
             this.id = id;
             this.payload = payload;
             this.unanswered = unanswered;
@@ -126,20 +126,20 @@ final class GatewayConnection {
             if (draining) {
                 throw ErrorCode.UNAVAILABLE.because("the worker is shutting down");
             }
-            Wire.Request request;
+            WireFormat.Request request;
             try {
-                request = Wire.decodeRequest(payload.take());
+                request = WireFormat.decodeRequest(payload.take());
             } catch (IllegalArgumentException e) {
                 throw ErrorCode.INVALID_REQUEST.because("a malformed stage call: " + HakesException.describe(e));
             } catch (OutOfMemoryError e) {
                 throw ErrorCode.OVERLOADED.because("the worker is short of memory", e);
             }
-            if (!request.isQuick() && stopAwaiting() && !outbox.isEmpty()) {
-                outbox.flush();
+            if (!request.isQuick() && stopAwaiting() && !sender.isEmpty()) {
+                sender.flush();
             }
             return worker.apply(request).map(answer -> {
                 try {
-                    return Wire.encodeAnswer(request.call(), answer);
+                    return WireFormat.encodeAnswer(request.call(), answer);
                 } catch (OutOfMemoryError e) {
                     throw ErrorCode.OVERLOADED.because("the worker is short of memory", e);
                 }
@@ -148,21 +148,21 @@ final class GatewayConnection {
 
         @Override
         protected void hookOnNext(byte[] reply) {
-            outbox.add(id, reply);
+            sender.add(id, reply);
         }
 
         @Override
         protected void hookOnError(Throwable error) {
-            outbox.add(id, Wire.encodeError(foreseen(error)));
+            sender.add(id, WireFormat.encodeError(foreseen(error)));
         }
 
         @Override
         protected void hookFinally(SignalType signal) {
             running.remove(id);
             if (stopAwaiting()) {
-                outbox.flush();
+                sender.flush();
             } else {
-                outbox.flushLater();
+                sender.flushLater();
             }
             closeIfDrained();
         }

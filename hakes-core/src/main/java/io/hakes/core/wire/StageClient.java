@@ -1,9 +1,9 @@
 package io.hakes.core.wire;
 
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.stage.Background;
-import io.hakes.core.stage.Call;
-import io.hakes.core.stage.Target;
+import io.hakes.core.stage.BackgroundPriority;
+import io.hakes.core.stage.CallTarget;
+import io.hakes.core.stage.StageCall;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.handler.codec.http.websocketx.WebSocketClientHandshakeException;
@@ -19,7 +19,7 @@ import reactor.netty.http.client.WebsocketClientSpec;
  */
 public final class StageClient {
     private static final WebsocketClientSpec SOCKET = WebsocketClientSpec.builder()
-            .maxFramePayloadLength(Frame.MAX_MESSAGE)
+            .maxFramePayloadLength(WireFrame.MAX_MESSAGE)
             .build();
 
     private final HttpClient http;
@@ -37,16 +37,16 @@ public final class StageClient {
     }
 
     /**
-     * Fails with the worker's own {@link HakesException}, or with any other exception if the worker did not answer.
+     * Fails with the worker's own {@code HakesException}, or with any other exception if the worker did not answer.
      * Cancelling the call stops the worker's work on it.
      */
-    public <R> Mono<R> call(String address, Target target, Call<R> call) {
+    public <R> Mono<R> call(String address, CallTarget target, StageCall<R> call) {
         return tracing.sent(
                         call,
                         headers -> Mono.<R>create(caller -> {
-                            Wire.Request request =
-                                    new Wire.Request(target, call, Background.isMarked(caller.contextView()), headers);
-                            byte[] encoded = Wire.encodeRequest(request);
+                            WireFormat.Request request = new WireFormat.Request(
+                                    target, call, BackgroundPriority.isMarked(caller.contextView()), headers);
+                            byte[] encoded = WireFormat.encodeRequest(request);
                             EventLoop loop = loops.next();
                             Runnable send = () -> {
                                 try {
@@ -85,7 +85,7 @@ public final class StageClient {
     }
 
     private static HttpClient.WebsocketSender socketTo(HttpClient http, String address) {
-        return http.websocket(SOCKET).uri(address.replaceFirst("^http", "ws") + Wire.CALLS);
+        return http.websocket(SOCKET).uri(address.replaceFirst("^http", "ws") + WireFormat.CALLS);
     }
 
     private static Throwable explain(Throwable error, String worker, String address) {
@@ -98,7 +98,7 @@ public final class StageClient {
                 ErrorCode.UNAVAILABLE.because(
                         worker + " at " + address + " refuses this gateway; all roles need the same HAKES_CLUSTER_KEY");
             case 403 -> ErrorCode.UNAVAILABLE.because(worker + " at " + address + whyForbidden(address));
-            case 404 -> Wire.otherVersion(worker, address);
+            case 404 -> WireFormat.otherVersion(worker, address);
             default -> error;
         };
     }

@@ -2,9 +2,9 @@ package io.hakes.core.wire;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.http.Problem;
-import io.hakes.core.member.Service;
-import io.hakes.core.stage.Background;
-import io.hakes.core.stage.Stages;
+import io.hakes.core.member.RoleLifecycle;
+import io.hakes.core.stage.BackgroundPriority;
+import io.hakes.core.stage.StageTransport;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.Channel;
@@ -29,18 +29,18 @@ import reactor.netty.http.websocket.WebsocketOutbound;
  * A worker's side of the wire. A gateway's request to connect passes the same TLS and key checks as any other request,
  * once; the calls that follow pass none.
  */
-public final class StageServer implements Service {
+public final class StageServer implements RoleLifecycle {
     private static final WebsocketServerSpec SOCKET = WebsocketServerSpec.builder()
-            .maxFramePayloadLength(Frame.MAX_MESSAGE)
+            .maxFramePayloadLength(WireFrame.MAX_MESSAGE)
             .build();
 
-    private final Stages worker;
+    private final StageTransport worker;
     private final CallTracing tracing;
     private final DistributionSummary callsInAMessage;
     private final Set<GatewayConnection> connections = ConcurrentHashMap.newKeySet();
     private volatile boolean leaving;
 
-    public StageServer(Stages worker, CallTracing tracing, MeterRegistry meters) {
+    public StageServer(StageTransport worker, CallTracing tracing, MeterRegistry meters) {
         this.worker = worker;
         this.tracing = tracing;
         callsInAMessage = DistributionSummary.builder("hakes.stage.message.calls")
@@ -50,7 +50,7 @@ public final class StageServer implements Service {
 
     public RouterFunction<ServerResponse> route() {
         return RouterFunctions.route()
-                .GET(Wire.CALLS, _ -> ServerResponse.ok().build((exchange, _) -> upgrade(exchange)))
+                .GET(WireFormat.CALLS, _ -> ServerResponse.ok().build((exchange, _) -> upgrade(exchange)))
                 .build();
     }
 
@@ -95,7 +95,7 @@ public final class StageServer implements Service {
         if (leaving) {
             connection.drain();
         }
-        return inbound.aggregateFrames(Frame.MAX_MESSAGE)
+        return inbound.aggregateFrames(WireFrame.MAX_MESSAGE)
                 .receive()
                 .doOnNext(message -> {
                     int calls = connection.receive(message);
@@ -110,9 +110,9 @@ public final class StageServer implements Service {
                 .then();
     }
 
-    private Mono<?> answer(Wire.Request request) {
+    private Mono<?> answer(WireFormat.Request request) {
         Mono<?> answer = worker.call(request.target(), request.call());
-        Mono<?> marked = request.background() ? Background.mark(answer) : answer;
+        Mono<?> marked = request.background() ? BackgroundPriority.mark(answer) : answer;
         return tracing.received(request, marked);
     }
 }

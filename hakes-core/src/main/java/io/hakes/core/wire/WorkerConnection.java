@@ -1,7 +1,7 @@
 package io.hakes.core.wire;
 
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.stage.Call;
+import io.hakes.core.stage.StageCall;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.EventLoop;
 import io.netty.util.collection.IntObjectHashMap;
@@ -33,8 +33,8 @@ final class WorkerConnection {
 
     private final EventLoop loop;
     private final Consumer<WorkerConnection> onRetired;
-    private final Outbox outbox;
-    private final Inbox inbox = new Inbox(Integer.MAX_VALUE - Long.BYTES);
+    private final FrameSender sender;
+    private final FrameReceiver receiver = new FrameReceiver(Integer.MAX_VALUE - Long.BYTES);
     private final IntObjectMap<Pending<?>> pending = new IntObjectHashMap<>();
     private final Disposable.Swap socket = Disposables.swap();
     private final Future<?> idleCheck;
@@ -49,11 +49,11 @@ final class WorkerConnection {
     private boolean usedLately;
     private boolean retired;
 
-    private record Pending<R>(Call<R> call, MonoSink<R> caller) {
-        void complete(Inbox.Payload reply) {
+    private record Pending<R>(StageCall<R> call, MonoSink<R> caller) {
+        void complete(FrameReceiver.Payload reply) {
             R answer;
             try {
-                answer = Wire.decodeReply(call, reply.take());
+                answer = WireFormat.decodeReply(call, reply.take());
             } catch (RuntimeException e) {
                 caller.error(e);
                 return;
@@ -69,7 +69,7 @@ final class WorkerConnection {
     WorkerConnection(EventLoop loop, Consumer<WorkerConnection> onRetired) {
         this.loop = loop;
         this.onRetired = onRetired;
-        outbox = new Outbox(loop);
+        sender = new FrameSender(loop);
         idleCheck =
                 loop.scheduleWithFixedDelay(this::retireIfIdle, IDLE.toSeconds(), IDLE.toSeconds(), TimeUnit.SECONDS);
     }
@@ -77,8 +77,8 @@ final class WorkerConnection {
     /** Starts to connect. Calls wait for that, and fail if it does. The client must run on this connection's loop. */
     void connect(HttpClient.WebsocketSender client) {
         socket.update(client.handle((inbound, outbound) -> {
-                    outbound.withConnection(connection -> outbox.open(connection.channel()));
-                    return inbound.aggregateFrames(Frame.MAX_MESSAGE)
+                    outbound.withConnection(connection -> sender.open(connection.channel()));
+                    return inbound.aggregateFrames(WireFrame.MAX_MESSAGE)
                             .receive()
                             .doOnNext(this::receive)
                             .then();
@@ -87,36 +87,36 @@ final class WorkerConnection {
     }
 
     /** Sends an encoded call. One that is not {@code quick} neither waits for others nor has others wait for it. */
-    <R> void send(Call<R> call, byte[] request, boolean quick, MonoSink<R> caller) {
+    <R> void send(StageCall<R> call, byte[] request, boolean quick, MonoSink<R> caller) {
         int id = nextId++;
         long now = System.nanoTime();
         pending.put(id, new Pending<>(call, caller));
         usedLately = true;
         silentSince = awaitingWord ? silentSince : now;
         awaitingWord = true;
-        outbox.add(id, request);
+        sender.add(id, request);
         if (quick && now - gatherUntil < 0) {
-            outbox.flushLater();
+            sender.flushLater();
         } else {
-            gatherUntil = quick ? now + Outbox.LINGER_NANOS : gatherUntil;
-            outbox.flush();
+            gatherUntil = quick ? now + FrameSender.LINGER_NANOS : gatherUntil;
+            sender.flush();
         }
         caller.onCancel(() -> loop.execute(() -> cancel(id)));
     }
 
     private void receive(ByteBuf message) {
         awaitingWord = false;
-        if (outbox.isEmpty()) {
+        if (sender.isEmpty()) {
             gatherUntil = System.nanoTime();
         } else {
-            gatherUntil = System.nanoTime() + Outbox.LINGER_NANOS;
-            outbox.flush();
+            gatherUntil = System.nanoTime() + FrameSender.LINGER_NANOS;
+            sender.flush();
         }
-        inbox.read(message, this::complete, _ -> {});
+        receiver.read(message, this::complete, _ -> {});
         closeIfDone();
     }
 
-    private void complete(int id, Inbox.Payload reply) {
+    private void complete(int id, FrameReceiver.Payload reply) {
         if (pending.remove(id) instanceof Pending<?> call) {
             if (reply.isLarge()) {
                 Schedulers.boundedElastic().schedule(() -> call.complete(reply));
@@ -128,7 +128,7 @@ final class WorkerConnection {
 
     private void cancel(int id) {
         if (pending.remove(id) != null) {
-            outbox.cancel(id);
+            sender.cancel(id);
             if (awaitingWord && System.nanoTime() - silentSince > SUSPECT_NANOS) {
                 retire();
             }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.log.DiskUsage;
-import io.hakes.core.task.Rotation;
+import io.hakes.core.task.RoundRobinSet;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -30,15 +30,15 @@ final class CatalogWatcher {
 
     private final WorkerContext context;
     private final ReplicaRemover remover;
-    private final Map<String, HostedCollection> collections = new ConcurrentHashMap<>();
+    private final Map<String, TrackedCollection> collections = new ConcurrentHashMap<>();
 
     /** Those that this worker holds, but that the catalog has neither listed nor dropped. */
     private final Set<String> strays = ConcurrentHashMap.newKeySet();
 
-    private final Rotation<String> straysToRecheck = new Rotation<>();
+    private final RoundRobinSet<String> straysToRecheck = new RoundRobinSet<>();
 
     /** Those that have been dropped, and whose files may still be there. */
-    private final Rotation<HostedCollection> dropped = new Rotation<>();
+    private final RoundRobinSet<TrackedCollection> dropped = new RoundRobinSet<>();
 
     private volatile @Nullable Catalog known;
 
@@ -48,11 +48,11 @@ final class CatalogWatcher {
     }
 
     @Nullable
-    HostedCollection get(String id) {
+    TrackedCollection get(String id) {
         return collections.get(id);
     }
 
-    Collection<HostedCollection> all() {
+    Collection<TrackedCollection> all() {
         return collections.values();
     }
 
@@ -74,8 +74,8 @@ final class CatalogWatcher {
      * Blocks.
      */
     @SuppressWarnings("ReferenceEquality") // An unchanged catalog is the same instance, and comparing costs too much.
-    void refresh(Consumer<HostedCollection> added, Consumer<String> removed) throws IOException {
-        Catalog names = context.shared().catalog().read().blockOptional().orElseThrow();
+    void refresh(Consumer<TrackedCollection> added, Consumer<String> removed) throws IOException {
+        Catalog names = context.services().catalog().read().blockOptional().orElseThrow();
         if (names != known) {
             match(names, added, removed);
             known = names;
@@ -86,7 +86,7 @@ final class CatalogWatcher {
     /** Goes on deleting the dropped collections. One that cannot be deleted holds up no other. */
     void deleteDropped() throws IOException {
         IOException failure = null;
-        for (HostedCollection collection : dropped.next(RETRIES_AT_ONCE)) {
+        for (TrackedCollection collection : dropped.next(RETRIES_AT_ONCE)) {
             try {
                 if (remover.removeAll(collection)) {
                     dropped.remove(collection);
@@ -100,14 +100,14 @@ final class CatalogWatcher {
         }
     }
 
-    private void match(Catalog names, Consumer<HostedCollection> added, Consumer<String> removed) throws IOException {
+    private void match(Catalog names, Consumer<TrackedCollection> added, Consumer<String> removed) throws IOException {
         boolean starting = known == null;
         Set<String> listed = new HashSet<>(names.ids());
         for (String id : listed) {
             if (!collections.containsKey(id)) {
-                HostedCollection collection = new HostedCollection(id);
+                TrackedCollection collection = new TrackedCollection(id);
                 collection.awaited = starting
-                        && !(context.shared().log().isDeferred(id) && DiskUsage.isBelow(home(id), LARGE_BYTES));
+                        && !(context.services().log().isDeferred(id) && DiskUsage.isBelow(home(id), LARGE_BYTES));
                 collections.put(id, collection);
                 added.accept(collection);
             }
@@ -116,7 +116,7 @@ final class CatalogWatcher {
             for (Path directory : DurableFiles.list(context.assignment().directory())) {
                 String id = directory.getFileName().toString();
                 if (!listed.contains(id) && Files.isDirectory(directory) && !id.equals("lost+found")) {
-                    collections.putIfAbsent(id, new HostedCollection(id));
+                    collections.putIfAbsent(id, new TrackedCollection(id));
                 }
             }
         }
@@ -132,8 +132,8 @@ final class CatalogWatcher {
 
     /** A stray that is still open is left to its follower, which finds out what has become of its log. */
     private void settleUnlisted(String id, Catalog names, Consumer<String> removed) {
-        HostedCollection collection = requireNonNull(collections.get(id));
-        if (context.shared().isDropped(id, names)) {
+        TrackedCollection collection = requireNonNull(collections.get(id));
+        if (context.services().isDropped(id, names)) {
             dropped.add(collection);
         } else if (!collection.slots.isEmpty() || Files.exists(home(id))) {
             strays.add(id);

@@ -7,11 +7,11 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogListener;
-import io.hakes.core.member.Routine;
-import io.hakes.core.stage.Target;
-import io.hakes.core.task.Rotation;
+import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.stage.CallTarget;
+import io.hakes.core.task.RoundRobinSet;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -53,7 +53,7 @@ final class CollectionTracker implements LogListener {
     private final ReplicaCache cache;
     private final ReplicaRemover remover;
     private final CatalogWatcher catalog;
-    private final Routine routine = new Routine("collections", Routine.BEAT, this::round);
+    private final PeriodicTask task = new PeriodicTask("collections", PeriodicTask.BEAT, this::round);
 
     /** The collections whose heads are to be read, each with whether it is known to have been written to. */
     private final Map<String, Boolean> changed = new ConcurrentHashMap<>();
@@ -66,10 +66,10 @@ final class CollectionTracker implements LogListener {
     /** Why some collections have no replica here, by id. */
     private final Map<String, String> unreadable = new ConcurrentHashMap<>();
 
-    private final Rotation<String> inUse = new Rotation<>();
-    private final Rotation<String> retries = new Rotation<>();
-    private final Rotation<String> sweep = new Rotation<>();
-    private final Rotation<String> verification = new Rotation<>();
+    private final RoundRobinSet<String> inUse = new RoundRobinSet<>();
+    private final RoundRobinSet<String> retries = new RoundRobinSet<>();
+    private final RoundRobinSet<String> sweep = new RoundRobinSet<>();
+    private final RoundRobinSet<String> verification = new RoundRobinSet<>();
 
     /** Completes when the next round to begin has ended. */
     private final AtomicReference<CompletableFuture<Void>> nextRound = new AtomicReference<>(new CompletableFuture<>());
@@ -84,11 +84,11 @@ final class CollectionTracker implements LogListener {
     }
 
     void start() {
-        routine.start();
+        task.start();
     }
 
     void close() {
-        routine.close();
+        task.close();
     }
 
     CatalogWatcher catalog() {
@@ -106,18 +106,18 @@ final class CollectionTracker implements LogListener {
     }
 
     @Nullable
-    ReplicaSlot slot(Target target) {
-        return catalog.get(target.collection()) instanceof HostedCollection found ? found.slot(target.stream()) : null;
+    ReplicaSlot slot(CallTarget target) {
+        return catalog.get(target.collection()) instanceof TrackedCollection found ? found.slot(target.stream()) : null;
     }
 
     /** Emits the target's slot, which may be newer than the last round. */
-    Mono<ReplicaSlot> find(Target target) {
+    Mono<ReplicaSlot> find(CallTarget target) {
         if (slot(target) instanceof ReplicaSlot found) {
             return Mono.just(found);
         }
         called.add(target.collection());
         Mono<Void> round = Mono.fromFuture(requireNonNull(nextRound.get()), true);
-        routine.wake();
+        task.wake();
         return round.then(Mono.fromSupplier(() -> {
             if (slot(target) instanceof ReplicaSlot found) {
                 return found;
@@ -129,8 +129,8 @@ final class CollectionTracker implements LogListener {
     @Override
     public void changed(String collection) {
         changed.put(collection, true);
-        if (catalog.get(collection) instanceof HostedCollection hosted) {
-            for (ReplicaSlot slot : hosted.slots) {
+        if (catalog.get(collection) instanceof TrackedCollection tracked) {
+            for (ReplicaSlot slot : tracked.slots) {
                 if (slot.open instanceof OpenReplica replica) {
                     replica.wake();
                 }
@@ -146,7 +146,7 @@ final class CollectionTracker implements LogListener {
     private void round() throws IOException {
         // A replica that meets a gap must know its peers, or it would give up for want of one.
         if (context.members().get().isEmpty() && called.isEmpty()) {
-            routine.pauseOnceFor(Duration.ofMillis(20));
+            task.pauseOnceFor(Duration.ofMillis(20));
             return;
         }
         CompletableFuture<Void> round = requireNonNull(nextRound.getAndSet(new CompletableFuture<>()));
@@ -172,13 +172,13 @@ final class CollectionTracker implements LogListener {
             round.completeAsync(() -> null);
         }
         if (changed.size() >= CHANGED_AT_ONCE || !starting.isEmpty()) {
-            routine.wake();
+            task.wake();
         }
         swept.stream().flatMap(this::slots).forEach(slot -> slot.trimmer.retryIfDue());
         catalog.deleteDropped();
     }
 
-    private void add(HostedCollection collection) {
+    private void add(TrackedCollection collection) {
         sweep.add(collection.id);
         verification.add(collection.id);
         if (collection.awaited) {
@@ -190,18 +190,18 @@ final class CollectionTracker implements LogListener {
     }
 
     private void readHeads(Map<String, Boolean> due) {
-        List<HostedCollection> collections = due.keySet().stream()
+        List<TrackedCollection> collections = due.keySet().stream()
                 .flatMap(id -> Stream.ofNullable(catalog.get(id)))
                 .toList();
-        Map<HostedCollection, Signal<Head>> heads = requireNonNull(Flux.fromIterable(collections)
+        Map<TrackedCollection, Signal<LogHead>> heads = requireNonNull(Flux.fromIterable(collections)
                 .flatMap(each ->
-                        context.shared().log().head(each.id).materialize().map(head -> Map.entry(each, head)))
+                        context.services().log().head(each.id).materialize().map(head -> Map.entry(each, head)))
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue)
                 .block());
         heads.forEach((collection, head) -> {
             retries.remove(collection.id);
             try {
-                if (head.get() instanceof Head found) {
+                if (head.get() instanceof LogHead found) {
                     follow(collection, found, due.getOrDefault(collection.id, false));
                     unreadable.remove(collection.id);
                 } else {
@@ -218,7 +218,7 @@ final class CollectionTracker implements LogListener {
         });
     }
 
-    private void follow(HostedCollection collection, Head head, boolean notified) throws IOException {
+    private void follow(TrackedCollection collection, LogHead head, boolean notified) throws IOException {
         CollectionState state = head.state();
         List<StreamId> streams = state.streams();
         if ((!streams.equals(collection.streams) || state.lastGeneration() != collection.lastGeneration)
@@ -251,7 +251,7 @@ final class CollectionTracker implements LogListener {
     }
 
     /** Adds slots for the streams that are ours, and returns false if one has to wait for its directory. */
-    private boolean host(HostedCollection collection, List<StreamId> streams) {
+    private boolean host(TrackedCollection collection, List<StreamId> streams) {
         List<ReplicaSlot> slots = new ArrayList<>(collection.slots);
         boolean all = true;
         for (StreamId stream : streams) {
@@ -268,7 +268,7 @@ final class CollectionTracker implements LogListener {
     }
 
     /** A replica finds out for itself whether its log has been dropped or lost. A draft is listed before it has one. */
-    private void lacksLog(HostedCollection collection, @Nullable Throwable cause) {
+    private void lacksLog(TrackedCollection collection, @Nullable Throwable cause) {
         if (cause != null) {
             retries.add(collection.id);
         } else {
@@ -312,11 +312,11 @@ final class CollectionTracker implements LogListener {
 
     /** A log that has not been opened since the start cannot have changed, so the sweep need not open it. */
     private boolean isDeferred(String id) {
-        return context.shared().log().isDeferred(id);
+        return context.services().log().isDeferred(id);
     }
 
     private Stream<ReplicaSlot> slots(String id) {
-        return catalog.get(id) instanceof HostedCollection collection ? collection.slots.stream() : Stream.empty();
+        return catalog.get(id) instanceof TrackedCollection collection ? collection.slots.stream() : Stream.empty();
     }
 
     private void forget(String id) {

@@ -2,13 +2,13 @@ package io.hakes.core.worker;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.hakes.core.member.Routine;
+import io.hakes.core.member.PeriodicTask;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** When a {@link Follower} that has failed tries again. The follower changes it, and any thread may ask. */
+/** When a {@link LogFollower} that has failed tries again. The follower changes it, and any thread may ask. */
 final class FollowerBackoff {
-    private static final Duration SHORT_PAUSE = Routine.BEAT.multipliedBy(2);
+    private static final Duration SHORT_PAUSE = PeriodicTask.BEAT.multipliedBy(2);
     private static final Duration LONG_PAUSE = Duration.ofSeconds(5);
     private static final int SHORT_PAUSES = 20;
 

@@ -27,7 +27,7 @@ final class LogTrimmer {
     private final WorkerContext context;
 
     /** The arguments of the last try, whatever came of it, and its time. */
-    private volatile Coverage tried = new Coverage(-1, -1);
+    private volatile CheckpointCoverage tried = new CheckpointCoverage(-1, -1);
 
     private volatile boolean triedReady;
     private volatile long triedAt;
@@ -44,7 +44,7 @@ final class LogTrimmer {
     }
 
     /** Tells whether the replica has something new to say. */
-    boolean isOwed(Coverage coverage, boolean ready) {
+    boolean isOwed(CheckpointCoverage coverage, boolean ready) {
         return !coverage.equals(tried) || (ready && !triedReady);
     }
 
@@ -63,13 +63,13 @@ final class LogTrimmer {
     }
 
     /** Blocks. Only a replica that is ready trims. */
-    synchronized void run(Coverage coverage, boolean ready) {
+    synchronized void run(CheckpointCoverage coverage, boolean ready) {
         long covered = coverage.checkpointed();
         try {
             List<Member> members = context.members().get();
             List<String> ids =
                     members.stream().map(member -> member.node().id()).toList();
-            Map<String, Long> recorded = requireNonNull(context.shared()
+            Map<String, Long> recorded = requireNonNull(context.services()
                     .log()
                     .recordCheckpoint(collection, stream, context.nodeId(), covered, coverage.erased(), ids)
                     .block());
@@ -107,7 +107,7 @@ final class LogTrimmer {
             }
         }
         if (byPresent > trimmed) {
-            context.shared().log().trim(collection, stream, byAll, byPresent).block();
+            context.services().log().trim(collection, stream, byAll, byPresent).block();
             trimmed = byAll;
         }
     }

@@ -1,9 +1,9 @@
 package io.hakes.core.worker;
 
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Position;
+import io.hakes.core.log.LogPosition;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.stage.Target;
+import io.hakes.core.stage.CallTarget;
 import io.hakes.core.task.SerialTask;
 import java.io.IOException;
 import java.time.Duration;
@@ -26,8 +26,8 @@ final class OpenReplica {
     private static final long LONGEST_POSTPONEMENT_NANOS = Duration.ofSeconds(2).toNanos();
 
     final Replica replica;
-    final Checkpoints checkpoints;
-    final Follower follower;
+    final Checkpointer checkpointer;
+    final LogFollower follower;
     private final MemoryAccount account;
     private final MemoryAccount.Share memory;
     private final LogTrimmer trimmer;
@@ -51,8 +51,8 @@ final class OpenReplica {
     OpenReplica(ReplicaSlot slot, WorkerContext context) {
         WorkerThreads threads = context.threads();
         replica = new Replica(slot.collection, slot.stream);
-        checkpoints = context.checkpointsOf(replica);
-        follower = new Follower(replica, checkpoints, context, slot.position(), this::afterEntry);
+        checkpointer = context.checkpointsOf(replica);
+        follower = new LogFollower(replica, checkpointer, context, slot.position(), this::afterEntry);
         account = context.memory();
         memory = slot.memory;
         trimmer = slot.trimmer;
@@ -62,7 +62,7 @@ final class OpenReplica {
     }
 
     ReplicaStatus status() {
-        return replica.status(checkpoints.covered(), checkpoints.problem());
+        return replica.status(checkpointer.covered(), checkpointer.problem());
     }
 
     void markUsed() {
@@ -92,7 +92,7 @@ final class OpenReplica {
     }
 
     /** A call that has to wait wakes the follower, so it never depends on a notification. */
-    Mono<Stage> reach(Target target, Duration patience) {
+    Mono<StageTable> reach(CallTarget target, Duration patience) {
         return replica.reach(target, patience, following::wake);
     }
 
@@ -103,12 +103,12 @@ final class OpenReplica {
         }
         countMemory();
         if (memory.shouldSave()) {
-            checkpoints.requestSave();
+            checkpointer.requestSave();
         }
         if (account.isTight() && saving.isIdle()) {
-            checkpoints.requestPurge();
+            checkpointer.requestPurge();
         }
-        if (saving.isIdle() && checkpoints.isDue()) {
+        if (saving.isIdle() && checkpointer.isDue()) {
             saving.wake();
         }
         if (trimming.isIdle() && (isTrimOwed() || (inUse && trimmer.isRetryDue()))) {
@@ -117,7 +117,8 @@ final class OpenReplica {
     }
 
     boolean isLarge() {
-        return replica.tables() instanceof Tables tables && tables.footprint().total() >= LARGE_BYTES;
+        return replica.replicaState() instanceof ReplicaState replicaState
+                && replicaState.footprint().total() >= LARGE_BYTES;
     }
 
     boolean isPostponed() {
@@ -129,8 +130,8 @@ final class OpenReplica {
         if (released) {
             return;
         }
-        if (replica.tables() instanceof Tables tables) {
-            Tables.Footprint now = tables.footprint();
+        if (replica.replicaState() instanceof ReplicaState replicaState) {
+            ReplicaState.Footprint now = replicaState.footprint();
             boolean large = now.total() >= LARGE_BYTES;
             memory.set(large ? now.reserved() : 0, large ? 0 : now.reserved(), now.unsaved());
         } else {
@@ -145,13 +146,13 @@ final class OpenReplica {
     }
 
     boolean isInTrouble() {
-        return replica.hasFailed() || checkpoints.problem() != null;
+        return replica.hasFailed() || checkpointer.problem() != null;
     }
 
     /** Tells whether its checkpoint holds all that it has, and nothing that it was asked to erase. */
     boolean isSaved() {
-        return !(replica.tables() instanceof Tables tables)
-                || (tables.position().sequence() <= checkpoints.covered() && tables.erasureRequest() == 0);
+        return !(replica.replicaState() instanceof ReplicaState replicaState)
+                || (replicaState.position().sequence() <= checkpointer.covered() && replicaState.erasureRequest() == 0);
     }
 
     /** Tells whether no task is running or owed, and no call is waiting. */
@@ -183,16 +184,16 @@ final class OpenReplica {
         following.close();
         follower.close();
         ReplicaStatus status = status();
-        Tables tables = status.ready() && isSaved() ? replica.tables() : null;
-        Position position = tables == null ? null : tables.position();
-        int table = tables == null || tables.collection().pending() != null
+        ReplicaState replicaState = status.ready() && isSaved() ? replica.replicaState() : null;
+        LogPosition position = replicaState == null ? null : replicaState.position();
+        int table = replicaState == null || replicaState.collection().pending() != null
                 ? -1
-                : tables.collection().active().table(replica.stream());
+                : replicaState.collection().active().table(replica.stream());
         replica.fail(reason);
         saving.close();
         trimming.close();
-        checkpoints.close();
-        checkpoints.unmap();
+        checkpointer.close();
+        checkpointer.unmap();
         releaseMemory();
         return new ReplicaSlot.Closed(status, position, table, System.nanoTime());
     }
@@ -219,7 +220,7 @@ final class OpenReplica {
     }
 
     private boolean shouldPostpone() {
-        return replica.tables() == null
+        return replica.replicaState() == null
                 && account.isCacheFull()
                 && System.nanoTime() - openedAt < LONGEST_POSTPONEMENT_NANOS;
     }
@@ -234,9 +235,9 @@ final class OpenReplica {
     /** Starts a checkpoint when unsaved rows pile up, and waits for it when they fill their part of the memory. */
     private void keepWithinMemory() {
         countMemory();
-        while (memory.shouldSave() && checkpoints.canSave() && !follower.isStopped()) {
-            checkpoints.requestSave();
-            if (!checkpoints.isDue()) {
+        while (memory.shouldSave() && checkpointer.canSave() && !follower.isStopped()) {
+            checkpointer.requestSave();
+            if (!checkpointer.isDue()) {
                 return;
             }
             if (saving.isIdle()) {
@@ -251,7 +252,7 @@ final class OpenReplica {
     }
 
     private void save() {
-        checkpoints.save();
+        checkpointer.save();
         countMemory();
         // Saving may have found a damaged file, which is for the follower to deal with.
         following.wake();
@@ -261,11 +262,11 @@ final class OpenReplica {
     }
 
     private boolean isTrimOwed() {
-        return replica.tables() != null && trimmer.isOwed(checkpoints.coverage(), replica.isReady());
+        return replica.replicaState() != null && trimmer.isOwed(checkpointer.coverage(), replica.isReady());
     }
 
     private void trim() {
         boolean ready = replica.isReady();
-        trimmer.run(checkpoints.coverage(), ready);
+        trimmer.run(checkpointer.coverage(), ready);
     }
 }

@@ -3,7 +3,7 @@ package io.hakes.core.worker;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.error.HakesException;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -17,7 +17,7 @@ final class PeerCopier {
     private static final Logger LOG = LoggerFactory.getLogger(PeerCopier.class);
 
     private final Replica replica;
-    private final Checkpoints checkpoints;
+    private final Checkpointer checkpointer;
     private final WorkerContext context;
 
     /** How often a copy from each peer has failed, so that one whose own files are damaged is not asked for ever. */
@@ -26,16 +26,16 @@ final class PeerCopier {
     /** A node, and the last write that its checkpoint covers. */
     private record Source(String address, long covered) {}
 
-    PeerCopier(Replica replica, Checkpoints checkpoints, WorkerContext context) {
+    PeerCopier(Replica replica, Checkpointer checkpointer, WorkerContext context) {
         this.replica = replica;
-        this.checkpoints = checkpoints;
+        this.checkpointer = checkpointer;
         this.context = context;
     }
 
     /** Copies, or fails the replica and throws. {@code damage} is what was wrong with its own checkpoint. */
     void copy(String damage) {
-        long applied = requireNonNull(replica.tables()).position().sequence();
-        Peers peers = context.peers();
+        long applied = requireNonNull(replica.replicaState()).position().sequence();
+        PeerCheckpoints peers = context.peers();
         Source source = bestSource(applied);
         if (peers == null || source == null) {
             throw replica.cannotServe(
@@ -51,7 +51,7 @@ final class PeerCopier {
         // No longer failed, so that the others keep the log for us.
         replica.advanced(source.covered(), false);
         try {
-            checkpoints.copyFrom(peers, source.address());
+            checkpointer.copyFrom(peers, source.address());
         } catch (IOException | RuntimeException e) {
             failures.merge(source.address(), 1, Integer::sum);
             throw replica.cannotServe(
@@ -61,7 +61,7 @@ final class PeerCopier {
     }
 
     private @Nullable Source bestSource(long applied) {
-        Map<String, Long> recorded = requireNonNull(context.shared()
+        Map<String, Long> recorded = requireNonNull(context.services()
                 .log()
                 .checkpoints(replica.collection(), replica.stream())
                 .block());
@@ -75,7 +75,7 @@ final class PeerCopier {
     }
 
     /** A node's heartbeat speaks for a replica that is in use or in trouble, and the log's record for an idle one. */
-    private long covered(Node node, Map<String, Long> recorded) {
+    private long covered(NodeReport node, Map<String, Long> recorded) {
         return node.replica(replica.collection(), replica.stream())
                 .map(status -> status.ready() ? status.checkpointed() : 0L)
                 .orElse(recorded.getOrDefault(node.id(), 0L));

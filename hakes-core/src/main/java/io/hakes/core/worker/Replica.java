@@ -7,8 +7,8 @@ import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.stage.Call;
-import io.hakes.core.stage.Target;
+import io.hakes.core.stage.CallTarget;
+import io.hakes.core.stage.StageCall;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
-/** One worker's copy of one stream, as its readers see it. The {@link Follower} moves it forward. */
+/** One worker's copy of one stream, as its readers see it. The {@link LogFollower} moves it forward. */
 final class Replica {
     private final String collection;
     private final StreamId stream;
-    private final Map<MonoSink<Stage>, Target> waiting = new ConcurrentHashMap<>();
+    private final Map<MonoSink<StageTable>, CallTarget> waiting = new ConcurrentHashMap<>();
 
-    private volatile @Nullable Tables tables;
+    private volatile @Nullable ReplicaState replicaState;
     private volatile boolean ready;
     /** Why calls fail at once; null while they are answered, or worth keeping waiting. */
     private volatile @Nullable HakesException problem;
@@ -44,14 +44,14 @@ final class Replica {
 
     /** Returns null until the checkpoint has been opened. */
     @Nullable
-    Tables tables() {
-        return tables;
+    ReplicaState replicaState() {
+        return replicaState;
     }
 
     /** Returns the target's stage if it can answer at once, as it nearly always can. */
     @Nullable
-    Stage stageIfReached(Target target) {
-        Tables now = tables;
+    StageTable stageIfReached(CallTarget target) {
+        ReplicaState now = replicaState;
         return problem == null && hasReached(now, target) ? requireNonNull(now).stage(target.table()) : null;
     }
 
@@ -59,8 +59,8 @@ final class Replica {
      * Emits the target's stage once this replica has caught up and applied the target's sequence number. If it has to
      * wait, it runs {@code onWait} first.
      */
-    Mono<Stage> reach(Target target, Duration patience, Runnable onWait) {
-        Mono<Stage> reached = Mono.create(sink -> {
+    Mono<StageTable> reach(CallTarget target, Duration patience, Runnable onWait) {
+        Mono<StageTable> reached = Mono.create(sink -> {
             if (!answer(sink, target)) {
                 waiting.put(sink, target);
                 sink.onDispose(() -> waiting.remove(sink));
@@ -79,10 +79,10 @@ final class Replica {
     }
 
     /** Replaces the content, and closes the old. Nothing is served until {@link #advanced} finds it caught up. */
-    void reset(@Nullable Tables fresh) {
+    void reset(@Nullable ReplicaState fresh) {
         ready = false;
-        Tables old = tables;
-        tables = fresh;
+        ReplicaState old = replicaState;
+        replicaState = fresh;
         if (old != null && !old.equals(fresh)) {
             old.close();
         }
@@ -143,28 +143,28 @@ final class Replica {
                 applied,
                 checkpointed,
                 Math.max(0, head - applied),
-                tables instanceof Tables now ? now.size() : Call.Size.NONE,
+                replicaState instanceof ReplicaState now ? now.size() : StageCall.Size.NONE,
                 failure == null ? null : failure.getMessage(),
                 checkpointProblem);
     }
 
     private long applied() {
-        Tables now = tables;
+        ReplicaState now = replicaState;
         return now == null ? 0 : now.position().sequence();
     }
 
-    private boolean hasReached(@Nullable Tables now, Target target) {
+    private boolean hasReached(@Nullable ReplicaState now, CallTarget target) {
         return ready && now != null && now.position().sequence() >= target.minSequence();
     }
 
-    private boolean answer(MonoSink<Stage> sink, Target target) {
+    private boolean answer(MonoSink<StageTable> sink, CallTarget target) {
         HakesException failure = problem;
-        Tables now = tables;
+        ReplicaState now = replicaState;
         if (failure != null) {
             sink.error(failure);
         } else if (!hasReached(now, target)) {
             return false;
-        } else if (requireNonNull(now).stage(target.table()) instanceof Stage stage) {
+        } else if (requireNonNull(now).stage(target.table()) instanceof StageTable stage) {
             sink.success(stage);
         } else {
             sink.error(ErrorCode.STALE.because("the index has been rebuilt meanwhile"));

@@ -2,8 +2,8 @@ package io.hakes.core.worker;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.member.Routine;
-import io.hakes.core.stage.Call;
+import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.stage.StageCall;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -43,7 +43,7 @@ final class ReplicaCache {
     private final WorkerContext context;
     private final int maxOpen;
     private final long timeoutNanos;
-    private final Routine upkeep = new Routine("replicas", Routine.BEAT, this::maintain);
+    private final PeriodicTask upkeep = new PeriodicTask("replicas", PeriodicTask.BEAT, this::maintain);
     private final Set<ReplicaSlot> open = ConcurrentHashMap.newKeySet();
     private final Set<ReplicaSlot> closedInTrouble = ConcurrentHashMap.newKeySet();
 
@@ -54,7 +54,7 @@ final class ReplicaCache {
     private final SequencedSet<ReplicaSlot> wantedInBackground = new LinkedHashSet<>();
     private int closing;
     private boolean shutDown;
-    private volatile Call.Size total = Call.Size.NONE;
+    private volatile StageCall.Size total = StageCall.Size.NONE;
 
     ReplicaCache(WorkerContext context) {
         this.context = context;
@@ -89,7 +89,7 @@ final class ReplicaCache {
     }
 
     /** Returns the size of all the replicas that have been open since the start. */
-    Call.Size total() {
+    StageCall.Size total() {
         return total;
     }
 
@@ -156,7 +156,7 @@ final class ReplicaCache {
             slot.closed = null;
             List.of(open, closedInTrouble, awaited, wantedByCalls, wantedInBackground)
                     .forEach(set -> set.remove(slot));
-            count(slot, Call.Size.NONE);
+            count(slot, StageCall.Size.NONE);
             rest = slot.closing.handle((_, _) -> {
                 slot.memory.set(0, 0, 0);
                 return wasOpen;
@@ -215,7 +215,7 @@ final class ReplicaCache {
         }
         boolean idle = isIdle(slot);
         if (idle && ready && !now.isSaved()) {
-            now.checkpoints.requestSave();
+            now.checkpointer.requestSave();
         }
         now.startDueTasks(!idle);
         if (awaited.contains(slot) || now.isPostponed()) {
@@ -245,7 +245,7 @@ final class ReplicaCache {
                     if (victim.isSaved() || victim.isInTrouble()) {
                         closeIfQuiet(each.slot(), victim, each.usedAt());
                     } else {
-                        victim.checkpoints.requestSave();
+                        victim.checkpointer.requestSave();
                         victim.startDueTasks(false);
                     }
                 });
@@ -329,11 +329,11 @@ final class ReplicaCache {
         return !wantedByCalls.isEmpty() || !wantedInBackground.isEmpty();
     }
 
-    private synchronized void count(ReplicaSlot slot, Call.Size size) {
-        Call.Size now = slot.retired ? Call.Size.NONE : size;
-        Call.Size before = slot.counted;
+    private synchronized void count(ReplicaSlot slot, StageCall.Size size) {
+        StageCall.Size now = slot.retired ? StageCall.Size.NONE : size;
+        StageCall.Size before = slot.counted;
         slot.counted = now;
-        total = total.plus(now).plus(new Call.Size(-before.points(), -before.tombstones(), -before.bytes()));
+        total = total.plus(now).plus(new StageCall.Size(-before.points(), -before.tombstones(), -before.bytes()));
     }
 
     private void refuseCalls(ReplicaSlot slot) {

@@ -43,14 +43,14 @@ final class ReplicaRemover {
     }
 
     /** Removes the streams that the collection has had, or that its log has lost. Returns whether none is left. */
-    boolean removeUnlisted(HostedCollection collection, CollectionState state) throws IOException {
+    boolean removeUnlisted(TrackedCollection collection, CollectionState state) throws IOException {
         boolean noneRetired = remove(collection, state::hasRetired, false);
         // The filter stage has nothing that cannot be made again from the shards.
         return remove(collection, state::predates, context.assignment().role() == Role.REFINE) && noneRetired;
     }
 
     /** Removes all of a dropped collection. Returns whether nothing is left. */
-    boolean removeAll(HostedCollection collection) throws IOException {
+    boolean removeAll(TrackedCollection collection) throws IOException {
         if (!remove(collection, _ -> true, false)) {
             return false;
         }
@@ -58,7 +58,7 @@ final class ReplicaRemover {
         return true;
     }
 
-    private boolean remove(HostedCollection collection, Predicate<String> streams, boolean rescue) throws IOException {
+    private boolean remove(TrackedCollection collection, Predicate<String> streams, boolean rescue) throws IOException {
         Path home = context.assignment().directory().resolve(collection.id);
         List<String> names = Stream.concat(
                         collection.slots.stream().map(slot -> slot.stream.name()),
@@ -97,7 +97,7 @@ final class ReplicaRemover {
                 }
             }
             if (rescue && Files.exists(directory)) {
-                Rescue.move(
+                ReplicaRescue.move(
                         directory, context.assignment().rescued().resolve(collection, "unlisted-" + UUID.randomUUID()));
             } else {
                 DurableFiles.deleteTree(directory);

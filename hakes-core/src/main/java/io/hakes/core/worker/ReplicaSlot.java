@@ -1,10 +1,10 @@
 package io.hakes.core.worker;
 
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.log.Position;
+import io.hakes.core.log.LogPosition;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.stage.Call;
-import io.hakes.core.stage.Target;
+import io.hakes.core.stage.CallTarget;
+import io.hakes.core.stage.StageCall;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ final class ReplicaSlot {
     CompletableFuture<?> closing = CompletableFuture.completedFuture(null);
 
     /** Its share of the worker's total. */
-    Call.Size counted = Call.Size.NONE;
+    StageCall.Size counted = StageCall.Size.NONE;
 
     boolean retired;
 
@@ -49,7 +49,7 @@ final class ReplicaSlot {
      * @param table its one table, or -1 if a build had given it two
      * @param at the monotonic time of closing
      */
-    record Closed(ReplicaStatus status, @Nullable Position position, int table, long at) {}
+    record Closed(ReplicaStatus status, @Nullable LogPosition position, int table, long at) {}
 
     ReplicaSlot(String collection, StreamId stream, WorkerContext context) {
         this.collection = collection;
@@ -60,9 +60,9 @@ final class ReplicaSlot {
 
     /** Returns how far it has followed the log, if that is known. */
     @Nullable
-    Position position() {
+    LogPosition position() {
         if (open instanceof OpenReplica now) {
-            return now.replica.tables() instanceof Tables tables ? tables.position() : null;
+            return now.replica.replicaState() instanceof ReplicaState replicaState ? replicaState.position() : null;
         }
         return closed instanceof Closed last ? last.position() : null;
     }
@@ -77,9 +77,9 @@ final class ReplicaSlot {
     }
 
     /** Returns the target's size if that can be told without opening the replica, as it can for most listings. */
-    Call.@Nullable Size sizeIfClosed(Target target) {
+    StageCall.@Nullable Size sizeIfClosed(CallTarget target) {
         return closed instanceof Closed last
-                        && last.position() instanceof Position position
+                        && last.position() instanceof LogPosition position
                         && position.sequence() >= target.minSequence()
                         && last.table() == target.table()
                 ? last.status().size()

@@ -19,23 +19,25 @@ import java.util.function.Function;
  * @param sequence the last write that it holds
  * @param stage the table that was serving
  */
-public record SavedReplica(Path directory, FileTime written, CollectionState collection, long sequence, Stage stage) {
+public record SavedReplica(
+        Path directory, FileTime written, CollectionState collection, long sequence, StageTable stage) {
     /** Verifies and opens the checkpoint in a directory, if there is one. Changes nothing there. */
-    public static Optional<SavedReplica> open(Path directory, Function<LogEntry.Announce, Stage> newStage)
+    public static Optional<SavedReplica> open(Path directory, Function<LogEntry.Announce, StageTable> newStage)
             throws IOException {
-        Path manifest = directory.resolve(Checkpoints.MANIFEST);
+        Path manifest = directory.resolve(Checkpointer.MANIFEST);
         if (!Files.exists(manifest)) {
             return Optional.empty();
         }
-        Tables tables = Tables.read(Checkpoints.in(directory), false, newStage);
-        new Scrubber(Checkpoints.in(directory)).verifyAllUnread(tables.tables());
+        ReplicaState replicaState = ReplicaState.read(Checkpointer.in(directory), false, newStage);
+        new Scrubber(Checkpointer.in(directory)).verifyAllUnread(replicaState.tables());
         FileTime written = Files.getLastModifiedTime(manifest);
-        return tables.serving()
+        return replicaState
+                .serving()
                 .map(stage -> new SavedReplica(
                         directory,
                         written,
-                        tables.collection(),
-                        tables.position().sequence(),
+                        replicaState.collection(),
+                        replicaState.position().sequence(),
                         stage));
     }
 }

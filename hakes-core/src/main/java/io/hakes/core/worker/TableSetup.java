@@ -29,7 +29,7 @@ final class TableSetup {
     record Stored(List<LogEntry> entries, @Nullable String file) {}
 
     /** Fixes the setup that a stage has now. */
-    TableSetup(Stage stage) {
+    TableSetup(StageTable stage) {
         List<Supplier<LogEntry>> described = stage.describe();
         entries = out -> out.writeList(described, (entry, to) -> to.writeBytes(EntryCodec.encode(entry.get())));
         boolean hasIndex = described.getFirst().get() instanceof LogEntry.Announce announce
@@ -38,7 +38,7 @@ final class TableSetup {
     }
 
     /** The same, for a stage that has just been made from a stored setup. */
-    TableSetup(Stage stage, Stored stored) {
+    TableSetup(StageTable stage, Stored stored) {
         this(stage);
         if (attachment != null && stored.file() instanceof String file) {
             attachment.storedAs(file);

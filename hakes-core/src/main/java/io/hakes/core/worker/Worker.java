@@ -4,15 +4,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.log.LogEntry;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.NodeMemory;
-import io.hakes.core.member.Presence;
+import io.hakes.core.member.NodeReport;
+import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.member.Routine;
-import io.hakes.core.member.Service;
-import io.hakes.core.stage.Call;
-import io.hakes.core.stage.Stages;
-import io.hakes.core.stage.Target;
+import io.hakes.core.member.RoleLifecycle;
+import io.hakes.core.stage.CallTarget;
+import io.hakes.core.stage.StageCall;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.index.kernel.Kernels;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -35,30 +35,31 @@ import reactor.core.publisher.Mono;
  * One stage of one process: holds a replica of each stream that is assigned to it, and answers calls from them.
  * {@link CollectionTracker} knows which replicas there are, and {@link ReplicaCache} which of them are open.
  */
-public final class Worker implements Stages, Service {
+public final class Worker implements StageTransport, RoleLifecycle {
     /** Bounds a heartbeat when the logs of many collections are missing. */
     private static final int UNREADABLE_LISTED = 16;
 
     private final WorkerContext context;
-    private final Presence presence;
+    private final LeaseHeartbeat heartbeat;
     private final ReplicaCache cache;
     private final CollectionTracker tracker;
     private final ReplicaMeters meters;
     private final MemoryAccount.Share collectionMemory;
-    private final Routine metering = new Routine("meters", Routine.BEAT.multipliedBy(4), this::updateMeters);
+    private final PeriodicTask metering =
+            new PeriodicTask("meters", PeriodicTask.BEAT.multipliedBy(4), this::updateMeters);
     private final long incarnation = ThreadLocalRandom.current().nextLong();
     private final Disposable.Swap notifications = Disposables.swap();
 
     /** With no {@code peers}, a replica that meets a gap in the log has nowhere to turn. */
     public Worker(
-            Assignment assignment,
-            Function<LogEntry.Announce, Stage> newStage,
-            Shared shared,
-            @Nullable Peers peers,
+            WorkerAssignment assignment,
+            Function<LogEntry.Announce, StageTable> newStage,
+            ClusterServices services,
+            @Nullable PeerCheckpoints peers,
             MeterRegistry registry) {
         meters = new ReplicaMeters(registry);
-        presence = new Presence(shared.membership(), this::describe);
-        context = new WorkerContext(assignment, newStage, shared, presence::members, peers, new WorkerThreads());
+        heartbeat = new LeaseHeartbeat(services.membership(), this::describe);
+        context = new WorkerContext(assignment, newStage, services, heartbeat::members, peers, new WorkerThreads());
         collectionMemory = assignment.memory().newShare();
         cache = new ReplicaCache(context);
         tracker = new CollectionTracker(context, cache);
@@ -70,12 +71,12 @@ public final class Worker implements Stages, Service {
 
     /** Asking for a size does not count as using a replica, so that listing the collections keeps none of them open. */
     @Override
-    public <R> Mono<R> call(Target target, Call<R> call) {
+    public <R> Mono<R> call(CallTarget target, StageCall<R> call) {
         return Mono.defer(() -> {
             if (tracker.slot(target) instanceof ReplicaSlot slot
                     && slot.open instanceof OpenReplica open
-                    && open.replica.stageIfReached(target) instanceof Stage stage) {
-                if (!(call instanceof Call.Measure)) {
+                    && open.replica.stageIfReached(target) instanceof StageTable stage) {
+                if (!(call instanceof StageCall.Measure)) {
                     open.markUsed();
                 }
                 return answer(stage, target, call);
@@ -91,8 +92,8 @@ public final class Worker implements Stages, Service {
 
     /** Returns the files of a replica's checkpoint, whether the replica is open or not. */
     public List<Path> checkpointFiles(String collection, String stream) throws IOException {
-        if (tracker.catalog().get(collection) instanceof HostedCollection hosted) {
-            for (ReplicaSlot slot : hosted.slots) {
+        if (tracker.catalog().get(collection) instanceof TrackedCollection tracked) {
+            for (ReplicaSlot slot : tracked.slots) {
                 if (slot.stream.name().equals(stream)) {
                     return context.checkpointsOf(new Replica(collection, slot.stream))
                             .files();
@@ -109,7 +110,7 @@ public final class Worker implements Stages, Service {
     @Override
     public Optional<String> unreadiness() {
         if (tracker.isStarting()) {
-            return Optional.of(Node.STARTING);
+            return Optional.of(NodeReport.STARTING);
         }
         return tracker.catalog()
                 .problem()
@@ -126,8 +127,8 @@ public final class Worker implements Stages, Service {
 
     @Override
     public void join() {
-        presence.start();
-        notifications.update(context.shared().log().watch(tracker));
+        heartbeat.start();
+        notifications.update(context.services().log().watch(tracker));
         cache.start();
         tracker.start();
         metering.start();
@@ -135,7 +136,7 @@ public final class Worker implements Stages, Service {
 
     @Override
     public void leave() {
-        presence.close();
+        heartbeat.close();
     }
 
     @Override
@@ -147,9 +148,9 @@ public final class Worker implements Stages, Service {
         context.threads().close();
     }
 
-    private <R> Mono<R> openAndAnswer(ReplicaSlot slot, Target target, Call<R> call) {
-        boolean measures = call instanceof Call.Measure;
-        if (measures && slot.sizeIfClosed(target) instanceof Call.Size size) {
+    private <R> Mono<R> openAndAnswer(ReplicaSlot slot, CallTarget target, StageCall<R> call) {
+        boolean measures = call instanceof StageCall.Measure;
+        if (measures && slot.sizeIfClosed(target) instanceof StageCall.Size size) {
             return cast(Mono.just(size));
         }
         return cache.openForCall(slot, !measures)
@@ -170,9 +171,9 @@ public final class Worker implements Stages, Service {
                         .allMatch(collection -> problems.containsKey(collection.id) || collection.isElsewhere()));
     }
 
-    private Node describe() {
+    private NodeReport describe() {
         Optional<String> problem = tracker.isStarting()
-                ? Optional.of(Node.STARTING)
+                ? Optional.of(NodeReport.STARTING)
                 : tracker.catalog()
                         .problem()
                         .or(() -> tracker.unreadable().values().stream().findFirst());
@@ -181,12 +182,12 @@ public final class Worker implements Stages, Service {
         cache.openReplicas().forEach(OpenReplica::countMemory);
         collectionMemory.set((long) tracker.catalog().all().size() * NodeMemory.COLLECTION_BYTES, 0, 0);
         context.memory().warnIfTight();
-        return new Node(
+        return new NodeReport(
                 context.nodeId(),
                 incarnation,
                 context.assignment().role(),
                 requireNonNullElse(context.assignment().number(), 0),
-                context.shared().address().get(),
+                context.services().address().get(),
                 unreadiness().isEmpty(),
                 Kernels.get().name(),
                 replicas,
@@ -213,8 +214,8 @@ public final class Worker implements Stages, Service {
         return slots.flatMap(slot -> Stream.ofNullable(slot.status())).toList();
     }
 
-    private static <R> Mono<R> answer(Stage stage, Target target, Call<R> call) {
-        return cast(call instanceof Call.Measure ? Mono.just(stage.size()) : stage.answer(target, call));
+    private static <R> Mono<R> answer(StageTable stage, CallTarget target, StageCall<R> call) {
+        return cast(call instanceof StageCall.Measure ? Mono.just(stage.size()) : stage.answer(target, call));
     }
 
     @SuppressWarnings("unchecked") // A stage answers each call with the type that the call declares.

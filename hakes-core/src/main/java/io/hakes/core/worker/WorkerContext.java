@@ -14,20 +14,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param assignment what the worker is to do
  * @param newStage makes a table of the worker's stage
- * @param shared the log and the catalog
+ * @param services the log and the catalog
  * @param members the cluster as it was last seen
  * @param peers null in a standalone server
  * @param threads the pools that the replicas' tasks run on
  */
 record WorkerContext(
-        Assignment assignment,
-        Function<LogEntry.Announce, Stage> newStage,
-        Shared shared,
+        WorkerAssignment assignment,
+        Function<LogEntry.Announce, StageTable> newStage,
+        ClusterServices services,
         Supplier<List<Member>> members,
-        @Nullable Peers peers,
+        @Nullable PeerCheckpoints peers,
         WorkerThreads threads) {
     String nodeId() {
-        return assignment.role().label() + "@" + shared.address().get();
+        return assignment.role().label() + "@" + services.address().get();
     }
 
     MemoryAccount memory() {
@@ -38,8 +38,8 @@ record WorkerContext(
         return assignment.directory().resolve(collection, stream.name());
     }
 
-    Checkpoints checkpointsOf(Replica replica) {
-        return new Checkpoints(
+    Checkpointer checkpointsOf(Replica replica) {
+        return new Checkpointer(
                 directory(replica.collection(), replica.stream()), replica, newStage, assignment.checkpoints());
     }
 }

@@ -77,7 +77,7 @@ class FailingDiskTest {
 
     @Test
     void aSegmentThatATrimFailedToDeleteIsNoGapAtTheNextStart() throws IOException {
-        Path leftover = Segment.path(root.resolve(TestLog.STATE.id()), 1);
+        Path leftover = LogSegment.path(root.resolve(TestLog.STATE.id()), 1);
         try (TestLog log = new TestLog(disk.view(root)).begin(10)) {
             disk.failWhen((step, _) -> step == Step.DELETE);
             assertThat(succeeds(() -> log.trim(6))).isFalse();
@@ -107,10 +107,10 @@ class FailingDiskTest {
     @Test
     void writesThatMayNeverHaveBeenSyncedAreWrittenAgainBeforeTheyAreServed() throws IOException {
         new TestLog(root).begin(1).close();
-        new Watermark(1, 1).create(root.resolve(TestLog.STATE.id()));
+        new DurabilityWatermark(1, 1).create(root.resolve(TestLog.STATE.id()));
         AtomicBoolean rewritten = new AtomicBoolean();
         disk.failWhen((step, file) -> {
-            rewritten.compareAndSet(false, step == Step.WRITE && file.toString().endsWith(Segment.SUFFIX));
+            rewritten.compareAndSet(false, step == Step.WRITE && file.toString().endsWith(LogSegment.SUFFIX));
             return false;
         });
         try (TestLog log = new TestLog(disk.view(root))) {

@@ -10,9 +10,9 @@ import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.log.Append;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.LogRecord;
 import io.hakes.index.Metric;
@@ -49,9 +49,9 @@ class FileLogTest {
     void aWritePreparedForAnOlderStateIsRefused() throws IOException {
         create();
         try (FileLog log = new FileLog(root, ROOMY)) {
-            Head head = log.head(state.id()).block();
-            log.append(Append.change(head, state, _ -> LogEntry.NOTHING)).block();
-            assertThatThrownBy(() -> log.append(Append.write(head, _ -> LogEntry.NOTHING))
+            LogHead head = log.head(state.id()).block();
+            log.append(LogAppend.change(head, state, _ -> LogEntry.NOTHING)).block();
+            assertThatThrownBy(() -> log.append(LogAppend.write(head, _ -> LogEntry.NOTHING))
                             .block())
                     .matches(ErrorCode.STALE::matches);
         }
@@ -84,7 +84,7 @@ class FileLogTest {
         CountDownLatch allButOne = new CountDownLatch(19);
         synchronized (log) {
             for (int i = 0; i < 20; i++) {
-                sequences.add(log.enqueue(Append.write(log.tail().head(), _ -> LogEntry.NOTHING)));
+                sequences.add(log.enqueue(LogAppend.write(log.durableState().head(), _ -> LogEntry.NOTHING)));
                 Thread.ofPlatform().start(() -> {
                     log.flush();
                     allButOne.countDown();
@@ -101,7 +101,7 @@ class FileLogTest {
         create();
         try (FileLog log = new FileLog(root, ROOMY);
                 LogReader reader = log.read(state.id(), stream, 1)) {
-            Append append = Append.write(log.head(state.id()).block(), _ -> LogEntry.NOTHING);
+            LogAppend append = LogAppend.write(log.head(state.id()).block(), _ -> LogEntry.NOTHING);
             log.append(append).block();
 
             assertThat(reader.next(Duration.ZERO).getFirst().entry())
@@ -149,7 +149,7 @@ class FileLogTest {
 
     private void create() throws IOException {
         try (FileLog log = new FileLog(root, ROOMY)) {
-            log.append(Append.create(state)).block();
+            log.append(LogAppend.create(state)).block();
         }
     }
 
@@ -160,7 +160,7 @@ class FileLogTest {
     private long append(FileLog log, String id) {
         LogEntry entry = new LogEntry.Write(Map.of(0, List.of(new Change.Delete(id))));
         return log.head(state.id())
-                .flatMap(head -> log.append(Append.write(head, _ -> entry)))
+                .flatMap(head -> log.append(LogAppend.write(head, _ -> entry)))
                 .block();
     }
 

@@ -41,7 +41,7 @@ class LogDamageTest {
 
     @BeforeEach
     void write() throws IOException {
-        mark = Watermark.path(root.resolve(TestLog.STATE.id()));
+        mark = DurabilityWatermark.path(root.resolve(TestLog.STATE.id()));
         try (TestLog log = new TestLog(root).begin((int) LAST - 2)) {
             markBefore = Files.readAllBytes(mark);
             log.append("last");
@@ -50,7 +50,7 @@ class LogDamageTest {
                 Damage.files(root).stream().filter(file -> !file.equals(mark)).toList();
         assertThat(segments).hasSize(3);
         last = segments.getLast();
-        lengthBefore = (int) Segment.open(last).segment().start();
+        lengthBefore = (int) LogSegment.open(last).segment().start();
     }
 
     @Test
@@ -150,19 +150,19 @@ class LogDamageTest {
                 .run(
                         body -> {
                             Damage.forge(last, 1, body);
-                            Segment.open(last);
+                            LogSegment.open(last);
                         },
                         LogDamageTest::isRefusal);
 
         Files.delete(last);
-        int start = (int) Segment.open(first).segment().start();
+        int start = (int) LogSegment.open(first).segment().start();
         ByteBuffer intact = ByteBuffer.wrap(Files.readAllBytes(first)).order(ByteOrder.LITTLE_ENDIAN);
         new Fuzz(200, List.of(Arrays.copyOfRange(intact.array(), start + 12, start + 12 + intact.getInt(start))))
                 .run(
                         body -> {
                             Files.write(first, Arrays.copyOf(intact.array(), start));
                             Files.write(first, frame(body), StandardOpenOption.APPEND);
-                            new Watermark(1, 1).overwrite(first.getParent(), false);
+                            new DurabilityWatermark(1, 1).overwrite(first.getParent(), false);
                             assertThat(LogRecovery.run(first.getParent()).sequence())
                                     .isEqualTo(1);
                         },

@@ -5,7 +5,7 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.TimeToLive;
-import io.hakes.core.log.Append;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.LogRecord;
@@ -38,7 +38,7 @@ public record TestLog(FileLog files) implements AutoCloseable {
 
     /** Creates the log, and adds as many writes. */
     public TestLog begin(int writes) {
-        files.append(Append.create(STATE)).block();
+        files.append(LogAppend.create(STATE)).block();
         for (int i = 0; i < writes; i++) {
             append("p" + i);
         }
@@ -53,7 +53,7 @@ public record TestLog(FileLog files) implements AutoCloseable {
 
     public long append(LogEntry entry) {
         return files.head(STATE.id())
-                .flatMap(head -> files.append(Append.write(head, _ -> entry)))
+                .flatMap(head -> files.append(LogAppend.write(head, _ -> entry)))
                 .block();
     }
 

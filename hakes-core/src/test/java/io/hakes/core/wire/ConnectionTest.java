@@ -7,11 +7,11 @@ import static org.awaitility.Awaitility.await;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.stage.Background;
-import io.hakes.core.stage.Call;
+import io.hakes.core.stage.BackgroundPriority;
+import io.hakes.core.stage.CallTarget;
 import io.hakes.core.stage.FilterCall;
-import io.hakes.core.stage.Stages;
-import io.hakes.core.stage.Target;
+import io.hakes.core.stage.StageCall;
+import io.hakes.core.stage.StageTransport;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.netty.buffer.ByteBuf;
@@ -44,7 +44,7 @@ import reactor.netty.resources.LoopResources;
 /** Both ends of the wire, over a real socket. The worker echoes a lookup's first id, or does what that id says. */
 class ConnectionTest {
     private static final StreamId SHARD = new StreamId(Role.REFINE, 2, 0);
-    private static final Target TARGET = new Target("id", SHARD, 0, 0);
+    private static final CallTarget TARGET = new CallTarget("id", SHARD, 0, 0);
     private static final Duration PATIENCE = Duration.ofMinutes(1);
 
     private final LoopResources loops = LoopResources.create("wire-test", 1, true);
@@ -69,17 +69,18 @@ class ConnectionTest {
             .bindNow();
     private final String address = "http://127.0.0.1:" + server.port();
 
-    private final class ScriptedWorker implements Stages {
+    private final class ScriptedWorker implements StageTransport {
         @Override
         @SuppressWarnings("unchecked")
-        public <R> Mono<R> call(Target target, Call<R> call) {
+        public <R> Mono<R> call(CallTarget target, StageCall<R> call) {
             String order = ((FilterCall.Lookup) call).ids().getFirst();
             started.add(order);
             Mono<Long> answer = switch (order) {
                 case "slow" -> slowAnswer.asMono();
                 case "never" -> Mono.never();
                 case "fail" -> Mono.error(ErrorCode.STALE.because("as ordered"));
-                case "background" -> Mono.deferContextual(context -> Mono.just(Background.isMarked(context) ? 1L : 0L));
+                case "background" ->
+                    Mono.deferContextual(context -> Mono.just(BackgroundPriority.isMarked(context) ? 1L : 0L));
                 default -> Mono.just(Long.valueOf(order));
             };
             // The answer is as large as the call.
@@ -125,7 +126,7 @@ class ConnectionTest {
     @Test
     void aSmallCallOvertakesAHugeOneThatWasSentBeforeIt() {
         List<Long> order = new CopyOnWriteArrayList<>();
-        int length = 40 * Frame.MAX_PAYLOAD;
+        int length = 40 * WireFrame.MAX_PAYLOAD;
         Mono<Long> huge = client.call(address, TARGET, new FilterCall.Lookup(List.of("1", "x".repeat(length))))
                 .doOnNext(answer -> assertThat(answer.rows().keys()).hasSize(length))
                 .map(FilterCall.Located::sequence);
@@ -159,7 +160,7 @@ class ConnectionTest {
 
     @Test
     void theBackgroundMarkReachesTheWorker() {
-        assertThat(Background.mark(call("background")).block(PATIENCE)).isEqualTo(1);
+        assertThat(BackgroundPriority.mark(call("background")).block(PATIENCE)).isEqualTo(1);
         assertThat(call("background").block(PATIENCE)).isEqualTo(0);
     }
 
@@ -179,12 +180,12 @@ class ConnectionTest {
 
     @Test
     void aLargeCallThatIsCancelledAsItArrivesDoesNotKeepALeavingWorkerWaiting() {
-        byte[] request =
-                Wire.encodeRequest(new Wire.Request(TARGET, new FilterCall.Lookup(List.of("never")), false, List.of()));
+        byte[] request = WireFormat.encodeRequest(
+                new WireFormat.Request(TARGET, new FilterCall.Lookup(List.of("never")), false, List.of()));
         ByteBuf message = Unpooled.buffer();
-        new Frame(Frame.Kind.PART, 1, request, 0, 5).write(message);
-        Frame.of(1, request, 5).write(message);
-        Frame.cancel(1).write(message);
+        new WireFrame(WireFrame.Kind.PART, 1, request, 0, 5).write(message);
+        WireFrame.of(1, request, 5).write(message);
+        WireFrame.cancel(1).write(message);
         EmbeddedChannel channel = new EmbeddedChannel();
         GatewayConnection connection = new GatewayConnection(channel, _ -> Mono.never());
 

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.stage.Call;
+import io.hakes.core.stage.CallTarget;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.RefineCall;
+import io.hakes.core.stage.StageCall;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.core.stage.Target;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import io.hakes.index.scan.ScanPlan;
@@ -29,12 +29,12 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
- * Pins the wire. Nodes of two releases tell that they differ only by {@link Wire#ROOT}, so whoever has to change an
- * expectation here must change that too.
+ * Pins the wire. Nodes of two releases tell that they differ only by {@link WireFormat#ROOT}, so whoever has to change
+ * an expectation here must change that too.
  */
 class WireBytesTest {
-    private static final Target TARGET =
-            new Target("c", new StreamId(Role.FILTER, 2, 3), 4, 5, 6, new Expiry(7, 8, true));
+    private static final CallTarget TARGET =
+            new CallTarget("c", new StreamId(Role.FILTER, 2, 3), 4, 5, 6, new Expiry(7, 8, true));
     private static final String TARGET_BYTES = """
             01 01 01000000 63
             01 01 06000000 46494c544552 02000000 03000000
@@ -60,24 +60,25 @@ class WireBytesTest {
 
     @Test
     void theRoute() {
-        assertThat(Wire.CALLS).isEqualTo("/internal/v2/calls");
+        assertThat(WireFormat.CALLS).isEqualTo("/internal/v2/calls");
     }
 
     @Test
     void aMessageOfFrames() {
         ByteBuf message = Unpooled.buffer();
-        Frame.of(1, new byte[] {10, 11}, 0).write(message);
-        Frame.cancel(258).write(message);
+        WireFrame.of(1, new byte[] {10, 11}, 0).write(message);
+        WireFrame.cancel(258).write(message);
         assertBytes(ByteBufUtil.getBytes(message), "01 01000000 02000000 0a0b" + "03 02010000 00000000");
 
-        Frame.of(7, new byte[Frame.MAX_PAYLOAD + 1], 0).write(message.clear());
-        assertBytes(ByteBufUtil.getBytes(message, 0, Frame.HEADER_BYTES), "02 07000000 00000200");
+        WireFrame.of(7, new byte[WireFrame.MAX_PAYLOAD + 1], 0).write(message.clear());
+        assertBytes(ByteBufUtil.getBytes(message, 0, WireFrame.HEADER_BYTES), "02 07000000 00000200");
     }
 
     @Test
     void aSearchAndItsCandidates() {
         assertBytes(
-                Wire.encodeRequest(new Wire.Request(TARGET, SEARCH, false, List.of(new Wire.Header("a", "b")))),
+                WireFormat.encodeRequest(
+                        new WireFormat.Request(TARGET, SEARCH, false, List.of(new WireFormat.Header("a", "b")))),
                 "06000000 536561726368" + TARGET_BYTES + """
                 01 01 01000000
                 01 01 02000000 0000803f 000000c0 03000000
@@ -93,7 +94,7 @@ class WireBytesTest {
                 new int[] {6},
                 new long[] {4},
                 new int[] {0});
-        assertBytes(Wire.encodeAnswer(SEARCH, found), """
+        assertBytes(WireFormat.encodeAnswer(SEARCH, found), """
                 01 01 0100000000000000
                 01 01000000 01 01 01000000 0200000000000000 01 01000000 03000000
                 05000000 01 01000000 06000000 01 01000000 0400000000000000 01 01000000 00000000
@@ -103,7 +104,7 @@ class WireBytesTest {
     @Test
     void aRankingAndItsHits() {
         assertBytes(
-                Wire.encodeRequest(new Wire.Request(TARGET, RANK, true, List.of())),
+                WireFormat.encodeRequest(new WireFormat.Request(TARGET, RANK, true, List.of())),
                 "04000000 52616e6b" + TARGET_BYTES + """
                 01 01 01000000
                 01 01 01000000 0000803f 02000000 01 01000000 0300000000000000 01 01 00 01 00 00
@@ -111,7 +112,7 @@ class WireBytesTest {
                 01 00000000
                 """);
         StoredPoint hit = new StoredPoint(1, 2, "p", 0.5f, null, "d", null, Lifetime.upsertedAt(4), 3);
-        assertBytes(Wire.encodeAnswer(RANK, List.of(new RefineCall.Hits(List.of(hit), 5))), """
+        assertBytes(WireFormat.encodeAnswer(RANK, List.of(new RefineCall.Hits(List.of(hit), 5))), """
                 01 01 01000000 01 01 01000000
                 01 0100000000000000 0200000000000000 01 01000000 70 0000003f 00 01 01000000 64 00
                 0400000000000000 03000000 05000000
@@ -120,13 +121,13 @@ class WireBytesTest {
 
     @Test
     void anError() {
-        assertBytes(Wire.encodeError(ErrorCode.STALE.because("x")), "00 05000000 5354414c45 01000000 78");
+        assertBytes(WireFormat.encodeError(ErrorCode.STALE.because("x")), "00 05000000 5354414c45 01000000 78");
     }
 
     /** The bytes of every other call follow from its shape, by the rules that the examples above show. */
     @Test
     void theShapeOfEveryCall() {
-        assertThat(Wire.kinds(Call.class)
+        assertThat(WireFormat.kinds(StageCall.class)
                         .map(call -> call.getSimpleName() + shape(call) + " -> "
                                 + shape(((ParameterizedType) call.getGenericInterfaces()[0])
                                         .getActualTypeArguments()[0])))

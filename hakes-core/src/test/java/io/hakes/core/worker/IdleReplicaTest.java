@@ -12,14 +12,14 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.file.FileLog;
 import io.hakes.core.file.FileRegistry;
 import io.hakes.core.file.TestLog;
-import io.hakes.core.log.Append;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.LocalMembership;
-import io.hakes.core.member.Node;
-import io.hakes.core.stage.Call;
+import io.hakes.core.member.NodeReport;
+import io.hakes.core.stage.CallTarget;
 import io.hakes.core.stage.RefineCall;
-import io.hakes.core.stage.Target;
+import io.hakes.core.stage.StageCall;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Change;
@@ -89,7 +89,9 @@ class IdleReplicaTest {
                 && node().replicas().isEmpty());
         assertThat(node().totalSize().points()).isOne();
         int made = tablesMade.get();
-        assertThat(worker.call(target("a", write), new Call.Measure()).block().points())
+        assertThat(worker.call(target("a", write), new StageCall.Measure())
+                        .block()
+                        .points())
                 .isOne();
         assertThat(tablesMade).as("a size is told without opening").hasValue(made);
 
@@ -146,7 +148,7 @@ class IdleReplicaTest {
 
     private void start(WriteLog followed, Duration timeout) {
         worker = new Worker(
-                new Assignment(
+                new WorkerAssignment(
                         Role.REFINE,
                         null,
                         root.resolve("refine"),
@@ -158,7 +160,7 @@ class IdleReplicaTest {
                     tablesMade.incrementAndGet();
                     return new TestReplica.Vectors(announce);
                 },
-                new Shared(followed, registry, membership, () -> ""),
+                new ClusterServices(followed, registry, membership, () -> ""),
                 null,
                 new SimpleMeterRegistry());
         worker.join();
@@ -177,7 +179,7 @@ class IdleReplicaTest {
     }
 
     private void create(String id) {
-        log.append(Append.create(new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0, null)))
+        log.append(LogAppend.create(new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0, null)))
                 .block();
         Catalog.in(registry).update(names -> names.withCollection(id, id)).block();
     }
@@ -187,27 +189,27 @@ class IdleReplicaTest {
                 0, point, Metadata.EMPTY, VectorTable.payload(new float[TestLog.DIMENSION], null), Lifetime.UNTIMED);
         LogEntry entry = new LogEntry.Write(Map.of(0, List.of(new Change.Put(row))));
         return log.head(id)
-                .flatMap(head -> log.append(Append.write(head, _ -> entry)))
+                .flatMap(head -> log.append(LogAppend.write(head, _ -> entry)))
                 .block();
     }
 
     /** The test's stage answers every call with its size. A gateway repeats a stale call, as this does. */
     private long points(String id, long minSequence) {
         Mono<?> answer = worker.call(target(id, minSequence), new RefineCall.Sample(1, 0));
-        return ((Call.Size) answer.retryWhen(Retry.max(3).filter(ErrorCode.STALE::matches))
+        return ((StageCall.Size) answer.retryWhen(Retry.max(3).filter(ErrorCode.STALE::matches))
                         .block())
                 .points();
     }
 
-    private static Target target(String id, long minSequence) {
-        return new Target(id, STREAM, 0, minSequence);
+    private static CallTarget target(String id, long minSequence) {
+        return new CallTarget(id, STREAM, 0, minSequence);
     }
 
     private long checkpointed(String id) {
         return log.checkpoints(id, STREAM).block().values().stream().findFirst().orElse(0L);
     }
 
-    private Node node() {
+    private NodeReport node() {
         return membership.members().block().getFirst().node();
     }
 

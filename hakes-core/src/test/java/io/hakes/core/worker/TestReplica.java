@@ -9,11 +9,11 @@ import io.hakes.core.file.TestLog;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.LocalMembership;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
+import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.member.Routine;
-import io.hakes.core.stage.Call;
-import io.hakes.core.stage.Target;
+import io.hakes.core.stage.CallTarget;
+import io.hakes.core.stage.StageCall;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Snapshot;
@@ -37,7 +37,7 @@ final class TestReplica implements AutoCloseable {
     private static final CheckpointPolicy POLICY = new CheckpointPolicy(DataSize.ofMegabytes(1), Duration.ZERO);
 
     /** A peer's address is its directory. */
-    static final Peers PEERS = new Peers() {
+    static final PeerCheckpoints PEERS = new PeerCheckpoints() {
         @Override
         public List<String> files(String address, String collection, StreamId stream) {
             return List.of(Path.of(address).toFile().list());
@@ -51,12 +51,12 @@ final class TestReplica implements AutoCloseable {
     };
 
     final Replica replica = new Replica(STATE.id(), STREAM);
-    final Checkpoints checkpoints;
+    final Checkpointer checkpointer;
     private final Path directory;
-    private Follower follower;
-    private Routine following;
+    private LogFollower follower;
+    private PeriodicTask following;
 
-    record Vectors(LogEntry.Announce announce, VectorTable table) implements Stage {
+    record Vectors(LogEntry.Announce announce, VectorTable table) implements StageTable {
         Vectors(LogEntry.Announce announce) {
             this(announce, new VectorTable(announce.dimension(), announce.metric()));
         }
@@ -67,21 +67,21 @@ final class TestReplica implements AutoCloseable {
         }
 
         @Override
-        public Mono<?> answer(Target target, Call<?> call) {
+        public Mono<?> answer(CallTarget target, StageCall<?> call) {
             return Mono.just(size());
         }
     }
 
     TestReplica(Path directory) {
         this.directory = directory;
-        checkpoints = new Checkpoints(directory, replica, Vectors::new, POLICY);
+        checkpointer = new Checkpointer(directory, replica, Vectors::new, POLICY);
     }
 
     TestReplica follow(TestLog log, Member... peers) throws IOException {
-        Shared shared = new Shared(
+        ClusterServices services = new ClusterServices(
                 log.files(), new FileRegistry(directory.resolveSibling("registry")), new LocalMembership(), () -> "");
         Path worker = directory.resolveSibling("worker");
-        Assignment assignment = new Assignment(
+        WorkerAssignment assignment = new WorkerAssignment(
                 Role.REFINE,
                 0,
                 worker,
@@ -90,18 +90,18 @@ final class TestReplica implements AutoCloseable {
                 new IdlePolicy(Duration.ZERO, 1),
                 new MemoryAccount(1L << 30, null));
         WorkerContext context =
-                new WorkerContext(assignment, Vectors::new, shared, () -> List.of(peers), PEERS, new WorkerThreads());
-        follower = new Follower(replica, checkpoints, context, null, () -> {});
-        following = new Routine("test", Duration.ofMillis(5), follower::step);
+                new WorkerContext(assignment, Vectors::new, services, () -> List.of(peers), PEERS, new WorkerThreads());
+        follower = new LogFollower(replica, checkpointer, context, null, () -> {});
+        following = new PeriodicTask("test", Duration.ofMillis(5), follower::step);
         following.start();
         return this;
     }
 
     static Member peer(Path directory, long checkpointed) {
-        ReplicaStatus status =
-                new ReplicaStatus(STATE.id(), STREAM, true, checkpointed, checkpointed, 0, Call.Size.NONE, null, null);
+        ReplicaStatus status = new ReplicaStatus(
+                STATE.id(), STREAM, true, checkpointed, checkpointed, 0, StageCall.Size.NONE, null, null);
         return new Member(
-                new Node(
+                new NodeReport(
                         "",
                         0,
                         Role.REFINE,
@@ -118,12 +118,12 @@ final class TestReplica implements AutoCloseable {
     }
 
     ReplicaStatus status() {
-        return replica.status(checkpoints.covered(), checkpoints.problem());
+        return replica.status(checkpointer.covered(), checkpointer.problem());
     }
 
     /** Returns the ids of the points whose vectors are as they were written. */
     List<String> ids() {
-        VectorTable table = (VectorTable) replica.tables().stage(0).table();
+        VectorTable table = (VectorTable) replica.replicaState().stage(0).table();
         try (Snapshot<KeyIndex> snapshot = table.acquire()) {
             return IntStream.range(0, snapshot.slots())
                     .filter(snapshot::isLive)
@@ -137,6 +137,6 @@ final class TestReplica implements AutoCloseable {
     public void close() {
         following.close();
         follower.close();
-        checkpoints.close();
+        checkpointer.close();
     }
 }

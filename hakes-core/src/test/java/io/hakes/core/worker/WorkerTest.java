@@ -9,7 +9,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Role;
 import io.hakes.core.file.FileLog;
 import io.hakes.core.file.FileRegistry;
-import io.hakes.core.log.Append;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.member.LocalMembership;
 import io.hakes.core.member.ReplicaStatus;
 import io.hakes.index.fault.FaultyDisk;
@@ -47,14 +47,14 @@ class WorkerTest {
         FileRegistry registry = new FileRegistry(root.resolve("registry"));
         for (String id : List.of("a", "b")) {
             CollectionState state = new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0, null);
-            log.append(Append.create(state)).block();
+            log.append(LogAppend.create(state)).block();
             // As the filter stage would, so that the log waits for this worker alone.
             log.trim(id, state.streams().getFirst(), 1, 1).block();
             Catalog.in(registry).update(names -> names.withCollection(id, id)).block();
         }
         CheckpointPolicy always = new CheckpointPolicy(DataSize.ofMegabytes(1), Duration.ZERO);
         worker = new Worker(
-                new Assignment(
+                new WorkerAssignment(
                         Role.REFINE,
                         null,
                         root.resolve("refine"),
@@ -68,7 +68,7 @@ class WorkerTest {
                     }
                     return new TestReplica.Vectors(announce);
                 },
-                new Shared(log, registry, membership, () -> ""),
+                new ClusterServices(log, registry, membership, () -> ""),
                 null,
                 new SimpleMeterRegistry());
     }

@@ -4,7 +4,7 @@ import io.hakes.core.catalog.Catalog;
 import io.hakes.core.http.Caller;
 import io.hakes.core.http.Grant;
 import io.hakes.core.http.KeyAuthority;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
@@ -15,13 +15,13 @@ import reactor.core.publisher.Mono;
 public final class GatewayKeyAuthority implements KeyAuthority {
 
     private final IssuedKeys keys;
-    private final Directory directory;
+    private final CollectionRouter router;
     private final @Nullable Tokens tokens;
 
     /** Spring Boot makes a decoder if its resource server's properties are set. */
-    public GatewayKeyAuthority(IssuedKeys keys, Directory directory, ObjectProvider<ReactiveJwtDecoder> decoder) {
+    public GatewayKeyAuthority(IssuedKeys keys, CollectionRouter router, ObjectProvider<ReactiveJwtDecoder> decoder) {
         this.keys = keys;
-        this.directory = directory;
+        this.router = router;
         tokens = decoder.getIfAvailable() instanceof ReactiveJwtDecoder configured ? new Tokens(configured) : null;
     }
 
@@ -39,14 +39,15 @@ public final class GatewayKeyAuthority implements KeyAuthority {
     }
 
     /**
-     * The copy of the catalog is enough to let a call in, since {@link Directory} checks what the name then leads to.
+     * The copy of the catalog is enough to let a call in, since {@link CollectionRouter} checks what the name then
+     * leads to.
      */
     @Override
     public Mono<Boolean> leadsWithin(String name, Grant grant) {
         Function<Catalog, Boolean> within =
                 catalog -> grant.covers(catalog.aliases().getOrDefault(name, name));
-        return directory.knownCatalog().map(within).orElse(false)
+        return router.knownCatalog().map(within).orElse(false)
                 ? Mono.just(true)
-                : directory.catalog().map(within);
+                : router.catalog().map(within);
     }
 }

@@ -1,16 +1,16 @@
 package io.hakes.gateway.access;
 
-import io.hakes.core.catalog.Document;
-import io.hakes.core.catalog.ForwardOnlyRegistry;
 import io.hakes.core.catalog.Registry;
+import io.hakes.core.catalog.RegistryEntry;
+import io.hakes.core.catalog.RollbackDetectingRegistry;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.http.Caller;
+import io.hakes.core.http.EnvironmentKeys;
 import io.hakes.core.http.Grant;
 import io.hakes.core.http.KeyAuthority;
-import io.hakes.core.http.Keys;
 import io.hakes.core.http.RateLimit;
-import io.hakes.core.worker.Shared;
+import io.hakes.core.worker.ClusterServices;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.Base64;
@@ -37,7 +37,7 @@ public final class IssuedKeys {
     private static final int SECRET_BYTES = 32;
     private static final SecureRandom RANDOM = new SecureRandom();
 
-    private final Document<Stored> document;
+    private final RegistryEntry<Stored> entry;
     private final AtomicLong reads = new AtomicLong();
     private volatile Copy copy = new Copy(0, null, Map.of());
 
@@ -53,9 +53,9 @@ public final class IssuedKeys {
     private record Copy(long read, @Nullable Stored source, Map<String, Caller> callers) {}
 
     /** A registry that has lost changes may have lost a revocation, so it is not believed. */
-    public IssuedKeys(Shared shared) {
-        document = new Document<>(
-                new ForwardOnlyRegistry(shared.registry()), Registry.KEYS, Stored.class, new Stored(List.of()));
+    public IssuedKeys(ClusterServices services) {
+        entry = new RegistryEntry<>(
+                new RollbackDetectingRegistry(services.registry()), Registry.KEYS, Stored.class, new Stored(List.of()));
     }
 
     public Mono<Issue> create(String name, Grant grant) {
@@ -63,14 +63,15 @@ public final class IssuedKeys {
         RANDOM.nextBytes(random);
         String secret =
                 KeyAuthority.PREFIX + Base64.getUrlEncoder().withoutPadding().encodeToString(random);
-        IssuedKey key = new IssuedKey(UUID.randomUUID().toString(), name, Keys.hash(secret), grant, Instant.now());
+        IssuedKey key =
+                new IssuedKey(UUID.randomUUID().toString(), name, EnvironmentKeys.hash(secret), grant, Instant.now());
         return addAbsent(List.of(key)).thenReturn(new Issue(key, secret));
     }
 
     /** Adds those of the keys whose id and hash are both new, and emits them. */
     public Mono<List<IssuedKey>> addAbsent(List<IssuedKey> keys) {
         AtomicReference<List<IssuedKey>> added = new AtomicReference<>(List.of());
-        return document.update(stored -> {
+        return entry.update(stored -> {
                     Set<String> taken = new HashSet<>();
                     stored.keys().forEach(key -> Collections.addAll(taken, key.id(), key.hash()));
                     List<IssuedKey> absent = keys.stream()
@@ -94,7 +95,7 @@ public final class IssuedKeys {
                     .filter(key -> key.id().equals(id))
                     .findFirst()
                     .orElseThrow(() -> ErrorCode.KEY_NOT_FOUND.because("there is no key with this id"));
-            return document.update(stored -> new Stored(stored.keys().stream()
+            return entry.update(stored -> new Stored(stored.keys().stream()
                             .filter(key -> !key.id().equals(id))
                             .toList()))
                     .then(list())
@@ -106,7 +107,7 @@ public final class IssuedKeys {
     public Mono<List<IssuedKey>> list() {
         return Mono.defer(() -> {
             long read = reads.incrementAndGet();
-            return document.read()
+            return entry.read()
                     .doOnNext(stored -> adopt(read, stored))
                     .doOnError(DataLossException.class, _ -> adopt(read, new Stored(List.of())))
                     .map(Stored::keys);

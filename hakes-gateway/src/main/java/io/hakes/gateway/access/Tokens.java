@@ -97,7 +97,7 @@ final class Tokens {
                 .filter(level -> level.name().toLowerCase(Locale.ROOT).equals(fields.get("access")))
                 .findFirst()
                 .orElse(null);
-        return Grants.check(
+        return GrantValidator.check(
                 access,
                 field(fields, "collections", List.class, "a list"),
                 field(fields, "tenant", String.class, "a string"),

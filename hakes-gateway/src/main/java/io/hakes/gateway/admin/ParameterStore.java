@@ -7,11 +7,11 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.log.Append;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
-import io.hakes.gateway.route.Demands;
-import io.hakes.gateway.route.Directory;
+import io.hakes.core.log.LogHead;
+import io.hakes.gateway.route.CollectionRouter;
+import io.hakes.gateway.route.MemoryEstimates;
 import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.index.params.SearchParameters;
 import java.util.List;
@@ -21,16 +21,16 @@ import reactor.core.publisher.Mono;
 
 /** Stores and swaps search parameters. Both go through the log, so all replicas change at the same write. */
 public final class ParameterStore {
-    private final Directory directory;
+    private final CollectionRouter router;
     private final MemoryLedger memory;
 
-    public ParameterStore(Directory directory, MemoryLedger memory) {
+    public ParameterStore(CollectionRouter router, MemoryLedger memory) {
         this.memory = memory;
-        this.directory = directory;
+        this.router = router;
     }
 
     /** Makes a version the active one, as an operator's choice. No code changes. */
-    public Mono<Long> activate(Head head, int version) {
+    public Mono<Long> activate(LogHead head, int version) {
         BuiltIndex index = head.state().active().index();
         if (index == null || index.finishedVersions().stream().noneMatch(each -> each.version() == version)) {
             throw ErrorCode.PARAMETERS_NOT_FOUND.because(
@@ -40,7 +40,7 @@ public final class ParameterStore {
     }
 
     /** Stores a new version in a generation. Its first, which is the base, is also activated. */
-    public Mono<Long> add(Head head, Generation generation, ParameterVersion version, SearchParameters numbers) {
+    public Mono<Long> add(LogHead head, Generation generation, ParameterVersion version, SearchParameters numbers) {
         requireRoom(head.state(), generation);
         BuiltIndex index = requireNonNull(generation.index()).with(version);
         return append(
@@ -55,15 +55,15 @@ public final class ParameterStore {
         memory.requireRoom(
                 "a version of the parameters",
                 state.id(),
-                Demands.ofParameters(generation, state.settings().dimension()));
+                MemoryEstimates.ofParameters(generation, state.settings().dimension()));
     }
 
     /** Changes what is known of a generation's versions, or which is active. */
-    public Mono<Long> change(Head head, Generation generation, UnaryOperator<BuiltIndex> change) {
+    public Mono<Long> change(LogHead head, Generation generation, UnaryOperator<BuiltIndex> change) {
         return append(head, generation, change.apply(requireNonNull(generation.index())), Map.of());
     }
 
-    private Mono<Long> append(Head head, Generation generation, BuiltIndex index, Map<Integer, byte[]> added) {
+    private Mono<Long> append(LogHead head, Generation generation, BuiltIndex index, Map<Integer, byte[]> added) {
         List<Integer> kept =
                 index.versions().stream().map(ParameterVersion::version).toList();
         LogEntry entry = new LogEntry.Parameters(generation.number(), added, kept, index.activeVersion());
@@ -72,7 +72,7 @@ public final class ParameterStore {
         CollectionState next = generation.number() == state.active().number()
                 ? state.withGenerations(changed, state.pending())
                 : state.withGenerations(state.active(), changed);
-        return directory.append(
-                Append.change(head, next, stream -> generation.groups().contains(stream) ? entry : LogEntry.NOTHING));
+        return router.append(LogAppend.change(
+                head, next, stream -> generation.groups().contains(stream) ? entry : LogEntry.NOTHING));
     }
 }

@@ -1,7 +1,7 @@
 package io.hakes.gateway.admission;
 
 import io.hakes.core.error.ErrorCode;
-import io.hakes.gateway.route.Timeouts;
+import io.hakes.gateway.route.CoarseTimers;
 import java.time.Duration;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -10,7 +10,7 @@ import reactor.core.publisher.Mono;
 final class BodyReadTimeout {
     private static final int LONGEST_SECONDS = 15;
 
-    private static final Mono<Boolean> TOO_LONG = Timeouts.after(Duration.ofSeconds(LONGEST_SECONDS));
+    private static final Mono<Boolean> TOO_LONG = CoarseTimers.after(Duration.ofSeconds(LONGEST_SECONDS));
 
     private BodyReadTimeout() {}
 

@@ -2,7 +2,7 @@ package io.hakes.gateway.admission;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.gateway.json.Texts;
+import io.hakes.gateway.json.UserText;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.FilterInputStream;
@@ -36,7 +36,7 @@ public enum ContentEncoding {
             case "gzip", "x-gzip" -> GZIP;
             default ->
                 throw ErrorCode.UNSUPPORTED_MEDIA_TYPE.because(
-                        "Content-Encoding is '" + Texts.shorten(named) + "'; send the body as it is, or as gzip");
+                        "Content-Encoding is '" + UserText.shorten(named) + "'; send the body as it is, or as gzip");
         };
     }
 

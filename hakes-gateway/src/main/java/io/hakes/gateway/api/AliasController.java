@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.http.AuditLog;
 import io.hakes.core.http.Caller;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import java.util.List;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +25,7 @@ import reactor.core.publisher.Mono;
 @RestController
 @RequestMapping("/v1/aliases")
 final class AliasController {
-    private final Directory directory;
+    private final CollectionRouter router;
 
     record AliasTarget(@Nullable String collection) {}
 
@@ -33,15 +33,15 @@ final class AliasController {
 
     record AliasList(List<Alias> aliases) {}
 
-    AliasController(Directory directory) {
-        this.directory = directory;
+    AliasController(CollectionRouter router) {
+        this.router = router;
     }
 
     @PutMapping("/{alias}")
     Mono<Alias> putAlias(@PathVariable String alias, @RequestBody AliasTarget request) {
-        Checks.name(alias);
-        String collection = Checks.name(Checks.required("collection", request.collection()));
-        Mono<Alias> put = Caller.with(caller -> directory.changeCatalog(catalog -> {
+        RequestChecks.name(alias);
+        String collection = RequestChecks.name(RequestChecks.required("collection", request.collection()));
+        Mono<Alias> put = Caller.with(caller -> router.changeCatalog(catalog -> {
                     requireCovered(caller, catalog, alias);
                     requireCovered(caller, catalog, collection);
                     return catalog.withAlias(alias, collection);
@@ -53,11 +53,10 @@ final class AliasController {
 
     @GetMapping
     Mono<AliasList> listAliases() {
-        return Caller.with(caller -> directory
-                .catalog()
+        return Caller.with(caller -> router.catalog()
                 .flatMap(catalog -> Flux.fromIterable(new TreeMap<>(catalog.aliases()).entrySet())
                         .map(entry -> new Alias(entry.getKey(), entry.getValue()))
-                        .filterWhen(alias -> directory.isVisible(
+                        .filterWhen(alias -> router.isVisible(
                                 alias.collection(), requireNonNull(catalog.find(alias.collection())), caller.grant()))
                         .collectList()
                         .map(AliasList::new)));
@@ -66,7 +65,7 @@ final class AliasController {
     @DeleteMapping("/{alias}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     Mono<Void> dropAlias(@PathVariable String alias) {
-        Mono<Catalog> drop = Caller.with(caller -> directory.changeCatalog(catalog -> {
+        Mono<Catalog> drop = Caller.with(caller -> router.changeCatalog(catalog -> {
             requireCovered(caller, catalog, alias);
             return catalog.withoutAlias(alias);
         }));

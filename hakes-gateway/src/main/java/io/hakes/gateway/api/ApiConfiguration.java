@@ -1,8 +1,8 @@
 package io.hakes.gateway.api;
 
-import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.admission.AdmissionControl;
 import io.hakes.gateway.json.StrictJson;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.http.codec.CodecCustomizer;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
@@ -17,11 +17,11 @@ import tools.jackson.databind.json.JsonMapper;
 /** The controllers, and how their JSON is read and written. */
 @Configuration(proxyBeanMethods = false)
 @Import({
-    Admission.class,
-    Pages.class,
+    AdmissionControl.class,
+    StaticContentFilter.class,
     ProxiedLocations.class,
-    StrayParameters.class,
-    Checks.class,
+    UnexpectedQueryFilter.class,
+    RequestChecks.class,
     DirectRoutes.class,
     ApiDescription.class,
     CollectionController.class,
@@ -39,13 +39,13 @@ import tools.jackson.databind.json.JsonMapper;
 public class ApiConfiguration {
 
     @Bean
-    JsonMapper jsonMapper(Limits limits) {
+    JsonMapper jsonMapper(LimitProperties limits) {
         return StrictJson.mapper(limits);
     }
 
     @Bean
     @Order(Ordered.LOWEST_PRECEDENCE)
-    CodecCustomizer bodyLimit(Limits limits) {
+    CodecCustomizer bodyLimit(LimitProperties limits) {
         return codecs -> codecs.defaultCodecs()
                 .maxInMemorySize(Math.toIntExact(limits.body().toBytes()));
     }
@@ -59,7 +59,7 @@ public class ApiConfiguration {
     /** Ahead of Spring Boot's own handler, which is at -1. */
     @Bean
     @Order(-2)
-    ProblemHandler problemHandler(Limits limits) {
+    ProblemHandler problemHandler(LimitProperties limits) {
         return new ProblemHandler(limits);
     }
 }

@@ -2,11 +2,11 @@ package io.hakes.gateway.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.hakes.gateway.json.Embedding;
-import io.hakes.gateway.json.FilterJson;
+import io.hakes.gateway.json.MetadataFilterJson;
 import io.hakes.gateway.json.MetadataJson;
 import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.json.RemovableLong;
+import io.hakes.gateway.json.VectorJson;
 import io.swagger.v3.core.util.Json;
 import io.swagger.v3.core.util.Yaml;
 import io.swagger.v3.oas.models.OpenAPI;
@@ -40,8 +40,8 @@ final class ApiDescription implements OpenApiCustomizer {
         SpringDocUtils.getConfig()
                 .replaceWithClass(PointId.class, String.class)
                 .replaceWithClass(RemovableLong.class, Long.class)
-                .replaceWithClass(Embedding.class, Vector.class)
-                .replaceWithClass(FilterJson.class, Filter.class)
+                .replaceWithClass(VectorJson.class, Vector.class)
+                .replaceWithClass(MetadataFilterJson.class, Filter.class)
                 .replaceWithClass(MetadataJson.class, Metadata.class)
                 .replaceWithClass(io.hakes.index.metadata.Metadata.class, Metadata.class);
     }

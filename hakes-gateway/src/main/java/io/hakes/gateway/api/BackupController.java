@@ -4,13 +4,13 @@ import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.http.AuditLog;
-import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.gateway.admission.ContentEncoding;
 import io.hakes.gateway.backup.Backup;
-import io.hakes.gateway.backup.Drafts;
+import io.hakes.gateway.backup.PendingRestores;
 import io.hakes.gateway.backup.Restorer;
-import io.hakes.gateway.json.Texts;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.json.UserText;
+import io.hakes.gateway.route.CollectionRouter;
 import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -61,26 +61,29 @@ final class BackupController {
     private final Executor threads =
             work -> Thread.ofPlatform().name("hakes-backup").daemon().start(work);
     private final Semaphore places = new Semaphore(AT_ONCE);
-    private final Directory directory;
-    private final Stages stages;
+    private final CollectionRouter router;
+    private final StageTransport transport;
     private final Restorer restorer;
-    private final Drafts drafts;
+    private final PendingRestores pendingRestores;
     private final CollectionController collections;
 
     BackupController(
-            Directory directory, Stages stages, Restorer restorer, Drafts drafts, CollectionController collections) {
-        this.directory = directory;
-        this.stages = stages;
+            CollectionRouter router,
+            StageTransport transport,
+            Restorer restorer,
+            PendingRestores pendingRestores,
+            CollectionController collections) {
+        this.router = router;
+        this.transport = transport;
         this.restorer = restorer;
-        this.drafts = drafts;
+        this.pendingRestores = pendingRestores;
         this.collections = collections;
     }
 
     /** A failure after the first byte breaks the connection, so no client can take a part for the whole. */
     @GetMapping("/backup")
     Mono<Void> backup(@PathVariable String name, ServerHttpResponse response) {
-        return inTurn(() -> directory
-                .write(name, head -> Backup.at(head, stages))
+        return inTurn(() -> router.write(name, head -> Backup.at(head, transport))
                 .flatMap(backup -> {
                     response.getHeaders().setContentType(MediaType.APPLICATION_OCTET_STREAM);
                     return response.writeWith(Flux.from(DataBufferUtils.outputStreamPublisher(
@@ -94,14 +97,14 @@ final class BackupController {
     @PostMapping("/restore")
     @ResponseStatus(HttpStatus.CREATED)
     Mono<CollectionView> restore(@PathVariable String name, ServerHttpRequest request) {
-        Checks.name(name);
+        RequestChecks.name(name);
         ShardingRequest sharding = sharding(request.getQueryParams().toSingleValueMap());
         ContentEncoding encoding = ContentEncoding.of(request.getHeaders().getOrEmpty(HttpHeaders.CONTENT_ENCODING));
         Flux<DataBuffer> body = request.getBody()
-                .takeUntilOther(drafts.interruption())
+                .takeUntilOther(pendingRestores.interruption())
                 .timeout(
                         LONGEST_STALL,
-                        Flux.error(() -> Checks.invalid(
+                        Flux.error(() -> RequestChecks.invalid(
                                 "no part of the backup came for " + LONGEST_STALL.toSeconds() + " seconds")));
         Runnable work = () -> {
             try (InputStream packed = DataBufferUtils.subscriberInputStream(body, CHUNKS_AHEAD);
@@ -148,14 +151,14 @@ final class BackupController {
                 .filter(key -> !SHARDING.contains(key))
                 .findFirst()
                 .ifPresent(key -> {
-                    throw Checks.invalid("'" + Texts.shorten(key)
+                    throw RequestChecks.invalid("'" + UserText.shorten(key)
                             + "' is not a parameter; they are policy, refineShards and filterGroups");
                 });
         ShardPolicy policy = switch (query.get("policy")) {
             case null -> null;
             case "id" -> ShardPolicy.ID;
             case "ivf" -> ShardPolicy.IVF;
-            default -> throw Checks.invalid("policy must be id or ivf");
+            default -> throw RequestChecks.invalid("policy must be id or ivf");
         };
         return new ShardingRequest(policy, number(query, "refineShards"), number(query, "filterGroups"));
     }
@@ -163,7 +166,7 @@ final class BackupController {
     private static @Nullable Long number(Map<String, String> query, String key) {
         String text = query.get(key);
         if (text != null && !text.matches("-?[0-9]{1,18}")) {
-            throw Checks.invalid(key + " must be a whole number, not '" + Texts.shorten(text) + "'");
+            throw RequestChecks.invalid(key + " must be a whole number, not '" + UserText.shorten(text) + "'");
         }
         return text == null ? null : Long.valueOf(text);
     }

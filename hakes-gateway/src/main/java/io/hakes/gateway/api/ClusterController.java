@@ -3,13 +3,13 @@ package io.hakes.gateway.api;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hakes.core.app.Release;
 import io.hakes.core.collection.Role;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
 import io.hakes.gateway.health.HealthMonitor;
 import io.hakes.gateway.health.HealthProblem;
 import io.hakes.gateway.health.HealthStatus;
 import io.hakes.gateway.health.NodeHealth;
 import io.hakes.gateway.health.ProblemKind;
-import io.hakes.gateway.health.Traffic;
+import io.hakes.gateway.health.TrafficRecorder;
 import io.hakes.index.kernel.Kernels;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ import reactor.core.publisher.Mono;
 @RestController
 final class ClusterController {
     private final HealthMonitor health;
-    private final Traffic traffic;
+    private final TrafficRecorder traffic;
 
     /** {@code lag} is in writes, on the collection where the node is furthest behind. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -47,9 +47,9 @@ final class ClusterController {
             List<NodeView> nodes,
             String kernel,
             String version,
-            Traffic.Totals traffic) {}
+            TrafficRecorder.Totals traffic) {}
 
-    ClusterController(HealthMonitor health, Traffic traffic) {
+    ClusterController(HealthMonitor health, TrafficRecorder traffic) {
         this.health = health;
         this.traffic = traffic;
     }
@@ -67,7 +67,7 @@ final class ClusterController {
     }
 
     @GetMapping("/v1/collections/{name}/traffic")
-    Mono<Traffic.Totals> getTraffic(@PathVariable String name) {
+    Mono<TrafficRecorder.Totals> getTraffic(@PathVariable String name) {
         return traffic.totals(name);
     }
 
@@ -76,7 +76,7 @@ final class ClusterController {
     }
 
     private static NodeView view(NodeHealth health) {
-        Node node = health.node();
+        NodeReport node = health.node();
         return new NodeView(
                 node.role(),
                 node.role() == Role.FILTER ? node.number() : null,

@@ -7,20 +7,20 @@ import io.hakes.core.error.HakesException;
 import io.hakes.core.http.AuditLog;
 import io.hakes.core.http.Caller;
 import io.hakes.core.http.Grant;
-import io.hakes.core.log.Head;
-import io.hakes.gateway.admin.Administration;
+import io.hakes.core.log.LogHead;
+import io.hakes.gateway.admin.CollectionAdmin;
 import io.hakes.gateway.embed.Embedders;
 import io.hakes.gateway.job.Job;
-import io.hakes.gateway.job.JobBoard;
+import io.hakes.gateway.job.JobStore;
 import io.hakes.gateway.maintain.ExpiryCleaner;
-import io.hakes.gateway.maintain.Jobs;
-import io.hakes.gateway.read.Reader;
+import io.hakes.gateway.maintain.JobLauncher;
+import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.recall.Measurement;
 import io.hakes.gateway.recall.RecallHistory;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.Metric;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
@@ -54,11 +54,11 @@ final class CollectionController {
     /** A small collection has its text index by the time that the PATCH is answered. */
     private static final Duration WAIT_FOR_TEXT_INDEX = Duration.ofSeconds(2);
 
-    private final Directory directory;
-    private final Jobs jobs;
-    private final Administration administration;
-    private final Reader reader;
-    private final JobBoard board;
+    private final CollectionRouter router;
+    private final JobLauncher jobLauncher;
+    private final CollectionAdmin collectionAdmin;
+    private final CollectionReader reader;
+    private final JobStore jobStore;
     private final RecallHistory recalls;
     private final ExpiryCleaner expiry;
     private final Embedders embedders;
@@ -72,40 +72,41 @@ final class CollectionController {
     record MeasurementList(List<Measurement> measurements) {}
 
     CollectionController(
-            Directory directory,
-            Administration administration,
-            Reader reader,
-            JobBoard board,
+            CollectionRouter router,
+            CollectionAdmin collectionAdmin,
+            CollectionReader reader,
+            JobStore jobStore,
             RecallHistory recalls,
             ExpiryCleaner expiry,
-            Jobs jobs,
+            JobLauncher jobLauncher,
             Embedders embedders) {
         this.embedders = embedders;
-        this.jobs = jobs;
+        this.jobLauncher = jobLauncher;
         this.expiry = expiry;
         this.recalls = recalls;
-        this.directory = directory;
-        this.administration = administration;
+        this.router = router;
+        this.collectionAdmin = collectionAdmin;
         this.reader = reader;
-        this.board = board;
+        this.jobStore = jobStore;
     }
 
     @PutMapping("/{name}")
     Mono<ResponseEntity<CollectionView>> createCollection(
             @PathVariable String name, @RequestBody CollectionRequests.Create request) {
-        Checks.name(name);
+        RequestChecks.name(name);
         return defaultSettings(name, request.embedder())
                 .map(request::settings)
-                .flatMap(settings -> administration
+                .flatMap(settings -> collectionAdmin
                         .defaultSharding()
                         .flatMap(shape -> AuditLog.change(
-                                administration.create(name, settings, request.sharding(shape)),
+                                collectionAdmin.create(name, settings, request.sharding(shape)),
                                 outcome -> outcome.created() ? "created collection '" + name + "'" : null)))
                 .flatMap(outcome -> {
                     CollectionState state = outcome.state();
                     if (outcome.created()) {
                         return Mono.just(ResponseEntity.created(URI.create("/v1/collections/" + name))
-                                .body(CollectionView.of(state, 0L, new Reader.Footprint(0, 0, 0, 0), null, List.of())));
+                                .body(CollectionView.of(
+                                        state, 0L, new CollectionReader.Footprint(0, 0, 0, 0), null, List.of())));
                     }
                     request.conflictWith(state).ifPresent(conflict -> {
                         throw ErrorCode.NAME_TAKEN.because(
@@ -125,17 +126,15 @@ final class CollectionController {
     }
 
     private Mono<CollectionList> list(CollectionPage page, Grant grant) {
-        return board.list()
-                .flatMap(jobs -> directory
-                        .catalog()
+        return jobStore.list()
+                .flatMap(jobs -> router.catalog()
                         .flatMap(catalog -> page.select(
-                                catalog, named -> directory.isVisible(named.getKey(), named.getValue(), grant)))
+                                catalog, named -> router.isVisible(named.getKey(), named.getValue(), grant)))
                         .flatMap(selection -> {
                             Map<String, String> unavailable = new ConcurrentSkipListMap<>();
                             return Flux.fromIterable(selection.ids().entrySet())
                                     .flatMapSequential(
-                                            named -> directory
-                                                    .head(named.getValue())
+                                            named -> router.head(named.getValue())
                                                     .doOnError(error -> unavailable.put(
                                                             named.getKey(), HakesException.describe(error)))
                                                     .onErrorComplete()
@@ -150,13 +149,13 @@ final class CollectionController {
     @GetMapping("/{name}")
     Mono<CollectionView> getCollection(@PathVariable String name) {
         return Caller.with(caller ->
-                board.list().flatMap(jobs -> directory.write(name, head -> view(head, jobs, caller.grant()))));
+                jobStore.list().flatMap(jobs -> router.write(name, head -> view(head, jobs, caller.grant()))));
     }
 
     @PatchMapping("/{name}")
     Mono<CollectionView> changeCollection(@PathVariable String name, @RequestBody CollectionRequests.Patch request) {
         return AuditLog.change(
-                        administration.changeSettings(name, request::applyTo),
+                        collectionAdmin.changeSettings(name, request::applyTo),
                         _ -> "changed the settings of collection '" + name + "'")
                 .then(request.text() == null ? Mono.empty() : indexText(name))
                 .then(getCollection(name));
@@ -165,12 +164,12 @@ final class CollectionController {
     @DeleteMapping("/{name}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     Mono<Void> dropCollection(@PathVariable String name) {
-        return AuditLog.change(administration.drop(name), "dropped collection '" + name + "'");
+        return AuditLog.change(collectionAdmin.drop(name), "dropped collection '" + name + "'");
     }
 
     @GetMapping("/{name}/recall")
     Mono<MeasurementList> listMeasurements(@PathVariable String name) {
-        return directory.write(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
+        return router.write(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
     }
 
     /** A repeated PUT takes what the collection has recorded, and so succeeds while its embedder is down. */
@@ -178,8 +177,7 @@ final class CollectionController {
         if (embedder == null) {
             return Mono.just(Settings.defaults(1, Metric.COSINE));
         }
-        return directory
-                .write(name, head -> Mono.just(head.state().settings()))
+        return router.write(name, head -> Mono.just(head.state().settings()))
                 .onErrorComplete(ErrorCode.COLLECTION_NOT_FOUND::matches)
                 .filter(existing -> embedder.equals(existing.embedder()))
                 .map(existing ->
@@ -190,8 +188,8 @@ final class CollectionController {
     /** If another job is in the way, the maintainer starts this one after it. */
     private Mono<Void> indexText(String name) {
         Mono<CollectionState> awaiting =
-                directory.write(name, head -> Mono.just(head.state())).filter(CollectionState::awaitsTextIndex);
-        return awaiting.flatMap(jobs::indexText)
+                router.write(name, head -> Mono.just(head.state())).filter(CollectionState::awaitsTextIndex);
+        return awaiting.flatMap(jobLauncher::indexText)
                 .flatMap(_ -> Flux.interval(WAIT_FOR_TEXT_INDEX.dividedBy(40))
                         .onBackpressureDrop()
                         .concatMap(_ -> awaiting.hasElement(), 0)
@@ -202,9 +200,9 @@ final class CollectionController {
     }
 
     /** Unless points may have expired, it asks for sizes alone, which workers know without opening an idle replica. */
-    private Mono<CollectionView> view(Head head, List<Job> jobs, Grant grant) {
+    private Mono<CollectionView> view(LogHead head, List<Job> jobs, Grant grant) {
         if (grant.tenant() instanceof String tenant) {
-            return ask(head, route -> reader.count(route, Filter.Tenant.around(tenant, null)))
+            return ask(head, route -> reader.count(route, MetadataFilter.Tenant.around(tenant, null)))
                     .map(count -> CollectionView.forTenant(head.state(), count.orElse(null)));
         }
         return Mono.zip(
@@ -225,11 +223,11 @@ final class CollectionController {
     }
 
     /** A collection is shown even when its workers are away. */
-    private <T> Mono<Optional<T>> ask(Head head, Function<Route, Mono<T>> question) {
+    private <T> Mono<Optional<T>> ask(LogHead head, Function<Route, Mono<T>> question) {
         return question.apply(Route.at(head))
                 .onErrorResume(
                         ErrorCode.STALE::matches,
-                        _ -> directory.writeById(head.state().id(), now -> question.apply(Route.at(now))))
+                        _ -> router.writeById(head.state().id(), now -> question.apply(Route.at(now))))
                 .onErrorComplete(HakesException.class)
                 .singleOptional();
     }

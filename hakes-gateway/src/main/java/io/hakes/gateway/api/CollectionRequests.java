@@ -8,7 +8,7 @@ import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.text.Languages;
 import io.hakes.gateway.json.RemovableLong;
-import io.hakes.gateway.json.Texts;
+import io.hakes.gateway.json.UserText;
 import io.hakes.index.Metric;
 import io.hakes.index.refine.Vectors;
 import java.util.Locale;
@@ -36,7 +36,7 @@ final class CollectionRequests {
         /** With an embedder, the defaults have its model and its dimension. */
         Settings settings(Settings defaults) {
             if (embedder != null && dimension != null && dimension != defaults.dimension()) {
-                throw Checks.invalid("dimension is " + dimension + ", but the vectors of embedder '" + embedder
+                throw RequestChecks.invalid("dimension is " + dimension + ", but the vectors of embedder '" + embedder
                         + "' have " + defaults.dimension() + "; leave it out");
             }
             return over(defaults);
@@ -82,19 +82,23 @@ final class CollectionRequests {
         private Settings over(Settings defaults) {
             int length = embedder != null && dimension == null
                     ? defaults.dimension()
-                    : Checks.between("dimension", Checks.required("dimension", dimension), 1, Vectors.MAX_DIMENSION);
+                    : RequestChecks.between(
+                            "dimension", RequestChecks.required("dimension", dimension), 1, Vectors.MAX_DIMENSION);
             IndexOptions options = requireNonNullElse(index, new IndexOptions(null, null, null, null));
-            Integer reduced = Checks.optionallyBetween("index.reducedDimension", options.reducedDimension, 1, length);
-            Integer partitions = Checks.optionallyBetween("index.partitions", options.partitions, 1, MAX_PARTITIONS);
+            Integer reduced =
+                    RequestChecks.optionallyBetween("index.reducedDimension", options.reducedDimension, 1, length);
+            Integer partitions =
+                    RequestChecks.optionallyBetween("index.partitions", options.partitions, 1, MAX_PARTITIONS);
             return new Settings(
                     length,
-                    embedder != null && metric == null ? defaults.metric() : Checks.required("metric", metric),
-                    targetRecall == null ? defaults.targetRecall() : Checks.recall("targetRecall", targetRecall),
+                    embedder != null && metric == null ? defaults.metric() : RequestChecks.required("metric", metric),
+                    targetRecall == null ? defaults.targetRecall() : RequestChecks.recall("targetRecall", targetRecall),
                     reduced != null ? reduced : defaults.reducedDimension(),
                     partitions != null ? partitions : defaults.partitions(),
                     options.buildThreshold == null
                             ? defaults.buildThreshold()
-                            : Checks.between("index.buildThreshold", options.buildThreshold, 1, Integer.MAX_VALUE),
+                            : RequestChecks.between(
+                                    "index.buildThreshold", options.buildThreshold, 1, Integer.MAX_VALUE),
                     requireNonNullElse(options.autoMaintain, defaults.autoMaintain()),
                     ttlSeconds == null ? defaults.timeToLive() : timeToLive(defaults, ttlSeconds),
                     text == null ? defaults.language() : text.check(),
@@ -116,7 +120,7 @@ final class CollectionRequests {
             @Nullable TextOptions text) {
         Settings applyTo(Settings settings) {
             return settings.with(
-                    targetRecall == null ? settings.targetRecall() : Checks.recall("targetRecall", targetRecall),
+                    targetRecall == null ? settings.targetRecall() : RequestChecks.recall("targetRecall", targetRecall),
                     index == null
                             ? settings.autoMaintain()
                             : requireNonNullElse(index.autoMaintain, settings.autoMaintain()),
@@ -129,7 +133,7 @@ final class CollectionRequests {
 
         String check() {
             if (language != null && !Languages.names().contains(language)) {
-                throw Checks.invalid("text.language is '" + Texts.shorten(language) + "'; it must be one of "
+                throw RequestChecks.invalid("text.language is '" + UserText.shorten(language) + "'; it must be one of "
                         + String.join(", ", Languages.names()));
             }
             return requireNonNullElse(language, Languages.DEFAULT);
@@ -141,7 +145,7 @@ final class CollectionRequests {
     private static TimeToLive timeToLive(Settings before, @Nullable Long seconds) {
         return before.timeToLive()
                 .changedTo(
-                        Checks.optionallyBetween("ttlSeconds", seconds, 1, Integer.MAX_VALUE),
+                        RequestChecks.optionallyBetween("ttlSeconds", seconds, 1, Integer.MAX_VALUE),
                         System.currentTimeMillis());
     }
 }

@@ -5,7 +5,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.Sharding;
 import io.hakes.gateway.job.Job;
-import io.hakes.gateway.read.Reader;
+import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.recall.Measurement;
 import io.hakes.index.Metric;
 import java.util.List;
@@ -57,7 +57,7 @@ record CollectionView(
     static CollectionView of(
             CollectionState state,
             @Nullable Long count,
-            Reader.@Nullable Footprint size,
+            CollectionReader.@Nullable Footprint size,
             @Nullable Measurement recall,
             List<Job> jobs) {
         Settings settings = state.settings();

@@ -8,9 +8,9 @@ import io.hakes.core.http.BrowserHeaders;
 import io.hakes.core.http.Permission;
 import io.hakes.core.http.Problem;
 import io.hakes.core.http.RoutePermissions;
-import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.admission.AdmissionControl;
 import io.hakes.gateway.admission.ContentEncoding;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import io.micrometer.observation.ObservationRegistry;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.EventLoop;
@@ -54,10 +54,10 @@ import tools.jackson.databind.json.JsonMapper;
 final class DirectRoutes {
     private static final String PREFIX = "/v1/collections/";
     private static final String SEARCH = "/search";
-    private static final Pattern PATH = Pattern.compile(PREFIX + Checks.NAME.pattern() + "/.*");
+    private static final Pattern PATH = Pattern.compile(PREFIX + RequestChecks.NAME.pattern() + "/.*");
 
     private final AccessPolicy access;
-    private final Admission admission;
+    private final AdmissionControl admission;
     private final ProblemHandler problems;
     private final JsonMapper json;
     private final ObservationRegistry observations;
@@ -88,7 +88,7 @@ final class DirectRoutes {
                 DataBufferUtils.release(body);
             }
             if (request == null) {
-                throw Checks.invalid(ProblemHandler.NO_BODY);
+                throw RequestChecks.invalid(ProblemHandler.NO_BODY);
             }
             return method.apply(name, request).map(writer::writeValueAsBytes);
         }
@@ -98,10 +98,10 @@ final class DirectRoutes {
             SearchController searches,
             PointController points,
             AccessPolicy access,
-            Admission admission,
+            AdmissionControl admission,
             ProblemHandler problems,
             JsonMapper json,
-            Limits limits,
+            LimitProperties limits,
             ObservationRegistry observations) {
         this.access = access;
         this.admission = admission;

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.admission.AdmissionControl;
 import io.hakes.gateway.embed.Embedders;
-import io.hakes.gateway.route.Limits;
-import io.hakes.gateway.write.Point;
+import io.hakes.gateway.route.LimitProperties;
+import io.hakes.gateway.write.IncomingPoint;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -25,23 +25,24 @@ final class DocumentVectors {
     static final float[] PENDING = new float[0];
 
     private final Embedders embedders;
-    private final Limits limits;
+    private final LimitProperties limits;
 
     /** The id of the collection that they were made for. An alias may move to another between two tries. */
     private @Nullable String collection;
 
     private List<float[]> vectors = List.of();
 
-    DocumentVectors(Embedders embedders, Limits limits) {
+    DocumentVectors(Embedders embedders, LimitProperties limits) {
         this.embedders = embedders;
         this.limits = limits;
     }
 
     /**
-     * Goes on with the points once each has a vector. If it has to embed first, it then fails as stale, so that {@link
-     * Directory#write} tries again with the head and the time as they are after that wait.
+     * Goes on with the points once each has a vector. If it has to embed first, it then fails as stale, so that {@code
+     * CollectionRouter.write} tries again with the head and the time as they are after that wait.
      */
-    <T> Mono<T> complete(CollectionState state, List<Point> points, Function<List<Point>, Mono<T>> write) {
+    <T> Mono<T> complete(
+            CollectionState state, List<IncomingPoint> points, Function<List<IncomingPoint>, Mono<T>> write) {
         int[] pending = IntStream.range(0, points.size())
                 .filter(i -> points.get(i).vector().length == 0)
                 .toArray();
@@ -55,7 +56,7 @@ final class DocumentVectors {
                 return Mono.error(ErrorCode.STALE.because("the collection changed while the texts were embedded"));
             });
         }
-        List<Point> whole = new ArrayList<>(points);
+        List<IncomingPoint> whole = new ArrayList<>(points);
         for (int i = 0; i < pending.length; i++) {
             whole.set(pending[i], points.get(pending[i]).withVector(vectors.get(i)));
         }
@@ -63,7 +64,7 @@ final class DocumentVectors {
     }
 
     /** A few bytes of text become kilobytes of vector, so the memory is found before the embedder is asked. */
-    private Mono<List<float[]>> embed(Settings settings, List<Point> points, int[] pending) {
+    private Mono<List<float[]>> embed(Settings settings, List<IncomingPoint> points, int[] pending) {
         long vectorBytes = (long) settings.dimension() * Float.BYTES;
         if (points.size() * vectorBytes > limits.decodedBody()) {
             throw ErrorCode.LIMIT_EXCEEDED.because("the vectors of " + points.size() + " points would take more than "
@@ -72,7 +73,7 @@ final class DocumentVectors {
         List<String> texts = IntStream.of(pending)
                 .mapToObj(i -> requireNonNull(points.get(i).document()))
                 .toList();
-        return Admission.reserve(pending.length * vectorBytes)
+        return AdmissionControl.reserve(pending.length * vectorBytes)
                 .then(embedders.embedDocuments(
                         settings,
                         texts,

@@ -1,13 +1,13 @@
 package io.hakes.gateway.api;
 
-import io.hakes.gateway.read.Answer;
+import io.hakes.gateway.read.SearchResult;
 import org.jspecify.annotations.Nullable;
 
 /** How one search was answered. {@code tuning} is null if it was exact. */
 record Explanation(
         @Nullable TuningView tuning, long codesScanned, int candidates, double filterMillis, double refineMillis) {
 
-    static Explanation of(Answer.Work work) {
+    static Explanation of(SearchResult.Work work) {
         return new Explanation(
                 work.plan() == null ? null : TuningView.of(work.plan().tuning()),
                 work.codesScanned(),

@@ -5,9 +5,9 @@ import io.hakes.core.http.AuditLog;
 import io.hakes.core.http.Caller;
 import io.hakes.core.http.Grant;
 import io.hakes.gateway.job.Job;
-import io.hakes.gateway.job.JobBoard;
-import io.hakes.gateway.maintain.Jobs;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.job.JobStore;
+import io.hakes.gateway.maintain.JobLauncher;
+import io.hakes.gateway.route.CollectionRouter;
 import java.net.URI;
 import java.time.Instant;
 import java.util.List;
@@ -31,9 +31,9 @@ import reactor.core.publisher.Mono;
 @RestController
 @RequestMapping("/v1")
 final class JobController {
-    private final Directory directory;
-    private final Jobs jobs;
-    private final JobBoard board;
+    private final CollectionRouter router;
+    private final JobLauncher jobLauncher;
+    private final JobStore jobStore;
 
     record JobView(
             String id,
@@ -66,16 +66,16 @@ final class JobController {
 
     record JobList(List<JobView> jobs) {}
 
-    JobController(Directory directory, Jobs jobs, JobBoard board) {
-        this.directory = directory;
-        this.jobs = jobs;
-        this.board = board;
+    JobController(CollectionRouter router, JobLauncher jobLauncher, JobStore jobStore) {
+        this.router = router;
+        this.jobLauncher = jobLauncher;
+        this.jobStore = jobStore;
     }
 
     @PostMapping("/collections/{name}/jobs")
     Mono<ResponseEntity<JobView>> startJob(@PathVariable String name, @RequestBody JobRequest request) {
         return AuditLog.change(
-                        directory.write(name, head -> request.start(jobs, head.state())),
+                        router.write(name, head -> request.start(jobLauncher, head.state())),
                         job -> "started " + describe(job))
                 .map(job -> ResponseEntity.accepted()
                         .location(URI.create("/v1/jobs/" + job.id()))
@@ -84,7 +84,7 @@ final class JobController {
 
     @GetMapping("/jobs")
     Mono<JobList> listJobs() {
-        return Caller.with(caller -> board.list()
+        return Caller.with(caller -> jobStore.list()
                 .map(all -> new JobList(all.stream()
                         .filter(job -> isVisible(job, caller.grant()))
                         .map(JobView::of)
@@ -98,14 +98,14 @@ final class JobController {
 
     @DeleteMapping("/jobs/{id}")
     Mono<JobView> cancelJob(@PathVariable String id) {
-        return AuditLog.change(find(id).then(board.cancel(id)), job -> "asked to cancel " + describe(job))
+        return AuditLog.change(find(id).then(jobStore.cancel(id)), job -> "asked to cancel " + describe(job))
                 .map(JobView::of);
     }
 
     /** Sends the job each time that it has changed, and ends when it is over. */
     @GetMapping(path = "/jobs/{id}/events", produces = MediaType.TEXT_EVENT_STREAM_VALUE)
     Flux<ServerSentEvent<JobView>> watchJob(@PathVariable String id) {
-        return find(id).thenMany(board.follow(id))
+        return find(id).thenMany(jobStore.follow(id))
                 .map(JobView::of)
                 .distinctUntilChanged()
                 .takeUntil(job -> job.finishedAt() != null)
@@ -115,8 +115,8 @@ final class JobController {
     /** A key with limits learns nothing of the jobs outside them, not even whether they exist. */
     private Mono<Job> find(String id) {
         return Caller.with(caller -> !caller.grant().isConfined()
-                ? board.get(id)
-                : board.get(id)
+                ? jobStore.get(id)
+                : jobStore.get(id)
                         .onErrorComplete(ErrorCode.JOB_NOT_FOUND::matches)
                         .filter(job -> isVisible(job, caller.grant()))
                         .switchIfEmpty(Mono.error(() -> caller.outside(id))));

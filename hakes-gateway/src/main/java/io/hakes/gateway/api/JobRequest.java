@@ -6,11 +6,11 @@ import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.gateway.job.Job;
-import io.hakes.gateway.json.Embedding;
 import io.hakes.gateway.json.PointId;
+import io.hakes.gateway.json.VectorJson;
 import io.hakes.gateway.maintain.BuildOptions;
+import io.hakes.gateway.maintain.JobLauncher;
 import io.hakes.gateway.maintain.JobQueries;
-import io.hakes.gateway.maintain.Jobs;
 import io.hakes.index.learn.TrainOptions;
 import java.util.List;
 import java.util.Locale;
@@ -29,53 +29,53 @@ record JobRequest(
         @Nullable Boolean train,
         @Nullable Long samples,
         @Nullable Long epochs,
-        @Nullable List<@Nullable Embedding> queries,
+        @Nullable List<@Nullable VectorJson> queries,
         @Nullable PointId tenant,
         @Nullable List<@Nullable String> retiredNodes) {
 
     private static final String REASON = "asked for through the API";
     private static final int MAX_SAMPLES = 1_000_000;
 
-    Mono<Job> start(Jobs jobs, CollectionState collection) {
-        return switch (Checks.required("type", type)) {
+    Mono<Job> start(JobLauncher jobLauncher, CollectionState collection) {
+        return switch (RequestChecks.required("type", type)) {
             case BUILD -> {
                 allowOnly("reducedDimension", "partitions", "sharding", "train");
-                yield jobs.build(collection, buildOptions(collection), REASON);
+                yield jobLauncher.build(collection, buildOptions(collection), REASON);
             }
             case TRAIN -> {
                 allowOnly("samples", "epochs", "queries");
-                yield jobs.train(collection, trainOptions(), queries(collection.settings(), true), REASON);
+                yield jobLauncher.train(collection, trainOptions(), queries(collection.settings(), true), REASON);
             }
             case TUNE -> {
                 allowOnly("queries");
-                yield jobs.tune(collection, queries(collection.settings(), false), REASON);
+                yield jobLauncher.tune(collection, queries(collection.settings(), false), REASON);
             }
             case ERASE -> {
                 allowOnly("tenant", "retiredNodes");
                 if (tenant != null && !collection.settings().multiTenant()) {
-                    throw Checks.invalid("tenant is given, but the collection was not created as multiTenant");
+                    throw RequestChecks.invalid("tenant is given, but the collection was not created as multiTenant");
                 }
-                yield jobs.erase(
+                yield jobLauncher.erase(
                         collection,
                         tenant == null ? null : tenant.text(),
-                        retiredNodes == null ? List.of() : Checks.list("retiredNodes", retiredNodes),
+                        retiredNodes == null ? List.of() : RequestChecks.list("retiredNodes", retiredNodes),
                         REASON);
             }
             case CHECKPOINT -> {
                 allowOnly();
-                yield jobs.checkpoint(collection, REASON);
+                yield jobLauncher.checkpoint(collection, REASON);
             }
         };
     }
 
     private BuildOptions buildOptions(CollectionState collection) {
         return new BuildOptions(
-                Checks.optionallyBetween(
+                RequestChecks.optionallyBetween(
                         "reducedDimension",
                         reducedDimension,
                         1,
                         collection.settings().dimension()),
-                Checks.optionallyBetween("partitions", partitions, 1, CollectionRequests.MAX_PARTITIONS),
+                RequestChecks.optionallyBetween("partitions", partitions, 1, CollectionRequests.MAX_PARTITIONS),
                 sharding == null ? null : sharding.over(collection.active().sharding()),
                 // An index that keeps a measured recall is not replaced by one that guesses.
                 requireNonNullElse(
@@ -87,10 +87,11 @@ record JobRequest(
     private TrainOptions trainOptions() {
         TrainOptions options = TrainOptions.defaults();
         if (samples != null) {
-            options = options.withSamples(Checks.between("samples", samples, TrainOptions.MIN_SAMPLES, MAX_SAMPLES));
+            options = options.withSamples(
+                    RequestChecks.between("samples", samples, TrainOptions.MIN_SAMPLES, MAX_SAMPLES));
         }
         if (epochs != null) {
-            options = options.withEpochs(Checks.between("epochs", epochs, 1, 1000));
+            options = options.withEpochs(RequestChecks.between("epochs", epochs, 1, 1000));
         }
         return options;
     }
@@ -99,14 +100,14 @@ record JobRequest(
         if (queries == null) {
             return null;
         }
-        List<Embedding> given = Checks.list("queries", queries);
+        List<VectorJson> given = RequestChecks.list("queries", queries);
         if (given.size() < TrainOptions.MIN_SAMPLES) {
-            throw Checks.invalid(
+            throw RequestChecks.invalid(
                     "queries has " + given.size() + " entries; a job needs at least " + TrainOptions.MIN_SAMPLES);
         }
         return JobQueries.given(
                 IntStream.range(0, given.size())
-                        .mapToObj(i -> Checks.vector(
+                        .mapToObj(i -> RequestChecks.vector(
                                 "queries[" + i + "]: ", given.get(i).values(), settings))
                         .toList(),
                 toTrainOn);
@@ -125,7 +126,7 @@ record JobRequest(
         options.put("retiredNodes", retiredNodes);
         options.forEach((name, value) -> {
             if (value != null && !List.of(allowed).contains(name)) {
-                throw Checks.invalid(
+                throw RequestChecks.invalid(
                         name + " is not an option of a " + String.valueOf(type).toLowerCase(Locale.ROOT) + " job");
             }
         });

@@ -8,11 +8,11 @@ import io.hakes.core.http.AccessPolicy;
 import io.hakes.core.http.AuditLog;
 import io.hakes.core.http.Caller;
 import io.hakes.core.http.Grant;
-import io.hakes.gateway.access.Grants;
+import io.hakes.gateway.access.GrantValidator;
 import io.hakes.gateway.access.IssuedKey;
 import io.hakes.gateway.access.IssuedKeys;
 import io.hakes.gateway.json.PointId;
-import io.hakes.gateway.json.Texts;
+import io.hakes.gateway.json.UserText;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,18 +51,18 @@ final class KeyController {
             @Nullable Long requestsPerSecond) {
 
         String checkName(String prefix) {
-            long bytes = Texts.utf8Length(Checks.required(prefix + "name", name));
+            long bytes = UserText.utf8Length(RequestChecks.required(prefix + "name", name));
             if (bytes < 1 || bytes > LONGEST_NAME) {
-                throw Checks.invalid(prefix + "name must have 1 to " + LONGEST_NAME + " bytes of UTF-8");
+                throw RequestChecks.invalid(prefix + "name must have 1 to " + LONGEST_NAME + " bytes of UTF-8");
             }
             return requireNonNull(name);
         }
 
         Grant checkGrant(String prefix) {
-            Instant end = expiresAt == null ? null : Checks.time(prefix + "expiresAt", expiresAt);
-            return Checks.parsed(
+            Instant end = expiresAt == null ? null : RequestChecks.time(prefix + "expiresAt", expiresAt);
+            return RequestChecks.parsed(
                     prefix,
-                    () -> Grants.check(
+                    () -> GrantValidator.check(
                             access, collections, tenant == null ? null : tenant.text(), end, requestsPerSecond));
         }
     }
@@ -138,10 +138,10 @@ final class KeyController {
 
         IssuedKey check(String prefix) {
             if (id == null
-                    || !Checks.NAME.matcher(id).matches()
+                    || !RequestChecks.NAME.matcher(id).matches()
                     || hash == null
                     || !HASH.matcher(hash).matches()) {
-                throw Checks.invalid(prefix + "id and hash must be as a backup of keys has them");
+                throw RequestChecks.invalid(prefix + "id and hash must be as a backup of keys has them");
             }
             KeyRequest fields = new KeyRequest(
                     name,
@@ -155,7 +155,7 @@ final class KeyController {
                     fields.checkName(prefix),
                     hash,
                     fields.checkGrant(prefix),
-                    Checks.time(prefix + "createdAt", Checks.required(prefix + "createdAt", createdAt)));
+                    RequestChecks.time(prefix + "createdAt", RequestChecks.required(prefix + "createdAt", createdAt)));
         }
     }
 
@@ -174,7 +174,7 @@ final class KeyController {
         String name = request.checkName("");
         Grant grant = request.checkGrant("");
         if (grant.hasExpired()) {
-            throw Checks.invalid("expiresAt is in the past, so the key would never work");
+            throw RequestChecks.invalid("expiresAt is in the past, so the key would never work");
         }
         return AuditLog.change(keys.create(name, grant), issue -> "made " + describe(issue.key()))
                 .map(issue -> KeyInfo.of(issue.key(), issue.secret()));
@@ -218,7 +218,7 @@ final class KeyController {
 
     @PostMapping("/restore")
     Mono<RestoredKeys> restoreKeys(@RequestBody KeyBackup backup) {
-        List<SavedKey> saved = Checks.list("keys", backup.keys());
+        List<SavedKey> saved = RequestChecks.list("keys", backup.keys());
         List<IssuedKey> checked = IntStream.range(0, saved.size())
                 .mapToObj(i -> saved.get(i).check("keys[" + i + "]."))
                 .toList();

@@ -2,7 +2,7 @@ package io.hakes.gateway.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hakes.gateway.json.Texts;
+import io.hakes.gateway.json.UserText;
 import java.nio.ByteBuffer;
 import java.util.Base64;
 import java.util.zip.CRC32C;
@@ -18,8 +18,8 @@ final class NameCursor {
 
     static int limit(String text) {
         if (!text.matches("0*[1-9][0-9]{0,8}")) {
-            throw Checks.invalid("limit must be a whole number of at least 1 and at most nine digits, but is '"
-                    + Texts.shorten(text) + "'");
+            throw RequestChecks.invalid("limit must be a whole number of at least 1 and at most nine digits, but is '"
+                    + UserText.shorten(text) + "'");
         }
         return Integer.parseInt(text);
     }
@@ -49,6 +49,6 @@ final class NameCursor {
                 return name;
             }
         }
-        throw Checks.invalid("cursor is not a nextCursor of the list of " + what);
+        throw RequestChecks.invalid("cursor is not a nextCursor of the list of " + what);
     }
 }

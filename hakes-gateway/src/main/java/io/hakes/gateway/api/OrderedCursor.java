@@ -45,11 +45,11 @@ record OrderedCursor(long begun, Ordering.@Nullable Position after) {
                 return fields;
             });
         } catch (IllegalArgumentException _) {
-            throw Checks.invalid(refusal);
+            throw RequestChecks.invalid(refusal);
         }
         if (!encode(collection, ordering, cursor.begun, requireNonNull(cursor.after))
                 .equals(text)) {
-            throw Checks.invalid(refusal);
+            throw RequestChecks.invalid(refusal);
         }
         return cursor;
     }

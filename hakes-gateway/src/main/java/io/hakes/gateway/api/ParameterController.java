@@ -2,11 +2,11 @@ package io.hakes.gateway.api;
 
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.ParameterVersion;
-import io.hakes.core.collection.Tuned;
+import io.hakes.core.collection.TuningResult;
 import io.hakes.core.http.AuditLog;
 import io.hakes.gateway.admin.ParameterStore;
-import io.hakes.gateway.json.Texts;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.json.UserText;
+import io.hakes.gateway.route.CollectionRouter;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ import reactor.core.publisher.Mono;
 @RestController
 @RequestMapping("/v1/collections/{name}/parameters")
 final class ParameterController {
-    private final Directory directory;
+    private final CollectionRouter router;
     private final ParameterStore store;
 
     enum ParameterKind {
@@ -39,7 +39,7 @@ final class ParameterController {
             @Nullable CurveView curve) {}
 
     record CurveView(int queries, boolean realQueries, long points, List<CurveStep> steps) {
-        static CurveView of(Tuned tuned) {
+        static CurveView of(TuningResult tuned) {
             return new CurveView(
                     tuned.queries(),
                     tuned.realQueries(),
@@ -58,14 +58,14 @@ final class ParameterController {
 
     record ParameterList(List<ParameterView> parameters) {}
 
-    ParameterController(Directory directory, ParameterStore store) {
-        this.directory = directory;
+    ParameterController(CollectionRouter router, ParameterStore store) {
+        this.router = router;
         this.store = store;
     }
 
     @GetMapping
     Mono<ParameterList> listParameters(@PathVariable String name) {
-        return directory.write(
+        return router.write(
                 name,
                 head -> Mono.just(new ParameterList(
                         head.state().active().index() instanceof BuiltIndex index
@@ -78,11 +78,10 @@ final class ParameterController {
     @PostMapping("/{version}/activate")
     Mono<ParameterList> activateParameters(@PathVariable String name, @PathVariable String version) {
         if (!version.matches("[0-9]{1,9}")) {
-            throw Checks.invalid("version must be a whole number, not '" + Texts.shorten(version) + "'");
+            throw RequestChecks.invalid("version must be a whole number, not '" + UserText.shorten(version) + "'");
         }
         return AuditLog.change(
-                        directory
-                                .write(name, head -> store.activate(head, Integer.parseInt(version)))
+                        router.write(name, head -> store.activate(head, Integer.parseInt(version)))
                                 .then(),
                         "activated version " + version + " of the parameters of collection '" + name + "'")
                 .then(listParameters(name));

@@ -16,7 +16,7 @@ enum Part {
         if (parts == null) {
             return otherwise;
         }
-        List<Part> named = Checks.list(path, parts);
+        List<Part> named = RequestChecks.list(path, parts);
         return new Include(named.contains(METADATA), named.contains(DOCUMENT), named.contains(VECTOR));
     }
 }

@@ -4,22 +4,22 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hakes.core.http.Caller;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.admission.AdmissionControl;
 import io.hakes.gateway.embed.Embedders;
-import io.hakes.gateway.health.Traffic;
+import io.hakes.gateway.health.TrafficRecorder;
 import io.hakes.gateway.json.PointId;
-import io.hakes.gateway.read.Reader;
+import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.read.Scroller;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.gateway.route.Route;
-import io.hakes.gateway.write.Point;
-import io.hakes.gateway.write.Writer;
-import io.hakes.index.metadata.Filter;
+import io.hakes.gateway.write.CollectionWriter;
+import io.hakes.gateway.write.IncomingPoint;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.search.FacetCollector;
@@ -42,14 +42,14 @@ import reactor.core.publisher.Mono;
 @RestController
 @RequestMapping("/v1/collections/{name}/points")
 final class PointController {
-    private final Directory directory;
-    private final Writer writer;
-    private final Reader reader;
-    private final Checks checks;
+    private final CollectionRouter router;
+    private final CollectionWriter writer;
+    private final CollectionReader reader;
+    private final RequestChecks checks;
 
     private final Scroller scroller;
     private final Embedders embedders;
-    private final Traffic traffic;
+    private final TrafficRecorder traffic;
 
     record Upserted(
             int upserted,
@@ -63,11 +63,11 @@ final class PointController {
     record Written(
             long sequence, @Nullable Long updated, @Nullable Long deleted) {
 
-        static Written byUpdate(Writer.Outcome outcome) {
+        static Written byUpdate(CollectionWriter.Outcome outcome) {
             return new Written(outcome.sequence(), outcome.touched(), null);
         }
 
-        static Written byDelete(Writer.Outcome outcome) {
+        static Written byDelete(CollectionWriter.Outcome outcome) {
             return new Written(outcome.sequence(), null, outcome.touched());
         }
     }
@@ -81,17 +81,17 @@ final class PointController {
     record Counted(long count) {}
 
     PointController(
-            Directory directory,
-            Writer writer,
-            Reader reader,
+            CollectionRouter router,
+            CollectionWriter writer,
+            CollectionReader reader,
             Scroller scroller,
-            Checks checks,
+            RequestChecks checks,
             Embedders embedders,
-            Traffic traffic) {
+            TrafficRecorder traffic) {
         this.traffic = traffic;
         this.embedders = embedders;
         this.scroller = scroller;
-        this.directory = directory;
+        this.router = router;
         this.writer = writer;
         this.reader = reader;
         this.checks = checks;
@@ -99,18 +99,18 @@ final class PointController {
 
     @PostMapping
     Mono<Upserted> upsert(@PathVariable String name, @RequestBody PointRequests.Upsert request) {
-        Filter replaced = request.replace() == null
+        MetadataFilter replaced = request.replace() == null
                 ? null
                 : checks.condition(
                         "replace",
                         request.replace(),
                         "delete every other point; to do that, load a new collection and move an alias to it");
         if (replaced != null && replaced.textConditions() > 0) {
-            throw Checks.invalid("replace cannot have $text; name the points by their metadata or their ids");
+            throw RequestChecks.invalid("replace cannot have $text; name the points by their metadata or their ids");
         }
         DocumentVectors vectors = new DocumentVectors(embedders, checks.limits());
         return write(name, request.tenant(), (head, scope) -> {
-            List<Point> checked = request.check(head.state().settings(), checks.limits());
+            List<IncomingPoint> checked = request.check(head.state().settings(), checks.limits());
             return vectors.complete(
                     head.state(),
                     checked,
@@ -134,11 +134,11 @@ final class PointController {
                     .map(Written::byUpdate);
         }
         if (request.points() != null) {
-            throw Checks.invalid("give either points, or filter and metadata");
+            throw RequestChecks.invalid("give either points, or filter and metadata");
         }
-        Filter filter = checks.condition(
+        MetadataFilter filter = checks.condition(
                 "filter",
-                Checks.required("filter", request.filter()),
+                RequestChecks.required("filter", request.filter()),
                 "update every point; to do that, ask for those whose key is not yet the new value, with $ne");
         MetadataPatch patch = request.sharedPatch(checks.limits());
         return write(name, request.tenant(), (head, scope) -> writer.update(head, scope.confine(filter), patch))
@@ -148,14 +148,14 @@ final class PointController {
     @PostMapping("/delete")
     Mono<Written> delete(@PathVariable String name, @RequestBody PointRequests.Delete request) {
         if ((request.ids() == null) == (request.filter() == null)) {
-            throw Checks.invalid("give exactly one of ids and filter");
+            throw RequestChecks.invalid("give exactly one of ids and filter");
         }
         if (request.ids() != null) {
             List<String> ids = PointRequests.ids(request.ids());
             return write(name, request.tenant(), (head, scope) -> writer.delete(head, scope.storedIds(ids)))
                     .map(Written::byDelete);
         }
-        Filter filter = checks.condition(
+        MetadataFilter filter = checks.condition(
                 "filter",
                 requireNonNull(request.filter()),
                 "delete every point; to do that, drop the collection, or erase the tenant");
@@ -176,26 +176,26 @@ final class PointController {
                 StoredPoint.checkAnswerSize(
                         points.stream().mapToLong(StoredPoint::bytes).sum(),
                         checks.limits().answer().toBytes());
-                return Admission.hold(new Points(views(points, scope)), points);
+                return AdmissionControl.hold(new Points(views(points, scope)), points);
             });
         });
     }
 
     @PostMapping("/scroll")
     Mono<Page> scroll(@PathVariable String name, @RequestBody PointRequests.Scroll request) {
-        Filter asked = checks.filter("", request.filter());
+        MetadataFilter asked = checks.filter("", request.filter());
         int limit = request.pageSize(checks.limits());
         Include include = Part.include("include", request.include(), Part.WITHOUT_VECTOR);
         Ordering ordering = request.orderBy() == null ? null : request.orderBy().check();
         return read(name, request, (route, scope) -> {
-            Filter filter = scope.confineOptional(asked);
+            MetadataFilter filter = scope.confineOptional(asked);
             String collection = route.state().id() + scope.prefix();
             if (ordering == null) {
-                return scroller.scroll(route, filter, Cursor.decode(collection, request.cursor()), limit, include)
+                return scroller.scroll(route, filter, ScrollCursor.decode(collection, request.cursor()), limit, include)
                         .flatMap(page -> view(
                                 page,
                                 scope,
-                                last -> Cursor.encode(collection, new ScrollPosition(last, page.begun()))));
+                                last -> ScrollCursor.encode(collection, new ScrollPosition(last, page.begun()))));
             }
             OrderedCursor from = OrderedCursor.decode(collection, ordering, request.cursor());
             return scroller.scroll(
@@ -209,11 +209,11 @@ final class PointController {
 
     @PostMapping("/facets")
     Mono<FacetList> facets(@PathVariable String name, @RequestBody PointRequests.Facets request) {
-        String key = Checks.key("key", request.key());
-        Filter filter = checks.filter("", request.filter());
+        String key = RequestChecks.key("key", request.key());
+        MetadataFilter filter = checks.filter("", request.filter());
         int limit = request.mostValues(checks.limits());
         return read(name, request, (route, scope) -> reader.facets(route, scope.confineOptional(filter), key, limit))
-                .flatMap(facets -> Admission.hold(
+                .flatMap(facets -> AdmissionControl.hold(
                         new FacetList(facets),
                         facets.stream()
                                 .mapToLong(facet -> facet.value().toString().length())
@@ -222,12 +222,12 @@ final class PointController {
 
     @PostMapping("/count")
     Mono<Counted> count(@PathVariable String name, @RequestBody PointRequests.Count request) {
-        Filter filter = checks.filter("", request.filter());
+        MetadataFilter filter = checks.filter("", request.filter());
         return read(name, request, (route, scope) -> reader.count(route, scope.confineOptional(filter)))
                 .map(Counted::new);
     }
 
-    private <T> Mono<T> write(String name, @Nullable PointId tenant, BiFunction<Head, TenantScope, Mono<T>> work) {
+    private <T> Mono<T> write(String name, @Nullable PointId tenant, BiFunction<LogHead, TenantScope, Mono<T>> work) {
         return Caller.with(caller -> traffic.write(name, head -> {
             TenantScope scope = TenantScope.of(caller, tenant, head.state());
             return scope.withShownIds(work.apply(head, scope));
@@ -236,7 +236,7 @@ final class PointController {
 
     private <T> Mono<T> read(String name, ReadRequest request, BiFunction<Route, TenantScope, Mono<T>> work) {
         ReadOptions options = request.options(false);
-        return Caller.with(caller -> directory.read(
+        return Caller.with(caller -> router.read(
                 name, options, route -> work.apply(route, TenantScope.of(caller, request.tenant(), route.state()))));
     }
 
@@ -246,7 +246,7 @@ final class PointController {
 
     private static <P> Mono<Page> view(Scroller.Page<P> page, TenantScope scope, Function<P, String> cursor) {
         List<PointView> points = views(page.points(), scope);
-        return Admission.hold(
+        return AdmissionControl.hold(
                 new Page(points, page.last() instanceof P last ? cursor.apply(last) : null), page.points());
     }
 }

@@ -2,14 +2,14 @@ package io.hakes.gateway.api;
 
 import io.hakes.core.collection.Settings;
 import io.hakes.gateway.json.DocumentJson;
-import io.hakes.gateway.json.Embedding;
-import io.hakes.gateway.json.FilterJson;
+import io.hakes.gateway.json.MetadataFilterJson;
 import io.hakes.gateway.json.MetadataJson;
 import io.hakes.gateway.json.PointId;
-import io.hakes.gateway.json.Texts;
+import io.hakes.gateway.json.UserText;
+import io.hakes.gateway.json.VectorJson;
 import io.hakes.gateway.route.Consistency;
-import io.hakes.gateway.route.Limits;
-import io.hakes.gateway.write.Point;
+import io.hakes.gateway.route.LimitProperties;
+import io.hakes.gateway.write.IncomingPoint;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.Ordering;
@@ -30,10 +30,10 @@ final class PointRequests {
 
     record Upsert(
             @Nullable List<@Nullable NewPoint> points,
-            @Nullable FilterJson replace,
+            @Nullable MetadataFilterJson replace,
             @Nullable PointId tenant) {
-        List<Point> check(Settings settings, Limits limits) {
-            List<NewPoint> given = Checks.list("points", points);
+        List<IncomingPoint> check(Settings settings, LimitProperties limits) {
+            List<NewPoint> given = RequestChecks.list("points", points);
             Lifetime now = Lifetime.upsertedAt(System.currentTimeMillis());
             return IntStream.range(0, given.size())
                     .mapToObj(i -> given.get(i).check(i, settings, limits, now))
@@ -43,7 +43,7 @@ final class PointRequests {
 
     record NewPoint(
             @Nullable PointId id,
-            @Nullable Embedding vector,
+            @Nullable VectorJson vector,
             @Nullable MetadataJson metadata,
 
             @JsonDeserialize(using = DocumentJson.class) @Nullable
@@ -51,60 +51,64 @@ final class PointRequests {
 
             @Nullable String expiresAt) {
 
-        Point check(int index, Settings settings, Limits limits, Lifetime upserted) {
-            String text = Checks.required("points[" + index + "].id", id).text();
+        IncomingPoint check(int index, Settings settings, LimitProperties limits, Lifetime upserted) {
+            String text = RequestChecks.required("points[" + index + "].id", id).text();
             String prefix = prefix(index, text);
             boolean embeds = vector == null && settings.embedding() != null;
             if (embeds && document == null) {
-                throw Checks.invalid(prefix + "vector is required, or a document to embed");
+                throw RequestChecks.invalid(prefix + "vector is required, or a document to embed");
             }
             float[] values = embeds
                     ? DocumentVectors.PENDING
-                    : Checks.vector(
-                            prefix, Checks.required(prefix + "vector", vector).values(), settings);
+                    : RequestChecks.vector(
+                            prefix,
+                            RequestChecks.required(prefix + "vector", vector).values(),
+                            settings);
             Metadata parsed = metadata == null
                     ? Metadata.EMPTY
-                    : Checks.parsed(prefix, metadata.patch()).applyTo(Metadata.EMPTY);
+                    : RequestChecks.parsed(prefix, metadata.patch()).applyTo(Metadata.EMPTY);
             limits.metadataLimit().check(parsed, () -> prefix + "metadata has ");
-            long documentBytes = document == null ? 0 : Texts.utf8Length(document);
+            long documentBytes = document == null ? 0 : UserText.utf8Length(document);
             if (documentBytes < 0) {
-                throw Checks.invalid(prefix + "document " + Texts.NOT_UNICODE);
+                throw RequestChecks.invalid(prefix + "document " + UserText.NOT_UNICODE);
             }
-            Checks.size(prefix + "document", documentBytes, limits.document().toBytes());
-            return new Point(
+            RequestChecks.size(
+                    prefix + "document", documentBytes, limits.document().toBytes());
+            return new IncomingPoint(
                     text,
                     values,
                     parsed,
                     document,
-                    expiresAt == null ? upserted : Lifetime.until(Checks.time(prefix + "expiresAt", expiresAt)));
+                    expiresAt == null ? upserted : Lifetime.until(RequestChecks.time(prefix + "expiresAt", expiresAt)));
         }
     }
 
     record Update(
             @Nullable List<@Nullable MetadataUpdate> points,
-            @Nullable FilterJson filter,
+            @Nullable MetadataFilterJson filter,
             @Nullable MetadataJson metadata,
             @Nullable PointId tenant) {
 
         /** Returns the patch of an update by filter. */
-        MetadataPatch sharedPatch(Limits limits) {
-            MetadataPatch patch =
-                    Checks.parsed("", Checks.required("metadata", metadata).patch());
-            Checks.size("metadata", patch.size(), limits.metadata().toBytes());
+        MetadataPatch sharedPatch(LimitProperties limits) {
+            MetadataPatch patch = RequestChecks.parsed(
+                    "", RequestChecks.required("metadata", metadata).patch());
+            RequestChecks.size("metadata", patch.size(), limits.metadata().toBytes());
             return patch;
         }
 
         /** Returns the patches of an update by ids. */
-        Map<String, MetadataPatch> check(Limits limits) {
-            List<MetadataUpdate> given = Checks.list("points", points);
+        Map<String, MetadataPatch> check(LimitProperties limits) {
+            List<MetadataUpdate> given = RequestChecks.list("points", points);
             Map<String, MetadataPatch> patches = new LinkedHashMap<>();
             for (int i = 0; i < given.size(); i++) {
-                String id = Checks.required("points[" + i + "].id", given.get(i).id())
+                String id = RequestChecks.required(
+                                "points[" + i + "].id", given.get(i).id())
                         .text();
-                MetadataJson json =
-                        Checks.required(prefix(i, id) + "metadata", given.get(i).metadata());
-                MetadataPatch patch = Checks.parsed(prefix(i, id), json.patch());
-                Checks.size(
+                MetadataJson json = RequestChecks.required(
+                        prefix(i, id) + "metadata", given.get(i).metadata());
+                MetadataPatch patch = RequestChecks.parsed(prefix(i, id), json.patch());
+                RequestChecks.size(
                         prefix(i, id) + "metadata",
                         patch.size(),
                         limits.metadata().toBytes());
@@ -118,7 +122,7 @@ final class PointRequests {
 
     record Delete(
             @Nullable List<@Nullable PointId> ids,
-            @Nullable FilterJson filter,
+            @Nullable MetadataFilterJson filter,
             @Nullable PointId tenant) {}
 
     record Get(
@@ -130,14 +134,14 @@ final class PointRequests {
             implements ReadRequest {}
 
     record Count(
-            @Nullable FilterJson filter,
+            @Nullable MetadataFilterJson filter,
             @Nullable PointId tenant,
             @Nullable Consistency consistency,
             @Nullable Long minSequence)
             implements ReadRequest {}
 
     record Scroll(
-            @Nullable FilterJson filter,
+            @Nullable MetadataFilterJson filter,
             @Nullable Long limit,
             @Nullable String cursor,
             @Nullable OrderBy orderBy,
@@ -146,10 +150,10 @@ final class PointRequests {
             @Nullable Consistency consistency,
             @Nullable Long minSequence)
             implements ReadRequest {
-        int pageSize(Limits limits) {
+        int pageSize(LimitProperties limits) {
             return limit == null
                     ? Math.min(DEFAULT_PAGE, limits.points())
-                    : Checks.between("limit", limit, 1, limits.points());
+                    : RequestChecks.between("limit", limit, 1, limits.points());
         }
     }
 
@@ -161,30 +165,30 @@ final class PointRequests {
     record OrderBy(@Nullable String key, @Nullable Direction direction) {
 
         Ordering check() {
-            return new Ordering(Checks.key("orderBy.key", key), direction == Direction.DESC);
+            return new Ordering(RequestChecks.key("orderBy.key", key), direction == Direction.DESC);
         }
     }
 
     record Facets(
             @Nullable String key,
-            @Nullable FilterJson filter,
+            @Nullable MetadataFilterJson filter,
             @Nullable Long limit,
             @Nullable PointId tenant,
             @Nullable Consistency consistency,
             @Nullable Long minSequence)
             implements ReadRequest {
 
-        int mostValues(Limits limits) {
-            return limit == null ? DEFAULT_FACETS : Checks.between("limit", limit, 1, limits.points());
+        int mostValues(LimitProperties limits) {
+            return limit == null ? DEFAULT_FACETS : RequestChecks.between("limit", limit, 1, limits.points());
         }
     }
 
     static List<String> ids(@Nullable List<@Nullable PointId> ids) {
-        List<PointId> given = Checks.list("ids", ids);
+        List<PointId> given = RequestChecks.list("ids", ids);
         return given.stream().map(PointId::text).toList();
     }
 
     static String prefix(int index, String id) {
-        return "points[" + index + "] (id '" + Texts.shorten(id) + "'): ";
+        return "points[" + index + "] (id '" + UserText.shorten(id) + "'): ";
     }
 }

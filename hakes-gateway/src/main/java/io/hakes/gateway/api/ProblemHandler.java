@@ -4,7 +4,7 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.http.Problem;
 import io.hakes.gateway.json.StrictJson;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.io.buffer.DataBufferLimitException;
@@ -22,9 +22,9 @@ final class ProblemHandler implements WebExceptionHandler {
 
     private static final Logger LOG = LoggerFactory.getLogger(ProblemHandler.class);
 
-    private final Limits limits;
+    private final LimitProperties limits;
 
-    ProblemHandler(Limits limits) {
+    ProblemHandler(LimitProperties limits) {
         this.limits = limits;
     }
 

@@ -22,7 +22,7 @@ interface ReadRequest {
     default ReadOptions options(boolean allowPartial) {
         long sequence = requireNonNullElse(minSequence(), 0L);
         if (sequence < 0) {
-            throw Checks.invalid("minSequence is " + sequence + "; it cannot be negative");
+            throw RequestChecks.invalid("minSequence is " + sequence + "; it cannot be negative");
         }
         return new ReadOptions(requireNonNullElse(consistency(), Consistency.SESSION), sequence, allowPartial);
     }

@@ -7,18 +7,18 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.http.Caller;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.admission.Admission;
+import io.hakes.gateway.admission.AdmissionControl;
 import io.hakes.gateway.embed.Embedders;
-import io.hakes.gateway.health.Traffic;
+import io.hakes.gateway.health.TrafficRecorder;
 import io.hakes.gateway.json.PointId;
-import io.hakes.gateway.read.Answer;
-import io.hakes.gateway.read.Query;
-import io.hakes.gateway.read.Reader;
-import io.hakes.gateway.read.Search;
+import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.read.SearchMeters;
-import io.hakes.gateway.read.Searcher;
+import io.hakes.gateway.read.SearchQuery;
+import io.hakes.gateway.read.SearchResult;
 import io.hakes.gateway.read.SelectingSearcher;
 import io.hakes.gateway.read.SelectingSearcher.Result;
+import io.hakes.gateway.read.VectorSearch;
+import io.hakes.gateway.read.VectorSearcher;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.gateway.route.Route;
@@ -46,12 +46,12 @@ final class SearchController {
     /** Of a batch in which some search selects its hits. */
     private static final int SEARCHES_AT_ONCE = 4;
 
-    private final Traffic traffic;
-    private final Searcher searcher;
+    private final TrafficRecorder traffic;
+    private final VectorSearcher searcher;
     private final SelectingSearcher selecting;
     private final Embedders embedders;
-    private final Reader reader;
-    private final Checks checks;
+    private final CollectionReader reader;
+    private final RequestChecks checks;
     private final QuerySamples samples;
     private final SearchMeters meters;
 
@@ -67,12 +67,12 @@ final class SearchController {
             @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean partial) {}
 
     SearchController(
-            Traffic traffic,
-            Searcher searcher,
+            TrafficRecorder traffic,
+            VectorSearcher searcher,
             SelectingSearcher selecting,
             Embedders embedders,
-            Reader reader,
-            Checks checks,
+            CollectionReader reader,
+            RequestChecks checks,
             QuerySamples samples,
             SearchMeters meters) {
         this.samples = samples;
@@ -94,7 +94,7 @@ final class SearchController {
 
     @PostMapping("/batch")
     Mono<Results> searchBatch(@PathVariable String name, @RequestBody SearchRequest.Batch batch) {
-        List<SearchRequest> requests = Checks.list("searches", batch.searches());
+        List<SearchRequest> requests = RequestChecks.list("searches", batch.searches());
         ReadOptions options = batch.options(requests);
         return Caller.with(caller -> {
                     caller.charge(Math.max(0, requests.size() - 1));
@@ -124,7 +124,7 @@ final class SearchController {
             }
             Function<Map<String, StoredPoint>, Mono<List<Hits>>> search =
                     stored -> withEmbeddings(route.state(), requests, prefix, embedded, vectors -> {
-                        List<Query> queries = new ArrayList<>(requests.size());
+                        List<SearchQuery> queries = new ArrayList<>(requests.size());
                         for (int i = 0; i < requests.size(); i++) {
                             queries.add(requests.get(i)
                                     .check(prefix.apply(i), route.state(), scopes.get(i), stored, vectors[i], checks));
@@ -167,9 +167,9 @@ final class SearchController {
     }
 
     /** Plain searches share their calls to the workers. Any other needs rounds of its own. */
-    private Mono<List<Result>> answer(Route route, List<Query> queries, boolean allowPartial) {
-        List<Search> plain = new ArrayList<>(queries.size());
-        for (Query query : queries) {
+    private Mono<List<Result>> answer(Route route, List<SearchQuery> queries, boolean allowPartial) {
+        List<VectorSearch> plain = new ArrayList<>(queries.size());
+        for (SearchQuery query : queries) {
             if (query.isPlain()) {
                 plain.add(requireNonNull(query.vector()));
             }
@@ -195,13 +195,13 @@ final class SearchController {
             Route route,
             List<SearchRequest> requests,
             List<TenantScope> scopes,
-            List<Query> queries,
+            List<SearchQuery> queries,
             List<Result> results) {
         List<Hits> presented = new ArrayList<>(results.size());
         long bytes = 0;
         for (int i = 0; i < results.size(); i++) {
             SearchRequest request = requests.get(i);
-            Answer answer = results.get(i).answer();
+            SearchResult answer = results.get(i).answer();
             observe(route, queries.get(i), answer);
             bytes += answer.bytes();
             presented.add(new Hits(
@@ -213,13 +213,13 @@ final class SearchController {
                     answer.partial(),
                     Boolean.TRUE.equals(request.explain()) ? Explanation.of(answer.work()) : null));
         }
-        return Admission.hold(presented, bytes);
+        return AdmissionControl.hold(presented, bytes);
     }
 
     /** A search by id is no sample of users' queries: it would find its own point. */
-    private void observe(Route route, Query query, Answer answer) {
+    private void observe(Route route, SearchQuery query, SearchResult answer) {
         meters.record(answer.work());
-        if (query.ownId() == null && query.vector() instanceof Search search) {
+        if (query.ownId() == null && query.vector() instanceof VectorSearch search) {
             samples.offer(route.state().id(), search.vector(), search.k(), search.filter());
         }
     }

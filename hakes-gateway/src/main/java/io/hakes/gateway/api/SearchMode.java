@@ -16,7 +16,7 @@ enum SearchMode {
     /** Returns the mode that a request names, or else each side that it has both a query and an index for. */
     static SearchMode of(String prefix, SearchRequest request, CollectionState state) {
         if (request.vector() != null && request.id() != null) {
-            throw Checks.invalid(prefix + "give exactly one of vector and id");
+            throw RequestChecks.invalid(prefix + "give exactly one of vector and id");
         }
         boolean hasVector = request.vector() != null
                 || request.id() != null
@@ -25,16 +25,16 @@ enum SearchMode {
         SearchMode mode = requireNonNullElse(request.mode(), hasKeywords ? (hasVector ? HYBRID : KEYWORD) : VECTOR);
         if (mode != KEYWORD && !hasVector) {
             if (request.text() == null) {
-                throw Checks.invalid(prefix + "give exactly one of vector and id, or a text");
+                throw RequestChecks.invalid(prefix + "give exactly one of vector and id, or a text");
             }
             throw request.mode() == null
                     ? noTextIndex(prefix + "text needs an embedder or a text index", state)
-                    : Checks.invalid(prefix + "mode " + mode.label()
+                    : RequestChecks.invalid(prefix + "mode " + mode.label()
                             + " needs a vector or an id, since the collection has no embedder");
         }
         if (mode != VECTOR && !hasKeywords) {
             throw request.text() == null
-                    ? Checks.invalid(prefix + "mode " + mode.label() + " needs a text")
+                    ? RequestChecks.invalid(prefix + "mode " + mode.label() + " needs a text")
                     : noTextIndex(prefix + "mode " + mode.label() + " needs a text index", state);
         }
         return mode;
@@ -47,7 +47,7 @@ enum SearchMode {
     private static HakesException noTextIndex(String need, CollectionState state) {
         return state.awaitsTextIndex()
                 ? ErrorCode.INDEX_NOT_BUILT.because(need + ", and the collection's is still being built")
-                : Checks.invalid(
+                : RequestChecks.invalid(
                         need + "; to give the collection one, PATCH it with {\"text\": {\"language\": \"english\"}}");
     }
 }

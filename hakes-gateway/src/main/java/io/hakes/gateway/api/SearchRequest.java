@@ -8,18 +8,18 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.json.Embedding;
-import io.hakes.gateway.json.FilterJson;
+import io.hakes.gateway.json.MetadataFilterJson;
 import io.hakes.gateway.json.PointId;
-import io.hakes.gateway.json.Texts;
-import io.hakes.gateway.read.Query;
-import io.hakes.gateway.read.Search;
+import io.hakes.gateway.json.UserText;
+import io.hakes.gateway.json.VectorJson;
+import io.hakes.gateway.read.SearchQuery;
 import io.hakes.gateway.read.SelectingSearcher;
+import io.hakes.gateway.read.VectorSearch;
 import io.hakes.gateway.route.Consistency;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.index.Metric;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.refine.LastHit;
 import io.hakes.index.search.Effort;
 import io.hakes.index.search.Fusion;
@@ -32,13 +32,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The body of a search, and each element of a batch. */
 record SearchRequest(
-        @Nullable Embedding vector,
+        @Nullable VectorJson vector,
         @Nullable PointId id,
         @Nullable String text,
         @Nullable SearchMode mode,
         @Nullable FusionRequest fusion,
         @Nullable Long k,
-        @Nullable FilterJson filter,
+        @Nullable MetadataFilterJson filter,
         @Nullable Double scoreThreshold,
         @Nullable List<@Nullable Part> include,
         @Nullable Double recall,
@@ -64,7 +64,7 @@ record SearchRequest(
         Fusion check(String prefix) {
             return new Fusion(
                     requireNonNullElse(method, Fusion.DEFAULT.method()),
-                    Checks.share(
+                    RequestChecks.share(
                             prefix + "fusion.keywordWeight",
                             requireNonNullElse(keywordWeight, Fusion.DEFAULT.keywordWeight())));
         }
@@ -72,23 +72,24 @@ record SearchRequest(
 
     record GroupByRequest(@Nullable String key, @Nullable Long size) {
 
-        HitOptions.GroupBy check(String prefix, Limits limits) {
+        HitOptions.GroupBy check(String prefix, LimitProperties limits) {
             return new HitOptions.GroupBy(
-                    Checks.key(prefix + "groupBy.key", key),
-                    Checks.between(prefix + "groupBy.size", requireNonNullElse(size, 1L), 1, limits.k()));
+                    RequestChecks.key(prefix + "groupBy.key", key),
+                    RequestChecks.between(prefix + "groupBy.size", requireNonNullElse(size, 1L), 1, limits.k()));
         }
     }
 
     record AfterRequest(@Nullable Double score, @Nullable PointId id) {
 
         LastHit check(String prefix, TenantScope scope) {
-            float value = Checks.required(prefix + "after.score", score).floatValue();
+            float value = RequestChecks.required(prefix + "after.score", score).floatValue();
             if (!Float.isFinite(value)) {
-                throw Checks.invalid(prefix + "after.score is " + score + ", which no hit has");
+                throw RequestChecks.invalid(prefix + "after.score is " + score + ", which no hit has");
             }
             return new LastHit(
                     value,
-                    scope.storedId(Checks.required(prefix + "after.id", id).text()));
+                    scope.storedId(
+                            RequestChecks.required(prefix + "after.id", id).text()));
         }
     }
 
@@ -118,11 +119,11 @@ record SearchRequest(
     /** Tells whether the vector side starts from the text, which then has to be embedded. */
     boolean embedsText(String prefix, CollectionState state) {
         if (text != null) {
-            long bytes = Texts.utf8Length(text);
+            long bytes = UserText.utf8Length(text);
             if (bytes < 0 || text.isBlank()) {
-                throw Checks.invalid(prefix + "text " + (bytes < 0 ? Texts.NOT_UNICODE : "is empty"));
+                throw RequestChecks.invalid(prefix + "text " + (bytes < 0 ? UserText.NOT_UNICODE : "is empty"));
             }
-            Checks.size(prefix + "text", bytes, MAX_TEXT_BYTES);
+            RequestChecks.size(prefix + "text", bytes, MAX_TEXT_BYTES);
         }
         return text != null && vector == null && id == null && SearchMode.of(prefix, this, state) != SearchMode.KEYWORD;
     }
@@ -133,34 +134,34 @@ record SearchRequest(
      * @param stored has the points that searches by id start from
      * @param embedded the vector of the text, if it {@link #embedsText}
      */
-    Query check(
+    SearchQuery check(
             String prefix,
             CollectionState state,
             TenantScope scope,
             Map<String, StoredPoint> stored,
             float @Nullable [] embedded,
-            Checks checks) {
+            RequestChecks checks) {
         SearchMode sides = SearchMode.of(prefix, this, state);
         Settings settings = state.settings();
-        int hits = Checks.between(
+        int hits = RequestChecks.between(
                 prefix + "k",
                 requireNonNullElse(k, (long) DEFAULT_K),
                 1,
                 checks.limits().k());
-        Filter parsed = scope.confineOptional(checks.filter(prefix, filter));
+        MetadataFilter parsed = scope.confineOptional(checks.filter(prefix, filter));
         Include parts = Part.include(prefix + "include", include, Part.WITHOUT_VECTOR);
         Effort effort = effort(prefix, settings);
         requireFit(prefix, sides);
         // One more for a search by id, since the point will most likely find itself.
-        Search vectorSide = sides == SearchMode.KEYWORD
+        VectorSearch vectorSide = sides == SearchMode.KEYWORD
                 ? null
-                : new Search(
+                : new VectorSearch(
                         embedded != null ? embedded : given(prefix, settings, scope, stored),
                         id == null ? hits : hits + 1,
                         parsed,
                         effort,
                         parts);
-        return new Query(
+        return new SearchQuery(
                 vectorSide,
                 sides == SearchMode.VECTOR ? null : text,
                 hits,
@@ -173,7 +174,7 @@ record SearchRequest(
     }
 
     /** Leaves out of a plain search's answer the point that it started from, and hits past the threshold. */
-    List<PointView> hits(Query query, TenantScope scope, SelectingSearcher.Result result, Metric metric) {
+    List<PointView> hits(SearchQuery query, TenantScope scope, SelectingSearcher.Result result, Metric metric) {
         List<PointView> hits = new ArrayList<>(result.answer().hits().size());
         for (StoredPoint hit : result.answer().hits()) {
             if (!query.isPlain()
@@ -188,13 +189,13 @@ record SearchRequest(
 
     private float[] given(String prefix, Settings settings, TenantScope scope, Map<String, StoredPoint> stored) {
         if (id == null) {
-            return Checks.vector(prefix, requireNonNull(vector).values(), settings);
+            return RequestChecks.vector(prefix, requireNonNull(vector).values(), settings);
         }
         if (stored.get(scope.storedId(id.text())) instanceof StoredPoint point) {
             return requireNonNull(point.vector());
         }
         throw ErrorCode.POINT_NOT_FOUND.because(
-                prefix + "there is no point with id '" + Texts.shorten(id.text()) + "' to search from");
+                prefix + "there is no point with id '" + UserText.shorten(id.text()) + "' to search from");
     }
 
     /** Refuses a field that the search would have to ignore. */
@@ -208,15 +209,15 @@ record SearchRequest(
             misfit = "scoreThreshold";
         }
         if (misfit != null) {
-            throw Checks.invalid(prefix + misfit + " cannot go with a " + sides.label() + " search");
+            throw RequestChecks.invalid(prefix + misfit + " cannot go with a " + sides.label() + " search");
         }
     }
 
-    private HitOptions hitOptions(String prefix, int hits, TenantScope scope, Limits limits) {
+    private HitOptions hitOptions(String prefix, int hits, TenantScope scope, LimitProperties limits) {
         if (groupBy == null && diversity == null && offset == null && after == null) {
             return HitOptions.NONE;
         }
-        int skipped = Checks.between(prefix + "offset", requireNonNullElse(offset, 0L), 0, limits.k());
+        int skipped = RequestChecks.between(prefix + "offset", requireNonNullElse(offset, 0L), 0, limits.k());
         if ((long) hits + skipped > limits.k()) {
             throw ErrorCode.LIMIT_EXCEEDED.because(
                     prefix + "k and offset add up to more than the limit of " + limits.k() + "; page on with after");
@@ -225,8 +226,8 @@ record SearchRequest(
                 skipped,
                 after == null ? null : after.check(prefix, scope),
                 groupBy == null ? null : groupBy.check(prefix, limits),
-                Checks.share(prefix + "diversity", requireNonNullElse(diversity, 0.0)));
-        return Checks.parsed(prefix, () -> options.check(hits));
+                RequestChecks.share(prefix + "diversity", requireNonNullElse(diversity, 0.0)));
+        return RequestChecks.parsed(prefix, () -> options.check(hits));
     }
 
     /** Compares as floats, so that a score from one answer is a threshold that its own hit passes. */
@@ -238,7 +239,7 @@ record SearchRequest(
     private Effort effort(String prefix, Settings settings) {
         boolean isExact = Boolean.TRUE.equals(exact);
         if (Collections.frequency(List.of(recall != null, isExact, tuning != null), true) > 1) {
-            throw Checks.invalid(prefix + "give at most one of recall, exact and tuning");
+            throw RequestChecks.invalid(prefix + "give at most one of recall, exact and tuning");
         }
         if (tuning != null) {
             return new Effort.Given(tuning.check(prefix));
@@ -246,7 +247,7 @@ record SearchRequest(
         return isExact
                 ? new Effort.Exact()
                 : new Effort.Recall(
-                        recall == null ? settings.targetRecall() : Checks.recall(prefix + "recall", recall),
+                        recall == null ? settings.targetRecall() : RequestChecks.recall(prefix + "recall", recall),
                         id != null);
     }
 }

@@ -19,9 +19,9 @@ record ShardingRequest(
                 requireNonNullElse(policy, defaults.policy()),
                 refineShards == null
                         ? defaults.refineShards()
-                        : Checks.between("sharding.refineShards", refineShards, 1, MAX),
+                        : RequestChecks.between("sharding.refineShards", refineShards, 1, MAX),
                 filterGroups == null
                         ? defaults.filterGroups()
-                        : Checks.between("sharding.filterGroups", filterGroups, 1, MAX));
+                        : RequestChecks.between("sharding.filterGroups", filterGroups, 1, MAX));
     }
 }

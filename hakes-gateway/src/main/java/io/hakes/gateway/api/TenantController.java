@@ -1,12 +1,12 @@
 package io.hakes.gateway.api;
 
 import io.hakes.core.http.Caller;
-import io.hakes.gateway.read.Reader;
-import io.hakes.gateway.route.Directory;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.read.CollectionReader;
+import io.hakes.gateway.route.CollectionRouter;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.index.filter.TenantCount;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -21,15 +21,15 @@ final class TenantController {
 
     private static final int DEFAULT_PAGE = 1000;
 
-    private final Directory directory;
-    private final Reader reader;
-    private final Limits limits;
+    private final CollectionRouter router;
+    private final CollectionReader reader;
+    private final LimitProperties limits;
 
     /** {@code nextCursor} is null on the last page. */
     record TenantList(List<TenantCount> tenants, @Nullable String nextCursor) {}
 
-    TenantController(Directory directory, Reader reader, Limits limits) {
-        this.directory = directory;
+    TenantController(CollectionRouter router, CollectionReader reader, LimitProperties limits) {
+        this.router = router;
         this.reader = reader;
         this.limits = limits;
     }
@@ -41,14 +41,14 @@ final class TenantController {
             @RequestParam(required = false) @Nullable String cursor) {
         int most = limit == null
                 ? DEFAULT_PAGE
-                : Checks.between("limit", NameCursor.limit(limit), 1, Math.max(DEFAULT_PAGE, limits.points()));
+                : RequestChecks.between("limit", NameCursor.limit(limit), 1, Math.max(DEFAULT_PAGE, limits.points()));
         String after = NameCursor.decode(cursor, "tenants");
-        return Caller.with(caller -> directory.read(name, ReadOptions.SESSION, route -> {
+        return Caller.with(caller -> router.read(name, ReadOptions.SESSION, route -> {
             if (!route.state().settings().multiTenant()) {
-                throw Checks.invalid("the collection has no tenants, since it was not created as multiTenant");
+                throw RequestChecks.invalid("the collection has no tenants, since it was not created as multiTenant");
             }
             if (caller.grant().tenant() instanceof String own) {
-                return reader.count(route, Filter.Tenant.around(own, null))
+                return reader.count(route, MetadataFilter.Tenant.around(own, null))
                         .map(count ->
                                 new TenantList(count == 0 ? List.of() : List.of(new TenantCount(own, count)), null));
             }

@@ -5,8 +5,8 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.http.Caller;
 import io.hakes.gateway.json.PointId;
-import io.hakes.gateway.write.Point;
-import io.hakes.index.metadata.Filter;
+import io.hakes.gateway.write.IncomingPoint;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.TenantIds;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ record TenantScope(@Nullable String tenant, String prefix) {
         }
         String tenant = named == null ? allowed : named.text();
         if (collection.settings().multiTenant() == (tenant == null)) {
-            throw Checks.invalid(
+            throw RequestChecks.invalid(
                     tenant == null
                             ? "tenant is required, since the collection is multiTenant"
                             : "tenant is given, but the collection was not created as multiTenant");
@@ -47,7 +47,7 @@ record TenantScope(@Nullable String tenant, String prefix) {
         return tenant == null ? ids : ids.stream().map(this::storedId).toList();
     }
 
-    List<Point> stored(List<Point> points) {
+    List<IncomingPoint> stored(List<IncomingPoint> points) {
         return tenant == null
                 ? points
                 : points.stream()
@@ -63,14 +63,14 @@ record TenantScope(@Nullable String tenant, String prefix) {
         return storedId.substring(prefix.length());
     }
 
-    Filter confine(Filter filter) {
-        return tenant == null ? filter : Filter.Tenant.around(tenant, filter);
+    MetadataFilter confine(MetadataFilter filter) {
+        return tenant == null ? filter : MetadataFilter.Tenant.around(tenant, filter);
     }
 
     /** Takes and gives null for a filter that lets everything through. */
     @Nullable
-    Filter confineOptional(@Nullable Filter filter) {
-        return tenant == null ? filter : Filter.Tenant.around(tenant, filter);
+    MetadataFilter confineOptional(@Nullable MetadataFilter filter) {
+        return tenant == null ? filter : MetadataFilter.Tenant.around(tenant, filter);
     }
 
     /** Has a limit's message name a point as its tenant does. */

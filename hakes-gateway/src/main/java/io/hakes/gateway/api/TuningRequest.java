@@ -35,9 +35,13 @@ record TuningRequest(
     Tuning check(String prefix) {
         String path = prefix + "tuning.";
         Tuning tuning = Tuning.of(
-                Checks.between(path + "nprobe", Checks.required(path + "nprobe", nprobe), 1, Integer.MAX_VALUE),
-                Checks.between(
-                        path + "candidates", Checks.required(path + "candidates", candidates), 1, Integer.MAX_VALUE));
+                RequestChecks.between(
+                        path + "nprobe", RequestChecks.required(path + "nprobe", nprobe), 1, Integer.MAX_VALUE),
+                RequestChecks.between(
+                        path + "candidates",
+                        RequestChecks.required(path + "candidates", candidates),
+                        1,
+                        Integer.MAX_VALUE));
         Stop stop = earlyTermination;
         if (stop == null || stop.equals(Stop.OFF)) {
             return tuning;
@@ -45,8 +49,8 @@ record TuningRequest(
         EarlyTermination usual = EarlyTermination.forCandidates(tuning.candidates());
         int patience = stop.patience == null
                 ? usual.patience()
-                : Checks.between(path + "earlyTermination.patience", stop.patience, 0, Integer.MAX_VALUE);
-        return tuning.withEarlyTermination(Checks.parsed(
+                : RequestChecks.between(path + "earlyTermination.patience", stop.patience, 0, Integer.MAX_VALUE);
+        return tuning.withEarlyTermination(RequestChecks.parsed(
                 path + "earlyTermination.",
                 () -> new EarlyTermination(requireNonNullElse(stop.threshold, usual.threshold()), patience)));
     }

@@ -4,12 +4,12 @@ import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.StoredJson;
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.stage.CallTarget;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.RefineCall;
-import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.core.stage.Target;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.backup.Section;
@@ -34,34 +34,34 @@ public final class Backup {
     /** How often the shards that wait for their turn are told that their points are still wanted. */
     private static final Duration RENEWAL = Duration.ofSeconds(30);
 
-    private final Stages stages;
+    private final StageTransport transport;
     private final Route route;
-    private final Manifest manifest;
+    private final BackupManifest manifest;
     private final List<Section> parameters;
 
     /** How far one shard has been read. */
     private record Cursor(StreamId shard, long after) {}
 
-    private Backup(Stages stages, Route route, Manifest manifest, List<Section> parameters) {
-        this.stages = stages;
+    private Backup(StageTransport transport, Route route, BackupManifest manifest, List<Section> parameters) {
+        this.transport = transport;
         this.route = route;
         this.manifest = manifest;
         this.parameters = parameters;
     }
 
     /** Fixes the content. Whatever can be known to fail does so here, before a byte has been written. */
-    public static Mono<Backup> at(Head head, Stages stages) {
+    public static Mono<Backup> at(LogHead head, StageTransport transport) {
         Route route = Route.at(head);
         CollectionState state = head.state();
         BuiltIndex index = state.active().index();
         Mono<Long> points = Flux.fromIterable(route.shards())
-                .flatMap(shard -> stages.call(route.target(shard), new RefineCall.Hold(head.sequence())))
+                .flatMap(shard -> transport.call(route.target(shard), new RefineCall.Hold(head.sequence())))
                 .reduce(0L, Long::sum);
-        return Mono.zip(points, partitionSizes(stages, route), parameters(stages, route))
+        return Mono.zip(points, partitionSizes(transport, route), parameters(transport, route))
                 .map(found -> new Backup(
-                        stages,
+                        transport,
                         route,
-                        new Manifest(
+                        new BackupManifest(
                                 state.name(),
                                 Instant.now(),
                                 head.sequence(),
@@ -92,11 +92,11 @@ public final class Backup {
         while (unread.poll() instanceof Cursor cursor) {
             if (nanoTime.getAsLong() - renewed > RENEWAL.toNanos()) {
                 unread.forEach(waiting -> JobContext.patiently(
-                                stages.call(route.target(waiting.shard()), new RefineCall.Hold(manifest.sequence())))
+                                transport.call(route.target(waiting.shard()), new RefineCall.Hold(manifest.sequence())))
                         .block());
                 renewed = nanoTime.getAsLong();
             }
-            List<StoredPoint> points = JobContext.patiently(stages.call(
+            List<StoredPoint> points = JobContext.patiently(transport.call(
                             route.target(cursor.shard()), new RefineCall.ScanHeld(manifest.sequence(), cursor.after())))
                     .blockOptional()
                     .orElseThrow();
@@ -112,26 +112,27 @@ public final class Backup {
         out.write(Section.Kind.END, new byte[0]);
     }
 
-    private static Mono<int[]> partitionSizes(Stages stages, Route route) {
+    private static Mono<int[]> partitionSizes(StageTransport transport, Route route) {
         return route.generation().index() == null
                 ? Mono.just(new int[0])
                 : Flux.fromIterable(route.groups())
-                        .flatMap(group -> stages.call(route.target(group), new FilterCall.CountPartitions()))
+                        .flatMap(group -> transport.call(route.target(group), new FilterCall.CountPartitions()))
                         .reduce((some, more) -> IntStream.range(0, some.length)
                                 .map(p -> some[p] + more[p])
                                 .toArray());
     }
 
-    private static Mono<List<Section>> parameters(Stages stages, Route route) {
+    private static Mono<List<Section>> parameters(StageTransport transport, Route route) {
         if (!(route.generation().index() instanceof BuiltIndex index)) {
             return Mono.just(List.of());
         }
-        Target group = route.target(route.anyGroup());
-        return stages.call(group, new FilterCall.ReadInsertParameters())
+        CallTarget group = route.target(route.anyGroup());
+        return transport
+                .call(group, new FilterCall.ReadInsertParameters())
                 .map(bytes -> new Section(Section.Kind.INSERT_PARAMETERS, bytes))
                 .concatWith(Flux.fromIterable(index.versions())
-                        .concatMap(
-                                version -> stages.call(group, new FilterCall.ReadSearchParameters(version.version())))
+                        .concatMap(version ->
+                                transport.call(group, new FilterCall.ReadSearchParameters(version.version())))
                         .map(bytes -> new Section(Section.Kind.SEARCH_PARAMETERS, bytes)))
                 .collectList();
     }

@@ -30,7 +30,7 @@ public final class PlainBackup {
             OutputStream stream, CollectionState state, long sequence, long count, Stream<StoredPoint> points)
             throws IOException {
         SectionWriter out = new SectionWriter(stream);
-        Manifest manifest = new Manifest(
+        BackupManifest manifest = new BackupManifest(
                 state.name(),
                 Instant.now(),
                 sequence,

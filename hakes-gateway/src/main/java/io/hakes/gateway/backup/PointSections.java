@@ -6,8 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.json.PointId;
-import io.hakes.gateway.json.Texts;
-import io.hakes.gateway.write.Point;
+import io.hakes.gateway.json.UserText;
+import io.hakes.gateway.write.IncomingPoint;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.backup.SectionReader;
 import io.hakes.index.file.Decoder;
@@ -50,10 +50,10 @@ final class PointSections {
                         .toArray()));
     }
 
-    static List<Point> decode(byte[] body, int format, Settings settings) throws CorruptFileException {
+    static List<IncomingPoint> decode(byte[] body, int format, Settings settings) throws CorruptFileException {
         try {
             return Decoder.decode(body, in -> {
-                List<Point> points = in.readList(_ -> read(in, settings));
+                List<IncomingPoint> points = in.readList(_ -> read(in, settings));
                 return format < 2 ? points : withLifetimes(points, in.readLongs());
             });
         } catch (IllegalArgumentException e) {
@@ -63,13 +63,13 @@ final class PointSections {
         }
     }
 
-    private static List<Point> withLifetimes(List<Point> points, long[] lifetimes) {
+    private static List<IncomingPoint> withLifetimes(List<IncomingPoint> points, long[] lifetimes) {
         if (lifetimes.length != points.size()) {
             throw new IllegalArgumentException(points.size() + " points have " + lifetimes.length + " lifetimes");
         }
-        List<Point> timed = new ArrayList<>(points.size());
-        for (Point point : points) {
-            timed.add(new Point(
+        List<IncomingPoint> timed = new ArrayList<>(points.size());
+        for (IncomingPoint point : points) {
+            timed.add(new IncomingPoint(
                     point.id(),
                     point.vector(),
                     point.metadata(),
@@ -79,18 +79,18 @@ final class PointSections {
         return timed;
     }
 
-    private static Point read(Decoder in, Settings settings) {
+    private static IncomingPoint read(Decoder in, Settings settings) {
         String id = in.readString();
         for (String part :
                 settings.multiTenant() ? List.of(TenantIds.tenantOf(id), TenantIds.ownId(id)) : List.of(id)) {
-            if (part.isEmpty() || Texts.utf8Length(part) > PointId.MAX_BYTES) {
+            if (part.isEmpty() || UserText.utf8Length(part) > PointId.MAX_BYTES) {
                 throw new IllegalArgumentException("an id has 1 to " + PointId.MAX_BYTES + " bytes");
             }
         }
         float[] vector = in.readFloats();
         Vectors.check(vector, settings.dimension(), settings.metric());
         Map<String, Object> fields = JsonMapper.shared().readValue(in.readBytes(), FIELDS);
-        return new Point(
+        return new IncomingPoint(
                 id,
                 vector,
                 Metadata.of(requireNonNullElse(fields, Map.of())),

@@ -7,21 +7,21 @@ import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.StoredJson;
-import io.hakes.core.collection.Tuned;
+import io.hakes.core.collection.TuningResult;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Head;
-import io.hakes.gateway.admin.Administration;
+import io.hakes.core.log.LogHead;
+import io.hakes.gateway.admin.CollectionAdmin;
 import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.maintain.Generations;
+import io.hakes.gateway.maintain.GenerationLifecycle;
 import io.hakes.gateway.maintain.PartitionMap;
-import io.hakes.gateway.read.Reader;
-import io.hakes.gateway.route.Directory;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.read.CollectionReader;
+import io.hakes.gateway.route.CollectionRouter;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.Route;
-import io.hakes.gateway.write.Point;
-import io.hakes.gateway.write.Writer;
+import io.hakes.gateway.write.CollectionWriter;
+import io.hakes.gateway.write.IncomingPoint;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.FileTooNewException;
 import io.hakes.index.FileTooOldException;
@@ -46,23 +46,23 @@ public final class Restorer {
     /** A section is a few megabytes as we write it, but another program's may be larger than one write can be. */
     private static final int BATCH_POINTS = 2048;
 
-    private final Directory directory;
-    private final Drafts drafts;
-    private final Administration administration;
+    private final CollectionRouter router;
+    private final PendingRestores pendingRestores;
+    private final CollectionAdmin collectionAdmin;
     private final ParameterStore parameters;
-    private final Writer writer;
-    private final Reader reader;
+    private final CollectionWriter writer;
+    private final CollectionReader reader;
 
     Restorer(
-            Directory directory,
-            Drafts drafts,
-            Administration administration,
+            CollectionRouter router,
+            PendingRestores pendingRestores,
+            CollectionAdmin collectionAdmin,
             ParameterStore parameters,
-            Writer writer,
-            Reader reader) {
-        this.directory = directory;
-        this.drafts = drafts;
-        this.administration = administration;
+            CollectionWriter writer,
+            CollectionReader reader) {
+        this.router = router;
+        this.pendingRestores = pendingRestores;
+        this.collectionAdmin = collectionAdmin;
         this.parameters = parameters;
         this.writer = writer;
         this.reader = reader;
@@ -74,16 +74,16 @@ public final class Restorer {
      * @param shape is given the cluster's shape with the backup's policy, and returns the one to use
      */
     public void restore(String name, UnaryOperator<Sharding> shape, InputStream stream) throws IOException {
-        directory.catalog().blockOptional().orElseThrow().requireFree(name);
+        router.catalog().blockOptional().orElseThrow().requireFree(name);
         try {
             SectionReader in = new SectionReader(stream);
             byte[] json = body(next(in), Section.Kind.MANIFEST);
-            Manifest manifest = Manifest.parse(json);
-            Sharding cluster = administration.defaultSharding().blockOptional().orElseThrow();
+            BackupManifest manifest = BackupManifest.parse(json);
+            Sharding cluster = collectionAdmin.defaultSharding().blockOptional().orElseThrow();
             Sharding sharding = shape.apply(
                     new Sharding(manifest.sharding().policy(), cluster.refineShards(), cluster.filterGroups()));
             CollectionState state = CollectionState.create(name, manifest.settings(), sharding);
-            drafts.create(state, () -> {
+            pendingRestores.create(state, () -> {
                 requireWorkers(
                         state.id(),
                         sharding.refineShards() > cluster.refineShards()
@@ -101,22 +101,22 @@ public final class Restorer {
 
     /** Fails now, and not when the log has filled. If the cluster is smaller than was asked for, waiting won't help. */
     private void requireWorkers(String id, boolean beyondCluster) {
-        directory
-                .writeById(id, head -> reader.footprint(Route.at(head)))
+        router.writeById(id, head -> reader.footprint(Route.at(head)))
                 .onErrorMap(
                         e -> beyondCluster && ErrorCode.UNAVAILABLE.matches(e),
                         e -> ErrorCode.INVALID_REQUEST.because(HakesException.describe(e)))
-                .transform(drafts::unlessStopping)
+                .transform(pendingRestores::unlessStopping)
                 .block();
     }
 
-    private void fill(String id, Manifest manifest, int format, SectionReader in) throws IOException {
+    private void fill(String id, BackupManifest manifest, int format, SectionReader in) throws IOException {
         if (manifest.index() instanceof BuiltIndex index) {
             install(id, manifest, index, in);
         }
         for (Section section = next(in); section.kind() != Section.Kind.END; section = next(in)) {
-            List<Point> points = PointSections.decode(body(section, Section.Kind.POINTS), format, manifest.settings());
-            for (List<Point> batch :
+            List<IncomingPoint> points =
+                    PointSections.decode(body(section, Section.Kind.POINTS), format, manifest.settings());
+            for (List<IncomingPoint> batch :
                     points.stream().gather(Gatherers.windowFixed(BATCH_POINTS)).toList()) {
                 step(id, head -> writer.upsert(head, batch));
             }
@@ -131,7 +131,7 @@ public final class Restorer {
         }
     }
 
-    private void install(String id, Manifest manifest, BuiltIndex index, SectionReader in) throws IOException {
+    private void install(String id, BackupManifest manifest, BuiltIndex index, SectionReader in) throws IOException {
         byte[] encoded = body(next(in), Section.Kind.INSERT_PARAMETERS);
         InsertParameters insert = parse(InsertParameters::fromBytes, encoded);
         requireFit(insert.dimension() == manifest.settings().dimension()
@@ -156,13 +156,13 @@ public final class Restorer {
                             shardMap,
                             bare,
                             manifest.settings().language());
-            return directory.append(Generations.announce(head, next, encoded));
+            return router.append(GenerationLifecycle.announce(head, next, encoded));
         });
         step(
                 id,
                 head -> head.state().pending() == null
                         ? Mono.just(head.sequence())
-                        : directory.append(Generations.activate(head)));
+                        : router.append(GenerationLifecycle.activate(head)));
         for (ParameterVersion version : index.versions()) {
             SearchParameters numbers =
                     parse(SearchParameters::fromBytes, body(next(in), Section.Kind.SEARCH_PARAMETERS));
@@ -174,8 +174,9 @@ public final class Restorer {
     /** Upkeep dates an index by sequence numbers, which start afresh here. No restored point is to count as new. */
     private static BuiltIndex asOf(long sequence, BuiltIndex index) {
         List<ParameterVersion> versions = index.versions().stream()
-                .map(version -> version.tuned() instanceof Tuned was
-                        ? version.with(new Tuned(was.curve(), was.queries(), was.realQueries(), was.points(), sequence))
+                .map(version -> version.tuned() instanceof TuningResult was
+                        ? version.with(
+                                new TuningResult(was.curve(), was.queries(), was.realQueries(), was.points(), sequence))
                         : version)
                 .toList();
         return new BuiltIndex(
@@ -190,17 +191,18 @@ public final class Restorer {
                 index.manualActivations());
     }
 
-    private <T> T step(String id, Function<Head, Mono<T>> work) {
-        return drafts.unlessStopping(JobContext.patiently(directory.writeById(id, work)))
+    private <T> T step(String id, Function<LogHead, Mono<T>> work) {
+        return pendingRestores
+                .unlessStopping(JobContext.patiently(router.writeById(id, work)))
                 .blockOptional()
                 .orElseThrow();
     }
 
     private static Section next(SectionReader in) throws IOException {
         return in.next(length -> {
-            if (length > Limits.HEAP_SHARE) {
+            if (length > LimitProperties.HEAP_SHARE) {
                 throw ErrorCode.LIMIT_EXCEEDED.because("a section of the backup has " + length + " bytes; the limit is "
-                        + Limits.HEAP_SHARE + ", an eighth of the gateway's heap");
+                        + LimitProperties.HEAP_SHARE + ", an eighth of the gateway's heap");
             }
         });
     }

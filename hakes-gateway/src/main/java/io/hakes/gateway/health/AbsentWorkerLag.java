@@ -3,11 +3,11 @@ package io.hakes.gateway.health;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -30,7 +30,7 @@ final class AbsentWorkerLag {
     private static final int READS_AT_ONCE = 64;
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
-    private final Directory directory;
+    private final CollectionRouter router;
     private final ShardUsage usage;
 
     /** By node id. */
@@ -38,7 +38,7 @@ final class AbsentWorkerLag {
 
     /** One worker, since it stopped. The collections are by id. */
     private static final class Absence {
-        final Node worker;
+        final NodeReport worker;
 
         /** Those whose positions have yet to be read. The ones that are being written to go to the front. */
         final SequencedSet<String> unread;
@@ -48,12 +48,12 @@ final class AbsentWorkerLag {
         /** Only those on which it is behind. */
         final Map<String, Long> lags = new HashMap<>();
 
-        Absence(Node worker, List<String> collections) {
+        Absence(NodeReport worker, List<String> collections) {
             this.worker = worker;
             unread = new LinkedHashSet<>(collections);
         }
 
-        synchronized void measure(Head head) {
+        synchronized void measure(LogHead head) {
             String id = head.state().id();
             if (streamOf(head).isEmpty()) {
                 forget(id);
@@ -64,7 +64,7 @@ final class AbsentWorkerLag {
             }
         }
 
-        synchronized void setPosition(Head head, long position) {
+        synchronized void setPosition(LogHead head, long position) {
             unread.remove(head.state().id());
             positions.put(head.state().id(), position);
             measure(head);
@@ -84,24 +84,24 @@ final class AbsentWorkerLag {
             return lags.values().stream().mapToLong(Long::longValue).max().orElse(0);
         }
 
-        Optional<StreamId> streamOf(Head head) {
+        Optional<StreamId> streamOf(LogHead head) {
             return head.state().streams().stream()
                     .filter(stream -> stream.role() == worker.role() && stream.number() == worker.number())
                     .findFirst();
         }
     }
 
-    AbsentWorkerLag(Directory directory, ShardUsage usage) {
-        this.directory = directory;
+    AbsentWorkerLag(CollectionRouter router, ShardUsage usage) {
+        this.router = router;
         this.usage = usage;
     }
 
     /** Returns the writes that a worker has missed, on the collection where it has missed the most. */
-    long of(Node worker) {
+    long of(NodeReport worker) {
         return absences.get(worker.id()) instanceof Absence absence ? absence.lag() : 0;
     }
 
-    void headRead(Head head) {
+    void headRead(LogHead head) {
         absences.values().forEach(absence -> absence.measure(head));
     }
 
@@ -111,14 +111,14 @@ final class AbsentWorkerLag {
 
     /** One round, which blocks. */
     void update(List<Member> members) {
-        List<Node> absent = members.stream()
+        List<NodeReport> absent = members.stream()
                 .filter(member -> !member.present() && member.node().role() != Role.GATEWAY)
                 .map(Member::node)
                 .toList();
         // One that has come and gone between two rounds has left another heartbeat.
         absences.values().removeIf(absence -> !absent.contains(absence.worker));
         absent.forEach(worker ->
-                absences.computeIfAbsent(worker.id(), _ -> new Absence(worker, usage.idsOn(Shard.of(worker)))));
+                absences.computeIfAbsent(worker.id(), _ -> new Absence(worker, usage.idsOn(ReplicaSet.of(worker)))));
         Flux.fromIterable(absences.values())
                 .flatMap(absence -> Flux.fromIterable(absence.nextUnread()).flatMap(id -> readPosition(absence, id)))
                 .take(TIMEOUT)
@@ -127,7 +127,7 @@ final class AbsentWorkerLag {
 
     /** A read that fails is made again in the next round. */
     private Mono<Long> readPosition(Absence absence, String id) {
-        Head head = directory.knownHead(id).orElse(null);
+        LogHead head = router.knownHead(id).orElse(null);
         StreamId stream = head == null ? null : absence.streamOf(head).orElse(null);
         if (head == null || stream == null) {
             // It is taken up again when its head is next read.
@@ -135,10 +135,9 @@ final class AbsentWorkerLag {
             return Mono.empty();
         }
         return Mono.justOrEmpty(absence.worker.replica(id, stream).map(ReplicaStatus::applied))
-                .switchIfEmpty(Mono.defer(() -> directory.checkpoints(id, stream))
+                .switchIfEmpty(Mono.defer(() -> router.checkpoints(id, stream))
                         .map(recorded -> recorded.getOrDefault(absence.worker.id(), 0L)))
-                .doOnNext(
-                        position -> absence.setPosition(directory.knownHead(id).orElse(head), position))
+                .doOnNext(position -> absence.setPosition(router.knownHead(id).orElse(head), position))
                 .onErrorComplete(HakesException.class);
     }
 }

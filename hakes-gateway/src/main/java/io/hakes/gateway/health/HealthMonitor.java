@@ -2,14 +2,14 @@ package io.hakes.gateway.health;
 
 import io.hakes.core.app.HakesProperties;
 import io.hakes.core.collection.Role;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
-import io.hakes.core.member.Presence;
+import io.hakes.core.member.NodeReport;
+import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.member.Routine;
 import io.hakes.core.wire.StageClient;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.HeadRefresher;
 import io.hakes.gateway.route.MemoryLedger;
 import io.micrometer.core.instrument.Gauge;
@@ -37,10 +37,12 @@ public final class HealthMonitor {
 
     private static final Comparator<NodeHealth> NODE_ORDER = Comparator.comparing(
             NodeHealth::node,
-            Comparator.comparing(Node::role).thenComparingInt(Node::number).thenComparing(Node::address));
+            Comparator.comparing(NodeReport::role)
+                    .thenComparingInt(NodeReport::number)
+                    .thenComparing(NodeReport::address));
 
-    private final Presence presence;
-    private final Directory directory;
+    private final LeaseHeartbeat heartbeat;
+    private final CollectionRouter router;
     private final HeadRefresher refresher;
     private final MemoryLedger memory;
     private final ShardUsage usage;
@@ -51,24 +53,24 @@ public final class HealthMonitor {
     private final @Nullable WorkerProbes probes;
 
     private final HealthLog log = new HealthLog();
-    private final Routine routine = new Routine("health", Routine.BEAT.multipliedBy(4), this::check);
+    private final PeriodicTask task = new PeriodicTask("health", PeriodicTask.BEAT.multipliedBy(4), this::check);
     private volatile List<HealthProblem> latest = List.of();
 
     HealthMonitor(
-            Presence presence,
-            Directory directory,
+            LeaseHeartbeat heartbeat,
+            CollectionRouter router,
             HeadRefresher refresher,
             MemoryLedger memory,
             ObjectProvider<StageClient> wire,
             HakesProperties properties,
             MeterRegistry meters) {
-        this.presence = presence;
-        this.directory = directory;
+        this.heartbeat = heartbeat;
+        this.router = router;
         this.refresher = refresher;
         this.memory = memory;
         probes = wire.getIfAvailable() instanceof StageClient client ? new WorkerProbes(client) : null;
         usage = new ShardUsage(probes == null);
-        absentLag = new AbsentWorkerLag(directory, usage);
+        absentLag = new AbsentWorkerLag(router, usage);
         replicaProblems = new ReplicaProblems(usage, this::nameOf, properties.membershipMemory());
         refresher.onHeadRead(head -> usage.update(head.state()));
         refresher.onHeadRead(absentLag::headRead);
@@ -83,11 +85,11 @@ public final class HealthMonitor {
     }
 
     public void start() {
-        routine.start();
+        task.start();
     }
 
     public void stop() {
-        routine.close();
+        task.close();
         if (probes != null) {
             probes.update(List.of());
         }
@@ -95,16 +97,16 @@ public final class HealthMonitor {
 
     /** Emits a report on the members as they are now, or as they were last seen if Redis is away. */
     public Mono<HealthReport> report() {
-        return presence.refresh().timeout(REFRESH_TIMEOUT).onErrorComplete().then(Mono.fromSupplier(this::assess));
+        return heartbeat.refresh().timeout(REFRESH_TIMEOUT).onErrorComplete().then(Mono.fromSupplier(this::assess));
     }
 
     private void check() {
         HealthReport report = assess();
         latest = report.problems();
         log.record(report);
-        if (probes != null && presence.outage().isEmpty()) {
-            probes.update(presence.members());
-            absentLag.update(presence.members());
+        if (probes != null && heartbeat.outage().isEmpty()) {
+            probes.update(heartbeat.members());
+            absentLag.update(heartbeat.members());
         }
     }
 
@@ -113,7 +115,7 @@ public final class HealthMonitor {
     }
 
     private HealthReport assess() {
-        List<NodeHealth> nodes = presence.members().stream()
+        List<NodeHealth> nodes = heartbeat.members().stream()
                 // A gateway that has gone leaves nothing to be missed.
                 .filter(member -> member.present() || member.node().role() != Role.GATEWAY)
                 .map(this::examine)
@@ -136,7 +138,7 @@ public final class HealthMonitor {
     }
 
     private NodeHealth examine(Member member) {
-        Node node = member.node();
+        NodeReport node = member.node();
         if (!member.present()) {
             return new NodeHealth(node, "it has stopped, or cannot reach Redis", absentLag.of(node));
         }
@@ -148,12 +150,12 @@ public final class HealthMonitor {
     private long lagOf(ReplicaStatus replica) {
         long head = replica.problem() == null
                 ? 0
-                : directory.knownHead(replica.collection()).map(Head::sequence).orElse(0L);
+                : router.knownHead(replica.collection()).map(LogHead::sequence).orElse(0L);
         return Math.max(replica.lag(), head - replica.applied());
     }
 
     private List<HealthProblem> ofThisGateway() {
-        if (probes != null && presence.outage().orElse(null) instanceof String cause) {
+        if (probes != null && heartbeat.outage().orElse(null) instanceof String cause) {
             return List.of(new HealthProblem(
                     ProblemKind.REDIS_UNAVAILABLE,
                     HealthStatus.DEGRADED,
@@ -171,7 +173,7 @@ public final class HealthMonitor {
                     "It has just started, and is reading the collections. This ends by itself."));
         }
         Map<String, String> refusals = new TreeMap<>();
-        directory.refusedAppends().forEach((id, cause) -> nameOf(id).ifPresent(name -> refusals.put(name, cause)));
+        router.refusedAppends().forEach((id, cause) -> nameOf(id).ifPresent(name -> refusals.put(name, cause)));
         return refusals.isEmpty()
                 ? List.of()
                 : AffectedCollections.of(refusals.keySet())
@@ -189,9 +191,8 @@ public final class HealthMonitor {
         if (!refresher.isListed(id)) {
             return Optional.empty();
         }
-        return directory
-                .knownHead(id)
+        return router.knownHead(id)
                 .map(head -> head.state().name())
-                .or(() -> directory.knownCatalog().flatMap(catalog -> catalog.nameOf(id)));
+                .or(() -> router.knownCatalog().flatMap(catalog -> catalog.nameOf(id)));
     }
 }

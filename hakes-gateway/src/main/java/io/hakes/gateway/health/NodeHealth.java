@@ -1,6 +1,6 @@
 package io.hakes.gateway.health;
 
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
 import io.hakes.core.member.ReplicaStatus;
 import java.util.Map;
 import java.util.Optional;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param absence why calls do not get through to it, or null if they do
  * @param lag the writes that it has yet to apply, on the collection where it is furthest behind
  */
-public record NodeHealth(Node node, @Nullable String absence, long lag) {
+public record NodeHealth(NodeReport node, @Nullable String absence, long lag) {
     public boolean isReady() {
         return absence == null && node.ready();
     }

@@ -4,7 +4,7 @@ import static io.hakes.gateway.health.HealthStatus.DEGRADED;
 import static io.hakes.gateway.health.HealthStatus.UNAVAILABLE;
 
 import io.hakes.core.error.DataLossException;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
 import io.hakes.gateway.route.MemoryLedger;
 import java.util.List;
 import java.util.Optional;
@@ -31,7 +31,7 @@ final class NodeProblems {
                 .toList();
     }
 
-    private static Optional<HealthProblem> lostData(Node node) {
+    private static Optional<HealthProblem> lostData(NodeReport node) {
         return Optional.ofNullable(node.problem())
                 .filter(DataLossException::isReportedBy)
                 .map(loss -> new HealthProblem(
@@ -42,7 +42,7 @@ final class NodeProblems {
                         "The node at " + node.address() + " reports that " + loss + ". " + AFTER_DATA_LOSS));
     }
 
-    private static Optional<HealthProblem> memory(Node node, Predicate<String> refusedForMemory) {
+    private static Optional<HealthProblem> memory(NodeReport node, Predicate<String> refusedForMemory) {
         return Optional.ofNullable(node.memory())
                 .filter(memory -> memory.used() >= FULL * memory.limit() || refusedForMemory.test(node.address()))
                 .map(memory -> new HealthProblem(
@@ -56,7 +56,7 @@ final class NodeProblems {
                                 + " collections, or restart it with a larger -Xmx in HAKES_JAVA_OPTS."));
     }
 
-    private static Optional<HealthProblem> checkpoints(Node node) {
+    private static Optional<HealthProblem> checkpoints(NodeReport node) {
         return node.replicas().stream()
                 .flatMap(replica -> Stream.ofNullable(replica.checkpointProblem()))
                 .findFirst()

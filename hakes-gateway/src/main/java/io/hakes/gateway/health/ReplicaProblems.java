@@ -42,9 +42,9 @@ final class ReplicaProblems {
     }
 
     List<HealthProblem> find(List<NodeHealth> nodes) {
-        Map<Shard, List<NodeHealth>> workers = nodes.stream()
+        Map<ReplicaSet, List<NodeHealth>> workers = nodes.stream()
                 .filter(each -> each.node().role() != Role.GATEWAY)
-                .collect(Collectors.groupingBy(each -> Shard.of(each.node()), TreeMap::new, Collectors.toList()));
+                .collect(Collectors.groupingBy(each -> ReplicaSet.of(each.node()), TreeMap::new, Collectors.toList()));
         List<HealthProblem> problems = new ArrayList<>();
         usage.needed()
                 .forEach((shard, users) ->
@@ -53,7 +53,7 @@ final class ReplicaProblems {
         return problems;
     }
 
-    private List<HealthProblem> ofWorkers(Shard shard, List<NodeHealth> replicas, AffectedCollections users) {
+    private List<HealthProblem> ofWorkers(ReplicaSet shard, List<NodeHealth> replicas, AffectedCollections users) {
         if (replicas.stream().anyMatch(NodeHealth::isUp)) {
             return replicas.stream()
                     .filter(replica -> !replica.isUp())
@@ -78,7 +78,7 @@ final class ReplicaProblems {
                         + shard.flags() + ". If that folder is lost, restore a backup.");
     }
 
-    private HealthProblem whileAnotherServes(Shard shard, NodeHealth replica) {
+    private HealthProblem whileAnotherServes(ReplicaSet shard, NodeHealth replica) {
         String effect = "Searches and writes go on, but " + shard.label() + " is without its replica at "
                 + replica.node().address() + ".";
         String cause = "The worker " + state(replica) + ".";
@@ -94,7 +94,7 @@ final class ReplicaProblems {
     }
 
     /** Finds the collections that a worker cannot serve, though it is up. */
-    private List<HealthProblem> ofCollections(Shard shard, List<NodeHealth> replicas) {
+    private List<HealthProblem> ofCollections(ReplicaSet shard, List<NodeHealth> replicas) {
         List<NodeHealth> up = replicas.stream().filter(NodeHealth::isUp).toList();
         List<Map<String, String>> failures =
                 up.stream().map(NodeHealth::failures).toList();
@@ -125,7 +125,8 @@ final class ReplicaProblems {
         return problems;
     }
 
-    private static List<HealthProblem> failed(ProblemKind kind, Shard shard, Collection<String> names, String cause) {
+    private static List<HealthProblem> failed(
+            ProblemKind kind, ReplicaSet shard, Collection<String> names, String cause) {
         AffectedCollections affected = AffectedCollections.of(names);
         return switch (kind) {
             case DATA_LOST ->

@@ -20,7 +20,7 @@ final class ShardUsage {
     private final Map<String, Usage> byCollection = new HashMap<>();
 
     /** The names of the collections, by id. */
-    private final Map<Shard, Map<String, String>> byShard = new TreeMap<>();
+    private final Map<ReplicaSet, Map<String, String>> byShard = new TreeMap<>();
 
     private record Usage(int groups, int shards) {}
 
@@ -39,8 +39,8 @@ final class ShardUsage {
         remove(state.id());
         byCollection.put(state.id(), usage);
         Stream.concat(
-                        IntStream.range(0, usage.groups()).mapToObj(number -> new Shard(Role.FILTER, number)),
-                        IntStream.range(0, usage.shards()).mapToObj(number -> new Shard(Role.REFINE, number)))
+                        IntStream.range(0, usage.groups()).mapToObj(number -> new ReplicaSet(Role.FILTER, number)),
+                        IntStream.range(0, usage.shards()).mapToObj(number -> new ReplicaSet(Role.REFINE, number)))
                 .forEach(shard -> byShard.computeIfAbsent(shard, _ -> new LinkedHashMap<>())
                         .put(state.id(), state.name()));
     }
@@ -53,19 +53,19 @@ final class ShardUsage {
     }
 
     /** Returns the shards and groups that some collection needs, each with those collections. */
-    synchronized Map<Shard, AffectedCollections> needed() {
-        Map<Shard, AffectedCollections> needed = new LinkedHashMap<>();
+    synchronized Map<ReplicaSet, AffectedCollections> needed() {
+        Map<ReplicaSet, AffectedCollections> needed = new LinkedHashMap<>();
         byShard.forEach((shard, users) -> needed.put(shard, AffectedCollections.of(users.values())));
         return needed;
     }
 
     /** Returns the ids of the collections that need a shard or group. */
-    synchronized List<String> idsOn(Shard shard) {
+    synchronized List<String> idsOn(ReplicaSet shard) {
         return List.copyOf(byShard.getOrDefault(shard, Map.of()).keySet());
     }
 
     /** A collection whose head cannot be read may need any of them. */
-    synchronized boolean mayNeed(String id, Shard shard) {
+    synchronized boolean mayNeed(String id, ReplicaSet shard) {
         return !byCollection.containsKey(id)
                 || byShard.getOrDefault(shard, Map.of()).containsKey(id);
     }

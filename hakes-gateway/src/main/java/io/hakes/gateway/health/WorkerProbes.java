@@ -3,7 +3,7 @@ package io.hakes.gateway.health;
 import io.hakes.core.collection.Role;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
 import io.hakes.core.wire.StageClient;
 import java.time.Duration;
 import java.util.List;
@@ -32,7 +32,7 @@ final class WorkerProbes {
 
     /** A worker that has restarted is not blamed for what came before. */
     private record Key(String address, long incarnation) {
-        static Key of(Node worker) {
+        static Key of(NodeReport worker) {
             return new Key(worker.address(), worker.incarnation());
         }
     }
@@ -62,7 +62,7 @@ final class WorkerProbes {
     }
 
     /** Returns why the last attempt to connect to a worker failed, if it did. */
-    Optional<String> failure(Node worker) {
+    Optional<String> failure(NodeReport worker) {
         return Optional.ofNullable(probes.get(Key.of(worker))).map(probe -> probe.failure);
     }
 

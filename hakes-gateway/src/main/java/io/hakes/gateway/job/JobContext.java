@@ -2,8 +2,8 @@ package io.hakes.gateway.job;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.member.Routine;
-import io.hakes.core.stage.Background;
+import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.stage.BackgroundPriority;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -73,7 +73,7 @@ public final class JobContext {
         if (stopped) {
             throw new CancellationException();
         }
-        return Background.mark(patiently(step))
+        return BackgroundPriority.mark(patiently(step))
                 .takeUntilOther(stopSignal.asMono().thenReturn(true))
                 .blockOptional()
                 .orElseThrow(CancellationException::new);
@@ -81,15 +81,15 @@ public final class JobContext {
 
     /** As {@link #await}, but for as long as it takes, and the job's phase says what it is waiting for. */
     public <T> T awaitIndefinitely(Mono<T> step) {
-        return await(step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, Routine.BEAT)
+        return await(step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
                 .filter(JobContext::isPassing)
                 .doBeforeRetry(retry -> progress(0, "waiting: " + HakesException.describe(retry.failure())))));
     }
 
     /** Repeats a step while a worker, or Redis, is away or busy, for up to a minute from now. */
     public static <T> Mono<T> patiently(Mono<T> step) {
-        return step.retryWhen(
-                Retry.fixedDelay(Long.MAX_VALUE, Routine.BEAT).filter(passing(System.nanoTime() + PATIENCE.toNanos())));
+        return step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
+                .filter(passing(System.nanoTime() + PATIENCE.toNanos())));
     }
 
     Job.Status status() {

@@ -2,9 +2,9 @@ package io.hakes.gateway.job;
 
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.error.HakesException;
+import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Presence;
-import io.hakes.core.member.Routine;
+import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.worker.BackgroundYield;
 import io.hakes.index.task.YieldPoint;
 import java.time.Instant;
@@ -28,8 +28,8 @@ import reactor.core.publisher.Mono;
 public final class JobRunner {
     private static final Logger LOG = LoggerFactory.getLogger(JobRunner.class);
 
-    private final JobBoard board;
-    private final Presence presence;
+    private final JobStore jobStore;
+    private final LeaseHeartbeat heartbeat;
     /**
      * One index job at a time, as each uses every core. Checkpoint jobs only wait, and so have threads of their own.
      */
@@ -38,7 +38,7 @@ public final class JobRunner {
 
     private final ExecutorService waiting = Executors.newVirtualThreadPerTaskExecutor();
     private final Map<String, JobContext> ours = new ConcurrentHashMap<>();
-    private final Routine reporting = new Routine("job-report", Routine.BEAT, this::report);
+    private final PeriodicTask reporting = new PeriodicTask("job-report", PeriodicTask.BEAT, this::report);
     private volatile boolean stopping;
 
     /** The body of a job. Returns its result. */
@@ -47,9 +47,9 @@ public final class JobRunner {
         Map<String, Object> run(JobContext context);
     }
 
-    public JobRunner(JobBoard board, Presence presence) {
-        this.board = board;
-        this.presence = presence;
+    public JobRunner(JobStore jobStore, LeaseHeartbeat heartbeat) {
+        this.jobStore = jobStore;
+        this.heartbeat = heartbeat;
     }
 
     public void start() {
@@ -65,7 +65,7 @@ public final class JobRunner {
                     collection.name(),
                     collection.id(),
                     reason,
-                    presence.id(),
+                    heartbeat.id(),
                     Instant.now(),
                     null,
                     false,
@@ -73,8 +73,9 @@ public final class JobRunner {
             JobContext context = new JobContext(job);
             ours.put(job.id(), context);
             // The lease comes first, or another gateway could find a job without an owner.
-            Mono<Job> accepted = presence.refresh()
-                    .then(board.add(job))
+            Mono<Job> accepted = heartbeat
+                    .refresh()
+                    .then(jobStore.add(job))
                     .then(Mono.fromRunnable(
                             () -> (type.changesIndex() ? indexing : waiting).execute(() -> run(job, context, work))))
                     .thenReturn(job)
@@ -86,15 +87,15 @@ public final class JobRunner {
 
     /** Fails the jobs that nobody runs: their gateway has lost its lease, or is this one and knows nothing of them. */
     public Mono<List<Job>> failOrphans() {
-        return board.list()
+        return jobStore.list()
                 .flatMap(jobs -> jobs.stream().allMatch(job -> job.status().isOver())
                         ? Mono.just(jobs)
-                        : presence.refresh().flatMap(members -> {
+                        : heartbeat.refresh().flatMap(members -> {
                             Set<String> orphans = jobs.stream()
                                     .filter(job -> !isOwned(job, members))
                                     .map(Job::id)
                                     .collect(Collectors.toSet());
-                            return board.change(job -> orphans.contains(job.id())
+                            return jobStore.change(job -> orphans.contains(job.id())
                                     ? job.with(job.status().failed("the server that ran it stopped"))
                                     : job);
                         }));
@@ -110,7 +111,9 @@ public final class JobRunner {
     }
 
     private boolean isOwned(Job job, List<Member> members) {
-        return job.owner().equals(presence.id()) ? ours.containsKey(job.id()) : !presence.isGone(job.owner(), members);
+        return job.owner().equals(heartbeat.id())
+                ? ours.containsKey(job.id())
+                : !heartbeat.isGone(job.owner(), members);
     }
 
     private void run(Job job, JobContext context, Work work) {
@@ -152,7 +155,7 @@ public final class JobRunner {
         }
         Map<String, Job.Status> news = new HashMap<>();
         ours.forEach((id, context) -> news.put(id, context.status()));
-        for (Job job : board.change(each -> each.with(news.getOrDefault(each.id(), each.status())))
+        for (Job job : jobStore.change(each -> each.with(news.getOrDefault(each.id(), each.status())))
                 .blockOptional()
                 .orElseThrow()) {
             if (ours.get(job.id()) instanceof JobContext context

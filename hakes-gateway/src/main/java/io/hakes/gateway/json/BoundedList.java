@@ -1,6 +1,6 @@
 package io.hakes.gateway.json;
 
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,12 +30,12 @@ final class BoundedList extends ValueDeserializer<List<@Nullable Object>> {
     @Override
     public List<@Nullable Object> deserialize(JsonParser parser, DeserializationContext context) {
         if (!parser.isExpectedStartArrayToken()) {
-            throw new BadValue(parser, "must be a list");
+            throw new InvalidValueException(parser, "must be a list");
         }
-        Limits limits = Allowance.of(context).limits;
+        LimitProperties limits = ParseMemoryLimit.of(context).limits;
         int limit = switch (field) {
             case "searches" -> limits.searches();
-            case "queries", "keys" -> Limits.QUERIES;
+            case "queries", "keys" -> LimitProperties.QUERIES;
             case "include" -> 16;
             default -> limits.points();
         };
@@ -43,7 +43,7 @@ final class BoundedList extends ValueDeserializer<List<@Nullable Object>> {
         List<@Nullable Object> values = new ArrayList<>();
         for (JsonToken token; (token = parser.nextToken()) != JsonToken.END_ARRAY; ) {
             if (values.size() == limit) {
-                throw BadValue.pastLimit(parser, "has more entries than the limit of " + limit);
+                throw InvalidValueException.pastLimit(parser, "has more entries than the limit of " + limit);
             }
             try {
                 values.add(token == JsonToken.VALUE_NULL ? null : element.deserialize(parser, context));

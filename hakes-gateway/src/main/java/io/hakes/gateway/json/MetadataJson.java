@@ -21,17 +21,17 @@ public record MetadataJson(Supplier<MetadataPatch> patch) {
     static final class Parser extends ValueDeserializer<MetadataJson> {
         @Override
         public MetadataJson deserialize(JsonParser parser, DeserializationContext context) {
-            Allowance allowance = Allowance.of(context);
-            long limit = allowance.limits.metadata().toBytes();
+            ParseMemoryLimit memoryLimit = ParseMemoryLimit.of(context);
+            long limit = memoryLimit.limits.metadata().toBytes();
             AtomicLong values = new AtomicLong();
             Map<String, @Nullable Object> fields = PlainJson.object(parser, () -> {
                 if (values.incrementAndGet() > limit) {
-                    throw BadValue.pastLimit(parser, "is larger than the limit of " + limit + " bytes");
+                    throw InvalidValueException.pastLimit(parser, "is larger than the limit of " + limit + " bytes");
                 }
             });
             try {
                 MetadataPatch patch = MetadataPatch.of(fields);
-                allowance.store(parser, patch.size());
+                memoryLimit.store(parser, patch.size());
                 return new MetadataJson(() -> patch);
             } catch (IllegalArgumentException e) {
                 return new MetadataJson(() -> {

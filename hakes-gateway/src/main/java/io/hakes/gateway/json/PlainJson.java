@@ -15,7 +15,7 @@ final class PlainJson {
     /** Calls {@code beforeValue} ahead of each value at any depth, so that it can refuse it. */
     static Map<String, @Nullable Object> object(JsonParser parser, Runnable beforeValue) {
         if (!parser.isExpectedStartObjectToken()) {
-            throw new BadValue(parser, "must be an object");
+            throw new InvalidValueException(parser, "must be an object");
         }
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
         for (String name; (name = parser.nextName()) != null; ) {

@@ -17,15 +17,16 @@ public record PointId(@JsonValue String text) {
         @Override
         public PointId deserialize(JsonParser parser, DeserializationContext context) {
             if (!parser.hasToken(JsonToken.VALUE_STRING) && !parser.hasToken(JsonToken.VALUE_NUMBER_INT)) {
-                throw new BadValue(parser, "must be a string or an integer");
+                throw new InvalidValueException(parser, "must be a string or an integer");
             }
             String text = parser.getString();
-            long bytes = Texts.utf8Length(text);
+            long bytes = UserText.utf8Length(text);
             if (bytes < 0) {
-                throw new BadValue(parser, Texts.NOT_UNICODE);
+                throw new InvalidValueException(parser, UserText.NOT_UNICODE);
             }
             if (bytes == 0 || bytes > MAX_BYTES) {
-                throw new BadValue(parser, "has " + bytes + " bytes; an id has 1 to " + MAX_BYTES + " in UTF-8");
+                throw new InvalidValueException(
+                        parser, "has " + bytes + " bytes; an id has 1 to " + MAX_BYTES + " in UTF-8");
             }
             return new PointId(text);
         }

@@ -2,7 +2,7 @@ package io.hakes.gateway.json;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.refine.Vectors;
 import java.util.Arrays;
@@ -41,7 +41,7 @@ public final class StrictJson {
     private StrictJson() {}
 
     /** Returns a mapper that refuses what is past a limit before it has built it. */
-    public static JsonMapper mapper(Limits limits) {
+    public static JsonMapper mapper(LimitProperties limits) {
         // Twice the longest text that is allowed, so that a text just past its own limit is told which that is.
         long longest = Math.max(
                 Vectors.MAX_DIMENSION * 2L * Float.BYTES,
@@ -62,7 +62,7 @@ public final class StrictJson {
             }
         };
         return JsonMapper.builder(factory)
-                .defaultAttributes(ContextAttributes.getEmpty().withSharedAttribute(Limits.class, limits))
+                .defaultAttributes(ContextAttributes.getEmpty().withSharedAttribute(LimitProperties.class, limits))
                 .addModule(new SimpleModule().setDeserializerModifier(boundLists))
                 .enable(
                         DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
@@ -86,7 +86,7 @@ public final class StrictJson {
     }
 
     /** Says what is wrong with a body, and where. */
-    public static HakesException explain(JacksonException error, Limits limits) {
+    public static HakesException explain(JacksonException error, LimitProperties limits) {
         String message = error.getOriginalMessage();
         if (error instanceof StreamConstraintsException && message.contains("nesting depth")) {
             return ErrorCode.LIMIT_EXCEEDED.because(path(error) + " nests too deeply; the limit for a filter is "
@@ -97,13 +97,14 @@ public final class StrictJson {
                     path(error) + " is longer than any limit allows; that of a document is "
                             + limits.document().toBytes() + " bytes");
         }
-        return (error instanceof BadValue bad ? bad.code : ErrorCode.INVALID_REQUEST).because(describe(error));
+        return (error instanceof InvalidValueException bad ? bad.code : ErrorCode.INVALID_REQUEST)
+                .because(describe(error));
     }
 
     private static String describe(JacksonException error) {
         String path = path(error);
         return switch (error) {
-            case BadValue _ -> path + " " + error.getOriginalMessage();
+            case InvalidValueException _ -> path + " " + error.getOriginalMessage();
             case UnrecognizedPropertyException unknown ->
                 path + " is not a known field; the fields here are "
                         + unknown.getKnownPropertyIds().stream()
@@ -134,7 +135,7 @@ public final class StrictJson {
             path.append(
                     step.getPropertyName() == null
                             ? "[" + step.getIndex() + "]"
-                            : (path.isEmpty() ? "" : ".") + Texts.shorten(step.getPropertyName()));
+                            : (path.isEmpty() ? "" : ".") + UserText.shorten(step.getPropertyName()));
         }
         return path.isEmpty() ? "the body" : path.toString();
     }

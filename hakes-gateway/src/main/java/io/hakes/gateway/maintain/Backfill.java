@@ -2,14 +2,14 @@ package io.hakes.gateway.maintain;
 
 import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.RefineCall;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.Route;
-import io.hakes.gateway.write.Writer;
+import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.index.rows.RowKeys;
 import java.util.List;
 import java.util.function.Consumer;
@@ -27,19 +27,19 @@ final class Backfill {
     /** A shard answers with about 4 MB, which is copied a few times on its way to the log. */
     private static final long BATCH_MEMORY = 32 << 20;
 
-    private static final int CONCURRENT_BATCHES = Math.clamp(Limits.HEAP_SHARE / BATCH_MEMORY, 1, 4);
+    private static final int CONCURRENT_BATCHES = Math.clamp(LimitProperties.HEAP_SHARE / BATCH_MEMORY, 1, 4);
 
-    private final Toolkit tools;
+    private final JobServices services;
     private final JobContext context;
-    private final Consumer<Head> requirePending;
+    private final Consumer<LogHead> requirePending;
     private final long announced;
 
     /**
      * {@code requirePending} throws if the generation has been given up. Every write after the sequence number
      * {@code announced} reaches the generation by itself.
      */
-    Backfill(Toolkit tools, JobContext context, Consumer<Head> requirePending, long announced) {
-        this.tools = tools;
+    Backfill(JobServices services, JobContext context, Consumer<LogHead> requirePending, long announced) {
+        this.services = services;
         this.context = context;
         this.requirePending = requirePending;
         this.announced = announced;
@@ -50,7 +50,7 @@ final class Backfill {
         context.await(Flux.fromIterable(source.placement().shards())
                 .concatMap(this::batches)
                 .flatMap(
-                        batch -> step(head -> tools.writer().backfill(head, batch))
+                        batch -> step(head -> services.writer().backfill(head, batch))
                                 .thenReturn(batch.size()),
                         CONCURRENT_BATCHES)
                 .scan(0L, (total, points) -> total + points)
@@ -65,16 +65,16 @@ final class Backfill {
 
     private Mono<List<StoredPoint>> scan(StreamId shard, long after) {
         return step(head -> {
-                    Include needed = Writer.neededForBackfill(head.state());
+                    Include needed = CollectionWriter.neededForBackfill(head.state());
                     RefineCall.Scan scan = new RefineCall.Scan(after, RowKeys.of(announced + 1, 0), needed);
-                    return tools.stages().call(Route.at(head).target(shard), scan);
+                    return services.transport().call(Route.at(head).target(shard), scan);
                 })
                 .filter(batch -> !batch.isEmpty());
     }
 
     /** Each step is repeated by itself through a passing failure, with a patience that starts when the step does. */
-    private <T> Mono<T> step(Function<Head, Mono<T>> work) {
-        return Mono.defer(() -> JobContext.patiently(tools.directory().writeById(context.collectionId(), head -> {
+    private <T> Mono<T> step(Function<LogHead, Mono<T>> work) {
+        return Mono.defer(() -> JobContext.patiently(services.router().writeById(context.collectionId(), head -> {
             requirePending.accept(head);
             return work.apply(head);
         })));

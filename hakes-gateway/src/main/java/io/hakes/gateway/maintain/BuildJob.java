@@ -9,11 +9,11 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.route.Demands;
+import io.hakes.gateway.route.MemoryEstimates;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.learn.TrainOptions;
 import io.hakes.index.lifecycle.IndexBuild;
@@ -30,10 +30,10 @@ import reactor.core.publisher.Mono;
 /**
  * Runs {@link IndexBuild} on a collection: the first build, a rebuild and a change of sharding are all this. The new
  * generation is announced, filled and activated through the log, and is trained and tuned first if that is asked for.
- * If the job stops at any point, the {@link Maintainer} drops the unfinished generation.
+ * If the job stops at any point, the {@link MaintenanceScheduler} drops the unfinished generation.
  */
 final class BuildJob implements IndexBuild.Target {
-    private final Toolkit tools;
+    private final JobServices services;
     private final JobContext context;
     private final BuildOptions options;
     private final JobQueries real;
@@ -47,21 +47,21 @@ final class BuildJob implements IndexBuild.Target {
     private long points;
     private long announced;
 
-    private BuildJob(Toolkit tools, JobContext context, BuildOptions options, JobQueries real) {
-        this.tools = tools;
+    private BuildJob(JobServices services, JobContext context, BuildOptions options, JobQueries real) {
+        this.services = services;
         this.context = context;
         this.options = options;
         this.real = real;
-        pending = new JobGeneration(tools, context, this::ours);
+        pending = new JobGeneration(services, context, this::ours);
         start = dropUnfinished();
     }
 
-    static Map<String, Object> run(Toolkit tools, JobContext context, BuildOptions options, JobQueries real) {
-        BuildJob job = new BuildJob(tools, context, options, real);
+    static Map<String, Object> run(JobServices services, JobContext context, BuildOptions options, JobQueries real) {
+        BuildJob job = new BuildJob(services, context, options, real);
         // Training, if it follows, takes about as long as the rest.
         double share = options.train() ? 0.5 : 1;
         return IndexBuild.run(
-                        new StageIndex(tools, JobGeneration.active(tools, context), real),
+                        new DistributedIndex(services, JobGeneration.active(services, context), real),
                         job::plan,
                         job,
                         (done, phase) -> context.progress(share * done, phase))
@@ -73,8 +73,8 @@ final class BuildJob implements IndexBuild.Target {
      * Makes the text index that the collection's settings ask for. That takes a new generation like any build, but it
      * keeps the parameters of the one that serves, so nothing is fitted, trained or tuned again.
      */
-    static Map<String, Object> indexText(Toolkit tools, JobContext context, JobQueries real) {
-        BuildJob job = new BuildJob(tools, context, new BuildOptions(null, null, null, false), real);
+    static Map<String, Object> indexText(JobServices services, JobContext context, JobQueries real) {
+        BuildJob job = new BuildJob(services, context, new BuildOptions(null, null, null, false), real);
         return job.start.awaitsTextIndex() ? job.indexText() : skipped("the text index is there already");
     }
 
@@ -96,14 +96,15 @@ final class BuildJob implements IndexBuild.Target {
 
     @Override
     public void backfill(LongConsumer copied) {
-        new Backfill(tools, context, this::ours, announced).run(start.active(), copied);
+        new Backfill(services, context, this::ours, announced).run(start.active(), copied);
     }
 
     @Override
     public void activate() {
         if (options.train() && pending.route().generation().index() != null) {
             context.continueFromHere();
-            result.putAll(new TrainJob(context, new StageIndex(tools, pending, real)).run(TrainOptions.defaults()));
+            result.putAll(
+                    new TrainJob(context, new DistributedIndex(services, pending, real)).run(TrainOptions.defaults()));
             // The build has done its work, whatever came of the training.
             result.remove(Job.SKIPPED);
         }
@@ -112,13 +113,13 @@ final class BuildJob implements IndexBuild.Target {
 
     private Map<String, Object> indexText() {
         Generation serving = start.active();
-        JobGeneration source = JobGeneration.active(tools, context);
-        points = source.step(route -> tools.reader().count(route, null));
-        tools.memory()
+        JobGeneration source = JobGeneration.active(services, context);
+        points = source.step(route -> services.reader().count(route, null));
+        services.memory()
                 .requireRoom(
                         "the text index",
                         start.id(),
-                        Demands.ofGeneration(
+                        MemoryEstimates.ofGeneration(
                                 next(
                                         start,
                                         serving.sharding(),
@@ -150,13 +151,15 @@ final class BuildJob implements IndexBuild.Target {
                 String.valueOf(switchOver().language()));
     }
 
-    /** An earlier build may have left a generation that the {@link Maintainer} has not dropped yet. */
+    /** An earlier build may have left a generation that the {@link MaintenanceScheduler} has not dropped yet. */
     private CollectionState dropUnfinished() {
-        return tools.step(
+        return services.step(
                 context,
                 head -> head.state().pending() == null
                         ? Mono.just(head.state())
-                        : tools.directory().append(Generations.abandon(head)).thenReturn(head.state()));
+                        : services.router()
+                                .append(GenerationLifecycle.abandon(head))
+                                .thenReturn(head.state()));
     }
 
     private BuildPlan plan(long count) {
@@ -177,7 +180,8 @@ final class BuildJob implements IndexBuild.Target {
         int[] shardMap = new int[placesByPartition(sharding) ? 1 : 0];
         BuiltIndex index = BuiltIndex.create(plan.partitions(), plan.reducedDimension(), count, 0);
         Generation next = next(start, sharding, shardMap, index);
-        tools.memory().requireRoom("the new index", start.id(), Demands.ofGeneration(next, plan.dimension(), count));
+        services.memory()
+                .requireRoom("the new index", start.id(), MemoryEstimates.ofGeneration(next, plan.dimension(), count));
     }
 
     private Sharding sharding() {
@@ -205,8 +209,8 @@ final class BuildJob implements IndexBuild.Target {
     }
 
     private long announce(
-            Sharding sharding, int[] shardMap, byte[] encoded, Function<Head, @Nullable BuiltIndex> index) {
-        return tools.step(context, head -> {
+            Sharding sharding, int[] shardMap, byte[] encoded, Function<LogHead, @Nullable BuiltIndex> index) {
+        return services.step(context, head -> {
             CollectionState state = head.state();
             if (state.pending() != null) {
                 // An earlier try went through, though its reply was lost.
@@ -214,7 +218,7 @@ final class BuildJob implements IndexBuild.Target {
                 return Mono.just(head.sequence());
             }
             Generation next = next(state, sharding, shardMap, index.apply(head));
-            return tools.directory().append(Generations.announce(head, next, encoded));
+            return services.router().append(GenerationLifecycle.announce(head, next, encoded));
         });
     }
 
@@ -232,15 +236,15 @@ final class BuildJob implements IndexBuild.Target {
     private Generation switchOver() {
         context.progress(0.99, "activating");
         pending.awaitWorkers();
-        return tools.step(
+        return services.step(
                 context,
                 head -> context.jobId().equals(head.state().active().job())
                         ? Mono.just(head.state().active())
                         : Mono.just(ours(head))
-                                .delayUntil(_ -> tools.directory().append(Generations.activate(head))));
+                                .delayUntil(_ -> services.router().append(GenerationLifecycle.activate(head))));
     }
 
-    private Generation ours(Head head) {
+    private Generation ours(LogHead head) {
         Generation found = head.state().pending();
         if (found == null || !context.jobId().equals(found.job())) {
             throw ErrorCode.JOB_CONFLICT.because("the build was given up while its gateway was out of touch");

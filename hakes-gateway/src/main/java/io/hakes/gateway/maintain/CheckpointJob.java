@@ -3,15 +3,15 @@ package io.hakes.gateway.maintain;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.log.Append;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
+import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
-import io.hakes.core.member.Presence;
+import io.hakes.core.member.NodeReport;
+import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.member.Routine;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -20,25 +20,25 @@ import reactor.core.publisher.Mono;
 
 /** Asks every replica, through the log, to compact and checkpoint, and waits until those that are present have. */
 final class CheckpointJob {
-    private final Directory directory;
-    private final Presence presence;
+    private final CollectionRouter router;
+    private final LeaseHeartbeat heartbeat;
     private final JobContext context;
 
-    CheckpointJob(Directory directory, Presence presence, JobContext context) {
-        this.directory = directory;
-        this.presence = presence;
+    CheckpointJob(CollectionRouter router, LeaseHeartbeat heartbeat, JobContext context) {
+        this.router = router;
+        this.heartbeat = heartbeat;
         this.context = context;
     }
 
     Map<String, Object> run() {
         // As a change of state, the request gets into the log even when that is full.
-        long sequence = context.await(directory.writeById(
+        long sequence = context.await(router.writeById(
                 context.collectionId(),
-                head -> directory.append(Append.change(head, head.state(), _ -> new LogEntry.Checkpoint()))));
-        Mono<Double> look = directory.writeById(
+                head -> router.append(LogAppend.change(head, head.state(), _ -> new LogEntry.Checkpoint()))));
+        Mono<Double> look = router.writeById(
                 context.collectionId(),
-                head -> presence.refresh().flatMap(members -> done(head.state(), members, sequence)));
-        for (double done = 0; done < 1; done = context.await(look.delaySubscription(Routine.BEAT.dividedBy(2)))) {
+                head -> heartbeat.refresh().flatMap(members -> done(head.state(), members, sequence)));
+        for (double done = 0; done < 1; done = context.await(look.delaySubscription(PeriodicTask.BEAT.dividedBy(2)))) {
             context.progress(done, "writing");
         }
         return Map.of("sequence", sequence);
@@ -47,8 +47,7 @@ final class CheckpointJob {
     /** Returns the share of the replicas that have finished. */
     private Mono<Double> done(CollectionState state, List<Member> members, long sequence) {
         return Flux.fromIterable(state.streams())
-                .flatMap(stream -> directory
-                        .checkpoints(state.id(), stream)
+                .flatMap(stream -> router.checkpoints(state.id(), stream)
                         .flatMapIterable(recorded -> finished(state.id(), stream, members, recorded, sequence)))
                 .collectList()
                 .map(finished -> (double) Collections.frequency(finished, true) / finished.size());
@@ -72,7 +71,7 @@ final class CheckpointJob {
         return finished;
     }
 
-    private static boolean isDone(Node node, ReplicaStatus replica, long sequence) {
+    private static boolean isDone(NodeReport node, ReplicaStatus replica, long sequence) {
         String problem = replica.problem() != null ? replica.problem() : replica.checkpointProblem();
         if (problem != null && replica.checkpointed() < sequence) {
             // Not a passing failure: the worker's next try leaves the compaction out, and would pass for success.

@@ -4,18 +4,18 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.log.Append;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogAppend;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
-import io.hakes.core.member.Presence;
-import io.hakes.core.member.Routine;
+import io.hakes.core.member.NodeReport;
+import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.MetadataLimit;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.Route;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,18 +35,18 @@ final class EraseJob {
 
     private static final int DELETED_AT_ONCE = 20_000;
 
-    private final Toolkit tools;
-    private final Directory directory;
-    private final Presence presence;
+    private final JobServices services;
+    private final CollectionRouter router;
+    private final LeaseHeartbeat heartbeat;
     private final JobContext context;
 
     /** The addresses of workers whose disks the operator has dealt with. */
     private final List<String> retired;
 
-    EraseJob(Toolkit tools, Presence presence, JobContext context, List<String> retired) {
-        this.tools = tools;
-        directory = tools.directory();
-        this.presence = presence;
+    EraseJob(JobServices services, LeaseHeartbeat heartbeat, JobContext context, List<String> retired) {
+        this.services = services;
+        router = services.router();
+        this.heartbeat = heartbeat;
         this.context = context;
         this.retired = retired;
     }
@@ -61,14 +61,14 @@ final class EraseJob {
         deleted += deleteAll(this::expiredPoints);
         context.progress(0.2, "asking the replicas");
         long sequence = step(this::requestErasure);
-        Function<Head, Mono<List<String>>> look = head -> awaited(head.state(), sequence);
+        Function<LogHead, Mono<List<String>>> look = head -> awaited(head.state(), sequence);
         for (List<String> awaited = step(look); !awaited.isEmpty(); awaited = step(look)) {
             context.progress(0.3, "waiting for " + String.join("; ", awaited));
-            context.await(Mono.delay(Routine.BEAT));
+            context.await(Mono.delay(PeriodicTask.BEAT));
         }
         context.progress(0.9, "trimming the log");
         step(head -> Flux.fromIterable(head.state().streams())
-                .concatMap(stream -> directory.trim(head.state().id(), stream, sequence))
+                .concatMap(stream -> router.trim(head.state().id(), stream, sequence))
                 .then(Mono.just(sequence)));
         return Map.of("sequence", sequence, "deleted", deleted);
     }
@@ -78,7 +78,7 @@ final class EraseJob {
         long deleted = 0;
         for (boolean more = true; more; ) {
             List<Integer> counts = step(head -> list.apply(Route.at(head))
-                    .concatMap(found -> tools.writer()
+                    .concatMap(found -> services.writer()
                             .delete(head, found.ids(), found.sequence())
                             .thenReturn(found.ids().size()))
                     .collectList());
@@ -89,32 +89,32 @@ final class EraseJob {
     }
 
     private Flux<FilterCall.Selected> tenantsPoints(Route route, String tenant) {
-        FilterCall.Select select =
-                new FilterCall.Select(Filter.Tenant.around(tenant, null), DELETED_AT_ONCE, null, new MetadataLimit(0));
+        FilterCall.Select select = new FilterCall.Select(
+                MetadataFilter.Tenant.around(tenant, null), DELETED_AT_ONCE, null, new MetadataLimit(0));
         return Flux.fromIterable(route.groups())
-                .concatMap(group -> tools.stages().call(route.target(group), select));
+                .concatMap(group -> services.transport().call(route.target(group), select));
     }
 
     private Flux<FilterCall.Selected> expiredPoints(Route route) {
-        return directory
-                .catalog()
+        return router.catalog()
                 .filter(catalog -> catalog.expiring().contains(route.state().id()))
                 .flatMapIterable(_ -> route.groups())
-                .concatMap(
-                        group -> tools.stages().call(route.target(group), new FilterCall.FindExpired(DELETED_AT_ONCE)))
+                .concatMap(group ->
+                        services.transport().call(route.target(group), new FilterCall.FindExpired(DELETED_AT_ONCE)))
                 .map(found -> new FilterCall.Selected(found.sequence(), found.ids(), new int[0]));
     }
 
     /** A build copies points into the log, and may copy one that has been deleted since it read it. */
-    private Mono<Long> requestErasure(Head head) {
+    private Mono<Long> requestErasure(LogHead head) {
         return head.state().pending() != null
                 ? Mono.error(ErrorCode.UNAVAILABLE.because("a build is under way"))
-                : directory.append(Append.erase(head, System.currentTimeMillis()));
+                : router.append(LogAppend.erase(head, System.currentTimeMillis()));
     }
 
     /** Emits a description of each replica that has yet to report. */
     private Mono<List<String>> awaited(CollectionState state, long sequence) {
-        return presence.refresh()
+        return heartbeat
+                .refresh()
                 .flatMap(members -> Flux.fromIterable(state.streams())
                         .concatMap(stream -> reached(state, stream)
                                 .flatMapMany(recorded -> awaited(state, stream, members, recorded, sequence)))
@@ -125,7 +125,7 @@ final class EraseJob {
     /** Emits, by node id, how far each replica has both erased its own files and let go of the log. */
     private Mono<Map<String, Long>> reached(CollectionState state, StreamId stream) {
         return Mono.zip(
-                directory.checkpoints(state.id(), stream), directory.erasures(state.id(), stream), (saved, erased) -> {
+                router.checkpoints(state.id(), stream), router.erasures(state.id(), stream), (saved, erased) -> {
                     Map<String, Long> both = new HashMap<>(saved);
                     both.replaceAll((node, sequence) -> Math.min(sequence, erased.getOrDefault(node, 0L)));
                     return both;
@@ -135,7 +135,7 @@ final class EraseJob {
     /** The log's record outlasts the membership's, so it names a replica however long that has been away. */
     private Flux<String> awaited(
             CollectionState state, StreamId stream, List<Member> members, Map<String, Long> recorded, long sequence) {
-        Map<String, Node> present = new HashMap<>();
+        Map<String, NodeReport> present = new HashMap<>();
         Set<String> holders = new TreeSet<>(recorded.keySet());
         for (Member member : members) {
             if (member.node().follows(state.id(), stream)) {
@@ -155,7 +155,7 @@ final class EraseJob {
                         .filter(id -> recorded.getOrDefault(id, 0L) < sequence)
                         .map(id -> stream.label() + " at " + addressOf(id) + excuse(present.get(id), state, stream));
         return Flux.fromIterable(gone)
-                .concatMap(id -> directory.forgetCheckpoint(state.id(), stream, id))
+                .concatMap(id -> router.forgetCheckpoint(state.id(), stream, id))
                 .thenMany(Flux.fromStream(awaited));
     }
 
@@ -170,7 +170,7 @@ final class EraseJob {
                         "the worker at " + node.address() + ", which is away, and may have held it before a build");
     }
 
-    private static String excuse(@Nullable Node node, CollectionState state, StreamId stream) {
+    private static String excuse(@Nullable NodeReport node, CollectionState state, StreamId stream) {
         if (node == null) {
             return ", which is away";
         }
@@ -189,7 +189,7 @@ final class EraseJob {
         return node.substring(node.indexOf('@') + 1);
     }
 
-    private <T> T step(Function<Head, Mono<T>> work) {
-        return context.awaitIndefinitely(directory.writeById(context.collectionId(), work));
+    private <T> T step(Function<LogHead, Mono<T>> work) {
+        return context.awaitIndefinitely(router.writeById(context.collectionId(), work));
     }
 }

@@ -1,15 +1,15 @@
 package io.hakes.gateway.maintain;
 
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Head;
-import io.hakes.core.stage.Background;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.stage.BackgroundPriority;
 import io.hakes.core.stage.FilterCall;
-import io.hakes.core.stage.Stages;
-import io.hakes.gateway.route.Directory;
+import io.hakes.core.stage.StageTransport;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.HeadRefresher;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.Route;
-import io.hakes.gateway.write.Writer;
+import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.index.segment.LifetimeBounds;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,28 +33,32 @@ public final class ExpiryCleaner {
     private static final int POINTS_PER_GROUP = 50_000;
     private static final Duration LONGEST_ROUND = Duration.ofSeconds(5);
 
-    private final Directory directory;
-    private final Stages stages;
-    private final Writer writer;
+    private final CollectionRouter router;
+    private final StageTransport transport;
+    private final CollectionWriter writer;
     private final int deleteMatches;
     private final Map<String, Checked> checked = new ConcurrentHashMap<>();
 
     /** The bounds of a collection's points as of a write, when none had expired. */
     private record Checked(long sequence, LifetimeBounds lifetimes) {}
 
-    ExpiryCleaner(Directory directory, Stages stages, Writer writer, Limits limits, HeadRefresher refresher) {
-        this.directory = directory;
-        this.stages = stages;
+    ExpiryCleaner(
+            CollectionRouter router,
+            StageTransport transport,
+            CollectionWriter writer,
+            LimitProperties limits,
+            HeadRefresher refresher) {
+        this.router = router;
+        this.transport = transport;
         this.writer = writer;
         deleteMatches = limits.deleteMatches();
         refresher.onDrop(checked::remove);
     }
 
     /** Tells whether the workers may hold points that have expired, so that their sizes are no count of the points. */
-    public boolean mayHoldExpired(Head head) {
+    public boolean mayHoldExpired(LogHead head) {
         String id = head.state().id();
-        return directory
-                        .knownCatalog()
+        return router.knownCatalog()
                         .map(catalog -> catalog.expiring().contains(id))
                         .orElse(true)
                 && !(checked.get(id) instanceof Checked last
@@ -65,17 +69,17 @@ public final class ExpiryCleaner {
     /** One round, which blocks. A collection whose workers fail is left for a later one. */
     public void deleteExpired() {
         // A restore counts its points when it ends, so a draft is left alone.
-        List<String> due = directory.knownCatalog().stream()
+        List<String> due = router.knownCatalog().stream()
                 .flatMap(catalog -> catalog.expiring().stream()
                         .filter(id -> !catalog.drafts().containsKey(id)))
-                .filter(id -> directory.knownHead(id).map(this::mayHoldExpired).orElse(true))
+                .filter(id -> router.knownHead(id).map(this::mayHoldExpired).orElse(true))
                 .collect(Collectors.toCollection(ArrayList::new));
         if (!due.isEmpty()) {
             Collections.shuffle(due);
-            Background.mark(Flux.fromIterable(due)
+            BackgroundPriority.mark(Flux.fromIterable(due)
                             .take(COLLECTIONS_PER_ROUND)
                             .flatMap(
-                                    id -> directory.writeById(id, this::clean).onErrorComplete(HakesException.class),
+                                    id -> router.writeById(id, this::clean).onErrorComplete(HakesException.class),
                                     AT_ONCE)
                             .take(LONGEST_ROUND)
                             .then())
@@ -83,11 +87,11 @@ public final class ExpiryCleaner {
         }
     }
 
-    private Mono<Void> clean(Head head) {
+    private Mono<Void> clean(LogHead head) {
         Route route = Route.at(head);
         FilterCall.FindExpired call = new FilterCall.FindExpired(Math.min(POINTS_PER_GROUP, deleteMatches));
         return Flux.fromIterable(route.groups())
-                .concatMap(group -> stages.call(route.target(group), call))
+                .concatMap(group -> transport.call(route.target(group), call))
                 .concatMap(found -> found.ids().isEmpty()
                         ? Mono.just(found)
                         : writer.delete(head, found.ids(), found.sequence()).thenReturn(found))

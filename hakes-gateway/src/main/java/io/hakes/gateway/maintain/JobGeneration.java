@@ -6,7 +6,7 @@ import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.Route;
@@ -17,21 +17,22 @@ import reactor.core.publisher.Mono;
 
 /** The generation that a job works on. Writes go on meanwhile, so each step finds it anew in the present head. */
 final class JobGeneration {
-    private final Toolkit tools;
+    private final JobServices services;
     private final JobContext context;
-    private final Function<Head, Generation> find;
+    private final Function<LogHead, Generation> find;
 
     /** {@code find} throws if the generation has gone. */
-    JobGeneration(Toolkit tools, JobContext context, Function<Head, Generation> find) {
-        this.tools = tools;
+    JobGeneration(JobServices services, JobContext context, Function<LogHead, Generation> find) {
+        this.services = services;
         this.context = context;
         this.find = find;
     }
 
     /** Returns the generation that serves now. */
-    static JobGeneration active(Toolkit tools, JobContext context) {
-        int number = tools.step(context, head -> Mono.just(head.state().active().number()));
-        return new JobGeneration(tools, context, head -> {
+    static JobGeneration active(JobServices services, JobContext context) {
+        int number =
+                services.step(context, head -> Mono.just(head.state().active().number()));
+        return new JobGeneration(services, context, head -> {
             if (head.state().active().number() != number) {
                 throw ErrorCode.JOB_CONFLICT.because("the index was rebuilt while the job ran");
             }
@@ -46,7 +47,7 @@ final class JobGeneration {
 
     /** Runs a step that sees every write so far, and waits for it. It must be safe to repeat. */
     <T> T step(Function<Route, Mono<T>> work) {
-        return tools.step(context, head -> work.apply(Route.at(head).to(find.apply(head))));
+        return services.step(context, head -> work.apply(Route.at(head).to(find.apply(head))));
     }
 
     Route route() {
@@ -65,12 +66,12 @@ final class JobGeneration {
     /** Stores search parameters, and returns their version. It is chosen first, so that a repeat adds no second. */
     int add(SearchParameters parameters, boolean learned) {
         ParameterVersion version = ParameterVersion.create(route().state().lastVersion() + 1, learned);
-        tools.step(context, head -> tools.parameters().add(head, find.apply(head), version, parameters));
+        services.step(context, head -> services.parameters().add(head, find.apply(head), version, parameters));
         return version.version();
     }
 
     <R> R askAnyGroup(FilterCall<R> call) {
-        return step(route -> tools.stages().call(route.target(route.anyGroup()), call));
+        return step(route -> services.transport().call(route.target(route.anyGroup()), call));
     }
 
     /**
@@ -81,17 +82,18 @@ final class JobGeneration {
         for (ParameterVersion version : index.versions()) {
             SearchParameters numbers = SearchParameters.fromBytes(
                     source.askAnyGroup(new FilterCall.ReadSearchParameters(version.version())));
-            tools.step(context, head -> tools.parameters().add(head, find.apply(head), version, numbers));
+            services.step(context, head -> services.parameters().add(head, find.apply(head), version, numbers));
         }
         change(_ -> index);
     }
 
     void change(UnaryOperator<BuiltIndex> change) {
-        tools.step(context, head -> tools.parameters().change(head, find.apply(head), change));
+        services.step(context, head -> services.parameters().change(head, find.apply(head), change));
     }
 
     /** Waits until a replica of each of the generation's streams has applied the whole log. */
     void awaitWorkers() {
-        step(route -> tools.reader().sizes(route, route.generation().streams()).count());
+        step(route ->
+                services.reader().sizes(route, route.generation().streams()).count());
     }
 }

@@ -5,5 +5,12 @@ import org.springframework.context.annotation.Import;
 
 /** The jobs, and what starts them. */
 @Configuration(proxyBeanMethods = false)
-@Import({Toolkit.class, Jobs.class, Examiner.class, Maintainer.class, ExpiryCleaner.class, ErasureSchedule.class})
+@Import({
+    JobServices.class,
+    JobLauncher.class,
+    CollectionStatsSampler.class,
+    MaintenanceScheduler.class,
+    ExpiryCleaner.class,
+    ErasureSchedule.class
+})
 public class MaintenanceConfiguration {}

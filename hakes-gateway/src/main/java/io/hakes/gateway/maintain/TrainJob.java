@@ -18,10 +18,10 @@ import java.util.TreeMap;
 /** Runs {@link IndexTraining} on a collection, with tuning before the swap, and shows the loss curve as it grows. */
 final class TrainJob implements Progress {
     private final JobContext context;
-    private final StageIndex index;
+    private final DistributedIndex index;
     private final List<Loss> losses = new ArrayList<>();
 
-    TrainJob(JobContext context, StageIndex index) {
+    TrainJob(JobContext context, DistributedIndex index) {
         this.context = context;
         this.index = index;
     }

@@ -13,7 +13,7 @@ import java.util.TreeMap;
 final class TuneJob {
     private TuneJob() {}
 
-    static Map<String, Object> run(JobContext context, StageIndex index) {
+    static Map<String, Object> run(JobContext context, DistributedIndex index) {
         try {
             return tune(context, index);
         } catch (IndexTuning.NothingToTuneException e) {
@@ -22,7 +22,7 @@ final class TuneJob {
     }
 
     /** As {@link #run}, for a caller to which it is no failure that there is nothing to tune on. */
-    static Map<String, Object> tune(JobContext context, StageIndex index) {
+    static Map<String, Object> tune(JobContext context, DistributedIndex index) {
         int version = index.activeVersion();
         TunedCurves tuned = index.tuning().run(List.of(version), context.phase("tuning", 0, 1));
         return new TreeMap<>(

@@ -2,11 +2,11 @@ package io.hakes.gateway.read;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.FilterCall;
-import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.Route;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.search.HitOptions;
 import io.hakes.index.text.TextStatistics;
 import java.util.List;
@@ -20,17 +20,22 @@ import reactor.core.publisher.Mono;
  */
 public final class KeywordSearcher {
 
-    private final Stages stages;
+    private final StageTransport transport;
     private final long maxBytes;
 
-    public KeywordSearcher(Stages stages, Limits limits) {
-        this.stages = stages;
+    public KeywordSearcher(StageTransport transport, LimitProperties limits) {
+        this.transport = transport;
         maxBytes = limits.answer().toBytes();
     }
 
     /** Emits the exact answer. Its hits have their ids and scores, and their values of the key that is grouped by. */
-    Mono<Answer> search(
-            Route route, String text, int k, @Nullable Filter filter, HitOptions options, boolean allowPartial) {
+    Mono<SearchResult> search(
+            Route route,
+            String text,
+            int k,
+            @Nullable MetadataFilter filter,
+            HitOptions options,
+            boolean allowPartial) {
         String key = options.groupBy() == null ? null : options.groupBy().key();
         Function<@Nullable TextStatistics, FilterCall.SearchKeywords> call = statistics ->
                 new FilterCall.SearchKeywords(text, statistics, filter, k, options.after(), key, maxBytes);
@@ -42,7 +47,8 @@ public final class KeywordSearcher {
                     : statistics(
                                     route,
                                     new FilterCall.CountTerms(
-                                            text, filter instanceof Filter.Tenant tenant ? tenant.name() : null),
+                                            text,
+                                            filter instanceof MetadataFilter.Tenant tenant ? tenant.name() : null),
                                     allowPartial)
                             .flatMap(whole -> ask(
                                             route.exactlyAt(whole.sequence()),
@@ -51,7 +57,7 @@ public final class KeywordSearcher {
                                     .doOnNext(groups -> groups.forEach(
                                             group -> FanOut.requireSame(group.sequence(), whole.sequence()))))
                             .defaultIfEmpty(List.of(noHits));
-            return found.map(groups -> new Answer(
+            return found.map(groups -> new SearchResult(
                     merge(groups, k),
                     groups.stream()
                             .mapToLong(FilterCall.KeywordHits::sequence)
@@ -59,7 +65,7 @@ public final class KeywordSearcher {
                             .orElseThrow(),
                     0,
                     groups.contains(noHits),
-                    Answer.Work.inStages(System.nanoTime() - start, 0),
+                    SearchResult.Work.inStages(System.nanoTime() - start, 0),
                     null));
         });
     }
@@ -70,7 +76,7 @@ public final class KeywordSearcher {
                 ? groups.getFirst().hits()
                 : groups.stream()
                         .flatMap(group -> group.hits().stream())
-                        .sorted(Round.HIGHEST_FIRST)
+                        .sorted(SearchRound.HIGHEST_FIRST)
                         .limit(k)
                         .toList();
     }
@@ -90,7 +96,7 @@ public final class KeywordSearcher {
     private <R extends FilterCall.Sequenced> Mono<List<R>> ask(
             Route route, FilterCall<R> call, @Nullable R unreachable) {
         return FanOut.atOneWrite(route, route.groups(), (to, group) -> {
-            Mono<R> answer = stages.call(to.target(group), call);
+            Mono<R> answer = transport.call(to.target(group), call);
             return unreachable == null ? answer : answer.onErrorReturn(ErrorCode.UNAVAILABLE::matches, unreachable);
         });
     }

@@ -6,7 +6,7 @@ import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Route;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.search.ScrollPosition;
 import java.util.Arrays;
@@ -25,7 +25,7 @@ import reactor.core.publisher.Mono;
 /** Reads the pages of scrolls: each filter group names its next points, and the first of them all are fetched. */
 public final class Scroller {
 
-    private final Reader reader;
+    private final CollectionReader reader;
 
     /**
      * One page of a scroll.
@@ -40,13 +40,13 @@ public final class Scroller {
     /** A row that a group has named. */
     private record Placed<P>(P position, long key) {}
 
-    public Scroller(Reader reader) {
+    public Scroller(CollectionReader reader) {
         this.reader = reader;
     }
 
     /** Emits the next matches in the order of their upserts, as {@link io.hakes.index.search.ScrollPage} has it. */
     public Mono<Page<Long>> scroll(
-            Route route, @Nullable Filter filter, ScrollPosition from, int limit, Include include) {
+            Route route, @Nullable MetadataFilter filter, ScrollPosition from, int limit, Include include) {
         return reader.askGroups(caughtUp(route, from.begun()), new FilterCall.Scroll(filter, from, limit + 1))
                 .flatMap(groups -> {
                     List<Placed<Long>> rows = groups.stream()

@@ -24,7 +24,7 @@ public final class SearchMeters {
                 .register(meters);
     }
 
-    public void record(Answer.Work work) {
+    public void record(SearchResult.Work work) {
         filter.record(work.filterNanos(), TimeUnit.NANOSECONDS);
         refine.record(work.refineNanos(), TimeUnit.NANOSECONDS);
         codes.record((double) work.codesScanned());

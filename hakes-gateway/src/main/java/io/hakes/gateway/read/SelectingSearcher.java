@@ -29,14 +29,14 @@ public final class SelectingSearcher {
     /** Each side of a hybrid search lists this many hits, if it has them at hand, so that the two lists overlap. */
     private static final int FUSED_DEPTH = 100;
 
-    private final Searcher searcher;
+    private final VectorSearcher searcher;
     private final KeywordSearcher keywords;
-    private final Reader reader;
+    private final CollectionReader reader;
 
     /** An answer and, for a hybrid search, the scores that each side gave, by row key. */
-    public record Result(Answer answer, Map<Long, Float> vectorScores, Map<Long, Float> keywordScores) {
+    public record Result(SearchResult answer, Map<Long, Float> vectorScores, Map<Long, Float> keywordScores) {
 
-        public static Result of(Answer answer) {
+        public static Result of(SearchResult answer) {
             return new Result(answer, Map.of(), Map.of());
         }
     }
@@ -44,16 +44,16 @@ public final class SelectingSearcher {
     /** One kind of plain search. */
     @FunctionalInterface
     private interface Side {
-        Mono<Answer> search(Route route, HitSelector.Step step);
+        Mono<SearchResult> search(Route route, HitSelector.Step step);
     }
 
-    public SelectingSearcher(Searcher searcher, KeywordSearcher keywords, Reader reader) {
+    public SelectingSearcher(VectorSearcher searcher, KeywordSearcher keywords, CollectionReader reader) {
         this.searcher = searcher;
         this.keywords = keywords;
         this.reader = reader;
     }
 
-    public Mono<Result> search(Route route, Query query, boolean allowPartial) {
+    public Mono<Result> search(Route route, SearchQuery query, boolean allowPartial) {
         if (query.vector() != null && query.text() != null) {
             return hybrid(route, query, allowPartial);
         }
@@ -66,7 +66,7 @@ public final class SelectingSearcher {
                 .map(Result::of);
     }
 
-    private Mono<Result> hybrid(Route route, Query query, boolean allowPartial) {
+    private Mono<Result> hybrid(Route route, SearchQuery query, boolean allowPartial) {
         HitSelector fused = selector(query, query.k(), query.options(), null);
         HitOptions.GroupBy groupBy = query.options().groupBy();
         int depth = Math.max(FUSED_DEPTH, fused.poolSize());
@@ -102,21 +102,21 @@ public final class SelectingSearcher {
     }
 
     /** With no metric, the scores are not the vector side's, and its threshold does not apply. */
-    private static HitSelector selector(Query query, int k, HitOptions options, @Nullable Metric metric) {
+    private static HitSelector selector(SearchQuery query, int k, HitOptions options, @Nullable Metric metric) {
         return new HitSelector(
                 k, query.filter(), options, metric, query.ownId(), metric == null ? _ -> true : query.closeEnough());
     }
 
     /** The recall holds for the first {@code assured} hits of a step. */
-    private Side vectorSide(Query query, int assured, boolean allowPartial) {
-        Search asked = requireNonNull(query.vector());
+    private Side vectorSide(SearchQuery query, int assured, boolean allowPartial) {
+        VectorSearch asked = requireNonNull(query.vector());
         HitOptions options = query.options();
         Include include = options.groupBy() instanceof HitOptions.GroupBy groupBy
                 ? Include.valuesAt(groupBy.key())
                 : Include.NOTHING;
         return (route, step) -> {
             Effort effort = step.exact() ? new Effort.Exact() : asked.effort();
-            Search plain = new Search(
+            VectorSearch plain = new VectorSearch(
                     asked.vector(),
                     Math.min(assured, step.k()),
                     step.filter(),
@@ -128,17 +128,17 @@ public final class SelectingSearcher {
         };
     }
 
-    private Side keywordSide(Query query, boolean allowPartial) {
+    private Side keywordSide(SearchQuery query, boolean allowPartial) {
         return (route, step) -> keywords.search(
                 route, requireNonNull(query.text()), step.k(), step.filter(), query.options(), allowPartial);
     }
 
     /** Runs a selector's steps, and emits what they took together. */
-    private static Mono<Answer> fillPool(Route route, Side side, HitSelector selector) {
+    private static Mono<SearchResult> fillPool(Route route, Side side, HitSelector selector) {
         return step(route, side, selector).flatMap(first -> fillPoolAfter(first, route, side, selector));
     }
 
-    private static Mono<Answer> fillPoolAfter(Answer first, Route route, Side side, HitSelector selector) {
+    private static Mono<SearchResult> fillPoolAfter(SearchResult first, Route route, Side side, HitSelector selector) {
         return Mono.just(first)
                 .expand(earlier -> selector.next() == null
                         ? Mono.empty()
@@ -150,7 +150,7 @@ public final class SelectingSearcher {
                 .last();
     }
 
-    private static Mono<Answer> step(Route route, Side side, HitSelector selector) {
+    private static Mono<SearchResult> step(Route route, Side side, HitSelector selector) {
         HitOptions.GroupBy groupBy = selector.options().groupBy();
         return side.search(route, requireNonNull(selector.next())).doOnNext(answer -> {
             List<Candidate> hits = answer.hits().stream()
@@ -166,7 +166,8 @@ public final class SelectingSearcher {
         });
     }
 
-    private Mono<Answer> fetchHits(Route route, Query query, HitSelector selector, Answer steps, boolean allowPartial) {
+    private Mono<SearchResult> fetchHits(
+            Route route, SearchQuery query, HitSelector selector, SearchResult steps, boolean allowPartial) {
         long start = System.nanoTime();
         Route caughtUp = route.atLeast(steps.sequence());
         List<Candidate> pool = selector.options().diversity() == 0 ? List.of() : selector.pool();
@@ -184,13 +185,15 @@ public final class SelectingSearcher {
                                         .map(point -> point.withScore(hit.score())))
                                 .toList();
                         boolean partial = known.size() < pool.size() || hits.size() < chosen.size();
-                        return summary(steps, hits, partial, Answer.Work.inStages(0, System.nanoTime() - start));
+                        return summary(steps, hits, partial, SearchResult.Work.inStages(0, System.nanoTime() - start));
                     });
         });
     }
 
-    private static Answer summary(Answer earlier, List<StoredPoint> hits, boolean partial, Answer.Work more) {
-        return new Answer(hits, earlier.sequence(), 0, earlier.partial() || partial, more.after(earlier.work()), null);
+    private static SearchResult summary(
+            SearchResult earlier, List<StoredPoint> hits, boolean partial, SearchResult.Work more) {
+        return new SearchResult(
+                hits, earlier.sequence(), 0, earlier.partial() || partial, more.after(earlier.work()), null);
     }
 
     private static Map<Long, Float> scores(List<Candidate> side) {

@@ -1,6 +1,6 @@
 package io.hakes.gateway.recall;
 
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +24,7 @@ final class QuerySample {
     record Asked(int vectorHash, float[] vector, int k, byte[] encodedFilter) {
         private static final byte[] NO_FILTER = {};
 
-        static Asked of(float[] vector, int k, @Nullable Filter filter) {
+        static Asked of(float[] vector, int k, @Nullable MetadataFilter filter) {
             return new Asked(Arrays.hashCode(vector), vector, k, filter == null ? NO_FILTER : filter.toBytes());
         }
 
@@ -34,8 +34,8 @@ final class QuerySample {
         }
 
         @Nullable
-        Filter filter() {
-            return encodedFilter.length == 0 ? null : Filter.fromBytes(encodedFilter);
+        MetadataFilter filter() {
+            return encodedFilter.length == 0 ? null : MetadataFilter.fromBytes(encodedFilter);
         }
     }
 

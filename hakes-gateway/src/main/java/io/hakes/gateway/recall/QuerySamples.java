@@ -1,7 +1,7 @@
 package io.hakes.gateway.recall;
 
-import io.hakes.gateway.route.Limits;
-import io.hakes.index.metadata.Filter;
+import io.hakes.gateway.route.LimitProperties;
+import io.hakes.index.metadata.MetadataFilter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,18 +15,18 @@ public final class QuerySamples {
     public static final int ENOUGH = 3000;
 
     private static final int LARGEST_K = 100;
-    private static final long MOST_BYTES = Limits.HEAP_SHARE / 2;
+    private static final long MOST_BYTES = LimitProperties.HEAP_SHARE / 2;
 
     private final boolean enabled;
     private final Map<String, QuerySample> samples = new ConcurrentHashMap<>();
     private volatile boolean room = true;
 
-    public QuerySamples(Upkeep upkeep) {
+    public QuerySamples(UpkeepProperties upkeep) {
         enabled = upkeep.sampleQueries();
     }
 
     /** The vector must not change afterwards. */
-    public void offer(String collection, float[] vector, int k, @Nullable Filter filter) {
+    public void offer(String collection, float[] vector, int k, @Nullable MetadataFilter filter) {
         if (enabled) {
             QuerySample.Asked query = QuerySample.Asked.of(vector, Math.min(k, LARGEST_K), filter);
             samples.computeIfAbsent(collection, _ -> new QuerySample()).offer(query, room);

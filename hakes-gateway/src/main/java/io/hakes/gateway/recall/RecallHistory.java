@@ -1,9 +1,9 @@
 package io.hakes.gateway.recall;
 
-import io.hakes.core.catalog.Document;
 import io.hakes.core.catalog.Registry;
+import io.hakes.core.catalog.RegistryEntry;
 import io.hakes.core.collection.CollectionState;
-import io.hakes.core.worker.Shared;
+import io.hakes.core.worker.ClusterServices;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,8 +17,8 @@ public final class RecallHistory {
     private final Registry registry;
 
     /** The stored document: the measurements, oldest first, and the regime of the last. */
-    record Series(List<Measurement> measurements, @Nullable Regime regime) {
-        Series with(Measurement latest, Regime now) {
+    record Series(List<Measurement> measurements, @Nullable RecallConditions conditions) {
+        Series with(Measurement latest, RecallConditions now) {
             boolean thin = measurements.size() >= KEPT;
             Stream<Measurement> earlier = IntStream.range(0, measurements.size())
                     .filter(i -> !thin || i % 2 == 0 || i >= KEPT / 2)
@@ -27,8 +27,8 @@ public final class RecallHistory {
         }
     }
 
-    public RecallHistory(Shared shared) {
-        registry = shared.registry();
+    public RecallHistory(ClusterServices services) {
+        registry = services.registry();
     }
 
     public Mono<List<Measurement>> of(String collection) {
@@ -39,7 +39,8 @@ public final class RecallHistory {
     public Mono<Measurement> current(CollectionState state) {
         return document(state.id())
                 .read()
-                .filter(series -> series.regime() instanceof Regime regime && regime.holdsFor(state))
+                .filter(series ->
+                        series.conditions() instanceof RecallConditions conditions && conditions.holdsFor(state))
                 .map(series -> series.measurements().getLast());
     }
 
@@ -47,12 +48,12 @@ public final class RecallHistory {
         return registry.delete(name(collection));
     }
 
-    Mono<?> add(String collection, Measurement measurement, Regime regime) {
-        return document(collection).update(series -> series.with(measurement, regime));
+    Mono<?> add(String collection, Measurement measurement, RecallConditions conditions) {
+        return document(collection).update(series -> series.with(measurement, conditions));
     }
 
-    private Document<Series> document(String collection) {
-        return new Document<>(registry, name(collection), Series.class, new Series(List.of(), null));
+    private RegistryEntry<Series> document(String collection) {
+        return new RegistryEntry<>(registry, name(collection), Series.class, new Series(List.of(), null));
     }
 
     private static String name(String collection) {

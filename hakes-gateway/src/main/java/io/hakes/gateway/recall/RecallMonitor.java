@@ -2,16 +2,16 @@ package io.hakes.gateway.recall;
 
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
-import io.hakes.core.collection.Tuned;
+import io.hakes.core.collection.TuningResult;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.Head;
-import io.hakes.core.member.Routine;
-import io.hakes.core.stage.Background;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.stage.BackgroundPriority;
 import io.hakes.core.stage.Include;
-import io.hakes.gateway.read.Answer;
-import io.hakes.gateway.read.Search;
-import io.hakes.gateway.read.Searcher;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.read.SearchResult;
+import io.hakes.gateway.read.VectorSearch;
+import io.hakes.gateway.read.VectorSearcher;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.HeadRefresher;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.search.Effort;
@@ -28,20 +28,20 @@ import java.util.stream.Stream;
 
 /**
  * Answers sampled queries twice with their filters, at the collection's target and exactly, and publishes how far the
- * two agree. After each turn it rests for so long that its searches fill no more than {@link Upkeep#recallBudget} of
- * the time.
+ * two agree. After each turn it rests for so long that its searches fill no more than
+ * {@link UpkeepProperties#recallBudget} of the time.
  */
 public final class RecallMonitor {
     private static final int AT_ONCE = 16;
 
-    private final Directory directory;
+    private final CollectionRouter router;
     private final HeadRefresher refresher;
-    private final Searcher searcher;
+    private final VectorSearcher searcher;
     private final QuerySamples samples;
     private final RecallHistory history;
     private final double budget;
     private final MultiGauge gauge;
-    private final Map<String, Window> windows = new ConcurrentHashMap<>();
+    private final Map<String, RecallWindow> windows = new ConcurrentHashMap<>();
     /** The collections that had queries left to measure, or a measurement to publish, when they were last tried. */
     private final Set<String> backlog = ConcurrentHashMap.newKeySet();
 
@@ -49,14 +49,14 @@ public final class RecallMonitor {
     private long restUntil = System.nanoTime();
 
     public RecallMonitor(
-            Directory directory,
+            CollectionRouter router,
             HeadRefresher refresher,
-            Searcher searcher,
+            VectorSearcher searcher,
             QuerySamples samples,
             RecallHistory history,
-            Upkeep upkeep,
+            UpkeepProperties upkeep,
             MeterRegistry meters) {
-        this.directory = directory;
+        this.router = router;
         this.refresher = refresher;
         this.searcher = searcher;
         this.samples = samples;
@@ -74,7 +74,7 @@ public final class RecallMonitor {
 
     /** Returns this gateway's measurement, if it has one of the collection as it is searched now. */
     public Optional<Measurement> current(CollectionState state) {
-        return currentWindow(state).flatMap(Window::latest);
+        return currentWindow(state).flatMap(RecallWindow::latest);
     }
 
     /**
@@ -83,8 +83,8 @@ public final class RecallMonitor {
      */
     public Optional<Measurement> forTuning(CollectionState state) {
         boolean tunedOnRealQueries = state.active().index() instanceof BuiltIndex index
-                && index.tuned().filter(Tuned::realQueries).isPresent();
-        return currentWindow(state).flatMap(tunedOnRealQueries ? Window::latestUnfiltered : Window::latest);
+                && index.tuned().filter(TuningResult::realQueries).isPresent();
+        return currentWindow(state).flatMap(tunedOnRealQueries ? RecallWindow::latestUnfiltered : RecallWindow::latest);
     }
 
     /** Returns the ids of the collections with an index that are in use, or still have queries to be measured. */
@@ -96,9 +96,9 @@ public final class RecallMonitor {
     public void measure() {
         Set<String> inUse = refresher.inUse();
         samples.tidy(inUse);
-        List<Head> built = Stream.concat(inUse.stream(), backlog.stream())
+        List<LogHead> built = Stream.concat(inUse.stream(), backlog.stream())
                 .distinct()
-                .flatMap(id -> directory.knownHead(id).stream())
+                .flatMap(id -> router.knownHead(id).stream())
                 .filter(head -> head.state().active().index() != null)
                 .toList();
         watched = built.stream().map(head -> head.state().id()).toList();
@@ -110,13 +110,13 @@ public final class RecallMonitor {
     }
 
     /** A turn is long enough that the pause between turns does not set the pace. */
-    private void takeTurn(List<Head> heads) {
-        long length = (long) (Routine.BEAT.toNanos() * budget / Math.max(0.1, 1 - budget));
+    private void takeTurn(List<LogHead> heads) {
+        long length = (long) (PeriodicTask.BEAT.toNanos() * budget / Math.max(0.1, 1 - budget));
         long start = System.nanoTime();
         boolean more;
         do {
             more = false;
-            for (Head head : heads) {
+            for (LogHead head : heads) {
                 more |= measureSome(head);
             }
         } while (more && System.nanoTime() - start < length);
@@ -124,27 +124,31 @@ public final class RecallMonitor {
     }
 
     /** Returns whether there was anything to measure. */
-    private boolean measureSome(Head head) {
+    private boolean measureSome(LogHead head) {
         CollectionState state = head.state();
         List<QuerySample.Asked> queries = samples.takeUnmeasured(state.id(), AT_ONCE);
         if (queries.isEmpty()) {
-            if (!(windows.get(state.id()) instanceof Window window && window.hasNews())) {
+            if (!(windows.get(state.id()) instanceof RecallWindow window && window.hasNews())) {
                 backlog.remove(state.id());
             }
             return false;
         }
         backlog.add(state.id());
-        List<Search> searches = Stream.of(new Effort.Recall(state.settings().targetRecall(), false), new Effort.Exact())
+        List<VectorSearch> searches = Stream.of(
+                        new Effort.Recall(state.settings().targetRecall(), false), new Effort.Exact())
                 .flatMap(effort -> queries.stream()
-                        .map(query -> new Search(query.vector(), query.k(), query.filter(), effort, Include.NOTHING)))
+                        .map(query ->
+                                new VectorSearch(query.vector(), query.k(), query.filter(), effort, Include.NOTHING)))
                 .toList();
         // In one round, so that both answers are of the same moment. A worker's failure is reported elsewhere.
-        Optional<List<Answer>> answers = Background.mark(searcher.search(Route.at(head), searches, false))
+        Optional<List<SearchResult>> answers = BackgroundPriority.mark(searcher.search(Route.at(head), searches, false))
                 .onErrorComplete(HakesException.class)
                 .blockOptional();
-        Window window = windows.compute(
+        RecallWindow window = windows.compute(
                 state.id(),
-                (_, old) -> old != null && old.regime().holdsFor(state) ? old : new Window(Regime.of(state)));
+                (_, old) -> old != null && old.conditions().holdsFor(state)
+                        ? old
+                        : new RecallWindow(RecallConditions.of(state)));
         int count = queries.size();
         answers.ifPresent(both -> window.add(
                 queries,
@@ -155,9 +159,9 @@ public final class RecallMonitor {
     }
 
     private void publish(CollectionState state) {
-        if (windows.get(state.id()) instanceof Window window) {
+        if (windows.get(state.id()) instanceof RecallWindow window) {
             window.publish(
-                    news -> history.add(state.id(), news, window.regime()).block());
+                    news -> history.add(state.id(), news, window.conditions()).block());
         }
     }
 
@@ -172,8 +176,8 @@ public final class RecallMonitor {
                         Tags.of("collection", state.name(), "kind", value.getKey()), value.getValue()));
     }
 
-    private Optional<Window> currentWindow(CollectionState state) {
+    private Optional<RecallWindow> currentWindow(CollectionState state) {
         return Optional.ofNullable(windows.get(state.id()))
-                .filter(window -> window.regime().holdsFor(state));
+                .filter(window -> window.conditions().holdsFor(state));
     }
 }

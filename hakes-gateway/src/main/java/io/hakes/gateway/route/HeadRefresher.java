@@ -2,12 +2,12 @@ package io.hakes.gateway.route;
 
 import io.hakes.core.app.HakesProperties;
 import io.hakes.core.catalog.Catalog;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogListener;
 import io.hakes.core.log.WriteLog;
-import io.hakes.core.member.Routine;
-import io.hakes.core.task.Rotation;
-import io.hakes.core.worker.Shared;
+import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.task.RoundRobinSet;
+import io.hakes.core.worker.ClusterServices;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -22,28 +22,28 @@ import reactor.core.Disposables;
 import reactor.core.publisher.Flux;
 
 /**
- * Keeps the {@link Directory}'s copy of the catalog and of the heads fresh, at a cost that does not grow with the
- * number of idle collections. A round reads the heads of those that a notification has named, of a few that are in use,
- * and of one of all the others. That sweep is the safety net for a lost notification.
+ * Keeps the {@link CollectionRouter}'s copy of the catalog and of the heads fresh, at a cost that does not grow with
+ * the number of idle collections. A round reads the heads of those that a notification has named, of a few that are in
+ * use, and of one of all the others. That sweep is the safety net for a lost notification.
  */
 public final class HeadRefresher implements LogListener {
     private static final int CHANGED_AT_ONCE = 256;
     private static final int POLLED_AT_ONCE = 16;
 
-    private final Directory directory;
+    private final CollectionRouter router;
     private final WriteLog log;
     private final long idleNanos;
-    private final Routine routine = new Routine("directory", Routine.BEAT, this::refresh);
+    private final PeriodicTask task = new PeriodicTask("directory", PeriodicTask.BEAT, this::refresh);
     private final Disposable.Swap notifications = Disposables.swap();
     private final Set<String> changed = ConcurrentHashMap.newKeySet();
     private final List<Consumer<String>> dropListeners = new CopyOnWriteArrayList<>();
-    private final List<Consumer<Head>> headListeners = new CopyOnWriteArrayList<>();
+    private final List<Consumer<LogHead>> headListeners = new CopyOnWriteArrayList<>();
 
     /** The monotonic time of the last read or write of each collection that is in use. */
     private final Map<String, Long> usedAt = new ConcurrentHashMap<>();
 
-    private final Rotation<String> polled = new Rotation<>();
-    private final Rotation<String> sweep = new Rotation<>();
+    private final RoundRobinSet<String> polled = new RoundRobinSet<>();
+    private final RoundRobinSet<String> sweep = new RoundRobinSet<>();
     private @Nullable Catalog known;
 
     /** The ids in that catalog, those of drafts included. */
@@ -51,20 +51,20 @@ public final class HeadRefresher implements LogListener {
 
     private volatile boolean starting = true;
 
-    public HeadRefresher(Directory directory, Shared shared, HakesProperties properties) {
-        this.directory = directory;
-        log = shared.log();
+    public HeadRefresher(CollectionRouter router, ClusterServices services, HakesProperties properties) {
+        this.router = router;
+        log = services.log();
         idleNanos = properties.idleTimeout().toNanos();
     }
 
     public void start() {
         notifications.update(log.watch(this));
-        routine.start();
+        task.start();
     }
 
     public void stop() {
         notifications.dispose();
-        routine.close();
+        task.close();
     }
 
     /** Returns the ids of the collections that have lately been read or written through this gateway. */
@@ -80,7 +80,7 @@ public final class HeadRefresher implements LogListener {
     /**
      * Tells the listener of each head that a round reads, on the thread that also tells of drops. It must not block.
      */
-    public void onHeadRead(Consumer<Head> listener) {
+    public void onHeadRead(Consumer<LogHead> listener) {
         headListeners.add(listener);
     }
 
@@ -107,9 +107,9 @@ public final class HeadRefresher implements LogListener {
     @SuppressWarnings("ReferenceEquality") // An unchanged catalog is the same instance, and comparing costs too much.
     private void refresh() {
         long now = System.nanoTime();
-        directory.takeUsed().forEach(id -> usedAt.put(id, now));
+        router.takeUsed().forEach(id -> usedAt.put(id, now));
         usedAt.values().removeIf(at -> now - at > idleNanos);
-        Catalog names = directory.catalog().blockOptional().orElseThrow();
+        Catalog names = router.catalog().blockOptional().orElseThrow();
         if (names != known) {
             match(names);
             known = names;
@@ -125,11 +125,11 @@ public final class HeadRefresher implements LogListener {
                         .filter(listed::contains)
                         .distinct())
                 // A request for a collection whose log cannot be read is told why.
-                .flatMap(id -> directory.head(id).onErrorComplete(), POLLED_AT_ONCE)
+                .flatMap(id -> router.head(id).onErrorComplete(), POLLED_AT_ONCE)
                 .toIterable()
                 .forEach(head -> headListeners.forEach(listener -> listener.accept(head)));
         if (notified.size() == CHANGED_AT_ONCE) {
-            routine.wake();
+            task.wake();
         } else {
             starting = false;
         }
@@ -156,7 +156,7 @@ public final class HeadRefresher implements LogListener {
     private void forget(String id) {
         sweep.remove(id);
         usedAt.remove(id);
-        directory.forget(id);
+        router.forget(id);
         dropListeners.forEach(listener -> listener.accept(id));
     }
 }

@@ -4,8 +4,8 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
 import io.hakes.core.member.NodeMemory;
+import io.hakes.core.member.NodeReport;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -191,7 +191,7 @@ public final class MemoryLedger {
         Map<String, Balance> before = balances;
         balances = new HashMap<>();
         for (Member member : now) {
-            Node node = member.node();
+            NodeReport node = member.node();
             if (node.memory() instanceof NodeMemory memory) {
                 Balance balance = balances.computeIfAbsent(node.address(), address -> new Balance(address, memory));
                 // A worker that is starting has yet to load what it held.

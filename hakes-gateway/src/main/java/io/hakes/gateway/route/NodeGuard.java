@@ -58,7 +58,7 @@ record NodeGuard(
         }
 
         void start(Mono<R> call) {
-            timer = Timeouts.schedule(limiter.getTimeLimiterConfig().getTimeoutDuration(), () -> {
+            timer = CoarseTimers.schedule(limiter.getTimeLimiterConfig().getTimeoutDuration(), () -> {
                 dispose();
                 hookOnError(TimeLimiter.createdTimeoutExceptionWithName(limiter.getName(), null));
             });

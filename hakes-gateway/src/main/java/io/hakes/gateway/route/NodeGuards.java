@@ -7,7 +7,7 @@ import io.github.resilience4j.timelimiter.TimeLimiterConfig;
 import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.member.Node;
+import io.hakes.core.member.NodeReport;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -80,15 +80,15 @@ public final class NodeGuards {
     }
 
     /** Takes the cluster's present nodes. A worker that has restarted is not blamed for the time that it was down. */
-    synchronized void update(List<Node> nodes) {
-        for (Node node : nodes) {
+    synchronized void update(List<NodeReport> nodes) {
+        for (NodeReport node : nodes) {
             if (incarnations.getOrDefault(node.id(), node.incarnation()) != node.incarnation()
                     && guards.get(node.address()) instanceof NodeGuard guard) {
                 guard.breaker().reset();
             }
         }
-        incarnations = nodes.stream().collect(Collectors.toMap(Node::id, Node::incarnation));
-        retainAll(nodes.stream().map(Node::address).collect(Collectors.toSet()));
+        incarnations = nodes.stream().collect(Collectors.toMap(NodeReport::id, NodeReport::incarnation));
+        retainAll(nodes.stream().map(NodeReport::address).collect(Collectors.toSet()));
     }
 
     /** Forgets the workers that the cluster has forgotten, with their metrics. */

@@ -3,8 +3,8 @@ package io.hakes.gateway.route;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.log.Head;
-import io.hakes.core.stage.Target;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.stage.CallTarget;
 import io.hakes.index.segment.Expiry;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -31,7 +31,7 @@ public record Route(CollectionState state, Generation generation, long minSequen
     }
 
     /** Returns the route to the active generation, with all that the log held at this head. */
-    public static Route at(Head head) {
+    public static Route at(LogHead head) {
         Route route = new Route(head.state(), head.state().active(), head.sequence());
         return route.groups().size() > 1 ? route.upTo(head.sequence()) : route;
     }
@@ -53,8 +53,8 @@ public record Route(CollectionState state, Generation generation, long minSequen
         return new Route(state, other, minSequence, maxSequence, expiry);
     }
 
-    public Target target(StreamId stream) {
-        return new Target(state.id(), stream, generation.table(stream), minSequence, maxSequence, expiry);
+    public CallTarget target(StreamId stream) {
+        return new CallTarget(state.id(), stream, generation.table(stream), minSequence, maxSequence, expiry);
     }
 
     public List<StreamId> groups() {

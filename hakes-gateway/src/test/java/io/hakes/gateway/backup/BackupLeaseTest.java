@@ -7,13 +7,13 @@ import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.TimeToLive;
-import io.hakes.core.log.Head;
-import io.hakes.core.log.Position;
-import io.hakes.core.stage.Call;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.log.LogPosition;
+import io.hakes.core.stage.CallTarget;
 import io.hakes.core.stage.RefineCall;
-import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StageCall;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.core.stage.Target;
 import io.hakes.index.Metric;
 import io.hakes.index.metadata.Metadata;
 import io.hakes.index.segment.Lifetime;
@@ -53,19 +53,19 @@ class BackupLeaseTest {
                 "c",
                 new Settings(1, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
                 new Sharding(ShardPolicy.ID, SHARDS, 1));
-        Stages shards = new Stages() {
+        StageTransport shards = new StageTransport() {
             @Override
             @SuppressWarnings("unchecked")
-            public <R> Mono<R> call(Target target, Call<R> call) {
+            public <R> Mono<R> call(CallTarget target, StageCall<R> call) {
                 return Mono.fromSupplier(() -> (R) answer(target.stream().number(), call, eachSection));
             }
         };
-        Backup.at(new Head(new Position(SEQUENCE, 1), 1, state), shards)
+        Backup.at(new LogHead(new LogPosition(SEQUENCE, 1), 1, state), shards)
                 .block()
                 .writeTo(OutputStream.nullOutputStream(), () -> now);
     }
 
-    private Object answer(int shard, Call<?> call, Duration eachSection) {
+    private Object answer(int shard, StageCall<?> call, Duration eachSection) {
         longestSilence = Math.max(longestSilence, now - lastHeard[shard]);
         lastHeard[shard] = now;
         if (!(call instanceof RefineCall.ScanHeld scan)) {

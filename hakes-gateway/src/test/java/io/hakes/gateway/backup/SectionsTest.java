@@ -9,7 +9,7 @@ import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.StoredJson;
 import io.hakes.core.collection.TimeToLive;
-import io.hakes.core.collection.Tuned;
+import io.hakes.core.collection.TuningResult;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.index.CorruptFileException;
@@ -36,14 +36,15 @@ class SectionsTest {
                 new int[] {1, 20, -1, 5, 2, 40, 3, 9},
                 new RecallCurve.Rules(1, new float[] {0.1f, 0.2f}, new float[] {0.04f, 0.06f}, new int[] {50, 90}));
         BuiltIndex index = BuiltIndex.create(2, 2, 3, 4)
-                .with(new ParameterVersion(1, false, Instant.EPOCH, null, null, new Tuned(curve, 5, false, 3, 4)))
+                .with(new ParameterVersion(
+                        1, false, Instant.EPOCH, null, null, new TuningResult(curve, 5, false, 3, 4)))
                 .activate(1);
-        Manifest sample = new Manifest(
+        BackupManifest sample = new BackupManifest(
                 "c", Instant.EPOCH, 4, 3, SETTINGS, new Sharding(ShardPolicy.IVF, 1, 1), index, new int[] {1, 2});
         new Fuzz(1000, List.of(StoredJson.write(sample)))
                 .run(
                         json -> {
-                            if (Manifest.parse(json).index() instanceof BuiltIndex read) {
+                            if (BackupManifest.parse(json).index() instanceof BuiltIndex read) {
                                 assertThat(read.versions())
                                         .extracting(ParameterVersion::createdAt)
                                         .doesNotContainNull();

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -28,8 +28,8 @@ import tools.jackson.core.JsonToken;
 import tools.jackson.databind.json.JsonMapper;
 
 class Base64JsonParserTest {
-    private final JsonMapper mapper = StrictJson.mapper(
-            new Binder(new MapConfigurationPropertySource(Map.of())).bindOrCreate("hakes.limits", Limits.class));
+    private final JsonMapper mapper = StrictJson.mapper(new Binder(new MapConfigurationPropertySource(Map.of()))
+            .bindOrCreate("hakes.limits", LimitProperties.class));
     private final Random random = new Random(1);
 
     /** Every padding and alignment, both sides of the parser's window, and enough to cross its buffer many times. */
@@ -82,7 +82,7 @@ class Base64JsonParserTest {
         byte[] body = (json.substring(0, json.length() - 1) + end).getBytes(UTF_8);
 
         JacksonException ours = catchThrowableOfType(
-                JacksonException.class, () -> mapper.readValue(trickle(body, 4099), Embedding[].class));
+                JacksonException.class, () -> mapper.readValue(trickle(body, 4099), VectorJson[].class));
         JacksonException plain =
                 catchThrowableOfType(JacksonException.class, () -> new JsonMapper().readTree(trickle(body, 4099)));
 
@@ -94,16 +94,16 @@ class Base64JsonParserTest {
 
     @Test
     void aCharacterThatIsNotBase64IsNamedWithItsPlace() {
-        assertThatThrownBy(() -> mapper.readValue("\"AAAA\\nAA==\"".getBytes(UTF_8), Embedding.class))
+        assertThatThrownBy(() -> mapper.readValue("\"AAAA\\nAA==\"".getBytes(UTF_8), VectorJson.class))
                 .hasMessageContaining("is a string, but not base64: it has U+000A at index 4");
     }
 
     private void assertAllRead(byte[] body, int bytesAtOnce) {
-        assertThat(mapper.readValue(trickle(body, bytesAtOnce), Embedding[].class))
-                .extracting(Embedding::values)
+        assertThat(mapper.readValue(trickle(body, bytesAtOnce), VectorJson[].class))
+                .extracting(VectorJson::values)
                 .containsExactlyElementsOf(vectors);
-        assertThat(mapper.readValue(body, Embedding[].class))
-                .extracting(Embedding::values)
+        assertThat(mapper.readValue(body, VectorJson[].class))
+                .extracting(VectorJson::values)
                 .containsExactlyElementsOf(vectors);
     }
 

@@ -3,9 +3,9 @@ package io.hakes.gateway.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.index.fault.Fuzz;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.metadata.RandomJson;
 import java.util.List;
@@ -19,17 +19,18 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** Filters and metadata, from the text of a request to the bytes that the workers get. */
 class FilterJsonTest {
-    private final Limits limits = new Binder().bindOrCreate("hakes.limits", Limits.class);
+    private final LimitProperties limits = new Binder().bindOrCreate("hakes.limits", LimitProperties.class);
     private final JsonMapper mapper = StrictJson.mapper(limits);
     private final RandomJson random = new RandomJson(1);
 
     @Test
     void anyTextGivesAFilterThatTheWorkersCanReadOrAClearError() {
         fuzz(() -> random.filter(4), text -> {
-            if (mapper.readValue(text, FilterJson.class) instanceof FilterJson json) {
-                Filter filter = Filter.parse(json.fields(), limits.filterDepth());
+            if (mapper.readValue(text, MetadataFilterJson.class) instanceof MetadataFilterJson json) {
+                MetadataFilter filter = MetadataFilter.parse(json.fields(), limits.filterDepth());
                 assertThat(filter.toBytes())
-                        .satisfies(bytes -> assertThat(Filter.fromBytes(bytes)).isEqualTo(filter));
+                        .satisfies(bytes ->
+                                assertThat(MetadataFilter.fromBytes(bytes)).isEqualTo(filter));
             }
         });
     }
@@ -59,7 +60,7 @@ class FilterJsonTest {
     }
 
     private Map<String, Object> read(String text) {
-        return mapper.readValue(text, FilterJson.class).fields();
+        return mapper.readValue(text, MetadataFilterJson.class).fields();
     }
 
     private void fuzz(Supplier<Object> sample, Fuzz.Parser parser) {

@@ -2,7 +2,7 @@ package io.hakes.gateway.recall;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -12,7 +12,7 @@ class QuerySampleTest {
 
     @Test
     void oneVectorIsMeasuredWithEachOfItsFiltersAndTrainedOnOnce() {
-        Filter filter = Filter.parse(Map.of("lang", "en"), 8);
+        MetadataFilter filter = MetadataFilter.parse(Map.of("lang", "en"), 8);
         sample.offer(QuerySample.Asked.of(new float[] {1}, 10, filter), true);
         sample.offer(QuerySample.Asked.of(new float[] {1}, 10, null), true);
         sample.offer(QuerySample.Asked.of(new float[] {1}, 10, filter), true);
@@ -23,7 +23,7 @@ class QuerySampleTest {
 
     @Test
     void largeFiltersPushOutTheOldestQueries() {
-        Filter large = new Filter.In("text", List.of("x".repeat(100_000)));
+        MetadataFilter large = new MetadataFilter.In("text", List.of("x".repeat(100_000)));
         for (int round = 0; round < 2; round++) {
             for (int i = 0; i < 100; i++) {
                 sample.offer(QuerySample.Asked.of(new float[] {i}, 10, large), true);

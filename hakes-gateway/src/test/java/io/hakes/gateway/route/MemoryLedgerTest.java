@@ -8,10 +8,10 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Node;
 import io.hakes.core.member.NodeMemory;
+import io.hakes.core.member.NodeReport;
 import io.hakes.core.member.ReplicaStatus;
-import io.hakes.core.stage.Call;
+import io.hakes.core.stage.StageCall;
 import io.hakes.gateway.route.MemoryLedger.Demand;
 import java.time.Duration;
 import java.util.List;
@@ -89,7 +89,8 @@ class MemoryLedgerTest {
 
         NodeMemory empty = new NodeMemory(0, LIMIT, SCRATCH);
         hear(new Member(
-                new Node("a", 1, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "starting", Map.of()), true));
+                new NodeReport("a", 1, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "starting", Map.of()),
+                true));
         assertThat(write(200)).isFalse();
 
         hear(worker("a", GROUP, 0, 300));
@@ -101,15 +102,17 @@ class MemoryLedgerTest {
         hear(worker("a", GROUP, 0, 900));
         assertThat(write(100)).isTrue();
         NodeMemory empty = new NodeMemory(0, LIMIT, SCRATCH);
-        ReplicaStatus failed = new ReplicaStatus("c", GROUP, false, 0, 0, 0, Call.Size.NONE, "damaged", null);
+        ReplicaStatus failed = new ReplicaStatus("c", GROUP, false, 0, 0, 0, StageCall.Size.NONE, "damaged", null);
         hear(new Member(
-                new Node("a", 0, Role.FILTER, 0, "a", false, "", List.of(failed), null, empty, null, Map.of()), true));
+                new NodeReport("a", 0, Role.FILTER, 0, "a", false, "", List.of(failed), null, empty, null, Map.of()),
+                true));
         assertThat(write(LIMIT)).isTrue();
 
         hear(worker("a", GROUP, 2, LIMIT));
         assertThat(write(1)).isFalse();
         hear(new Member(
-                new Node("a", 0, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "a stray", Map.of()), true));
+                new NodeReport("a", 0, Role.FILTER, 0, "a", false, "", List.of(), null, empty, "a stray", Map.of()),
+                true));
         assertThat(write(LIMIT)).isTrue();
     }
 
@@ -135,10 +138,10 @@ class MemoryLedgerTest {
     }
 
     private static Member worker(String address, StreamId stream, long applied, long used) {
-        ReplicaStatus replica = new ReplicaStatus("c", stream, true, applied, 0, 0, Call.Size.NONE, null, null);
+        ReplicaStatus replica = new ReplicaStatus("c", stream, true, applied, 0, 0, StageCall.Size.NONE, null, null);
         NodeMemory memory = new NodeMemory(used, LIMIT, SCRATCH);
         return new Member(
-                new Node(
+                new NodeReport(
                         address,
                         0,
                         stream.role(),

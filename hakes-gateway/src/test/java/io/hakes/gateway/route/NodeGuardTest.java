@@ -11,7 +11,7 @@ import io.github.resilience4j.timelimiter.TimeLimiter;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.stage.Background;
+import io.hakes.core.stage.BackgroundPriority;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -44,9 +44,10 @@ class NodeGuardTest {
 
     @Test
     void anAnswerCountsAsASuccessAndTheCallSeesItsCallersContext() {
-        Mono<Boolean> call = Mono.deferContextual(context -> Mono.just(Background.isMarked(context)));
+        Mono<Boolean> call = Mono.deferContextual(context -> Mono.just(BackgroundPriority.isMarked(context)));
 
-        assertThat(Background.mark(guard.guard(call, HEAVY, SHARD)).block()).isTrue();
+        assertThat(BackgroundPriority.mark(guard.guard(call, HEAVY, SHARD)).block())
+                .isTrue();
         assertThat(breaker.getMetrics().getNumberOfSuccessfulCalls()).isOne();
     }
 

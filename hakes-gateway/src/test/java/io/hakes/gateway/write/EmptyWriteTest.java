@@ -9,10 +9,10 @@ import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.file.FileLog;
 import io.hakes.core.file.FileRegistry;
-import io.hakes.core.log.Append;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.member.LocalMembership;
-import io.hakes.core.worker.Shared;
-import io.hakes.gateway.route.Directory;
+import io.hakes.core.worker.ClusterServices;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.index.Metric;
@@ -30,14 +30,14 @@ class EmptyWriteTest {
     void itsNumberAndLaterSessionReadsCoverTheWriteThatItRepeats(@TempDir Path data) throws IOException {
         try (FileLog log = new FileLog(data.resolve("log"), 1 << 20);
                 FileRegistry registry = new FileRegistry(data.resolve("registry"))) {
-            Shared shared = new Shared(log, registry, new LocalMembership(), () -> "");
-            Directory first = new Directory(shared);
-            Directory second = new Directory(shared);
+            ClusterServices services = new ClusterServices(log, registry, new LocalMembership(), () -> "");
+            CollectionRouter first = new CollectionRouter(services);
+            CollectionRouter second = new CollectionRouter(services);
             CollectionState state = CollectionState.create(
                     "c",
                     new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
                     new Sharding(ShardPolicy.ID, 1, 1));
-            first.append(Append.create(state)).block();
+            first.append(LogAppend.create(state)).block();
             first.changeCatalog(catalog -> catalog.withCollection("c", state.id()))
                     .block();
             assertThat(floorOfARead(second)).isOne();
@@ -52,15 +52,16 @@ class EmptyWriteTest {
     }
 
     /** A delete that counts nothing needs no worker. */
-    private static long delete(Directory gateway, List<String> ids) {
+    private static long delete(CollectionRouter gateway, List<String> ids) {
         return gateway.write(
                         "c",
-                        head -> new Writer(gateway, null, null, null, new MemoryLedger(List::of, Duration.ZERO))
+                        head -> new CollectionWriter(
+                                        gateway, null, null, null, new MemoryLedger(List::of, Duration.ZERO))
                                 .delete(head, ids, Long.MAX_VALUE))
                 .block();
     }
 
-    private static long floorOfARead(Directory gateway) {
+    private static long floorOfARead(CollectionRouter gateway) {
         return gateway.read("c", ReadOptions.SESSION, route -> Mono.just(route.minSequence()))
                 .block();
     }

@@ -1,8 +1,8 @@
 package io.hakes.index.embedded;
 
-import io.hakes.index.metadata.Filter.And;
-import io.hakes.index.metadata.Filter.Not;
-import io.hakes.index.metadata.Filter.Or;
+import io.hakes.index.metadata.MetadataFilter.And;
+import io.hakes.index.metadata.MetadataFilter.Not;
+import io.hakes.index.metadata.MetadataFilter.Or;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -22,22 +22,22 @@ public final class Filter {
     /** Evaluation recurses, so a filter may nest no deeper. */
     private static final int MAX_DEPTH = 128;
 
-    final io.hakes.index.metadata.Filter tree;
+    final io.hakes.index.metadata.MetadataFilter tree;
     private final int depth;
 
-    private Filter(io.hakes.index.metadata.Filter tree, int depth) {
+    private Filter(io.hakes.index.metadata.MetadataFilter tree, int depth) {
         this.tree = tree;
         this.depth = depth;
     }
 
     /** Matches the points that have one of these ids. */
     public static Filter idIn(Collection<String> ids) {
-        return new Filter(new io.hakes.index.metadata.Filter.IdIn(List.copyOf(ids)), 1);
+        return new Filter(new io.hakes.index.metadata.MetadataFilter.IdIn(List.copyOf(ids)), 1);
     }
 
     /** Matches the points whose id starts with this text. */
     public static Filter idStartsWith(String prefix) {
-        return new Filter(new io.hakes.index.metadata.Filter.IdPrefix(prefix), 1);
+        return new Filter(new io.hakes.index.metadata.MetadataFilter.IdPrefix(prefix), 1);
     }
 
     /** Starts a condition on one key of the metadata, or on a dotted path into its nested maps. */
@@ -50,7 +50,7 @@ public final class Filter {
 
     /** Reads a filter in the language of the REST API, from the maps and lists that a JSON parser gives. */
     public static Filter of(Map<String, ? extends @Nullable Object> json) {
-        io.hakes.index.metadata.Filter tree = io.hakes.index.metadata.Filter.parse(json, MAX_DEPTH);
+        io.hakes.index.metadata.MetadataFilter tree = io.hakes.index.metadata.MetadataFilter.parse(json, MAX_DEPTH);
         return new Filter(tree, depthOf(tree));
     }
 
@@ -62,7 +62,7 @@ public final class Filter {
     /** Matches the points that both filters match. */
     public Filter and(Filter other) {
         // A chain of one operator stays one list, so that its length does not count as depth.
-        List<io.hakes.index.metadata.Filter> parts = Stream.of(tree, other.tree)
+        List<io.hakes.index.metadata.MetadataFilter> parts = Stream.of(tree, other.tree)
                 .flatMap(part -> part instanceof And and ? and.parts().stream() : Stream.of(part))
                 .toList();
         return nested(new And(parts), Math.max(depthWithin(And.class), other.depthWithin(And.class)));
@@ -70,7 +70,7 @@ public final class Filter {
 
     /** Matches the points that either filter matches. */
     public Filter or(Filter other) {
-        List<io.hakes.index.metadata.Filter> parts = Stream.of(tree, other.tree)
+        List<io.hakes.index.metadata.MetadataFilter> parts = Stream.of(tree, other.tree)
                 .flatMap(part -> part instanceof Or or ? or.parts().stream() : Stream.of(part))
                 .toList();
         return nested(new Or(parts), Math.max(depthWithin(Or.class), other.depthWithin(Or.class)));
@@ -82,7 +82,7 @@ public final class Filter {
     }
 
     /** Returns the tree for a write, which must not touch every point by mistake. */
-    io.hakes.index.metadata.Filter requireCondition(String verb) {
+    io.hakes.index.metadata.MetadataFilter requireCondition(String verb) {
         if (tree.isTriviallyTrue()) {
             throw new IllegalArgumentException("the filter has no condition, so it would " + verb + " every point");
         }
@@ -93,15 +93,15 @@ public final class Filter {
         return operator.isInstance(tree) ? depth : depth + 1;
     }
 
-    private static Filter nested(io.hakes.index.metadata.Filter tree, int depth) {
+    private static Filter nested(io.hakes.index.metadata.MetadataFilter tree, int depth) {
         if (depth > MAX_DEPTH) {
             throw new IllegalArgumentException("filter: nested past the depth limit of " + MAX_DEPTH);
         }
         return new Filter(tree, depth);
     }
 
-    private static int depthOf(io.hakes.index.metadata.Filter tree) {
-        List<io.hakes.index.metadata.Filter> parts = switch (tree) {
+    private static int depthOf(io.hakes.index.metadata.MetadataFilter tree) {
+        List<io.hakes.index.metadata.MetadataFilter> parts = switch (tree) {
             case And and -> and.parts();
             case Or or -> or.parts();
             case Not not -> List.of(not.negated());

@@ -12,9 +12,9 @@ import io.hakes.index.params.SearchParameters;
 import io.hakes.index.refine.Ranking;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.scan.ScanPlan;
-import io.hakes.index.tune.Cost;
 import io.hakes.index.tune.Probe;
 import io.hakes.index.tune.Replay;
+import io.hakes.index.tune.SearchCostModel;
 import java.util.Arrays;
 import java.util.List;
 
@@ -100,9 +100,9 @@ final class LocalIndex implements ManagedIndex, AutoCloseable {
     }
 
     @Override
-    public Cost cost() {
+    public SearchCostModel cost() {
         InsertParameters insert = insertParameters();
-        return new Cost(insert.dimension(), insert.reducedDimension(), insert.partitions());
+        return new SearchCostModel(insert.dimension(), insert.reducedDimension(), insert.partitions());
     }
 
     @Override

@@ -2,7 +2,7 @@ package io.hakes.index.embedded;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.search.OrderedPage;
@@ -31,7 +31,7 @@ record ScrollBatch(List<Point> points, @Nullable Supplier<ScrollBatch> next) {
 
     /** Reads the first batch now, and each further one when the stream reaches it. */
     static Stream<Point> stream(Store store, Scroll scroll) {
-        Filter filter = scroll.condition == null ? null : scroll.condition.tree;
+        MetadataFilter filter = scroll.condition == null ? null : scroll.condition.tree;
         ScrollBatch first = scroll.ordering == null
                 ? read(store, filter, ScrollPosition.START)
                 : readOrdered(store, filter, scroll.ordering, null, Long.MAX_VALUE, FIRST_POINTS);
@@ -42,7 +42,7 @@ record ScrollBatch(List<Point> points, @Nullable Supplier<ScrollBatch> next) {
                 .flatMap(batch -> requireNonNull(batch).points.stream());
     }
 
-    private static ScrollBatch read(Store store, @Nullable Filter filter, ScrollPosition from) {
+    private static ScrollBatch read(Store store, @Nullable MetadataFilter filter, ScrollPosition from) {
         try (View view = store.acquire()) {
             ScrollPage page = ScrollPage.read(view.codes(), filter, from, MAX_POINTS + 1);
             List<Point> points = copy(view, page.slots());
@@ -56,7 +56,7 @@ record ScrollBatch(List<Point> points, @Nullable Supplier<ScrollBatch> next) {
 
     private static ScrollBatch readOrdered(
             Store store,
-            @Nullable Filter filter,
+            @Nullable MetadataFilter filter,
             Ordering ordering,
             Ordering.@Nullable Position after,
             long begun,

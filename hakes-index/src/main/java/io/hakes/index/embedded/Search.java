@@ -72,7 +72,7 @@ public final class Search {
         if (size < 1) {
             throw new IllegalArgumentException("the size of a group must be at least 1, but is " + size);
         }
-        HitOptions.GroupBy groups = new HitOptions.GroupBy(io.hakes.index.metadata.Filter.checkKey(key), size);
+        HitOptions.GroupBy groups = new HitOptions.GroupBy(io.hakes.index.metadata.MetadataFilter.checkKey(key), size);
         return with(new HitOptions(options.offset(), options.after(), groups, options.diversity()));
     }
 

@@ -5,8 +5,8 @@ import io.hakes.index.Tuning;
 import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
-import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.LastHit;
@@ -79,13 +79,14 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
         return Arrays.stream(ranking.slots()).mapToLong(points.rows()::key).toArray();
     }
 
-    List<Facet> facets(String key, int limit, Filter filter) {
+    List<Facet> facets(String key, int limit, MetadataFilter filter) {
         if (limit < 1) {
             throw new IllegalArgumentException("limit must be at least 1, but is " + limit);
         }
         FacetCollector collector = new FacetCollector(limit);
         while (!collector.isDone()) {
-            collector.add(List.of(FacetCollector.count(codes, filter, Filter.checkKey(key), collector.after())));
+            collector.add(
+                    List.of(FacetCollector.count(codes, filter, MetadataFilter.checkKey(key), collector.after())));
         }
         return collector.facets().stream()
                 .map(facet -> new Facet(facet.value(), facet.count()))
@@ -93,7 +94,7 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
     }
 
     List<ScoredPoint> find(Search search, Metric metric) {
-        Filter filter = search.condition == null ? null : search.condition.tree;
+        MetadataFilter filter = search.condition == null ? null : search.condition.tree;
         if (search.options.equals(HitOptions.NONE)) {
             Ranking ranking = search(search.query, search.count, filter, search.effort, null);
             ScoredPoint[] found = new ScoredPoint[ranking.slots().length];
@@ -126,7 +127,7 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
     }
 
     /** Searches with the active parameters. */
-    Ranking search(float[] query, int k, @Nullable Filter filter, Effort effort, @Nullable LastHit after) {
+    Ranking search(float[] query, int k, @Nullable MetadataFilter filter, Effort effort, @Nullable LastHit after) {
         IndexProfile profile = generation.profile();
         if (effort instanceof Effort.Recall && profile != null && profile.curve() == null) {
             // A server guesses for the little while until it has tuned itself. Here nothing would ever end the
@@ -144,7 +145,7 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
             SearchParameters parameters,
             float[] query,
             int k,
-            @Nullable Filter filter,
+            @Nullable MetadataFilter filter,
             ScanPlan plan,
             @Nullable LastHit after) {
         Selection selection = selector().scan(parameters, parameters.reduce(query), plan, k, filter);
@@ -161,7 +162,7 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
     }
 
     private Ranking refine(
-            Selection selection, float[] query, int k, @Nullable Filter filter, @Nullable LastHit after) {
+            Selection selection, float[] query, int k, @Nullable MetadataFilter filter, @Nullable LastHit after) {
         return switch (selection) {
             case Selection.Listed(Candidates found) ->
                 table.refine(points, query, FilterTable.keys(codes, found.slots()), k, after);
@@ -172,7 +173,7 @@ record View(VectorTable table, Snapshot<KeyIndex> points, Generation generation,
     }
 
     /** The winners so far compete again with each slice. */
-    private Ranking refineSlices(int slices, float[] query, int k, Filter filter, @Nullable LastHit after) {
+    private Ranking refineSlices(int slices, float[] query, int k, MetadataFilter filter, @Nullable LastHit after) {
         Ranking best = new Ranking(new int[0], new float[0], 0);
         for (int slice = 0; slice < slices; slice++) {
             long[] keys =

@@ -2,8 +2,8 @@ package io.hakes.index.embedded;
 
 import io.hakes.index.filter.Matches;
 import io.hakes.index.log.LogFile;
-import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.refine.VectorTable;
@@ -27,7 +27,7 @@ record WritePath(Store store) {
     /**
      * Adds or replaces points of distinct ids, deletes the other points that match, and returns how many those were.
      */
-    int upsert(List<Point> points, @Nullable Filter replaced) {
+    int upsert(List<Point> points, @Nullable MetadataFilter replaced) {
         // Encoding is most of the work, so writers do it side by side, before they take the store's lock.
         float[][] vectors = points.stream().map(point -> point.values).toArray(float[][]::new);
         List<byte[]> payloads = points.stream()
@@ -55,7 +55,7 @@ record WritePath(Store store) {
     }
 
     /** Merges into the metadata of the points that match, and returns their number. */
-    int update(Filter filter, MetadataPatch patch) {
+    int update(MetadataFilter filter, MetadataPatch patch) {
         return writeNoVectors((view, sequence) -> {
             List<String> ids = matchingIds(view, filter).toList();
             WriteChecks.checkSize(ids.size());
@@ -87,7 +87,7 @@ record WritePath(Store store) {
     }
 
     /** Deletes the points that match, and returns their number. */
-    int delete(Filter filter) {
+    int delete(MetadataFilter filter) {
         return writeNoVectors((view, _) ->
                 matchingIds(view, filter).<Change>map(Change.Delete::new).toList());
     }
@@ -115,7 +115,7 @@ record WritePath(Store store) {
         return store.write(changes, _ -> new byte[0][]);
     }
 
-    private static Stream<String> matchingIds(View view, Filter filter) {
+    private static Stream<String> matchingIds(View view, MetadataFilter filter) {
         return new Matches(view.codes(), filter).slots().mapToObj(view.codes().rows()::id);
     }
 }

@@ -1,7 +1,7 @@
 package io.hakes.index.filter;
 
 import io.hakes.index.file.Decoder;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.params.Code;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.ReducedQuery;
@@ -110,9 +110,9 @@ public final class FilterTable extends Table<FilterIndex> {
             ReducedQuery query,
             ScanPlan plan,
             int k,
-            @Nullable Filter filter,
+            @Nullable MetadataFilter filter,
             int most) {
-        if (filter instanceof Filter.Tenant tenant
+        if (filter instanceof MetadataFilter.Tenant tenant
                 && TenantSearch.run(snapshot, parameters, query, plan, k, tenant, most) instanceof Candidates found) {
             return found;
         }
@@ -131,7 +131,8 @@ public final class FilterTable extends Table<FilterIndex> {
         ScanResult found = codes.search(parameters, query, plan.adaptive(), k, matches.eligible(passing));
         boolean far = passing.isFarBelow((double) count / snapshot.liveAtMost());
         // How many codes of other tenants were met on the way is not for this one to know.
-        long scanned = filter instanceof Filter.Tenant ? Math.min(count, found.codesScanned()) : found.codesScanned();
+        long scanned =
+                filter instanceof MetadataFilter.Tenant ? Math.min(count, found.codesScanned()) : found.codesScanned();
         return new Candidates(found.slots(), found.partitionsScanned(), scanned, far);
     }
 

@@ -1,6 +1,6 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.rows.Snapshot;
 import io.hakes.index.scan.Eligible;
 import io.hakes.index.text.TermVector;
@@ -15,14 +15,14 @@ public final class Matches implements IntPredicate {
     /** One bit a slot, dead ones included; null when there is no filter. */
     private final long @Nullable [] bits;
 
-    public Matches(Snapshot<FilterIndex> snapshot, @Nullable Filter filter) {
+    public Matches(Snapshot<FilterIndex> snapshot, @Nullable MetadataFilter filter) {
         this.snapshot = snapshot;
         bits = filter == null ? null : bitsOf(snapshot, filter);
     }
 
     /** Returns a bit for each slot that passes a filter. Dead rows are included. */
-    public static long[] bitsOf(Snapshot<FilterIndex> snapshot, Filter filter) {
-        if (filter instanceof Filter.Tenant(String tenant, Filter condition)) {
+    public static long[] bitsOf(Snapshot<FilterIndex> snapshot, MetadataFilter filter) {
+        if (filter instanceof MetadataFilter.Tenant(String tenant, MetadataFilter condition)) {
             long[] passing = condition.isTriviallyTrue() ? null : bitsOf(snapshot, condition);
             long[] own = new long[Math.ceilDiv(snapshot.slots(), Long.SIZE)];
             for (int slot : slotsOf(snapshot, tenant)) {

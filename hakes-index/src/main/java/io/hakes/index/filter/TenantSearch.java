@@ -1,6 +1,6 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.Snapshot;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the candidates of a search within one tenant, at a cost that follows the tenant's size and not the table's. A
- * small tenant's points are all candidates. A larger one's codes are scanned as one {@link CodeList}, since in the
+ * small tenant's points are all candidates. A larger one's codes are scanned as one {@code CodeList}, since in the
  * table's partitions they lie far apart. A very large one's are dense enough there to be searched as any filter is.
  */
 final class TenantSearch {
@@ -36,7 +36,7 @@ final class TenantSearch {
             ReducedQuery query,
             ScanPlan plan,
             int k,
-            Filter.Tenant filter,
+            MetadataFilter.Tenant filter,
             int most) {
         TenantIndex.TenantRows tenant = snapshot.index().tenants().find(snapshot, filter.name());
         int[] slots = tenant.slots();

@@ -1,8 +1,8 @@
 package io.hakes.index.lifecycle;
 
 import io.hakes.index.learn.Query;
-import io.hakes.index.tune.Cost;
 import io.hakes.index.tune.RecallCurve;
+import io.hakes.index.tune.SearchCostModel;
 import io.hakes.index.tune.Tuner;
 import java.util.HashMap;
 import java.util.List;
@@ -29,7 +29,7 @@ public record IndexTuning(ManagedIndex index, List<float[]> realQueries) {
 
     /** Measures these versions on the same queries, and stores their curves. */
     public TunedCurves run(List<Integer> versions, DoubleConsumer progress) {
-        Cost cost = index.cost();
+        SearchCostModel cost = index.cost();
         long sequence = index.lastWrite();
         long points = index.size();
         if (points == 0) {

@@ -5,9 +5,9 @@ import io.hakes.index.Tuning;
 import io.hakes.index.learn.Neighbours;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
-import io.hakes.index.tune.Cost;
 import io.hakes.index.tune.Probe;
 import io.hakes.index.tune.Replay;
+import io.hakes.index.tune.SearchCostModel;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +43,7 @@ public interface ManagedIndex {
     List<List<Replay>> replay(int version, List<Probe> probes);
 
     /** Returns the model of what a search of this index costs. */
-    Cost cost();
+    SearchCostModel cost();
 
     InsertParameters insertParameters();
 

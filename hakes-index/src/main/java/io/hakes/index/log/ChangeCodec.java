@@ -2,7 +2,7 @@ package io.hakes.index.log;
 
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.rows.Change;
 import io.hakes.index.rows.Row;
@@ -44,7 +44,7 @@ public final class ChangeCodec {
             }
             case Change.Delete(String id, long asOf) ->
                 out.writeByte(DELETE).writeString(id).writeLong(asOf);
-            case Change.DeleteNewer(Filter filter, long after) ->
+            case Change.DeleteNewer(MetadataFilter filter, long after) ->
                 out.writeByte(DELETE_NEWER).writeBytes(filter.toBytes()).writeLong(after);
             case Change.Backfill(Row row) ->
                 writeContent(
@@ -71,7 +71,7 @@ public final class ChangeCodec {
                         MetadataPatch.fromBytes(in.readBytes()),
                         tag == PATCH ? Long.MAX_VALUE : in.readLong());
             case DELETE -> new Change.Delete(in.readString(), in.readLong());
-            case DELETE_NEWER -> new Change.DeleteNewer(Filter.fromBytes(in.readBytes()), in.readLong());
+            case DELETE_NEWER -> new Change.DeleteNewer(MetadataFilter.fromBytes(in.readBytes()), in.readLong());
             case BACKFILL, TIMED_BACKFILL ->
                 new Change.Backfill(readRow(in.readLong(), in.readLong(), tag == TIMED_BACKFILL, in));
             default -> throw new IllegalArgumentException("unknown kind of change: " + tag);

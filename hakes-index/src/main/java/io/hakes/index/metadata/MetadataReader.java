@@ -39,7 +39,7 @@ public final class MetadataReader {
      * @return a new array of {@code ceil(slots / 64)} words, where slot {@code s} is bit {@code s & 63} of word
      *     {@code s >>> 6}
      */
-    public long[] matching(Filter filter, Function<String, BitSet> text) {
+    public long[] matching(MetadataFilter filter, Function<String, BitSet> text) {
         Selector selector = Selector.of(filter, text);
         long[] matches = new long[Math.ceilDiv(slots, Long.SIZE)];
         for (PlacedRun placed : runs) {

@@ -15,35 +15,36 @@ public interface RowMatcher {
     /** {@code fields} are those of {@link Metadata#asMap}. */
     boolean matches(String id, Map<String, Object> fields);
 
-    static RowMatcher of(Filter filter) {
+    static RowMatcher of(MetadataFilter filter) {
         return switch (filter) {
-            case Filter.And and -> {
+            case MetadataFilter.And and -> {
                 List<RowMatcher> parts =
                         and.parts().stream().map(RowMatcher::of).toList();
                 yield (id, fields) -> parts.stream().allMatch(part -> part.matches(id, fields));
             }
-            case Filter.Or or -> {
+            case MetadataFilter.Or or -> {
                 List<RowMatcher> parts = or.parts().stream().map(RowMatcher::of).toList();
                 yield (id, fields) -> parts.stream().anyMatch(part -> part.matches(id, fields));
             }
-            case Filter.Not not -> {
+            case MetadataFilter.Not not -> {
                 RowMatcher negated = of(not.negated());
                 yield (id, fields) -> !negated.matches(id, fields);
             }
-            case Filter.In in -> {
+            case MetadataFilter.In in -> {
                 byte[][] wanted = Terms.equalTo(in.values());
                 yield anyTerm(in.key(), term -> Arrays.binarySearch(wanted, term, Arrays::compareUnsigned) >= 0);
             }
-            case Filter.Range range -> within(range.key(), Terms.range(range.comparison(), range.bound()));
-            case Filter.Prefix prefix -> within(prefix.key(), Terms.startingWith(prefix.prefix()));
-            case Filter.Exists exists -> anyTerm(exists.key(), _ -> true);
-            case Filter.IdIn in -> {
+            case MetadataFilter.Range range -> within(range.key(), Terms.range(range.comparison(), range.bound()));
+            case MetadataFilter.Prefix prefix -> within(prefix.key(), Terms.startingWith(prefix.prefix()));
+            case MetadataFilter.Exists exists -> anyTerm(exists.key(), _ -> true);
+            case MetadataFilter.IdIn in -> {
                 Set<String> ids = new HashSet<>(in.ids());
                 yield (id, _) -> ids.contains(id);
             }
-            case Filter.Tenant tenant -> of(tenant.spelledOut());
-            case Filter.Text _ -> throw new IllegalArgumentException("only a text index can tell a document's words");
-            case Filter.IdPrefix(String prefix) -> (id, _) -> id.startsWith(prefix);
+            case MetadataFilter.Tenant tenant -> of(tenant.spelledOut());
+            case MetadataFilter.Text _ ->
+                throw new IllegalArgumentException("only a text index can tell a document's words");
+            case MetadataFilter.IdPrefix(String prefix) -> (id, _) -> id.startsWith(prefix);
         };
     }
 

@@ -25,33 +25,34 @@ interface Selector {
     }
 
     /** {@code text} gives the table's slots whose document has all of some words. */
-    static Selector of(Filter filter, Function<String, BitSet> text) {
+    static Selector of(MetadataFilter filter, Function<String, BitSet> text) {
         return switch (filter) {
-            case Filter.And and -> conjunction(and.parts(), text);
-            case Filter.Or or ->
+            case MetadataFilter.And and -> conjunction(and.parts(), text);
+            case MetadataFilter.Or or ->
                 anyOf(or.parts().stream().map(part -> of(part, text)).toList());
-            case Filter.Not not -> complement(of(not.negated(), text));
-            case Filter.Tenant tenant -> of(tenant.spelledOut(), text);
-            case Filter.Text(String words) -> among(text.apply(words));
-            case Filter.In in -> oneOf(in.key().getBytes(UTF_8), Terms.equalTo(in.values()));
-            case Filter.Range range -> within(range.key(), intervals(range));
-            case Filter.Prefix prefix -> within(prefix.key(), Terms.startingWith(prefix.prefix()));
-            case Filter.Exists exists -> within(exists.key(), List.of(Terms.ANY));
-            case Filter.IdIn(List<String> ids) ->
+            case MetadataFilter.Not not -> complement(of(not.negated(), text));
+            case MetadataFilter.Tenant tenant -> of(tenant.spelledOut(), text);
+            case MetadataFilter.Text(String words) -> among(text.apply(words));
+            case MetadataFilter.In in -> oneOf(in.key().getBytes(UTF_8), Terms.equalTo(in.values()));
+            case MetadataFilter.Range range -> within(range.key(), intervals(range));
+            case MetadataFilter.Prefix prefix -> within(prefix.key(), Terms.startingWith(prefix.prefix()));
+            case MetadataFilter.Exists exists -> within(exists.key(), List.of(Terms.ANY));
+            case MetadataFilter.IdIn(List<String> ids) ->
                 idWithin(ids.stream()
                         .map(id -> Interval.exactly(id.getBytes(UTF_8)))
                         .toList());
-            case Filter.IdPrefix(String prefix) -> idWithin(List.of(Interval.startingWith(prefix.getBytes(UTF_8))));
+            case MetadataFilter.IdPrefix(String prefix) ->
+                idWithin(List.of(Interval.startingWith(prefix.getBytes(UTF_8))));
         };
     }
 
-    private static Selector conjunction(List<Filter> parts, Function<String, BitSet> text) {
+    private static Selector conjunction(List<MetadataFilter> parts, Function<String, BitSet> text) {
         // A date-time meets a bound that is one by its instant, and any other by its text: those are different terms.
         record Bounded(String key, boolean byInstant) {}
         List<Selector> selectors = new ArrayList<>();
         Map<Bounded, List<List<Interval>>> ranges = new LinkedHashMap<>();
-        for (Filter part : parts) {
-            if (part instanceof Filter.Range range) {
+        for (MetadataFilter part : parts) {
+            if (part instanceof MetadataFilter.Range range) {
                 ranges.computeIfAbsent(
                                 new Bounded(range.key(), Terms.isDateTime(range.bound())), _ -> new ArrayList<>())
                         .add(intervals(range));
@@ -131,7 +132,7 @@ interface Selector {
         return (bits, placed) -> intervals.forEach(interval -> placed.addIdsWithin(bits, interval));
     }
 
-    private static List<Interval> intervals(Filter.Range range) {
+    private static List<Interval> intervals(MetadataFilter.Range range) {
         return Terms.range(range.comparison(), range.bound());
     }
 }

@@ -2,7 +2,7 @@ package io.hakes.index.metadata;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hakes.index.metadata.Filter.Comparison;
+import io.hakes.index.metadata.MetadataFilter.Comparison;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;

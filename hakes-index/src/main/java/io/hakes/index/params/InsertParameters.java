@@ -15,7 +15,7 @@ public final class InsertParameters {
     /** Vectors encoded together, which bounds the scratch space. */
     private static final int BATCH = 64;
 
-    final Parts parts;
+    final ParameterParts parts;
     private final int reducedDimension;
     private final Assignments assignments;
     private final Assigner assigner;
@@ -33,7 +33,7 @@ public final class InsertParameters {
         if (assignments.most() > centroids.count()) {
             throw new IllegalArgumentException("a vector cannot be assigned to " + assignments.most() + " partitions");
         }
-        this.parts = new Parts(reduction, centroids, codebook, Correction.NONE);
+        this.parts = new ParameterParts(reduction, centroids, codebook, Correction.NONE);
         this.reducedDimension = reducedDimension;
         this.assignments = assignments;
         this.assigner = new Assigner(centroids.values(), reduction.width());
@@ -44,8 +44,8 @@ public final class InsertParameters {
 
     /** Reads what {@link #toBytes} wrote, or throws an {@link IllegalArgumentException} that says what is wrong. */
     public static InsertParameters fromBytes(byte[] bytes) {
-        Parts.Stored stored = Parts.fromBytes(bytes, KIND);
-        Parts parts = stored.parts();
+        ParameterParts.Stored stored = ParameterParts.fromBytes(bytes, KIND);
+        ParameterParts parts = stored.parts();
         return new InsertParameters(
                 parts.reduction(),
                 parts.centroids(),

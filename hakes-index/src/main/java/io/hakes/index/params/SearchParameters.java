@@ -11,16 +11,16 @@ import java.util.function.Function;
 public final class SearchParameters {
     private static final int KIND = 2;
 
-    private final Parts parts;
+    private final ParameterParts parts;
     private final int insertFingerprint;
     private final PartitionScorer centroids;
     private final EntryMatrix entries;
 
-    private SearchParameters(Parts parts, int insertFingerprint) {
+    private SearchParameters(ParameterParts parts, int insertFingerprint) {
         this(parts, insertFingerprint, PartitionScorer.of(parts.centroids()));
     }
 
-    private SearchParameters(Parts parts, int insertFingerprint, PartitionScorer centroids) {
+    private SearchParameters(ParameterParts parts, int insertFingerprint, PartitionScorer centroids) {
         this.parts = parts;
         this.insertFingerprint = insertFingerprint;
         this.centroids = centroids;
@@ -39,12 +39,13 @@ public final class SearchParameters {
             Centroids centroids,
             Codebook codebook,
             Correction correction) {
-        return new SearchParameters(new Parts(reduction, centroids, codebook, correction), insert.fingerprint());
+        return new SearchParameters(
+                new ParameterParts(reduction, centroids, codebook, correction), insert.fingerprint());
     }
 
     /** Reads what {@link #toBytes} wrote, or throws an {@link IllegalArgumentException} that says what is wrong. */
     public static SearchParameters fromBytes(byte[] bytes) {
-        Parts.Stored stored = Parts.fromBytes(bytes, KIND);
+        ParameterParts.Stored stored = ParameterParts.fromBytes(bytes, KIND);
         return new SearchParameters(stored.parts(), stored.first());
     }
 

@@ -43,7 +43,7 @@ public final class VectorTable extends Table<KeyIndex> {
         this.metric = metric;
     }
 
-    /** Returns the {@link Row#payload} for a vector that has passed {@link Vectors#check}. */
+    /** Returns the payload of a row for a vector that has passed {@link Vectors#check}. */
     public static byte[] payload(float[] vector, @Nullable String document) {
         byte[] text = document == null ? null : document.getBytes(StandardCharsets.UTF_8);
         int textAt = VECTOR_AT + vector.length * Float.BYTES;
@@ -121,9 +121,9 @@ public final class VectorTable extends Table<KeyIndex> {
                 }
             });
         } else {
-            Sieve sieve = new Sieve(snapshot.rows(), metric, rankers);
-            live.forEach(sieve::offer);
-            sieve.flush();
+            BatchExactPrefilter prefilter = new BatchExactPrefilter(snapshot.rows(), metric, rankers);
+            live.forEach(prefilter::offer);
+            prefilter.flush();
         }
         return Arrays.stream(rankers).map(ExactRanker::finish).toArray(Ranking[]::new);
     }

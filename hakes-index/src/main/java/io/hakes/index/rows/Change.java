@@ -1,6 +1,6 @@
 package io.hakes.index.rows;
 
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
 
 /** One step of a write. A write holds at most one change that names an id. */
@@ -32,7 +32,7 @@ public sealed interface Change {
      * matches as of then adds this, to catch those that came between its look and its append. They are few, so a table
      * needs no index for it. And each came as a put, so a table that is being filled has them too.
      */
-    record DeleteNewer(Filter filter, long after) implements Change {}
+    record DeleteNewer(MetadataFilter filter, long after) implements Change {}
 
     /** Copies in a point that predates a filling table. Yields to whatever has been written to that id since. */
     record Backfill(Row row) implements Change {}

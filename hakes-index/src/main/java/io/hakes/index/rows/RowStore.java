@@ -12,7 +12,7 @@ import io.hakes.index.segment.ReferenceCount;
 import io.hakes.index.segment.Rows;
 import io.hakes.index.segment.Segment;
 import io.hakes.index.segment.SegmentRow;
-import io.hakes.index.segment.Zones;
+import io.hakes.index.segment.ZoneMap;
 import java.lang.foreign.MemorySegment;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -272,13 +272,13 @@ public final class RowStore {
     }
 
     /** Visits those of the first {@code slots}, dead or alive, whose zone passes a test when the visit reaches it. */
-    void forEachInZones(int slots, Predicate<Zones.Zone> test, Visitor visitor) {
+    void forEachInZones(int slots, Predicate<ZoneMap.Zone> test, Visitor visitor) {
         for (int i = 0; i < segments.length; i++) {
             int first = firstSlots[i];
             int rows = Math.min(slots, firstSlots[i + 1]) - first;
-            for (int start = 0; start < rows; start += Zones.ROWS) {
+            for (int start = 0; start < rows; start += ZoneMap.ROWS) {
                 if (test.test(segments[i].zones().zoneOf(start))) {
-                    for (int row = start; row < Math.min(rows, start + Zones.ROWS); row++) {
+                    for (int row = start; row < Math.min(rows, start + ZoneMap.ROWS); row++) {
                         visitor.visit(segments[i].rows(), row, first + row);
                     }
                 }

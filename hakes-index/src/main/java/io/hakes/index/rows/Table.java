@@ -4,8 +4,8 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.file.Decoder;
-import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.RowMatcher;
 import io.hakes.index.segment.Page;
 import io.hakes.index.segment.PayloadRef;
@@ -45,7 +45,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
     private volatile Snapshot<I> snapshot;
 
     /** Present from {@link #startFilling} to {@link #finishFilling}. */
-    private volatile @Nullable Backlog backlog;
+    private volatile @Nullable WritesDuringBackfill backlog;
 
     /** Set while the rows are being changed, and so left set by a change that failed half way. */
     private boolean torn;
@@ -81,7 +81,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
     }
 
     public final TableSize size() {
-        return snapshot.size(backlog instanceof Backlog filling ? filling.heapBytes() : 0);
+        return snapshot.size(backlog instanceof WritesDuringBackfill filling ? filling.heapBytes() : 0);
     }
 
     /** Applies one write, whose sequence number must be greater than the last. Returns the bytes of its new rows. */
@@ -104,7 +104,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
 
     /** Declares that older points are still to come as {@link Change.Backfill}, among new writes. */
     public final synchronized void startFilling() {
-        backlog = new Backlog();
+        backlog = new WritesDuringBackfill();
     }
 
     public final synchronized void finishFilling() {
@@ -141,7 +141,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
     /** Fixes the table's present content for a checkpoint. Quick: the writing happens in {@link TableImage}. */
     public final synchronized TableImage capture() {
         edit(RowWriter::seal);
-        return new TableImage(this, acquire(), backlog instanceof Backlog filling ? filling.copy() : null);
+        return new TableImage(this, acquire(), backlog instanceof WritesDuringBackfill filling ? filling.copy() : null);
     }
 
     /** Replaces the content with a table's part of a manifest. Only the headers of its pages are verified. */
@@ -210,7 +210,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
     }
 
     private long apply(long sequence, Change change, long upcoming) {
-        Backlog filling = backlog;
+        WritesDuringBackfill filling = backlog;
         return switch (change) {
             case Change.Put(Row row) -> put(row, sequence, upcoming);
             case Change.Patch patch -> {
@@ -224,7 +224,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
                 delete(id, asOf, sequence);
                 yield 0;
             }
-            case Change.DeleteNewer(Filter filter, long after) -> {
+            case Change.DeleteNewer(MetadataFilter filter, long after) -> {
                 matchesUpserted(filter, after, sequence).forEach(id -> delete(id, Long.MAX_VALUE, sequence));
                 yield 0;
             }
@@ -240,7 +240,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
         if (existedAt(slot, asOf)) {
             writer.end(slot, sequence);
         }
-        if (backlog instanceof Backlog filling) {
+        if (backlog instanceof WritesDuringBackfill filling) {
             filling.delete(id);
         }
     }
@@ -251,7 +251,7 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
     }
 
     /** Returns the ids of the live matches that were upserted strictly between two sequence numbers. */
-    private List<String> matchesUpserted(Filter filter, long after, long before) {
+    private List<String> matchesUpserted(MetadataFilter filter, long after, long before) {
         long above = RowKeys.of(after + 1, 0) - 1;
         long below = RowKeys.of(before, 0);
         RowMatcher matcher = RowMatcher.of(filter);

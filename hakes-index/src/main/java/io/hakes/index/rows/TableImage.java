@@ -27,11 +27,11 @@ public final class TableImage implements AutoCloseable {
 
     private final Table<?> table;
     private final Snapshot<?> snapshot;
-    private final @Nullable Backlog backlog;
+    private final @Nullable WritesDuringBackfill backlog;
     private final List<String> pageNames = new ArrayList<>();
     private final List<String> segmentNames = new ArrayList<>();
 
-    TableImage(Table<?> table, Snapshot<?> snapshot, @Nullable Backlog backlog) {
+    TableImage(Table<?> table, Snapshot<?> snapshot, @Nullable WritesDuringBackfill backlog) {
         this.table = table;
         this.snapshot = snapshot;
         this.backlog = backlog;
@@ -54,7 +54,9 @@ public final class TableImage implements AutoCloseable {
 
     /** Writes the part of the manifest for an image that has been stored. {@link Table#restore} reads it. */
     public void write(Encoder out) {
-        out.writeLong(snapshot.idSeed()).writeLong(snapshot.sequence()).writeOptional(backlog, Backlog::write);
+        out.writeLong(snapshot.idSeed())
+                .writeLong(snapshot.sequence())
+                .writeOptional(backlog, WritesDuringBackfill::write);
         out.writeList(pageNames, (name, to) -> to.writeString(name));
         List<Segment> segments = snapshot.rows().segments();
         out.writeInt(segments.size());

@@ -19,7 +19,7 @@ final class TableReader {
 
     /** The rows of a table, all in sealed segments. The caller closes the writer. */
     record Restored(
-            RowWriter writer, long sequence, @Nullable Backlog backlog) {}
+            RowWriter writer, long sequence, @Nullable WritesDuringBackfill backlog) {}
 
     private record StoredSegment(Path file, BitSet dead) {}
 
@@ -59,7 +59,7 @@ final class TableReader {
 
     private Restored readSegments(Decoder in) throws IOException {
         long sequence = in.readLong();
-        Backlog backlog = in.readOptional(Backlog::read);
+        WritesDuringBackfill backlog = in.readOptional(WritesDuringBackfill::read);
         List<String> pages = in.readList(Decoder::readString);
         List<StoredSegment> segments = in.readList(from -> new StoredSegment(
                 FileKind.SEGMENT.resolve(source.directory(), from.readString()), BitSet.valueOf(from.readLongs())));
@@ -77,7 +77,7 @@ final class TableReader {
         throwDamage();
         long sequence = in.readLong();
         in.readLong(); // The number of dead rows, which are not listed. Compaction finds their room by itself.
-        Backlog backlog = in.readOptional(Backlog::read);
+        WritesDuringBackfill backlog = in.readOptional(WritesDuringBackfill::read);
         RowListMigration.run(source, writer, sequence, in);
         return new Restored(writer, sequence, backlog);
     }

@@ -23,7 +23,7 @@ final class Scanner {
     private final ReadAhead ahead = new ReadAhead();
     private final CandidateList candidates = new CandidateList();
     private final MatchDensity density = new MatchDensity();
-    private final Settling settling = new Settling();
+    private final ConvergenceCheck convergence = new ConvergenceCheck();
     private final float[] scores = new float[Kernels.get().blockSize()];
     private int scans;
 
@@ -49,12 +49,14 @@ final class Scanner {
         int hits = Math.max(1, k);
         try {
             ScanResult first = scan(codes, list, table, plan.least(hits), rule, scale, hits, eligible);
-            if (rule == null || !Crowds.isSuspected(first, plan.tuning(), rule, scale, hits)) {
+            if (rule == null || !NearCopyDetector.isSuspected(first, plan.tuning(), rule, scale, hits)) {
                 return first;
             }
             ScanRule wider = rule.forCrowd();
             ScanResult second = scan(codes, list, table, plan.least(hits), wider, scale, hits, eligible);
-            return Crowds.isConfirmed(second, wider, scale, hits) ? second.plusWorkOf(first) : first.plusWorkOf(second);
+            return NearCopyDetector.isConfirmed(second, wider, scale, hits)
+                    ? second.plusWorkOf(first)
+                    : first.plusWorkOf(second);
         } finally {
             finish();
         }
@@ -88,7 +90,7 @@ final class Scanner {
             if (termination != null) {
                 owed = Math.min(owed, termination.patience() + 1L - unproductive);
             }
-            if (settles && !settling.isSettled(step, candidates.changes(), k)) {
+            if (settles && !convergence.isSettled(step, candidates.changes(), k)) {
                 owed = Math.max(owed, ReadAhead.MOST_PARTITIONS);
             }
             float cutoff = rule == null ? Float.POSITIVE_INFINITY : rule.partitionCutoff(scale, candidates.kth());

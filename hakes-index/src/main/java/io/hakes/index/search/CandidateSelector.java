@@ -5,7 +5,7 @@ import io.hakes.index.filter.Candidates;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.filter.Matches;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.RowStore;
@@ -32,13 +32,13 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
     private static final double SLICE_FILL = 0.9;
 
     /** Selects every match. */
-    public Selection exact(@Nullable Filter filter) {
+    public Selection exact(@Nullable MetadataFilter filter) {
         return allMatches(filter, 0);
     }
 
     /** Selects the matches whose codes score best: at least {@code k}, or all if there are fewer. */
     public Selection scan(
-            SearchParameters parameters, ReducedQuery query, ScanPlan plan, int k, @Nullable Filter filter) {
+            SearchParameters parameters, ReducedQuery query, ScanPlan plan, int k, @Nullable MetadataFilter filter) {
         // One more than the limit is enough to tell that it has been passed.
         Tuning tuning = plan.tuning();
         ScanPlan capped = tuning.candidates() <= limit
@@ -57,7 +57,7 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
      *
      * @param at between the snapshot's horizon and its sequence number
      */
-    public static int[] slice(Snapshot<FilterIndex> snapshot, Filter filter, long at, int slice, int slices) {
+    public static int[] slice(Snapshot<FilterIndex> snapshot, MetadataFilter filter, long at, int slice, int slices) {
         YieldPoint.reach();
         RowStore rows = snapshot.rows();
         return BitSet.valueOf(Matches.bitsOf(snapshot, filter)).stream()
@@ -66,7 +66,7 @@ public record CandidateSelector(Snapshot<FilterIndex> snapshot, int limit) {
                 .toArray();
     }
 
-    private Selection allMatches(@Nullable Filter filter, long codesScanned) {
+    private Selection allMatches(@Nullable MetadataFilter filter, long codesScanned) {
         if (filter == null) {
             return new Selection.Everything(codesScanned);
         }

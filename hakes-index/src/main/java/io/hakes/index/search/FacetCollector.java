@@ -2,7 +2,7 @@ package io.hakes.index.search;
 
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.Matches;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.ValueCounts;
 import io.hakes.index.rows.Snapshot;
 import java.util.Arrays;
@@ -39,7 +39,8 @@ public final class FacetCollector {
     }
 
     /** Counts one table's next page. */
-    public static ValueCounts count(Snapshot<FilterIndex> snapshot, @Nullable Filter filter, String key, byte[] after) {
+    public static ValueCounts count(
+            Snapshot<FilterIndex> snapshot, @Nullable MetadataFilter filter, String key, byte[] after) {
         return snapshot.rows().metadataIndex(snapshot.slots()).countValues(key, new Matches(snapshot, filter), after);
     }
 

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.index.Metric;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.ValueCounts;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -50,7 +50,7 @@ public final class HitSelector {
     private static final int CROWDED_OUT_KEPT = 1000;
 
     /** One plain search, for k hits after {@link HitOptions#after}. */
-    public record Step(int k, @Nullable Filter filter, boolean exact) {}
+    public record Step(int k, @Nullable MetadataFilter filter, boolean exact) {}
 
     /**
      * A hit of a step.
@@ -70,7 +70,7 @@ public final class HitSelector {
     }
 
     private final int k;
-    private final @Nullable Filter filter;
+    private final @Nullable MetadataFilter filter;
     private final HitOptions options;
     private final @Nullable Metric metric;
     private final Predicate<Candidate> closeEnough;
@@ -94,7 +94,7 @@ public final class HitSelector {
      */
     public HitSelector(
             int k,
-            @Nullable Filter filter,
+            @Nullable MetadataFilter filter,
             HitOptions options,
             @Nullable Metric metric,
             @Nullable String ownId,
@@ -198,17 +198,19 @@ public final class HitSelector {
 
     /** Whatever the last step found is in the pool or in a full group, so the next finds other points. */
     private Step withoutFullGroups(Step step, String key) {
-        List<Filter> parts = new ArrayList<>();
+        List<MetadataFilter> parts = new ArrayList<>();
         if (filter != null) {
-            parts.add(filter instanceof Filter.Tenant tenant ? tenant.condition() : filter);
+            parts.add(filter instanceof MetadataFilter.Tenant tenant ? tenant.condition() : filter);
         }
-        parts.add(new Filter.Not(new Filter.In(key, fullGroups)));
-        parts.add(new Filter.Not(new Filter.IdIn(List.copyOf(excluded))));
+        parts.add(new MetadataFilter.Not(new MetadataFilter.In(key, fullGroups)));
+        parts.add(new MetadataFilter.Not(new MetadataFilter.IdIn(List.copyOf(excluded))));
         int depth = Math.max(step.k(), (int) Math.min(DEEPEST_GROUPING, 2L * step.k()));
-        Filter all = new Filter.And(parts);
+        MetadataFilter all = new MetadataFilter.And(parts);
         // A tenant stays outermost, where the stages look for it.
         return new Step(
-                depth, filter instanceof Filter.Tenant tenant ? new Filter.Tenant(tenant.name(), all) : all, false);
+                depth,
+                filter instanceof MetadataFilter.Tenant tenant ? new MetadataFilter.Tenant(tenant.name(), all) : all,
+                false);
     }
 
     /** A point with several values needs room in the group of each. One with none is a group of its own. */

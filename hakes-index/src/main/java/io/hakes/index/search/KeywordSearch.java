@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.Matches;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.refine.LastHit;
 import io.hakes.index.rows.RowStore;
 import io.hakes.index.rows.Snapshot;
@@ -40,7 +40,8 @@ public final class KeywordSearch implements TextReader.Collector {
 
     private int count;
 
-    private KeywordSearch(Snapshot<FilterIndex> snapshot, @Nullable Filter filter, int k, @Nullable LastHit after) {
+    private KeywordSearch(
+            Snapshot<FilterIndex> snapshot, @Nullable MetadataFilter filter, int k, @Nullable LastHit after) {
         rows = snapshot.rows();
         matches = new Matches(snapshot, filter);
         this.k = k;
@@ -63,11 +64,11 @@ public final class KeywordSearch implements TextReader.Collector {
             Snapshot<FilterIndex> snapshot,
             String text,
             @Nullable TextStatistics statistics,
-            @Nullable Filter filter,
+            @Nullable MetadataFilter filter,
             int k,
             @Nullable LastHit after) {
         TermVector query = snapshot.index().analyzer().ofQuery(text);
-        TextReader reader = reader(snapshot, filter instanceof Filter.Tenant tenant ? tenant.name() : null);
+        TextReader reader = reader(snapshot, filter instanceof MetadataFilter.Tenant tenant ? tenant.name() : null);
         KeywordSearch search = new KeywordSearch(snapshot, filter, k, after);
         reader.search(query, statistics == null ? reader.statistics(query) : statistics, search);
         search.dropBelowFloor();

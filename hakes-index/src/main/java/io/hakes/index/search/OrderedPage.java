@@ -2,7 +2,7 @@ package io.hakes.index.search;
 
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.Matches;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.OrderedRows;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.rows.RowStore;
@@ -33,7 +33,7 @@ public record OrderedPage(int[] slots, List<Ordering.Position> positions, boolea
      */
     public static OrderedPage read(
             Snapshot<FilterIndex> snapshot,
-            @Nullable Filter filter,
+            @Nullable MetadataFilter filter,
             Ordering ordering,
             Ordering.@Nullable Position after,
             long begun,

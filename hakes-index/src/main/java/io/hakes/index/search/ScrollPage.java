@@ -2,7 +2,7 @@ package io.hakes.index.search;
 
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.Matches;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.rows.RowKeys;
 import io.hakes.index.rows.RowStore;
 import io.hakes.index.rows.SlotMap;
@@ -29,7 +29,7 @@ public record ScrollPage(int[] slots, long[] positions) {
 
     /** Reads up to {@code limit} matches. A scroll that has not begun begins at the snapshot. */
     public static ScrollPage read(
-            Snapshot<FilterIndex> snapshot, @Nullable Filter filter, ScrollPosition from, int limit) {
+            Snapshot<FilterIndex> snapshot, @Nullable MetadataFilter filter, ScrollPosition from, int limit) {
         long begun = Math.min(from.begun(), snapshot.sequence());
         long before = RowKeys.of(begun + 1, 0);
         RowStore rows = snapshot.rows();
@@ -46,7 +46,7 @@ public record ScrollPage(int[] slots, long[] positions) {
             int now = present.applyAsInt(slot);
             return now != SlotMap.ABSENT && matches.test(now);
         };
-        int[] places = filter instanceof Filter.Tenant tenant
+        int[] places = filter instanceof MetadataFilter.Tenant tenant
                         && Matches.slotsOf(snapshot, tenant.name()) instanceof int[] own
                         && own.length < snapshot.slots() / SMALL_SHARE
                 ? Arrays.stream(own)

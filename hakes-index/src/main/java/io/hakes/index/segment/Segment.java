@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public record Segment(
         int size,
         Rows rows,
-        Zones zones,
+        ZoneMap zones,
         @Nullable MetadataIndex metadata,
         IdOrder ids,
         @Nullable TextIndex text,
@@ -138,7 +138,7 @@ public record Segment(
     private static Segment parse(Decoder in, Tombstones tombstones, MappedFile file) {
         Rows rows = new Rows(in.viewBytes(), in.viewBytes());
         long size = rows.records().byteSize() / Rows.RECORD_BYTES;
-        Zones zones = Zones.read(in);
+        ZoneMap zones = ZoneMap.read(in);
         MetadataIndex metadata = in.readOptional(MetadataIndex::view);
         if (size < 1 || size > MAX_ROWS || (metadata != null && metadata.rows() != size)) {
             throw new IllegalArgumentException("it has " + size + " rows, which its index or its format contradicts");

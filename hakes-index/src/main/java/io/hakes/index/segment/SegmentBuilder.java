@@ -16,7 +16,7 @@ public final class SegmentBuilder {
     private static final int FIRST_BYTES = 256;
 
     private final SegmentIndexes indexes;
-    private final Zones zones = new Zones();
+    private final ZoneMap zones = new ZoneMap();
     private final IdOrder ids = new IdOrder();
     private final @Nullable MetadataIndex metadata;
     private final @Nullable TextIndex text;

@@ -29,7 +29,7 @@ public record RecallCurve(
     /** The parts of a {@link ScanRule}, for each k and then each level. */
     public record Rules(float typicalDistance, float[] reaches, float[] margins, int[] crowds) {}
 
-    /** One point of the curve. {@code cost} is in the unit of {@link Cost}. */
+    /** One point of the curve. {@code cost} is in the unit of {@link SearchCostModel}. */
     public record Step(int k, double recall, ScanPlan plan, int cost) {}
 
     /** Reads what {@link #write} wrote. */

@@ -31,7 +31,7 @@ public record Replay(float[] scores, int[] steps, float[] centroids, int[] codes
     public static Replay of(Snapshot<FilterIndex> snapshot, SearchParameters parameters, Probe probe) {
         long[] wanted = Arrays.stream(probe.neighbours()).sorted().toArray();
         // A neighbour that was overwritten since the exact search must not count as a miss.
-        ScanTrace trace = FilterTable.trace(snapshot, parameters, probe.vector(), Grid.MAX_CANDIDATES, slot -> {
+        ScanTrace trace = FilterTable.trace(snapshot, parameters, probe.vector(), TuningGrid.MAX_CANDIDATES, slot -> {
             long key = snapshot.rows().key(slot);
             return key != probe.self() && (snapshot.isLive(slot) || Arrays.binarySearch(wanted, key) >= 0);
         });
@@ -59,7 +59,7 @@ public record Replay(float[] scores, int[] steps, float[] centroids, int[] codes
         Arrays.sort(byStep);
         // Until k of the recorded codes have been met, the last of them bounds the k-th score. That errs towards
         // stopping, and so towards less recall than a search has.
-        float bound = scores.length < Grid.MAX_CANDIDATES ? Float.NEGATIVE_INFINITY : scores[scores.length - 1];
+        float bound = scores.length < TuningGrid.MAX_CANDIDATES ? Float.NEGATIVE_INFINITY : scores[scores.length - 1];
         TopScores best = new TopScores();
         best.reset(k);
 

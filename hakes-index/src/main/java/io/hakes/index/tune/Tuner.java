@@ -26,18 +26,19 @@ public final class Tuner {
 
     /** Returns a curve for each subject. The exact answers are most of the work, and they are shared. */
     public static List<RecallCurve> tune(
-            Corpus corpus, List<Query> queries, Cost cost, List<Subject> subjects, DoubleConsumer progress) {
+            Corpus corpus, List<Query> queries, SearchCostModel cost, List<Subject> subjects, DoubleConsumer progress) {
 
         if (queries.isEmpty()) {
             throw new IllegalArgumentException("there is nothing to tune on: the collection is empty");
         }
-        List<Tally> tallies = subjects.stream().map(_ -> new Tally(cost)).toList();
+        List<TuningStats> tallies =
+                subjects.stream().map(_ -> new TuningStats(cost)).toList();
         for (int first = 0; first < queries.size(); first += BATCH) {
             progress.accept((double) first / queries.size());
             List<Query> batch = queries.subList(first, Math.min(queries.size(), first + BATCH));
             // One more to see ties by, and one more for the query's own row.
-            Neighbours[] exact = corpus.searchExactly(Query.vectorsOf(batch), Grid.MAX_K + 2);
-            Arrays.setAll(exact, i -> batch.get(i).others(exact[i], Grid.MAX_K + 1));
+            Neighbours[] exact = corpus.searchExactly(Query.vectorsOf(batch), TuningGrid.MAX_K + 2);
+            Arrays.setAll(exact, i -> batch.get(i).others(exact[i], TuningGrid.MAX_K + 1));
             List<Probe> probes = IntStream.range(0, exact.length)
                     .mapToObj(i ->
                             new Probe(batch.get(i).vector(), batch.get(i).key().orElse(Probe.NO_ROW), exact[i].keys()))
@@ -46,6 +47,6 @@ public final class Tuner {
                 tallies.get(s).add(subjects.get(s).replay(probes), exact);
             }
         }
-        return tallies.stream().map(Tally::curve).toList();
+        return tallies.stream().map(TuningStats::curve).toList();
     }
 }

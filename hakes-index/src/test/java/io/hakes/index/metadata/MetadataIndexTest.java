@@ -98,7 +98,7 @@ class MetadataIndexTest {
     void unaddedSlotsAreRefused() {
         List<MetadataIndex> index = indexOf(List.of(Map.of()));
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> matching(new Filter.And(List.of()), index, 2))
+                .isThrownBy(() -> matching(new MetadataFilter.And(List.of()), index, 2))
                 .withMessage("asked for 2 slots of 1");
     }
 
@@ -118,7 +118,7 @@ class MetadataIndexTest {
             for (int count = 0; count < size; ) {
                 count = published.get();
                 int i = reads.getAndIncrement() % filters.size();
-                assertThat(BitSet.valueOf(matching(Filter.parse(filters.get(i), 32), List.of(index), count)))
+                assertThat(BitSet.valueOf(matching(MetadataFilter.parse(filters.get(i), 32), List.of(index), count)))
                         .isEqualTo(answers.get(i).get(0, count));
             }
         };
@@ -147,8 +147,8 @@ class MetadataIndexTest {
         RandomJson json = new RandomJson(3);
         List<Map<String, Object>> points = points(200, _ -> json.metadata());
         for (Map<String, Object> filter : points(400, _ -> json.filter(3))) {
-            RowMatcher matcher =
-                    RowMatcher.of(Filter.fromBytes(Filter.parse(filter, 32).toBytes()));
+            RowMatcher matcher = RowMatcher.of(
+                    MetadataFilter.fromBytes(MetadataFilter.parse(filter, 32).toBytes()));
             for (int slot = 0; slot < points.size(); slot++) {
                 assertThat(matcher.matches(
                                 "p" + slot, Metadata.of(points.get(slot)).asMap()))
@@ -178,7 +178,7 @@ class MetadataIndexTest {
     }
 
     /** Reads the parts with the ids that {@link PlainEvaluator#matching} assumes. */
-    static long[] matching(Filter filter, List<MetadataIndex> index, int count) {
+    static long[] matching(MetadataFilter filter, List<MetadataIndex> index, int count) {
         List<MetadataReader.Part> parts = new ArrayList<>();
         int next = 0;
         for (MetadataIndex part : index) {
@@ -196,13 +196,13 @@ class MetadataIndexTest {
 
     private static void assertAgrees(
             List<MetadataIndex> index, List<Map<String, Object>> points, Map<String, Object> filter, int count) {
-        assertThat(matching(Filter.parse(filter, 32), index, count))
+        assertThat(matching(MetadataFilter.parse(filter, 32), index, count))
                 .as("%s over %d slots", filter, count)
                 .isEqualTo(PlainEvaluator.matching(filter, points, count));
     }
 
     private static int[] slots(List<MetadataIndex> index, Map<String, Object> filter, int count) {
-        return BitSet.valueOf(matching(Filter.parse(filter, 32), index, count)).stream()
+        return BitSet.valueOf(matching(MetadataFilter.parse(filter, 32), index, count)).stream()
                 .toArray();
     }
 

@@ -33,11 +33,12 @@ class StoredBytesTest {
                 Map.of("k", Map.of("$gte", 1)),
                 Map.of("k", Map.of("$lt", 1)),
                 Map.of("k", Map.of("$lte", 1)));
-        assertThat(Filter.parse(Map.of("$or", parts), 32).toBytes())
+        assertThat(MetadataFilter.parse(Map.of("$or", parts), 32).toBytes())
                 .isEqualTo(hex("0207 0100 0304016b 05016b060102 06016b0302 07016b0302 08016b0302 09016b0302"));
         List<Object> later =
                 List.of(Map.of("k", Map.of("$prefix", "a")), Map.of("$id", 1), Map.of("$id", Map.of("$prefix", "a")));
-        assertThat(Filter.parse(Map.of("$or", later), 32).toBytes()).isEqualTo(hex("0203 0a016b0161 0b010131 0c0161"));
+        assertThat(MetadataFilter.parse(Map.of("$or", later), 32).toBytes())
+                .isEqualTo(hex("0203 0a016b0161 0b010131 0c0161"));
     }
 
     @Test
@@ -52,7 +53,7 @@ class StoredBytesTest {
 
     @Test
     void filtersRoundTripAndDamageIsRefusedOrStillValid() {
-        fuzz(json -> Filter.parse(json.filter(4), 32), Filter::toBytes, Filter::fromBytes);
+        fuzz(json -> MetadataFilter.parse(json.filter(4), 32), MetadataFilter::toBytes, MetadataFilter::fromBytes);
     }
 
     @ParameterizedTest(name = "{1}")
@@ -85,14 +86,14 @@ class StoredBytesTest {
     })
     void aDamagedFilterNamesTheCause(String bytes, String cause) {
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Filter.fromBytes(hex(bytes)))
+                .isThrownBy(() -> MetadataFilter.fromBytes(hex(bytes)))
                 .withMessageEndingWith(cause);
     }
 
     @Test
     void endlessNestingInBytesDoesNotOverflowTheStack() {
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> Filter.fromBytes(hex("03".repeat(100_000))))
+                .isThrownBy(() -> MetadataFilter.fromBytes(hex("03".repeat(100_000))))
                 .withMessageEndingWith("it is nested too deeply");
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> Metadata.fromBytes(hex("016b" + "0601".repeat(100_000))))

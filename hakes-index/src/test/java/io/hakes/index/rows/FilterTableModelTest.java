@@ -11,8 +11,8 @@ import io.hakes.index.build.Sample;
 import io.hakes.index.filter.FilterIndex;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.filter.Matches;
-import io.hakes.index.metadata.Filter;
 import io.hakes.index.metadata.Metadata;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
 import io.hakes.index.params.InsertParameters;
 import io.hakes.index.params.SearchParameters;
@@ -149,7 +149,7 @@ class FilterTableModelTest {
             long after = RowKeys.of(random.nextLong(expected.sequence()), 0);
             assertThat(describe(actual, actual.scroll(after, 25)))
                     .isEqualTo(describe(expected, expected.scroll(after, 25)));
-            Filter filter = Filter.parse(Map.of("k0", Map.of("$lt", random.nextInt(10))), 8);
+            MetadataFilter filter = MetadataFilter.parse(Map.of("k0", Map.of("$lt", random.nextInt(10))), 8);
             assertThat(describe(actual, new Matches(actual, filter).slots().toArray()))
                     .isEqualTo(describe(
                             expected, new Matches(expected, filter).slots().toArray()));

@@ -45,7 +45,7 @@ class ReplayTest {
         Random random = new Random(1);
         Set<Integer> lengths = new HashSet<>();
         for (int q = STORED.length; q < POINTS.length; q++) {
-            ScanTrace trace = CODES.trace(SEARCH, SEARCH.reduce(POINTS[q]), Grid.MAX_CANDIDATES, _ -> true);
+            ScanTrace trace = CODES.trace(SEARCH, SEARCH.reduce(POINTS[q]), TuningGrid.MAX_CANDIDATES, _ -> true);
             Replay replay = replay(POINTS[q], new int[0]);
             for (int trial = 0; trial < 100; trial++) {
                 int k = ScanRule.FEW_HITS + random.nextInt(50);
@@ -74,15 +74,15 @@ class ReplayTest {
 
     @Test
     void aCurvesRulesAndTuningsReachTheirLevelsAndCostMoreAsTheLevelRises() {
-        Tally tally = new Tally(new Cost(48, 6, INSERT.partitions()));
+        TuningStats stats = new TuningStats(new SearchCostModel(48, 6, INSERT.partitions()));
         float[][] queries = Arrays.copyOfRange(POINTS, STORED.length, POINTS.length);
-        float[] falling = new float[Grid.MAX_K + 1];
+        float[] falling = new float[TuningGrid.MAX_K + 1];
         IntStream.range(0, falling.length).forEach(i -> falling[i] = -i);
         for (float[] query : queries) {
             Replay replay = replay(query, Points.nearest(Metric.L2, STORED, query, falling.length));
-            tally.add(List.of(List.of(replay)), new Neighbours[] {new Neighbours(new long[falling.length], falling)});
+            stats.add(List.of(List.of(replay)), new Neighbours[] {new Neighbours(new long[falling.length], falling)});
         }
-        RecallCurve curve = tally.curve();
+        RecallCurve curve = stats.curve();
 
         List<RecallCurve.Step> steps =
                 curve.all().stream().filter(step -> step.k() == 10).toList();
@@ -126,7 +126,7 @@ class ReplayTest {
     }
 
     private static Replay replay(float[] query, int[] truth) {
-        ScanTrace trace = CODES.trace(SEARCH, SEARCH.reduce(query), Grid.MAX_CANDIDATES, _ -> true);
+        ScanTrace trace = CODES.trace(SEARCH, SEARCH.reduce(query), TuningGrid.MAX_CANDIDATES, _ -> true);
         return Replay.of(
                 trace,
                 Arrays.stream(trace.slots()).asLongStream().toArray(),

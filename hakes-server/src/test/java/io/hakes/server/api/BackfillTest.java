@@ -6,16 +6,16 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.stage.RefineCall;
-import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobRunner;
-import io.hakes.gateway.maintain.Generations;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.maintain.GenerationLifecycle;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.Route;
-import io.hakes.gateway.write.Writer;
+import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;
@@ -42,9 +42,9 @@ class BackfillTest {
     private static Deployment cluster;
 
     private final TestCollection c = TestCollection.create(cluster::api, 2, "l2", Map.of());
-    private final Directory directory = cluster.context("server").getBean(Directory.class);
-    private final Stages stages = cluster.context("server").getBean(Stages.class);
-    private final Writer writer = cluster.context("server").getBean(Writer.class);
+    private final CollectionRouter router = cluster.context("server").getBean(CollectionRouter.class);
+    private final StageTransport transport = cluster.context("server").getBean(StageTransport.class);
+    private final CollectionWriter writer = cluster.context("server").getBean(CollectionWriter.class);
 
     private final CompletableFuture<Map<String, Object>> testEnded = new CompletableFuture<>();
 
@@ -84,7 +84,7 @@ class BackfillTest {
             CollectionState state = head.state();
             Generation next =
                     state.active().next(1, job, new Sharding(ShardPolicy.ID, shards, 1), new int[0], null, null);
-            return directory.append(Generations.announce(head, next, new byte[0]));
+            return router.append(GenerationLifecycle.announce(head, next, new byte[0]));
         });
         List<StoredPoint> scanned = scanEveryShard();
         assertThat(scanned).hasSize(60).allMatch(point -> (point.document() != null) == (shards == 1));
@@ -98,7 +98,7 @@ class BackfillTest {
                 scanned.stream().gather(Gatherers.windowFixed(7)).toList();
         batches.reversed().forEach(batch -> step(head -> writer.backfill(head, batch)));
         batches.forEach(batch -> step(head -> writer.backfill(head, batch)));
-        step(head -> directory.append(Generations.activate(head)));
+        step(head -> router.append(GenerationLifecycle.activate(head)));
 
         assertThat(everything()).hasSize(68).isEqualTo(expected);
         assertThat(c.scroll(Map.of("filter", Map.of("age", "new")))).hasSize(20);
@@ -113,16 +113,17 @@ class BackfillTest {
 
     private List<StoredPoint> scanEveryShard() {
         Route route = step(head -> Mono.just(Route.at(head)));
-        RefineCall.Scan scan = new RefineCall.Scan(0, Long.MAX_VALUE, Writer.neededForBackfill(route.state()));
+        RefineCall.Scan scan =
+                new RefineCall.Scan(0, Long.MAX_VALUE, CollectionWriter.neededForBackfill(route.state()));
         List<StoredPoint> points = new ArrayList<>();
         route.shards()
                 .forEach(shard ->
-                        points.addAll(stages.call(route.target(shard), scan).block()));
+                        points.addAll(transport.call(route.target(shard), scan).block()));
         return points;
     }
 
-    private <T> T step(Function<Head, Mono<T>> work) {
-        return directory.write(c.name(), work).block();
+    private <T> T step(Function<LogHead, Mono<T>> work) {
+        return router.write(c.name(), work).block();
     }
 
     private List<JsonNode> everything() {

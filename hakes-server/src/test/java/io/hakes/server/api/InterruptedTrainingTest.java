@@ -4,7 +4,7 @@ import static io.hakes.server.harness.TestCollection.randomPoints;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.collection.ParameterVersion;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.Topology;
@@ -113,7 +113,7 @@ class InterruptedTrainingTest {
         return Topology.STANDALONE
                 .deployment()
                 .context("server")
-                .getBean(Directory.class)
+                .getBean(CollectionRouter.class)
                 .write(c.name(), head -> Mono.just(head.state().active().index().versions()))
                 .block();
     }

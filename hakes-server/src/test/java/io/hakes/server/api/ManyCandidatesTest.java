@@ -3,12 +3,12 @@ package io.hakes.server.api;
 import static io.hakes.server.harness.TestCollection.point;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.core.stage.Call;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
-import io.hakes.gateway.read.Search;
+import io.hakes.core.stage.StageCall;
+import io.hakes.gateway.read.VectorSearch;
 import io.hakes.index.Tuning;
-import io.hakes.index.metadata.Filter;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.search.Effort;
 import io.hakes.server.harness.OnEveryTopology;
 import io.hakes.server.harness.TestCollection;
@@ -32,7 +32,7 @@ record ManyCandidatesTest(Topology topology) {
         TestCollection c = loaded();
         c.run("build");
         Effort huge = new Effort.Given(Tuning.of(Integer.MAX_VALUE, Integer.MAX_VALUE));
-        List<Search> searches = new ArrayList<>();
+        List<VectorSearch> searches = new ArrayList<>();
         List<List<String>> expected = new ArrayList<>();
         for (Effort effort : List.of(new Effort.Exact(), huge, new Effort.Given(Tuning.of(1000, MAX_KEYS)))) {
             for (int from : List.of(POINTS - 150, 0, POINTS - 190, 500, POINTS - 5, 1000)) {
@@ -77,12 +77,12 @@ record ManyCandidatesTest(Topology topology) {
     }
 
     /** Searches from the start of the line, among the points that lie at {@code from} or beyond. */
-    private static Search search(int k, int from, Effort effort) {
-        Filter filter = from == 0 ? null : Filter.parse(Map.of("n", Map.of("$gte", from)), 8);
-        return new Search(new float[2], k, filter, effort, Include.NOTHING);
+    private static VectorSearch search(int k, int from, Effort effort) {
+        MetadataFilter filter = from == 0 ? null : MetadataFilter.parse(Map.of("n", Map.of("$gte", from)), 8);
+        return new VectorSearch(new float[2], k, filter, effort, Include.NOTHING);
     }
 
-    private static Call<?> lowered(Call<?> call) {
+    private static StageCall<?> lowered(StageCall<?> call) {
         return call instanceof FilterCall.Search search
                 ? new FilterCall.Search(search.queries(), search.version(), search.sharded(), MAX_KEYS)
                 : call;

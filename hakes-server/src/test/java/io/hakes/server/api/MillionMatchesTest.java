@@ -5,8 +5,8 @@ import static io.hakes.server.harness.TestCollection.point;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.stage.Include;
-import io.hakes.gateway.read.Search;
-import io.hakes.index.metadata.Filter;
+import io.hakes.gateway.read.VectorSearch;
+import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.search.Effort;
 import io.hakes.server.harness.OnEveryTopology;
 import io.hakes.server.harness.TestCollection;
@@ -49,7 +49,8 @@ record MillionMatchesTest(Topology topology) {
                         .toList());
 
         WatchedSearcher watched = new WatchedSearcher(topology, UnaryOperator.identity());
-        Search search = new Search(new float[1], 1, Filter.parse(FILTER, 8), new Effort.Exact(), Include.NOTHING);
+        VectorSearch search =
+                new VectorSearch(new float[1], 1, MetadataFilter.parse(FILTER, 8), new Effort.Exact(), Include.NOTHING);
         assertThat(watched.search(c, List.of(search, search))).containsExactly(List.of("1"), List.of("1"));
         assertThat(watched.mostKeys()).isBetween(1L, 500_000L);
     }

@@ -5,7 +5,7 @@ import static io.hakes.server.harness.TestCollection.point;
 import static io.hakes.server.harness.TestCollection.randomPoints;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.index.rows.RowKeys;
 import io.hakes.server.harness.OnEveryTopology;
 import io.hakes.server.harness.TestCollection;
@@ -72,7 +72,7 @@ record ScrollApiTest(Topology topology) {
         long origin = RowKeys.of(c.upsert(randomPoints(POINTS, 2)), 29);
         String id = topology.deployment()
                 .context("server")
-                .getBean(Directory.class)
+                .getBean(CollectionRouter.class)
                 .write(c.name(), head -> Mono.just(head.state().id()))
                 .block();
         CRC32C crc = new CRC32C();

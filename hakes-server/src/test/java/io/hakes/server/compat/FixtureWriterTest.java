@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.log.Head;
-import io.hakes.core.worker.Shared;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.worker.ClusterServices;
 import io.hakes.index.Metric;
 import io.hakes.index.embedded.BuildOptions;
 import io.hakes.index.embedded.HakesIndex;
@@ -213,23 +213,23 @@ class FixtureWriterTest {
     }
 
     private void awaitCheckpointsAndTrim(String id) {
-        Head head = shared().log().head(id).block();
+        LogHead head = services().log().head(id).block();
         for (StreamId stream : head.state().streams()) {
             Api.eventually().until(() -> checkpointed(id, stream) == head.sequence());
-            shared().log().trim(id, stream, head.sequence(), head.sequence()).block();
+            services().log().trim(id, stream, head.sequence(), head.sequence()).block();
         }
     }
 
     private void assertLogIsAhead(int collections) {
         assertThat(catalog().ids()).hasSize(collections).allSatisfy(id -> {
-            Head head = shared().log().head(id).block();
+            LogHead head = services().log().head(id).block();
             // Each of the later changes is a write of its own.
             assertThat(head.state().streams()).allMatch(stream -> checkpointed(id, stream) <= head.sequence() - 6);
         });
     }
 
     private long checkpointed(String id, StreamId stream) {
-        return shared().membership().members().block().stream()
+        return services().membership().members().block().stream()
                 .flatMap(member -> member.node().replica(id, stream).stream())
                 .mapToLong(replica -> replica.checkpointed())
                 .max()
@@ -255,12 +255,12 @@ class FixtureWriterTest {
                 .doesNotHaveDuplicates();
     }
 
-    private Shared shared() {
-        return running.context("server").getBean(Shared.class);
+    private ClusterServices services() {
+        return running.context("server").getBean(ClusterServices.class);
     }
 
     private Catalog catalog() {
-        return Catalog.in(shared().registry()).read().block();
+        return Catalog.in(services().registry()).read().block();
     }
 
     private static List<Path> filesIn(Path directory, String name) throws IOException {

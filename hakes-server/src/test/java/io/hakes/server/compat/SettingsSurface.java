@@ -1,6 +1,6 @@
 package io.hakes.server.compat;
 
-import io.hakes.core.http.Key;
+import io.hakes.core.http.EnvironmentKey;
 import io.hakes.index.compat.Surface;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
@@ -44,7 +44,7 @@ final class SettingsSurface {
             settings.properties(
                     type.getAnnotation(ConfigurationProperties.class).value(), type);
         }
-        Stream.of(Key.values()).forEach(key -> settings.surface.offers("HAKES_" + key + "_KEY", "text"));
+        Stream.of(EnvironmentKey.values()).forEach(key -> settings.surface.offers("HAKES_" + key + "_KEY", "text"));
         return settings.surface;
     }
 

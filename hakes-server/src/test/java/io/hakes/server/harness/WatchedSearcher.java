@@ -1,16 +1,16 @@
 package io.hakes.server.harness;
 
-import io.hakes.core.stage.Call;
+import io.hakes.core.stage.CallTarget;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.RefineCall;
-import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StageCall;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.core.stage.Target;
-import io.hakes.gateway.read.Answer;
-import io.hakes.gateway.read.Search;
-import io.hakes.gateway.read.Searcher;
-import io.hakes.gateway.route.Directory;
-import io.hakes.gateway.route.Limits;
+import io.hakes.gateway.read.SearchResult;
+import io.hakes.gateway.read.VectorSearch;
+import io.hakes.gateway.read.VectorSearcher;
+import io.hakes.gateway.route.CollectionRouter;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.ReadOptions;
 import java.util.List;
 import java.util.Objects;
@@ -21,21 +21,21 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** Searches through the real stages of a deployment, and counts the row keys in each call and each reply. */
-public final class WatchedSearcher implements Stages {
+public final class WatchedSearcher implements StageTransport {
     private final ApplicationContext gateway;
-    private final UnaryOperator<Call<?>> beforeCall;
+    private final UnaryOperator<StageCall<?>> beforeCall;
     private final LongAccumulator mostKeys = new LongAccumulator(Math::max, 0);
 
     /** {@code beforeCall} may block, and returns the call to make in place of the one that it is given. */
-    public WatchedSearcher(Topology topology, UnaryOperator<Call<?>> beforeCall) {
+    public WatchedSearcher(Topology topology, UnaryOperator<StageCall<?>> beforeCall) {
         gateway = topology.deployment().context("server");
         this.beforeCall = beforeCall;
     }
 
     /** Returns the ids of each search's hits. */
-    public List<List<String>> search(TestCollection collection, List<Search> searches) {
-        Searcher searcher = new Searcher(this, gateway.getBean(Limits.class));
-        List<Answer> answers = gateway.getBean(Directory.class)
+    public List<List<String>> search(TestCollection collection, List<VectorSearch> searches) {
+        VectorSearcher searcher = new VectorSearcher(this, gateway.getBean(LimitProperties.class));
+        List<SearchResult> answers = gateway.getBean(CollectionRouter.class)
                 .read(collection.name(), ReadOptions.SESSION, route -> searcher.search(route, searches, false))
                 .block();
         return answers.stream()
@@ -50,11 +50,11 @@ public final class WatchedSearcher implements Stages {
 
     @Override
     @SuppressWarnings("unchecked")
-    public <R> Mono<R> call(Target target, Call<R> call) {
-        return Mono.fromSupplier(() -> (Call<R>) beforeCall.apply(call))
+    public <R> Mono<R> call(CallTarget target, StageCall<R> call) {
+        return Mono.fromSupplier(() -> (StageCall<R>) beforeCall.apply(call))
                 .subscribeOn(Schedulers.boundedElastic())
                 .doOnNext(this::count)
-                .flatMap(made -> gateway.getBean(Stages.class).call(target, made))
+                .flatMap(made -> gateway.getBean(StageTransport.class).call(target, made))
                 .doOnNext(this::count);
     }
 

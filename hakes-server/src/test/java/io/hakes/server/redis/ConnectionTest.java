@@ -6,8 +6,8 @@ import static io.hakes.server.redis.Servers.call;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisRegistry;
+import io.hakes.core.redis.RedisScripts;
 import io.hakes.index.file.DurableFiles;
 import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Api;
@@ -61,7 +61,7 @@ class ConnectionTest extends RedisFixture {
             assertRefused(url, "it refuses " + command + " (", "docs/redis.md");
         }
         call(redis, documentedUser());
-        new Redis(url).close();
+        new RedisScripts(url).close();
         assertThat(call(redis, "DBSIZE")).startsWith(":0\n");
     }
 
@@ -69,9 +69,10 @@ class ConnectionTest extends RedisFixture {
     void aPasswordWorksEscapedOrAsItIsAndADatabaseIsKeptApart() throws IOException {
         LocalRedis redis = servers.start(List.of());
         String server = "@127.0.0.1:" + redis.port();
-        try (Redis first = new Redis("redis://:" + ESCAPED + server + "/3");
-                Redis second = new Redis("redis://default:" + PASSWORD.replace("%", "%25") + server + "/3");
-                Redis other = new Redis("redis://" + ESCAPED + server)) {
+        try (RedisScripts first = new RedisScripts("redis://:" + ESCAPED + server + "/3");
+                RedisScripts second =
+                        new RedisScripts("redis://default:" + PASSWORD.replace("%", "%25") + server + "/3");
+                RedisScripts other = new RedisScripts("redis://" + ESCAPED + server)) {
             new RedisRegistry(first).replace("note", 0, new byte[] {7}).block();
             assertThat(new RedisRegistry(second).read("note").block().content()).containsExactly(7);
             assertThat(new RedisRegistry(other).read("note").block().version()).isZero();
@@ -101,7 +102,7 @@ class ConnectionTest extends RedisFixture {
         call(redis, "CONFIG SET tls-auth-clients no");
         String login = "rediss://:" + ESCAPED + "@";
         String trust = "?ca=" + certificate.cert();
-        new Redis(login + "127.0.0.1:" + port + trust).close();
+        new RedisScripts(login + "127.0.0.1:" + port + trust).close();
 
         assertRefused(login + "127.0.0.1:" + port, "certification path");
         assertRefused(login + "localhost:" + port + trust, "matching localhost");
@@ -113,7 +114,7 @@ class ConnectionTest extends RedisFixture {
     void settingsThatLoseWritesAreWarnedOf() throws IOException {
         LocalRedis redis = servers.start(List.of("--maxmemory-policy", "volatile-lru"));
         String url = "redis://:" + ESCAPED + "@127.0.0.1:" + redis.port();
-        new Redis(url).close();
+        new RedisScripts(url).close();
         assertThat(log()).doesNotContain("can be lost");
 
         List<String> risks = List.of(
@@ -122,21 +123,21 @@ class ConnectionTest extends RedisFixture {
                 "no-appendfsync-on-rewrite yes",
                 "maxmemory-policy allkeys-lru");
         risks.forEach(risk -> call(redis, "CONFIG SET " + risk));
-        new Redis(url).close();
+        new RedisScripts(url).close();
         risks.forEach(risk -> assertThat(log()).contains("Redis has " + risk + ": acknowledged writes can be lost"));
     }
 
     @Test
     void aRedisThatHidesItsSettingsIsUsedAllTheSame() throws IOException {
         LocalRedis redis = servers.start(List.of("--rename-command", "CONFIG", ""));
-        try (Redis hidden = new Redis("redis://:" + ESCAPED + "@127.0.0.1:" + redis.port())) {
+        try (RedisScripts hidden = new RedisScripts("redis://:" + ESCAPED + "@127.0.0.1:" + redis.port())) {
             assertThat(new RedisRegistry(hidden).replace("note", 0, new byte[1]).block())
                     .isTrue();
         }
     }
 
     private static void assertRefused(String url, String... reasons) {
-        Throwable error = catchThrowable(() -> new Redis(url).close());
+        Throwable error = catchThrowable(() -> new RedisScripts(url).close());
         assertThat(error).isNotNull();
         StringWriter trace = new StringWriter();
         error.printStackTrace(new PrintWriter(trace));

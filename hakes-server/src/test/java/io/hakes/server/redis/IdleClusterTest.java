@@ -7,10 +7,10 @@ import static io.hakes.server.redis.Servers.ESCAPED;
 import static io.hakes.server.redis.Servers.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
-import io.hakes.core.member.Presence;
 import io.hakes.core.worker.Worker;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.index.file.DurableFiles;
 import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Deployment;
@@ -124,12 +124,12 @@ class IdleClusterTest extends RedisFixture {
         assertThat(DurableFiles.list(home)).hasSize(2);
         hakes.stop("refine1");
         dropped.drop();
-        Directory directory = hakes.context("server").getBean(Directory.class);
+        CollectionRouter router = hakes.context("server").getBean(CollectionRouter.class);
         Flux.range(0, 1001)
-                .flatMap(i -> directory.changeCatalog(
+                .flatMap(i -> router.changeCatalog(
                         catalog -> catalog.withCollection("brief" + i, "id" + i).withoutCollection("brief" + i)))
                 .blockLast();
-        assertThat(directory.catalog().block().dropped()).allMatch(id -> id.startsWith("id"));
+        assertThat(router.catalog().block().dropped()).allMatch(id -> id.startsWith("id"));
 
         hakes.start("refine1");
         hakes.awaitReady();
@@ -160,7 +160,7 @@ class IdleClusterTest extends RedisFixture {
     }
 
     private List<Member> nodes() {
-        return hakes.context("server").getBean(Presence.class).members();
+        return hakes.context("server").getBean(LeaseHeartbeat.class).members();
     }
 
     private long entries(String stage) {

@@ -10,11 +10,11 @@ import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.log.Append;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
-import io.hakes.core.redis.Redis;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.redis.RedisLog;
+import io.hakes.core.redis.RedisScripts;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
 import io.hakes.server.LocalRedis;
@@ -37,18 +37,18 @@ class LateAppendTest extends RedisFixture {
             new Sharding(ShardPolicy.ID, 1, 1));
     private LocalRedis server;
     private Trap trap;
-    private Redis redis;
+    private RedisScripts redis;
     private RedisLog log;
-    private Append write;
+    private LogAppend write;
 
     @BeforeEach
     void connect() throws IOException {
         server = servers.start(List.of());
         trap = new Trap(server.port(), BAIT);
-        redis = new Redis("redis://:" + ESCAPED + "@127.0.0.1:" + trap.port());
+        redis = new RedisScripts("redis://:" + ESCAPED + "@127.0.0.1:" + trap.port());
         log = new RedisLog(redis, 1 << 20);
-        log.append(Append.create(state)).block();
-        write = Append.write(head(), _ -> new LogEntry.Write(Map.of(0, List.of(new Change.Delete(BAIT)))));
+        log.append(LogAppend.create(state)).block();
+        write = LogAppend.write(head(), _ -> new LogEntry.Write(Map.of(0, List.of(new Change.Delete(BAIT)))));
     }
 
     @AfterEach
@@ -93,7 +93,7 @@ class LateAppendTest extends RedisFixture {
         assertThat(head().sequence()).isOne();
     }
 
-    private Head head() {
+    private LogHead head() {
         return log.head(state.id()).block();
     }
 }

@@ -6,8 +6,8 @@ import static io.hakes.server.redis.Servers.ESCAPED;
 import static io.hakes.server.redis.Servers.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisRegistry;
+import io.hakes.core.redis.RedisScripts;
 import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -41,7 +41,7 @@ class RedisClusterTest extends RedisFixture {
         String user = documentedUser() + " " + FOR_A_CLUSTER;
         nodes.forEach(node -> call(node, user));
         assertThat(Path.of("../docs/redis.md")).content().contains("`" + FOR_A_CLUSTER + "`");
-        try (Redis redis = new Redis(
+        try (RedisScripts redis = new RedisScripts(
                 "rediss-cluster://hakes:" + ESCAPED + "@127.0.0.1:" + ports.getFirst() + certificate.options())) {
             IntStream.range(0, 20)
                     .forEach(i -> new RedisRegistry(redis)

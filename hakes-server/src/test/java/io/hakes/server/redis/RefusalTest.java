@@ -12,13 +12,13 @@ import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.log.Append;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogReader;
-import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisLog;
 import io.hakes.core.redis.RedisRegistry;
+import io.hakes.core.redis.RedisScripts;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
 import io.hakes.server.LocalRedis;
@@ -38,7 +38,7 @@ class RefusalTest extends RedisFixture {
             new Settings(2, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
             new Sharding(ShardPolicy.ID, 1, 1));
 
-    private Redis redis;
+    private RedisScripts redis;
     private RedisLog log;
 
     @AfterEach
@@ -60,10 +60,10 @@ class RefusalTest extends RedisFixture {
                 .forEach(stream -> assertThat(call(server, "XLEN hakes:{" + state.id() + "}:" + stream.name()))
                         .startsWith(":1\n"));
 
-        new Redis(url(server.port())).close();
+        new RedisScripts(url(server.port())).close();
         assertThat(new RedisRegistry(redis).replace("jobs", 0, new byte[1]).block())
                 .isTrue();
-        assertThat(log.append(Append.change(head(), state, _ -> new LogEntry.Checkpoint()))
+        assertThat(log.append(LogAppend.change(head(), state, _ -> new LogEntry.Checkpoint()))
                         .block())
                 .isEqualTo(2);
         log.trim(state.id(), state.streams().getFirst(), 2, 2).block();
@@ -87,7 +87,7 @@ class RefusalTest extends RedisFixture {
         LocalRedis old = servers.start(List.of());
         LocalRedis promoted = servers.start(List.of());
         try (Trap name = new Trap(old.port(), "no bait")) {
-            redis = new Redis(url(name.port()));
+            redis = new RedisScripts(url(name.port()));
             RedisRegistry registry = new RedisRegistry(redis);
             name.moveTo(promoted.port());
             call(old, "REPLICAOF 127.0.0.1 " + promoted.port());
@@ -125,9 +125,9 @@ class RefusalTest extends RedisFixture {
     }
 
     private void connect(int port) {
-        redis = new Redis(url(port));
+        redis = new RedisScripts(url(port));
         log = new RedisLog(redis, 1 << 30);
-        log.append(Append.create(state)).block();
+        log.append(LogAppend.create(state)).block();
     }
 
     private static String url(int port) {
@@ -136,10 +136,10 @@ class RefusalTest extends RedisFixture {
 
     private long write(int bytes) {
         LogEntry entry = new LogEntry.Write(Map.of(0, List.of(new Change.Delete("x".repeat(bytes)))));
-        return log.append(Append.write(head(), _ -> entry)).block();
+        return log.append(LogAppend.write(head(), _ -> entry)).block();
     }
 
-    private Head head() {
+    private LogHead head() {
         return log.head(state.id()).block();
     }
 }

@@ -8,8 +8,8 @@ import static io.hakes.server.redis.Servers.PASSWORD;
 import static io.hakes.server.redis.Servers.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisRegistry;
+import io.hakes.core.redis.RedisScripts;
 import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -34,8 +34,8 @@ class SentinelTest extends RedisFixture {
         LocalRedis down = servers.start(List.of());
         Servers.kill(down);
 
-        try (Redis redis = new Redis("rediss-sentinel://:" + ESCAPED + "@127.0.0.1:" + down.port() + ",127.0.0.1:"
-                + sentinelPort + certificate.options() + "&sentinelPassword=" + ESCAPED + "#main")) {
+        try (RedisScripts redis = new RedisScripts("rediss-sentinel://:" + ESCAPED + "@127.0.0.1:" + down.port()
+                + ",127.0.0.1:" + sentinelPort + certificate.options() + "&sentinelPassword=" + ESCAPED + "#main")) {
             new RedisRegistry(redis).replace("note", 0, new byte[1]).block();
         }
         assertThat(call(master, "KEYS *")).contains("hakes:document:note");

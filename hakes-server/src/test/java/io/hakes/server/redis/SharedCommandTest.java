@@ -14,18 +14,18 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.log.Append;
-import io.hakes.core.log.Head;
+import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.log.LogPosition;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.LogRecord;
-import io.hakes.core.log.Position;
 import io.hakes.core.log.WriteLog;
-import io.hakes.core.redis.Redis;
 import io.hakes.core.redis.RedisLog;
 import io.hakes.core.redis.RedisRegistry;
-import io.hakes.core.worker.Shared;
-import io.hakes.gateway.route.Directory;
+import io.hakes.core.redis.RedisScripts;
+import io.hakes.core.worker.ClusterServices;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
 import io.hakes.server.LocalRedis;
@@ -54,10 +54,10 @@ class SharedCommandTest extends RedisFixture {
     private static final int WRITES = 100;
 
     private LocalRedis server;
-    private Redis redis;
+    private RedisScripts redis;
     private WriteLog log;
-    private Directory gateway;
-    private Directory otherGateway;
+    private CollectionRouter gateway;
+    private CollectionRouter otherGateway;
     private CollectionState state;
 
     @AfterEach
@@ -69,7 +69,7 @@ class SharedCommandTest extends RedisFixture {
     @ValueSource(booleans = {false, true})
     void concurrentWritesShareScriptsAndEachHasItsOwnPlaceInEveryStream(boolean oldest) throws IOException {
         connect(oldest, 1 << 30);
-        List<Append> appends = appends(WRITES, 10);
+        List<LogAppend> appends = appends(WRITES, 10);
         long scripts = scripts();
 
         List<Signal<Long>> answers = together(appends.stream()
@@ -94,9 +94,9 @@ class SharedCommandTest extends RedisFixture {
     @Test
     void aStaleOrOversizedAppendFailsAloneAndARepeatedOneIsAppliedOnce() throws IOException {
         connect(false, 1 << 30);
-        Append stale = appends(1, 10).getFirst();
-        log.append(Append.change(head(), state, _ -> LogEntry.NOTHING)).block();
-        List<Append> appends = new ArrayList<>(appends(10, 10));
+        LogAppend stale = appends(1, 10).getFirst();
+        log.append(LogAppend.change(head(), state, _ -> LogEntry.NOTHING)).block();
+        List<LogAppend> appends = new ArrayList<>(appends(10, 10));
         appends.addAll(List.of(appends.getLast(), stale, appends(1, 1 << 20).getFirst(), appends.getFirst()));
 
         List<Signal<Long>> answers = together(appends.stream().map(log::append).toList());
@@ -153,7 +153,7 @@ class SharedCommandTest extends RedisFixture {
     @Test
     void everyAppendOfAScriptNoticesALostWrite() throws IOException {
         connect(false, 1 << 30);
-        List<Append> appends = appends(10, 10);
+        List<LogAppend> appends = appends(10, 10);
         call(server, "DEL hakes:{" + state.id() + "}:batches");
 
         assertThat(together(appends.stream().map(log::append).toList()))
@@ -216,19 +216,20 @@ class SharedCommandTest extends RedisFixture {
         List<String> settings = List.of("--proto-max-bulk-len", "1mb");
         server = oldest ? servers.startOldest(settings) : servers.start(settings);
         call(server, documentedUser());
-        redis = new Redis("redis://hakes:" + ESCAPED + "@127.0.0.1:" + server.port());
+        redis = new RedisScripts("redis://hakes:" + ESCAPED + "@127.0.0.1:" + server.port());
         log = new RedisLog(redis, logLimit);
-        gateway = new Directory(new Shared(log, new RedisRegistry(redis), null, null));
-        otherGateway = new Directory(new Shared(new RedisLog(redis, logLimit), new RedisRegistry(redis), null, null));
+        gateway = new CollectionRouter(new ClusterServices(log, new RedisRegistry(redis), null, null));
+        otherGateway = new CollectionRouter(
+                new ClusterServices(new RedisLog(redis, logLimit), new RedisRegistry(redis), null, null));
         state = create(gateway, "c", 2);
     }
 
-    private static CollectionState create(Directory through, String name, int dimension) {
+    private static CollectionState create(CollectionRouter through, String name, int dimension) {
         CollectionState made = CollectionState.create(
                 name,
                 new Settings(dimension, Metric.L2, 0.95, null, null, 1, false, TimeToLive.NONE, null, null, false),
                 new Sharding(ShardPolicy.ID, 2, 1));
-        through.append(Append.create(made)).block();
+        through.append(LogAppend.create(made)).block();
         through.changeCatalog(catalog -> catalog.withCollection(name, made.id()))
                 .block();
         return made;
@@ -239,10 +240,10 @@ class SharedCommandTest extends RedisFixture {
     }
 
     /** Makes appends whose entries all differ. */
-    private List<Append> appends(int count, int bytes) {
-        Head head = head();
+    private List<LogAppend> appends(int count, int bytes) {
+        LogHead head = head();
         return IntStream.range(0, count)
-                .mapToObj(i -> Append.write(head, stream -> {
+                .mapToObj(i -> LogAppend.write(head, stream -> {
                     Change change = new Change.Delete(i + stream.name() + "x".repeat(bytes));
                     return new LogEntry.Write(Map.of(0, List.of(change)));
                 }))
@@ -266,7 +267,7 @@ class SharedCommandTest extends RedisFixture {
                 records.addAll(next);
             }
         }
-        Position position = Position.START;
+        LogPosition position = LogPosition.START;
         for (LogRecord record : records) {
             assertThat(record.previous()).isEqualTo(position);
             position = record.position();
@@ -283,7 +284,7 @@ class SharedCommandTest extends RedisFixture {
                 .sum();
     }
 
-    private Head head() {
+    private LogHead head() {
         return log.head(state.id()).block();
     }
 }

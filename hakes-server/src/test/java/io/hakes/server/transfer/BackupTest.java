@@ -2,9 +2,9 @@ package io.hakes.server.transfer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.core.stage.Stages;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.gateway.backup.Backup;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.Topology;
@@ -121,8 +121,8 @@ class BackupTest {
         history.write();
         Map<String, JsonNode> before = points(source);
         ApplicationContext gateway = cluster.deployment().context("server");
-        Backup backup = gateway.getBean(Directory.class)
-                .write(source.name(), head -> Backup.at(head, gateway.getBean(Stages.class)))
+        Backup backup = gateway.getBean(CollectionRouter.class)
+                .write(source.name(), head -> Backup.at(head, gateway.getBean(StageTransport.class)))
                 .block();
 
         IntStream.range(0, 5).forEach(_ -> history.write());

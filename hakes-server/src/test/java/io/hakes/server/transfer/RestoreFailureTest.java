@@ -8,7 +8,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import io.hakes.gateway.route.Directory;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.ServerProcess;
@@ -228,13 +228,12 @@ class RestoreFailureTest {
             own.awaitReady();
             try (Socket upload = startUpload(own.api(), own.data("server"), Set.of())) {
                 String id = collectionsOn(own.data("server")).iterator().next();
-                Directory directory = own.context("server").getBean(Directory.class);
+                CollectionRouter router = own.context("server").getBean(CollectionRouter.class);
                 Api.eventually()
                         .ignoreExceptions()
-                        .until(() -> directory.writeById(id, Mono::just).block().sequence() > 1);
-                directory
-                        .changeCatalog(catalog -> catalog.withoutDraft(id))
-                        .then(directory.dropLog(id))
+                        .until(() -> router.writeById(id, Mono::just).block().sequence() > 1);
+                router.changeCatalog(catalog -> catalog.withoutDraft(id))
+                        .then(router.dropLog(id))
                         .block();
 
                 upload.getOutputStream().write(backup.bytes(), backup.start(4), backup.start(6) - backup.start(4));

@@ -3,7 +3,6 @@ package io.hakes.bench.peers.engine;
 import io.hakes.bench.data.DataSets;
 import io.hakes.bench.peers.workload.Points;
 import io.hakes.bench.peers.workload.Points.Shape;
-import io.hakes.gateway.read.Searcher;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,7 +2,6 @@ package io.hakes.bench.peers.engine;
 
 import io.hakes.bench.peers.workload.Points;
 import io.hakes.bench.recall.Trial;
-import io.hakes.gateway.read.Searcher;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Hit;
 import io.hakes.index.Tuning;

@@ -2,7 +2,6 @@ package io.hakes.bench.peers.engine;
 
 import io.hakes.bench.peers.workload.Points;
 import io.hakes.bench.peers.workload.Points.Shape;
-import io.hakes.gateway.read.Searcher;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -18,7 +18,6 @@ import io.github.jbellis.jvector.vector.VectorizationProvider;
 import io.github.jbellis.jvector.vector.types.VectorFloat;
 import io.github.jbellis.jvector.vector.types.VectorTypeSupport;
 import io.hakes.bench.peers.workload.Points;
-import io.hakes.gateway.read.Searcher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

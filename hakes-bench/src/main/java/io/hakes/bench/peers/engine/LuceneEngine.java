@@ -3,7 +3,6 @@ package io.hakes.bench.peers.engine;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.bench.peers.workload.Points;
-import io.hakes.gateway.read.Searcher;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

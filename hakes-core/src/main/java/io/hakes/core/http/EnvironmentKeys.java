@@ -1,0 +1,103 @@
+package io.hakes.core.http;
+
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.springframework.core.env.PropertyResolver;
+
+/** The keys that this process was given. No message and no log line ever holds one. */
+public final class EnvironmentKeys {
+    private static final Pattern TOKEN = Pattern.compile("[!-~]+");
+
+    private final Map<EnvironmentKey, String> secrets = new EnumMap<>(EnvironmentKey.class);
+    private final Map<String, EnvironmentKey> byHash = new HashMap<>();
+
+    EnvironmentKeys(PropertyResolver properties) {
+        for (EnvironmentKey key : EnvironmentKey.values()) {
+            read(key, properties).ifPresent(secret -> {
+                identify(hash(secret)).ifPresent(other -> {
+                    throw refusal(other.variable() + " and " + key.variable() + " must differ");
+                });
+                secrets.put(key, secret);
+                byHash.put(hash(secret), key);
+            });
+        }
+    }
+
+    public boolean isEmpty() {
+        return secrets.isEmpty();
+    }
+
+    /** Returns the key that workers expect, if there is one. */
+    public Optional<String> clusterKey() {
+        return Optional.ofNullable(secrets.get(EnvironmentKey.CLUSTER));
+    }
+
+    /**
+     * A process has no key at all, or every key that its role needs: one forgotten would leave a way round the rest.
+     */
+    public void require(EnvironmentKey key) {
+        if (!isEmpty() && !secrets.containsKey(key)) {
+            throw refusal(secrets.keySet().iterator().next().variable() + " is set, so this role also needs "
+                    + key.variable());
+        }
+    }
+
+    /**
+     * Returns a secret's SHA-256, in hexadecimal. Secrets are looked up by this, so the time that a comparison takes
+     * tells nothing of their content or their length.
+     */
+    public static String hash(String secret) {
+        return HexFormat.of().formatHex(digest(secret));
+    }
+
+    Optional<EnvironmentKey> identify(String hash) {
+        return Optional.ofNullable(byHash.get(hash));
+    }
+
+    private static Optional<String> read(EnvironmentKey key, PropertyResolver properties) {
+        String secret = properties.getProperty(key.property(), "");
+        String file = properties.getProperty(key.property() + "-file", "");
+        if (secret.isEmpty() && file.isEmpty()) {
+            return Optional.empty();
+        }
+        if (!secret.isEmpty() && !file.isEmpty()) {
+            throw refusal("give " + key.variable() + " or " + key.variable() + "_FILE, not both");
+        }
+        try {
+            // An editor may have added a byte order mark and a line end.
+            secret = file.isEmpty()
+                    ? secret
+                    : Files.readString(Path.of(file)).replace("\uFEFF", "").strip();
+        } catch (IOException e) {
+            throw refusal(key.variable() + "_FILE cannot be read: " + HakesException.describe(e));
+        }
+        if (!TOKEN.matcher(secret).matches()) {
+            throw refusal(key.variable() + " must be one or more visible ASCII characters, with no spaces");
+        }
+        return Optional.of(secret);
+    }
+
+    private static byte[] digest(String secret) {
+        try {
+            return MessageDigest.getInstance("SHA-256").digest(secret.getBytes(StandardCharsets.UTF_8));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static HakesException refusal(String reason) {
+        return ErrorCode.INVALID_REQUEST.because(reason);
+    }
+}

@@ -1,0 +1,10 @@
+package io.hakes.core.stage;
+
+import reactor.core.publisher.Mono;
+
+/** Delivers calls to workers: directly in a standalone server, over the wire in a cluster. */
+public interface StageTransport {
+
+    /** Fails with {@code STALE} if the target is gone, and with {@code UNAVAILABLE} if no replica can answer. */
+    <R> Mono<R> call(CallTarget target, StageCall<R> call);
+}

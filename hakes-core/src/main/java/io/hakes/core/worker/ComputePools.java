@@ -1,0 +1,192 @@
+package io.hakes.core.worker;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.stage.BackgroundPriority;
+import io.hakes.index.rows.TableClosedException;
+import io.hakes.index.task.YieldPoint;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import reactor.core.Disposable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
+
+/**
+ * The threads that run the index, shared by all the stages of a process. Each {@link Lane} has a pool of its own, so
+ * that an exact search, a bulk encode or a build never stands between a quick search and a thread. The queues are
+ * bounded, in length and in time. Work whose caller has gone is dropped from its queue, or stopped at its next
+ * {@link YieldPoint}.
+ */
+public final class ComputePools implements AutoCloseable {
+    private static final int QUEUE = 4096;
+    private static final int THREADS = Runtime.getRuntime().availableProcessors();
+
+    /** A background call that is this old gives way no more, so that it does not run into the gateway's time limit. */
+    private static final long LONGEST_YIELDING_NANOS = Duration.ofSeconds(10).toNanos();
+
+    private enum Lane {
+        /** Calls that are not heavy. */
+        SEARCH,
+
+        /** Users' heavy calls. */
+        BULK,
+
+        /** Heavy calls that are marked as {@link BackgroundPriority}. */
+        BACKGROUND
+    }
+
+    private final Map<Lane, ExecutorService> pools = new EnumMap<>(Lane.class);
+    private final Duration longestQuickWait;
+    private final Duration longestHeavyWait;
+
+    /** The waits are half of what a gateway allows by default, so that it does not take a busy worker for dead. */
+    public ComputePools() {
+        this(Duration.ofSeconds(5), Duration.ofSeconds(30));
+    }
+
+    ComputePools(Duration longestQuickWait, Duration longestHeavyWait) {
+        this.longestQuickWait = longestQuickWait;
+        this.longestHeavyWait = longestHeavyWait;
+        for (Lane lane : Lane.values()) {
+            pools.put(lane, pool(lane));
+        }
+    }
+
+    /** Runs work on a fitting thread: the present one if it will do, as when refine follows filter in one process. */
+    public <T> Mono<T> run(boolean isHeavy, Supplier<T> work) {
+        return Mono.create(sink -> {
+            Lane lane = !isHeavy
+                    ? Lane.SEARCH
+                    : BackgroundPriority.isMarked(sink.contextView()) ? Lane.BACKGROUND : Lane.BULK;
+            Task<T> task = new Task<>(work, sink, lane == Lane.BACKGROUND);
+            sink.onCancel(task);
+            if (Thread.currentThread() instanceof PoolThread thread && thread.canRun(lane)) {
+                task.run();
+            } else {
+                enqueue(task, lane, isHeavy ? longestHeavyWait : longestQuickWait);
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        pools.values().forEach(ExecutorService::close);
+    }
+
+    private void enqueue(Task<?> task, Lane lane, Duration longestWait) {
+        try {
+            requireNonNull(pools.get(lane)).execute(() -> {
+                if (System.nanoTime() - task.madeAt < longestWait.toNanos()) {
+                    task.run();
+                } else {
+                    task.fail(ErrorCode.OVERLOADED.because(
+                            "a call waited more than " + longestWait.toSeconds() + " seconds for a core"));
+                }
+            });
+        } catch (RejectedExecutionException e) {
+            task.fail(ErrorCode.OVERLOADED.because("more than " + QUEUE + " calls are waiting for a core", e));
+        }
+    }
+
+    private static ExecutorService pool(Lane lane) {
+        AtomicInteger number = new AtomicInteger();
+        return new ThreadPoolExecutor(
+                THREADS,
+                THREADS,
+                0,
+                TimeUnit.SECONDS,
+                new ArrayBlockingQueue<>(QUEUE),
+                work -> new PoolThread(work, lane, number.getAndIncrement()));
+    }
+
+    private static final class PoolThread extends Thread {
+        private final Lane lane;
+
+        PoolThread(Runnable work, Lane lane, int number) {
+            super(work, "hakes-" + lane.name().toLowerCase(Locale.ROOT) + "-" + number);
+            this.lane = lane;
+            setDaemon(true);
+        }
+
+        /**
+         * A job makes its next calls on the thread that answered its last, and running them there would use one core.
+         */
+        boolean canRun(Lane wanted) {
+            return (wanted == lane && lane != Lane.BACKGROUND) || (wanted == Lane.SEARCH && lane == Lane.BULK);
+        }
+    }
+
+    /** Some work with its caller, who is told of every outcome. Disposing of it cancels it. */
+    private static final class Task<T> implements Disposable {
+        private final Supplier<T> work;
+        private final MonoSink<T> caller;
+        private final boolean background;
+        private final long madeAt = System.nanoTime();
+        private volatile boolean cancelled;
+
+        Task(Supplier<T> work, MonoSink<T> caller, boolean background) {
+            this.work = work;
+            this.caller = caller;
+            this.background = background;
+        }
+
+        @Override
+        public void dispose() {
+            cancelled = true;
+        }
+
+        void run() {
+            if (cancelled) {
+                return;
+            }
+            T result;
+            try {
+                result = YieldPoint.handledBy(this::atYieldPoint, work);
+            } catch (TableClosedException e) {
+                fail(ErrorCode.STALE.because("the table has been replaced meanwhile", e));
+                return;
+            } catch (UncheckedIOException e) {
+                fail(ErrorCode.UNAVAILABLE.because(HakesException.describe(e), e));
+                return;
+            } catch (RuntimeException e) {
+                fail(e);
+                return;
+            } catch (OutOfMemoryError e) {
+                fail(ErrorCode.OVERLOADED.because("the worker is short of memory", e));
+                return;
+            } catch (InternalError e) {
+                fail(ErrorCode.UNAVAILABLE.because("a mapped file has been cut short, or its disk has failed", e));
+                return;
+            }
+            caller.success(result);
+        }
+
+        void fail(RuntimeException failure) {
+            if (!cancelled) {
+                caller.error(failure);
+            }
+        }
+
+        private void atYieldPoint() {
+            if (cancelled) {
+                throw new CancellationException();
+            }
+            if (background && System.nanoTime() - madeAt < LONGEST_YIELDING_NANOS) {
+                BackgroundYield.giveWay();
+            }
+        }
+    }
+}

@@ -1,0 +1,367 @@
+package io.hakes.core.worker;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.core.collection.Role;
+import io.hakes.core.error.DataLossException;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.EntryCodec;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.log.LogPosition;
+import io.hakes.core.log.LogReader;
+import io.hakes.core.log.LogRecord;
+import io.hakes.core.log.WriteLog;
+import io.hakes.core.member.PeriodicTask;
+import io.hakes.index.CorruptFileException;
+import io.hakes.index.file.DurableFiles;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+
+/**
+ * Keeps one replica in step with the log, a batch of entries at a time. An entry is applied only if it names the
+ * replica's position as its predecessor, so the replica never serves across a gap or from a history that the log has
+ * lost.
+ *
+ * <p>Any thread may take a {@link #step}, but only one at a time.
+ */
+final class LogFollower {
+    private static final Logger LOG = LoggerFactory.getLogger(LogFollower.class);
+
+    /** How long a replica that was in step when it was closed waits for the log, before it serves what it had. */
+    private static final Duration RESUME_TIMEOUT = Duration.ofSeconds(1);
+
+    private final Replica replica;
+    private final Checkpointer checkpointer;
+    private final WorkerContext context;
+    private final Runnable afterEntry;
+    private final WriteLog log;
+    private final PeerCopier copier;
+    private final FollowerBackoff backoff = new FollowerBackoff();
+    private final AtomicBoolean checkRequested = new AtomicBoolean();
+    private volatile boolean needsCopy;
+    private volatile boolean stopped;
+
+    /** Where the replica stood when it was last closed. It is used for the first step alone. */
+    private @Nullable LogPosition resumeAt;
+
+    /** Null before the first step, and after a failure. */
+    private @Nullable LogReader reader;
+
+    /** The log's last sequence number when it was last asked, and when the reader was made. */
+    private long head;
+
+    private long goal;
+
+    /** Whether it holds one of the permits to wait on the log. */
+    private boolean tailing;
+
+    /** Set while it reads the stream just after the head has answered. A failure then is the stream's own. */
+    private boolean reading;
+
+    /** What was wrong with this replica's own checkpoint, for the message if nothing makes up for it. */
+    private String damage = "";
+
+    /** {@code afterEntry} may block, to hold the follower back. */
+    LogFollower(
+            Replica replica,
+            Checkpointer checkpointer,
+            WorkerContext context,
+            @Nullable LogPosition resumeAt,
+            Runnable afterEntry) {
+        this.afterEntry = afterEntry;
+        this.replica = replica;
+        this.checkpointer = checkpointer;
+        this.context = context;
+        this.resumeAt = resumeAt;
+        log = context.services().log();
+        copier = new PeerCopier(replica, checkpointer, context);
+    }
+
+    /**
+     * Does the next piece of work, and returns whether another step should follow at once. Blocks, and never throws.
+     */
+    boolean step() {
+        if (stopped || backoff.isPausing()) {
+            return false;
+        }
+        reading = false;
+        try {
+            boolean more = advanceOrFail();
+            backoff.succeeded(replica.isReady());
+            return more;
+        } catch (IOException | RuntimeException | Error e) {
+            close();
+            if (backoff.failed(HakesException.describe(e), replica.hasFailed() || reading) && !stopped) {
+                LOG.warn(
+                        "Following the log of collection {} failed, and will be tried again: {}",
+                        replica.collection(),
+                        HakesException.describe(e),
+                        e instanceof HakesException ? null : e);
+            }
+            return false;
+        }
+    }
+
+    /** Has the next step compare the replica with the log's head. */
+    void requestCheck() {
+        checkRequested.set(true);
+    }
+
+    boolean isRetryDue() {
+        return backoff.isRetryDue();
+    }
+
+    /** Tells whether it has failed so often that the failure is unlikely to pass by itself. */
+    boolean keepsFailing() {
+        return backoff.keepsFailing();
+    }
+
+    /** Tells whether the next step copies a peer's checkpoint, which can take long. */
+    boolean needsCopy() {
+        return needsCopy;
+    }
+
+    /** Tells whether the next step waits on the log. Only the thread that takes the steps may ask. */
+    boolean isTailing() {
+        return tailing;
+    }
+
+    boolean isStopped() {
+        return stopped;
+    }
+
+    void stop() {
+        stopped = true;
+    }
+
+    /** Lets go of the log. No step may be under way on another thread. */
+    void close() {
+        stopTailing();
+        if (reader != null) {
+            reader.close();
+            reader = null;
+        }
+    }
+
+    private boolean advanceOrFail() throws IOException {
+        try {
+            return advance();
+        } catch (DataLossException e) {
+            replica.fail(e);
+            rescue();
+            throw e;
+        } catch (HakesException e) {
+            // Either the replica has been failed already, or the log is out of reach and what it has is still true.
+            if (!(ErrorCode.STALE.matches(e) && retireIfDropped())) {
+                throw e;
+            }
+        } catch (NoSuchFileException e) {
+            if (!retireIfDropped()) {
+                throw replica.cannotServe(HakesException.describe(e), e);
+            }
+        } catch (IOException | RuntimeException | Error e) {
+            throw replica.cannotServe(HakesException.describe(e), e);
+        }
+        return false;
+    }
+
+    /** The filter stage has nothing that cannot be made again from the shards. */
+    void rescue() throws IOException {
+        LogPosition applied = replica.replicaState() instanceof ReplicaState replicaState
+                ? replicaState.position()
+                : LogPosition.START;
+        if (replica.stream().role() == Role.REFINE && applied.sequence() > 0) {
+            checkpointer.rescue(context.assignment()
+                    .rescued()
+                    .resolve(
+                            replica.collection(),
+                            applied.sequence() + "-" + Long.toHexString(applied.batch()),
+                            replica.stream().name()));
+        }
+    }
+
+    private boolean advance() throws IOException {
+        if (replica.replicaState() == null) {
+            load();
+        }
+        checkpointer.requireUndamaged();
+        if (needsCopy) {
+            needsCopy = false;
+            copier.copy(damage);
+            damage = "";
+            return true;
+        }
+        ReplicaState replicaState = requireNonNull(replica.replicaState());
+        boolean checked = checkRequested.getAndSet(false) || reader == null;
+        if (checked && !resumeOrCheck(replicaState)) {
+            return false;
+        }
+        if (reader == null) {
+            reader = log.read(
+                    replica.collection(),
+                    replica.stream(),
+                    replicaState.position().sequence());
+            goal = head;
+        }
+        boolean behind = replicaState.position().sequence() < head;
+        if (!behind) {
+            replica.advanced(head, true);
+            if (checked && !tailing) {
+                return false;
+            }
+        }
+        reading = checked;
+        List<LogRecord> records = reader.next(tailing && !behind ? PeriodicTask.BEAT : Duration.ZERO);
+        reading = false;
+        if (!records.isEmpty()) {
+            return applyAll(replicaState, records);
+        }
+        stopTailing();
+        if (behind) {
+            return check(replicaState, log.head(replica.collection())) && metGap();
+        }
+        // What a call waits for may have been trimmed or lost, which only the head shows.
+        boolean unexplained = !checked && replica.hasWaiters();
+        if (unexplained) {
+            requestCheck();
+        }
+        return unexplained;
+    }
+
+    private void load() throws IOException {
+        DurableFiles.createDirectories(context.directory(replica.collection(), replica.stream()));
+        try {
+            checkpointer.load();
+        } catch (CorruptFileException e) {
+            LOG.error("{}; looking for the data in the log and on other replicas", e.getMessage());
+            damage = e.getMessage() + "; ";
+        } catch (HakesException e) {
+            throw replica.cannotServe(HakesException.describe(e), e);
+        }
+    }
+
+    /** Searches go on while Redis is away, and that must not depend on whether their replica happened to be closed. */
+    private boolean resumeOrCheck(ReplicaState replicaState) {
+        boolean resumes = replicaState.position().equals(resumeAt);
+        resumeAt = null;
+        Mono<LogHead> read = log.head(replica.collection());
+        return check(
+                replicaState,
+                !resumes
+                        ? read
+                        : read.timeout(
+                                        RESUME_TIMEOUT,
+                                        Mono.error(() -> ErrorCode.UNAVAILABLE.because("the log is slow to answer")))
+                                .doOnError(
+                                        error -> !(error instanceof DataLossException),
+                                        _ -> replica.advanced(
+                                                replicaState.position().sequence(), true)));
+    }
+
+    private boolean applyAll(ReplicaState replicaState, List<LogRecord> records) {
+        // The generations may have changed, and a checkpoint must not record the ones from before.
+        if (!records.stream().allMatch(record -> EntryCodec.isWrite(record.entry()))
+                && !check(replicaState, log.head(replica.collection()))) {
+            return false;
+        }
+        boolean wasReady = replica.isReady();
+        for (LogRecord record : records) {
+            if (!apply(replicaState, record)) {
+                return metGap();
+            }
+            replica.advanced(head, record.position().sequence() >= goal);
+            afterEntry.run();
+        }
+        // Where one write has come, more are likely.
+        tailing = tailing || (wasReady && context.threads().tailing.tryAcquire());
+        return true;
+    }
+
+    private boolean metGap() {
+        close();
+        replica.suspend();
+        needsCopy = true;
+        return true;
+    }
+
+    private void stopTailing() {
+        if (tailing) {
+            tailing = false;
+            context.threads().tailing.release();
+        }
+    }
+
+    private boolean apply(ReplicaState replicaState, LogRecord record) {
+        if (record.previous().sequence() > replicaState.position().sequence()) {
+            return false;
+        }
+        if (!record.previous().equals(replicaState.position())) {
+            throw diverged(
+                    replicaState,
+                    "holds another write " + replicaState.position().sequence());
+        }
+        try {
+            replicaState.apply(record);
+            return true;
+        } catch (RuntimeException | Error e) {
+            // Reading a mapped file gives an InternalError, if the disk fails or the file has been cut short.
+            replica.reset(null);
+            long write = record.position().sequence();
+            throw replica.cannotServe(
+                    "write " + write + " cannot be applied: " + HakesException.describe(e) + "; the next try is in "
+                            + backoff.pauseAfterWrite(write).toSeconds() + " s",
+                    e);
+        }
+    }
+
+    /** Compares the replica with the log's head, and returns false if this stream has been retired. */
+    private boolean check(ReplicaState replicaState, Mono<LogHead> read) {
+        LogHead found = read.blockOptional().orElse(null);
+        LogPosition ours = replicaState.position();
+        if (found == null) {
+            if (!retireIfDropped()) {
+                throw diverged(replicaState, "is gone");
+            }
+            close();
+            return false;
+        }
+        if (found.sequence() <= ours.sequence() && !found.position().equals(ours)) {
+            throw diverged(
+                    replicaState,
+                    "now ends at " + (found.sequence() == ours.sequence() ? "another write " : "write ")
+                            + found.sequence());
+        }
+        replicaState.belongTo(found.state());
+        head = found.sequence();
+        if (!found.state().streams().contains(replica.stream())) {
+            close();
+            return false;
+        }
+        return true;
+    }
+
+    /** Tells whether the log was meant to vanish. A drop changes the catalog first, so this cannot miss one. */
+    private boolean retireIfDropped() {
+        ClusterServices services = context.services();
+        boolean dropped = services.isDropped(
+                replica.collection(), services.catalog().read().blockOptional().orElseThrow());
+        if (dropped) {
+            replica.fail(ErrorCode.STALE.because("the collection has been dropped"));
+        }
+        return dropped;
+    }
+
+    private DataLossException diverged(ReplicaState replicaState, String finding) {
+        return new DataLossException(replica.stream().label()
+                + " cannot serve: the log has lost acknowledged writes: this replica has applied write "
+                + replicaState.position().sequence() + ", but the log " + finding);
+    }
+}

@@ -1,0 +1,15 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.collection.StreamId;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Reads other workers' checkpoints. Blocks. */
+public interface PeerCheckpoints {
+
+    List<String> files(String address, String collection, StreamId stream);
+
+    /** Copies one file, atomically and durably. */
+    void download(String address, String collection, StreamId stream, String file, Path to) throws IOException;
+}

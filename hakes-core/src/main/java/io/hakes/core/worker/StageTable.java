@@ -1,0 +1,48 @@
+package io.hakes.core.worker;
+
+import io.hakes.core.log.LogEntry;
+import io.hakes.core.stage.CallTarget;
+import io.hakes.core.stage.StageCall;
+import io.hakes.index.rows.Table;
+import io.hakes.index.rows.TableSize;
+import java.util.List;
+import java.util.function.Supplier;
+import reactor.core.publisher.Mono;
+
+/**
+ * One table of one stage, with all that it needs to answer calls. The filter and refine services each have one kind.
+ */
+public interface StageTable extends AutoCloseable {
+
+    Table<?> table();
+
+    default StageCall.Size size() {
+        TableSize size = table().size();
+        return new StageCall.Size(size.points(), size.tombstones(), size.bytes());
+    }
+
+    /** Returns the heap that it takes beside its table. */
+    default long parameterBytes() {
+        return 0;
+    }
+
+    /** Takes in search parameters. Only the replica's follower calls this. */
+    default void configure(LogEntry.Parameters parameters) {
+        throw new IllegalArgumentException("this stage has no search parameters");
+    }
+
+    /**
+     * Returns the entries that would make this stage anew as it is now, without its points: an announcement comes
+     * first. They can be large, so each is made only when it is asked for.
+     */
+    List<Supplier<LogEntry>> describe();
+
+    /** Answers a call of this stage's kind with the type that the call declares. Returns at once, on any thread. */
+    Mono<?> answer(CallTarget target, StageCall<?> call);
+
+    /** Releases the table. Later calls fail as stale. */
+    @Override
+    default void close() {
+        table().close();
+    }
+}

@@ -1,0 +1,22 @@
+package io.hakes.core.member;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class MembershipStabilityTest {
+    private static final long SECOND = 1_000_000_000L;
+
+    @Test
+    void afterABreakANodeWaitsBeforeItJudgesOthers() {
+        MembershipStability stability = new MembershipStability(0);
+        stability.made(SECOND);
+        assertThat(stability.isSteady()).isTrue();
+        for (int second = 10; second < 15; second++) {
+            stability.made(second * SECOND);
+            assertThat(stability.isSteady()).isFalse();
+        }
+        stability.made(15 * SECOND);
+        assertThat(stability.isSteady()).isTrue();
+    }
+}

@@ -1,0 +1,83 @@
+package io.hakes.gateway;
+
+import io.hakes.core.member.LeaseHeartbeat;
+import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.member.RoleLifecycle;
+import io.hakes.gateway.access.IssuedKeys;
+import io.hakes.gateway.backup.PendingRestores;
+import io.hakes.gateway.health.HealthMonitor;
+import io.hakes.gateway.job.JobRunner;
+import io.hakes.gateway.maintain.ErasureSchedule;
+import io.hakes.gateway.maintain.ExpiryCleaner;
+import io.hakes.gateway.maintain.MaintenanceScheduler;
+import io.hakes.gateway.recall.RecallMonitor;
+import io.hakes.gateway.route.HeadRefresher;
+import java.util.List;
+import java.util.Optional;
+
+/** Runs what a gateway does when no request asks it to. */
+final class GatewayLifecycle implements RoleLifecycle {
+    private final LeaseHeartbeat heartbeat;
+    private final JobRunner runner;
+    private final PendingRestores pendingRestores;
+    private final HealthMonitor health;
+    /** Outlasts the rest, since the requests under way still route by the directory. */
+    private final HeadRefresher refresher;
+
+    private final List<PeriodicTask> upkeep;
+
+    GatewayLifecycle(
+            LeaseHeartbeat heartbeat,
+            HeadRefresher refresher,
+            JobRunner runner,
+            MaintenanceScheduler maintenance,
+            ExpiryCleaner expiry,
+            ErasureSchedule erasures,
+            IssuedKeys keys,
+            RecallMonitor monitor,
+            PendingRestores pendingRestores,
+            HealthMonitor health) {
+        this.health = health;
+        this.heartbeat = heartbeat;
+        this.runner = runner;
+        this.pendingRestores = pendingRestores;
+        this.refresher = refresher;
+        upkeep = List.of(
+                new PeriodicTask("maintenance", PeriodicTask.BEAT.multipliedBy(2), maintenance::lookAround),
+                new PeriodicTask("expiry", PeriodicTask.BEAT.multipliedBy(4), expiry::deleteExpired),
+                new PeriodicTask("erasure", PeriodicTask.BEAT.multipliedBy(4), erasures::requestDue),
+                new PeriodicTask("keys", PeriodicTask.BEAT.multipliedBy(4), keys::refresh),
+                new PeriodicTask("recall", PeriodicTask.BEAT, monitor::measure),
+                new PeriodicTask("drafts", PeriodicTask.BEAT.multipliedBy(4), pendingRestores::sweep));
+    }
+
+    @Override
+    public void join() {
+        heartbeat.start();
+        refresher.start();
+        runner.start();
+        upkeep.forEach(PeriodicTask::start);
+        health.start();
+    }
+
+    @Override
+    public Optional<String> unreadiness() {
+        return heartbeat.members().isEmpty() || refresher.isStarting()
+                ? Optional.of("the gateway has not joined the cluster yet")
+                : Optional.empty();
+    }
+
+    @Override
+    public void leave() {
+        health.stop();
+        pendingRestores.stop();
+        upkeep.forEach(PeriodicTask::close);
+        runner.stop();
+        heartbeat.close();
+    }
+
+    @Override
+    public void close() {
+        refresher.stop();
+    }
+}

@@ -1,0 +1,257 @@
+package io.hakes.gateway.admission;
+
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.gateway.route.LimitProperties;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.concurrent.Semaphore;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
+import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.WebFilterChain;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+import reactor.netty.Connection;
+
+/**
+ * Bounds the requests under way, and the memory of their bodies and answers. A large body is read only as memory is
+ * found for it, and holds little more than has arrived. Small bodies and answers have a budget of their own, so that a
+ * bulk load cannot keep searches waiting.
+ *
+ * <p>Only a tiny body is parsed on the event loop. A loop that is busy parsing leaves a flood waiting in its sockets,
+ * where it can be neither counted nor refused.
+ */
+public final class AdmissionControl implements WebFilter, AutoCloseable {
+    /** Holds a search with 1,536 dimensions in base64. */
+    private static final int TINY_BODY = 10 << 10;
+
+    private static final int SMALL_BODY = 64 << 10;
+    private static final Pattern RESTORE = Pattern.compile("/v1/collections/[^/]+/restore");
+
+    private static final Pattern JOB_EVENTS = Pattern.compile("/v1/jobs/[^/]+/events");
+
+    /** How many times its stored size an answer takes, as objects and then as JSON. */
+    private static final int ANSWER_GROWTH = 4;
+
+    /** Likewise for a large body: "0," is two bytes of JSON and four of a vector. */
+    private static final int BODY_GROWTH = 2;
+
+    private static final Duration LONGEST_WAIT = Duration.ofSeconds(5);
+
+    private final LimitProperties limits;
+    private final RequestQueues queues;
+    private final MemoryBudget largeBodies = new MemoryBudget(LimitProperties.HEAP_SHARE);
+    private final MemoryBudget everythingElse = new MemoryBudget(2 * LimitProperties.HEAP_SHARE);
+
+    /** A stream lasts as long as its job and does next to no work, so it takes no place from a request. */
+    private final Semaphore streams;
+
+    /** One for each core. More would take the cores from the event loops. */
+    private final Scheduler parsers =
+            Schedulers.newParallel("hakes-parse", Runtime.getRuntime().availableProcessors(), true);
+
+    public AdmissionControl(LimitProperties limits) {
+        this.limits = limits;
+        queues = new RequestQueues(limits.requests(), System::nanoTime);
+        streams = new Semaphore(limits.requests());
+    }
+
+    /** Counts the points of an answer against the request's memory until it has been sent, or fails with 429. */
+    public static <T> Mono<T> hold(T answer, Collection<StoredPoint> points) {
+        return hold(answer, points.stream().mapToLong(StoredPoint::bytes).sum());
+    }
+
+    /** Likewise for an answer whose points have so many bytes as stored. */
+    public static <T> Mono<T> hold(T answer, long bytes) {
+        return Mono.deferContextual(
+                request -> request.get(Admitted.class).hold(bytes) ? Mono.just(answer) : Mono.error(shortOfMemory()));
+    }
+
+    /** Counts what a request's body is about to grow by against its memory until it ends, or fails with 429. */
+    public static Mono<Void> reserve(long bytes) {
+        return Mono.deferContextual(request -> request.get(Admitted.class).reserve(bytes));
+    }
+
+    /**
+     * Runs a request if there is room for it, or fails with 429 or 413.
+     *
+     * @param declared the length of its body, or -1 if it does not say
+     * @param encoding how that is packed. The limit on a body, and its memory, also hold for what it unpacks to
+     * @param connection gives Reactor Netty's side of it
+     * @param request is given the body, which is read only as memory is found for it
+     */
+    public Mono<Void> admit(
+            String path,
+            long declared,
+            ContentEncoding encoding,
+            Flux<DataBuffer> body,
+            Supplier<Connection> connection,
+            Function<Flux<DataBuffer>, Mono<Void>> request) {
+        return Mono.using(
+                () -> new Admitted(path, declared, connection),
+                admitted -> request.apply(admitted.meter(body, encoding))
+                        .doOnSuccess(_ -> admitted.served = true)
+                        .contextWrite(context -> context.put(Admitted.class, admitted)),
+                Admitted::end);
+    }
+
+    @Override
+    public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
+        // A probe must get through an overload, or the node would be restarted for it.
+        // A restore is a stream of any length, which is read as it is used, and has a bound of its own.
+        String path = exchange.getRequest().getPath().value();
+        if (path.startsWith("/actuator/")
+                || (path.endsWith("/restore") && RESTORE.matcher(path).matches())) {
+            return chain.filter(exchange);
+        }
+        if (path.endsWith("/events") && JOB_EVENTS.matcher(path).matches()) {
+            return Mono.using(this::openStream, _ -> chain.filter(exchange), Semaphore::release);
+        }
+        ServerHttpRequest request = exchange.getRequest();
+        Supplier<Connection> connection = () -> ServerHttpRequestDecorator.getNativeRequest(request);
+        ContentEncoding encoding = ContentEncoding.of(request.getHeaders().getOrEmpty(HttpHeaders.CONTENT_ENCODING));
+        return admit(
+                path, request.getHeaders().getContentLength(), encoding, request.getBody(), connection, admitted -> {
+                    ServerHttpRequest metered = new ServerHttpRequestDecorator(request) {
+                        @Override
+                        public Flux<DataBuffer> getBody() {
+                            return admitted;
+                        }
+                    };
+                    return chain.filter(exchange.mutate().request(metered).build());
+                });
+    }
+
+    @Override
+    public void close() {
+        parsers.dispose();
+    }
+
+    private Semaphore openStream() {
+        if (!streams.tryAcquire()) {
+            throw ErrorCode.OVERLOADED.because(limits.requests() + " streams of job events are open already");
+        }
+        return streams;
+    }
+
+    /** A body is parsed on the thread that signals its end. */
+    private static Flux<DataBuffer> endOn(Scheduler threads, Flux<DataBuffer> body) {
+        return body.concatWith(Mono.<DataBuffer>empty().subscribeOn(threads));
+    }
+
+    private static HakesException shortOfMemory() {
+        return ErrorCode.OVERLOADED.because("other requests hold the memory that this one needs");
+    }
+
+    /** One request's place in its queue, and the memory that it has borrowed. */
+    private final class Admitted {
+        private final long declared;
+        private final Supplier<Connection> connection;
+        private final RequestQueues.Place place;
+        private final MemoryBudget.Loan small = everythingElse.loan();
+        private final MemoryBudget.Loan large = largeBodies.loan();
+
+        private volatile boolean served;
+        private volatile boolean answersMuch;
+
+        Admitted(String path, long declared, Supplier<Connection> connection) {
+            if (declared > limits.body().toBytes()) {
+                throw limits.bodyTooLarge();
+            }
+            this.declared = declared;
+            this.connection = connection;
+            place = queues.join(path);
+        }
+
+        Flux<DataBuffer> meter(Flux<DataBuffer> unread, ContentEncoding encoding) {
+            Flux<DataBuffer> received = meter(unread);
+            return encoding == ContentEncoding.IDENTITY
+                    ? received
+                    : meterLarge(
+                            encoding.unpack(
+                                    received, Math.toIntExact(limits.body().toBytes())),
+                            -1);
+        }
+
+        private Flux<DataBuffer> meter(Flux<DataBuffer> unread) {
+            Flux<DataBuffer> body = BodyReadTimeout.limit(unread);
+            if (declared >= 0 && declared <= SMALL_BODY) {
+                Flux<DataBuffer> admitted =
+                        Flux.defer(() -> small.tryAdd(ANSWER_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
+                return declared <= TINY_BODY ? admitted : endOn(parsers, admitted);
+            }
+            return meterLarge(body, declared);
+        }
+
+        private Flux<DataBuffer> meterLarge(Flux<DataBuffer> body, long length) {
+            BodyMeter meter = new BodyMeter(large, length < 0 ? limits.body().toBytes() : length);
+            return endOn(Schedulers.boundedElastic(), body.concatMap(meter::admit, 0));
+        }
+
+        Mono<Void> reserve(long bytes) {
+            if (bytes <= SMALL_BODY) {
+                return small.tryAdd(BODY_GROWTH * bytes) ? Mono.empty() : Mono.error(shortOfMemory());
+            }
+            return large.add(BODY_GROWTH * bytes).timeout(LONGEST_WAIT, Mono.error(AdmissionControl::shortOfMemory));
+        }
+
+        boolean hold(long answerBytes) {
+            boolean lent = small.tryAdd(ANSWER_GROWTH * answerBytes);
+            answersMuch = lent && answerBytes > SMALL_BODY;
+            return lent;
+        }
+
+        void end() {
+            if (answersMuch) {
+                // A request ends when Reactor Netty has been given its answer, which is before any of it is sent.
+                var _ = AnswerWriteTimeout.awaitSent(connection.get())
+                        .doFinally(_ -> small.close())
+                        .subscribe();
+            } else {
+                small.close();
+            }
+            large.close();
+            place.leave(served);
+        }
+    }
+
+    /** Borrows memory for one body as it arrives. */
+    private static final class BodyMeter {
+
+        private final MemoryBudget.Loan large;
+        private final long longest;
+        private long received;
+        private long allowed = SMALL_BODY;
+
+        BodyMeter(MemoryBudget.Loan large, long longest) {
+            this.large = large;
+            this.longest = longest;
+        }
+
+        /** Borrows ahead in steps that double, so that few parts have to ask. */
+        private Mono<DataBuffer> admit(DataBuffer part) {
+            received += part.readableByteCount();
+            if (received <= allowed) {
+                return Mono.just(part);
+            }
+            long step = Math.min(2 * received, longest) - allowed;
+            allowed += step;
+            return large.add(BODY_GROWTH * step)
+                    .timeout(LONGEST_WAIT, Mono.error(AdmissionControl::shortOfMemory))
+                    .doOnError(_ -> DataBufferUtils.release(part))
+                    .doOnCancel(() -> DataBufferUtils.release(part))
+                    .then(Mono.fromSupplier(() -> part));
+        }
+    }
+}

@@ -1,0 +1,107 @@
+package io.hakes.gateway.admission;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
+
+/**
+ * Bytes that requests borrow for as long as they run. A request that is alone may borrow more than there is, so nothing
+ * within the limits is refused for ever. Of those that wait for more, one at a time may overdraw, since all that is
+ * lent may belong to bodies that are half read. The monitor is held only to count; waiters are woken outside it.
+ */
+final class MemoryBudget {
+    private record Waiter(Loan loan, long bytes, MonoSink<Void> sink) {}
+
+    private final long capacity;
+    private final Deque<Waiter> waiters = new ArrayDeque<>();
+    private long lent;
+    private @Nullable Loan overdrawn;
+
+    MemoryBudget(long capacity) {
+        this.capacity = capacity;
+    }
+
+    /** What one request has borrowed. */
+    final class Loan implements AutoCloseable {
+        private long bytes;
+        private boolean closed;
+
+        /** Borrows more at once, or tells that it cannot. */
+        boolean tryAdd(long more) {
+            synchronized (MemoryBudget.this) {
+                if (lent > bytes && lent + more > capacity) {
+                    return false;
+                }
+                take(more);
+                return true;
+            }
+        }
+
+        /**
+         * Completes once it has borrowed more. Waiters are served in order, so small ones cannot starve a large one.
+         */
+        Mono<Void> add(long more) {
+            return Mono.create(sink -> {
+                Waiter waiter = new Waiter(this, more, sink);
+                change(() -> waiters.add(waiter));
+                sink.onCancel(() -> change(() -> waiters.remove(waiter)));
+            });
+        }
+
+        @Override
+        public void close() {
+            change(() -> {
+                lent -= bytes;
+                bytes = 0;
+                closed = true;
+                if (lent <= capacity || equals(overdrawn)) {
+                    overdrawn = null;
+                }
+            });
+        }
+
+        private boolean tryOverdraw(long more) {
+            // A body that has not begun frees nothing by going first.
+            if (bytes == 0 || !(overdrawn == null || equals(overdrawn))) {
+                return false;
+            }
+            overdrawn = this;
+            take(more);
+            return true;
+        }
+
+        private void take(long more) {
+            if (!closed) {
+                lent += more;
+                bytes += more;
+            }
+        }
+    }
+
+    Loan loan() {
+        return new Loan();
+    }
+
+    private void change(Runnable change) {
+        List<Waiter> served = new ArrayList<>();
+        synchronized (this) {
+            change.run();
+            boolean inTurn = true;
+            for (Iterator<Waiter> line = waiters.iterator(); line.hasNext(); ) {
+                Waiter next = line.next();
+                if ((inTurn && next.loan().tryAdd(next.bytes())) || next.loan().tryOverdraw(next.bytes())) {
+                    line.remove();
+                    served.add(next);
+                } else {
+                    inTurn = false;
+                }
+            }
+        }
+        served.forEach(waiter -> waiter.sink().success());
+    }
+}

@@ -1,0 +1,35 @@
+package io.hakes.gateway.api;
+
+import org.reactivestreams.Publisher;
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
+import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.WebFilterChain;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * Serves the console, Swagger UI and the API's description off the event loop. Spring reads files from jars on the
+ * thread that asks for them, and springdoc takes seconds to describe the API for the first time.
+ */
+final class StaticContentFilter implements WebFilter {
+    @Override
+    public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
+        String path = exchange.getRequest().getPath().value();
+        if (path.startsWith("/v1/") || path.startsWith("/actuator/")) {
+            return chain.filter(exchange);
+        }
+        ServerHttpResponse response = new ServerHttpResponseDecorator(exchange.getResponse()) {
+            // The socket asks for each next part of a large file from its loop.
+            @Override
+            public Mono<Void> writeWith(Publisher<? extends DataBuffer> body) {
+                return super.writeWith(
+                        body instanceof Mono ? body : Flux.from(body).subscribeOn(Schedulers.boundedElastic()));
+            }
+        };
+        return chain.filter(exchange.mutate().response(response).build()).subscribeOn(Schedulers.boundedElastic());
+    }
+}

@@ -1,0 +1,127 @@
+package io.hakes.gateway.backup;
+
+import io.hakes.core.catalog.Catalog;
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.LogAppend;
+import io.hakes.core.member.LeaseHeartbeat;
+import io.hakes.core.member.Member;
+import io.hakes.gateway.job.JobContext;
+import io.hakes.gateway.route.CollectionRouter;
+import io.hakes.gateway.route.LimitProperties;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+
+/**
+ * Collections that are being restored. One gets its name, by one change of the catalog, only when it is whole; any
+ * other is dropped, by its own gateway or, if that has died, by the first to notice.
+ */
+public final class PendingRestores {
+    private static final Logger LOG = LoggerFactory.getLogger(PendingRestores.class);
+
+    /** A gateway that is stopping waits this long for its drafts to be dropped. After that they are left to a sweep. */
+    private static final Duration LONGEST_STOP = Duration.ofSeconds(10);
+
+    private final CollectionRouter router;
+    private final LeaseHeartbeat heartbeat;
+    private final LimitProperties limits;
+    private final Set<String> ours = ConcurrentHashMap.newKeySet();
+    private final Sinks.Empty<Void> stopping = Sinks.empty();
+
+    /** Each restore shares it until it has cleared up, so that {@link #stop} can wait for them all. */
+    private final ReadWriteLock underWay = new ReentrantReadWriteLock();
+
+    PendingRestores(CollectionRouter router, LeaseHeartbeat heartbeat, LimitProperties limits) {
+        this.limits = limits;
+        this.router = router;
+        this.heartbeat = heartbeat;
+    }
+
+    /** Creates the collection out of sight, runs {@code fill}, and names it. Blocks. */
+    void create(CollectionState state, Filler fill) throws IOException {
+        String id = state.id();
+        ours.add(id);
+        underWay.readLock().lock();
+        try {
+            // In this order, so that no gateway finds a draft without an owner, and no crash leaves a log unlisted.
+            unlessStopping(heartbeat.refresh())
+                    .then(router.changeCatalog(catalog ->
+                            limits.requireRoom(catalog, catalog.withDraft(state.name(), id, heartbeat.id()))))
+                    .then(router.append(LogAppend.create(state)))
+                    .block();
+            fill.run();
+            JobContext.patiently(router.changeCatalog(catalog -> catalog.withDraftNamed(state.name(), id)))
+                    .block();
+        } catch (HakesException e) {
+            // Only a sweep can drop a draft, since it has no name.
+            throw ErrorCode.COLLECTION_NOT_FOUND.matches(e) ? Catalog.draftGivenUp() : e;
+        } finally {
+            ours.remove(id);
+            drop(id).doOnError(e -> LOG.debug("The draft is left to the next sweep", e))
+                    .onErrorComplete()
+                    .block();
+            underWay.readLock().unlock();
+        }
+    }
+
+    /** Emits nothing, and fails once this gateway is stopping. */
+    public <T> Mono<T> interruption() {
+        String reason = "the server is shutting down, and keeps nothing of this restore; run it again";
+        return stopping.asMono().then(Mono.error(() -> ErrorCode.UNAVAILABLE.because(reason)));
+    }
+
+    <T> Mono<T> unlessStopping(Mono<T> step) {
+        return Mono.firstWithSignal(interruption(), step);
+    }
+
+    /** Fails the restores under way, which can take hours and cannot outlast the lease, and drops their drafts. */
+    public void stop() {
+        stopping.tryEmitEmpty();
+        try {
+            if (underWay.writeLock().tryLock(LONGEST_STOP.toMillis(), TimeUnit.MILLISECONDS)) {
+                underWay.writeLock().unlock();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Drops the drafts that nobody fills: their gateway has lost its lease, or is this one and has given up. */
+    public void sweep() {
+        Map<String, String> drafts =
+                router.catalog().blockOptional().orElseThrow().drafts();
+        if (drafts.isEmpty()) {
+            return;
+        }
+        List<Member> members = heartbeat.refresh().blockOptional().orElseThrow();
+        drafts.forEach((id, owner) -> {
+            boolean owned = owner.equals(heartbeat.id()) ? ours.contains(id) : !heartbeat.isGone(owner, members);
+            if (!owned) {
+                drop(id).block();
+            }
+        });
+    }
+
+    /** Does nothing to a draft that has been named. Workers delete their copies as they notice. */
+    private Mono<Void> drop(String id) {
+        return router.changeCatalog(catalog -> catalog.withoutDraft(id))
+                .flatMap(after -> after.dropped().contains(id) ? router.dropLog(id) : Mono.empty());
+    }
+
+    @FunctionalInterface
+    interface Filler {
+        void run() throws IOException;
+    }
+}

@@ -1,0 +1,30 @@
+package io.hakes.gateway.health;
+
+import io.hakes.core.collection.Role;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.member.NodeReport;
+import java.util.Comparator;
+
+/** A refine shard or a filter group. Each worker of a cluster is a replica of one, for every collection that has it. */
+record ReplicaSet(Role role, int number) implements Comparable<ReplicaSet> {
+    private static final Comparator<ReplicaSet> ORDER =
+            Comparator.comparing(ReplicaSet::role).thenComparingInt(ReplicaSet::number);
+
+    static ReplicaSet of(NodeReport worker) {
+        return new ReplicaSet(worker.role(), worker.number());
+    }
+
+    String label() {
+        return StreamId.label(role, number);
+    }
+
+    /** Returns the flags of {@code hakes serve} that start a replica of it. */
+    String flags() {
+        return "--role " + role.label() + (role == Role.FILTER ? " --group " : " --shard ") + number;
+    }
+
+    @Override
+    public int compareTo(ReplicaSet other) {
+        return ORDER.compare(this, other);
+    }
+}

@@ -1,0 +1,29 @@
+package io.hakes.gateway.maintain;
+
+import io.hakes.core.log.LogHead;
+import io.hakes.core.stage.StageTransport;
+import io.hakes.gateway.admin.ParameterStore;
+import io.hakes.gateway.job.JobContext;
+import io.hakes.gateway.read.CollectionReader;
+import io.hakes.gateway.read.VectorSearcher;
+import io.hakes.gateway.route.CollectionRouter;
+import io.hakes.gateway.route.MemoryLedger;
+import io.hakes.gateway.write.CollectionWriter;
+import java.util.function.Function;
+import reactor.core.publisher.Mono;
+
+/** The parts of the gateway that jobs work with: the same ones that serve requests. */
+record JobServices(
+        CollectionRouter router,
+        StageTransport transport,
+        VectorSearcher searcher,
+        CollectionReader reader,
+        CollectionWriter writer,
+        ParameterStore parameters,
+        MemoryLedger memory) {
+
+    /** Runs a step of a job on the present head of its collection, and waits for it. */
+    <T> T step(JobContext context, Function<LogHead, Mono<T>> work) {
+        return context.await(router.writeById(context.collectionId(), work));
+    }
+}

@@ -1,0 +1,214 @@
+package io.hakes.gateway.maintain;
+
+import io.hakes.core.catalog.Catalog;
+import io.hakes.core.collection.BuiltIndex;
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Generation;
+import io.hakes.core.error.HakesException;
+import io.hakes.core.log.LogHead;
+import io.hakes.core.task.RoundRobinSet;
+import io.hakes.gateway.admin.ParameterStore;
+import io.hakes.gateway.job.Job;
+import io.hakes.gateway.job.JobRunner;
+import io.hakes.gateway.recall.RecallHistory;
+import io.hakes.gateway.recall.RecallMonitor;
+import io.hakes.gateway.route.CollectionRouter;
+import io.hakes.gateway.route.HeadRefresher;
+import io.hakes.index.learn.TrainOptions;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Looks after the collections when nobody asks: clears up after jobs and drops whose gateway died, and acts on {@link
+ * MaintenancePolicy}. Every gateway does this; the job board and the log's revisions see to it that only one of them
+ * acts.
+ *
+ * <p>A collection is examined when its log has moved, when one of its jobs has ended, and while its queries are being
+ * measured. It stays on the list until it needs nothing, so an idle one costs nothing.
+ */
+public final class MaintenanceScheduler {
+    /** A collection whose workers are slow to answer is left for the next round. */
+    private static final Duration EXAMINATION = Duration.ofSeconds(2);
+
+    private static final int ROUND = 256;
+    private static final int AT_ONCE = 16;
+
+    private final CollectionRouter router;
+    private final ParameterStore parameters;
+    private final JobRunner runner;
+    private final JobLauncher jobLauncher;
+    private final CollectionStatsSampler statsSampler;
+    private final RecallHistory recalls;
+    private final RecallMonitor monitor;
+    private final Set<String> purged = new HashSet<>();
+
+    /** The ids of the collections to examine. */
+    private final RoundRobinSet<String> due = new RoundRobinSet<>();
+
+    /** The jobs that were over at the last round. */
+    private Set<String> ended = Set.of();
+
+    MaintenanceScheduler(
+            CollectionRouter router,
+            HeadRefresher refresher,
+            ParameterStore parameters,
+            JobRunner runner,
+            JobLauncher jobLauncher,
+            CollectionStatsSampler statsSampler,
+            RecallHistory recalls,
+            RecallMonitor monitor) {
+        this.router = router;
+        this.parameters = parameters;
+        this.runner = runner;
+        this.jobLauncher = jobLauncher;
+        this.statsSampler = statsSampler;
+        this.recalls = recalls;
+        this.monitor = monitor;
+        refresher.onDrop(statsSampler::forget);
+    }
+
+    /** One round, which blocks. For one thread. */
+    public void lookAround() {
+        router.takeMoved().forEach(due::add);
+        monitor.watched().forEach(due::add);
+        List<String> ids = due.first(ROUND);
+        Catalog names = router.catalog().blockOptional().orElseThrow();
+        // Heads before jobs: a pending generation's job is then sure to be on the board, unless it is long over.
+        Map<String, Optional<LogHead>> heads = Flux.fromIterable(ids)
+                .flatMap(
+                        id -> Mono.justOrEmpty(router.knownHead(id))
+                                .switchIfEmpty(router.head(id))
+                                .onErrorComplete()
+                                .singleOptional()
+                                .map(head -> Map.entry(id, head)),
+                        AT_ONCE)
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue)
+                .blockOptional()
+                .orElseThrow();
+        List<Job> board = runner.failOrphans().blockOptional().orElseThrow();
+        Map<String, List<Job>> byCollection = board.stream().collect(Collectors.groupingBy(Job::collectionId));
+        long deadline = System.nanoTime() + EXAMINATION.toNanos();
+        Queue<String> examined = new ConcurrentLinkedQueue<>();
+        List<String> finished = Flux.fromIterable(ids)
+                .takeWhile(_ -> System.nanoTime() - deadline < 0)
+                .doOnNext(examined::add)
+                .flatMap(
+                        id -> Mono.defer(() -> maintain(
+                                        heads.getOrDefault(id, Optional.empty()).orElse(null),
+                                        names,
+                                        byCollection.getOrDefault(id, List.of())))
+                                .onErrorComplete(HakesException.class)
+                                .filter(needsNothing -> needsNothing)
+                                .map(_ -> id),
+                        AT_ONCE)
+                .collectList()
+                .blockOptional()
+                .orElseThrow();
+        // Those that the deadline cut off are first in the next round.
+        examined.forEach(due::moveToBack);
+        finished.forEach(due::remove);
+        noteEndedJobs(board);
+        purgeDropped(names.dropped());
+    }
+
+    private void noteEndedJobs(List<Job> board) {
+        List<Job> over = board.stream().filter(job -> job.status().isOver()).toList();
+        over.stream()
+                .filter(job -> !ended.contains(job.id()))
+                .map(Job::collectionId)
+                .forEach(due::add);
+        ended = over.stream().map(Job::id).collect(Collectors.toSet());
+    }
+
+    /** Finishes each drop once more, as the gateway that began it may have died. */
+    private void purgeDropped(List<String> dropped) {
+        // The list only grows at its end.
+        if (dropped.isEmpty() || purged.contains(dropped.getLast())) {
+            return;
+        }
+        for (String id : dropped) {
+            if (!purged.contains(id)) {
+                router.dropLog(id).then(recalls.drop(id)).block();
+                purged.add(id);
+            }
+        }
+        purged.retainAll(new HashSet<>(dropped));
+    }
+
+    /** Emits true if the collection needs nothing until something happens to it. */
+    private Mono<Boolean> maintain(@Nullable LogHead head, Catalog names, List<Job> ownJobs) {
+        // A log that cannot be read is found to have moved once it can be.
+        if (head == null) {
+            return Mono.just(true);
+        }
+        CollectionState state = head.state();
+        if (!state.id().equals(names.collections().get(state.name()))) {
+            // A draft's restore is on no board, so it is left alone until it has its name.
+            return Mono.just(!names.drafts().containsKey(state.id()));
+        }
+        JobHistory history = new JobHistory(ownJobs, Instant.now());
+        if (state.pending() instanceof Generation pending && !history.isUnderWay(pending.job())) {
+            return router.writeById(
+                            state.id(),
+                            now -> now.revision() == head.revision()
+                                    ? router.append(GenerationLifecycle.abandon(now))
+                                    : Mono.empty())
+                    .thenReturn(false);
+        }
+        if (state.active().index() instanceof BuiltIndex index
+                && index.finishedVersions().size() < index.versions().size()
+                && !history.hasIndexJobUnderWay()) {
+            // A training was cancelled, or failed, after it had stored its version.
+            return router.writeById(
+                            state.id(),
+                            now -> now.revision() == head.revision()
+                                    ? parameters.change(now, state.active(), BuiltIndex::withoutUnfinishedVersions)
+                                    : Mono.empty())
+                    .thenReturn(false);
+        }
+        if (state.awaitsTextIndex() && history.allows(Job.Type.BUILD)) {
+            // It was asked for, so it is made even where nothing else starts by itself.
+            return jobLauncher.indexText(state).thenReturn(false);
+        }
+        boolean nothingOwed = state.pending() == null && !state.awaitsTextIndex();
+        if (!state.settings().autoMaintain()) {
+            return Mono.just(nothingOwed);
+        }
+        return statsSampler
+                .examine(head, history.isRested())
+                .timeout(EXAMINATION, Mono.empty())
+                .flatMap(stats -> Mono.justOrEmpty(MaintenancePolicy.on(stats)
+                                .filter(advice -> history.allows(advice.need().job))
+                                .findFirst())
+                        // A job may have ended between the two looks.
+                        .flatMap(advice -> router.writeById(
+                                state.id(),
+                                now -> now.revision() == head.revision() ? start(advice, state) : Mono.empty()))
+                        .thenReturn(nothingOwed
+                                && statsSampler.isComplete(head)
+                                && MaintenancePolicy.on(stats.afterRest())
+                                        .findAny()
+                                        .isEmpty()));
+    }
+
+    private Mono<Job> start(MaintenancePolicy advice, CollectionState state) {
+        return switch (advice.need()) {
+            case QUICK_BUILD -> jobLauncher.build(state, new BuildOptions(null, null, null, false), advice.reason());
+            case FULL_BUILD -> jobLauncher.build(state, new BuildOptions(null, null, null, true), advice.reason());
+            case TRAIN -> jobLauncher.train(state, TrainOptions.defaults(), null, advice.reason());
+            case TUNE -> jobLauncher.tune(state, null, advice.reason());
+            case COMPACT -> jobLauncher.checkpoint(state, advice.reason());
+        };
+    }
+}

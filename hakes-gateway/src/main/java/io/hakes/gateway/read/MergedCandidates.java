@@ -1,0 +1,81 @@
+package io.hakes.gateway.read;
+
+import io.hakes.core.stage.FilterCall;
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.index.Tuning;
+import io.hakes.index.search.Widening;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One search's candidates, from every filter group that answered.
+ *
+ * @param groups the candidates of each group
+ * @param everything whether every live row is one, as in an exact search with no filter
+ * @param far whether a filter left only points far from the query, which codes may rank badly
+ * @param partitionsScanned the most that any group scanned
+ * @param codesScanned by all the groups
+ */
+record MergedCandidates(
+        List<FilterCall.Rows> groups, boolean everything, boolean far, int partitionsScanned, long codesScanned) {
+
+    static MergedCandidates of(List<FilterCall.Found> found, int search) {
+        List<FilterCall.Rows> groups = new ArrayList<>(found.size());
+        int partitions = 0;
+        long codes = 0;
+        boolean far = false;
+        for (FilterCall.Found group : found) {
+            if (group.candidates().get(search) instanceof FilterCall.Rows rows) {
+                groups.add(rows);
+            }
+            partitions = Math.max(partitions, group.partitionsScanned()[search]);
+            codes += group.codesScanned()[search];
+            far |= Arrays.binarySearch(group.far(), search) >= 0;
+        }
+        boolean everything = groups.size() < found.size();
+        return new MergedCandidates(groups, everything, far && !everything, partitions, codes);
+    }
+
+    int size() {
+        return size(groups);
+    }
+
+    /** Returns the keys of the candidates that live on a shard, or null if every row of it is one. */
+    long @Nullable [] keysOn(int shard) {
+        return everything ? null : keysOn(groups, shard);
+    }
+
+    static long[] keysOn(List<FilterCall.Rows> groups, int shard) {
+        long[] keys = new long[size(groups)];
+        int count = 0;
+        for (FilterCall.Rows rows : groups) {
+            for (int i = 0; i < rows.keys().length; i++) {
+                if (rows.shards()[i] == shard) {
+                    keys[count++] = rows.keys()[i];
+                }
+            }
+        }
+        return Arrays.copyOf(keys, count);
+    }
+
+    /** Returns the tuning of a wider search, if the hits show that better points probably lie beyond this list. */
+    @Nullable
+    Tuning widened(List<StoredPoint> hits) {
+        return far
+                ? Widening.next(
+                        partitionsScanned,
+                        groups.stream().map(FilterCall.Rows::keys).toList(),
+                        hits.stream().mapToLong(StoredPoint::key).toArray())
+                : null;
+    }
+
+    private static int size(List<FilterCall.Rows> groups) {
+        int size = 0;
+        for (FilterCall.Rows rows : groups) {
+            size += rows.keys().length;
+        }
+        return size;
+    }
+}

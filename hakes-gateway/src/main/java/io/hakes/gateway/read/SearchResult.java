@@ -1,0 +1,63 @@
+package io.hakes.gateway.read;
+
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.index.Tuning;
+import io.hakes.index.scan.ScanPlan;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The outcome of one search.
+ *
+ * @param hits closest first, ties by id
+ * @param sequence the last write that it saw
+ * @param passedOver how many candidates were not after {@link VectorSearch#after}
+ * @param partial whether a group or a shard was left out because it could not be reached
+ * @param work what it took
+ * @param wider the tuning of another round, if this one's candidates have proved too few
+ */
+public record SearchResult(
+        List<StoredPoint> hits,
+        long sequence,
+        long passedOver,
+        boolean partial,
+        Work work,
+        @Nullable Tuning wider) {
+    /** Returns this answer as the last of several rounds. */
+    SearchResult after(SearchResult earlier) {
+        return new SearchResult(hits, sequence, passedOver, partial, work.after(earlier.work), null);
+    }
+
+    /** About how much the hits add to a response. */
+    public long bytes() {
+        long bytes = 0;
+        for (StoredPoint hit : hits) {
+            bytes += hit.bytes();
+        }
+        return bytes;
+    }
+
+    /**
+     * The work of one search. Searches that were sent together each get an even share of the times.
+     *
+     * @param plan null for an exact search
+     * @param candidates how many the filter stage named; none when it meant every point
+     */
+    public record Work(@Nullable ScanPlan plan, long codesScanned, int candidates, long filterNanos, long refineNanos) {
+
+        /** Returns the work of a step that scanned no codes. */
+        static Work inStages(long filterNanos, long refineNanos) {
+            return new Work(null, 0, 0, filterNanos, refineNanos);
+        }
+
+        /** Adds the work of the steps before this one. */
+        Work after(Work earlier) {
+            return new Work(
+                    earlier.plan,
+                    codesScanned + earlier.codesScanned,
+                    candidates + earlier.candidates,
+                    filterNanos + earlier.filterNanos,
+                    refineNanos + earlier.refineNanos);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package io.hakes.gateway.recall;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.core.collection.BuiltIndex;
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.TuningResult;
+
+/** What decides a search's recall, the data aside. When it changes, earlier answers no longer count. */
+record RecallConditions(int version, long tunedAt, double target) {
+    /** The collection must have an index. */
+    static RecallConditions of(CollectionState state) {
+        BuiltIndex index = requireNonNull(state.active().index());
+        return new RecallConditions(
+                index.activeVersion(),
+                index.tuned().map(TuningResult::sequence).orElse(0L),
+                state.settings().targetRecall());
+    }
+
+    boolean holdsFor(CollectionState state) {
+        return state.active().index() != null && equals(of(state));
+    }
+}

@@ -1,0 +1,105 @@
+package io.hakes.gateway.recall;
+
+import io.hakes.core.stage.StoredPoint;
+import io.hakes.gateway.read.SearchResult;
+import io.hakes.index.Metric;
+import io.hakes.index.learn.Validation;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SequencedMap;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The recalls of the latest distinct queries under one regime. One thread changes it; any may ask for the latest. */
+final class RecallWindow {
+    private static final int FEWEST = 32;
+    private static final int MOST = 1000;
+    private static final Duration PUBLISHING_PAUSE = Duration.ofSeconds(2);
+
+    private final RecallConditions conditions;
+    /** By the query's hash. */
+    private final SequencedMap<Integer, Double> recalls = new LinkedHashMap<>();
+
+    private final Set<Integer> filtered = new HashSet<>();
+
+    private volatile @Nullable Measurement latest;
+    private volatile @Nullable Measurement latestUnfiltered;
+    private Instant published = Instant.MIN;
+
+    RecallWindow(RecallConditions conditions) {
+        this.conditions = conditions;
+    }
+
+    RecallConditions conditions() {
+        return conditions;
+    }
+
+    /** Returns nothing until there have been enough queries to go by. */
+    Optional<Measurement> latest() {
+        return Optional.ofNullable(latest);
+    }
+
+    /** As {@link #latest}, for the queries that had no filter. */
+    Optional<Measurement> latestUnfiltered() {
+        return Optional.ofNullable(latestUnfiltered);
+    }
+
+    /** Takes each query's answer at the target, and its exact one. */
+    void add(List<QuerySample.Asked> queries, List<SearchResult> found, List<SearchResult> exact, Metric metric) {
+        for (int i = 0; i < queries.size(); i++) {
+            add(queries.get(i), recall(found.get(i).hits(), exact.get(i).hits(), metric));
+        }
+    }
+
+    void add(QuerySample.Asked query, double recall) {
+        recalls.putLast(query.hash(), recall);
+        if (query.encodedFilter().length > 0) {
+            filtered.add(query.hash());
+        }
+        if (recalls.size() > MOST) {
+            filtered.remove(recalls.pollFirstEntry().getKey());
+        }
+        latest = measure(recalls.values());
+        latestUnfiltered = measure(recalls.entrySet().stream()
+                .filter(entry -> !filtered.contains(entry.getKey()))
+                .map(Map.Entry::getValue)
+                .toList());
+    }
+
+    /** Tells whether the latest measurement has yet to be published. */
+    boolean hasNews() {
+        return latest instanceof Measurement news && news.at().isAfter(published);
+    }
+
+    /** Hands over the latest measurement if it is news, and the last was a while ago. */
+    void publish(Consumer<Measurement> publisher) {
+        if (latest instanceof Measurement news
+                && news.at().isAfter(published)
+                && Instant.now().minus(PUBLISHING_PAUSE).isAfter(published)) {
+            publisher.accept(news);
+            published = Instant.now();
+        }
+    }
+
+    private @Nullable Measurement measure(Collection<Double> some) {
+        return some.size() < FEWEST ? null : Measurement.of(some, conditions.target());
+    }
+
+    private static double recall(List<StoredPoint> found, List<StoredPoint> exact, Metric metric) {
+        if (exact.isEmpty()) {
+            return 1;
+        }
+        float last = exact.getLast().score();
+        long good = found.stream()
+                .filter(hit -> Validation.isAsGood(metric, hit.score(), last))
+                .count();
+        return (double) good / exact.size();
+    }
+}

@@ -1,0 +1,31 @@
+package io.hakes.gateway.route;
+
+import io.netty.util.HashedWheelTimer;
+import io.netty.util.Timeout;
+import io.netty.util.Timer;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import reactor.core.publisher.Mono;
+
+/**
+ * Timers for limits that are set on every request and nearly never reached. Reactor's own wake a thread when one is
+ * set. These are only checked ten times a second, and so may fire a tenth of a second late.
+ */
+public final class CoarseTimers {
+    private static final Timer WHEEL = new HashedWheelTimer(
+            Thread.ofPlatform().name("hakes-timeouts").daemon().factory(), 100, TimeUnit.MILLISECONDS);
+
+    private CoarseTimers() {}
+
+    /** Emits once this long has passed since the subscription. It is meant for Reactor's {@code timeout}. */
+    public static Mono<Boolean> after(Duration limit) {
+        return Mono.create(sink -> {
+            Timeout timer = schedule(limit, () -> sink.success(true));
+            sink.onCancel(timer::cancel);
+        });
+    }
+
+    static Timeout schedule(Duration limit, Runnable action) {
+        return WHEEL.newTimeout(_ -> action.run(), limit.toNanos(), TimeUnit.NANOSECONDS);
+    }
+}

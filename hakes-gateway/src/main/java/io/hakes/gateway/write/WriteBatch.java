@@ -1,0 +1,100 @@
+package io.hakes.gateway.write;
+
+import io.hakes.core.collection.CollectionState;
+import io.hakes.core.collection.Generation;
+import io.hakes.core.collection.Placement;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.log.LogEntry;
+import io.hakes.gateway.route.MemoryEstimates;
+import io.hakes.gateway.route.MemoryLedger.Demand;
+import io.hakes.index.metadata.Metadata;
+import io.hakes.index.rows.Change;
+import io.hakes.index.rows.Row;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+
+/** Sorts the changes of one write into one entry for each stream, and adds up their memory. For one thread. */
+final class WriteBatch {
+    private final Map<StreamId, Map<Integer, List<Change>>> changes = new HashMap<>();
+    private final Map<StreamId, Demand> demands = new HashMap<>();
+
+    void add(Generation generation, StreamId stream, Change change) {
+        changes.computeIfAbsent(stream, _ -> new TreeMap<>())
+                .computeIfAbsent(generation.table(stream), _ -> new ArrayList<>())
+                .add(change);
+        switch (change) {
+            case Change.Put(Row row) -> charge(generation, stream, row);
+            case Change.Backfill(Row row) -> charge(generation, stream, row);
+            case Change.Patch _, Change.Delete _, Change.DeleteNewer _ -> {}
+        }
+    }
+
+    /** Deletes an id from every table that may hold it. That needs no memory, so a full node can be emptied. */
+    void delete(CollectionState state, Change.Delete delete) {
+        forEachHolder(state, delete.id(), (generation, stream) -> add(generation, stream, delete));
+    }
+
+    /** Tells every table to delete the matches that it has been given since the writer's look. */
+    void deleteNewer(CollectionState state, Change.DeleteNewer delete) {
+        for (Generation generation : state.generations()) {
+            (ownsPlacement(state, generation) ? generation.streams() : generation.groups())
+                    .forEach(stream -> add(generation, stream, delete));
+        }
+    }
+
+    /** Patches an id wherever it may be. The new row has metadata of {@code mergedBytes}, and shares the payload. */
+    void patch(CollectionState state, Change.Patch patch, int mergedBytes) {
+        forEachHolder(state, patch.id(), (generation, stream) -> {
+            add(generation, stream, patch);
+            demands.merge(
+                    stream,
+                    MemoryEstimates.ofRow(generation, stream, patch.id().length() + mergedBytes, 0),
+                    Demand::plus);
+        });
+    }
+
+    /** Returns how many tables get a delete or a patch of any one id. */
+    static int holders(CollectionState state) {
+        List<StreamId> holders = new ArrayList<>();
+        forEachHolder(state, "", (_, stream) -> holders.add(stream));
+        return holders.size();
+    }
+
+    /** Tells whether a generation's refine tables need changes of their own, or are the active generation's. */
+    static boolean ownsPlacement(CollectionState state, Generation generation) {
+        return generation.number() == state.active().number()
+                || generation.placement().table() != state.active().placement().table();
+    }
+
+    LogEntry entry(StreamId stream) {
+        return new LogEntry.Write(changes.getOrDefault(stream, Map.of()));
+    }
+
+    Map<StreamId, Demand> demands() {
+        return demands;
+    }
+
+    private void charge(Generation generation, StreamId stream, Row row) {
+        int text = Math.toIntExact(row.id().length()
+                + row.metadata().length
+                + Metadata.wrap(row.metadata()).pathBytes());
+        demands.merge(stream, MemoryEstimates.ofRow(generation, stream, text, row.payload().length), Demand::plus);
+    }
+
+    private static void forEachHolder(CollectionState state, String id, BiConsumer<Generation, StreamId> action) {
+        for (Generation generation : state.generations()) {
+            action.accept(generation, generation.groupOf(id));
+            Placement placement = generation.placement();
+            if (ownsPlacement(state, generation)) {
+                List<StreamId> holders = placement.placesById()
+                        ? List.of(placement.shards().get(placement.shardOf(id, 0)))
+                        : placement.shards();
+                holders.forEach(shard -> action.accept(generation, shard));
+            }
+        }
+    }
+}
