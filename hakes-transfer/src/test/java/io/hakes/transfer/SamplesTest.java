@@ -1,5 +1,6 @@
 package io.hakes.transfer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static io.hakes.transfer.Reading.point;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -93,6 +94,14 @@ class SamplesTest {
         };
         Reading.sample(name).gives(expected);
         gzipped(name).gives(expected);
+    }
+
+    @Test
+    void aJsonTableWithAShortColumnIsRefusedByThatColumnsName() {
+        String table = """
+                {"id": {"0": "a", "1": "b"}, "text": {"1": "two"}, "vector": {"0": [1, 2], "1": [3, 4]}}""";
+        assertThat(Reading.of(folder.resolve("uneven.json"), table.getBytes(UTF_8)).failure())
+                .contains("'text' has 1 value, and 'vector' has 2");
     }
 
     @ParameterizedTest

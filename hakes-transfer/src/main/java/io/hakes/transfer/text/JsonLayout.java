@@ -1,5 +1,6 @@
 package io.hakes.transfer.text;
 
+import java.util.Collections;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.row.Choices;
 import io.hakes.transfer.row.JsonValues;
@@ -96,9 +97,11 @@ record JsonLayout(Kind kind, String field) {
             boolean ofLists = column instanceof List<?> list
                     && (vector.spread() || choices.embeds() || first(list) instanceof List)
                     && (list.size() > 1 || object.get(id) instanceof List);
+            // Ids under the vectors' keys show a table even if another column is uneven, which reading it reports.
             boolean ofObjects = objects
                     && !keys(column).contains("values")
-                    && object.values().stream().allMatch(value -> keys(value).equals(keys(column)));
+                    && (object.values().stream().allMatch(value -> keys(value).equals(keys(column)))
+                            || !Collections.disjoint(keys(object.get(id)), keys(column)));
             if (ofLists || ofObjects || !isRow(first(column), choices)) {
                 return ofLists || ofObjects ? new JsonLayout(Kind.COLUMNS, name) : ROWS;
             }
