@@ -13,7 +13,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 
-/** One gateway of a cluster. */
+/** The Spring Boot application of a process that is only a gateway, and calls a cluster's workers over the network. */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
 @Import({ClusterConfiguration.class, GatewayConfiguration.class, NodeGuards.class})

@@ -47,7 +47,10 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 
-/** The gateway role, for a process of its own or within a standalone server. It needs a {@link StageTransport}. */
+/**
+ * Declares the beans of the gateway role, for a process of its own or within a standalone server. The application that
+ * imports it must supply a {@link StageTransport}.
+ */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({LimitProperties.class, UpkeepProperties.class, EmbedderProperties.class})
 @Import({
@@ -85,7 +88,7 @@ public class GatewayConfiguration {
         return new MemoryLedger(heartbeat::members, PeriodicTask.BEAT);
     }
 
-    /** {@link GatewayLifecycle} ends the lease, earlier than Spring would. */
+    /** Spring does not close this bean: {@link GatewayLifecycle} releases the lease earlier in the shutdown. */
     @Bean(destroyMethod = "")
     LeaseHeartbeat presence(
             ClusterServices services, EnvironmentKeys keys, CollectionRouter router, KeyAuthority authority) {

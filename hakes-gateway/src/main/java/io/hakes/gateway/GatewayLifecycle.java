@@ -15,13 +15,15 @@ import io.hakes.gateway.route.HeadRefresher;
 import java.util.List;
 import java.util.Optional;
 
-/** Runs what a gateway does when no request asks it to. */
+/**
+ * Starts and stops the gateway's background work: its heartbeat, the jobs, the health checks and the periodic tasks.
+ */
 final class GatewayLifecycle implements RoleLifecycle {
     private final LeaseHeartbeat heartbeat;
     private final JobRunner runner;
     private final PendingRestores pendingRestores;
     private final HealthMonitor health;
-    /** Outlasts the rest, since the requests under way still route by the directory. */
+    /** Is stopped last, because the requests that are still in progress route by the cache that it refreshes. */
     private final HeadRefresher refresher;
 
     private final List<PeriodicTask> upkeep;

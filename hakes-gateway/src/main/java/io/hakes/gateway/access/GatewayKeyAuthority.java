@@ -11,7 +11,10 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.security.oauth2.jwt.ReactiveJwtDecoder;
 import reactor.core.publisher.Mono;
 
-/** Tells the access policy who holds an issued key or a token, and where an alias leads. */
+/**
+ * The gateway's {@link KeyAuthority}. For the access policy, it identifies the caller behind an issued key or a token,
+ * and resolves aliases.
+ */
 public final class GatewayKeyAuthority implements KeyAuthority {
 
     private final IssuedKeys keys;
@@ -39,8 +42,8 @@ public final class GatewayKeyAuthority implements KeyAuthority {
     }
 
     /**
-     * The copy of the catalog is enough to let a call in, since {@link CollectionRouter} checks what the name then
-     * leads to.
+     * The cached catalog is enough to admit a request, because {@link CollectionRouter} checks the grant again against
+     * the collection that the name finally resolves to.
      */
     @Override
     public Mono<Boolean> leadsWithin(String name, Grant grant) {

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Checks the limits that a request for a key, or a token's claim, asks for. */
+/** Validates the permissions in a request for a key, or in a token's claim, and turns them into a {@link Grant}. */
 public final class GrantValidator {
 
     private static final Pattern COLLECTIONS = Pattern.compile("[A-Za-z0-9_.*-]{1,128}");

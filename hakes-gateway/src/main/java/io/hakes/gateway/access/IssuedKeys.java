@@ -28,8 +28,10 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * The keys that were made through the API. They are one document of the registry, of which each gateway keeps a copy.
- * A key that the copy lacks is looked for at once, and a revocation arrives with the next {@link #refresh}.
+ * Creates, revokes and looks up the API keys that are managed through the API. Thread-safe.
+ *
+ * <p>All keys are in one registry entry, which each gateway caches. A key that is not in the cache is looked up in the
+ * registry at once. A revocation on another gateway takes effect here with the next {@link #refresh}.
  */
 public final class IssuedKeys {
 
@@ -41,18 +43,19 @@ public final class IssuedKeys {
     private final AtomicLong reads = new AtomicLong();
     private volatile Copy copy = new Copy(0, null, Map.of());
 
-    /** The stored document; oldest first. */
+    /** The JSON value in the registry. The keys are oldest first. */
     record Stored(List<IssuedKey> keys) {}
 
     /** A new key, with the secret that is never shown again. */
     public record Issue(IssuedKey key, String secret) {}
 
     /**
-     * The callers by the hashes of their secrets. Reads are numbered as they begin, so a slow one undoes no later one.
+     * The cached callers, by the hashes of their secrets. Reads of the registry are numbered as they begin, so that a
+     * slow read cannot overwrite the result of a later one.
      */
     private record Copy(long read, @Nullable Stored source, Map<String, Caller> callers) {}
 
-    /** A registry that has lost changes may have lost a revocation, so it is not believed. */
+    /** A registry that has been rolled back may have lost a revocation, so its keys are not trusted. */
     public IssuedKeys(ClusterServices services) {
         entry = new RegistryEntry<>(
                 new RollbackDetectingRegistry(services.registry()), Registry.KEYS, Stored.class, new Stored(List.of()));
@@ -88,7 +91,7 @@ public final class IssuedKeys {
                 .then(Mono.fromSupplier(added::get));
     }
 
-    /** Emits the key, once this gateway refuses it. */
+    /** Revokes a key, and emits it once this gateway no longer accepts it. */
     public Mono<IssuedKey> revoke(String id) {
         return list().flatMap(keys -> {
             IssuedKey revoked = keys.stream()
@@ -103,7 +106,7 @@ public final class IssuedKeys {
         });
     }
 
-    /** Emits the keys as they are now, and so refreshes the copy. */
+    /** Reads the keys from the registry, and refreshes the cache. */
     public Mono<List<IssuedKey>> list() {
         return Mono.defer(() -> {
             long read = reads.incrementAndGet();
@@ -114,9 +117,9 @@ public final class IssuedKeys {
         });
     }
 
-    /** Blocks. While the registry is out of reach, the copy stays as it is. */
+    /** Refreshes the cache, and blocks. While the registry is unreachable, the cache stays as it is. */
     public void refresh() {
-        // A gateway that has no key has none to revoke, and finds a new one when it is first shown.
+        // An empty cache has nothing to revoke, and a new key is looked up when it is first used.
         if (!copy.callers().isEmpty()) {
             list().block();
         }
@@ -129,7 +132,7 @@ public final class IssuedKeys {
                 : list().then(Mono.fromSupplier(() -> copy.callers().get(hash)));
     }
 
-    /** A key keeps its caller, and with that its count of requests. */
+    /** Replaces the cache. An unchanged key keeps its {@link Caller}, and so the state of its rate limit. */
     @SuppressWarnings("ReferenceEquality") // An unchanged document is the same instance, and comparing costs too much.
     private synchronized void adopt(long read, Stored stored) {
         if (read < copy.read()) {

@@ -22,15 +22,15 @@ import org.springframework.security.oauth2.jwt.ReactiveJwtDecoder;
 import reactor.core.publisher.Mono;
 
 /**
- * Turns the JSON Web Tokens of the operator's issuer into callers. A token's limits are in its claim {@code hakes}. A
- * signature costs a good part of a search, so a token that has been verified is remembered for a while.
+ * Verifies JSON Web Tokens from the operator's issuer, and turns them into callers. A token's permissions are in its
+ * claim {@code hakes}. Verifying a signature costs a good part of a search, so verified tokens are cached. Thread-safe.
  */
 final class Tokens {
 
     private static final String CLAIM = "hakes";
     private static final List<String> FIELDS = List.of("access", "collections", "tenant", "requestsPerSecond");
 
-    /** So long after the issuer has withdrawn a signing key, and the decoder has noticed, its tokens may still work. */
+    /** A token may still work for this long after the decoder has learned that its signing key was withdrawn. */
     private static final Duration REMEMBERED = Duration.ofMinutes(1);
 
     private static final int MOST_REMEMBERED = 20_000;
@@ -42,7 +42,7 @@ final class Tokens {
             .expireAfterWrite(REMEMBERED)
             .build();
 
-    /** A holder's tokens share one count of requests, or a new token would start afresh. */
+    /** The tokens of one holder share a rate limit. Otherwise a new token would reset it. */
     private final Cache<Holder, RateLimit> rates = Caffeine.newBuilder()
             .maximumSize(MOST_REMEMBERED)
             .expireAfterAccess(REMEMBERED.multipliedBy(10))
@@ -86,7 +86,7 @@ final class Tokens {
         return new Caller("token of " + subject, grant, rate, true);
     }
 
-    /** A field that is misspelt, null or of another type is refused, since leaving it out would lift a limit. */
+    /** A field that is misspelt, null or of the wrong type is refused, since ignoring it would remove a restriction. */
     private static Grant grant(@Nullable Object claim, @Nullable Instant expiresAt) {
         if (!(claim instanceof Map<?, ?> fields)
                 || !FIELDS.containsAll(

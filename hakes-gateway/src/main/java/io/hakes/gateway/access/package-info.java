@@ -1,4 +1,7 @@
-/** The keys that are made at run time, and the tokens of an operator's issuer. Internal. */
+/**
+ * Authentication by API keys that are created at run time ({@link IssuedKeys}), and by the tokens of an operator's
+ * issuer. {@link GatewayKeyAuthority} offers both to the access policy, which is in hakes-core. Internal.
+ */
 @NullMarked
 package io.hakes.gateway.access;
 

@@ -38,7 +38,7 @@ public final class CollectionAdmin {
         this.heartbeat = heartbeat;
     }
 
-    /** Emits the shape of the cluster as it is now: as many shards and groups as have workers. */
+    /** Emits the sharding that fits the current cluster: as many shards and groups as have workers. */
     public Mono<Sharding> defaultSharding() {
         return heartbeat
                 .refresh()
@@ -46,7 +46,8 @@ public final class CollectionAdmin {
     }
 
     /**
-     * Creates the collection unless the name has one. The log comes first, so that a listed collection always has one.
+     * Creates the collection unless one has this name. The log is created before the catalog entry, so that every
+     * collection in the catalog has a log.
      */
     public Mono<Creation> create(String name, Settings settings, Sharding sharding) {
         CollectionState state = CollectionState.create(name, settings, sharding);
@@ -92,7 +93,7 @@ public final class CollectionAdmin {
         return state.id().equals(catalog.collections().get(state.name()));
     }
 
-    /** After any other failure the catalog may have been changed, and then the log is needed. */
+    /** Tells whether the catalog is certainly unchanged. After any other error it may list the log, which must stay. */
     private static boolean isRefusal(Throwable error) {
         return ErrorCode.LIMIT_EXCEEDED.matches(error) || ErrorCode.NAME_TAKEN.matches(error);
     }

@@ -19,7 +19,10 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
 
-/** Stores and swaps search parameters. Both go through the log, so all replicas change at the same write. */
+/**
+ * Adds and activates versions of a collection's search parameters. Every change goes through the log, so all replicas
+ * apply it at the same sequence number.
+ */
 public final class ParameterStore {
     private final CollectionRouter router;
     private final MemoryLedger memory;
@@ -29,7 +32,7 @@ public final class ParameterStore {
         this.router = router;
     }
 
-    /** Makes a version the active one, as an operator's choice. No code changes. */
+    /** Activates a version at an operator's request. The stored vector codes do not change. */
     public Mono<Long> activate(LogHead head, int version) {
         BuiltIndex index = head.state().active().index();
         if (index == null || index.finishedVersions().stream().noneMatch(each -> each.version() == version)) {
@@ -39,7 +42,7 @@ public final class ParameterStore {
         return change(head, head.state().active(), now -> now.activateManually(version));
     }
 
-    /** Stores a new version in a generation. Its first, which is the base, is also activated. */
+    /** Stores a new version in a generation. The base version, which is its first and is not learned, is activated. */
     public Mono<Long> add(LogHead head, Generation generation, ParameterVersion version, SearchParameters numbers) {
         requireRoom(head.state(), generation);
         BuiltIndex index = requireNonNull(generation.index()).with(version);
@@ -58,7 +61,7 @@ public final class ParameterStore {
                 MemoryEstimates.ofParameters(generation, state.settings().dimension()));
     }
 
-    /** Changes what is known of a generation's versions, or which is active. */
+    /** Changes the metadata of a generation's versions, such as their recall curves, or which version is active. */
     public Mono<Long> change(LogHead head, Generation generation, UnaryOperator<BuiltIndex> change) {
         return append(head, generation, change.apply(requireNonNull(generation.index())), Map.of());
     }

@@ -1,4 +1,7 @@
-/** Changes to collections themselves: creating, dropping, settings and search parameters. Internal. */
+/**
+ * Changes to collections themselves, as opposed to their points. {@link CollectionAdmin} creates and drops them and
+ * changes their settings, and {@link ParameterStore} manages their search parameters. Internal.
+ */
 @NullMarked
 package io.hakes.gateway.admin;
 

@@ -25,15 +25,17 @@ import reactor.core.scheduler.Schedulers;
 import reactor.netty.Connection;
 
 /**
- * Bounds the requests under way, and the memory of their bodies and answers. A large body is read only as memory is
- * found for it, and holds little more than has arrived. Small bodies and answers have a budget of their own, so that a
- * bulk load cannot keep searches waiting.
+ * Limits the number of requests in progress, and the memory that their bodies and responses take. It is a WebFlux
+ * filter, and routes that bypass WebFlux call {@link #admit} themselves. Thread-safe.
  *
- * <p>Only a tiny body is parsed on the event loop. A loop that is busy parsing leaves a flood waiting in its sockets,
- * where it can be neither counted nor refused.
+ * <p>A large body is read only as fast as memory is granted for it, and reserves little more than has arrived. Small
+ * bodies and responses have a separate budget, so that a bulk load cannot keep searches waiting.
+ *
+ * <p>Only a tiny body is parsed on the event loop. While a loop is busy parsing, a flood of requests waits in its
+ * sockets, where it can be neither counted nor refused.
  */
 public final class AdmissionControl implements WebFilter, AutoCloseable {
-    /** Holds a search with 1,536 dimensions in base64. */
+    /** Large enough for a search with 1,536 dimensions in base64. */
     private static final int TINY_BODY = 10 << 10;
 
     private static final int SMALL_BODY = 64 << 10;
@@ -41,10 +43,10 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
 
     private static final Pattern JOB_EVENTS = Pattern.compile("/v1/jobs/[^/]+/events");
 
-    /** How many times its stored size an answer takes, as objects and then as JSON. */
+    /** The heap that a response takes, as objects and then as JSON, as a multiple of its stored size. */
     private static final int ANSWER_GROWTH = 4;
 
-    /** Likewise for a large body: "0," is two bytes of JSON and four of a vector. */
+    /** The heap that a large body takes, as a multiple of its size: "0," is two bytes of JSON and four of a vector. */
     private static final int BODY_GROWTH = 2;
 
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(5);
@@ -54,10 +56,10 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
     private final MemoryBudget largeBodies = new MemoryBudget(LimitProperties.HEAP_SHARE);
     private final MemoryBudget everythingElse = new MemoryBudget(2 * LimitProperties.HEAP_SHARE);
 
-    /** A stream lasts as long as its job and does next to no work, so it takes no place from a request. */
+    /** Limits the streams of job events. They last long and do almost no work, so they do not count as requests. */
     private final Semaphore streams;
 
-    /** One for each core. More would take the cores from the event loops. */
+    /** One thread for each core. More would take CPU time from the event loops. */
     private final Scheduler parsers =
             Schedulers.newParallel("hakes-parse", Runtime.getRuntime().availableProcessors(), true);
 
@@ -67,29 +69,31 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
         streams = new Semaphore(limits.requests());
     }
 
-    /** Counts the points of an answer against the request's memory until it has been sent, or fails with 429. */
+    /** Charges a response's points to the request's memory until the response has been sent, or fails with 429. */
     public static <T> Mono<T> hold(T answer, Collection<StoredPoint> points) {
         return hold(answer, points.stream().mapToLong(StoredPoint::bytes).sum());
     }
 
-    /** Likewise for an answer whose points have so many bytes as stored. */
+    /** Charges a response whose points have a stored size of {@code bytes} in the same way. */
     public static <T> Mono<T> hold(T answer, long bytes) {
         return Mono.deferContextual(
                 request -> request.get(Admitted.class).hold(bytes) ? Mono.just(answer) : Mono.error(shortOfMemory()));
     }
 
-    /** Counts what a request's body is about to grow by against its memory until it ends, or fails with 429. */
+    /**
+     * Reserves memory, until the request ends, for data that it is about to derive from its body, or fails with 429.
+     */
     public static Mono<Void> reserve(long bytes) {
         return Mono.deferContextual(request -> request.get(Admitted.class).reserve(bytes));
     }
 
     /**
-     * Runs a request if there is room for it, or fails with 429 or 413.
+     * Runs a request if there is capacity for it, or fails with 429 or 413.
      *
-     * @param declared the length of its body, or -1 if it does not say
-     * @param encoding how that is packed. The limit on a body, and its memory, also hold for what it unpacks to
-     * @param connection gives Reactor Netty's side of it
-     * @param request is given the body, which is read only as memory is found for it
+     * @param declared the declared length of its body, or -1 if it has none
+     * @param encoding how the body is compressed. The size limit and the memory budget also apply after decompression
+     * @param connection supplies the request's Reactor Netty connection
+     * @param request is given the body, which is read only as fast as memory is granted for it
      */
     public Mono<Void> admit(
             String path,
@@ -108,8 +112,8 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
 
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
-        // A probe must get through an overload, or the node would be restarted for it.
-        // A restore is a stream of any length, which is read as it is used, and has a bound of its own.
+        // A health probe must succeed under overload, or the node would be restarted. A restore is a stream of any
+        // length, which is read as it is consumed and has its own limit.
         String path = exchange.getRequest().getPath().value();
         if (path.startsWith("/actuator/")
                 || (path.endsWith("/restore") && RESTORE.matcher(path).matches())) {
@@ -145,7 +149,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
         return streams;
     }
 
-    /** A body is parsed on the thread that signals its end. */
+    /** Completes a body on other threads, because it is parsed on the thread that signals its end. */
     private static Flux<DataBuffer> endOn(Scheduler threads, Flux<DataBuffer> body) {
         return body.concatWith(Mono.<DataBuffer>empty().subscribeOn(threads));
     }
@@ -154,7 +158,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
         return ErrorCode.OVERLOADED.because("other requests hold the memory that this one needs");
     }
 
-    /** One request's place in its queue, and the memory that it has borrowed. */
+    /** One admitted request: its place in its queue, and the memory that it has borrowed. */
     private final class Admitted {
         private final long declared;
         private final Supplier<Connection> connection;
@@ -214,7 +218,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
 
         void end() {
             if (answersMuch) {
-                // A request ends when Reactor Netty has been given its answer, which is before any of it is sent.
+                // Keep the memory until the response is sent. A request ends earlier, when Reactor Netty gets it.
                 var _ = AnswerWriteTimeout.awaitSent(connection.get())
                         .doFinally(_ -> small.close())
                         .subscribe();
@@ -239,7 +243,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
             this.longest = longest;
         }
 
-        /** Borrows ahead in steps that double, so that few parts have to ask. */
+        /** Borrows ahead in steps that double, so that few buffers have to wait for the budget. */
         private Mono<DataBuffer> admit(DataBuffer part) {
             received += part.readableByteCount();
             if (received <= allowed) {

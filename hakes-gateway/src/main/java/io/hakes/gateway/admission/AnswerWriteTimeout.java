@@ -6,7 +6,10 @@ import java.util.concurrent.TimeUnit;
 import reactor.core.publisher.Mono;
 import reactor.netty.Connection;
 
-/** Closes a connection whose reader has stopped, so that its answer does not keep its memory. */
+/**
+ * Closes a connection whose client has stopped reading, so that the response's memory is released. It runs once a
+ * second on the connection's event loop.
+ */
 final class AnswerWriteTimeout implements Runnable {
     private static final int LONGEST_SECONDS = 15;
 
@@ -19,13 +22,13 @@ final class AnswerWriteTimeout implements Runnable {
     }
 
     /**
-     * Completes once the answer has been sent or the connection has closed. Netty's own timeout would not do, since it
-     * ends a slow download too.
+     * Completes once the response has been sent or the connection has closed. Netty's own write timeout is not used,
+     * because it also ends a download that is slow but progressing.
      */
     static Mono<Void> awaitSent(Connection connection) {
         Channel channel = connection.channel();
         if (!channel.isRegistered()) {
-            // The answer has gone already, and Reactor Netty has put a stand-in for the channel.
+            // The response has been sent already, and Reactor Netty has replaced the channel with a placeholder.
             return Mono.empty();
         }
         return Mono.using(

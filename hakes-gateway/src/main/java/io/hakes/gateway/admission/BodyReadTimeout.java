@@ -6,7 +6,7 @@ import java.time.Duration;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Ends a body whose sender has fallen silent, so that it does not keep its turn. */
+/** Fails a request whose client has stopped sending the body, so that it releases its place and its memory. */
 final class BodyReadTimeout {
     private static final int LONGEST_SECONDS = 15;
 

@@ -18,7 +18,7 @@ import org.springframework.core.io.buffer.DefaultDataBufferFactory;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Schedulers;
 
-/** How a request's body is packed. */
+/** The supported compressions of a request's body, with the code to decompress them. */
 public enum ContentEncoding {
     IDENTITY,
     GZIP;
@@ -40,7 +40,7 @@ public enum ContentEncoding {
         };
     }
 
-    /** Returns the unpacked body, whose damage is an invalid request. This may block. */
+    /** Returns the decompressed body. Corrupt input fails as an invalid request. This may block. */
     public InputStream unpack(InputStream packed) throws IOException {
         if (this == IDENTITY) {
             return packed;
@@ -60,7 +60,7 @@ public enum ContentEncoding {
                     } catch (ZipException | EOFException e) {
                         throw damaged(e);
                     } catch (StackOverflowError _) {
-                        // The JDK's reader calls itself for each member that is empty.
+                        // GZIPInputStream recurses once for each empty gzip member.
                         throw damaged(new ZipException("it has thousands of empty members"));
                     }
                 }
@@ -70,7 +70,7 @@ public enum ContentEncoding {
         }
     }
 
-    /** Unpacks a body only as fast as the result is asked for, so a small one cannot flood the heap. */
+    /** Decompresses a body only as fast as the result is consumed, so a small body cannot flood the heap. */
     Flux<DataBuffer> unpack(Flux<DataBuffer> body, int maxPackedBytes) {
         return DataBufferUtils.join(body, maxPackedBytes).flatMapMany(joined -> {
             byte[] packed = new byte[joined.readableByteCount()];

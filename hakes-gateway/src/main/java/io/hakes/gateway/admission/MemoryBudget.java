@@ -10,9 +10,12 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /**
- * Bytes that requests borrow for as long as they run. A request that is alone may borrow more than there is, so nothing
- * within the limits is refused for ever. Of those that wait for more, one at a time may overdraw, since all that is
- * lent may belong to bodies that are half read. The monitor is held only to count; waiters are woken outside it.
+ * A pool of bytes that requests borrow from for as long as they run. Thread-safe: the lock is held only for the
+ * accounting, and waiters are woken outside it.
+ *
+ * <p>The capacity can be exceeded in two cases. A request that is the only borrower may take more, so that no request
+ * within the limits is refused forever. And one waiting request at a time may overdraw, which prevents a deadlock when
+ * the whole pool is lent to bodies that are half read.
  */
 final class MemoryBudget {
     private record Waiter(Loan loan, long bytes, MonoSink<Void> sink) {}
@@ -31,7 +34,7 @@ final class MemoryBudget {
         private long bytes;
         private boolean closed;
 
-        /** Borrows more at once, or tells that it cannot. */
+        /** Borrows more without waiting. Returns false if the budget has too little. */
         boolean tryAdd(long more) {
             synchronized (MemoryBudget.this) {
                 if (lent > bytes && lent + more > capacity) {
@@ -66,7 +69,7 @@ final class MemoryBudget {
         }
 
         private boolean tryOverdraw(long more) {
-            // A body that has not begun frees nothing by going first.
+            // A request that holds nothing yet would free nothing by finishing first.
             if (bytes == 0 || !(overdrawn == null || equals(overdrawn))) {
                 return false;
             }

@@ -7,19 +7,21 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 
 /**
- * The requests under way, in one queue for each path. A queue may grow only as long as takes a second to serve, going
- * by the last request that was served. So overload is refused at the door, before any worker has spent time on it, and
- * the wait of those that get in does not grow with what a request costs. The monitor is held only to count.
+ * Counts the requests in progress, in one queue for each path, and refuses a request when its queue is too long.
+ * Thread-safe; the lock is held only for the counting.
+ *
+ * <p>A queue may hold about one second of work, estimated from the last request that was served. So overload is refused
+ * before any worker has spent time on it, and the wait of an admitted request does not grow with the cost of a request.
  */
 final class RequestQueues {
-    /** So many may always wait. A few slow requests say nothing about load. */
+    /** The lowest limit on a queue's length. A few slow requests are no evidence of overload. */
     static final int SHORTEST = 64;
 
-    /** As long as a client is told to stay away. */
+    /** The target for the wait in a queue. It equals the time after which a refused client is told to retry. */
     private static final long LONGEST_WAIT = Duration.ofSeconds(1).toNanos();
 
     private final int places;
-    /** The rest are kept for other paths, so that writes which wait for the log cannot shut searches out. */
+    /** The other places are kept for other paths, so that writes which wait for the log cannot block searches. */
     private final int placesOfOnePath;
 
     private final LongSupplier nanoTime;
@@ -32,7 +34,7 @@ final class RequestQueues {
         long newestServed;
         double longest = Double.POSITIVE_INFINITY;
 
-        /** Those that have been overtaken wait for something else, such as a hung replica, and not in line. */
+        /** Leaves out requests that a later one has overtaken: they wait for something else, such as a hung replica. */
         long length() {
             return Math.min(underWay, joined - newestServed);
         }
@@ -59,13 +61,13 @@ final class RequestQueues {
             number = ++queue.joined;
         }
 
-        /** A request that failed, or was given up, says nothing about the pace. */
+        /** Releases the place. Only a request that was served, not failed or cancelled, updates the queue's limit. */
         void leave(boolean served) {
             long took = Math.max(1, nanoTime.getAsLong() - since);
             synchronized (RequestQueues.this) {
                 if (served && number > queue.newestServed) {
                     queue.newestServed = number;
-                    // In a short queue, the time is mostly the request's own.
+                    // After a short queue, the duration is mostly the request's own work, so it sets no limit.
                     queue.longest = ahead < SHORTEST / 2 && took < LONGEST_WAIT
                             ? Double.POSITIVE_INFINITY
                             : Math.max(SHORTEST, (double) ahead * LONGEST_WAIT / took);
@@ -78,7 +80,7 @@ final class RequestQueues {
         }
     }
 
-    /** Takes a place, which must be left once, or throws {@code OVERLOADED}. */
+    /** Takes a place, which must be released exactly once, or throws {@code OVERLOADED}. */
     synchronized Place join(String path) {
         if (taken >= places) {
             throw ErrorCode.OVERLOADED.because(places + " requests are under way already");

@@ -21,7 +21,7 @@ import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Second names for collections, which can be switched in one step. */
+/** The REST routes for aliases: additional names of collections, which can be switched atomically. */
 @RestController
 @RequestMapping("/v1/aliases")
 final class AliasController {
@@ -72,7 +72,7 @@ final class AliasController {
         return AuditLog.change(drop.then(), "removed alias '" + alias + "'");
     }
 
-    /** The limits hold for the collection that a name leads to, and for a name that is still free. */
+    /** The caller's grant must cover the collection that a name resolves to, or the name itself if it is unused. */
     private static void requireCovered(Caller caller, Catalog catalog, String name) {
         caller.requireCovered(catalog.aliases().getOrDefault(name, name), name);
     }

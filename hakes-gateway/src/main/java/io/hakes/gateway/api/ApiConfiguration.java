@@ -14,7 +14,7 @@ import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The controllers, and how their JSON is read and written. */
+/** Declares the REST controllers, the web filters, and the JSON mapper for requests and responses. */
 @Configuration(proxyBeanMethods = false)
 @Import({
     AdmissionControl.class,
@@ -50,7 +50,7 @@ public class ApiConfiguration {
                 .maxInMemorySize(Math.toIntExact(limits.body().toBytes()));
     }
 
-    /** Not as a bean of Spring Boot's own type, which it would also serve on a separate management port. */
+    /** A bean of Spring Boot's own route provider type would also be served on a separate management port. */
     @Bean
     static WebServerFactoryCustomizer<NettyReactiveWebServerFactory> directRoutes(ObjectProvider<DirectRoutes> route) {
         return server -> server.addRouteProviders(routes -> route.getObject().addTo(routes));

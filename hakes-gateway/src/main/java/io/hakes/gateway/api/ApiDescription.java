@@ -23,13 +23,13 @@ import org.springdoc.core.utils.SpringDocUtils;
 import org.springframework.core.io.ClassPathResource;
 
 /**
- * Completes the OpenAPI document. springdoc derives its routes and shapes from the controllers, and {@code
- * openapi-text.yaml} is laid over that for what code cannot say: descriptions, examples and which fields are required.
+ * Completes the OpenAPI document. springdoc derives the routes and schemas from the controllers. This class merges in
+ * {@code openapi-text.yaml}, which has what the code cannot express: descriptions, examples and required fields.
  */
 final class ApiDescription implements OpenApiCustomizer {
     private static final String SCHEMAS = "#/components/schemas/";
 
-    // Stand-ins for types with deserializers of their own, whose Java shape says nothing of their JSON.
+    // Placeholders for types with their own deserializers, whose Java fields do not describe their JSON.
     record Vector() {}
 
     record Filter() {}
@@ -57,7 +57,7 @@ final class ApiDescription implements OpenApiCustomizer {
                         .filter(field -> fields.has(field.getKey()))
                         .forEach(field ->
                                 ((ObjectNode) field.getValue()).set("description", fields.get(field.getKey()))));
-        // As StrictJson has them.
+        // Enum values are in lower case, as StrictJson reads and writes them.
         document.findParents("enum")
                 .forEach(schema -> ((ObjectNode) schema)
                         .set(
@@ -114,7 +114,7 @@ final class ApiDescription implements OpenApiCustomizer {
         }
     }
 
-    /** Objects merge, and a null removes. A text laid on an object is short for its description. */
+    /** Merges objects recursively. A null removes a field, and a string merged into an object sets its description. */
     private static void overlay(ObjectNode target, JsonNode text) {
         text.properties().forEach(field -> {
             JsonNode value = field.getValue();

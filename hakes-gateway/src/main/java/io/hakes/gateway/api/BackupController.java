@@ -42,16 +42,19 @@ import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Sends backups and takes them in, as streams of any length. Neither side is read faster than the other can take. */
+/**
+ * The REST routes for backup and restore. Both stream any length of data with backpressure, and each transfer runs on a
+ * thread of its own.
+ */
 @RestController
 @RequestMapping("/v1/collections/{name}")
 final class BackupController {
     private static final Logger LOG = LoggerFactory.getLogger(BackupController.class);
 
-    /** Each holds a few sections in memory, outside the budgets of admission. */
+    /** The limit on concurrent transfers. Each holds a few sections in memory, outside the admission budgets. */
     private static final int AT_ONCE = 4;
 
-    /** A peer that stalls must not keep its place. Longer than either side waits for a worker. */
+    /** A stalled client must not keep its permit. This is longer than a backup or a restore waits for a worker. */
     private static final Duration LONGEST_STALL = Duration.ofMinutes(2);
 
     private static final int CHUNK_BYTES = 64 << 10;
@@ -80,7 +83,7 @@ final class BackupController {
         this.collections = collections;
     }
 
-    /** A failure after the first byte breaks the connection, so no client can take a part for the whole. */
+    /** A failure after the first byte breaks the connection, so no client can mistake a part for a whole backup. */
     @GetMapping("/backup")
     Mono<Void> backup(@PathVariable String name, ServerHttpResponse response) {
         return inTurn(() -> router.write(name, head -> Backup.at(head, transport))
@@ -114,8 +117,8 @@ final class BackupController {
                 throw new UncheckedIOException(e);
             }
         };
-        // Never interrupted: a client that hangs up ends the body, and the thread then clears up after itself.
-        // Its failure travels as a value, because Reactor logs an error that arrives after a cancellation.
+        // The thread is never interrupted: a client that disconnects ends the body, and the thread then cleans up. Its
+        // failure is passed as a value, because Reactor logs an error that arrives after a cancellation.
         return inTurn(() -> Mono.fromFuture(
                                 CompletableFuture.runAsync(work, threads).handle((_, e) -> Mono.justOrEmpty(e)), true)
                         .flatMap(failure -> failure.flatMap(Mono::error)))

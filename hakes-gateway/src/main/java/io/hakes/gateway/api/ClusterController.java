@@ -18,7 +18,10 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** Shows the service's health, its nodes and this gateway's traffic. A standalone server shows its three roles. */
+/**
+ * The REST routes for the service's health, its nodes and this gateway's traffic. A standalone server shows its three
+ * roles as three nodes.
+ */
 @RestController
 final class ClusterController {
     private final HealthMonitor health;

@@ -44,14 +44,14 @@ import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Creates, shows, changes and drops collections. */
+/** The REST routes that create, show, change and drop collections. */
 @RestController
 @RequestMapping("/v1/collections")
 final class CollectionController {
-    /** A listing may have to open each replica, and must leave the workers room for searches. */
+    /** A listing may have to open each replica, and must leave the workers capacity for searches. */
     private static final int DESCRIBED_AT_ONCE = 16;
 
-    /** A small collection has its text index by the time that the PATCH is answered. */
+    /** A PATCH waits this long, so that a small collection has its text index by the time of the response. */
     private static final Duration WAIT_FOR_TEXT_INDEX = Duration.ofSeconds(2);
 
     private final CollectionRouter router;
@@ -172,7 +172,7 @@ final class CollectionController {
         return router.write(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
     }
 
-    /** A repeated PUT takes what the collection has recorded, and so succeeds while its embedder is down. */
+    /** A repeated PUT uses the collection's recorded model and dimension, so it succeeds while the embedder is down. */
     private Mono<Settings> defaultSettings(String name, @Nullable String embedder) {
         if (embedder == null) {
             return Mono.just(Settings.defaults(1, Metric.COSINE));
@@ -185,7 +185,7 @@ final class CollectionController {
                 .switchIfEmpty(Mono.defer(() -> embedders.defaultSettings(embedder)));
     }
 
-    /** If another job is in the way, the maintainer starts this one after it. */
+    /** Starts building the text index. If another job conflicts, the maintenance scheduler starts the build later. */
     private Mono<Void> indexText(String name) {
         Mono<CollectionState> awaiting =
                 router.write(name, head -> Mono.just(head.state())).filter(CollectionState::awaitsTextIndex);
@@ -199,7 +199,7 @@ final class CollectionController {
                 .onErrorComplete(HakesException.class);
     }
 
-    /** Unless points may have expired, it asks for sizes alone, which workers know without opening an idle replica. */
+    /** Unless points may have expired, this asks only for sizes, which workers know without opening an idle replica. */
     private Mono<CollectionView> view(LogHead head, List<Job> jobs, Grant grant) {
         if (grant.tenant() instanceof String tenant) {
             return ask(head, route -> reader.count(route, MetadataFilter.Tenant.around(tenant, null)))
@@ -222,7 +222,7 @@ final class CollectionController {
                         jobs));
     }
 
-    /** A collection is shown even when its workers are away. */
+    /** Emits an empty optional if the workers fail, so that a collection is shown even while they are down. */
     private <T> Mono<Optional<T>> ask(LogHead head, Function<Route, Mono<T>> question) {
         return question.apply(Route.at(head))
                 .onErrorResume(

@@ -13,9 +13,9 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * The part of the list of collections that a request asks for.
+ * The page of results that a request to list collections asks for.
  *
- * @param limit the most names
+ * @param limit the maximum number of names
  * @param after names up to this one are left out
  * @param prefix what the names start with
  */
@@ -32,7 +32,7 @@ record CollectionPage(int limit, String after, String prefix) {
                 requireNonNullElse(prefix, ""));
     }
 
-    /** A name that is not visible must not get into a cursor either, so the page is cut after the test. */
+    /** Filters by visibility before it cuts the page, so that a hidden name cannot leak through the cursor. */
     Mono<Selection> select(Catalog catalog, Function<Map.Entry<String, String>, Mono<Boolean>> isVisible) {
         return Flux.fromStream(() -> catalog.named(prefix, after))
                 .filterWhen(isVisible)

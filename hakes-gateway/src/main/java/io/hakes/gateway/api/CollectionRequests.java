@@ -16,7 +16,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The bodies that create and change a collection. */
+/** The request bodies that create and change a collection, with their validation. */
 final class CollectionRequests {
     static final int MAX_PARTITIONS = 1 << 16;
 
@@ -46,7 +46,7 @@ final class CollectionRequests {
             return sharding == null ? defaults : sharding.over(defaults);
         }
 
-        /** Says how a collection disagrees with a field that this request gives, if it does. */
+        /** Describes how an existing collection differs from a field that this request gives, if it does. */
         Optional<String> conflictWith(CollectionState state) {
             Settings has = state.settings();
             if (embedder != null && !embedder.equals(has.embedder())) {

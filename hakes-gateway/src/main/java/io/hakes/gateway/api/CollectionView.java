@@ -11,7 +11,7 @@ import io.hakes.index.Metric;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A collection in an answer. {@code count} and {@code size} are null while their workers cannot be asked. */
+/** A collection in a response. {@code count} and {@code size} are null while its workers are unavailable. */
 record CollectionView(
         String name,
         int dimension,
@@ -45,7 +45,7 @@ record CollectionView(
         READY
     }
 
-    /** The first two are those of the built index or, before there is one, what the user asked for. */
+    /** The dimension and the partitions are those of the built index or, before there is one, those of the settings. */
     record IndexView(
             IndexState state,
             @Nullable Integer reducedDimension,
@@ -95,7 +95,7 @@ record CollectionView(
                 settings.multiTenant());
     }
 
-    /** Shows a collection to one of its tenants, with nothing that follows from how many points the others have. */
+    /** Returns the view for a tenant's key. It omits everything that depends on how many points other tenants have. */
     static CollectionView forTenant(CollectionState state, @Nullable Long count) {
         Settings settings = state.settings();
         CollectionView whole = of(state, count, null, null, List.of());

@@ -45,11 +45,11 @@ import tools.jackson.databind.ObjectWriter;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Takes searches and upserts from Reactor Netty straight to their controllers. WebFlux's exchange, filters, route
- * matching and codecs would together cost as much as a search.
+ * A fast path that passes searches and upserts from Reactor Netty directly to their controllers. WebFlux's exchange,
+ * filters, route matching and codecs would together cost as much as a search.
  *
- * <p>It takes only a request whose method and media types are right, and whose body is not packed. Any other goes on to
- * WebFlux, which refuses it as it does on every route. Both ways lead through the {@link AccessPolicy}.
+ * <p>It takes only a request with the right method and media types, and an uncompressed body. Any other request goes on
+ * to WebFlux, which handles or refuses it as on every route. Both paths go through the {@link AccessPolicy}.
  */
 final class DirectRoutes {
     private static final String PREFIX = "/v1/collections/";
@@ -64,14 +64,14 @@ final class DirectRoutes {
     private final int maxBodyBytes;
     private final Map<EventLoop, ResponseBatcher> batchers = new ConcurrentHashMap<>();
 
-    /** By the end of the path, after the collection's name. */
+    /** By the part of the path that follows the collection's name. */
     private final Map<String, Operation<?>> operations = new HashMap<>();
 
     private final ConcurrentLruCache<String, Boolean> isJson = new ConcurrentLruCache<>(32, DirectRoutes::isJson);
     private final ConcurrentLruCache<String, Boolean> allowsJson =
             new ConcurrentLruCache<>(32, DirectRoutes::allowsJson);
 
-    /** One method of a controller, from the JSON of its request to that of its answer. */
+    /** One controller method, with the JSON reader for its request and the writer for its response. */
     private record Operation<Q>(
             Permission permission,
             ObjectReader reader,

@@ -17,17 +17,18 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * The vectors of one upsert's points that bring only a document. They are kept across the tries of the write, which
- * follow one another, so that the texts are embedded once.
+ * Embeds the documents of the points in one upsert that have no vector. An instance belongs to one request, and keeps
+ * the vectors across the retries of the write, so that the texts are embedded once. The attempts run one after another,
+ * so it needs no lock.
  */
 final class DocumentVectors {
-    /** Stands for the vector of a checked point until it has been made. No real vector is empty. */
+    /** The placeholder for a vector that has yet to be embedded. No real vector is empty. */
     static final float[] PENDING = new float[0];
 
     private final Embedders embedders;
     private final LimitProperties limits;
 
-    /** The id of the collection that they were made for. An alias may move to another between two tries. */
+    /** The id of the collection that the vectors were made for. An alias may be switched between two attempts. */
     private @Nullable String collection;
 
     private List<float[]> vectors = List.of();
@@ -38,8 +39,8 @@ final class DocumentVectors {
     }
 
     /**
-     * Goes on with the points once each has a vector. If it has to embed first, it then fails as stale, so that {@code
-     * CollectionRouter.write} tries again with the head and the time as they are after that wait.
+     * Calls {@code write} with the points, each with its vector. If it has to embed first, it fails with STALE instead,
+     * so that {@code CollectionRouter.write} retries with a head and a time from after the embedding.
      */
     <T> Mono<T> complete(
             CollectionState state, List<IncomingPoint> points, Function<List<IncomingPoint>, Mono<T>> write) {
@@ -63,7 +64,7 @@ final class DocumentVectors {
         return write.apply(whole);
     }
 
-    /** A few bytes of text become kilobytes of vector, so the memory is found before the embedder is asked. */
+    /** A few bytes of text become kilobytes of vector, so the memory is reserved before the embedder is called. */
     private Mono<List<float[]>> embed(Settings settings, List<IncomingPoint> points, int[] pending) {
         long vectorBytes = (long) settings.dimension() * Float.BYTES;
         if (points.size() * vectorBytes > limits.decodedBody()) {

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 
-/** Lists the embedders. Their addresses and keys are the operator's, and are not shown. */
+/** The REST route that lists the embedders. It does not show their addresses or keys. */
 @RestController
 final class EmbedderController {
     private final Embedders embedders;

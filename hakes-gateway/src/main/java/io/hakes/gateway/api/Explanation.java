@@ -3,7 +3,7 @@ package io.hakes.gateway.api;
 import io.hakes.gateway.read.SearchResult;
 import org.jspecify.annotations.Nullable;
 
-/** How one search was answered. {@code tuning} is null if it was exact. */
+/** The response to {@code explain}: the tuning and cost of one search. {@code tuning} is null if it was exact. */
 record Explanation(
         @Nullable TuningView tuning, long codesScanned, int candidates, double filterMillis, double refineMillis) {
 

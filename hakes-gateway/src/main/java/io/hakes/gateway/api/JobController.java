@@ -27,7 +27,7 @@ import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Starts, shows and cancels jobs. */
+/** The REST routes that start, show and cancel jobs. */
 @RestController
 @RequestMapping("/v1")
 final class JobController {
@@ -112,7 +112,7 @@ final class JobController {
                 .map(job -> ServerSentEvent.builder(job).build());
     }
 
-    /** A key with limits learns nothing of the jobs outside them, not even whether they exist. */
+    /** A restricted key learns nothing about the jobs outside its grant, not even whether they exist. */
     private Mono<Job> find(String id) {
         return Caller.with(caller -> !caller.grant().isConfined()
                 ? jobStore.get(id)
@@ -122,7 +122,7 @@ final class JobController {
                         .switchIfEmpty(Mono.error(() -> caller.outside(id))));
     }
 
-    /** A job is about all the tenants of its collection. */
+    /** A job concerns all the tenants of its collection, so a tenant's key sees none. */
     private static boolean isVisible(Job job, Grant grant) {
         return grant.tenant() == null && grant.covers(job.collection());
     }

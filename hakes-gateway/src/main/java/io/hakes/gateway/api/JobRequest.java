@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** The body that starts a job. Each type takes its own options, and refuses the others'. */
+/** The request body that starts a job. Each type of job accepts its own options, and refuses those of the others. */
 record JobRequest(
         Job.@Nullable Type type,
         @Nullable Long reducedDimension,
@@ -77,7 +77,7 @@ record JobRequest(
                         collection.settings().dimension()),
                 RequestChecks.optionallyBetween("partitions", partitions, 1, CollectionRequests.MAX_PARTITIONS),
                 sharding == null ? null : sharding.over(collection.active().sharding()),
-                // An index that keeps a measured recall is not replaced by one that guesses.
+                // Train by default if the current index is tuned, so that a measured recall is not replaced by a guess.
                 requireNonNullElse(
                         train,
                         collection.active().index() instanceof BuiltIndex index

@@ -31,7 +31,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** Makes, lists and revokes keys. */
+/** The REST routes that create, list, revoke, back up and restore API keys. */
 @RestController
 @RequestMapping("/v1/keys")
 final class KeyController {
@@ -67,7 +67,7 @@ final class KeyController {
         }
     }
 
-    /** {@code key} is the secret, and only in the answer that makes it. */
+    /** {@code key} is the secret. It is present only in the response that creates the key. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record KeyInfo(
             String id,
@@ -229,7 +229,7 @@ final class KeyController {
                 .map(count -> new RestoredKeys(count.intValue()));
     }
 
-    /** Leaves out the tenant, whose name may have to be erased. */
+    /** Describes a key for the audit log. It leaves out the tenant, whose name may have to be erased. */
     private static String describe(IssuedKey key) {
         return key.grant().access().name().toLowerCase(Locale.ROOT) + " key " + AuditLog.quote(key.name()) + " with id "
                 + key.id();

@@ -9,8 +9,8 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The query parameters of a list that is in the order of names. A cursor holds the last name of the page before, so no
- * name is repeated or passed over when others come or go between two pages.
+ * Encodes and parses the paging parameters of a list that is sorted by name. A cursor holds the last name of the
+ * previous page, so no name is repeated or skipped when others are added or removed between two pages.
  */
 final class NameCursor {
 
@@ -24,7 +24,7 @@ final class NameCursor {
         return Integer.parseInt(text);
     }
 
-    /** The checksum makes a cursor from elsewhere an error, and not a wrong page. */
+    /** The checksum turns a cursor that was not made here into an error, rather than a wrong page. */
     static String encode(String name) {
         byte[] bytes = name.getBytes(UTF_8);
         CRC32C crc = new CRC32C();
@@ -37,7 +37,7 @@ final class NameCursor {
                         .array());
     }
 
-    /** Returns the name in a cursor of the list of {@code what}, or one before all others if there is no cursor. */
+    /** Returns the name in a cursor, or "" if there is no cursor. {@code what} names the list in the error message. */
     static String decode(@Nullable String cursor, String what) {
         if (cursor == null) {
             return "";

@@ -10,11 +10,11 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a scroll with {@code orderBy} has got to. As text it is base64 of the fields and a checksum. That binds it to
- * its collection and its ordering, so that a cursor from elsewhere is an error and not a wrong page.
+ * The cursor of a scroll with {@code orderBy}. Its text is base64 of the fields and a checksum. The checksum also
+ * covers the collection and the ordering, so that a cursor from another scroll is an error rather than a wrong page.
  *
  * @param begun the last write before its first page, or {@link Long#MAX_VALUE} until that page has been read
- * @param after the place of the last point that it returned
+ * @param after the position of the last point that it returned
  */
 record OrderedCursor(long begun, Ordering.@Nullable Position after) {
 

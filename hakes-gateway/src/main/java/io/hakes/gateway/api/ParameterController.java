@@ -17,7 +17,7 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** Shows a collection's search parameters, and swaps them. */
+/** The REST routes that list the versions of a collection's search parameters, and activate one. */
 @RestController
 @RequestMapping("/v1/collections/{name}/parameters")
 final class ParameterController {

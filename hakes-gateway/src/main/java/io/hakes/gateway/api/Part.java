@@ -4,7 +4,7 @@ import io.hakes.core.stage.Include;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code include} can name. */
+/** The parts of a point that a request's {@code include} field can ask for. */
 enum Part {
     METADATA,
     DOCUMENT,

@@ -38,7 +38,7 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** Writes points, and reads them other than by similarity. */
+/** The REST routes that write points, and that read them without a search: get, scroll, facets and count. */
 @RestController
 @RequestMapping("/v1/collections/{name}/points")
 final class PointController {
@@ -58,7 +58,7 @@ final class PointController {
             @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
             Long deleted) {}
 
-    /** Has the count that goes with the kind of write. */
+    /** The response to an update or a delete. Only the count for that kind of write is present. */
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record Written(
             long sequence, @Nullable Long updated, @Nullable Long deleted) {
@@ -172,7 +172,7 @@ final class PointController {
             return reader.get(route, stored, include).flatMap(found -> {
                 List<StoredPoint> points =
                         stored.stream().map(found::get).filter(Objects::nonNull).toList();
-                // An id that is asked for twice is answered twice.
+                // Check the size again, since an id that is requested twice is returned twice.
                 StoredPoint.checkAnswerSize(
                         points.stream().mapToLong(StoredPoint::bytes).sum(),
                         checks.limits().answer().toBytes());

@@ -21,7 +21,10 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.annotation.JsonDeserialize;
 
-/** The bodies of the calls on points. A field is nullable because a client may leave it out; the methods check. */
+/**
+ * The request bodies of the routes on points. Fields are nullable because a client may omit them, and the methods
+ * validate them.
+ */
 final class PointRequests {
     private static final int DEFAULT_PAGE = 100;
     private static final int DEFAULT_FACETS = 10;

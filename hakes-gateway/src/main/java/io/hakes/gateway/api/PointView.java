@@ -11,7 +11,7 @@ import tools.jackson.databind.SerializationContext;
 import tools.jackson.databind.ValueSerializer;
 import tools.jackson.databind.annotation.JsonSerialize;
 
-/** A point in an answer. Parts that were not asked for are left out, and only hits have a score. */
+/** A point in a response. Parts that were not asked for are left out, and only hits have a score. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 record PointView(
         String id,

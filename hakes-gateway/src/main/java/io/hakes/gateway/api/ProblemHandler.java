@@ -16,7 +16,7 @@ import org.springframework.web.util.DisconnectedClientHelper;
 import reactor.core.publisher.Mono;
 import tools.jackson.core.JacksonException;
 
-/** Turns every failure, ours and the framework's, into a {@link Problem}. */
+/** Turns every exception, from HAKES or from Spring, into an HTTP error response with a {@link Problem} body. */
 final class ProblemHandler implements WebExceptionHandler {
     static final String NO_BODY = "the body must be a JSON object, if only {}";
 
@@ -40,7 +40,7 @@ final class ProblemHandler implements WebExceptionHandler {
         return Problem.send(exchange, translate(error));
     }
 
-    /** Tells whether the client has gone, so that there is nobody to answer. */
+    /** Tells whether the client has disconnected, so that no response can be sent. */
     static boolean isDisconnection(Throwable error) {
         return !(error instanceof HakesException) && DisconnectedClientHelper.isClientDisconnectedException(error);
     }

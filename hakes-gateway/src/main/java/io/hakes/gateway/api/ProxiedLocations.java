@@ -12,14 +12,14 @@ import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Mono;
 
 /**
- * Keeps {@code Location} headers right behind a reverse proxy that strips a prefix from the path.
+ * A web filter that corrects {@code Location} headers behind a reverse proxy that strips a prefix from the path.
  *
- * <p>A redirect is made relative, which needs no help from the proxy. The address of a new collection or job stays a
- * path from the root, since programs append it to the server's address, and gains the proxy's {@code
- * X-Forwarded-Prefix}.
+ * <p>A redirect is made relative, which needs no help from the proxy. The location of a new collection or job stays an
+ * absolute path, since programs append it to the server's address, and gets the proxy's {@code X-Forwarded-Prefix} in
+ * front.
  */
 final class ProxiedLocations implements WebFilter {
-    /** Has no empty segment, so that it cannot begin with the two slashes that would name another host. */
+    /** A valid prefix has no empty segment, so it cannot begin with the two slashes that would name another host. */
     private static final Pattern PREFIX = Pattern.compile("(?:/[\\w.~%@:+=-]++)*+");
 
     @Override
@@ -43,7 +43,7 @@ final class ProxiedLocations implements WebFilter {
         return "." + "/..".repeat(folders);
     }
 
-    /** Each of several proxies adds its own to a list. A value that is no path is ignored. */
+    /** Joins the prefixes that a chain of proxies has listed. The result is ignored if it is not a valid path. */
     private static String prefix(ServerHttpRequest request) {
         StringBuilder prefix = new StringBuilder();
         for (String part : request.getHeaders().getValuesAsList("X-Forwarded-Prefix")) {

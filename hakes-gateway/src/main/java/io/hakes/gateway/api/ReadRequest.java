@@ -7,7 +7,7 @@ import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.ReadOptions;
 import org.jspecify.annotations.Nullable;
 
-/** The fields that every read has. */
+/** The fields that the body of every read request has: the tenant and the consistency options. */
 interface ReadRequest {
 
     @Nullable

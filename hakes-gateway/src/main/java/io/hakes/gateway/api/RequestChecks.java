@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The rules that several requests share. Each takes the path of the field, for the message. */
+/** The validation that several requests share. A check takes the path of the field, for its error message. */
 final class RequestChecks {
 
     static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,127}");
@@ -53,7 +53,7 @@ final class RequestChecks {
         return value;
     }
 
-    /** Returns a list that is there and holds no null. Its length was checked as it was read. */
+    /** Requires a list that is present and holds no null. Its length was checked during parsing. */
     static <T> List<T> list(String path, @Nullable List<@Nullable T> values) {
         List<@Nullable T> given = required(path, values);
         return IntStream.range(0, given.size())
@@ -100,7 +100,7 @@ final class RequestChecks {
                 + "'; it must be an RFC 3339 date-time with seconds and an offset, such as 2030-01-31T12:00:00Z");
     }
 
-    /** {@code prefix} leads up to the word "vector". */
+    /** Validates a vector. {@code prefix} is put before the error message, which starts with the word "vector". */
     static float[] vector(String prefix, float[] vector, Settings settings) {
         try {
             Vectors.check(vector, settings.dimension(), settings.metric());
@@ -110,7 +110,7 @@ final class RequestChecks {
         }
     }
 
-    /** Runs one of the index's parsers, whose complaints are fit for users. */
+    /** Runs one of the index library's parsers, whose error messages are suitable for users. */
     static <T> T parsed(String prefix, Supplier<T> parser) {
         try {
             return parser.get();
@@ -119,7 +119,7 @@ final class RequestChecks {
         }
     }
 
-    /** Returns null for a filter that lets everything through. */
+    /** Parses the metadata filter of a read. Returns null if it is absent or matches every point. */
     @Nullable
     MetadataFilter filter(String prefix, @Nullable MetadataFilterJson json) {
         MetadataFilter filter =
@@ -127,7 +127,7 @@ final class RequestChecks {
         return filter == null || filter.isTriviallyTrue() ? null : filter;
     }
 
-    /** Reads the filter of a write, which must not touch every point by mistake. */
+    /** Parses the metadata filter of a write. One with no condition is refused, as it would affect every point. */
     MetadataFilter condition(String field, MetadataFilterJson json, String otherwise) {
         MetadataFilter filter;
         try {

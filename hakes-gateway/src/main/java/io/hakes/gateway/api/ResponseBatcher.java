@@ -12,12 +12,14 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Hands the answers of searches back to one event loop, several at a time when many are under way. A search leaves the
- * processor's caches cold for the network code, so waking the loop for each answer costs twice as much as sending it
- * among others. With few searches under way, an answer waits for nothing.
+ * Hands finished searches back to one event loop, in batches when many searches are in progress. Each loop has its own
+ * instance, and the threads that finish the searches add to it.
+ *
+ * <p>A search evicts the network code from the CPU's caches, so waking the loop for each response costs twice as much
+ * as sending it in a batch. With few searches in progress, a response is not delayed.
  */
 final class ResponseBatcher {
-    /** Answers leave once they are one in this many of the searches under way, so the threads keep a queue of work. */
+    /** A batch is sent once it holds one in this many of the searches in progress, so the threads still have work. */
     private static final int SHARE = 3;
 
     /** Bounds the wait when the other searches are slow. */
@@ -29,14 +31,14 @@ final class ResponseBatcher {
     private final AtomicInteger underWay = new AtomicInteger();
     private final AtomicBoolean drainQueued = new AtomicBoolean();
 
-    /** Set for as long as answers may be kept waiting. It belongs to the loop. */
+    /** Is set for as long as responses may be delayed. Only the event loop uses it. */
     private @Nullable Future<?> timer;
 
     ResponseBatcher(EventLoop loop) {
         this.loop = loop;
     }
 
-    /** Emits an answer on the loop, where it must be subscribed to. A failure is passed on at once. */
+    /** Emits a response on the event loop, where it must also be subscribed to. A failure is passed on at once. */
     <T> Mono<T> deliver(Mono<T> answer) {
         return Mono.using(
                 () -> {
@@ -72,7 +74,9 @@ final class ResponseBatcher {
         startTimerIfCrowded();
     }
 
-    /** Only the loop starts searches, so no answer can be kept waiting without this having seen the crowd. */
+    /**
+     * Only the loop starts searches, and it calls this each time, so a timer is set before a response can be delayed.
+     */
     private void startTimerIfCrowded() {
         if (timer == null && (underWay.get() > SHARE || !ready.isEmpty())) {
             timer = loop.schedule(this::drain, LINGER_NANOS, TimeUnit.NANOSECONDS);

@@ -12,7 +12,9 @@ import reactor.core.publisher.SignalType;
 import reactor.netty.http.server.HttpServerRequest;
 import reactor.netty.http.server.HttpServerResponse;
 
-/** Times and traces a POST route that WebFlux does not see, under the name and tags that WebFlux would give it. */
+/**
+ * Records the metrics and traces of a route of {@link DirectRoutes}, under the name and tags that WebFlux would use.
+ */
 record RouteObservation(String uri, ObservationRegistry registry) {
     private static final String NAME = "http.server.requests";
     private static final String UNKNOWN = "UNKNOWN";
@@ -39,7 +41,7 @@ record RouteObservation(String uri, ObservationRegistry registry) {
                     .lowCardinalityKeyValue("exception", error.getClass().getSimpleName());
         }
 
-        /** Ends when the work does. Its calls to workers join the trace. */
+        /** Stops the observation when the work ends. The work's calls to workers become part of the trace. */
         Mono<Void> until(Mono<Void> work, HttpServerResponse response) {
             return work.doFinally(signal -> {
                         if (signal == SignalType.ON_COMPLETE) {

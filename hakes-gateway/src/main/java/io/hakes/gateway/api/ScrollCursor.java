@@ -9,10 +9,11 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link ScrollPosition} as text. No compaction, rebuild or resharding changes what it means. A checksum binds it to
- * its collection, so that a cursor from elsewhere is an error and not a wrong page.
+ * Encodes and parses the cursor of a scroll without {@code orderBy}, which is a {@link ScrollPosition}. It stays valid
+ * across compactions, rebuilds and resharding. Its checksum also covers the collection, so that a cursor from another
+ * collection is an error rather than a wrong page.
  *
- * <p>A cursor of the first release does not say when its scroll began, and so begins one at its position.
+ * <p>A cursor from the first release does not record when its scroll began, so it starts a new scroll at its position.
  */
 final class ScrollCursor {
     private static final Pattern SHAPE = Pattern.compile("[A-Za-z0-9_-]{16}([A-Za-z0-9_-]{11})?");

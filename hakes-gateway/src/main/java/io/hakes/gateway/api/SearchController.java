@@ -39,11 +39,11 @@ import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Searches by vector, by keywords, or by both. */
+/** The REST routes for searches by vector, by keywords or by both, singly or in a batch. */
 @RestController
 @RequestMapping("/v1/collections/{name}/search")
 final class SearchController {
-    /** Of a batch in which some search selects its hits. */
+    /** The concurrency within a batch that has a search which is not plain. */
     private static final int SEARCHES_AT_ONCE = 4;
 
     private final TrafficRecorder traffic;
@@ -110,7 +110,7 @@ final class SearchController {
             ReadOptions options,
             List<SearchRequest> requests,
             IntFunction<String> prefix) {
-        // The vectors of the texts, which a second try at the same collection need not ask for again.
+        // The embedded texts by collection id, so that a retry on the same collection does not embed them again.
         Map<String, float[][]> embedded = new HashMap<>();
         return traffic.search(name, options, requests.size(), route -> {
             List<TenantScope> scopes = new ArrayList<>(requests.size());
@@ -138,7 +138,7 @@ final class SearchController {
         });
     }
 
-    /** Goes on with a vector for each search whose text has to be embedded, and null for any other. */
+    /** Calls {@code then} with a vector for each search whose text has to be embedded, and null for the others. */
     private Mono<List<Hits>> withEmbeddings(
             CollectionState state,
             List<SearchRequest> requests,
@@ -216,7 +216,7 @@ final class SearchController {
         return AdmissionControl.hold(presented, bytes);
     }
 
-    /** A search by id is no sample of users' queries: it would find its own point. */
+    /** Records the metrics and samples the query. A search by id is not sampled, since it would find its own point. */
     private void observe(Route route, SearchQuery query, SearchResult answer) {
         meters.record(answer.work());
         if (query.ownId() == null && query.vector() instanceof VectorSearch search) {

@@ -7,13 +7,13 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import java.util.Locale;
 
-/** Which sides a search has. */
+/** Whether a search ranks by vector, by keywords or by both. */
 enum SearchMode {
     VECTOR,
     KEYWORD,
     HYBRID;
 
-    /** Returns the mode that a request names, or else each side that it has both a query and an index for. */
+    /** Returns the mode that a request names. By default, each side is used that has both a query and an index. */
     static SearchMode of(String prefix, SearchRequest request, CollectionState state) {
         if (request.vector() != null && request.id() != null) {
             throw RequestChecks.invalid(prefix + "give exactly one of vector and id");

@@ -30,7 +30,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The body of a search, and each element of a batch. */
+/** The request body of a search, which is also each element of a batch, with its validation. */
 record SearchRequest(
         @Nullable VectorJson vector,
         @Nullable PointId id,
@@ -94,8 +94,8 @@ record SearchRequest(
     }
 
     /**
-     * The body of a batch. Its tenant and read options are defaults for its searches, which share the strictest
-     * options.
+     * The body of a batch. Its tenant and read options are defaults for its searches. All the searches then run with
+     * the strictest options that any of them has.
      */
     record Batch(
             @Nullable List<@Nullable SearchRequest> searches,
@@ -129,9 +129,9 @@ record SearchRequest(
     }
 
     /**
-     * Checks the rest of the request.
+     * Validates the rest of the request, and converts it.
      *
-     * @param stored has the points that searches by id start from
+     * @param stored the points that searches by id start from
      * @param embedded the vector of the text, if it {@link #embedsText}
      */
     SearchQuery check(
@@ -173,7 +173,9 @@ record SearchRequest(
                 hit -> isCloseEnough(hit.score(), settings.metric()));
     }
 
-    /** Leaves out of a plain search's answer the point that it started from, and hits past the threshold. */
+    /**
+     * Returns the hits to show. A plain search drops here the point that it started from, and hits past the threshold.
+     */
     List<PointView> hits(SearchQuery query, TenantScope scope, SelectingSearcher.Result result, Metric metric) {
         List<PointView> hits = new ArrayList<>(result.answer().hits().size());
         for (StoredPoint hit : result.answer().hits()) {
@@ -230,7 +232,7 @@ record SearchRequest(
         return RequestChecks.parsed(prefix, () -> options.check(hits));
     }
 
-    /** Compares as floats, so that a score from one answer is a threshold that its own hit passes. */
+    /** Compares as floats, so that a hit passes a threshold that was copied from its own score. */
     private boolean isCloseEnough(float score, Metric metric) {
         return scoreThreshold == null
                 || (metric == Metric.L2 ? score <= scoreThreshold.floatValue() : score >= scoreThreshold.floatValue());

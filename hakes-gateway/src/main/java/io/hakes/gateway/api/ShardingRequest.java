@@ -6,14 +6,14 @@ import io.hakes.core.collection.ShardPolicy;
 import io.hakes.core.collection.Sharding;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code sharding} of a new collection or of a build. */
+/** The {@code sharding} field of a request that creates, builds or restores a collection. */
 record ShardingRequest(
         @Nullable ShardPolicy policy,
         @Nullable Long refineShards,
         @Nullable Long filterGroups) {
     private static final int MAX = 256;
 
-    /** Fills in what was left out. */
+    /** Validates the fields, and takes the missing ones from {@code defaults}. */
     Sharding over(Sharding defaults) {
         return new Sharding(
                 requireNonNullElse(policy, defaults.policy()),

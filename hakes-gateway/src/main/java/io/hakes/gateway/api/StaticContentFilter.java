@@ -12,8 +12,8 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Serves the console, Swagger UI and the API's description off the event loop. Spring reads files from jars on the
- * thread that asks for them, and springdoc takes seconds to describe the API for the first time.
+ * A web filter that moves requests for the console, Swagger UI and the OpenAPI document off the event loop. Spring
+ * reads files from jars on the calling thread, and springdoc takes seconds to build the document the first time.
  */
 final class StaticContentFilter implements WebFilter {
     @Override
@@ -23,7 +23,7 @@ final class StaticContentFilter implements WebFilter {
             return chain.filter(exchange);
         }
         ServerHttpResponse response = new ServerHttpResponseDecorator(exchange.getResponse()) {
-            // The socket asks for each next part of a large file from its loop.
+            // The socket requests each further part of a large file on its event loop, so move those reads too.
             @Override
             public Mono<Void> writeWith(Publisher<? extends DataBuffer> body) {
                 return super.writeWith(

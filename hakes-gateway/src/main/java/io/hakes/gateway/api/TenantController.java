@@ -15,7 +15,7 @@ import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-/** Lists the tenants of a collection. */
+/** The REST route that lists the tenants of a collection. */
 @RestController
 final class TenantController {
 

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Whose points one call is about. It translates between the ids and filters of a request and those of the tables, so
- * that nothing behind the API need know of tenants.
+ * Confines one request to the points of one tenant. It translates between the ids and metadata filters of the request
+ * and those of the tables, so that the read and write paths need not know about tenants.
  *
  * @param tenant null in a collection that has no tenants
  * @param prefix what the stored ids start with
@@ -23,7 +23,7 @@ record TenantScope(@Nullable String tenant, String prefix) {
 
     private static final TenantScope WHOLE_COLLECTION = new TenantScope(null, "");
 
-    /** Takes the tenant from the request or from its key. Where there are tenants, there is no scope of them all. */
+    /** Takes the tenant from the request or from its key. A multi-tenant collection always requires one. */
     static TenantScope of(Caller caller, @Nullable PointId named, CollectionState collection) {
         String allowed = caller.grant().tenant();
         if (allowed != null && named != null && !allowed.equals(named.text())) {
@@ -67,13 +67,13 @@ record TenantScope(@Nullable String tenant, String prefix) {
         return tenant == null ? filter : MetadataFilter.Tenant.around(tenant, filter);
     }
 
-    /** Takes and gives null for a filter that lets everything through. */
+    /** Like {@link #confine}, but null stands for a filter that matches every point, in the argument and the result. */
     @Nullable
     MetadataFilter confineOptional(@Nullable MetadataFilter filter) {
         return tenant == null ? filter : MetadataFilter.Tenant.around(tenant, filter);
     }
 
-    /** Has a limit's message name a point as its tenant does. */
+    /** Removes the tenant's prefix from the ids in the message of a {@code LIMIT_EXCEEDED} error. */
     <T> Mono<T> withShownIds(Mono<T> write) {
         return tenant == null
                 ? write

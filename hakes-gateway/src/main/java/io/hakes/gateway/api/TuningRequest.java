@@ -7,13 +7,13 @@ import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code tuning} of a search. */
+/** The {@code tuning} field of a search request, which sets the scan's parameters instead of a recall target. */
 record TuningRequest(
         @Nullable Long nprobe,
         @Nullable Long candidates,
         @Nullable Stop earlyTermination) {
 
-    /** The paper's t and n_t, either of which has a default; or just {@code true} or {@code false}. */
+    /** The {@code earlyTermination} field: a boolean, or an object with the paper's t and n_t, which have defaults. */
     static final class Stop {
         private static final Stop OFF = new Stop(null, null);
 

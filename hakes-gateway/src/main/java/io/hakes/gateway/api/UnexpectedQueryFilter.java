@@ -15,16 +15,16 @@ import org.springframework.web.util.pattern.PathPatternParser;
 import reactor.core.publisher.Mono;
 
 /**
- * Refuses a query string on a route that takes none. Spring would ignore it, and so carry out a delete that was sent
- * with {@code ?dryRun=true}.
+ * A web filter that refuses query parameters which a route does not take. Spring would ignore them, and so carry out a
+ * delete that was sent with {@code ?dryRun=true}.
  */
 final class UnexpectedQueryFilter implements WebFilter {
     private static final PathPattern API = PathPatternParser.defaultInstance.parse("/v1/**");
-    /** It has parameters, and checks them itself. */
+    /** This route has query parameters, and validates them itself. */
     private static final PathPattern RESTORE =
             PathPatternParser.defaultInstance.parse("/v1/collections/{name}/restore");
 
-    /** The parameters of the lists that have pages. */
+    /** The query parameters of the paged lists. */
     private static final Map<PathPattern, List<String>> LISTS = Map.of(
             PathPatternParser.defaultInstance.parse("/v1/collections"), List.of("limit", "cursor", "prefix"),
             PathPatternParser.defaultInstance.parse("/v1/collections/{name}/tenants"), List.of("limit", "cursor"));

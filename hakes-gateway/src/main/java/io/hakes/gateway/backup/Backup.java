@@ -27,11 +27,13 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * A collection as of one write. The log's head gives the settings and the sequence number together, and each refine
- * shard is asked to hold its points as of that number, so writes, compactions and checkpoints go on beside it.
+ * Writes a consistent backup of a collection to a stream. An instance serves one backup.
+ *
+ * <p>The log's head gives the settings and the sequence number together. Each refine shard is asked to hold a snapshot
+ * of its points at that number, so writes, compactions and checkpoints can continue during the backup.
  */
 public final class Backup {
-    /** How often the shards that wait for their turn are told that their points are still wanted. */
+    /** How often the snapshots are renewed on the shards that are not being read. */
     private static final Duration RENEWAL = Duration.ofSeconds(30);
 
     private final StageTransport transport;
@@ -49,7 +51,7 @@ public final class Backup {
         this.parameters = parameters;
     }
 
-    /** Fixes the content. Whatever can be known to fail does so here, before a byte has been written. */
+    /** Takes the snapshot. Every failure that can be foreseen happens here, before any byte has been written. */
     public static Mono<Backup> at(LogHead head, StageTransport transport) {
         Route route = Route.at(head);
         CollectionState state = head.state();

@@ -16,16 +16,17 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 
 /**
- * The first section of a backup, as JSON.
+ * The first section of a backup, which describes the collection. It is stored as JSON.
  *
  * @param name the collection's name at the time
  * @param createdAt when the backup began
  * @param sequence the last write that it holds
  * @param points how many points follow
- * @param settings the user's choices
- * @param sharding the shape that the collection had
+ * @param settings the collection's settings
+ * @param sharding the collection's sharding at the time
  * @param index its parameter versions with their recall curves; null if it had no index
- * @param partitionSizes about how many points each partition had, to balance shards by before the points have come
+ * @param partitionSizes about how many points each partition had, so that a restore can balance the shards before it
+ *     has read the points
  */
 record BackupManifest(
         String name,
@@ -37,7 +38,7 @@ record BackupManifest(
         @Nullable BuiltIndex index,
         int[] partitionSizes) {
 
-    /** The checksums rule out damage, but not another program's mistakes, which must not reach the log. */
+    /** Parses and validates. Checksums detect damage, but not the mistakes of another program that wrote the backup. */
     static BackupManifest parse(byte[] json) throws CorruptFileException {
         BackupManifest manifest;
         try {

@@ -25,8 +25,10 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /**
- * Collections that are being restored. One gets its name, by one change of the catalog, only when it is whole; any
- * other is dropped, by its own gateway or, if that has died, by the first to notice.
+ * Manages the collections that are being restored, which the catalog calls drafts. Thread-safe.
+ *
+ * <p>A draft is invisible until it is complete, and then gets its name in one change of the catalog. A draft whose
+ * restore fails is dropped by its own gateway or, if that has died, by the first gateway to notice.
  */
 public final class PendingRestores {
     private static final Logger LOG = LoggerFactory.getLogger(PendingRestores.class);
@@ -40,7 +42,7 @@ public final class PendingRestores {
     private final Set<String> ours = ConcurrentHashMap.newKeySet();
     private final Sinks.Empty<Void> stopping = Sinks.empty();
 
-    /** Each restore shares it until it has cleared up, so that {@link #stop} can wait for them all. */
+    /** Each restore holds the read lock until it has cleaned up, so that {@link #stop} can wait for them all. */
     private final ReadWriteLock underWay = new ReentrantReadWriteLock();
 
     PendingRestores(CollectionRouter router, LeaseHeartbeat heartbeat, LimitProperties limits) {
@@ -49,13 +51,13 @@ public final class PendingRestores {
         this.heartbeat = heartbeat;
     }
 
-    /** Creates the collection out of sight, runs {@code fill}, and names it. Blocks. */
+    /** Creates the collection as a draft, runs {@code fill}, and then gives the collection its name. Blocks. */
     void create(CollectionState state, Filler fill) throws IOException {
         String id = state.id();
         ours.add(id);
         underWay.readLock().lock();
         try {
-            // In this order, so that no gateway finds a draft without an owner, and no crash leaves a log unlisted.
+            // Lease, catalog, log: in this order every draft has a live owner, and no crash leaves a log unlisted.
             unlessStopping(heartbeat.refresh())
                     .then(router.changeCatalog(catalog ->
                             limits.requireRoom(catalog, catalog.withDraft(state.name(), id, heartbeat.id()))))
@@ -65,7 +67,7 @@ public final class PendingRestores {
             JobContext.patiently(router.changeCatalog(catalog -> catalog.withDraftNamed(state.name(), id)))
                     .block();
         } catch (HakesException e) {
-            // Only a sweep can drop a draft, since it has no name.
+            // A draft has no name that a user could drop it by, so a sweep must have dropped it.
             throw ErrorCode.COLLECTION_NOT_FOUND.matches(e) ? Catalog.draftGivenUp() : e;
         } finally {
             ours.remove(id);
@@ -86,7 +88,7 @@ public final class PendingRestores {
         return Mono.firstWithSignal(interruption(), step);
     }
 
-    /** Fails the restores under way, which can take hours and cannot outlast the lease, and drops their drafts. */
+    /** Fails the restores in progress and drops their drafts. A restore can take hours, and needs the lease. */
     public void stop() {
         stopping.tryEmitEmpty();
         try {
@@ -98,7 +100,9 @@ public final class PendingRestores {
         }
     }
 
-    /** Drops the drafts that nobody fills: their gateway has lost its lease, or is this one and has given up. */
+    /**
+     * Drops orphaned drafts: those whose gateway has lost its lease, and this gateway's own whose restore has ended.
+     */
     public void sweep() {
         Map<String, String> drafts =
                 router.catalog().blockOptional().orElseThrow().drafts();

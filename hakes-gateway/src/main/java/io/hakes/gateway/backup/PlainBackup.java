@@ -13,7 +13,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Writes a backup of points and settings, with no index. The restored collection builds one by itself. */
+/**
+ * Writes a backup from a stream of points and their settings, with no index. The restored collection builds its index
+ * automatically.
+ */
 public final class PlainBackup {
     private static final int SECTION_BYTES = 4 << 20;
 
@@ -25,7 +28,7 @@ public final class PlainBackup {
         this.out = out;
     }
 
-    /** The stream stays the caller's. There must be {@code count} points, all with different ids. */
+    /** Does not close the stream. There must be {@code count} points, all with different ids. */
     public static void write(
             OutputStream stream, CollectionState state, long sequence, long count, Stream<StoredPoint> points)
             throws IOException {

@@ -39,11 +39,12 @@ import java.util.stream.Gatherers;
 import reactor.core.publisher.Mono;
 
 /**
- * Makes a collection of a backup. The parameters are installed first, and the points then take the path of any write,
- * so they are encoded again, to the same codes, and placed for the new shape. Nothing is fitted or trained.
+ * Creates a collection from a backup. It installs the parameters first, and then upserts the points through the normal
+ * write path. So the points are encoded again, to the same codes, and placed according to the new sharding. Nothing is
+ * fitted or trained.
  */
 public final class Restorer {
-    /** A section is a few megabytes as we write it, but another program's may be larger than one write can be. */
+    /** Points per write. HAKES writes sections of a few megabytes, but another program's may be too large for one. */
     private static final int BATCH_POINTS = 2048;
 
     private final CollectionRouter router;
@@ -69,9 +70,9 @@ public final class Restorer {
     }
 
     /**
-     * Reads the stream to its end, and blocks meanwhile. If this throws, there is no such collection.
+     * Reads the stream to its end, and blocks meanwhile. If this throws, the collection is not created.
      *
-     * @param shape is given the cluster's shape with the backup's policy, and returns the one to use
+     * @param shape is given the cluster's default sharding with the backup's policy, and returns the sharding to use
      */
     public void restore(String name, UnaryOperator<Sharding> shape, InputStream stream) throws IOException {
         router.catalog().blockOptional().orElseThrow().requireFree(name);
@@ -99,7 +100,10 @@ public final class Restorer {
         }
     }
 
-    /** Fails now, and not when the log has filled. If the cluster is smaller than was asked for, waiting won't help. */
+    /**
+     * If a shard or group has no worker, fails now rather than when the log has filled up. If the requested sharding is
+     * larger than the cluster, that is an invalid request, since a retry would not help.
+     */
     private void requireWorkers(String id, boolean beyondCluster) {
         router.writeById(id, head -> reader.footprint(Route.at(head)))
                 .onErrorMap(
@@ -137,7 +141,7 @@ public final class Restorer {
         requireFit(insert.dimension() == manifest.settings().dimension()
                 && insert.metric() == manifest.settings().metric()
                 && insert.partitions() == index.partitions());
-        // Each append is tried only if an earlier try, whose reply was lost, has not gone through.
+        // Each step first checks whether an earlier attempt succeeded and only its response was lost.
         step(id, head -> {
             if (head.state().lastGeneration() > 0) {
                 return Mono.just(head.sequence());
@@ -171,7 +175,10 @@ public final class Restorer {
         }
     }
 
-    /** Upkeep dates an index by sequence numbers, which start afresh here. No restored point is to count as new. */
+    /**
+     * Dates the index and its curves at {@code sequence}. Sequence numbers restart in a restored collection, and the
+     * maintenance policy must not count the restored points as written since the build.
+     */
     private static BuiltIndex asOf(long sequence, BuiltIndex index) {
         List<ParameterVersion> versions = index.versions().stream()
                 .map(version -> version.tuned() instanceof TuningResult was
@@ -214,7 +221,7 @@ public final class Restorer {
         return section.body();
     }
 
-    /** Parameters have a layout version of their own, and these have passed their checksum. */
+    /** These bytes have passed their checksum. Parameters have their own layout version, which may be too new. */
     private static <T> T parse(Function<byte[], T> parser, byte[] bytes) throws CorruptFileException {
         try {
             return parser.apply(bytes);

@@ -1,6 +1,6 @@
 /**
- * Writes a collection, as of one write, to a stream, and makes a collection of such a stream. Both are plain blocking
- * code, on a thread of their own. Internal.
+ * Backup and restore. {@link Backup} writes a snapshot of a collection to a stream, and {@link Restorer} creates a
+ * collection from such a stream. Both are plain blocking code, on a thread of their own. Internal.
  */
 @NullMarked
 package io.hakes.gateway.backup;

@@ -1,6 +1,9 @@
 package io.hakes.gateway.embed;
 
-/** Why one call to an endpoint gave no vectors. The message follows the embedder's name, and never holds its key. */
+/**
+ * The failure of one call to an embedding endpoint. Its message is the end of a sentence that starts with the
+ * embedder's name, and never contains the API key.
+ */
 final class CallFailure extends RuntimeException {
     private static final long serialVersionUID = 1;
 

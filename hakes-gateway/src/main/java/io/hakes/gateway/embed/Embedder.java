@@ -5,7 +5,7 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Makes vectors from texts with one model. Its methods may be called on an event loop, and do not block. */
+/** Turns texts into vectors with one model. Its methods may be called on an event loop, and do not block. */
 public sealed interface Embedder extends AutoCloseable permits LocalEmbedder, RemoteEmbedder {
 
     /** Some models are trained with one prefix on queries, and another on documents. */
@@ -28,7 +28,7 @@ public sealed interface Embedder extends AutoCloseable permits LocalEmbedder, Re
     /**
      * Emits a vector of this dimension for each text, in their order, or fails as a whole.
      *
-     * @param subject given the index of a text that is refused, starts the message about it
+     * @param subject given the index of a refused text, returns the prefix of the error message
      */
     Mono<List<float[]>> embed(List<String> texts, Purpose purpose, int dimension, IntFunction<String> subject);
 

@@ -15,7 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * The {@code hakes.embedders.NAME.*} properties.
+ * The {@code hakes.embedders.NAME.*} properties, which configure the remote embedders.
  *
  * @param embedders the endpoints by name
  */
@@ -56,7 +56,9 @@ public record EmbedderProperties(@DefaultValue Map<String, Endpoint> embedders) 
             @DefaultValue("2") int retries,
             @DefaultValue("10s") Duration maxRetryWait) {
 
-        /** This is not the constructor's work, since Spring would report its failure with a value, maybe the key. */
+        /**
+         * Validates the settings. If the constructor did, Spring would report the failure with a value, maybe the key.
+         */
         void check(String name) {
             require(
                     name.matches("[A-Za-z0-9][A-Za-z0-9_-]{0,63}"),

@@ -18,10 +18,13 @@ import java.util.TreeMap;
 import java.util.function.IntFunction;
 import reactor.core.publisher.Mono;
 
-/** The embedders that the operator has set up on this gateway, and the rules for a collection's use of one. */
+/**
+ * The registry of the embedders that are configured on this gateway. It embeds texts for a collection, and checks that
+ * the embedder still has the collection's model and returns valid vectors. Thread-safe.
+ */
 public final class Embedders implements AutoCloseable {
     /**
-     * Unless {@code resilience4j.circuitbreaker.configs.embedder} is given. One request makes several calls at once, so
+     * The default for {@code resilience4j.circuitbreaker.configs.embedder}. One request makes several calls at once, so
      * a half-open breaker must let more than a few through; it decides after the first four.
      */
     private static final CircuitBreakerConfig BREAKER = CircuitBreakerConfig.custom()
@@ -70,12 +73,12 @@ public final class Embedders implements AutoCloseable {
                         .withEmbedding(new EmbeddingModel(name, embedder.model())));
     }
 
-    /** Emits a vector for each text. {@code subject} starts the message about a text that is refused. */
+    /** Emits a vector for each query. {@code subject} gives the prefix of the error message for a refused text. */
     public Mono<List<float[]>> embedQueries(Settings settings, List<String> texts, IntFunction<String> subject) {
         return embed(settings, texts, Embedder.Purpose.QUERY, subject);
     }
 
-    /** Likewise for the documents of points. */
+    /** Like {@link #embedQueries}, for the documents of points. */
     public Mono<List<float[]>> embedDocuments(Settings settings, List<String> texts, IntFunction<String> subject) {
         return embed(settings, texts, Embedder.Purpose.DOCUMENT, subject);
     }
@@ -98,7 +101,10 @@ public final class Embedders implements AutoCloseable {
         });
     }
 
-    /** These failures are 503s, since the request is sound: the operator can mend them, or another gateway serve it. */
+    /**
+     * Finds a collection's embedder. A failure is a 503, because the request is valid: the operator can fix the
+     * configuration, or another gateway may be able to serve it.
+     */
     private Embedder recordedBy(EmbeddingModel recorded) {
         if (!(byName.get(recorded.embedder()) instanceof Embedder embedder)) {
             throw ErrorCode.UNAVAILABLE.because(missing(recorded.embedder()));
@@ -111,7 +117,7 @@ public final class Embedders implements AutoCloseable {
         return embedder;
     }
 
-    /** Holds an embedder's vector to the rules for one that a client sends. */
+    /** Validates an embedder's vector by the same rules as a vector that a client sends. */
     private static void check(Embedder embedder, float[] vector, Settings settings) {
         try {
             Vectors.check(vector, settings.dimension(), settings.metric());

@@ -39,13 +39,13 @@ final class EndpointClient implements AutoCloseable {
     private final EmbedderProperties.Endpoint endpoint;
     private final URI address;
 
-    /** A redirect would take the key and the texts to an address that the operator did not name. */
+    /** Follows no redirects, which would send the key and the texts to an address that the operator did not name. */
     private final HttpClient http = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
             .followRedirects(HttpClient.Redirect.NEVER)
             .build();
 
-    /** The end of the last {@code Retry-After}, by the monotonic clock. It holds for the calls of every request. */
+    /** When the last {@code Retry-After} ends, by the monotonic clock. It applies to the calls of every request. */
     private final AtomicLong cooldownEnd = new AtomicLong(System.nanoTime());
 
     EndpointClient(EmbedderProperties.Endpoint endpoint) {
@@ -68,7 +68,7 @@ final class EndpointClient implements AutoCloseable {
         http.shutdownNow();
     }
 
-    /** Reads {@code Retry-After}, which is a number of seconds or a date. Anything else asks for no wait. */
+    /** Parses {@code Retry-After}, which is a number of seconds or a date. Any other value means no wait. */
     static Duration retryAfter(String header, Instant now) {
         Duration wait;
         try {
@@ -128,7 +128,7 @@ final class EndpointClient implements AutoCloseable {
         }
         String answered = "answered " + status;
         if (status == 401 || status == 403) {
-            // These are the replies that quote the key, so none of their words are passed on.
+            // These responses may quote the key, so none of their text is passed on.
             throw new CallFailure(Kind.FINAL, answered + ": it does not accept the key that this server has for it");
         }
         if (status / 100 == 3) {

@@ -16,13 +16,13 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * The embedder {@code local}: all-MiniLM-L6-v2 in this process. The model is loaded by the first text, on one of this
- * class's threads. Queries have threads of their own, so that a bulk load does not keep a search waiting.
+ * The built-in embedder {@code local}, which runs all-MiniLM-L6-v2 in this process. The model is loaded on first use,
+ * on one of this class's threads. Queries have their own thread pool, so that a bulk load does not delay searches.
  */
 final class LocalEmbedder implements Embedder {
     static final String NAME = "local";
 
-    /** Why a server may lack it. */
+    /** The error message for a server that lacks this embedder. */
     static final String NOT_INSTALLED = "the embedder 'local' is not in this archive of HAKES; use the archive whose"
             + " name ends in -local.tar, or set up an endpoint under hakes.embedders";
 
@@ -71,7 +71,7 @@ final class LocalEmbedder implements Embedder {
     /** A request queues only as many texts as there are threads, so requests share them evenly. */
     @Override
     public Mono<List<float[]>> embed(List<String> texts, Purpose purpose, int dimension, IntFunction<String> subject) {
-        // As a plain executor, it is not interrupted by a cancellation. That could break the loading for good.
+        // Wrapped as a plain executor, a cancellation interrupts no thread. That could break the loading for good.
         Scheduler threads = Schedulers.fromExecutor(purpose == Purpose.QUERY ? queryThreads : documentThreads);
         float[][] vectors = new float[texts.size()][];
         return Flux.range(0, texts.size())
@@ -82,7 +82,7 @@ final class LocalEmbedder implements Embedder {
                 .then(Mono.fromSupplier(() -> List.of(vectors)));
     }
 
-    /** Waits for the texts under way, since the native code must not lose its model while it runs. */
+    /** Waits for the texts in progress, since the model must not be freed while native code uses it. */
     @Override
     public void close() {
         queryThreads.close();

@@ -21,8 +21,8 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * An embedder behind an OpenAI-compatible endpoint. It cuts a request's texts into batches, finds the text that a
- * refusal is about, and keeps a failing endpoint from holding up the gateway: a bulkhead bounds the requests that wait
+ * An embedder that calls an OpenAI-compatible endpoint. It splits a request's texts into batches, and identifies the
+ * text that caused a refusal. A failing endpoint cannot hold up the gateway: a bulkhead bounds the requests that wait
  * for it, and a circuit breaker fails them at once while it is down.
  */
 final class RemoteEmbedder implements Embedder {
@@ -76,7 +76,7 @@ final class RemoteEmbedder implements Embedder {
         return endpoint.dimension() != null ? endpoint.dimension() : lastDimension;
     }
 
-    /** It asks each time, so that one wrong reply does not shape every later collection. */
+    /** Calls the endpoint each time, so that one wrong response does not affect every later collection. */
     @Override
     public Mono<Integer> findDimension() {
         return endpoint.dimension() instanceof Integer given
@@ -98,7 +98,7 @@ final class RemoteEmbedder implements Embedder {
         client.close();
     }
 
-    /** A text that is larger than a batch may be goes alone. */
+    /** A text that exceeds the size limit of a batch gets a batch of its own. */
     private List<Batch> batches(List<String> texts, Purpose purpose) {
         String prefix =
                 requireNonNullElse(purpose == Purpose.QUERY ? endpoint.queryPrefix() : endpoint.documentPrefix(), "");
@@ -121,9 +121,9 @@ final class RemoteEmbedder implements Embedder {
     }
 
     /**
-     * A refusal does not say which text it is about, and may be about the size of the batch. So a refused batch is
-     * halved until it passes or one text is left. That text is blamed only if the endpoint takes a harmless one, since
-     * some answer a wrong model or key with the same status.
+     * A refusal does not say which text caused it, and the cause may be the size of the batch. So a refused batch is
+     * halved until it is accepted or one text is left. That text is reported as invalid only if the endpoint accepts a
+     * harmless one, since some endpoints answer a wrong model or key with the same status.
      */
     private Flux<float[]> embed(Batch batch, int dimension, IntFunction<String> subject) {
         return call(batch.texts(), dimension)
@@ -139,7 +139,7 @@ final class RemoteEmbedder implements Embedder {
                 });
     }
 
-    /** For the breaker, a call with its retries counts once, and a refusal is a sign of life. */
+    /** For the breaker, a call with its retries counts once, and a refused input counts as a success. */
     private Mono<List<float[]>> call(List<String> texts, @Nullable Integer dimension) {
         return Mono.defer(() -> {
             if (!breaker.tryAcquirePermission()) {

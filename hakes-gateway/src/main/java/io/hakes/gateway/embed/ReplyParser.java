@@ -10,7 +10,7 @@ import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Reads the replies of an OpenAI-compatible endpoint, and trusts nothing in them. */
+/** Parses and fully validates the responses of an OpenAI-compatible endpoint, and redacts the key from its errors. */
 final class ReplyParser {
     private static final JsonMapper JSON = new JsonMapper();
     private static final int MAX_MESSAGE = 300;
@@ -44,10 +44,10 @@ final class ReplyParser {
         return List.of(vectors);
     }
 
-    /** Returns the provider's own words on an error, after a colon, or an empty string if it gave none. */
+    /** Returns a colon and the provider's own error message, or an empty string if it gave none. */
     static String explanation(byte[] body, String key) {
         JsonNode reply = parse(body);
-        // OpenAI's place for them comes first, and then those that other servers use.
+        // OpenAI's field for the message comes first, and then those that other servers use.
         return Stream.of("/error/message", "/error", "/message", "/detail")
                 .map(reply::at)
                 .filter(JsonNode::isString)
@@ -56,7 +56,7 @@ final class ReplyParser {
                 .orElse("");
     }
 
-    /** Makes one short line of foreign text, less every word that has a part of the key: providers echo it in part. */
+    /** Shortens a provider's text to one line, and hides each word with a part of the key, which providers may echo. */
     static String redact(String message, String key) {
         String line = Stream.of(Embedder.truncate(message, 4 * MAX_MESSAGE).split("[\\s\\p{Cntrl}]+"))
                 .map(word -> sharesFragment(word, key) ? "[hidden]" : word)

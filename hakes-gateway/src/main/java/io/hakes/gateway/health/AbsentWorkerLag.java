@@ -20,11 +20,13 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Works out how far behind the workers are that have stopped, and so cannot say. A worker's last heartbeat has the
- * position of the replicas that were in use. Any other was idle, and so stood at the checkpoint that the log has a
- * record of. Each such record is read once for each absence, a few in each round.
+ * Computes the lag of the workers that are down, and so cannot report it themselves.
  *
- * <p>One thread calls {@link #update}, and any may call the rest.
+ * <p>A worker's last heartbeat gives the position of the replicas that were in use. Any other replica was idle, so its
+ * position is the checkpoint coverage recorded in the log. Each such record is read once for each absence, a few in
+ * each round.
+ *
+ * <p>One thread calls {@link #update}. Any thread may call the other methods.
  */
 final class AbsentWorkerLag {
     private static final int READS_AT_ONCE = 64;
@@ -36,16 +38,16 @@ final class AbsentWorkerLag {
     /** By node id. */
     private final Map<String, Absence> absences = new ConcurrentHashMap<>();
 
-    /** One worker, since it stopped. The collections are by id. */
+    /** The positions and lags of one worker since it went down, by collection id. */
     private static final class Absence {
         final NodeReport worker;
 
-        /** Those whose positions have yet to be read. The ones that are being written to go to the front. */
+        /** The collections whose positions have not been read yet. Those that are being written to go to the front. */
         final SequencedSet<String> unread;
 
         final Map<String, Long> positions = new HashMap<>();
 
-        /** Only those on which it is behind. */
+        /** Has only the collections on which the worker is behind. */
         final Map<String, Long> lags = new HashMap<>();
 
         Absence(NodeReport worker, List<String> collections) {
@@ -109,13 +111,13 @@ final class AbsentWorkerLag {
         absences.values().forEach(absence -> absence.forget(id));
     }
 
-    /** One round, which blocks. */
+    /** Runs one round, and blocks. */
     void update(List<Member> members) {
         List<NodeReport> absent = members.stream()
                 .filter(member -> !member.present() && member.node().role() != Role.GATEWAY)
                 .map(Member::node)
                 .toList();
-        // One that has come and gone between two rounds has left another heartbeat.
+        // A worker that came back and went down again between two rounds has a different report, and starts afresh.
         absences.values().removeIf(absence -> !absent.contains(absence.worker));
         absent.forEach(worker ->
                 absences.computeIfAbsent(worker.id(), _ -> new Absence(worker, usage.idsOn(ReplicaSet.of(worker)))));
@@ -125,12 +127,12 @@ final class AbsentWorkerLag {
                 .blockLast();
     }
 
-    /** A read that fails is made again in the next round. */
+    /** A read that fails is retried in the next round. */
     private Mono<Long> readPosition(Absence absence, String id) {
         LogHead head = router.knownHead(id).orElse(null);
         StreamId stream = head == null ? null : absence.streamOf(head).orElse(null);
         if (head == null || stream == null) {
-            // It is taken up again when its head is next read.
+            // The collection is queued again when its head is next read.
             absence.forget(id);
             return Mono.empty();
         }

@@ -4,9 +4,10 @@ import java.util.Collection;
 import java.util.List;
 
 /**
- * The collections that one cause affects. A few get a problem each. More share one, so that a report stays short.
+ * The collections that one fault affects. If they are few, each gets a {@link HealthProblem} of its own. Otherwise they
+ * share one, so that a report stays short.
  *
- * @param names those of the first few
+ * @param names the names of the first few
  * @param count how many there are
  */
 record AffectedCollections(List<String> names, int count) {

@@ -7,17 +7,20 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** Logs each problem once when it has lasted for a few rounds, and once when it has ended. For one thread. */
+/**
+ * Logs each health problem once when it has lasted for a few rounds, and once when it ends. Only the periodic task of
+ * {@link HealthMonitor} uses it.
+ */
 final class HealthLog {
     /** A rolling restart or a reconnection causes problems that are over before anyone could act on them. */
     static final int ROUNDS_BEFORE_LOGGING = 3;
 
     private static final Logger LOG = LoggerFactory.getLogger(HealthLog.class);
 
-    /** For how many rounds each problem has been there. */
+    /** The number of consecutive rounds in which each problem has been present. */
     private Map<Key, Integer> ages = Map.of();
 
-    /** A problem's detail is left out, since the figures in it change. */
+    /** Identifies a problem across rounds. Its detail is left out, since the figures in it change. */
     private record Key(ProblemKind kind, String effect) {}
 
     void record(HealthReport report) {

@@ -28,11 +28,13 @@ import org.springframework.beans.factory.ObjectProvider;
 import reactor.core.publisher.Mono;
 
 /**
- * Gathers what this gateway knows into a {@link HealthReport}: for a request, and once a second for the gauge {@code
- * hakes.problems} and the log. A report asks nothing of Redis, and its cost does not grow with idle collections.
+ * Builds the {@link HealthReport} from this gateway's cached view of the cluster. It does so for each request, and once
+ * a second on a periodic task for the gauge {@code hakes.problems} and the server's log.
+ *
+ * <p>A report can be built without Redis, and its cost does not grow with the number of idle collections.
  */
 public final class HealthMonitor {
-    /** A silent Redis must not keep the answer from an operator who is asking about just that. */
+    /** Bounds the wait for Redis, so that an operator still gets a report when Redis is unresponsive. */
     private static final Duration REFRESH_TIMEOUT = Duration.ofSeconds(2);
 
     private static final Comparator<NodeHealth> NODE_ORDER = Comparator.comparing(
@@ -95,7 +97,7 @@ public final class HealthMonitor {
         }
     }
 
-    /** Emits a report on the members as they are now, or as they were last seen if Redis is away. */
+    /** Emits a report on the current members, or on the last known members if Redis is unavailable. */
     public Mono<HealthReport> report() {
         return heartbeat.refresh().timeout(REFRESH_TIMEOUT).onErrorComplete().then(Mono.fromSupplier(this::assess));
     }
@@ -116,7 +118,7 @@ public final class HealthMonitor {
 
     private HealthReport assess() {
         List<NodeHealth> nodes = heartbeat.members().stream()
-                // A gateway that has gone leaves nothing to be missed.
+                // A gateway holds no data, so one that has stopped is not a problem.
                 .filter(member -> member.present() || member.node().role() != Role.GATEWAY)
                 .map(this::examine)
                 .sorted(NODE_ORDER)
@@ -146,7 +148,7 @@ public final class HealthMonitor {
         return new NodeHealth(node, probes == null ? null : probes.failure(node).orElse(null), lag);
     }
 
-    /** A replica that has failed no longer looks at the log. */
+    /** A failed replica no longer reads the log, so its lag is computed from this gateway's cached head. */
     private long lagOf(ReplicaStatus replica) {
         long head = replica.problem() == null
                 ? 0
@@ -186,7 +188,7 @@ public final class HealthMonitor {
                                         + " the log is kept, or bring back the replica that holds it up.");
     }
 
-    /** Only a collection whose log cannot be read has to be searched for in the catalog. */
+    /** Finds a collection's name in its cached head. The catalog is searched only if the log cannot be read. */
     private Optional<String> nameOf(String id) {
         if (!refresher.isListed(id)) {
             return Optional.empty();

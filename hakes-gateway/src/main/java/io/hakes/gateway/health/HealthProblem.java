@@ -3,12 +3,12 @@ package io.hakes.gateway.health;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thing that is wrong.
+ * One problem in a {@link HealthReport}.
  *
  * @param kind its kind
- * @param status what it makes of the service
+ * @param status the status that it gives the whole service
  * @param collection the name of the collection, if it is about just one
- * @param effect a sentence or two on what fails and what goes on. It stays the same for as long as the problem does.
+ * @param effect a sentence or two on what fails and what still works. It is constant while the problem lasts.
  * @param detail the cause, and what to do
  */
 public record HealthProblem(

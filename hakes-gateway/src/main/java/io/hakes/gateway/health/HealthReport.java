@@ -3,10 +3,10 @@ package io.hakes.gateway.health;
 import java.util.List;
 
 /**
- * The service as one gateway sees it at one moment.
+ * A snapshot of the service's health, as one gateway sees it.
  *
  * @param problems the worst first
- * @param nodes by role, number and address
+ * @param nodes sorted by role, number and address
  */
 public record HealthReport(List<HealthProblem> problems, List<NodeHealth> nodes) {
     public HealthStatus status() {

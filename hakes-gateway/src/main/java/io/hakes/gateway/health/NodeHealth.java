@@ -9,10 +9,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node, as this gateway finds it.
+ * The health of one node, as this gateway sees it.
  *
  * @param node its last heartbeat
- * @param absence why calls do not get through to it, or null if they do
+ * @param absence why calls cannot reach it, or null if they can
  * @param lag the writes that it has yet to apply, on the collection where it is furthest behind
  */
 public record NodeHealth(NodeReport node, @Nullable String absence, long lag) {
@@ -20,7 +20,7 @@ public record NodeHealth(NodeReport node, @Nullable String absence, long lag) {
         return absence == null && node.ready();
     }
 
-    /** Returns one of the things that are wrong with it, if any is. */
+    /** Returns one of the node's problems, if it has any. */
     public Optional<String> problem() {
         Stream<String> ofReplicas = node.replicas().stream()
                 .flatMap(replica -> Stream.concat(
@@ -37,7 +37,7 @@ public record NodeHealth(NodeReport node, @Nullable String absence, long lag) {
         return absence == null && node.isLoading();
     }
 
-    /** Returns why it cannot serve some collections, by their ids. */
+    /** Returns the collections that the node cannot serve, as a map from collection id to the reason. */
     Map<String, String> failures() {
         Map<String, String> failures = new TreeMap<>(node.unreadable());
         for (ReplicaStatus replica : node.replicas()) {

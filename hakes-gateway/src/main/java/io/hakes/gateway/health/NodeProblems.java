@@ -11,17 +11,17 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Finds what is wrong with the memory, the disk or the data of a node that is running. */
+/** Finds the health problems of running nodes: full memory, failing checkpoints and lost data. */
 final class NodeProblems {
     static final String AFTER_DATA_LOSS =
             "Stop the writers, and follow \"When Redis has lost data\" in docs/redis.md before you restart anything.";
 
-    /** Writes are refused before they pass the limit, so the memory in use never quite reaches it. */
+    /** The fraction of the memory limit that counts as full. Writes are refused before the limit is quite reached. */
     private static final double FULL = 0.95;
 
     private NodeProblems() {}
 
-    /** {@code refusedForMemory} tells by a node's address whether a write has just failed to fit there. */
+    /** {@code refusedForMemory} tells, given a node's address, whether a write was recently refused for its memory. */
     static List<HealthProblem> find(List<NodeHealth> nodes, Predicate<String> refusedForMemory) {
         return nodes.stream()
                 .filter(each -> each.absence() == null)

@@ -7,7 +7,7 @@ import java.util.Locale;
 public enum ProblemKind {
     /** No replica of a shard or group can serve a collection. */
     NO_REPLICA,
-    /** A replica is away, out of reach or damaged, and another serves in its place. */
+    /** A replica is down, unreachable or damaged, and another serves in its place. */
     REPLICA_LOST,
     /** A node has started, and has not caught up yet. */
     CATCHING_UP,

@@ -16,7 +16,10 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** Finds the shards and groups that lack a replica, for all their collections or for some. */
+/**
+ * Finds the health problems of refine shards and filter groups that have lost a replica, either for all their
+ * collections or for some.
+ */
 final class ReplicaProblems {
     private static final String SHARD_IS_DOWN =
             "searches of %s fail with 503, or are incomplete with allowPartial. Writes go on until the log is full.";
@@ -30,10 +33,10 @@ final class ReplicaProblems {
     private final Duration memory;
 
     /**
-     * Takes the sources of the facts.
+     * Creates a finder.
      *
      * @param names gives a collection's name by its id, or nothing if it has been dropped
-     * @param memory how long the membership remembers a node that is away
+     * @param membershipMemory how long the membership remembers a node that is down
      */
     ReplicaProblems(ShardUsage usage, Function<String, Optional<String>> names, Duration memory) {
         this.usage = usage;

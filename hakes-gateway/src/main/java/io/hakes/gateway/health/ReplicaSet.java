@@ -5,7 +5,10 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.member.NodeReport;
 import java.util.Comparator;
 
-/** A refine shard or a filter group. Each worker of a cluster is a replica of one, for every collection that has it. */
+/**
+ * Identifies a refine shard or a filter group across collections. Each worker of a cluster belongs to one, and holds a
+ * replica of it for every collection that has it.
+ */
 record ReplicaSet(Role role, int number) implements Comparable<ReplicaSet> {
     private static final Comparator<ReplicaSet> ORDER =
             Comparator.comparing(ReplicaSet::role).thenComparingInt(ReplicaSet::number);

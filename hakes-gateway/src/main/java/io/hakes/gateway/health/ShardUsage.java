@@ -12,14 +12,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Which collections need each shard and group. It is updated when a head is read, so asking costs the same however many
- * collections there are. Safe on any thread.
+ * Tracks which collections use each refine shard and filter group. It is updated whenever a head is read, so the cost
+ * of a health report does not depend on the number of collections. Thread-safe.
  */
 final class ShardUsage {
     private final boolean standalone;
     private final Map<String, Usage> byCollection = new HashMap<>();
 
-    /** The names of the collections, by id. */
+    /** For each shard or group, the names of its collections by their ids. */
     private final Map<ReplicaSet, Map<String, String>> byShard = new TreeMap<>();
 
     private record Usage(int groups, int shards) {}
@@ -29,7 +29,7 @@ final class ShardUsage {
         this.standalone = standalone;
     }
 
-    /** Only the generation that serves counts. A build that lacks a worker fails, and says so itself. */
+    /** Only the active generation counts. A build that lacks a worker fails, and reports that itself. */
     synchronized void update(CollectionState state) {
         Sharding sharding = state.active().sharding();
         Usage usage = standalone ? new Usage(1, 1) : new Usage(sharding.filterGroups(), sharding.refineShards());
@@ -64,7 +64,7 @@ final class ShardUsage {
         return List.copyOf(byShard.getOrDefault(shard, Map.of()).keySet());
     }
 
-    /** A collection whose head cannot be read may need any of them. */
+    /** Tells whether a collection may use a shard or group. One whose head has not been read may use any. */
     synchronized boolean mayNeed(String id, ReplicaSet shard) {
         return !byCollection.containsKey(id)
                 || byShard.getOrDefault(shard, Map.of()).containsKey(id);

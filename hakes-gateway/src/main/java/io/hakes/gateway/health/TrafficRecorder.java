@@ -14,8 +14,9 @@ import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
 /**
- * Runs users' searches and writes through the {@link CollectionRouter}, and keeps running totals of those that succeed:
- * for this gateway, and for each collection that it has served. Safe on any thread, and takes no lock.
+ * Counts and times users' searches and writes. It runs them through the {@link CollectionRouter}, and keeps running
+ * totals of those that succeed, for this gateway and for each collection that it has served. Thread-safe, and takes no
+ * lock.
  */
 public final class TrafficRecorder {
     private final CollectionRouter router;
@@ -23,12 +24,12 @@ public final class TrafficRecorder {
     private final Map<String, Counters> byCollection = new ConcurrentHashMap<>();
 
     /**
-     * What has been served since the start.
+     * What this gateway has served since it started.
      *
-     * @param searches each search of a batch counts, and takes as long as the batch
-     * @param writes requests to upsert, update or delete
-     * @param searchSeconds the time that those searches took together
-     * @param writeSeconds likewise
+     * @param searches the number of searches. Each search of a batch counts, with the duration of the whole batch
+     * @param writes the number of requests to upsert, update or delete
+     * @param searchSeconds the total duration of those searches
+     * @param writeSeconds the total duration of those writes
      */
     public record Totals(long searches, long writes, double searchSeconds, double writeSeconds) {}
 
@@ -58,7 +59,7 @@ public final class TrafficRecorder {
         refresher.onDrop(byCollection::remove);
     }
 
-    /** As {@link CollectionRouter#read}, for so many searches. */
+    /** Calls {@link CollectionRouter#read}, and records it as {@code searches} searches. */
     public <T> Mono<T> search(String name, ReadOptions options, int searches, Function<Route, Mono<T>> work) {
         long start = System.nanoTime();
         return router.read(
@@ -67,7 +68,7 @@ public final class TrafficRecorder {
                 route -> work.apply(route).doOnNext(_ -> count(route.state(), Counters::searches, searches, start)));
     }
 
-    /** As {@link CollectionRouter#write}, for one change to points. */
+    /** Calls {@link CollectionRouter#write}, and records it as one write. */
     public <T> Mono<T> write(String name, Function<LogHead, Mono<T>> work) {
         long start = System.nanoTime();
         return router.write(
@@ -78,9 +79,9 @@ public final class TrafficRecorder {
         return all.totals();
     }
 
-    /** Emits the totals of the collection with this name or alias. Asking does not count as using it. */
+    /** Emits the totals of the collection with this name or alias. This does not mark the collection as in use. */
     public Mono<Totals> totals(String name) {
-        // The copy is enough for a name that it has, and so the answer outlasts an outage of Redis.
+        // Try the cached catalog first, so that this also works while Redis is unavailable.
         return Mono.justOrEmpty(router.knownCatalog().flatMap(known -> known.resolve(name)))
                 .switchIfEmpty(router.catalog()
                         .map(catalog -> catalog.resolve(name).orElseThrow(() -> Catalog.notFound(name))))

@@ -19,8 +19,8 @@ import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
 
 /**
- * Checks that this gateway can connect to each worker. A lease shows only that a worker reaches Redis: its address may
- * be wrong, a firewall may be in the way, or it may refuse this gateway's key. Safe on any thread, and never blocks.
+ * Checks periodically that this gateway can connect to each worker. A lease shows only that a worker reaches Redis: its
+ * address may be wrong, a firewall may block it, or it may refuse this gateway's key. Thread-safe, and never blocks.
  */
 final class WorkerProbes {
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
@@ -30,7 +30,7 @@ final class WorkerProbes {
     private final StageClient client;
     private final Map<Key, Probe> probes = new ConcurrentHashMap<>();
 
-    /** A worker that has restarted is not blamed for what came before. */
+    /** Includes the incarnation, so that a restarted worker does not inherit the failures of the previous process. */
     private record Key(String address, long incarnation) {
         static Key of(NodeReport worker) {
             return new Key(worker.address(), worker.incarnation());

@@ -1,7 +1,8 @@
 /**
- * Tells an operator how the service is doing: what fails and what goes on, and how much traffic there is. Health is
- * worked out from the shards and groups that the collections need, so a worker that nobody remembers is still missed.
- * Internal.
+ * Tells an operator what fails, what still works, and how much traffic there is. Internal.
+ *
+ * <p>{@link HealthMonitor} builds the report. It starts from the shards and groups that the collections need, so a
+ * missing worker is reported even after the membership has forgotten it. {@link TrafficRecorder} counts the traffic.
  */
 @NullMarked
 package io.hakes.gateway.health;

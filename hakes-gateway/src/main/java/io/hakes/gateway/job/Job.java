@@ -5,7 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A job as all gateways see it. Stored as JSON.
+ * The immutable record of a job, which {@link JobStore} stores as JSON and shares between all gateways.
  *
  * @param id its id
  * @param type what it does
@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param reason why it was started
  * @param owner the node id of the gateway that runs it
  * @param createdAt when it was accepted
- * @param startedAt about when it left the queue
- * @param cancelAsked whether someone has asked its owner to stop
- * @param status how far it has come
+ * @param startedAt approximately when it left the queue
+ * @param cancelAsked whether cancellation has been requested
+ * @param status its state, progress and result
  */
 public record Job(
         String id,
@@ -30,7 +30,7 @@ public record Job(
         boolean cancelAsked,
         Status status) {
 
-    /** The field of a result that says, in a sentence, that the job found nothing to do. */
+    /** The key in a job's result whose value explains, in a sentence, why the job had nothing to do. */
     public static final String SKIPPED = "skipped";
 
     /** The kinds of job. */
@@ -47,7 +47,7 @@ public record Job(
         }
     }
 
-    /** The stages of a job's life. */
+    /** The states that a job passes through. */
     public enum State {
         QUEUED,
         RUNNING,
@@ -87,7 +87,10 @@ public record Job(
         }
     }
 
-    /** An erasure may wait long for a replica, and must keep no other from deleting its tenant. */
+    /**
+     * Tells whether another job prevents this one from being accepted. Erase jobs conflict with nothing: one may wait a
+     * long time for a replica, and that must not stop another from deleting its tenant.
+     */
     boolean conflictsWith(Job other) {
         return type != Type.ERASE
                 && other.type != Type.ERASE
@@ -96,7 +99,7 @@ public record Job(
                 && type.changesIndex() == other.type.changesIndex();
     }
 
-    /** A job that is over stays as it ended. */
+    /** Returns this job with a new status. A finished job is returned unchanged. */
     Job with(Status next) {
         Instant started = startedAt == null && next.state() == State.RUNNING ? Instant.now() : startedAt;
         return status.isOver()

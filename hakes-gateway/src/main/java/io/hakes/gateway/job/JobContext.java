@@ -13,14 +13,20 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 import reactor.util.retry.Retry;
 
-/** What a running job reports to, and waits through. Jobs are plain blocking code on a thread of their own. */
+/**
+ * Lets a running job report progress, notice cancellation, and wait for asynchronous steps with retries.
+ *
+ * <p>{@link JobRunner} creates one for each job. A job is plain blocking code on a thread of its own. Other threads
+ * read its status and stop it.
+ */
 public final class JobContext {
-    /** How long a job waits for a worker, or Redis, to come back. */
+    /** How long a step is retried while a worker, or Redis, is unavailable. */
     private static final Duration PATIENCE = Duration.ofMinutes(1);
 
     private final Job job;
     /**
-     * Not a future, which would keep every step that ever waited on it, and so each step's result, until the job ends.
+     * Completes when the job must stop. A future would retain every step that ever waited on it, and so each step's
+     * result, until the job ends.
      */
     private final Sinks.Empty<Void> stopSignal = Sinks.empty();
 
@@ -41,7 +47,7 @@ public final class JobContext {
         return job.collectionId();
     }
 
-    /** Reports progress, or throws if the job is to stop. Any thread may call it. */
+    /** Reports progress, or throws {@link CancellationException} if the job must stop. Any thread may call it. */
     public synchronized void progress(double fraction, String phase) {
         if (stopped) {
             throw new CancellationException();
@@ -50,7 +56,10 @@ public final class JobContext {
                 Math.clamp(base + fraction * (1 - base), status.progress(), 1), phase, status.result());
     }
 
-    /** Has later reports, from 0 to 1, fill what is left of the whole. For a job that goes on with another's work. */
+    /**
+     * Rescales later progress reports, so that their range of 0 to 1 covers only the remainder of this job. It is for a
+     * job that runs another job's code as its last part.
+     */
     public synchronized void continueFromHere() {
         base = status.progress();
     }
@@ -62,13 +71,13 @@ public final class JobContext {
                 : Job.Status.running(status.progress(), String.valueOf(status.phase()), result);
     }
 
-    /** Returns a reporter for one phase, which maps its own 0 to 1 onto a part of the whole. */
+    /** Returns a progress callback for one phase, which maps the phase's own 0 to 1 onto {@code from} to {@code to}. */
     public DoubleConsumer phase(String name, double from, double to) {
         progress(from, name);
         return fraction -> progress(from + fraction * (to - from), name);
     }
 
-    /** Blocks for a step, and repeats it through passing failures, so it must be safe to repeat. */
+    /** Blocks until a step has emitted its result. It is retried after transient failures, so it must be idempotent. */
     public <T> T await(Mono<T> step) {
         if (stopped) {
             throw new CancellationException();
@@ -79,14 +88,14 @@ public final class JobContext {
                 .orElseThrow(CancellationException::new);
     }
 
-    /** As {@link #await}, but for as long as it takes, and the job's phase says what it is waiting for. */
+    /** Like {@link #await}, but retries with no time limit, and shows the latest failure as the job's phase. */
     public <T> T awaitIndefinitely(Mono<T> step) {
         return await(step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
                 .filter(JobContext::isPassing)
                 .doBeforeRetry(retry -> progress(0, "waiting: " + HakesException.describe(retry.failure())))));
     }
 
-    /** Repeats a step while a worker, or Redis, is away or busy, for up to a minute from now. */
+    /** Retries a step while a worker, or Redis, is unavailable or overloaded, for up to a minute from this call. */
     public static <T> Mono<T> patiently(Mono<T> step) {
         return step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
                 .filter(passing(System.nanoTime() + PATIENCE.toNanos())));
@@ -96,7 +105,7 @@ public final class JobContext {
         return status;
     }
 
-    /** Any reporter that is still running stops at its next report. */
+    /** Sets the final status. Any thread that is still working for the job stops at its next progress report. */
     synchronized void finish(Job.Status last) {
         stop();
         status = last;

@@ -13,21 +13,22 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Says which finished jobs stay on the board: the latest of all, and each collection's recent failures in a row. The
- * back-off of automatic jobs is worked out from those, so other collections' jobs must not push them out.
+ * Decides which finished jobs the {@link JobStore} keeps: the most recent ones overall, and each collection's latest
+ * consecutive failures. The backoff of automatic jobs is computed from those failures, so the jobs of other collections
+ * must not displace them.
  */
 final class JobRetention {
     private static final int FINISHED_KEPT = 100;
-    /** The back-off doubles with each of these. */
+    /** Consecutive failures kept for each collection and job type. The backoff doubles with each of them. */
     private static final int FAILURES_KEPT = 9;
-    /** Longer than all the pauses between that many failures, and the one after them. */
+    /** Longer than the sum of the backoffs between that many failures and after the last of them. */
     private static final Duration FAILURES_KEPT_FOR = Duration.ofDays(2);
 
     private record Kind(String collectionId, Job.Type type) {}
 
     private JobRetention() {}
 
-    /** Returns a new list, in the same order. */
+    /** Returns the jobs to keep as a new list, in the same order. */
     static List<Job> keep(List<Job> jobs, Instant now) {
         List<Job> finished = jobs.stream()
                 .filter(job -> job.status().isOver())

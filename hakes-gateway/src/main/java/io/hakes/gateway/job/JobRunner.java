@@ -24,14 +24,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
-/** Runs this gateway's jobs, and keeps the board in step with them. */
+/**
+ * Runs the jobs that this gateway has accepted. A periodic task writes their status to the {@link JobStore}, and stops
+ * those that have been cancelled there. Each gateway has one runner, and any thread may submit to it.
+ */
 public final class JobRunner {
     private static final Logger LOG = LoggerFactory.getLogger(JobRunner.class);
 
     private final JobStore jobStore;
     private final LeaseHeartbeat heartbeat;
     /**
-     * One index job at a time, as each uses every core. Checkpoint jobs only wait, and so have threads of their own.
+     * Runs one index job at a time, since each uses every core. Checkpoint and erase jobs mostly wait, so each of them
+     * gets a virtual thread instead.
      */
     private final ExecutorService indexing = Executors.newSingleThreadExecutor(
             Thread.ofPlatform().name("hakes-job").daemon().factory());
@@ -56,7 +60,7 @@ public final class JobRunner {
         reporting.start();
     }
 
-    /** Lists a job and queues it, or fails with {@code JOB_CONFLICT}. */
+    /** Adds a job to the store and queues it, or fails with {@code JOB_CONFLICT}. */
     public Mono<Job> submit(CollectionState collection, Job.Type type, String reason, Work work) {
         return Mono.defer(() -> {
             Job job = new Job(
@@ -72,7 +76,7 @@ public final class JobRunner {
                     Job.Status.QUEUED);
             JobContext context = new JobContext(job);
             ours.put(job.id(), context);
-            // The lease comes first, or another gateway could find a job without an owner.
+            // Renew the lease first, or another gateway could find the job without a live owner and fail it.
             Mono<Job> accepted = heartbeat
                     .refresh()
                     .then(jobStore.add(job))
@@ -80,12 +84,15 @@ public final class JobRunner {
                             () -> (type.changesIndex() ? indexing : waiting).execute(() -> run(job, context, work))))
                     .thenReturn(job)
                     .doOnError(_ -> ours.remove(job.id()));
-            // A client that hangs up must not leave a job listed but never queued.
+            // A client that disconnects must not leave a job stored but never queued, so cancellation is suppressed.
             return Mono.fromFuture(accepted.toFuture(), true);
         });
     }
 
-    /** Fails the jobs that nobody runs: their gateway has lost its lease, or is this one and knows nothing of them. */
+    /**
+     * Marks orphaned jobs as failed, and emits all jobs. A job is an orphan if its gateway has lost its lease, or if
+     * its owner is this gateway but it is neither queued nor running here.
+     */
     public Mono<List<Job>> failOrphans() {
         return jobStore.list()
                 .flatMap(jobs -> jobs.stream().allMatch(job -> job.status().isOver())

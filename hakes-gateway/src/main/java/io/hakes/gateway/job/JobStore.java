@@ -10,12 +10,15 @@ import java.util.function.UnaryOperator;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The shared list of jobs: all that are under way, and those that {@link JobRetention} keeps. */
+/**
+ * The list of jobs that all gateways share through the registry. It holds every unfinished job, and the finished ones
+ * that {@link JobRetention} keeps. Thread-safe.
+ */
 public final class JobStore {
     private final RegistryEntry<Board> board;
     private final Flux<List<Job>> beats;
 
-    /** The stored document; oldest first. */
+    /** The JSON value in the registry. The jobs are oldest first. */
     record Board(List<Job> jobs) {}
 
     public JobStore(ClusterServices services) {
@@ -34,18 +37,18 @@ public final class JobStore {
         return list().map(jobs -> find(jobs, id));
     }
 
-    /** Emits a job as it is now, and again at each beat. All who follow jobs share one read of the board. */
+    /** Emits a job's current record, and again at each heartbeat interval. All subscribers share one poll. */
     public Flux<Job> follow(String id) {
-        // The first shared read may have begun before our own.
+        // Skip the first shared poll: it may have begun before our own read, and so be older.
         return get(id).concatWith(beats.skip(1).onBackpressureLatest().map(jobs -> find(jobs, id)));
     }
 
-    /** Asks a job to stop. One that is over stays as it is. */
+    /** Requests that a job be cancelled. A finished job is left unchanged. */
     public Mono<Job> cancel(String id) {
         return change(job -> job.id().equals(id) ? job.askedToCancel() : job).map(jobs -> find(jobs, id));
     }
 
-    /** Lists a job, unless it conflicts with one that is under way. */
+    /** Adds a job, or fails with {@code JOB_CONFLICT} if it conflicts with an unfinished one. */
     Mono<Void> add(Job job) {
         return board.update(current -> {
                     if (current.jobs().stream().anyMatch(other -> other.id().equals(job.id()))) {

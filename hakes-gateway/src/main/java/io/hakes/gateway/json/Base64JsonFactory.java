@@ -12,11 +12,14 @@ import tools.jackson.core.io.IOContext;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.core.json.JsonFactoryBuilder;
 
-/** Makes a {@link Base64JsonParser} for a body that is plainly UTF-8, and leaves any other to Jackson's detection. */
+/**
+ * A Jackson factory that creates a {@link Base64JsonParser} for a body that is clearly UTF-8, and leaves any other body
+ * to Jackson's encoding detection.
+ */
 final class Base64JsonFactory extends JsonFactory {
     private static final long serialVersionUID = 1;
 
-    /** These tell UTF-8 from the other encodings, which have a byte order mark or a zero among them. */
+    /** The leading bytes that distinguish UTF-8: the other encodings have a byte order mark or a zero among them. */
     private static final int TELLING_BYTES = 2;
 
     Base64JsonFactory(JsonFactoryBuilder settings) {

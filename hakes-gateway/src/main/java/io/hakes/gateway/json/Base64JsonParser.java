@@ -14,8 +14,8 @@ import tools.jackson.core.json.UTF8StreamJsonParser;
 import tools.jackson.core.sym.ByteQuadsCanonicalizer;
 
 /**
- * Jackson's UTF-8 parser, with a way to decode a base64 string where it lies in the input. Nearly all of a bulk load is
- * such strings. Jackson would widen each to characters one at a time, for the JDK's decoder to narrow them again.
+ * Jackson's UTF-8 parser, extended to decode a base64 string directly from the input buffer. Nearly all of a bulk load
+ * is such strings. Jackson would widen each byte to a character, only for the JDK's decoder to narrow it again.
  */
 final class Base64JsonParser extends UTF8StreamJsonParser {
     /** Holds a vector of 6,000 dimensions. A longer string is left to Jackson. */
@@ -24,7 +24,9 @@ final class Base64JsonParser extends UTF8StreamJsonParser {
     private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final long EACH_BYTE = 0x0101_0101_0101_0101L;
 
-    /** With a stream, {@code buffer} is borrowed from {@code io} and holds its start. With none, it is the input. */
+    /**
+     * With a stream, {@code buffer} is borrowed from {@code io} and holds the first bytes. Otherwise it is the input.
+     */
     Base64JsonParser(
             ObjectReadContext context,
             IOContext io,
@@ -48,8 +50,8 @@ final class Base64JsonParser extends UTF8StreamJsonParser {
     }
 
     /**
-     * Consumes the current string token and returns what it decodes to, after which its text cannot be had. Returns
-     * null and consumes nothing if the string is too long, has an escape or is not base64.
+     * Consumes the current string token and returns its decoded bytes. The token's text is then no longer available.
+     * Returns null and consumes nothing if the string is too long, has an escape or is not base64.
      */
     @Nullable
     ByteBuffer decodeInPlace() {
@@ -74,7 +76,10 @@ final class Base64JsonParser extends UTF8StreamJsonParser {
         }
     }
 
-    /** Tests eight bytes at a time: a quote becomes a zero byte, and the lowest of those borrows in the subtraction. */
+    /**
+     * Finds the next quote, eight bytes at a time. The XOR turns a quote into a zero byte, and the subtraction sets the
+     * top bit of the lowest zero byte.
+     */
     private int nextQuote() {
         int end = _inputPtr + Math.min(_inputEnd - _inputPtr, WINDOW_BYTES);
         int at = _inputPtr;
@@ -93,7 +98,7 @@ final class Base64JsonParser extends UTF8StreamJsonParser {
         return -1;
     }
 
-    /** Moves what is unread to the start of the buffer, and reads on behind it. Tells whether that brought anything. */
+    /** Moves the unread bytes to the start of the buffer, and fills the rest. Returns whether it read anything. */
     private boolean readMore() {
         int unread = _inputEnd - _inputPtr;
         if (_inputStream == null || unread >= WINDOW_BYTES) {

@@ -12,7 +12,10 @@ import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.JavaType;
 import tools.jackson.databind.ValueDeserializer;
 
-/** Reads any list of a request, and stops at the first entry past the limit that goes with the field's name. */
+/**
+ * The deserializer for every list in a request. It fails at the first entry past the limit, which it chooses by the
+ * field's name.
+ */
 final class BoundedList extends ValueDeserializer<List<@Nullable Object>> {
     private final JavaType elementType;
     private final String field;

@@ -4,7 +4,7 @@ import tools.jackson.core.JsonParser;
 import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.ValueDeserializer;
 
-/** Reads a point's document, and counts it against the memory that its request may take. */
+/** The deserializer for a point's document. It counts the document against the request's {@link ParseMemoryLimit}. */
 public final class DocumentJson extends ValueDeserializer<String> {
     @Override
     public String deserialize(JsonParser parser, DeserializationContext context) {

@@ -4,7 +4,7 @@ import io.hakes.core.error.ErrorCode;
 import tools.jackson.core.JsonParser;
 import tools.jackson.databind.exc.MismatchedInputException;
 
-/** Thrown by a deserializer of ours. The message goes on from the path of the value. */
+/** Thrown by this package's deserializers. Its message is the end of a sentence that starts with the value's path. */
 final class InvalidValueException extends MismatchedInputException {
     private static final long serialVersionUID = 1;
 

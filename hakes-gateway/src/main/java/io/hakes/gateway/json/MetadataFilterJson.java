@@ -7,7 +7,7 @@ import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.ValueDeserializer;
 import tools.jackson.databind.annotation.JsonDeserialize;
 
-/** A filter in a request, not yet checked against the filter language. */
+/** A metadata filter in a request, as parsed JSON that has not been checked against the filter language yet. */
 @JsonDeserialize(using = MetadataFilterJson.Parser.class)
 public record MetadataFilterJson(Map<String, @Nullable Object> fields) {
     /** Counts values over all the filters of the request. */

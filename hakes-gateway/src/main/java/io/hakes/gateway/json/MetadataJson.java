@@ -11,13 +11,14 @@ import tools.jackson.databind.ValueDeserializer;
 import tools.jackson.databind.annotation.JsonDeserialize;
 
 /**
- * The metadata of one point in a request, packed as soon as it is read.
+ * The metadata of one point in a request, converted to its packed form as soon as it is parsed.
  *
- * @param patch gives it, or throws what is wrong with it; by then the point's id is known, for the message
+ * @param patch returns the metadata, or throws its validation error. The error is deferred until the point's id is
+ *     known, so that the message can include it
  */
 @JsonDeserialize(using = MetadataJson.Parser.class)
 public record MetadataJson(Supplier<MetadataPatch> patch) {
-    /** Gives up once there are more values than the limit has bytes. */
+    /** Fails as soon as there are more values than the size limit has bytes. */
     static final class Parser extends ValueDeserializer<MetadataJson> {
         @Override
         public MetadataJson deserialize(JsonParser parser, DeserializationContext context) {

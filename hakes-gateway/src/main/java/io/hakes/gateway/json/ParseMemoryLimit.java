@@ -4,9 +4,12 @@ import io.hakes.gateway.route.LimitProperties;
 import tools.jackson.core.JsonParser;
 import tools.jackson.databind.DeserializationContext;
 
-/** What one body may still grow into as it is parsed. A few bytes of JSON can stand for many times as many of heap. */
+/**
+ * Counts the memory and the filter values of one request body as it is parsed, and fails when they exceed the limits. A
+ * few bytes of JSON can take many times as much heap. Each parse has its own instance.
+ */
 final class ParseMemoryLimit {
-    /** Enough for each value to stand alone, as in {@code {"$or": [{"a": {"$in": [1]}}]}}. */
+    /** Enough for each value to be in a clause of its own, as in {@code {"$or": [{"a": {"$in": [1]}}]}}. */
     private static final int CONTAINERS_PER_VALUE = 4;
 
     final LimitProperties limits;
@@ -18,7 +21,7 @@ final class ParseMemoryLimit {
         this.limits = limits;
     }
 
-    /** Returns the allowance of the body being read. The mapper holds the limits as a default attribute. */
+    /** Returns the instance for the body being parsed. The mapper holds the limits as a default attribute. */
     static ParseMemoryLimit of(DeserializationContext context) {
         if (context.getAttribute(ParseMemoryLimit.class) instanceof ParseMemoryLimit known) {
             return known;

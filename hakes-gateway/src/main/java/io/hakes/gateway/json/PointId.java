@@ -7,12 +7,14 @@ import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.ValueDeserializer;
 import tools.jackson.databind.annotation.JsonDeserialize;
 
-/** An id in a request: a string, or an integer that stands for its own digits and so never passes through a double. */
+/**
+ * An id in a request: a string, or an integer. An integer is kept as its digits, so it is never rounded to a double.
+ */
 @JsonDeserialize(using = PointId.Parser.class)
 public record PointId(@JsonValue String text) {
     public static final int MAX_BYTES = 512;
 
-    /** Also holds the id to its length. */
+    /** Also enforces the limit on an id's length. */
     static final class Parser extends ValueDeserializer<PointId> {
         @Override
         public PointId deserialize(JsonParser parser, DeserializationContext context) {

@@ -6,7 +6,10 @@ import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.ValueDeserializer;
 import tools.jackson.databind.annotation.JsonDeserialize;
 
-/** A setting in a PATCH that null removes. A field that is left out is not one of these at all. */
+/**
+ * A number in a PATCH request that an explicit JSON null removes. An omitted field is a Java null instead, and an
+ * explicit null is an instance whose value is null.
+ */
 @JsonDeserialize(using = RemovableLong.Parser.class)
 public record RemovableLong(@Nullable Long value) {
 

@@ -36,13 +36,16 @@ import tools.jackson.databind.module.SimpleModule;
 import tools.jackson.databind.type.CollectionType;
 import tools.jackson.databind.type.LogicalType;
 
-/** JSON that guesses at nothing, and errors in the user's terms rather than in Java's. */
+/**
+ * Creates the API's JSON mapper, which refuses unknown fields and does not coerce types, and translates its errors into
+ * messages about the request rather than about Java classes.
+ */
 public final class StrictJson {
     private StrictJson() {}
 
-    /** Returns a mapper that refuses what is past a limit before it has built it. */
+    /** Returns a mapper that refuses a value past a limit before it has allocated the value. */
     public static JsonMapper mapper(LimitProperties limits) {
-        // Twice the longest text that is allowed, so that a text just past its own limit is told which that is.
+        // Jackson's limit is twice the longest allowed text, so a text just past its own limit gets that limit's error.
         long longest = Math.max(
                 Vectors.MAX_DIMENSION * 2L * Float.BYTES,
                 Math.max(limits.document().toBytes(), limits.metadata().toBytes()));
@@ -123,7 +126,7 @@ public final class StrictJson {
         };
     }
 
-    /** Jackson's messages go on to name its own classes and features. */
+    /** Cuts off the end of a Jackson message, which names Jackson's own classes and features. */
     private static String brief(JacksonException error) {
         return error.getOriginalMessage()
                 .replaceFirst("(?s)(:? enable `| \\(start marker| \\(for root| \\(bound as|, from `).*", "");

@@ -1,6 +1,6 @@
 package io.hakes.gateway.json;
 
-/** Measures users' text, and shortens it for a message. */
+/** Measures user-supplied text in UTF-8, and shortens it for error messages. */
 public final class UserText {
     public static final String NOT_UNICODE = "has an unpaired surrogate, which is not Unicode text";
 
@@ -8,7 +8,7 @@ public final class UserText {
 
     private UserText() {}
 
-    /** Returns the length of the text in UTF-8, or -1 if it has none. */
+    /** Returns the length of the text in UTF-8, or -1 if it has an unpaired surrogate. */
     public static long utf8Length(String text) {
         long bytes = 0;
         for (int at = 0; at < text.length(); ) {

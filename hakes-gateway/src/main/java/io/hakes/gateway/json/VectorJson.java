@@ -18,7 +18,7 @@ import tools.jackson.databind.annotation.JsonDeserialize;
 @JsonDeserialize(using = VectorJson.Parser.class)
 public record VectorJson(@JsonValue float[] values) {
 
-    /** Reads straight into floats, and no further than the longest vector there can be. */
+    /** Parses directly into floats, and stops at the maximum dimension. */
     static final class Parser extends ValueDeserializer<VectorJson> {
         private static final String TOO_LONG = "has more than the limit of " + Vectors.MAX_DIMENSION + " dimensions";
         private static final Pattern NOT_BASE64 = Pattern.compile("[^A-Za-z0-9+/=]");

@@ -1,5 +1,6 @@
 /**
- * Reads request bodies: strictly, within their limits while they are still a stream, and with errors in the user's
+ * Parses request bodies. {@link StrictJson} creates the mapper, and the other classes are its deserializers and their
+ * types. Parsing is strict, enforces the limits while the body is still a stream, and reports errors in the user's
  * terms.
  */
 @NullMarked

@@ -19,12 +19,14 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Copies the points that are older than a pending generation into it. One batch is read from a shard while earlier ones
- * are encoded and appended, so the batches may reach the log in any order, and long after they were read. That is
- * safe because a table that is being filled remembers what has been written to each id since it was announced.
+ * Copies into a pending generation the points that were written before it was announced.
+ *
+ * <p>One batch is read from a shard while earlier ones are encoded and appended, so the batches may reach the log in
+ * any order, and long after they were read. That is safe because a table that is being filled records what has been
+ * written to each id since it was announced.
  */
 final class Backfill {
-    /** A shard answers with about 4 MB, which is copied a few times on its way to the log. */
+    /** The heap for one batch. A shard returns about 4 MB, which is copied a few times on its way to the log. */
     private static final long BATCH_MEMORY = 32 << 20;
 
     private static final int CONCURRENT_BATCHES = Math.clamp(LimitProperties.HEAP_SHARE / BATCH_MEMORY, 1, 4);
@@ -35,8 +37,8 @@ final class Backfill {
     private final long announced;
 
     /**
-     * {@code requirePending} throws if the generation has been given up. Every write after the sequence number
-     * {@code announced} reaches the generation by itself.
+     * {@code requirePending} throws if the generation has been abandoned. Writes after the sequence number
+     * {@code announced} go to the generation directly, so they are not copied.
      */
     Backfill(JobServices services, JobContext context, Consumer<LogHead> requirePending, long announced) {
         this.services = services;
@@ -45,7 +47,7 @@ final class Backfill {
         this.announced = announced;
     }
 
-    /** Blocks until all is in the log. {@code copied} hears the number of points so far. */
+    /** Blocks until every point is in the log. {@code copied} receives the number of points copied so far. */
     void run(Generation source, LongConsumer copied) {
         context.await(Flux.fromIterable(source.placement().shards())
                 .concatMap(this::batches)
@@ -72,7 +74,7 @@ final class Backfill {
                 .filter(batch -> !batch.isEmpty());
     }
 
-    /** Each step is repeated by itself through a passing failure, with a patience that starts when the step does. */
+    /** Runs one step with its own retries. Their time limit starts with the step, not with the whole backfill. */
     private <T> Mono<T> step(Function<LogHead, Mono<T>> work) {
         return Mono.defer(() -> JobContext.patiently(services.router().writeById(context.collectionId(), head -> {
             requirePending.accept(head);

@@ -28,9 +28,12 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Runs {@link IndexBuild} on a collection: the first build, a rebuild and a change of sharding are all this. The new
- * generation is announced, filled and activated through the log, and is trained and tuned first if that is asked for.
- * If the job stops at any point, the {@link MaintenanceScheduler} drops the unfinished generation.
+ * The job that builds a new generation of a collection with {@link IndexBuild}. It performs the first build, a rebuild
+ * and a change of sharding alike.
+ *
+ * <p>The new generation is announced, filled and activated through the log. If training was requested, it is trained
+ * and tuned before it is activated. If the job stops at any point, the {@link MaintenanceScheduler} drops the
+ * unfinished generation.
  */
 final class BuildJob implements IndexBuild.Target {
     private final JobServices services;
@@ -40,7 +43,7 @@ final class BuildJob implements IndexBuild.Target {
     /** The new generation, from when it has been announced until it is activated. */
     private final JobGeneration pending;
 
-    /** The collection as the job found it. */
+    /** The collection's state when the job started. */
     private final CollectionState start;
 
     private final Map<String, Object> result = new TreeMap<>();
@@ -70,8 +73,8 @@ final class BuildJob implements IndexBuild.Target {
     }
 
     /**
-     * Makes the text index that the collection's settings ask for. That takes a new generation like any build, but it
-     * keeps the parameters of the one that serves, so nothing is fitted, trained or tuned again.
+     * Builds the text index that the collection's settings ask for. Like any build, this creates a new generation, but
+     * it reuses the active generation's parameters, so nothing is fitted, trained or tuned again.
      */
     static Map<String, Object> indexText(JobServices services, JobContext context, JobQueries real) {
         BuildJob job = new BuildJob(services, context, new BuildOptions(null, null, null, false), real);
@@ -89,7 +92,7 @@ final class BuildJob implements IndexBuild.Target {
         if (fit != null) {
             pending.add(SearchParameters.base(fit.parameters()), false);
         }
-        // Fails now, and not when the log has filled, if a new shard or group has no worker.
+        // If a new shard or group has no worker, fail now rather than when the log has filled up.
         pending.awaitWorkers();
         return true;
     }
@@ -105,7 +108,7 @@ final class BuildJob implements IndexBuild.Target {
             context.continueFromHere();
             result.putAll(
                     new TrainJob(context, new DistributedIndex(services, pending, real)).run(TrainOptions.defaults()));
-            // The build has done its work, whatever came of the training.
+            // The build has succeeded even if the training was skipped.
             result.remove(Job.SKIPPED);
         }
         result.putAll(describe(switchOver().index(), points));
@@ -173,10 +176,10 @@ final class BuildJob implements IndexBuild.Target {
         return plan;
     }
 
-    /** Fails now, and not after the fitting, if the workers cannot hold a second generation. */
+    /** Fails before the expensive fitting if the workers have no memory for a second generation. */
     private void requireRoom(BuildPlan plan, long count) {
         Sharding sharding = sharding();
-        // Only whether there is a shard map matters here.
+        // A placeholder: the estimate depends only on whether there is a shard map.
         int[] shardMap = new int[placesByPartition(sharding) ? 1 : 0];
         BuiltIndex index = BuiltIndex.create(plan.partitions(), plan.reducedDimension(), count, 0);
         Generation next = next(start, sharding, shardMap, index);
@@ -192,7 +195,7 @@ final class BuildJob implements IndexBuild.Target {
         return sharding.policy() == ShardPolicy.IVF && sharding.refineShards() > 1;
     }
 
-    /** Returns a sequence number after which every write reaches the new generation by itself. */
+    /** Announces the new generation. Returns a sequence number after which every write goes to it directly. */
     private long announce(@Nullable Fit fit, Sharding sharding) {
         int[] shardMap = fit != null && placesByPartition(sharding)
                 ? PartitionMap.of(fit.parameters(), fit.sample(), sharding.refineShards())
@@ -213,7 +216,7 @@ final class BuildJob implements IndexBuild.Target {
         return services.step(context, head -> {
             CollectionState state = head.state();
             if (state.pending() != null) {
-                // An earlier try went through, though its reply was lost.
+                // An earlier attempt succeeded, but its response was lost.
                 ours(head);
                 return Mono.just(head.sequence());
             }

@@ -4,11 +4,11 @@ import io.hakes.core.collection.Sharding;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one build is to do differently. Null means as the collection has it.
+ * The options of one build job. A null option takes the collection's own setting.
  *
  * @param reducedDimension the dimension after reduction
  * @param partitions the number of partitions
- * @param sharding a new shape to move to
+ * @param sharding the sharding to change to
  * @param train whether the new index is also trained and tuned before it serves
  */
 public record BuildOptions(

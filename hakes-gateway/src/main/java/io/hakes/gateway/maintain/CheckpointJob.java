@@ -18,7 +18,10 @@ import java.util.Map;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Asks every replica, through the log, to compact and checkpoint, and waits until those that are present have. */
+/**
+ * The job that compacts and checkpoints a collection. It sends the request to every replica through the log, and then
+ * polls until the replicas on all live workers have finished.
+ */
 final class CheckpointJob {
     private final CollectionRouter router;
     private final LeaseHeartbeat heartbeat;
@@ -31,7 +34,7 @@ final class CheckpointJob {
     }
 
     Map<String, Object> run() {
-        // As a change of state, the request gets into the log even when that is full.
+        // The request is appended as a state change, which the log accepts even when it is full.
         long sequence = context.await(router.writeById(
                 context.collectionId(),
                 head -> router.append(LogAppend.change(head, head.state(), _ -> new LogEntry.Checkpoint()))));
@@ -44,7 +47,7 @@ final class CheckpointJob {
         return Map.of("sequence", sequence);
     }
 
-    /** Returns the share of the replicas that have finished. */
+    /** Emits the fraction of the replicas that have finished. */
     private Mono<Double> done(CollectionState state, List<Member> members, long sequence) {
         return Flux.fromIterable(state.streams())
                 .flatMap(stream -> router.checkpoints(state.id(), stream)
@@ -53,7 +56,10 @@ final class CheckpointJob {
                 .map(finished -> (double) Collections.frequency(finished, true) / finished.size());
     }
 
-    /** A node's heartbeat speaks for a replica that is in use or in trouble, and the log's record for an idle one. */
+    /**
+     * Tells, for each live replica of a stream, whether it has finished. A worker's heartbeat lists only the replicas
+     * that are in use or have a problem. For an idle one, the coverage recorded in the log is used.
+     */
     private static List<Boolean> finished(
             String collection, StreamId stream, List<Member> members, Map<String, Long> recorded, long sequence) {
         List<Boolean> finished = members.stream()
@@ -74,7 +80,7 @@ final class CheckpointJob {
     private static boolean isDone(NodeReport node, ReplicaStatus replica, long sequence) {
         String problem = replica.problem() != null ? replica.problem() : replica.checkpointProblem();
         if (problem != null && replica.checkpointed() < sequence) {
-            // Not a passing failure: the worker's next try leaves the compaction out, and would pass for success.
+            // Do not retry: the worker's next attempt skips the compaction, and would be mistaken for success.
             throw ErrorCode.INTERNAL.because("no checkpoint at " + node.address() + ": " + problem);
         }
         return replica.checkpointed() >= sequence;

@@ -6,16 +6,16 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the {@link MaintenanceScheduler} knows of a collection when it asks for {@link MaintenancePolicy}.
+ * The statistics of one collection, from which the {@link MaintenancePolicy} decides what jobs it needs.
  *
  * @param state the collection
  * @param points its live points
  * @param tombstones its dead rows, in the stage that has more
- * @param settled whether its size has held still for a while, so that no bulk load is under way
- * @param rested whether it has gone without an index job for many times as long as the last one took
+ * @param settled whether its size has been stable for a while, so that no bulk load is in progress
+ * @param rested whether the cooldown after its last index job, which is many times that job's duration, has passed
  * @param writtenAt the sequence numbers at which a random sample of its points were written
- * @param sampledQueries how many distinct queries this gateway holds
- * @param measured its recall as it is searched now, if that is known
+ * @param sampledQueries how many distinct queries this gateway has sampled
+ * @param measured its recall under the current search parameters and target, if that is known
  */
 record CollectionStats(
         CollectionState state,
@@ -26,12 +26,12 @@ record CollectionStats(
         long[] writtenAt,
         int sampledQueries,
         @Nullable Measurement measured) {
-    /** Returns the condition that it will be in after a rest, if nothing else happens. */
+    /** Returns the statistics as they will be once the size is stable and the cooldown is over, if nothing changes. */
     CollectionStats afterRest() {
         return new CollectionStats(state, points, tombstones, true, true, writtenAt, sampledQueries, measured);
     }
 
-    /** Returns about what share of the points were written after a sequence number. */
+    /** Estimates the fraction of the points that were written after a sequence number. */
     double newSince(long sequence) {
         return (double) Arrays.stream(writtenAt).filter(at -> at > sequence).count() / Math.max(1, writtenAt.length);
     }

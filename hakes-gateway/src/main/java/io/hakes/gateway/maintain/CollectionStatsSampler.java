@@ -15,9 +15,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Finds out the {@link CollectionStats} of collections, and remembers enough to ask the workers little. */
+/**
+ * Collects the {@link CollectionStats} of collections for the {@link MaintenanceScheduler}. It caches the last snapshot
+ * of each collection, so that it rarely has to call the workers.
+ */
 final class CollectionStatsSampler {
-    /** A size that moves by no more than this share counts as holding still. */
+    /** A size that changes by no more than this fraction counts as stable. */
     private static final double STILL = 0.02;
 
     private static final int SAMPLE = 400;
@@ -28,14 +31,16 @@ final class CollectionStatsSampler {
     private final Duration settleTime;
     private final Map<String, Look> looks = new ConcurrentHashMap<>();
 
-    /** The sizes at a sequence number, and since when there have been about {@code anchor} points. */
+    /**
+     * A collection's sizes at a sequence number. It has had about {@code baseline} points since the time {@code since}.
+     */
     private record Look(long sequence, long points, long tombstones, long anchor, Instant since, Ages ages) {
         Look with(Ages fresh) {
             return new Look(sequence, points, tombstones, anchor, since, fresh);
         }
     }
 
-    /** When a sample of the points were written, as of a sequence number and a time. */
+    /** The sequence numbers at which a sample of the points were written, and the head and time of the sampling. */
     private record Ages(long[] writtenAt, long sequence, Instant taken) {
         static final Ages NONE = new Ages(new long[0], 0, Instant.EPOCH);
     }
@@ -64,7 +69,7 @@ final class CollectionStatsSampler {
                         monitor.forTuning(state).orElse(null)));
     }
 
-    /** Tells whether waiting would show nothing more of a collection than its last examination did. */
+    /** Tells whether the cached snapshot is complete and current, so that sampling again later would add nothing. */
     boolean isComplete(LogHead head) {
         return looks.get(head.state().id()) instanceof Look look
                 && look.sequence() == head.sequence()
@@ -110,7 +115,7 @@ final class CollectionStatsSampler {
         return isSettled(look) && lacksAges(look, head) && hasPassed(look.ages().taken());
     }
 
-    /** The ages of points matter only beside an index. */
+    /** The ages of the points are needed only if the collection has an index. */
     private static boolean lacksAges(Look look, LogHead head) {
         return head.state().active().index() != null && look.ages().sequence() != head.sequence();
     }

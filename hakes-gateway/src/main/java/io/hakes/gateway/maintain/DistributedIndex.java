@@ -32,22 +32,23 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 
 /**
- * One generation of a collection, as a job builds, trains and tunes it: read through the stages and changed through the
- * log, while writes go on.
+ * Presents one generation of a collection as the {@link ManagedIndex} that the index library builds, trains and tunes.
+ * It reads through the filter and refine workers, and makes its changes through the log, while writes continue. It
+ * belongs to one job, and its methods block.
  *
- * @param services the parts of the gateway that do so
+ * @param services the gateway's components that make those calls
  * @param generation the generation
  * @param queries the real queries of the job
- * @param manualActivations the generation's {@link BuiltIndex#manualActivations} when the job was asked for
+ * @param manualActivations the generation's {@link BuiltIndex#manualActivations} when the job was submitted
  */
 record DistributedIndex(JobServices services, JobGeneration generation, JobQueries queries, int manualActivations)
         implements ManagedIndex {
     private static final int FETCH_BYTES = 4 << 20;
 
-    /** Probes in one call, so that a batch is spread over a worker's cores. */
+    /** Probes per call. It is small, so that a batch is spread over a worker's cores. */
     private static final int PROBES_A_CALL = 16;
 
-    /** For a job that does not train a generation which serves, and so cannot be at odds with an operator. */
+    /** For a job that does not train the active generation, and so cannot conflict with a manual activation. */
     DistributedIndex(JobServices services, JobGeneration generation, JobQueries queries) {
         this(services, generation, queries, 0);
     }
@@ -163,7 +164,7 @@ record DistributedIndex(JobServices services, JobGeneration generation, JobQueri
         });
     }
 
-    /** Returns the active version, if an operator has chosen it since the job was asked for. */
+    /** Returns the active version if an operator has activated one since the job was submitted. */
     OptionalInt operatorsChoice() {
         BuiltIndex index = generation.index();
         return index.manualActivations() == manualActivations
@@ -171,13 +172,13 @@ record DistributedIndex(JobServices services, JobGeneration generation, JobQueri
                 : OptionalInt.of(index.activeVersion());
     }
 
-    /** Throws a 507 before a training, if its result could not be stored. */
+    /** Throws a 507 if the workers have no memory for another version. It is called before the training starts. */
     void requireRoomForVersion() {
         Route route = generation.route();
         services.parameters().requireRoom(route.state(), route.generation());
     }
 
-    /** Records a training run that had nothing to learn, so that upkeep does not start it again. */
+    /** Records a training that had nothing to learn, so that automatic maintenance does not start it again. */
     void markTrained() {
         generation.change(index -> index.trained(trainedOn()));
     }

@@ -28,8 +28,11 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Removes every trace of deleted points from the replicas' files and from the log. It succeeds only on the word of each
- * replica that has held one of the collection's streams, and so waits for any that is away.
+ * The job that physically removes deleted points from the replicas' files and from the log. It first deletes the points
+ * of a tenant, if one is given, and the expired points.
+ *
+ * <p>It succeeds only when every replica that has held one of the collection's streams has confirmed the erasure, so it
+ * waits indefinitely for a worker that is down.
  */
 final class EraseJob {
 
@@ -40,7 +43,7 @@ final class EraseJob {
     private final LeaseHeartbeat heartbeat;
     private final JobContext context;
 
-    /** The addresses of workers whose disks the operator has dealt with. */
+    /** The addresses of workers that need not confirm, because the operator has dealt with their disks. */
     private final List<String> retired;
 
     EraseJob(JobServices services, LeaseHeartbeat heartbeat, JobContext context, List<String> retired) {
@@ -73,7 +76,7 @@ final class EraseJob {
         return Map.of("sequence", sequence, "deleted", deleted);
     }
 
-    /** Deletes what each group lists, until none has as many as it may list. Returns how many that was. */
+    /** Deletes the ids that each group lists, until no group returns a full list. Returns the number deleted. */
     private long deleteAll(Function<Route, Flux<FilterCall.Selected>> list) {
         long deleted = 0;
         for (boolean more = true; more; ) {
@@ -104,14 +107,14 @@ final class EraseJob {
                 .map(found -> new FilterCall.Selected(found.sequence(), found.ids(), new int[0]));
     }
 
-    /** A build copies points into the log, and may copy one that has been deleted since it read it. */
+    /** Fails, to be retried, during a build: its backfill may still copy a point that has been deleted into the log. */
     private Mono<Long> requestErasure(LogHead head) {
         return head.state().pending() != null
                 ? Mono.error(ErrorCode.UNAVAILABLE.because("a build is under way"))
                 : router.append(LogAppend.erase(head, System.currentTimeMillis()));
     }
 
-    /** Emits a description of each replica that has yet to report. */
+    /** Emits a description of each replica that has not confirmed the erasure yet. */
     private Mono<List<String>> awaited(CollectionState state, long sequence) {
         return heartbeat
                 .refresh()
@@ -122,7 +125,10 @@ final class EraseJob {
                         .collectList());
     }
 
-    /** Emits, by node id, how far each replica has both erased its own files and let go of the log. */
+    /**
+     * Emits, by node id, the sequence number up to which each replica has both erased its own files and checkpointed,
+     * and so no longer needs the log.
+     */
     private Mono<Map<String, Long>> reached(CollectionState state, StreamId stream) {
         return Mono.zip(
                 router.checkpoints(state.id(), stream), router.erasures(state.id(), stream), (saved, erased) -> {
@@ -132,7 +138,10 @@ final class EraseJob {
                 });
     }
 
-    /** The log's record outlasts the membership's, so it names a replica however long that has been away. */
+    /**
+     * Describes the unconfirmed replicas of one stream. The log's checkpoint records outlive the membership's entries,
+     * so they name a replica however long its worker has been down.
+     */
     private Flux<String> awaited(
             CollectionState state, StreamId stream, List<Member> members, Map<String, Long> recorded, long sequence) {
         Map<String, NodeReport> present = new HashMap<>();
@@ -159,7 +168,10 @@ final class EraseJob {
                 .thenMany(Flux.fromStream(awaited));
     }
 
-    /** A worker deletes the files of a shard or a group that a build has done away with, but only while it runs. */
+    /**
+     * Describes the workers that are down and may hold files of a shard or group that a build has removed. A worker
+     * deletes such files, but only while it runs.
+     */
     private Stream<String> formerHolders(CollectionState state, List<Member> members) {
         return members.stream()
                 .filter(member -> state.lastGeneration() > 0 && member.node().role() != Role.GATEWAY)

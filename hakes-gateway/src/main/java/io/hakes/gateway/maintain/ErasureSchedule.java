@@ -12,16 +12,18 @@ import java.util.Deque;
 import reactor.core.publisher.Mono;
 
 /**
- * Sees to it that deleted data leaves the disks within {@link UpkeepProperties#eraseWithin} with no job. A collection
- * that has been written to since its last erasure is asked for another when half of that time has passed, which leaves
- * the other half for noticing it and for the rewriting. Every gateway does this, and the log lets only one of them
- * through.
+ * Requests erasures periodically, so that deleted data leaves the disks within {@link UpkeepProperties#eraseWithin}
+ * even if nobody starts an erase job.
+ *
+ * <p>A collection that has been written to since its last erasure is due when half of that time has passed. The other
+ * half is left for noticing that and for rewriting the files. Every gateway runs this on one periodic task, and the log
+ * accepts only one of their requests.
  */
 public final class ErasureSchedule {
 
     private static final Duration LONGEST_PAUSE = Duration.ofMinutes(10);
 
-    /** Each request opens its replicas, so many idle collections are not all asked at once. */
+    /** Collections per call. A request makes the workers open the replicas, so idle collections are spread out. */
     private static final int AT_ONCE = 16;
 
     private final CollectionRouter router;
@@ -35,7 +37,7 @@ public final class ErasureSchedule {
         period = upkeep.eraseWithin().dividedBy(2);
     }
 
-    /** Takes the next few collections of a sweep, or starts one if it is time. It blocks, and is for one thread. */
+    /** Handles the next few collections of a sweep, and starts a sweep when one is due. Blocks. Not thread-safe. */
     public void requestDue() {
         if (unvisited.isEmpty()
                 && System.nanoTime() - lastSweep > Math.min(LONGEST_PAUSE.toNanos(), period.toNanos() / 4)) {
@@ -58,7 +60,7 @@ public final class ErasureSchedule {
         }
     }
 
-    /** A build may still copy a deleted point into the log, so its collection waits for the next sweep. */
+    /** A collection with a build in progress waits for a later sweep: the build may still copy a deleted point. */
     private boolean isDue(LogHead head) {
         ErasureRequest last = head.state().lastErasure();
         return head.sequence() > last.sequence()

@@ -22,9 +22,11 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Deletes the points that have expired, so that compaction gives their room back. No answer waits for it: reads leave
- * such points out by themselves. It remembers when each collection's next point expires, and asks the workers again
- * only then or after a write. Every gateway does this, and two that delete the same points do no harm.
+ * Deletes expired points in the background, so that compaction can reclaim their space. Results do not depend on it,
+ * because reads skip expired points anyway.
+ *
+ * <p>It caches when each collection's next point expires, and calls the workers again only at that time or after a
+ * write. Every gateway runs this on one periodic task. Two gateways that delete the same points do no harm.
  */
 public final class ExpiryCleaner {
 
@@ -39,7 +41,7 @@ public final class ExpiryCleaner {
     private final int deleteMatches;
     private final Map<String, Checked> checked = new ConcurrentHashMap<>();
 
-    /** The bounds of a collection's points as of a write, when none had expired. */
+    /** The lifetime bounds of a collection's points at a sequence number, recorded when none of them had expired. */
     private record Checked(long sequence, LifetimeBounds lifetimes) {}
 
     ExpiryCleaner(
@@ -55,7 +57,7 @@ public final class ExpiryCleaner {
         refresher.onDrop(checked::remove);
     }
 
-    /** Tells whether the workers may hold points that have expired, so that their sizes are no count of the points. */
+    /** Tells whether the workers may hold expired points, in which case their sizes overstate the number of points. */
     public boolean mayHoldExpired(LogHead head) {
         String id = head.state().id();
         return router.knownCatalog()
@@ -66,9 +68,9 @@ public final class ExpiryCleaner {
                         && !Route.at(head).expiry().endsAny(last.lifetimes()));
     }
 
-    /** One round, which blocks. A collection whose workers fail is left for a later one. */
+    /** Runs one round, and blocks. A collection whose workers fail is left for a later round. */
     public void deleteExpired() {
-        // A restore counts its points when it ends, so a draft is left alone.
+        // Skip collections that are being restored: a restore verifies its number of points when it ends.
         List<String> due = router.knownCatalog().stream()
                 .flatMap(catalog -> catalog.expiring().stream()
                         .filter(id -> !catalog.drafts().containsKey(id)))

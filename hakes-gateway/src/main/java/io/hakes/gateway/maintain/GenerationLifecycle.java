@@ -9,7 +9,10 @@ import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogHead;
 
-/** The three appends of a generation's life. Each is refused if the collection has changed since its head was read. */
+/**
+ * Creates the log appends that announce, activate and abandon a generation. The log rejects each of them if the
+ * collection's state has changed since its head was read.
+ */
 public final class GenerationLifecycle {
     private GenerationLifecycle() {}
 

@@ -15,20 +15,23 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
 
-/** The generation that a job works on. Writes go on meanwhile, so each step finds it anew in the present head. */
+/**
+ * A job's handle on the generation that it works on, with blocking methods to read and change it. Writes continue while
+ * the job runs, so each step looks the generation up again in the current head.
+ */
 final class JobGeneration {
     private final JobServices services;
     private final JobContext context;
     private final Function<LogHead, Generation> find;
 
-    /** {@code find} throws if the generation has gone. */
+    /** {@code find} looks the generation up in a head, and throws if it no longer exists. */
     JobGeneration(JobServices services, JobContext context, Function<LogHead, Generation> find) {
         this.services = services;
         this.context = context;
         this.find = find;
     }
 
-    /** Returns the generation that serves now. */
+    /** Returns a handle on the generation that is active now. */
     static JobGeneration active(JobServices services, JobContext context) {
         int number =
                 services.step(context, head -> Mono.just(head.state().active().number()));
@@ -45,7 +48,9 @@ final class JobGeneration {
                 "collection '" + collection.name() + "' has no index yet; run a build job first");
     }
 
-    /** Runs a step that sees every write so far, and waits for it. It must be safe to repeat. */
+    /**
+     * Runs a step that sees every write so far, and waits for it. The step may be retried, so it must be idempotent.
+     */
     <T> T step(Function<Route, Mono<T>> work) {
         return services.step(context, head -> work.apply(Route.at(head).to(find.apply(head))));
     }
@@ -63,7 +68,9 @@ final class JobGeneration {
         return index;
     }
 
-    /** Stores search parameters, and returns their version. It is chosen first, so that a repeat adds no second. */
+    /**
+     * Stores search parameters, and returns their version. The number is chosen first, so a retry adds no duplicate.
+     */
     int add(SearchParameters parameters, boolean learned) {
         ParameterVersion version = ParameterVersion.create(route().state().lastVersion() + 1, learned);
         services.step(context, head -> services.parameters().add(head, find.apply(head), version, parameters));
@@ -74,9 +81,7 @@ final class JobGeneration {
         return step(route -> services.transport().call(route.target(route.anyGroup()), call));
     }
 
-    /**
-     * Takes over the search parameters of a generation with the same insert parameters, and all that is known of them.
-     */
+    /** Copies the search parameters, with their curves and metadata, from a generation with equal insert parameters. */
     void copyVersionsOf(JobGeneration source) {
         BuiltIndex index = source.index();
         for (ParameterVersion version : index.versions()) {

@@ -7,18 +7,18 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One collection's jobs, and what they allow to start by itself at a given time.
+ * One collection's recent jobs, and the cooldowns and failure backoffs that they impose on automatic jobs.
  *
  * @param jobs oldest first
- * @param now the time of asking
+ * @param now the time at which the cooldowns and backoffs are evaluated
  */
 record JobHistory(List<Job> jobs, Instant now) {
-    /** How long a job that failed, or was cancelled, keeps the next automatic one away. It doubles with each repeat. */
+    /** How long a failed or cancelled job delays the next automatic one. It doubles with each consecutive failure. */
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMinutes(1);
 
     private static final int MOST_DOUBLINGS = 8;
 
-    /** A rest is this many times as long as the job before it, which bounds the share of the CPU that jobs take. */
+    /** A cooldown is this many times as long as the job before it, which bounds the share of the CPU that jobs take. */
     private static final int REST = 10;
 
     private static final Duration SHORTEST_REST = Duration.ofSeconds(10);
@@ -32,12 +32,15 @@ record JobHistory(List<Job> jobs, Instant now) {
         return indexJobs().stream().anyMatch(job -> !job.status().isOver());
     }
 
-    /** Tells whether it is time for those index jobs that can wait. */
+    /** Tells whether the cooldown after the last index job is over. Index jobs that are not urgent wait for that. */
     boolean isRested() {
         return isRested(indexJobs());
     }
 
-    /** Repeated failures keep away only their own kind, so that a build that cannot succeed does not stop tuning. */
+    /**
+     * Tells whether an automatic job of this type may start. Repeated failures lengthen the backoff only for their own
+     * type, so that a build that cannot succeed does not prevent tuning.
+     */
     boolean allows(Job.Type type) {
         List<Job> ofType = jobs.stream().filter(job -> job.type() == type).toList();
         if (!type.changesIndex()) {
@@ -51,7 +54,7 @@ record JobHistory(List<Job> jobs, Instant now) {
         return jobs.stream().filter(job -> job.type().changesIndex()).toList();
     }
 
-    /** Tells whether the last of these is under way, or ended in failure too short a time ago. */
+    /** Tells whether the last of these jobs is unfinished, or did not succeed and its backoff has not passed yet. */
     private boolean holdOff(List<Job> some) {
         long failures = some.reversed().stream()
                 .takeWhile(job -> job.status().state() != Job.State.SUCCEEDED)

@@ -17,7 +17,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Starts each kind of job, after the checks that can be made at once. */
+/**
+ * Submits each type of job to the {@link JobRunner}, after the checks that can be made immediately. The API and the
+ * {@link MaintenanceScheduler} both start their jobs here.
+ */
 public final class JobLauncher {
     private final JobRunner runner;
     private final LeaseHeartbeat heartbeat;
@@ -55,7 +58,7 @@ public final class JobLauncher {
                 context -> BuildJob.indexText(services, context, sampled(collection)));
     }
 
-    /** Without {@code given} queries, it takes the gateway's sample. */
+    /** Starts a training. If {@code given} is null, it uses the queries that this gateway has sampled. */
     public Mono<Job> train(
             CollectionState collection, TrainOptions options, @Nullable JobQueries given, String reason) {
         requireIndex(collection);
@@ -85,7 +88,7 @@ public final class JobLauncher {
                 context -> new CheckpointJob(services.router(), heartbeat, context).run());
     }
 
-    /** The tenant is kept in this gateway's memory alone, since its name is part of what is erased. */
+    /** Starts an erase job. The tenant's name is never stored with the job, since it is part of what is erased. */
     public Mono<Job> erase(
             CollectionState collection, @Nullable String tenant, List<String> retiredNodes, String reason) {
         return runner.submit(
@@ -95,7 +98,7 @@ public final class JobLauncher {
                 context -> new EraseJob(services, heartbeat, context, retiredNodes).run(tenant));
     }
 
-    /** While the first build is under way, the conflict with that job is the more useful answer. */
+    /** Passes during the first build, so that the caller gets the more useful error: the conflict with that job. */
     private static void requireIndex(CollectionState collection) {
         if (collection.active().index() == null && collection.pending() == null) {
             throw JobGeneration.notBuilt(collection);

@@ -9,15 +9,15 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
- * The real queries of one job, split so that none is both learned from and tuned on. Where a part is empty, stored
- * points stand in for it.
+ * The real queries that one job uses, split into a training set and a disjoint tuning set. If a set is empty, stored
+ * points are used as queries in its place.
  */
 public record JobQueries(List<float[]> training, List<float[]> tuning) {
 
-    /** Fewer than this give too wide a margin to be worth tuning on. */
+    /** The fewest queries worth tuning on. With fewer, the margin of error is too wide. */
     public static final int FEWEST = 300;
 
-    /** Takes queries that came with a request. */
+    /** Splits the queries that came with a request. */
     public static JobQueries given(List<float[]> queries, boolean toTrainOn) {
         if (!toTrainOn) {
             return new JobQueries(List.of(), queries);
@@ -28,7 +28,10 @@ public record JobQueries(List<float[]> training, List<float[]> tuning) {
                 : new JobQueries(queries, List.of());
     }
 
-    /** Takes the gateway's sample. A small one is used only if stored points are known to mislead. */
+    /**
+     * Splits the gateway's sample. A small sample is used, for tuning only, if stored points are known to be a poor
+     * substitute for real queries.
+     */
     static JobQueries sampled(List<float[]> sample, boolean pointsMislead) {
         if (sample.size() >= QuerySamples.ENOUGH) {
             return split(sample);
@@ -40,7 +43,7 @@ public record JobQueries(List<float[]> training, List<float[]> tuning) {
         return training.size() + tuning.size();
     }
 
-    /** By content, so that a query falls on the same side in every job. */
+    /** Splits by a hash of the vector, so that a query is in the same set in every job. */
     private static JobQueries split(List<float[]> queries) {
         Map<Boolean, List<float[]>> sides = queries.stream()
                 .collect(Collectors.partitioningBy(query -> Math.floorMod(SlotMap.mix(Arrays.hashCode(query)), 5) < 2));

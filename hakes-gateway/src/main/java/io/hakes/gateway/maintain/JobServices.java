@@ -12,7 +12,7 @@ import io.hakes.gateway.write.CollectionWriter;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
-/** The parts of the gateway that jobs work with: the same ones that serve requests. */
+/** The gateway's components that jobs use. They are the same instances that serve requests. */
 record JobServices(
         CollectionRouter router,
         StageTransport transport,
@@ -22,7 +22,7 @@ record JobServices(
         ParameterStore parameters,
         MemoryLedger memory) {
 
-    /** Runs a step of a job on the present head of its collection, and waits for it. */
+    /** Runs a step of a job against the current head of its collection, and waits for it. */
     <T> T step(JobContext context, Function<LogHead, Mono<T>> work) {
         return context.await(router.writeById(context.collectionId(), work));
     }

@@ -3,7 +3,7 @@ package io.hakes.gateway.maintain;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 
-/** The jobs, and what starts them. */
+/** Declares the beans that launch jobs and run the periodic maintenance. */
 @Configuration(proxyBeanMethods = false)
 @Import({
     JobServices.class,

@@ -11,10 +11,14 @@ import java.util.Locale;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
-/** A job that a collection needs, and why. This is the whole policy of {@code autoMaintain}. */
+/**
+ * Decides from a collection's {@link CollectionStats} which jobs it needs. This is the whole policy of
+ * {@code autoMaintain}. It has no state, and the {@link MaintenanceScheduler} starts the jobs.
+ */
 record MaintenancePolicy(Need need, String reason) {
     /**
-     * A bulk load is interrupted by a build only after this much growth, so all its builds cost little more than one.
+     * During a bulk load, the index is rebuilt only after growth by this factor. All those builds together then cost
+     * little more than the last one.
      */
     private static final int GROWTH_UNDER_LOAD = 8;
 
@@ -22,13 +26,13 @@ record MaintenancePolicy(Need need, String reason) {
     private static final int SHRINKAGE = 4;
     static final int FEWEST_TOMBSTONES = 1000;
 
-    /** The share of the points that must be new, or gone, for a curve or an index to be out of date. */
+    /** The fraction of the points that must be new or deleted for a recall curve or an index to be out of date. */
     private static final double CHANGE = 0.25;
 
-    /** How much dearer searches must have become, on changed data, for that to count as drift. */
+    /** The factor by which the cost of a search must have risen, on changed data, to count as drift. */
     private static final double DEARER = 1.5;
 
-    /** A quick build serves at once; a full one is trained and tuned first. */
+    /** The kinds of maintenance. A quick build serves at once; a full one is trained and tuned first. */
     enum Need {
         QUICK_BUILD(Job.Type.BUILD),
         FULL_BUILD(Job.Type.BUILD),
@@ -43,7 +47,7 @@ record MaintenancePolicy(Need need, String reason) {
         }
     }
 
-    /** Returns what is needed, the most pressing first. */
+    /** Returns the jobs that the collection needs, the most urgent first. */
     static Stream<MaintenancePolicy> on(CollectionStats now) {
         List<MaintenancePolicy> advice = new ArrayList<>();
         BiConsumer<Need, String> advise = (need, reason) -> advice.add(new MaintenancePolicy(need, reason));

@@ -30,12 +30,12 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Looks after the collections when nobody asks: clears up after jobs and drops whose gateway died, and acts on {@link
- * MaintenancePolicy}. Every gateway does this; the job board and the log's revisions see to it that only one of them
- * acts.
+ * Starts the jobs that the {@link MaintenancePolicy} recommends, and cleans up after jobs and drops that did not
+ * finish. Every gateway runs this on one periodic task. Job conflicts in the store and the log's revision check ensure
+ * that only one of them acts.
  *
- * <p>A collection is examined when its log has moved, when one of its jobs has ended, and while its queries are being
- * measured. It stays on the list until it needs nothing, so an idle one costs nothing.
+ * <p>A collection is examined when its log has advanced, when one of its jobs has ended, and while its queries are
+ * being measured. It stays in the queue until it needs nothing, so an idle collection costs nothing.
  */
 public final class MaintenanceScheduler {
     /** A collection whose workers are slow to answer is left for the next round. */
@@ -56,7 +56,7 @@ public final class MaintenanceScheduler {
     /** The ids of the collections to examine. */
     private final RoundRobinSet<String> due = new RoundRobinSet<>();
 
-    /** The jobs that were over at the last round. */
+    /** The ids of the jobs that had finished by the last round. */
     private Set<String> ended = Set.of();
 
     MaintenanceScheduler(
@@ -78,13 +78,14 @@ public final class MaintenanceScheduler {
         refresher.onDrop(statsSampler::forget);
     }
 
-    /** One round, which blocks. For one thread. */
+    /** Runs one round, and blocks. Not thread-safe. */
     public void lookAround() {
         router.takeMoved().forEach(due::add);
         monitor.watched().forEach(due::add);
         List<String> ids = due.first(ROUND);
         Catalog names = router.catalog().blockOptional().orElseThrow();
-        // Heads before jobs: a pending generation's job is then sure to be on the board, unless it is long over.
+        // Read the heads before the jobs. The job of a pending generation is then certain to be in the list, unless it
+        // finished long ago.
         Map<String, Optional<LogHead>> heads = Flux.fromIterable(ids)
                 .flatMap(
                         id -> Mono.justOrEmpty(router.knownHead(id))
@@ -115,7 +116,7 @@ public final class MaintenanceScheduler {
                 .collectList()
                 .blockOptional()
                 .orElseThrow();
-        // Those that the deadline cut off are first in the next round.
+        // The collections that were not reached before the deadline come first in the next round.
         examined.forEach(due::moveToBack);
         finished.forEach(due::remove);
         noteEndedJobs(board);
@@ -131,7 +132,7 @@ public final class MaintenanceScheduler {
         ended = over.stream().map(Job::id).collect(Collectors.toSet());
     }
 
-    /** Finishes each drop once more, as the gateway that began it may have died. */
+    /** Repeats the cleanup of each dropped collection once, since the gateway that began the drop may have died. */
     private void purgeDropped(List<String> dropped) {
         // The list only grows at its end.
         if (dropped.isEmpty() || purged.contains(dropped.getLast())) {
@@ -148,13 +149,13 @@ public final class MaintenanceScheduler {
 
     /** Emits true if the collection needs nothing until something happens to it. */
     private Mono<Boolean> maintain(@Nullable LogHead head, Catalog names, List<Job> ownJobs) {
-        // A log that cannot be read is found to have moved once it can be.
+        // The log cannot be read. Once it can, its head counts as changed, which queues the collection again.
         if (head == null) {
             return Mono.just(true);
         }
         CollectionState state = head.state();
         if (!state.id().equals(names.collections().get(state.name()))) {
-            // A draft's restore is on no board, so it is left alone until it has its name.
+            // A restore is not a job, so its generation would look orphaned. Wait until the collection has its name.
             return Mono.just(!names.drafts().containsKey(state.id()));
         }
         JobHistory history = new JobHistory(ownJobs, Instant.now());
@@ -178,7 +179,7 @@ public final class MaintenanceScheduler {
                     .thenReturn(false);
         }
         if (state.awaitsTextIndex() && history.allows(Job.Type.BUILD)) {
-            // It was asked for, so it is made even where nothing else starts by itself.
+            // The user asked for the text index, so it is built even if autoMaintain is off.
             return jobLauncher.indexText(state).thenReturn(false);
         }
         boolean nothingOwed = state.pending() == null && !state.awaitsTextIndex();
@@ -191,7 +192,7 @@ public final class MaintenanceScheduler {
                 .flatMap(stats -> Mono.justOrEmpty(MaintenancePolicy.on(stats)
                                 .filter(advice -> history.allows(advice.need().job))
                                 .findFirst())
-                        // A job may have ended between the two looks.
+                        // Check the revision again: a job may have ended between reading the head and reading the jobs.
                         .flatMap(advice -> router.writeById(
                                 state.id(),
                                 now -> now.revision() == head.revision() ? start(advice, state) : Mono.empty()))

@@ -9,9 +9,11 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * The shard map of the {@code ivf} policy. Balancing by size alone would scatter neighbouring partitions, and a search
- * would still touch every shard. So the partitions are cut in two across the direction in which they spread most, at
- * the point that divides their weight as the shards divide, and so on within each half.
+ * Assigns partitions to refine shards for the {@code ivf} sharding policy.
+ *
+ * <p>Balancing by size alone would scatter neighbouring partitions, and a search would still touch every shard. So the
+ * partitions are bisected recursively. Each cut is across the direction in which they spread most, and divides their
+ * weight in the same ratio as it divides the shards.
  */
 public final class PartitionMap {
     private static final int POWER_ITERATIONS = 12;
@@ -38,7 +40,7 @@ public final class PartitionMap {
         return of(centres, weights, shards);
     }
 
-    /** Takes the number of points in each partition, and goes by the centroids, where there is no sample to go by. */
+    /** Computes the map from the centroids and the number of points in each partition, for callers with no sample. */
     public static int[] of(InsertParameters parameters, int[] sizes, int shards) {
         float[] centroids = parameters.centroids().values();
         int width = parameters.centroids().width();

@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Runs {@link IndexTraining} on a collection, with tuning before the swap, and shows the loss curve as it grows. */
+/**
+ * The job that learns new search parameters with {@link IndexTraining}, and tunes them before they are activated. It
+ * publishes the loss curve as a partial result while it runs.
+ */
 final class TrainJob implements Progress {
     private final JobContext context;
     private final DistributedIndex index;
@@ -72,7 +75,10 @@ final class TrainJob implements Progress {
         context.resultSoFar(Map.of("losses", List.copyOf(losses)));
     }
 
-    /** The points are too few or all alike. That is an answer, and trying again by itself would not change it. */
+    /**
+     * Only tunes, because the points are too few or all alike. The job still succeeds, since an automatic retry would
+     * have the same result.
+     */
     private Map<String, Object> tuneOnly(IllegalArgumentException reason) {
         Map<String, Object> result = new TreeMap<>();
         try {

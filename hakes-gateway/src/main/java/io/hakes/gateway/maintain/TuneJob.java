@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Runs {@link IndexTuning} on the active version of a collection's search parameters. */
+/** The job that measures the recall curve of a collection's active search parameters with {@link IndexTuning}. */
 final class TuneJob {
     private TuneJob() {}
 
@@ -21,7 +21,7 @@ final class TuneJob {
         }
     }
 
-    /** As {@link #run}, for a caller to which it is no failure that there is nothing to tune on. */
+    /** Like {@link #run}, but lets the caller handle the case that there is nothing to tune on. */
     static Map<String, Object> tune(JobContext context, DistributedIndex index) {
         int version = index.activeVersion();
         TunedCurves tuned = index.tuning().run(List.of(version), context.phase("tuning", 0, 1));

@@ -30,12 +30,17 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** Reads that rank nothing: get, count, facets, sample and size, and the look that a write by filter starts with. */
+/**
+ * Performs the reads that involve no ranking: get, count, facets, sample and size, and the selection of points that
+ * starts a write by filter. It has no mutable state.
+ */
 public final class CollectionReader {
     private final StageTransport transport;
     private final long maxBytes;
 
-    /** What one replica of each group and shard holds together. Tombstones are those of the stage that has more. */
+    /**
+     * A collection's size, summed over one replica of each group and shard. Tombstones are the larger stage's count.
+     */
     public record Footprint(long points, long tombstones, long filterBytes, long refineBytes) {}
 
     public CollectionReader(StageTransport transport, LimitProperties limits) {
@@ -125,7 +130,7 @@ public final class CollectionReader {
                 });
     }
 
-    /** Emits the vectors of the rows that are still held, by key. A key does not say where, so every shard is asked. */
+    /** Emits the vectors of the rows that still exist, by row key. A key names no shard, so every shard is asked. */
     public Mono<Map<Long, float[]>> vectors(Route route, long[] keys) {
         RefineCall.Fetch fetch = new RefineCall.Fetch(keys, Include.VECTOR, true, Long.MAX_VALUE);
         return Flux.fromIterable(route.shards())
@@ -152,9 +157,9 @@ public final class CollectionReader {
     }
 
     /**
-     * Emits versions that a search has found, by key. A key does not say where, so every shard is asked.
+     * Emits the rows that a search has found, by row key. A key names no shard, so every shard is asked.
      *
-     * @param allowPartial leaves out those of a shard that cannot be reached
+     * @param allowPartial whether to leave out the rows of a shard that cannot be reached
      */
     Mono<Map<Long, StoredPoint>> byKey(Route route, long[] keys, Include include, boolean allowPartial) {
         RefineCall.Fetch fetch = new RefineCall.Fetch(keys, include, true, maxBytes);
@@ -173,7 +178,7 @@ public final class CollectionReader {
                 });
     }
 
-    /** Emits the points that the groups have named, in no order. */
+    /** Fetches from the shards the rows that the filter groups have listed, and emits them in no particular order. */
     <R extends FilterCall.Sequenced> Flux<StoredPoint> fetch(
             Route route, List<R> groups, Function<R, FilterCall.Rows> named, Include include) {
         Route after = route.atLeast(groups.isEmpty() ? 0 : groups.getFirst().sequence());

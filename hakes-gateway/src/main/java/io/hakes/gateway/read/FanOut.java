@@ -12,17 +12,17 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
-/** Asks several workers at once. The first failure cancels the other calls. */
+/** Calls several workers concurrently and collects their responses. The first failure cancels the other calls. */
 final class FanOut {
 
-    /** The sequence number in what stands for the answer of a group that cannot be reached. */
+    /** The sequence number in the placeholder response for a group that cannot be reached. */
     static final long UNREACHABLE = 0;
 
     private static final int MOST_ROUNDS = 4;
 
     private FanOut() {}
 
-    /** Emits the answers in the order of the questions. */
+    /** Emits the responses in the order of the requests. */
     @SuppressWarnings("unchecked") // Each element comes from a Mono<R>.
     static <Q, R> Mono<List<R>> each(List<Q> questions, Function<Q, Mono<R>> ask) {
         if (questions.size() == 1) {
@@ -34,9 +34,10 @@ final class FanOut {
     }
 
     /**
-     * Emits answers of filter groups that are all as of the same write, so that a read sees a batch in every group or
-     * in none. If they differ, the groups that were ahead are asked again for the earliest of them. If one of those can
-     * no longer go back so far, the others catch up with it instead.
+     * Calls the filter groups, and emits responses that all have the same sequence number, so that a read sees a batch
+     * in every group or in none. If the first responses differ, the groups that were ahead are asked again at the
+     * lowest sequence number. If one of them can no longer go back that far, the others are asked at the highest
+     * instead.
      */
     static <R extends Sequenced> Mono<List<R>> atOneWrite(
             Route route, List<StreamId> groups, BiFunction<Route, StreamId, Mono<R>> ask) {
@@ -44,7 +45,7 @@ final class FanOut {
         return groups.size() == 1 ? first : first.flatMap(answers -> align(route, groups, ask, answers, 1));
     }
 
-    /** Throws unless a later step of a read has seen the same write as its first. The whole read is then run again. */
+    /** Throws STALE, which retries the whole read, unless a later step saw the same sequence number as the first. */
     static void requireSame(long sequence, long first) {
         if (sequence != first && sequence != UNREACHABLE) {
             throw ErrorCode.STALE.because("the points as of write " + first + " have been compacted away");

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Ranks by BM25 in the filter groups. Several groups are first asked for their statistics, and all then score with the
- * sums, so the ranking is that of a single index.
+ * Runs keyword searches, which the filter groups rank by BM25. If there are several groups, it first sums their term
+ * statistics and has each group score with the sums, so the ranking equals that of a single index.
  */
 public final class KeywordSearcher {
 
@@ -28,7 +28,7 @@ public final class KeywordSearcher {
         maxBytes = limits.answer().toBytes();
     }
 
-    /** Emits the exact answer. Its hits have their ids and scores, and their values of the key that is grouped by. */
+    /** Emits the exact result. Each hit has only its id, its score and its values of the {@code groupBy} key. */
     Mono<SearchResult> search(
             Route route,
             String text,
@@ -81,7 +81,7 @@ public final class KeywordSearcher {
                         .toList();
     }
 
-    /** Emits the sums of the groups that answer, or nothing if none does. */
+    /** Emits the sum of the statistics of the groups that respond, or nothing if none does. */
     private Mono<FilterCall.CountedTerms> statistics(Route route, FilterCall.CountTerms call, boolean allowPartial) {
         FilterCall.CountedTerms none =
                 new FilterCall.CountedTerms(FanOut.UNREACHABLE, new TextStatistics(0, 0, new long[0]));
@@ -92,7 +92,7 @@ public final class KeywordSearcher {
                         some.sequence(), some.statistics().plus(more.statistics())));
     }
 
-    /** {@code unreachable} stands for the answer of a group that cannot be reached; with none, that is a failure. */
+    /** {@code unreachable} replaces the response of a group that cannot be reached. If it is null, the call fails. */
     private <R extends FilterCall.Sequenced> Mono<List<R>> ask(
             Route route, FilterCall<R> call, @Nullable R unreachable) {
         return FanOut.atOneWrite(route, route.groups(), (to, group) -> {

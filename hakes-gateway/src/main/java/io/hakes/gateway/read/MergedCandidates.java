@@ -10,13 +10,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One search's candidates, from every filter group that answered.
+ * The candidates of one search, collected from every filter group that responded, for the refine stage to score.
  *
  * @param groups the candidates of each group
- * @param everything whether every live row is one, as in an exact search with no filter
- * @param far whether a filter left only points far from the query, which codes may rank badly
+ * @param everything whether every live row is a candidate, as in an exact search with no metadata filter
+ * @param far whether a metadata filter left only points far from the query, which codes may rank badly
  * @param partitionsScanned the most that any group scanned
- * @param codesScanned by all the groups
+ * @param codesScanned the total over all groups
  */
 record MergedCandidates(
         List<FilterCall.Rows> groups, boolean everything, boolean far, int partitionsScanned, long codesScanned) {
@@ -42,7 +42,7 @@ record MergedCandidates(
         return size(groups);
     }
 
-    /** Returns the keys of the candidates that live on a shard, or null if every row of it is one. */
+    /** Returns the row keys of the candidates on a shard, or null if all its rows are candidates. */
     long @Nullable [] keysOn(int shard) {
         return everything ? null : keysOn(groups, shard);
     }
@@ -60,7 +60,7 @@ record MergedCandidates(
         return Arrays.copyOf(keys, count);
     }
 
-    /** Returns the tuning of a wider search, if the hits show that better points probably lie beyond this list. */
+    /** Returns the tuning for a wider search if the hits suggest that better points were missed, and otherwise null. */
     @Nullable
     Tuning widened(List<StoredPoint> hits) {
         return far

@@ -22,29 +22,32 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Reads the pages of scrolls: each filter group names its next points, and the first of them all are fetched. */
+/**
+ * Reads one page of results of a scroll. Each filter group lists its next rows, the lists are merged, and the first
+ * rows of the merged list are fetched from the shards.
+ */
 public final class Scroller {
 
     private final CollectionReader reader;
 
     /**
-     * One page of a scroll.
+     * One page of results of a scroll.
      *
      * @param begun the last write before the scroll's first page
-     * @param last the place of the page's last point, or null if no page follows
-     * @param <P> a place in the scroll
+     * @param last the position of the page's last point, or null if no page follows
+     * @param <P> the type of a position in the scroll
      */
     public record Page<P>(
             List<StoredPoint> points, long begun, @Nullable P last) {}
 
-    /** A row that a group has named. */
+    /** A row that a group has listed, with its position in the scroll. */
     private record Placed<P>(P position, long key) {}
 
     public Scroller(CollectionReader reader) {
         this.reader = reader;
     }
 
-    /** Emits the next matches in the order of their upserts, as {@link io.hakes.index.search.ScrollPage} has it. */
+    /** Emits the next matches in the order of their upserts, as {@link io.hakes.index.search.ScrollPage} defines it. */
     public Mono<Page<Long>> scroll(
             Route route, @Nullable MetadataFilter filter, ScrollPosition from, int limit, Include include) {
         return reader.askGroups(caughtUp(route, from.begun()), new FilterCall.Scroll(filter, from, limit + 1))
@@ -66,11 +69,11 @@ public final class Scroller {
                 });
     }
 
-    /** Emits the next matches in the order of a key, as {@link io.hakes.index.search.OrderedPage} has it. */
+    /** Emits the next matches in the order of a key, as {@link io.hakes.index.search.OrderedPage} defines it. */
     public Mono<Page<Ordering.Position>> scroll(Route route, FilterCall.OrderedScroll call, Include include) {
         Ordering ordering = call.ordering();
         return reader.askGroups(caughtUp(route, call.begun()), call).flatMap(groups -> {
-            // Beyond the end of a group's answer, that group may have points which come before those of the others.
+            // Stop at the earliest end of an incomplete list: that group's next points may precede the others'.
             Optional<Ordering.Position> reach = groups.stream()
                     .filter(group -> !group.last())
                     .map(group -> group.positions().getLast())
@@ -92,7 +95,7 @@ public final class Scroller {
         });
     }
 
-    /** Another replica may have answered the page before, and this one must have got as far. */
+    /** Another replica may have served the previous page, so this one must have applied the writes up to its start. */
     private static Route caughtUp(Route route, long begun) {
         return begun == Long.MAX_VALUE ? route : route.atLeast(begun);
     }

@@ -6,7 +6,7 @@ import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
-/** Counts the work of users' searches. Those that jobs make are left out. */
+/** Records the metrics of users' searches. The searches that jobs run are not recorded. */
 public final class SearchMeters {
     private final Timer filter;
     private final Timer refine;

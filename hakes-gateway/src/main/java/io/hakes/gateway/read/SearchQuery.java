@@ -9,16 +9,17 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A search as its caller sees it, validated. It has one side or both.
+ * A validated search request. It has a vector side, a keyword side, or both if it is a hybrid search.
  *
- * @param vector its vector side, of which {@link VectorSearch#k} and {@link VectorSearch#include} are not used
+ * @param vector its vector side. Unless the search is plain, {@link VectorSearch#k} and {@link VectorSearch#include}
+ *     are ignored
  * @param text the words of its keyword side
  * @param k how many hits
  * @param filter which points may be hits, or null for all
- * @param include what each hit carries
- * @param options what else is asked of the hits
- * @param fusion how two sides become one ranking
- * @param ownId that of the point that the search starts from, which is no hit
+ * @param include which parts of a point each hit carries
+ * @param options the offset, cursor, grouping and diversity of the hits
+ * @param fusion how the two sides are combined into one ranking
+ * @param ownId the id of the point that a search by id starts from, which is excluded from the hits
  * @param closeEnough applies the threshold on the vector side's scores
  */
 public record SearchQuery(
@@ -32,7 +33,7 @@ public record SearchQuery(
         @Nullable String ownId,
         Predicate<Candidate> closeEnough) {
 
-    /** Tells whether the vector side's closest points are the hits. */
+    /** Tells whether this is a plain search: a vector search whose hits are simply the nearest points. */
     public boolean isPlain() {
         return text == null && options.equals(HitOptions.NONE);
     }

@@ -7,14 +7,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The outcome of one search.
+ * The result of one search.
  *
  * @param hits closest first, ties by id
  * @param sequence the last write that it saw
- * @param passedOver how many candidates were not after {@link VectorSearch#after}
+ * @param passedOver how many candidates were skipped because they do not come after {@link VectorSearch#after}
  * @param partial whether a group or a shard was left out because it could not be reached
- * @param work what it took
- * @param wider the tuning of another round, if this one's candidates have proved too few
+ * @param work what it cost
+ * @param wider the tuning for another round, if this round had too few candidates
  */
 public record SearchResult(
         List<StoredPoint> hits,
@@ -23,12 +23,12 @@ public record SearchResult(
         boolean partial,
         Work work,
         @Nullable Tuning wider) {
-    /** Returns this answer as the last of several rounds. */
+    /** Returns this result with the work of the earlier rounds added. */
     SearchResult after(SearchResult earlier) {
         return new SearchResult(hits, sequence, passedOver, partial, work.after(earlier.work), null);
     }
 
-    /** About how much the hits add to a response. */
+    /** Returns the approximate size of the hits in a response. */
     public long bytes() {
         long bytes = 0;
         for (StoredPoint hit : hits) {
@@ -38,10 +38,10 @@ public record SearchResult(
     }
 
     /**
-     * The work of one search. Searches that were sent together each get an even share of the times.
+     * The cost of one search. Searches that were sent together each get an equal share of the times.
      *
      * @param plan null for an exact search
-     * @param candidates how many the filter stage named; none when it meant every point
+     * @param candidates how many the filter stage listed; 0 if every point was a candidate
      */
     public record Work(@Nullable ScanPlan plan, long codesScanned, int candidates, long filterNanos, long refineNanos) {
 

@@ -24,20 +24,22 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * One pass of some searches through both stages: candidates from one replica of each filter group, exact scores from
- * the shards that hold any, and a merge. Refining is as of the filter stage's snapshot, so a concurrent overwrite
- * neither hides nor doubles a point.
+ * One pass of a batch of searches through both stages. It gets candidates from one replica of each filter group, gets
+ * exact scores from the shards that hold them, and merges the hits. The shards score at the filter stage's sequence
+ * number, so a concurrent overwrite neither hides nor duplicates a point. {@link VectorSearcher} creates an instance
+ * for each pass.
  *
- * <p>No call lists more than a bounded number of candidates. So a round may answer only the first of its searches, and
- * a search with very many candidates has them listed and scored a slice at a time, all as of its group's first answer.
+ * <p>One call returns a bounded number of candidates. So a round may answer only a prefix of its searches. A single
+ * search with more candidates than that has them listed and scored one slice at a time, all at the sequence number of
+ * the group's first response.
  */
 final class SearchRound {
     private static final float[] NO_VECTOR = {};
 
-    /** Every index that a server builds has at least this many partitions for each vector. */
+    /** Every index that a server builds assigns each vector to at least this many partitions. */
     private static final int ASSIGNMENTS = 2;
 
-    /** Stands for a group that cannot be reached, where a partial answer is allowed. */
+    /** The placeholder response of a group that cannot be reached, when a partial result is allowed. */
     private static final FilterCall.Found NO_GROUP =
             new FilterCall.Found(FanOut.UNREACHABLE, List.of(), 1, new int[0], new long[0], new int[0]);
 
@@ -56,7 +58,7 @@ final class SearchRound {
     private final long maxBytes;
 
     /**
-     * What one shard says.
+     * One shard's response.
      *
      * @param positions for each search, where its hits are in {@code hits}; -1 if the shard has none of its candidates
      * @param hits empty if the shard cannot be reached
@@ -78,7 +80,7 @@ final class SearchRound {
         }
     }
 
-    /** Emits the answers to the first searches, and to at least one. */
+    /** Emits the results of a prefix of the searches, which includes at least the first. */
     Mono<List<SearchResult>> run(int version) {
         long start = System.nanoTime();
         FilterCall.Search call =
@@ -122,7 +124,7 @@ final class SearchRound {
         return sliced ? answers.flatMap(first -> addSlices(groups, first.getFirst())) : answers;
     }
 
-    /** Has the shards score the lists, which are those of the first searches. */
+    /** Has the shards score the candidates. {@code lists} has one entry for each of a prefix of the searches. */
     private Mono<List<SearchResult>> score(
             List<MergedCandidates> lists, long at, boolean groupMissing, long filterNanos) {
         long start = System.nanoTime();
@@ -143,7 +145,7 @@ final class SearchRound {
         });
     }
 
-    /** Scores the further slices of the first search one after another, and keeps only the best hits between them. */
+    /** Scores the remaining slices of the first search one at a time, and keeps only the best hits after each. */
     private Mono<List<SearchResult>> addSlices(List<FilterCall.Found> groups, SearchResult first) {
         return Flux.range(0, groups.size())
                 .concatMap(group -> Flux.range(1, groups.get(group).slices() - 1)

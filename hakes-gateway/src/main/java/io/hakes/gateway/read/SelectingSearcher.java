@@ -20,20 +20,22 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Answers the searches that are more than one plain round: those with {@link HitOptions}, keyword searches and hybrid
- * ones. Each side runs the plain searches that a {@link HitSelector} asks for, and all of them are as of the write that
- * the first saw. They bring ids and scores, and only the hits that are chosen are then fetched whole.
+ * Runs the searches that need more than a plain vector search: keyword searches, hybrid searches, and those with
+ * {@link HitOptions} such as grouping or diversity.
+ *
+ * <p>For each side, vector or keyword, it runs the plain searches that a {@link HitSelector} asks for, all at the
+ * sequence number of the first. These return only ids and scores. The chosen hits are then fetched in full.
  */
 public final class SelectingSearcher {
 
-    /** Each side of a hybrid search lists this many hits, if it has them at hand, so that the two lists overlap. */
+    /** Each side of a hybrid search lists up to this many hits from its candidates, so that the two lists overlap. */
     private static final int FUSED_DEPTH = 100;
 
     private final VectorSearcher searcher;
     private final KeywordSearcher keywords;
     private final CollectionReader reader;
 
-    /** An answer and, for a hybrid search, the scores that each side gave, by row key. */
+    /** A result and, for a hybrid search, the scores that each side gave, by row key. */
     public record Result(SearchResult answer, Map<Long, Float> vectorScores, Map<Long, Float> keywordScores) {
 
         public static Result of(SearchResult answer) {
@@ -41,7 +43,7 @@ public final class SelectingSearcher {
         }
     }
 
-    /** One kind of plain search. */
+    /** Runs one plain search, by vector or by keywords. */
     @FunctionalInterface
     private interface Side {
         Mono<SearchResult> search(Route route, HitSelector.Step step);
@@ -74,13 +76,14 @@ public final class SelectingSearcher {
         HitSelector byVector =
                 selector(query, depth, perSide, route.state().settings().metric());
         HitSelector byKeyword = selector(query, depth, perSide, null);
-        // The scan is planned for the hits that are needed, and its other candidates come at no cost.
+        // The scan is planned only for the hits that are needed. Its other candidates fill the list at no extra cost.
         int needed = fused.poolSize() + (query.ownId() == null ? 0 : 1);
         Side vector = vectorSide(query, groupBy == null ? needed : Integer.MAX_VALUE, allowPartial);
         return fillPool(route, vector, byVector)
                 .flatMap(first -> fillPoolAfter(first, route, keywordSide(query, allowPartial), byKeyword))
                 .flatMap(steps -> {
-                    // The best of a group on both sides together need not be its best on either, so all are fused.
+                    // Fuse every hit that was considered: a group's best hit overall need not be its best on either
+                    // side.
                     List<Candidate> close = byVector.considered();
                     List<Candidate> matching = byKeyword.considered();
                     List<Candidate> ranked = query.fusion()
@@ -101,13 +104,13 @@ public final class SelectingSearcher {
                 });
     }
 
-    /** With no metric, the scores are not the vector side's, and its threshold does not apply. */
+    /** A null metric means that the scores are not vector scores, so the score threshold does not apply. */
     private static HitSelector selector(SearchQuery query, int k, HitOptions options, @Nullable Metric metric) {
         return new HitSelector(
                 k, query.filter(), options, metric, query.ownId(), metric == null ? _ -> true : query.closeEnough());
     }
 
-    /** The recall holds for the first {@code assured} hits of a step. */
+    /** The recall target applies only to the first {@code assured} hits of each step. */
     private Side vectorSide(SearchQuery query, int assured, boolean allowPartial) {
         VectorSearch asked = requireNonNull(query.vector());
         HitOptions options = query.options();
@@ -133,7 +136,7 @@ public final class SelectingSearcher {
                 route, requireNonNull(query.text()), step.k(), step.filter(), query.options(), allowPartial);
     }
 
-    /** Runs a selector's steps, and emits what they took together. */
+    /** Runs the searches that a selector asks for, and emits their combined work. */
     private static Mono<SearchResult> fillPool(Route route, Side side, HitSelector selector) {
         return step(route, side, selector).flatMap(first -> fillPoolAfter(first, route, side, selector));
     }

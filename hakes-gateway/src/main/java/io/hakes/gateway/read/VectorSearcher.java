@@ -15,8 +15,10 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * The paper's search. Most searches take one {@link SearchRound}. Another follows for a search whose candidates prove
- * too few, and for those of a batch whose candidates did not fit in the first.
+ * Runs vector searches through the paper's two stages, filter and refine. It has no mutable state.
+ *
+ * <p>Most searches take one {@link SearchRound}. A search that turns out to have too few candidates gets a second,
+ * wider round. The searches of a batch whose candidates did not fit in one round get further rounds.
  */
 public final class VectorSearcher {
     /** Searches that share one call to each worker. */
@@ -39,8 +41,7 @@ public final class VectorSearcher {
     /** Searches with a stored version of the search parameters, active or not. */
     public Mono<List<SearchResult>> search(
             Route route, int version, List<VectorSearch> searches, boolean allowPartial) {
-        // Each shard keeps to the limit on an answer's size, but the hits of several, or of several chunks, may pass
-        // it.
+        // Each shard enforces the limit on a response's size, but several shards or chunks together may exceed it.
         AtomicLong bytes = new AtomicLong();
         Function<List<VectorSearch>, Mono<List<SearchResult>>> limited =
                 chunk -> searchChunk(route, version, chunk, allowPartial, bytes);
@@ -85,7 +86,7 @@ public final class VectorSearcher {
                 });
     }
 
-    /** Returns the first answer, or that of a wider search if the first shows that it had too few candidates. */
+    /** Emits the first result, or that of a wider search if the first had too few candidates. */
     private Mono<SearchResult> confirm(
             Route route, int version, VectorSearch search, SearchResult first, boolean allowPartial) {
         if (!(first.wider() instanceof Tuning wider)) {

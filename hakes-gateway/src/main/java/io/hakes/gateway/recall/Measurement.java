@@ -4,14 +4,14 @@ import java.time.Instant;
 import java.util.Collection;
 
 /**
- * The recall that sampled queries got at the collection's target.
+ * One measurement of the recall that sampled queries achieved at the collection's recall target.
  *
  * @param recall their mean
- * @param low the lower end of its 95% interval
+ * @param low the lower end of its 95% confidence interval
  * @param high the upper end
- * @param samples how many distinct queries it rests on
+ * @param samples how many distinct queries it is based on
  * @param target the collection's target at the time
- * @param at when
+ * @param at when it was computed
  */
 public record Measurement(double recall, double low, double high, int samples, double target, Instant at) {
     static Measurement of(Collection<Double> recalls, double target) {
@@ -21,13 +21,13 @@ public record Measurement(double recall, double low, double high, int samples, d
                         .mapToDouble(recall -> (recall - mean) * (recall - mean))
                         .sum()
                 / Math.max(1, count - 1);
-        // The second term keeps a run of perfect answers from passing for certainty.
+        // The second term keeps the interval from having zero width when every query has perfect recall.
         double reach = 1.96 * Math.sqrt(variance / count) + 1.0 / count;
         return new Measurement(
                 mean, Math.max(0, mean - reach), Math.min(1, mean + reach), count, target, Instant.now());
     }
 
-    /** Tells whether the recall is below the target by more than chance. */
+    /** Tells whether the whole confidence interval is below the target. */
     public boolean fallsShort() {
         return high < target;
     }

@@ -9,7 +9,10 @@ import java.util.SequencedMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The recent distinct queries of one collection on one gateway. Every method holds the monitor, briefly. */
+/**
+ * A bounded sample of one collection's recent distinct queries on this gateway. It keeps vectors for training and
+ * tuning, and a queue of queries whose recall has yet to be measured. Thread-safe; the lock is held only briefly.
+ */
 final class QuerySample {
     private static final int MOST_BYTES = 32 << 20;
     private static final int MOST_QUERIES = 10_000;
@@ -17,7 +20,7 @@ final class QuerySample {
     private static final int MOST_FILTER_BYTES = 1 << 20;
     private static final int UNMEASURED_WITHOUT_ROOM = 16;
 
-    /** Once the sample is full, one query in so many takes the place of the oldest, so that it spans more time. */
+    /** Once the sample is full, only one query in this many replaces the oldest, so that the sample spans more time. */
     private static final int THINNING = 8;
 
     /** A query that waits to be measured. Its filter is kept encoded, which is compact and has a known size. */
@@ -28,7 +31,7 @@ final class QuerySample {
             return new Asked(Arrays.hashCode(vector), vector, k, filter == null ? NO_FILTER : filter.toBytes());
         }
 
-        /** One vector with two filters makes two queries. */
+        /** Includes the filter, so that the same vector with two filters counts as two queries. */
         int hash() {
             return 31 * vectorHash + Arrays.hashCode(encodedFilter);
         }
@@ -45,7 +48,7 @@ final class QuerySample {
     private int filterBytes;
     private volatile long bytes;
 
-    /** Without {@code room}, it grows only by the few that keep the measuring going. */
+    /** Adds a query. If {@code room} is false, the sample grows only by the few queries that measuring needs. */
     synchronized void offer(Asked query, boolean room) {
         if (query.encodedFilter().length <= MOST_FILTER_BYTES && unmeasured.putIfAbsent(query.hash(), query) == null) {
             filterBytes += query.encodedFilter().length;
@@ -64,7 +67,7 @@ final class QuerySample {
         bytes = (long) (kept.size() + unmeasured.size()) * (query.vector().length * Float.BYTES + 64) + filterBytes;
     }
 
-    /** Takes the newest first, since they say most about the present. */
+    /** Takes the newest queries first, since they best represent the current traffic. */
     synchronized List<Asked> takeUnmeasured(int most) {
         List<Asked> taken = Stream.generate(unmeasured::pollLastEntry)
                 .limit(Math.min(most, unmeasured.size()))

@@ -9,9 +9,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** This gateway's samples, by collection id. They are never written anywhere, and take a bounded share of the heap. */
+/**
+ * Holds this gateway's {@link QuerySample} of each collection, by collection id. The samples are never persisted, and
+ * together take a bounded share of the heap. Thread-safe.
+ */
 public final class QuerySamples {
-    /** A sample is trained on once it holds this many, so it may grow to that however long its vectors are. */
+    /** The number of queries needed for training. A sample may grow to this size however long its vectors are. */
     public static final int ENOUGH = 3000;
 
     private static final int LARGEST_K = 100;
@@ -25,7 +28,7 @@ public final class QuerySamples {
         enabled = upkeep.sampleQueries();
     }
 
-    /** The vector must not change afterwards. */
+    /** Offers a query to a collection's sample. The vector is not copied, so it must not change afterwards. */
     public void offer(String collection, float[] vector, int k, @Nullable MetadataFilter filter) {
         if (enabled) {
             QuerySample.Asked query = QuerySample.Asked.of(vector, Math.min(k, LARGEST_K), filter);
@@ -49,7 +52,9 @@ public final class QuerySamples {
         samples.remove(collection);
     }
 
-    /** Looks at how much the samples hold. When that is too much, those of idle collections go, the smallest first. */
+    /**
+     * Enforces the memory bound. If it is exceeded, the samples of idle collections are evicted, the smallest first.
+     */
     void tidy(Set<String> inUse) {
         if (inUse.isEmpty()) {
             return;

@@ -6,7 +6,10 @@ import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.TuningResult;
 
-/** What decides a search's recall, the data aside. When it changes, earlier answers no longer count. */
+/**
+ * What determines a search's recall apart from the data: the active version of the search parameters, when it was
+ * tuned, and the target. When any of them changes, earlier measurements no longer apply.
+ */
 record RecallConditions(int version, long tunedAt, double target) {
     /** The collection must have an index. */
     static RecallConditions of(CollectionState state) {

@@ -10,13 +10,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** The measurements of each collection, shared by all gateways. The older they are, the fewer are kept. */
+/**
+ * Stores each collection's recall measurements in the registry, where all gateways share them. Older measurements are
+ * progressively thinned out.
+ */
 public final class RecallHistory {
     private static final int KEPT = 200;
 
     private final Registry registry;
 
-    /** The stored document: the measurements, oldest first, and the regime of the last. */
+    /** The JSON value in the registry: the measurements, oldest first, and the conditions of the last one. */
     record Series(List<Measurement> measurements, @Nullable RecallConditions conditions) {
         Series with(Measurement latest, RecallConditions now) {
             boolean thin = measurements.size() >= KEPT;
@@ -35,7 +38,7 @@ public final class RecallHistory {
         return document(collection).read().map(Series::measurements);
     }
 
-    /** Emits the last measurement, unless the collection is searched in another way by now. */
+    /** Emits the last measurement, unless the {@link RecallConditions} have changed since. */
     public Mono<Measurement> current(CollectionState state) {
         return document(state.id())
                 .read()

@@ -27,9 +27,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
- * Answers sampled queries twice with their filters, at the collection's target and exactly, and publishes how far the
- * two agree. After each turn it rests for so long that its searches fill no more than
- * {@link UpkeepProperties#recallBudget} of the time.
+ * Measures the recall that users' searches really get. It runs each sampled query twice with its metadata filter, at
+ * the collection's target and exactly, and publishes how well the results agree.
+ *
+ * <p>One periodic task does the measuring, and any thread may read the results. A cooldown after each round keeps these
+ * searches within {@link UpkeepProperties#recallBudget} of the time.
  */
 public final class RecallMonitor {
     private static final int AT_ONCE = 16;
@@ -72,14 +74,14 @@ public final class RecallMonitor {
         });
     }
 
-    /** Returns this gateway's measurement, if it has one of the collection as it is searched now. */
+    /** Returns this gateway's measurement under the collection's current {@link RecallConditions}, if it has one. */
     public Optional<Measurement> current(CollectionState state) {
         return currentWindow(state).flatMap(RecallWindow::latest);
     }
 
     /**
-     * Returns the measurement that tells whether to tune again. The tuner uses no filters, so once it has had real
-     * queries, it can do no more about a shortfall that only filtered searches have.
+     * Returns the measurement that decides whether to tune again. Tuning uses no metadata filters, so it cannot fix a
+     * shortfall that only filtered searches have. Once it has used real queries, only unfiltered queries count.
      */
     public Optional<Measurement> forTuning(CollectionState state) {
         boolean tunedOnRealQueries = state.active().index() instanceof BuiltIndex index
@@ -92,7 +94,7 @@ public final class RecallMonitor {
         return watched;
     }
 
-    /** Takes a turn unless it is resting, and publishes what is new. It blocks, and is for one thread. */
+    /** Runs a round unless a cooldown is in effect, and publishes new measurements. Blocks. For one thread only. */
     public void measure() {
         Set<String> inUse = refresher.inUse();
         samples.tidy(inUse);
@@ -109,7 +111,7 @@ public final class RecallMonitor {
         gauge.register(built.stream().flatMap(head -> rows(head.state())).toList(), true);
     }
 
-    /** A turn is long enough that the pause between turns does not set the pace. */
+    /** Measures for long enough that the budget, and not the interval of the periodic task, limits the rate. */
     private void takeTurn(List<LogHead> heads) {
         long length = (long) (PeriodicTask.BEAT.toNanos() * budget / Math.max(0.1, 1 - budget));
         long start = System.nanoTime();
@@ -140,7 +142,7 @@ public final class RecallMonitor {
                         .map(query ->
                                 new VectorSearch(query.vector(), query.k(), query.filter(), effort, Include.NOTHING)))
                 .toList();
-        // In one round, so that both answers are of the same moment. A worker's failure is reported elsewhere.
+        // One call runs both searches, so that they see the same data. A worker's failure is reported elsewhere.
         Optional<List<SearchResult>> answers = BackgroundPriority.mark(searcher.search(Route.at(head), searches, false))
                 .onErrorComplete(HakesException.class)
                 .blockOptional();

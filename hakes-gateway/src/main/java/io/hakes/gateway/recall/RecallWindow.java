@@ -17,7 +17,11 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The recalls of the latest distinct queries under one regime. One thread changes it; any may ask for the latest. */
+/**
+ * A sliding window over the recalls of the latest distinct queries, all measured under the same
+ * {@link RecallConditions}. Only the task of {@link RecallMonitor} changes it. Any thread may read the latest
+ * measurement.
+ */
 final class RecallWindow {
     private static final int FEWEST = 32;
     private static final int MOST = 1000;
@@ -41,7 +45,7 @@ final class RecallWindow {
         return conditions;
     }
 
-    /** Returns nothing until there have been enough queries to go by. */
+    /** Returns the latest measurement, or nothing until enough queries have been measured. */
     Optional<Measurement> latest() {
         return Optional.ofNullable(latest);
     }
@@ -51,7 +55,7 @@ final class RecallWindow {
         return Optional.ofNullable(latestUnfiltered);
     }
 
-    /** Takes each query's answer at the target, and its exact one. */
+    /** Adds each query's recall, computed from its result at the target and its exact result. */
     void add(List<QuerySample.Asked> queries, List<SearchResult> found, List<SearchResult> exact, Metric metric) {
         for (int i = 0; i < queries.size(); i++) {
             add(queries.get(i), recall(found.get(i).hits(), exact.get(i).hits(), metric));
@@ -78,7 +82,7 @@ final class RecallWindow {
         return latest instanceof Measurement news && news.at().isAfter(published);
     }
 
-    /** Hands over the latest measurement if it is news, and the last was a while ago. */
+    /** Passes the latest measurement to the publisher if it is new, and the minimum interval has passed. */
     void publish(Consumer<Measurement> publisher) {
         if (latest instanceof Measurement news
                 && news.at().isAfter(published)

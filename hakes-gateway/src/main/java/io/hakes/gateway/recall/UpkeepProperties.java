@@ -5,11 +5,11 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * The {@code hakes.upkeep.*} properties.
+ * The {@code hakes.upkeep.*} properties, which control query sampling and background maintenance.
  *
  * @param sampleQueries whether queries are kept, in memory, to measure, train and tune on
  * @param recallBudget the share of the time that a gateway may have an exact search running to measure recall
- * @param settleTime how long a collection's size must hold still before a bulk load counts as over
+ * @param settleTime how long a collection's size must be stable before a bulk load counts as over
  * @param eraseWithin how long deleted data may stay on the disks if no job erases it
  */
 @ConfigurationProperties("hakes.upkeep")

@@ -1,4 +1,9 @@
-/** Keeps a sample of users' queries, and measures on it what recall they really get. Internal. */
+/**
+ * Samples users' queries, and measures the recall that they really get. Internal.
+ *
+ * <p>{@link QuerySamples} holds the queries, which training and tuning use too. {@link RecallMonitor} compares their
+ * results with exact searches, and {@link RecallHistory} stores the measurements.
+ */
 @NullMarked
 package io.hakes.gateway.recall;
 

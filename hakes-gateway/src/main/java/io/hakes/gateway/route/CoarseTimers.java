@@ -8,8 +8,8 @@ import java.util.concurrent.TimeUnit;
 import reactor.core.publisher.Mono;
 
 /**
- * Timers for limits that are set on every request and nearly never reached. Reactor's own wake a thread when one is
- * set. These are only checked ten times a second, and so may fire a tenth of a second late.
+ * Cheap timers for timeouts that are set on every request and almost never fire. Reactor's timers wake a thread each
+ * time one is set. These are checked only ten times a second, so they may fire a tenth of a second late.
  */
 public final class CoarseTimers {
     private static final Timer WHEEL = new HashedWheelTimer(

@@ -34,17 +34,20 @@ import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
- * The gateway's view of the collections, and its way to their logs. Reads route by a copy that {@link HeadRefresher}
- * keeps fresh in the background, so they cost no call to Redis and outlast its absence; writes always look first.
- * Either is run again if a worker or the log says that its view was stale.
+ * Resolves a collection's name to its current state, and gives the rest of the gateway access to the catalog and the
+ * logs. Every read and write of points starts here. Each gateway has one router, which all threads share.
+ *
+ * <p>A read routes by a cached catalog and head, which {@link HeadRefresher} refreshes in the background. So it needs
+ * no call to Redis, and works while Redis is down. A write always fetches the current head first. Both are retried if a
+ * worker or the log reports that the state they used was stale.
  */
 public final class CollectionRouter {
     private static final Logger LOG = LoggerFactory.getLogger(CollectionRouter.class);
     private static final Retry WHEN_STALE = retry(ErrorCode.STALE, 8, Duration.ofMillis(2));
-    /** About five seconds: a checkpoint usually makes room sooner than a client could be told to come back. */
+    /** Retries for about five seconds: a checkpoint usually frees space in the log sooner than a client would retry. */
     private static final Retry WHEN_FULL = retry(ErrorCode.OVERLOADED, 24, Duration.ofMillis(20));
 
-    /** A log that has moved within this time is taken to be still growing. */
+    /** A log that has advanced within this time is assumed to be still growing. */
     private static final long GROWING_NANOS = PeriodicTask.BEAT.multipliedBy(2).toNanos();
 
     private final WriteLog log;
@@ -53,17 +56,18 @@ public final class CollectionRouter {
     private final AtomicLong tickets = new AtomicLong();
     private final AtomicReference<Seen<Catalog>> names = new AtomicReference<>(new Seen<>(0, null));
     private final Map<String, Seen<LogHead>> heads = new ConcurrentHashMap<>();
-    /** What a session read must see, by collection id: the log as this gateway first found it, then its own writes. */
+    /**
+     * By collection id, the sequence number that a session read must see. It starts as the first head that this gateway
+     * read, and advances with this gateway's own writes.
+     */
     private final Map<String, Long> sessions = new ConcurrentHashMap<>();
 
-    /**
-     * The collections that requests have named, and those whose heads were found to have moved, since each was taken.
-     */
+    /** The ids that {@link #takeUsed} and {@link #takeMoved} have yet to return. */
     private final Set<String> used = ConcurrentHashMap.newKeySet();
 
     private final Set<String> moved = ConcurrentHashMap.newKeySet();
 
-    /** When each head was last found to have moved, by the monotonic clock. */
+    /** When each head was last seen to change, by the monotonic clock. */
     private final Map<String, Long> movedAt = new ConcurrentHashMap<>();
 
     /** By collection id. */
@@ -71,7 +75,10 @@ public final class CollectionRouter {
 
     private volatile @Nullable String loss;
 
-    /** A copy, or null for none. Tickets are drawn before looking, so a slow look cannot undo a later one. */
+    /**
+     * A cached value, which is null if it has been invalidated. A ticket is taken before each fetch and the higher
+     * ticket wins, so a slow fetch cannot overwrite the result of a later one.
+     */
     private record Seen<T>(long ticket, @Nullable T value) {
         Seen<T> later(Seen<T> other) {
             return ticket > other.ticket ? this : other;
@@ -91,19 +98,22 @@ public final class CollectionRouter {
                             ? readPresent(name, options, work)
                             : work.apply(route);
                 })
-                // Only a cached route fails in this way, since a read of the present head does its own retrying.
+                // Only a cached route fails with STALE here, since a read of the current head does its own retrying.
                 .onErrorResume(
                         error -> ErrorCode.STALE.matches(error) ? readPresent(name, options, work) : Mono.error(error));
     }
 
-    /** Runs work on the present head of the collection with this name or alias. */
+    /**
+     * Fetches the current head of the collection with this name or alias, and runs work on it. The work is retried with
+     * a new head if it fails as stale. Reads that must not use the cache call this too.
+     */
     public <T> Mono<T> write(String name, Function<LogHead, Mono<T>> work) {
         return Mono.deferContextual(context -> presentHead(name, Caller.in(context)))
                 .flatMap(work)
                 .retryWhen(WHEN_STALE);
     }
 
-    /** Runs work on the present head of one collection, whatever its name has come to mean. */
+    /** Like {@link #write}, but finds the collection by its id, whatever its name now refers to. */
     public <T> Mono<T> writeById(String id, Function<LogHead, Mono<T>> work) {
         return head(id).switchIfEmpty(
                         Mono.error(() -> ErrorCode.COLLECTION_NOT_FOUND.because("the collection has been dropped")))
@@ -111,7 +121,7 @@ public final class CollectionRouter {
                 .retryWhen(WHEN_STALE);
     }
 
-    /** Appends, and emits the sequence number once session reads are sure to see it. */
+    /** Appends to the log, and emits the sequence number once session reads are certain to see the write. */
     public Mono<Long> append(LogAppend append) {
         note(used, append.collection());
         return Mono.defer(() -> log.append(append))
@@ -126,7 +136,10 @@ public final class CollectionRouter {
                 });
     }
 
-    /** Answers a write that changes nothing. It may be a repeat of one that did, which session reads must then see. */
+    /**
+     * Returns the sequence number for a write that changes nothing. It may be a client's retry of a write that did
+     * change something, so session reads must see the current head from now on.
+     */
     public long acknowledge(LogHead head) {
         sessions.merge(head.state().id(), head.sequence(), Math::max);
         return head.sequence();
@@ -149,7 +162,7 @@ public final class CollectionRouter {
                 .doOnNext(_ -> names.accumulateAndGet(new Seen<>(tickets.incrementAndGet(), null), Seen::later));
     }
 
-    /** Emits whether lists show a collection to the holder of a grant. */
+    /** Emits whether a collection appears in lists for the holder of a grant. */
     public Mono<Boolean> isVisible(String name, String id, Grant grant) {
         if (grant.tenant() == null || !grant.covers(name)) {
             return Mono.just(grant.covers(name));
@@ -161,19 +174,19 @@ public final class CollectionRouter {
                 .hasElement();
     }
 
-    /** Returns the catalog as it was last seen, with no call to the registry. */
+    /** Returns the cached catalog, with no call to the registry. */
     public Optional<Catalog> knownCatalog() {
         return Optional.ofNullable(requireNonNull(names.get()).value());
     }
 
-    /** Lists a collection as {@link Catalog#expiring}. That must come before the write that makes it so. */
+    /** Marks a collection as {@link Catalog#expiring}. Call it before the write that lets any of its points expire. */
     public Mono<Void> noteExpiring(String id) {
         return knownCatalog().filter(known -> known.expiring().contains(id)).isPresent()
                 ? Mono.empty()
                 : changeCatalog(current -> current.withExpiring(id)).then();
     }
 
-    /** Emits a collection's present head, or nothing if it has no log, and so refreshes the copy. */
+    /** Fetches and caches a collection's current head. Emits nothing if the collection has no log. */
     public Mono<LogHead> head(String id) {
         return Mono.defer(() -> {
             long ticket = tickets.incrementAndGet();
@@ -190,19 +203,19 @@ public final class CollectionRouter {
                         }
                     })
                     .doOnError(DataLossException.class, lost -> {
-                        // With no copy to route by, reads come here too, and fail.
+                        // Invalidate the cached head, so that reads also fetch it, and fail.
                         heads.merge(id, new Seen<>(ticket, null), Seen::later);
                         report(lost);
                     });
         });
     }
 
-    /** Returns a collection's head as it was last seen, with no call to the log. */
+    /** Returns a collection's cached head, with no call to the log. */
     public Optional<LogHead> knownHead(String id) {
         return Optional.ofNullable(heads.get(id)).map(Seen::value);
     }
 
-    /** Returns the collections whose heads were found to have moved since the last call. It is for one caller. */
+    /** Returns the ids of the collections whose heads have changed since the last call. It supports one consumer. */
     public List<String> takeMoved() {
         return take(moved);
     }
@@ -212,29 +225,29 @@ public final class CollectionRouter {
         return take(used);
     }
 
-    /** Lets go of all that is kept for a dropped collection. */
+    /** Removes the cached state of a dropped collection. */
     void forget(String id) {
         heads.remove(id);
         sessions.remove(id);
         movedAt.remove(id);
     }
 
-    /** Returns the first loss of acknowledged data that this gateway has met since it started, if any. */
+    /** Returns the first loss of acknowledged data that this gateway has detected since it started, if any. */
     public @Nullable String loss() {
         return loss;
     }
 
-    /** Returns why the log has just refused the last append to some collections, by their ids. */
+    /** Returns, by collection id, why the log has recently refused the last append. */
     public Map<String, String> refusedAppends() {
         return refusals.causes();
     }
 
-    /** Emits how far each node last said that its checkpoint of a stream reaches, by node id. */
+    /** Emits the checkpoint coverage that each node last recorded for a stream, by node id. */
     public Mono<Map<String, Long>> checkpoints(String id, StreamId stream) {
         return log.checkpoints(id, stream);
     }
 
-    /** The same for how far each has erased. */
+    /** Emits the sequence number up to which each node has erased a stream's deleted data, by node id. */
     public Mono<Map<String, Long>> erasures(String id, StreamId stream) {
         return log.erasures(id, stream);
     }
@@ -243,7 +256,7 @@ public final class CollectionRouter {
         return log.forgetCheckpoint(id, stream, node);
     }
 
-    /** Lets go of a stream's entries up to one that every replica's checkpoint covers. */
+    /** Removes a stream's entries up to a sequence number, which every replica's checkpoint must cover. */
     public Mono<Void> trim(String id, StreamId stream, long sequence) {
         return log.trim(id, stream, sequence, sequence);
     }
@@ -253,7 +266,8 @@ public final class CollectionRouter {
     }
 
     /**
-     * An alias may have moved since the caller was let in, so the limits are held against what the name led to here.
+     * Checks the caller's grant against the collection that the name resolves to now, because an alias may have been
+     * switched since the request was authorised.
      */
     private Mono<LogHead> presentHead(String name, @Nullable Caller caller) {
         if (caller == null || !caller.grant().isConfined()) {
@@ -266,7 +280,7 @@ public final class CollectionRouter {
                 .flatMap(head -> reaches(caller, head.state()) ? Mono.just(head) : Mono.error(caller.outside(name)));
     }
 
-    /** A tenant's key has no part in a collection without tenants. */
+    /** Tells whether the caller may access a collection. A tenant's key has no access to one without tenants. */
     private static boolean reaches(@Nullable Caller caller, CollectionState state) {
         return caller == null
                 || (caller.grant().covers(state.name())
@@ -274,8 +288,9 @@ public final class CollectionRouter {
     }
 
     /**
-     * Asks for the catalog and for the head at the same time, on the guess that the name still means what it did. The
-     * two may be on different nodes of a Redis Cluster, so one script cannot read both. A wrong guess is thrown away.
+     * Fetches the catalog and the head concurrently, on the guess that the name still has its cached id. The two may be
+     * on different nodes of a Redis Cluster, so one script cannot read both. After a wrong guess the head is fetched
+     * again.
      */
     private Mono<LogHead> presentHead(String name) {
         String guess = cachedId(name);
@@ -290,7 +305,7 @@ public final class CollectionRouter {
                         Mono.error(() -> ErrorCode.STALE.because("the log of collection '" + name + "' is missing")));
     }
 
-    /** Every search comes here, and looking first spares it a lock. */
+    /** Adds an id to a set. Every search calls this, and checking first avoids the lock that adding takes. */
     private static void note(Set<String> ids, String id) {
         if (!ids.contains(id)) {
             ids.add(id);
@@ -326,7 +341,7 @@ public final class CollectionRouter {
         });
     }
 
-    /** Returns null if there is no copy, or the read asks for more than the copy can vouch for. */
+    /** Returns null if nothing is cached, or if the read needs a newer head than the cache can guarantee. */
     private @Nullable Route cachedRoute(String name, ReadOptions options) {
         String id = options.consistency() == Consistency.STRONG ? null : cachedId(name);
         Seen<LogHead> seen = id == null ? null : heads.get(id);
@@ -340,7 +355,8 @@ public final class CollectionRouter {
         }
         long floor = Math.max(options.minSequence(), options.consistency() == Consistency.SESSION ? session : 0);
         Route route = new Route(head.state(), head.state().active(), Math.max(floor, head.revision()));
-        // While writes flow, the groups are seldom at the same one. Naming one that all have spares a second round.
+        // During writes, the groups have seldom applied the same sequence number. Asking for one that all of them have
+        // saves a second round of calls.
         return route.groups().size() > 1 && movedAt.get(id) instanceof Long at && System.nanoTime() - at < GROWING_NANOS
                 ? route.upTo(Math.max(session, head.sequence()))
                 : route;
@@ -350,7 +366,7 @@ public final class CollectionRouter {
         return requireNonNull(names.get()).value() instanceof Catalog known ? known.find(name) : null;
     }
 
-    /** When the tries run out, a stale view has become the service's failure, and is no longer retried by callers. */
+    /** When the retries run out, STALE becomes UNAVAILABLE, so that callers further up do not retry it again. */
     private static Retry retry(ErrorCode code, int tries, Duration firstPause) {
         return Retry.backoff(tries, firstPause)
                 .maxBackoff(PeriodicTask.BEAT)

@@ -6,6 +6,6 @@ public enum Consistency {
     EVENTUAL,
     /** Every write that this gateway has acknowledged. */
     SESSION,
-    /** Every write acknowledged anywhere; it costs a look at the log. */
+    /** Every write acknowledged by any gateway. It costs a read of the log's head. */
     STRONG
 }

@@ -18,9 +18,15 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import reactor.core.publisher.Mono;
 
-/** Sends each call to one replica of its group or shard, and to the next if that one cannot answer. */
+/**
+ * The {@link StageTransport} of a cluster. It sends each call to one replica of the target group or shard, and fails
+ * over to the next replica if that one cannot answer. Thread-safe.
+ */
 public final class FailoverTransport implements StageTransport {
-    /** The failures that another replica may not share; the later in the list, the more a caller can do about it. */
+    /**
+     * The errors after which another replica is tried. If several replicas fail, the caller gets the error that is
+     * latest in this list, because it can do the most about that one.
+     */
     private static final List<ErrorCode> WORTH_ANOTHER_TRY =
             List.of(ErrorCode.INTERNAL, ErrorCode.UNAVAILABLE, ErrorCode.OVERLOADED, ErrorCode.STALE);
 
@@ -31,14 +37,14 @@ public final class FailoverTransport implements StageTransport {
 
     private record Key(String collection, StreamId stream) {}
 
-    /** The replicas of each stream that has been called, worked out once for each list of members. */
+    /** Caches the replicas of each stream that has been called. It is replaced whenever the member list is. */
     private record RoutingTable(List<Member> members, Map<Key, Replicas> replicas) {}
 
     /**
      * A stream's replicas.
      *
-     * @param ranked the likeliest to answer first
-     * @param best how many at the front are as likely as the first, and so share the load
+     * @param ranked the most likely to answer first
+     * @param best how many at the front rank equally, and so share the load
      */
     private record Replicas(List<NodeGuard> ranked, int best) {
         /** Returns them in the order in which one call is to try them. */
@@ -117,7 +123,10 @@ public final class FailoverTransport implements StageTransport {
                 (int) best);
     }
 
-    /** Members without a lease are a last resort, and not left out: when it is Redis that was away, all are alive. */
+    /**
+     * Ranks a replica; lower is better. Members without a lease are tried last but not excluded, because after an
+     * outage of Redis the leases have expired although the workers are alive.
+     */
     private static int doubt(Member member, Key key) {
         boolean ready = member.node().serves(key.collection(), key.stream());
         return (member.present() ? 0 : 2) + (ready ? 0 : 1);

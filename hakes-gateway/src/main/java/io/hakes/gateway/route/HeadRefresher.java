@@ -22,9 +22,11 @@ import reactor.core.Disposables;
 import reactor.core.publisher.Flux;
 
 /**
- * Keeps the {@link CollectionRouter}'s copy of the catalog and of the heads fresh, at a cost that does not grow with
- * the number of idle collections. A round reads the heads of those that a notification has named, of a few that are in
- * use, and of one of all the others. That sweep is the safety net for a lost notification.
+ * Refreshes the {@link CollectionRouter}'s cached catalog and heads on one periodic task, at a cost that does not grow
+ * with the number of idle collections.
+ *
+ * <p>Each round reads the heads of the collections that a notification has named, of a few that are in use, and of one
+ * more from a slow sweep over all collections. The sweep makes up for lost notifications.
  */
 public final class HeadRefresher implements LogListener {
     private static final int CHANGED_AT_ONCE = 256;
@@ -46,7 +48,7 @@ public final class HeadRefresher implements LogListener {
     private final RoundRobinSet<String> sweep = new RoundRobinSet<>();
     private @Nullable Catalog known;
 
-    /** The ids in that catalog, those of drafts included. */
+    /** The ids in the last catalog, including those of collections that are being restored. */
     private volatile Set<String> listed = Set.of();
 
     private volatile boolean starting = true;
@@ -67,29 +69,30 @@ public final class HeadRefresher implements LogListener {
         task.close();
     }
 
-    /** Returns the ids of the collections that have lately been read or written through this gateway. */
+    /** Returns the ids of the collections that have recently been read or written through this gateway. */
     public Set<String> inUse() {
         return Set.copyOf(usedAt.keySet());
     }
 
-    /** Tells the listener the id of each collection that leaves the catalog. It must not block. */
+    /** Registers a listener for the id of each collection that leaves the catalog. It must not block. */
     public void onDrop(Consumer<String> listener) {
         dropListeners.add(listener);
     }
 
     /**
-     * Tells the listener of each head that a round reads, on the thread that also tells of drops. It must not block.
+     * Registers a listener for each head that a round reads. It runs on the same thread as the drop listeners, and must
+     * not block.
      */
     public void onHeadRead(Consumer<LogHead> listener) {
         headListeners.add(listener);
     }
 
-    /** Tells whether this is the id of a collection or a draft, by the catalog of the last round. */
+    /** Tells whether the last round's catalog has this id, as a collection or as a restore in progress. */
     public boolean isListed(String id) {
         return listed.contains(id);
     }
 
-    /** Tells whether it has yet to read the heads that are read ahead of their first use. */
+    /** Tells whether the heads that are prefetched at startup have yet to be read. */
     public boolean isStarting() {
         return starting;
     }
@@ -124,7 +127,7 @@ public final class HeadRefresher implements LogListener {
                         .flatMap(List::stream)
                         .filter(listed::contains)
                         .distinct())
-                // A request for a collection whose log cannot be read is told why.
+                // Errors are ignored here: a request for that collection reports them.
                 .flatMap(id -> router.head(id).onErrorComplete(), POLLED_AT_ONCE)
                 .toIterable()
                 .forEach(head -> headListeners.forEach(listener -> listener.accept(head)));
@@ -135,7 +138,10 @@ public final class HeadRefresher implements LogListener {
         }
     }
 
-    /** A head is read ahead of its first use where the log can go out of reach, since searches must outlast that. */
+    /**
+     * Starts tracking new collections, and forgets dropped ones. A new collection's head is prefetched if the log can
+     * become unreachable, because searches must keep working when it does.
+     */
     private void match(Catalog names) {
         Set<String> before = listed;
         Set<String> now = new HashSet<>(names.ids());
@@ -148,7 +154,7 @@ public final class HeadRefresher implements LogListener {
                 }
             }
         }
-        // One that was created and dropped between two rounds was never in the set.
+        // A collection that was created and dropped between two rounds appears only in the dropped list.
         Stream.concat(before.stream().filter(id -> !now.contains(id)), names.dropped().stream())
                 .forEach(this::forget);
     }

@@ -10,18 +10,18 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * The {@code hakes.limits.*} properties.
+ * The {@code hakes.limits.*} properties: upper bounds on requests, responses and the number of collections.
  *
  * @param body the size of a request
- * @param answer the size of the points in an answer, as stored; lowered to a sixteenth of the heap
- * @param requests requests under way at once
- * @param points points or ids in one request, and points in one page
+ * @param answer the size of the points in a response, as stored; lowered to a sixteenth of the heap
+ * @param requests requests in progress at once
+ * @param points points or ids in one request, and points in one page of results
  * @param k hits in one search
  * @param searches searches in one batch
  * @param metadata the size of one point's metadata, as stored
  * @param document the size of one point's document, in UTF-8
- * @param filterDepth how deep a filter may nest
- * @param filterValues values in all the filters of one request
+ * @param filterDepth how deep a metadata filter may nest
+ * @param filterValues values in all the metadata filters of one request
  * @param deleteMatches points that the filter of one delete, update or replace may match; it is atomic, so it must fit
  *     in one log entry, and a small heap lowers this
  * @param collections collections in one database, those being restored included
@@ -44,11 +44,12 @@ public record LimitProperties(
     public static final int QUERIES = 1_000_000;
 
     /**
-     * An eighth of the heap. A write is copied several times on its way to the workers, so no more may be under way.
+     * An eighth of the heap. It bounds the writes in progress, since each is copied several times on its way to the
+     * workers.
      */
     public static final long HEAP_SHARE = Runtime.getRuntime().maxMemory() / 8;
 
-    /** About what a matched id takes in one of the forms that it has on its way through a delete. */
+    /** The approximate heap for one copy of a matched id during a delete. */
     private static final int BYTES_PER_MATCH = 96;
 
     public LimitProperties {
@@ -68,12 +69,12 @@ public record LimitProperties(
         return new MetadataLimit(metadata.toBytes());
     }
 
-    /** Returns about the heap that a match takes in an update by filter, whose patch goes to so many tables. */
+    /** Estimates the heap for each match of an update by filter, whose patch is sent to {@code tables} tables. */
     public static long bytesPerUpdate(int patchBytes, int tables) {
         return BYTES_PER_MATCH + (long) tables * (BYTES_PER_MATCH / 2 + patchBytes);
     }
 
-    /** Returns how many points one update by filter may match, if each takes so many bytes. */
+    /** Returns how many points one update by filter may match, if each takes {@code bytesEach} of heap. */
     public int updateMatches(long bytesEach) {
         return (int) Math.min(Math.min(deleteMatches, RowKeys.MAX_BATCH), HEAP_SHARE / bytesEach);
     }
@@ -82,7 +83,7 @@ public record LimitProperties(
         return ErrorCode.BODY_TOO_LARGE.because("the body is larger than the limit of " + body.toBytes() + " bytes");
     }
 
-    /** Returns a catalog that a change has made, unless the change took it past the limit on collections. */
+    /** Returns {@code after}, or throws if the change from {@code before} exceeds the limit on collections. */
     public Catalog requireRoom(Catalog before, Catalog after) {
         if (after.size() > before.size() && after.size() > collections) {
             throw ErrorCode.LIMIT_EXCEEDED.because("the database has reached its limit of " + collections

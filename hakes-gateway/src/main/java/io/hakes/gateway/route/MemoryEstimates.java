@@ -16,9 +16,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** Estimates what changes ask of the workers' memory, for the {@link MemoryLedger}. */
+/** Estimates how much of the workers' heap a write, a collection or an index needs, for the {@link MemoryLedger}. */
 public final class MemoryEstimates {
-    /** A payload is in the entry as it is read, and in the decoded change, before it leaves the heap. */
+    /** Counts the copies of a payload, in the log entry and in the decoded change, before it moves off the heap. */
     private static final int PAYLOAD_COPIES = 3;
 
     /** An id and its metadata are also in the open segment, and in the metadata index. */
@@ -27,12 +27,15 @@ public final class MemoryEstimates {
     /** The objects of one decoded change, and its record. */
     private static final int CHANGE_BYTES = 160;
 
-    /** A generation has its insert parameters, encoded and decoded, and after a training two sets to search with. */
+    /** A generation holds its insert parameters, encoded and decoded, and two search versions after a training. */
     private static final int PARAMETER_SETS = 4;
 
     private MemoryEstimates() {}
 
-    /** Returns the demand of one row, with so many bytes of id and metadata, and of vector and document or code. */
+    /**
+     * Returns the demand of one row. {@code textBytes} is its id and metadata, and {@code payloadBytes} is its vector
+     * and document, or its code.
+     */
     public static Demand ofRow(Generation generation, StreamId stream, int textBytes, int payloadBytes) {
         return new Demand(
                 bytesPerRow(generation, stream),
@@ -49,7 +52,7 @@ public final class MemoryEstimates {
         return each(generation.groups(), parameterBytes(generation, dimension));
     }
 
-    /** Returns the demands of a generation that is to be filled with so many points, beside the one that serves. */
+    /** Returns the demands of a new generation with {@code points} points, in addition to the active generation. */
     public static Map<StreamId, Demand> ofGeneration(Generation next, int dimension, long points) {
         Map<StreamId, Demand> demands = new HashMap<>();
         for (StreamId stream : next.streams()) {

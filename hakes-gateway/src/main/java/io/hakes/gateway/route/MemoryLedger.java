@@ -19,22 +19,24 @@ import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
- * Refuses, before the log, a write that would not fit in the memory of every replica that must apply it. A worker's
- * heartbeat says what it holds. To that the ledger adds the writes of this gateway that the worker had not applied when
- * it spoke, so neither a fast load nor a worker that is away lets the limit be passed. Safe on any thread.
+ * Tracks the workers' free memory, and refuses a write before it reaches the log if it would not fit on every replica
+ * that must apply it. Each gateway has one ledger. Thread-safe.
+ *
+ * <p>A worker's heartbeat reports the memory that it uses. The ledger adds this gateway's writes that the worker had
+ * not applied at that heartbeat, so the limit also holds during a fast load and while a worker is down.
  */
 public final class MemoryLedger {
-    /** A worker that is up lists a replica within this time of a write, unless it has applied that and gone idle. */
+    /** A live worker reports a replica within this time of a write, unless it has applied the write and gone idle. */
     private static final long NOTICE_NANOS = Duration.ofSeconds(5).toNanos();
 
-    /** A write counts twice for a moment after it is applied, so a refusal waits this long for the true figure. */
+    /** A write is briefly counted twice after it is applied, so a refused write is retried for this many heartbeats. */
     private static final int BEATS_TO_SETTLE = 4;
 
     private final Supplier<List<Member>> members;
     private final Retry untilSettled;
     private final Map<Key, Unapplied> unapplied = new HashMap<>();
 
-    /** By the address of the node that lacked the room. */
+    /** By the address of the node that lacked the memory. */
     private final RecentRefusals refusals = new RecentRefusals();
 
     private List<Member> seen = List.of();
@@ -43,10 +45,10 @@ public final class MemoryLedger {
     private Map<String, Balance> balances = Map.of();
 
     /**
-     * What a change asks of each replica of one stream, in bytes of heap.
+     * The heap, in bytes, that a change needs on each replica of one stream.
      *
      * @param lasting what stays reserved until the rows are deleted
-     * @param passing what is needed while it is applied
+     * @param passing what is needed only while the change is applied
      */
     public record Demand(long lasting, long passing) {
         public Demand plus(Demand other) {
@@ -56,16 +58,18 @@ public final class MemoryLedger {
 
     private record Key(String collection, StreamId stream) {}
 
-    /** The lasting bytes of the writes up to a sequence number that were acknowledged between two heartbeats. */
+    /**
+     * The retained bytes of the writes that were acknowledged between two heartbeats, and their last sequence number.
+     */
     private record Charge(long sequence, long bytes, long nanoTime) {}
 
-    /** What this gateway has sent to one stream, and some replica may not have applied. */
+    /** The writes that this gateway has sent to one stream, and that some replica may not have applied yet. */
     private static final class Unapplied {
         final Deque<Charge> acknowledged = new ArrayDeque<>();
         List<Balance> replicas = List.of();
         long underWay;
 
-        /** Whether the last charge is from after the latest heartbeats, and so may grow. */
+        /** Whether the last charge was created after the latest heartbeat, so that further writes are added to it. */
         boolean lastIsOpen;
 
         void acknowledge(long sequence, long bytes) {
@@ -75,7 +79,7 @@ public final class MemoryLedger {
         }
     }
 
-    /** One process's memory as it has reported it, and what is on its way there. */
+    /** One process's reported memory use, and the bytes of the writes that it has yet to apply. */
     private static final class Balance {
         final String address;
         final NodeMemory memory;
@@ -92,7 +96,7 @@ public final class MemoryLedger {
         }
     }
 
-    /** {@code beat} is how often the members are heard from. */
+    /** {@code beat} is the interval between the members' heartbeats. */
     public MemoryLedger(Supplier<List<Member>> members, Duration beat) {
         this.members = members;
         untilSettled = Retry.fixedDelay(BEATS_TO_SETTLE, beat)
@@ -100,7 +104,7 @@ public final class MemoryLedger {
                 .onRetryExhaustedThrow((_, last) -> last.failure());
     }
 
-    /** Runs an append, which emits its sequence number, if there is room for it. Otherwise fails with 507. */
+    /** Runs an append, which emits its sequence number, if the workers have memory for it. Otherwise fails with 507. */
     public Mono<Long> admit(String collection, Map<StreamId, Demand> demands, Mono<Long> append) {
         if (demands.isEmpty()) {
             return append;
@@ -113,12 +117,12 @@ public final class MemoryLedger {
                 .retryWhen(untilSettled);
     }
 
-    /** Throws a 507 that begins with {@code subject}, unless there is room for these demands now. */
+    /** Throws a 507 whose message begins with {@code subject}, unless the workers have memory for these demands now. */
     public void requireRoom(String subject, String collection, Map<StreamId, Demand> demands) {
         requireRoom(subject, collection, demands, false);
     }
 
-    /** Tells whether the last write that was meant for the node at this address did not fit there. */
+    /** Tells whether the last write for the node at this address was recently refused for lack of memory there. */
     public boolean hasJustRefused(String address) {
         return refusals.causes().containsKey(address);
     }
@@ -167,7 +171,7 @@ public final class MemoryLedger {
         demands.forEach((stream, demand) -> entry(new Key(collection, stream)).acknowledge(sequence, demand.lasting()));
     }
 
-    /** The balances are left as they are until the next heartbeat, since a write that failed may have landed. */
+    /** Ends a reservation. The balances keep it until the next heartbeat, since a failed write may be in the log. */
     private synchronized void release(String collection, Map<StreamId, Demand> demands) {
         demands.forEach((stream, demand) -> entry(new Key(collection, stream)).underWay -= demand.lasting());
     }
@@ -180,7 +184,7 @@ public final class MemoryLedger {
         });
     }
 
-    /** Works the balances out afresh if there have been heartbeats since the last time. */
+    /** Recomputes the balances if the member list has been refreshed since the last call. */
     @SuppressWarnings("ReferenceEquality") // Each heartbeat makes a new list, and comparing contents costs too much.
     private void catchUp() {
         List<Member> now = members.get();
@@ -194,7 +198,7 @@ public final class MemoryLedger {
             NodeReport node = member.node();
             if (node.memory() instanceof NodeMemory memory) {
                 Balance balance = balances.computeIfAbsent(node.address(), address -> new Balance(address, memory));
-                // A worker that is starting has yet to load what it held.
+                // A worker that is starting has not loaded its data yet, so its previous figure still counts.
                 long held = node.isLoading() && before.get(node.address()) instanceof Balance old ? old.reported : 0;
                 balance.reported = Math.max(balance.reported, Math.max(held, memory.used()));
             }
@@ -203,7 +207,9 @@ public final class MemoryLedger {
         unapplied.values().removeIf(entry -> entry.underWay == 0 && entry.acknowledged.isEmpty());
     }
 
-    /** Finds a stream's replicas, adds to each what it has not applied, and forgets what all have. */
+    /**
+     * Charges each replica of a stream for the writes that it has not applied, and drops those that all have applied.
+     */
     private void settle(Key key, Unapplied entry) {
         List<Balance> replicas = new ArrayList<>();
         int appliedByAll = entry.acknowledged.size();
@@ -229,7 +235,7 @@ public final class MemoryLedger {
     private static boolean hasApplied(Member member, Key key, Charge charge) {
         return member.node()
                 .replica(key.collection(), key.stream())
-                // One that has failed follows no log. If it recovers, that is from a peer which has room for it all.
+                // A failed replica applies nothing. If it recovers, it copies a peer that has memory for it all.
                 .map(replica -> replica.problem() != null || replica.applied() >= charge.sequence())
                 .orElse(member.present() && System.nanoTime() - charge.nanoTime() > NOTICE_NANOS);
     }

@@ -15,10 +15,13 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 import reactor.util.context.Context;
 
-/** Keeps one slow or dead worker from tying up the gateway: a time limit, a bulkhead and a circuit breaker. */
+/**
+ * Wraps the calls to one worker in a timeout, a bulkhead and a circuit breaker, so that a slow or dead worker cannot
+ * tie up the gateway. Thread-safe.
+ */
 record NodeGuard(
         String address, CircuitBreaker breaker, Bulkhead bulkhead, TimeLimiter quickLimit, TimeLimiter heavyLimit) {
-    /** Guards a call. Whatever goes wrong comes out as a {@link HakesException} that names the group or shard. */
+    /** Guards a call. Every failure is emitted as a {@link HakesException} that names the group or shard. */
     <R> Mono<R> guard(Mono<R> call, boolean heavy, StreamId stream) {
         return Mono.create(caller -> {
             if (!bulkhead.tryAcquirePermission()) {
@@ -35,8 +38,8 @@ record NodeGuard(
     }
 
     /**
-     * A call that has its permits, and gives them back once, however it ends. This does the work of Resilience4j's
-     * three Reactor operators, which together cost a gateway more than the call itself.
+     * A call that holds its permits, and releases them exactly once, however it ends. It replaces Resilience4j's three
+     * Reactor operators, which together cost the gateway more than the call itself.
      */
     private static final class GuardedCall<R> extends BaseSubscriber<R> {
         private final NodeGuard guard;
@@ -101,7 +104,7 @@ record NodeGuard(
             }
         }
 
-        /** Tells whether this is the first outcome. */
+        /** Releases the timer and the bulkhead's permit. Returns false if the call had already ended. */
         private boolean end() {
             if (ended.getAndSet(true)) {
                 return false;

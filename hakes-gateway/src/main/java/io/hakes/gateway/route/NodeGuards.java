@@ -15,23 +15,23 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
 /**
- * Makes each worker's {@link NodeGuard} in Resilience4j's registries, which give it its settings and its metrics. The
- * parts are named for the worker's address.
+ * Creates and caches one {@link NodeGuard} for each worker. Its components come from Resilience4j's registries, which
+ * supply their settings and metrics, and are named after the worker's address. Thread-safe.
  */
 public final class NodeGuards {
-    /** The properties that a gateway starts from. */
+    /** The gateway's default Resilience4j properties. */
     public static final Map<String, Object> DEFAULTS = Map.of(
             "resilience4j.circuitbreaker.configs.default.sliding-window-size", 10,
             "resilience4j.circuitbreaker.configs.default.minimum-number-of-calls", 4,
             "resilience4j.circuitbreaker.configs.default.wait-duration-in-open-state", "1s",
-            // A worker that has just come back may be the only replica, so it is not rationed to a few trial calls.
+            // A worker that has just come back may be the only replica, so it is not limited to a few trial calls.
             "resilience4j.circuitbreaker.configs.default.permitted-number-of-calls-in-half-open-state", 512,
-            // Resilience4j would count answers that take a minute against a worker. That is the time limit's business.
+            // By default a call that takes a minute counts as slow. Slow calls are left to the time limiter.
             "resilience4j.circuitbreaker.configs.default.slow-call-duration-threshold", "1d",
             "resilience4j.bulkhead.configs.default.max-concurrent-calls", 512,
             "resilience4j.timelimiter.configs.default.timeout-duration", "${hakes.stage-timeout:10s}");
 
-    /** The time limiter's configuration for heavy calls. Unless it is given, they get a multiple of the default. */
+    /** The name of the time limiter's configuration for heavy calls. If it is not set, the default is multiplied. */
     private static final String BULK = "bulk";
 
     private static final int BULK_FACTOR = 6;
@@ -54,7 +54,7 @@ public final class NodeGuards {
             throw ErrorCode.INVALID_REQUEST.because("resilience4j.bulkhead.configs.default.max-wait-duration must be 0,"
                     + " since an event loop cannot wait");
         }
-        // A worker that answers with an error of its own is alive.
+        // A HakesException is a response from a live worker, so the breaker does not count it as a failure.
         CircuitBreakerConfig given = breakers.getDefaultConfig();
         breakerConfig = CircuitBreakerConfig.from(given)
                 .recordExceptions()
@@ -79,7 +79,7 @@ public final class NodeGuards {
                         limiters.timeLimiter(address + " " + BULK, bulkConfig)));
     }
 
-    /** Takes the cluster's present nodes. A worker that has restarted is not blamed for the time that it was down. */
+    /** Updates the guards from the cluster's current nodes. The breaker of a worker that has restarted is reset. */
     synchronized void update(List<NodeReport> nodes) {
         for (NodeReport node : nodes) {
             if (incarnations.getOrDefault(node.id(), node.incarnation()) != node.incarnation()
@@ -91,7 +91,7 @@ public final class NodeGuards {
         retainAll(nodes.stream().map(NodeReport::address).collect(Collectors.toSet()));
     }
 
-    /** Forgets the workers that the cluster has forgotten, with their metrics. */
+    /** Removes the guards and metrics of the workers that are no longer members. */
     private void retainAll(Set<String> addresses) {
         for (String address : List.copyOf(guards.keySet())) {
             if (!addresses.contains(address) && guards.remove(address) instanceof NodeGuard guard) {

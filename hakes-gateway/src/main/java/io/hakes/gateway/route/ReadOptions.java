@@ -4,11 +4,11 @@ import java.util.Collections;
 import java.util.List;
 
 /**
- * What a read asks of its view.
+ * The consistency and completeness that a read requires.
  *
  * @param consistency which writes it must see
  * @param minSequence a write that it must see in any case, or 0
- * @param allowPartial whether a search may go without a group or shard that cannot be reached
+ * @param allowPartial whether a search may leave out a group or shard that cannot be reached
  */
 public record ReadOptions(Consistency consistency, long minSequence, boolean allowPartial) {
     public static final ReadOptions SESSION = new ReadOptions(Consistency.SESSION, 0, false);

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Why the last write to each of some places was refused. A refusal is forgotten when a write there succeeds, or after
- * half a minute, since nothing else would show that it has been mended. Safe on any thread.
+ * Remembers why the last write to a collection or a node was refused, for the health report. An entry is removed when a
+ * write there succeeds, or after half a minute, since nothing else would show that the cause is gone. Thread-safe.
  */
 final class RecentRefusals {
     private static final long REMEMBERED_NANOS = Duration.ofSeconds(30).toNanos();
@@ -25,7 +25,7 @@ final class RecentRefusals {
         refusals.remove(place);
     }
 
-    /** Returns the causes, by place. */
+    /** Returns the causes, by collection id or node address. */
     Map<String, String> causes() {
         long now = System.nanoTime();
         refusals.values().removeIf(refusal -> now - refusal.nanoTime() > REMEMBERED_NANOS);

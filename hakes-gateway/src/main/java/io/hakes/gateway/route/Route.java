@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * Where one operation goes, and what it is to see there.
+ * The target of one operation: a collection, one of its generations, and the range of writes that it must see.
  *
  * @param state the collection
  * @param generation the generation to use
@@ -20,7 +20,7 @@ import java.util.concurrent.ThreadLocalRandom;
  */
 public record Route(CollectionState state, Generation generation, long minSequence, long maxSequence, Expiry expiry) {
 
-    /** Routes to all that each worker has, as of now. */
+    /** Creates a route with no upper bound on the writes, which evaluates expiry at the current time. */
     public Route(CollectionState state, Generation generation, long minSequence) {
         this(
                 state,
@@ -30,7 +30,7 @@ public record Route(CollectionState state, Generation generation, long minSequen
                 state.settings().timeToLive().expiryAt(System.currentTimeMillis()));
     }
 
-    /** Returns the route to the active generation, with all that the log held at this head. */
+    /** Returns a route to the active generation that sees every write up to this head. */
     public static Route at(LogHead head) {
         Route route = new Route(head.state(), head.state().active(), head.sequence());
         return route.groups().size() > 1 ? route.upTo(head.sequence()) : route;

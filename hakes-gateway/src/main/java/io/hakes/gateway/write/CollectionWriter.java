@@ -46,17 +46,19 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Turns each write into one atomic append. A vector is encoded once for each generation; its code goes to one filter
- * group, and the vector itself only to the shard that owns it. A write by filter first asks the filter groups which
- * points match, and then names those, as of the write that the groups saw.
+ * Performs upserts, updates and deletes, each as one atomic append to the collection's log. Thread-safe.
+ *
+ * <p>A vector is encoded once for each generation. Its code goes to one filter group, and the vector itself only to the
+ * shard that owns it. A write by filter first asks the filter groups which points match. It then appends those ids,
+ * with the sequence number at which they matched.
  */
 public final class CollectionWriter {
     private static final int ENCODE_CHUNK = 256;
     private static final int CHUNKS_AT_ONCE = 4;
-    /** A batch of more points than this, or with documents to analyse, takes too long to make on an event loop. */
+    /** A batch with more points than this, or with documents to analyse, is too slow to build on an event loop. */
     private static final int FEW_POINTS = 16;
 
-    /** A delete by ids needs no worker, so it waits no longer than this for their count. */
+    /** A delete by ids can succeed without the workers, so it waits only this long for them to count the ids. */
     private static final Duration COUNT_TIMEOUT = Duration.ofSeconds(2);
 
     private final CollectionRouter router;
@@ -65,14 +67,14 @@ public final class CollectionWriter {
     private final LimitProperties limits;
     private final MemoryLedger memory;
 
-    /** The heap of the updates by filter that are under way, which their small bodies say nothing of. */
+    /** The heap that the updates by filter in progress hold. Admission control sees only their small bodies. */
     private final AtomicLong updateBytes = new AtomicLong();
 
     /**
      * What a write did.
      *
      * @param sequence its number in the log
-     * @param touched how many stored points it deleted or updated, by a look just before it; null if that is unknown
+     * @param touched how many stored points it deleted or updated, as counted just before it; null if that is unknown
      */
     public record Outcome(long sequence, @Nullable Long touched) {}
 
@@ -100,8 +102,9 @@ public final class CollectionWriter {
     }
 
     /**
-     * Upserts points, and deletes the other points that match at the write's own place in the log. Of two writers that
-     * replace one document at once, the later so removes all that the earlier has added, with no lock and no retry.
+     * Upserts points, and deletes every other point that matches the filter at this write's position in the log. If two
+     * clients replace one document concurrently, the later write therefore removes all that the earlier one added, with
+     * no lock and no retry.
      */
     public Mono<Outcome> replace(LogHead head, List<IncomingPoint> points, MetadataFilter filter) {
         Map<String, IncomingPoint> byId = lastOfEachId(points);
@@ -120,7 +123,7 @@ public final class CollectionWriter {
                         }));
     }
 
-    /** Merges into metadata. An absent id is passed over. */
+    /** Merges patches into the metadata of points. An id that does not exist is skipped. */
     public Mono<Outcome> update(LogHead head, Map<String, MetadataPatch> patches) {
         return reader.get(Route.at(head), patches.keySet(), Include.METADATA)
                 .onErrorMap(
@@ -148,9 +151,7 @@ public final class CollectionWriter {
                         .map(sequence -> new Outcome(sequence, (long) current.size())));
     }
 
-    /**
-     * Merges into the metadata of what matches now. A point that is upserted between the look and the append is left.
-     */
+    /** Patches the metadata of the matches. A point upserted between the selection and the append is not patched. */
     public Mono<Outcome> update(LogHead head, MetadataFilter filter, MetadataPatch patch) {
         long bytesEach = LimitProperties.bytesPerUpdate(patch.size(), WriteBatch.holders(head.state()));
         return select(head, filter, patch, limits.updateMatches(bytesEach), "update")
@@ -185,7 +186,7 @@ public final class CollectionWriter {
                         .map(sequence -> new Outcome(sequence, count.orElse(null))));
     }
 
-    /** Deletes what matches now. A point that is upserted between the look and the append stays. */
+    /** Deletes the matches. A point upserted between the selection and the append is not deleted. */
     public Mono<Outcome> delete(LogHead head, MetadataFilter filter) {
         return select(head, filter, null, limits.deleteMatches(), "delete").flatMap(groups -> {
             List<String> ids = ids(groups).toList();
@@ -194,15 +195,13 @@ public final class CollectionWriter {
         });
     }
 
-    /**
-     * Deletes distinct ids, but for those that have been upserted after {@code asOf}, and emits the sequence number.
-     */
+    /** Deletes distinct ids, except those upserted after {@code asOf}, and emits the sequence number. */
     public Mono<Long> delete(LogHead head, List<String> ids, long asOf) {
         return append(
                 head, ids.size(), batch -> ids.forEach(id -> batch.delete(head.state(), new Change.Delete(id, asOf))));
     }
 
-    /** Returns the parts of a point that {@link #backfill} uses. A document is needed to move or to index it. */
+    /** Returns the parts of a point that {@link #backfill} needs. The document is needed to move it or to index it. */
     public static Include neededForBackfill(CollectionState state) {
         Generation pending = requireNonNull(state.pending());
         return new Include(true, WriteBatch.ownsPlacement(state, pending) || pending.language() != null, true);
@@ -230,7 +229,7 @@ public final class CollectionWriter {
         return last;
     }
 
-    /** Encodes points of distinct ids, and emits what adds them to a batch. */
+    /** Encodes points with distinct ids, and emits a function that adds them to a batch. */
     private Mono<Consumer<WriteBatch>> puts(LogHead head, List<IncomingPoint> points) {
         CollectionState state = head.state();
         List<Generation> generations = state.generations();
@@ -258,7 +257,7 @@ public final class CollectionWriter {
         return expiring ? router.noteExpiring(state.id()).then(puts) : puts;
     }
 
-    /** Emits each group's matches, all as of one write, unless they are too many for one log entry. */
+    /** Emits each group's matches at one sequence number, or fails if they are too many for one log entry. */
     private Mono<List<FilterCall.Selected>> select(
             LogHead head, MetadataFilter filter, @Nullable MetadataPatch patch, int limit, String write) {
         return reader.askGroups(Route.at(head), new FilterCall.Select(filter, limit + 1, patch, limits.metadataLimit()))
@@ -297,7 +296,7 @@ public final class CollectionWriter {
         if (WriteBatch.ownsPlacement(state, generation)) {
             batch.add(generation, owner, row.apply(VectorTable.payload(point.vector(), point.document())));
             if (!placement.placesById()) {
-                // The previous version may have fallen in a partition of any other shard.
+                // The point's previous row may be on any other shard, since its partition may have changed.
                 placement.shards().stream()
                         .filter(shard -> !shard.equals(owner))
                         .forEach(shard -> batch.add(generation, shard, new Change.Delete(point.id())));
@@ -319,7 +318,7 @@ public final class CollectionWriter {
         }
     }
 
-    /** Gives a point's filter group its row, and returns the shard that the row names. */
+    /** Adds a point's row for its filter group to the batch, and returns the shard that owns its vector. */
     private static StreamId addCode(
             WriteBatch batch,
             Generation generation,

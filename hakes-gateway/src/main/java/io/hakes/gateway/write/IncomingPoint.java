@@ -4,7 +4,7 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.segment.Lifetime;
 import org.jspecify.annotations.Nullable;
 
-/** A point on its way in, validated. */
+/** A validated point that is about to be upserted. */
 public record IncomingPoint(
         String id,
         float[] vector,

@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 
-/** Sorts the changes of one write into one entry for each stream, and adds up their memory. For one thread. */
+/**
+ * Collects the changes of one write into one log entry for each stream, and sums the workers' memory that they need.
+ * {@link CollectionWriter} creates one for each append. Not thread-safe.
+ */
 final class WriteBatch {
     private final Map<StreamId, Map<Integer, List<Change>>> changes = new HashMap<>();
     private final Map<StreamId, Demand> demands = new HashMap<>();
@@ -38,7 +41,7 @@ final class WriteBatch {
         forEachHolder(state, delete.id(), (generation, stream) -> add(generation, stream, delete));
     }
 
-    /** Tells every table to delete the matches that it has been given since the writer's look. */
+    /** Tells every table to delete the matches that it has received since the writer selected the points. */
     void deleteNewer(CollectionState state, Change.DeleteNewer delete) {
         for (Generation generation : state.generations()) {
             (ownsPlacement(state, generation) ? generation.streams() : generation.groups())
@@ -46,7 +49,10 @@ final class WriteBatch {
         }
     }
 
-    /** Patches an id wherever it may be. The new row has metadata of {@code mergedBytes}, and shares the payload. */
+    /**
+     * Patches an id in every table that may hold it. The new row has {@code mergedBytes} of metadata, and shares the
+     * old row's payload.
+     */
     void patch(CollectionState state, Change.Patch patch, int mergedBytes) {
         forEachHolder(state, patch.id(), (generation, stream) -> {
             add(generation, stream, patch);
@@ -64,7 +70,7 @@ final class WriteBatch {
         return holders.size();
     }
 
-    /** Tells whether a generation's refine tables need changes of their own, or are the active generation's. */
+    /** Tells whether a generation needs its own refine changes. A pending one may share the active one's tables. */
     static boolean ownsPlacement(CollectionState state, Generation generation) {
         return generation.number() == state.active().number()
                 || generation.placement().table() != state.active().placement().table();
