@@ -26,7 +26,7 @@ final class GatewayLifecycle implements RoleLifecycle {
     /** Is stopped last, because the requests that are still in progress route by the cache that it refreshes. */
     private final HeadRefresher refresher;
 
-    private final List<PeriodicTask> upkeep;
+    private final List<PeriodicTask> periodicTasks;
 
     GatewayLifecycle(
             LeaseHeartbeat heartbeat,
@@ -44,7 +44,7 @@ final class GatewayLifecycle implements RoleLifecycle {
         this.runner = runner;
         this.pendingRestores = pendingRestores;
         this.refresher = refresher;
-        upkeep = List.of(
+        periodicTasks = List.of(
                 new PeriodicTask("maintenance", PeriodicTask.BEAT.multipliedBy(2), maintenance::lookAround),
                 new PeriodicTask("expiry", PeriodicTask.BEAT.multipliedBy(4), expiry::deleteExpired),
                 new PeriodicTask("erasure", PeriodicTask.BEAT.multipliedBy(4), erasures::requestDue),
@@ -58,7 +58,7 @@ final class GatewayLifecycle implements RoleLifecycle {
         heartbeat.start();
         refresher.start();
         runner.start();
-        upkeep.forEach(PeriodicTask::start);
+        periodicTasks.forEach(PeriodicTask::start);
         health.start();
     }
 
@@ -73,7 +73,7 @@ final class GatewayLifecycle implements RoleLifecycle {
     public void leave() {
         health.stop();
         pendingRestores.stop();
-        upkeep.forEach(PeriodicTask::close);
+        periodicTasks.forEach(PeriodicTask::close);
         runner.stop();
         heartbeat.close();
     }

@@ -41,7 +41,7 @@ public final class IssuedKeys {
 
     private final RegistryEntry<Stored> entry;
     private final AtomicLong reads = new AtomicLong();
-    private volatile Copy copy = new Copy(0, null, Map.of());
+    private volatile KeyCache cache = new KeyCache(0, null, Map.of());
 
     /** The JSON value in the registry. The keys are oldest first. */
     record Stored(List<IssuedKey> keys) {}
@@ -53,7 +53,7 @@ public final class IssuedKeys {
      * The cached callers, by the hashes of their secrets. Reads of the registry are numbered as they begin, so that a
      * slow read cannot overwrite the result of a later one.
      */
-    private record Copy(long read, @Nullable Stored source, Map<String, Caller> callers) {}
+    private record KeyCache(long read, @Nullable Stored source, Map<String, Caller> callers) {}
 
     /** A registry that has been rolled back may have lost a revocation, so its keys are not trusted. */
     public IssuedKeys(ClusterServices services) {
@@ -111,8 +111,8 @@ public final class IssuedKeys {
         return Mono.defer(() -> {
             long read = reads.incrementAndGet();
             return entry.read()
-                    .doOnNext(stored -> adopt(read, stored))
-                    .doOnError(DataLossException.class, _ -> adopt(read, new Stored(List.of())))
+                    .doOnNext(stored -> updateCache(read, stored))
+                    .doOnError(DataLossException.class, _ -> updateCache(read, new Stored(List.of())))
                     .map(Stored::keys);
         });
     }
@@ -120,36 +120,36 @@ public final class IssuedKeys {
     /** Refreshes the cache, and blocks. While the registry is unreachable, the cache stays as it is. */
     public void refresh() {
         // An empty cache has nothing to revoke, and a new key is looked up when it is first used.
-        if (!copy.callers().isEmpty()) {
+        if (!cache.callers().isEmpty()) {
             list().block();
         }
     }
 
     Mono<Caller> identify(String hash) {
-        Caller known = copy.callers().get(hash);
+        Caller known = cache.callers().get(hash);
         return known != null
                 ? Mono.just(known)
-                : list().then(Mono.fromSupplier(() -> copy.callers().get(hash)));
+                : list().then(Mono.fromSupplier(() -> cache.callers().get(hash)));
     }
 
     /** Replaces the cache. An unchanged key keeps its {@link Caller}, and so the state of its rate limit. */
     @SuppressWarnings("ReferenceEquality") // An unchanged document is the same instance, and comparing costs too much.
-    private synchronized void adopt(long read, Stored stored) {
-        if (read < copy.read()) {
+    private synchronized void updateCache(long read, Stored stored) {
+        if (read < cache.read()) {
             return;
         }
-        Map<String, Caller> callers = copy.callers();
-        if (stored != copy.source()) {
+        Map<String, Caller> callers = cache.callers();
+        if (stored != cache.source()) {
             callers = new HashMap<>();
             for (IssuedKey key : stored.keys()) {
-                Caller known = copy.callers().get(key.hash());
+                Caller known = cache.callers().get(key.hash());
                 boolean same = known != null
                         && known.name().equals(key.name())
                         && known.grant().equals(key.grant());
                 callers.put(key.hash(), same ? known : newCaller(key));
             }
         }
-        copy = new Copy(read, stored, callers);
+        cache = new KeyCache(read, stored, callers);
     }
 
     private static Caller newCaller(IssuedKey key) {

@@ -31,21 +31,21 @@ final class Tokens {
     private static final List<String> FIELDS = List.of("access", "collections", "tenant", "requestsPerSecond");
 
     /** A token may still work for this long after the decoder has learned that its signing key was withdrawn. */
-    private static final Duration REMEMBERED = Duration.ofMinutes(1);
+    private static final Duration CACHE_TIME = Duration.ofMinutes(1);
 
-    private static final int MOST_REMEMBERED = 20_000;
+    private static final int CACHE_SIZE = 20_000;
 
     private final ReactiveJwtDecoder decoder;
 
     private final Cache<String, Caller> verified = Caffeine.newBuilder()
-            .maximumSize(MOST_REMEMBERED)
-            .expireAfterWrite(REMEMBERED)
+            .maximumSize(CACHE_SIZE)
+            .expireAfterWrite(CACHE_TIME)
             .build();
 
     /** The tokens of one holder share a rate limit. Otherwise a new token would reset it. */
     private final Cache<Holder, RateLimit> rates = Caffeine.newBuilder()
-            .maximumSize(MOST_REMEMBERED)
-            .expireAfterAccess(REMEMBERED.multipliedBy(10))
+            .maximumSize(CACHE_SIZE)
+            .expireAfterAccess(CACHE_TIME.multipliedBy(10))
             .build();
 
     private record Holder(String subject, @Nullable String tenant, int requestsPerSecond) {}

@@ -43,14 +43,14 @@ public final class ParameterStore {
     }
 
     /** Stores a new version in a generation. The base version, which is its first and is not learned, is activated. */
-    public Mono<Long> add(LogHead head, Generation generation, ParameterVersion version, SearchParameters numbers) {
+    public Mono<Long> add(LogHead head, Generation generation, ParameterVersion version, SearchParameters parameters) {
         requireRoom(head.state(), generation);
         BuiltIndex index = requireNonNull(generation.index()).with(version);
         return append(
                 head,
                 generation,
                 version.learned() ? index : index.activate(version.version()),
-                Map.of(version.version(), numbers.toBytes()));
+                Map.of(version.version(), parameters.toBytes()));
     }
 
     /** Throws a 507 unless the filter replicas have room for one more version. */

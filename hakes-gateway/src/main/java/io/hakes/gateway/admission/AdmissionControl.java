@@ -44,7 +44,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
     private static final Pattern JOB_EVENTS = Pattern.compile("/v1/jobs/[^/]+/events");
 
     /** The heap that a response takes, as objects and then as JSON, as a multiple of its stored size. */
-    private static final int ANSWER_GROWTH = 4;
+    private static final int RESPONSE_GROWTH = 4;
 
     /** The heap that a large body takes, as a multiple of its size: "0," is two bytes of JSON and four of a vector. */
     private static final int BODY_GROWTH = 2;
@@ -167,7 +167,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
         private final MemoryBudget.Loan large = largeBodies.loan();
 
         private volatile boolean served;
-        private volatile boolean answersMuch;
+        private volatile boolean hasLargeResponse;
 
         Admitted(String path, long declared, Supplier<Connection> connection) {
             if (declared > limits.body().toBytes()) {
@@ -192,7 +192,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
             Flux<DataBuffer> body = BodyReadTimeout.limit(unread);
             if (declared >= 0 && declared <= SMALL_BODY) {
                 Flux<DataBuffer> admitted =
-                        Flux.defer(() -> small.tryAdd(ANSWER_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
+                        Flux.defer(() -> small.tryAdd(RESPONSE_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
                 return declared <= TINY_BODY ? admitted : endOn(parsers, admitted);
             }
             return meterLarge(body, declared);
@@ -211,13 +211,13 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
         }
 
         boolean hold(long answerBytes) {
-            boolean lent = small.tryAdd(ANSWER_GROWTH * answerBytes);
-            answersMuch = lent && answerBytes > SMALL_BODY;
+            boolean lent = small.tryAdd(RESPONSE_GROWTH * answerBytes);
+            hasLargeResponse = lent && answerBytes > SMALL_BODY;
             return lent;
         }
 
         void end() {
-            if (answersMuch) {
+            if (hasLargeResponse) {
                 // Keep the memory until the response is sent. A request ends earlier, when Reactor Netty gets it.
                 var _ = AnswerWriteTimeout.awaitSent(connection.get())
                         .doFinally(_ -> small.close())

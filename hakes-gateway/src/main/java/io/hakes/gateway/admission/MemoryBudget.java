@@ -94,14 +94,14 @@ final class MemoryBudget {
         List<Waiter> served = new ArrayList<>();
         synchronized (this) {
             change.run();
-            boolean inTurn = true;
+            boolean isFirstInLine = true;
             for (Iterator<Waiter> line = waiters.iterator(); line.hasNext(); ) {
                 Waiter next = line.next();
-                if ((inTurn && next.loan().tryAdd(next.bytes())) || next.loan().tryOverdraw(next.bytes())) {
+                if ((isFirstInLine && next.loan().tryAdd(next.bytes())) || next.loan().tryOverdraw(next.bytes())) {
                     line.remove();
                     served.add(next);
                 } else {
-                    inTurn = false;
+                    isFirstInLine = false;
                 }
             }
         }

@@ -32,7 +32,7 @@ final class RequestQueues {
         int underWay;
         long joined;
         long newestServed;
-        double longest = Double.POSITIVE_INFINITY;
+        double maxLength = Double.POSITIVE_INFINITY;
 
         /** Leaves out requests that a later one has overtaken: they wait for something else, such as a hung replica. */
         long length() {
@@ -68,7 +68,7 @@ final class RequestQueues {
                 if (served && number > queue.newestServed) {
                     queue.newestServed = number;
                     // After a short queue, the duration is mostly the request's own work, so it sets no limit.
-                    queue.longest = ahead < SHORTEST / 2 && took < LONGEST_WAIT
+                    queue.maxLength = ahead < SHORTEST / 2 && took < LONGEST_WAIT
                             ? Double.POSITIVE_INFINITY
                             : Math.max(SHORTEST, (double) ahead * LONGEST_WAIT / took);
                 }
@@ -89,7 +89,7 @@ final class RequestQueues {
         if (queue.underWay >= placesOfOnePath) {
             throw ErrorCode.OVERLOADED.because(placesOfOnePath + " requests to this path are under way already");
         }
-        if (queue.length() >= queue.longest) {
+        if (queue.length() >= queue.maxLength) {
             throw ErrorCode.OVERLOADED.because(
                     queue.length() + " requests to this path are waiting, which is more than a second's work");
         }

@@ -76,7 +76,7 @@ final class ApiDescription implements OpenApiCustomizer {
                 .security(whole.getSecurity())
                 .paths(whole.getPaths())
                 .components(whole.getComponents());
-        api.getPaths().values().forEach(path -> path.readOperations().forEach(ApiDescription::addWhatAllShare));
+        api.getPaths().values().forEach(path -> path.readOperations().forEach(ApiDescription::addCommonParts));
     }
 
     private static ObjectNode readText() {
@@ -104,7 +104,7 @@ final class ApiDescription implements OpenApiCustomizer {
                         components.withObjectProperty("schemas").set(better.apply(schema.getKey()), schema.getValue()));
     }
 
-    private static void addWhatAllShare(Operation operation) {
+    private static void addCommonParts(Operation operation) {
         operation.getTags().replaceAll(tag -> tag.replace("-controller", ""));
         operation.getResponses().addApiResponse("default", new ApiResponse().$ref("#/components/responses/Problem"));
         if (operation.getParameters() != null) {

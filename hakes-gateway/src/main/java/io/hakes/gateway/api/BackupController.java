@@ -63,7 +63,7 @@ final class BackupController {
 
     private final Executor threads =
             work -> Thread.ofPlatform().name("hakes-backup").daemon().start(work);
-    private final Semaphore places = new Semaphore(AT_ONCE);
+    private final Semaphore permits = new Semaphore(AT_ONCE);
     private final CollectionRouter router;
     private final StageTransport transport;
     private final Restorer restorer;
@@ -86,7 +86,7 @@ final class BackupController {
     /** A failure after the first byte breaks the connection, so no client can mistake a part for a whole backup. */
     @GetMapping("/backup")
     Mono<Void> backup(@PathVariable String name, ServerHttpResponse response) {
-        return inTurn(() -> router.write(name, head -> Backup.at(head, transport))
+        return withPermit(() -> router.write(name, head -> Backup.at(head, transport))
                 .flatMap(backup -> {
                     response.getHeaders().setContentType(MediaType.APPLICATION_OCTET_STREAM);
                     return response.writeWith(Flux.from(DataBufferUtils.outputStreamPublisher(
@@ -119,16 +119,16 @@ final class BackupController {
         };
         // The thread is never interrupted: a client that disconnects ends the body, and the thread then cleans up. Its
         // failure is passed as a value, because Reactor logs an error that arrives after a cancellation.
-        return inTurn(() -> Mono.fromFuture(
+        return withPermit(() -> Mono.fromFuture(
                                 CompletableFuture.runAsync(work, threads).handle((_, e) -> Mono.justOrEmpty(e)), true)
                         .flatMap(failure -> failure.flatMap(Mono::error)))
                 .transform(restore -> AuditLog.change(restore, "restored collection '" + name + "'"))
                 .then(collections.getCollection(name));
     }
 
-    private Mono<Void> inTurn(Supplier<Mono<Void>> transfer) {
-        return Mono.defer(() -> places.tryAcquire()
-                ? Mono.defer(transfer).doFinally(_ -> places.release())
+    private Mono<Void> withPermit(Supplier<Mono<Void>> transfer) {
+        return Mono.defer(() -> permits.tryAcquire()
+                ? Mono.defer(transfer).doFinally(_ -> permits.release())
                 : Mono.error(ErrorCode.OVERLOADED.because(AT_ONCE + " backups and restores are under way already")));
     }
 

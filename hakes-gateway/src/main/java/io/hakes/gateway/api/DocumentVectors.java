@@ -40,7 +40,7 @@ final class DocumentVectors {
 
     /**
      * Calls {@code write} with the points, each with its vector. If it has to embed first, it fails with STALE instead,
-     * so that {@code CollectionRouter.write} retries with a head and a time from after the embedding.
+     * so that the router retries with a head and a time from after the embedding.
      */
     <T> Mono<T> complete(
             CollectionState state, List<IncomingPoint> points, Function<List<IncomingPoint>, Mono<T>> write) {

@@ -35,10 +35,10 @@ final class ProxiedLocations implements WebFilter {
             return;
         }
         boolean redirect = response.getStatusCode() instanceof HttpStatusCode status && status.is3xxRedirection();
-        response.getHeaders().set(HttpHeaders.LOCATION, (redirect ? wayToRoot(request) : prefix(request)) + location);
+        response.getHeaders().set(HttpHeaders.LOCATION, (redirect ? pathToRoot(request) : prefix(request)) + location);
     }
 
-    private static String wayToRoot(ServerHttpRequest request) {
+    private static String pathToRoot(ServerHttpRequest request) {
         int folders = StringUtils.countOccurrencesOf(request.getPath().value(), "/") - 1;
         return "." + "/..".repeat(folders);
     }

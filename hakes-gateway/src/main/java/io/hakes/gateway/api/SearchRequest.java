@@ -151,7 +151,7 @@ record SearchRequest(
         MetadataFilter parsed = scope.confineOptional(checks.filter(prefix, filter));
         Include parts = Part.include(prefix + "include", include, Part.WITHOUT_VECTOR);
         Effort effort = effort(prefix, settings);
-        requireFit(prefix, sides);
+        rejectUnusedFields(prefix, sides);
         // One more for a search by id, since the point will most likely find itself.
         VectorSearch vectorSide = sides == SearchMode.KEYWORD
                 ? null
@@ -201,17 +201,17 @@ record SearchRequest(
     }
 
     /** Refuses a field that the search would have to ignore. */
-    private void requireFit(String prefix, SearchMode sides) {
-        String misfit = null;
+    private void rejectUnusedFields(String prefix, SearchMode sides) {
+        String unused = null;
         if (fusion != null && sides != SearchMode.HYBRID && (mode != null || text == null)) {
-            misfit = "fusion";
+            unused = "fusion";
         } else if (after != null && sides == SearchMode.HYBRID) {
-            misfit = "after";
+            unused = "after";
         } else if (scoreThreshold != null && sides == SearchMode.KEYWORD) {
-            misfit = "scoreThreshold";
+            unused = "scoreThreshold";
         }
-        if (misfit != null) {
-            throw RequestChecks.invalid(prefix + misfit + " cannot go with a " + sides.label() + " search");
+        if (unused != null) {
+            throw RequestChecks.invalid(prefix + unused + " cannot go with a " + sides.label() + " search");
         }
     }
 

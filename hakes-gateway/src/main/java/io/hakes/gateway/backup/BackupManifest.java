@@ -46,21 +46,21 @@ record BackupManifest(
         } catch (JacksonException _) {
             throw SectionReader.corrupt("its manifest is not the JSON that it should be");
         }
-        if (manifest == null || !manifest.isSound()) {
+        if (manifest == null || !manifest.isValid()) {
             throw SectionReader.corrupt("its manifest lacks a field, or has one out of range");
         }
         return manifest;
     }
 
-    private boolean isSound() {
+    private boolean isValid() {
         return settings != null
-                && isSound(settings)
+                && isValid(settings)
                 && sharding != null
                 && sharding.policy() != null
-                && (index == null || isSound(index));
+                && (index == null || isValid(index));
     }
 
-    private static boolean isSound(Settings settings) {
+    private static boolean isValid(Settings settings) {
         return settings.metric() != null
                 && settings.dimension() >= 1
                 && settings.dimension() <= Vectors.MAX_DIMENSION
@@ -75,7 +75,7 @@ record BackupManifest(
                         .allMatch(n -> n == null || n >= 1);
     }
 
-    private boolean isSound(BuiltIndex built) {
+    private boolean isValid(BuiltIndex built) {
         return partitionSizes != null
                 && partitionSizes.length == built.partitions()
                 && Arrays.stream(partitionSizes).allMatch(size -> size >= 0)
@@ -85,11 +85,11 @@ record BackupManifest(
                                 && version.version() > 0
                                 && version.createdAt() != null
                                 && (version.tuned() == null
-                                        || isSound(version.tuned().curve())))
+                                        || isValid(version.tuned().curve())))
                 && built.version(built.activeVersion()).isPresent();
     }
 
-    private static boolean isSound(@Nullable RecallCurve curve) {
+    private static boolean isValid(@Nullable RecallCurve curve) {
         try {
             return curve != null && curve.holdsTogether();
         } catch (RuntimeException _) {

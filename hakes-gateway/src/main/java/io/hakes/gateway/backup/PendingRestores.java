@@ -39,7 +39,7 @@ public final class PendingRestores {
     private final CollectionRouter router;
     private final LeaseHeartbeat heartbeat;
     private final LimitProperties limits;
-    private final Set<String> ours = ConcurrentHashMap.newKeySet();
+    private final Set<String> ownDrafts = ConcurrentHashMap.newKeySet();
     private final Sinks.Empty<Void> stopping = Sinks.empty();
 
     /** Each restore holds the read lock until it has cleaned up, so that {@link #stop} can wait for them all. */
@@ -54,7 +54,7 @@ public final class PendingRestores {
     /** Creates the collection as a draft, runs {@code fill}, and then gives the collection its name. Blocks. */
     void create(CollectionState state, Filler fill) throws IOException {
         String id = state.id();
-        ours.add(id);
+        ownDrafts.add(id);
         underWay.readLock().lock();
         try {
             // Lease, catalog, log: in this order every draft has a live owner, and no crash leaves a log unlisted.
@@ -70,7 +70,7 @@ public final class PendingRestores {
             // A draft has no name that a user could drop it by, so a sweep must have dropped it.
             throw ErrorCode.COLLECTION_NOT_FOUND.matches(e) ? Catalog.draftGivenUp() : e;
         } finally {
-            ours.remove(id);
+            ownDrafts.remove(id);
             drop(id).doOnError(e -> LOG.debug("The draft is left to the next sweep", e))
                     .onErrorComplete()
                     .block();
@@ -111,7 +111,7 @@ public final class PendingRestores {
         }
         List<Member> members = heartbeat.refresh().blockOptional().orElseThrow();
         drafts.forEach((id, owner) -> {
-            boolean owned = owner.equals(heartbeat.id()) ? ours.contains(id) : !heartbeat.isGone(owner, members);
+            boolean owned = owner.equals(heartbeat.id()) ? ownDrafts.contains(id) : !heartbeat.isGone(owner, members);
             if (!owned) {
                 drop(id).block();
             }

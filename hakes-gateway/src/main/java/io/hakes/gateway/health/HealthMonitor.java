@@ -63,14 +63,14 @@ public final class HealthMonitor {
             CollectionRouter router,
             HeadRefresher refresher,
             MemoryLedger memory,
-            ObjectProvider<StageClient> wire,
+            ObjectProvider<StageClient> stageClient,
             HakesProperties properties,
             MeterRegistry meters) {
         this.heartbeat = heartbeat;
         this.router = router;
         this.refresher = refresher;
         this.memory = memory;
-        probes = wire.getIfAvailable() instanceof StageClient client ? new WorkerProbes(client) : null;
+        probes = stageClient.getIfAvailable() instanceof StageClient client ? new WorkerProbes(client) : null;
         usage = new ShardUsage(probes == null);
         absentLag = new AbsentWorkerLag(router, usage);
         replicaProblems = new ReplicaProblems(usage, this::nameOf, properties.membershipMemory());

@@ -30,7 +30,7 @@ final class ReplicaProblems {
 
     private final ShardUsage usage;
     private final Function<String, Optional<String>> names;
-    private final Duration memory;
+    private final Duration membershipMemory;
 
     /**
      * Creates a finder.
@@ -38,10 +38,10 @@ final class ReplicaProblems {
      * @param names gives a collection's name by its id, or nothing if it has been dropped
      * @param membershipMemory how long the membership remembers a node that is down
      */
-    ReplicaProblems(ShardUsage usage, Function<String, Optional<String>> names, Duration memory) {
+    ReplicaProblems(ShardUsage usage, Function<String, Optional<String>> names, Duration membershipMemory) {
         this.usage = usage;
         this.names = names;
-        this.memory = memory;
+        this.membershipMemory = membershipMemory;
     }
 
     List<HealthProblem> find(List<NodeHealth> nodes) {
@@ -93,7 +93,7 @@ final class ReplicaProblems {
                         null,
                         effect,
                         cause + " Bring it back, or start another with " + shard.flags()
-                                + ". A worker that has stopped is forgotten after " + inWords(memory) + ".");
+                                + ". A worker that has stopped is forgotten after " + inWords(membershipMemory) + ".");
     }
 
     /** Finds the collections that a worker cannot serve, though it is up. */

@@ -21,7 +21,7 @@ import reactor.util.retry.Retry;
  */
 public final class JobContext {
     /** How long a step is retried while a worker, or Redis, is unavailable. */
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration RETRY_TIMEOUT = Duration.ofMinutes(1);
 
     private final Job job;
     /**
@@ -33,7 +33,7 @@ public final class JobContext {
     private volatile boolean stopped;
     private volatile Job.Status status = Job.Status.QUEUED;
 
-    private double base;
+    private double progressOffset;
 
     JobContext(Job job) {
         this.job = job;
@@ -53,7 +53,9 @@ public final class JobContext {
             throw new CancellationException();
         }
         status = Job.Status.running(
-                Math.clamp(base + fraction * (1 - base), status.progress(), 1), phase, status.result());
+                Math.clamp(progressOffset + fraction * (1 - progressOffset), status.progress(), 1),
+                phase,
+                status.result());
     }
 
     /**
@@ -61,7 +63,7 @@ public final class JobContext {
      * job that runs another job's code as its last part.
      */
     public synchronized void continueFromHere() {
-        base = status.progress();
+        progressOffset = status.progress();
     }
 
     /** Shows part of the result while the job runs. */
@@ -91,14 +93,14 @@ public final class JobContext {
     /** Like {@link #await}, but retries with no time limit, and shows the latest failure as the job's phase. */
     public <T> T awaitIndefinitely(Mono<T> step) {
         return await(step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
-                .filter(JobContext::isPassing)
+                .filter(JobContext::isTransient)
                 .doBeforeRetry(retry -> progress(0, "waiting: " + HakesException.describe(retry.failure())))));
     }
 
     /** Retries a step while a worker, or Redis, is unavailable or overloaded, for up to a minute from this call. */
     public static <T> Mono<T> patiently(Mono<T> step) {
         return step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
-                .filter(passing(System.nanoTime() + PATIENCE.toNanos())));
+                .filter(isTransientUntil(System.nanoTime() + RETRY_TIMEOUT.toNanos())));
     }
 
     Job.Status status() {
@@ -116,11 +118,11 @@ public final class JobContext {
         stopSignal.tryEmitEmpty();
     }
 
-    private static Predicate<Throwable> passing(long deadline) {
-        return error -> isPassing(error) && System.nanoTime() - deadline < 0;
+    private static Predicate<Throwable> isTransientUntil(long deadline) {
+        return error -> isTransient(error) && System.nanoTime() - deadline < 0;
     }
 
-    private static boolean isPassing(Throwable error) {
+    private static boolean isTransient(Throwable error) {
         return ErrorCode.UNAVAILABLE.matches(error) || ErrorCode.OVERLOADED.matches(error);
     }
 }

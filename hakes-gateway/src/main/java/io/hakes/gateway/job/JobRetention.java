@@ -34,7 +34,7 @@ final class JobRetention {
                 .filter(job -> job.status().isOver())
                 .sorted(Comparator.comparing(JobRetention::end).reversed())
                 .toList();
-        Set<String> forgotten =
+        Set<String> evicted =
                 finished.stream().skip(FINISHED_KEPT).map(Job::id).collect(Collectors.toCollection(HashSet::new));
         Map<Kind, List<Job>> kinds =
                 finished.stream().collect(Collectors.groupingBy(job -> new Kind(job.collectionId(), job.type())));
@@ -43,10 +43,10 @@ final class JobRetention {
                     .takeWhile(job -> job.status().state() != Job.State.SUCCEEDED
                             && end(job).plus(FAILURES_KEPT_FOR).isAfter(now))
                     .limit(FAILURES_KEPT)
-                    .forEach(job -> forgotten.remove(job.id()));
+                    .forEach(job -> evicted.remove(job.id()));
         }
         List<Job> kept = new ArrayList<>(jobs);
-        kept.removeIf(job -> forgotten.contains(job.id()));
+        kept.removeIf(job -> evicted.contains(job.id()));
         return kept;
     }
 

@@ -37,11 +37,11 @@ public final class JobRunner {
      * Runs one index job at a time, since each uses every core. Checkpoint and erase jobs mostly wait, so each of them
      * gets a virtual thread instead.
      */
-    private final ExecutorService indexing = Executors.newSingleThreadExecutor(
+    private final ExecutorService indexJobs = Executors.newSingleThreadExecutor(
             Thread.ofPlatform().name("hakes-job").daemon().factory());
 
-    private final ExecutorService waiting = Executors.newVirtualThreadPerTaskExecutor();
-    private final Map<String, JobContext> ours = new ConcurrentHashMap<>();
+    private final ExecutorService otherJobs = Executors.newVirtualThreadPerTaskExecutor();
+    private final Map<String, JobContext> ownJobs = new ConcurrentHashMap<>();
     private final PeriodicTask reporting = new PeriodicTask("job-report", PeriodicTask.BEAT, this::report);
     private volatile boolean stopping;
 
@@ -75,15 +75,15 @@ public final class JobRunner {
                     false,
                     Job.Status.QUEUED);
             JobContext context = new JobContext(job);
-            ours.put(job.id(), context);
+            ownJobs.put(job.id(), context);
             // Renew the lease first, or another gateway could find the job without a live owner and fail it.
             Mono<Job> accepted = heartbeat
                     .refresh()
                     .then(jobStore.add(job))
                     .then(Mono.fromRunnable(
-                            () -> (type.changesIndex() ? indexing : waiting).execute(() -> run(job, context, work))))
+                            () -> (type.changesIndex() ? indexJobs : otherJobs).execute(() -> run(job, context, work))))
                     .thenReturn(job)
-                    .doOnError(_ -> ours.remove(job.id()));
+                    .doOnError(_ -> ownJobs.remove(job.id()));
             // A client that disconnects must not leave a job stored but never queued, so cancellation is suppressed.
             return Mono.fromFuture(accepted.toFuture(), true);
         });
@@ -111,15 +111,15 @@ public final class JobRunner {
     /** Stops the jobs, and waits for them. */
     public void stop() {
         stopping = true;
-        ours.values().forEach(JobContext::stop);
-        indexing.close();
-        waiting.close();
+        ownJobs.values().forEach(JobContext::stop);
+        indexJobs.close();
+        otherJobs.close();
         reporting.close();
     }
 
     private boolean isOwned(Job job, List<Member> members) {
         return job.owner().equals(heartbeat.id())
-                ? ours.containsKey(job.id())
+                ? ownJobs.containsKey(job.id())
                 : !heartbeat.isGone(job.owner(), members);
     }
 
@@ -157,22 +157,22 @@ public final class JobRunner {
     }
 
     private void report() {
-        if (ours.isEmpty()) {
+        if (ownJobs.isEmpty()) {
             return;
         }
-        Map<String, Job.Status> news = new HashMap<>();
-        ours.forEach((id, context) -> news.put(id, context.status()));
-        for (Job job : jobStore.change(each -> each.with(news.getOrDefault(each.id(), each.status())))
+        Map<String, Job.Status> statuses = new HashMap<>();
+        ownJobs.forEach((id, context) -> statuses.put(id, context.status()));
+        for (Job job : jobStore.change(each -> each.with(statuses.getOrDefault(each.id(), each.status())))
                 .blockOptional()
                 .orElseThrow()) {
-            if (ours.get(job.id()) instanceof JobContext context
+            if (ownJobs.get(job.id()) instanceof JobContext context
                     && (job.cancelAsked() || job.status().isOver())) {
                 context.stop();
             }
         }
-        news.forEach((id, status) -> {
+        statuses.forEach((id, status) -> {
             if (status.isOver()) {
-                ours.remove(id);
+                ownJobs.remove(id);
             }
         });
     }

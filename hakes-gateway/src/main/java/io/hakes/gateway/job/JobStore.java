@@ -15,22 +15,22 @@ import reactor.core.publisher.Mono;
  * that {@link JobRetention} keeps. Thread-safe.
  */
 public final class JobStore {
-    private final RegistryEntry<Board> board;
-    private final Flux<List<Job>> beats;
+    private final RegistryEntry<Board> entry;
+    private final Flux<List<Job>> polls;
 
     /** The JSON value in the registry. The jobs are oldest first. */
     record Board(List<Job> jobs) {}
 
     public JobStore(ClusterServices services) {
-        board = new RegistryEntry<>(services.registry(), "jobs", Board.class, new Board(List.of()));
-        beats = board.read()
+        entry = new RegistryEntry<>(services.registry(), "jobs", Board.class, new Board(List.of()));
+        polls = entry.read()
                 .map(Board::jobs)
                 .repeatWhen(done -> done.delayElements(PeriodicTask.BEAT))
                 .share();
     }
 
     public Mono<List<Job>> list() {
-        return board.read().map(Board::jobs);
+        return entry.read().map(Board::jobs);
     }
 
     public Mono<Job> get(String id) {
@@ -40,7 +40,7 @@ public final class JobStore {
     /** Emits a job's current record, and again at each heartbeat interval. All subscribers share one poll. */
     public Flux<Job> follow(String id) {
         // Skip the first shared poll: it may have begun before our own read, and so be older.
-        return get(id).concatWith(beats.skip(1).onBackpressureLatest().map(jobs -> find(jobs, id)));
+        return get(id).concatWith(polls.skip(1).onBackpressureLatest().map(jobs -> find(jobs, id)));
     }
 
     /** Requests that a job be cancelled. A finished job is left unchanged. */
@@ -50,7 +50,7 @@ public final class JobStore {
 
     /** Adds a job, or fails with {@code JOB_CONFLICT} if it conflicts with an unfinished one. */
     Mono<Void> add(Job job) {
-        return board.update(current -> {
+        return entry.update(current -> {
                     if (current.jobs().stream().anyMatch(other -> other.id().equals(job.id()))) {
                         return current;
                     }
@@ -71,7 +71,7 @@ public final class JobStore {
     }
 
     Mono<List<Job>> change(UnaryOperator<Job> change) {
-        return board.update(
+        return entry.update(
                         current -> new Board(current.jobs().stream().map(change).toList()))
                 .map(Board::jobs);
     }

@@ -20,7 +20,7 @@ final class Base64JsonFactory extends JsonFactory {
     private static final long serialVersionUID = 1;
 
     /** The leading bytes that distinguish UTF-8: the other encodings have a byte order mark or a zero among them. */
-    private static final int TELLING_BYTES = 2;
+    private static final int DETECTION_BYTES = 2;
 
     Base64JsonFactory(JsonFactoryBuilder settings) {
         super(settings);
@@ -30,7 +30,7 @@ final class Base64JsonFactory extends JsonFactory {
     protected JsonParser _createParser(ObjectReadContext context, IOContext io, InputStream stream) {
         byte[] start;
         try {
-            start = stream.readNBytes(TELLING_BYTES);
+            start = stream.readNBytes(DETECTION_BYTES);
         } catch (IOException e) {
             throw _wrapIOFailure(e);
         }
@@ -62,6 +62,6 @@ final class Base64JsonFactory extends JsonFactory {
     }
 
     private static boolean isUtf8(byte[] body, int offset, int length) {
-        return length >= TELLING_BYTES && body[offset] > 0 && body[offset + 1] > 0;
+        return length >= DETECTION_BYTES && body[offset] > 0 && body[offset + 1] > 0;
     }
 }

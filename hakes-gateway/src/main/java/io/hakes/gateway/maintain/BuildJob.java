@@ -39,7 +39,7 @@ final class BuildJob implements IndexBuild.Target {
     private final JobServices services;
     private final JobContext context;
     private final BuildOptions options;
-    private final JobQueries real;
+    private final JobQueries queries;
     /** The new generation, from when it has been announced until it is activated. */
     private final JobGeneration pending;
 
@@ -50,21 +50,21 @@ final class BuildJob implements IndexBuild.Target {
     private long points;
     private long announced;
 
-    private BuildJob(JobServices services, JobContext context, BuildOptions options, JobQueries real) {
+    private BuildJob(JobServices services, JobContext context, BuildOptions options, JobQueries queries) {
         this.services = services;
         this.context = context;
         this.options = options;
-        this.real = real;
-        pending = new JobGeneration(services, context, this::ours);
+        this.queries = queries;
+        pending = new JobGeneration(services, context, this::requireOwnPending);
         start = dropUnfinished();
     }
 
-    static Map<String, Object> run(JobServices services, JobContext context, BuildOptions options, JobQueries real) {
-        BuildJob job = new BuildJob(services, context, options, real);
+    static Map<String, Object> run(JobServices services, JobContext context, BuildOptions options, JobQueries queries) {
+        BuildJob job = new BuildJob(services, context, options, queries);
         // Training, if it follows, takes about as long as the rest.
         double share = options.train() ? 0.5 : 1;
         return IndexBuild.run(
-                        new DistributedIndex(services, JobGeneration.active(services, context), real),
+                        new DistributedIndex(services, JobGeneration.active(services, context), queries),
                         job::plan,
                         job,
                         (done, phase) -> context.progress(share * done, phase))
@@ -76,8 +76,8 @@ final class BuildJob implements IndexBuild.Target {
      * Builds the text index that the collection's settings ask for. Like any build, this creates a new generation, but
      * it reuses the active generation's parameters, so nothing is fitted, trained or tuned again.
      */
-    static Map<String, Object> indexText(JobServices services, JobContext context, JobQueries real) {
-        BuildJob job = new BuildJob(services, context, new BuildOptions(null, null, null, false), real);
+    static Map<String, Object> indexText(JobServices services, JobContext context, JobQueries queries) {
+        BuildJob job = new BuildJob(services, context, new BuildOptions(null, null, null, false), queries);
         return job.start.awaitsTextIndex() ? job.indexText() : skipped("the text index is there already");
     }
 
@@ -99,15 +99,15 @@ final class BuildJob implements IndexBuild.Target {
 
     @Override
     public void backfill(LongConsumer copied) {
-        new Backfill(services, context, this::ours, announced).run(start.active(), copied);
+        new Backfill(services, context, this::requireOwnPending, announced).run(start.active(), copied);
     }
 
     @Override
     public void activate() {
         if (options.train() && pending.route().generation().index() != null) {
             context.continueFromHere();
-            result.putAll(
-                    new TrainJob(context, new DistributedIndex(services, pending, real)).run(TrainOptions.defaults()));
+            result.putAll(new TrainJob(context, new DistributedIndex(services, pending, queries))
+                    .run(TrainOptions.defaults()));
             // The build has succeeded even if the training was skipped.
             result.remove(Job.SKIPPED);
         }
@@ -217,7 +217,7 @@ final class BuildJob implements IndexBuild.Target {
             CollectionState state = head.state();
             if (state.pending() != null) {
                 // An earlier attempt succeeded, but its response was lost.
-                ours(head);
+                requireOwnPending(head);
                 return Mono.just(head.sequence());
             }
             Generation next = next(state, sharding, shardMap, index.apply(head));
@@ -243,11 +243,11 @@ final class BuildJob implements IndexBuild.Target {
                 context,
                 head -> context.jobId().equals(head.state().active().job())
                         ? Mono.just(head.state().active())
-                        : Mono.just(ours(head))
+                        : Mono.just(requireOwnPending(head))
                                 .delayUntil(_ -> services.router().append(GenerationLifecycle.activate(head))));
     }
 
-    private Generation ours(LogHead head) {
+    private Generation requireOwnPending(LogHead head) {
         Generation found = head.state().pending();
         if (found == null || !context.jobId().equals(found.job())) {
             throw ErrorCode.JOB_CONFLICT.because("the build was given up while its gateway was out of touch");

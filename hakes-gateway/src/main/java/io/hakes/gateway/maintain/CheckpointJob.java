@@ -38,10 +38,10 @@ final class CheckpointJob {
         long sequence = context.await(router.writeById(
                 context.collectionId(),
                 head -> router.append(LogAppend.change(head, head.state(), _ -> new LogEntry.Checkpoint()))));
-        Mono<Double> look = router.writeById(
+        Mono<Double> poll = router.writeById(
                 context.collectionId(),
                 head -> heartbeat.refresh().flatMap(members -> done(head.state(), members, sequence)));
-        for (double done = 0; done < 1; done = context.await(look.delaySubscription(PeriodicTask.BEAT.dividedBy(2)))) {
+        for (double done = 0; done < 1; done = context.await(poll.delaySubscription(PeriodicTask.BEAT.dividedBy(2)))) {
             context.progress(done, "writing");
         }
         return Map.of("sequence", sequence);

@@ -21,22 +21,22 @@ import reactor.core.publisher.Mono;
  */
 final class CollectionStatsSampler {
     /** A size that changes by no more than this fraction counts as stable. */
-    private static final double STILL = 0.02;
+    private static final double STABLE_CHANGE = 0.02;
 
-    private static final int SAMPLE = 400;
+    private static final int SAMPLE_SIZE = 400;
 
     private final CollectionReader reader;
     private final QuerySamples samples;
     private final RecallMonitor monitor;
     private final Duration settleTime;
-    private final Map<String, Look> looks = new ConcurrentHashMap<>();
+    private final Map<String, Snapshot> snapshots = new ConcurrentHashMap<>();
 
     /**
      * A collection's sizes at a sequence number. It has had about {@code baseline} points since the time {@code since}.
      */
-    private record Look(long sequence, long points, long tombstones, long anchor, Instant since, Ages ages) {
-        Look with(Ages fresh) {
-            return new Look(sequence, points, tombstones, anchor, since, fresh);
+    private record Snapshot(long sequence, long points, long tombstones, long baseline, Instant since, Ages ages) {
+        Snapshot with(Ages fresh) {
+            return new Snapshot(sequence, points, tombstones, baseline, since, fresh);
         }
     }
 
@@ -55,32 +55,32 @@ final class CollectionStatsSampler {
 
     Mono<CollectionStats> examine(LogHead head, boolean rested) {
         CollectionState state = head.state();
-        return sizes(head, looks.get(state.id()))
-                .flatMap(look -> needsAges(look, head) ? ages(head).map(look::with) : Mono.just(look))
-                .doOnNext(look -> looks.put(state.id(), look))
-                .map(look -> new CollectionStats(
+        return sizes(head, snapshots.get(state.id()))
+                .flatMap(snapshot -> needsAges(snapshot, head) ? ages(head).map(snapshot::with) : Mono.just(snapshot))
+                .doOnNext(snapshot -> snapshots.put(state.id(), snapshot))
+                .map(snapshot -> new CollectionStats(
                         state,
-                        look.points(),
-                        look.tombstones(),
-                        isSettled(look),
+                        snapshot.points(),
+                        snapshot.tombstones(),
+                        isSettled(snapshot),
                         rested,
-                        look.ages().writtenAt(),
+                        snapshot.ages().writtenAt(),
                         samples.size(state.id()),
                         monitor.forTuning(state).orElse(null)));
     }
 
     /** Tells whether the cached snapshot is complete and current, so that sampling again later would add nothing. */
     boolean isComplete(LogHead head) {
-        return looks.get(head.state().id()) instanceof Look look
-                && look.sequence() == head.sequence()
-                && !lacksAges(look, head);
+        return snapshots.get(head.state().id()) instanceof Snapshot snapshot
+                && snapshot.sequence() == head.sequence()
+                && !lacksAges(snapshot, head);
     }
 
     void forget(String collection) {
-        looks.remove(collection);
+        snapshots.remove(collection);
     }
 
-    private Mono<Look> sizes(LogHead head, @Nullable Look last) {
+    private Mono<Snapshot> sizes(LogHead head, @Nullable Snapshot last) {
         // Only a compaction changes the sizes without a write.
         if (last != null
                 && last.sequence() == head.sequence()
@@ -88,15 +88,15 @@ final class CollectionStatsSampler {
             return Mono.just(last);
         }
         return reader.footprint(Route.at(head))
-                .map(now -> last != null && Math.abs(now.points() - last.anchor()) <= STILL * last.anchor()
-                        ? new Look(
+                .map(now -> last != null && Math.abs(now.points() - last.baseline()) <= STABLE_CHANGE * last.baseline()
+                        ? new Snapshot(
                                 head.sequence(),
                                 now.points(),
                                 now.tombstones(),
-                                last.anchor(),
+                                last.baseline(),
                                 last.since(),
                                 last.ages())
-                        : new Look(
+                        : new Snapshot(
                                 head.sequence(),
                                 now.points(),
                                 now.tombstones(),
@@ -106,22 +106,22 @@ final class CollectionStatsSampler {
     }
 
     private Mono<Ages> ages(LogHead head) {
-        return reader.sample(Route.at(head), SAMPLE, head.sequence())
+        return reader.sample(Route.at(head), SAMPLE_SIZE, head.sequence())
                 .map(keys ->
                         new Ages(keys.stream().mapToLong(RowKeys::sequence).toArray(), head.sequence(), Instant.now()));
     }
 
-    private boolean needsAges(Look look, LogHead head) {
-        return isSettled(look) && lacksAges(look, head) && hasPassed(look.ages().taken());
+    private boolean needsAges(Snapshot snapshot, LogHead head) {
+        return isSettled(snapshot) && lacksAges(snapshot, head) && hasPassed(snapshot.ages().taken());
     }
 
     /** The ages of the points are needed only if the collection has an index. */
-    private static boolean lacksAges(Look look, LogHead head) {
-        return head.state().active().index() != null && look.ages().sequence() != head.sequence();
+    private static boolean lacksAges(Snapshot snapshot, LogHead head) {
+        return head.state().active().index() != null && snapshot.ages().sequence() != head.sequence();
     }
 
-    private boolean isSettled(Look look) {
-        return hasPassed(look.since());
+    private boolean isSettled(Snapshot snapshot) {
+        return hasPassed(snapshot.since());
     }
 
     private boolean hasPassed(Instant start) {

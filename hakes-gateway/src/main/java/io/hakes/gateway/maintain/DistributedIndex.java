@@ -46,7 +46,7 @@ record DistributedIndex(JobServices services, JobGeneration generation, JobQueri
     private static final int FETCH_BYTES = 4 << 20;
 
     /** Probes per call. It is small, so that a batch is spread over a worker's cores. */
-    private static final int PROBES_A_CALL = 16;
+    private static final int PROBES_PER_CALL = 16;
 
     /** For a job that does not train the active generation, and so cannot conflict with a manual activation. */
     DistributedIndex(JobServices services, JobGeneration generation, JobQueries queries) {
@@ -107,7 +107,7 @@ record DistributedIndex(JobServices services, JobGeneration generation, JobQueri
     public List<List<Replay>> replay(int version, List<Probe> probes) {
         return generation.step(route -> Flux.fromIterable(route.groups())
                 .flatMap(group -> Flux.fromIterable(probes)
-                        .buffer(PROBES_A_CALL)
+                        .buffer(PROBES_PER_CALL)
                         .flatMapSequential(some ->
                                 services.transport().call(route.target(group), new FilterCall.Trace(some, version)))
                         .flatMapIterable(replays -> replays)
@@ -196,11 +196,11 @@ record DistributedIndex(JobServices services, JobGeneration generation, JobQueri
                 .toArray(Neighbours[]::new);
     }
 
-    private static Neighbours neighbours(SearchResult answer) {
-        float[] scores = new float[answer.hits().size()];
+    private static Neighbours neighbours(SearchResult result) {
+        float[] scores = new float[result.hits().size()];
         for (int i = 0; i < scores.length; i++) {
-            scores[i] = answer.hits().get(i).score();
+            scores[i] = result.hits().get(i).score();
         }
-        return new Neighbours(answer.hits().stream().mapToLong(StoredPoint::key).toArray(), scores);
+        return new Neighbours(result.hits().stream().mapToLong(StoredPoint::key).toArray(), scores);
     }
 }

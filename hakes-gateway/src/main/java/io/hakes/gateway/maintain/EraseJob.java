@@ -64,9 +64,9 @@ final class EraseJob {
         deleted += deleteAll(this::expiredPoints);
         context.progress(0.2, "asking the replicas");
         long sequence = step(this::requestErasure);
-        Function<LogHead, Mono<List<String>>> look = head -> awaited(head.state(), sequence);
-        for (List<String> awaited = step(look); !awaited.isEmpty(); awaited = step(look)) {
-            context.progress(0.3, "waiting for " + String.join("; ", awaited));
+        Function<LogHead, Mono<List<String>>> poll = head -> unconfirmed(head.state(), sequence);
+        for (List<String> unconfirmed = step(poll); !unconfirmed.isEmpty(); unconfirmed = step(poll)) {
+            context.progress(0.3, "waiting for " + String.join("; ", unconfirmed));
             context.await(Mono.delay(PeriodicTask.BEAT));
         }
         context.progress(0.9, "trimming the log");
@@ -115,12 +115,12 @@ final class EraseJob {
     }
 
     /** Emits a description of each replica that has not confirmed the erasure yet. */
-    private Mono<List<String>> awaited(CollectionState state, long sequence) {
+    private Mono<List<String>> unconfirmed(CollectionState state, long sequence) {
         return heartbeat
                 .refresh()
                 .flatMap(members -> Flux.fromIterable(state.streams())
-                        .concatMap(stream -> reached(state, stream)
-                                .flatMapMany(recorded -> awaited(state, stream, members, recorded, sequence)))
+                        .concatMap(stream -> erasedUpTo(state, stream)
+                                .flatMapMany(recorded -> unconfirmed(state, stream, members, recorded, sequence)))
                         .concatWith(Flux.fromStream(formerHolders(state, members)))
                         .collectList());
     }
@@ -129,7 +129,7 @@ final class EraseJob {
      * Emits, by node id, the sequence number up to which each replica has both erased its own files and checkpointed,
      * and so no longer needs the log.
      */
-    private Mono<Map<String, Long>> reached(CollectionState state, StreamId stream) {
+    private Mono<Map<String, Long>> erasedUpTo(CollectionState state, StreamId stream) {
         return Mono.zip(
                 router.checkpoints(state.id(), stream), router.erasures(state.id(), stream), (saved, erased) -> {
                     Map<String, Long> both = new HashMap<>(saved);
@@ -142,7 +142,7 @@ final class EraseJob {
      * Describes the unconfirmed replicas of one stream. The log's checkpoint records outlive the membership's entries,
      * so they name a replica however long its worker has been down.
      */
-    private Flux<String> awaited(
+    private Flux<String> unconfirmed(
             CollectionState state, StreamId stream, List<Member> members, Map<String, Long> recorded, long sequence) {
         Map<String, NodeReport> present = new HashMap<>();
         Set<String> holders = new TreeSet<>(recorded.keySet());
@@ -158,14 +158,14 @@ final class EraseJob {
                 .filter(id -> !present.containsKey(id) && isRetired(id))
                 .toList();
         gone.forEach(holders::remove);
-        Stream<String> awaited = holders.isEmpty()
+        Stream<String> unconfirmed = holders.isEmpty()
                 ? Stream.of(stream.label() + ", which no worker serves")
                 : holders.stream()
                         .filter(id -> recorded.getOrDefault(id, 0L) < sequence)
-                        .map(id -> stream.label() + " at " + addressOf(id) + excuse(present.get(id), state, stream));
+                        .map(id -> stream.label() + " at " + addressOf(id) + whyLate(present.get(id), state, stream));
         return Flux.fromIterable(gone)
                 .concatMap(id -> router.forgetCheckpoint(state.id(), stream, id))
-                .thenMany(Flux.fromStream(awaited));
+                .thenMany(Flux.fromStream(unconfirmed));
     }
 
     /**
@@ -182,7 +182,7 @@ final class EraseJob {
                         "the worker at " + node.address() + ", which is away, and may have held it before a build");
     }
 
-    private static String excuse(@Nullable NodeReport node, CollectionState state, StreamId stream) {
+    private static String whyLate(@Nullable NodeReport node, CollectionState state, StreamId stream) {
         if (node == null) {
             return ", which is away";
         }

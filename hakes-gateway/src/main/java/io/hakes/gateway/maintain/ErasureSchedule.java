@@ -21,7 +21,7 @@ import reactor.core.publisher.Mono;
  */
 public final class ErasureSchedule {
 
-    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(10);
+    private static final Duration MAX_SWEEP_INTERVAL = Duration.ofMinutes(10);
 
     /** Collections per call. A request makes the workers open the replicas, so idle collections are spread out. */
     private static final int AT_ONCE = 16;
@@ -40,7 +40,7 @@ public final class ErasureSchedule {
     /** Handles the next few collections of a sweep, and starts a sweep when one is due. Blocks. Not thread-safe. */
     public void requestDue() {
         if (unvisited.isEmpty()
-                && System.nanoTime() - lastSweep > Math.min(LONGEST_PAUSE.toNanos(), period.toNanos() / 4)) {
+                && System.nanoTime() - lastSweep > Math.min(MAX_SWEEP_INTERVAL.toNanos(), period.toNanos() / 4)) {
             lastSweep = System.nanoTime();
             router.knownCatalog()
                     .ifPresent(catalog -> unvisited.addAll(catalog.collections().values()));

@@ -85,9 +85,9 @@ final class JobGeneration {
     void copyVersionsOf(JobGeneration source) {
         BuiltIndex index = source.index();
         for (ParameterVersion version : index.versions()) {
-            SearchParameters numbers = SearchParameters.fromBytes(
+            SearchParameters parameters = SearchParameters.fromBytes(
                     source.askAnyGroup(new FilterCall.ReadSearchParameters(version.version())));
-            services.step(context, head -> services.parameters().add(head, find.apply(head), version, numbers));
+            services.step(context, head -> services.parameters().add(head, find.apply(head), version, parameters));
         }
         change(_ -> index);
     }

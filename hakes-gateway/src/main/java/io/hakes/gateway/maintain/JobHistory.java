@@ -14,14 +14,14 @@ import org.jspecify.annotations.Nullable;
  */
 record JobHistory(List<Job> jobs, Instant now) {
     /** How long a failed or cancelled job delays the next automatic one. It doubles with each consecutive failure. */
-    private static final Duration PAUSE_AFTER_FAILURE = Duration.ofMinutes(1);
+    private static final Duration FAILURE_BACKOFF = Duration.ofMinutes(1);
 
-    private static final int MOST_DOUBLINGS = 8;
+    private static final int MAX_DOUBLINGS = 8;
 
     /** A cooldown is this many times as long as the job before it, which bounds the share of the CPU that jobs take. */
-    private static final int REST = 10;
+    private static final int COOLDOWN_FACTOR = 10;
 
-    private static final Duration SHORTEST_REST = Duration.ofSeconds(10);
+    private static final Duration MIN_COOLDOWN = Duration.ofSeconds(10);
 
     boolean isUnderWay(@Nullable String id) {
         return jobs.stream()
@@ -44,10 +44,10 @@ record JobHistory(List<Job> jobs, Instant now) {
     boolean allows(Job.Type type) {
         List<Job> ofType = jobs.stream().filter(job -> job.type() == type).toList();
         if (!type.changesIndex()) {
-            return isRested(ofType) && !holdOff(ofType);
+            return isRested(ofType) && !isBackingOff(ofType);
         }
         List<Job> last = indexJobs().reversed().stream().limit(1).toList();
-        return !holdOff(last) && !holdOff(ofType);
+        return !isBackingOff(last) && !isBackingOff(ofType);
     }
 
     private List<Job> indexJobs() {
@@ -55,19 +55,19 @@ record JobHistory(List<Job> jobs, Instant now) {
     }
 
     /** Tells whether the last of these jobs is unfinished, or did not succeed and its backoff has not passed yet. */
-    private boolean holdOff(List<Job> some) {
+    private boolean isBackingOff(List<Job> some) {
         long failures = some.reversed().stream()
                 .takeWhile(job -> job.status().state() != Job.State.SUCCEEDED)
                 .count();
         return failures > 0
                 && !endedAgo(
-                        some.getLast(), PAUSE_AFTER_FAILURE.multipliedBy(1L << Math.min(failures - 1, MOST_DOUBLINGS)));
+                        some.getLast(), FAILURE_BACKOFF.multipliedBy(1L << Math.min(failures - 1, MAX_DOUBLINGS)));
     }
 
     private boolean isRested(List<Job> some) {
         return some.isEmpty()
                 || endedAgo(
-                        some.getLast(), took(some.getLast()).multipliedBy(REST).plus(SHORTEST_REST));
+                        some.getLast(), took(some.getLast()).multipliedBy(COOLDOWN_FACTOR).plus(MIN_COOLDOWN));
     }
 
     private boolean endedAgo(Job job, Duration pause) {

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  * Decides from a collection's {@link CollectionStats} which jobs it needs. This is the whole policy of
  * {@code autoMaintain}. It has no state, and the {@link MaintenanceScheduler} starts the jobs.
  */
-record MaintenancePolicy(Need need, String reason) {
+final class MaintenancePolicy {
     /**
      * During a bulk load, the index is rebuilt only after growth by this factor. All those builds together then cost
      * little more than the last one.
@@ -27,10 +27,10 @@ record MaintenancePolicy(Need need, String reason) {
     static final int FEWEST_TOMBSTONES = 1000;
 
     /** The fraction of the points that must be new or deleted for a recall curve or an index to be out of date. */
-    private static final double CHANGE = 0.25;
+    private static final double STALE_SHARE = 0.25;
 
     /** The factor by which the cost of a search must have risen, on changed data, to count as drift. */
-    private static final double DEARER = 1.5;
+    private static final double DRIFT_COST_FACTOR = 1.5;
 
     /** The kinds of maintenance. A quick build serves at once; a full one is trained and tuned first. */
     enum Need {
@@ -47,68 +47,75 @@ record MaintenancePolicy(Need need, String reason) {
         }
     }
 
+    /** A job that a collection needs, with the reason that is shown to the user. */
+    record Recommendation(Need need, String reason) {}
+
+    private MaintenancePolicy() {}
+
     /** Returns the jobs that the collection needs, the most urgent first. */
-    static Stream<MaintenancePolicy> on(CollectionStats now) {
-        List<MaintenancePolicy> advice = new ArrayList<>();
-        BiConsumer<Need, String> advise = (need, reason) -> advice.add(new MaintenancePolicy(need, reason));
-        BuiltIndex index = now.state().active().index();
-        long threshold = now.state().settings().buildThreshold();
-        if (index == null && now.points() >= threshold) {
-            advise.accept(Need.QUICK_BUILD, now.points() + " points have reached the build threshold of " + threshold);
+    static Stream<Recommendation> recommend(CollectionStats stats) {
+        List<Recommendation> jobs = new ArrayList<>();
+        BiConsumer<Need, String> add = (need, reason) -> jobs.add(new Recommendation(need, reason));
+        BuiltIndex index = stats.state().active().index();
+        long threshold = stats.state().settings().buildThreshold();
+        if (index == null && stats.points() >= threshold) {
+            add.accept(Need.QUICK_BUILD, stats.points() + " points have reached the build threshold of " + threshold);
         }
         if (index != null
-                && !now.settled()
-                && now.points() >= GROWTH_UNDER_LOAD * Math.max(index.builtOn(), threshold)) {
-            advise.accept(Need.QUICK_BUILD, resized(index.builtOn(), now));
+                && !stats.settled()
+                && stats.points() >= GROWTH_UNDER_LOAD * Math.max(index.builtOn(), threshold)) {
+            add.accept(Need.QUICK_BUILD, resized(index.builtOn(), stats));
         }
-        if (now.tombstones() > Math.max(FEWEST_TOMBSTONES, CHANGE * now.points())) {
-            advise.accept(
-                    Need.COMPACT, now.tombstones() + " tombstones have piled up beside " + now.points() + " points");
+        if (stats.tombstones() > Math.max(FEWEST_TOMBSTONES, STALE_SHARE * stats.points())) {
+            add.accept(
+                    Need.COMPACT,
+                    stats.tombstones() + " tombstones have piled up beside " + stats.points() + " points");
         }
-        if (index != null && now.settled() && now.points() > 0) {
-            onIndex(now, index, advise);
+        if (index != null && stats.settled() && stats.points() > 0) {
+            checkIndex(stats, index, add);
         }
-        return advice.stream();
+        return jobs.stream();
     }
 
-    private static void onIndex(CollectionStats now, BuiltIndex index, BiConsumer<Need, String> advise) {
-        if (now.points() >= GROWTH * index.builtOn() || now.points() * SHRINKAGE <= index.builtOn()) {
-            advise.accept(Need.FULL_BUILD, resized(index.builtOn(), now));
+    private static void checkIndex(CollectionStats stats, BuiltIndex index, BiConsumer<Need, String> add) {
+        if (stats.points() >= GROWTH * index.builtOn() || stats.points() * SHRINKAGE <= index.builtOn()) {
+            add.accept(Need.FULL_BUILD, resized(index.builtOn(), stats));
         }
         if (index.trainedOn() == null) {
-            advise.accept(Need.TRAIN, "the index has not been trained");
-        } else if (now.sampledQueries() >= Math.max(QuerySamples.ENOUGH, 3L * index.trainedOn())) {
-            advise.accept(Need.TRAIN, now.sampledQueries() + " real queries have been seen");
+            add.accept(Need.TRAIN, "the index has not been trained");
+        } else if (stats.sampledQueries() >= Math.max(QuerySamples.ENOUGH, 3L * index.trainedOn())) {
+            add.accept(Need.TRAIN, stats.sampledQueries() + " real queries have been seen");
         }
         index.tuned()
                 .ifPresentOrElse(
-                        tuned -> onCurve(now, index, tuned, advise),
-                        () -> advise.accept(Need.TUNE, "the active parameters have not been tuned"));
+                        tuned -> checkCurve(stats, index, tuned, add),
+                        () -> add.accept(Need.TUNE, "the active parameters have not been tuned"));
     }
 
-    private static void onCurve(
-            CollectionStats now, BuiltIndex index, TuningResult tuned, BiConsumer<Need, String> advise) {
+    private static void checkCurve(
+            CollectionStats stats, BuiltIndex index, TuningResult tuned, BiConsumer<Need, String> add) {
         if (index.leastCost() instanceof Integer least
-                && tuned.usualCost() > DEARER * least
-                && now.newSince(index.builtAt()) >= CHANGE) {
-            advise.accept(
+                && tuned.usualCost() > DRIFT_COST_FACTOR * least
+                && stats.newSince(index.builtAt()) >= STALE_SHARE) {
+            add.accept(
                     Need.FULL_BUILD,
-                    "the data has drifted: " + percent(now.newSince(index.builtAt()))
+                    "the data has drifted: " + percent(stats.newSince(index.builtAt()))
                             + " is new since the build, and searches have become dearer");
         }
-        boolean hasQueries = now.sampledQueries() >= JobQueries.FEWEST;
+        boolean hasQueries = stats.sampledQueries() >= JobQueries.FEWEST;
         if (tuned.realQueries() && !hasQueries) {
-            return; // Stored points would have to stand in, and they are known to be the worse guide.
+            return; // Tuning would use stored points as queries, and give a worse curve than the current one.
         }
-        if (tuned.curve().rules() == null && now.rested()) {
-            advise.accept(Need.TUNE, "the curve is from an earlier release, whose searches did not adapt to the query");
+        if (tuned.curve().rules() == null && stats.rested()) {
+            add.accept(Need.TUNE, "the curve is from an earlier release, whose searches did not adapt to the query");
         }
-        boolean changed = now.newSince(tuned.sequence()) >= CHANGE || now.points() < (1 - CHANGE) * tuned.points();
+        boolean changed =
+                stats.newSince(tuned.sequence()) >= STALE_SHARE || stats.points() < (1 - STALE_SHARE) * tuned.points();
         // Tuning again helps only if there is something new to tune on.
-        if (now.measured() instanceof Measurement measured
+        if (stats.measured() instanceof Measurement measured
                 && measured.fallsShort()
-                && (changed || (hasQueries && (!tuned.realQueries() || now.rested())))) {
-            advise.accept(
+                && (changed || (hasQueries && (!tuned.realQueries() || stats.rested())))) {
+            add.accept(
                     Need.TUNE,
                     String.format(
                             Locale.ROOT,
@@ -116,13 +123,13 @@ record MaintenancePolicy(Need need, String reason) {
                             measured.recall(),
                             measured.target()));
         }
-        if (changed && now.rested()) {
-            advise.accept(Need.TUNE, "a quarter or more of the points have changed since the last tuning");
+        if (changed && stats.rested()) {
+            add.accept(Need.TUNE, "a quarter or more of the points have changed since the last tuning");
         }
     }
 
-    private static String resized(long builtOn, CollectionStats now) {
-        return "the index was built on " + builtOn + " points, and there are " + now.points() + " now";
+    private static String resized(long builtOn, CollectionStats stats) {
+        return "the index was built on " + builtOn + " points, and there are " + stats.points() + " now";
     }
 
     private static String percent(double share) {

@@ -39,9 +39,9 @@ import reactor.core.publisher.Mono;
  */
 public final class MaintenanceScheduler {
     /** A collection whose workers are slow to answer is left for the next round. */
-    private static final Duration EXAMINATION = Duration.ofSeconds(2);
+    private static final Duration STATS_TIMEOUT = Duration.ofSeconds(2);
 
-    private static final int ROUND = 256;
+    private static final int COLLECTIONS_PER_ROUND = 256;
     private static final int AT_ONCE = 16;
 
     private final CollectionRouter router;
@@ -82,8 +82,8 @@ public final class MaintenanceScheduler {
     public void lookAround() {
         router.takeMoved().forEach(due::add);
         monitor.watched().forEach(due::add);
-        List<String> ids = due.first(ROUND);
-        Catalog names = router.catalog().blockOptional().orElseThrow();
+        List<String> ids = due.first(COLLECTIONS_PER_ROUND);
+        Catalog catalog = router.catalog().blockOptional().orElseThrow();
         // Read the heads before the jobs. The job of a pending generation is then certain to be in the list, unless it
         // finished long ago.
         Map<String, Optional<LogHead>> heads = Flux.fromIterable(ids)
@@ -97,9 +97,9 @@ public final class MaintenanceScheduler {
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue)
                 .blockOptional()
                 .orElseThrow();
-        List<Job> board = runner.failOrphans().blockOptional().orElseThrow();
-        Map<String, List<Job>> byCollection = board.stream().collect(Collectors.groupingBy(Job::collectionId));
-        long deadline = System.nanoTime() + EXAMINATION.toNanos();
+        List<Job> jobs = runner.failOrphans().blockOptional().orElseThrow();
+        Map<String, List<Job>> byCollection = jobs.stream().collect(Collectors.groupingBy(Job::collectionId));
+        long deadline = System.nanoTime() + STATS_TIMEOUT.toNanos();
         Queue<String> examined = new ConcurrentLinkedQueue<>();
         List<String> finished = Flux.fromIterable(ids)
                 .takeWhile(_ -> System.nanoTime() - deadline < 0)
@@ -107,7 +107,7 @@ public final class MaintenanceScheduler {
                 .flatMap(
                         id -> Mono.defer(() -> maintain(
                                         heads.getOrDefault(id, Optional.empty()).orElse(null),
-                                        names,
+                                        catalog,
                                         byCollection.getOrDefault(id, List.of())))
                                 .onErrorComplete(HakesException.class)
                                 .filter(needsNothing -> needsNothing)
@@ -119,12 +119,12 @@ public final class MaintenanceScheduler {
         // The collections that were not reached before the deadline come first in the next round.
         examined.forEach(due::moveToBack);
         finished.forEach(due::remove);
-        noteEndedJobs(board);
-        purgeDropped(names.dropped());
+        noteEndedJobs(jobs);
+        purgeDropped(catalog.dropped());
     }
 
-    private void noteEndedJobs(List<Job> board) {
-        List<Job> over = board.stream().filter(job -> job.status().isOver()).toList();
+    private void noteEndedJobs(List<Job> jobs) {
+        List<Job> over = jobs.stream().filter(job -> job.status().isOver()).toList();
         over.stream()
                 .filter(job -> !ended.contains(job.id()))
                 .map(Job::collectionId)
@@ -148,15 +148,15 @@ public final class MaintenanceScheduler {
     }
 
     /** Emits true if the collection needs nothing until something happens to it. */
-    private Mono<Boolean> maintain(@Nullable LogHead head, Catalog names, List<Job> ownJobs) {
+    private Mono<Boolean> maintain(@Nullable LogHead head, Catalog catalog, List<Job> ownJobs) {
         // The log cannot be read. Once it can, its head counts as changed, which queues the collection again.
         if (head == null) {
             return Mono.just(true);
         }
         CollectionState state = head.state();
-        if (!state.id().equals(names.collections().get(state.name()))) {
+        if (!state.id().equals(catalog.collections().get(state.name()))) {
             // A restore is not a job, so its generation would look orphaned. Wait until the collection has its name.
-            return Mono.just(!names.drafts().containsKey(state.id()));
+            return Mono.just(!catalog.drafts().containsKey(state.id()));
         }
         JobHistory history = new JobHistory(ownJobs, Instant.now());
         if (state.pending() instanceof Generation pending && !history.isUnderWay(pending.job())) {
@@ -182,34 +182,34 @@ public final class MaintenanceScheduler {
             // The user asked for the text index, so it is built even if autoMaintain is off.
             return jobLauncher.indexText(state).thenReturn(false);
         }
-        boolean nothingOwed = state.pending() == null && !state.awaitsTextIndex();
+        boolean nothingPending = state.pending() == null && !state.awaitsTextIndex();
         if (!state.settings().autoMaintain()) {
-            return Mono.just(nothingOwed);
+            return Mono.just(nothingPending);
         }
         return statsSampler
                 .examine(head, history.isRested())
-                .timeout(EXAMINATION, Mono.empty())
-                .flatMap(stats -> Mono.justOrEmpty(MaintenancePolicy.on(stats)
-                                .filter(advice -> history.allows(advice.need().job))
+                .timeout(STATS_TIMEOUT, Mono.empty())
+                .flatMap(stats -> Mono.justOrEmpty(MaintenancePolicy.recommend(stats)
+                                .filter(needed -> history.allows(needed.need().job))
                                 .findFirst())
                         // Check the revision again: a job may have ended between reading the head and reading the jobs.
-                        .flatMap(advice -> router.writeById(
+                        .flatMap(needed -> router.writeById(
                                 state.id(),
-                                now -> now.revision() == head.revision() ? start(advice, state) : Mono.empty()))
-                        .thenReturn(nothingOwed
+                                now -> now.revision() == head.revision() ? start(needed, state) : Mono.empty()))
+                        .thenReturn(nothingPending
                                 && statsSampler.isComplete(head)
-                                && MaintenancePolicy.on(stats.afterRest())
+                                && MaintenancePolicy.recommend(stats.afterRest())
                                         .findAny()
                                         .isEmpty()));
     }
 
-    private Mono<Job> start(MaintenancePolicy advice, CollectionState state) {
-        return switch (advice.need()) {
-            case QUICK_BUILD -> jobLauncher.build(state, new BuildOptions(null, null, null, false), advice.reason());
-            case FULL_BUILD -> jobLauncher.build(state, new BuildOptions(null, null, null, true), advice.reason());
-            case TRAIN -> jobLauncher.train(state, TrainOptions.defaults(), null, advice.reason());
-            case TUNE -> jobLauncher.tune(state, null, advice.reason());
-            case COMPACT -> jobLauncher.checkpoint(state, advice.reason());
+    private Mono<Job> start(MaintenancePolicy.Recommendation needed, CollectionState state) {
+        return switch (needed.need()) {
+            case QUICK_BUILD -> jobLauncher.build(state, new BuildOptions(null, null, null, false), needed.reason());
+            case FULL_BUILD -> jobLauncher.build(state, new BuildOptions(null, null, null, true), needed.reason());
+            case TRAIN -> jobLauncher.train(state, TrainOptions.defaults(), null, needed.reason());
+            case TUNE -> jobLauncher.tune(state, null, needed.reason());
+            case COMPACT -> jobLauncher.checkpoint(state, needed.reason());
         };
     }
 }

@@ -41,7 +41,7 @@ public final class Scroller {
             List<StoredPoint> points, long begun, @Nullable P last) {}
 
     /** A row that a group has listed, with its position in the scroll. */
-    private record Placed<P>(P position, long key) {}
+    private record Listed<P>(P position, long key) {}
 
     public Scroller(CollectionReader reader) {
         this.reader = reader;
@@ -52,9 +52,9 @@ public final class Scroller {
             Route route, @Nullable MetadataFilter filter, ScrollPosition from, int limit, Include include) {
         return reader.askGroups(caughtUp(route, from.begun()), new FilterCall.Scroll(filter, from, limit + 1))
                 .flatMap(groups -> {
-                    List<Placed<Long>> rows = groups.stream()
+                    List<Listed<Long>> rows = groups.stream()
                             .flatMap(group -> place(group.rows(), i -> group.origins()[i]))
-                            .sorted(Comparator.comparingLong(Placed::position))
+                            .sorted(Comparator.comparingLong(Listed::position))
                             .toList();
                     return page(
                                     route,
@@ -78,12 +78,12 @@ public final class Scroller {
                     .filter(group -> !group.last())
                     .map(group -> group.positions().getLast())
                     .min(ordering);
-            List<Placed<Ordering.Position>> rows = groups.stream()
+            List<Listed<Ordering.Position>> rows = groups.stream()
                     .flatMap(group -> place(group.rows(), group.positions()::get))
                     .filter(row -> reach.isEmpty() || ordering.compare(row.position(), reach.get()) <= 0)
-                    .sorted(Comparator.comparing(Placed::position, ordering))
+                    .sorted(Comparator.comparing(Listed::position, ordering))
                     .toList();
-            List<Placed<Ordering.Position>> first =
+            List<Listed<Ordering.Position>> first =
                     rows.stream().limit(call.limit()).toList();
             return page(route, groups, FilterCall.Ordered::rows, first, include)
                     .map(points -> new Page<Ordering.Position>(
@@ -100,13 +100,13 @@ public final class Scroller {
         return begun == Long.MAX_VALUE ? route : route.atLeast(begun);
     }
 
-    private static <P> Stream<Placed<P>> place(FilterCall.Rows rows, IntFunction<P> position) {
-        return IntStream.range(0, rows.keys().length).mapToObj(i -> new Placed<>(position.apply(i), rows.keys()[i]));
+    private static <P> Stream<Listed<P>> place(FilterCall.Rows rows, IntFunction<P> position) {
+        return IntStream.range(0, rows.keys().length).mapToObj(i -> new Listed<>(position.apply(i), rows.keys()[i]));
     }
 
     private <R extends FilterCall.Sequenced, P> Mono<List<StoredPoint>> page(
-            Route route, List<R> groups, Function<R, FilterCall.Rows> named, List<Placed<P>> rows, Include include) {
-        Set<Long> keys = rows.stream().map(Placed::key).collect(Collectors.toSet());
+            Route route, List<R> groups, Function<R, FilterCall.Rows> named, List<Listed<P>> rows, Include include) {
+        Set<Long> keys = rows.stream().map(Listed::key).collect(Collectors.toSet());
         return reader.fetch(route, groups, group -> only(named.apply(group), keys), include)
                 .collectMap(StoredPoint::key)
                 .map(found -> rows.stream()

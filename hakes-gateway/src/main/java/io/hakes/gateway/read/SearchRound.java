@@ -88,7 +88,7 @@ final class SearchRound {
         return FanOut.atOneWrite(
                         route,
                         route.groups(),
-                        (to, group) -> tolerate(transport.call(to.target(group), call), NO_GROUP))
+                        (to, group) -> orIfUnreachable(transport.call(to.target(group), call), NO_GROUP))
                 .flatMap(found -> refine(found, System.nanoTime() - start));
     }
 
@@ -120,8 +120,8 @@ final class SearchRound {
         for (int i = 0; i < count; i++) {
             lists.add(MergedCandidates.of(found, i));
         }
-        Mono<List<SearchResult>> answers = score(lists, sequence, found.size() < groups.size(), filterNanos);
-        return sliced ? answers.flatMap(first -> addSlices(groups, first.getFirst())) : answers;
+        Mono<List<SearchResult>> results = score(lists, sequence, found.size() < groups.size(), filterNanos);
+        return sliced ? results.flatMap(first -> addSlices(groups, first.getFirst())) : results;
     }
 
     /** Has the shards score the candidates. {@code lists} has one entry for each of a prefix of the searches. */
@@ -131,7 +131,7 @@ final class SearchRound {
         int count = lists.size();
         return FanOut.each(route.shards(), shard -> rank(shard, lists, at)).map(shards -> {
             long refineNanos = System.nanoTime() - start;
-            List<SearchResult> answers = new ArrayList<>(count);
+            List<SearchResult> results = new ArrayList<>(count);
             for (int i = 0; i < count; i++) {
                 SearchResult.Work work = new SearchResult.Work(
                         queries.get(i).plan(),
@@ -139,9 +139,9 @@ final class SearchRound {
                         lists.get(i).size(),
                         filterNanos / count,
                         refineNanos / count);
-                answers.add(merge(shards, i, lists.get(i), at, groupMissing, work));
+                results.add(merge(shards, i, lists.get(i), at, groupMissing, work));
             }
-            return answers;
+            return results;
         });
     }
 
@@ -176,7 +176,7 @@ final class SearchRound {
                 route.shards().size() > 1);
         Mono<List<FilterCall.Rows>> rows =
                 transport.call(route.atLeast(at).target(group), call).map(List::of);
-        return tolerate(rows, List.of())
+        return orIfUnreachable(rows, List.of())
                 .flatMap(listed -> score(
                         List.of(new MergedCandidates(listed, false, false, 0, 0)),
                         at,
@@ -201,7 +201,7 @@ final class SearchRound {
             return Mono.just(new Ranked(positions, List.of()));
         }
         RefineCall.Rank call = new RefineCall.Rank(work, at, maxBytes);
-        return tolerate(transport.call(route.atLeast(at).target(shard), call), List.of())
+        return orIfUnreachable(transport.call(route.atLeast(at).target(shard), call), List.of())
                 .map(hits -> new Ranked(positions, hits));
     }
 
@@ -243,7 +243,7 @@ final class SearchRound {
                 .clear();
     }
 
-    private <T> Mono<T> tolerate(Mono<T> call, T unreachable) {
+    private <T> Mono<T> orIfUnreachable(Mono<T> call, T unreachable) {
         return allowPartial ? call.onErrorReturn(ErrorCode.UNAVAILABLE::matches, unreachable) : call;
     }
 }

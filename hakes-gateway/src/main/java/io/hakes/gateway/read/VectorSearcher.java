@@ -50,15 +50,15 @@ public final class VectorSearcher {
                 : Flux.fromIterable(searches)
                         .buffer(CHUNK)
                         .flatMapSequential(limited, CHUNKS_AT_ONCE)
-                        .flatMapIterable(answers -> answers)
+                        .flatMapIterable(results -> results)
                         .collectList();
     }
 
     private Mono<List<SearchResult>> searchChunk(
             Route route, int version, List<VectorSearch> searches, boolean allowPartial, AtomicLong bytes) {
-        return searchSome(route, version, searches, allowPartial).flatMap(first -> {
-            for (SearchResult answer : first) {
-                StoredPoint.checkAnswerSize(bytes.addAndGet(answer.bytes()), maxBytes);
+        return searchPrefix(route, version, searches, allowPartial).flatMap(first -> {
+            for (SearchResult result : first) {
+                StoredPoint.checkAnswerSize(bytes.addAndGet(result.bytes()), maxBytes);
             }
             if (first.size() == searches.size()) {
                 return Mono.just(first);
@@ -69,31 +69,31 @@ public final class VectorSearcher {
     }
 
     /** Answers as many of the searches as fit in one round, which is at least the first. */
-    private Mono<List<SearchResult>> searchSome(
+    private Mono<List<SearchResult>> searchPrefix(
             Route route, int version, List<VectorSearch> searches, boolean allowPartial) {
         return new SearchRound(transport, route, searches, allowPartial, maxBytes)
                 .run(version)
-                .flatMap(answers -> {
-                    for (SearchResult answer : answers) {
-                        if (answer.wider() != null) {
-                            return Flux.range(0, answers.size())
+                .flatMap(results -> {
+                    for (SearchResult result : results) {
+                        if (result.wider() != null) {
+                            return Flux.range(0, results.size())
                                     .concatMap(
-                                            i -> confirm(route, version, searches.get(i), answers.get(i), allowPartial))
+                                            i -> widen(route, version, searches.get(i), results.get(i), allowPartial))
                                     .collectList();
                         }
                     }
-                    return Mono.just(answers);
+                    return Mono.just(results);
                 });
     }
 
     /** Emits the first result, or that of a wider search if the first had too few candidates. */
-    private Mono<SearchResult> confirm(
+    private Mono<SearchResult> widen(
             Route route, int version, VectorSearch search, SearchResult first, boolean allowPartial) {
         if (!(first.wider() instanceof Tuning wider)) {
             return Mono.just(first);
         }
         Effort more = new Effort.Given(wider);
-        return searchSome(
+        return searchPrefix(
                         route,
                         version,
                         List.of(new VectorSearch(

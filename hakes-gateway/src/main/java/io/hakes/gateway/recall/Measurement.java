@@ -22,9 +22,9 @@ public record Measurement(double recall, double low, double high, int samples, d
                         .sum()
                 / Math.max(1, count - 1);
         // The second term keeps the interval from having zero width when every query has perfect recall.
-        double reach = 1.96 * Math.sqrt(variance / count) + 1.0 / count;
+        double margin = 1.96 * Math.sqrt(variance / count) + 1.0 / count;
         return new Measurement(
-                mean, Math.max(0, mean - reach), Math.min(1, mean + reach), count, target, Instant.now());
+                mean, Math.max(0, mean - margin), Math.min(1, mean + margin), count, target, Instant.now());
     }
 
     /** Tells whether the whole confidence interval is below the target. */

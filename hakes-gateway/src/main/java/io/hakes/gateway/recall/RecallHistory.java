@@ -35,12 +35,12 @@ public final class RecallHistory {
     }
 
     public Mono<List<Measurement>> of(String collection) {
-        return document(collection).read().map(Series::measurements);
+        return entry(collection).read().map(Series::measurements);
     }
 
     /** Emits the last measurement, unless the {@link RecallConditions} have changed since. */
     public Mono<Measurement> current(CollectionState state) {
-        return document(state.id())
+        return entry(state.id())
                 .read()
                 .filter(series ->
                         series.conditions() instanceof RecallConditions conditions && conditions.holdsFor(state))
@@ -52,10 +52,10 @@ public final class RecallHistory {
     }
 
     Mono<?> add(String collection, Measurement measurement, RecallConditions conditions) {
-        return document(collection).update(series -> series.with(measurement, conditions));
+        return entry(collection).update(series -> series.with(measurement, conditions));
     }
 
-    private RegistryEntry<Series> document(String collection) {
+    private RegistryEntry<Series> entry(String collection) {
         return new RegistryEntry<>(registry, name(collection), Series.class, new Series(List.of(), null));
     }
 

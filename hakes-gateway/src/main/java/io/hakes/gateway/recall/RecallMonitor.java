@@ -48,7 +48,7 @@ public final class RecallMonitor {
     private final Set<String> backlog = ConcurrentHashMap.newKeySet();
 
     private volatile List<String> watched = List.of();
-    private long restUntil = System.nanoTime();
+    private long cooldownEnd = System.nanoTime();
 
     public RecallMonitor(
             CollectionRouter router,
@@ -104,15 +104,15 @@ public final class RecallMonitor {
                 .filter(head -> head.state().active().index() != null)
                 .toList();
         watched = built.stream().map(head -> head.state().id()).toList();
-        if (System.nanoTime() - restUntil >= 0) {
-            takeTurn(built);
+        if (System.nanoTime() - cooldownEnd >= 0) {
+            measureRound(built);
         }
         built.forEach(head -> publish(head.state()));
         gauge.register(built.stream().flatMap(head -> rows(head.state())).toList(), true);
     }
 
     /** Measures for long enough that the budget, and not the interval of the periodic task, limits the rate. */
-    private void takeTurn(List<LogHead> heads) {
+    private void measureRound(List<LogHead> heads) {
         long length = (long) (PeriodicTask.BEAT.toNanos() * budget / Math.max(0.1, 1 - budget));
         long start = System.nanoTime();
         boolean more;
@@ -122,7 +122,7 @@ public final class RecallMonitor {
                 more |= measureSome(head);
             }
         } while (more && System.nanoTime() - start < length);
-        restUntil = start + (long) ((System.nanoTime() - start) / budget);
+        cooldownEnd = start + (long) ((System.nanoTime() - start) / budget);
     }
 
     /** Returns whether there was anything to measure. */
@@ -163,7 +163,7 @@ public final class RecallMonitor {
     private void publish(CollectionState state) {
         if (windows.get(state.id()) instanceof RecallWindow window) {
             window.publish(
-                    news -> history.add(state.id(), news, window.conditions()).block());
+                    measurement -> history.add(state.id(), measurement, window.conditions()).block());
         }
     }
 

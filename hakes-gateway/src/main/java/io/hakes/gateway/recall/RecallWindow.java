@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  * measurement.
  */
 final class RecallWindow {
-    private static final int FEWEST = 32;
-    private static final int MOST = 1000;
-    private static final Duration PUBLISHING_PAUSE = Duration.ofSeconds(2);
+    private static final int MIN_QUERIES = 32;
+    private static final int MAX_QUERIES = 1000;
+    private static final Duration PUBLISH_INTERVAL = Duration.ofSeconds(2);
 
     private final RecallConditions conditions;
     /** By the query's hash. */
@@ -67,7 +67,7 @@ final class RecallWindow {
         if (query.encodedFilter().length > 0) {
             filtered.add(query.hash());
         }
-        if (recalls.size() > MOST) {
+        if (recalls.size() > MAX_QUERIES) {
             filtered.remove(recalls.pollFirstEntry().getKey());
         }
         latest = measure(recalls.values());
@@ -79,21 +79,21 @@ final class RecallWindow {
 
     /** Tells whether the latest measurement has yet to be published. */
     boolean hasNews() {
-        return latest instanceof Measurement news && news.at().isAfter(published);
+        return latest instanceof Measurement measurement && measurement.at().isAfter(published);
     }
 
     /** Passes the latest measurement to the publisher if it is new, and the minimum interval has passed. */
     void publish(Consumer<Measurement> publisher) {
-        if (latest instanceof Measurement news
-                && news.at().isAfter(published)
-                && Instant.now().minus(PUBLISHING_PAUSE).isAfter(published)) {
-            publisher.accept(news);
+        if (latest instanceof Measurement measurement
+                && measurement.at().isAfter(published)
+                && Instant.now().minus(PUBLISH_INTERVAL).isAfter(published)) {
+            publisher.accept(measurement);
             published = Instant.now();
         }
     }
 
     private @Nullable Measurement measure(Collection<Double> some) {
-        return some.size() < FEWEST ? null : Measurement.of(some, conditions.target());
+        return some.size() < MIN_QUERIES ? null : Measurement.of(some, conditions.target());
     }
 
     private static double recall(List<StoredPoint> found, List<StoredPoint> exact, Metric metric) {

@@ -54,13 +54,13 @@ public final class CollectionRouter {
     private final RegistryEntry<Catalog> catalog;
 
     private final AtomicLong tickets = new AtomicLong();
-    private final AtomicReference<Seen<Catalog>> names = new AtomicReference<>(new Seen<>(0, null));
-    private final Map<String, Seen<LogHead>> heads = new ConcurrentHashMap<>();
+    private final AtomicReference<Cached<Catalog>> cachedCatalog = new AtomicReference<>(new Cached<>(0, null));
+    private final Map<String, Cached<LogHead>> heads = new ConcurrentHashMap<>();
     /**
      * By collection id, the sequence number that a session read must see. It starts as the first head that this gateway
      * read, and advances with this gateway's own writes.
      */
-    private final Map<String, Long> sessions = new ConcurrentHashMap<>();
+    private final Map<String, Long> sessionSequences = new ConcurrentHashMap<>();
 
     /** The ids that {@link #takeUsed} and {@link #takeMoved} have yet to return. */
     private final Set<String> used = ConcurrentHashMap.newKeySet();
@@ -79,8 +79,8 @@ public final class CollectionRouter {
      * A cached value, which is null if it has been invalidated. A ticket is taken before each fetch and the higher
      * ticket wins, so a slow fetch cannot overwrite the result of a later one.
      */
-    private record Seen<T>(long ticket, @Nullable T value) {
-        Seen<T> later(Seen<T> other) {
+    private record Cached<T>(long ticket, @Nullable T value) {
+        Cached<T> later(Cached<T> other) {
             return ticket > other.ticket ? this : other;
         }
     }
@@ -94,13 +94,13 @@ public final class CollectionRouter {
     public <T> Mono<T> read(String name, ReadOptions options, Function<Route, Mono<T>> work) {
         return Mono.deferContextual(context -> {
                     Route route = cachedRoute(name, options);
-                    return route == null || !reaches(Caller.in(context), route.state())
-                            ? readPresent(name, options, work)
+                    return route == null || !mayAccess(Caller.in(context), route.state())
+                            ? readFresh(name, options, work)
                             : work.apply(route);
                 })
                 // Only a cached route fails with STALE here, since a read of the current head does its own retrying.
                 .onErrorResume(
-                        error -> ErrorCode.STALE.matches(error) ? readPresent(name, options, work) : Mono.error(error));
+                        error -> ErrorCode.STALE.matches(error) ? readFresh(name, options, work) : Mono.error(error));
     }
 
     /**
@@ -108,7 +108,7 @@ public final class CollectionRouter {
      * a new head if it fails as stale. Reads that must not use the cache call this too.
      */
     public <T> Mono<T> write(String name, Function<LogHead, Mono<T>> work) {
-        return Mono.deferContextual(context -> presentHead(name, Caller.in(context)))
+        return Mono.deferContextual(context -> currentHead(name, Caller.in(context)))
                 .flatMap(work)
                 .retryWhen(WHEN_STALE);
     }
@@ -123,15 +123,15 @@ public final class CollectionRouter {
 
     /** Appends to the log, and emits the sequence number once session reads are certain to see the write. */
     public Mono<Long> append(LogAppend append) {
-        note(used, append.collection());
+        addIfAbsent(used, append.collection());
         return Mono.defer(() -> log.append(append))
                 .retryWhen(WHEN_FULL)
                 .doOnError(CollectionRouter::isRefusalByLog, error -> refusals.refused(append.collection(), error))
                 .doOnNext(sequence -> {
                     refusals.accepted(append.collection());
-                    sessions.merge(append.collection(), sequence, Math::max);
+                    sessionSequences.merge(append.collection(), sequence, Math::max);
                     if (append.state() != null) {
-                        heads.merge(append.collection(), new Seen<>(tickets.incrementAndGet(), null), Seen::later);
+                        heads.merge(append.collection(), new Cached<>(tickets.incrementAndGet(), null), Cached::later);
                     }
                 });
     }
@@ -141,7 +141,7 @@ public final class CollectionRouter {
      * change something, so session reads must see the current head from now on.
      */
     public long acknowledge(LogHead head) {
-        sessions.merge(head.state().id(), head.sequence(), Math::max);
+        sessionSequences.merge(head.state().id(), head.sequence(), Math::max);
         return head.sequence();
     }
 
@@ -149,9 +149,9 @@ public final class CollectionRouter {
         return Mono.defer(() -> {
             long ticket = tickets.incrementAndGet();
             return catalog.read()
-                    .doOnNext(seen -> names.accumulateAndGet(new Seen<>(ticket, seen), Seen::later))
+                    .doOnNext(seen -> cachedCatalog.accumulateAndGet(new Cached<>(ticket, seen), Cached::later))
                     .doOnError(DataLossException.class, lost -> {
-                        names.accumulateAndGet(new Seen<>(ticket, null), Seen::later);
+                        cachedCatalog.accumulateAndGet(new Cached<>(ticket, null), Cached::later);
                         report(lost);
                     });
         });
@@ -159,7 +159,8 @@ public final class CollectionRouter {
 
     public Mono<Catalog> changeCatalog(UnaryOperator<Catalog> change) {
         return catalog.update(change)
-                .doOnNext(_ -> names.accumulateAndGet(new Seen<>(tickets.incrementAndGet(), null), Seen::later));
+                .doOnNext(_ ->
+                        cachedCatalog.accumulateAndGet(new Cached<>(tickets.incrementAndGet(), null), Cached::later));
     }
 
     /** Emits whether a collection appears in lists for the holder of a grant. */
@@ -176,7 +177,7 @@ public final class CollectionRouter {
 
     /** Returns the cached catalog, with no call to the registry. */
     public Optional<Catalog> knownCatalog() {
-        return Optional.ofNullable(requireNonNull(names.get()).value());
+        return Optional.ofNullable(requireNonNull(cachedCatalog.get()).value());
     }
 
     /** Marks a collection as {@link Catalog#expiring}. Call it before the write that lets any of its points expire. */
@@ -195,16 +196,16 @@ public final class CollectionRouter {
                         Optional<LogHead> before = knownHead(id);
                         boolean same = before.filter(known -> known.position().equals(head.position()))
                                 .isPresent();
-                        sessions.putIfAbsent(id, head.sequence());
-                        heads.merge(id, new Seen<>(ticket, head), Seen::later);
+                        sessionSequences.putIfAbsent(id, head.sequence());
+                        heads.merge(id, new Cached<>(ticket, head), Cached::later);
                         if (!same) {
-                            note(moved, id);
+                            addIfAbsent(moved, id);
                             before.ifPresent(_ -> movedAt.put(id, System.nanoTime()));
                         }
                     })
                     .doOnError(DataLossException.class, lost -> {
                         // Invalidate the cached head, so that reads also fetch it, and fail.
-                        heads.merge(id, new Seen<>(ticket, null), Seen::later);
+                        heads.merge(id, new Cached<>(ticket, null), Cached::later);
                         report(lost);
                     });
         });
@@ -212,7 +213,7 @@ public final class CollectionRouter {
 
     /** Returns a collection's cached head, with no call to the log. */
     public Optional<LogHead> knownHead(String id) {
-        return Optional.ofNullable(heads.get(id)).map(Seen::value);
+        return Optional.ofNullable(heads.get(id)).map(Cached::value);
     }
 
     /** Returns the ids of the collections whose heads have changed since the last call. It supports one consumer. */
@@ -228,7 +229,7 @@ public final class CollectionRouter {
     /** Removes the cached state of a dropped collection. */
     void forget(String id) {
         heads.remove(id);
-        sessions.remove(id);
+        sessionSequences.remove(id);
         movedAt.remove(id);
     }
 
@@ -269,19 +270,19 @@ public final class CollectionRouter {
      * Checks the caller's grant against the collection that the name resolves to now, because an alias may have been
      * switched since the request was authorised.
      */
-    private Mono<LogHead> presentHead(String name, @Nullable Caller caller) {
+    private Mono<LogHead> currentHead(String name, @Nullable Caller caller) {
         if (caller == null || !caller.grant().isConfined()) {
-            return presentHead(name);
+            return currentHead(name);
         }
-        return presentHead(name)
+        return currentHead(name)
                 .onErrorMap(
                         error -> caller.grant().tenant() != null && ErrorCode.COLLECTION_NOT_FOUND.matches(error),
                         _ -> caller.outside(name))
-                .flatMap(head -> reaches(caller, head.state()) ? Mono.just(head) : Mono.error(caller.outside(name)));
+                .flatMap(head -> mayAccess(caller, head.state()) ? Mono.just(head) : Mono.error(caller.outside(name)));
     }
 
     /** Tells whether the caller may access a collection. A tenant's key has no access to one without tenants. */
-    private static boolean reaches(@Nullable Caller caller, CollectionState state) {
+    private static boolean mayAccess(@Nullable Caller caller, CollectionState state) {
         return caller == null
                 || (caller.grant().covers(state.name())
                         && (caller.grant().tenant() == null || state.settings().multiTenant()));
@@ -292,7 +293,7 @@ public final class CollectionRouter {
      * on different nodes of a Redis Cluster, so one script cannot read both. After a wrong guess the head is fetched
      * again.
      */
-    private Mono<LogHead> presentHead(String name) {
+    private Mono<LogHead> currentHead(String name) {
         String guess = cachedId(name);
         Mono<LogHead> guessed =
                 guess == null ? Mono.empty() : Mono.fromFuture(head(guess).toFuture(), true);
@@ -306,7 +307,7 @@ public final class CollectionRouter {
     }
 
     /** Adds an id to a set. Every search calls this, and checking first avoids the lock that adding takes. */
-    private static void note(Set<String> ids, String id) {
+    private static void addIfAbsent(Set<String> ids, String id) {
         if (!ids.contains(id)) {
             ids.add(id);
         }
@@ -330,13 +331,13 @@ public final class CollectionRouter {
         }
     }
 
-    private <T> Mono<T> readPresent(String name, ReadOptions options, Function<Route, Mono<T>> work) {
+    private <T> Mono<T> readFresh(String name, ReadOptions options, Function<Route, Mono<T>> work) {
         return write(name, head -> {
             if (options.minSequence() > head.sequence()) {
                 throw ErrorCode.INVALID_REQUEST.because("minSequence is " + options.minSequence()
                         + ", but the collection's last write is " + head.sequence());
             }
-            note(used, head.state().id());
+            addIfAbsent(used, head.state().id());
             return work.apply(Route.at(head));
         });
     }
@@ -344,12 +345,12 @@ public final class CollectionRouter {
     /** Returns null if nothing is cached, or if the read needs a newer head than the cache can guarantee. */
     private @Nullable Route cachedRoute(String name, ReadOptions options) {
         String id = options.consistency() == Consistency.STRONG ? null : cachedId(name);
-        Seen<LogHead> seen = id == null ? null : heads.get(id);
+        Cached<LogHead> seen = id == null ? null : heads.get(id);
         if (seen == null || !(seen.value() instanceof LogHead head)) {
             return null;
         }
-        note(used, head.state().id());
-        long session = sessions.get(id) instanceof Long known ? known : head.sequence();
+        addIfAbsent(used, head.state().id());
+        long session = sessionSequences.get(id) instanceof Long known ? known : head.sequence();
         if (options.minSequence() > Math.max(session, head.sequence())) {
             return null;
         }
@@ -363,7 +364,7 @@ public final class CollectionRouter {
     }
 
     private @Nullable String cachedId(String name) {
-        return requireNonNull(names.get()).value() instanceof Catalog known ? known.find(name) : null;
+        return requireNonNull(cachedCatalog.get()).value() instanceof Catalog known ? known.find(name) : null;
     }
 
     /** When the retries run out, STALE becomes UNAVAILABLE, so that callers further up do not retry it again. */

@@ -27,7 +27,7 @@ public final class FailoverTransport implements StageTransport {
      * The errors after which another replica is tried. If several replicas fail, the caller gets the error that is
      * latest in this list, because it can do the most about that one.
      */
-    private static final List<ErrorCode> WORTH_ANOTHER_TRY =
+    private static final List<ErrorCode> FAILOVER_ERRORS =
             List.of(ErrorCode.INTERNAL, ErrorCode.UNAVAILABLE, ErrorCode.OVERLOADED, ErrorCode.STALE);
 
     private final LeaseHeartbeat heartbeat;
@@ -93,7 +93,7 @@ public final class FailoverTransport implements StageTransport {
     }
 
     private static int rank(Throwable error) {
-        return error instanceof HakesException known ? WORTH_ANOTHER_TRY.indexOf(known.code()) : -1;
+        return error instanceof HakesException known ? FAILOVER_ERRORS.indexOf(known.code()) : -1;
     }
 
     @SuppressWarnings("ReferenceEquality") // Each heartbeat makes a new list, and comparing contents costs too much.
@@ -111,10 +111,10 @@ public final class FailoverTransport implements StageTransport {
     private Replicas rankReplicas(List<Member> members, Key key) {
         List<Member> ranked = members.stream()
                 .filter(member -> member.node().follows(key.collection(), key.stream()))
-                .sorted(Comparator.comparingInt(member -> doubt(member, key)))
+                .sorted(Comparator.comparingInt(member -> penalty(member, key)))
                 .toList();
         long best = ranked.stream()
-                .filter(member -> doubt(member, key) == doubt(ranked.getFirst(), key))
+                .filter(member -> penalty(member, key) == penalty(ranked.getFirst(), key))
                 .count();
         return new Replicas(
                 ranked.stream()
@@ -127,7 +127,7 @@ public final class FailoverTransport implements StageTransport {
      * Ranks a replica; lower is better. Members without a lease are tried last but not excluded, because after an
      * outage of Redis the leases have expired although the workers are alive.
      */
-    private static int doubt(Member member, Key key) {
+    private static int penalty(Member member, Key key) {
         boolean ready = member.node().serves(key.collection(), key.stream());
         return (member.present() ? 0 : 2) + (ready ? 0 : 1);
     }

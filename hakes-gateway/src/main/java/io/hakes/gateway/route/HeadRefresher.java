@@ -112,10 +112,10 @@ public final class HeadRefresher implements LogListener {
         long now = System.nanoTime();
         router.takeUsed().forEach(id -> usedAt.put(id, now));
         usedAt.values().removeIf(at -> now - at > idleNanos);
-        Catalog names = router.catalog().blockOptional().orElseThrow();
-        if (names != known) {
-            match(names);
-            known = names;
+        Catalog catalog = router.catalog().blockOptional().orElseThrow();
+        if (catalog != known) {
+            syncWithCatalog(catalog);
+            known = catalog;
         }
         polled.replaceWith(usedAt.keySet());
         List<String> notified = changed.stream().limit(CHANGED_AT_ONCE).toList();
@@ -142,9 +142,9 @@ public final class HeadRefresher implements LogListener {
      * Starts tracking new collections, and forgets dropped ones. A new collection's head is prefetched if the log can
      * become unreachable, because searches must keep working when it does.
      */
-    private void match(Catalog names) {
+    private void syncWithCatalog(Catalog catalog) {
         Set<String> before = listed;
-        Set<String> now = new HashSet<>(names.ids());
+        Set<String> now = new HashSet<>(catalog.ids());
         listed = now;
         for (String id : now) {
             if (!before.contains(id)) {
@@ -155,7 +155,7 @@ public final class HeadRefresher implements LogListener {
             }
         }
         // A collection that was created and dropped between two rounds appears only in the dropped list.
-        Stream.concat(before.stream().filter(id -> !now.contains(id)), names.dropped().stream())
+        Stream.concat(before.stream().filter(id -> !now.contains(id)), catalog.dropped().stream())
                 .forEach(this::forget);
     }
 

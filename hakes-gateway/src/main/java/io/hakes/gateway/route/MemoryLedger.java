@@ -67,7 +67,7 @@ public final class MemoryLedger {
     private static final class Unapplied {
         final Deque<Charge> acknowledged = new ArrayDeque<>();
         List<Balance> replicas = List.of();
-        long underWay;
+        long inFlight;
 
         /** Whether the last charge was created after the latest heartbeat, so that further writes are added to it. */
         boolean lastIsOpen;
@@ -129,7 +129,7 @@ public final class MemoryLedger {
 
     private synchronized void requireRoom(
             String subject, String collection, Map<StreamId, Demand> demands, boolean isWrite) {
-        catchUp();
+        refreshBalances();
         Map<Balance, Demand> byProcess = new HashMap<>();
         demands.forEach((stream, demand) -> entry(new Key(collection, stream))
                 .replicas
@@ -162,7 +162,7 @@ public final class MemoryLedger {
         requireRoom("the write", collection, demands, true);
         demands.forEach((stream, demand) -> {
             Unapplied entry = entry(new Key(collection, stream));
-            entry.underWay += demand.lasting();
+            entry.inFlight += demand.lasting();
             entry.replicas.forEach(balance -> balance.pending += demand.lasting());
         });
     }
@@ -173,20 +173,20 @@ public final class MemoryLedger {
 
     /** Ends a reservation. The balances keep it until the next heartbeat, since a failed write may be in the log. */
     private synchronized void release(String collection, Map<StreamId, Demand> demands) {
-        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).underWay -= demand.lasting());
+        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).inFlight -= demand.lasting());
     }
 
     private Unapplied entry(Key key) {
         return unapplied.computeIfAbsent(key, _ -> {
             Unapplied entry = new Unapplied();
-            settle(key, entry);
+            chargeReplicas(key, entry);
             return entry;
         });
     }
 
     /** Recomputes the balances if the member list has been refreshed since the last call. */
     @SuppressWarnings("ReferenceEquality") // Each heartbeat makes a new list, and comparing contents costs too much.
-    private void catchUp() {
+    private void refreshBalances() {
         List<Member> now = members.get();
         if (now == seen) {
             return;
@@ -203,26 +203,26 @@ public final class MemoryLedger {
                 balance.reported = Math.max(balance.reported, Math.max(held, memory.used()));
             }
         }
-        unapplied.forEach(this::settle);
-        unapplied.values().removeIf(entry -> entry.underWay == 0 && entry.acknowledged.isEmpty());
+        unapplied.forEach(this::chargeReplicas);
+        unapplied.values().removeIf(entry -> entry.inFlight == 0 && entry.acknowledged.isEmpty());
     }
 
     /**
      * Charges each replica of a stream for the writes that it has not applied, and drops those that all have applied.
      */
-    private void settle(Key key, Unapplied entry) {
+    private void chargeReplicas(Key key, Unapplied entry) {
         List<Balance> replicas = new ArrayList<>();
         int appliedByAll = entry.acknowledged.size();
         for (Member member : seen) {
             if (member.node().follows(key.collection(), key.stream())
                     && balances.get(member.node().address()) instanceof Balance balance) {
                 replicas.add(balance);
-                List<Charge> owed = entry.acknowledged.stream()
+                List<Charge> outstanding = entry.acknowledged.stream()
                         .dropWhile(charge -> hasApplied(member, key, charge))
                         .toList();
                 balance.pending +=
-                        entry.underWay + owed.stream().mapToLong(Charge::bytes).sum();
-                appliedByAll = Math.min(appliedByAll, entry.acknowledged.size() - owed.size());
+                        entry.inFlight + outstanding.stream().mapToLong(Charge::bytes).sum();
+                appliedByAll = Math.min(appliedByAll, entry.acknowledged.size() - outstanding.size());
             }
         }
         for (int i = 0; i < appliedByAll; i++) {

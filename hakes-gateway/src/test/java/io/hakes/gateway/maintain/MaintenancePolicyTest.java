@@ -61,27 +61,27 @@ class MaintenancePolicyTest {
             double recall,
             MaintenancePolicy.Need need) {
         CollectionStats stats =
-                condition(points, dead, settled, rested, newPercent, queries, tuned(cost, false), recall);
-        assertThat(MaintenancePolicy.on(stats)
+                stats(points, dead, settled, rested, newPercent, queries, tuned(cost, false), recall);
+        assertThat(MaintenancePolicy.recommend(stats)
                         .findFirst()
-                        .map(MaintenancePolicy::need)
+                        .map(MaintenancePolicy.Recommendation::need)
                         .orElse(null))
                 .isEqualTo(need);
     }
 
     @Test
     void aCurveFromRealQueriesIsReplacedOnlyByAGatewayThatHasSome() {
-        assertThat(MaintenancePolicy.on(condition(20_000, 0, true, true, 30, 299, tuned(100, true), 0.9)))
+        assertThat(MaintenancePolicy.recommend(stats(20_000, 0, true, true, 30, 299, tuned(100, true), 0.9)))
                 .isEmpty();
-        assertThat(MaintenancePolicy.on(condition(20_000, 0, true, true, 30, 300, tuned(100, true), 0.95)))
-                .extracting(MaintenancePolicy::need)
+        assertThat(MaintenancePolicy.recommend(stats(20_000, 0, true, true, 30, 300, tuned(100, true), 0.95)))
+                .extracting(MaintenancePolicy.Recommendation::need)
                 .containsExactly(MaintenancePolicy.Need.TUNE);
     }
 
     @Test
     void tuningIsStillAdvisedBehindABuildThatMayKeepFailing() {
-        assertThat(MaintenancePolicy.on(condition(40_000, 0, true, false, 50, 0, tuned(100, false), 0.9)))
-                .extracting(MaintenancePolicy::need)
+        assertThat(MaintenancePolicy.recommend(stats(40_000, 0, true, false, 50, 0, tuned(100, false), 0.9)))
+                .extracting(MaintenancePolicy.Recommendation::need)
                 .containsExactly(MaintenancePolicy.Need.FULL_BUILD, MaintenancePolicy.Need.TUNE);
     }
 
@@ -110,7 +110,7 @@ class MaintenancePolicyTest {
         assertThat(trained).hasSizeGreaterThan(2000);
     }
 
-    private static CollectionStats condition(
+    private static CollectionStats stats(
             long points,
             long dead,
             boolean settled,
