@@ -109,7 +109,7 @@ public class GatewayConfiguration {
                         List.of(),
                         null,
                         null,
-                        router.loss(),
+                        router.dataLoss(),
                         Map.of()));
     }
 }

@@ -45,7 +45,7 @@ final class GatewayLifecycle implements RoleLifecycle {
         this.pendingRestores = pendingRestores;
         this.refresher = refresher;
         periodicTasks = List.of(
-                new PeriodicTask("maintenance", PeriodicTask.BEAT.multipliedBy(2), maintenance::lookAround),
+                new PeriodicTask("maintenance", PeriodicTask.BEAT.multipliedBy(2), maintenance::runRound),
                 new PeriodicTask("expiry", PeriodicTask.BEAT.multipliedBy(4), expiry::deleteExpired),
                 new PeriodicTask("erasure", PeriodicTask.BEAT.multipliedBy(4), erasures::requestDue),
                 new PeriodicTask("keys", PeriodicTask.BEAT.multipliedBy(4), keys::refresh),

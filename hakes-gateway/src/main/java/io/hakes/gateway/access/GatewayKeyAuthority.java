@@ -49,7 +49,7 @@ public final class GatewayKeyAuthority implements KeyAuthority {
     public Mono<Boolean> leadsWithin(String name, Grant grant) {
         Function<Catalog, Boolean> within =
                 catalog -> grant.covers(catalog.aliases().getOrDefault(name, name));
-        return router.knownCatalog().map(within).orElse(false)
+        return router.cachedCatalog().map(within).orElse(false)
                 ? Mono.just(true)
                 : router.catalog().map(within);
     }

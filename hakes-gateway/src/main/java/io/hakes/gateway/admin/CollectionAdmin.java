@@ -51,7 +51,7 @@ public final class CollectionAdmin {
      */
     public Mono<Creation> create(String name, Settings settings, Sharding sharding) {
         CollectionState state = CollectionState.create(name, settings, sharding);
-        Mono<Creation> existing = router.write(name, head -> Mono.just(new Creation(head.state(), false)));
+        Mono<Creation> existing = router.withHead(name, head -> Mono.just(new Creation(head.state(), false)));
         UnaryOperator<Catalog> add = catalog -> limits.requireRoom(catalog, catalog.withCollection(name, state.id()));
         return router.catalog()
                 .flatMap(before -> !isListed(add.apply(before), state)
@@ -68,13 +68,13 @@ public final class CollectionAdmin {
     }
 
     public Mono<Long> changeSettings(String name, UnaryOperator<Settings> change) {
-        return router.write(name, head -> {
+        return router.withHead(name, head -> {
             Settings changed = change.apply(head.state().settings());
             Mono<Long> append = Mono.defer(() ->
                     router.append(LogAppend.change(head, head.state().withSettings(changed), _ -> LogEntry.NOTHING)));
             return changed.timeToLive().equals(TimeToLive.NONE)
                     ? append
-                    : router.noteExpiring(head.state().id()).then(append);
+                    : router.markExpiring(head.state().id()).then(append);
         });
     }
 

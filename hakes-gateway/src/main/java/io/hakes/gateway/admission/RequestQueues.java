@@ -15,7 +15,7 @@ import java.util.function.LongSupplier;
  */
 final class RequestQueues {
     /** The lowest limit on a queue's length. A few slow requests are no evidence of overload. */
-    static final int SHORTEST = 64;
+    static final int MIN_LENGTH_LIMIT = 64;
 
     /** The target for the wait in a queue. It equals the time after which a refused client is told to retry. */
     private static final long LONGEST_WAIT = Duration.ofSeconds(1).toNanos();
@@ -68,9 +68,9 @@ final class RequestQueues {
                 if (served && number > queue.newestServed) {
                     queue.newestServed = number;
                     // After a short queue, the duration is mostly the request's own work, so it sets no limit.
-                    queue.maxLength = ahead < SHORTEST / 2 && took < LONGEST_WAIT
+                    queue.maxLength = ahead < MIN_LENGTH_LIMIT / 2 && took < LONGEST_WAIT
                             ? Double.POSITIVE_INFINITY
-                            : Math.max(SHORTEST, (double) ahead * LONGEST_WAIT / took);
+                            : Math.max(MIN_LENGTH_LIMIT, (double) ahead * LONGEST_WAIT / took);
                 }
                 taken--;
                 if (--queue.underWay == 0) {

@@ -86,7 +86,7 @@ final class BackupController {
     /** A failure after the first byte breaks the connection, so no client can mistake a part for a whole backup. */
     @GetMapping("/backup")
     Mono<Void> backup(@PathVariable String name, ServerHttpResponse response) {
-        return withPermit(() -> router.write(name, head -> Backup.at(head, transport))
+        return withPermit(() -> router.withHead(name, head -> Backup.at(head, transport))
                 .flatMap(backup -> {
                     response.getHeaders().setContentType(MediaType.APPLICATION_OCTET_STREAM);
                     return response.writeWith(Flux.from(DataBufferUtils.outputStreamPublisher(
@@ -112,7 +112,7 @@ final class BackupController {
         Runnable work = () -> {
             try (InputStream packed = DataBufferUtils.subscriberInputStream(body, CHUNKS_AHEAD);
                     InputStream in = encoding.unpack(packed)) {
-                restorer.restore(name, sharding::over, in);
+                restorer.restore(name, sharding::withDefaults, in);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }

@@ -149,7 +149,7 @@ final class CollectionController {
     @GetMapping("/{name}")
     Mono<CollectionView> getCollection(@PathVariable String name) {
         return Caller.with(caller ->
-                jobStore.list().flatMap(jobs -> router.write(name, head -> view(head, jobs, caller.grant()))));
+                jobStore.list().flatMap(jobs -> router.withHead(name, head -> view(head, jobs, caller.grant()))));
     }
 
     @PatchMapping("/{name}")
@@ -169,7 +169,7 @@ final class CollectionController {
 
     @GetMapping("/{name}/recall")
     Mono<MeasurementList> listMeasurements(@PathVariable String name) {
-        return router.write(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
+        return router.withHead(name, head -> recalls.of(head.state().id())).map(MeasurementList::new);
     }
 
     /** A repeated PUT uses the collection's recorded model and dimension, so it succeeds while the embedder is down. */
@@ -177,7 +177,7 @@ final class CollectionController {
         if (embedder == null) {
             return Mono.just(Settings.defaults(1, Metric.COSINE));
         }
-        return router.write(name, head -> Mono.just(head.state().settings()))
+        return router.withHead(name, head -> Mono.just(head.state().settings()))
                 .onErrorComplete(ErrorCode.COLLECTION_NOT_FOUND::matches)
                 .filter(existing -> embedder.equals(existing.embedder()))
                 .map(existing ->
@@ -188,7 +188,7 @@ final class CollectionController {
     /** Starts building the text index. If another job conflicts, the maintenance scheduler starts the build later. */
     private Mono<Void> indexText(String name) {
         Mono<CollectionState> awaiting =
-                router.write(name, head -> Mono.just(head.state())).filter(CollectionState::awaitsTextIndex);
+                router.withHead(name, head -> Mono.just(head.state())).filter(CollectionState::awaitsTextIndex);
         return awaiting.flatMap(jobLauncher::indexText)
                 .flatMap(_ -> Flux.interval(WAIT_FOR_TEXT_INDEX.dividedBy(40))
                         .onBackpressureDrop()
@@ -227,7 +227,7 @@ final class CollectionController {
         return question.apply(Route.at(head))
                 .onErrorResume(
                         ErrorCode.STALE::matches,
-                        _ -> router.writeById(head.state().id(), now -> question.apply(Route.at(now))))
+                        _ -> router.withHeadById(head.state().id(), now -> question.apply(Route.at(now))))
                 .onErrorComplete(HakesException.class)
                 .singleOptional();
     }

@@ -43,7 +43,7 @@ final class CollectionRequests {
         }
 
         Sharding sharding(Sharding defaults) {
-            return sharding == null ? defaults : sharding.over(defaults);
+            return sharding == null ? defaults : sharding.withDefaults(defaults);
         }
 
         /** Describes how an existing collection differs from a field that this request gives, if it does. */

@@ -75,7 +75,7 @@ final class JobController {
     @PostMapping("/collections/{name}/jobs")
     Mono<ResponseEntity<JobView>> startJob(@PathVariable String name, @RequestBody JobRequest request) {
         return AuditLog.change(
-                        router.write(name, head -> request.start(jobLauncher, head.state())),
+                        router.withHead(name, head -> request.start(jobLauncher, head.state())),
                         job -> "started " + describe(job))
                 .map(job -> ResponseEntity.accepted()
                         .location(URI.create("/v1/jobs/" + job.id()))
@@ -105,7 +105,7 @@ final class JobController {
     /** Sends the job each time that it has changed, and ends when it is over. */
     @GetMapping(path = "/jobs/{id}/events", produces = MediaType.TEXT_EVENT_STREAM_VALUE)
     Flux<ServerSentEvent<JobView>> watchJob(@PathVariable String id) {
-        return find(id).thenMany(jobStore.follow(id))
+        return find(id).thenMany(jobStore.watch(id))
                 .map(JobView::of)
                 .distinctUntilChanged()
                 .takeUntil(job -> job.finishedAt() != null)

@@ -65,7 +65,7 @@ final class ParameterController {
 
     @GetMapping
     Mono<ParameterList> listParameters(@PathVariable String name) {
-        return router.write(
+        return router.withHead(
                 name,
                 head -> Mono.just(new ParameterList(
                         head.state().active().index() instanceof BuiltIndex index
@@ -81,7 +81,7 @@ final class ParameterController {
             throw RequestChecks.invalid("version must be a whole number, not '" + UserText.shorten(version) + "'");
         }
         return AuditLog.change(
-                        router.write(name, head -> store.activate(head, Integer.parseInt(version)))
+                        router.withHead(name, head -> store.activate(head, Integer.parseInt(version)))
                                 .then(),
                         "activated version " + version + " of the parameters of collection '" + name + "'")
                 .then(listParameters(name));

@@ -101,7 +101,7 @@ final class PointController {
     Mono<Upserted> upsert(@PathVariable String name, @RequestBody PointRequests.Upsert request) {
         MetadataFilter replaced = request.replace() == null
                 ? null
-                : checks.condition(
+                : checks.writeFilter(
                         "replace",
                         request.replace(),
                         "delete every other point; to do that, load a new collection and move an alias to it");
@@ -136,7 +136,7 @@ final class PointController {
         if (request.points() != null) {
             throw RequestChecks.invalid("give either points, or filter and metadata");
         }
-        MetadataFilter filter = checks.condition(
+        MetadataFilter filter = checks.writeFilter(
                 "filter",
                 RequestChecks.required("filter", request.filter()),
                 "update every point; to do that, ask for those whose key is not yet the new value, with $ne");
@@ -155,7 +155,7 @@ final class PointController {
             return write(name, request.tenant(), (head, scope) -> writer.delete(head, scope.storedIds(ids)))
                     .map(Written::byDelete);
         }
-        MetadataFilter filter = checks.condition(
+        MetadataFilter filter = checks.writeFilter(
                 "filter",
                 requireNonNull(request.filter()),
                 "delete every point; to do that, drop the collection, or erase the tenant");

@@ -128,7 +128,7 @@ final class RequestChecks {
     }
 
     /** Parses the metadata filter of a write. One with no condition is refused, as it would affect every point. */
-    MetadataFilter condition(String field, MetadataFilterJson json, String otherwise) {
+    MetadataFilter writeFilter(String field, MetadataFilterJson json, String otherwise) {
         MetadataFilter filter;
         try {
             filter = MetadataFilter.parse(json.fields(), limits.filterDepth());

@@ -186,7 +186,7 @@ final class SearchController {
                                 : selecting.search(route, query, allowPartial),
                         SEARCHES_AT_ONCE)
                 .doOnNext(result -> StoredPoint.checkAnswerSize(
-                        bytes.addAndGet(result.answer().bytes()),
+                        bytes.addAndGet(result.searchResult().bytes()),
                         checks.limits().answer().toBytes()))
                 .collectList();
     }
@@ -201,7 +201,7 @@ final class SearchController {
         long bytes = 0;
         for (int i = 0; i < results.size(); i++) {
             SearchRequest request = requests.get(i);
-            SearchResult answer = results.get(i).answer();
+            SearchResult answer = results.get(i).searchResult();
             observe(route, queries.get(i), answer);
             bytes += answer.bytes();
             presented.add(new Hits(

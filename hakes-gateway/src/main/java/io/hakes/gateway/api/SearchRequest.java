@@ -177,8 +177,8 @@ record SearchRequest(
      * Returns the hits to show. A plain search drops here the point that it started from, and hits past the threshold.
      */
     List<PointView> hits(SearchQuery query, TenantScope scope, SelectingSearcher.Result result, Metric metric) {
-        List<PointView> hits = new ArrayList<>(result.answer().hits().size());
-        for (StoredPoint hit : result.answer().hits()) {
+        List<PointView> hits = new ArrayList<>(result.searchResult().hits().size());
+        for (StoredPoint hit : result.searchResult().hits()) {
             if (!query.isPlain()
                     || (hits.size() < query.k()
                             && !hit.id().equals(query.ownId())

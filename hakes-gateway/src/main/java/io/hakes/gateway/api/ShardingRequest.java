@@ -14,7 +14,7 @@ record ShardingRequest(
     private static final int MAX = 256;
 
     /** Validates the fields, and takes the missing ones from {@code defaults}. */
-    Sharding over(Sharding defaults) {
+    Sharding withDefaults(Sharding defaults) {
         return new Sharding(
                 requireNonNullElse(policy, defaults.policy()),
                 refineShards == null

@@ -93,12 +93,12 @@ public final class Backup {
         long renewed = nanoTime.getAsLong();
         while (unread.poll() instanceof Cursor cursor) {
             if (nanoTime.getAsLong() - renewed > RENEWAL.toNanos()) {
-                unread.forEach(waiting -> JobContext.patiently(
+                unread.forEach(waiting -> JobContext.retryTransient(
                                 transport.call(route.target(waiting.shard()), new RefineCall.Hold(manifest.sequence())))
                         .block());
                 renewed = nanoTime.getAsLong();
             }
-            List<StoredPoint> points = JobContext.patiently(transport.call(
+            List<StoredPoint> points = JobContext.retryTransient(transport.call(
                             route.target(cursor.shard()), new RefineCall.ScanHeld(manifest.sequence(), cursor.after())))
                     .blockOptional()
                     .orElseThrow();

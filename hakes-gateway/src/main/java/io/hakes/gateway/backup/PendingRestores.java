@@ -64,7 +64,7 @@ public final class PendingRestores {
                     .then(router.append(LogAppend.create(state)))
                     .block();
             fill.run();
-            JobContext.patiently(router.changeCatalog(catalog -> catalog.withDraftNamed(state.name(), id)))
+            JobContext.retryTransient(router.changeCatalog(catalog -> catalog.withDraftNamed(state.name(), id)))
                     .block();
         } catch (HakesException e) {
             // A draft has no name that a user could drop it by, so a sweep must have dropped it.

@@ -105,7 +105,7 @@ public final class Restorer {
      * larger than the cluster, that is an invalid request, since a retry would not help.
      */
     private void requireWorkers(String id, boolean beyondCluster) {
-        router.writeById(id, head -> reader.footprint(Route.at(head)))
+        router.withHeadById(id, head -> reader.footprint(Route.at(head)))
                 .onErrorMap(
                         e -> beyondCluster && ErrorCode.UNAVAILABLE.matches(e),
                         e -> ErrorCode.INVALID_REQUEST.because(HakesException.describe(e)))
@@ -200,7 +200,7 @@ public final class Restorer {
 
     private <T> T step(String id, Function<LogHead, Mono<T>> work) {
         return pendingRestores
-                .unlessStopping(JobContext.patiently(router.writeById(id, work)))
+                .unlessStopping(JobContext.retryTransient(router.withHeadById(id, work)))
                 .blockOptional()
                 .orElseThrow();
     }

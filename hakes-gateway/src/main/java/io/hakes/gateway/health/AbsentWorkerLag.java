@@ -129,7 +129,7 @@ final class AbsentWorkerLag {
 
     /** A read that fails is retried in the next round. */
     private Mono<Long> readPosition(Absence absence, String id) {
-        LogHead head = router.knownHead(id).orElse(null);
+        LogHead head = router.cachedHead(id).orElse(null);
         StreamId stream = head == null ? null : absence.streamOf(head).orElse(null);
         if (head == null || stream == null) {
             // The collection is queued again when its head is next read.
@@ -139,7 +139,7 @@ final class AbsentWorkerLag {
         return Mono.justOrEmpty(absence.worker.replica(id, stream).map(ReplicaStatus::applied))
                 .switchIfEmpty(Mono.defer(() -> router.checkpoints(id, stream))
                         .map(recorded -> recorded.getOrDefault(absence.worker.id(), 0L)))
-                .doOnNext(position -> absence.setPosition(router.knownHead(id).orElse(head), position))
+                .doOnNext(position -> absence.setPosition(router.cachedHead(id).orElse(head), position))
                 .onErrorComplete(HakesException.class);
     }
 }

@@ -152,7 +152,7 @@ public final class HealthMonitor {
     private long lagOf(ReplicaStatus replica) {
         long head = replica.problem() == null
                 ? 0
-                : router.knownHead(replica.collection()).map(LogHead::sequence).orElse(0L);
+                : router.cachedHead(replica.collection()).map(LogHead::sequence).orElse(0L);
         return Math.max(replica.lag(), head - replica.applied());
     }
 
@@ -193,8 +193,8 @@ public final class HealthMonitor {
         if (!refresher.isListed(id)) {
             return Optional.empty();
         }
-        return router.knownHead(id)
+        return router.cachedHead(id)
                 .map(head -> head.state().name())
-                .or(() -> router.knownCatalog().flatMap(catalog -> catalog.nameOf(id)));
+                .or(() -> router.cachedCatalog().flatMap(catalog -> catalog.nameOf(id)));
     }
 }

@@ -49,7 +49,7 @@ final class ReplicaProblems {
                 .filter(each -> each.node().role() != Role.GATEWAY)
                 .collect(Collectors.groupingBy(each -> ReplicaSet.of(each.node()), TreeMap::new, Collectors.toList()));
         List<HealthProblem> problems = new ArrayList<>();
-        usage.needed()
+        usage.collectionsByReplicaSet()
                 .forEach((shard, users) ->
                         problems.addAll(ofWorkers(shard, workers.getOrDefault(shard, List.of()), users)));
         workers.forEach((shard, replicas) -> problems.addAll(ofCollections(shard, replicas)));

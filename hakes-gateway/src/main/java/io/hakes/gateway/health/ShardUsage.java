@@ -53,7 +53,7 @@ final class ShardUsage {
     }
 
     /** Returns the shards and groups that some collection needs, each with those collections. */
-    synchronized Map<ReplicaSet, AffectedCollections> needed() {
+    synchronized Map<ReplicaSet, AffectedCollections> collectionsByReplicaSet() {
         Map<ReplicaSet, AffectedCollections> needed = new LinkedHashMap<>();
         byShard.forEach((shard, users) -> needed.put(shard, AffectedCollections.of(users.values())));
         return needed;

@@ -68,10 +68,10 @@ public final class TrafficRecorder {
                 route -> work.apply(route).doOnNext(_ -> count(route.state(), Counters::searches, searches, start)));
     }
 
-    /** Calls {@link CollectionRouter#write}, and records it as one write. */
+    /** Calls {@link CollectionRouter#withHead}, and records it as one write. */
     public <T> Mono<T> write(String name, Function<LogHead, Mono<T>> work) {
         long start = System.nanoTime();
-        return router.write(
+        return router.withHead(
                 name, head -> work.apply(head).doOnNext(_ -> count(head.state(), Counters::writes, 1, start)));
     }
 
@@ -82,7 +82,7 @@ public final class TrafficRecorder {
     /** Emits the totals of the collection with this name or alias. This does not mark the collection as in use. */
     public Mono<Totals> totals(String name) {
         // Try the cached catalog first, so that this also works while Redis is unavailable.
-        return Mono.justOrEmpty(router.knownCatalog().flatMap(known -> known.resolve(name)))
+        return Mono.justOrEmpty(router.cachedCatalog().flatMap(known -> known.resolve(name)))
                 .switchIfEmpty(router.catalog()
                         .map(catalog -> catalog.resolve(name).orElseThrow(() -> Catalog.notFound(name))))
                 .map(id -> byCollection.getOrDefault(id, new Counters()).totals());

@@ -62,12 +62,12 @@ public final class JobContext {
      * Rescales later progress reports, so that their range of 0 to 1 covers only the remainder of this job. It is for a
      * job that runs another job's code as its last part.
      */
-    public synchronized void continueFromHere() {
+    public synchronized void rescaleRemainingProgress() {
         progressOffset = status.progress();
     }
 
     /** Shows part of the result while the job runs. */
-    public synchronized void resultSoFar(Map<String, Object> result) {
+    public synchronized void publishPartialResult(Map<String, Object> result) {
         status = status.isOver()
                 ? status
                 : Job.Status.running(status.progress(), String.valueOf(status.phase()), result);
@@ -84,7 +84,7 @@ public final class JobContext {
         if (stopped) {
             throw new CancellationException();
         }
-        return BackgroundPriority.mark(patiently(step))
+        return BackgroundPriority.mark(retryTransient(step))
                 .takeUntilOther(stopSignal.asMono().thenReturn(true))
                 .blockOptional()
                 .orElseThrow(CancellationException::new);
@@ -98,7 +98,7 @@ public final class JobContext {
     }
 
     /** Retries a step while a worker, or Redis, is unavailable or overloaded, for up to a minute from this call. */
-    public static <T> Mono<T> patiently(Mono<T> step) {
+    public static <T> Mono<T> retryTransient(Mono<T> step) {
         return step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
                 .filter(isTransientUntil(System.nanoTime() + RETRY_TIMEOUT.toNanos())));
     }

@@ -38,7 +38,7 @@ public final class JobStore {
     }
 
     /** Emits a job's current record, and again at each heartbeat interval. All subscribers share one poll. */
-    public Flux<Job> follow(String id) {
+    public Flux<Job> watch(String id) {
         // Skip the first shared poll: it may have begun before our own read, and so be older.
         return get(id).concatWith(polls.skip(1).onBackpressureLatest().map(jobs -> find(jobs, id)));
     }

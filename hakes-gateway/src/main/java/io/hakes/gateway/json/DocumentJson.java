@@ -9,7 +9,7 @@ public final class DocumentJson extends ValueDeserializer<String> {
     @Override
     public String deserialize(JsonParser parser, DeserializationContext context) {
         String document = context.readValue(parser, String.class);
-        ParseMemoryLimit.of(context).store(parser, document.length());
+        ParseMemoryLimit.of(context).countBytes(parser, document.length());
         return document;
     }
 }

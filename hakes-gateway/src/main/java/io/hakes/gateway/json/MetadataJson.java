@@ -32,7 +32,7 @@ public record MetadataJson(Supplier<MetadataPatch> patch) {
             });
             try {
                 MetadataPatch patch = MetadataPatch.of(fields);
-                memoryLimit.store(parser, patch.size());
+                memoryLimit.countBytes(parser, patch.size());
                 return new MetadataJson(() -> patch);
             } catch (IllegalArgumentException e) {
                 return new MetadataJson(() -> {

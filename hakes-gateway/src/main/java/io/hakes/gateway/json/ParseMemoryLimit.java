@@ -31,7 +31,7 @@ final class ParseMemoryLimit {
         return fresh;
     }
 
-    void store(JsonParser parser, long bytes) {
+    void countBytes(JsonParser parser, long bytes) {
         storedBytes += bytes;
         if (storedBytes > limits.decodedBody()) {
             throw InvalidValueException.pastLimit(

@@ -26,7 +26,7 @@ public record VectorJson(@JsonValue float[] values) {
         @Override
         public VectorJson deserialize(JsonParser parser, DeserializationContext context) {
             float[] values = parser.hasToken(JsonToken.VALUE_STRING) ? fromBase64(parser) : fromNumbers(parser);
-            ParseMemoryLimit.of(context).store(parser, (long) values.length * Float.BYTES);
+            ParseMemoryLimit.of(context).countBytes(parser, (long) values.length * Float.BYTES);
             return new VectorJson(values);
         }
 

@@ -76,7 +76,7 @@ final class Backfill {
 
     /** Runs one step with its own retries. Their time limit starts with the step, not with the whole backfill. */
     private <T> Mono<T> step(Function<LogHead, Mono<T>> work) {
-        return Mono.defer(() -> JobContext.patiently(services.router().writeById(context.collectionId(), head -> {
+        return Mono.defer(() -> JobContext.retryTransient(services.router().withHeadById(context.collectionId(), head -> {
             requirePending.accept(head);
             return work.apply(head);
         })));

@@ -105,7 +105,7 @@ final class BuildJob implements IndexBuild.Target {
     @Override
     public void activate() {
         if (options.train() && pending.route().generation().index() != null) {
-            context.continueFromHere();
+            context.rescaleRemainingProgress();
             result.putAll(new TrainJob(context, new DistributedIndex(services, pending, queries))
                     .run(TrainOptions.defaults()));
             // The build has succeeded even if the training was skipped.

@@ -35,10 +35,10 @@ final class CheckpointJob {
 
     Map<String, Object> run() {
         // The request is appended as a state change, which the log accepts even when it is full.
-        long sequence = context.await(router.writeById(
+        long sequence = context.await(router.withHeadById(
                 context.collectionId(),
                 head -> router.append(LogAppend.change(head, head.state(), _ -> new LogEntry.Checkpoint()))));
-        Mono<Double> poll = router.writeById(
+        Mono<Double> poll = router.withHeadById(
                 context.collectionId(),
                 head -> heartbeat.refresh().flatMap(members -> done(head.state(), members, sequence)));
         for (double done = 0; done < 1; done = context.await(poll.delaySubscription(PeriodicTask.BEAT.dividedBy(2)))) {

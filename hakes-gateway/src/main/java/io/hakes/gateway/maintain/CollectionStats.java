@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param points its live points
  * @param tombstones its dead rows, in the stage that has more
  * @param settled whether its size has been stable for a while, so that no bulk load is in progress
- * @param rested whether the cooldown after its last index job, which is many times that job's duration, has passed
+ * @param cooldownOver whether the cooldown after its last index job, which is many times that job's duration, has
+ *     passed
  * @param writtenAt the sequence numbers at which a random sample of its points were written
  * @param sampledQueries how many distinct queries this gateway has sampled
  * @param measured its recall under the current search parameters and target, if that is known
@@ -22,12 +23,12 @@ record CollectionStats(
         long points,
         long tombstones,
         boolean settled,
-        boolean rested,
+        boolean cooldownOver,
         long[] writtenAt,
         int sampledQueries,
         @Nullable Measurement measured) {
     /** Returns the statistics as they will be once the size is stable and the cooldown is over, if nothing changes. */
-    CollectionStats afterRest() {
+    CollectionStats afterCooldown() {
         return new CollectionStats(state, points, tombstones, true, true, writtenAt, sampledQueries, measured);
     }
 

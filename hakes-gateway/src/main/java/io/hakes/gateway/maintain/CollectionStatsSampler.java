@@ -53,7 +53,7 @@ final class CollectionStatsSampler {
         settleTime = upkeep.settleTime();
     }
 
-    Mono<CollectionStats> examine(LogHead head, boolean rested) {
+    Mono<CollectionStats> sample(LogHead head, boolean rested) {
         CollectionState state = head.state();
         return sizes(head, snapshots.get(state.id()))
                 .flatMap(snapshot -> needsAges(snapshot, head) ? ages(head).map(snapshot::with) : Mono.just(snapshot))
@@ -84,7 +84,7 @@ final class CollectionStatsSampler {
         // Only a compaction changes the sizes without a write.
         if (last != null
                 && last.sequence() == head.sequence()
-                && last.tombstones() <= MaintenancePolicy.FEWEST_TOMBSTONES) {
+                && last.tombstones() <= MaintenancePolicy.MIN_TOMBSTONES) {
             return Mono.just(last);
         }
         return reader.footprint(Route.at(head))

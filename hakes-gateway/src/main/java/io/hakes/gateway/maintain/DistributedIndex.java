@@ -165,7 +165,7 @@ record DistributedIndex(JobServices services, JobGeneration generation, JobQueri
     }
 
     /** Returns the active version if an operator has activated one since the job was submitted. */
-    OptionalInt operatorsChoice() {
+    OptionalInt manuallyActivatedVersion() {
         BuiltIndex index = generation.index();
         return index.manualActivations() == manualActivations
                 ? OptionalInt.empty()

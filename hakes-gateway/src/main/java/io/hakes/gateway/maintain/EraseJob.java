@@ -202,6 +202,6 @@ final class EraseJob {
     }
 
     private <T> T step(Function<LogHead, Mono<T>> work) {
-        return context.awaitIndefinitely(router.writeById(context.collectionId(), work));
+        return context.awaitIndefinitely(router.withHeadById(context.collectionId(), work));
     }
 }

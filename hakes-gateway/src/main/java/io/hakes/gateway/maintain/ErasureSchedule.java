@@ -42,14 +42,14 @@ public final class ErasureSchedule {
         if (unvisited.isEmpty()
                 && System.nanoTime() - lastSweep > Math.min(MAX_SWEEP_INTERVAL.toNanos(), period.toNanos() / 4)) {
             lastSweep = System.nanoTime();
-            router.knownCatalog()
+            router.cachedCatalog()
                     .ifPresent(catalog -> unvisited.addAll(catalog.collections().values()));
         }
         for (int left = AT_ONCE; left > 0 && !unvisited.isEmpty(); ) {
             String id = unvisited.remove();
-            if (router.knownHead(id).map(this::isDue).orElse(true)) {
+            if (router.cachedHead(id).map(this::isDue).orElse(true)) {
                 left--;
-                router.writeById(
+                router.withHeadById(
                                 id,
                                 head -> isDue(head)
                                         ? router.append(LogAppend.erase(head, System.currentTimeMillis()))

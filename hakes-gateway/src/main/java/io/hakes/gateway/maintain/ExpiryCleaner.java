@@ -60,7 +60,7 @@ public final class ExpiryCleaner {
     /** Tells whether the workers may hold expired points, in which case their sizes overstate the number of points. */
     public boolean mayHoldExpired(LogHead head) {
         String id = head.state().id();
-        return router.knownCatalog()
+        return router.cachedCatalog()
                         .map(catalog -> catalog.expiring().contains(id))
                         .orElse(true)
                 && !(checked.get(id) instanceof Checked last
@@ -71,17 +71,17 @@ public final class ExpiryCleaner {
     /** Runs one round, and blocks. A collection whose workers fail is left for a later round. */
     public void deleteExpired() {
         // Skip collections that are being restored: a restore verifies its number of points when it ends.
-        List<String> due = router.knownCatalog().stream()
+        List<String> due = router.cachedCatalog().stream()
                 .flatMap(catalog -> catalog.expiring().stream()
                         .filter(id -> !catalog.drafts().containsKey(id)))
-                .filter(id -> router.knownHead(id).map(this::mayHoldExpired).orElse(true))
+                .filter(id -> router.cachedHead(id).map(this::mayHoldExpired).orElse(true))
                 .collect(Collectors.toCollection(ArrayList::new));
         if (!due.isEmpty()) {
             Collections.shuffle(due);
             BackgroundPriority.mark(Flux.fromIterable(due)
                             .take(COLLECTIONS_PER_ROUND)
                             .flatMap(
-                                    id -> router.writeById(id, this::clean).onErrorComplete(HakesException.class),
+                                    id -> router.withHeadById(id, this::clean).onErrorComplete(HakesException.class),
                                     AT_ONCE)
                             .take(LONGEST_ROUND)
                             .then())

@@ -33,8 +33,8 @@ record JobHistory(List<Job> jobs, Instant now) {
     }
 
     /** Tells whether the cooldown after the last index job is over. Index jobs that are not urgent wait for that. */
-    boolean isRested() {
-        return isRested(indexJobs());
+    boolean isCooldownOver() {
+        return isCooldownOver(indexJobs());
     }
 
     /**
@@ -44,7 +44,7 @@ record JobHistory(List<Job> jobs, Instant now) {
     boolean allows(Job.Type type) {
         List<Job> ofType = jobs.stream().filter(job -> job.type() == type).toList();
         if (!type.changesIndex()) {
-            return isRested(ofType) && !isBackingOff(ofType);
+            return isCooldownOver(ofType) && !isBackingOff(ofType);
         }
         List<Job> last = indexJobs().reversed().stream().limit(1).toList();
         return !isBackingOff(last) && !isBackingOff(ofType);
@@ -64,7 +64,7 @@ record JobHistory(List<Job> jobs, Instant now) {
                         some.getLast(), FAILURE_BACKOFF.multipliedBy(1L << Math.min(failures - 1, MAX_DOUBLINGS)));
     }
 
-    private boolean isRested(List<Job> some) {
+    private boolean isCooldownOver(List<Job> some) {
         return some.isEmpty()
                 || endedAgo(
                         some.getLast(), took(some.getLast()).multipliedBy(COOLDOWN_FACTOR).plus(MIN_COOLDOWN));

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 public record JobQueries(List<float[]> training, List<float[]> tuning) {
 
     /** The fewest queries worth tuning on. With fewer, the margin of error is too wide. */
-    public static final int FEWEST = 300;
+    public static final int MIN_TUNING_QUERIES = 300;
 
     /** Splits the queries that came with a request. */
     public static JobQueries given(List<float[]> queries, boolean toTrainOn) {
@@ -23,7 +23,7 @@ public record JobQueries(List<float[]> training, List<float[]> tuning) {
             return new JobQueries(List.of(), queries);
         }
         JobQueries halves = split(queries);
-        return halves.tuning.size() >= FEWEST && halves.training.size() >= TrainOptions.MIN_SAMPLES
+        return halves.tuning.size() >= MIN_TUNING_QUERIES && halves.training.size() >= TrainOptions.MIN_SAMPLES
                 ? halves
                 : new JobQueries(queries, List.of());
     }
@@ -33,10 +33,10 @@ public record JobQueries(List<float[]> training, List<float[]> tuning) {
      * substitute for real queries.
      */
     static JobQueries sampled(List<float[]> sample, boolean pointsMislead) {
-        if (sample.size() >= QuerySamples.ENOUGH) {
+        if (sample.size() >= QuerySamples.MIN_TRAINING_QUERIES) {
             return split(sample);
         }
-        return new JobQueries(List.of(), pointsMislead && sample.size() >= FEWEST ? sample : List.of());
+        return new JobQueries(List.of(), pointsMislead && sample.size() >= MIN_TUNING_QUERIES ? sample : List.of());
     }
 
     int size() {

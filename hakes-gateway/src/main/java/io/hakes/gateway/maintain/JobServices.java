@@ -24,6 +24,6 @@ record JobServices(
 
     /** Runs a step of a job against the current head of its collection, and waits for it. */
     <T> T step(JobContext context, Function<LogHead, Mono<T>> work) {
-        return context.await(router.writeById(context.collectionId(), work));
+        return context.await(router.withHeadById(context.collectionId(), work));
     }
 }

@@ -24,7 +24,7 @@ final class MaintenancePolicy {
 
     private static final int GROWTH = 2;
     private static final int SHRINKAGE = 4;
-    static final int FEWEST_TOMBSTONES = 1000;
+    static final int MIN_TOMBSTONES = 1000;
 
     /** The fraction of the points that must be new or deleted for a recall curve or an index to be out of date. */
     private static final double STALE_SHARE = 0.25;
@@ -66,7 +66,7 @@ final class MaintenancePolicy {
                 && stats.points() >= GROWTH_UNDER_LOAD * Math.max(index.builtOn(), threshold)) {
             add.accept(Need.QUICK_BUILD, resized(index.builtOn(), stats));
         }
-        if (stats.tombstones() > Math.max(FEWEST_TOMBSTONES, STALE_SHARE * stats.points())) {
+        if (stats.tombstones() > Math.max(MIN_TOMBSTONES, STALE_SHARE * stats.points())) {
             add.accept(
                     Need.COMPACT,
                     stats.tombstones() + " tombstones have piled up beside " + stats.points() + " points");
@@ -83,7 +83,7 @@ final class MaintenancePolicy {
         }
         if (index.trainedOn() == null) {
             add.accept(Need.TRAIN, "the index has not been trained");
-        } else if (stats.sampledQueries() >= Math.max(QuerySamples.ENOUGH, 3L * index.trainedOn())) {
+        } else if (stats.sampledQueries() >= Math.max(QuerySamples.MIN_TRAINING_QUERIES, 3L * index.trainedOn())) {
             add.accept(Need.TRAIN, stats.sampledQueries() + " real queries have been seen");
         }
         index.tuned()
@@ -102,11 +102,11 @@ final class MaintenancePolicy {
                     "the data has drifted: " + percent(stats.newSince(index.builtAt()))
                             + " is new since the build, and searches have become dearer");
         }
-        boolean hasQueries = stats.sampledQueries() >= JobQueries.FEWEST;
+        boolean hasQueries = stats.sampledQueries() >= JobQueries.MIN_TUNING_QUERIES;
         if (tuned.realQueries() && !hasQueries) {
             return; // Tuning would use stored points as queries, and give a worse curve than the current one.
         }
-        if (tuned.curve().rules() == null && stats.rested()) {
+        if (tuned.curve().rules() == null && stats.cooldownOver()) {
             add.accept(Need.TUNE, "the curve is from an earlier release, whose searches did not adapt to the query");
         }
         boolean changed =
@@ -114,7 +114,7 @@ final class MaintenancePolicy {
         // Tuning again helps only if there is something new to tune on.
         if (stats.measured() instanceof Measurement measured
                 && measured.fallsShort()
-                && (changed || (hasQueries && (!tuned.realQueries() || stats.rested())))) {
+                && (changed || (hasQueries && (!tuned.realQueries() || stats.cooldownOver())))) {
             add.accept(
                     Need.TUNE,
                     String.format(
@@ -123,7 +123,7 @@ final class MaintenancePolicy {
                             measured.recall(),
                             measured.target()));
         }
-        if (changed && stats.rested()) {
+        if (changed && stats.cooldownOver()) {
             add.accept(Need.TUNE, "a quarter or more of the points have changed since the last tuning");
         }
     }

@@ -79,7 +79,7 @@ public final class MaintenanceScheduler {
     }
 
     /** Runs one round, and blocks. Not thread-safe. */
-    public void lookAround() {
+    public void runRound() {
         router.takeMoved().forEach(due::add);
         monitor.watched().forEach(due::add);
         List<String> ids = due.first(COLLECTIONS_PER_ROUND);
@@ -88,7 +88,7 @@ public final class MaintenanceScheduler {
         // finished long ago.
         Map<String, Optional<LogHead>> heads = Flux.fromIterable(ids)
                 .flatMap(
-                        id -> Mono.justOrEmpty(router.knownHead(id))
+                        id -> Mono.justOrEmpty(router.cachedHead(id))
                                 .switchIfEmpty(router.head(id))
                                 .onErrorComplete()
                                 .singleOptional()
@@ -160,7 +160,7 @@ public final class MaintenanceScheduler {
         }
         JobHistory history = new JobHistory(ownJobs, Instant.now());
         if (state.pending() instanceof Generation pending && !history.isUnderWay(pending.job())) {
-            return router.writeById(
+            return router.withHeadById(
                             state.id(),
                             now -> now.revision() == head.revision()
                                     ? router.append(GenerationLifecycle.abandon(now))
@@ -171,7 +171,7 @@ public final class MaintenanceScheduler {
                 && index.finishedVersions().size() < index.versions().size()
                 && !history.hasIndexJobUnderWay()) {
             // A training was cancelled, or failed, after it had stored its version.
-            return router.writeById(
+            return router.withHeadById(
                             state.id(),
                             now -> now.revision() == head.revision()
                                     ? parameters.change(now, state.active(), BuiltIndex::withoutUnfinishedVersions)
@@ -187,18 +187,18 @@ public final class MaintenanceScheduler {
             return Mono.just(nothingPending);
         }
         return statsSampler
-                .examine(head, history.isRested())
+                .sample(head, history.isCooldownOver())
                 .timeout(STATS_TIMEOUT, Mono.empty())
                 .flatMap(stats -> Mono.justOrEmpty(MaintenancePolicy.recommend(stats)
                                 .filter(needed -> history.allows(needed.need().job))
                                 .findFirst())
                         // Check the revision again: a job may have ended between reading the head and reading the jobs.
-                        .flatMap(needed -> router.writeById(
+                        .flatMap(needed -> router.withHeadById(
                                 state.id(),
                                 now -> now.revision() == head.revision() ? start(needed, state) : Mono.empty()))
                         .thenReturn(nothingPending
                                 && statsSampler.isComplete(head)
-                                && MaintenancePolicy.recommend(stats.afterRest())
+                                && MaintenancePolicy.recommend(stats.afterCooldown())
                                         .findAny()
                                         .isEmpty()));
     }

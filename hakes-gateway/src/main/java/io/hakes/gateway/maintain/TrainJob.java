@@ -47,7 +47,7 @@ final class TrainJob implements Progress {
                     Map.entry("baselineRecall", outcome.baselineRecall()),
                     Map.entry("realQueries", real.size()),
                     Map.entry("losses", outcome.losses())));
-            index.operatorsChoice().stream()
+            index.manuallyActivatedVersion().stream()
                     .filter(chosen -> chosen != outcome.version())
                     .forEach(chosen -> {
                         result.put("activated", false);
@@ -72,7 +72,7 @@ final class TrainJob implements Progress {
     @Override
     public void loss(Loss loss) {
         losses.add(loss);
-        context.resultSoFar(Map.of("losses", List.copyOf(losses)));
+        context.publishPartialResult(Map.of("losses", List.copyOf(losses)));
     }
 
     /**

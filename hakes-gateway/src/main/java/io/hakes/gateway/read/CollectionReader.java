@@ -107,7 +107,7 @@ public final class CollectionReader {
 
     /** Emits the answer of each filter group, all as of the same write. */
     public <R extends FilterCall.Sequenced> Mono<List<R>> askGroups(Route route, FilterCall<R> call) {
-        return FanOut.atOneWrite(route, route.groups(), (to, group) -> transport.call(to.target(group), call));
+        return FanOut.atSameSequence(route, route.groups(), (to, group) -> transport.call(to.target(group), call));
     }
 
     /** Emits about {@code count} keys of live rows, drawn from each shard in proportion to its size. */
@@ -198,7 +198,7 @@ public final class CollectionReader {
     private Mono<List<FilterCall.Located>> locate(Route route, Collection<String> ids) {
         Map<StreamId, List<String>> byGroup =
                 ids.stream().distinct().collect(Collectors.groupingBy(route.generation()::groupOf));
-        return FanOut.atOneWrite(
+        return FanOut.atSameSequence(
                 route,
                 List.copyOf(byGroup.keySet()),
                 (to, group) ->

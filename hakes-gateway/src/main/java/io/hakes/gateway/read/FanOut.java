@@ -39,7 +39,7 @@ final class FanOut {
      * lowest sequence number. If one of them can no longer go back that far, the others are asked at the highest
      * instead.
      */
-    static <R extends Sequenced> Mono<List<R>> atOneWrite(
+    static <R extends Sequenced> Mono<List<R>> atSameSequence(
             Route route, List<StreamId> groups, BiFunction<Route, StreamId, Mono<R>> ask) {
         Mono<List<R>> first = each(groups, group -> ask.apply(route, group));
         return groups.size() == 1 ? first : first.flatMap(answers -> align(route, groups, ask, answers, 1));

@@ -95,7 +95,7 @@ public final class KeywordSearcher {
     /** {@code unreachable} replaces the response of a group that cannot be reached. If it is null, the call fails. */
     private <R extends FilterCall.Sequenced> Mono<List<R>> ask(
             Route route, FilterCall<R> call, @Nullable R unreachable) {
-        return FanOut.atOneWrite(route, route.groups(), (to, group) -> {
+        return FanOut.atSameSequence(route, route.groups(), (to, group) -> {
             Mono<R> answer = transport.call(to.target(group), call);
             return unreachable == null ? answer : answer.onErrorReturn(ErrorCode.UNAVAILABLE::matches, unreachable);
         });

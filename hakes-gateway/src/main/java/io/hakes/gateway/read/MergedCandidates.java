@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param groups the candidates of each group
  * @param everything whether every live row is a candidate, as in an exact search with no metadata filter
- * @param far whether a metadata filter left only points far from the query, which codes may rank badly
+ * @param farFromQuery whether a metadata filter left only points far from the query, which codes may rank badly
  * @param partitionsScanned the most that any group scanned
  * @param codesScanned the total over all groups
  */
 record MergedCandidates(
-        List<FilterCall.Rows> groups, boolean everything, boolean far, int partitionsScanned, long codesScanned) {
+        List<FilterCall.Rows> groups, boolean everything, boolean farFromQuery, int partitionsScanned, long codesScanned) {
 
     static MergedCandidates of(List<FilterCall.Found> found, int search) {
         List<FilterCall.Rows> groups = new ArrayList<>(found.size());
@@ -63,7 +63,7 @@ record MergedCandidates(
     /** Returns the tuning for a wider search if the hits suggest that better points were missed, and otherwise null. */
     @Nullable
     Tuning widened(List<StoredPoint> hits) {
-        return far
+        return farFromQuery
                 ? Widening.next(
                         partitionsScanned,
                         groups.stream().map(FilterCall.Rows::keys).toList(),

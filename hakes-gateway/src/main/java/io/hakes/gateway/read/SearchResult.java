@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hits closest first, ties by id
  * @param sequence the last write that it saw
- * @param passedOver how many candidates were skipped because they do not come after {@link VectorSearch#after}
+ * @param skipped how many candidates were skipped because they do not come after {@link VectorSearch#after}
  * @param partial whether a group or a shard was left out because it could not be reached
  * @param work what it cost
  * @param wider the tuning for another round, if this round had too few candidates
@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
 public record SearchResult(
         List<StoredPoint> hits,
         long sequence,
-        long passedOver,
+        long skipped,
         boolean partial,
         Work work,
         @Nullable Tuning wider) {
     /** Returns this result with the work of the earlier rounds added. */
     SearchResult after(SearchResult earlier) {
-        return new SearchResult(hits, sequence, passedOver, partial, work.after(earlier.work), null);
+        return new SearchResult(hits, sequence, skipped, partial, work.after(earlier.work), null);
     }
 
     /** Returns the approximate size of the hits in a response. */

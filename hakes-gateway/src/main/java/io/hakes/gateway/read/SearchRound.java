@@ -85,7 +85,7 @@ final class SearchRound {
         long start = System.nanoTime();
         FilterCall.Search call =
                 new FilterCall.Search(queries, version, route.shards().size() > 1, CandidateSelector.LIMIT);
-        return FanOut.atOneWrite(
+        return FanOut.atSameSequence(
                         route,
                         route.groups(),
                         (to, group) -> orIfUnreachable(transport.call(to.target(group), call), NO_GROUP))
@@ -157,7 +157,7 @@ final class SearchRound {
                     return new SearchResult(
                             hits,
                             best.sequence(),
-                            best.passedOver() + slice.passedOver(),
+                            best.skipped() + slice.skipped(),
                             best.partial() || slice.partial(),
                             slice.work().after(best.work()),
                             null);

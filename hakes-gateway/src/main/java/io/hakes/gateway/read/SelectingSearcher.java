@@ -36,7 +36,7 @@ public final class SelectingSearcher {
     private final CollectionReader reader;
 
     /** A result and, for a hybrid search, the scores that each side gave, by row key. */
-    public record Result(SearchResult answer, Map<Long, Float> vectorScores, Map<Long, Float> keywordScores) {
+    public record Result(SearchResult searchResult, Map<Long, Float> vectorScores, Map<Long, Float> keywordScores) {
 
         public static Result of(SearchResult answer) {
             return new Result(answer, Map.of(), Map.of());
@@ -165,7 +165,7 @@ public final class SelectingSearcher {
                                     ? List.of()
                                     : requireNonNull(hit.metadata()).valuesAt(groupBy.key())))
                     .toList();
-            selector.accept(hits, answer.passedOver(), answer.work().plan() == null);
+            selector.accept(hits, answer.skipped(), answer.work().plan() == null);
         });
     }
 

@@ -24,11 +24,11 @@ final class QuerySample {
     private static final int THINNING = 8;
 
     /** A query that waits to be measured. Its filter is kept encoded, which is compact and has a known size. */
-    record Asked(int vectorHash, float[] vector, int k, byte[] encodedFilter) {
+    record SampledQuery(int vectorHash, float[] vector, int k, byte[] encodedFilter) {
         private static final byte[] NO_FILTER = {};
 
-        static Asked of(float[] vector, int k, @Nullable MetadataFilter filter) {
-            return new Asked(Arrays.hashCode(vector), vector, k, filter == null ? NO_FILTER : filter.toBytes());
+        static SampledQuery of(float[] vector, int k, @Nullable MetadataFilter filter) {
+            return new SampledQuery(Arrays.hashCode(vector), vector, k, filter == null ? NO_FILTER : filter.toBytes());
         }
 
         /** Includes the filter, so that the same vector with two filters counts as two queries. */
@@ -43,13 +43,13 @@ final class QuerySample {
     }
 
     private final SequencedMap<Integer, float[]> kept = new LinkedHashMap<>();
-    private final SequencedMap<Integer, Asked> unmeasured = new LinkedHashMap<>();
+    private final SequencedMap<Integer, SampledQuery> unmeasured = new LinkedHashMap<>();
     private long offers;
     private int filterBytes;
     private volatile long bytes;
 
     /** Adds a query. If {@code room} is false, the sample grows only by the few queries that measuring needs. */
-    synchronized void offer(Asked query, boolean room) {
+    synchronized void offer(SampledQuery query, boolean room) {
         if (query.encodedFilter().length <= MOST_FILTER_BYTES && unmeasured.putIfAbsent(query.hash(), query) == null) {
             filterBytes += query.encodedFilter().length;
         }
@@ -58,7 +58,7 @@ final class QuerySample {
             filterBytes -= unmeasured.pollFirstEntry().getValue().encodedFilter().length;
         }
         boolean full =
-                !room || kept.size() >= MOST_QUERIES || (bytes >= MOST_BYTES && kept.size() >= QuerySamples.ENOUGH);
+                !room || kept.size() >= MOST_QUERIES || (bytes >= MOST_BYTES && kept.size() >= QuerySamples.MIN_TRAINING_QUERIES);
         if ((!full || ++offers % THINNING == 0)
                 && kept.putIfAbsent(query.vectorHash(), query.vector()) == null
                 && full) {
@@ -68,8 +68,8 @@ final class QuerySample {
     }
 
     /** Takes the newest queries first, since they best represent the current traffic. */
-    synchronized List<Asked> takeUnmeasured(int most) {
-        List<Asked> taken = Stream.generate(unmeasured::pollLastEntry)
+    synchronized List<SampledQuery> takeUnmeasured(int most) {
+        List<SampledQuery> taken = Stream.generate(unmeasured::pollLastEntry)
                 .limit(Math.min(most, unmeasured.size()))
                 .map(Map.Entry::getValue)
                 .toList();

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class QuerySamples {
     /** The number of queries needed for training. A sample may grow to this size however long its vectors are. */
-    public static final int ENOUGH = 3000;
+    public static final int MIN_TRAINING_QUERIES = 3000;
 
     private static final int LARGEST_K = 100;
     private static final long MOST_BYTES = LimitProperties.HEAP_SHARE / 2;
@@ -31,7 +31,7 @@ public final class QuerySamples {
     /** Offers a query to a collection's sample. The vector is not copied, so it must not change afterwards. */
     public void offer(String collection, float[] vector, int k, @Nullable MetadataFilter filter) {
         if (enabled) {
-            QuerySample.Asked query = QuerySample.Asked.of(vector, Math.min(k, LARGEST_K), filter);
+            QuerySample.SampledQuery query = QuerySample.SampledQuery.of(vector, Math.min(k, LARGEST_K), filter);
             samples.computeIfAbsent(collection, _ -> new QuerySample()).offer(query, room);
         }
     }
@@ -44,7 +44,7 @@ public final class QuerySamples {
         return samples.get(collection) instanceof QuerySample sample ? sample.size() : 0;
     }
 
-    List<QuerySample.Asked> takeUnmeasured(String collection, int most) {
+    List<QuerySample.SampledQuery> takeUnmeasured(String collection, int most) {
         return samples.get(collection) instanceof QuerySample sample ? sample.takeUnmeasured(most) : List.of();
     }
 
@@ -55,7 +55,7 @@ public final class QuerySamples {
     /**
      * Enforces the memory bound. If it is exceeded, the samples of idle collections are evicted, the smallest first.
      */
-    void tidy(Set<String> inUse) {
+    void evictIfFull(Set<String> inUse) {
         if (inUse.isEmpty()) {
             return;
         }

@@ -20,7 +20,7 @@ public final class RecallHistory {
     private final Registry registry;
 
     /** The JSON value in the registry: the measurements, oldest first, and the conditions of the last one. */
-    record Series(List<Measurement> measurements, @Nullable RecallConditions conditions) {
+    record Series(List<Measurement> measurements, @Nullable RecallConditions regime) {
         Series with(Measurement latest, RecallConditions now) {
             boolean thin = measurements.size() >= KEPT;
             Stream<Measurement> earlier = IntStream.range(0, measurements.size())
@@ -43,7 +43,7 @@ public final class RecallHistory {
         return entry(state.id())
                 .read()
                 .filter(series ->
-                        series.conditions() instanceof RecallConditions conditions && conditions.holdsFor(state))
+                        series.regime() instanceof RecallConditions conditions && conditions.holdsFor(state))
                 .map(series -> series.measurements().getLast());
     }
 

@@ -97,10 +97,10 @@ public final class RecallMonitor {
     /** Runs a round unless a cooldown is in effect, and publishes new measurements. Blocks. For one thread only. */
     public void measure() {
         Set<String> inUse = refresher.inUse();
-        samples.tidy(inUse);
+        samples.evictIfFull(inUse);
         List<LogHead> built = Stream.concat(inUse.stream(), backlog.stream())
                 .distinct()
-                .flatMap(id -> router.knownHead(id).stream())
+                .flatMap(id -> router.cachedHead(id).stream())
                 .filter(head -> head.state().active().index() != null)
                 .toList();
         watched = built.stream().map(head -> head.state().id()).toList();
@@ -128,9 +128,9 @@ public final class RecallMonitor {
     /** Returns whether there was anything to measure. */
     private boolean measureSome(LogHead head) {
         CollectionState state = head.state();
-        List<QuerySample.Asked> queries = samples.takeUnmeasured(state.id(), AT_ONCE);
+        List<QuerySample.SampledQuery> queries = samples.takeUnmeasured(state.id(), AT_ONCE);
         if (queries.isEmpty()) {
-            if (!(windows.get(state.id()) instanceof RecallWindow window && window.hasNews())) {
+            if (!(windows.get(state.id()) instanceof RecallWindow window && window.hasUnpublished())) {
                 backlog.remove(state.id());
             }
             return false;

@@ -56,13 +56,13 @@ final class RecallWindow {
     }
 
     /** Adds each query's recall, computed from its result at the target and its exact result. */
-    void add(List<QuerySample.Asked> queries, List<SearchResult> found, List<SearchResult> exact, Metric metric) {
+    void add(List<QuerySample.SampledQuery> queries, List<SearchResult> found, List<SearchResult> exact, Metric metric) {
         for (int i = 0; i < queries.size(); i++) {
             add(queries.get(i), recall(found.get(i).hits(), exact.get(i).hits(), metric));
         }
     }
 
-    void add(QuerySample.Asked query, double recall) {
+    void add(QuerySample.SampledQuery query, double recall) {
         recalls.putLast(query.hash(), recall);
         if (query.encodedFilter().length > 0) {
             filtered.add(query.hash());
@@ -78,7 +78,7 @@ final class RecallWindow {
     }
 
     /** Tells whether the latest measurement has yet to be published. */
-    boolean hasNews() {
+    boolean hasUnpublished() {
         return latest instanceof Measurement measurement && measurement.at().isAfter(published);
     }
 

@@ -73,7 +73,7 @@ public final class CollectionRouter {
     /** By collection id. */
     private final RecentRefusals refusals = new RecentRefusals();
 
-    private volatile @Nullable String loss;
+    private volatile @Nullable String dataLoss;
 
     /**
      * A cached value, which is null if it has been invalidated. A ticket is taken before each fetch and the higher
@@ -107,14 +107,14 @@ public final class CollectionRouter {
      * Fetches the current head of the collection with this name or alias, and runs work on it. The work is retried with
      * a new head if it fails as stale. Reads that must not use the cache call this too.
      */
-    public <T> Mono<T> write(String name, Function<LogHead, Mono<T>> work) {
+    public <T> Mono<T> withHead(String name, Function<LogHead, Mono<T>> work) {
         return Mono.deferContextual(context -> currentHead(name, Caller.in(context)))
                 .flatMap(work)
                 .retryWhen(WHEN_STALE);
     }
 
-    /** Like {@link #write}, but finds the collection by its id, whatever its name now refers to. */
-    public <T> Mono<T> writeById(String id, Function<LogHead, Mono<T>> work) {
+    /** Like {@link #withHead}, but finds the collection by its id, whatever its name now refers to. */
+    public <T> Mono<T> withHeadById(String id, Function<LogHead, Mono<T>> work) {
         return head(id).switchIfEmpty(
                         Mono.error(() -> ErrorCode.COLLECTION_NOT_FOUND.because("the collection has been dropped")))
                 .flatMap(work)
@@ -168,7 +168,7 @@ public final class CollectionRouter {
         if (grant.tenant() == null || !grant.covers(name)) {
             return Mono.just(grant.covers(name));
         }
-        return Mono.justOrEmpty(knownHead(id))
+        return Mono.justOrEmpty(cachedHead(id))
                 .switchIfEmpty(head(id))
                 .onErrorComplete()
                 .filter(head -> head.state().settings().multiTenant())
@@ -176,13 +176,13 @@ public final class CollectionRouter {
     }
 
     /** Returns the cached catalog, with no call to the registry. */
-    public Optional<Catalog> knownCatalog() {
+    public Optional<Catalog> cachedCatalog() {
         return Optional.ofNullable(requireNonNull(cachedCatalog.get()).value());
     }
 
     /** Marks a collection as {@link Catalog#expiring}. Call it before the write that lets any of its points expire. */
-    public Mono<Void> noteExpiring(String id) {
-        return knownCatalog().filter(known -> known.expiring().contains(id)).isPresent()
+    public Mono<Void> markExpiring(String id) {
+        return cachedCatalog().filter(known -> known.expiring().contains(id)).isPresent()
                 ? Mono.empty()
                 : changeCatalog(current -> current.withExpiring(id)).then();
     }
@@ -193,7 +193,7 @@ public final class CollectionRouter {
             long ticket = tickets.incrementAndGet();
             return log.head(id)
                     .doOnNext(head -> {
-                        Optional<LogHead> before = knownHead(id);
+                        Optional<LogHead> before = cachedHead(id);
                         boolean same = before.filter(known -> known.position().equals(head.position()))
                                 .isPresent();
                         sessionSequences.putIfAbsent(id, head.sequence());
@@ -212,7 +212,7 @@ public final class CollectionRouter {
     }
 
     /** Returns a collection's cached head, with no call to the log. */
-    public Optional<LogHead> knownHead(String id) {
+    public Optional<LogHead> cachedHead(String id) {
         return Optional.ofNullable(heads.get(id)).map(Cached::value);
     }
 
@@ -234,8 +234,8 @@ public final class CollectionRouter {
     }
 
     /** Returns the first loss of acknowledged data that this gateway has detected since it started, if any. */
-    public @Nullable String loss() {
-        return loss;
+    public @Nullable String dataLoss() {
+        return dataLoss;
     }
 
     /** Returns, by collection id, why the log has recently refused the last append. */
@@ -325,14 +325,14 @@ public final class CollectionRouter {
     }
 
     private void report(DataLossException lost) {
-        if (loss == null) {
-            loss = lost.getMessage();
-            LOG.error("Refusing requests: {}", loss);
+        if (dataLoss == null) {
+            dataLoss = lost.getMessage();
+            LOG.error("Refusing requests: {}", dataLoss);
         }
     }
 
     private <T> Mono<T> readFresh(String name, ReadOptions options, Function<Route, Mono<T>> work) {
-        return write(name, head -> {
+        return withHead(name, head -> {
             if (options.minSequence() > head.sequence()) {
                 throw ErrorCode.INVALID_REQUEST.because("minSequence is " + options.minSequence()
                         + ", but the collection's last write is " + head.sequence());

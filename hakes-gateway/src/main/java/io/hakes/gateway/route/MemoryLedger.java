@@ -47,12 +47,12 @@ public final class MemoryLedger {
     /**
      * The heap, in bytes, that a change needs on each replica of one stream.
      *
-     * @param lasting what stays reserved until the rows are deleted
-     * @param passing what is needed only while the change is applied
+     * @param retained what stays reserved until the rows are deleted
+     * @param temporary what is needed only while the change is applied
      */
-    public record Demand(long lasting, long passing) {
+    public record Demand(long retained, long temporary) {
         public Demand plus(Demand other) {
-            return new Demand(lasting + other.lasting, passing + other.passing);
+            return new Demand(retained + other.retained, temporary + other.temporary);
         }
     }
 
@@ -135,19 +135,19 @@ public final class MemoryLedger {
                 .replicas
                 .forEach(balance -> byProcess.merge(balance, demand, Demand::plus)));
         byProcess.forEach((balance, demand) -> {
-            if (demand.lasting() > balance.free()) {
+            if (demand.retained() > balance.free()) {
                 HakesException refusal = full(subject, balance, demand);
                 if (isWrite) {
                     refusals.refused(balance.address, refusal);
                 }
                 throw refusal;
             }
-            if (isWrite && demand.lasting() > 0) {
+            if (isWrite && demand.retained() > 0) {
                 refusals.accepted(balance.address);
             }
             long available = balance.memory.scratch() + balance.free() / 2;
-            if (demand.passing() > available) {
-                throw ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.passing())
+            if (demand.temporary() > available) {
+                throw ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.temporary())
                         + " while it is applied, and the node at " + balance.address + " can spare "
                         + megabytes(available) + "; send fewer points at a time, or give that node a larger heap");
             }
@@ -162,18 +162,18 @@ public final class MemoryLedger {
         requireRoom("the write", collection, demands, true);
         demands.forEach((stream, demand) -> {
             Unapplied entry = entry(new Key(collection, stream));
-            entry.inFlight += demand.lasting();
-            entry.replicas.forEach(balance -> balance.pending += demand.lasting());
+            entry.inFlight += demand.retained();
+            entry.replicas.forEach(balance -> balance.pending += demand.retained());
         });
     }
 
     private synchronized void acknowledge(String collection, Map<StreamId, Demand> demands, long sequence) {
-        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).acknowledge(sequence, demand.lasting()));
+        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).acknowledge(sequence, demand.retained()));
     }
 
     /** Ends a reservation. The balances keep it until the next heartbeat, since a failed write may be in the log. */
     private synchronized void release(String collection, Map<StreamId, Demand> demands) {
-        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).inFlight -= demand.lasting());
+        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).inFlight -= demand.retained());
     }
 
     private Unapplied entry(Key key) {
@@ -241,7 +241,7 @@ public final class MemoryLedger {
     }
 
     private static HakesException full(String subject, Balance balance, Demand demand) {
-        return ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.lasting())
+        return ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.retained())
                 + " of memory on the node at " + balance.address + ", which has "
                 + megabytes(Math.max(0, balance.free())) + " left of " + megabytes(balance.memory.limit())
                 + "; delete points or collections, or restart that node with a larger heap");

@@ -254,7 +254,7 @@ public final class CollectionWriter {
                 });
         boolean expiring = !state.settings().timeToLive().equals(TimeToLive.NONE)
                 || points.stream().anyMatch(point -> point.lifetime().expiresAt() != null);
-        return expiring ? router.noteExpiring(state.id()).then(puts) : puts;
+        return expiring ? router.markExpiring(state.id()).then(puts) : puts;
     }
 
     /** Emits each group's matches at one sequence number, or fails if they are too many for one log entry. */

@@ -66,7 +66,7 @@ class RequestQueuesTest {
         slow.getFirst().leave(true);
         assertThatThrownBy(() -> queues.join("/search")).matches(ErrorCode.OVERLOADED::matches);
         slow.subList(1, 199).forEach(place -> place.leave(false));
-        assertThat(join("/search", RequestQueues.SHORTEST - 1)).hasSize(RequestQueues.SHORTEST - 1);
+        assertThat(join("/search", RequestQueues.MIN_LENGTH_LIMIT - 1)).hasSize(RequestQueues.MIN_LENGTH_LIMIT - 1);
     }
 
     @Test

@@ -26,7 +26,7 @@ class JobHistoryTest {
 
     @Test
     void withNoHistoryNothingWaits() {
-        assertThat(after(Duration.ZERO).isRested()).isTrue();
+        assertThat(after(Duration.ZERO).isCooldownOver()).isTrue();
         assertThat(Job.Type.values()).allMatch(after(Duration.ZERO)::allows);
     }
 
@@ -34,7 +34,7 @@ class JobHistoryTest {
     void theRestIsTenTimesTheLastIndexJobAndTenSeconds() {
         ran(BUILD, SUCCEEDED, ofMinutes(5));
         ran(TUNE, SUCCEEDED, ofSeconds(3));
-        assertWaits(ofSeconds(40), JobHistory::isRested);
+        assertWaits(ofSeconds(40), JobHistory::isCooldownOver);
         assertThat(Job.Type.values()).as("what cannot wait").allMatch(after(Duration.ZERO)::allows);
     }
 
@@ -42,7 +42,7 @@ class JobHistoryTest {
     void aCheckpointRestsOnlyFromCheckpoints() {
         ran(CHECKPOINT, SUCCEEDED, ofSeconds(2));
         assertWaits(ofSeconds(30), history -> history.allows(CHECKPOINT));
-        assertThat(after(Duration.ZERO).isRested()).isTrue();
+        assertThat(after(Duration.ZERO).isCooldownOver()).isTrue();
     }
 
     @ParameterizedTest
@@ -82,7 +82,7 @@ class JobHistoryTest {
         JobHistory history = after(Duration.ofDays(1));
         assertThat(history.isUnderWay(running)).isTrue();
         assertThat(history.isUnderWay(over)).isFalse();
-        assertThat(history.isRested()).isFalse();
+        assertThat(history.isCooldownOver()).isFalse();
         assertThat(List.of(Job.Type.values())).filteredOn(history::allows).containsExactly(CHECKPOINT);
     }
 

@@ -93,7 +93,7 @@ class MaintenancePolicyTest {
             query[0] = i;
             samples.offer("c", query, 10, null);
         }
-        assertThat(samples.size("c")).isEqualTo(QuerySamples.ENOUGH);
+        assertThat(samples.size("c")).isEqualTo(QuerySamples.MIN_TRAINING_QUERIES);
     }
 
     @Test

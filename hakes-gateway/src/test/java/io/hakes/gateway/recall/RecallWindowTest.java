@@ -33,7 +33,7 @@ class RecallWindowTest {
 
     private void add(int from, int to, @Nullable MetadataFilter filter, double recall) {
         for (int i = from; i < to; i++) {
-            window.add(QuerySample.Asked.of(new float[] {i}, 10, filter), recall);
+            window.add(QuerySample.SampledQuery.of(new float[] {i}, 10, filter), recall);
         }
     }
 }

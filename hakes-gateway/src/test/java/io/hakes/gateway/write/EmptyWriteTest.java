@@ -53,7 +53,7 @@ class EmptyWriteTest {
 
     /** A delete that counts nothing needs no worker. */
     private static long delete(CollectionRouter gateway, List<String> ids) {
-        return gateway.write(
+        return gateway.withHead(
                         "c",
                         head -> new CollectionWriter(
                                         gateway, null, null, null, new MemoryLedger(List::of, Duration.ZERO))

@@ -123,7 +123,7 @@ class BackfillTest {
     }
 
     private <T> T step(Function<LogHead, Mono<T>> work) {
-        return router.write(c.name(), work).block();
+        return router.withHead(c.name(), work).block();
     }
 
     private List<JsonNode> everything() {

@@ -114,7 +114,7 @@ class InterruptedTrainingTest {
                 .deployment()
                 .context("server")
                 .getBean(CollectionRouter.class)
-                .write(c.name(), head -> Mono.just(head.state().active().index().versions()))
+                .withHead(c.name(), head -> Mono.just(head.state().active().index().versions()))
                 .block();
     }
 }

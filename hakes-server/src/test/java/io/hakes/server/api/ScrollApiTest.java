@@ -73,7 +73,7 @@ record ScrollApiTest(Topology topology) {
         String id = topology.deployment()
                 .context("server")
                 .getBean(CollectionRouter.class)
-                .write(c.name(), head -> Mono.just(head.state().id()))
+                .withHead(c.name(), head -> Mono.just(head.state().id()))
                 .block();
         CRC32C crc = new CRC32C();
         crc.update((id + ":" + origin).getBytes(StandardCharsets.UTF_8));

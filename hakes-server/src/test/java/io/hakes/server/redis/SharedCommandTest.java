@@ -73,7 +73,7 @@ class SharedCommandTest extends RedisFixture {
         long scripts = scripts();
 
         List<Signal<Long>> answers = together(appends.stream()
-                .map(append -> gateway.write("c", _ -> gateway.append(append)))
+                .map(append -> gateway.withHead("c", _ -> gateway.append(append)))
                 .toList());
 
         assertThat(scripts() - scripts).isLessThan(WRITES);
@@ -201,7 +201,7 @@ class SharedCommandTest extends RedisFixture {
         CollectionState again = create(otherGateway, "c", 3);
 
         List<Integer> dimensions = new ArrayList<>();
-        gateway.write(
+        gateway.withHead(
                         "c",
                         head -> Mono.just(dimensions.add(head.state().settings().dimension())))
                 .block();
@@ -236,7 +236,7 @@ class SharedCommandTest extends RedisFixture {
     }
 
     private String destination(String name) {
-        return gateway.write(name, head -> Mono.just(head.state().id())).block();
+        return gateway.withHead(name, head -> Mono.just(head.state().id())).block();
     }
 
     /** Makes appends whose entries all differ. */

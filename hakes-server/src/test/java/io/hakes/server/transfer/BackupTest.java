@@ -122,7 +122,7 @@ class BackupTest {
         Map<String, JsonNode> before = points(source);
         ApplicationContext gateway = cluster.deployment().context("server");
         Backup backup = gateway.getBean(CollectionRouter.class)
-                .write(source.name(), head -> Backup.at(head, gateway.getBean(StageTransport.class)))
+                .withHead(source.name(), head -> Backup.at(head, gateway.getBean(StageTransport.class)))
                 .block();
 
         IntStream.range(0, 5).forEach(_ -> history.write());

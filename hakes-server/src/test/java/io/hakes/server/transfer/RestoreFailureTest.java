@@ -231,7 +231,7 @@ class RestoreFailureTest {
                 CollectionRouter router = own.context("server").getBean(CollectionRouter.class);
                 Api.eventually()
                         .ignoreExceptions()
-                        .until(() -> router.writeById(id, Mono::just).block().sequence() > 1);
+                        .until(() -> router.withHeadById(id, Mono::just).block().sequence() > 1);
                 router.changeCatalog(catalog -> catalog.withoutDraft(id))
                         .then(router.dropLog(id))
                         .block();
