@@ -17,7 +17,9 @@ import org.springframework.core.env.SimpleCommandLinePropertySource;
 import org.springframework.core.env.StandardEnvironment;
 import reactor.core.publisher.Hooks;
 
-/** Starts any of the applications with the defaults that they share. */
+/**
+ * Starts a HAKES process of any role as a Spring Boot application, with the default properties that all roles share.
+ */
 public final class Applications {
     private static final Logger LOG = LoggerFactory.getLogger(Applications.class);
 
@@ -32,7 +34,8 @@ public final class Applications {
             Map.entry("logging.level.org.springframework.boot.SpringApplication", "off"),
             Map.entry("logging.level.org.springframework.boot.diagnostics", "off"),
             Map.entry("logging.level.org.springframework.boot.web.server.reactive.context", "error"),
-            // These would log a stack trace for each try at a worker that is away. The call's 503 names the cause.
+            // These would log a stack trace for each attempt to reach a worker that is down. The call's 503 names the
+            // cause.
             Map.entry("logging.level.reactor.netty.http.client.HttpClientConnect", "error"),
             Map.entry("logging.level.reactor.netty.channel.FluxReceive", "error"),
             // The local embedder runs on the CPU, but its tokenizer warns if it finds a GPU library that it cannot use.
@@ -42,7 +45,7 @@ public final class Applications {
             Map.entry("springdoc.default-produces-media-type", "application/json"),
             Map.entry("springdoc.paths-to-match", "/v1/**"),
             Map.entry("springdoc.writer-with-order-by-keys", "true"),
-            // Swagger UI would otherwise call two sites of its makers.
+            // Swagger UI would otherwise make requests to two external sites.
             Map.entry("springdoc.swagger-ui.disable-swagger-default-url", "true"),
             Map.entry("springdoc.swagger-ui.validator-url", "none"),
             // Relative to its page, so that it works under whatever path a reverse proxy gives the server.
@@ -64,7 +67,8 @@ public final class Applications {
 
     static {
         SystemResolver.shortenTheJvmCache();
-        // Reactor logs a failure that comes after its caller has gone, as a second shard's does, with a stack trace.
+        // Reactor logs a stack trace for an error that arrives after its subscriber has finished. That is routine here,
+        // for example when a second shard fails after the first.
         Hooks.onErrorDropped(
                 error -> LOG.atLevel(HakesException.first(error) instanceof HakesException ? Level.DEBUG : Level.WARN)
                         .log("A call failed after its caller had gone: {}", HakesException.describe(error), error));
@@ -72,7 +76,7 @@ public final class Applications {
 
     private Applications() {}
 
-    /** Looks a property up as an application would, configuration files included, before any has been chosen. */
+    /** Reads a property as an application would, including configuration files, but without starting one. */
     public static Optional<String> property(String name, String... arguments) {
         return Optional.ofNullable(environment(arguments).getProperty(name));
     }
@@ -86,12 +90,12 @@ public final class Applications {
         return environment;
     }
 
-    /** Arguments are Spring's: {@code --name=value}. */
+    /** Starts an application. The arguments are in Spring's form, {@code --name=value}. */
     public static ConfigurableApplicationContext start(Class<?> application, String name, String... arguments) {
         return start(application, name, Map.of(), arguments);
     }
 
-    /** The same, with further default properties. */
+    /** Starts an application with additional default properties. */
     public static ConfigurableApplicationContext start(
             Class<?> application, String name, Map<String, Object> defaults, String... arguments) {
         return new SpringApplicationBuilder(application)
@@ -110,7 +114,7 @@ public final class Applications {
         return environment.containsProperty("management.opentelemetry.tracing.export.otlp.endpoint");
     }
 
-    /** Spring Boot would make a span of every request, even with nowhere to send it. */
+    /** Turns tracing off if no exporter is set. Spring Boot would otherwise still create a span for every request. */
     private static void traceOnlyIfExported(ConfigurableEnvironment environment) {
         if (!exportsTraces(environment)) {
             environment

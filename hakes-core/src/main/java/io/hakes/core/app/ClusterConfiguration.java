@@ -29,7 +29,7 @@ import org.springframework.http.client.ReactorResourceFactory;
 import reactor.netty.http.client.HttpClient;
 import reactor.netty.resources.LoopResources;
 
-/** What every process of a cluster has: Redis, and a client for the workers. */
+/** The beans of every process in a cluster: the log, registry and membership in Redis, and a client for the workers. */
 @Configuration(proxyBeanMethods = false)
 @Import(NodeConfiguration.class)
 public class ClusterConfiguration {
@@ -51,7 +51,7 @@ public class ClusterConfiguration {
                 address);
     }
 
-    /** Neither kind of connection is pooled: a WebSocket lasts, and checkpoints are seldom copied. */
+    /** Pools no connections, since a WebSocket is long-lived and checkpoints are seldom copied. */
     @Bean
     HttpClient workerHttpClient(
             ReactorResourceFactory eventLoops, EnvironmentKeys keys, ServerProperties server, SslBundles bundles)
@@ -76,7 +76,7 @@ public class ClusterConfiguration {
                 workerHttpClient, eventLoops.getLoopResources().onClient(LoopResources.DEFAULT_NATIVE), tracing);
     }
 
-    /** A node calls the others with the certificate that it serves with, and trusts what its server trusts. */
+    /** Enables TLS with the server's own certificate as the client certificate, and with the server's trust store. */
     private static HttpClient secure(HttpClient http, SslBundle bundle) throws SSLException {
         SslContext context = SslContextBuilder.forClient()
                 .keyManager(bundle.getManagers().getKeyManagerFactory())

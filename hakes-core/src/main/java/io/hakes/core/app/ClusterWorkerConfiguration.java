@@ -16,7 +16,10 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.netty.http.client.HttpClient;
 
-/** What a process that is one worker of a cluster has: the routes by which gateways and peers reach it. */
+/**
+ * The beans of a cluster's worker process: the routes that gateways and peers call, and a client that downloads
+ * checkpoints from peers.
+ */
 @Configuration(proxyBeanMethods = false)
 @Import(ClusterConfiguration.class)
 public class ClusterWorkerConfiguration {
@@ -34,7 +37,7 @@ public class ClusterWorkerConfiguration {
     PeerCheckpoints peers(HttpClient workerHttpClient) {
         return new CheckpointClient(WebClient.builder()
                 .clientConnector(new ReactorClientHttpConnector(workerHttpClient))
-                // A list of files grows with the checkpoint.
+                // No limit, since the list of files grows with the checkpoint.
                 .codecs(codecs -> codecs.defaultCodecs().maxInMemorySize(-1))
                 .build());
     }

@@ -17,12 +17,13 @@ import org.springframework.util.unit.DataSize;
  * @param group a filter worker's group
  * @param shard a refine worker's shard
  * @param advertise the base URL by which other nodes reach this one, if it is not the one that it listens on
- * @param lease how long a silent node still counts as present
- * @param membershipMemory how long a node is remembered after that, and the log kept for it
+ * @param lease how long a node still counts as present after its last heartbeat
+ * @param membershipMemory how long a node stays in the member list after its lease has expired. The log is kept for it
+ *     during that time
  * @param stageTimeout how long a worker has to answer an ordinary call
  * @param logLimit writers wait, and then get 429, while a stream holds more than this
  * @param idleTimeout how long a collection must go without a read or a write to count as idle
- * @param memoryLimit the heap that a process's indexes may take, if it is not to follow from the size of the heap
+ * @param memoryLimit the heap that a process's indexes may take, or null to derive it from the size of the heap
  * @param checkpoint when workers write checkpoints
  */
 @ConfigurationProperties("hakes")

@@ -14,7 +14,10 @@ import org.springframework.context.event.ApplicationContextEvent;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.ContextRefreshedEvent;
 
-/** Logs what a process is when it has started, and the beginning and the end of its shutdown. */
+/**
+ * Logs a process's version, role, data directory and address once it has started, and the beginning and the end of its
+ * shutdown.
+ */
 final class LifecycleLog implements ApplicationListener<ApplicationContextEvent> {
     private static final Logger LOG = LoggerFactory.getLogger(LifecycleLog.class);
 
@@ -27,7 +30,10 @@ final class LifecycleLog implements ApplicationListener<ApplicationContextEvent>
         this.name = name;
     }
 
-    /** Must come before the context has any bean, since the first one is the last to be destroyed. */
+    /**
+     * Registers the listener. Call this before the context has any bean: beans are destroyed in reverse order, so the
+     * last line is then logged after all the others have closed.
+     */
     static void addTo(ConfigurableApplicationContext context, String name) {
         LifecycleLog log = new LifecycleLog(context, name);
         context.addApplicationListener(log);

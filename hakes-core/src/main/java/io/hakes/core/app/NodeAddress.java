@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.Environment;
 
-/** The base URL of this process, as others should use it. Valid once the web server listens. */
+/** Supplies the base URL by which other nodes reach this process. It is available once the web server is listening. */
 public final class NodeAddress implements Supplier<String> {
     private final HakesProperties properties;
     private final Environment environment;

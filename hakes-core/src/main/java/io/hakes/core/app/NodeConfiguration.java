@@ -16,18 +16,22 @@ import org.springframework.http.client.ReactorResourceFactory;
 import reactor.core.publisher.Mono;
 import reactor.netty.resources.LoopResources;
 
-/** What every process has: its properties, its address, the life cycle of its roles, and their readiness. */
+/**
+ * The beans of every process: its properties, event loops and address, and the life cycle and readiness of its roles.
+ */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(HakesProperties.class)
 @Import(AccessConfiguration.class)
 public class NodeConfiguration {
-    /** Not the JVM's global ones, which would be shut down under any other application that shares them. */
+    /**
+     * Uses event loops of its own. Shutting down Reactor's global ones would break any other application in the JVM.
+     */
     @Bean
     ReactorResourceFactory eventLoops() {
         ReactorResourceFactory factory = new ReactorResourceFactory();
         factory.setUseGlobalResources(false);
-        // Accepting has a thread of its own. A busy loop takes in only a few connections a round, and the rest of a
-        // flood would wait in the kernel's backlog, where admission can neither count it nor refuse it.
+        // One thread only accepts connections. A busy event loop accepts few at a time, so the rest of a burst would
+        // wait in the kernel's backlog, where admission control can neither count nor refuse them.
         factory.setLoopResourcesSupplier(
                 () -> LoopResources.create("hakes-http", 1, Runtime.getRuntime().availableProcessors(), true));
         factory.setShutdownQuietPeriod(Duration.ZERO);
@@ -49,7 +53,10 @@ public class NodeConfiguration {
                 .build());
     }
 
-    /** The default phase starts after the web server, and stops before its graceful shutdown begins. */
+    /**
+     * Starts and stops the roles. In the default phase they start after the web server, and stop before its graceful
+     * shutdown begins.
+     */
     @Bean
     SmartLifecycle roles(List<RoleLifecycle> services, NodeAddress address) {
         return new SmartLifecycle() {
@@ -57,7 +64,7 @@ public class NodeConfiguration {
 
             @Override
             public void start() {
-                // Fails the start, and not each heartbeat, if the address cannot be worked out.
+                // If the address cannot be determined, fail once at startup instead of in every heartbeat.
                 address.get();
                 services.forEach(RoleLifecycle::join);
                 running = true;

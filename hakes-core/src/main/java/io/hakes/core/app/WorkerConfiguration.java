@@ -10,7 +10,7 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
-/** What every process with a worker has: a locked data directory, and threads to compute on. */
+/** The beans of every process that has a worker: the lock on the data directory, the compute pools and the factory. */
 @Configuration(proxyBeanMethods = false)
 public class WorkerConfiguration {
 

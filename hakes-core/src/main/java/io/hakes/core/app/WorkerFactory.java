@@ -17,7 +17,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.unit.DataSize;
 
-/** Makes this process's workers: of one group or shard in a cluster, where there are peers, and of all otherwise. */
+/**
+ * Creates this process's workers from its properties. In a cluster a worker holds one filter group or refine shard; in
+ * a standalone server it holds all those of its stage. The workers of a process share one {@link MemoryAccount}.
+ */
 public final class WorkerFactory {
     private final HakesProperties properties;
     private final ClusterServices services;
@@ -45,19 +48,19 @@ public final class WorkerFactory {
                 .register(meters);
     }
 
-    public Worker create(Role role, Function<LogEntry.Announce, StageTable> newStage) {
+    public Worker create(Role role, Function<LogEntry.Announce, StageTable> tableFactory) {
         int number = role == Role.FILTER ? properties.group() : properties.shard();
-        // Just short of the gateway's time limit, so that a replica that is behind gets to say so.
-        Duration patience = properties.stageTimeout().multipliedBy(4).dividedBy(5);
+        // Shorter than the gateway's timeout, so that a lagging replica can respond with an error that says so.
+        Duration catchUpTimeout = properties.stageTimeout().multipliedBy(4).dividedBy(5);
         Path directory = properties.dataDirectory().resolve(role.label());
         WorkerAssignment assignment = new WorkerAssignment(
                 role,
                 peers == null ? null : number,
                 directory,
                 properties.checkpoint(),
-                patience,
+                catchUpTimeout,
                 IdlePolicy.forHeap(properties.idleTimeout()),
                 memory);
-        return new Worker(assignment, newStage, services, peers, meters);
+        return new Worker(assignment, tableFactory, services, peers, meters);
     }
 }

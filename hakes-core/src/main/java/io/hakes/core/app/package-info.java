@@ -1,4 +1,8 @@
-/** The Spring Boot wiring that all the applications have in common. Internal. */
+/**
+ * The Spring Boot wiring that all roles share. {@link io.hakes.core.app.Applications} starts a process,
+ * {@link io.hakes.core.app.HakesProperties} holds its settings, and each configuration class adds the beans for one
+ * kind of process. Internal.
+ */
 @NullMarked
 package io.hakes.core.app;
 

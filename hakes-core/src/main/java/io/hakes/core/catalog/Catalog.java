@@ -15,17 +15,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The names in use. Collections and aliases share one name space.
+ * The database's list of collections and aliases, which share one name space. It is stored as one JSON document in the
+ * {@link Registry}. Instances are not modified: each {@code with} method returns a changed copy.
  *
  * @param collections each collection's id, by name
  * @param aliases the name of each alias's collection
- * @param dropped the ids of the latest dropped collections, oldest first. A worker deletes data only when it is listed
- *     here or the log confirms an older drop, so a catalog that has been lost never looks like an order to delete
- *     everything.
+ * @param dropped the ids of the most recently dropped collections, oldest first. A worker deletes a collection's data
+ *     only if it is listed here, or if the log confirms an older drop. So losing the catalog never makes the workers
+ *     delete everything
  * @param drafts the collections that are being restored, by id, each with the node id of the gateway that fills it.
- *     Workers hold them like any other, but they have no name yet, so no request can reach them.
- * @param expiring the ids of the collections that have ever had points which expire. Only these are looked through for
- *     such points, so that the others can lie idle.
+ *     Workers hold a draft like any other collection, but it has no name yet, so no request can reach it
+ * @param expiring the ids of the collections that have ever had expiring points. Only these are scanned for expired
+ *     points, so that the others can stay idle
  */
 public record Catalog(
         Map<String, String> collections,
@@ -33,7 +34,7 @@ public record Catalog(
         List<String> dropped,
         Map<String, String> drafts,
         Set<String> expiring) {
-    /** Its name in the registry. */
+    /** The catalog's name in the registry. */
     public static final String DOCUMENT = "catalog";
 
     private static final int DROPS_REMEMBERED = 1000;
@@ -54,7 +55,7 @@ public record Catalog(
         return Optional.ofNullable(find(name));
     }
 
-    /** As {@link #resolve}, with null for an unknown name. Every search comes here, so it allocates nothing. */
+    /** As {@link #resolve}, with null for an unknown name. Every search calls this, so it allocates nothing. */
     public @Nullable String find(String name) {
         return collections.get(aliases.getOrDefault(name, name));
     }
@@ -67,7 +68,7 @@ public record Catalog(
                         .takeWhile(entry -> entry.getKey().startsWith(prefix));
     }
 
-    /** Returns the name of the collection with this id. It looks through all of them. */
+    /** Returns the name of the collection with this id, by a linear search. */
     public Optional<String> nameOf(String id) {
         return collections.entrySet().stream()
                 .filter(entry -> entry.getValue().equals(id))
@@ -108,19 +109,19 @@ public record Catalog(
         return new Catalog(with(collections, name, null), remaining, droppedWith(id), drafts, expiringWithout(id));
     }
 
-    /** Returns the ids of all that workers are to hold. */
+    /** Returns the ids of all collections and drafts, which is what the workers must hold. */
     public List<String> ids() {
         return Stream.concat(collections.values().stream(), drafts.keySet().stream())
                 .toList();
     }
 
-    /** Adds a draft that is meant for a name, which must be free. */
+    /** Adds a draft, after checking that the name which it will get is free. */
     public Catalog withDraft(String name, String id, String owner) {
         requireFree(name);
         return new Catalog(collections, aliases, dropped, with(drafts, id, owner), expiring);
     }
 
-    /** Makes a collection of a draft, if its name is still free. */
+    /** Turns a draft into a collection, if its name is still free. */
     public Catalog withDraftNamed(String name, String id) {
         if (id.equals(collections.get(name))) {
             return this;
@@ -132,14 +133,14 @@ public record Catalog(
         return new Catalog(with(collections, name, id), aliases, dropped, with(drafts, id, null), expiring);
     }
 
-    /** Drops a draft, unless it has been named. */
+    /** Drops a draft, unless it has already become a collection. */
     public Catalog withoutDraft(String id) {
         return collections.containsValue(id) || dropped.contains(id)
                 ? this
                 : new Catalog(collections, aliases, droppedWith(id), with(drafts, id, null), expiringWithout(id));
     }
 
-    /** Notes that a collection or a draft is about to have points which expire. */
+    /** Records that a collection or a draft is about to have expiring points. */
     public Catalog withExpiring(String id) {
         if (expiring.contains(id) || !holds(id)) {
             return this;

@@ -15,13 +15,13 @@ import reactor.core.scheduler.Schedulers;
 import reactor.util.retry.Retry;
 
 /**
- * One document of the registry, as a record. Changes that arrive while one is being stored are stored together, so they
- * neither fight over the document nor each write all of it.
+ * Typed access to one JSON document of the {@link Registry}. Updates that arrive while another is being stored are
+ * applied together in one write, so they do not conflict or each rewrite the whole document. Safe on any thread.
  *
  * @param <T> the record, stored as JSON. Readers share one instance until the document changes, so none may modify it.
  */
 public final class RegistryEntry<T> {
-    private static final Retry CONTENDED = Retry.backoff(50, Duration.ofMillis(2))
+    private static final Retry RETRY_ON_CONFLICT = Retry.backoff(50, Duration.ofMillis(2))
             .maxBackoff(Duration.ofMillis(100))
             .filter(ErrorCode.STALE::matches)
             .onRetryExhaustedThrow((_, _) -> ErrorCode.OVERLOADED.because("too many changes at once"));
@@ -29,41 +29,47 @@ public final class RegistryEntry<T> {
     private final Registry registry;
     private final String name;
     private final Class<T> type;
-    private final T blank;
+    private final T defaultValue;
     private final AtomicReference<@Nullable Parsed<T>> last;
     private final CommandBatcher<String, UnaryOperator<T>, Mono<T>> changes =
             new CommandBatcher<>((_, batch) -> store(batch), Schedulers.parallel());
 
     private record Parsed<T>(byte[] json, T value) {}
 
-    public RegistryEntry(Registry registry, String name, Class<T> type, T blank) {
-        this(registry, name, type, blank, new AtomicReference<>());
+    public RegistryEntry(Registry registry, String name, Class<T> type, T defaultValue) {
+        this(registry, name, type, defaultValue, new AtomicReference<>());
     }
 
     private RegistryEntry(
-            Registry registry, String name, Class<T> type, T blank, AtomicReference<@Nullable Parsed<T>> last) {
+            Registry registry, String name, Class<T> type, T defaultValue, AtomicReference<@Nullable Parsed<T>> last) {
         this.registry = registry;
         this.name = name;
         this.type = type;
-        this.blank = blank;
+        this.defaultValue = defaultValue;
         this.last = last;
     }
 
-    /** Returns this document as read through another view of its registry. The two parse each version only once. */
+    /**
+     * Returns an entry that reads the same document through a wrapper of the registry. The two share the parsed value.
+     */
     public RegistryEntry<T> through(Registry view) {
-        return new RegistryEntry<>(view, name, type, blank, last);
+        return new RegistryEntry<>(view, name, type, defaultValue, last);
     }
 
     public Mono<T> read() {
         return registry.read(name).map(this::parse);
     }
 
-    /** Applies a change atomically and emits the outcome. The change may run several times, and may throw to refuse. */
+    /**
+     * Applies a change atomically and emits the new value. The change may run several times, and may throw to refuse.
+     */
     public Mono<T> update(UnaryOperator<T> change) {
         return changes.submit(name, change).flatMap(outcome -> outcome);
     }
 
-    /** Emits, for each change, the document as it left it or the reason that it gave for refusing. */
+    /**
+     * Applies a batch of changes in one write. Emits, for each, the value after that change or the exception it threw.
+     */
     private Mono<List<Mono<T>>> store(List<UnaryOperator<T>> batch) {
         return registry.read(name)
                 .flatMap(stored -> {
@@ -82,23 +88,23 @@ public final class RegistryEntry<T> {
                             ? Mono.just(outcomes)
                             : replace(stored, next).thenReturn(outcomes);
                 })
-                .retryWhen(CONTENDED);
+                .retryWhen(RETRY_ON_CONFLICT);
     }
 
     private Mono<Void> replace(Registry.Versioned stored, T next) {
         byte[] json = StoredJson.write(next);
-        return registry.replace(name, stored.version(), json).flatMap(won -> {
-            // The catalog is large, and reads back exactly as it was written. A job's result may not.
-            if (won && next instanceof Catalog) {
+        return registry.replace(name, stored.version(), json).flatMap(replaced -> {
+            // Cache the catalog, which is large and parses back to an equal value. A job's result may not.
+            if (replaced && next instanceof Catalog) {
                 last.set(new Parsed<>(json, next));
             }
-            return won ? Mono.empty() : Mono.error(ErrorCode.STALE.because(name));
+            return replaced ? Mono.empty() : Mono.error(ErrorCode.STALE.because(name));
         });
     }
 
     private T parse(Registry.Versioned stored) {
         if (stored.version() == 0) {
-            return blank;
+            return defaultValue;
         }
         Parsed<T> parsed = last.get();
         if (parsed == null || !Arrays.equals(parsed.json(), stored.content())) {

@@ -7,13 +7,17 @@ import java.util.concurrent.ConcurrentHashMap;
 import reactor.core.publisher.Mono;
 
 /**
- * Refuses to read a document, from the time that it is seen to have gone back. An emptied catalog would otherwise pass
- * for a new database, and applications would create their collections again, empty.
+ * A {@link Registry} wrapper that detects when a document has gone back to an earlier version, as after Redis has lost
+ * data, and fails every later read of it. An emptied catalog would otherwise look like a new database, and applications
+ * would create their collections again, empty.
  */
 public final class RollbackDetectingRegistry implements Registry {
     private final Registry stored;
     private final Map<String, Versioned> newest = new ConcurrentHashMap<>();
-    /** Another node may write the document up to our version again, which does not bring the changes back. */
+    /**
+     * The rollbacks that were detected, by document. They are never cleared: another node may bring the version number
+     * back up, but not the lost changes.
+     */
     private final Map<String, String> losses = new ConcurrentHashMap<>();
 
     public RollbackDetectingRegistry(Registry stored) {
@@ -23,7 +27,7 @@ public final class RollbackDetectingRegistry implements Registry {
     @Override
     public Mono<Versioned> read(String name) {
         return Mono.defer(() -> {
-            // Taken before the read, which may be overtaken by a later one.
+            // Taken before the read starts, because a later read may finish first and record a newer version.
             Versioned seen = newest.getOrDefault(name, Versioned.ABSENT);
             return stored.read(name).doOnNext(found -> {
                 if (found.version() < seen.version()) {
@@ -54,7 +58,9 @@ public final class RollbackDetectingRegistry implements Registry {
         return stored.delete(name).doOnSuccess(_ -> newest.remove(name));
     }
 
-    /** A tie goes to the one just read. The next read may be given the same array, which then compares at once. */
+    /**
+     * On a tie, keeps the one just read. The next read may return the same array, which then compares equal at once.
+     */
     private static Versioned later(Versioned kept, Versioned found) {
         return found.version() >= kept.version() ? found : kept;
     }

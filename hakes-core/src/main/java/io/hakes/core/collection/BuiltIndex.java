@@ -9,18 +9,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a build made, and the search parameters that go with it.
+ * Describes the index that a build made for one generation, and lists the versions of its search parameters.
  *
  * @param partitions the number of partitions
  * @param reducedDimension the dimension after reduction
- * @param builtOn how many points the collection had at the time
- * @param builtAt the collection's last write at the time
- * @param versions oldest first
- * @param activeVersion the one that searches use
+ * @param builtOn how many points the collection had at the time of the build
+ * @param builtAt the sequence number of the collection's last write at that time
+ * @param versions the versions of the search parameters, oldest first
+ * @param activeVersion the version that searches use
  * @param trainedOn how many real queries the last training had; null if there has been none
  * @param leastCost the lowest {@link TuningResult#usualCost} that it has had; null if it has not been tuned
- * @param manualActivations how often an operator has chosen the active version, by which a training can tell that one
- *     did so while it ran
+ * @param manualActivations how often an operator has chosen the active version. A training uses it to detect a choice
+ *     that was made while it ran
  */
 public record BuiltIndex(
         int partitions,
@@ -32,7 +32,7 @@ public record BuiltIndex(
         @Nullable Integer trainedOn,
         @Nullable Integer leastCost,
         int manualActivations) {
-    /** The base set and the active one are kept whatever their age. */
+    /** How many versions are kept. The base version and the active one are never pruned. */
     private static final int VERSIONS_KEPT = 8;
 
     public static BuiltIndex create(int partitions, int reducedDimension, long builtOn, long builtAt) {
@@ -43,14 +43,14 @@ public record BuiltIndex(
         return versions.stream().filter(version -> version.version() == number).findFirst();
     }
 
-    /** Returns the curve of the active version, if it has one. */
+    /** Returns the tuning result of the active version, if it has one. */
     public Optional<TuningResult> tuned() {
         return version(activeVersion).map(ParameterVersion::tuned);
     }
 
     /**
-     * Tells whether a version is one that a training has stored to measure it, and has not finished with. Such a
-     * version is not offered to anyone, and displaces no other.
+     * Tells whether a training has stored this version to evaluate it, and has not finished. Such a version is not
+     * listed, and does not count towards the number that are kept.
      */
     private boolean isUnfinished(ParameterVersion version) {
         return version.learned() && version.validationRecall() == null && version.version() != activeVersion;
@@ -65,7 +65,7 @@ public record BuiltIndex(
         return withVersions(finishedVersions(), leastCost);
     }
 
-    /** Adds a version, or replaces the one of its number, and prunes the oldest. */
+    /** Adds a version, or replaces the one with the same number, and prunes the oldest. */
     public BuiltIndex with(ParameterVersion version) {
         NavigableMap<Integer, ParameterVersion> kept = new TreeMap<>();
         Stream.concat(versions.stream(), Stream.of(version)).forEach(each -> kept.put(each.version(), each));

@@ -9,16 +9,17 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that a gateway must know in order to route. It changes only together with an append to the collection's log.
+ * A collection's settings and generations, which is all that a gateway needs in order to route a request. It is stored
+ * in the collection's log, and changes only together with an append.
  *
- * @param id new each time that a name is created; only this, never the name, goes into paths and keys
+ * @param id a UUID that is new each time a collection is created. Paths and keys use it, never the name
  * @param name the user's name for it
  * @param settings the user's choices
  * @param active the generation that serves
- * @param pending the generation being built, which also receives every write
- * @param lastGeneration the highest generation number given out
- * @param lastVersion the highest parameter version given out
- * @param lastErasure the last request to erase deleted data, or else the creation
+ * @param pending the generation being built, which also receives every write; null if no build is under way
+ * @param lastGeneration the highest generation number assigned so far
+ * @param lastVersion the highest version of search parameters assigned so far
+ * @param lastErasure the last request to erase deleted data, or the creation of the collection if there has been none
  */
 public record CollectionState(
         String id,
@@ -87,7 +88,10 @@ public record CollectionState(
         return !predates(stream) && streams().stream().map(StreamId::name).noneMatch(stream::equals);
     }
 
-    /** Tells whether a stream was opened after this state. If the log holds this state now, it has lost writes. */
+    /**
+     * Tells whether a stream was opened by a later generation than this state knows. If this is the log's current
+     * state, the log has lost writes.
+     */
     public boolean predates(String stream) {
         return StreamId.birthIn(stream) > lastGeneration;
     }

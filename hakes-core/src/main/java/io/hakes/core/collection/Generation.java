@@ -6,15 +6,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One set of insert parameters with a shard map. Generation 0 has no parameters and is searched exactly.
+ * One set of insert parameters with its shard map. Each build makes a new generation. Generation 0 has no parameters
+ * and is searched exactly.
  *
- * @param number also the number of its table in each filter group
+ * @param number the generation's number, which is also that of its table in each filter group
  * @param job the job that builds or built it
- * @param policy the policy asked for
+ * @param policy the shard policy that the user asked for
  * @param groups one stream for each filter group; points are spread over them by id
  * @param placement where the full vectors are
  * @param index what the build made, or null if there has been no build of any points
- * @param language that of its filter tables' text index, or null if they have none
+ * @param language the language of its filter tables' text index, or null if they have none
  */
 public record Generation(
         int number,
@@ -73,7 +74,7 @@ public record Generation(
         return Stream.concat(groups.stream(), placement.shards().stream()).toList();
     }
 
-    /** Returns the number of this generation's table among the followers of a stream. */
+    /** Returns the number of the table that holds this generation in the replicas of a stream. */
     public int table(StreamId stream) {
         return stream.role() == Role.FILTER ? number : placement.table();
     }

@@ -3,11 +3,13 @@ package io.hakes.core.collection;
 import io.hakes.index.file.Decoder;
 import tools.jackson.core.JacksonException;
 
-/** A {@link StoredJson} document within a binary file. */
+/** Reads a {@link StoredJson} document that is embedded as a field in a binary file. */
 public final class JsonField {
     private JsonField() {}
 
-    /** Refuses a malformed document as a {@link Decoder} refuses any other field. */
+    /**
+     * Throws {@link IllegalArgumentException} for a malformed document, as a {@link Decoder} does for any other field.
+     */
     public static <T> T read(Decoder in, Class<T> type) {
         String malformed = "it holds a malformed " + type.getSimpleName();
         try {

@@ -4,9 +4,9 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One set of search parameters. The numbers themselves are held by the filter workers.
+ * Describes one version of a generation's search parameters. The filter workers hold the parameters themselves.
  *
- * @param version unique within the collection, and rising
+ * @param version unique within the collection, and increasing
  * @param learned false for the set that a build derives from the insert parameters
  * @param createdAt when it was stored
  * @param validationRecall its recall on the held-out queries of the training that made it

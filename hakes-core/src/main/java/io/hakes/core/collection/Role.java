@@ -2,7 +2,7 @@ package io.hakes.core.collection;
 
 import java.util.Locale;
 
-/** What a node does. */
+/** The part that a node plays: the gateway, or a worker of the filter or the refine stage. */
 public enum Role {
     GATEWAY,
     FILTER,

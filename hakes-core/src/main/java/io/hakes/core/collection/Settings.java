@@ -6,18 +6,19 @@ import io.hakes.index.Metric;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a user chose for a collection.
+ * The settings that a user chose for a collection.
  *
  * @param dimension the length of each vector
  * @param metric how closeness is scored
- * @param targetRecall the recall of a search that asks for nothing else
+ * @param targetRecall the recall that a search aims for unless it asks for another
  * @param reducedDimension for builds, or null to let the data decide
  * @param partitions for builds, or null to let the data decide
- * @param buildThreshold the number of points at which the first build starts by itself
- * @param autoMaintain whether jobs start by themselves at all
+ * @param buildThreshold the number of points at which the first build starts automatically
+ * @param autoMaintain whether any job starts automatically
  * @param timeToLive how long points are kept
- * @param language that of the text index, or null for no such index. {@link Generation#language} says what serves
- * @param embedding what embeds the points and the queries that bring only text, if anything does
+ * @param language the requested language of the text index, or null for no such index. {@link Generation#language} is
+ *     the one in use
+ * @param embedding the model that embeds points and queries which have only text, or null for none
  * @param multiTenant whether each point belongs to a tenant, and is stored under an id of {@code TenantIds}
  */
 public record Settings(
@@ -33,17 +34,17 @@ public record Settings(
         @Nullable EmbeddingModel embedding,
         boolean multiTenant) {
 
-    /** The first release stored no time to live. */
+    /** Fills in the time to live, which the first release did not store. */
     public Settings {
         timeToLive = requireNonNullElse(timeToLive, TimeToLive.NONE);
     }
 
-    /** Returns what a collection has if nothing else is asked for. */
+    /** Returns the default settings. */
     public static Settings defaults(int dimension, Metric metric) {
         return new Settings(dimension, metric, 0.95, null, null, 10_000, true, TimeToLive.NONE, null, null, false);
     }
 
-    /** Changes what can be changed after the creation. */
+    /** Returns a copy with new values for the settings that can be changed after creation. */
     public Settings with(double recall, boolean maintain, TimeToLive kept, @Nullable String text) {
         return new Settings(
                 dimension,

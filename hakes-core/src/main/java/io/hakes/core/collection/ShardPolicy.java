@@ -5,7 +5,7 @@ import java.util.zip.CRC32C;
 
 /** How full vectors are spread over the refine shards. */
 public enum ShardPolicy {
-    /** By a hash of the id: always even, but a search's candidates lie on most shards. */
+    /** By a hash of the id. The shards are always balanced, but a search's candidates lie on most of them. */
     ID,
     /** By partition, with neighbouring partitions together: a search's candidates lie on few shards. */
     IVF;
@@ -17,7 +17,7 @@ public enum ShardPolicy {
         }
         CRC32C crc = new CRC32C();
         crc.update(id.getBytes(StandardCharsets.UTF_8));
-        // A CRC is linear, so similar ids give similar values; the product scatters them.
+        // A CRC is linear, so similar ids give similar values. The multiplication scatters them.
         return (int) ((((crc.getValue() * 0x9E3779B97F4A7C15L) >>> 32) * count) >>> 32);
     }
 }

@@ -7,8 +7,9 @@ import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Reads and writes the small documents that describe a database. Each is an object whose first field is {@code format}.
- * Unknown fields are skipped, so one that an older release may drop can be added without raising that.
+ * Reads and writes the stored JSON documents, such as the catalog and a collection's state. Each is an object whose
+ * first field, {@code format}, is the format version. Unknown fields are skipped, so a new field needs no new version
+ * if an older release can safely drop it.
  */
 public final class StoredJson {
     private static final int FORMAT = 2;
@@ -17,26 +18,29 @@ public final class StoredJson {
             .disable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)
             .build();
 
-    private record Stamp(int format) {}
+    private record FormatField(int format) {}
 
     private StoredJson() {}
 
     public static byte[] write(Object document) {
-        // The stamp is spliced in, since building a tree first would be most of the cost of writing a large catalog.
+        // Splice the format field into the bytes. Building a JSON tree would be most of the cost for a large catalog.
         byte[] fields = MAPPER.writeValueAsBytes(document);
-        byte[] stamp = ("{\"format\":" + FORMAT + (fields.length > 2 ? "," : "")).getBytes(StandardCharsets.UTF_8);
-        return ByteBuffer.allocate(stamp.length + fields.length - 1)
-                .put(stamp)
+        byte[] prefix = ("{\"format\":" + FORMAT + (fields.length > 2 ? "," : "")).getBytes(StandardCharsets.UTF_8);
+        return ByteBuffer.allocate(prefix.length + fields.length - 1)
+                .put(prefix)
                 .put(fields, 1, fields.length - 1)
                 .array();
     }
 
-    /** Returns the version that a document says it has. */
+    /** Returns a document's format version, or 0 if it has none. */
     public static int formatOf(byte[] json) {
-        return MAPPER.readValue(json, Stamp.class) instanceof Stamp(int format) ? format : 0;
+        return MAPPER.readValue(json, FormatField.class) instanceof FormatField(int format) ? format : 0;
     }
 
-    /** Refuses a document of a later release, before its fields can be misread or written back without the new ones. */
+    /**
+     * Parses a document. One with a later format is refused, since it could be misread, or written back without its new
+     * fields.
+     */
     public static <T> T read(byte[] json, Class<T> type) {
         int format = formatOf(json);
         if (format > FORMAT) {

@@ -4,11 +4,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The part of a collection's log that one filter group or one refine shard follows.
+ * Identifies a stream: the part of a collection's log that one filter group or one refine shard follows.
  *
  * @param role which stage
  * @param number the group or the shard
- * @param birth the generation that opened the stream, so that a shard that is retired and added again starts afresh
+ * @param birth the generation that opened the stream. A shard that is removed and added again thus gets a new stream
  */
 public record StreamId(Role role, int number, int birth) {
 

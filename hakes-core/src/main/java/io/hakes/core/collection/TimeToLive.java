@@ -5,12 +5,13 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How long a collection keeps a point after its last upsert, unless the point has a time of its own. A change applies
- * to the points that are there already, but brings back none that has expired. Times are in milliseconds since 1970.
+ * How long a collection keeps a point after its last upsert, unless the point has its own expiry time. A change also
+ * applies to existing points, but never brings back one that has expired. Times are in milliseconds since 1970.
  *
  * @param seconds null if points are kept for ever
- * @param firstSetAt when it was first set, or 0. The first release noted no times, so its points count from then
- * @param expiredThrough the points that were upserted by this time had expired when it was last changed
+ * @param firstSetAt when it was first set, or 0. Points of the first release have no upsert time, and count from this
+ *     one
+ * @param expiredThrough points upserted at or before this time had already expired at the last change, and stay expired
  */
 public record TimeToLive(@Nullable Integer seconds, long firstSetAt, long expiredThrough) {
 

@@ -1,6 +1,7 @@
 /**
- * What a collection is, apart from its points: settings, generations, and where its rows live. These records are
- * stored as JSON, so their field names are a stored format. Internal.
+ * The description of a collection, without its points: settings, generations, streams and placement. Start with
+ * {@link io.hakes.core.collection.CollectionState}. These records are stored as JSON, so their component names are a
+ * stored format. Internal.
  */
 @NullMarked
 package io.hakes.core.collection;

@@ -1,6 +1,6 @@
 package io.hakes.core.error;
 
-/** The log or the catalog no longer holds something that it acknowledged. Repeating a request will not help. */
+/** Thrown when the log or the catalog has lost something that it had acknowledged. Retrying will not help. */
 public final class DataLossException extends HakesException {
     private static final long serialVersionUID = 1;
 
@@ -8,7 +8,10 @@ public final class DataLossException extends HakesException {
         super(ErrorCode.UNAVAILABLE, detail, null);
     }
 
-    /** Tells whether a problem in a heartbeat, where it is only text, is a loss of data. All of those say so alike. */
+    /**
+     * Tells whether a problem in a heartbeat reports a loss of data. A heartbeat carries only the message, so every
+     * such message must contain one of these phrases.
+     */
     public static boolean isReportedBy(String problem) {
         return problem.contains("has lost acknowledged") || problem.contains("has lost data");
     }

@@ -29,7 +29,7 @@ public enum ErrorCode {
     INTERNAL(500),
     UNAVAILABLE(503),
     MEMORY_FULL(507),
-    /** The caller's view of the collection is out of date. The gateway looks again and retries. */
+    /** The caller's cached state of the collection is out of date. The gateway reads it again and retries. */
     STALE(503);
 
     private final int status;

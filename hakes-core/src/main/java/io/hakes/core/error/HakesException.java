@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Exceptions;
 
-/** A failure that was foreseen. Its message is fit to show to a client. Made by {@link ErrorCode#because}. */
+/**
+ * An expected failure, with an {@link ErrorCode} and a message that may be shown to a client. Create one with
+ * {@link ErrorCode#because}.
+ */
 public sealed class HakesException extends RuntimeException permits DataLossException {
     private static final long serialVersionUID = 1;
 
@@ -20,21 +23,24 @@ public sealed class HakesException extends RuntimeException permits DataLossExce
         return code;
     }
 
-    /** Returns the error itself or, where Reactor has bundled those of calls that failed at once, the first. */
+    /** Returns the error itself or, if Reactor has combined the errors of several calls, the first of them. */
     public static Throwable first(Throwable error) {
         return Exceptions.isMultiple(error)
                 ? first(Exceptions.unwrapMultiple(error).getFirst())
                 : error;
     }
 
-    /** Returns one line on any failure: the first foreseen message in its chain of causes, or else the last. */
+    /**
+     * Describes any failure in one line: the message of the first {@code HakesException} in its chain of causes, or
+     * else that of the root cause.
+     */
     public static String describe(Throwable error) {
         Throwable cause = first(error);
         while (!(cause instanceof HakesException) && cause.getCause() != null) {
             cause = first(cause.getCause());
         }
         String message = requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
-        // Several of these say nothing but the path; the class's name is the reason.
+        // The message of such an exception is only the path, so add the class name, which gives the reason.
         boolean bare = cause instanceof java.nio.file.FileSystemException failure && failure.getReason() == null;
         return (bare ? cause.getClass().getSimpleName() + ": " + message : message)
                 .lines()

@@ -28,25 +28,28 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The log files of one collection. Appends that arrive while a sync is under way share the next one. Readers see only
- * what is durable, through {@link #durableState}.
+ * Appends to and trims the log files of one collection. {@link FileLog} owns one for each open log.
+ *
+ * <p>Appends that arrive during a sync are written together and share the next one (group commit). This object's
+ * monitor guards changes to the files. Readers do not take it: they see only what is durable, through
+ * {@link #durableState}.
  */
 final class CollectionLog {
     private static final Logger LOG = LoggerFactory.getLogger(CollectionLog.class);
 
-    private record Waiting(LogAppend append, CompletableFuture<Long> sequence) {}
+    private record PendingAppend(LogAppend append, CompletableFuture<Long> sequence) {}
 
     private final Path directory;
     private final long maxBytes;
-    private final Queue<Waiting> waiting = new ConcurrentLinkedQueue<>();
+    private final Queue<PendingAppend> waiting = new ConcurrentLinkedQueue<>();
     private final Map<StreamId, Long> covered = new ConcurrentHashMap<>();
     private final Map<StreamId, Map<String, Long>> checkpoints = new ConcurrentHashMap<>(2);
     private final Map<StreamId, Map<String, Long>> erasures = new ConcurrentHashMap<>(2);
     private final Set<FileLogReader> readers = ConcurrentHashMap.newKeySet();
-    private final Object growth = new Object();
-    private final AtomicBoolean flushToCome = new AtomicBoolean();
+    private final Object growthMonitor = new Object();
+    private final AtomicBoolean flushPending = new AtomicBoolean();
     private volatile DurableLogState durableState;
-    /** Set once the files must not be touched again. Guarded by this. */
+    /** If set, the files must not be touched again, and appends fail with this exception. Guarded by this. */
     private @Nullable HakesException closed;
 
     private CollectionLog(Path directory, long maxBytes, DurableLogState durableState) {
@@ -73,12 +76,14 @@ final class CollectionLog {
         return durableState;
     }
 
-    /** Returns what each stream's replica last said of its checkpoint, by its node's id. The caller may change it. */
+    /**
+     * Returns the checkpoint coverage that each stream's replica last reported, by node id. The caller may modify it.
+     */
     Map<StreamId, Map<String, Long>> checkpoints() {
         return checkpoints;
     }
 
-    /** The same for how far it has erased. */
+    /** As {@link #checkpoints}, for the sequence number up to which each replica has erased deleted data. */
     Map<StreamId, Map<String, Long>> erasures() {
         return erasures;
     }
@@ -94,51 +99,54 @@ final class CollectionLog {
         readers.remove(reader);
     }
 
-    /** Waits until the tail is no longer {@code seen}, or for so long. */
+    /** Waits until the durable state differs from {@code seen}, or until the timeout. */
     void awaitChange(DurableLogState seen, Duration wait) throws InterruptedException {
         long deadline = System.nanoTime() + wait.toNanos();
-        synchronized (growth) {
+        synchronized (growthMonitor) {
             for (long left = wait.toNanos();
                     left > 0 && durableState.equals(seen);
                     left = deadline - System.nanoTime()) {
-                TimeUnit.NANOSECONDS.timedWait(growth, left);
+                TimeUnit.NANOSECONDS.timedWait(growthMonitor, left);
             }
         }
     }
 
     /** Queues an append. Someone must then call {@link #flush}. */
     CompletableFuture<Long> enqueue(LogAppend append) {
-        Waiting next = new Waiting(append, new CompletableFuture<>());
+        PendingAppend next = new PendingAppend(append, new CompletableFuture<>());
         waiting.add(next);
         return next.sequence();
     }
 
-    /** Writes and syncs all that is queued, unless another thread waits to. The callers go on outside the lock. */
+    /**
+     * Writes and syncs everything that is queued, unless another thread is already waiting to do so. The appends'
+     * futures are completed after the lock is released.
+     */
     void flush() {
-        if (flushToCome.getAndSet(true)) {
+        if (flushPending.getAndSet(true)) {
             return;
         }
-        List<Runnable> answers = new ArrayList<>();
+        List<Runnable> completions = new ArrayList<>();
         synchronized (this) {
-            flushToCome.set(false);
-            List<Waiting> group = new ArrayList<>();
-            for (Waiting next; (next = waiting.poll()) != null; ) {
+            flushPending.set(false);
+            List<PendingAppend> group = new ArrayList<>();
+            for (PendingAppend next; (next = waiting.poll()) != null; ) {
                 group.add(next);
             }
             try {
-                commit(group, answers);
+                commit(group, completions);
             } catch (IOException | RuntimeException | Error e) {
                 HakesException failure = e instanceof HakesException known
                         ? known
                         : ErrorCode.UNAVAILABLE.because("the log cannot be written: " + HakesException.describe(e), e);
-                answers.clear();
-                group.forEach(each -> answers.add(() -> each.sequence().completeExceptionally(failure)));
+                completions.clear();
+                group.forEach(each -> completions.add(() -> each.sequence().completeExceptionally(failure)));
             }
         }
-        answers.forEach(Runnable::run);
+        completions.forEach(Runnable::run);
     }
 
-    /** Deletes the segments that every stream has a checkpoint for. */
+    /** Records one stream's checkpoint coverage, and deletes the segments that are covered for every stream. */
     synchronized void trim(StreamId stream, long sequence) throws IOException {
         covered.put(stream, sequence);
         LogHead head = durableState.head();
@@ -149,7 +157,7 @@ final class CollectionLog {
                 .mapToLong(each -> covered.getOrDefault(each, 0L))
                 .min()
                 .orElse(0);
-        // Deleting comes first, since a full disk has no room for a new segment until then.
+        // Delete before rolling, since a full disk has no room for a new segment until then.
         deleteUpTo(upTo);
         if (upTo == head.sequence() && durableState.segments().getLast().first() <= upTo) {
             roll();
@@ -176,7 +184,7 @@ final class CollectionLog {
         }
     }
 
-    private void commit(List<Waiting> group, List<Runnable> answers) throws IOException {
+    private void commit(List<PendingAppend> group, List<Runnable> completions) throws IOException {
         if (group.isEmpty()) {
             return;
         }
@@ -185,37 +193,38 @@ final class CollectionLog {
         }
         long filled = durableState.segments().getLast().end()
                 - durableState.segments().getLast().start();
-        // Files are deleted whole, so what is to be erased must share none with later writes.
+        // Segments are deleted whole, so an erasure starts a new one: data to be erased must not share a file with
+        // later writes.
         if (filled > maxBytes / 16
                 || (filled > 0 && group.stream().anyMatch(each -> each.append().erases()))) {
             roll();
         }
         LogHead head = durableState.head();
         List<LogFrame.Encoded> frames = new ArrayList<>();
-        for (Waiting each : group) {
+        for (PendingAppend each : group) {
             HakesException refusal = refusal(head, each.append());
             if (refusal != null) {
-                answers.add(() -> each.sequence().completeExceptionally(refusal));
+                completions.add(() -> each.sequence().completeExceptionally(refusal));
                 continue;
             }
             LogPosition previous = head == null ? LogPosition.START : head.position();
             frames.add(LogFrame.encode(previous, each.append()));
             head = LogFrame.advance(
                     head, frames.getLast().position(), each.append().state());
-            answers.add(() -> each.sequence().complete(previous.sequence() + 1));
+            completions.add(() -> each.sequence().complete(previous.sequence() + 1));
         }
         List<LogSegment> segments = new ArrayList<>(durableState.segments());
         LogSegment last = segments.removeLast();
         segments.add(write(last, frames));
-        synchronized (growth) {
+        synchronized (growthMonitor) {
             durableState = new DurableLogState(head, List.copyOf(segments));
             readers.forEach(reader -> reader.offer(last, frames));
-            growth.notifyAll();
+            growthMonitor.notifyAll();
         }
         try {
             durableState.watermark().overwrite(directory, false);
         } catch (IOException e) {
-            // The writes are durable, and an older watermark is still true.
+            // The writes are durable, and the older watermark is still a valid lower bound.
             LOG.warn("{} cannot be written: {}", DurabilityWatermark.path(directory), HakesException.describe(e));
         }
     }
@@ -231,7 +240,10 @@ final class CollectionLog {
         return null;
     }
 
-    /** A failed sync is never tried again: the system may have dropped the bytes, and would report success. */
+    /**
+     * Appends the frames and syncs, or truncates them again on failure. A failed sync is never retried, since the
+     * operating system may have dropped the bytes and would then report success.
+     */
     private LogSegment write(LogSegment segment, List<LogFrame.Encoded> frames) throws IOException {
         try (FileChannel channel = FileChannel.open(segment.file(), StandardOpenOption.WRITE)) {
             if (channel.size() < segment.end()) {
@@ -243,7 +255,7 @@ final class CollectionLog {
                 channel.force(false);
                 return segment.endingAt(channel.position());
             } catch (IOException | OutOfMemoryError e) {
-                // Stays closed if the frames cannot be taken back.
+                // The log stays closed if the truncation fails too.
                 closed = ErrorCode.UNAVAILABLE.because(
                         "the log is unusable until a restart: " + HakesException.describe(e));
                 channel.truncate(segment.end()).force(true);
@@ -258,7 +270,8 @@ final class CollectionLog {
         try {
             segments.add(LogSegment.create(directory, durableState.head()));
         } catch (IOException e) {
-            // Were the new file left behind, it would contradict every write that the old one takes from here on.
+            // Remove the new file, whose header would contradict any further write to the old segment. The log stays
+            // closed if that fails too.
             closed =
                     ErrorCode.UNAVAILABLE.because("the log is unusable until a restart: " + HakesException.describe(e));
             DurableFiles.delete(LogSegment.path(directory, durableState.sequence() + 1));

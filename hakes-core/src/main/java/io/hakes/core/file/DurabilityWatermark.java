@@ -5,13 +5,14 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * The writes that a log must hold, kept in a file beside it. The segments alone cannot tell a write that a crash tore
- * from one that was acknowledged and cut short later, nor a file that was trimmed from one that went missing.
+ * The range of writes that a log must hold, kept in a small file beside its segments. Recovery needs it to tell a write
+ * that a crash left unfinished from an acknowledged one that was truncated later, and a trimmed segment from a missing
+ * one.
  *
  * <p>The file is overwritten in place, within one sector. It is not synced with each write, which would double the cost
- * of one; after a power cut it may therefore claim less than was acknowledged, but never more.
+ * of a write. After a power cut it may therefore claim less than was acknowledged, but never more.
  *
- * @param first no segment from the one that starts with this write on has been trimmed
+ * @param first the first sequence number of the oldest segment that has not been trimmed
  * @param last every write up to this one has been synced
  */
 record DurabilityWatermark(long first, long last) {

@@ -4,7 +4,7 @@ import io.hakes.core.log.LogHead;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** All of a log that is durable at one moment. The head is null until the first append. */
+/** An immutable snapshot of a log's durable part: its head, which is null until the first append, and its segments. */
 record DurableLogState(@Nullable LogHead head, List<LogSegment> segments) {
     long sequence() {
         return head == null ? 0 : head.sequence();

@@ -28,17 +28,18 @@ import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
 /**
- * Keeps each collection's log in a directory of its own. A damaged log fails its collection and no other. Opening a log
- * verifies it from end to end, so a server with many collections puts that off for the small ones until their first
- * use. An open log holds no file descriptor.
+ * The {@link WriteLog} of a standalone server, which keeps each collection's log in a directory of its own.
+ *
+ * <p>A damaged log fails only its own collection. Opening a log verifies all of it, so a server with many collections
+ * defers opening the small ones until their first use. An open log holds no file descriptor.
  */
 public final class FileLog implements WriteLog, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(FileLog.class);
 
-    /** Up to this many logs are all opened at the start. */
-    private static final int FEW = 64;
+    /** If there are at most this many logs, all are opened at startup. */
+    private static final int MAX_OPENED_EAGERLY = 64;
 
-    /** A log of this size takes too long to replay for a request to wait for it. */
+    /** A log of this size is always opened at startup, since a request could not wait for its replay. */
     private static final long LARGE_BYTES = 4 << 20;
 
     private final Path root;
@@ -60,7 +61,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
             if (!Files.isDirectory(directory) || collection.equals("lost+found")) {
                 continue;
             }
-            if (directories.size() > FEW && DiskUsage.isBelow(directory, LARGE_BYTES)) {
+            if (directories.size() > MAX_OPENED_EAGERLY && DiskUsage.isBelow(directory, LARGE_BYTES)) {
                 deferred.put(collection, new Object());
             } else {
                 open(collection);
@@ -75,7 +76,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
                 : threads.call(() -> Optional.of(CollectionLog.create(root.resolve(append.collection()), maxBytes)))
                         .doOnNext(created -> logs.put(append.collection(), created));
         return log.flatMap(target -> {
-            // The listeners hear first, and also when the caller has gone.
+            // Notify the listeners before the caller, and even if the caller has cancelled.
             CompletableFuture<Long> sequence = target.enqueue(append)
                     .whenComplete((_, _) -> listeners.forEach(listener -> listener.changed(append.collection())));
             threads.execute(target::flush);
@@ -112,7 +113,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
         return opened(collection).map(log -> log.checkpoints().getOrDefault(stream, Map.of()));
     }
 
-    /** A stream has one replica here, which reports again after each start. So the record is kept in memory. */
+    /** Keeps the record in memory only, since a stream has one replica here, which reports again after each start. */
     @Override
     public Mono<Map<String, Long>> recordCheckpoint(
             String collection, StreamId stream, String node, long sequence, long erased, List<String> members) {
@@ -128,7 +129,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
         return opened(collection).map(log -> log.erasures().getOrDefault(stream, Map.of()));
     }
 
-    /** The one node is this process, which cannot be away. */
+    /** Does nothing, since the only node is this process. */
     @Override
     public Mono<Void> forgetCheckpoint(String collection, StreamId stream, String node) {
         return Mono.empty();
@@ -155,14 +156,14 @@ public final class FileLog implements WriteLog, AutoCloseable {
             if (log != null) {
                 log.close(gone());
             }
-            // First, so that a crash half way does not leave what looks like a log that has lost files.
+            // Delete the watermark first, so that a crash part way does not look like a log that has lost files.
             Files.deleteIfExists(DurabilityWatermark.path(root.resolve(collection)));
             DurableFiles.deleteTree(root.resolve(collection));
             return Optional.empty();
         });
     }
 
-    /** Only a drop deletes a log's directory. */
+    /** A log that does not exist was dropped, since nothing else deletes its directory. */
     @Override
     public Mono<Boolean> wasDropped(String collection) {
         return Mono.fromSupplier(() -> !exists(collection));
@@ -173,7 +174,7 @@ public final class FileLog implements WriteLog, AutoCloseable {
         threads.close();
     }
 
-    /** A log leaves {@link #deferred} only after it has entered one of the other maps, so that one is asked first. */
+    /** Checks {@link #deferred} first, because a log leaves that map only after it has entered one of the others. */
     private boolean exists(String collection) {
         return isDeferred(collection) || logs.containsKey(collection) || damaged.containsKey(collection);
     }
@@ -204,22 +205,25 @@ public final class FileLog implements WriteLog, AutoCloseable {
         try {
             logs.put(collection, CollectionLog.open(root.resolve(collection), maxBytes));
         } catch (IOException | HakesException e) {
-            refuse(collection, e);
+            markDamaged(collection, e);
         }
     }
 
-    /** A server under load may fail to open a sound log, as when it is out of descriptors. That fails only the call. */
+    /**
+     * Marks the log as damaged only if its files are at fault. Any other failure, such as running out of file
+     * descriptors, fails only this call.
+     */
     private void openDeferred(String collection) {
         try {
             logs.put(collection, CollectionLog.open(root.resolve(collection), maxBytes));
         } catch (CorruptFileException | FileTooNewException | FileTooOldException | HakesException e) {
-            refuse(collection, e);
+            markDamaged(collection, e);
         } catch (IOException e) {
             throw ErrorCode.UNAVAILABLE.because("the log cannot be opened for now: " + HakesException.describe(e), e);
         }
     }
 
-    private void refuse(String collection, Exception cause) {
+    private void markDamaged(String collection, Exception cause) {
         LOG.error("A collection cannot be served: {}", HakesException.describe(cause));
         damaged.put(collection, ErrorCode.UNAVAILABLE.because(HakesException.describe(cause), cause));
     }

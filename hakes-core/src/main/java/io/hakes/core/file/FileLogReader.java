@@ -13,16 +13,16 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Reads one stream's share of a collection's frames, never past what is durable. While it keeps up, the log hands it
- * each entry in memory. If it falls behind, it reads the files until it has caught up.
+ * Reads one stream's entries from a {@link CollectionLog}, never past what is durable. While the reader keeps up, the
+ * log offers it each new entry in memory. If it falls behind, it reads the files until it has caught up.
  */
 final class FileLogReader implements LogReader {
-    /** The most that a reader which has stalled keeps on the heap. */
+    /** Bounds the heap that a stalled reader can hold in offered entries. */
     private static final long MAX_OFFERED_BYTES = BYTES_AT_ONCE;
 
     /** A durable frame, the first sequence number of its segment, and the offset of its end there. */
     private record Offered(LogFrame frame, long segmentFirst, long end) {
-        /** Includes a guess at the objects around the entry. */
+        /** Includes an estimate for the objects around the entry. */
         long bytes() {
             return 256L + (frame.part() instanceof LogFrame.Part part ? part.entry().length : 0);
         }
@@ -30,7 +30,7 @@ final class FileLogReader implements LogReader {
 
     private final CollectionLog log;
     private final StreamId stream;
-    /** In order, with gaps where there was no room. The log's writer adds to it, and the reader's thread takes. */
+    /** In order, with gaps where the queue was full. The log's writer adds to it, and the reader's thread takes. */
     private final Queue<Offered> offered = new ConcurrentLinkedQueue<>();
 
     private final AtomicLong offeredBytes = new AtomicLong();
@@ -71,7 +71,7 @@ final class FileLogReader implements LogReader {
         log.closeReader(this);
     }
 
-    /** Takes as many as there is room for of the frames that have just been added at the end of a segment. */
+    /** Queues the frames that have just been appended to a segment, as far as there is room for them. */
     void offer(LogSegment before, List<LogFrame.Encoded> frames) {
         long end = before.end();
         for (LogFrame.Encoded frame : frames) {
@@ -84,7 +84,7 @@ final class FileLogReader implements LogReader {
         }
     }
 
-    /** Moves on as far as the offered frames follow without a gap, and tells whether that was any way at all. */
+    /** Consumes the offered frames up to the first gap, and tells whether the reader has advanced. */
     private boolean takeOffered(List<LogRecord> records) {
         long start = after;
         long taken = 0;

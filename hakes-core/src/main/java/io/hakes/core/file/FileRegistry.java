@@ -19,8 +19,9 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
 /**
- * Keeps each document in memory and in two files, either of which makes up for the other: without its catalog, a server
- * has no collection. A file's body is a long version, then the content.
+ * The {@link Registry} of a standalone server. It keeps each document in memory and in two files. Either file can
+ * repair the other, since a server that lost its catalog would have no collections. A file's body is the version as a
+ * long, then the content.
  */
 public final class FileRegistry implements Registry, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(FileRegistry.class);
@@ -101,7 +102,7 @@ public final class FileRegistry implements Registry, AutoCloseable {
                 store(file, next);
             }
         } catch (IOException e) {
-            // The change has been refused, so it must not come to light at the next start.
+            // Roll both files back, so that the failed change does not appear after a restart.
             files(name).forEach(file -> repair(file, current));
             throw e;
         }

@@ -10,8 +10,8 @@ import java.util.concurrent.ExecutorService;
 import reactor.core.publisher.Mono;
 
 /**
- * Runs file work off the event loop, and to its end. Reactor's own schedulers interrupt a task whose subscriber has
- * gone, and an interrupt closes a file channel in the middle of a write.
+ * A thread pool that runs file operations off the event loop, and never interrupts them. Reactor's own schedulers
+ * interrupt a task whose subscriber has cancelled, and an interrupt closes a file channel in the middle of a write.
  */
 final class FileThreads implements AutoCloseable {
     private final ExecutorService threads = ThreadPools.growing("file", 32);

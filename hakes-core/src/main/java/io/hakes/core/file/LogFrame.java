@@ -25,7 +25,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One append in a log file, within the header that {@link Framing} gives it.
+ * One append as it is stored in a log file: the header that {@link Framing} adds, then this body.
  *
  * <pre>
  * body: long sequence, long batch, long previous batch, optional state as JSON,
@@ -38,10 +38,10 @@ record LogFrame(
         @Nullable CollectionState state,
         @Nullable Part part,
         int size) {
-    /** One stream's share. Only that of the stream being read is kept. */
+    /** One stream's entry in a frame. Reading a frame keeps only the part of the stream that is being read. */
     record Part(boolean opens, byte[] entry) {}
 
-    /** A frame on its way to a file, as pieces among which are the append's own entries, uncopied. */
+    /** A frame that is ready to be written, as a list of byte arrays. The append's entries are in it uncopied. */
     record Encoded(LogPosition previous, LogAppend append, List<byte[]> pieces, int size) {
         LogPosition position() {
             return new LogPosition(previous.sequence() + 1, append.batch());
@@ -100,7 +100,9 @@ record LogFrame(
         return new LogFrame(position, previousBatch, state, part, size);
     }
 
-    /** Returns this frame as the stream that it was read for sees it, if the stream existed then. */
+    /**
+     * Returns the record for the stream that this frame was read for, or nothing if it has no entry for that stream.
+     */
     Optional<LogRecord> record() {
         return Optional.ofNullable(part)
                 .map(own -> new LogRecord(
@@ -116,7 +118,9 @@ record LogFrame(
         return head == null ? previous.equals(LogPosition.START) && state != null : previous.equals(head.position());
     }
 
-    /** Returns the head after an append. Only the first has no head before it, and that one has a state. */
+    /**
+     * Returns the head after an append. {@code head} is null only for a log's first append, which always has a state.
+     */
     static LogHead advance(@Nullable LogHead head, LogPosition position, @Nullable CollectionState state) {
         return state != null
                 ? new LogHead(position, position.sequence(), state)

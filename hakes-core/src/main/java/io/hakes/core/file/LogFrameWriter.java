@@ -8,8 +8,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Writes the pieces of frames through one native buffer, in place of the one that the JDK would copy them to. So a
- * group of small frames takes one system call, and a large entry is copied once on its way to the kernel.
+ * Writes log frames to a file through one direct buffer for each thread, which replaces the JDK's own temporary buffer.
+ * A group of small frames takes one system call, and a large entry is copied only once.
  */
 final class LogFrameWriter {
     private static final ThreadLocal<ByteBuffer> BUFFER =

@@ -18,28 +18,29 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Verifies a collection's log from end to end, and cuts off what a crash left unfinished. The
- * {@link DurabilityWatermark} tells the two apart: whatever is wrong up to it is damage, and then no file is changed.
+ * Verifies all of a collection's log when it is opened, and truncates a write that a crash left unfinished. A fault at
+ * or before the {@link DurabilityWatermark} cannot be an unfinished write: it is reported as damage, and no file is
+ * changed.
  */
 final class LogRecovery {
     private static final Logger LOG = LoggerFactory.getLogger(LogRecovery.class);
 
     private final Path directory;
     private final List<LogSegment> segments = new ArrayList<>();
-    private DurabilityWatermark mark = DurabilityWatermark.NONE;
-    private @Nullable CorruptFileException markDamage;
+    private DurabilityWatermark watermark = DurabilityWatermark.NONE;
+    private @Nullable CorruptFileException watermarkDamage;
     private @Nullable LogHead head;
-    /** Where the frames of the last segment that the watermark vouches for end. */
+    /** The offset in the last segment up to which the watermark confirms that frames have been synced. */
     private long syncedBytes;
 
     private LogRecovery(Path directory) {
         this.directory = directory;
     }
 
-    /** Returns all that is durable, which has no segment if the log was never begun. */
+    /** Recovers the log and returns its durable state, which has no segments if the log was never created. */
     static DurableLogState run(Path directory) throws IOException {
         LogRecovery recovery = new LogRecovery(directory);
-        recovery.readMark();
+        recovery.readWatermark();
         List<Path> trimmed = new ArrayList<>();
         for (Path file : DurableFiles.list(directory)) {
             if (file.toString().endsWith(LogSegment.SUFFIX)) {
@@ -57,12 +58,13 @@ final class LogRecovery {
         return durableState;
     }
 
-    /** A trim may have failed to delete a segment, and then gone on to delete the next. Names sort by first write. */
+    /** Tells whether a segment is left over from a trim that failed to delete it. File names sort by first write. */
     private boolean isTrimmed(Path file) {
-        return !mark.equals(DurabilityWatermark.NONE) && file.compareTo(LogSegment.path(directory, mark.first())) < 0;
+        return !watermark.equals(DurabilityWatermark.NONE)
+                && file.compareTo(LogSegment.path(directory, watermark.first())) < 0;
     }
 
-    private void readMark() throws IOException {
+    private void readWatermark() throws IOException {
         if (!Files.exists(DurabilityWatermark.path(directory))) {
             LOG.warn(
                     "{} is missing, so the log is taken to end at its last intact write",
@@ -70,20 +72,20 @@ final class LogRecovery {
             return;
         }
         try {
-            mark = DurabilityWatermark.read(directory);
+            watermark = DurabilityWatermark.read(directory);
         } catch (CorruptFileException e) {
-            markDamage = e;
+            watermarkDamage = e;
         }
     }
 
     private void scan(LogSegment.Opened opened) throws IOException {
         LogSegment segment = opened.segment();
         if (segments.isEmpty()) {
-            if (segment.first() > mark.first()) {
-                throw missing(mark.first());
+            if (segment.first() > watermark.first()) {
+                throw missing(watermark.first());
             }
         } else if (segment.first() != sequence() + 1) {
-            throw lacksNextWrite();
+            throw missingNextWrite();
         }
         head = opened.head();
         long end = segment.start();
@@ -95,7 +97,7 @@ final class LogRecovery {
                 }
                 head = LogFrame.advance(head, frame.position(), frame.state());
                 end += frame.size();
-                syncedBytes = sequence() <= mark.last() ? end : syncedBytes;
+                syncedBytes = sequence() <= watermark.last() ? end : syncedBytes;
             }
         }
         segments.add(segment.endingAt(end));
@@ -103,20 +105,20 @@ final class LogRecovery {
 
     private DurableLogState finish() throws IOException {
         if (segments.isEmpty()) {
-            if (mark.last() > 0) {
-                throw missing(mark.first());
+            if (watermark.last() > 0) {
+                throw missing(watermark.first());
             }
-            if (markDamage != null) {
-                throw markDamage;
+            if (watermarkDamage != null) {
+                throw watermarkDamage;
             }
             return new DurableLogState(null, List.of());
         }
-        if (sequence() < mark.last()) {
-            throw lacksNextWrite();
+        if (sequence() < watermark.last()) {
+            throw missingNextWrite();
         }
-        settle(segments.getLast());
+        repairTail(segments.getLast());
         DurableLogState durableState = new DurableLogState(head, List.copyOf(segments));
-        if (mark.equals(DurabilityWatermark.NONE)) {
+        if (watermark.equals(DurabilityWatermark.NONE)) {
             durableState.watermark().create(directory);
         } else {
             durableState.watermark().overwrite(directory, false);
@@ -124,23 +126,25 @@ final class LogRecovery {
         return durableState;
     }
 
-    /** Cuts off a torn write, and makes the whole ones before it durable, for they are about to be served. */
-    private void settle(LogSegment last) throws IOException {
+    /** Truncates a torn write, and syncs the complete writes before it, since they are about to be served. */
+    private void repairTail(LogSegment last) throws IOException {
         long torn = Files.size(last.file()) - last.end();
-        if (markDamage != null) {
+        if (watermarkDamage != null) {
             if (torn > 0) {
-                throw markDamage;
+                throw watermarkDamage;
             }
-            LOG.warn("{}; making it anew from the log", markDamage.getMessage());
+            LOG.warn("{}; making it anew from the log", watermarkDamage.getMessage());
         }
         if (torn > 0) {
             LOG.warn("Cutting {} bytes of an unfinished write from the end of {}", torn, last.file());
         }
         try (FileChannel channel = FileChannel.open(last.file(), StandardOpenOption.READ, StandardOpenOption.WRITE);
                 Arena arena = Arena.ofConfined()) {
-            // A failed sync may have left these in the cache and marked as clean. A second sync would skip them.
-            MemorySegment unsure = Framing.readFully(channel, syncedBytes, arena.allocate(last.end() - syncedBytes));
-            DurableFiles.writeFully(channel.position(syncedBytes), unsure.asByteBuffer());
+            // Write these bytes again. A failed sync may have left them in the page cache marked as clean, and a second
+            // sync would then skip them.
+            MemorySegment maybeUnsynced =
+                    Framing.readFully(channel, syncedBytes, arena.allocate(last.end() - syncedBytes));
+            DurableFiles.writeFully(channel.position(syncedBytes), maybeUnsynced.asByteBuffer());
             channel.truncate(last.end()).force(true);
         }
     }
@@ -153,7 +157,7 @@ final class LogRecovery {
         return new CorruptFileException(LogSegment.path(directory, first), "it is missing");
     }
 
-    private CorruptFileException lacksNextWrite() throws IOException {
+    private CorruptFileException missingNextWrite() throws IOException {
         LogSegment last = segments.getLast();
         return last.lacks(sequence() + 1, last.end());
     }

@@ -17,8 +17,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One file of a log: a checked header whose body is the {@link LogHead} before its first frame, as optional JSON, then
- * {@link LogFrame}s. So the last segment alone tells the collection's state.
+ * One file of a collection's log. It has a checksummed header, whose body is the {@link LogHead} before its first frame
+ * as optional JSON, and then {@link LogFrame}s. So the collection's state can be recovered from the last segment alone.
  *
  * @param file named for {@code first}
  * @param first the sequence number of its first frame
@@ -61,7 +61,7 @@ record LogSegment(Path file, long first, long start, long end) {
         return new LogSegment(file, first, start, offset);
     }
 
-    /** Describes an acknowledged write that should have come next, when no intact frame is at {@code offset}. */
+    /** Returns the exception for an acknowledged write that should be at {@code offset}, where no intact frame is. */
     CorruptFileException lacks(long sequence, long offset) throws IOException {
         String write = "acknowledged write " + sequence;
         if (offset < Files.size(file)) {

@@ -1,6 +1,6 @@
 package io.hakes.core.http;
 
-/** How much a key may do. Each level includes those before it. */
+/** The access level of a key. Each level includes those before it. */
 public enum Access {
     /** The calls that change nothing. */
     READ,

@@ -22,7 +22,10 @@ import org.springframework.security.web.server.util.matcher.ServerWebExchangeMat
 import org.springframework.web.server.WebFilter;
 import reactor.core.publisher.Mono;
 
-/** Reads the keys, and puts each request that reaches WebFlux through a firewall and the {@link AccessPolicy}. */
+/**
+ * Sets up access control: reads the keys, and checks each request that reaches WebFlux with Spring Security's firewall
+ * and the {@link AccessPolicy}.
+ */
 @Configuration(proxyBeanMethods = false)
 @EnableWebFluxSecurity
 public class AccessConfiguration {
@@ -44,7 +47,9 @@ public class AccessConfiguration {
         return policy;
     }
 
-    /** There are no cookies and no sessions, and so no use for the filters that Spring Security would add for them. */
+    /**
+     * Builds the filter chain by hand, without Spring Security's filters for cookies and sessions, which are not used.
+     */
     @Bean
     SecurityWebFilterChain access(AccessPolicy policy) {
         WebFilter authorization = (exchange, chain) -> {
@@ -59,7 +64,7 @@ public class AccessConfiguration {
                                 admitted.set(true);
                                 return chain.filter(exchange);
                             })
-                    // A worker has no handler of its own for errors.
+                    // Send the refusal here, since a worker has no error handler.
                     .onErrorResume(error -> !admitted.get() && error instanceof HakesException refusal
                             ? Problem.send(exchange, refusal)
                             : Mono.error(error));
@@ -78,7 +83,7 @@ public class AccessConfiguration {
                         + " such as '..', '//', ';' or an escaped '/', '.' or '%'"));
     }
 
-    /** Spans for each filter would cost more than a search. */
+    /** Turns off Spring Security's span for each of its filters, which would cost more than a search. */
     @Bean
     SecurityObservationSettings securityObservations() {
         return SecurityObservationSettings.noObservations();

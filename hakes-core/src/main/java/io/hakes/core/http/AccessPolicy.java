@@ -9,7 +9,10 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import reactor.core.publisher.Mono;
 
-/** Decides whether a request may go on. Every request of every role is put to it, and nothing else lets one in. */
+/**
+ * Authenticates each HTTP request and decides whether it is allowed. Every request to every role passes through it, and
+ * there is no other way in. A process has one instance, which is safe on any thread.
+ */
 public final class AccessPolicy {
     private static final String BEARER = "Bearer ";
 
@@ -28,7 +31,7 @@ public final class AccessPolicy {
         String first(String name);
     }
 
-    /** {@code anyHost} if a server without keys is meant to be reached by other names than those of loopback. */
+    /** {@code anyHost} allows a server without keys to be reached by host names other than those of loopback. */
     AccessPolicy(EnvironmentKeys keys, @Nullable KeyAuthority authority, boolean anyHost) {
         this.keys = keys;
         this.authority = authority;
@@ -36,7 +39,7 @@ public final class AccessPolicy {
         open = keys.isEmpty() && (authority == null || !authority.acceptsTokens());
     }
 
-    /** Tells whether the server asks for no key. */
+    /** Tells whether the server requires no key or token. */
     public boolean isOpen() {
         return open;
     }
@@ -44,23 +47,23 @@ public final class AccessPolicy {
     /**
      * Runs a request with its {@link Caller} in the context, or fails with the reason why it is refused.
      *
-     * @param line its method and its path, for the audit log
+     * @param requestLine supplies the request's method and path, for the audit log
      */
     public Mono<Void> admit(
-            RoutePermissions.Need need, Headers headers, Supplier<String> line, Supplier<Mono<Void>> request) {
+            RoutePermissions.Need need, Headers headers, Supplier<String> requestLine, Supplier<Mono<Void>> request) {
         if (open) {
             HakesException refusal = need.permission() == Permission.MANAGE_KEYS
                     ? ErrorCode.FORBIDDEN.because(
                             "managing keys needs a server that has one; start it with HAKES_API_KEY")
                     : webPages.refusal(headers);
-            return refusal == null ? runAs(Caller.ANONYMOUS, request) : refuse(null, line, refusal);
+            return refusal == null ? runAs(Caller.ANONYMOUS, request) : refuse(null, requestLine, refusal);
         }
         if (need.permission() == Permission.NONE) {
             return request.get();
         }
         String authorization = headers.first(HttpHeaders.AUTHORIZATION);
         if (authorization == null || !authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
-            return refuse(null, line, unidentified());
+            return refuse(null, requestLine, unidentified());
         }
         String secret = authorization.substring(BEARER.length()).strip();
         String hash = EnvironmentKeys.hash(secret);
@@ -71,20 +74,21 @@ public final class AccessPolicy {
         }
         if (key != null) {
             return key == EnvironmentKey.CLUSTER
-                    ? refuse(key.caller(), line, forbidden())
-                    : authorize(key.caller(), need, line, request);
+                    ? refuse(key.caller(), requestLine, forbidden())
+                    : authorize(key.caller(), need, requestLine, request);
         }
         return (authority == null ? Mono.<Caller>empty() : authority.identify(secret, hash))
                 .switchIfEmpty(Mono.error(AccessPolicy::unidentified))
-                .onErrorResume(ErrorCode.UNAUTHORIZED::matches, error -> refuse(null, line, error))
-                .flatMap(caller -> authorize(caller, need, line, request));
+                .onErrorResume(ErrorCode.UNAUTHORIZED::matches, error -> refuse(null, requestLine, error))
+                .flatMap(caller -> authorize(caller, need, requestLine, request));
     }
 
     private Mono<Void> authorize(
-            Caller caller, RoutePermissions.Need need, Supplier<String> line, Supplier<Mono<Void>> request) {
+            Caller caller, RoutePermissions.Need need, Supplier<String> requestLine, Supplier<Mono<Void>> request) {
         Grant grant = caller.grant();
         if (grant.hasExpired()) {
-            return refuse(caller, line, ErrorCode.UNAUTHORIZED.because("this key expired at " + grant.expiresAt()));
+            return refuse(
+                    caller, requestLine, ErrorCode.UNAUTHORIZED.because("this key expired at " + grant.expiresAt()));
         }
         if (caller.rate() instanceof RateLimit rate && !rate.tryAcquire()) {
             String reason = "this key is limited to " + grant.requestsPerSecond() + " requests a second";
@@ -92,12 +96,12 @@ public final class AccessPolicy {
             return Mono.error(ErrorCode.OVERLOADED.because(reason));
         }
         if (need.permission() == Permission.CLUSTER || !need.permission().isHeldBy(caller)) {
-            return refuse(caller, line, forbidden());
+            return refuse(caller, requestLine, forbidden());
         }
         if (grant.collections() == null || !(need.name() instanceof String name)) {
             return runAs(caller, request);
         }
-        // An alias that leads within the limits does not make its own name free to be taken.
+        // Creating or dropping needs a grant for the name itself, even if it is an alias of a permitted collection.
         boolean mayUseName = need.permission() != Permission.CREATE_COLLECTION || grant.covers(name);
         return (mayUseName ? requireNonNull(authority).leadsWithin(name, grant) : Mono.just(false))
                 .flatMap(within -> within ? runAs(caller, request) : Mono.error(caller.outside(name)));
@@ -107,8 +111,8 @@ public final class AccessPolicy {
         return Mono.defer(request).contextWrite(context -> context.put(Caller.class, caller));
     }
 
-    private static <T> Mono<T> refuse(@Nullable Caller caller, Supplier<String> line, Throwable reason) {
-        AuditLog.refused(caller, line.get() + ": " + reason.getMessage());
+    private static <T> Mono<T> refuse(@Nullable Caller caller, Supplier<String> requestLine, Throwable reason) {
+        AuditLog.refused(caller, requestLine.get() + ": " + reason.getMessage());
         return Mono.error(reason);
     }
 

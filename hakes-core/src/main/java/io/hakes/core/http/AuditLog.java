@@ -9,21 +9,24 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Logs who has changed what, and whose calls were refused. Callers' text is written as JSON strings. */
+/**
+ * Logs who has changed what, and whose requests were refused. Text that comes from a caller is written as a JSON
+ * string.
+ */
 public final class AuditLog {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.hakes.audit");
 
-    /** A key that was made through the API, which a mistaken call may carry in its path. */
+    /** Matches a key that was created through the API, which a mistaken request may carry in its path. */
     private static final Pattern SECRET = Pattern.compile(Pattern.quote(KeyAuthority.PREFIX) + "[A-Za-z0-9_-]{43}");
 
     private static final int LONGEST_TEXT = 400;
 
-    /** Anyone can be refused, and must not be able to fill the disk in that way. */
-    private static final RateLimit OF_STRANGERS = new RateLimit(100);
+    /** Refusals are logged at a limited rate, since anyone can cause them and could otherwise fill the disk. */
+    private static final RateLimit ANONYMOUS_REFUSALS = new RateLimit(100);
 
-    private static final RateLimit OF_KEYS = new RateLimit(1000);
-    private static final RateLimit OF_RATES = new RateLimit(1);
+    private static final RateLimit KEY_REFUSALS = new RateLimit(1000);
+    private static final RateLimit THROTTLED_REFUSALS = new RateLimit(1);
     private static final AtomicLong UNLOGGED = new AtomicLong();
 
     private AuditLog() {}
@@ -37,23 +40,23 @@ public final class AuditLog {
         }));
     }
 
-    /** The same for a step that emits nothing. */
+    /** Logs the change of a step that emits nothing, if it succeeds. */
     public static Mono<Void> change(Mono<Void> step, String what) {
         return change(step.thenReturn(what), done -> done).then();
     }
 
-    /** Returns text as it may stand in a line of the log. */
+    /** Makes text safe for the log: removes keys, truncates it and quotes it. */
     public static String quote(String text) {
         String safe = SECRET.matcher(text).replaceAll("(a key)");
         return JsonMapper.shared().writeValueAsString(safe.substring(0, Math.min(safe.length(), LONGEST_TEXT)));
     }
 
     static void refused(@Nullable Caller caller, String reason) {
-        log(caller == null ? OF_STRANGERS : OF_KEYS, caller, reason);
+        log(caller == null ? ANONYMOUS_REFUSALS : KEY_REFUSALS, caller, reason);
     }
 
     static void throttled(Caller caller, String reason) {
-        log(OF_RATES, caller, reason);
+        log(THROTTLED_REFUSALS, caller, reason);
     }
 
     private static void log(RateLimit lines, @Nullable Caller caller, String reason) {

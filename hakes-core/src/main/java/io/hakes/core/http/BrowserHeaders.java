@@ -12,11 +12,11 @@ import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 
 /**
- * What every answer tells a browser. Spring Security has a writer for each of these headers, and each of them copies
- * the names of all the others.
+ * Adds the security and cache-control headers to every response. It replaces Spring Security's separate writers for
+ * these headers, each of which copies all of the response's header names.
  */
 public final class BrowserHeaders implements ServerHttpHeadersWriter {
-    /** A page may load nothing from elsewhere, and run nothing inline, so stored text cannot become script. */
+    /** A web page may load nothing from other origins, and run nothing inline, so stored text cannot become script. */
     private static final String CONTENT_POLICY =
             "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self';"
                     + " img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -32,13 +32,13 @@ public final class BrowserHeaders implements ServerHttpHeadersWriter {
             "Content-Security-Policy", CONTENT_POLICY,
             "Referrer-Policy", "no-referrer");
 
-    /** As bytes, which Netty copies to the socket whole, and whose hashes it remembers. */
+    /** The same headers as ASCII strings, which Netty copies to the socket in bulk, and whose hashes it caches. */
     private static final List<Map.Entry<AsciiString, AsciiString>> ENCODED = Stream.of(NOT_CACHED, ALWAYS)
             .flatMap(headers -> headers.entrySet().stream())
             .map(header -> Map.entry(AsciiString.of(header.getKey()), AsciiString.of(header.getValue())))
             .toList();
 
-    /** For an answer that does not pass through WebFlux. */
+    /** Adds the headers to a response that does not pass through WebFlux. */
     public static void addTo(io.netty.handler.codec.http.HttpHeaders headers) {
         ENCODED.forEach(header -> headers.add(header.getKey(), header.getValue()));
     }

@@ -8,12 +8,13 @@ import reactor.core.publisher.Mono;
 import reactor.util.context.ContextView;
 
 /**
- * Whom the {@link AccessPolicy} has let in. It travels in the request's Reactor context.
+ * The identity and the rights of a request that the {@link AccessPolicy} has admitted. It travels in the request's
+ * Reactor context.
  *
  * @param name for the audit log; never a secret
  * @param grant what it may do
- * @param rate null if it has no such limit
- * @param isToken whether an issuer vouches for it, and not a key
+ * @param rate its rate limit, or null if it has none
+ * @param isToken whether it presented an issuer's token instead of a key
  */
 public record Caller(String name, Grant grant, @Nullable RateLimit rate, boolean isToken) {
 
@@ -31,8 +32,8 @@ public record Caller(String name, Grant grant, @Nullable RateLimit rate, boolean
     }
 
     /**
-     * A key with any limit could make itself one without. A token's expiry is no limit on its holder, who gets the
-     * next.
+     * Tells whether it may manage keys. That needs an admin grant with no limits, since a limited key could otherwise
+     * create an unlimited one. A token's expiry does not count as a limit, because its holder can get a new token.
      */
     public boolean managesKeys() {
         return grant.access() == Access.ADMIN
@@ -41,14 +42,20 @@ public record Caller(String name, Grant grant, @Nullable RateLimit rate, boolean
                 && (isToken || grant.expiresAt() == null);
     }
 
-    /** Throws unless a collection, which is given by its own name, is within the limits. */
+    /**
+     * Throws unless the grant covers a collection's own name. The error names only {@code askedAs}, which may be an
+     * alias.
+     */
     public void requireCovered(String collection, String askedAs) {
         if (!grant.covers(collection)) {
             throw outside(askedAs);
         }
     }
 
-    /** Returns the refusal of a name. It is the same whatever the name stands for, and if it stands for nothing. */
+    /**
+     * Logs and returns the refusal of a name that is outside the grant. It does not reveal whether the name exists, or
+     * what it refers to.
+     */
     public HakesException outside(String askedAs) {
         return refuse("'" + askedAs + "' is outside the limits of this key");
     }
@@ -59,7 +66,7 @@ public record Caller(String name, Grant grant, @Nullable RateLimit rate, boolean
         return ErrorCode.FORBIDDEN.because(reason);
     }
 
-    /** Counts a request that does the work of so many more against the rate. */
+    /** Charges the rate limit for additional requests, when one request does the work of several. */
     public void charge(int requests) {
         if (rate != null) {
             rate.charge(requests);

@@ -2,16 +2,22 @@ package io.hakes.core.http;
 
 import java.util.Locale;
 
-/** The three keys. Each comes from its variable, or from the file that the variable with {@code _FILE} added names. */
+/**
+ * The three keys that can be configured in the environment. Each comes from its variable, such as
+ * {@code HAKES_API_KEY}, or from the file named by the same variable with the suffix {@code _FILE}.
+ */
 public enum EnvironmentKey {
-    /** Opens the whole public API. */
+    /** Allows the whole public API. */
     API,
-    /** Opens the routes that change nothing. */
+    /** Allows the routes that change nothing. */
     READ,
-    /** Opens the routes between services. */
+    /** Allows the internal routes between nodes. */
     CLUSTER;
 
-    /** The policy lets the cluster key through to its own routes alone, whatever this says. */
+    /**
+     * Returns the caller for this key. The policy ignores the cluster key's grant, and admits it only to its own
+     * routes.
+     */
     Caller caller() {
         return new Caller(variable(), Grant.unlimited(this == API ? Access.ADMIN : Access.READ), null, false);
     }

@@ -16,7 +16,10 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.springframework.core.env.PropertyResolver;
 
-/** The keys that this process was given. No message and no log line ever holds one. */
+/**
+ * Reads and holds the secrets of the {@link EnvironmentKey}s that this process was given. No message and no log line
+ * ever contains one.
+ */
 public final class EnvironmentKeys {
     private static final Pattern TOKEN = Pattern.compile("[!-~]+");
 
@@ -45,7 +48,8 @@ public final class EnvironmentKeys {
     }
 
     /**
-     * A process has no key at all, or every key that its role needs: one forgotten would leave a way round the rest.
+     * Throws if some keys are set but not this one. A process must have either no key or every key that its role needs,
+     * since a forgotten one would be a way round the others.
      */
     public void require(EnvironmentKey key) {
         if (!isEmpty() && !secrets.containsKey(key)) {
@@ -55,8 +59,8 @@ public final class EnvironmentKeys {
     }
 
     /**
-     * Returns a secret's SHA-256, in hexadecimal. Secrets are looked up by this, so the time that a comparison takes
-     * tells nothing of their content or their length.
+     * Returns a secret's SHA-256, in hexadecimal. Secrets are looked up by this hash, so the time that a comparison
+     * takes reveals nothing about their content or their length.
      */
     public static String hash(String secret) {
         return HexFormat.of().formatHex(digest(secret));

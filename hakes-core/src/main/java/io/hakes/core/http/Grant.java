@@ -7,13 +7,13 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.PatternMatchUtils;
 
 /**
- * What a key or a token allows. A limit that is null is absent. Stored as JSON.
+ * What a key or a token allows. A null component means that there is no such limit. Stored as JSON.
  *
  * @param access how much it may do
- * @param collections the names of the only collections that it reaches, in which {@code *} stands for any text
- * @param tenant the only tenant that it reaches
+ * @param collections the names of the only collections that it may use, in which {@code *} stands for any text
+ * @param tenant the only tenant that it may use
  * @param expiresAt when it stops working
- * @param requestsPerSecond how many requests each gateway takes from it
+ * @param requestsPerSecond its rate limit on each gateway
  */
 public record Grant(
         Access access,

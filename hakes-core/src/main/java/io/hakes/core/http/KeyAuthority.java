@@ -2,22 +2,26 @@ package io.hakes.core.http;
 
 import reactor.core.publisher.Mono;
 
-/** What a gateway adds to the {@link AccessPolicy}: the callers that no variable names, and the meaning of aliases. */
+/**
+ * The part of access control that only a gateway has, and supplies to the {@link AccessPolicy}: it identifies stored
+ * keys and tokens, and resolves aliases.
+ */
 public interface KeyAuthority {
 
-    /** What a key that was made through the API starts with. */
+    /** The prefix of every key that is created through the API. */
     String PREFIX = "hakes_";
 
-    /** Tells whether tokens are accepted, so that the server is closed to strangers even without a key. */
+    /** Tells whether tokens are accepted. If so, requests must authenticate even when no key is configured. */
     boolean acceptsTokens();
 
     /**
-     * Emits the holder of a key or a token, or nothing if it is neither. It may fail with the reason.
+     * Emits the caller for a key or a token, or nothing if the secret is neither. It may also fail with the reason for
+     * a refusal.
      *
      * @param hash the secret's {@link EnvironmentKeys#hash}
      */
     Mono<Caller> identify(String secret, String hash);
 
-    /** Emits whether a name, or the collection that it leads to if it is an alias, is within a grant. */
+    /** Emits whether a grant covers a name or, if that is an alias, the collection that it refers to. */
     Mono<Boolean> leadsWithin(String name, Grant grant);
 }

@@ -1,8 +1,8 @@
 package io.hakes.core.http;
 
-/** What a route asks of its caller. {@link RoutePermissions} gives each route one. */
+/** The permission that a route requires of its caller. {@link RoutePermissions} assigns one to each route. */
 public enum Permission {
-    /** Nothing: the route tells nothing about the data. */
+    /** No key is needed, since the route reveals nothing about the data. */
     NONE(Access.READ, Reach.ANY),
     /** The cluster key. */
     CLUSTER(Access.ADMIN, Reach.SERVER),
@@ -19,10 +19,10 @@ public enum Permission {
     CANCEL_JOB(Access.ADMIN, Reach.ANY),
     READ_SERVER(Access.READ, Reach.SERVER),
     MANAGE_KEYS(Access.ADMIN, Reach.SERVER),
-    /** For any route that has not been given another. */
+    /** The default for a route that has no other permission. */
     UNLISTED(Access.ADMIN, Reach.SERVER);
 
-    /** How much of the server a route lays open. */
+    /** How much of the server a route exposes. */
     enum Reach {
         /** No more than the caller's limits allow. */
         ANY,
@@ -41,7 +41,7 @@ public enum Permission {
         this.reach = reach;
     }
 
-    /** Tells whether a caller has it, if its limits cover the collection that the path names. */
+    /** Tells whether a caller has this permission, assuming that its grant covers the collection in the path. */
     boolean isHeldBy(Caller caller) {
         Grant grant = caller.grant();
         return grant.access().compareTo(access) >= 0

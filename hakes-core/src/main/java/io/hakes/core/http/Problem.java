@@ -13,7 +13,7 @@ import reactor.core.publisher.Mono;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * An error, as RFC 9457 has it.
+ * The body of an error response, in the format of RFC 9457.
  *
  * @param type always {@code about:blank}: {@code code} tells the kinds apart
  * @param title the name of the HTTP status
@@ -35,7 +35,7 @@ public record Problem(String type, String title, int status, String code, String
                 path);
     }
 
-    /** Answers a request with a failure. */
+    /** Sends a failure as the response to a request. */
     public static Mono<Void> send(ServerWebExchange exchange, HakesException failure) {
         Problem problem = of(failure, exchange.getRequest().getPath().value());
         ServerHttpResponse response = exchange.getResponse();
@@ -44,7 +44,7 @@ public record Problem(String type, String title, int status, String code, String
         return response.writeWith(Mono.just(response.bufferFactory().wrap(problem.toJson())));
     }
 
-    /** Returns the headers of the answer that carries it. */
+    /** Returns the headers of the response that carries it. */
     public Map<String, String> headers() {
         String type = MediaType.APPLICATION_PROBLEM_JSON_VALUE;
         return switch (HttpStatus.valueOf(status)) {

@@ -5,8 +5,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 
 /**
- * Counts one caller's requests against a rate, with bursts of up to a second's worth. It keeps only the time at which
- * those so far will have been paid for, so it takes no lock. Safe on any thread.
+ * A lock-free rate limiter that allows bursts of up to one second's worth of requests. Its only state is the time at
+ * which the requests so far will have been paid off at that rate. Safe on any thread.
  */
 public final class RateLimit {
 
@@ -40,7 +40,7 @@ public final class RateLimit {
         }
     }
 
-    /** Counts work that has been let in already, which later requests then wait for. */
+    /** Charges for work that has been admitted already. Later requests are refused until it has been paid off. */
     void charge(int requests) {
         paidUntil.addAndGet(requests * interval);
     }

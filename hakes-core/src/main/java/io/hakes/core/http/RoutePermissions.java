@@ -9,13 +9,13 @@ import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
 
 /**
- * The permission of every route, for every role. A route that is missing here opens only to an admin key without limits
- * on collections or tenants.
+ * The table of the {@link Permission} that each route of each role requires. A route that is missing here requires an
+ * admin key with no limits on collections or tenants.
  */
 public final class RoutePermissions {
 
     /**
-     * What one request needs.
+     * The permission that one request requires.
      *
      * @param name the collection or the alias in its path, if the permission is about one
      */
@@ -24,40 +24,44 @@ public final class RoutePermissions {
     private record Rule(Permission permission, String method, PathPattern path) {}
 
     private static final String ANY_METHOD = "*";
-    private static final String C = "/v1/collections/{name}";
+    private static final String COLLECTION = "/v1/collections/{name}";
 
-    /** The first that matches holds. */
+    /** The first rule that matches applies. */
     private static final List<Rule> RULES = Stream.of(
                     rules(Permission.CLUSTER, "* /internal/**"),
                     rules(
                             Permission.READ_POINTS,
-                            "POST " + C + "/search",
-                            "POST " + C + "/search/batch",
-                            "POST " + C + "/points/get",
-                            "POST " + C + "/points/scroll",
-                            "POST " + C + "/points/count",
-                            "POST " + C + "/points/facets",
-                            "GET " + C,
-                            "GET " + C + "/tenants"),
+                            "POST " + COLLECTION + "/search",
+                            "POST " + COLLECTION + "/search/batch",
+                            "POST " + COLLECTION + "/points/get",
+                            "POST " + COLLECTION + "/points/scroll",
+                            "POST " + COLLECTION + "/points/count",
+                            "POST " + COLLECTION + "/points/facets",
+                            "GET " + COLLECTION,
+                            "GET " + COLLECTION + "/tenants"),
                     rules(
                             Permission.WRITE_POINTS,
-                            "POST " + C + "/points",
-                            "POST " + C + "/points/update",
-                            "POST " + C + "/points/delete"),
+                            "POST " + COLLECTION + "/points",
+                            "POST " + COLLECTION + "/points/update",
+                            "POST " + COLLECTION + "/points/delete"),
                     rules(
                             Permission.READ_COLLECTION,
-                            "GET " + C + "/backup",
-                            "GET " + C + "/parameters",
-                            "GET " + C + "/recall",
-                            "GET " + C + "/traffic"),
+                            "GET " + COLLECTION + "/backup",
+                            "GET " + COLLECTION + "/parameters",
+                            "GET " + COLLECTION + "/recall",
+                            "GET " + COLLECTION + "/traffic"),
                     rules(
                             Permission.CHANGE_COLLECTION,
-                            "PATCH " + C,
-                            "POST " + C + "/jobs",
-                            "POST " + C + "/parameters/*/activate",
+                            "PATCH " + COLLECTION,
+                            "POST " + COLLECTION + "/jobs",
+                            "POST " + COLLECTION + "/parameters/*/activate",
                             "PUT /v1/aliases/{name}",
                             "DELETE /v1/aliases/{name}"),
-                    rules(Permission.CREATE_COLLECTION, "PUT " + C, "DELETE " + C, "POST " + C + "/restore"),
+                    rules(
+                            Permission.CREATE_COLLECTION,
+                            "PUT " + COLLECTION,
+                            "DELETE " + COLLECTION,
+                            "POST " + COLLECTION + "/restore"),
                     rules(
                             Permission.LIST,
                             "GET /v1/collections",

@@ -9,10 +9,11 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 
 /**
- * Keeps web pages away from a server that has no key. A browser names a foreign page in {@code Origin}; and a page that
- * has pointed its own name at 127.0.0.1, to pass as the same origin, still has that name in {@code Host}.
+ * Stops web pages in a user's browser from calling a server that has no key. A cross-origin request is recognised by
+ * its {@code Origin} header. A DNS rebinding attack, in which a page points its own name at 127.0.0.1 to count as the
+ * same origin, is recognised by that name in the {@code Host} header.
  *
- * @param anyHost whether the server is meant to be reached by other names than those of loopback
+ * @param anyHost whether the server may be reached by host names other than those of loopback
  */
 record WebPageGuard(boolean anyHost) {
     private static final Pattern PORT = Pattern.compile(":[0-9]*$");
@@ -27,7 +28,7 @@ record WebPageGuard(boolean anyHost) {
                     "a server without a key answers only to localhost and loopback addresses in the Host header;"
                             + " set HAKES_API_KEY, or pass --insecure if a proxy checks who is calling");
         }
-        if (headers.first(HttpHeaders.ORIGIN) instanceof String origin && !isOwn(origin, headers)) {
+        if (headers.first(HttpHeaders.ORIGIN) instanceof String origin && !isSameOrigin(origin, headers)) {
             return ErrorCode.FORBIDDEN.because(
                     "a server without a key takes no requests from web pages of another Origin;"
                             + " if this is its own page behind a proxy, have that pass the Host header on");
@@ -36,18 +37,19 @@ record WebPageGuard(boolean anyHost) {
     }
 
     /**
-     * A reverse proxy may have replaced {@code Host}. Then the browser's own verdict counts, which no page can set, and
-     * which it gives only over TLS or to loopback, where no page can borrow the name. {@code X-Forwarded-Host} has no
-     * such guarantee, so it counts only where {@code Host} may be any name too.
+     * Tells whether a request comes from one of this server's own pages. A reverse proxy may have replaced
+     * {@code Host}, so {@code Sec-Fetch-Site} is accepted too. No page can set that header, and browsers send it only
+     * over TLS or to loopback, where DNS rebinding does not work. {@code X-Forwarded-Host} has no such guarantee, so it
+     * counts only if any {@code Host} is allowed anyway.
      */
-    private boolean isOwn(String origin, AccessPolicy.Headers headers) {
+    private boolean isSameOrigin(String origin, AccessPolicy.Headers headers) {
         String authority = SCHEME.matcher(origin).replaceFirst("");
         return authority.equalsIgnoreCase(headers.first(HttpHeaders.HOST))
                 || "same-origin".equals(headers.first("Sec-Fetch-Site"))
                 || (anyHost && authority.equalsIgnoreCase(headers.first("X-Forwarded-Host")));
     }
 
-    /** Never looks a name up, since the caller controls what it resolves to. */
+    /** Never resolves a name, since an attacker controls what it resolves to. */
     private static boolean isLoopback(String host) {
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(host);
         return host.equalsIgnoreCase("localhost") || (literal != null && literal.isLoopbackAddress());

@@ -1,4 +1,8 @@
-/** What every role's HTTP server shares: who may call which route, and the shape of an error. */
+/**
+ * The parts of the HTTP server that all roles share. {@link io.hakes.core.http.AccessPolicy} authenticates each request
+ * and checks it against {@link io.hakes.core.http.RoutePermissions}, and {@link io.hakes.core.http.Problem} is the body
+ * of an error response. Internal.
+ */
 @NullMarked
 package io.hakes.core.http;
 

@@ -8,11 +8,13 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Iterator;
 
-/** Tells the logs and checkpoints that are quick to open from those that are not, without opening them. */
+/** Checks the size of a directory, to tell whether a log or a checkpoint is quick to open without opening it. */
 public final class DiskUsage {
     private DiskUsage() {}
 
-    /** Tells whether the files under a directory take less than so many bytes. One that cannot be read does not. */
+    /**
+     * Tells whether the files under a directory take less than {@code limit} bytes. Returns false if it is unreadable.
+     */
     public static boolean isBelow(Path directory, long limit) {
         try {
             return bytesUpTo(directory, limit) < limit;

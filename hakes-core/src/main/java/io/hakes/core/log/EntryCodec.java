@@ -11,7 +11,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
- * The stored form of a {@link LogEntry}: a version byte, a tag byte, then the fields in the order declared. The same
+ * Encodes and decodes a {@link LogEntry}: a version byte, a tag byte, then the fields in the order declared. The same
  * bytes go into log files, Redis streams and checkpoints.
  */
 public final class EntryCodec {
@@ -20,8 +20,9 @@ public final class EntryCodec {
     private static final int ERASE = 7;
 
     /**
-     * Redis packs a stream's entries into nodes of up to 4 KB, and only marks a trimmed entry while its node has a
-     * later one. An erase entry is padded to that size, so it starts a node, and trimming really frees all before it.
+     * Redis packs a stream's entries into nodes of up to 4 KB. While a node has a live entry, its trimmed entries are
+     * only marked, and their bytes remain. An erase entry is padded to that size so that it starts a new node, and
+     * trimming then really frees everything before it.
      */
     private static final int ERASE_PADDING = 4096;
 

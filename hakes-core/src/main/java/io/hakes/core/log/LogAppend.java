@@ -12,13 +12,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One atomic addition to a log, ready to be stored.
+ * One atomic append to a collection's log, encoded and ready to be stored.
  *
- * @param batch a random id, by which a repeated command is recognised
- * @param revision the state that the entries were made for; the append is refused as stale under any other
+ * @param batch a random id, by which the log recognises a retry of this append
+ * @param revision the {@link LogHead#revision} that the entries were made for. Under any other, the append is refused
+ *     as stale
  * @param collection the collection's id
  * @param entries one encoded entry for each stream that the collection has after this append
- * @param opened those streams that begin here
+ * @param opened the streams that begin with this append
  * @param retired the streams that end before this append
  * @param state the new state, if it changes
  */
@@ -43,7 +44,7 @@ public record LogAppend(
                 newBatch(), 0, state.id(), encode(state, _ -> first), Set.copyOf(state.streams()), Set.of(), state);
     }
 
-    /** Adds entries, and leaves the state as it is. */
+    /** Returns an append that adds entries, and leaves the collection's state as it is. */
     public static LogAppend write(LogHead head, Function<StreamId, LogEntry> entries) {
         return new LogAppend(
                 newBatch(),
@@ -55,7 +56,7 @@ public record LogAppend(
                 null);
     }
 
-    /** Changes the state, with the entries that tell the workers. */
+    /** Returns an append that changes the collection's state, with the entries that tell the workers of the change. */
     public static LogAppend change(LogHead head, CollectionState next, Function<StreamId, LogEntry> entries) {
         return new LogAppend(
                 newBatch(),
@@ -67,7 +68,9 @@ public record LogAppend(
                 next);
     }
 
-    /** Asks the replicas to erase what has been deleted so far, and notes that in the state. */
+    /**
+     * Returns an append that asks the replicas to erase what has been deleted so far, and records that in the state.
+     */
     public static LogAppend erase(LogHead head, long nowMillis) {
         return change(
                 head,

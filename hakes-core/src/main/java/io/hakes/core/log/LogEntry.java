@@ -6,27 +6,31 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What one stream is told at one sequence number. Every stream of a collection gets an entry at every number. */
+/**
+ * An instruction to the replicas of one stream: a write, or a change to their tables. Every stream of a collection gets
+ * one entry at every sequence number.
+ */
 public sealed interface LogEntry {
     /** The entry of a stream that a write does not concern. */
     LogEntry NOTHING = new Write(Map.of());
 
     /**
-     * Inserts, updates, tombstones or backfill. The sequence number is not known before the append, so a writer keys
-     * its puts and patches with sequence 0, and the reader fills it in.
+     * Inserts, updates, tombstones or backfill. The sequence number is not known before the append, so the writer uses
+     * sequence number 0 in the row keys of puts and patches, and the reader fills in the real one.
      *
      * @param changes by table: two tables while a generation is being built
      */
     record Write(Map<Integer, List<Change>> changes) implements LogEntry {}
 
     /**
-     * Opens a table. Any but table 0 is filled by backfill, among new writes, until it is {@link Keep kept}.
+     * Creates a table. Every table except table 0 is filled by backfill, alongside new writes, until a {@link Keep}
+     * ends the build.
      *
      * @param table its number
      * @param dimension the collection's dimension
      * @param metric the collection's metric
      * @param insertParameters empty for the refine stage, and for generation 0
-     * @param language that of the table's text index, if it has one. The refine stage takes no notice of it
+     * @param language the language of the table's text index, if it has one. The refine stage ignores it
      */
     record Announce(
             int table,
@@ -51,9 +55,6 @@ public sealed interface LogEntry {
     /** Asks each replica to compact and checkpoint now. */
     record Checkpoint() implements LogEntry {}
 
-    /**
-     * Asks each replica to rewrite every file that holds anything deleted or overwritten so
-     * far.
-     */
+    /** Asks each replica to rewrite every file that holds anything deleted or overwritten so far. */
     record Erase() implements LogEntry {}
 }

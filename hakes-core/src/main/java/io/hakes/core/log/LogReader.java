@@ -5,10 +5,13 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 
-/** Follows one stream. It blocks, and is for one thread at a time. */
+/** Reads the entries of one stream in order. It blocks, and is for one thread at a time. */
 public interface LogReader extends Closeable {
 
-    /** About the most that one call returns, unless a single entry is larger. Many replicas may be reading at once. */
+    /**
+     * The approximate limit on the bytes that one call returns, unless a single entry is larger. It is a small part of
+     * the heap, since many replicas may be reading at once.
+     */
     long BYTES_AT_ONCE = Math.min(8 << 20, Runtime.getRuntime().maxMemory() / 128);
 
     /**

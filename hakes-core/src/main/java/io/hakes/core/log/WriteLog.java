@@ -6,57 +6,63 @@ import java.util.Map;
 import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
-/** The logs of all collections: files for a standalone server, Redis Streams for a cluster. Safe on any thread. */
+/**
+ * The write-ahead logs of all collections. Gateways append to them, and workers read them. A standalone server keeps
+ * them in files, and a cluster in Redis Streams. Safe on any thread.
+ */
 public interface WriteLog {
 
     /**
      * Gives the append the next sequence number and adds all its entries, or none. They are durable when this emits.
      *
-     * <p>Fails with {@code STALE} if the state has changed or the collection is gone, with {@code OVERLOADED} if a
-     * plain write finds too much that is not yet trimmed, and with {@code UNAVAILABLE} if the storage fails. After
-     * that last one the append may be in the log, but if it is not, it never will be.
+     * <p>Fails with {@code STALE} if the state has changed or the collection is gone, with {@code OVERLOADED} if the
+     * log is full and the append does not change the state, and with {@code UNAVAILABLE} if the storage fails. After
+     * {@code UNAVAILABLE} the append may or may not be in the log, but it cannot arrive later.
      */
     Mono<Long> append(LogAppend append);
 
-    /** Emits the head, or nothing if there is no such log. Fails if the log lacks a write that this object made. */
+    /**
+     * Emits the head, or nothing if there is no such log. Fails if the log has lost a write made through this object.
+     */
     Mono<LogHead> head(String collection);
 
     /**
-     * Tells whether a log has been left unopened since the start, because it is small and cannot go out of reach. Such
-     * a log should not be asked for until it is needed. Every other is best read ahead of its first use.
+     * Tells whether a log has not been opened since startup, because it is small and local, and so can be opened at any
+     * time. Callers should leave such a log alone until it is needed, and read any other ahead of its first use.
      */
     boolean isDeferred(String collection);
 
     /** Returns a reader of one stream. This may block. */
     LogReader read(String collection, StreamId stream, long after);
 
-    /** Tells the listener of the appends of every process, until the result is disposed of. */
+    /** Notifies the listener of the appends of every process, until the result is disposed of. */
     Disposable watch(LogListener listener);
 
-    /** Emits how far each node last said that its checkpoint of a stream reaches, by node id. */
+    /** Emits the checkpoint coverage of a stream that each node last reported, by node id. */
     Mono<Map<String, Long>> checkpoints(String collection, StreamId stream);
 
     /**
-     * Notes how far one node's checkpoint reaches, and emits {@link #checkpoints}. A heartbeat says nothing of an idle
-     * replica, so this is how the others know what they may trim, and whom they can copy from.
+     * Records one node's checkpoint coverage, and emits {@link #checkpoints}. Heartbeats leave out idle replicas, so
+     * this record is how other nodes know what they may trim, and which peer they can copy from.
      *
-     * @param erased its files hold nothing that a {@link LogEntry.Erase} up to this one was about
-     * @param members the ids of the cluster's nodes; what any other node has said may be forgotten
+     * @param erased the node has carried out every {@link LogEntry.Erase} up to this sequence number
+     * @param members the ids of the cluster's nodes. The records of any other node may be removed
      */
     Mono<Map<String, Long>> recordCheckpoint(
             String collection, StreamId stream, String node, long sequence, long erased, List<String> members);
 
-    /** Emits how far each node last said that it has erased, by node id. */
+    /** Emits the sequence number up to which each node last reported that it has erased deleted data, by node id. */
     Mono<Map<String, Long>> erasures(String collection, StreamId stream);
 
     /** Removes from {@link #checkpoints} a node that will not come back. */
     Mono<Void> forgetCheckpoint(String collection, StreamId stream, String node);
 
     /**
-     * Lets go of entries that checkpoints cover.
+     * Deletes the entries that checkpoints cover.
      *
-     * @param byAll covered on every replica, those that are away included
-     * @param byPresent covered on the replicas that are present; used when the log is filling up
+     * @param byAll the sequence number that is covered on every replica, including those whose nodes are absent
+     * @param byPresent the sequence number that is covered on the replicas that are present; used when the log is
+     *     filling up
      */
     Mono<Void> trim(String collection, StreamId stream, long byAll, long byPresent);
 

@@ -9,7 +9,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
-/** Keeps one node's lease, and a recent list of the members, which outlasts an outage of Redis. */
+/**
+ * Renews one node's lease and reads the member list, periodically and on its own thread. The last list stays available
+ * to any thread during an outage of Redis.
+ */
 public final class LeaseHeartbeat implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(LeaseHeartbeat.class);
 
@@ -39,7 +42,10 @@ public final class LeaseHeartbeat implements AutoCloseable {
         return members;
     }
 
-    /** Tells whether a node has lost its lease by its own fault, by a list that {@link #refresh} has just emitted. */
+    /**
+     * Tells whether a node can be treated as dead: it has no lease in a list that {@link #refresh} has just emitted,
+     * and no recent outage of Redis explains that.
+     */
     public boolean isGone(String node, List<Member> fresh) {
         return stability.isSteady()
                 && fresh.stream()

@@ -5,7 +5,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import reactor.core.publisher.Mono;
 
-/** The roles of one process, which live and die together. */
+/**
+ * The {@link Membership} of a standalone server, kept in memory. Leases never expire, since all roles share one
+ * process.
+ */
 public final class LocalMembership implements Membership {
     private final Map<String, Member> members = new ConcurrentHashMap<>();
 

@@ -1,9 +1,9 @@
 package io.hakes.core.member;
 
 /**
- * A node as the cluster sees it.
+ * One node in the cluster's member list.
  *
- * @param node its last word
- * @param present false once its lease has run out; it is remembered for a while, in case it comes back
+ * @param node its latest report
+ * @param present false once its lease has expired. It stays in the list for a while, in case it comes back
  */
 public record Member(NodeReport node, boolean present) {}

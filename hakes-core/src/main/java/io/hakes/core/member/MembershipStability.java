@@ -3,34 +3,34 @@ package io.hakes.core.member;
 import java.time.Duration;
 
 /**
- * Tells whether a node has been in touch with the membership for long enough to judge others by it. An outage of Redis
- * ends every lease, and the first node to come back would take all the rest for dead.
+ * Tracks whether this node has renewed its lease without interruption for long enough to trust the member list. An
+ * outage of Redis ends every lease, so the first node to reconnect would otherwise treat all the others as dead.
  */
 final class MembershipStability {
-    private static final long BREAK = Duration.ofSeconds(2).toNanos();
+    private static final long MAX_RENEWAL_GAP = Duration.ofSeconds(2).toNanos();
 
-    /** Several times what a healthy node takes to connect again. */
+    /** How long the list is distrusted after an interruption: several times what a healthy node takes to reconnect. */
     private static final long GRACE = Duration.ofSeconds(5).toNanos();
 
-    private long last;
-    private long steadyFrom;
+    private long lastRenewal;
+    private long stableFrom;
 
     MembershipStability(long now) {
-        last = steadyFrom = now;
+        lastRenewal = stableFrom = now;
     }
 
     synchronized void made(long now) {
-        if (now - last > BREAK) {
-            steadyFrom = now + GRACE;
+        if (now - lastRenewal > MAX_RENEWAL_GAP) {
+            stableFrom = now + GRACE;
         }
-        last = now;
+        lastRenewal = now;
     }
 
     synchronized boolean isSilent(long now) {
-        return now - last > GRACE;
+        return now - lastRenewal > GRACE;
     }
 
     synchronized boolean isSteady() {
-        return last - steadyFrom >= 0;
+        return lastRenewal - stableFrom >= 0;
     }
 }

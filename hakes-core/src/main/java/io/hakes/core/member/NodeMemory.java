@@ -1,7 +1,7 @@
 package io.hakes.core.member;
 
 /**
- * How much more a worker's process can take, in bytes of heap.
+ * The memory use and limits of a worker's process, in bytes of heap, as reported in its heartbeat.
  *
  * @param used what its indexes have reserved
  * @param limit what they may reserve
@@ -9,6 +9,6 @@ package io.hakes.core.member;
  */
 public record NodeMemory(long used, long limit, long scratch) {
 
-    /** What a worker keeps for each collection of the database, open or not. */
+    /** The heap that a worker reserves for each collection of the database, open or not. */
     public static final int COLLECTION_BYTES = 4 << 10;
 }

@@ -12,20 +12,21 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a node says of itself.
+ * The status that a node publishes with each heartbeat. Stored as JSON.
  *
- * @param id a worker's is its role and address; a gateway's is new at each start
- * @param incarnation a number that a worker draws at each start; 0 for a gateway
+ * @param id for a worker, its role and address; for a gateway, an id that is new at each start
+ * @param incarnation a random number that a worker picks at each start; 0 for a gateway
  * @param role what it does
  * @param number its group or shard; 0 for a gateway
  * @param address its base URL
  * @param ready whether it has caught up, so that a replica which is not listed can be expected to serve
  * @param kernel the kernels that it computes with
- * @param replicas those of its replicas that are in use or in trouble. A node of the first release lists them all.
+ * @param replicas those of its replicas that are in use or have a problem. A node of the first release lists them all
  * @param size what all its replicas hold together; null from a gateway, or a node of the first release
- * @param memory how much more its process can take; null from the same
+ * @param memory its process's memory; null from a gateway, or a node of the first release
  * @param problem what is wrong with it, other than with one of its replicas
- * @param unreadable why it has no replica of some collections, by their ids. It lists only a few.
+ * @param unreadable the collections for which it could not create a replica, by id, each with the reason. Only a few
+ *     are listed
  */
 public record NodeReport(
         String id,
@@ -41,16 +42,16 @@ public record NodeReport(
         @Nullable String problem,
         Map<String, String> unreadable) {
 
-    /** The problem of a worker that has yet to find out what it holds. */
+    /** The {@code problem} of a worker that has not yet found out which replicas it holds. */
     public static final String STARTING = "starting";
 
-    /** A node of the first release says nothing of unreadable collections. */
+    /** Returns an empty map for a node of the first release, which does not report this. */
     @Override
     public Map<String, String> unreadable() {
         return requireNonNullElse(unreadable, Map.of());
     }
 
-    /** A worker can also be unready for good, but then it names a problem of its own or of a replica. */
+    /** Tells whether it is unready only because it is still loading, with no problem of its own or of a replica. */
     @JsonIgnore
     public boolean isLoading() {
         return !ready
@@ -65,7 +66,9 @@ public record NodeReport(
                 .findFirst();
     }
 
-    /** Tells whether its replica of a stream that it follows is likely to answer. */
+    /**
+     * Tells whether its replica of a stream is likely to answer. The node must be one that {@link #follows} the stream.
+     */
     public boolean serves(String collection, StreamId stream) {
         return replica(collection, stream).map(ReplicaStatus::ready).orElse(ready);
     }
@@ -77,7 +80,7 @@ public record NodeReport(
                 : replicas.stream().map(ReplicaStatus::size).reduce(StageCall.Size.NONE, StageCall.Size::plus);
     }
 
-    /** Tells whether this node holds the stream, or will once it hears of it. */
+    /** Tells whether this node holds a replica of the stream, or will once it learns that the stream exists. */
     public boolean follows(String collection, StreamId stream) {
         return role == stream.role()
                 && (number == stream.number() || replica(collection, stream).isPresent());

@@ -9,16 +9,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Something that a node does again and again, on a thread of its own, so that a slow routine cannot hold up a lease. A
- * failure is logged when it first appears, and the routine goes on.
+ * Runs a step repeatedly, with a pause between runs. Each task has its own thread, so that a slow one cannot delay the
+ * renewal of a lease. A failure is logged when it first appears, and the task continues.
  */
 public final class PeriodicTask implements AutoCloseable {
-    /** How often nodes renew their leases and look for news. */
+    /** How often nodes renew their leases and poll for changes. */
     public static final Duration BEAT = Duration.ofMillis(250);
 
     private static final Logger LOG = LoggerFactory.getLogger(PeriodicTask.class);
 
-    /** One round, which may block. */
+    /** One run of the task, which may block. */
     @FunctionalInterface
     public interface Step {
         void run() throws IOException;
@@ -30,7 +30,7 @@ public final class PeriodicTask implements AutoCloseable {
     private final Semaphore wakeUps = new Semaphore(0);
     private final Thread thread;
     private volatile boolean closed;
-    /** Only the routine's own thread uses it. */
+    /** Only the task's own thread uses it. */
     private Duration nextPause;
 
     public PeriodicTask(String name, Duration pause, Step step) {
@@ -45,17 +45,17 @@ public final class PeriodicTask implements AutoCloseable {
         thread.start();
     }
 
-    /** Has the next round start at once. */
+    /** Starts the next run without waiting for the pause to end. */
     public void wake() {
         wakeUps.release();
     }
 
-    /** Changes the pause after the present round alone. For the step to call. */
+    /** Overrides the pause after the current run only. Only the step may call this. */
     public void pauseOnceFor(Duration length) {
         nextPause = length;
     }
 
-    /** Stops, and waits for the present round to end. */
+    /** Stops the task, and waits for the current run to end. */
     @Override
     public void close() {
         closed = true;
@@ -100,7 +100,7 @@ public final class PeriodicTask implements AutoCloseable {
             }
             return failure;
         } catch (OutOfMemoryError _) {
-            // With the heap full even logging fails, and the routine must outlive that.
+            // With a full heap even logging fails, and the task must survive that.
             return lastFailure;
         }
     }

@@ -5,14 +5,14 @@ import io.hakes.core.stage.StageCall;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How one node's copy of one stream is doing.
+ * The status of one replica, as reported in its worker's heartbeat.
  *
  * @param collection the collection's id
  * @param stream the stream
  * @param ready whether it has caught up and serves
  * @param applied the last sequence number applied
  * @param checkpointed the last sequence number that its checkpoint covers
- * @param lag how many writes it was behind when it last looked
+ * @param lag how many writes it was behind when it last read the log's head
  * @param size what it holds, in all its tables
  * @param problem why it cannot serve, if it cannot
  * @param checkpointProblem why its last checkpoint failed, if it did

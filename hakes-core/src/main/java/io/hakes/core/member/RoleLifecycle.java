@@ -2,12 +2,15 @@ package io.hakes.core.member;
 
 import java.util.Optional;
 
-/** A role running in this process. It joins once the process listens, leaves before it stops listening, then closes. */
+/**
+ * The life cycle of a role in this process. {@link #join} is called once the web server is listening, {@link #leave}
+ * before it stops listening, and {@link #close} last.
+ */
 public interface RoleLifecycle extends AutoCloseable {
 
     void join();
 
-    /** Returns why it should not be sent requests, if there is a reason. */
+    /** Returns why the role is not ready for requests, or nothing if it is ready. */
     Optional<String> unreadiness();
 
     void leave();

@@ -1,4 +1,8 @@
-/** Who is in the cluster: each node holds a lease, and says with each renewal how far it has come. Internal. */
+/**
+ * Cluster membership. Each node's {@link io.hakes.core.member.LeaseHeartbeat} renews a lease in the
+ * {@link io.hakes.core.member.Membership}, and publishes a {@link io.hakes.core.member.NodeReport} with each renewal.
+ * Gateways route by these reports, and workers find their peers in them. Internal.
+ */
 @NullMarked
 package io.hakes.core.member;
 

@@ -15,17 +15,17 @@ import java.util.function.Function;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Looks names up as the operating system does, off the event loop. A container that is replaced comes back under its
- * name at a new address. Netty's own DNS client would keep the old one for as long as the record allows, which is ten
- * minutes under Docker, and would never read the hosts file again.
+ * A Netty address resolver that uses the operating system's name lookup, off the event loop. A container that is
+ * replaced comes back under the same name at a new address. Netty's own DNS client would cache the old address for the
+ * record's time to live, which is ten minutes under Docker, and would never read the hosts file again.
  */
 public final class SystemResolver extends AddressResolverGroup<InetSocketAddress> {
     private static final String CACHE_SECONDS = "networkaddress.cache.ttl";
     private static final String FAILURE_CACHE_SECONDS = "networkaddress.cache.negative.ttl";
 
     /**
-     * Has the JVM keep an answer for two seconds, and not thirty, unless the operator has chosen a time. The JVM reads
-     * that setting once, at its first lookup. Only a new connection looks a name up, so this costs next to nothing.
+     * Makes the JVM cache an address for two seconds instead of thirty, unless the operator has set a time. The JVM
+     * reads that setting once, at its first lookup. Only a new connection resolves a name, so the cost is negligible.
      */
     public static void shortenTheJvmCache() {
         if (Security.getProperty(CACHE_SECONDS) == null && System.getProperty("sun.net.inetaddr.ttl") == null) {

@@ -1,4 +1,7 @@
-/** How a node finds the addresses of Redis and of the other nodes. Internal. */
+/**
+ * Name resolution for the connections to Redis and to other nodes. It is a package of its own because both the Redis
+ * client and the workers' HTTP client use it. Internal.
+ */
 @NullMarked
 package io.hakes.core.net;
 

@@ -16,11 +16,11 @@ import reactor.core.publisher.Sinks;
 import reactor.util.retry.Retry;
 
 /**
- * The one stream that names the collections whose logs have grown. Gateways write to it after their appends, and every
- * node reads it. It cannot be written by the append's own script, since it is in another hash slot.
+ * Notifies all nodes of which collections' logs have grown, through one Redis stream. Gateways add to it after their
+ * appends, and every node reads it. The append script cannot add to it, since it is in another hash slot.
  *
- * <p>Each entry names the one before it. A reader that finds a break in that chain, or has lost its connection, tells
- * its listeners that they have missed changes.
+ * <p>Each entry has the id of the one before it. A reader that finds a break in that chain, or has lost its connection,
+ * tells its listener that changes may have been missed.
  */
 final class ChangeFeed {
     private static final Logger LOG = LoggerFactory.getLogger(ChangeFeed.class);
@@ -28,10 +28,10 @@ final class ChangeFeed {
     private static final RedisScripts.Script LAST = RedisScripts.Script.named("changes-last");
     private static final String KEY = "hakes:changes";
 
-    /** Each entry costs Redis a sync, so a busy gateway gathers its changes for this long. */
-    private static final Duration GATHERING = Duration.ofMillis(50);
+    /** Each entry costs Redis a sync, so a busy gateway batches its changes for this long. */
+    private static final Duration BATCH_DELAY = Duration.ofMillis(50);
 
-    private static final Duration LONGEST_READ = PeriodicTask.BEAT.multipliedBy(2);
+    private static final Duration READ_TIMEOUT = PeriodicTask.BEAT.multipliedBy(2);
     private static final int ENTRIES_KEPT = 1000;
 
     private final RedisScripts redis;
@@ -42,7 +42,10 @@ final class ChangeFeed {
         this.redis = redis;
     }
 
-    /** Tells the other nodes of a change: at once after a quiet spell, and otherwise together with the next few. */
+    /**
+     * Notifies the other nodes of a change: at once if no notification was sent recently, and otherwise in the next
+     * batch.
+     */
     void publish(String collection) {
         unpublished.add(collection);
         publishIfFree();
@@ -69,7 +72,7 @@ final class ChangeFeed {
                 .retryWhen(Retry.fixedDelay(3, Duration.ofSeconds(1)))
                 .doOnError(e -> LOG.debug("A change is left for the other nodes' sweeps to find", e))
                 .onErrorComplete()
-                .then(Mono.delay(GATHERING))
+                .then(Mono.delay(BATCH_DELAY))
                 .doFinally(_ -> {
                     publishing.set(false);
                     publishIfFree();
@@ -95,7 +98,7 @@ final class ChangeFeed {
             }
             listener.missedChanges();
             while (redis.streams()
-                            .read(KEY, last, ENTRIES_KEPT, LONGEST_READ)
+                            .read(KEY, last, ENTRIES_KEPT, READ_TIMEOUT)
                             .takeUntilOther(closed.asMono())
                             .block()
                     instanceof List<StreamReadPool.Entry> entries) {

@@ -3,11 +3,12 @@ package io.hakes.core.redis;
 import java.time.Duration;
 
 /**
- * The time on the Redis node that has a log, and how far the log had got then.
+ * A reading of the clock on the Redis node that has a log, with the log's sequence number at that time. An append's
+ * deadline is computed from it.
  *
  * @param millis Redis's time
  * @param sequence the log's last sequence number
- * @param receivedNanos this process's monotonic time when the reply was in hand
+ * @param receivedNanos this process's monotonic time when the reply arrived
  */
 record ClockReading(long millis, long sequence, long receivedNanos) {
 
@@ -16,8 +17,8 @@ record ClockReading(long millis, long sequence, long receivedNanos) {
     }
 
     /**
-     * Returns a time that Redis's clock will have reached once {@code wait} has passed from now. It errs early, since
-     * it takes Redis's clock to have stood still while the reply was on its way.
+     * Returns a time that Redis's clock will have reached once {@code wait} has passed from now. It is a lower bound,
+     * since it ignores the time that the reply spent in transit.
      */
     long millisAfter(Duration wait) {
         return millis + wait.plusNanos(System.nanoTime() - receivedNanos).toMillis();

@@ -9,14 +9,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the last read of each log's head brought. It never stands in for a read. It spares the next read the parsing of
- * a state that has not changed, and spares an append a round trip to ask for the time. Safe on any thread.
+ * Caches the parsed state and the clock reading from the last read of each log's head. It never replaces a read: it
+ * only saves parsing an unchanged state again, and saves an append the round trip for Redis's time. Safe on any thread.
  */
 final class HeadCache {
-    /** An older reading may lie so many writes back that an append which relies on it would be refused as late. */
+    /** An older reading may be so many writes behind that Redis would refuse an append based on it as late. */
     private static final Duration CLOCK_LIFETIME = Duration.ofMillis(250);
 
-    /** A collection that another node drops is never read again, and nothing else would remove its entry. */
+    /** Entries expire, since nothing else would remove that of a collection which another node has dropped. */
     private static final Duration ENTRY_LIFETIME = Duration.ofSeconds(10);
 
     private record Entry(ClockReading clock, byte[] json, CollectionState state) {}
@@ -24,7 +24,7 @@ final class HeadCache {
     private final Map<String, Entry> entries = new ConcurrentHashMap<>();
     private volatile long lastEviction = System.nanoTime();
 
-    /** Notes a read of a head, and returns its state. */
+    /** Records a read of a head, and returns its parsed state. */
     CollectionState update(String collection, ClockReading clock, byte[] json) {
         CollectionState state = entries.get(collection) instanceof Entry last && Arrays.equals(last.json(), json)
                 ? last.state()

@@ -26,7 +26,10 @@ import org.springframework.data.redis.connection.RedisStandaloneConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceClientConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 
-/** Sets Lettuce up for a {@link RedisUrl}: to fail soon while Redis is away, and to be back soon after it is. */
+/**
+ * Configures Lettuce for a {@link RedisUrl}, so that commands fail quickly while Redis is down, and the client
+ * reconnects soon after it is back.
+ */
 final class RedisClientFactory {
     static final Duration TIMEOUT = Duration.ofSeconds(10);
     private static final Duration RETRY = Duration.ofSeconds(1);
@@ -34,7 +37,7 @@ final class RedisClientFactory {
 
     private RedisClientFactory() {}
 
-    /** Returns Lettuce's threads. Its own back-off between reconnects grows to half a minute. */
+    /** Returns Lettuce's threads, with a short reconnect delay. The default delay grows to half a minute. */
     static ClientResources resources(RedisSockets sockets) {
         return ClientResources.builder()
                 .reconnectDelay(Delay.exponential(Duration.ofMillis(10), RETRY, 2, TimeUnit.MILLISECONDS))
@@ -53,7 +56,7 @@ final class RedisClientFactory {
                 servers(url), url.tls() ? client.useSsl().build() : client.build());
     }
 
-    /** By default Lettuce queues commands without bound while it is disconnected; a writer should hear 503 instead. */
+    /** By default Lettuce queues commands without bound while it is disconnected. A writer should get a 503 instead. */
     static ClientOptions options(RedisUrl url) {
         ClientOptions.Builder options = url.kind() == RedisUrl.Kind.CLUSTER
                 ? clusterOptions()
@@ -68,8 +71,8 @@ final class RedisClientFactory {
     }
 
     /**
-     * Each node is connected to on first use, so rejecting commands while disconnected would reject every first one.
-     * They wait instead, in a bounded queue, and move to the new master once the old one is known to have failed.
+     * In a Redis Cluster each node is connected on first use, so rejecting commands while disconnected would reject
+     * every first command. They wait in a bounded queue instead, and move to the new master after a failover.
      */
     private static ClientOptions.Builder clusterOptions() {
         return ClusterClientOptions.builder()
@@ -110,7 +113,9 @@ final class RedisClientFactory {
         return servers;
     }
 
-    /** Reads the files once now, so that a bad one is named; Lettuce reads them again for each connection. */
+    /**
+     * Reads the files once now, so that a bad one is reported at startup. Lettuce reads them again for each connection.
+     */
     private static SslOptions certificates(RedisUrl url) {
         SslOptions.Builder builder = SslOptions.builder();
         if (url.options().containsKey(Option.CA)) {

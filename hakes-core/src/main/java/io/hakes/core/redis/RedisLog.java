@@ -36,12 +36,12 @@ import reactor.core.scheduler.Schedulers;
 import reactor.util.retry.Retry;
 
 /**
- * Keeps a collection's log in one Redis stream for each filter group and refine shard, beside a hash for the head. All
- * of its keys carry the collection's id as their hash tag, so Redis Cluster can change them in one script. The scripts
- * give the layout.
+ * The {@link WriteLog} of a cluster. It keeps a collection's log in one Redis stream for each filter group and refine
+ * shard, with a hash for the head. All of a log's keys have the collection's id as their hash tag, so one script can
+ * change them together in a Redis Cluster. {@code log-append.lua} documents the layout.
  *
- * <p>Concurrent reads of one head share a script, and so do concurrent small appends to one log. The script accepts or
- * refuses each append by itself, so an append behaves the same whichever others travel with it.
+ * <p>Concurrent reads of one head share one script call, and so do concurrent small appends to one log. The script
+ * accepts or refuses each append separately, so batching does not change the outcome of any.
  */
 public final class RedisLog implements WriteLog {
     private static final String FORMAT = "1";
@@ -55,22 +55,22 @@ public final class RedisLog implements WriteLog {
     private static final RedisScripts.Script FIND_DROPPED = RedisScripts.Script.named("dropped-find");
     private static final List<String> DROPPED = List.of("hakes:dropped");
 
-    /** A worker can be away for this many drops. Each takes about a hundred bytes of Redis's memory. */
+    /** A worker can miss this many drops and still delete their data. Each takes about a hundred bytes in Redis. */
     private static final int DROPS_REMEMBERED = 1_000_000;
 
     /** How long an append may take to reach Redis. Redis refuses it after that. */
-    private static final Duration WINDOW = Duration.ofSeconds(10);
+    private static final Duration APPEND_TIMEOUT = Duration.ofSeconds(10);
 
-    /** How many of the latest batch ids the log keeps, to tell a repeat by. */
-    private static final int REMEMBERED = 16_384;
+    /** How many of the latest batch ids the log keeps in order to recognise a retry. */
+    private static final int BATCHES_REMEMBERED = 16_384;
 
     /**
-     * A larger append goes alone. It would gain little from sharing, would hold the others up, and might be more than
-     * Redis takes.
+     * A larger append is sent alone. It would gain little from batching and would delay the others, and the batch might
+     * exceed Redis's limits.
      */
     private static final int MAX_SHARING_BYTES = 32 << 10;
 
-    private static final Duration PAUSE = Duration.ofMillis(100);
+    private static final Duration RETRY_DELAY = Duration.ofMillis(100);
     private static final BinaryOperator<LogPosition> LATER =
             BinaryOperator.maxBy(Comparator.comparingLong(LogPosition::sequence));
 
@@ -78,7 +78,9 @@ public final class RedisLog implements WriteLog {
     private final long maxBytes;
     private final ChangeFeed changes;
 
-    /** The last write that this process has had acknowledged, by collection. Later calls check that it is there. */
+    /**
+     * The last write that was acknowledged to this process, by collection. Later calls check that Redis still has it.
+     */
     private final Map<String, LogPosition> acknowledged = new ConcurrentHashMap<>();
 
     private final HeadCache headCache = new HeadCache();
@@ -87,7 +89,7 @@ public final class RedisLog implements WriteLog {
     private final CommandBatcher<Destination, Attempt, Outcome> appends =
             new CommandBatcher<>((_, attempts) -> send(attempts), Schedulers.parallel());
 
-    /** What the appends of one script have in common. */
+    /** Appends can share a script call only if they have the same destination. */
     private record Destination(String collection, long revision, Set<StreamId> streams) {}
 
     /**
@@ -95,12 +97,12 @@ public final class RedisLog implements WriteLog {
      *
      * @param append what to add
      * @param deadline in milliseconds on Redis's clock
-     * @param since a sequence number that the log had reached before the first try
+     * @param since a sequence number that the log had reached before the append was first sent
      */
     private record Attempt(LogAppend append, long deadline, long since) {}
 
-    /** The script's answer for one append, and the write that it was told to look for. */
-    private record Outcome(String kind, long number, LogPosition held) {}
+    /** The script's result for one append, and the earlier write whose presence the script was asked to check. */
+    private record Outcome(String kind, long number, LogPosition lastAck) {}
 
     public RedisLog(RedisScripts redis, long maxBytes) {
         this.redis = redis;
@@ -109,22 +111,22 @@ public final class RedisLog implements WriteLog {
     }
 
     /**
-     * A command that got no reply may have been applied, or may still be on its way. It is sent again, which its batch
-     * id makes safe, and is reported as failed only once its deadline has passed. So it cannot land on top of whatever
-     * the client writes next.
+     * A command that got no reply may have been applied, or may still be in transit. It is sent again, which its batch
+     * id makes safe, and is reported as failed only once its deadline has passed. So a failed append cannot be applied
+     * after the client's next write.
      */
     @Override
     public Mono<Long> append(LogAppend append) {
         return clock(append.collection()).flatMap(clock -> {
-            // Taken before the timeout below starts, so that the deadline has passed when that fires.
-            Attempt attempt = new Attempt(append, clock.millisAfter(WINDOW), clock.sequence());
-            AtomicReference<@Nullable Throwable> doubt = new AtomicReference<>();
+            // The deadline is computed before the timeout below starts, so it has passed when that fires.
+            Attempt attempt = new Attempt(append, clock.millisAfter(APPEND_TIMEOUT), clock.sequence());
+            AtomicReference<@Nullable Throwable> unanswered = new AtomicReference<>();
             return Mono.defer(() -> submit(attempt))
                     .map(outcome -> sequence(append, outcome))
-                    .doOnError(RedisScripts::isUnanswered, doubt::set)
-                    .retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PAUSE)
-                            .filter(error -> doubt.get() != null && !isFinal(error)))
-                    .timeout(WINDOW, Mono.error(() -> requireNonNullElseGet(doubt.get(), RedisLog::late)))
+                    .doOnError(RedisScripts::isUnanswered, unanswered::set)
+                    .retryWhen(Retry.fixedDelay(Long.MAX_VALUE, RETRY_DELAY)
+                            .filter(error -> unanswered.get() != null && !isFinal(error)))
+                    .timeout(APPEND_TIMEOUT, Mono.error(() -> requireNonNullElseGet(unanswered.get(), RedisLog::late)))
                     .doOnNext(sequence ->
                             acknowledged.merge(append.collection(), new LogPosition(sequence, append.batch()), LATER));
         });
@@ -202,15 +204,15 @@ public final class RedisLog implements WriteLog {
     }
 
     private Mono<Optional<LogHead>> readHead(String collection) {
-        LogPosition held = acknowledged.getOrDefault(collection, LogPosition.START);
-        return redis.run(HEAD, fixedKeys(collection), List.of(held.sequence(), held.batch(), REMEMBERED))
-                .map(reply -> reply.isEmpty() ? Optional.empty() : Optional.of(parseHead(collection, reply, held)));
+        LogPosition lastAck = acknowledged.getOrDefault(collection, LogPosition.START);
+        return redis.run(HEAD, fixedKeys(collection), List.of(lastAck.sequence(), lastAck.batch(), BATCHES_REMEMBERED))
+                .map(reply -> reply.isEmpty() ? Optional.empty() : Optional.of(parseHead(collection, reply, lastAck)));
     }
 
-    private LogHead parseHead(String collection, List<byte[]> reply, LogPosition held) {
+    private LogHead parseHead(String collection, List<byte[]> reply, LogPosition lastAck) {
         String format = RedisScripts.text(reply.get(0));
         if (format.equals("lost")) {
-            throw lost(held);
+            throw lost(lastAck);
         }
         if (!format.equals(FORMAT)) {
             throw ErrorCode.UNAVAILABLE.because(
@@ -222,7 +224,7 @@ public final class RedisLog implements WriteLog {
                 position, RedisScripts.number(reply.get(3)), headCache.update(collection, clock, reply.get(4)));
     }
 
-    /** A writer has usually just read the head, and the time with it. */
+    /** Returns a recent reading of Redis's clock. A writer has usually just read the head, which includes one. */
     private Mono<ClockReading> clock(String collection) {
         return Mono.defer(() -> headCache.recentClock(collection) instanceof ClockReading recent
                 ? Mono.just(recent)
@@ -249,7 +251,7 @@ public final class RedisLog implements WriteLog {
 
     private Mono<List<Outcome>> send(List<Attempt> attempts) {
         LogAppend first = attempts.getFirst().append();
-        LogPosition held = acknowledged.getOrDefault(first.collection(), LogPosition.START);
+        LogPosition lastAck = acknowledged.getOrDefault(first.collection(), LogPosition.START);
         List<StreamId> streams = List.copyOf(first.entries().keySet());
         List<String> keys = new ArrayList<>(fixedKeys(first.collection()));
         streams.forEach(stream -> keys.add(key(first.collection(), stream.name())));
@@ -259,9 +261,9 @@ public final class RedisLog implements WriteLog {
                 first.revision(),
                 maxBytes,
                 first.state() == null ? "" : StoredJson.write(first.state()),
-                held.sequence(),
-                held.batch(),
-                REMEMBERED,
+                lastAck.sequence(),
+                lastAck.batch(),
+                BATCHES_REMEMBERED,
                 streams.size()));
         for (Attempt attempt : attempts) {
             Collections.addAll(arguments, attempt.append().batch(), attempt.deadline(), attempt.since());
@@ -269,12 +271,14 @@ public final class RedisLog implements WriteLog {
                     arguments.add(requireNonNull(attempt.append().entries().get(stream))));
         }
         return redis.run(APPEND, keys, arguments)
-                // Whatever the outcome: a command that got no reply may have landed, and a full log needs its replicas
-                // awake.
+                // Notify whatever the outcome: a command that got no reply may have been applied, and a full log needs
+                // its replicas to open and write checkpoints.
                 .doFinally(_ -> changes.publish(first.collection()))
                 .map(reply -> IntStream.range(0, attempts.size())
                         .mapToObj(i -> new Outcome(
-                                RedisScripts.text(reply.get(2 * i)), RedisScripts.number(reply.get(2 * i + 1)), held))
+                                RedisScripts.text(reply.get(2 * i)),
+                                RedisScripts.number(reply.get(2 * i + 1)),
+                                lastAck))
                         .toList());
     }
 
@@ -287,19 +291,21 @@ public final class RedisLog implements WriteLog {
                         "the log is full: " + stream.label() + " has fallen behind the writes");
             }
             case "late" -> throw late();
-            case "lost" -> throw lost(outcome.held());
+            case "lost" -> throw lost(outcome.lastAck());
             default -> throw ErrorCode.STALE.because("the collection changed while the write was prepared");
         };
     }
 
-    /** Tells whether a refusal would also meet every other copy of the command. */
+    /**
+     * Tells whether an error would also be the outcome of every other copy of the command, so that retrying can stop.
+     */
     private static boolean isFinal(Throwable error) {
         return error instanceof DataLossException || ErrorCode.STALE.matches(error);
     }
 
     private static HakesException late() {
         return ErrorCode.UNAVAILABLE.because(
-                "Redis is unavailable: no reply within " + WINDOW.toSeconds() + " seconds");
+                "Redis is unavailable: no reply within " + APPEND_TIMEOUT.toSeconds() + " seconds");
     }
 
     private static DataLossException lost(LogPosition write) {

@@ -8,19 +8,22 @@ import io.hakes.core.log.LogRecord;
 import java.time.Duration;
 import java.util.List;
 
-/** Reads one stream with plain {@code XREAD}. Every replica needs every entry, so there are no consumer groups. */
+/**
+ * The {@link LogReader} of a cluster, which reads one stream with plain {@code XREAD}. Every replica needs every entry,
+ * so there are no consumer groups.
+ */
 final class RedisLogReader implements LogReader {
     private static final RedisScripts.Script FIT = RedisScripts.Script.named("log-fit");
     private static final int MAX_COUNT = 256;
 
-    /** After a pause this long, much may have been written that is nothing like the last entries. */
+    /** After a pause this long, the sizes of the last entries no longer predict those of the next. */
     private static final long LONG_PAUSE_NANOS = Duration.ofMillis(50).toNanos();
 
     private final RedisScripts redis;
     private final String key;
     private long after;
 
-    /** {@code XREAD} can only count entries, so the count follows the size of the last ones. */
+    /** How many entries to ask for. {@code XREAD} has no byte limit, so this adapts to the size of the last entries. */
     private int count = 1;
 
     /** The bytes that had been written to the stream up to the last entry read. */
@@ -52,7 +55,7 @@ final class RedisLogReader implements LogReader {
         return records;
     }
 
-    /** It holds no connection between reads. */
+    /** Does nothing, since the reader holds no connection between reads. */
     @Override
     public void close() {}
 

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import reactor.core.publisher.Mono;
 
-/** Keeps the nodes in one hash. Leases are timed by Redis's clock, so the nodes' own clocks need not agree. */
+/**
+ * The {@link Membership} of a cluster, kept in one Redis hash. Leases are timed by Redis's clock, so the nodes' own
+ * clocks need not agree.
+ */
 public final class RedisMembership implements Membership {
     private static final RedisScripts.Script RENEW = RedisScripts.Script.named("member-renew");
     private static final RedisScripts.Script LIST = RedisScripts.Script.named("member-list");
@@ -17,11 +20,11 @@ public final class RedisMembership implements Membership {
     private final RedisScripts redis;
     private final Duration lease;
 
-    /** How long a node that is away is remembered, and the log kept for it if there is room. */
-    private final Duration memory;
+    /** How long an absent node stays in the list. The log is kept for it during that time, if there is room. */
+    private final Duration retention;
 
-    public RedisMembership(RedisScripts redis, Duration lease, Duration memory) {
-        this.memory = memory;
+    public RedisMembership(RedisScripts redis, Duration lease, Duration retention) {
+        this.retention = retention;
         this.redis = redis;
         this.lease = lease;
     }
@@ -34,7 +37,7 @@ public final class RedisMembership implements Membership {
 
     @Override
     public Mono<List<Member>> members() {
-        return redis.run(LIST, KEY, List.of(memory.toMillis()))
+        return redis.run(LIST, KEY, List.of(retention.toMillis()))
                 .map(reply -> IntStream.range(0, reply.size() / 2)
                         .mapToObj(i -> new Member(
                                 StoredJson.read(reply.get(2 * i + 1), NodeReport.class),

@@ -14,21 +14,24 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
-/** Keeps each document in a hash. Concurrent reads of one document share a script. */
+/**
+ * The {@link Registry} of a cluster, which keeps each document in a Redis hash. Concurrent reads of one document share
+ * one script call.
+ */
 public final class RedisRegistry implements Registry {
     private static final RedisScripts.Script READ = RedisScripts.Script.named("document-read");
     private static final RedisScripts.Script REPLACE = RedisScripts.Script.named("document-replace");
 
     private static final RedisScripts.Script DELETE = RedisScripts.Script.named("document-delete");
 
-    private static final Set<String> COPIED = Set.of(Catalog.DOCUMENT, Registry.KEYS);
+    private static final Set<String> CACHED = Set.of(Catalog.DOCUMENT, Registry.KEYS);
 
     private final RedisScripts redis;
     private final Function<String, Mono<Versioned>> reads = CommandBatcher.sharedReads(this::fetch);
 
     /**
-     * The large documents that are read all the time, as they were last read or written. Redis sends one only if it
-     * differs from this copy.
+     * A cache of the large documents that are read all the time. Every read still asks Redis, which sends the content
+     * only if it differs from this copy.
      */
     private final Map<String, Copy> copies = new ConcurrentHashMap<>();
 
@@ -49,8 +52,8 @@ public final class RedisRegistry implements Registry {
         byte[] writer = UUID.randomUUID().toString().getBytes(StandardCharsets.UTF_8);
         return redis.run(REPLACE, key(name), List.of(version, content, writer))
                 .map(reply -> RedisScripts.text(reply.getFirst()).equals("ok"))
-                .doOnNext(won -> {
-                    if (won && COPIED.contains(name)) {
+                .doOnNext(replaced -> {
+                    if (replaced && CACHED.contains(name)) {
                         copies.put(name, new Copy(new Versioned(version + 1, content), writer));
                     }
                 });
@@ -69,7 +72,7 @@ public final class RedisRegistry implements Registry {
                 return requireNonNull(known).document();
             }
             Versioned document = new Versioned(RedisScripts.number(reply.get(0)), reply.get(1));
-            if (COPIED.contains(name)) {
+            if (CACHED.contains(name)) {
                 copies.put(name, new Copy(document, reply.get(2)));
             }
             return document;

@@ -22,7 +22,10 @@ import org.springframework.data.redis.serializer.RedisSerializer;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** The connection to Redis. Everything but reading a stream is a Lua script, so each operation is atomic. */
+/**
+ * A process's connection to Redis, which runs the Lua scripts. Every operation except reading a stream is a script, and
+ * is therefore atomic. Safe on any thread.
+ */
 public final class RedisScripts implements AutoCloseable {
     private static final Script PROBE = Script.named("probe");
     private static final int LOGIN_ATTEMPTS = 5;
@@ -66,7 +69,7 @@ public final class RedisScripts implements AutoCloseable {
             connect();
         } catch (RuntimeException e) {
             close();
-            throw ErrorCode.UNAVAILABLE.because("cannot use Redis at " + url + ": " + refusal(e), e);
+            throw ErrorCode.UNAVAILABLE.because("cannot use Redis at " + url + ": " + describeFailure(e), e);
         }
         ReactiveRedisConnection connection = factory.getReactiveConnection();
         RedisSettings settings = new RedisSettings(connection.serverCommands());
@@ -74,7 +77,7 @@ public final class RedisScripts implements AutoCloseable {
         largestArgument = settings.largestArgument();
     }
 
-    /** Runs a script. An argument that is not a byte array goes as its text. */
+    /** Runs a script. An argument that is not a byte array is sent as its string form. */
     Mono<List<byte[]>> run(Script script, List<String> keys, List<?> arguments) {
         List<byte[]> encoded = arguments.stream()
                 .map(each ->
@@ -91,7 +94,7 @@ public final class RedisScripts implements AutoCloseable {
                 .defaultIfEmpty(List.of())
                 .doOnError(error -> HakesException.describe(error).contains("READONLY"), _ -> sockets.reopen())
                 .onErrorMap(RedisScripts::unavailable)
-                // Off Lettuce's event loop, which every command of this process shares.
+                // Continue off Lettuce's event loop, which every command of this process shares.
                 .publishOn(Schedulers.parallel());
     }
 
@@ -111,7 +114,7 @@ public final class RedisScripts implements AutoCloseable {
         return ErrorCode.UNAVAILABLE.because("Redis is unavailable: " + HakesException.describe(error), error);
     }
 
-    /** Tells whether a call failed with no word from Redis, which may therefore have run it, or may yet. */
+    /** Tells whether a command failed without a reply, in which case Redis may have run it, or may still do so. */
     static boolean isUnanswered(Throwable error) {
         return error.getCause() != null
                 && !(NestedExceptionUtils.getMostSpecificCause(error) instanceof RedisCommandExecutionException);
@@ -124,14 +127,17 @@ public final class RedisScripts implements AutoCloseable {
         resources.shutdown(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
     }
 
-    /** If a refused login closes the socket before Lettuce has looked at it, the reason is lost. So it asks again. */
+    /**
+     * Connects, with a few retries for one case: if a refused login closes the socket before Lettuce has checked it,
+     * the reason for the refusal is lost.
+     */
     private void connect() {
         for (int attempt = 1; attempt < LOGIN_ATTEMPTS; attempt++) {
             try {
                 probe();
                 return;
             } catch (RuntimeException e) {
-                if (!refusal(e).contains("RedisHandshakeHandler not registered")) {
+                if (!describeFailure(e).contains("RedisHandshakeHandler not registered")) {
                     throw e;
                 }
             }
@@ -148,12 +154,15 @@ public final class RedisScripts implements AutoCloseable {
         }
     }
 
-    /** When Lettuce has tried several servers, it keeps the reasons as suppressed exceptions. */
-    private static String refusal(Throwable error) {
+    /**
+     * Describes why connecting failed. After trying several servers, Lettuce keeps the reasons as suppressed
+     * exceptions.
+     */
+    private static String describeFailure(Throwable error) {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
             for (Throwable attempt : cause.getSuppressed()) {
                 if (attempt instanceof RedisException) {
-                    return refusal(attempt);
+                    return describeFailure(attempt);
                 }
             }
         }

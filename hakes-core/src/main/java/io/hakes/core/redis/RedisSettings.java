@@ -7,13 +7,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.data.redis.connection.ReactiveServerCommands;
 
-/** Reads the settings of Redis that matter to us; in a Redis Cluster, those of every node. Blocks. */
+/** Reads Redis's durability settings and size limits at startup; in a Redis Cluster, those of every node. Blocks. */
 final class RedisSettings {
     private static final Logger LOG = LoggerFactory.getLogger(RedisSettings.class);
 
     private static final long USUAL_BULK_LIMIT = 512 << 20;
 
-    /** Redis's query buffer holds one more read beside a value. */
+    /** Besides a value, Redis's query buffer must have room for one more read from the socket. */
     private static final long ONE_READ = 16 << 10;
 
     private record Rule(String setting, Predicate<String> risky, String wanted) {}
@@ -53,7 +53,9 @@ final class RedisSettings {
         }
     }
 
-    /** Returns the most bytes in one argument. Redis answers more by closing the connection, on all who share it. */
+    /**
+     * Returns the size limit of one argument. On a larger one Redis closes the connection, which other commands share.
+     */
     long largestArgument() {
         try {
             return Stream.concat(

@@ -9,32 +9,33 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Lettuce's open sockets. It looks for the master again, by name or by asking the sentinels, only when one closes; so
- * they are closed here when their server falls silent, or turns out to be a replica.
+ * Tracks Lettuce's open sockets, and closes them to force a failover. Lettuce looks up the master again, by name or
+ * from the sentinels, only when a socket closes. So sockets are closed when their server stops responding, or turns out
+ * to be a read-only replica.
  */
 final class RedisSockets implements NettyCustomizer {
-    private static final long PAUSE = Duration.ofSeconds(1).toNanos();
+    private static final long COOLDOWN_NANOS = Duration.ofSeconds(1).toNanos();
 
     private final ChannelGroup open = new DefaultChannelGroup(ImmediateEventExecutor.INSTANCE);
-    private final AtomicLong reopened = new AtomicLong(System.nanoTime() - PAUSE);
-    private final Duration longestSilence;
+    private final AtomicLong lastReopened = new AtomicLong(System.nanoTime() - COOLDOWN_NANOS);
+    private final Duration replyTimeout;
 
-    RedisSockets(Duration longestSilence) {
-        this.longestSilence = longestSilence;
+    RedisSockets(Duration replyTimeout) {
+        this.replyTimeout = replyTimeout;
     }
 
     @Override
     public void afterChannelInitialized(Channel channel) {
-        channel.pipeline().addFirst(new UnansweredCommandTimeout(longestSilence));
+        channel.pipeline().addFirst(new UnansweredCommandTimeout(replyTimeout));
         open.add(channel);
     }
 
-    /** Has Lettuce connect anew, at most once a second. */
-    @SuppressWarnings("FutureReturnValueIgnored") // Lettuce hears of the close from each channel.
+    /** Closes all the sockets so that Lettuce reconnects, at most once a second. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Each channel notifies Lettuce when it closes.
     void reopen() {
-        long last = reopened.get();
+        long last = lastReopened.get();
         long now = System.nanoTime();
-        if (now - last >= PAUSE && reopened.compareAndSet(last, now)) {
+        if (now - last >= COOLDOWN_NANOS && lastReopened.compareAndSet(last, now)) {
             open.close();
         }
     }

@@ -16,9 +16,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a Redis is, and how to log in; docs/redis.md has the grammar. It is not read as a {@link java.net.URI}, which
- * refuses lists of hosts and most generated passwords, and quotes its input when it does. No message here repeats any
- * part of the text, since in a malformed URL any part may be the password.
+ * A parsed Redis URL: the servers and the credentials. docs/redis.md has the grammar. {@link java.net.URI} is not used,
+ * because it refuses lists of hosts and most generated passwords, and quotes its input in the error. No message here
+ * repeats any part of the text, since in a malformed URL any part may be the password.
  *
  * @param servers the server, the sentinels, or some nodes of a Redis Cluster
  * @param master the name by which the sentinels know the master; otherwise empty
@@ -33,7 +33,7 @@ record RedisUrl(
         Map<Option, String> options,
         String master) {
 
-    /** The login ends at the last {@code @}, so a password needs no escapes but for {@code %}. */
+    /** The login ends at the last {@code @}, so only {@code %} must be escaped in a password. */
     private static final Pattern URL = Pattern.compile(
             "redis(?<tls>s)?(?:-(?<kind>sentinel|cluster))?://(?:(?<login>.*)@)?(?<servers>[^/?#@]+)"
                     + "(?:/(?<database>\\d{1,5})?)?(?:\\?(?<options>[^#@]*))?(?:#(?<master>[^@?]+))?",
@@ -138,7 +138,7 @@ record RedisUrl(
         return options;
     }
 
-    /** A plus is a space only in a form. */
+    /** Decodes percent escapes. A plus sign is kept, since it means a space only in form data. */
     private static String decode(String text) {
         try {
             return URLDecoder.decode(text.replace("+", "%2B"), StandardCharsets.UTF_8);
@@ -153,7 +153,7 @@ record RedisUrl(
         }
     }
 
-    private static HakesException malformed(String advice) {
-        return ErrorCode.INVALID_REQUEST.because("the Redis URL is malformed: " + advice);
+    private static HakesException malformed(String hint) {
+        return ErrorCode.INVALID_REQUEST.because("the Redis URL is malformed: " + hint);
     }
 }

@@ -24,12 +24,12 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Runs {@code XREAD} on connections of its own. A read that waits stalls its connection, and one that does not would
- * still have leases and writes queue behind megabytes of entries. A connection is borrowed for one read, and closed
- * when it has been unused for a few seconds, so their number follows the reads under way. Safe on any thread.
+ * A pool of connections for {@code XREAD}, separate from the one that runs the scripts. A blocking read stalls its
+ * connection, and even a non-blocking one would make leases and writes queue behind megabytes of entries. A connection
+ * is borrowed for one read, and closed after a few seconds without use. Safe on any thread.
  */
 final class StreamReadPool implements AutoCloseable {
-    private static final Duration LONGEST_UNUSED = Duration.ofSeconds(3);
+    private static final Duration IDLE_TIMEOUT = Duration.ofSeconds(3);
 
     private final LettuceConnectionFactory factory;
 
@@ -47,7 +47,7 @@ final class StreamReadPool implements AutoCloseable {
         }
     }
 
-    /** Takes over a factory that has not been started. */
+    /** Takes ownership of a factory that has not been started. */
     StreamReadPool(LettuceConnectionFactory factory) {
         this.factory = factory;
         factory.setShareNativeConnection(false);
@@ -55,7 +55,10 @@ final class StreamReadPool implements AutoCloseable {
         reaper = Schedulers.parallel().schedulePeriodically(this::closeUnused, 1, 1, TimeUnit.SECONDS);
     }
 
-    /** Emits up to {@code count} entries after an id, waiting so long for the first. Must not run on an event loop. */
+    /**
+     * Emits up to {@code count} entries after an id, waiting up to {@code wait} for the first. Must not run on an event
+     * loop.
+     */
     @SuppressWarnings("unchecked") // xRead takes generic varargs.
     Mono<List<Entry>> read(String key, String after, int count, Duration wait) {
         StreamReadOptions options = StreamReadOptions.empty().count(count);
@@ -87,7 +90,7 @@ final class StreamReadPool implements AutoCloseable {
 
     private void closeUnused() {
         while (unused.peekLast() instanceof Unused oldest
-                && System.nanoTime() - oldest.since() > LONGEST_UNUSED.toNanos()
+                && System.nanoTime() - oldest.since() > IDLE_TIMEOUT.toNanos()
                 && unused.removeLastOccurrence(oldest)) {
             discard(oldest.connection()).subscribe();
         }

@@ -9,8 +9,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Closes a connection on which a command has met with silence. A master that freezes or loses its network closes
- * nothing. Runs on the channel's event loop.
+ * A Netty handler that closes a Redis connection if nothing is received within a timeout after a command is sent. A
+ * master that freezes or loses its network does not close the connection itself. Runs on the channel's event loop.
  */
 final class UnansweredCommandTimeout extends ChannelDuplexHandler {
     private final Duration limit;
@@ -21,7 +21,7 @@ final class UnansweredCommandTimeout extends ChannelDuplexHandler {
     }
 
     @Override
-    @SuppressWarnings("FutureReturnValueIgnored") // Lettuce hears of the close from the channel.
+    @SuppressWarnings("FutureReturnValueIgnored") // The channel notifies Lettuce when it closes.
     public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) throws Exception {
         if (closing == null) {
             Runnable close = context::close;

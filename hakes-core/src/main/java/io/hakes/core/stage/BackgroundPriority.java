@@ -6,7 +6,7 @@ import reactor.util.context.ContextView;
 
 /**
  * Marks the calls that no user waits for: those of jobs and of the recall monitor. The mark travels in Reactor's
- * context and across the wire, and a worker runs such calls on threads that give way to searches.
+ * context and across the wire, and a worker runs such calls, if they are heavy, on threads that yield to searches.
  */
 public final class BackgroundPriority {
     private static final Context MARK = Context.of(BackgroundPriority.class, true);

@@ -17,24 +17,26 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What can be asked of a filter group. Answers name versions by row key, and say at which sequence number they held.
+ * The calls that a filter group serves, and their responses. Responses name rows by row key, and give the sequence
+ * number of the snapshot that they were read from.
  *
- * @param <R> the answer
+ * @param <R> the response
  */
 public sealed interface FilterCall<R> extends StageCall<R> {
 
-    /** An answer that says which write was the last that it saw. */
+    /** A response that gives the sequence number of the snapshot that it was read from. */
     interface Sequenced {
         long sequence();
     }
 
     /**
-     * Finds candidates.
+     * Finds the candidates for some vector queries.
      *
      * @param queries all answered from one snapshot
      * @param version the search parameters to use, or {@link #ACTIVE}
-     * @param sharded whether there are several refine shards, so that the answer must say where each row is
-     * @param maxKeys the most candidates that one query may list; once the answer has as many, it takes no more queries
+     * @param sharded whether there are several refine shards, so that the response must give each row's shard
+     * @param maxKeys the most candidates that one query may list. Once the response has that many in all, the remaining
+     *     queries are left unanswered
      */
     record Search(List<Query> queries, int version, boolean sharded, int maxKeys) implements FilterCall<Found> {
         public static final int ACTIVE = 0;
@@ -54,16 +56,17 @@ public sealed interface FilterCall<R> extends StageCall<R> {
             @Nullable MetadataFilter filter) {}
 
     /**
-     * What one group found.
+     * One group's response to a {@link Search}.
      *
-     * @param sequence the last write that it saw
-     * @param candidates those of the first queries, and of at least one; null where every live row is one. The other
-     *     queries did not fit, and must be asked again
-     * @param slices 1 as a rule. If it is more, the first query alone is answered, with only the first {@link Slice} of
+     * @param sequence the sequence number of its snapshot
+     * @param candidates one element for each query that was answered, which is null if every live row is a candidate.
+     *     At least the first query is answered; those that did not fit must be sent again
+     * @param slices normally 1. If it is more, only the first query is answered, with only the first {@link Slice} of
      *     its candidates
      * @param partitionsScanned for each query that is answered
      * @param codesScanned likewise
-     * @param far in order, the queries whose filter left only points far away; their candidates are ranked
+     * @param far the positions, ascending, of the queries whose metadata filter left only points far from the query.
+     *     Their candidates are ranked
      */
     record Found(
             long sequence,
@@ -75,7 +78,7 @@ public sealed interface FilterCall<R> extends StageCall<R> {
             implements Sequenced {}
 
     /**
-     * Lists one of several slices of the rows that matched a filter at sequence number {@code at}. It fails as
+     * Lists one of several slices of the rows that matched a metadata filter at sequence number {@code at}. It fails as
      * {@code STALE} if compaction has dropped rows of that time.
      */
     record Slice(MetadataFilter filter, long at, int slice, int slices, boolean sharded) implements FilterCall<Rows> {}
@@ -94,15 +97,15 @@ public sealed interface FilterCall<R> extends StageCall<R> {
         }
     }
 
-    /** That part. */
+    /** One group's term statistics, in response to {@link CountTerms}. */
     record CountedTerms(long sequence, TextStatistics statistics) implements Sequenced {}
 
     /**
      * Finds the k best matches of a keyword query.
      *
-     * @param statistics those of the whole collection, or null if this is its only group
-     * @param onlyKey the hits carry their values of this key, and nothing else of their points
-     * @param maxBytes a larger answer is refused
+     * @param statistics the term statistics of the whole collection, or null if this is its only group
+     * @param onlyKey if set, each hit carries its metadata values for this key. Hits carry no other content
+     * @param maxBytes a larger response is refused
      */
     record SearchKeywords(
             String text,
@@ -140,7 +143,7 @@ public sealed interface FilterCall<R> extends StageCall<R> {
     /** A code and a partition for each vector. */
     record Codes(List<byte[]> codes, int[] partitions) {}
 
-    /** Finds the live versions of these ids. */
+    /** Finds the live rows of these ids. */
     record Lookup(List<String> ids) implements FilterCall<Located> {
         @Override
         public boolean isHeavy() {
@@ -148,7 +151,7 @@ public sealed interface FilterCall<R> extends StageCall<R> {
         }
     }
 
-    /** Finds a {@link ScrollPage}, whose positions come as the origins. */
+    /** Reads a {@link ScrollPage}. Its positions are returned in {@link Located#origins}. */
     record Scroll(@Nullable MetadataFilter filter, ScrollPosition from, int limit) implements FilterCall<Located> {}
 
     /** Rows with their origins. */
@@ -163,7 +166,7 @@ public sealed interface FilterCall<R> extends StageCall<R> {
             int limit)
             implements FilterCall<Ordered> {}
 
-    /** Rows with their places, and whether they are the group's last. */
+    /** Rows with their positions in the ordering, and whether the group has no more after them. */
     record Ordered(long sequence, Rows rows, List<Ordering.Position> positions, boolean last) implements Sequenced {}
 
     /** Counts the matches. */
@@ -181,20 +184,23 @@ public sealed interface FilterCall<R> extends StageCall<R> {
     /** Counts the points of up to {@code limit} tenants whose names follow {@code after}. */
     record CountTenants(String after, int limit) implements FilterCall<CountedTenants> {}
 
-    /** Those tenants, in order. */
+    /** The tenants and their counts, in order of name. */
     record CountedTenants(long sequence, List<TenantCount> tenants) implements Sequenced {}
 
-    /** Counts the matches of each of a key's next values. */
+    /**
+     * Counts the matching points for each value of a metadata key, starting with the first value after {@code after}.
+     */
     record CountValues(@Nullable MetadataFilter filter, String key, byte[] after)
             implements FilterCall<CountedValues> {}
 
-    /** One page of those counts. */
+    /** One page of results for {@link CountValues}. */
     record CountedValues(long sequence, ValueCounts page) implements Sequenced {}
 
     /**
      * Lists the ids of up to {@code limit} matches, for a write.
      *
-     * @param patch if the write is an update, the call fails if this would take a match past the limit on metadata
+     * @param patch the patch, if the write is an update. The call fails if it would take a point past the limit on
+     *     metadata
      */
     record Select(
             MetadataFilter filter, int limit, @Nullable MetadataPatch patch, MetadataLimit metadataLimit)
@@ -206,7 +212,7 @@ public sealed interface FilterCall<R> extends StageCall<R> {
     /** Lists the ids of up to {@code limit} points that have expired, and have yet to be deleted. */
     record FindExpired(int limit) implements FilterCall<Expired> {}
 
-    /** Those ids, and the bounds of the points that have not expired. */
+    /** The expired ids, and the bounds on the lifetimes of the points that have not expired. */
     record Expired(long sequence, List<String> ids, LifetimeBounds others) {}
 
     /** Fetches the table's insert parameters, encoded. */

@@ -3,9 +3,9 @@ package io.hakes.core.stage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which parts of a point a reader wants, beside its id.
+ * Selects the parts of a point that a read returns besides its id.
  *
- * @param onlyKey cuts the metadata down to the values of this key or path
+ * @param onlyKey if set, reduces the metadata to the values of this key or path
  */
 public record Include(
         boolean metadata,

@@ -5,16 +5,16 @@ import io.hakes.index.metadata.Metadata;
 import io.hakes.index.metadata.MetadataPatch;
 import java.util.function.Supplier;
 
-/** The most bytes of metadata that one point may have, as stored. */
+/** The limit on the stored size of one point's metadata, and the checks against it. */
 public record MetadataLimit(long bytes) {
 
-    /** The dotted paths of its nested keys may add so many times that. */
+    /** The dotted paths of nested keys may take this many times the limit in addition. */
     private static final int PATH_FACTOR = 4;
 
     /**
-     * Throws if the metadata is past the limit, and otherwise returns its size with those paths.
+     * Throws if the metadata exceeds the limit. Otherwise returns its size, including the dotted paths.
      *
-     * @param subject starts the message, and is followed by a number of bytes
+     * @param subject supplies the start of the error message, which is followed by a number of bytes
      */
     public int check(Metadata metadata, Supplier<String> subject) {
         if (metadata.size() > bytes) {

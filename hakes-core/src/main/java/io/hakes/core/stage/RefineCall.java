@@ -5,19 +5,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What can be asked of a refine shard. A call that names a version which has been compacted away fails as
- * {@code STALE}.
+ * The calls that a refine shard serves, and their responses. A call that names a row which has been compacted away
+ * fails as {@code STALE}.
  *
- * @param <R> the answer
+ * @param <R> the response
  */
 public sealed interface RefineCall<R> extends StageCall<R> {
 
     /**
-     * Ranks exactly.
+     * Scores candidates exactly, from their full vectors.
      *
      * @param queries each is answered with its k closest, closest first
      * @param at the sequence number as of which a query without keys sees the shard
-     * @param maxBytes a larger answer is refused
+     * @param maxBytes a larger response is refused
      */
     record Rank(List<Query> queries, long at, long maxBytes) implements RefineCall<List<Hits>> {
         private static final int FEW_CANDIDATES = 4096;
@@ -37,10 +37,12 @@ public sealed interface RefineCall<R> extends StageCall<R> {
             Include include,
             @Nullable LastHit after) {}
 
-    /** The closest rows, and how many others were left out because they are not after the query's last hit. */
+    /**
+     * The closest rows, and how many others were skipped because they do not rank after the query's {@code after} hit.
+     */
     record Hits(List<StoredPoint> points, int passedOver) {}
 
-    /** Returns these versions. With {@code skipGone}, those that are no longer here are left out. */
+    /** Returns the rows with these keys. With {@code skipGone}, those that are no longer here are left out. */
     record Fetch(long[] keys, Include include, boolean skipGone, long maxBytes)
             implements RefineCall<List<StoredPoint>> {
         @Override
@@ -52,15 +54,19 @@ public sealed interface RefineCall<R> extends StageCall<R> {
     /** Picks the keys of up to {@code count} live rows at random. */
     record Sample(int count, long seed) implements RefineCall<long[]> {}
 
-    /** Returns, in origin order, some points with origins between the two bounds; none when there are no more. */
+    /**
+     * Returns the next points, in origin order, whose origins are between the two bounds; none when there are no more.
+     */
     record Scan(long after, long before, Include include) implements RefineCall<List<StoredPoint>> {}
 
     /**
-     * Counts the points as of a sequence number, and holds them for {@link ScanHeld}: compaction cannot take them away
-     * for as long as such calls keep coming.
+     * Counts the points as of a sequence number, and keeps that snapshot for {@link ScanHeld}. Compaction cannot remove
+     * its rows for as long as such calls keep coming.
      */
     record Hold(long at) implements RefineCall<Long> {}
 
-    /** Scans whole points as of a sequence number. A replica that does not hold it yet starts to, if it can. */
+    /**
+     * Scans whole points in the snapshot at {@code at}. A replica that does not hold that snapshot takes it, if it can.
+     */
     record ScanHeld(long at, long after) implements RefineCall<List<StoredPoint>> {}
 }

@@ -1,9 +1,10 @@
 package io.hakes.core.stage;
 
 /**
- * A question for a stage.
+ * A read-only request from a gateway to a filter or refine worker. The names of the implementing records are part of
+ * the wire format.
  *
- * @param <R> the answer
+ * @param <R> the response
  */
 public sealed interface StageCall<R> permits FilterCall, RefineCall, StageCall.Measure {
 

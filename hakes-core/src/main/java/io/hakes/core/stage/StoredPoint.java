@@ -6,17 +6,17 @@ import io.hakes.index.segment.Lifetime;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A version of a point as the refine stage returns it. Parts that were not asked for are null.
+ * One row of a point, as a stage returns it. Parts that were not asked for are null.
  *
  * @param key its row key
- * @param origin the key of the upsert that it descends from
+ * @param origin the row key of the upsert that it descends from, which a metadata update leaves unchanged
  * @param id its id
- * @param score its exact score, in the answer to a search
+ * @param score its exact score, in the response to a search
  * @param metadata its metadata
  * @param document its document, if it has one
  * @param vector its vector, as it was given
  * @param lifetime when it expires
- * @param bytes about how much it adds to an answer
+ * @param bytes about how much it adds to the size of a response
  */
 public record StoredPoint(
         long key,
@@ -33,7 +33,7 @@ public record StoredPoint(
         return new StoredPoint(key, origin, id, exact, metadata, document, vector, lifetime, bytes);
     }
 
-    /** Refuses an answer that has grown past its limit. */
+    /** Throws if a response has grown past its limit. */
     public static void checkAnswerSize(long bytes, long limit) {
         if (bytes > limit) {
             throw ErrorCode.LIMIT_EXCEEDED.because("the answer would be larger than the limit of " + limit

@@ -17,8 +17,9 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Lets concurrent requests with the same key share one command. A request is sent at once if no command for its key is
- * under way. Otherwise it waits, with any others that arrive, until that command has been answered.
+ * Batches concurrent requests that have the same key into one command, such as a call of a Redis script. A request is
+ * sent at once if no command for its key is under way. Otherwise it waits, with any others that arrive, until that
+ * command has been answered.
  *
  * <p>A request never joins a command that has been sent already. So a shared read is as fresh as a read of its own: it
  * sees everything that was written before the request was made.
@@ -30,10 +31,10 @@ import reactor.core.scheduler.Schedulers;
  * @param <R> the reply to one request
  */
 public final class CommandBatcher<K, T, R> {
-    /** Bounds the time for which one script keeps Redis from its other clients. */
+    /** Bounds the time for which one script blocks Redis's other clients. */
     static final int MAX_REQUESTS = 64;
 
-    /** A command that is never answered holds the next one back for no longer than this. */
+    /** A command that is never answered delays the next batch for no longer than this. */
     static final Duration MAX_WAIT = Duration.ofMillis(100);
 
     private final BiFunction<K, List<T>, Mono<List<R>>> command;
@@ -42,7 +43,7 @@ public final class CommandBatcher<K, T, R> {
     /** For each key that has a command under way, the batch that goes next. Guarded by this. */
     private final Map<K, Batch> waiting = new HashMap<>();
 
-    /** It changes only while it is in {@link #waiting}. */
+    /** The requests for one command. A batch is modified only while it is in {@link #waiting}. */
     private final class Batch {
         final List<T> requests = new ArrayList<>();
         final List<MonoSink<R>> callers = new ArrayList<>();
@@ -83,7 +84,7 @@ public final class CommandBatcher<K, T, R> {
         });
     }
 
-    /** Sends a batch, unless it has gone already: its predecessor's reply, its timer and its size can each send it. */
+    /** Sends a batch, unless it has been sent already. The previous reply, the timer and a full batch all call this. */
     private void send(K key, Batch batch) {
         Batch next = new Batch();
         synchronized (this) {
@@ -97,7 +98,7 @@ public final class CommandBatcher<K, T, R> {
             waiting.put(key, next);
         }
         batch.timer.dispose();
-        // The next batch goes before the callers hear, so that Redis works while they do.
+        // Send the next batch before completing the callers, so that Redis works while they do.
         Mono.defer(() -> command.apply(key, batch.requests))
                 .single()
                 .subscribe(

@@ -6,8 +6,8 @@ import java.util.SequencedSet;
 import java.util.Set;
 
 /**
- * A set whose members are handed out in turn, a few at a time. It lets a poll cost the same however much there is to
- * poll. For one thread.
+ * A set that returns its members in rotation, a few at a time. A poll that takes its work from one costs the same
+ * however many members there are. For one thread.
  *
  * @param <T> a member
  */
@@ -23,7 +23,7 @@ public final class RoundRobinSet<T> {
         members.remove(member);
     }
 
-    /** Makes these the members. Those that were members already keep their places. */
+    /** Replaces the members. Those that were members already keep their places. */
     public void replaceWith(Set<T> present) {
         members.retainAll(present);
         members.addAll(present);

@@ -5,8 +5,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Work that runs on a shared pool whenever it is woken, and never beside itself. A wake-up during a run causes one more
- * run, so none is lost. It holds no thread in between, and outlives any failure. Safe on any thread.
+ * A task that runs on a shared pool whenever it is woken, and never concurrently with itself. A wake-up during a run
+ * causes one more run, so none is lost. It holds no thread between runs, and can run again after a failure. Safe on any
+ * thread.
  */
 public final class SerialTask implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SerialTask.class);
@@ -25,7 +26,7 @@ public final class SerialTask implements AutoCloseable {
         this.work = work;
     }
 
-    /** Has the work run once more, from its beginning. */
+    /** Schedules a run, which starts after this call. */
     public void wake() {
         synchronized (this) {
             wokenAgain = running;

@@ -6,7 +6,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** Makes pools for work that blocks. */
+/** Creates thread pools for work that blocks. */
 public final class ThreadPools {
     private ThreadPools() {}
 

@@ -1,4 +1,7 @@
-/** Ways to share threads and commands, so that what is idle holds neither. Internal. */
+/**
+ * Small concurrency tools that know nothing of collections: batching of commands, tasks on shared pools, and
+ * round-robin polling. With them an idle collection needs no thread and no poll of its own. Internal.
+ */
 @NullMarked
 package io.hakes.core.task;
 

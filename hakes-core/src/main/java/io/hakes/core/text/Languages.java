@@ -35,7 +35,10 @@ import org.apache.lucene.analysis.sv.SwedishAnalyzer;
 import org.apache.lucene.analysis.th.ThaiAnalyzer;
 import org.apache.lucene.analysis.tr.TurkishAnalyzer;
 
-/** The languages that a text index can have. Terms are stored, so what a language makes of a text must not change. */
+/**
+ * The languages that a text index can have, and their analyzers. Terms are stored, so the terms that a language
+ * produces for a text must never change.
+ */
 public final class Languages {
 
     public static final String DEFAULT = "english";
@@ -90,8 +93,9 @@ public final class Languages {
     }
 
     /**
-     * Cuts at Unicode's word boundaries and lowers the case, with no stemming and no stop words. Chinese and Japanese
-     * do not mark their words, so each of their characters is a term, and so is each pair of neighbours.
+     * The language-neutral analyzer. It splits at Unicode's word boundaries and lowers the case, with no stemming and
+     * no stop words. Chinese and Japanese do not mark their words, so each of their characters is a term, and so is
+     * each pair of neighbours.
      */
     private static final class AnyLanguage extends Analyzer {
 

@@ -15,8 +15,8 @@ import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
 import org.apache.lucene.analysis.tokenattributes.OffsetAttribute;
 
 /**
- * One of Lucene's analysers, with two additions for the identifiers of technical text. Neither counts towards a
- * document's length.
+ * A {@link TextAnalyzer} that wraps one of Lucene's analyzers, and adds two kinds of term for the identifiers in
+ * technical text. Neither kind counts towards a document's length.
  *
  * <ul>
  *   <li>Lucene keeps {@code db.max_connections} as one term. A document is also indexed under its parts, here {@code
@@ -30,7 +30,7 @@ record LuceneAnalyzer(Analyzer words) implements TextAnalyzer {
     private static final Pattern FLAG =
             Pattern.compile("(?<![\\p{L}\\p{N}_)\\]-])--?\\p{L}[\\p{L}\\p{N}_-]{0,80}(?<!-)");
 
-    /** A dot before a digit is part of a number or a version. */
+    /** Matches the separator in a qualified name. A dot before a digit is part of a number or a version instead. */
     private static final Pattern QUALIFIER = Pattern.compile("[.:](?=[\\p{L}_])");
 
     @Override
@@ -55,13 +55,13 @@ record LuceneAnalyzer(Analyzer words) implements TextAnalyzer {
         return TermVector.of(terms.build().toArray(), length);
     }
 
-    /** Hears where in the text a word stands. */
+    /** Receives the offsets of a word in the text. */
     @FunctionalInterface
     private interface Span {
         void accept(int start, int end);
     }
 
-    /** Returns how many there were. */
+    /** Passes on the term and the offsets of each word, and returns the number of words. */
     private int addWords(String text, LongConsumer terms, Span eachWord) {
         try (TokenStream stream = words.tokenStream("document", text)) {
             CharTermAttribute term = stream.addAttribute(CharTermAttribute.class);
@@ -104,7 +104,7 @@ record LuceneAnalyzer(Analyzer words) implements TextAnalyzer {
         }
     }
 
-    /** An accented letter may be one character or two, depending on the system that it was typed on. */
+    /** Normalizes to NFC, since an accented letter may be one character or two, depending on where it was typed. */
     private static String composed(String text) {
         return Normalizer.normalize(text, Normalizer.Form.NFC);
     }

@@ -1,4 +1,7 @@
-/** Cuts text into terms with Lucene's analysers. A gateway does that for documents, and a filter worker for queries. */
+/**
+ * Splits text into terms for keyword search, with Lucene's analyzers. A gateway does that for documents, and a filter
+ * worker for queries. No other package uses Lucene. Internal.
+ */
 @NullMarked
 package io.hakes.core.text;
 

@@ -14,8 +14,8 @@ import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
 /**
- * Carries a request's trace into the workers. The calls of one message belong to different requests, so each call has
- * its own trace headers, and its own span at both ends.
+ * Propagates a request's trace context from the gateway to the workers. The calls in one message belong to different
+ * requests, so each call has its own trace headers, and its own span at both ends.
  */
 public final class CallTracing {
     /** For a process that exports no traces. */
@@ -27,7 +27,9 @@ public final class CallTracing {
         this.registry = registry;
     }
 
-    /** Makes a call, given the headers that it is to carry. Outside a traced request there are none. */
+    /**
+     * Runs {@code send} in a client span, with the trace headers for the call. Outside a traced request there are none.
+     */
     <R> Mono<R> sent(StageCall<R> call, Function<List<WireFormat.Header>, Mono<R>> send) {
         if (registry.isNoop()) {
             return send.apply(List.of());

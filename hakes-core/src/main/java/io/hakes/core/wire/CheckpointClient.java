@@ -15,9 +15,9 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** Copies checkpoints from a peer's {@link CheckpointRoutes}. */
+/** Downloads checkpoint files over HTTP from a peer's {@link CheckpointRoutes}. */
 public final class CheckpointClient implements PeerCheckpoints {
-    private static final Duration STALL = Duration.ofSeconds(30);
+    private static final Duration STALL_TIMEOUT = Duration.ofSeconds(30);
 
     private final WebClient http;
 
@@ -34,7 +34,7 @@ public final class CheckpointClient implements PeerCheckpoints {
                         HttpStatus.NOT_FOUND::isSameCodeAs,
                         _ -> Mono.just(WireFormat.otherVersion(stream.label(), address)))
                 .bodyToMono(String.class)
-                .blockOptional(STALL)
+                .blockOptional(STALL_TIMEOUT)
                 .orElse("")
                 .lines()
                 .toList();
@@ -46,7 +46,7 @@ public final class CheckpointClient implements PeerCheckpoints {
                 .uri(address + WireFormat.CHECKPOINT_FILE, collection, stream.name(), file)
                 .retrieve()
                 .bodyToFlux(DataBuffer.class)
-                .timeout(STALL);
+                .timeout(STALL_TIMEOUT);
         DurableFiles.replace(
                 to,
                 channel -> DataBufferUtils.write(body.publishOn(Schedulers.boundedElastic()), channel)

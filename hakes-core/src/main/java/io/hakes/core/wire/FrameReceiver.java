@@ -9,12 +9,15 @@ import java.util.Map;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The receiving half of a connection: takes messages apart, and puts payloads together. For its event loop alone. */
+/**
+ * The receiving half of a connection: splits messages into frames, and reassembles their payloads. Only the
+ * connection's event loop uses it.
+ */
 final class FrameReceiver {
     private final long maxPayloadBytes;
     private final Map<Integer, Payload> unfinished = new HashMap<>();
 
-    /** Takes each payload as it becomes whole. */
+    /** Receives each payload once it is complete. */
     @FunctionalInterface
     interface Receiver {
         void receive(int id, Payload payload);
@@ -25,12 +28,12 @@ final class FrameReceiver {
         private final List<byte[]> parts = new ArrayList<>(1);
         private long length;
 
-        /** Tells whether it is too much to decode on an event loop. */
+        /** Tells whether it is too large to decode on an event loop. */
         boolean isLarge() {
             return parts.size() > 1;
         }
 
-        /** Joins the parts, and lets go of them. */
+        /** Joins the parts into one array, and releases them. */
         byte[] take() {
             if (!isLarge()) {
                 return parts.removeFirst();
@@ -46,7 +49,10 @@ final class FrameReceiver {
         this.maxPayloadBytes = maxPayloadBytes;
     }
 
-    /** Reads one message, or throws an {@link IllegalArgumentException}, after which the connection is of no use. */
+    /**
+     * Reads one message. If it is malformed, throws an {@link IllegalArgumentException}, and the connection is
+     * unusable.
+     */
     void read(ByteBuf message, Receiver receiver, IntConsumer cancelled) {
         while (message.isReadable()) {
             WireFrame frame = WireFrame.read(message);

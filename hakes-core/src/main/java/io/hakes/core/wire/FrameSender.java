@@ -21,10 +21,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sending half of a connection. Payloads gather here until a flush, and then leave in as few messages as hold them.
- * A large payload leaves one frame at a time, as the socket takes them, so that it keeps no other waiting.
+ * The sending half of a connection. Payloads are queued until a flush, and are then sent in as few messages as
+ * possible. A large payload is sent one frame at a time, as the socket accepts them, so that it delays no other.
  *
- * <p>Any thread may add and flush. All else happens on the connection's event loop.
+ * <p>Any thread may add and flush. Everything else happens on the connection's event loop.
  */
 final class FrameSender {
     /**
@@ -34,11 +34,11 @@ final class FrameSender {
     static final long LINGER_NANOS = Duration.ofMillis(4).toNanos();
 
     private final EventLoop loop;
-    private final Queue<WireFrame> gathered = new ConcurrentLinkedQueue<>();
+    private final Queue<WireFrame> queued = new ConcurrentLinkedQueue<>();
     private final AtomicBoolean flushQueued = new AtomicBoolean();
     private final AtomicBoolean lingering = new AtomicBoolean();
 
-    /** The next frame of each large payload. They take turns. */
+    /** The next frame of each large payload. They are sent in round-robin order. */
     private final Queue<WireFrame> large = new ArrayDeque<>();
 
     private @Nullable Channel channel;
@@ -51,21 +51,21 @@ final class FrameSender {
         this.loop = loop;
     }
 
-    /** Sends what has gathered while the connection was being made. */
+    /** Sends what was queued while the connection was being made. */
     void open(Channel connected) {
         channel = connected;
         send();
     }
 
     void add(int id, byte[] payload) {
-        gathered.add(WireFrame.of(id, payload, 0));
+        queued.add(WireFrame.of(id, payload, 0));
     }
 
     boolean isEmpty() {
-        return gathered.isEmpty();
+        return queued.isEmpty();
     }
 
-    /** Sends what has gathered, once the event loop has dealt with the input that it has at hand. */
+    /** Sends what is queued, once the event loop has processed its current input. */
     void flush() {
         if (!flushQueued.getAndSet(true)) {
             loop.execute(() -> {
@@ -75,7 +75,7 @@ final class FrameSender {
         }
     }
 
-    /** Sends what has gathered at the next flush, or after {@link #LINGER_NANOS} if none comes. */
+    /** Sends what is queued at the next flush, or after {@link #LINGER_NANOS} if none comes. */
     void flushLater() {
         if (!flushQueued.get() && !lingering.getAndSet(true)) {
             loop.execute(() -> {
@@ -86,16 +86,16 @@ final class FrameSender {
         }
     }
 
-    /** Sends no more of a payload. */
+    /** Discards the frames of a payload that have not been sent yet. */
     void withdraw(int id) {
-        gathered.removeIf(frame -> frame.id() == id);
+        queued.removeIf(frame -> frame.id() == id);
         large.removeIf(frame -> frame.id() == id);
     }
 
     /** Tells the worker that a call's reply is no longer wanted. */
     void cancel(int id) {
         withdraw(id);
-        gathered.add(WireFrame.cancel(id));
+        queued.add(WireFrame.cancel(id));
         flush();
     }
 
@@ -113,7 +113,7 @@ final class FrameSender {
             lingerTimer = null;
         }
         if (channel instanceof Channel open) {
-            sendGathered(open);
+            sendQueued(open);
             sendLarge(open);
             if (closing && !sendingLarge) {
                 requireNonNullElseGet(lastWrite, open::newSucceededFuture).addListener(ChannelFutureListener.CLOSE);
@@ -121,10 +121,10 @@ final class FrameSender {
         }
     }
 
-    private void sendGathered(Channel open) {
+    private void sendQueued(Channel open) {
         List<WireFrame> frames = new ArrayList<>();
         int bytes = 0;
-        for (WireFrame frame; (frame = gathered.poll()) != null; ) {
+        for (WireFrame frame; (frame = queued.poll()) != null; ) {
             if (frame.kind() == WireFrame.Kind.PART) {
                 large.add(frame);
             } else {
@@ -148,7 +148,7 @@ final class FrameSender {
             if (frame.kind() == WireFrame.Kind.PART) {
                 large.add(WireFrame.of(frame.id(), frame.payload(), frame.to()));
             }
-            // As a task of its own, so that the loop attends to its other sockets between two frames.
+            // The next frame is sent by a new task, so that the loop serves its other sockets between two frames.
             write(open, List.of(frame), frame.size());
             requireNonNull(lastWrite).addListener(written -> {
                 if (written.isSuccess()) {
@@ -161,7 +161,10 @@ final class FrameSender {
         }
     }
 
-    /** A message that is lost would leave its calls unanswered, so a failed write ends the connection. */
+    /**
+     * Writes one message. A failed write closes the connection, since the message's calls would otherwise go
+     * unanswered.
+     */
     private void write(Channel open, List<WireFrame> frames, int bytes) {
         ByteBuf message;
         try {

@@ -19,9 +19,9 @@ import reactor.core.publisher.SignalType;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * A worker's end of a connection from a gateway. Each call of a message runs by itself, on whichever thread is free,
- * and succeeds or fails by itself. The replies to the quick ones go back in one message when the last is ready, or
- * after {@link FrameSender#LINGER_NANOS} without those that are slow.
+ * A worker's end of a connection from a gateway. Each call in a message runs separately, on whichever thread is free,
+ * and succeeds or fails separately. The replies to the quick calls go back in one message when the last is ready. After
+ * {@link FrameSender#LINGER_NANOS}, those that are ready are sent without the rest.
  */
 final class GatewayConnection {
     private static final Logger LOG = LoggerFactory.getLogger(GatewayConnection.class);
@@ -40,7 +40,7 @@ final class GatewayConnection {
         sender.open(channel);
     }
 
-    /** Starts the calls of a message, and returns how many it has. For the event loop. */
+    /** Starts the calls in a message, and returns how many there are. Runs on the event loop. */
     int receive(ByteBuf message) {
         List<RunningCall> calls = new ArrayList<>();
         List<Integer> cancelled = new ArrayList<>();
@@ -57,7 +57,7 @@ final class GatewayConnection {
                 cancelled::add);
         unanswered.addAndGet(calls.size());
         if (calls.size() > 1) {
-            // Setting the timer from here spares the first reply the cost of waking this loop.
+            // Start the linger timer from this loop, so that the first reply does not have to wake the loop to do so.
             sender.flushLater();
         }
         calls.forEach(RunningCall::start);
@@ -92,7 +92,7 @@ final class GatewayConnection {
         }
     }
 
-    private static HakesException foreseen(Throwable error) {
+    private static HakesException asHakesException(Throwable error) {
         if (error instanceof HakesException known) {
             return known;
         }
@@ -105,7 +105,7 @@ final class GatewayConnection {
         private final int id;
         private final FrameReceiver.Payload payload;
 
-        /** Counts the calls of the same message whose replies are worth waiting for. */
+        /** Shared by the calls of one message: how many of them the other replies are still waiting for. */
         private final AtomicInteger unanswered;
 
         private final AtomicBoolean awaited = new AtomicBoolean(true);
@@ -116,7 +116,10 @@ final class GatewayConnection {
             this.unanswered = unanswered;
         }
 
-        /** Subscribes on the event loop in any case, since a subscriber that is cancelled earlier is never told. */
+        /**
+         * Always subscribes on the event loop, since a subscriber that is cancelled before it has subscribed gets no
+         * signal.
+         */
         void start() {
             Mono<byte[]> reply = Mono.defer(this::answer);
             (payload.isLarge() ? reply.subscribeOn(Schedulers.boundedElastic()) : reply).subscribe(this);
@@ -153,7 +156,7 @@ final class GatewayConnection {
 
         @Override
         protected void hookOnError(Throwable error) {
-            sender.add(id, WireFormat.encodeError(foreseen(error)));
+            sender.add(id, WireFormat.encodeError(asHakesException(error)));
         }
 
         @Override
@@ -167,7 +170,7 @@ final class GatewayConnection {
             closeIfDrained();
         }
 
-        /** Has the other replies wait for this one no longer, and tells whether this one need wait for none of them. */
+        /** Stops the other replies from waiting for this call. Returns true if its own reply need not wait for them. */
         private boolean stopAwaiting() {
             return !awaited.getAndSet(false) || unanswered.decrementAndGet() == 0;
         }

@@ -26,8 +26,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The binary form of a type of the stage contract, derived from its declaration: a record is its components in order,
- * and each reference is preceded by a byte that tells whether it is null. Arrays are copied in bulk.
+ * Encodes and decodes a type of the stage contract, by reflection on its declaration. A record is its components in
+ * order, and each reference is preceded by a byte that tells whether it is null. Arrays are copied in bulk.
  */
 record RecordCodec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decoder, @Nullable Object> reader) {
 
@@ -133,7 +133,7 @@ record RecordCodec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decode
         }
     }
 
-    /** Every call has one, so it is spared the reflection. */
+    /** Written without reflection, since every call has one. */
     private static void writeExpiry(Expiry expiry, Encoder out) {
         out.writeLong(expiry.now()).writeLong(expiry.upsertedBy()).writeBoolean(expiry.untimed());
     }
@@ -150,7 +150,7 @@ record RecordCodec(BiConsumer<@Nullable Object, Encoder> writer, Function<Decode
                 .withEarlyTermination(in.readOptional(from -> new EarlyTermination(from.readDouble(), from.readInt())));
     }
 
-    /** Does without reflection, since a search brings k points from each shard. */
+    /** Written without reflection, since a search returns k points from each shard. */
     private static void writePoint(StoredPoint point, Encoder out) {
         out.writeLong(point.key())
                 .writeLong(point.origin())

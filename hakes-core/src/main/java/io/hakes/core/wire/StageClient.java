@@ -14,8 +14,8 @@ import reactor.netty.http.client.HttpClient;
 import reactor.netty.http.client.WebsocketClientSpec;
 
 /**
- * A gateway's side of the wire. Each event loop has its own {@link WorkerConnection} to each worker, so a search stays
- * on the thread that read it, from the request to the response. Choosing among replicas is the caller's business.
+ * Sends a gateway's stage calls to a worker at a given address. Each event loop has its own {@link WorkerConnection} to
+ * each worker, so a search stays on one thread from the request to the response. The caller chooses among replicas.
  */
 public final class StageClient {
     private static final WebsocketClientSpec SOCKET = WebsocketClientSpec.builder()
@@ -29,7 +29,7 @@ public final class StageClient {
 
     private record Key(EventLoop loop, String address) {}
 
-    /** Asked on one of its loops for the next, {@code loops} should name that same one. */
+    /** When {@code loops.next()} is called on one of the group's own loops, it should return that same loop. */
     public StageClient(HttpClient http, EventLoopGroup loops, CallTracing tracing) {
         this.http = http;
         this.loops = loops;
@@ -93,7 +93,7 @@ public final class StageClient {
                 ? refusal.response().status().code()
                 : 0;
         return switch (status) {
-            // A worker with keys answers 401 to a key that it does not know, and to none.
+            // A worker with keys responds with 401 both to an unknown key and to a missing one.
             case 401 ->
                 ErrorCode.UNAVAILABLE.because(
                         worker + " at " + address + " refuses this gateway; all roles need the same HAKES_CLUSTER_KEY");

@@ -26,8 +26,8 @@ import reactor.netty.http.websocket.WebsocketInbound;
 import reactor.netty.http.websocket.WebsocketOutbound;
 
 /**
- * A worker's side of the wire. A gateway's request to connect passes the same TLS and key checks as any other request,
- * once; the calls that follow pass none.
+ * Accepts gateways' WebSocket connections on a worker, and passes their calls to the worker. The request to connect
+ * goes through the same TLS and key checks as any other request; the calls that follow are not checked again.
  */
 public final class StageServer implements RoleLifecycle {
     private static final WebsocketServerSpec SOCKET = WebsocketServerSpec.builder()
@@ -67,7 +67,9 @@ public final class StageServer implements RoleLifecycle {
         return Optional.empty();
     }
 
-    /** The web server's graceful shutdown waits for these connections, which would otherwise never end. */
+    /**
+     * Drains the connections. The web server's graceful shutdown waits for them, and they would otherwise never end.
+     */
     @Override
     public void leave() {
         leaving = true;
@@ -88,7 +90,7 @@ public final class StageServer implements RoleLifecycle {
 
     private Mono<Void> serve(WebsocketInbound inbound, WebsocketOutbound outbound) {
         Channel channel = ((Connection) inbound).channel();
-        // Finds out in the end if a gateway's machine has vanished.
+        // Keep-alive eventually detects a gateway whose machine has vanished.
         channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
         GatewayConnection connection = new GatewayConnection(channel, this::answer);
         connections.add(connection);

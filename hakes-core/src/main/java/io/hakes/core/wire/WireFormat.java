@@ -15,13 +15,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The payloads of {@link WireFrame}s. A request is the call's name, its {@link CallTarget}, the call, a flag that marks
- * it as {@link io.hakes.core.stage.BackgroundPriority}, and a list of trace headers. A reply is a flag, then the answer
- * or else an error's code and detail. A change to any of this, or to any type of the contract, needs a new
+ * Encodes and decodes the requests and replies that {@link WireFrame}s carry, and names the internal routes.
+ *
+ * <p>A request is the call's name, its {@link CallTarget}, the call, a flag that marks it as
+ * {@link io.hakes.core.stage.BackgroundPriority}, and a list of trace headers. A reply is a success flag, then the
+ * response or else an error's code and detail. A change to any of this, or to any type of the contract, needs a new
  * {@link #ROOT}.
  */
 public final class WireFormat {
-    /** Where all the routes between services are. */
+    /** The path prefix of all the routes between nodes. It includes the wire version. */
     public static final String ROOT = "/internal/v2";
 
     static final int MAX_CALL_BYTES = 256 << 20;
@@ -34,9 +36,9 @@ public final class WireFormat {
     private static final Map<String, Signature> SIGNATURES =
             kinds(StageCall.class).collect(Collectors.toMap(Class::getSimpleName, WireFormat::signature));
 
-    /** A call with all that travels with it. */
+    /** A call with its target, its priority and its trace headers. */
     record Request(CallTarget target, StageCall<?> call, boolean background, List<Header> headers) {
-        /** Tells whether the reply should come so soon that others may wait for it. */
+        /** Tells whether the reply is expected so soon that other replies may wait to share its message. */
         boolean isQuick() {
             return !background && !call.isHeavy();
         }
@@ -57,7 +59,7 @@ public final class WireFormat {
 
     private WireFormat() {}
 
-    /** Refuses a call that no worker would take, so that it cannot end a connection which others share. */
+    /** Throws if the call is too large. The worker would otherwise close the connection, which other calls share. */
     static byte[] encodeRequest(Request request) {
         String name = request.call().getClass().getSimpleName();
         byte[] bytes = Encoder.encode(out -> {
@@ -101,7 +103,7 @@ public final class WireFormat {
                 out.writeBoolean(false).writeString(error.code().name()).writeString(HakesException.describe(error)));
     }
 
-    /** Returns the answer, or throws the worker's error. */
+    /** Returns the response, or throws the worker's error. */
     @SuppressWarnings("unchecked") // The codec was derived from R.
     static <R> R decodeReply(StageCall<R> call, byte[] bytes) {
         return Decoder.decode(bytes, in -> {
@@ -116,7 +118,7 @@ public final class WireFormat {
         });
     }
 
-    /** Explains a 404 from a worker, which has every route of its own version. */
+    /** Returns the error for a 404 from a worker, which means that it has another wire version, or is not a worker. */
     static HakesException otherVersion(String worker, String address) {
         return ErrorCode.UNAVAILABLE.because(worker + " at " + address + " does not serve " + ROOT
                 + ": it speaks another wire version, or is no worker; run the same release on all nodes");

@@ -4,7 +4,7 @@ import io.netty.buffer.ByteBuf;
 import java.util.List;
 
 /**
- * A piece of a call or of its reply. A binary WebSocket message is one or more frames, each:
+ * A piece of a call or of its reply on the wire. A binary WebSocket message is one or more frames, each:
  *
  * <pre>byte kind, int the call's id, int length, that many bytes of payload; little-endian</pre>
  *
@@ -50,7 +50,7 @@ record WireFrame(Kind kind, int id, byte[] payload, int from, int to) {
         }
     }
 
-    /** Returns the frame that carries a payload from an offset on, as far as one frame can. */
+    /** Returns the frame that carries as much of a payload as fits, starting at an offset. */
     static WireFrame of(int id, byte[] payload, int from) {
         int to = from + Math.min(MAX_PAYLOAD, payload.length - from);
         return new WireFrame(to == payload.length ? Kind.LAST : Kind.PART, id, payload, from, to);

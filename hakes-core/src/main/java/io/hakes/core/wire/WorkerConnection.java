@@ -21,13 +21,13 @@ import reactor.netty.http.client.HttpClient;
 /**
  * A gateway's connection to one worker. It belongs to one event loop, and no other thread touches it.
  *
- * <p>This is the paper's dynamic batching. A call that finds the connection idle leaves at once. While it is under way,
- * later calls gather, and they leave as one message when a reply comes. So a lone search waits for nothing, and under
- * load tens of searches share the system calls and thread switches of one exchange.
+ * <p>This is the paper's dynamic batching. A call on an idle connection is sent at once. While it is under way, later
+ * calls are queued, and they are sent as one message when a reply comes. So a single search waits for nothing, and
+ * under load tens of searches share the system calls and thread switches of one exchange.
  */
 final class WorkerConnection {
     /** A worker that has left a call unanswered for this long may have vanished without closing its socket. */
-    private static final long SUSPECT_NANOS = Duration.ofSeconds(2).toNanos();
+    private static final long UNRESPONSIVE_NANOS = Duration.ofSeconds(2).toNanos();
 
     private static final Duration IDLE = Duration.ofMinutes(1);
 
@@ -40,13 +40,13 @@ final class WorkerConnection {
     private final Future<?> idleCheck;
 
     private int nextId;
-    private long gatherUntil = System.nanoTime();
+    private long batchUntil = System.nanoTime();
 
-    /** When the first call since the worker's last message was made. Valid while {@link #awaitingWord}. */
-    private long silentSince;
+    /** When the first call since the worker's last message was made. Valid while {@link #awaitingMessage}. */
+    private long awaitingSince;
 
-    private boolean awaitingWord;
-    private boolean usedLately;
+    private boolean awaitingMessage;
+    private boolean usedRecently;
     private boolean retired;
 
     private record Pending<R>(StageCall<R> call, MonoSink<R> caller) {
@@ -65,7 +65,7 @@ final class WorkerConnection {
         }
     }
 
-    /** {@code onRetired} is told when the connection takes no further calls. */
+    /** {@code onRetired} is called when the connection stops taking new calls. */
     WorkerConnection(EventLoop loop, Consumer<WorkerConnection> onRetired) {
         this.loop = loop;
         this.onRetired = onRetired;
@@ -86,30 +86,32 @@ final class WorkerConnection {
                 .subscribe(_ -> {}, this::failAll, () -> failAll(new IOException("it closed the connection"))));
     }
 
-    /** Sends an encoded call. One that is not {@code quick} neither waits for others nor has others wait for it. */
+    /**
+     * Sends an encoded call. One that is not {@code quick} is sent at once, and later calls do not wait for its reply.
+     */
     <R> void send(StageCall<R> call, byte[] request, boolean quick, MonoSink<R> caller) {
         int id = nextId++;
         long now = System.nanoTime();
         pending.put(id, new Pending<>(call, caller));
-        usedLately = true;
-        silentSince = awaitingWord ? silentSince : now;
-        awaitingWord = true;
+        usedRecently = true;
+        awaitingSince = awaitingMessage ? awaitingSince : now;
+        awaitingMessage = true;
         sender.add(id, request);
-        if (quick && now - gatherUntil < 0) {
+        if (quick && now - batchUntil < 0) {
             sender.flushLater();
         } else {
-            gatherUntil = quick ? now + FrameSender.LINGER_NANOS : gatherUntil;
+            batchUntil = quick ? now + FrameSender.LINGER_NANOS : batchUntil;
             sender.flush();
         }
         caller.onCancel(() -> loop.execute(() -> cancel(id)));
     }
 
     private void receive(ByteBuf message) {
-        awaitingWord = false;
+        awaitingMessage = false;
         if (sender.isEmpty()) {
-            gatherUntil = System.nanoTime();
+            batchUntil = System.nanoTime();
         } else {
-            gatherUntil = System.nanoTime() + FrameSender.LINGER_NANOS;
+            batchUntil = System.nanoTime() + FrameSender.LINGER_NANOS;
             sender.flush();
         }
         receiver.read(message, this::complete, _ -> {});
@@ -129,7 +131,7 @@ final class WorkerConnection {
     private void cancel(int id) {
         if (pending.remove(id) != null) {
             sender.cancel(id);
-            if (awaitingWord && System.nanoTime() - silentSince > SUSPECT_NANOS) {
+            if (awaitingMessage && System.nanoTime() - awaitingSince > UNRESPONSIVE_NANOS) {
                 retire();
             }
             closeIfDone();
@@ -137,14 +139,14 @@ final class WorkerConnection {
     }
 
     private void retireIfIdle() {
-        if (!usedLately && pending.isEmpty()) {
+        if (!usedRecently && pending.isEmpty()) {
             retire();
             closeIfDone();
         }
-        usedLately = false;
+        usedRecently = false;
     }
 
-    /** Later calls get a new connection. Those under way stay, since the worker may only be slow. */
+    /** Makes later calls use a new connection. Calls under way stay on this one, since the worker may only be slow. */
     private void retire() {
         retired = true;
         idleCheck.cancel(false);

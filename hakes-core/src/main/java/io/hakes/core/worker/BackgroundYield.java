@@ -3,18 +3,19 @@ package io.hakes.core.worker;
 import io.hakes.index.task.YieldPoint;
 
 /**
- * Makes builds, training and recall measurement give way to searches. At a {@link YieldPoint} their threads offer the
- * core to any thread that is waiting for it, which costs next to nothing if there is none. Without this, a search that
- * wakes beside them waits for the end of their time slice, several times over.
+ * Makes builds, training and recall measurement yield the CPU to searches. At a {@link YieldPoint} their threads offer
+ * the core to any thread that is waiting for it, which costs next to nothing if there is none. Without this, a search
+ * that wakes beside them waits for the end of their time slice, several times over.
  *
- * <p>A thread that has had to wait earns a spell without yielding, so that a server under full load still gets its
- * index. A low priority in the operating system would promise no such share, and a thread cannot take one back.
+ * <p>After a thread has had to wait, it runs for a proportional time without yielding, so that builds still finish
+ * under full load. A low priority in the operating system would guarantee no such share, and a thread cannot raise its
+ * priority again.
  */
 public final class BackgroundYield {
     /** About the longest that a search waits for a core on a server that is not fully loaded. */
     private static final long INTERVAL_NANOS = 50_000;
 
-    /** A thread runs for at least one part of the time to this many of waiting. */
+    /** After waiting, a thread runs without yielding for at least the time that it waited, divided by this. */
     private static final int WAIT_PER_RUN = 4;
 
     private static final ThreadLocal<BackgroundYield> THREADS = ThreadLocal.withInitial(BackgroundYield::new);

@@ -19,11 +19,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a worker's list of collections equal to the catalog, and deletes those that have been dropped. It works only
- * when the catalog has changed. One thread calls {@link #refresh}, and any may ask what it has found.
+ * Keeps a worker's list of collections in step with the catalog, and deletes the data of dropped collections. It
+ * compares the two only when the catalog has changed. {@link CollectionTracker} owns it and calls {@link #refresh} on
+ * its thread; any thread may read the results.
  */
 final class CatalogWatcher {
-    /** A collection with this much in its checkpoints is opened at the start, however many others there are. */
+    /** A collection whose checkpoints are this large is opened at startup, however many others there are. */
     private static final long LARGE_BYTES = 4 << 20;
 
     private static final int RETRIES_AT_ONCE = 64;
@@ -32,12 +33,12 @@ final class CatalogWatcher {
     private final ReplicaRemover remover;
     private final Map<String, TrackedCollection> collections = new ConcurrentHashMap<>();
 
-    /** Those that this worker holds, but that the catalog has neither listed nor dropped. */
+    /** The strays: collections that this worker has data for, but that the catalog neither lists nor has dropped. */
     private final Set<String> strays = ConcurrentHashMap.newKeySet();
 
     private final RoundRobinSet<String> straysToRecheck = new RoundRobinSet<>();
 
-    /** Those that have been dropped, and whose files may still be there. */
+    /** The collections that have been dropped, and whose files may still be there. */
     private final RoundRobinSet<TrackedCollection> dropped = new RoundRobinSet<>();
 
     private volatile @Nullable Catalog known;
@@ -61,11 +62,12 @@ final class CatalogWatcher {
         return Optional.ofNullable(known);
     }
 
-    /** Returns what shows that the catalog does not belong with this worker's disk, if anything does. */
+    /** Returns a message if there is a stray, which shows that the catalog does not match this worker's disk. */
     Optional<String> problem() {
         return strays.stream()
                 .findFirst()
-                .map(id -> home(id) + " holds a collection that the catalog has neither listed nor dropped: the catalog"
+                .map(id -> directoryOf(id)
+                        + " holds a collection that the catalog has neither listed nor dropped: the catalog"
                         + " has lost data, or belongs to another database");
     }
 
@@ -77,13 +79,13 @@ final class CatalogWatcher {
     void refresh(Consumer<TrackedCollection> added, Consumer<String> removed) throws IOException {
         Catalog names = context.services().catalog().read().blockOptional().orElseThrow();
         if (names != known) {
-            match(names, added, removed);
+            reconcile(names, added, removed);
             known = names;
         }
-        straysToRecheck.next(1).forEach(id -> settleUnlisted(id, names, removed));
+        straysToRecheck.next(1).forEach(id -> handleUnlisted(id, names, removed));
     }
 
-    /** Goes on deleting the dropped collections. One that cannot be deleted holds up no other. */
+    /** Continues deleting the dropped collections. A failure with one does not stop the others. */
     void deleteDropped() throws IOException {
         IOException failure = null;
         for (TrackedCollection collection : dropped.next(RETRIES_AT_ONCE)) {
@@ -100,14 +102,16 @@ final class CatalogWatcher {
         }
     }
 
-    private void match(Catalog names, Consumer<TrackedCollection> added, Consumer<String> removed) throws IOException {
+    private void reconcile(Catalog names, Consumer<TrackedCollection> added, Consumer<String> removed)
+            throws IOException {
         boolean starting = known == null;
         Set<String> listed = new HashSet<>(names.ids());
         for (String id : listed) {
             if (!collections.containsKey(id)) {
                 TrackedCollection collection = new TrackedCollection(id);
                 collection.awaited = starting
-                        && !(context.services().log().isDeferred(id) && DiskUsage.isBelow(home(id), LARGE_BYTES));
+                        && !(context.services().log().isDeferred(id)
+                                && DiskUsage.isBelow(directoryOf(id), LARGE_BYTES));
                 collections.put(id, collection);
                 added.accept(collection);
             }
@@ -122,7 +126,7 @@ final class CatalogWatcher {
         }
         for (String id : collections.keySet()) {
             if (!listed.contains(id)) {
-                settleUnlisted(id, names, removed);
+                handleUnlisted(id, names, removed);
             } else if (strays.remove(id)) {
                 straysToRecheck.remove(id);
                 added.accept(requireNonNull(collections.get(id)));
@@ -130,12 +134,16 @@ final class CatalogWatcher {
         }
     }
 
-    /** A stray that is still open is left to its follower, which finds out what has become of its log. */
-    private void settleUnlisted(String id, Catalog names, Consumer<String> removed) {
+    /**
+     * Handles a collection that the catalog does not list: deletes it if it was dropped, and otherwise marks it as a
+     * stray if it has data here. A stray that is open stays open, and its follower finds out what has become of its
+     * log.
+     */
+    private void handleUnlisted(String id, Catalog names, Consumer<String> removed) {
         TrackedCollection collection = requireNonNull(collections.get(id));
         if (context.services().isDropped(id, names)) {
             dropped.add(collection);
-        } else if (!collection.slots.isEmpty() || Files.exists(home(id))) {
+        } else if (!collection.slots.isEmpty() || Files.exists(directoryOf(id))) {
             strays.add(id);
             straysToRecheck.add(id);
             return;
@@ -150,7 +158,7 @@ final class CatalogWatcher {
         return strays.contains(id);
     }
 
-    private Path home(String id) {
+    private Path directoryOf(String id) {
         return context.assignment().directory().resolve(id);
     }
 }

@@ -1,10 +1,10 @@
 package io.hakes.core.worker;
 
 /**
- * How far a replica's files reach.
+ * The sequence numbers up to which a replica's checkpoint has saved writes, and erased deleted data.
  *
- * @param checkpointed the last write that they hold
- * @param erased they hold nothing that a request for an erasure up to this write was about
+ * @param checkpointed the last write that the checkpoint holds
+ * @param erased every erasure request up to this sequence number has been carried out in its files
  */
 record CheckpointCoverage(long checkpointed, long erased) {
 

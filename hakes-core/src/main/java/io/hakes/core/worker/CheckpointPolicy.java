@@ -5,10 +5,10 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * When a replica writes a checkpoint.
+ * The thresholds at which a replica writes a checkpoint, bound from {@code hakes.checkpoint.*}.
  *
- * @param size once it has applied this much log, or made this much of new rows, since the last one
- * @param interval or once this long has passed, if anything was written
+ * @param size it writes one after this many bytes of log or of new rows since the last one
+ * @param interval it also writes one after this long, if anything has been written
  */
 public record CheckpointPolicy(
         @DefaultValue("64MB") DataSize size,

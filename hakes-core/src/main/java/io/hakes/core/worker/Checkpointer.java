@@ -26,9 +26,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * When a replica's directory is loaded, saved and checked. This object's monitor keeps those apart from each other and
- * from copying a peer's; it is taken before that of {@link ReplicaState}, and is held for long, so neither readers nor
- * the applying of entries need it.
+ * Manages one replica's directory: loads its checkpoint, decides when a new one is due and writes it, and verifies the
+ * files. Compaction and erasure are part of writing a checkpoint. An {@link OpenReplica} owns it: the follower's task
+ * loads and copies, and the saving task calls {@link #save}.
+ *
+ * <p>This object's monitor keeps loading, saving and copying from a peer apart. It is taken before the monitor of
+ * {@link ReplicaState}, and is held for long periods, so neither reading nor applying entries takes it.
  */
 final class Checkpointer {
 
@@ -38,25 +41,25 @@ final class Checkpointer {
 
     private static final String PEERS_MANIFEST = MANIFEST + ".peer";
 
-    private static final Duration PAUSE_AFTER_FAILED_ERASURE = Duration.ofMinutes(1);
-    private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(2);
+    private static final Duration ERASURE_RETRY_DELAY = Duration.ofMinutes(1);
+    private static final Duration RETRY_DELAY = Duration.ofSeconds(2);
 
     private final CheckpointDirectory directory;
     private final Replica replica;
-    private final Function<LogEntry.Announce, StageTable> newStage;
+    private final Function<LogEntry.Announce, StageTable> tableFactory;
     private final CheckpointPolicy policy;
     private final Scrubber scrubber;
 
     private volatile CheckpointCoverage coverage = CheckpointCoverage.NOTHING;
-    private volatile long lastTry = System.nanoTime();
+    private volatile long lastAttempt = System.nanoTime();
     private volatile @Nullable String problem;
 
     /** Why the last erasure failed. Plain checkpoints go on meanwhile, so that the log is trimmed. */
     private volatile @Nullable String erasureProblem;
 
-    private volatile long lastErasureTry;
+    private volatile long lastErasureAttempt;
 
-    /** Set when the tables are known to be mapped from a damaged file, until they have been replaced. */
+    /** Set when the tables are mapped from a file that is known to be damaged, until they have been replaced. */
     private volatile @Nullable CorruptFileException damage;
 
     /** Set while a large replica serves from pages that have not all been verified yet. */
@@ -64,25 +67,25 @@ final class Checkpointer {
 
     private volatile boolean closed;
 
-    /** Set when the files are known to lack something that the tables still have. */
+    /** Set when a file has been found lost or damaged, but the tables still have its data and can write it again. */
     private boolean incomplete;
 
     private volatile boolean saveRequested;
 
-    /** Set until the next checkpoint has compacted away nearly all the dead rows. */
+    /** Set when memory is short, so that the next checkpoint compacts away nearly all the dead rows. */
     private volatile boolean purgeRequested;
 
     private boolean loadedBefore;
-    private long lastScrub = lastTry;
+    private long lastScrub = lastAttempt;
 
     Checkpointer(
             Path directory,
             Replica replica,
-            Function<LogEntry.Announce, StageTable> newStage,
+            Function<LogEntry.Announce, StageTable> tableFactory,
             CheckpointPolicy policy) {
         this.directory = in(directory);
         this.replica = replica;
-        this.newStage = newStage;
+        this.tableFactory = tableFactory;
         this.policy = policy;
         scrubber = new Scrubber(this.directory);
     }
@@ -105,7 +108,7 @@ final class Checkpointer {
         return problem != null ? problem : erasureProblem;
     }
 
-    /** If the tables must not be served any more, takes them from the replica and throws. */
+    /** If a damaged file has been found, unloads the replica's tables so that they are not served, and throws. */
     void requireUndamaged() throws CorruptFileException {
         if (damage instanceof CorruptFileException found) {
             replica.reset(null);
@@ -120,7 +123,7 @@ final class Checkpointer {
                 .toList();
     }
 
-    /** Keeps all that the replica holds in another directory, unless that has been done. */
+    /** Saves the replica's current state to another directory, unless that already has a checkpoint. */
     synchronized void rescue(Path to) throws IOException {
         if (!closed
                 && replica.replicaState() instanceof ReplicaState replicaState
@@ -134,23 +137,24 @@ final class Checkpointer {
     }
 
     /**
-     * Gives the replica what is on disk. If that is damaged, the replica is left empty and this throws. The first load
-     * leaves most pages of a large replica to {@link #save}; a later one may be the result of damage, and reads all.
+     * Loads the checkpoint into the replica. If it is damaged, the replica is left empty and this throws. The first
+     * load of a large replica leaves most pages for {@link #save} to verify later. Any later load may be the result of
+     * damage, so it verifies them all.
      */
     synchronized void load() throws IOException {
-        boolean whole = loadedBefore;
+        boolean verifyAll = loadedBefore;
         loadedBefore = true;
         try {
-            adopt(directory.exists() ? withoutLeftovers(open(directory, whole)) : new ReplicaState(newStage));
+            adopt(directory.exists() ? withoutLeftovers(open(directory, verifyAll)) : new ReplicaState(tableFactory));
         } catch (CorruptFileException e) {
-            adopt(new ReplicaState(newStage));
+            adopt(new ReplicaState(tableFactory));
             throw e;
         }
     }
 
     /**
-     * Takes a peer's checkpoint in place of ours, which stays until the new one has been verified. The peer may compact
-     * meanwhile and delete a file; then this throws, and the next try keeps the files that it already has.
+     * Replaces the checkpoint with a peer's. The old one stays until the new one has been verified. If the peer
+     * compacts meanwhile and deletes a file, this throws, and the next attempt reuses the files that were downloaded.
      */
     synchronized void copyFrom(PeerCheckpoints peers, String address) throws IOException {
         DurableFiles.createDirectories(directory.path());
@@ -182,19 +186,19 @@ final class Checkpointer {
         saveRequested = true;
     }
 
-    /** Makes a compaction due now, if it would free a share of the replica's heap that is worth having. */
+    /** Makes a compaction due now, if there are enough dead rows for it to free a useful amount of heap. */
     void requestPurge() {
         if (replica.replicaState() instanceof ReplicaState replicaState && hasDeadRows(replicaState)) {
             purgeRequested = true;
         }
     }
 
-    /** Tells whether asking for a checkpoint would lead to one. */
+    /** Tells whether a requested checkpoint would be written. */
     boolean canSave() {
         return !closed && problem == null && damage == null && !replica.isAheadOfLog();
     }
 
-    /** Tells whether {@link #save} has anything to do. With nothing new to write, that is to check what is there. */
+    /** Tells whether {@link #save} has anything to do: a checkpoint to write, or files to verify. */
     boolean isDue() {
         ReplicaState replicaState = replica.replicaState();
         if (replicaState == null
@@ -203,10 +207,13 @@ final class Checkpointer {
                 || damage != null) {
             return false;
         }
-        return problem != null ? hasPassed(PAUSE_AFTER_FAILURE, lastTry) : verifying || isWriteDue(replicaState);
+        return problem != null ? hasPassed(RETRY_DELAY, lastAttempt) : verifying || isWriteDue(replicaState);
     }
 
-    /** Compacts what is worth it or was asked for, and writes a checkpoint. Searches and writes go on meanwhile. */
+    /**
+     * Does what is due: verifies files, compacts or erases, and writes a checkpoint. Searches and writes go on
+     * meanwhile.
+     */
     synchronized void save() {
         ReplicaState replicaState = replica.replicaState();
         if (closed || replicaState == null || !isDue()) {
@@ -219,7 +226,7 @@ final class Checkpointer {
             if (problem != null || isWriteDue(replicaState)) {
                 saveRequested = false;
                 scrubAndWrite(replicaState);
-                lastTry = System.nanoTime();
+                lastAttempt = System.nanoTime();
             }
             problem = null;
         } catch (IOException | RuntimeException | OutOfMemoryError | InternalError e) {
@@ -227,12 +234,15 @@ final class Checkpointer {
         }
     }
 
-    /** Releases the replica's memory and mappings, once closed. A deleted file keeps its room while it is mapped. */
+    /**
+     * Releases the replica's memory and mappings after {@link #close}. A deleted file takes disk space while it is
+     * mapped.
+     */
     synchronized void unmap() {
         replica.reset(null);
     }
 
-    /** Waits for the present step of a checkpoint that is under way, and allows no other. */
+    /** Waits for the current step of a checkpoint that is under way, and prevents any further one. */
     void close() {
         closed = true;
         synchronized (this) {
@@ -241,7 +251,7 @@ final class Checkpointer {
     }
 
     private boolean isWriteDue(ReplicaState replicaState) {
-        return hasPassed(policy.interval(), lastTry)
+        return hasPassed(policy.interval(), lastAttempt)
                 || replicaState.needsCheckpoint()
                 || purgeRequested
                 || isErasureDue(replicaState)
@@ -280,15 +290,16 @@ final class Checkpointer {
         }
     }
 
-    private void compact(ReplicaState replicaState, Compaction.Goal unasked) throws IOException {
+    private void compact(ReplicaState replicaState, Compaction.Goal defaultGoal) throws IOException {
         long request = replicaState.compactionRequest();
         long erasure = 0;
-        // After a failure the disk may be full; a plain checkpoint needs less room, and lets the log go.
+        // Skip compaction after a failure. The disk may be full, and a plain checkpoint needs less room and lets the
+        // log be trimmed.
         if (problem == null && isErasureDue(replicaState)) {
             erasure = replicaState.erasureRequest();
             erase(replicaState);
         } else if (problem == null) {
-            Compaction.Goal goal = request > 0 ? Compaction.Goal.THOROUGH : unasked;
+            Compaction.Goal goal = request > 0 ? Compaction.Goal.THOROUGH : defaultGoal;
             directory.compact(replicaState.tables(), goal, () -> capture(replicaState), () -> closed);
         }
         if (!closed) {
@@ -301,7 +312,7 @@ final class Checkpointer {
             directory.compact(replicaState.tables(), Compaction.Goal.ERASE, () -> capture(replicaState), () -> closed);
             erasureProblem = null;
         } catch (IOException | RuntimeException | Error e) {
-            lastErasureTry = System.nanoTime();
+            lastErasureAttempt = System.nanoTime();
             erasureProblem = "deleted data cannot be erased: " + HakesException.describe(e);
             throw e;
         }
@@ -309,7 +320,7 @@ final class Checkpointer {
 
     private boolean isErasureDue(ReplicaState replicaState) {
         return replicaState.erasureRequest() > 0
-                && (erasureProblem == null || hasPassed(PAUSE_AFTER_FAILED_ERASURE, lastErasureTry));
+                && (erasureProblem == null || hasPassed(ERASURE_RETRY_DELAY, lastErasureAttempt));
     }
 
     private Checkpoint capture(ReplicaState replicaState) {
@@ -318,7 +329,7 @@ final class Checkpointer {
     }
 
     private void fail(ReplicaState replicaState, Throwable cause) {
-        lastTry = System.nanoTime();
+        lastAttempt = System.nanoTime();
         if (cause instanceof CorruptFileException found) {
             damage = found;
         } else if (replicaState.equals(replica.replicaState())) {
@@ -329,10 +340,10 @@ final class Checkpointer {
         }
     }
 
-    private ReplicaState open(CheckpointDirectory source, boolean whole) throws IOException {
-        ReplicaState replicaState = ReplicaState.read(source, true, newStage);
+    private ReplicaState open(CheckpointDirectory source, boolean verifyAll) throws IOException {
+        ReplicaState replicaState = ReplicaState.read(source, true, tableFactory);
         try {
-            if (whole) {
+            if (verifyAll) {
                 scrubber.verifyAllUnread(replicaState.tables());
             }
             verifying = !scrubber.verifyUnread(replicaState.tables());
@@ -344,7 +355,8 @@ final class Checkpointer {
     }
 
     /**
-     * Files that the manifest does not name may hold what an erasure has since removed. A checkpoint also deletes them.
+     * Deletes the files that the manifest does not name, since they may hold data that has been erased. If a checkpoint
+     * is due at once, that is left to the checkpoint.
      */
     private ReplicaState withoutLeftovers(ReplicaState replicaState) throws IOException {
         try {
@@ -373,7 +385,7 @@ final class Checkpointer {
         return System.nanoTime() - since > time.toNanos();
     }
 
-    /** Throws for a file of a later release, which must not be written over. */
+    /** Verifies a file. Throws for a file of a later release, which must not be overwritten. */
     private static boolean isIntact(FileKind kind, Path file) throws IOException {
         try {
             kind.format().verify(file);

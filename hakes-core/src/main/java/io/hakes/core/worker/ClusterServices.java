@@ -8,7 +8,8 @@ import io.hakes.core.member.Membership;
 import java.util.function.Supplier;
 
 /**
- * What the roles of a database share: files and memory in a standalone server, Redis in a cluster.
+ * The services through which the roles of a database coordinate: the log, the registry and the membership. They are
+ * backed by files and memory in a standalone server, and by Redis in a cluster.
  *
  * @param log the collections' logs
  * @param registry the catalog and the jobs
@@ -27,8 +28,8 @@ public record ClusterServices(
     }
 
     /**
-     * Tells whether a collection has been dropped, by a catalog that has just been read. That lists only the latest
-     * drops, so the log is asked about older ones. Blocks.
+     * Tells whether a collection has been dropped, given a catalog that has just been read. The catalog lists only the
+     * latest drops, so the log is asked about older ones. Blocks.
      */
     boolean isDropped(String collection, Catalog names) {
         return names.dropped().contains(collection)

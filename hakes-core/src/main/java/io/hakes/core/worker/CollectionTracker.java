@@ -32,16 +32,17 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.Signal;
 
 /**
- * Finds out which logs have changed, gives each collection a slot for each of this worker's streams, and wakes the
- * replicas that differ from their log. A round reads the heads of:
+ * Tracks the collections' logs for one worker. It creates a {@link ReplicaSlot} for each stream that is assigned to the
+ * worker, and wakes the replicas whose position differs from their log's head. Each poll reads the heads of:
  *
  * <ul>
  *   <li>the collections that a notification or a call has named;
- *   <li>a few of those in use, since nothing announces that a log has lost its tail;
+ *   <li>a few of those in use, since there is no notification when a log loses its tail;
  *   <li>one of all the others. This sweep is the safety net for a lost notification.
  * </ul>
  *
- * <p>So a round costs the same however many idle collections there are. All the work is done on one thread.
+ * <p>So a poll costs the same however many idle collections there are. Polls run on the tracker's own thread; other
+ * threads only deliver notifications and look up replicas.
  */
 final class CollectionTracker implements LogListener {
     private static final Logger LOG = LoggerFactory.getLogger(CollectionTracker.class);
@@ -53,14 +54,14 @@ final class CollectionTracker implements LogListener {
     private final ReplicaCache cache;
     private final ReplicaRemover remover;
     private final CatalogWatcher catalog;
-    private final PeriodicTask task = new PeriodicTask("collections", PeriodicTask.BEAT, this::round);
+    private final PeriodicTask task = new PeriodicTask("collections", PeriodicTask.BEAT, this::poll);
 
     /** The collections whose heads are to be read, each with whether it is known to have been written to. */
     private final Map<String, Boolean> changed = new ConcurrentHashMap<>();
 
     private final Set<String> called = ConcurrentHashMap.newKeySet();
 
-    /** The awaited collections whose heads have not been asked for yet. */
+    /** The collections that readiness waits for, and whose heads have not been read yet. */
     private final Set<String> starting = ConcurrentHashMap.newKeySet();
 
     /** Why some collections have no replica here, by id. */
@@ -71,8 +72,8 @@ final class CollectionTracker implements LogListener {
     private final RoundRobinSet<String> sweep = new RoundRobinSet<>();
     private final RoundRobinSet<String> verification = new RoundRobinSet<>();
 
-    /** Completes when the next round to begin has ended. */
-    private final AtomicReference<CompletableFuture<Void>> nextRound = new AtomicReference<>(new CompletableFuture<>());
+    /** Completes at the end of the next poll to begin. */
+    private final AtomicReference<CompletableFuture<Void>> nextPoll = new AtomicReference<>(new CompletableFuture<>());
 
     private long verifiedAt = System.nanoTime();
 
@@ -95,7 +96,7 @@ final class CollectionTracker implements LogListener {
         return catalog;
     }
 
-    /** Tells whether it has yet to find out which replicas the worker's readiness is to wait for. */
+    /** Tells whether it has yet to find out which replicas must catch up before the worker is ready. */
     boolean isStarting() {
         return catalog.catalog().isEmpty() || !starting.isEmpty();
     }
@@ -110,15 +111,15 @@ final class CollectionTracker implements LogListener {
         return catalog.get(target.collection()) instanceof TrackedCollection found ? found.slot(target.stream()) : null;
     }
 
-    /** Emits the target's slot, which may be newer than the last round. */
+    /** Emits the target's handle. If there is none yet, it waits for one more poll, since the stream may be new. */
     Mono<ReplicaSlot> find(CallTarget target) {
         if (slot(target) instanceof ReplicaSlot found) {
             return Mono.just(found);
         }
         called.add(target.collection());
-        Mono<Void> round = Mono.fromFuture(requireNonNull(nextRound.get()), true);
+        Mono<Void> poll = Mono.fromFuture(requireNonNull(nextPoll.get()), true);
         task.wake();
-        return round.then(Mono.fromSupplier(() -> {
+        return poll.then(Mono.fromSupplier(() -> {
             if (slot(target) instanceof ReplicaSlot found) {
                 return found;
             }
@@ -143,13 +144,13 @@ final class CollectionTracker implements LogListener {
         catalog.all().forEach(collection -> changed.putIfAbsent(collection.id, false));
     }
 
-    private void round() throws IOException {
-        // A replica that meets a gap must know its peers, or it would give up for want of one.
+    private void poll() throws IOException {
+        // Wait for the member list. A replica that meets a gap in the log would fail if it knew of no peer to copy.
         if (context.members().get().isEmpty() && called.isEmpty()) {
             task.pauseOnceFor(Duration.ofMillis(20));
             return;
         }
-        CompletableFuture<Void> round = requireNonNull(nextRound.getAndSet(new CompletableFuture<>()));
+        CompletableFuture<Void> poll = requireNonNull(nextPoll.getAndSet(new CompletableFuture<>()));
         List<String> swept;
         try {
             Map<String, Boolean> due = new HashMap<>();
@@ -169,7 +170,7 @@ final class CollectionTracker implements LogListener {
                     .forEach(id -> due.put(id, requireNonNullElse(changed.remove(id), false)));
             readHeads(due);
         } finally {
-            round.completeAsync(() -> null);
+            poll.completeAsync(() -> null);
         }
         if (changed.size() >= CHANGED_AT_ONCE || !starting.isEmpty()) {
             task.wake();
@@ -205,7 +206,7 @@ final class CollectionTracker implements LogListener {
                     follow(collection, found, due.getOrDefault(collection.id, false));
                     unreadable.remove(collection.id);
                 } else {
-                    lacksLog(collection, head.getThrowable());
+                    handleMissingLog(collection, head.getThrowable());
                 }
             } catch (IOException | RuntimeException e) {
                 retries.add(collection.id);
@@ -223,8 +224,8 @@ final class CollectionTracker implements LogListener {
         List<StreamId> streams = state.streams();
         if ((!streams.equals(collection.streams) || state.lastGeneration() != collection.lastGeneration)
                 && !catalog.isStray(collection.id)) {
-            boolean hosted = host(collection, streams);
-            boolean matched = remover.removeUnlisted(collection, state) && hosted;
+            boolean allAdded = addReplicas(collection, streams);
+            boolean matched = remover.removeUnlisted(collection, state) && allAdded;
             collection.streams = matched ? streams : null;
             collection.lastGeneration = state.lastGeneration();
             if (!matched) {
@@ -250,25 +251,28 @@ final class CollectionTracker implements LogListener {
         collection.awaited = false;
     }
 
-    /** Adds slots for the streams that are ours, and returns false if one has to wait for its directory. */
-    private boolean host(TrackedCollection collection, List<StreamId> streams) {
-        List<ReplicaSlot> slots = new ArrayList<>(collection.slots);
+    /** Adds handles for this worker's streams. Returns false if one must wait for its old directory to be removed. */
+    private boolean addReplicas(TrackedCollection collection, List<StreamId> streams) {
+        List<ReplicaSlot> handles = new ArrayList<>(collection.slots);
         boolean all = true;
         for (StreamId stream : streams) {
             if (context.assignment().includes(stream) && collection.slot(stream) == null) {
                 if (remover.isRemoving(collection.id, stream)) {
                     all = false;
                 } else {
-                    slots.add(new ReplicaSlot(collection.id, stream, context));
+                    handles.add(new ReplicaSlot(collection.id, stream, context));
                 }
             }
         }
-        collection.slots = List.copyOf(slots);
+        collection.slots = List.copyOf(handles);
         return all;
     }
 
-    /** A replica finds out for itself whether its log has been dropped or lost. A draft is listed before it has one. */
-    private void lacksLog(TrackedCollection collection, @Nullable Throwable cause) {
+    /**
+     * Handles a head that is missing or unreadable. An existing replica finds out for itself whether its log was
+     * dropped or lost. A draft is not reported, since it is listed before its log is created.
+     */
+    private void handleMissingLog(TrackedCollection collection, @Nullable Throwable cause) {
         if (cause != null) {
             retries.add(collection.id);
         } else {
@@ -292,8 +296,9 @@ final class CollectionTracker implements LogListener {
     }
 
     /**
-     * Every few seconds, opens a collection that has been closed for long, which verifies its files. One that has never
-     * been opened is returned, since reading its head does that.
+     * Every few seconds, takes the next collection and reopens its replicas if they have been closed for long, which
+     * verifies their files. Returns the collection if its log has never been opened, so that the poll reads its head,
+     * which opens it.
      */
     private List<String> verifyOne() {
         long now = System.nanoTime();
@@ -310,7 +315,7 @@ final class CollectionTracker implements LogListener {
         return next.stream().filter(this::isDeferred).toList();
     }
 
-    /** A log that has not been opened since the start cannot have changed, so the sweep need not open it. */
+    /** A log that has not been opened since startup cannot have changed, so the sweep need not open it. */
     private boolean isDeferred(String id) {
         return context.services().log().isDeferred(id);
     }
@@ -320,7 +325,7 @@ final class CollectionTracker implements LogListener {
     }
 
     private void forget(String id) {
-        List.of(retries, sweep, verification).forEach(rotation -> rotation.remove(id));
+        List.of(retries, sweep, verification).forEach(set -> set.remove(id));
         unreadable.remove(id);
         starting.remove(id);
     }

@@ -25,16 +25,16 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /**
- * The threads that run the index, shared by all the stages of a process. Each {@link Lane} has a pool of its own, so
- * that an exact search, a bulk encode or a build never stands between a quick search and a thread. The queues are
- * bounded, in length and in time. Work whose caller has gone is dropped from its queue, or stopped at its next
+ * The thread pools on which stage calls run, shared by all the stages of a process. Each {@link Lane} has its own pool,
+ * so that a quick search never queues behind an exact search, a bulk encode or a build. The queues are bounded in
+ * length and in waiting time. Work whose caller has cancelled is dropped from its queue, or stopped at its next
  * {@link YieldPoint}.
  */
 public final class ComputePools implements AutoCloseable {
     private static final int QUEUE = 4096;
     private static final int THREADS = Runtime.getRuntime().availableProcessors();
 
-    /** A background call that is this old gives way no more, so that it does not run into the gateway's time limit. */
+    /** A background call stops yielding at this age, so that it does not run into the gateway's timeout. */
     private static final long LONGEST_YIELDING_NANOS = Duration.ofSeconds(10).toNanos();
 
     private enum Lane {
@@ -52,7 +52,7 @@ public final class ComputePools implements AutoCloseable {
     private final Duration longestQuickWait;
     private final Duration longestHeavyWait;
 
-    /** The waits are half of what a gateway allows by default, so that it does not take a busy worker for dead. */
+    /** The queue timeouts are half of a gateway's default timeouts, so that it does not treat a busy worker as dead. */
     public ComputePools() {
         this(Duration.ofSeconds(5), Duration.ofSeconds(30));
     }
@@ -65,7 +65,10 @@ public final class ComputePools implements AutoCloseable {
         }
     }
 
-    /** Runs work on a fitting thread: the present one if it will do, as when refine follows filter in one process. */
+    /**
+     * Runs work in its lane. It runs on the current thread if that is suitable, as when the refine stage follows the
+     * filter stage in one process.
+     */
     public <T> Mono<T> run(boolean isHeavy, Supplier<T> work) {
         return Mono.create(sink -> {
             Lane lane = !isHeavy
@@ -122,14 +125,15 @@ public final class ComputePools implements AutoCloseable {
         }
 
         /**
-         * A job makes its next calls on the thread that answered its last, and running them there would use one core.
+         * Tells whether this thread may run a call itself. A background thread never does: a job makes its next calls
+         * on the thread that answered its last, and running them there would use only one core.
          */
         boolean canRun(Lane wanted) {
             return (wanted == lane && lane != Lane.BACKGROUND) || (wanted == Lane.SEARCH && lane == Lane.BULK);
         }
     }
 
-    /** Some work with its caller, who is told of every outcome. Disposing of it cancels it. */
+    /** A piece of work, with the sink that receives its result or its failure. Disposing of it cancels it. */
     private static final class Task<T> implements Disposable {
         private final Supplier<T> work;
         private final MonoSink<T> caller;

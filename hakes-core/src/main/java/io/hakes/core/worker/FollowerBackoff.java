@@ -6,38 +6,38 @@ import io.hakes.core.member.PeriodicTask;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** When a {@link LogFollower} that has failed tries again. The follower changes it, and any thread may ask. */
+/** The retry schedule of a {@link LogFollower} that has failed. The follower updates it, and any thread may read it. */
 final class FollowerBackoff {
     private static final Duration SHORT_PAUSE = PeriodicTask.BEAT.multipliedBy(2);
     private static final Duration LONG_PAUSE = Duration.ofSeconds(5);
     private static final int SHORT_PAUSES = 20;
 
-    /** Each try at an entry that cannot be applied loads the checkpoint again, so those tries grow rarer still. */
+    /** The longest delay before retrying an entry that could not be applied. Each such retry reloads the checkpoint. */
     private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
 
-    /** A failure that has not passed after this many tries is unlikely to pass by itself. */
+    /** A failure that persists for this many attempts is unlikely to be transient. */
     private static final int PERSISTENT = 3;
 
-    private volatile boolean owesRetry;
+    private volatile boolean retryPending;
     private volatile long retryAt;
 
-    /** How often the replica has been failed since it last served. */
+    /** How often the replica has failed since it last served. */
     private volatile int failures;
 
     private String lastFailure = "";
 
-    /** The last write that could not be applied, and the pause after the latest try at it. */
+    /** The last write that could not be applied, and the pause after the latest attempt at it. */
     private long failedWrite;
 
     private Duration failedWritePause = Duration.ZERO;
     private @Nullable Duration nextPause;
 
     boolean isPausing() {
-        return owesRetry && System.nanoTime() - retryAt < 0;
+        return retryPending && System.nanoTime() - retryAt < 0;
     }
 
     boolean isRetryDue() {
-        return owesRetry && System.nanoTime() - retryAt >= 0;
+        return retryPending && System.nanoTime() - retryAt >= 0;
     }
 
     boolean keepsFailing() {
@@ -45,14 +45,16 @@ final class FollowerBackoff {
     }
 
     void succeeded(boolean serves) {
-        owesRetry = false;
+        retryPending = false;
         if (serves) {
             failures = 0;
             lastFailure = "";
         }
     }
 
-    /** Returns the pause that is to follow a failure to apply this write. It doubles each time. */
+    /**
+     * Sets and returns the pause after a failure to apply this write. It doubles with each failure of the same write.
+     */
     Duration pauseAfterWrite(long write) {
         Duration pause = write == failedWrite ? failedWritePause.multipliedBy(2) : Duration.ofSeconds(1);
         failedWrite = write;
@@ -62,9 +64,9 @@ final class FollowerBackoff {
     }
 
     /**
-     * Starts a pause, and returns whether the failure is a new one.
+     * Starts a pause, and returns whether the failure differs from the last one.
      *
-     * @param failsReplica false if the log was merely out of reach
+     * @param failsReplica false if the log was merely unreachable
      */
     boolean failed(String failure, boolean failsReplica) {
         int count = failsReplica ? failures + 1 : failures;
@@ -72,7 +74,7 @@ final class FollowerBackoff {
         retryAt = System.nanoTime()
                 + requireNonNullElse(nextPause, count < SHORT_PAUSES ? SHORT_PAUSE : LONG_PAUSE)
                         .toNanos();
-        owesRetry = true;
+        retryPending = true;
         nextPause = null;
         boolean isNew = !failure.equals(lastFailure);
         lastFailure = failure;

@@ -3,7 +3,7 @@ package io.hakes.core.worker;
 import java.time.Duration;
 
 /**
- * When a worker closes replicas.
+ * The limits by which a worker's {@link ReplicaCache} closes replicas.
  *
  * @param timeout a replica is idle once it has had no call and no write for this long
  * @param maxOpen the most replicas that are open at once

@@ -26,16 +26,18 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
 /**
- * Keeps one replica in step with the log, a batch of entries at a time. An entry is applied only if it names the
- * replica's position as its predecessor, so the replica never serves across a gap or from a history that the log has
- * lost.
+ * Keeps one replica in step with the log: loads its checkpoint, then reads and applies entries a batch at a time. An
+ * entry is applied only if its predecessor is the replica's position. After a gap the follower copies a peer's
+ * checkpoint, and if the log has lost writes that the replica has applied, the replica stops serving.
  *
- * <p>Any thread may take a {@link #step}, but only one at a time.
+ * <p>An {@link OpenReplica} owns it. Any thread may run a {@link #step}, but only one at a time.
  */
 final class LogFollower {
     private static final Logger LOG = LoggerFactory.getLogger(LogFollower.class);
 
-    /** How long a replica that was in step when it was closed waits for the log, before it serves what it had. */
+    /**
+     * How long a reopened replica that was up to date waits for the log's head, before it serves its checkpoint anyway.
+     */
     private static final Duration RESUME_TIMEOUT = Duration.ofSeconds(1);
 
     private final Replica replica;
@@ -49,27 +51,31 @@ final class LogFollower {
     private volatile boolean needsCopy;
     private volatile boolean stopped;
 
-    /** Where the replica stood when it was last closed. It is used for the first step alone. */
+    /** The replica's position when it was last closed. Only the first step uses it. */
     private @Nullable LogPosition resumeAt;
 
     /** Null before the first step, and after a failure. */
     private @Nullable LogReader reader;
 
-    /** The log's last sequence number when it was last asked, and when the reader was made. */
+    /** The log's last sequence number when its head was last read. */
     private long head;
 
-    private long goal;
+    /** The log's last sequence number when the reader was created. The replica is ready once it has applied that. */
+    private long catchUpTarget;
 
-    /** Whether it holds one of the permits to wait on the log. */
+    /** Whether it holds a permit from {@link WorkerThreads#tailing}, and so blocks on the log for the next entry. */
     private boolean tailing;
 
-    /** Set while it reads the stream just after the head has answered. A failure then is the stream's own. */
+    /**
+     * Set while reading the stream just after a successful read of the head. A failure then is a fault of the stream,
+     * and not an outage of the log.
+     */
     private boolean reading;
 
-    /** What was wrong with this replica's own checkpoint, for the message if nothing makes up for it. */
+    /** What was wrong with this replica's own checkpoint, for the error message if no peer can replace it. */
     private String damage = "";
 
-    /** {@code afterEntry} may block, to hold the follower back. */
+    /** {@code afterEntry} runs after each entry. It may block, to apply back-pressure. */
     LogFollower(
             Replica replica,
             Checkpointer checkpointer,
@@ -110,7 +116,7 @@ final class LogFollower {
         }
     }
 
-    /** Has the next step compare the replica with the log's head. */
+    /** Makes the next step compare the replica with the log's head. */
     void requestCheck() {
         checkRequested.set(true);
     }
@@ -119,7 +125,7 @@ final class LogFollower {
         return backoff.isRetryDue();
     }
 
-    /** Tells whether it has failed so often that the failure is unlikely to pass by itself. */
+    /** Tells whether it has failed so often that the failure is unlikely to be transient. */
     boolean keepsFailing() {
         return backoff.keepsFailing();
     }
@@ -129,7 +135,7 @@ final class LogFollower {
         return needsCopy;
     }
 
-    /** Tells whether the next step waits on the log. Only the thread that takes the steps may ask. */
+    /** Tells whether the next step blocks on the log. Only the thread that runs the steps may call this. */
     boolean isTailing() {
         return tailing;
     }
@@ -142,7 +148,7 @@ final class LogFollower {
         stopped = true;
     }
 
-    /** Lets go of the log. No step may be under way on another thread. */
+    /** Closes the reader and releases the tailing permit. No step may be under way on another thread. */
     void close() {
         stopTailing();
         if (reader != null) {
@@ -159,7 +165,8 @@ final class LogFollower {
             rescue();
             throw e;
         } catch (HakesException e) {
-            // Either the replica has been failed already, or the log is out of reach and what it has is still true.
+            // Do not fail the replica here. Either it has failed already, or the log is unreachable and its data is
+            // still valid.
             if (!(ErrorCode.STALE.matches(e) && retireIfDropped())) {
                 throw e;
             }
@@ -173,7 +180,9 @@ final class LogFollower {
         return false;
     }
 
-    /** The filter stage has nothing that cannot be made again from the shards. */
+    /**
+     * Saves a refine replica's state in the rescue directory. A filter replica can be rebuilt from the shards instead.
+     */
     void rescue() throws IOException {
         LogPosition applied = replica.replicaState() instanceof ReplicaState replicaState
                 ? replicaState.position()
@@ -209,7 +218,7 @@ final class LogFollower {
                     replica.collection(),
                     replica.stream(),
                     replicaState.position().sequence());
-            goal = head;
+            catchUpTarget = head;
         }
         boolean behind = replicaState.position().sequence() < head;
         if (!behind) {
@@ -226,14 +235,14 @@ final class LogFollower {
         }
         stopTailing();
         if (behind) {
-            return check(replicaState, log.head(replica.collection())) && metGap();
+            return check(replicaState, log.head(replica.collection())) && handleGap();
         }
-        // What a call waits for may have been trimmed or lost, which only the head shows.
-        boolean unexplained = !checked && replica.hasWaiters();
-        if (unexplained) {
+        // A waiting call may need a write that has been trimmed or lost, which only a check of the head shows.
+        boolean needsCheck = !checked && replica.hasWaiters();
+        if (needsCheck) {
             requestCheck();
         }
-        return unexplained;
+        return needsCheck;
     }
 
     private void load() throws IOException {
@@ -248,7 +257,10 @@ final class LogFollower {
         }
     }
 
-    /** Searches go on while Redis is away, and that must not depend on whether their replica happened to be closed. */
+    /**
+     * Checks the replica against the log's head. A reopened replica that was up to date serves even if the head cannot
+     * be read: searches go on while Redis is down, whether or not their replica happened to be closed.
+     */
     private boolean resumeOrCheck(ReplicaState replicaState) {
         boolean resumes = replicaState.position().equals(resumeAt);
         resumeAt = null;
@@ -267,7 +279,8 @@ final class LogFollower {
     }
 
     private boolean applyAll(ReplicaState replicaState, List<LogRecord> records) {
-        // The generations may have changed, and a checkpoint must not record the ones from before.
+        // Any entry but a write may change the generations. Read the state again, so that no checkpoint stores the old
+        // one.
         if (!records.stream().allMatch(record -> EntryCodec.isWrite(record.entry()))
                 && !check(replicaState, log.head(replica.collection()))) {
             return false;
@@ -275,17 +288,17 @@ final class LogFollower {
         boolean wasReady = replica.isReady();
         for (LogRecord record : records) {
             if (!apply(replicaState, record)) {
-                return metGap();
+                return handleGap();
             }
-            replica.advanced(head, record.position().sequence() >= goal);
+            replica.advanced(head, record.position().sequence() >= catchUpTarget);
             afterEntry.run();
         }
-        // Where one write has come, more are likely.
+        // More writes are likely to follow, so block on the log for them if a permit is free.
         tailing = tailing || (wasReady && context.threads().tailing.tryAcquire());
         return true;
     }
 
-    private boolean metGap() {
+    private boolean handleGap() {
         close();
         replica.suspend();
         needsCopy = true;
@@ -348,7 +361,10 @@ final class LogFollower {
         return true;
     }
 
-    /** Tells whether the log was meant to vanish. A drop changes the catalog first, so this cannot miss one. */
+    /**
+     * Retires the replica if its collection has been dropped, and tells whether it has. A drop changes the catalog
+     * before it deletes the log, so a dropped log is never mistaken for a lost one.
+     */
     private boolean retireIfDropped() {
         ClusterServices services = context.services();
         boolean dropped = services.isDropped(

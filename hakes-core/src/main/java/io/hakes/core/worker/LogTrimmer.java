@@ -15,8 +15,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Tells the log how far one replica's checkpoint reaches, and trims the stream to what every replica's covers. Since
- * each replica does so after each checkpoint, the last of them to save lets the entries go.
+ * Reports one replica's checkpoint coverage to the log, and trims the stream up to the lowest coverage among its
+ * replicas. Each replica does so after each checkpoint, so the last of them to save trims the entries.
+ *
+ * <p>The {@link ReplicaSlot} owns it, so it can retry while the replica is closed. It runs on the replica's trimming
+ * task or on the tracker's thread, under this object's monitor.
  */
 final class LogTrimmer {
     private static final Logger LOG = LoggerFactory.getLogger(LogTrimmer.class);
@@ -26,13 +29,13 @@ final class LogTrimmer {
     private final StreamId stream;
     private final WorkerContext context;
 
-    /** The arguments of the last try, whatever came of it, and its time. */
+    /** The arguments and the time of the last attempt, whether or not it succeeded. */
     private volatile CheckpointCoverage tried = new CheckpointCoverage(-1, -1);
 
     private volatile boolean triedReady;
     private volatile long triedAt;
 
-    /** What the log was last told that all replicas cover. */
+    /** The sequence number that all replicas covered at the last trim. */
     private volatile long trimmed;
 
     private volatile boolean failed;
@@ -43,17 +46,20 @@ final class LogTrimmer {
         this.context = context;
     }
 
-    /** Tells whether the replica has something new to say. */
+    /** Tells whether the coverage has changed, or the replica has become ready, since the last attempt. */
     boolean isOwed(CheckpointCoverage coverage, boolean ready) {
         return !coverage.equals(tried) || (ready && !triedReady);
     }
 
-    /** Tells whether to try again: the replica that held the log back may have left, or the log be filling up. */
+    /**
+     * Tells whether to retry after a failure or an incomplete trim. The replica that held the trim back may have left
+     * since, or the log may be filling up.
+     */
     boolean isRetryDue() {
         return (failed || tried.checkpointed() > trimmed) && System.nanoTime() - triedAt > RETRY_NANOS;
     }
 
-    /** Tries again if that is due, which needs no open replica. Blocks. */
+    /** Retries if that is due. The replica need not be open. Blocks. */
     void retryIfDue() {
         if (isRetryDue()) {
             synchronized (this) {
@@ -62,7 +68,7 @@ final class LogTrimmer {
         }
     }
 
-    /** Blocks. Only a replica that is ready trims. */
+    /** Reports the coverage and, if the replica is ready, trims the stream. Blocks. */
     synchronized void run(CheckpointCoverage coverage, boolean ready) {
         long covered = coverage.checkpointed();
         try {
@@ -95,10 +101,10 @@ final class LogTrimmer {
         long byPresent = covered;
         for (Member member : members) {
             Optional<ReplicaStatus> status = member.node().replica(collection, stream);
-            // A replica that cannot serve anyway holds nothing back.
+            // The log is not kept for a replica that cannot serve anyway.
             if (member.node().follows(collection, stream)
                     && status.map(ReplicaStatus::problem).isEmpty()) {
-                // A node of the first release records nothing, and lists every replica.
+                // A node of the first release records no coverage in the log, but its heartbeat lists every replica.
                 long theirs = recorded.getOrDefault(
                         member.node().id(),
                         status.map(ReplicaStatus::checkpointed).orElse(0L));

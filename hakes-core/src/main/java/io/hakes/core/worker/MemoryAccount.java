@@ -9,25 +9,25 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Counts the memory of all the replicas in one process, in three pools. Each pool is kept in bounds in its own way:
+ * Counts the memory of all the replicas in one process, in three pools. Each pool is bounded in its own way:
  *
  * <ul>
  *   <li>The indexes of large replicas must stay in memory, so gateways refuse a write that would overfill their pool.
  *   <li>The indexes of small replicas are a cache, from which {@link ReplicaCache} evicts.
- *   <li>Unsaved rows leave with the next checkpoint, for which a follower waits when their pool is full.
+ *   <li>Unsaved rows are freed by the next checkpoint. A follower waits for one when their pool is full.
  * </ul>
  *
- * <p>What the last two hold beyond their bounds, as when the disk is full, counts against the first. Safe on any
- * thread.
+ * <p>Whatever the last two pools hold beyond their bounds, as when the disk is full, counts against the first. Safe on
+ * any thread.
  */
 public final class MemoryAccount {
     private static final Logger LOG = LoggerFactory.getLogger(MemoryAccount.class);
 
-    /** What a server takes before it holds anything, with room to collect garbage in. */
+    /** The heap that an empty server needs, including room for the garbage collector. */
     private static final long BASE_BYTES = 96 << 20;
 
     private static final double WARN_ABOVE = 0.8;
-    private static final double CALM_BELOW = 0.7;
+    private static final double REARM_BELOW = 0.7;
 
     private final long limit;
     private final long cacheLimit;
@@ -39,7 +39,7 @@ public final class MemoryAccount {
     private final AtomicInteger sharesWithUnsavedRows = new AtomicInteger();
     private final AtomicBoolean warned = new AtomicBoolean();
 
-    /** Divides up a heap. With no {@code limit} given, indexes get three quarters of what a bare server leaves. */
+    /** Divides up a heap. With no {@code limit} given, indexes get three quarters of what an empty server leaves. */
     public MemoryAccount(long heap, @Nullable Long limit) {
         this.limit = limit != null ? limit : Math.max(heap / 8, (heap - BASE_BYTES) / 4 * 3);
         cacheLimit = heap / 16;
@@ -47,7 +47,7 @@ public final class MemoryAccount {
         scratch = heap / 5;
     }
 
-    /** One holder's part of the account. */
+    /** One holder's part of the account. The holder is a replica, or a worker's list of collections. */
     final class Share {
         private long ownResident;
         private long ownCached;
@@ -63,12 +63,12 @@ public final class MemoryAccount {
             ownUnsaved = unsavedBytes;
         }
 
-        /** Gives up all but the resident part, which a closed replica needs again when it is opened. */
+        /** Releases all but the resident part, which a closed replica needs again when it is reopened. */
         synchronized void keepResident() {
             set(ownResident, 0, 0);
         }
 
-        /** Tells whether unsaved rows fill half of their pool, and this is one of the shares with the most. */
+        /** Tells whether unsaved rows fill half of their pool, and this share has at least the average amount. */
         boolean shouldSave() {
             long total = unsaved.get();
             return total > unsavedLimit / 2 && ownUnsaved >= total / Math.max(1, sharesWithUnsavedRows.get());
@@ -112,7 +112,7 @@ public final class MemoryAccount {
         return cached.get() > cacheLimit;
     }
 
-    /** Logs a warning when the limit has come near, and not again until it has been well away. */
+    /** Logs a warning when usage nears the limit. It warns again only after usage has fallen well below it. */
     void warnIfTight() {
         if (isTight() && warned.compareAndSet(false, true)) {
             LOG.warn(
@@ -120,7 +120,7 @@ public final class MemoryAccount {
                             + " Delete points, add filter groups and shards, or restart it with a larger -Xmx",
                     used() >> 20,
                     limit >> 20);
-        } else if (used() < CALM_BELOW * limit) {
+        } else if (used() < REARM_BELOW * limit) {
             warned.set(false);
         }
     }

@@ -13,16 +13,21 @@ import java.util.concurrent.locks.LockSupport;
 import reactor.core.publisher.Mono;
 
 /**
- * A replica whose tables are in memory, with the three tasks that follow its log, write its checkpoints and trim the
- * log. None of them holds a thread while it has nothing to do. Once closed it is not used again.
+ * Runs a replica that is open: ties its {@link Replica}, {@link LogFollower}, {@link Checkpointer} and
+ * {@link LogTrimmer} together, and counts its memory. Three serial tasks follow the log, write checkpoints and trim the
+ * log, and none holds a thread while it has nothing to do. {@link ReplicaCache} creates and closes it, and a closed one
+ * is not used again.
  */
 final class OpenReplica {
-    /** A replica of this size is not closed merely for being idle, since a search would notice its opening. */
+    /** A replica of this size is not closed merely for being idle, since reopening it would delay a search. */
     private static final long LARGE_BYTES = 8 << 20;
 
     private static final Duration PAUSE_FOR_CHECKPOINT = Duration.ofMillis(2);
 
-    /** After this wait for room it is loaded anyway, since the others may all be in use. Writes get 507 if need be. */
+    /**
+     * How long loading waits for room in the cache. After that it goes ahead, since the other replicas may all be in
+     * use, and writes get 507 if memory runs short.
+     */
     private static final long LONGEST_POSTPONEMENT_NANOS = Duration.ofSeconds(2).toNanos();
 
     final Replica replica;
@@ -36,13 +41,16 @@ final class OpenReplica {
     private final SerialTask trimming;
     private final long openedAt = System.nanoTime();
 
-    /** Searches set this in place of reading the clock, and {@link ReplicaCache} clears it. */
+    /** Searches set this flag instead of reading the clock, and {@link ReplicaCache} clears it. */
     private volatile boolean used;
 
     /** Set while its loading waits for other replicas to be closed. */
     private volatile boolean postponed;
 
-    /** Whether the entries of the present step are new writes, which count as a use. For the follower's task. */
+    /**
+     * Whether the current step applies new writes, which count as a use, and not a backlog. Only the follower's task
+     * uses it.
+     */
     private boolean caughtUp;
 
     /** Guarded by this. */
@@ -71,7 +79,7 @@ final class OpenReplica {
         }
     }
 
-    /** Tells whether it has been used since this was last asked. */
+    /** Tells whether it has been used since the last call of this method. */
     boolean takeUsed() {
         boolean was = used;
         if (was) {
@@ -80,20 +88,20 @@ final class OpenReplica {
         return was;
     }
 
-    /** Has it read on in the log. */
+    /** Makes the follower read any new entries. */
     void wake() {
         following.wake();
     }
 
-    /** Has it compare itself with the log's head, and read on. */
+    /** Makes the follower compare the replica with the log's head, and read any new entries. */
     void check() {
         follower.requestCheck();
         following.wake();
     }
 
-    /** A call that has to wait wakes the follower, so it never depends on a notification. */
-    Mono<StageTable> reach(CallTarget target, Duration patience) {
-        return replica.reach(target, patience, following::wake);
+    /** As {@link Replica#reach}. A call that has to wait wakes the follower, so it never depends on a notification. */
+    Mono<StageTable> reach(CallTarget target, Duration timeout) {
+        return replica.reach(target, timeout, following::wake);
     }
 
     /** Starts whichever of its tasks is due. */
@@ -111,7 +119,7 @@ final class OpenReplica {
         if (saving.isIdle() && checkpointer.isDue()) {
             saving.wake();
         }
-        if (trimming.isIdle() && (isTrimOwed() || (inUse && trimmer.isRetryDue()))) {
+        if (trimming.isIdle() && (isTrimPending() || (inUse && trimmer.isRetryDue()))) {
             trimming.wake();
         }
     }
@@ -149,19 +157,19 @@ final class OpenReplica {
         return replica.hasFailed() || checkpointer.problem() != null;
     }
 
-    /** Tells whether its checkpoint holds all that it has, and nothing that it was asked to erase. */
+    /** Tells whether its checkpoint covers every write that it has applied, and no erasure is pending. */
     boolean isSaved() {
         return !(replica.replicaState() instanceof ReplicaState replicaState)
                 || (replicaState.position().sequence() <= checkpointer.covered() && replicaState.erasureRequest() == 0);
     }
 
-    /** Tells whether no task is running or owed, and no call is waiting. */
+    /** Tells whether no task is running or pending, and no call is waiting. */
     boolean isQuiet() {
         return !postponed
                 && following.isIdle()
                 && saving.isIdle()
                 && trimming.isIdle()
-                && !isTrimOwed()
+                && !isTrimPending()
                 && !replica.hasWaiters();
     }
 
@@ -171,14 +179,14 @@ final class OpenReplica {
         List.of(following, saving, trimming).forEach(SerialTask::stop);
     }
 
-    /** Stops following, and keeps all that the replica holds apart from its own checkpoint. */
+    /** Stops following, and saves the replica's state in the rescue directory. */
     void rescue() throws IOException {
         stop();
         following.close();
         follower.rescue();
     }
 
-    /** Waits until nothing runs for it any more, turns its callers away, and releases its memory and files. */
+    /** Waits for its tasks to end, fails the waiting calls with {@code reason}, and releases its memory and files. */
     ReplicaSlot.Closed close(HakesException reason) {
         stop();
         following.close();
@@ -202,7 +210,10 @@ final class OpenReplica {
         return follower.needsCopy() ? threads.copying : replica.isReady() ? threads.following : threads.opening;
     }
 
-    /** Goes to the back of the queue after each batch, so that a long way to catch up delays no other replica. */
+    /**
+     * Runs one step and then requeues itself, so that a long catch-up delays no other replica. A follower that is
+     * tailing the log keeps its thread instead.
+     */
     private void follow() {
         postponed = shouldPostpone();
         if (postponed) {
@@ -232,7 +243,7 @@ final class OpenReplica {
         keepWithinMemory();
     }
 
-    /** Starts a checkpoint when unsaved rows pile up, and waits for it when they fill their part of the memory. */
+    /** Starts a checkpoint when there are many unsaved rows, and waits for it when they fill their pool. */
     private void keepWithinMemory() {
         countMemory();
         while (memory.shouldSave() && checkpointer.canSave() && !follower.isStopped()) {
@@ -254,14 +265,14 @@ final class OpenReplica {
     private void save() {
         checkpointer.save();
         countMemory();
-        // Saving may have found a damaged file, which is for the follower to deal with.
+        // Saving may have found a damaged file, which the follower must handle.
         following.wake();
-        if (isTrimOwed()) {
+        if (isTrimPending()) {
             trimming.wake();
         }
     }
 
-    private boolean isTrimOwed() {
+    private boolean isTrimPending() {
         return replica.replicaState() != null && trimmer.isOwed(checkpointer.coverage(), replica.isReady());
     }
 

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Reads other workers' checkpoints. Blocks. */
+/** Lists and downloads the checkpoint files of other workers. Its methods block. */
 public interface PeerCheckpoints {
 
     List<String> files(String address, String collection, StreamId stream);

@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Gives a replica that has met a gap in the log the checkpoint of another. For one thread at a time. */
+/**
+ * Recovers a replica that has met a gap in the log, by choosing a peer and copying that peer's checkpoint. The
+ * {@link LogFollower} owns it, and uses it on one thread at a time.
+ */
 final class PeerCopier {
     private static final Logger LOG = LoggerFactory.getLogger(PeerCopier.class);
 
@@ -20,7 +23,7 @@ final class PeerCopier {
     private final Checkpointer checkpointer;
     private final WorkerContext context;
 
-    /** How often a copy from each peer has failed, so that one whose own files are damaged is not asked for ever. */
+    /** How often a copy from each peer has failed. Others are tried first, in case that peer's files are damaged. */
     private final Map<String, Integer> failures = new HashMap<>();
 
     /** A node, and the last write that its checkpoint covers. */
@@ -32,7 +35,9 @@ final class PeerCopier {
         this.context = context;
     }
 
-    /** Copies, or fails the replica and throws. {@code damage} is what was wrong with its own checkpoint. */
+    /**
+     * Copies a checkpoint, or fails the replica and throws. {@code damage} says what was wrong with its own checkpoint.
+     */
     void copy(String damage) {
         long applied = requireNonNull(replica.replicaState()).position().sequence();
         PeerCheckpoints peers = context.peers();
@@ -48,7 +53,7 @@ final class PeerCopier {
                 replica.stream().label(),
                 source.address(),
                 applied + 1);
-        // No longer failed, so that the others keep the log for us.
+        // Clear the replica's problem, since the other replicas do not keep the log for one that has failed.
         replica.advanced(source.covered(), false);
         try {
             checkpointer.copyFrom(peers, source.address());
@@ -74,7 +79,7 @@ final class PeerCopier {
                 .orElse(null);
     }
 
-    /** A node's heartbeat speaks for a replica that is in use or in trouble, and the log's record for an idle one. */
+    /** Returns a peer's coverage: from its heartbeat if that lists the replica, and otherwise from the log's record. */
     private long covered(NodeReport node, Map<String, Long> recorded) {
         return node.replica(replica.collection(), replica.stream())
                 .map(status -> status.ready() ? status.checkpointed() : 0L)

@@ -16,7 +16,11 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
-/** One worker's copy of one stream, as its readers see it. The {@link LogFollower} moves it forward. */
+/**
+ * One worker's copy of one stream, as calls see it: its current {@link ReplicaState}, whether it is ready or has
+ * failed, and the calls that are waiting for it to catch up. The {@link LogFollower} updates it, and any thread may
+ * read it.
+ */
 final class Replica {
     private final String collection;
     private final StreamId stream;
@@ -24,7 +28,7 @@ final class Replica {
 
     private volatile @Nullable ReplicaState replicaState;
     private volatile boolean ready;
-    /** Why calls fail at once; null while they are answered, or worth keeping waiting. */
+    /** The error with which calls fail at once; null while they can be answered or may wait. */
     private volatile @Nullable HakesException problem;
 
     private volatile long head;
@@ -48,7 +52,7 @@ final class Replica {
         return replicaState;
     }
 
-    /** Returns the target's stage if it can answer at once, as it nearly always can. */
+    /** Returns the target's table if it can answer at once, as it nearly always can, and otherwise null. */
     @Nullable
     StageTable stageIfReached(CallTarget target) {
         ReplicaState now = replicaState;
@@ -56,15 +60,15 @@ final class Replica {
     }
 
     /**
-     * Emits the target's stage once this replica has caught up and applied the target's sequence number. If it has to
+     * Emits the target's table once this replica has caught up and applied the target's sequence number. If it has to
      * wait, it runs {@code onWait} first.
      */
-    Mono<StageTable> reach(CallTarget target, Duration patience, Runnable onWait) {
+    Mono<StageTable> reach(CallTarget target, Duration timeout, Runnable onWait) {
         Mono<StageTable> reached = Mono.create(sink -> {
-            if (!answer(sink, target)) {
+            if (!tryComplete(sink, target)) {
                 waiting.put(sink, target);
                 sink.onDispose(() -> waiting.remove(sink));
-                if (!answer(sink, target)) {
+                if (!tryComplete(sink, target)) {
                     onWait.run();
                 }
             }
@@ -72,13 +76,13 @@ final class Replica {
         return ready && applied() >= target.minSequence()
                 ? reached
                 : reached.timeout(
-                        patience,
+                        timeout,
                         Mono.error(() -> ErrorCode.UNAVAILABLE.because(
                                 stream.label() + " is still catching up: it has applied write " + applied() + " of "
                                         + Math.max(head, target.minSequence()))));
     }
 
-    /** Replaces the content, and closes the old. Nothing is served until {@link #advanced} finds it caught up. */
+    /** Replaces the state, and closes the old one. Nothing is served until {@link #advanced} reports it caught up. */
     void reset(@Nullable ReplicaState fresh) {
         ready = false;
         ReplicaState old = replicaState;
@@ -88,21 +92,24 @@ final class Replica {
         }
     }
 
-    /** Notes that the log and the tables agree, and that the log has reached {@code logHead}. */
+    /**
+     * Records that the replica is consistent with a log that ends at {@code logHead}. Clears any problem, and resumes
+     * the waiting calls that can now be answered.
+     */
     void advanced(long logHead, boolean caughtUp) {
         head = logHead;
         problem = null;
         ready = ready || caughtUp;
-        waiting.forEach(this::answer);
+        waiting.forEach(this::tryComplete);
     }
 
     void fail(HakesException reason) {
         problem = reason;
         ready = false;
-        waiting.forEach(this::answer);
+        waiting.forEach(this::tryComplete);
     }
 
-    /** Fails it for a reason of its own, and returns the failure for the caller to throw. */
+    /** Fails the replica as unavailable, and returns the exception for the caller to throw. */
     HakesException cannotServe(String reason, @Nullable Throwable cause) {
         String detail = stream.label() + " cannot serve: " + reason;
         HakesException failure =
@@ -111,7 +118,7 @@ final class Replica {
         return failure;
     }
 
-    /** Keeps calls waiting until {@link #advanced} finds it caught up again. */
+    /** Makes calls wait until {@link #advanced} reports it caught up again. */
     void suspend() {
         ready = false;
     }
@@ -157,7 +164,7 @@ final class Replica {
         return ready && now != null && now.position().sequence() >= target.minSequence();
     }
 
-    private boolean answer(MonoSink<StageTable> sink, CallTarget target) {
+    private boolean tryComplete(MonoSink<StageTable> sink, CallTarget target) {
         HakesException failure = problem;
         ReplicaState now = replicaState;
         if (failure != null) {

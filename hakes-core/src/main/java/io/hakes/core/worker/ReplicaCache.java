@@ -19,35 +19,38 @@ import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
 /**
- * Decides which of a worker's replicas are open. One is opened when a call or a write needs it. When it has been idle
- * for a while it writes a checkpoint, which lets its log go, and unless it is large it is then closed.
+ * Opens and closes a worker's replicas. A replica is opened when a call or a write needs it. When it has been idle for
+ * a while it writes a checkpoint, so that its log can be trimmed, and is then closed unless it is large.
  *
  * <p>The number of open replicas is bounded. Past three quarters of the bound, the least recently used are closed
  * without waiting for the timeout. The last eighth is kept for calls, so that a search never queues behind background
- * work.
- * Small replicas are closed likewise when they crowd their part of the {@link MemoryAccount}.
+ * work. Small replicas are also closed early when they nearly fill their pool in the {@link MemoryAccount}.
  *
- * <p>The monitor guards the queues and the slots' transitions, and is never held for I/O.
+ * <p>The {@link Worker} owns it, any thread may call it, and a periodic task does the evicting. The monitor guards the
+ * queues and the handles' transitions, and is never held for I/O.
  */
 final class ReplicaCache {
-    /** A replica that has just answered may still have that search waiting for a core. */
-    private static final long LEAST_IDLE_NANOS = Duration.ofMillis(100).toNanos();
+    /** A replica that was used more recently is not evicted, since that call may still be waiting for a core. */
+    private static final long MIN_IDLE_NANOS = Duration.ofMillis(100).toNanos();
 
     private static final Duration PAUSE_WHEN_CROWDED = Duration.ofMillis(10);
 
     /**
-     * Opening a replica starts its back-off afresh, so one that was closed in trouble waits this long, or for a call.
+     * A replica that was closed with a problem is not reopened for this long, except for a call. Reopening it would
+     * reset its back-off.
      */
-    private static final long PAUSE_AFTER_TROUBLE_NANOS = Duration.ofSeconds(30).toNanos();
+    private static final long REOPEN_COOLDOWN_NANOS = Duration.ofSeconds(30).toNanos();
 
     private final WorkerContext context;
     private final int maxOpen;
     private final long timeoutNanos;
     private final PeriodicTask upkeep = new PeriodicTask("replicas", PeriodicTask.BEAT, this::maintain);
     private final Set<ReplicaSlot> open = ConcurrentHashMap.newKeySet();
-    private final Set<ReplicaSlot> closedInTrouble = ConcurrentHashMap.newKeySet();
+    private final Set<ReplicaSlot> closedWithProblem = ConcurrentHashMap.newKeySet();
 
-    /** Those that the worker's readiness waits for. They stay open until they have caught up, or keep failing. */
+    /**
+     * The replicas that the worker's readiness waits for. They stay open until they have caught up, or keep failing.
+     */
     private final Set<ReplicaSlot> awaited = ConcurrentHashMap.newKeySet();
 
     private final SequencedSet<ReplicaSlot> wantedByCalls = new LinkedHashSet<>();
@@ -71,14 +74,14 @@ final class ReplicaCache {
         return open.stream().flatMap(slot -> Stream.ofNullable(slot.open));
     }
 
-    /** Returns the replicas that are in use, are catching up after the start, or are in trouble. */
+    /** Returns the replicas that are in use, are catching up after startup, or have a problem. */
     Stream<ReplicaSlot> active() {
         return Stream.concat(
                 open.stream()
                         .filter(slot -> !isIdle(slot)
                                 || awaited.contains(slot)
                                 || (slot.open instanceof OpenReplica now && now.isInTrouble())),
-                closedInTrouble.stream().limit(maxOpen));
+                closedWithProblem.stream().limit(maxOpen));
     }
 
     /** Returns the replicas that are worth their own metrics: the active ones and the large ones. */
@@ -88,14 +91,14 @@ final class ReplicaCache {
                 .distinct();
     }
 
-    /** Returns the size of all the replicas that have been open since the start. */
+    /** Returns the total size of all the replicas that have been open at some time since startup. */
     StageCall.Size total() {
         return total;
     }
 
-    /** Returns a replica that has yet to catch up after the start, if there is one. */
+    /** Returns a replica that has yet to catch up after startup, if there is one. */
     Optional<ReplicaSlot> firstAwaited() {
-        return awaited.stream().filter(slot -> !hasArrived(slot)).findFirst();
+        return awaited.stream().filter(slot -> !isCaughtUpOrFailing(slot)).findFirst();
     }
 
     /** Emits the replica once it is open, which may be before it has caught up. */
@@ -115,7 +118,7 @@ final class ReplicaCache {
             slot.opening = opening;
             wantedByCalls.add(slot);
         }
-        admit();
+        openWaiting();
         if (!opening.isDone()) {
             upkeep.wake();
         }
@@ -126,7 +129,9 @@ final class ReplicaCache {
                                 "all " + maxOpen + " replicas that this worker can keep open are busy")));
     }
 
-    /** Has a replica compare itself with the log and catch up: now if it is open, and otherwise once there is room. */
+    /**
+     * Makes a replica compare itself with the log and catch up: now if it is open, and otherwise once there is room.
+     */
     void check(ReplicaSlot slot) {
         synchronized (this) {
             if (slot.open instanceof OpenReplica now) {
@@ -135,16 +140,19 @@ final class ReplicaCache {
                 wantedInBackground.add(slot);
             }
         }
-        admit();
+        openWaiting();
     }
 
-    /** As {@link #check}, for a replica without which the worker is not ready. */
+    /** As {@link #check}, for a replica that must catch up before the worker is ready. */
     void await(ReplicaSlot slot) {
         awaited.add(slot);
         check(slot);
     }
 
-    /** Takes a replica out of service for good. The result completes once any closing that is under way has ended. */
+    /**
+     * Takes a replica out of service for good. The result completes once any closing that is under way has ended. It
+     * holds the replica if that was open, and the caller must then close it.
+     */
     CompletableFuture<Optional<OpenReplica>> retire(ReplicaSlot slot) {
         CompletableFuture<Optional<OpenReplica>> rest;
         synchronized (this) {
@@ -154,7 +162,7 @@ final class ReplicaCache {
             slot.retired = true;
             slot.open = null;
             slot.closed = null;
-            List.of(open, closedInTrouble, awaited, wantedByCalls, wantedInBackground)
+            List.of(open, closedWithProblem, awaited, wantedByCalls, wantedInBackground)
                     .forEach(set -> set.remove(slot));
             count(slot, StageCall.Size.NONE);
             rest = slot.closing.handle((_, _) -> {
@@ -163,11 +171,11 @@ final class ReplicaCache {
             });
         }
         refuseCalls(slot);
-        admit();
+        openWaiting();
         return rest;
     }
 
-    /** Closes every replica as it is. What no checkpoint covers is in the log. */
+    /** Closes every replica without writing a checkpoint. The log still has whatever the checkpoints lack. */
     void close() {
         upkeep.close();
         List<ReplicaSlot> waiting;
@@ -195,13 +203,15 @@ final class ReplicaCache {
             candidates.removeIf(each -> each.replica().isLarge());
             evict(candidates, Math.ceilDiv(candidates.size(), 4));
         }
-        admit();
+        openWaiting();
         if (hasQueue() || openReplicas().anyMatch(OpenReplica::isPostponed)) {
             upkeep.pauseOnceFor(PAUSE_WHEN_CROWDED);
         }
     }
 
-    /** Returns whether the replica is still open, and could be evicted. */
+    /**
+     * Starts an open replica's due tasks, or closes it if it is idle. Returns whether it is a candidate for eviction.
+     */
     private boolean maintain(ReplicaSlot slot, OpenReplica now) {
         if (now.takeUsed()) {
             slot.usedAt = System.nanoTime();
@@ -210,7 +220,7 @@ final class ReplicaCache {
         if (ready) {
             count(slot, now.status().size());
         }
-        if (hasArrived(slot)) {
+        if (isCaughtUpOrFailing(slot)) {
             awaited.remove(slot);
         }
         boolean idle = isIdle(slot);
@@ -227,21 +237,24 @@ final class ReplicaCache {
 
     private record Candidate(ReplicaSlot slot, OpenReplica replica, long usedAt) {}
 
-    /** Large replicas are spared while they take no more than half of the room, since they cost the most to open. */
+    /**
+     * Evicts the least recently used. Large replicas are the most expensive to reopen, so they are spared while they
+     * number at most half of the limit.
+     */
     private void evict(List<Candidate> candidates, int count) {
         long time = System.nanoTime();
         boolean spareLarge =
                 candidates.stream().filter(each -> each.replica().isLarge()).count() <= maxOpen / 2;
         candidates.stream()
-                .filter(each -> time - each.usedAt() > LEAST_IDLE_NANOS)
+                .filter(each -> time - each.usedAt() > MIN_IDLE_NANOS)
                 .filter(each -> !(spareLarge && each.replica().isLarge()))
-                // One that holds writes which the log has lost must go on refusing until the worker is restarted.
+                // One that has writes which the log has lost must stay open and refuse calls until a restart.
                 .filter(each -> !each.replica().replica.isAheadOfLog())
                 .sorted(Comparator.comparingLong(each -> each.usedAt() - time))
                 .limit(count)
                 .forEach(each -> {
                     OpenReplica victim = each.replica();
-                    // One that is in trouble may be unable to save, and the log still has what it lacks.
+                    // One with a problem may be unable to save, and the log still has its unsaved writes.
                     if (victim.isSaved() || victim.isInTrouble()) {
                         closeIfQuiet(each.slot(), victim, each.usedAt());
                     } else {
@@ -268,13 +281,13 @@ final class ReplicaCache {
     }
 
     private void finishClosing(ReplicaSlot slot, OpenReplica replica, CompletableFuture<Void> done) {
-        // The thread that began the closing holds the monitor until it has taken the replica out of its slot.
+        // Taking the monitor waits until closeIfQuiet has removed the replica from its handle.
         synchronized (this) {
             replica.stop();
         }
         ReplicaSlot.Closed closed = null;
         try {
-            // A caller that found it open a moment ago is told that its view is stale, and so tries again.
+            // A call that found it open a moment ago gets STALE, and is retried.
             closed = replica.close(ErrorCode.STALE.because(slot.stream.label() + " has just been closed"));
         } finally {
             synchronized (this) {
@@ -282,7 +295,7 @@ final class ReplicaCache {
                 if (!slot.retired && closed != null) {
                     slot.closed = closed;
                     if (closed.status().problem() != null || closed.status().checkpointProblem() != null) {
-                        closedInTrouble.add(slot);
+                        closedWithProblem.add(slot);
                     } else if (closed.position() == null) {
                         // It applied a write between the decision and the closing.
                         wantedInBackground.add(slot);
@@ -290,21 +303,21 @@ final class ReplicaCache {
                 }
             }
             done.complete(null);
-            admit();
+            openWaiting();
         }
     }
 
     /** Opens as many of the waiting replicas as there is room for. */
-    private void admit() {
-        List<Runnable> answers = new ArrayList<>();
+    private void openWaiting() {
+        List<Runnable> completions = new ArrayList<>();
         synchronized (this) {
-            admit(wantedByCalls, maxOpen, answers);
-            admit(wantedInBackground, maxOpen * 7 / 8, answers);
+            openWaiting(wantedByCalls, maxOpen, completions);
+            openWaiting(wantedInBackground, maxOpen * 7 / 8, completions);
         }
-        answers.forEach(Runnable::run);
+        completions.forEach(Runnable::run);
     }
 
-    private void admit(SequencedSet<ReplicaSlot> queue, int room, List<Runnable> answers) {
+    private void openWaiting(SequencedSet<ReplicaSlot> queue, int room, List<Runnable> completions) {
         for (Iterator<ReplicaSlot> next = queue.iterator();
                 next.hasNext() && !shutDown && open.size() + closing < room; ) {
             ReplicaSlot slot = next.next();
@@ -315,11 +328,11 @@ final class ReplicaCache {
             slot.open = replica;
             slot.closed = null;
             open.add(slot);
-            closedInTrouble.remove(slot);
+            closedWithProblem.remove(slot);
             next.remove();
             if (slot.opening instanceof CompletableFuture<OpenReplica> calls) {
                 slot.opening = null;
-                answers.add(() -> calls.complete(replica));
+                completions.add(() -> calls.complete(replica));
             }
             replica.check();
         }
@@ -354,12 +367,12 @@ final class ReplicaCache {
     }
 
     private boolean hasJustFailed(ReplicaSlot slot) {
-        return closedInTrouble.contains(slot)
+        return closedWithProblem.contains(slot)
                 && slot.closed instanceof ReplicaSlot.Closed last
-                && System.nanoTime() - last.at() < PAUSE_AFTER_TROUBLE_NANOS;
+                && System.nanoTime() - last.at() < REOPEN_COOLDOWN_NANOS;
     }
 
-    private static boolean hasArrived(ReplicaSlot slot) {
+    private static boolean isCaughtUpOrFailing(ReplicaSlot slot) {
         return slot.open instanceof OpenReplica now && (now.replica.isReady() || now.follower.keepsFailing());
     }
 

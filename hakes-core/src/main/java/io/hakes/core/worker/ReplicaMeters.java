@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
-/** A worker's gauges: one of each kind for each replica that it is given. They go when the replica is left out. */
+/**
+ * Publishes a worker's gauges for each replica: lag, points, tombstones and memory. A replica's gauges are removed when
+ * an update leaves it out.
+ */
 final class ReplicaMeters {
     private final Map<MultiGauge, ToLongFunction<ReplicaStatus>> gauges;
 
@@ -27,7 +30,10 @@ final class ReplicaMeters {
                         status -> status.size().bytes());
     }
 
-    /** Takes each collection's name by its id, and passes over those that have none. For one thread. */
+    /**
+     * Updates the gauges. {@code names} maps a collection's id to its name; one without a name is skipped. For one
+     * thread.
+     */
     void update(List<ReplicaStatus> replicas, Function<String, Optional<String>> names) {
         Map<Tags, ReplicaStatus> now = new HashMap<>();
         for (ReplicaStatus replica : replicas) {

@@ -20,7 +20,10 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes replicas out of service, and deletes or rescues their directories in the background. */
+/**
+ * Takes the replicas of dropped collections and removed streams out of service, and deletes or rescues their
+ * directories. The tracker's thread calls it, and the file operations run on the pool for checkpoints.
+ */
 final class ReplicaRemover {
     private static final Logger LOG = LoggerFactory.getLogger(ReplicaRemover.class);
 
@@ -42,10 +45,13 @@ final class ReplicaRemover {
         return underWay.contains(context.directory(collection, stream));
     }
 
-    /** Removes the streams that the collection has had, or that its log has lost. Returns whether none is left. */
+    /**
+     * Removes the streams that the collection has retired, and those whose creation the log has lost. Returns whether
+     * none is left.
+     */
     boolean removeUnlisted(TrackedCollection collection, CollectionState state) throws IOException {
         boolean noneRetired = remove(collection, state::hasRetired, false);
-        // The filter stage has nothing that cannot be made again from the shards.
+        // Only a refine shard is rescued, since the filter stage can be rebuilt from the shards.
         return remove(collection, state::predates, context.assignment().role() == Role.REFINE) && noneRetired;
     }
 
@@ -59,31 +65,35 @@ final class ReplicaRemover {
     }
 
     private boolean remove(TrackedCollection collection, Predicate<String> streams, boolean rescue) throws IOException {
-        Path home = context.assignment().directory().resolve(collection.id);
+        Path collectionDirectory = context.assignment().directory().resolve(collection.id);
         List<String> names = Stream.concat(
                         collection.slots.stream().map(slot -> slot.stream.name()),
-                        DurableFiles.list(home).stream()
+                        DurableFiles.list(collectionDirectory).stream()
                                 .map(path -> path.getFileName().toString()))
                 .filter(streams)
                 .distinct()
                 .toList();
         for (String name : names) {
-            Path directory = home.resolve(name);
+            Path directory = collectionDirectory.resolve(name);
             if (underWay.add(directory)) {
                 CompletableFuture<Optional<OpenReplica>> retired = collection
                         .remove(name)
                         .map(cache::retire)
                         .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty()));
-                // No thread of that pool may wait for a closing, which may be waiting for one of its checkpoints.
+                // Chained instead of awaited: closing may need a thread of this pool for a checkpoint, so none may
+                // block on it.
                 var _ = retired.thenAcceptAsync(
                         open -> dispose(collection.id, open, directory, rescue), context.threads().saving);
             }
         }
-        // A replica that is still being opened may yet make its directory.
-        return names.isEmpty() && underWay.stream().noneMatch(directory -> directory.startsWith(home));
+        // A replica that is still being opened may yet create its directory.
+        return names.isEmpty() && underWay.stream().noneMatch(directory -> directory.startsWith(collectionDirectory));
     }
 
-    /** A rescue is for a shard whose opening the log has lost, since the other shards may have given up its points. */
+    /**
+     * Closes a replica, and deletes or rescues its directory. A shard whose creation the log has lost is rescued, since
+     * it may have the only copy of points that were moved to it.
+     */
     private void dispose(String collection, Optional<OpenReplica> retired, Path directory, boolean rescue) {
         try {
             if (retired.orElse(null) instanceof OpenReplica replica) {

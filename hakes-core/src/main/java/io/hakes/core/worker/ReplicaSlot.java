@@ -9,8 +9,8 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A worker's standing record of one replica, open or closed. It is all that an idle replica costs in memory.
- * {@link ReplicaCache} changes it, under its own monitor, and any thread may read the volatile fields.
+ * A worker's permanent handle on one replica, whether that is open or closed. It is all that a closed replica costs in
+ * memory. {@link ReplicaCache} changes it under its own monitor, and any thread may read the volatile fields.
  */
 final class ReplicaSlot {
     /** Longer ago than any timeout. */
@@ -23,7 +23,7 @@ final class ReplicaSlot {
 
     volatile @Nullable OpenReplica open;
 
-    /** How it was left; null while it is open or being closed, and until it has been opened for the first time. */
+    /** Its state at closing; null while it is open or being closed, and until it has been opened for the first time. */
     volatile @Nullable Closed closed;
 
     /** The monotonic time of its last call or write. */
@@ -33,10 +33,10 @@ final class ReplicaSlot {
     @Nullable
     CompletableFuture<OpenReplica> opening;
 
-    /** Incomplete while it is being closed, and cannot be opened again yet. */
+    /** Incomplete while the replica is being closed, during which it cannot be reopened. */
     CompletableFuture<?> closing = CompletableFuture.completedFuture(null);
 
-    /** Its share of the worker's total. */
+    /** The size that it currently contributes to {@link ReplicaCache#total}. */
     StageCall.Size counted = StageCall.Size.NONE;
 
     boolean retired;
@@ -45,8 +45,8 @@ final class ReplicaSlot {
      * A replica as it was when it was closed.
      *
      * @param status its last status
-     * @param position where it stood, if it served and its checkpoint holds all that it had
-     * @param table its one table, or -1 if a build had given it two
+     * @param position its position, if it was ready and its checkpoint covers all that it had applied; otherwise null
+     * @param table the number of its only table, or -1 if a build had given it two, or its position is null
      * @param at the monotonic time of closing
      */
     record Closed(ReplicaStatus status, @Nullable LogPosition position, int table, long at) {}
@@ -58,7 +58,7 @@ final class ReplicaSlot {
         memory = context.memory().newShare();
     }
 
-    /** Returns how far it has followed the log, if that is known. */
+    /** Returns its position in the log, or null if that is not known. */
     @Nullable
     LogPosition position() {
         if (open instanceof OpenReplica now) {
@@ -76,7 +76,7 @@ final class ReplicaSlot {
         return closed instanceof Closed last ? last.status() : null;
     }
 
-    /** Returns the target's size if that can be told without opening the replica, as it can for most listings. */
+    /** Returns the target's size if that is known without opening the replica, as it is for most listings. */
     StageCall.@Nullable Size sizeIfClosed(CallTarget target) {
         return closed instanceof Closed last
                         && last.position() instanceof LogPosition position

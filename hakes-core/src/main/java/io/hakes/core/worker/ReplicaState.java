@@ -34,27 +34,29 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tables of one stream, and the place in the log that they have reached. Applying an entry and capturing a
- * checkpoint exclude each other by this object's monitor, which is taken before any table's. Readers take neither.
+ * The data of one replica: its tables, and the log position that they have reached. It applies log entries, and
+ * captures and restores checkpoints. This object's monitor keeps applying and capturing apart, and is taken before any
+ * table's. Readers take neither.
  *
- * <p>A checkpoint's manifest is as follows. Version 1 lacks the byte.
+ * <p>A checkpoint's manifest is as follows. Version 1 lacks the byte of flags.
  *
  * <pre>
- * long sequence, long batch, bytes the collection as JSON, byte: bit 0 if a compaction is owed, bit 1 if an erasure is,
+ * long sequence, long batch, bytes the collection as JSON, byte flags,
  * list of ({@link TableSetup}, {@link TableImage})
+ * flags: bit 0 if a compaction is pending, bit 1 if an erasure is
  * </pre>
  */
 final class ReplicaState implements AutoCloseable {
 
     static final FileFormat FORMAT = new FileFormat("HAKESCKP", 1, 2);
 
-    private static final int COMPACTION_OWED = 1;
-    private static final int ERASURE_OWED = 2;
+    private static final int COMPACTION_PENDING = 1;
+    private static final int ERASURE_PENDING = 2;
 
-    private final Function<LogEntry.Announce, StageTable> newStage;
+    private final Function<LogEntry.Announce, StageTable> tableFactory;
     private final Map<Integer, StageTable> stages = new ConcurrentHashMap<>();
 
-    /** By table, as of the last checkpoint. One is removed when its stage changes. */
+    /** Each table's setup as of the last checkpoint. An entry is removed when that table's parameters change. */
     private final Map<Integer, TableSetup> setups = new HashMap<>();
 
     private volatile LogPosition position = LogPosition.START;
@@ -64,36 +66,39 @@ final class ReplicaState implements AutoCloseable {
 
     private volatile long unsavedBytes;
 
-    /** The sequence number of the last request for a compaction, until that has been done; otherwise zero. */
+    /** The sequence number of the latest compaction request while that is pending; otherwise zero. */
     private volatile long compactionRequest;
 
-    /** The same for an erasure, and the last such request that has been answered since the tables were opened. */
+    /** The sequence number of the latest erasure request while that is pending; otherwise zero. */
     private volatile long erasureRequest;
 
-    private long erasureAnswered;
+    /** The latest erasure request that has been carried out since the tables were opened. Guarded by this. */
+    private long erasureCompleted;
 
-    /** How often the files have come to need a checkpoint at once, and how many of those needs have been met. */
+    /** Counts the changes that need a checkpoint at once, and how many of them the last checkpoint has saved. */
     private volatile int urgentChanges;
 
     private volatile int urgentChangesSaved;
 
-    /** Set while an entry is being applied, and so left set by one that failed half way. */
-    private boolean torn;
+    /** Set while an entry is being applied. It stays set if that fails part way, which makes the state unusable. */
+    private boolean partlyApplied;
 
     private boolean closed;
 
-    /** The heap that tables have reserved, the memory of their unsaved rows, and their size with their files. */
+    /**
+     * The heap that the tables have reserved, the memory of their unsaved rows, and their total size including files.
+     */
     record Footprint(long reserved, long unsaved, long total) {}
 
-    ReplicaState(Function<LogEntry.Announce, StageTable> newStage) {
-        this.newStage = newStage;
+    ReplicaState(Function<LogEntry.Announce, StageTable> tableFactory) {
+        this.tableFactory = tableFactory;
     }
 
-    /** Opens a checkpoint, and verifies every file of it but the pages. */
+    /** Opens a checkpoint, and verifies all of its files except the pages. */
     static ReplicaState read(
-            CheckpointDirectory directory, boolean writable, Function<LogEntry.Announce, StageTable> newStage)
+            CheckpointDirectory directory, boolean writable, Function<LogEntry.Announce, StageTable> tableFactory)
             throws IOException {
-        ReplicaState replicaState = new ReplicaState(newStage);
+        ReplicaState replicaState = new ReplicaState(tableFactory);
         try {
             return directory.read(writable, source -> in -> replicaState.restore(source, in));
         } catch (IOException | RuntimeException e) {
@@ -116,7 +121,7 @@ final class ReplicaState implements AutoCloseable {
         return new TreeMap<>(stages).values().stream().findFirst();
     }
 
-    /** Must be called before the first entry is applied. */
+    /** Sets the collection's state, which checkpoints store. Must be called before the first entry is applied. */
     void belongTo(CollectionState state) {
         collection = state;
     }
@@ -158,22 +163,27 @@ final class ReplicaState implements AutoCloseable {
         return new Footprint(reserved, unsaved, total);
     }
 
-    /** Returns the bytes that have been applied since the last checkpoint: of log, or of rows where that is more. */
+    /**
+     * Returns the bytes applied since the last checkpoint. An entry counts its size in the log or its rows, if larger.
+     */
     long unsavedBytes() {
         return unsavedBytes;
     }
 
-    /** Returns the sequence number of a request for a compaction that is still to be done, or zero. */
+    /** Returns the sequence number of the pending compaction request, or zero. */
     long compactionRequest() {
         return compactionRequest;
     }
 
-    /** Returns the sequence number of a request for an erasure that is still to be done, or zero. */
+    /** Returns the sequence number of the pending erasure request, or zero. */
     long erasureRequest() {
         return erasureRequest;
     }
 
-    /** Tells whether a checkpoint should not wait: one was asked for, a table has gone, or the format is an old one. */
+    /**
+     * Tells whether a checkpoint is due at once: one was requested, a table was dropped, or the files have an old
+     * format.
+     */
     boolean needsCheckpoint() {
         return compactionRequest > 0 || urgentChanges != urgentChangesSaved;
     }
@@ -184,7 +194,7 @@ final class ReplicaState implements AutoCloseable {
         Map<Integer, List<Change>> changes = entry instanceof LogEntry.Write write ? write.changes() : Map.of();
         synchronized (this) {
             requireIntact();
-            torn = true;
+            partlyApplied = true;
             configure(entry, sequence);
             changes.keySet().forEach(this::existing);
             long rowBytes = 0;
@@ -194,30 +204,28 @@ final class ReplicaState implements AutoCloseable {
             position = record.position();
             // A change of metadata is a few bytes of log, but its row has all the point's metadata.
             unsavedBytes += Math.max(record.weight(), rowBytes);
-            torn = false;
+            partlyApplied = false;
         }
     }
 
-    /** Forgets the requests for a compaction and for an erasure, unless later ones have come. */
+    /** Marks a compaction request and an erasure request as done. A later request that has arrived stays pending. */
     synchronized void answerRequests(long compaction, long erasure) {
         compactionRequest = compactionRequest == compaction ? 0 : compactionRequest;
         erasureRequest = erasureRequest == erasure ? 0 : erasureRequest;
-        erasureAnswered = Math.max(erasureAnswered, erasure);
+        erasureCompleted = Math.max(erasureCompleted, erasure);
     }
 
     /**
-     * Fixes all the tables at the present position.
+     * Takes a snapshot of all the tables at the current position, to be written as a checkpoint.
      *
-     * @param committed hears how far the checkpoint reaches, once it is durable. While a compaction is still owed it is
-     *     said
-     *     to hold nothing, since a checkpoint past the request would be taken as its answer
+     * @param committed receives the checkpoint's {@link #coverage} once it is durable
      */
     synchronized Checkpoint capture(Consumer<CheckpointCoverage> committed) {
         requireIntact();
         LogPosition at = position;
         CollectionState state = collection();
-        boolean compactionOwed = compactionRequest > 0;
-        int owed = (compactionOwed ? COMPACTION_OWED : 0) | (erasureRequest > 0 ? ERASURE_OWED : 0);
+        boolean compactionPending = compactionRequest > 0;
+        int flags = (compactionPending ? COMPACTION_PENDING : 0) | (erasureRequest > 0 ? ERASURE_PENDING : 0);
         CheckpointCoverage coverage = coverage();
         long bytes = unsavedBytes;
         int urgent = urgentChanges;
@@ -234,7 +242,7 @@ final class ReplicaState implements AutoCloseable {
                 out -> out.writeLong(at.sequence())
                         .writeLong(at.batch())
                         .writeBytes(StoredJson.write(state))
-                        .writeByte(owed)
+                        .writeByte(flags)
                         .writeList(parts, Consumer::accept),
                 () -> {
                     saved(bytes, urgent);
@@ -242,11 +250,14 @@ final class ReplicaState implements AutoCloseable {
                 });
     }
 
-    /** Returns how far a checkpoint of this moment would reach. */
+    /**
+     * Returns the coverage of a checkpoint that is taken now. While a compaction is pending it reports no writes as
+     * covered, since coverage past the request would be taken to mean that the compaction is done.
+     */
     synchronized CheckpointCoverage coverage() {
         return new CheckpointCoverage(
                 compactionRequest > 0 ? 0 : position.sequence(),
-                erasureRequest > 0 ? erasureAnswered : position.sequence());
+                erasureRequest > 0 ? erasureCompleted : position.sequence());
     }
 
     /** Releases the memory and the files. A call that is under way keeps what it reads until it ends. */
@@ -264,9 +275,9 @@ final class ReplicaState implements AutoCloseable {
     private synchronized ReplicaState restore(TableSource source, Decoder in) throws IOException {
         position = new LogPosition(in.readLong(), in.readLong());
         collection = JsonField.read(in, CollectionState.class);
-        int owed = source.listsRows() ? 0 : in.readByte();
-        compactionRequest = (owed & COMPACTION_OWED) != 0 ? position.sequence() : 0;
-        erasureRequest = (owed & ERASURE_OWED) != 0 ? position.sequence() : 0;
+        int flags = source.listsRows() ? 0 : in.readByte();
+        compactionRequest = (flags & COMPACTION_PENDING) != 0 ? position.sequence() : 0;
+        erasureRequest = (flags & ERASURE_PENDING) != 0 ? position.sequence() : 0;
         urgentChanges = source.listsRows() ? 1 : 0;
         for (int left = in.readInt(); left > 0; left--) {
             TableSetup.Stored setup = TableSetup.read(source, in);
@@ -285,7 +296,7 @@ final class ReplicaState implements AutoCloseable {
         switch (entry) {
             case LogEntry.Write _ -> {}
             case LogEntry.Announce announce -> {
-                StageTable stage = newStage.apply(announce);
+                StageTable stage = tableFactory.apply(announce);
                 if (announce.table() > 0) {
                     stage.table().startFilling();
                 }
@@ -311,13 +322,13 @@ final class ReplicaState implements AutoCloseable {
         if (stages.remove(table) instanceof StageTable dropped) {
             setups.remove(table);
             dropped.close();
-            // A checkpoint is what deletes its files.
+            // Only a checkpoint deletes the dropped table's files.
             urgentChanges++;
         }
     }
 
     private void requireIntact() {
-        if (closed || torn) {
+        if (closed || partlyApplied) {
             throw new IllegalStateException(closed ? "the replica is closed" : "an entry was applied only in part");
         }
     }

@@ -11,9 +11,9 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * A replica's checkpoint, opened with no log and no catalog.
+ * A replica's checkpoint, opened read-only without a log or a catalog, for {@code hakes salvage}.
  *
- * @param directory where it lies
+ * @param directory where its files are
  * @param written when it was saved
  * @param collection the collection as the replica last knew it
  * @param sequence the last write that it holds
@@ -22,13 +22,13 @@ import java.util.function.Function;
 public record SavedReplica(
         Path directory, FileTime written, CollectionState collection, long sequence, StageTable stage) {
     /** Verifies and opens the checkpoint in a directory, if there is one. Changes nothing there. */
-    public static Optional<SavedReplica> open(Path directory, Function<LogEntry.Announce, StageTable> newStage)
+    public static Optional<SavedReplica> open(Path directory, Function<LogEntry.Announce, StageTable> tableFactory)
             throws IOException {
         Path manifest = directory.resolve(Checkpointer.MANIFEST);
         if (!Files.exists(manifest)) {
             return Optional.empty();
         }
-        ReplicaState replicaState = ReplicaState.read(Checkpointer.in(directory), false, newStage);
+        ReplicaState replicaState = ReplicaState.read(Checkpointer.in(directory), false, tableFactory);
         new Scrubber(Checkpointer.in(directory)).verifyAllUnread(replicaState.tables());
         FileTime written = Files.getLastModifiedTime(manifest);
         return replicaState

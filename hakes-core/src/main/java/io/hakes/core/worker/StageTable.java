@@ -10,7 +10,8 @@ import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
 /**
- * One table of one stage, with all that it needs to answer calls. The filter and refine services each have one kind.
+ * One table of a replica, with the parameters and the code that answer stage calls from it. It is the only part of a
+ * worker that differs between the stages: the filter and refine services each have one implementation.
  */
 public interface StageTable extends AutoCloseable {
 
@@ -21,19 +22,19 @@ public interface StageTable extends AutoCloseable {
         return new StageCall.Size(size.points(), size.tombstones(), size.bytes());
     }
 
-    /** Returns the heap that it takes beside its table. */
+    /** Returns the heap that it takes in addition to its table. */
     default long parameterBytes() {
         return 0;
     }
 
-    /** Takes in search parameters. Only the replica's follower calls this. */
+    /** Applies a change of search parameters. Only the replica's follower calls this. */
     default void configure(LogEntry.Parameters parameters) {
         throw new IllegalArgumentException("this stage has no search parameters");
     }
 
     /**
-     * Returns the entries that would make this stage anew as it is now, without its points: an announcement comes
-     * first. They can be large, so each is made only when it is asked for.
+     * Returns the log entries that would recreate it as it is now, without its points, starting with the announcement.
+     * They can be large, so each is created on demand.
      */
     List<Supplier<LogEntry>> describe();
 

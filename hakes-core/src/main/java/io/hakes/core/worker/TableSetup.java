@@ -13,10 +13,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The log entries that make a stage anew, as a checkpoint holds them. Those of a stage with an index run to tens of
- * megabytes, so they have a file of their own, which is written only when they change.
+ * The part of a checkpoint that recreates an empty {@link StageTable}: its announcement and its search parameters, as
+ * log entries. With an index these run to tens of megabytes, so they then have a file of their own, which is written
+ * only when they change.
  *
- * <pre>optional string name of that file; then, there or else here, list of bytes: the entries</pre>
+ * <pre>optional string: that file's name; then the entries as a list of bytes, in that file or else inline</pre>
  *
  * Version 1 of the manifest has only the list.
  */
@@ -25,10 +26,10 @@ final class TableSetup {
     private final Consumer<Encoder> entries;
     private final @Nullable Attachment attachment;
 
-    /** What has been read: the entries, and the name of their file if they have one. */
+    /** A setup as it was read from a checkpoint: the entries, and the name of their file if they have one. */
     record Stored(List<LogEntry> entries, @Nullable String file) {}
 
-    /** Fixes the setup that a stage has now. */
+    /** Captures a table's current setup. */
     TableSetup(StageTable stage) {
         List<Supplier<LogEntry>> described = stage.describe();
         entries = out -> out.writeList(described, (entry, to) -> to.writeBytes(EntryCodec.encode(entry.get())));
@@ -37,7 +38,7 @@ final class TableSetup {
         attachment = hasIndex ? new Attachment(entries) : null;
     }
 
-    /** The same, for a stage that has just been made from a stored setup. */
+    /** Captures the setup of a table that has just been restored, and reuses its existing file. */
     TableSetup(StageTable stage, Stored stored) {
         this(stage);
         if (attachment != null && stored.file() instanceof String file) {

@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What a worker remembers of one collection. Only {@link CollectionTracker}'s thread changes it. */
+/**
+ * A worker's record of one collection: its replicas here, and what was last read from its log. Only
+ * {@link CollectionTracker}'s thread changes it.
+ */
 final class TrackedCollection {
     final String id;
 
@@ -20,13 +23,13 @@ final class TrackedCollection {
     @Nullable
     LogPosition head;
 
-    /** The streams and the last generation that the slots and the directories have been matched with. */
+    /** The streams and the last generation with which the handles and the directories were last reconciled. */
     @Nullable
     List<StreamId> streams;
 
     int lastGeneration;
 
-    /** Whether the worker is not ready until its replicas have caught up. */
+    /** Whether its replicas must catch up before the worker is ready. */
     boolean awaited;
 
     TrackedCollection(String id) {
@@ -43,12 +46,12 @@ final class TrackedCollection {
         return null;
     }
 
-    /** Tells whether it is known to have no stream that is this worker's. */
+    /** Tells whether its head has been read, and none of its streams is assigned to this worker. */
     boolean isElsewhere() {
         return name != null && slots.isEmpty();
     }
 
-    /** Gives up the slot of the stream with this name, if it has one. */
+    /** Removes and returns the handle of the stream with this name, if there is one. */
     Optional<ReplicaSlot> remove(String stream) {
         Optional<ReplicaSlot> found =
                 slots.stream().filter(slot -> slot.stream.name().equals(stream)).findFirst();

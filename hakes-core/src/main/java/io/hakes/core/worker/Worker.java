@@ -32,11 +32,12 @@ import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
 
 /**
- * One stage of one process: holds a replica of each stream that is assigned to it, and answers calls from them.
- * {@link CollectionTracker} knows which replicas there are, and {@link ReplicaCache} which of them are open.
+ * A filter or refine worker: holds a replica of each stream that is assigned to it, and answers stage calls from them,
+ * on any thread. {@link CollectionTracker} finds out which replicas there are, and {@link ReplicaCache} decides which
+ * are open. A standalone server has one worker for each stage.
  */
 public final class Worker implements StageTransport, RoleLifecycle {
-    /** Bounds a heartbeat when the logs of many collections are missing. */
+    /** Bounds the size of a heartbeat when the logs of many collections are missing. */
     private static final int UNREADABLE_LISTED = 16;
 
     private final WorkerContext context;
@@ -50,16 +51,16 @@ public final class Worker implements StageTransport, RoleLifecycle {
     private final long incarnation = ThreadLocalRandom.current().nextLong();
     private final Disposable.Swap notifications = Disposables.swap();
 
-    /** With no {@code peers}, a replica that meets a gap in the log has nowhere to turn. */
+    /** If {@code peers} is null, a replica that meets a gap in the log cannot recover. */
     public Worker(
             WorkerAssignment assignment,
-            Function<LogEntry.Announce, StageTable> newStage,
+            Function<LogEntry.Announce, StageTable> tableFactory,
             ClusterServices services,
             @Nullable PeerCheckpoints peers,
             MeterRegistry registry) {
         meters = new ReplicaMeters(registry);
         heartbeat = new LeaseHeartbeat(services.membership(), this::describe);
-        context = new WorkerContext(assignment, newStage, services, heartbeat::members, peers, new WorkerThreads());
+        context = new WorkerContext(assignment, tableFactory, services, heartbeat::members, peers, new WorkerThreads());
         collectionMemory = assignment.memory().newShare();
         cache = new ReplicaCache(context);
         tracker = new CollectionTracker(context, cache);
@@ -104,8 +105,8 @@ public final class Worker implements StageTransport, RoleLifecycle {
     }
 
     /**
-     * A collection that cannot be served does not make the worker unready while there is another that can. Lost data
-     * does, since that is a failure of the log or the catalog, which all the collections share.
+     * A collection that cannot be served does not make the worker unready while another can be. Lost data does, since
+     * that is a failure of the log or the catalog, which all the collections share.
      */
     @Override
     public Optional<String> unreadiness() {
@@ -178,7 +179,7 @@ public final class Worker implements StageTransport, RoleLifecycle {
                         .problem()
                         .or(() -> tracker.unreadable().values().stream().findFirst());
         List<ReplicaStatus> replicas = statuses(cache.active());
-        // The memory is counted second, so that it covers every write that the statuses say has been applied.
+        // Count memory after taking the statuses, so that it includes every write that they report as applied.
         cache.openReplicas().forEach(OpenReplica::countMemory);
         collectionMemory.set((long) tracker.catalog().all().size() * NodeMemory.COLLECTION_BYTES, 0, 0);
         context.memory().warnIfTight();
@@ -199,7 +200,7 @@ public final class Worker implements StageTransport, RoleLifecycle {
                         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
     }
 
-    /** A draft has no name yet, and so no metrics. */
+    /** Skips drafts, which have no name yet to label their metrics with. */
     private void updateMeters() {
         Map<String, String> ids =
                 tracker.catalog().catalog().map(Catalog::collections).orElse(Map.of());
@@ -210,8 +211,8 @@ public final class Worker implements StageTransport, RoleLifecycle {
                         .filter(name -> id.equals(ids.get(name))));
     }
 
-    private static List<ReplicaStatus> statuses(Stream<ReplicaSlot> slots) {
-        return slots.flatMap(slot -> Stream.ofNullable(slot.status())).toList();
+    private static List<ReplicaStatus> statuses(Stream<ReplicaSlot> handles) {
+        return handles.flatMap(slot -> Stream.ofNullable(slot.status())).toList();
     }
 
     private static <R> Mono<R> answer(StageTable stage, CallTarget target, StageCall<R> call) {

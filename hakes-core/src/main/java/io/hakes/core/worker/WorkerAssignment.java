@@ -7,10 +7,10 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a worker is to do.
+ * A worker's configuration: which streams it holds, where it stores them, and its policies.
  *
  * @param role its stage
- * @param number its group or shard; null in a standalone server, whose one worker of each stage takes them all
+ * @param number its group or shard; null in a standalone server, where one worker holds all those of its stage
  * @param directory where its checkpoints go
  * @param checkpoints when it writes them
  * @param patience how long a call may wait for a replica to catch up
@@ -30,7 +30,7 @@ public record WorkerAssignment(
         return stream.role() == role && (number == null || number == stream.number());
     }
 
-    /** Returns where points are kept that the log has lost. Only an operator deletes them. */
+    /** Returns the directory for replicas that have writes which the log has lost. Only an operator deletes them. */
     Path rescued() {
         return directory.resolveSibling("rescued");
     }

@@ -10,12 +10,12 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What all the replicas of one worker work with.
+ * The configuration, services and threads that all the replicas of one worker share.
  *
- * @param assignment what the worker is to do
- * @param newStage makes a table of the worker's stage
+ * @param assignment the worker's configuration
+ * @param newStage creates a table of the worker's stage
  * @param services the log and the catalog
- * @param members the cluster as it was last seen
+ * @param members supplies the member list as it was last read
  * @param peers null in a standalone server
  * @param threads the pools that the replicas' tasks run on
  */

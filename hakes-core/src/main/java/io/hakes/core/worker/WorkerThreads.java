@@ -6,16 +6,16 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Semaphore;
 
 /**
- * The threads that all of a worker's replicas share. Each kind of work has its own pool, so that a slow kind never
- * stands between a write and the replica that is to apply it.
+ * The thread pools for the background work of one worker's replicas. Each kind of work has its own pool, so that slow
+ * work never delays applying a write. Stage calls run on {@link ComputePools} instead.
  */
 final class WorkerThreads implements AutoCloseable {
     private static final int CORES = Runtime.getRuntime().availableProcessors();
     private static final int TAILING = Math.max(4, CORES);
 
     /**
-     * A follower with one of these permits waits on the log for its next entry, which is quicker than being notified of
-     * it. That takes a thread, and in a cluster a connection.
+     * A follower with one of these permits blocks on the log for its next entry, which is quicker than waiting for a
+     * notification. That takes a thread, and in a cluster a connection.
      */
     final Semaphore tailing = new Semaphore(TAILING);
 
@@ -31,7 +31,7 @@ final class WorkerThreads implements AutoCloseable {
     /** Writes checkpoints, and deletes them. */
     final ExecutorService saving = ThreadPools.growing("checkpoint", Math.max(8, CORES));
 
-    /** A deletion may wait for a replica to be closed, so the pool that closes them goes last. */
+    /** A deletion may wait for a replica to be closed, so the pool that closes replicas is shut down last. */
     @Override
     public void close() {
         List.of(saving, copying, following, opening).forEach(ExecutorService::close);

@@ -1,6 +1,10 @@
 /**
- * What filter and refine workers have in common: following the log, checkpoints, catching up from a peer, and waiting
- * until a read may be answered. Internal.
+ * Everything that filter and refine workers have in common. Start with {@link io.hakes.core.worker.Worker}.
+ *
+ * <p>A worker's {@code CollectionTracker} finds its replicas, and its {@code ReplicaCache} opens and closes them. In an
+ * open replica, a {@code LogFollower} applies the log to the {@code ReplicaState}, a {@code Checkpointer} saves that,
+ * and a {@code LogTrimmer} trims the log. Each stage supplies its own {@link io.hakes.core.worker.StageTable}.
+ * Internal.
  */
 @NullMarked
 package io.hakes.core.worker;

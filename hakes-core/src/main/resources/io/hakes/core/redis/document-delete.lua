@@ -1,3 +1,3 @@
--- KEYS: the document.
+-- Deletes a registry document. KEYS: the document.
 redis.call('UNLINK', KEYS[1])
 return {'ok'}

@@ -1,16 +1,16 @@
--- Takes several appends that were made for one revision. Each is accepted or refused by itself. One that is accepted
--- gets the next sequence number, and adds one entry to each stream.
+-- Adds several appends, all made for one revision, to a collection's log. Each is accepted or refused separately. One
+-- that is accepted gets the next sequence number, and adds one entry to each stream.
 --
 -- KEYS: the head, the recent batches, the streams that get an entry, then any that are retired.
 -- ARGV: format, expected revision, byte limit, new state or '', the sequence number and batch id of a write that the
 -- log must hold (or 0, 0), how many batches are remembered, how many streams get an entry. Then, for each append: its
 -- batch id, its deadline in milliseconds, the last sequence number before its first try, and one entry for each stream.
--- An append with a new state comes alone.
+-- An append with a new state is always the only one in its call.
 -- Returns an outcome and a number for each append: 'ok' and its sequence number, 'full' and the index of the stream, or
 -- 'late', 'stale' or 'lost' and 0.
 --
 -- The head is a hash of format, sequence, batch, revision and state, with 'written:KEY' and 'trimmed:KEY' byte counts
--- and 'checkpoints:KEY' for each stream.
+-- and the records 'checkpoints:KEY' and 'erasures:KEY' (see log-checkpoints.lua) for each stream.
 -- An entry's id is 'SEQUENCE-0'; its fields are offset (the stream's written count after it), batch,
 -- previous (the batch before it, or 0 if it opens the stream) and entry.
 local head, batches = KEYS[1], KEYS[2]
@@ -48,7 +48,7 @@ local function append(at)
   if repeated then
     return 'ok', digits(repeated)
   end
-  -- After that many other writes, an earlier copy would have been forgotten.
+  -- After that many other writes, the batch id of an earlier copy would have been forgotten, so it is not safe to add.
   if now > deadline or sequence - since > remembered then
     return 'late', '0'
   end
@@ -61,8 +61,9 @@ local function append(at)
     end
   end
 
-  -- Redis checks its memory limit at a script's first write only, so from there on nothing can refuse half of a batch.
-  -- A deletion, even of nothing, is exempt. A change of state gets in that way, as it is how a checkpoint is asked for.
+  -- Redis checks its memory limit only at a script's first write, so it cannot refuse half of a batch. A deletion, even
+  -- of nothing, is always allowed. A change of state starts with one so that it works when Redis is full, since that is
+  -- how a checkpoint is requested.
   if state ~= '' then
     redis.call('HDEL', head, 'nothing')
   end

@@ -1,5 +1,6 @@
--- Reads, and may change, the records of how far each node's checkpoint of one stream reaches, and how far it has erased.
--- They are the head's fields 'checkpoints:KEY' and 'erasures:KEY': JSON objects of sequence numbers, as strings, by node id.
+-- Reads, and may change, two records for one stream: each node's checkpoint coverage, and how far it has erased deleted
+-- data. They are the head's fields 'checkpoints:KEY' and 'erasures:KEY'. Each is a JSON object that maps a node id to a
+-- sequence number, as a string.
 --
 -- KEYS: the head, the stream.
 -- ARGV: the record to return, 'checkpoints' or 'erasures'. Then nothing, to only read; a node id alone, to forget that
@@ -20,7 +21,7 @@ local function note(record, sequence)
   for _ in pairs(nodes) do
     count = count + 1
   end
-  -- An erasure waits for former members, so they are forgotten only when they pile up.
+  -- An erasure also waits for former members, so their records are removed only when there are too many.
   if count > 64 and #ARGV > 4 then
     for i = 5, #ARGV do
       members[ARGV[i]] = nodes[ARGV[i]]
@@ -28,7 +29,8 @@ local function note(record, sequence)
     nodes = members
   end
   nodes[node] = sequence
-  -- Deleting is allowed when Redis is out of memory, and lets the rest through. This record is how room is made.
+  -- Delete first. Redis checks its memory limit only at a script's first write, and always allows a deletion. This must
+  -- work when Redis is full, since the log can be trimmed only by this record.
   redis.call('HDEL', head, record .. ':' .. stream)
   redis.call('HSET', head, record .. ':' .. stream, cjson.encode(nodes))
 end

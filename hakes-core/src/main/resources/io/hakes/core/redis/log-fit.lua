@@ -1,5 +1,5 @@
--- Returns how many entries to read so that they stay within a number of bytes. One is always allowed. Each entry
--- carries the bytes written up to it, so a few lookups tell.
+-- Returns how many entries to read so that they stay within a number of bytes; always at least one. Each entry has the
+-- total of the bytes written up to it, so a few lookups are enough.
 --
 -- KEYS: the stream.
 -- ARGV: the last sequence number read, the bytes written up to it, the entries wanted, the bytes allowed.

@@ -1,3 +1,5 @@
+-- Reads the head of a collection's log, and checks that an acknowledged write has not been lost.
+--
 -- KEYS: the head, the recent batches.
 -- ARGV: the sequence number and batch id of a write that the log must hold (or 0, 0), how many batches are remembered.
 -- Returns the head's fields and the time in milliseconds, or nothing if there is no such log, or 'lost'.

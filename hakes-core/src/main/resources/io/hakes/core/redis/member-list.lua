@@ -1,4 +1,6 @@
--- KEYS: the nodes. ARGV: how many milliseconds a node is remembered after its lease.
+-- Lists the cluster's nodes, and removes those that have been absent for too long.
+--
+-- KEYS: the nodes. ARGV: how many milliseconds a node is remembered after its lease has expired.
 -- Returns 'present' or 'away', then the JSON, for each node.
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)

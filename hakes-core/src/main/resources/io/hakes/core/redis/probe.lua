@@ -1,6 +1,6 @@
--- Tries each command that the other scripts and the readers use. Redis does not undo a script that fails half way, so
--- a login that may run only some of them would tear the log. PING would show nothing of that, and in a Redis Cluster
--- it would go to every node and fail for one that is down.
+-- Checks at startup that Redis allows the commands which the other scripts and the readers use. Redis does not roll
+-- back a script that fails part way, so a login that may run only some of them would corrupt the log. PING would not
+-- show that, and in a Redis Cluster it would go to every node and fail if one is down.
 --
 -- KEYS: a scratch key. Returns nothing, or the first command that is refused and the reason.
 local key = KEYS[1]
@@ -12,15 +12,15 @@ local commands = {
   {'XREVRANGE', key, '+', '-'}, {'XTRIM', key, 'MINID', '2'},
 }
 
--- These pass by themselves, and a role can serve searches meanwhile.
-local function isPassing(reason)
+-- These errors are transient, and a node can serve searches while they last.
+local function isTransient(reason)
   return reason:find('READONLY') or reason:find('NOREPLICAS') or reason:find('MISCONF')
 end
 
 local refused = {}
 for _, command in ipairs(commands) do
   local reply = redis.pcall(unpack(command))
-  if type(reply) == 'table' and reply.err and not isPassing(reply.err) then
+  if type(reply) == 'table' and reply.err and not isTransient(reply.err) then
     refused = {command[1], reply.err}
     break
   end
