@@ -7,7 +7,7 @@ import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Import;
 
-/** One replica of one filter group. */
+/** The Spring Boot application of a cluster's filter worker, which holds replicas of one filter group. */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
 @Import({ClusterWorkerConfiguration.class, FilterConfiguration.class})

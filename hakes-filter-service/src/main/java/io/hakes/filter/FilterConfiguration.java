@@ -11,7 +11,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 
-/** The filter role, for a process of its own or within a standalone server. */
+/** Creates the filter stage's worker, in a process of its own or within a standalone server. */
 @Configuration(proxyBeanMethods = false)
 @Import(WorkerConfiguration.class)
 public class FilterConfiguration {

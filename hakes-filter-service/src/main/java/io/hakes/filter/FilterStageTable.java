@@ -45,7 +45,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** One generation in one filter group. */
+/**
+ * Answers {@link FilterCall}s from the {@link FilterTable} of one generation in one filter group. It also holds that
+ * generation's insert and search parameters. A replica owns it, and each call reads one snapshot on a thread of
+ * {@link ComputePools}.
+ */
 final class FilterStageTable implements StageTable {
     private final LogEntry.Announce announcement;
     private final @Nullable InsertParameters insertParameters;
@@ -180,7 +184,7 @@ final class FilterStageTable implements StageTable {
                     ? selector.scan(requireNonNull(parameters), reduced[next++], plan, query.k(), query.filter())
                     : selector.exact(query.filter());
             if (selection instanceof Selection.Sliced sliced) {
-                // It needs a round of its own, so unless it is the first, the answer ends before it.
+                // A sliced query needs a call of its own, so unless it is the first, the response ends before it.
                 if (i == 0) {
                     return firstSlice(snapshot, query, sliced, search.sharded());
                 }
@@ -273,7 +277,7 @@ final class FilterStageTable implements StageTable {
         return Arrays.stream(slots).mapToObj(snapshot.rows()::id).toList();
     }
 
-    /** One matrix product serves all the queries of a call, and reads the matrix once. */
+    /** Reduces the dimension of all the queries of a call in one matrix product, which reads the matrix only once. */
     private ReducedQuery[] reduce(SearchParameters parameters, List<float[]> queries) {
         batchSizes.record(queries.size());
         return parameters.reduce(queries.toArray(new float[0][]));
@@ -296,7 +300,9 @@ final class FilterStageTable implements StageTable {
         return new FilterCall.Located(snapshot.sequence(), rows(snapshot, slots, true), origins);
     }
 
-    /** A row's shard is in its record, which a search touches for no other reason. */
+    /**
+     * Looks up the rows' shards only if there are several, since a search would otherwise not read the rows' records.
+     */
     private static FilterCall.Rows rows(Snapshot<FilterIndex> snapshot, int[] slots, boolean sharded) {
         int[] shards = sharded ? FilterTable.shards(snapshot, slots) : new int[slots.length];
         return new FilterCall.Rows(FilterTable.keys(snapshot, slots), shards);

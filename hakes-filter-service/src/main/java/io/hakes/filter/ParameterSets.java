@@ -10,7 +10,7 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 
 /**
- * The search parameters that a generation has stored. Immutable, so a swap is one pointer write.
+ * The stored versions of one generation's search parameters. Immutable, so a swap is one volatile write.
  *
  * @param versions by version number
  * @param active the one that searches use unless they name another

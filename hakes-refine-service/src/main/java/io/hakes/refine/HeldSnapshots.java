@@ -13,8 +13,9 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The snapshots that backups are reading, whose rows outlast any compaction. Nobody says when a backup is over, as it
- * may die: a snapshot is released once it lies unused.
+ * Keeps the snapshots that backups are reading, so that compaction cannot remove their rows. A backup may die without
+ * notice, so each snapshot has a lease, and is released when that expires. A {@link RefineStageTable} owns it. Safe on
+ * any thread.
  */
 final class HeldSnapshots implements AutoCloseable {
 

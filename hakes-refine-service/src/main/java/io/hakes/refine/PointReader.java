@@ -15,9 +15,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Copies rows out of one snapshot for one answer, and keeps count of how large the answer has grown. */
+/** Copies rows out of one snapshot for one response, and enforces the limit on that response's size. For one thread. */
 final class PointReader {
-    /** About what a point costs before any of its content. */
+    /** The approximate size of a point without its content. */
     private static final int OVERHEAD_BYTES = 64;
 
     private final VectorTable table;

@@ -7,7 +7,7 @@ import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Import;
 
-/** One replica of one refine shard. */
+/** The Spring Boot application of a cluster's refine worker, which holds replicas of one refine shard. */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
 @Import({ClusterWorkerConfiguration.class, RefineConfiguration.class})

@@ -24,7 +24,10 @@ import java.util.NoSuchElementException;
 import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
-/** One shard of one placement. */
+/**
+ * Answers {@link RefineCall}s from the {@link VectorTable} of one placement on one refine shard. A replica owns it, and
+ * each call reads one snapshot on a thread of {@link ComputePools}.
+ */
 final class RefineStageTable implements StageTable {
     private static final int SCAN_POINTS = 2048;
     private static final int SCAN_BYTES = 4 << 20;
@@ -126,7 +129,7 @@ final class RefineStageTable implements StageTable {
         return Arrays.stream(snapshot.scroll(after, SCAN_POINTS))
                 .takeWhile(slot -> snapshot.rows().origin(slot) < before && reader.bytes() < SCAN_BYTES)
                 .mapToObj(slot -> {
-                    // A backup or another shard gives the copy a checksum of its own, which would hide damage for good.
+                    // Verify first: a backup or another shard gives the copy a new checksum, which would hide damage.
                     snapshot.rows().verifyPayload(slot);
                     return reader.read(slot, include);
                 })
@@ -141,7 +144,10 @@ final class RefineStageTable implements StageTable {
         }
     }
 
-    /** Answers a call's exact searches in one pass over the vectors, but for those that follow an earlier page. */
+    /**
+     * Answers a call's exact searches in one pass over the vectors, except those that continue an earlier page of
+     * results.
+     */
     private List<Ranking> rankAll(Snapshot<KeyIndex> snapshot, RefineCall.Rank rank) {
         List<RefineCall.Query> exact = new ArrayList<>(rank.queries());
         exact.removeIf(query -> query.keys() != null);

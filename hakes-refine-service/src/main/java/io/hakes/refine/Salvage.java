@@ -26,14 +26,17 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A collection's points, read from its shards' checkpoints alone. The shards hold every part of a point. */
+/**
+ * Recovers a collection's points from the checkpoints of its refine shards, without a log or a catalog, for
+ * {@code hakes salvage}. The shards hold every part of a point, so the filter stage is not needed.
+ */
 public final class Salvage {
     private static final Comparator<SavedReplica> BY_SEQUENCE = Comparator.comparingLong(SavedReplica::sequence);
 
     private final SavedReplica newest;
     private final List<VectorTable> shards;
 
-    /** Never closed, since a salvage is a process of its own that ends when they have been read. */
+    /** Never closed, since a salvage runs in a process of its own, which exits once they have been read. */
     private final List<Snapshot<KeyIndex>> snapshots;
 
     private Salvage(Map<String, SavedReplica> byStream) {
@@ -48,7 +51,7 @@ public final class Salvage {
      * Takes the newest intact checkpoint of each shard from anywhere within the folders.
      *
      * @param wanted a collection's name, or its id if several have had that name
-     * @param warnings hears of whatever keeps the result from being the collection as of one write
+     * @param warnings receives each reason why the result may not be the collection exactly as of one write
      */
     public static Salvage find(String wanted, List<Path> folders, Consumer<String> warnings) throws IOException {
         List<SavedReplica> found = new ArrayList<>();
@@ -100,7 +103,7 @@ public final class Salvage {
                 .sum();
     }
 
-    /** Reads each point as the stream reaches it. */
+    /** Returns the points, each read lazily. */
     public Stream<StoredPoint> points() {
         return IntStream.range(0, shards.size()).boxed().flatMap(shard -> {
             VectorTable table = shards.get(shard);
@@ -109,7 +112,7 @@ public final class Salvage {
         });
     }
 
-    /** Returns the checkpoint with the most writes of each shard that the collection still has. */
+    /** Returns, for each shard that the collection still has, the checkpoint with the highest sequence number. */
     private static Map<String, SavedReplica> choose(List<SavedReplica> found, Consumer<String> warnings) {
         List<SavedReplica> latestFirst =
                 found.stream().sorted(BY_SEQUENCE.reversed()).toList();
@@ -137,7 +140,9 @@ public final class Salvage {
                         shard, snapshot.rows().id(slot), snapshot.rows().key(slot)));
     }
 
-    /** A point that moved between checkpoints is on two shards. The later version wins, and then the first shard. */
+    /**
+     * A point that moved between two checkpoints is on two shards. The later row wins, and on a tie the first shard.
+     */
     private boolean isSuperseded(int shard, String id, long key) {
         return IntStream.range(0, shards.size()).filter(other -> other != shard).anyMatch(other -> {
             Snapshot<KeyIndex> there = snapshots.get(other);

@@ -16,7 +16,7 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** Runs a {@link LocalCluster} until this process is told to stop. */
+/** {@code hakes cluster}: runs a {@link LocalCluster} until this process is told to stop. */
 @Command(
         name = "cluster",
         description = "Runs a cluster on this machine: Redis, a gateway and workers.",
@@ -47,7 +47,7 @@ final class ClusterCommand implements Callable<Integer> {
     @Nullable
     CommandSpec spec;
 
-    /** Gives a flag that is left out the value of its Spring property. */
+    /** Takes the default of each flag from the Spring property of the same name. */
     static final class Properties implements CommandLine.IDefaultValueProvider {
         @Override
         public @Nullable String defaultValue(ArgSpec argument) {
@@ -76,7 +76,7 @@ final class ClusterCommand implements Callable<Integer> {
             cluster.start(port, filters, refines, command.getOut());
             cluster.watch(command.getErr());
         } catch (IOException e) {
-            // A node that was stopped while it started has not failed.
+            // Stopping the cluster while a node is starting is not a failure.
             if (!cluster.isClosed()) {
                 throw e;
             }

@@ -9,7 +9,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** Derives a completion script from the commands themselves, so that it cannot fall behind them. */
+/** {@code hakes completion}: generates a shell completion script from the commands, so that it is never out of date. */
 @Command(
         name = "completion",
         description = "Prints a completion script for bash and zsh.",

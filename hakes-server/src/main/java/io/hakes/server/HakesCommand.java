@@ -12,7 +12,10 @@ import io.hakes.transfer.StatusCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** The {@code hakes} command. Whatever fails, it prints one line that names the cause and exits non-zero. */
+/**
+ * The {@code hakes} command, and the executable's entry point. On any failure it prints one line that names the cause,
+ * and exits with a non-zero status.
+ */
 @Command(
         name = "hakes",
         description = "A vector database that filters on compressed vectors and refines on exact ones.",
@@ -60,7 +63,7 @@ public final class HakesCommand {
 
     public static CommandLine commandLine() {
         CommandLine hakes = new CommandLine(new HakesCommand());
-        // Given in the annotation, these would be inherited by every command that has no examples of its own.
+        // Set here, since a footer in the annotation would be inherited by every command that has none of its own.
         hakes.getCommandSpec().usageMessage().footer(EXAMPLES);
         return hakes.setExpandAtFiles(false)
                 .setParameterExceptionHandler((error, _) -> {
@@ -75,7 +78,7 @@ public final class HakesCommand {
     }
 
     private static int fail(CommandLine command, String cause, int status) {
-        // A complaint about an argument repeats it, and it may be a URL with a password.
+        // An error about an argument quotes it, and it may be a URL with a password.
         String shown = cause.replaceAll("(?s)://.*@", "://***@").replaceAll("(?is)(password=).*", "$1***");
         command.getErr().println("hakes: " + shown);
         return status;

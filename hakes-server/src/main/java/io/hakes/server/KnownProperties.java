@@ -19,14 +19,14 @@ import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.context.annotation.Import;
 
 /**
- * The names of the {@code hakes.*} properties. They are those of all the roles, so that one configuration file can
- * serve a whole cluster.
+ * Lists the valid {@code hakes.*} property names, for {@link PropertyCheck}. It includes those of all the roles, so
+ * that one configuration file can serve a whole cluster.
  */
 final class KnownProperties {
     /** In a name, this stands for any one part: the key of a map. */
     private static final String ANY = "NAME";
 
-    /** Those that are read one by one, or by other commands, and so are in no record of properties. */
+    /** The properties that are read individually, or by other commands, and so are in no properties record. */
     private static final List<String> UNBOUND = List.of(
             "port",
             "role",
@@ -44,9 +44,10 @@ final class KnownProperties {
     private final Set<String> names = new TreeSet<>();
 
     /**
-     * Any name below these is accepted. The Java client's may be in a file that an application shares with a server.
+     * Any name below these prefixes is accepted. The Java client's properties may be in a file that an application
+     * shares with a server.
      */
-    private final Set<String> open = new TreeSet<>(List.of("hakes.client", "hakes.test"));
+    private final Set<String> openPrefixes = new TreeSet<>(List.of("hakes.client", "hakes.test"));
 
     KnownProperties() {
         UNBOUND.forEach(name -> names.add("hakes." + name));
@@ -55,17 +56,17 @@ final class KnownProperties {
                 .forEach(configuration -> addConfiguration(configuration, visited));
     }
 
-    /** Case, dashes and underscores do not count, as they do not for Spring. */
+    /** Tells whether a name is valid. As in Spring, case, dashes and underscores are ignored. */
     boolean contains(String name) {
         List<String> parts = parts(name);
         return names.stream().map(KnownProperties::parts).anyMatch(known -> matches(known, parts))
-                || open.stream()
+                || openPrefixes.stream()
                         .map(KnownProperties::parts)
                         .anyMatch(known ->
                                 parts.size() >= known.size() && matches(known, parts.subList(0, known.size())));
     }
 
-    /** Tells whether a name is the heading of some properties, as {@code hakes.limits} is. */
+    /** Tells whether a name is a proper prefix of some properties, as {@code hakes.limits} is. */
     boolean isHeading(String name) {
         List<String> parts = parts(name);
         return names.stream()
@@ -73,7 +74,7 @@ final class KnownProperties {
                 .anyMatch(known -> known.size() > parts.size() && matches(known.subList(0, parts.size()), parts));
     }
 
-    /** Returns the property that takes the fewest edits to reach, with the given name's own key for that of a map. */
+    /** Returns the property with the smallest edit distance from a name. A map's key is copied from that name. */
     String nearest(String name) {
         List<String> parts = List.of(name.split("\\.", -1));
         return names.stream()
@@ -85,7 +86,7 @@ final class KnownProperties {
                 .orElseThrow();
     }
 
-    /** Returns the number of letters to insert, delete or replace. Punctuation and case do not count. */
+    /** Returns the edit distance between two names, ignoring punctuation and case. */
     static int distance(String first, String second) {
         String from = letters(first);
         String to = letters(second);
@@ -130,7 +131,7 @@ final class KnownProperties {
             } else {
                 // A list or a map, whose elements have indexes or keys after this name.
                 names.add(name);
-                open.add(name);
+                openPrefixes.add(name);
             }
         }
     }

@@ -19,7 +19,10 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A Redis, a gateway and workers on one directory. Any thread may close it, even while it is starting. */
+/**
+ * Runs a Redis, a gateway and workers as child processes, with their data under one directory. Any thread may close it,
+ * even while it is starting.
+ */
 final class LocalCluster implements AutoCloseable {
     private static final Duration WATCH = Duration.ofMillis(500);
 
@@ -30,16 +33,16 @@ final class LocalCluster implements AutoCloseable {
     private final List<Member> members = new ArrayList<>();
     private @Nullable LocalRedis redis;
 
-    /** Without a vital member the cluster answers nothing. */
+    /** One of the processes. It is vital if the cluster can answer nothing without it. */
     private record Member(Child child, String address, boolean vital) {}
 
-    /** Redis takes no lock of its own, and two of them would append to one file. */
+    /** Locks the directory. Redis takes no lock of its own, and two instances would append to the same file. */
     LocalCluster(Path directory) throws IOException {
         this.directory = directory;
         lock = DirectoryLock.acquire(directory);
         Map<String, String> environment = new HashMap<>(System.getenv());
         environment.remove("HAKES_ADVERTISE");
-        // With any key, workers must have theirs. Nobody else needs to know it.
+        // If an API key is set, the workers need a cluster key. A random one will do, since only the nodes use it.
         boolean keyed = environment.entrySet().stream()
                 .anyMatch(variable -> variable.getKey().matches("HAKES_API_KEY(_FILE)?")
                         && !variable.getValue().isEmpty());
@@ -64,7 +67,10 @@ final class LocalCluster implements AutoCloseable {
         out.println("The cluster is ready on " + started.getFirst().address() + "; Ctrl-C stops it");
     }
 
-    /** Returns when closed. A worker that dies is only reported, since killing one is a thing to try. */
+    /**
+     * Watches the processes until the cluster is closed, and throws if a vital one exits. A worker's exit is only
+     * reported, so that a user can kill one to try failover.
+     */
     void watch(PrintWriter err) throws IOException, InterruptedException {
         List<Member> alive = new ArrayList<>(members);
         while (true) {
@@ -77,12 +83,12 @@ final class LocalCluster implements AutoCloseable {
             }
             for (Member member : dead) {
                 Child child = member.child();
-                String news =
+                String message =
                         child.name() + " exited with status " + child.process().exitValue() + "; see " + child.log();
                 if (member.vital()) {
-                    throw new IOException(news);
+                    throw new IOException(message);
                 }
-                err.println(news);
+                err.println(message);
             }
             alive.removeAll(dead);
         }
@@ -92,7 +98,7 @@ final class LocalCluster implements AutoCloseable {
         return closing.getCount() == 0;
     }
 
-    /** Redis goes last, so that the nodes can give up their leases. */
+    /** Stops Redis last, so that the nodes can give up their leases. */
     @Override
     public synchronized void close() {
         closing.countDown();

@@ -16,8 +16,8 @@ import java.util.regex.Pattern;
 import redis.embedded.core.ExecutableProvider;
 
 /**
- * A Redis process on loopback that syncs every write: {@code redis-server} from the path if it is there, or else the
- * Redis 6.2 that ships with this program.
+ * Runs a Redis process on loopback that syncs every write. It uses {@code redis-server} from the path if there is one,
+ * and otherwise the Redis 6.2 that ships with this program.
  */
 public final class LocalRedis implements AutoCloseable {
     private final Child child;
@@ -28,7 +28,9 @@ public final class LocalRedis implements AutoCloseable {
         this.port = port;
     }
 
-    /** Starts Redis on the data in {@code directory}, and returns once it answers. Further settings are Redis's. */
+    /**
+     * Starts Redis on the data in {@code directory}, and returns once it answers. {@code settings} are passed to Redis.
+     */
     public static LocalRedis start(Path directory, int port, String... settings) throws IOException {
         Optional<Path> installed = installed();
         return installed.isPresent()
@@ -38,7 +40,7 @@ public final class LocalRedis implements AutoCloseable {
 
     /** Starts the Redis that ships with this program, whatever is installed. */
     public static LocalRedis startBundled(Path directory, int port, String... settings) throws IOException {
-        // It would not look there, and would start with nothing.
+        // Redis 6.2 would ignore that directory, and start empty.
         if (Files.exists(directory.resolve("appendonlydir"))) {
             throw new IOException(directory + " was written by Redis 7 or newer, which the bundled Redis 6.2 cannot"
                     + " read: put that redis-server on the path");
@@ -46,7 +48,7 @@ public final class LocalRedis implements AutoCloseable {
         return start(List.of(bundled().toString()), directory, port, settings);
     }
 
-    /** Starts a given program. A configuration file, if there is one, goes with it. */
+    /** Starts a given Redis program. {@code program} may include a configuration file after the executable. */
     public static LocalRedis start(List<String> program, Path directory, int port, String... settings)
             throws IOException {
         List<String> command = new ArrayList<>(program);
@@ -93,7 +95,9 @@ public final class LocalRedis implements AutoCloseable {
         child.close();
     }
 
-    /** Any reply will do, a demand for a password too, except that Redis is still loading its data. */
+    /**
+     * Tells whether Redis is up. Any reply counts, even a demand for a password, unless it says that Redis is loading.
+     */
     private boolean answers() {
         try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
             socket.setSoTimeout(1000);

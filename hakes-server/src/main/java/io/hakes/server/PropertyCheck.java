@@ -11,9 +11,9 @@ import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
-/** Finds misspelt {@code hakes.*} properties, which Spring would ignore without a word. */
+/** Finds misspelt {@code hakes.*} properties at startup, which Spring would silently ignore. */
 final class PropertyCheck {
-    /** A variable that is further than this from every property is taken to be someone else's. */
+    /** A variable with a greater edit distance from every property is assumed to belong to another program. */
     private static final int MOST_TYPOS = 2;
 
     private PropertyCheck() {}

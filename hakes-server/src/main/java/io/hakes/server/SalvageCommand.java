@@ -17,7 +17,9 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code hakes salvage}. */
+/**
+ * {@code hakes salvage}: writes a backup of the points that {@link Salvage} finds in data folders, without a server.
+ */
 @Command(
         name = "salvage",
         description = "Makes a backup from data folders, after the log or the catalog has been lost.",

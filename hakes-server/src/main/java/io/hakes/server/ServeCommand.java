@@ -24,7 +24,10 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import picocli.CommandLine.Unmatched;
 
-/** Starts one process. Each flag only sets the Spring property of its name, so the three ways to give it agree. */
+/**
+ * {@code hakes serve}: starts a standalone server, or one role of a cluster. Each flag only sets the Spring property of
+ * the same name, so a flag, a property and a variable all have the same effect.
+ */
 @Command(
         name = "serve",
         description = "Runs a standalone server, or one role of a cluster.",
@@ -121,7 +124,7 @@ final class ServeCommand implements Runnable {
         return Stream.concat(flags, properties.stream()).toArray(String[]::new);
     }
 
-    /** For these two, the root cause alone does not say which port or property is meant. */
+    /** Rewrites a port conflict or a binding error, whose root cause does not say which port or property is meant. */
     private static RuntimeException explained(RuntimeException error) {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
             if (cause instanceof PortInUseException taken) {

@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** A standalone server within this JVM, for the demo, benchmarks and tests. */
+/** Starts and stops a standalone server within this JVM, for the demo, benchmarks and tests. */
 public final class Standalone implements AutoCloseable {
     private final ConfigurableApplicationContext context;
 
@@ -15,7 +15,7 @@ public final class Standalone implements AutoCloseable {
         this.context = context;
     }
 
-    /** Starts a server that logs only warnings. Port 0 picks a free one; further arguments are Spring's. */
+    /** Starts a server that logs only warnings. Port 0 picks a free one, and further arguments are passed to Spring. */
     public static Standalone start(String host, int port, Path data, String... more) {
         Stream<String> given = Stream.of(
                 "--hakes.host=" + host,

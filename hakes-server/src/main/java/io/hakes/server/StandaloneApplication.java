@@ -24,13 +24,16 @@ import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Primary;
 import reactor.core.publisher.Mono;
 
-/** The cluster in one process: the same gateway and workers, with files for Redis and method calls for the wire. */
+/**
+ * The Spring Boot application of a standalone server. It has the same gateway and workers as a cluster, in one process,
+ * with files in place of Redis and method calls in place of the wire.
+ */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
 @Import({NodeConfiguration.class, FilterConfiguration.class, RefineConfiguration.class, GatewayConfiguration.class})
 class StandaloneApplication {
 
-    /** Takes the lock as an argument, so that nothing is read or repaired before the directory is ours. */
+    /** Takes the lock as an argument, so that nothing is read or repaired before the directory has been locked. */
     @Bean
     FileLog fileLog(HakesProperties properties, DirectoryLock dataLock) throws IOException {
         return new FileLog(

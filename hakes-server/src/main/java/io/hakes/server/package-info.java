@@ -1,4 +1,7 @@
-/** The executable: its command line, and the standalone server that has every role in one process. Internal. */
+/**
+ * The executable. {@link io.hakes.server.HakesCommand} is its entry point, with one class for each subcommand, and
+ * {@code StandaloneApplication} wires every role into one process. Internal.
+ */
 @NullMarked
 package io.hakes.server;
 

@@ -9,13 +9,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
-/** A process that writes to a log file, and does not outlive this JVM however the JVM ends. */
+/** A child process that writes to a log file, and does not outlive this JVM however the JVM ends. */
 public record Child(String name, Process process, Path log) implements AutoCloseable {
     private static final Duration START_LIMIT = Duration.ofMinutes(10);
     private static final Duration STOP_LIMIT = Duration.ofSeconds(60);
     private static final Duration POLL = Duration.ofMillis(25);
     private static final Path SHELL = Path.of("/bin/sh");
-    /** A killed JVM runs no hook, but the system closes its pipes, and that ends the {@code read}. */
+    /**
+     * A shell script that stops the child when this JVM dies. A killed JVM runs no shutdown hook, but the system closes
+     * its pipes, which ends the {@code read}.
+     */
     private static final String WATCHDOG = "trap '' HUP INT; read -r line; kill \"$1\"";
 
     public static Child start(String name, ProcessBuilder command, Path log) throws IOException {
@@ -27,7 +30,7 @@ public record Child(String name, Process process, Path log) implements AutoClose
             Process watchdog = new ProcessBuilder(
                             SHELL.toString(), "-c", WATCHDOG, "hakes-watchdog", String.valueOf(process.pid()))
                     .start();
-            // Once the child has gone, its id may be given to a stranger.
+            // Stop the watchdog when the child exits, since the process id may then be reused.
             var _ = process.onExit().thenRun(watchdog::destroyForcibly);
         }
         return new Child(name, process, log);
@@ -38,10 +41,10 @@ public record Child(String name, Process process, Path log) implements AutoClose
         long deadline = System.nanoTime() + START_LIMIT.toNanos();
         while (!ready.getAsBoolean()) {
             if (!process.isAlive() || System.nanoTime() - deadline > 0) {
-                String fate = process.isAlive() ? " was not ready in time: " : " did not start: ";
-                String cause = lastWords();
+                String outcome = process.isAlive() ? " was not ready in time: " : " did not start: ";
+                String cause = lastLogLine();
                 close();
-                throw new IOException(name + fate + cause + " (see " + log + ")");
+                throw new IOException(name + outcome + cause + " (see " + log + ")");
             }
             LockSupport.parkNanos(POLL.toNanos());
         }
@@ -59,7 +62,7 @@ public record Child(String name, Process process, Path log) implements AutoClose
                 .join();
     }
 
-    private String lastWords() throws IOException {
+    private String lastLogLine() throws IOException {
         return new String(Files.readAllBytes(log), StandardCharsets.UTF_8)
                 .lines()
                 .filter(line -> !line.isBlank())

@@ -17,7 +17,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
  * its data in {@code NAME/} and its output in {@code logs/NAME.log}. Closing stops them all.
  */
 public final class Nodes implements AutoCloseable {
-    /** Named and not imported, since that class depends on this package. */
+    /** A string instead of a class literal, to avoid a cycle: that class depends on this package. */
     private static final String MAIN = "io.hakes.server.HakesCommand";
 
     private static final int PROBE_MILLIS = 5000;
@@ -50,7 +50,7 @@ public final class Nodes implements AutoCloseable {
         this.environment = Map.copyOf(environment);
     }
 
-    /** Returns the port that a node had last time, if it can: a cluster knows its members by their addresses. */
+    /** Returns the port that a node had last time, if that is free, since a cluster identifies workers by address. */
     public int portOf(String name) throws IOException {
         return Ports.remembered(
                 Files.createDirectories(directory.resolve("ports")).resolve(name));
@@ -67,9 +67,9 @@ public final class Nodes implements AutoCloseable {
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().clear();
         builder.environment().putAll(environment);
-        // The flags from these are among this JVM's own, and an agent must not be loaded twice.
+        // The flags in these variables are already among this JVM's arguments, and an agent must not be loaded twice.
         builder.environment().keySet().removeAll(List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"));
-        // Not on the command line, where it would bury the role in a list of processes.
+        // Kept off the command line, where it would hide the role in a list of processes.
         builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
         Child child = Child.start(name, builder, logs().resolve(name + ".log"));
         Node node = new Node(child, URI.create("http://127.0.0.1:" + port));

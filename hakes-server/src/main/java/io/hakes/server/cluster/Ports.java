@@ -27,7 +27,7 @@ public final class Ports {
         }
     }
 
-    /** Returns the port noted in a file if it is still free, or else another, which it notes there. */
+    /** Returns the port that is stored in a file if it is still free. Otherwise picks another, and stores that. */
     public static int remembered(Path note) throws IOException {
         String noted = Files.exists(note) ? Files.readString(note).strip() : "";
         int port;
