@@ -91,9 +91,9 @@ final class FilterStageTable implements StageTable {
     }
 
     @Override
-    public List<Supplier<LogEntry>> describe() {
+    public List<Supplier<LogEntry>> setupEntries() {
         List<Supplier<LogEntry>> entries = new ArrayList<>(List.of(() -> announcement));
-        entries.addAll(searchParameters.describe(announcement.table()));
+        entries.addAll(searchParameters.setupEntries(announcement.table()));
         return entries;
     }
 

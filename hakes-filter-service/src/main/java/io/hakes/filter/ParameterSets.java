@@ -34,7 +34,7 @@ record ParameterSets(Map<Integer, SearchParameters> versions, int active) {
     }
 
     /** Returns an entry for each version, so that only one is ever encoded at a time. */
-    List<Supplier<LogEntry>> describe(int table) {
+    List<Supplier<LogEntry>> setupEntries(int table) {
         List<Integer> kept = List.copyOf(versions.keySet());
         return kept.stream()
                 .<Supplier<LogEntry>>map(version -> () -> new LogEntry.Parameters(

@@ -85,7 +85,7 @@ public class GatewayConfiguration {
 
     @Bean
     MemoryLedger memoryLedger(LeaseHeartbeat heartbeat) {
-        return new MemoryLedger(heartbeat::members, PeriodicTask.BEAT);
+        return new MemoryLedger(heartbeat::members, PeriodicTask.POLL_INTERVAL);
     }
 
     /** Spring does not close this bean: {@link GatewayLifecycle} releases the lease earlier in the shutdown. */

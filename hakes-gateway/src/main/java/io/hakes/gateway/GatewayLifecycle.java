@@ -45,12 +45,12 @@ final class GatewayLifecycle implements RoleLifecycle {
         this.pendingRestores = pendingRestores;
         this.refresher = refresher;
         periodicTasks = List.of(
-                new PeriodicTask("maintenance", PeriodicTask.BEAT.multipliedBy(2), maintenance::runRound),
-                new PeriodicTask("expiry", PeriodicTask.BEAT.multipliedBy(4), expiry::deleteExpired),
-                new PeriodicTask("erasure", PeriodicTask.BEAT.multipliedBy(4), erasures::requestDue),
-                new PeriodicTask("keys", PeriodicTask.BEAT.multipliedBy(4), keys::refresh),
-                new PeriodicTask("recall", PeriodicTask.BEAT, monitor::measure),
-                new PeriodicTask("drafts", PeriodicTask.BEAT.multipliedBy(4), pendingRestores::sweep));
+                new PeriodicTask("maintenance", PeriodicTask.POLL_INTERVAL.multipliedBy(2), maintenance::runRound),
+                new PeriodicTask("expiry", PeriodicTask.POLL_INTERVAL.multipliedBy(4), expiry::deleteExpired),
+                new PeriodicTask("erasure", PeriodicTask.POLL_INTERVAL.multipliedBy(4), erasures::requestDue),
+                new PeriodicTask("keys", PeriodicTask.POLL_INTERVAL.multipliedBy(4), keys::refresh),
+                new PeriodicTask("recall", PeriodicTask.POLL_INTERVAL, monitor::measure),
+                new PeriodicTask("drafts", PeriodicTask.POLL_INTERVAL.multipliedBy(4), pendingRestores::sweep));
     }
 
     @Override

@@ -50,7 +50,7 @@ final class RefineStageTable implements StageTable {
     }
 
     @Override
-    public List<Supplier<LogEntry>> describe() {
+    public List<Supplier<LogEntry>> setupEntries() {
         return List.of(() -> announcement);
     }
 

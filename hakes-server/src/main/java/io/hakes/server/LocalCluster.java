@@ -1,9 +1,9 @@
 package io.hakes.server;
 
 import io.hakes.index.file.DirectoryLock;
-import io.hakes.server.cluster.Child;
-import io.hakes.server.cluster.Nodes;
-import io.hakes.server.cluster.Nodes.Node;
+import io.hakes.server.cluster.ChildProcess;
+import io.hakes.server.cluster.NodeLauncher;
+import io.hakes.server.cluster.NodeLauncher.Node;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -28,13 +28,13 @@ final class LocalCluster implements AutoCloseable {
 
     private final Path directory;
     private final DirectoryLock lock;
-    private final Nodes nodes;
+    private final NodeLauncher nodes;
     private final CountDownLatch closing = new CountDownLatch(1);
     private final List<Member> members = new ArrayList<>();
     private @Nullable LocalRedis redis;
 
     /** One of the processes. It is vital if the cluster can answer nothing without it. */
-    private record Member(Child child, String address, boolean vital) {}
+    private record Member(ChildProcess child, String address, boolean vital) {}
 
     /** Locks the directory. Redis takes no lock of its own, and two instances would append to the same file. */
     LocalCluster(Path directory) throws IOException {
@@ -49,7 +49,7 @@ final class LocalCluster implements AutoCloseable {
         if (keyed && !environment.containsKey("HAKES_CLUSTER_KEY_FILE")) {
             environment.putIfAbsent("HAKES_CLUSTER_KEY", UUID.randomUUID().toString());
         }
-        nodes = new Nodes(directory, environment);
+        nodes = new NodeLauncher(directory, environment);
     }
 
     /** Starts every process, waits until all are ready, and prints where they are. */
@@ -82,7 +82,7 @@ final class LocalCluster implements AutoCloseable {
                 return;
             }
             for (Member member : dead) {
-                Child child = member.child();
+                ChildProcess child = member.child();
                 String message =
                         child.name() + " exited with status " + child.process().exitValue() + "; see " + child.log();
                 if (member.vital()) {

@@ -1,6 +1,6 @@
 package io.hakes.server;
 
-import io.hakes.server.cluster.Child;
+import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.cluster.Ports;
 import java.io.File;
 import java.io.IOException;
@@ -20,10 +20,10 @@ import redis.embedded.core.ExecutableProvider;
  * and otherwise the Redis 6.2 that ships with this program.
  */
 public final class LocalRedis implements AutoCloseable {
-    private final Child child;
+    private final ChildProcess child;
     private final int port;
 
-    private LocalRedis(Child child, int port) {
+    private LocalRedis(ChildProcess child, int port) {
         this.child = child;
         this.port = port;
     }
@@ -58,7 +58,7 @@ public final class LocalRedis implements AutoCloseable {
         command.addAll(List.of("--rdbcompression", "no"));
         command.addAll(List.of(settings));
         ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
-        LocalRedis redis = new LocalRedis(Child.start("Redis", builder, directory.resolve("redis.log")), port);
+        LocalRedis redis = new LocalRedis(ChildProcess.start("Redis", builder, directory.resolve("redis.log")), port);
         redis.child.await(redis::answers);
         return redis;
     }
@@ -86,7 +86,7 @@ public final class LocalRedis implements AutoCloseable {
         return child.process();
     }
 
-    Child child() {
+    ChildProcess child() {
         return child;
     }
 

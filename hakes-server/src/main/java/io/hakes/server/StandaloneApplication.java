@@ -46,13 +46,13 @@ class StandaloneApplication {
     }
 
     @Bean
-    ClusterServices shared(FileLog log, FileRegistry registry, NodeAddress address) {
+    ClusterServices clusterServices(FileLog log, FileRegistry registry, NodeAddress address) {
         return new ClusterServices(log, registry, new LocalMembership(), address);
     }
 
     @Bean
     @Primary
-    StageTransport stages(Worker filterWorker, Worker refineWorker) {
+    StageTransport stageTransport(Worker filterWorker, Worker refineWorker) {
         return new StageTransport() {
             @Override
             public <R> Mono<R> call(CallTarget target, StageCall<R> call) {

@@ -6,7 +6,7 @@ import io.hakes.bench.load.Workload;
 import io.hakes.bench.peers.report.Table;
 import io.hakes.bench.serving.Cluster;
 import io.hakes.bench.serving.Testbed;
-import io.hakes.server.cluster.Nodes.Node;
+import io.hakes.server.cluster.NodeLauncher.Node;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.Proxy;

@@ -2,7 +2,7 @@ package io.hakes.bench.serving;
 
 import io.hakes.index.file.DirectoryLock;
 import io.hakes.server.LocalRedis;
-import io.hakes.server.cluster.Nodes.Node;
+import io.hakes.server.cluster.NodeLauncher.Node;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.nio.file.Files;

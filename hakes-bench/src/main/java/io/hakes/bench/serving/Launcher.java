@@ -2,8 +2,8 @@ package io.hakes.bench.serving;
 
 import io.hakes.bench.load.CpuTime;
 import io.hakes.server.HakesCommand;
-import io.hakes.server.cluster.Child;
-import io.hakes.server.cluster.Nodes.Node;
+import io.hakes.server.cluster.ChildProcess;
+import io.hakes.server.cluster.NodeLauncher.Node;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -47,7 +47,7 @@ public final class Launcher {
                 "baseline",
                 List.of(checkout.toAbsolutePath().resolve("hakes").toString()));
         // The script builds what is stale, which several servers must not do at once.
-        try (Child build = launcher.start("build", launcher.program, List.of("--help"))) {
+        try (ChildProcess build = launcher.start("build", launcher.program, List.of("--help"))) {
             if (build.process().onExit().join().exitValue() != 0) {
                 throw new IOException("the baseline could not be built; see " + build.log());
             }
@@ -89,13 +89,13 @@ public final class Launcher {
     /** Starts a {@link BareServer} with the flags that this checkout's servers get, and waits until it is ready. */
     public static Server bare(Testbed testbed) throws IOException {
         int port = Ports.any();
-        Child child = current(testbed).start("bare", java(BareServer.class), List.of(String.valueOf(port)));
+        ChildProcess child = current(testbed).start("bare", java(BareServer.class), List.of(String.valueOf(port)));
         Node node = new Node(child, URI.create("http://127.0.0.1:" + port));
         node.awaitReady();
         return new Server(testbed, node, Map.of("bare", child.process().toHandle()));
     }
 
-    private Child start(String node, List<String> command, List<String> arguments) throws IOException {
+    private ChildProcess start(String node, List<String> command, List<String> arguments) throws IOException {
         ProcessBuilder builder = new ProcessBuilder(new ArrayList<>(command));
         builder.command().addAll(arguments);
         Map<String, String> environment = builder.environment();
@@ -110,7 +110,7 @@ public final class Launcher {
             environment.put("_JAVA_OPTIONS", "-Xmx" + heap);
         }
         String label = name + "-" + node;
-        return testbed.own(Child.start(label, builder, testbed.log(label)));
+        return testbed.own(ChildProcess.start(label, builder, testbed.log(label)));
     }
 
     private static List<String> java(Class<?> main) {

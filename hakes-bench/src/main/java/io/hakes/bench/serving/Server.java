@@ -4,7 +4,7 @@ import io.hakes.bench.load.Http;
 import io.hakes.bench.load.LoadGenerator;
 import io.hakes.bench.load.Workload;
 import io.hakes.bench.recall.Report;
-import io.hakes.server.cluster.Nodes.Node;
+import io.hakes.server.cluster.NodeLauncher.Node;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package io.hakes.bench.soak;
 
 import io.hakes.server.LocalRedis;
-import io.hakes.server.cluster.Nodes;
-import io.hakes.server.cluster.Nodes.Node;
+import io.hakes.server.cluster.NodeLauncher;
+import io.hakes.server.cluster.NodeLauncher.Node;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The processes on trial, on loopback and with the default settings. Closing stops them all. */
 final class Servers implements AutoCloseable {
     private final Path directory;
-    private final Nodes nodes;
+    private final NodeLauncher nodes;
     private final List<Node> started = new ArrayList<>();
     private final List<Probe> probes = new ArrayList<>();
     private @Nullable LocalRedis redis;
@@ -27,7 +27,7 @@ final class Servers implements AutoCloseable {
         Map<String, String> environment = new HashMap<>(System.getenv());
         environment.keySet().removeIf(name -> name.startsWith("HAKES_"));
         environment.merge("JDK_JAVA_OPTIONS", String.join(" ", jvmFlags), (theirs, ours) -> theirs + " " + ours);
-        nodes = new Nodes(directory, environment);
+        nodes = new NodeLauncher(directory, environment);
     }
 
     URI standalone() throws IOException {

@@ -1,7 +1,7 @@
 package io.hakes.bench.systems;
 
 import io.hakes.bench.load.Connection;
-import io.hakes.server.cluster.Child;
+import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A PostgreSQL from the path, on loopback. It refuses to run as root, so root runs it as {@code nobody}. */
-record PostgresServer(Child child, int port) implements AutoCloseable {
+record PostgresServer(ChildProcess child, int port) implements AutoCloseable {
     private static final boolean ROOT = System.getProperty("user.name").equals("root");
     private static final int NOBODY = 65_534;
 
@@ -29,7 +29,7 @@ record PostgresServer(Child child, int port) implements AutoCloseable {
         List<String> command = command("postgres", directory);
         command.addAll(List.of("--port=" + port, "--listen_addresses=127.0.0.1", "--unix_socket_directories="));
         settings.forEach(setting -> command.add("--" + setting));
-        Child child = Child.start("PostgreSQL", new ProcessBuilder(command).directory(directory.toFile()), log);
+        ChildProcess child = ChildProcess.start("PostgreSQL", new ProcessBuilder(command).directory(directory.toFile()), log);
         PostgresServer server = new PostgresServer(child, port);
         child.await(server::isReady);
         return server;

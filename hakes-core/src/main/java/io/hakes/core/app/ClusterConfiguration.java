@@ -43,7 +43,7 @@ public class ClusterConfiguration {
     }
 
     @Bean
-    ClusterServices shared(RedisScripts redis, HakesProperties properties, NodeAddress address) {
+    ClusterServices clusterServices(RedisScripts redis, HakesProperties properties, NodeAddress address) {
         return new ClusterServices(
                 new RedisLog(redis, properties.logLimit().toBytes()),
                 new RedisRegistry(redis),

@@ -26,7 +26,7 @@ public class WorkerConfiguration {
 
     /** Takes the lock as an argument, so that Spring acquires it before any worker starts and releases it after. */
     @Bean
-    WorkerFactory workers(
+    WorkerFactory workerFactory(
             HakesProperties properties,
             ClusterServices services,
             ObjectProvider<PeerCheckpoints> peers,

@@ -129,7 +129,7 @@ final class FileLogReader implements LogReader {
             do {
                 LogFrame frame = LogFrame.read(segment.file(), channel, offset, stream);
                 if (frame == null) {
-                    throw segment.lacks(after + 1, offset);
+                    throw segment.missingWrite(after + 1, offset);
                 }
                 offset += frame.size();
                 if (frame.position().sequence() > after) {

@@ -159,6 +159,6 @@ final class LogRecovery {
 
     private CorruptFileException missingNextWrite() throws IOException {
         LogSegment last = segments.getLast();
-        return last.lacks(sequence() + 1, last.end());
+        return last.missingWrite(sequence() + 1, last.end());
     }
 }

@@ -62,7 +62,7 @@ record LogSegment(Path file, long first, long start, long end) {
     }
 
     /** Returns the exception for an acknowledged write that should be at {@code offset}, where no intact frame is. */
-    CorruptFileException lacks(long sequence, long offset) throws IOException {
+    CorruptFileException missingWrite(long sequence, long offset) throws IOException {
         String write = "acknowledged write " + sequence;
         if (offset < Files.size(file)) {
             return new CorruptFileException(

@@ -50,15 +50,15 @@ public final class AccessPolicy {
      * @param requestLine supplies the request's method and path, for the audit log
      */
     public Mono<Void> admit(
-            RoutePermissions.Need need, Headers headers, Supplier<String> requestLine, Supplier<Mono<Void>> request) {
+            RoutePermissions.Requirement requirement, Headers headers, Supplier<String> requestLine, Supplier<Mono<Void>> request) {
         if (open) {
-            HakesException refusal = need.permission() == Permission.MANAGE_KEYS
+            HakesException refusal = requirement.permission() == Permission.MANAGE_KEYS
                     ? ErrorCode.FORBIDDEN.because(
                             "managing keys needs a server that has one; start it with HAKES_API_KEY")
                     : webPages.refusal(headers);
             return refusal == null ? runAs(Caller.ANONYMOUS, request) : refuse(null, requestLine, refusal);
         }
-        if (need.permission() == Permission.NONE) {
+        if (requirement.permission() == Permission.NONE) {
             return request.get();
         }
         String authorization = headers.first(HttpHeaders.AUTHORIZATION);
@@ -69,22 +69,22 @@ public final class AccessPolicy {
         String hash = EnvironmentKeys.hash(secret);
         EnvironmentKey key = keys.identify(hash).orElse(null);
         if (key == EnvironmentKey.CLUSTER
-                && (need.permission() == Permission.CLUSTER || need.permission() == Permission.METRICS)) {
+                && (requirement.permission() == Permission.CLUSTER || requirement.permission() == Permission.METRICS)) {
             return request.get();
         }
         if (key != null) {
             return key == EnvironmentKey.CLUSTER
                     ? refuse(key.caller(), requestLine, forbidden())
-                    : authorize(key.caller(), need, requestLine, request);
+                    : authorize(key.caller(), requirement, requestLine, request);
         }
         return (authority == null ? Mono.<Caller>empty() : authority.identify(secret, hash))
                 .switchIfEmpty(Mono.error(AccessPolicy::unidentified))
                 .onErrorResume(ErrorCode.UNAUTHORIZED::matches, error -> refuse(null, requestLine, error))
-                .flatMap(caller -> authorize(caller, need, requestLine, request));
+                .flatMap(caller -> authorize(caller, requirement, requestLine, request));
     }
 
     private Mono<Void> authorize(
-            Caller caller, RoutePermissions.Need need, Supplier<String> requestLine, Supplier<Mono<Void>> request) {
+            Caller caller, RoutePermissions.Requirement requirement, Supplier<String> requestLine, Supplier<Mono<Void>> request) {
         Grant grant = caller.grant();
         if (grant.hasExpired()) {
             return refuse(
@@ -95,16 +95,16 @@ public final class AccessPolicy {
             AuditLog.throttled(caller, reason);
             return Mono.error(ErrorCode.OVERLOADED.because(reason));
         }
-        if (need.permission() == Permission.CLUSTER || !need.permission().isHeldBy(caller)) {
+        if (requirement.permission() == Permission.CLUSTER || !requirement.permission().isHeldBy(caller)) {
             return refuse(caller, requestLine, forbidden());
         }
-        if (grant.collections() == null || !(need.name() instanceof String name)) {
+        if (grant.collections() == null || !(requirement.name() instanceof String name)) {
             return runAs(caller, request);
         }
         // Creating or dropping needs a grant for the name itself, even if it is an alias of a permitted collection.
-        boolean mayUseName = need.permission() != Permission.CREATE_COLLECTION || grant.covers(name);
-        return (mayUseName ? requireNonNull(authority).leadsWithin(name, grant) : Mono.just(false))
-                .flatMap(within -> within ? runAs(caller, request) : Mono.error(caller.outside(name)));
+        boolean mayUseName = requirement.permission() != Permission.CREATE_COLLECTION || grant.covers(name);
+        return (mayUseName ? requireNonNull(authority).resolvesWithin(name, grant) : Mono.just(false))
+                .flatMap(within -> within ? runAs(caller, request) : Mono.error(caller.refuseName(name)));
     }
 
     private static Mono<Void> runAs(Caller caller, Supplier<Mono<Void>> request) {

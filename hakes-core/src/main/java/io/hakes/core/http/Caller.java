@@ -48,7 +48,7 @@ public record Caller(String name, Grant grant, @Nullable RateLimit rate, boolean
      */
     public void requireCovered(String collection, String askedAs) {
         if (!grant.covers(collection)) {
-            throw outside(askedAs);
+            throw refuseName(askedAs);
         }
     }
 
@@ -56,7 +56,7 @@ public record Caller(String name, Grant grant, @Nullable RateLimit rate, boolean
      * Logs and returns the refusal of a name that is outside the grant. It does not reveal whether the name exists, or
      * what it refers to.
      */
-    public HakesException outside(String askedAs) {
+    public HakesException refuseName(String askedAs) {
         return refuse("'" + askedAs + "' is outside the limits of this key");
     }
 

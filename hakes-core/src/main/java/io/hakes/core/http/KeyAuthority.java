@@ -23,5 +23,5 @@ public interface KeyAuthority {
     Mono<Caller> identify(String secret, String hash);
 
     /** Emits whether a grant covers a name or, if that is an alias, the collection that it refers to. */
-    Mono<Boolean> leadsWithin(String name, Grant grant);
+    Mono<Boolean> resolvesWithin(String name, Grant grant);
 }

@@ -19,7 +19,7 @@ public final class RoutePermissions {
      *
      * @param name the collection or the alias in its path, if the permission is about one
      */
-    public record Need(Permission permission, @Nullable String name) {}
+    public record Requirement(Permission permission, @Nullable String name) {}
 
     private record Rule(Permission permission, String method, PathPattern path) {}
 
@@ -99,15 +99,15 @@ public final class RoutePermissions {
         return of(HttpMethod.valueOf(method), PathContainer.parsePath(path)).permission();
     }
 
-    static Need of(HttpMethod method, PathContainer path) {
+    static Requirement of(HttpMethod method, PathContainer path) {
         String verb = method.equals(HttpMethod.HEAD) ? HttpMethod.GET.name() : method.name();
         for (Rule rule : RULES) {
             if ((rule.method.equals(verb) || rule.method.equals(ANY_METHOD))
                     && rule.path.matchAndExtract(path) instanceof PathPattern.PathMatchInfo match) {
-                return new Need(rule.permission, match.getUriVariables().get("name"));
+                return new Requirement(rule.permission, match.getUriVariables().get("name"));
             }
         }
-        return new Need(Permission.UNLISTED, null);
+        return new Requirement(Permission.UNLISTED, null);
     }
 
     private static List<Rule> rules(Permission permission, String... routes) {

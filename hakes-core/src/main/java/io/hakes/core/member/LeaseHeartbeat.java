@@ -27,7 +27,7 @@ public final class LeaseHeartbeat implements AutoCloseable {
         this.membership = membership;
         this.self = self;
         heartbeat =
-                new PeriodicTask("heartbeat", PeriodicTask.BEAT, () -> refresh().block());
+                new PeriodicTask("heartbeat", PeriodicTask.POLL_INTERVAL, () -> refresh().block());
     }
 
     public void start() {
@@ -47,7 +47,7 @@ public final class LeaseHeartbeat implements AutoCloseable {
      * and no recent outage of Redis explains that.
      */
     public boolean isGone(String node, List<Member> fresh) {
-        return stability.isSteady()
+        return stability.isStable()
                 && fresh.stream()
                         .noneMatch(
                                 member -> member.present() && member.node().id().equals(node));
@@ -56,7 +56,7 @@ public final class LeaseHeartbeat implements AutoCloseable {
     /** Returns why the list of members is out of date, if it is. */
     public Optional<String> outage() {
         return Optional.ofNullable(failure)
-                .or(() -> stability.isSilent(System.nanoTime()) && !members.isEmpty()
+                .or(() -> stability.hasTimedOut(System.nanoTime()) && !members.isEmpty()
                         ? Optional.of("Redis does not answer")
                         : Optional.empty());
     }
@@ -68,7 +68,7 @@ public final class LeaseHeartbeat implements AutoCloseable {
                 .doOnNext(fresh -> {
                     members = fresh;
                     failure = null;
-                    stability.made(System.nanoTime());
+                    stability.recordRenewal(System.nanoTime());
                 })
                 .doOnError(error -> failure = HakesException.describe(error));
     }

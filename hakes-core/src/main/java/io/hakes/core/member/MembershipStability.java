@@ -19,18 +19,18 @@ final class MembershipStability {
         lastRenewal = stableFrom = now;
     }
 
-    synchronized void made(long now) {
+    synchronized void recordRenewal(long now) {
         if (now - lastRenewal > MAX_RENEWAL_GAP) {
             stableFrom = now + GRACE;
         }
         lastRenewal = now;
     }
 
-    synchronized boolean isSilent(long now) {
+    synchronized boolean hasTimedOut(long now) {
         return now - lastRenewal > GRACE;
     }
 
-    synchronized boolean isSteady() {
+    synchronized boolean isStable() {
         return lastRenewal - stableFrom >= 0;
     }
 }

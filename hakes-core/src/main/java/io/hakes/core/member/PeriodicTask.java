@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class PeriodicTask implements AutoCloseable {
     /** How often nodes renew their leases and poll for changes. */
-    public static final Duration BEAT = Duration.ofMillis(250);
+    public static final Duration POLL_INTERVAL = Duration.ofMillis(250);
 
     private static final Logger LOG = LoggerFactory.getLogger(PeriodicTask.class);
 

@@ -31,7 +31,7 @@ final class ChangeFeed {
     /** Each entry costs Redis a sync, so a busy gateway batches its changes for this long. */
     private static final Duration BATCH_DELAY = Duration.ofMillis(50);
 
-    private static final Duration READ_TIMEOUT = PeriodicTask.BEAT.multipliedBy(2);
+    private static final Duration READ_TIMEOUT = PeriodicTask.POLL_INTERVAL.multipliedBy(2);
     private static final int ENTRIES_KEPT = 1000;
 
     private final RedisScripts redis;
@@ -54,7 +54,7 @@ final class ChangeFeed {
     /** Reads the stream on a thread and a connection of its own, until the result is disposed of. */
     Disposable watch(LogListener listener) {
         Subscription subscription = new Subscription(listener);
-        PeriodicTask task = new PeriodicTask("changes", PeriodicTask.BEAT, subscription::readUntilFailure);
+        PeriodicTask task = new PeriodicTask("changes", PeriodicTask.POLL_INTERVAL, subscription::readUntilFailure);
         task.start();
         return () -> {
             subscription.closed.tryEmitValue(true);

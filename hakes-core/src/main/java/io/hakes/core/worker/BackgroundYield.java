@@ -25,7 +25,7 @@ public final class BackgroundYield {
     private BackgroundYield() {}
 
     /** The handler of yield points for background work. */
-    public static void giveWay() {
+    public static void yieldToSearches() {
         THREADS.get().yieldIfDue();
     }
 

@@ -143,7 +143,7 @@ final class CatalogWatcher {
         TrackedCollection collection = requireNonNull(collections.get(id));
         if (context.services().isDropped(id, names)) {
             dropped.add(collection);
-        } else if (!collection.slots.isEmpty() || Files.exists(directoryOf(id))) {
+        } else if (!collection.handles.isEmpty() || Files.exists(directoryOf(id))) {
             strays.add(id);
             straysToRecheck.add(id);
             return;

@@ -303,7 +303,7 @@ final class Checkpointer {
             directory.compact(replicaState.tables(), goal, () -> capture(replicaState), () -> closed);
         }
         if (!closed) {
-            replicaState.answerRequests(request, erasure);
+            replicaState.completeRequests(request, erasure);
         }
     }
 

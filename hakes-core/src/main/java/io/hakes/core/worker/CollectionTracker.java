@@ -32,8 +32,8 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.Signal;
 
 /**
- * Tracks the collections' logs for one worker. It creates a {@link ReplicaSlot} for each stream that is assigned to the
- * worker, and wakes the replicas whose position differs from their log's head. Each poll reads the heads of:
+ * Tracks the collections' logs for one worker. It creates a {@link ReplicaHandle} for each stream that is assigned to
+ * the worker, and wakes the replicas whose position differs from their log's head. Each poll reads the heads of:
  *
  * <ul>
  *   <li>the collections that a notification or a call has named;
@@ -54,7 +54,7 @@ final class CollectionTracker implements LogListener {
     private final ReplicaCache cache;
     private final ReplicaRemover remover;
     private final CatalogWatcher catalog;
-    private final PeriodicTask task = new PeriodicTask("collections", PeriodicTask.BEAT, this::poll);
+    private final PeriodicTask task = new PeriodicTask("collections", PeriodicTask.POLL_INTERVAL, this::poll);
 
     /** The collections whose heads are to be read, each with whether it is known to have been written to. */
     private final Map<String, Boolean> changed = new ConcurrentHashMap<>();
@@ -107,20 +107,20 @@ final class CollectionTracker implements LogListener {
     }
 
     @Nullable
-    ReplicaSlot slot(CallTarget target) {
-        return catalog.get(target.collection()) instanceof TrackedCollection found ? found.slot(target.stream()) : null;
+    ReplicaHandle handle(CallTarget target) {
+        return catalog.get(target.collection()) instanceof TrackedCollection found ? found.handle(target.stream()) : null;
     }
 
     /** Emits the target's handle. If there is none yet, it waits for one more poll, since the stream may be new. */
-    Mono<ReplicaSlot> find(CallTarget target) {
-        if (slot(target) instanceof ReplicaSlot found) {
+    Mono<ReplicaHandle> find(CallTarget target) {
+        if (handle(target) instanceof ReplicaHandle found) {
             return Mono.just(found);
         }
         called.add(target.collection());
         Mono<Void> poll = Mono.fromFuture(requireNonNull(nextPoll.get()), true);
         task.wake();
         return poll.then(Mono.fromSupplier(() -> {
-            if (slot(target) instanceof ReplicaSlot found) {
+            if (handle(target) instanceof ReplicaHandle found) {
                 return found;
             }
             throw ErrorCode.STALE.because(target.stream().label() + " of this collection is not on this worker");
@@ -131,8 +131,8 @@ final class CollectionTracker implements LogListener {
     public void changed(String collection) {
         changed.put(collection, true);
         if (catalog.get(collection) instanceof TrackedCollection tracked) {
-            for (ReplicaSlot slot : tracked.slots) {
-                if (slot.open instanceof OpenReplica replica) {
+            for (ReplicaHandle handle : tracked.handles) {
+                if (handle.open instanceof OpenReplica replica) {
                     replica.wake();
                 }
             }
@@ -160,7 +160,7 @@ final class CollectionTracker implements LogListener {
             }
             catalog.refresh(this::add, this::forget);
             swept = sweep.next(1).stream().filter(id -> !isDeferred(id)).toList();
-            inUse.replaceWith(cache.active().map(slot -> slot.collection).collect(Collectors.toSet()));
+            inUse.replaceWith(cache.active().map(handle -> handle.collection).collect(Collectors.toSet()));
             Stream.of(swept, verifyOne(), inUse.next(POLLED_AT_ONCE), retries.next(POLLED_AT_ONCE))
                     .flatMap(List::stream)
                     .forEach(id -> due.put(id, false));
@@ -175,7 +175,7 @@ final class CollectionTracker implements LogListener {
         if (changed.size() >= CHANGED_AT_ONCE || !starting.isEmpty()) {
             task.wake();
         }
-        swept.stream().flatMap(this::slots).forEach(slot -> slot.trimmer.retryIfDue());
+        swept.stream().flatMap(this::handles).forEach(handle -> handle.trimmer.retryIfDue());
         catalog.deleteDropped();
     }
 
@@ -235,17 +235,17 @@ final class CollectionTracker implements LogListener {
         boolean written = notified || (collection.head != null && !collection.head.equals(head.position()));
         collection.head = head.position();
         collection.name = state.name();
-        for (ReplicaSlot slot : collection.slots) {
+        for (ReplicaHandle handle : collection.handles) {
             if (written) {
-                slot.usedAt = System.nanoTime();
+                handle.usedAt = System.nanoTime();
             }
             if (collection.awaited) {
-                cache.await(slot);
-            } else if (!head.position().equals(slot.position())) {
-                cache.check(slot);
-            } else if (notified && slot.open == null) {
+                cache.await(handle);
+            } else if (!head.position().equals(handle.position())) {
+                cache.check(handle);
+            } else if (notified && handle.open == null) {
                 // A write may have been refused because the log is full.
-                slot.trimmer.retryIfDue();
+                handle.trimmer.retryIfDue();
             }
         }
         collection.awaited = false;
@@ -253,18 +253,18 @@ final class CollectionTracker implements LogListener {
 
     /** Adds handles for this worker's streams. Returns false if one must wait for its old directory to be removed. */
     private boolean addReplicas(TrackedCollection collection, List<StreamId> streams) {
-        List<ReplicaSlot> handles = new ArrayList<>(collection.slots);
+        List<ReplicaHandle> handles = new ArrayList<>(collection.handles);
         boolean all = true;
         for (StreamId stream : streams) {
-            if (context.assignment().includes(stream) && collection.slot(stream) == null) {
+            if (context.assignment().includes(stream) && collection.handle(stream) == null) {
                 if (remover.isRemoving(collection.id, stream)) {
                     all = false;
                 } else {
-                    handles.add(new ReplicaSlot(collection.id, stream, context));
+                    handles.add(new ReplicaHandle(collection.id, stream, context));
                 }
             }
         }
-        collection.slots = List.copyOf(handles);
+        collection.handles = List.copyOf(handles);
         return all;
     }
 
@@ -276,7 +276,7 @@ final class CollectionTracker implements LogListener {
         if (cause != null) {
             retries.add(collection.id);
         } else {
-            collection.slots.forEach(cache::check);
+            collection.handles.forEach(cache::check);
         }
         boolean isDraft = catalog.catalog().orElseThrow().drafts().containsKey(collection.id);
         if (collection.head == null && !isDraft && !catalog.isStray(collection.id)) {
@@ -306,11 +306,11 @@ final class CollectionTracker implements LogListener {
             return List.of();
         }
         verifiedAt = now;
-        long interval = context.assignment().checkpoints().interval().toNanos();
+        long interval = context.assignment().checkpointPolicy().interval().toNanos();
         List<String> next = verification.next(1);
         next.stream()
-                .flatMap(this::slots)
-                .filter(slot -> slot.closed instanceof ReplicaSlot.Closed last && now - last.at() > interval)
+                .flatMap(this::handles)
+                .filter(handle -> handle.closed instanceof ReplicaHandle.Closed last && now - last.at() > interval)
                 .forEach(cache::check);
         return next.stream().filter(this::isDeferred).toList();
     }
@@ -320,8 +320,8 @@ final class CollectionTracker implements LogListener {
         return context.services().log().isDeferred(id);
     }
 
-    private Stream<ReplicaSlot> slots(String id) {
-        return catalog.get(id) instanceof TrackedCollection collection ? collection.slots.stream() : Stream.empty();
+    private Stream<ReplicaHandle> handles(String id) {
+        return catalog.get(id) instanceof TrackedCollection collection ? collection.handles.stream() : Stream.empty();
     }
 
     private void forget(String id) {

@@ -189,7 +189,7 @@ public final class ComputePools implements AutoCloseable {
                 throw new CancellationException();
             }
             if (background && System.nanoTime() - madeAt < LONGEST_YIELDING_NANOS) {
-                BackgroundYield.giveWay();
+                BackgroundYield.yieldToSearches();
             }
         }
     }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The retry schedule of a {@link LogFollower} that has failed. The follower updates it, and any thread may read it. */
 final class FollowerBackoff {
-    private static final Duration SHORT_PAUSE = PeriodicTask.BEAT.multipliedBy(2);
+    private static final Duration SHORT_PAUSE = PeriodicTask.POLL_INTERVAL.multipliedBy(2);
     private static final Duration LONG_PAUSE = Duration.ofSeconds(5);
     private static final int SHORT_PAUSES = 20;
 

@@ -189,7 +189,7 @@ final class LogFollower {
                 : LogPosition.START;
         if (replica.stream().role() == Role.REFINE && applied.sequence() > 0) {
             checkpointer.rescue(context.assignment()
-                    .rescued()
+                    .rescueDirectory()
                     .resolve(
                             replica.collection(),
                             applied.sequence() + "-" + Long.toHexString(applied.batch()),
@@ -222,13 +222,13 @@ final class LogFollower {
         }
         boolean behind = replicaState.position().sequence() < head;
         if (!behind) {
-            replica.advanced(head, true);
+            replica.markAdvanced(head, true);
             if (checked && !tailing) {
                 return false;
             }
         }
         reading = checked;
-        List<LogRecord> records = reader.next(tailing && !behind ? PeriodicTask.BEAT : Duration.ZERO);
+        List<LogRecord> records = reader.next(tailing && !behind ? PeriodicTask.POLL_INTERVAL : Duration.ZERO);
         reading = false;
         if (!records.isEmpty()) {
             return applyAll(replicaState, records);
@@ -274,7 +274,7 @@ final class LogFollower {
                                         Mono.error(() -> ErrorCode.UNAVAILABLE.because("the log is slow to answer")))
                                 .doOnError(
                                         error -> !(error instanceof DataLossException),
-                                        _ -> replica.advanced(
+                                        _ -> replica.markAdvanced(
                                                 replicaState.position().sequence(), true)));
     }
 
@@ -290,7 +290,7 @@ final class LogFollower {
             if (!apply(replicaState, record)) {
                 return handleGap();
             }
-            replica.advanced(head, record.position().sequence() >= catchUpTarget);
+            replica.markAdvanced(head, record.position().sequence() >= catchUpTarget);
             afterEntry.run();
         }
         // More writes are likely to follow, so block on the log for them if a permit is free.
@@ -352,7 +352,7 @@ final class LogFollower {
                     "now ends at " + (found.sequence() == ours.sequence() ? "another write " : "write ")
                             + found.sequence());
         }
-        replicaState.belongTo(found.state());
+        replicaState.setCollection(found.state());
         head = found.sequence();
         if (!found.state().streams().contains(replica.stream())) {
             close();

@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
  * Reports one replica's checkpoint coverage to the log, and trims the stream up to the lowest coverage among its
  * replicas. Each replica does so after each checkpoint, so the last of them to save trims the entries.
  *
- * <p>The {@link ReplicaSlot} owns it, so it can retry while the replica is closed. It runs on the replica's trimming
+ * <p>The {@link ReplicaHandle} owns it, so it can retry while the replica is closed. It runs on the replica's trimming
  * task or on the tracker's thread, under this object's monitor.
  */
 final class LogTrimmer {
@@ -47,7 +47,7 @@ final class LogTrimmer {
     }
 
     /** Tells whether the coverage has changed, or the replica has become ready, since the last attempt. */
-    boolean isOwed(CheckpointCoverage coverage, boolean ready) {
+    boolean needsReport(CheckpointCoverage coverage, boolean ready) {
         return !coverage.equals(tried) || (ready && !triedReady);
     }
 

@@ -98,12 +98,12 @@ public final class MemoryAccount {
     }
 
     /** Tells whether the limit is near, so that the memory of deleted rows is worth an early compaction. */
-    boolean isTight() {
+    boolean isNearLimit() {
         return used() > WARN_ABOVE * limit;
     }
 
     /** Tells whether small replicas should be closed without waiting for them to be idle. */
-    boolean isCacheCrowded() {
+    boolean isCacheNearlyFull() {
         return cached.get() > cacheLimit / 4 * 3;
     }
 
@@ -113,8 +113,8 @@ public final class MemoryAccount {
     }
 
     /** Logs a warning when usage nears the limit. It warns again only after usage has fallen well below it. */
-    void warnIfTight() {
-        if (isTight() && warned.compareAndSet(false, true)) {
+    void warnIfNearLimit() {
+        if (isNearLimit() && warned.compareAndSet(false, true)) {
             LOG.warn(
                     "The indexes take {} MB of the {} MB that this node has for them, and writes get 507 at that limit."
                             + " Delete points, add filter groups and shards, or restart it with a larger -Xmx",

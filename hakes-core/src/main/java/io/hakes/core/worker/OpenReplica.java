@@ -56,14 +56,14 @@ final class OpenReplica {
     /** Guarded by this. */
     private boolean released;
 
-    OpenReplica(ReplicaSlot slot, WorkerContext context) {
+    OpenReplica(ReplicaHandle handle, WorkerContext context) {
         WorkerThreads threads = context.threads();
-        replica = new Replica(slot.collection, slot.stream);
-        checkpointer = context.checkpointsOf(replica);
-        follower = new LogFollower(replica, checkpointer, context, slot.position(), this::afterEntry);
+        replica = new Replica(handle.collection, handle.stream);
+        checkpointer = context.newCheckpointer(replica);
+        follower = new LogFollower(replica, checkpointer, context, handle.position(), this::afterEntry);
         account = context.memory();
-        memory = slot.memory;
-        trimmer = slot.trimmer;
+        memory = handle.memory;
+        trimmer = handle.trimmer;
         following = new SerialTask(task -> poolToFollowOn(threads).execute(task), this::follow);
         saving = new SerialTask(threads.saving, this::save);
         trimming = new SerialTask(threads.following, this::trim);
@@ -99,9 +99,11 @@ final class OpenReplica {
         following.wake();
     }
 
-    /** As {@link Replica#reach}. A call that has to wait wakes the follower, so it never depends on a notification. */
-    Mono<StageTable> reach(CallTarget target, Duration timeout) {
-        return replica.reach(target, timeout, following::wake);
+    /**
+     * As {@link Replica#awaitTable}. A call that has to wait wakes the follower, so it never depends on a notification.
+     */
+    Mono<StageTable> awaitTable(CallTarget target, Duration timeout) {
+        return replica.awaitTable(target, timeout, following::wake);
     }
 
     /** Starts whichever of its tasks is due. */
@@ -113,7 +115,7 @@ final class OpenReplica {
         if (memory.shouldSave()) {
             checkpointer.requestSave();
         }
-        if (account.isTight() && saving.isIdle()) {
+        if (account.isNearLimit() && saving.isIdle()) {
             checkpointer.requestPurge();
         }
         if (saving.isIdle() && checkpointer.isDue()) {
@@ -153,7 +155,7 @@ final class OpenReplica {
         memory.keepResident();
     }
 
-    boolean isInTrouble() {
+    boolean hasProblem() {
         return replica.hasFailed() || checkpointer.problem() != null;
     }
 
@@ -187,7 +189,7 @@ final class OpenReplica {
     }
 
     /** Waits for its tasks to end, fails the waiting calls with {@code reason}, and releases its memory and files. */
-    ReplicaSlot.Closed close(HakesException reason) {
+    ReplicaHandle.Closed close(HakesException reason) {
         stop();
         following.close();
         follower.close();
@@ -203,7 +205,7 @@ final class OpenReplica {
         checkpointer.close();
         checkpointer.unmap();
         releaseMemory();
-        return new ReplicaSlot.Closed(status, position, table, System.nanoTime());
+        return new ReplicaHandle.Closed(status, position, table, System.nanoTime());
     }
 
     private Executor poolToFollowOn(WorkerThreads threads) {
@@ -273,7 +275,7 @@ final class OpenReplica {
     }
 
     private boolean isTrimPending() {
-        return replica.replicaState() != null && trimmer.isOwed(checkpointer.coverage(), replica.isReady());
+        return replica.replicaState() != null && trimmer.needsReport(checkpointer.coverage(), replica.isReady());
     }
 
     private void trim() {

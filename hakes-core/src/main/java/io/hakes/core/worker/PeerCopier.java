@@ -54,7 +54,7 @@ final class PeerCopier {
                 source.address(),
                 applied + 1);
         // Clear the replica's problem, since the other replicas do not keep the log for one that has failed.
-        replica.advanced(source.covered(), false);
+        replica.markAdvanced(source.covered(), false);
         try {
             checkpointer.copyFrom(peers, source.address());
         } catch (IOException | RuntimeException e) {

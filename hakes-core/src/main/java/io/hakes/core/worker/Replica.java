@@ -54,7 +54,7 @@ final class Replica {
 
     /** Returns the target's table if it can answer at once, as it nearly always can, and otherwise null. */
     @Nullable
-    StageTable stageIfReached(CallTarget target) {
+    StageTable tableIfReady(CallTarget target) {
         ReplicaState now = replicaState;
         return problem == null && hasReached(now, target) ? requireNonNull(now).stage(target.table()) : null;
     }
@@ -63,7 +63,7 @@ final class Replica {
      * Emits the target's table once this replica has caught up and applied the target's sequence number. If it has to
      * wait, it runs {@code onWait} first.
      */
-    Mono<StageTable> reach(CallTarget target, Duration timeout, Runnable onWait) {
+    Mono<StageTable> awaitTable(CallTarget target, Duration timeout, Runnable onWait) {
         Mono<StageTable> reached = Mono.create(sink -> {
             if (!tryComplete(sink, target)) {
                 waiting.put(sink, target);
@@ -82,7 +82,9 @@ final class Replica {
                                         + Math.max(head, target.minSequence()))));
     }
 
-    /** Replaces the state, and closes the old one. Nothing is served until {@link #advanced} reports it caught up. */
+    /**
+     * Replaces the state, and closes the old one. Nothing is served until {@link #markAdvanced} reports it caught up.
+     */
     void reset(@Nullable ReplicaState fresh) {
         ready = false;
         ReplicaState old = replicaState;
@@ -96,7 +98,7 @@ final class Replica {
      * Records that the replica is consistent with a log that ends at {@code logHead}. Clears any problem, and resumes
      * the waiting calls that can now be answered.
      */
-    void advanced(long logHead, boolean caughtUp) {
+    void markAdvanced(long logHead, boolean caughtUp) {
         head = logHead;
         problem = null;
         ready = ready || caughtUp;
@@ -118,7 +120,7 @@ final class Replica {
         return failure;
     }
 
-    /** Makes calls wait until {@link #advanced} reports it caught up again. */
+    /** Makes calls wait until {@link #markAdvanced} reports it caught up again. */
     void suspend() {
         ready = false;
     }

@@ -44,17 +44,17 @@ final class ReplicaCache {
     private final WorkerContext context;
     private final int maxOpen;
     private final long timeoutNanos;
-    private final PeriodicTask upkeep = new PeriodicTask("replicas", PeriodicTask.BEAT, this::maintain);
-    private final Set<ReplicaSlot> open = ConcurrentHashMap.newKeySet();
-    private final Set<ReplicaSlot> closedWithProblem = ConcurrentHashMap.newKeySet();
+    private final PeriodicTask upkeep = new PeriodicTask("replicas", PeriodicTask.POLL_INTERVAL, this::maintain);
+    private final Set<ReplicaHandle> open = ConcurrentHashMap.newKeySet();
+    private final Set<ReplicaHandle> closedWithProblem = ConcurrentHashMap.newKeySet();
 
     /**
      * The replicas that the worker's readiness waits for. They stay open until they have caught up, or keep failing.
      */
-    private final Set<ReplicaSlot> awaited = ConcurrentHashMap.newKeySet();
+    private final Set<ReplicaHandle> awaited = ConcurrentHashMap.newKeySet();
 
-    private final SequencedSet<ReplicaSlot> wantedByCalls = new LinkedHashSet<>();
-    private final SequencedSet<ReplicaSlot> wantedInBackground = new LinkedHashSet<>();
+    private final SequencedSet<ReplicaHandle> wantedByCalls = new LinkedHashSet<>();
+    private final SequencedSet<ReplicaHandle> wantedInBackground = new LinkedHashSet<>();
     private int closing;
     private boolean shutDown;
     private volatile StageCall.Size total = StageCall.Size.NONE;
@@ -71,23 +71,23 @@ final class ReplicaCache {
 
     /** Returns the replicas that are open now. */
     Stream<OpenReplica> openReplicas() {
-        return open.stream().flatMap(slot -> Stream.ofNullable(slot.open));
+        return open.stream().flatMap(handle -> Stream.ofNullable(handle.open));
     }
 
     /** Returns the replicas that are in use, are catching up after startup, or have a problem. */
-    Stream<ReplicaSlot> active() {
+    Stream<ReplicaHandle> active() {
         return Stream.concat(
                 open.stream()
-                        .filter(slot -> !isIdle(slot)
-                                || awaited.contains(slot)
-                                || (slot.open instanceof OpenReplica now && now.isInTrouble())),
+                        .filter(handle -> !isIdle(handle)
+                                || awaited.contains(handle)
+                                || (handle.open instanceof OpenReplica now && now.hasProblem())),
                 closedWithProblem.stream().limit(maxOpen));
     }
 
     /** Returns the replicas that are worth their own metrics: the active ones and the large ones. */
-    Stream<ReplicaSlot> metered() {
+    Stream<ReplicaHandle> metered() {
         return Stream.concat(
-                        active(), open.stream().filter(slot -> slot.open instanceof OpenReplica now && now.isLarge()))
+                        active(), open.stream().filter(handle -> handle.open instanceof OpenReplica now && now.isLarge()))
                 .distinct();
     }
 
@@ -97,26 +97,26 @@ final class ReplicaCache {
     }
 
     /** Returns a replica that has yet to catch up after startup, if there is one. */
-    Optional<ReplicaSlot> firstAwaited() {
-        return awaited.stream().filter(slot -> !isCaughtUpOrFailing(slot)).findFirst();
+    Optional<ReplicaHandle> firstAwaited() {
+        return awaited.stream().filter(handle -> !isCaughtUpOrFailing(handle)).findFirst();
     }
 
     /** Emits the replica once it is open, which may be before it has caught up. */
-    Mono<OpenReplica> openForCall(ReplicaSlot slot, boolean isUse) {
+    Mono<OpenReplica> openForCall(ReplicaHandle handle, boolean isUse) {
         CompletableFuture<OpenReplica> opening;
         synchronized (this) {
-            if (slot.retired || shutDown) {
-                return Mono.error(gone(slot));
+            if (handle.retired || shutDown) {
+                return Mono.error(gone(handle));
             }
             if (isUse) {
-                slot.usedAt = System.nanoTime();
+                handle.usedAt = System.nanoTime();
             }
-            if (slot.open instanceof OpenReplica now) {
+            if (handle.open instanceof OpenReplica now) {
                 return Mono.just(now);
             }
-            opening = slot.opening == null ? new CompletableFuture<>() : slot.opening;
-            slot.opening = opening;
-            wantedByCalls.add(slot);
+            opening = handle.opening == null ? new CompletableFuture<>() : handle.opening;
+            handle.opening = opening;
+            wantedByCalls.add(handle);
         }
         openWaiting();
         if (!opening.isDone()) {
@@ -124,7 +124,7 @@ final class ReplicaCache {
         }
         return Mono.fromFuture(opening, true)
                 .timeout(
-                        context.assignment().patience(),
+                        context.assignment().catchUpTimeout(),
                         Mono.error(() -> ErrorCode.OVERLOADED.because(
                                 "all " + maxOpen + " replicas that this worker can keep open are busy")));
     }
@@ -132,45 +132,45 @@ final class ReplicaCache {
     /**
      * Makes a replica compare itself with the log and catch up: now if it is open, and otherwise once there is room.
      */
-    void check(ReplicaSlot slot) {
+    void check(ReplicaHandle handle) {
         synchronized (this) {
-            if (slot.open instanceof OpenReplica now) {
+            if (handle.open instanceof OpenReplica now) {
                 now.check();
-            } else if (!slot.retired && !hasJustFailed(slot)) {
-                wantedInBackground.add(slot);
+            } else if (!handle.retired && !hasJustFailed(handle)) {
+                wantedInBackground.add(handle);
             }
         }
         openWaiting();
     }
 
     /** As {@link #check}, for a replica that must catch up before the worker is ready. */
-    void await(ReplicaSlot slot) {
-        awaited.add(slot);
-        check(slot);
+    void await(ReplicaHandle handle) {
+        awaited.add(handle);
+        check(handle);
     }
 
     /**
      * Takes a replica out of service for good. The result completes once any closing that is under way has ended. It
      * holds the replica if that was open, and the caller must then close it.
      */
-    CompletableFuture<Optional<OpenReplica>> retire(ReplicaSlot slot) {
+    CompletableFuture<Optional<OpenReplica>> retire(ReplicaHandle handle) {
         CompletableFuture<Optional<OpenReplica>> rest;
         synchronized (this) {
-            Optional<OpenReplica> wasOpen = Optional.ofNullable(slot.open);
+            Optional<OpenReplica> wasOpen = Optional.ofNullable(handle.open);
             wasOpen.ifPresent(OpenReplica::stop);
             wasOpen.ifPresent(OpenReplica::releaseMemory);
-            slot.retired = true;
-            slot.open = null;
-            slot.closed = null;
+            handle.retired = true;
+            handle.open = null;
+            handle.closed = null;
             List.of(open, closedWithProblem, awaited, wantedByCalls, wantedInBackground)
-                    .forEach(set -> set.remove(slot));
-            count(slot, StageCall.Size.NONE);
-            rest = slot.closing.handle((_, _) -> {
-                slot.memory.set(0, 0, 0);
+                    .forEach(set -> set.remove(handle));
+            count(handle, StageCall.Size.NONE);
+            rest = handle.closing.handle((_, _) -> {
+                handle.memory.set(0, 0, 0);
                 return wasOpen;
             });
         }
-        refuseCalls(slot);
+        refuseCalls(handle);
         openWaiting();
         return rest;
     }
@@ -178,7 +178,7 @@ final class ReplicaCache {
     /** Closes every replica without writing a checkpoint. The log still has whatever the checkpoints lack. */
     void close() {
         upkeep.close();
-        List<ReplicaSlot> waiting;
+        List<ReplicaHandle> waiting;
         synchronized (this) {
             shutDown = true;
             waiting = List.copyOf(wantedByCalls);
@@ -191,15 +191,15 @@ final class ReplicaCache {
 
     private void maintain() {
         List<Candidate> candidates = new ArrayList<>();
-        for (ReplicaSlot slot : open) {
-            if (slot.open instanceof OpenReplica now && maintain(slot, now)) {
-                candidates.add(new Candidate(slot, now, slot.usedAt));
+        for (ReplicaHandle handle : open) {
+            if (handle.open instanceof OpenReplica now && maintain(handle, now)) {
+                candidates.add(new Candidate(handle, now, handle.usedAt));
             }
         }
         int excess = open.size() - maxOpen * 3 / 4;
         if (excess > 0) {
             evict(candidates, excess);
-        } else if (context.memory().isCacheCrowded()) {
+        } else if (context.memory().isCacheNearlyFull()) {
             candidates.removeIf(each -> each.replica().isLarge());
             evict(candidates, Math.ceilDiv(candidates.size(), 4));
         }
@@ -212,30 +212,30 @@ final class ReplicaCache {
     /**
      * Starts an open replica's due tasks, or closes it if it is idle. Returns whether it is a candidate for eviction.
      */
-    private boolean maintain(ReplicaSlot slot, OpenReplica now) {
+    private boolean maintain(ReplicaHandle handle, OpenReplica now) {
         if (now.takeUsed()) {
-            slot.usedAt = System.nanoTime();
+            handle.usedAt = System.nanoTime();
         }
         boolean ready = now.replica.isReady();
         if (ready) {
-            count(slot, now.status().size());
+            count(handle, now.status().size());
         }
-        if (isCaughtUpOrFailing(slot)) {
-            awaited.remove(slot);
+        if (isCaughtUpOrFailing(handle)) {
+            awaited.remove(handle);
         }
-        boolean idle = isIdle(slot);
+        boolean idle = isIdle(handle);
         if (idle && ready && !now.isSaved()) {
             now.checkpointer.requestSave();
         }
         now.startDueTasks(!idle);
-        if (awaited.contains(slot) || now.isPostponed()) {
+        if (awaited.contains(handle) || now.isPostponed()) {
             return false;
         }
-        boolean unneeded = idle && ready && now.isSaved() && !now.isInTrouble() && !now.isLarge();
-        return !(unneeded && closeIfQuiet(slot, now, slot.usedAt));
+        boolean unneeded = idle && ready && now.isSaved() && !now.hasProblem() && !now.isLarge();
+        return !(unneeded && closeIfQuiet(handle, now, handle.usedAt));
     }
 
-    private record Candidate(ReplicaSlot slot, OpenReplica replica, long usedAt) {}
+    private record Candidate(ReplicaHandle handle, OpenReplica replica, long usedAt) {}
 
     /**
      * Evicts the least recently used. Large replicas are the most expensive to reopen, so they are spared while they
@@ -255,8 +255,8 @@ final class ReplicaCache {
                 .forEach(each -> {
                     OpenReplica victim = each.replica();
                     // One with a problem may be unable to save, and the log still has its unsaved writes.
-                    if (victim.isSaved() || victim.isInTrouble()) {
-                        closeIfQuiet(each.slot(), victim, each.usedAt());
+                    if (victim.isSaved() || victim.hasProblem()) {
+                        closeIfQuiet(each.handle(), victim, each.usedAt());
                     } else {
                         victim.checkpointer.requestSave();
                         victim.startDueTasks(false);
@@ -264,41 +264,41 @@ final class ReplicaCache {
                 });
     }
 
-    private synchronized boolean closeIfQuiet(ReplicaSlot slot, OpenReplica now, long usedAt) {
+    private synchronized boolean closeIfQuiet(ReplicaHandle handle, OpenReplica now, long usedAt) {
         if (now.takeUsed()) {
-            slot.usedAt = System.nanoTime();
+            handle.usedAt = System.nanoTime();
         }
-        if (!now.equals(slot.open) || slot.usedAt != usedAt || !now.isQuiet()) {
+        if (!now.equals(handle.open) || handle.usedAt != usedAt || !now.isQuiet()) {
             return false;
         }
         CompletableFuture<Void> done = new CompletableFuture<>();
-        context.threads().opening.execute(() -> finishClosing(slot, now, done));
-        slot.closing = done;
-        slot.open = null;
-        open.remove(slot);
+        context.threads().opening.execute(() -> finishClosing(handle, now, done));
+        handle.closing = done;
+        handle.open = null;
+        open.remove(handle);
         closing++;
         return true;
     }
 
-    private void finishClosing(ReplicaSlot slot, OpenReplica replica, CompletableFuture<Void> done) {
+    private void finishClosing(ReplicaHandle handle, OpenReplica replica, CompletableFuture<Void> done) {
         // Taking the monitor waits until closeIfQuiet has removed the replica from its handle.
         synchronized (this) {
             replica.stop();
         }
-        ReplicaSlot.Closed closed = null;
+        ReplicaHandle.Closed closed = null;
         try {
             // A call that found it open a moment ago gets STALE, and is retried.
-            closed = replica.close(ErrorCode.STALE.because(slot.stream.label() + " has just been closed"));
+            closed = replica.close(ErrorCode.STALE.because(handle.stream.label() + " has just been closed"));
         } finally {
             synchronized (this) {
                 closing--;
-                if (!slot.retired && closed != null) {
-                    slot.closed = closed;
+                if (!handle.retired && closed != null) {
+                    handle.closed = closed;
                     if (closed.status().problem() != null || closed.status().checkpointProblem() != null) {
-                        closedWithProblem.add(slot);
+                        closedWithProblem.add(handle);
                     } else if (closed.position() == null) {
                         // It applied a write between the decision and the closing.
-                        wantedInBackground.add(slot);
+                        wantedInBackground.add(handle);
                     }
                 }
             }
@@ -317,21 +317,21 @@ final class ReplicaCache {
         completions.forEach(Runnable::run);
     }
 
-    private void openWaiting(SequencedSet<ReplicaSlot> queue, int room, List<Runnable> completions) {
-        for (Iterator<ReplicaSlot> next = queue.iterator();
+    private void openWaiting(SequencedSet<ReplicaHandle> queue, int room, List<Runnable> completions) {
+        for (Iterator<ReplicaHandle> next = queue.iterator();
                 next.hasNext() && !shutDown && open.size() + closing < room; ) {
-            ReplicaSlot slot = next.next();
-            if (!slot.closing.isDone()) {
+            ReplicaHandle handle = next.next();
+            if (!handle.closing.isDone()) {
                 continue;
             }
-            OpenReplica replica = slot.open instanceof OpenReplica now ? now : new OpenReplica(slot, context);
-            slot.open = replica;
-            slot.closed = null;
-            open.add(slot);
-            closedWithProblem.remove(slot);
+            OpenReplica replica = handle.open instanceof OpenReplica now ? now : new OpenReplica(handle, context);
+            handle.open = replica;
+            handle.closed = null;
+            open.add(handle);
+            closedWithProblem.remove(handle);
             next.remove();
-            if (slot.opening instanceof CompletableFuture<OpenReplica> calls) {
-                slot.opening = null;
+            if (handle.opening instanceof CompletableFuture<OpenReplica> calls) {
+                handle.opening = null;
                 completions.add(() -> calls.complete(replica));
             }
             replica.check();
@@ -342,42 +342,42 @@ final class ReplicaCache {
         return !wantedByCalls.isEmpty() || !wantedInBackground.isEmpty();
     }
 
-    private synchronized void count(ReplicaSlot slot, StageCall.Size size) {
-        StageCall.Size now = slot.retired ? StageCall.Size.NONE : size;
-        StageCall.Size before = slot.counted;
-        slot.counted = now;
+    private synchronized void count(ReplicaHandle handle, StageCall.Size size) {
+        StageCall.Size now = handle.retired ? StageCall.Size.NONE : size;
+        StageCall.Size before = handle.counted;
+        handle.counted = now;
         total = total.plus(now).plus(new StageCall.Size(-before.points(), -before.tombstones(), -before.bytes()));
     }
 
-    private void refuseCalls(ReplicaSlot slot) {
+    private void refuseCalls(ReplicaHandle handle) {
         CompletableFuture<OpenReplica> calls;
         HakesException reason;
         synchronized (this) {
-            calls = slot.opening;
-            slot.opening = null;
-            reason = gone(slot);
+            calls = handle.opening;
+            handle.opening = null;
+            reason = gone(handle);
         }
         if (calls != null) {
             calls.completeExceptionally(reason);
         }
     }
 
-    private boolean isIdle(ReplicaSlot slot) {
-        return System.nanoTime() - slot.usedAt > timeoutNanos;
+    private boolean isIdle(ReplicaHandle handle) {
+        return System.nanoTime() - handle.usedAt > timeoutNanos;
     }
 
-    private boolean hasJustFailed(ReplicaSlot slot) {
-        return closedWithProblem.contains(slot)
-                && slot.closed instanceof ReplicaSlot.Closed last
+    private boolean hasJustFailed(ReplicaHandle handle) {
+        return closedWithProblem.contains(handle)
+                && handle.closed instanceof ReplicaHandle.Closed last
                 && System.nanoTime() - last.at() < REOPEN_COOLDOWN_NANOS;
     }
 
-    private static boolean isCaughtUpOrFailing(ReplicaSlot slot) {
-        return slot.open instanceof OpenReplica now && (now.replica.isReady() || now.follower.keepsFailing());
+    private static boolean isCaughtUpOrFailing(ReplicaHandle handle) {
+        return handle.open instanceof OpenReplica now && (now.replica.isReady() || now.follower.keepsFailing());
     }
 
-    private static HakesException gone(ReplicaSlot slot) {
-        return slot.retired ? ErrorCode.STALE.because(slot.stream.label() + " has been retired") : shuttingDown();
+    private static HakesException gone(ReplicaHandle handle) {
+        return handle.retired ? ErrorCode.STALE.because(handle.stream.label() + " has been retired") : shuttingDown();
     }
 
     private static HakesException shuttingDown() {

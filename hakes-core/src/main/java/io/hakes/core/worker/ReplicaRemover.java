@@ -67,7 +67,7 @@ final class ReplicaRemover {
     private boolean remove(TrackedCollection collection, Predicate<String> streams, boolean rescue) throws IOException {
         Path collectionDirectory = context.assignment().directory().resolve(collection.id);
         List<String> names = Stream.concat(
-                        collection.slots.stream().map(slot -> slot.stream.name()),
+                        collection.handles.stream().map(handle -> handle.stream.name()),
                         DurableFiles.list(collectionDirectory).stream()
                                 .map(path -> path.getFileName().toString()))
                 .filter(streams)
@@ -108,7 +108,7 @@ final class ReplicaRemover {
             }
             if (rescue && Files.exists(directory)) {
                 ReplicaRescue.move(
-                        directory, context.assignment().rescued().resolve(collection, "unlisted-" + UUID.randomUUID()));
+                        directory, context.assignment().rescueDirectory().resolve(collection, "unlisted-" + UUID.randomUUID()));
             } else {
                 DurableFiles.deleteTree(directory);
             }

@@ -122,7 +122,7 @@ final class ReplicaState implements AutoCloseable {
     }
 
     /** Sets the collection's state, which checkpoints store. Must be called before the first entry is applied. */
-    void belongTo(CollectionState state) {
+    void setCollection(CollectionState state) {
         collection = state;
     }
 
@@ -209,7 +209,7 @@ final class ReplicaState implements AutoCloseable {
     }
 
     /** Marks a compaction request and an erasure request as done. A later request that has arrived stays pending. */
-    synchronized void answerRequests(long compaction, long erasure) {
+    synchronized void completeRequests(long compaction, long erasure) {
         compactionRequest = compactionRequest == compaction ? 0 : compactionRequest;
         erasureRequest = erasureRequest == erasure ? 0 : erasureRequest;
         erasureCompleted = Math.max(erasureCompleted, erasure);

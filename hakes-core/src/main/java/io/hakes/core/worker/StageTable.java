@@ -36,7 +36,7 @@ public interface StageTable extends AutoCloseable {
      * Returns the log entries that would recreate it as it is now, without its points, starting with the announcement.
      * They can be large, so each is created on demand.
      */
-    List<Supplier<LogEntry>> describe();
+    List<Supplier<LogEntry>> setupEntries();
 
     /** Answers a call of this stage's kind with the type that the call declares. Returns at once, on any thread. */
     Mono<?> answer(CallTarget target, StageCall<?> call);

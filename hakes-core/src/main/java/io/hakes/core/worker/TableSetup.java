@@ -31,7 +31,7 @@ final class TableSetup {
 
     /** Captures a table's current setup. */
     TableSetup(StageTable stage) {
-        List<Supplier<LogEntry>> described = stage.describe();
+        List<Supplier<LogEntry>> described = stage.setupEntries();
         entries = out -> out.writeList(described, (entry, to) -> to.writeBytes(EntryCodec.encode(entry.get())));
         boolean hasIndex = described.getFirst().get() instanceof LogEntry.Announce announce
                 && announce.insertParameters().length > 0;

@@ -14,7 +14,7 @@ final class TrackedCollection {
     final String id;
 
     /** Its replicas on this worker. There are none until its head has been read. */
-    volatile List<ReplicaSlot> slots = List.of();
+    volatile List<ReplicaHandle> handles = List.of();
 
     /** Null until its head has been read. */
     volatile @Nullable String name;
@@ -37,10 +37,10 @@ final class TrackedCollection {
     }
 
     @Nullable
-    ReplicaSlot slot(StreamId stream) {
-        for (ReplicaSlot slot : slots) {
-            if (slot.stream.equals(stream)) {
-                return slot;
+    ReplicaHandle handle(StreamId stream) {
+        for (ReplicaHandle handle : handles) {
+            if (handle.stream.equals(stream)) {
+                return handle;
             }
         }
         return null;
@@ -48,15 +48,15 @@ final class TrackedCollection {
 
     /** Tells whether its head has been read, and none of its streams is assigned to this worker. */
     boolean isElsewhere() {
-        return name != null && slots.isEmpty();
+        return name != null && handles.isEmpty();
     }
 
     /** Removes and returns the handle of the stream with this name, if there is one. */
-    Optional<ReplicaSlot> remove(String stream) {
-        Optional<ReplicaSlot> found =
-                slots.stream().filter(slot -> slot.stream.name().equals(stream)).findFirst();
-        slots = slots.stream()
-                .filter(slot -> !slot.stream.name().equals(stream))
+    Optional<ReplicaHandle> remove(String stream) {
+        Optional<ReplicaHandle> found =
+                handles.stream().filter(handle -> handle.stream.name().equals(stream)).findFirst();
+        handles = handles.stream()
+                .filter(handle -> !handle.stream.name().equals(stream))
                 .toList();
         return found;
     }

@@ -47,7 +47,7 @@ public final class Worker implements StageTransport, RoleLifecycle {
     private final ReplicaMeters meters;
     private final MemoryAccount.Share collectionMemory;
     private final PeriodicTask metering =
-            new PeriodicTask("meters", PeriodicTask.BEAT.multipliedBy(4), this::updateMeters);
+            new PeriodicTask("meters", PeriodicTask.POLL_INTERVAL.multipliedBy(4), this::updateMeters);
     private final long incarnation = ThreadLocalRandom.current().nextLong();
     private final Disposable.Swap notifications = Disposables.swap();
 
@@ -74,15 +74,15 @@ public final class Worker implements StageTransport, RoleLifecycle {
     @Override
     public <R> Mono<R> call(CallTarget target, StageCall<R> call) {
         return Mono.defer(() -> {
-            if (tracker.slot(target) instanceof ReplicaSlot slot
-                    && slot.open instanceof OpenReplica open
-                    && open.replica.stageIfReached(target) instanceof StageTable stage) {
+            if (tracker.handle(target) instanceof ReplicaHandle handle
+                    && handle.open instanceof OpenReplica open
+                    && open.replica.tableIfReady(target) instanceof StageTable stage) {
                 if (!(call instanceof StageCall.Measure)) {
                     open.markUsed();
                 }
                 return answer(stage, target, call);
             }
-            return tracker.find(target).flatMap(slot -> openAndAnswer(slot, target, call));
+            return tracker.find(target).flatMap(handle -> openAndAnswer(handle, target, call));
         });
     }
 
@@ -94,9 +94,9 @@ public final class Worker implements StageTransport, RoleLifecycle {
     /** Returns the files of a replica's checkpoint, whether the replica is open or not. */
     public List<Path> checkpointFiles(String collection, String stream) throws IOException {
         if (tracker.catalog().get(collection) instanceof TrackedCollection tracked) {
-            for (ReplicaSlot slot : tracked.slots) {
-                if (slot.stream.name().equals(stream)) {
-                    return context.checkpointsOf(new Replica(collection, slot.stream))
+            for (ReplicaHandle handle : tracked.handles) {
+                if (handle.stream.name().equals(stream)) {
+                    return context.newCheckpointer(new Replica(collection, handle.stream))
                             .files();
                 }
             }
@@ -121,9 +121,9 @@ public final class Worker implements StageTransport, RoleLifecycle {
                         .findFirst())
                 .or(this::problemOfEveryCollection)
                 .or(() -> cache.firstAwaited()
-                        .map(slot -> Optional.ofNullable(slot.status())
+                        .map(handle -> Optional.ofNullable(handle.status())
                                 .map(ReplicaStatus::problem)
-                                .orElse(slot.stream.label() + " is catching up")));
+                                .orElse(handle.stream.label() + " is catching up")));
     }
 
     @Override
@@ -149,13 +149,13 @@ public final class Worker implements StageTransport, RoleLifecycle {
         context.threads().close();
     }
 
-    private <R> Mono<R> openAndAnswer(ReplicaSlot slot, CallTarget target, StageCall<R> call) {
+    private <R> Mono<R> openAndAnswer(ReplicaHandle handle, CallTarget target, StageCall<R> call) {
         boolean measures = call instanceof StageCall.Measure;
-        if (measures && slot.sizeIfClosed(target) instanceof StageCall.Size size) {
+        if (measures && handle.sizeIfClosed(target) instanceof StageCall.Size size) {
             return cast(Mono.just(size));
         }
-        return cache.openForCall(slot, !measures)
-                .flatMap(open -> open.reach(target, context.assignment().patience()))
+        return cache.openForCall(handle, !measures)
+                .flatMap(open -> open.awaitTable(target, context.assignment().catchUpTimeout()))
                 .flatMap(stage -> answer(stage, target, call));
     }
 
@@ -182,7 +182,7 @@ public final class Worker implements StageTransport, RoleLifecycle {
         // Count memory after taking the statuses, so that it includes every write that they report as applied.
         cache.openReplicas().forEach(OpenReplica::countMemory);
         collectionMemory.set((long) tracker.catalog().all().size() * NodeMemory.COLLECTION_BYTES, 0, 0);
-        context.memory().warnIfTight();
+        context.memory().warnIfNearLimit();
         return new NodeReport(
                 context.nodeId(),
                 incarnation,
@@ -211,8 +211,8 @@ public final class Worker implements StageTransport, RoleLifecycle {
                         .filter(name -> id.equals(ids.get(name))));
     }
 
-    private static List<ReplicaStatus> statuses(Stream<ReplicaSlot> handles) {
-        return handles.flatMap(slot -> Stream.ofNullable(slot.status())).toList();
+    private static List<ReplicaStatus> statuses(Stream<ReplicaHandle> handles) {
+        return handles.flatMap(handle -> Stream.ofNullable(handle.status())).toList();
     }
 
     private static <R> Mono<R> answer(StageTable stage, CallTarget target, StageCall<R> call) {

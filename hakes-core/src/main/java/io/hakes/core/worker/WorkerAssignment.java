@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param role its stage
  * @param number its group or shard; null in a standalone server, where one worker holds all those of its stage
  * @param directory where its checkpoints go
- * @param checkpoints when it writes them
- * @param patience how long a call may wait for a replica to catch up
+ * @param checkpointPolicy when it writes them
+ * @param catchUpTimeout how long a call may wait for a replica to catch up
  * @param idle when it closes replicas
  * @param memory the account of its process
  */
@@ -21,8 +21,8 @@ public record WorkerAssignment(
         Role role,
         @Nullable Integer number,
         Path directory,
-        CheckpointPolicy checkpoints,
-        Duration patience,
+        CheckpointPolicy checkpointPolicy,
+        Duration catchUpTimeout,
         IdlePolicy idle,
         MemoryAccount memory) {
 
@@ -31,7 +31,7 @@ public record WorkerAssignment(
     }
 
     /** Returns the directory for replicas that have writes which the log has lost. Only an operator deletes them. */
-    Path rescued() {
+    Path rescueDirectory() {
         return directory.resolveSibling("rescued");
     }
 }

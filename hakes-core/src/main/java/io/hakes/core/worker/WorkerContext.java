@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * The configuration, services and threads that all the replicas of one worker share.
  *
  * @param assignment the worker's configuration
- * @param newStage creates a table of the worker's stage
+ * @param tableFactory creates a table of the worker's stage
  * @param services the log and the catalog
  * @param members supplies the member list as it was last read
  * @param peers null in a standalone server
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 record WorkerContext(
         WorkerAssignment assignment,
-        Function<LogEntry.Announce, StageTable> newStage,
+        Function<LogEntry.Announce, StageTable> tableFactory,
         ClusterServices services,
         Supplier<List<Member>> members,
         @Nullable PeerCheckpoints peers,
@@ -38,8 +38,8 @@ record WorkerContext(
         return assignment.directory().resolve(collection, stream.name());
     }
 
-    Checkpointer checkpointsOf(Replica replica) {
+    Checkpointer newCheckpointer(Replica replica) {
         return new Checkpointer(
-                directory(replica.collection(), replica.stream()), replica, newStage, assignment.checkpoints());
+                directory(replica.collection(), replica.stream()), replica, tableFactory, assignment.checkpointPolicy());
     }
 }

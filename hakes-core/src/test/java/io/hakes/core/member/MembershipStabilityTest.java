@@ -10,13 +10,13 @@ class MembershipStabilityTest {
     @Test
     void afterABreakANodeWaitsBeforeItJudgesOthers() {
         MembershipStability stability = new MembershipStability(0);
-        stability.made(SECOND);
-        assertThat(stability.isSteady()).isTrue();
+        stability.recordRenewal(SECOND);
+        assertThat(stability.isStable()).isTrue();
         for (int second = 10; second < 15; second++) {
-            stability.made(second * SECOND);
-            assertThat(stability.isSteady()).isFalse();
+            stability.recordRenewal(second * SECOND);
+            assertThat(stability.isStable()).isFalse();
         }
-        stability.made(15 * SECOND);
-        assertThat(stability.isSteady()).isTrue();
+        stability.recordRenewal(15 * SECOND);
+        assertThat(stability.isStable()).isTrue();
     }
 }

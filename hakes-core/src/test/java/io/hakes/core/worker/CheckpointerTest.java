@@ -51,7 +51,7 @@ class CheckpointerTest {
         home = root.resolve("home");
         TestReplica first = new TestReplica(home);
         first.checkpointer.load();
-        first.replica.replicaState().belongTo(TestLog.STATE);
+        first.replica.replicaState().setCollection(TestLog.STATE);
         try (LogReader reader = log.files().read(TestLog.STATE.id(), first.replica.stream(), 0)) {
             reader.next(Duration.ZERO).forEach(first.replica.replicaState()::apply);
         }

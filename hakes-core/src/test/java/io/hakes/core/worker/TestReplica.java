@@ -62,7 +62,7 @@ final class TestReplica implements AutoCloseable {
         }
 
         @Override
-        public List<Supplier<LogEntry>> describe() {
+        public List<Supplier<LogEntry>> setupEntries() {
             return List.of(() -> announce);
         }
 

@@ -46,7 +46,7 @@ public final class GatewayKeyAuthority implements KeyAuthority {
      * the collection that the name finally resolves to.
      */
     @Override
-    public Mono<Boolean> leadsWithin(String name, Grant grant) {
+    public Mono<Boolean> resolvesWithin(String name, Grant grant) {
         Function<Catalog, Boolean> within =
                 catalog -> grant.covers(catalog.aliases().getOrDefault(name, name));
         return router.cachedCatalog().map(within).orElse(false)

@@ -168,7 +168,7 @@ final class DirectRoutes {
                                     body));
                 });
         Mono<Void> answered = access.admit(
-                new RoutePermissions.Need(operation.permission(), name),
+                new RoutePermissions.Requirement(operation.permission(), name),
                 request.requestHeaders()::get,
                 () -> "POST " + path,
                 work);

@@ -119,7 +119,7 @@ final class JobController {
                 : jobStore.get(id)
                         .onErrorComplete(ErrorCode.JOB_NOT_FOUND::matches)
                         .filter(job -> isVisible(job, caller.grant()))
-                        .switchIfEmpty(Mono.error(() -> caller.outside(id))));
+                        .switchIfEmpty(Mono.error(() -> caller.refuseName(id))));
     }
 
     /** A job concerns all the tenants of its collection, so a tenant's key sees none. */

@@ -92,14 +92,14 @@ public final class JobContext {
 
     /** Like {@link #await}, but retries with no time limit, and shows the latest failure as the job's phase. */
     public <T> T awaitIndefinitely(Mono<T> step) {
-        return await(step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
+        return await(step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.POLL_INTERVAL)
                 .filter(JobContext::isTransient)
                 .doBeforeRetry(retry -> progress(0, "waiting: " + HakesException.describe(retry.failure())))));
     }
 
     /** Retries a step while a worker, or Redis, is unavailable or overloaded, for up to a minute from this call. */
     public static <T> Mono<T> retryTransient(Mono<T> step) {
-        return step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.BEAT)
+        return step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.POLL_INTERVAL)
                 .filter(isTransientUntil(System.nanoTime() + RETRY_TIMEOUT.toNanos())));
     }
 

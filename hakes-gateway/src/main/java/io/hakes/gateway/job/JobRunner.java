@@ -42,7 +42,7 @@ public final class JobRunner {
 
     private final ExecutorService otherJobs = Executors.newVirtualThreadPerTaskExecutor();
     private final Map<String, JobContext> ownJobs = new ConcurrentHashMap<>();
-    private final PeriodicTask reporting = new PeriodicTask("job-report", PeriodicTask.BEAT, this::report);
+    private final PeriodicTask reporting = new PeriodicTask("job-report", PeriodicTask.POLL_INTERVAL, this::report);
     private volatile boolean stopping;
 
     /** The body of a job. Returns its result. */
@@ -130,7 +130,7 @@ public final class JobRunner {
             context.progress(0, "starting");
             LOG.info("Starting {}: {}", name, job.reason());
             long start = System.nanoTime();
-            Map<String, Object> result = YieldPoint.handledBy(BackgroundYield::giveWay, () -> work.run(context));
+            Map<String, Object> result = YieldPoint.handledBy(BackgroundYield::yieldToSearches, () -> work.run(context));
             context.finish(Job.Status.succeeded(result));
             LOG.info(
                     "Finished {} in {} s{}",

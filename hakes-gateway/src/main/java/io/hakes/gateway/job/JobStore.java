@@ -25,7 +25,7 @@ public final class JobStore {
         entry = new RegistryEntry<>(services.registry(), "jobs", Board.class, new Board(List.of()));
         polls = entry.read()
                 .map(Board::jobs)
-                .repeatWhen(done -> done.delayElements(PeriodicTask.BEAT))
+                .repeatWhen(done -> done.delayElements(PeriodicTask.POLL_INTERVAL))
                 .share();
     }
 

@@ -67,7 +67,7 @@ final class EraseJob {
         Function<LogHead, Mono<List<String>>> poll = head -> unconfirmed(head.state(), sequence);
         for (List<String> unconfirmed = step(poll); !unconfirmed.isEmpty(); unconfirmed = step(poll)) {
             context.progress(0.3, "waiting for " + String.join("; ", unconfirmed));
-            context.await(Mono.delay(PeriodicTask.BEAT));
+            context.await(Mono.delay(PeriodicTask.POLL_INTERVAL));
         }
         context.progress(0.9, "trimming the log");
         step(head -> Flux.fromIterable(head.state().streams())

@@ -113,7 +113,7 @@ public final class RecallMonitor {
 
     /** Measures for long enough that the budget, and not the interval of the periodic task, limits the rate. */
     private void measureRound(List<LogHead> heads) {
-        long length = (long) (PeriodicTask.BEAT.toNanos() * budget / Math.max(0.1, 1 - budget));
+        long length = (long) (PeriodicTask.POLL_INTERVAL.toNanos() * budget / Math.max(0.1, 1 - budget));
         long start = System.nanoTime();
         boolean more;
         do {

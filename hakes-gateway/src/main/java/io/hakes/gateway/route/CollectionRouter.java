@@ -48,7 +48,7 @@ public final class CollectionRouter {
     private static final Retry WHEN_FULL = retry(ErrorCode.OVERLOADED, 24, Duration.ofMillis(20));
 
     /** A log that has advanced within this time is assumed to be still growing. */
-    private static final long GROWING_NANOS = PeriodicTask.BEAT.multipliedBy(2).toNanos();
+    private static final long GROWING_NANOS = PeriodicTask.POLL_INTERVAL.multipliedBy(2).toNanos();
 
     private final WriteLog log;
     private final RegistryEntry<Catalog> catalog;
@@ -277,8 +277,8 @@ public final class CollectionRouter {
         return currentHead(name)
                 .onErrorMap(
                         error -> caller.grant().tenant() != null && ErrorCode.COLLECTION_NOT_FOUND.matches(error),
-                        _ -> caller.outside(name))
-                .flatMap(head -> mayAccess(caller, head.state()) ? Mono.just(head) : Mono.error(caller.outside(name)));
+                        _ -> caller.refuseName(name))
+                .flatMap(head -> mayAccess(caller, head.state()) ? Mono.just(head) : Mono.error(caller.refuseName(name)));
     }
 
     /** Tells whether the caller may access a collection. A tenant's key has no access to one without tenants. */
@@ -370,7 +370,7 @@ public final class CollectionRouter {
     /** When the retries run out, STALE becomes UNAVAILABLE, so that callers further up do not retry it again. */
     private static Retry retry(ErrorCode code, int tries, Duration firstPause) {
         return Retry.backoff(tries, firstPause)
-                .maxBackoff(PeriodicTask.BEAT)
+                .maxBackoff(PeriodicTask.POLL_INTERVAL)
                 .filter(code::matches)
                 .onRetryExhaustedThrow((_, last) -> code == ErrorCode.STALE
                         ? ErrorCode.UNAVAILABLE.because(HakesException.describe(last.failure()))

@@ -35,7 +35,7 @@ public final class HeadRefresher implements LogListener {
     private final CollectionRouter router;
     private final WriteLog log;
     private final long idleNanos;
-    private final PeriodicTask task = new PeriodicTask("directory", PeriodicTask.BEAT, this::refresh);
+    private final PeriodicTask task = new PeriodicTask("directory", PeriodicTask.POLL_INTERVAL, this::refresh);
     private final Disposable.Swap notifications = Disposables.swap();
     private final Set<String> changed = ConcurrentHashMap.newKeySet();
     private final List<Consumer<String>> dropListeners = new CopyOnWriteArrayList<>();

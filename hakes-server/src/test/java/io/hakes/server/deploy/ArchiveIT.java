@@ -2,7 +2,7 @@ package io.hakes.server.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.server.cluster.Child;
+import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.ServerProcess;
 import io.hakes.server.harness.TestCollection;
@@ -41,7 +41,7 @@ class ArchiveIT {
         serve.environment().put("LOGGING_FILE_NAME", "my.log");
         // The quick compiler alone would get the scalar kernels.
         serve.environment().remove("HAKES_JAVA_OPTS");
-        try (Child server = Child.start("server", serve, directory.resolve("server.log"))) {
+        try (ChildProcess server = ChildProcess.start("server", serve, directory.resolve("server.log"))) {
             Api api = new ServerProcess(server.process(), server.log()).api();
             api.awaitReady();
             TestCollection c = TestCollection.create(() -> api, 2, "l2", Map.of());
@@ -87,7 +87,7 @@ class ArchiveIT {
                 .group(1);
         ProcessBuilder serve =
                 Archive.command(directory, local.launcher().toString(), "serve", "--port", "0", "--data", "texts");
-        try (Child server = Child.start("server", serve, directory.resolve("local.log"))) {
+        try (ChildProcess server = ChildProcess.start("server", serve, directory.resolve("local.log"))) {
             Api api = new ServerProcess(server.process(), server.log()).api();
             api.awaitReady();
             String script = commands.replace("localhost:8080", api.base().toString());
@@ -102,7 +102,7 @@ class ArchiveIT {
     void theReadKeyExportsAndBacksUpAndTheFullKeyImportsAndRestores() throws IOException {
         ProcessBuilder serve = Archive.command(directory, hakes, "serve", "--port", "0", "--data", "locked data");
         serve.environment().putAll(Map.of("HAKES_API_KEY", "full-7", "HAKES_READ_KEY", "read-7"));
-        try (Child server = Child.start("server", serve, directory.resolve("locked.log"))) {
+        try (ChildProcess server = ChildProcess.start("server", serve, directory.resolve("locked.log"))) {
             Api api = new ServerProcess(server.process(), server.log()).api();
             api.awaitReady();
             Map<String, String> full = Map.of("HAKES_URL", api.base().toString(), "HAKES_API_KEY", "full-7");

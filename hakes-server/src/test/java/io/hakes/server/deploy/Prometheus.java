@@ -3,7 +3,7 @@ package io.hakes.server.deploy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.server.cluster.Child;
+import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.cluster.Ports;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Programs;
@@ -16,7 +16,7 @@ import java.util.List;
 import tools.jackson.databind.JsonNode;
 
 /** A real Prometheus on loopback, with the shipped configuration and rules. */
-record Prometheus(Api api, Child child) implements AutoCloseable {
+record Prometheus(Api api, ChildProcess child) implements AutoCloseable {
     static final Path FILES = DockerFiles.FOLDER.resolve("monitoring");
 
     /** Only the targets change, and the intervals, which become a second. */
@@ -38,7 +38,7 @@ record Prometheus(Api api, Child child) implements AutoCloseable {
                 "--web.listen-address=" + address);
         Prometheus started = new Prometheus(
                 new Api(URI.create("http://" + address)),
-                Child.start("Prometheus", command, directory.resolve("prometheus.log")));
+                ChildProcess.start("Prometheus", command, directory.resolve("prometheus.log")));
         Api.eventually()
                 .ignoreExceptions()
                 .until(() -> started.api.get("/-/ready").status() == 200);

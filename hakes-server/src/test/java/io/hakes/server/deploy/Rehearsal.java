@@ -1,6 +1,6 @@
 package io.hakes.server.deploy;
 
-import io.hakes.server.cluster.Child;
+import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.cluster.Ports;
 import io.hakes.server.harness.Api;
 import java.io.IOException;
@@ -24,7 +24,7 @@ final class Rehearsal implements AutoCloseable {
     private final Archive archive;
     private final Path directory;
     private final List<Placed> placed = new ArrayList<>();
-    private final List<Child> running = new ArrayList<>();
+    private final List<ChildProcess> running = new ArrayList<>();
 
     private record Placed(Container container, int port) {}
 
@@ -45,7 +45,7 @@ final class Rehearsal implements AutoCloseable {
                 command.addAll(List.of("--bind", "127.0.0.1", "--port", "" + each.port()));
             }
             Path log = directory.resolve(each.port() + ".log");
-            running.add(Child.start(each.container().host(), inside(each, command), log));
+            running.add(ChildProcess.start(each.container().host(), inside(each, command), log));
             if (each.container().isRedis()) {
                 running.getLast().await(() -> isHealthy(each));
             }
@@ -66,7 +66,7 @@ final class Rehearsal implements AutoCloseable {
 
     @Override
     public void close() {
-        running.reversed().forEach(Child::close);
+        running.reversed().forEach(ChildProcess::close);
         running.clear();
     }
 

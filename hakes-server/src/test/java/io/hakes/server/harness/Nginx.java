@@ -1,6 +1,6 @@
 package io.hakes.server.harness;
 
-import io.hakes.server.cluster.Child;
+import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,7 +20,7 @@ import javax.net.ssl.TrustManagerFactory;
  * @param base its address, with the prefix and a slash after it
  * @param http a client that trusts its certificate, and no other
  */
-public record Nginx(URI base, HttpClient http, Child child) implements AutoCloseable {
+public record Nginx(URI base, HttpClient http, ChildProcess child) implements AutoCloseable {
     public static String documentedConfiguration() {
         return Page.named("deploy.md").block("nginx");
     }
@@ -39,7 +39,7 @@ public record Nginx(URI base, HttpClient http, Child child) implements AutoClose
                         .replace("/etc/nginx/tls", directory.toString()));
         Files.copy(Path.of("src/test/resources/nginx.conf"), directory.resolve("nginx.conf"));
         ProcessBuilder command = new ProcessBuilder(program, "-p", directory + "/", "-c", "nginx.conf", "-e", "stderr");
-        Child child = Child.start("nginx", command, directory.resolve("nginx.log"));
+        ChildProcess child = ChildProcess.start("nginx", command, directory.resolve("nginx.log"));
         // It writes this file once it listens.
         child.await(() -> Files.exists(directory.resolve("nginx.pid")));
         return new Nginx(URI.create("https://127.0.0.1:" + port + "/hakes/"), trusting(certificate), child);

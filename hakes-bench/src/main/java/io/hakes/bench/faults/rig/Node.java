@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.collection.Role;
-import io.hakes.server.cluster.Child;
+import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.io.InputStream;
@@ -38,7 +38,7 @@ public final class Node implements AutoCloseable {
     private final Disk disk;
     private final Link calls;
     private final Link toRedis;
-    private volatile @Nullable Child child;
+    private volatile @Nullable ChildProcess child;
     private volatile int port;
     private Jvm jvm;
 
@@ -98,11 +98,11 @@ public final class Node implements AutoCloseable {
         if (shared.diskLibrary() instanceof Path library) {
             server.environment().putAll(disk.environment(library));
         }
-        child = Child.start(name, server, log());
+        child = ChildProcess.start(name, server, log());
     }
 
     public boolean isAlive() {
-        return child instanceof Child running && running.process().isAlive();
+        return child instanceof ChildProcess running && running.process().isAlive();
     }
 
     public Reply readiness() {
@@ -119,7 +119,7 @@ public final class Node implements AutoCloseable {
     }
 
     public void kill() {
-        if (child instanceof Child running) {
+        if (child instanceof ChildProcess running) {
             Programs.kill(running.process());
         }
     }

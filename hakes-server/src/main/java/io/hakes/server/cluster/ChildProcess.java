@@ -10,7 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /** A child process that writes to a log file, and does not outlive this JVM however the JVM ends. */
-public record Child(String name, Process process, Path log) implements AutoCloseable {
+public record ChildProcess(String name, Process process, Path log) implements AutoCloseable {
     private static final Duration START_LIMIT = Duration.ofMinutes(10);
     private static final Duration STOP_LIMIT = Duration.ofSeconds(60);
     private static final Duration POLL = Duration.ofMillis(25);
@@ -21,7 +21,7 @@ public record Child(String name, Process process, Path log) implements AutoClose
      */
     private static final String WATCHDOG = "trap '' HUP INT; read -r line; kill \"$1\"";
 
-    public static Child start(String name, ProcessBuilder command, Path log) throws IOException {
+    public static ChildProcess start(String name, ProcessBuilder command, Path log) throws IOException {
         Files.createDirectories(log.toAbsolutePath().getParent());
         Process process = command.redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
@@ -33,7 +33,7 @@ public record Child(String name, Process process, Path log) implements AutoClose
             // Stop the watchdog when the child exits, since the process id may then be reused.
             var _ = process.onExit().thenRun(watchdog::destroyForcibly);
         }
-        return new Child(name, process, log);
+        return new ChildProcess(name, process, log);
     }
 
     /** Waits until it is ready. If it exits first, or never gets there, it is stopped and the error quotes its log. */

@@ -16,7 +16,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
  * Runs {@code hakes serve} processes on loopback, with this JVM's class path and flags. Under the directory, a node has
  * its data in {@code NAME/} and its output in {@code logs/NAME.log}. Closing stops them all.
  */
-public final class Nodes implements AutoCloseable {
+public final class NodeLauncher implements AutoCloseable {
     /** A string instead of a class literal, to avoid a cycle: that class depends on this package. */
     private static final String MAIN = "io.hakes.server.HakesCommand";
 
@@ -27,7 +27,7 @@ public final class Nodes implements AutoCloseable {
     private final List<Node> started = new CopyOnWriteArrayList<>();
 
     /** One process, and where it listens. */
-    public record Node(Child child, URI address) {
+    public record Node(ChildProcess child, URI address) {
         public void awaitReady() throws IOException {
             child.await(this::isReady);
         }
@@ -45,7 +45,7 @@ public final class Nodes implements AutoCloseable {
     }
 
     /** The nodes get exactly this environment. */
-    public Nodes(Path directory, Map<String, String> environment) {
+    public NodeLauncher(Path directory, Map<String, String> environment) {
         this.directory = directory;
         this.environment = Map.copyOf(environment);
     }
@@ -71,7 +71,7 @@ public final class Nodes implements AutoCloseable {
         builder.environment().keySet().removeAll(List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"));
         // Kept off the command line, where it would hide the role in a list of processes.
         builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
-        Child child = Child.start(name, builder, logs().resolve(name + ".log"));
+        ChildProcess child = ChildProcess.start(name, builder, logs().resolve(name + ".log"));
         Node node = new Node(child, URI.create("http://127.0.0.1:" + port));
         started.add(node);
         return node;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * A worker's permanent handle on one replica, whether that is open or closed. It is all that a closed replica costs in
  * memory. {@link ReplicaCache} changes it under its own monitor, and any thread may read the volatile fields.
  */
-final class ReplicaSlot {
+final class ReplicaHandle {
     /** Longer ago than any timeout. */
     private static final long NEVER = Long.MAX_VALUE / 4;
 
@@ -51,7 +51,7 @@ final class ReplicaSlot {
      */
     record Closed(ReplicaStatus status, @Nullable LogPosition position, int table, long at) {}
 
-    ReplicaSlot(String collection, StreamId stream, WorkerContext context) {
+    ReplicaHandle(String collection, StreamId stream, WorkerContext context) {
         this.collection = collection;
         this.stream = stream;
         trimmer = new LogTrimmer(collection, stream, context);
