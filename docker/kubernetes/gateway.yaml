@@ -14,7 +14,7 @@ spec:
     metadata:
       labels: *labels
     spec:
-      # Or the service named hakes would set HAKES_PORT to tcp://ADDRESS:8080.
+      # The nodes have no use for the HAKES_* variables that Kubernetes would derive from the service named hakes.
       enableServiceLinks: false
       terminationGracePeriodSeconds: 60
       automountServiceAccountToken: false

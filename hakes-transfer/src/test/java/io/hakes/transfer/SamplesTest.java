@@ -1,7 +1,7 @@
 package io.hakes.transfer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static io.hakes.transfer.Reading.point;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.transfer.row.Point;
@@ -100,7 +100,8 @@ class SamplesTest {
     void aJsonTableWithAShortColumnIsRefusedByThatColumnsName() {
         String table = """
                 {"id": {"0": "a", "1": "b"}, "text": {"1": "two"}, "vector": {"0": [1, 2], "1": [3, 4]}}""";
-        assertThat(Reading.of(folder.resolve("uneven.json"), table.getBytes(UTF_8)).failure())
+        assertThat(Reading.of(folder.resolve("uneven.json"), table.getBytes(UTF_8))
+                        .failure())
                 .contains("'text' has 1 value, and 'vector' has 2");
     }
 

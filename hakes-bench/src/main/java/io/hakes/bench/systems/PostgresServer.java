@@ -29,7 +29,8 @@ record PostgresServer(ChildProcess child, int port) implements AutoCloseable {
         List<String> command = command("postgres", directory);
         command.addAll(List.of("--port=" + port, "--listen_addresses=127.0.0.1", "--unix_socket_directories="));
         settings.forEach(setting -> command.add("--" + setting));
-        ChildProcess child = ChildProcess.start("PostgreSQL", new ProcessBuilder(command).directory(directory.toFile()), log);
+        ChildProcess child =
+                ChildProcess.start("PostgreSQL", new ProcessBuilder(command).directory(directory.toFile()), log);
         PostgresServer server = new PostgresServer(child, port);
         child.await(server::isReady);
         return server;

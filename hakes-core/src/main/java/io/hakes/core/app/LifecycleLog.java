@@ -2,7 +2,7 @@ package io.hakes.core.app;
 
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
-import io.hakes.core.http.EnvironmentKeys;
+import io.hakes.core.http.AccessPolicy;
 import io.hakes.index.file.DirectoryLock;
 import io.hakes.index.kernel.Kernels;
 import org.slf4j.Logger;
@@ -70,7 +70,7 @@ final class LifecycleLog implements ApplicationListener<ApplicationContextEvent>
                 hasData ? "its data in " + properties.dataDirectory().normalize() : "no data folder",
                 Kernels.get().name());
         LOG.info(
-                context.getBean(EnvironmentKeys.class).isEmpty()
+                context.getBean(AccessPolicy.class).isOpen()
                         ? "Keys are off: whoever can connect may read and change everything. To turn them on, set"
                                 + " HAKES_API_KEY, and in a cluster HAKES_CLUSTER_KEY too"
                         : "Keys are on");

@@ -50,7 +50,10 @@ public final class AccessPolicy {
      * @param requestLine supplies the request's method and path, for the audit log
      */
     public Mono<Void> admit(
-            RoutePermissions.Requirement requirement, Headers headers, Supplier<String> requestLine, Supplier<Mono<Void>> request) {
+            RoutePermissions.Requirement requirement,
+            Headers headers,
+            Supplier<String> requestLine,
+            Supplier<Mono<Void>> request) {
         if (open) {
             HakesException refusal = requirement.permission() == Permission.MANAGE_KEYS
                     ? ErrorCode.FORBIDDEN.because(
@@ -84,7 +87,10 @@ public final class AccessPolicy {
     }
 
     private Mono<Void> authorize(
-            Caller caller, RoutePermissions.Requirement requirement, Supplier<String> requestLine, Supplier<Mono<Void>> request) {
+            Caller caller,
+            RoutePermissions.Requirement requirement,
+            Supplier<String> requestLine,
+            Supplier<Mono<Void>> request) {
         Grant grant = caller.grant();
         if (grant.hasExpired()) {
             return refuse(
@@ -95,7 +101,8 @@ public final class AccessPolicy {
             AuditLog.throttled(caller, reason);
             return Mono.error(ErrorCode.OVERLOADED.because(reason));
         }
-        if (requirement.permission() == Permission.CLUSTER || !requirement.permission().isHeldBy(caller)) {
+        if (requirement.permission() == Permission.CLUSTER
+                || !requirement.permission().isHeldBy(caller)) {
             return refuse(caller, requestLine, forbidden());
         }
         if (grant.collections() == null || !(requirement.name() instanceof String name)) {

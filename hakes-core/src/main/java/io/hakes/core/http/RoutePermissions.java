@@ -19,7 +19,8 @@ public final class RoutePermissions {
      *
      * @param name the collection or the alias in its path, if the permission is about one
      */
-    public record Requirement(Permission permission, @Nullable String name) {}
+    public record Requirement(
+            Permission permission, @Nullable String name) {}
 
     private record Rule(Permission permission, String method, PathPattern path) {}
 

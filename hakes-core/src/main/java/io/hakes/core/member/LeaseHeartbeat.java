@@ -26,8 +26,8 @@ public final class LeaseHeartbeat implements AutoCloseable {
     public LeaseHeartbeat(Membership membership, Supplier<NodeReport> self) {
         this.membership = membership;
         this.self = self;
-        heartbeat =
-                new PeriodicTask("heartbeat", PeriodicTask.POLL_INTERVAL, () -> refresh().block());
+        heartbeat = new PeriodicTask(
+                "heartbeat", PeriodicTask.POLL_INTERVAL, () -> refresh().block());
     }
 
     public void start() {

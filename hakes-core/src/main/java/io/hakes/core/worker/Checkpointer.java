@@ -67,7 +67,10 @@ final class Checkpointer {
 
     private volatile boolean closed;
 
-    /** Set when a file has been found lost or damaged, but the tables still have its data and can write it again. */
+    /**
+     * Set while the files fall short of the tables: one has been found lost or damaged and can be written again, or the
+     * result of a compaction or an erasure has not been committed.
+     */
     private boolean incomplete;
 
     private volatile boolean saveRequested;
@@ -282,6 +285,7 @@ final class Checkpointer {
                 || isErasureDue(replicaState)
                 || replicaState.position().sequence() > covered()
                 || (purge && hasDeadRows(replicaState))) {
+            incomplete = true;
             DurableFiles.createDirectories(directory.path());
             compact(replicaState, purge ? Compaction.Goal.FREE_MEMORY : Compaction.Goal.ROUTINE);
             Files.deleteIfExists(directory.path().resolve(PEERS_MANIFEST));

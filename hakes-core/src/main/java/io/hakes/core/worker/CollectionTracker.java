@@ -108,7 +108,9 @@ final class CollectionTracker implements LogListener {
 
     @Nullable
     ReplicaHandle handle(CallTarget target) {
-        return catalog.get(target.collection()) instanceof TrackedCollection found ? found.handle(target.stream()) : null;
+        return catalog.get(target.collection()) instanceof TrackedCollection found
+                ? found.handle(target.stream())
+                : null;
     }
 
     /** Emits the target's handle. If there is none yet, it waits for one more poll, since the stream may be new. */

@@ -165,7 +165,7 @@ public final class ComputePools implements AutoCloseable {
             } catch (UncheckedIOException e) {
                 fail(ErrorCode.UNAVAILABLE.because(HakesException.describe(e), e));
                 return;
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | StackOverflowError | AssertionError | LinkageError e) {
                 fail(e);
                 return;
             } catch (OutOfMemoryError e) {
@@ -178,7 +178,7 @@ public final class ComputePools implements AutoCloseable {
             caller.success(result);
         }
 
-        void fail(RuntimeException failure) {
+        void fail(Throwable failure) {
             if (!cancelled) {
                 caller.error(failure);
             }

@@ -87,7 +87,8 @@ final class ReplicaCache {
     /** Returns the replicas that are worth their own metrics: the active ones and the large ones. */
     Stream<ReplicaHandle> metered() {
         return Stream.concat(
-                        active(), open.stream().filter(handle -> handle.open instanceof OpenReplica now && now.isLarge()))
+                        active(),
+                        open.stream().filter(handle -> handle.open instanceof OpenReplica now && now.isLarge()))
                 .distinct();
     }
 

@@ -108,7 +108,8 @@ final class ReplicaRemover {
             }
             if (rescue && Files.exists(directory)) {
                 ReplicaRescue.move(
-                        directory, context.assignment().rescueDirectory().resolve(collection, "unlisted-" + UUID.randomUUID()));
+                        directory,
+                        context.assignment().rescueDirectory().resolve(collection, "unlisted-" + UUID.randomUUID()));
             } else {
                 DurableFiles.deleteTree(directory);
             }

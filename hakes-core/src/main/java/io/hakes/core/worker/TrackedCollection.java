@@ -53,8 +53,9 @@ final class TrackedCollection {
 
     /** Removes and returns the handle of the stream with this name, if there is one. */
     Optional<ReplicaHandle> remove(String stream) {
-        Optional<ReplicaHandle> found =
-                handles.stream().filter(handle -> handle.stream.name().equals(stream)).findFirst();
+        Optional<ReplicaHandle> found = handles.stream()
+                .filter(handle -> handle.stream.name().equals(stream))
+                .findFirst();
         handles = handles.stream()
                 .filter(handle -> !handle.stream.name().equals(stream))
                 .toList();

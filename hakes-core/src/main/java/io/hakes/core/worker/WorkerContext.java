@@ -40,6 +40,9 @@ record WorkerContext(
 
     Checkpointer newCheckpointer(Replica replica) {
         return new Checkpointer(
-                directory(replica.collection(), replica.stream()), replica, tableFactory, assignment.checkpointPolicy());
+                directory(replica.collection(), replica.stream()),
+                replica,
+                tableFactory,
+                assignment.checkpointPolicy());
     }
 }

@@ -6,7 +6,8 @@
 local key = KEYS[1]
 local commands = {
   {'UNLINK', key}, {'TIME'},
-  {'HSET', key, 'f', 'v'}, {'HMGET', key, 'f'}, {'HKEYS', key}, {'HGETALL', key}, {'HDEL', key, 'f'}, {'UNLINK', key},
+  {'HSET', key, 'f', 'v'}, {'HGET', key, 'f'}, {'HMGET', key, 'f'}, {'HEXISTS', key, 'f'}, {'HKEYS', key},
+  {'HGETALL', key}, {'HDEL', key, 'f'}, {'UNLINK', key},
   {'ZADD', key, '1', 'm'}, {'ZSCORE', key, 'm'}, {'ZREMRANGEBYRANK', key, '0', '-1'}, {'UNLINK', key},
   {'XADD', key, '1-0', 'f', 'v'}, {'XRANGE', key, '-', '+'}, {'XREAD', 'STREAMS', key, '0'},
   {'XREVRANGE', key, '+', '-'}, {'XTRIM', key, 'MINID', '2'},

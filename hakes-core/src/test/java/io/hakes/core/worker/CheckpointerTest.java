@@ -226,6 +226,37 @@ class CheckpointerTest {
     }
 
     @Test
+    void anErasureWhoseCommitFailsIsCommittedLaterThoughNoWriteFollows() throws IOException {
+        FaultyDisk disk = new FaultyDisk();
+        Runnable failCommits =
+                () -> disk.failWhen((_, file) -> file.getFileName().toString().startsWith(Checkpointer.MANIFEST));
+        log.append("p3");
+        try (TestReplica running = new TestReplica(disk.view(home)).follow(log)) {
+            until(() -> running.status().applied() == log.last());
+            failCommits.run();
+            running.checkpointer.save();
+
+            // The checkpoint after a failure is a plain one, so it covers the request without erasing.
+            log.append("p0");
+            LogHead head = log.files().head(TestLog.STATE.id()).block();
+            long request = log.files().append(LogAppend.erase(head, 0)).block();
+            until(() -> running.status().applied() == request);
+            disk.mend();
+            until(running.checkpointer::isDue);
+            running.checkpointer.save();
+            assertThat(running.checkpointer.coverage().erased()).isLessThan(request);
+
+            failCommits.run();
+            running.checkpointer.save();
+            assertThat(running.status().checkpointProblem()).isNotNull();
+            disk.mend();
+            until(running.checkpointer::isDue);
+            running.checkpointer.save();
+            assertThat(running.checkpointer.coverage().erased()).isEqualTo(request);
+        }
+    }
+
+    @Test
     void aFailedSyncIsReportedAndLetsNoLogGo() throws IOException {
         FaultyDisk disk = new FaultyDisk();
         log.append("p3");

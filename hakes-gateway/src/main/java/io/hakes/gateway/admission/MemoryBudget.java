@@ -97,7 +97,8 @@ final class MemoryBudget {
             boolean isFirstInLine = true;
             for (Iterator<Waiter> line = waiters.iterator(); line.hasNext(); ) {
                 Waiter next = line.next();
-                if ((isFirstInLine && next.loan().tryAdd(next.bytes())) || next.loan().tryOverdraw(next.bytes())) {
+                if ((isFirstInLine && next.loan().tryAdd(next.bytes()))
+                        || next.loan().tryOverdraw(next.bytes())) {
                     line.remove();
                     served.add(next);
                 } else {

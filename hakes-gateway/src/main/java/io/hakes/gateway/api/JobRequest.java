@@ -76,7 +76,9 @@ record JobRequest(
                         1,
                         collection.settings().dimension()),
                 RequestChecks.optionallyBetween("partitions", partitions, 1, CollectionRequests.MAX_PARTITIONS),
-                sharding == null ? null : sharding.withDefaults(collection.active().sharding()),
+                sharding == null
+                        ? null
+                        : sharding.withDefaults(collection.active().sharding()),
                 // Train by default if the current index is tuned, so that a measured recall is not replaced by a guess.
                 requireNonNullElse(
                         train,

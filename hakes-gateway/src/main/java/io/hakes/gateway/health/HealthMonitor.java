@@ -55,7 +55,8 @@ public final class HealthMonitor {
     private final @Nullable WorkerProbes probes;
 
     private final HealthLog log = new HealthLog();
-    private final PeriodicTask task = new PeriodicTask("health", PeriodicTask.POLL_INTERVAL.multipliedBy(4), this::check);
+    private final PeriodicTask task =
+            new PeriodicTask("health", PeriodicTask.POLL_INTERVAL.multipliedBy(4), this::check);
     private volatile List<HealthProblem> latest = List.of();
 
     HealthMonitor(

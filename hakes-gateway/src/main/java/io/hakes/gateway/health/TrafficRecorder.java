@@ -2,6 +2,7 @@ package io.hakes.gateway.health;
 
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.collection.CollectionState;
+import io.hakes.core.http.Caller;
 import io.hakes.core.log.LogHead;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.HeadRefresher;
@@ -82,9 +83,20 @@ public final class TrafficRecorder {
     /** Emits the totals of the collection with this name or alias. This does not mark the collection as in use. */
     public Mono<Totals> totals(String name) {
         // Try the cached catalog first, so that this also works while Redis is unavailable.
-        return Mono.justOrEmpty(router.cachedCatalog().flatMap(known -> known.resolve(name)))
-                .switchIfEmpty(router.catalog()
-                        .map(catalog -> catalog.resolve(name).orElseThrow(() -> Catalog.notFound(name))))
+        return Caller.with(caller -> Mono.justOrEmpty(router.cachedCatalog())
+                        .filter(cached -> cached.resolve(name).isPresent())
+                        .switchIfEmpty(router.catalog())
+                        .map(catalog -> {
+                            String id = catalog.resolve(name).orElseThrow(() -> Catalog.notFound(name));
+                            // An alias may be newer than the catalog that the request was admitted by.
+                            if (caller.grant().isConfined()
+                                    && catalog.nameOf(id)
+                                            .filter(caller.grant()::covers)
+                                            .isEmpty()) {
+                                throw caller.refuseName(name);
+                            }
+                            return id;
+                        }))
                 .map(id -> byCollection.getOrDefault(id, new Counters()).totals());
     }
 

@@ -99,10 +99,10 @@ public record Job(
                 && type.changesIndex() == other.type.changesIndex();
     }
 
-    /** Returns this job with a new status. A finished job is returned unchanged. */
+    /** Returns this job with a new status. A finished job is returned unchanged, and none goes back to the queue. */
     Job with(Status next) {
         Instant started = startedAt == null && next.state() == State.RUNNING ? Instant.now() : startedAt;
-        return status.isOver()
+        return status.isOver() || next.state() == State.QUEUED
                 ? this
                 : new Job(id, type, collection, collectionId, reason, owner, createdAt, started, cancelAsked, next);
     }

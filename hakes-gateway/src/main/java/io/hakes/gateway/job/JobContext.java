@@ -34,6 +34,7 @@ public final class JobContext {
     private volatile Job.Status status = Job.Status.QUEUED;
 
     private double progressOffset;
+    private boolean pastPointOfNoReturn;
 
     JobContext(Job job) {
         this.job = job;
@@ -79,6 +80,17 @@ public final class JobContext {
         return fraction -> progress(from + fraction * (to - from), name);
     }
 
+    /**
+     * Ignores cancellation from now on, or throws if it has come already. A job calls this before the step that makes
+     * its work take effect, so that a job which is shown as cancelled has not taken that step.
+     */
+    public synchronized void passPointOfNoReturn() {
+        if (stopped) {
+            throw new CancellationException();
+        }
+        pastPointOfNoReturn = true;
+    }
+
     /** Blocks until a step has emitted its result. It is retried after transient failures, so it must be idempotent. */
     public <T> T await(Mono<T> step) {
         if (stopped) {
@@ -111,6 +123,12 @@ public final class JobContext {
     synchronized void finish(Job.Status last) {
         stop();
         status = last;
+    }
+
+    synchronized void cancel() {
+        if (!pastPointOfNoReturn) {
+            stop();
+        }
     }
 
     void stop() {

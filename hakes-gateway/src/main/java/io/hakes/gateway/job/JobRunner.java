@@ -115,6 +115,11 @@ public final class JobRunner {
         indexJobs.close();
         otherJobs.close();
         reporting.close();
+        try {
+            report();
+        } catch (HakesException e) {
+            LOG.warn("The last jobs will be shown as stopped, whatever their outcome: {}", e.getMessage());
+        }
     }
 
     private boolean isOwned(Job job, List<Member> members) {
@@ -128,9 +133,14 @@ public final class JobRunner {
                 job.type().name().toLowerCase(Locale.ROOT) + " job " + job.id() + " on '" + job.collection() + "'";
         try {
             context.progress(0, "starting");
+            // A queued job is cancelled at once, so no work may begin until the store shows this one as running.
+            if (context.await(jobStore.update(job.id(), context.status())).cancelAsked()) {
+                throw new CancellationException();
+            }
             LOG.info("Starting {}: {}", name, job.reason());
             long start = System.nanoTime();
-            Map<String, Object> result = YieldPoint.handledBy(BackgroundYield::yieldToSearches, () -> work.run(context));
+            Map<String, Object> result =
+                    YieldPoint.handledBy(BackgroundYield::yieldToSearches, () -> work.run(context));
             context.finish(Job.Status.succeeded(result));
             LOG.info(
                     "Finished {} in {} s{}",
@@ -165,9 +175,12 @@ public final class JobRunner {
         for (Job job : jobStore.change(each -> each.with(statuses.getOrDefault(each.id(), each.status())))
                 .blockOptional()
                 .orElseThrow()) {
-            if (ownJobs.get(job.id()) instanceof JobContext context
-                    && (job.cancelAsked() || job.status().isOver())) {
-                context.stop();
+            if (ownJobs.get(job.id()) instanceof JobContext context) {
+                if (job.status().isOver()) {
+                    context.stop();
+                } else if (job.cancelAsked()) {
+                    context.cancel();
+                }
             }
         }
         statuses.forEach((id, status) -> {

@@ -70,6 +70,11 @@ public final class JobStore {
                 .then();
     }
 
+    /** Stores a job's status, unless the job has finished, and emits its record. */
+    Mono<Job> update(String id, Job.Status status) {
+        return change(job -> job.id().equals(id) ? job.with(status) : job).map(jobs -> find(jobs, id));
+    }
+
     Mono<List<Job>> change(UnaryOperator<Job> change) {
         return entry.update(
                         current -> new Board(current.jobs().stream().map(change).toList()))

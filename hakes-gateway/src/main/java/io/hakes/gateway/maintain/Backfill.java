@@ -76,9 +76,10 @@ final class Backfill {
 
     /** Runs one step with its own retries. Their time limit starts with the step, not with the whole backfill. */
     private <T> Mono<T> step(Function<LogHead, Mono<T>> work) {
-        return Mono.defer(() -> JobContext.retryTransient(services.router().withHeadById(context.collectionId(), head -> {
-            requirePending.accept(head);
-            return work.apply(head);
-        })));
+        return Mono.defer(() ->
+                JobContext.retryTransient(services.router().withHeadById(context.collectionId(), head -> {
+                    requirePending.accept(head);
+                    return work.apply(head);
+                })));
     }
 }

@@ -1,5 +1,6 @@
 package io.hakes.gateway.maintain;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.BuiltIndex;
@@ -111,7 +112,7 @@ final class BuildJob implements IndexBuild.Target {
             // The build has succeeded even if the training was skipped.
             result.remove(Job.SKIPPED);
         }
-        result.putAll(describe(switchOver().index(), points));
+        result.putAll(describe(switchOver(false).index(), points));
     }
 
     private Map<String, Object> indexText() {
@@ -151,7 +152,7 @@ final class BuildJob implements IndexBuild.Target {
                 "points",
                 points,
                 "language",
-                String.valueOf(switchOver().language()));
+                String.valueOf(switchOver(true).language()));
     }
 
     /** An earlier build may have left a generation that the {@link MaintenanceScheduler} has not dropped yet. */
@@ -236,15 +237,27 @@ final class BuildJob implements IndexBuild.Target {
                         state.settings().language());
     }
 
-    private Generation switchOver() {
+    /** Activates the new generation. {@code copiedVersions} tells whether it has the active one's parameters. */
+    private Generation switchOver(boolean copiedVersions) {
         context.progress(0.99, "activating");
         pending.awaitWorkers();
-        return services.step(
-                context,
-                head -> context.jobId().equals(head.state().active().job())
-                        ? Mono.just(head.state().active())
-                        : Mono.just(requireOwnPending(head))
-                                .delayUntil(_ -> services.router().append(GenerationLifecycle.activate(head))));
+        context.passPointOfNoReturn();
+        return services.step(context, head -> {
+            Generation active = head.state().active();
+            if (context.jobId().equals(active.job())) {
+                return Mono.just(active);
+            }
+            Generation next = requireOwnPending(head);
+            if (copiedVersions
+                    && active.index() instanceof BuiltIndex now
+                    && now.manualActivations() != requireNonNull(next.index()).manualActivations()) {
+                // An operator has activated a version since the copy. Carry that over, and let the step be retried.
+                return services.parameters()
+                        .change(head, next, _ -> now)
+                        .then(Mono.error(ErrorCode.UNAVAILABLE.because("the active version keeps changing")));
+            }
+            return services.router().append(GenerationLifecycle.activate(head)).thenReturn(next);
+        });
     }
 
     private Generation requireOwnPending(LogHead head) {

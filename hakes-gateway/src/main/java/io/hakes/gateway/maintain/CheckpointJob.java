@@ -41,7 +41,9 @@ final class CheckpointJob {
         Mono<Double> poll = router.withHeadById(
                 context.collectionId(),
                 head -> heartbeat.refresh().flatMap(members -> done(head.state(), members, sequence)));
-        for (double done = 0; done < 1; done = context.await(poll.delaySubscription(PeriodicTask.POLL_INTERVAL.dividedBy(2)))) {
+        for (double done = 0;
+                done < 1;
+                done = context.await(poll.delaySubscription(PeriodicTask.POLL_INTERVAL.dividedBy(2)))) {
             context.progress(done, "writing");
         }
         return Map.of("sequence", sequence);

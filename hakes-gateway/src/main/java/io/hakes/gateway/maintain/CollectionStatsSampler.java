@@ -112,7 +112,9 @@ final class CollectionStatsSampler {
     }
 
     private boolean needsAges(Snapshot snapshot, LogHead head) {
-        return isSettled(snapshot) && lacksAges(snapshot, head) && hasPassed(snapshot.ages().taken());
+        return isSettled(snapshot)
+                && lacksAges(snapshot, head)
+                && hasPassed(snapshot.ages().taken());
     }
 
     /** The ages of the points are needed only if the collection has an index. */

@@ -152,6 +152,7 @@ record DistributedIndex(JobServices services, JobGeneration generation, JobQueri
 
     @Override
     public void finishTraining(TrainingOutcome outcome) {
+        generation.passPointOfNoReturnIfActive();
         generation.change(index -> {
             if (index.version(outcome.version()).isEmpty()) {
                 throw ErrorCode.JOB_CONFLICT.because("the training was given up while its gateway was out of touch");

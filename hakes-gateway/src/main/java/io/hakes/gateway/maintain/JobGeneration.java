@@ -96,6 +96,14 @@ final class JobGeneration {
         services.step(context, head -> services.parameters().change(head, find.apply(head), change));
     }
 
+    /** Call this before a change that searches will see if this generation is active: it cannot be cancelled. */
+    void passPointOfNoReturnIfActive() {
+        Route route = route();
+        if (route.generation().number() == route.state().active().number()) {
+            context.passPointOfNoReturn();
+        }
+    }
+
     /** Waits until a replica of each of the generation's streams has applied the whole log. */
     void awaitWorkers() {
         step(route ->

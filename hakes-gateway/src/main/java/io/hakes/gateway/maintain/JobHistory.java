@@ -60,14 +60,14 @@ record JobHistory(List<Job> jobs, Instant now) {
                 .takeWhile(job -> job.status().state() != Job.State.SUCCEEDED)
                 .count();
         return failures > 0
-                && !endedAgo(
-                        some.getLast(), FAILURE_BACKOFF.multipliedBy(1L << Math.min(failures - 1, MAX_DOUBLINGS)));
+                && !endedAgo(some.getLast(), FAILURE_BACKOFF.multipliedBy(1L << Math.min(failures - 1, MAX_DOUBLINGS)));
     }
 
     private boolean isCooldownOver(List<Job> some) {
         return some.isEmpty()
                 || endedAgo(
-                        some.getLast(), took(some.getLast()).multipliedBy(COOLDOWN_FACTOR).plus(MIN_COOLDOWN));
+                        some.getLast(),
+                        took(some.getLast()).multipliedBy(COOLDOWN_FACTOR).plus(MIN_COOLDOWN));
     }
 
     private boolean endedAgo(Job job, Duration pause) {

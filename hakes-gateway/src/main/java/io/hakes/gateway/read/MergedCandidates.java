@@ -19,7 +19,11 @@ import org.jspecify.annotations.Nullable;
  * @param codesScanned the total over all groups
  */
 record MergedCandidates(
-        List<FilterCall.Rows> groups, boolean everything, boolean farFromQuery, int partitionsScanned, long codesScanned) {
+        List<FilterCall.Rows> groups,
+        boolean everything,
+        boolean farFromQuery,
+        int partitionsScanned,
+        long codesScanned) {
 
     static MergedCandidates of(List<FilterCall.Found> found, int search) {
         List<FilterCall.Rows> groups = new ArrayList<>(found.size());

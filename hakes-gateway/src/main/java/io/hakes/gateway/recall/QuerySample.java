@@ -57,8 +57,9 @@ final class QuerySample {
                 || unmeasured.size() > (room ? MOST_UNMEASURED : UNMEASURED_WITHOUT_ROOM)) {
             filterBytes -= unmeasured.pollFirstEntry().getValue().encodedFilter().length;
         }
-        boolean full =
-                !room || kept.size() >= MOST_QUERIES || (bytes >= MOST_BYTES && kept.size() >= QuerySamples.MIN_TRAINING_QUERIES);
+        boolean full = !room
+                || kept.size() >= MOST_QUERIES
+                || (bytes >= MOST_BYTES && kept.size() >= QuerySamples.MIN_TRAINING_QUERIES);
         if ((!full || ++offers % THINNING == 0)
                 && kept.putIfAbsent(query.vectorHash(), query.vector()) == null
                 && full) {

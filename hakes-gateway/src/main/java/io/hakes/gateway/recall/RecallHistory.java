@@ -19,7 +19,9 @@ public final class RecallHistory {
 
     private final Registry registry;
 
-    /** The JSON value in the registry: the measurements, oldest first, and the conditions of the last one. */
+    /**
+     * The JSON value in the registry: the measurements, oldest first, and as {@code regime} the last one's conditions.
+     */
     record Series(List<Measurement> measurements, @Nullable RecallConditions regime) {
         Series with(Measurement latest, RecallConditions now) {
             boolean thin = measurements.size() >= KEPT;
@@ -42,8 +44,7 @@ public final class RecallHistory {
     public Mono<Measurement> current(CollectionState state) {
         return entry(state.id())
                 .read()
-                .filter(series ->
-                        series.regime() instanceof RecallConditions conditions && conditions.holdsFor(state))
+                .filter(series -> series.regime() instanceof RecallConditions conditions && conditions.holdsFor(state))
                 .map(series -> series.measurements().getLast());
     }
 

@@ -162,8 +162,8 @@ public final class RecallMonitor {
 
     private void publish(CollectionState state) {
         if (windows.get(state.id()) instanceof RecallWindow window) {
-            window.publish(
-                    measurement -> history.add(state.id(), measurement, window.conditions()).block());
+            window.publish(measurement ->
+                    history.add(state.id(), measurement, window.conditions()).block());
         }
     }
 

@@ -56,7 +56,8 @@ final class RecallWindow {
     }
 
     /** Adds each query's recall, computed from its result at the target and its exact result. */
-    void add(List<QuerySample.SampledQuery> queries, List<SearchResult> found, List<SearchResult> exact, Metric metric) {
+    void add(
+            List<QuerySample.SampledQuery> queries, List<SearchResult> found, List<SearchResult> exact, Metric metric) {
         for (int i = 0; i < queries.size(); i++) {
             add(queries.get(i), recall(found.get(i).hits(), exact.get(i).hits(), metric));
         }

@@ -48,7 +48,8 @@ public final class CollectionRouter {
     private static final Retry WHEN_FULL = retry(ErrorCode.OVERLOADED, 24, Duration.ofMillis(20));
 
     /** A log that has advanced within this time is assumed to be still growing. */
-    private static final long GROWING_NANOS = PeriodicTask.POLL_INTERVAL.multipliedBy(2).toNanos();
+    private static final long GROWING_NANOS =
+            PeriodicTask.POLL_INTERVAL.multipliedBy(2).toNanos();
 
     private final WriteLog log;
     private final RegistryEntry<Catalog> catalog;
@@ -278,7 +279,8 @@ public final class CollectionRouter {
                 .onErrorMap(
                         error -> caller.grant().tenant() != null && ErrorCode.COLLECTION_NOT_FOUND.matches(error),
                         _ -> caller.refuseName(name))
-                .flatMap(head -> mayAccess(caller, head.state()) ? Mono.just(head) : Mono.error(caller.refuseName(name)));
+                .flatMap(head ->
+                        mayAccess(caller, head.state()) ? Mono.just(head) : Mono.error(caller.refuseName(name)));
     }
 
     /** Tells whether the caller may access a collection. A tenant's key has no access to one without tenants. */

@@ -168,7 +168,8 @@ public final class MemoryLedger {
     }
 
     private synchronized void acknowledge(String collection, Map<StreamId, Demand> demands, long sequence) {
-        demands.forEach((stream, demand) -> entry(new Key(collection, stream)).acknowledge(sequence, demand.retained()));
+        demands.forEach(
+                (stream, demand) -> entry(new Key(collection, stream)).acknowledge(sequence, demand.retained()));
     }
 
     /** Ends a reservation. The balances keep it until the next heartbeat, since a failed write may be in the log. */
@@ -220,8 +221,8 @@ public final class MemoryLedger {
                 List<Charge> outstanding = entry.acknowledged.stream()
                         .dropWhile(charge -> hasApplied(member, key, charge))
                         .toList();
-                balance.pending +=
-                        entry.inFlight + outstanding.stream().mapToLong(Charge::bytes).sum();
+                balance.pending += entry.inFlight
+                        + outstanding.stream().mapToLong(Charge::bytes).sum();
                 appliedByAll = Math.min(appliedByAll, entry.acknowledged.size() - outstanding.size());
             }
         }

@@ -60,8 +60,7 @@ class MaintenancePolicyTest {
             int cost,
             double recall,
             MaintenancePolicy.Need need) {
-        CollectionStats stats =
-                stats(points, dead, settled, rested, newPercent, queries, tuned(cost, false), recall);
+        CollectionStats stats = stats(points, dead, settled, rested, newPercent, queries, tuned(cost, false), recall);
         assertThat(MaintenancePolicy.recommend(stats)
                         .findFirst()
                         .map(MaintenancePolicy.Recommendation::need)

@@ -17,7 +17,9 @@ class QuerySampleTest {
         sample.offer(QuerySample.SampledQuery.of(new float[] {1}, 10, null), true);
         sample.offer(QuerySample.SampledQuery.of(new float[] {1}, 10, filter), true);
 
-        assertThat(sample.takeUnmeasured(5)).map(QuerySample.SampledQuery::filter).containsExactly(null, filter);
+        assertThat(sample.takeUnmeasured(5))
+                .map(QuerySample.SampledQuery::filter)
+                .containsExactly(null, filter);
         assertThat(sample.queries()).hasSize(1);
     }
 

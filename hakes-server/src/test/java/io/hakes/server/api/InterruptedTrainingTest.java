@@ -8,11 +8,14 @@ import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.Topology;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -60,6 +63,25 @@ class InterruptedTrainingTest {
         JsonNode next = api.awaitJob(train()).get("result");
         assertThat(next.has("notActivated")).isFalse();
         assertThat(c.describe().get("activeParameters")).isEqualTo(next.get("version"));
+    }
+
+    @Test
+    void aVersionThatIsActivatedWhileATextIndexIsBuiltStaysActive() {
+        int learned = api.awaitJob(train()).at("/result/version").asInt();
+        var patch = CompletableFuture.runAsync(() -> api.send(
+                        "PATCH", c.path(), Map.of("text", Map.of("language", "english")))
+                .ok());
+
+        // Each activation must still hold when the next is made, also the one just before the switch.
+        AtomicInteger chosen = new AtomicInteger(learned);
+        Api.eventually().pollInterval(Duration.ofMillis(1)).until(() -> {
+            chosen.set(chosen.get() == base ? learned : base);
+            c.post("/parameters/" + chosen + "/activate", null).ok();
+            JsonNode shown = c.describe();
+            assertThat(shown.get("activeParameters").asInt()).isEqualTo(chosen.get());
+            return shown.at("/text/state").asString("").equals("ready");
+        });
+        patch.join();
     }
 
     private boolean cancelsOnceAVersionIsStored() {
@@ -114,7 +136,9 @@ class InterruptedTrainingTest {
                 .deployment()
                 .context("server")
                 .getBean(CollectionRouter.class)
-                .withHead(c.name(), head -> Mono.just(head.state().active().index().versions()))
+                .withHead(
+                        c.name(),
+                        head -> Mono.just(head.state().active().index().versions()))
                 .block();
     }
 }

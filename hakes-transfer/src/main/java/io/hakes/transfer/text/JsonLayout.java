@@ -1,6 +1,5 @@
 package io.hakes.transfer.text;
 
-import java.util.Collections;
 import io.hakes.transfer.error.TransferException;
 import io.hakes.transfer.row.Choices;
 import io.hakes.transfer.row.JsonValues;
@@ -10,6 +9,7 @@ import io.hakes.transfer.row.VectorColumns;
 import java.io.Reader;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
