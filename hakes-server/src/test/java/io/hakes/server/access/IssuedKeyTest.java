@@ -1,5 +1,8 @@
 package io.hakes.server.access;
 
+import org.slf4j.LoggerFactory;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.Level;
 import static io.hakes.server.harness.TestCollection.point;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -44,6 +47,8 @@ class IssuedKeyTest {
 
     @BeforeEach
     void captureTheLog() {
+        // Log levels belong to the JVM, and any other server that a test has started in it has reset them.
+        ((Logger) LoggerFactory.getLogger("io.hakes.audit")).setLevel(Level.INFO);
         System.setOut(new PrintStream(log, true, UTF_8));
     }
 
