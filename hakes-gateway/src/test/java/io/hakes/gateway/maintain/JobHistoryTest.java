@@ -83,7 +83,7 @@ class JobHistoryTest {
         assertThat(history.isUnderWay(running)).isTrue();
         assertThat(history.isUnderWay(over)).isFalse();
         assertThat(history.isCooldownOver()).isFalse();
-        assertThat(List.of(Job.Type.values())).filteredOn(history::allows).containsExactly(CHECKPOINT);
+        assertThat(List.of(Job.Type.values())).filteredOn(history::allows).containsExactly(CHECKPOINT, Job.Type.ERASE);
     }
 
     private void assertWaits(Duration pause, Predicate<JobHistory> mayStart) {

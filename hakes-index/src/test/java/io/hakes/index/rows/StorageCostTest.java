@@ -54,8 +54,9 @@ class StorageCostTest {
         assertThat(written[5]).isBetween(20_000L * PAYLOAD.length, written[1] * 101 / 100);
     }
 
+    /** An erasure has to rewrite every page that holds an overwritten point, which here is all of them. */
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = "ERASE", mode = EnumSource.Mode.EXCLUDE)
     void overwritingAHundredthRewritesLittleElse(Compaction.Goal goal) throws IOException {
         for (int first = 0; first < 75_000; first += 25_000) {
             put(IntStream.range(first, first + 25_000));
