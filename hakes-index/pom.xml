@@ -26,7 +26,7 @@
           </execution>
         </executions>
       </plugin>
-      <!-- Other modules' tests use the plain filter evaluator, its random inputs, the check of baselines, and faults. -->
+      <!-- Other modules' tests use seeds, made-up points, the plain filter evaluator, baseline checks and faults. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
@@ -37,6 +37,9 @@
             <configuration>
               <skip>false</skip>
               <includes>
+                <include>**/Seeds.class</include>
+                <include>io/hakes/index/Points.class</include>
+                <include>io/hakes/index/Points$*.class</include>
                 <include>**/PlainEvaluator*</include>
                 <include>**/RandomJson*</include>
                 <include>**/compat/*Surface.class</include>

@@ -16,6 +16,7 @@ import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.LogRecord;
 import io.hakes.index.Metric;
+import io.hakes.index.Seeds;
 import io.hakes.index.rows.Change;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -113,7 +114,7 @@ class FileLogTest {
     @Test
     void aReaderThatStallsNowAndThenGetsJustWhatTheFilesHold() throws IOException {
         create();
-        Random random = new Random(1);
+        Random random = Seeds.random(1);
         List<LogRecord> followed = new ArrayList<>();
         try (FileLog log = new FileLog(root, 100 << 20);
                 LogReader reader = log.read(state.id(), stream, 0)) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
+import io.hakes.index.Seeds;
 import io.hakes.index.fault.Damage;
 import io.hakes.index.fault.Fuzz;
 import io.hakes.index.file.FileFormat;
@@ -78,7 +79,7 @@ class LogDamageTest {
     @Test
     void aWriteThatIsTornInAnyWayIsCutOffAndTheLogGoesOn() throws IOException {
         byte[] whole = Files.readAllBytes(last);
-        Random random = new Random(1);
+        Random random = Seeds.random(1);
         for (int at = lengthBefore; at < whole.length; at += 1 + random.nextInt(200)) {
             byte[] stale = whole.clone();
             stale[at] ^= 1;

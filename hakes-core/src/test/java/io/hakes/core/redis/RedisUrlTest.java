@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.core.error.ErrorCode;
+import io.hakes.index.Seeds;
 import io.hakes.index.fault.Fuzz;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
@@ -55,7 +56,7 @@ class RedisUrlTest {
 
     @Test
     void anyPasswordSurvivesEscapedOrNot() {
-        Random random = new Random(1);
+        Random random = Seeds.random(1);
         for (int i = 0; i < 2000; i++) {
             String password = new String(random.ints(12, ' ', 0x100).toArray(), 0, 12);
             String escaped = URLEncoder.encode(password, StandardCharsets.UTF_8).replace("+", "%20");

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.hakes.gateway.route.LimitProperties;
+import io.hakes.index.Seeds;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -30,7 +31,7 @@ import tools.jackson.databind.json.JsonMapper;
 class Base64JsonParserTest {
     private final JsonMapper mapper = StrictJson.mapper(new Binder(new MapConfigurationPropertySource(Map.of()))
             .bindOrCreate("hakes.limits", LimitProperties.class));
-    private final Random random = new Random(1);
+    private final Random random = Seeds.random(1);
 
     /** Every padding and alignment, both sides of the parser's window, and enough to cross its buffer many times. */
     private final List<float[]> vectors = IntStream.concat(

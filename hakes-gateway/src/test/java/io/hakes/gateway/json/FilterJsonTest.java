@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.gateway.route.LimitProperties;
+import io.hakes.index.Seeds;
 import io.hakes.index.fault.Fuzz;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
@@ -21,7 +22,7 @@ import tools.jackson.databind.json.JsonMapper;
 class FilterJsonTest {
     private final LimitProperties limits = new Binder().bindOrCreate("hakes.limits", LimitProperties.class);
     private final JsonMapper mapper = StrictJson.mapper(limits);
-    private final RandomJson random = new RandomJson(1);
+    private final RandomJson random = new RandomJson(Seeds.vary(1));
 
     @Test
     void anyTextGivesAFilterThatTheWorkersCanReadOrAClearError() {

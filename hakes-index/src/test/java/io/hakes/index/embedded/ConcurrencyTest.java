@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hakes.index.Hit;
 import io.hakes.index.Metric;
 import io.hakes.index.Points;
+import io.hakes.index.Seeds;
 import io.hakes.index.fault.Damage;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -53,7 +54,7 @@ class ConcurrencyTest {
         IndexOptions options = logged ? IndexOptions.defaults().withWriteLog() : IndexOptions.defaults();
         try (HakesIndex index = HakesIndex.open(directory, 16, Metric.L2, options);
                 ExecutorService threads = Executors.newCachedThreadPool()) {
-            Random random = new Random(1);
+            Random random = Seeds.random(1);
             index.upsert(KEPT.stream().map(id -> Point.of(id, any(random))).toList());
             index.upsert(TWINS.stream()
                     .map(id -> Point.of(id, any(random)).withMetadata(Map.of("turn", 0)))
@@ -99,7 +100,7 @@ class ConcurrencyTest {
         try (ExecutorService threads = Executors.newCachedThreadPool()) {
             for (int round = 0; round < 10; round++) {
                 HakesIndex index = HakesIndex.open(directory, 16, Metric.L2);
-                Random random = new Random(round);
+                Random random = Seeds.random(round);
                 index.upsert(KEPT.stream().map(id -> Point.of(id, any(random))).toList());
                 index.checkpoint();
                 CountDownLatch searching = new CountDownLatch(1);

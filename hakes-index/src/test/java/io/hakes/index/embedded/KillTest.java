@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.index.ChildJvm;
 import io.hakes.index.Metric;
+import io.hakes.index.Seeds;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -24,7 +25,7 @@ class KillTest {
 
     @Test
     void everyAcknowledgedWriteIsThereWholeAfterEachKill(@TempDir Path directory) throws Exception {
-        Random random = new Random(1);
+        Random random = Seeds.random(1);
         int writes = 0;
         for (int round = 0; round < 4; round++) {
             int acknowledged = writeAndKill(directory, writes, 50 + random.nextInt(250));

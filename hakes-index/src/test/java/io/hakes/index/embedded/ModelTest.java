@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.hakes.index.Hit;
 import io.hakes.index.Metric;
 import io.hakes.index.Points;
+import io.hakes.index.Seeds;
 import io.hakes.index.Tuning;
 import io.hakes.index.fault.Damage;
 import io.hakes.index.metadata.PlainEvaluator;
@@ -57,8 +58,8 @@ class ModelTest {
     @EnumSource
     void theIndexAgreesWithAMap(Metric chosen) throws IOException {
         metric = chosen;
-        random = new Random(chosen.ordinal());
-        json = new RandomJson(chosen.ordinal());
+        random = Seeds.random(chosen.ordinal());
+        json = new RandomJson(Seeds.vary(chosen.ordinal()));
         directory = scratch.resolve("first");
         open();
         int trainings = 0;

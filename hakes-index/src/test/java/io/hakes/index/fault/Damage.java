@@ -2,6 +2,7 @@ package io.hakes.index.fault;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.hakes.index.Seeds;
 import io.hakes.index.file.DurableFiles;
 import io.hakes.index.file.FileFormat;
 import java.io.IOException;
@@ -34,7 +35,7 @@ public final class Damage {
     public static void everyWay(Path file, int offsets, Check check) throws IOException {
         Map<Path, byte[]> before = read(file.getParent());
         byte[] intact = before.get(file);
-        Random random = new Random(Fuzz.SEED);
+        Random random = Seeds.random(1);
         Files.delete(file);
         check(file + " is missing", check, before);
         for (int at : IntStream.concat(

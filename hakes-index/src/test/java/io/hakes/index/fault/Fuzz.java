@@ -6,23 +6,22 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import com.sun.management.ThreadMXBean;
+import io.hakes.index.Seeds;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
 /**
  * Feeds a parser changed copies of valid input. Each must give a value or the parser's own error, and allocate no more
- * than in proportion to its length. {@code -Dfuzz.times=100} multiplies the rounds, {@code -Dfuzz.seed} varies them,
+ * than in proportion to its length. {@code -Dfuzz.times=100} multiplies the rounds, {@link Seeds} varies them,
  * and {@code -Dfuzz.seconds} sets when a run counts as hung.
  */
 public final class Fuzz {
-    static final long SEED = Long.getLong("fuzz.seed", 1);
     static final int TIMES = Integer.getInteger("fuzz.times", 1);
 
     private static final int ALLOCATION_PER_BYTE = 1000;
@@ -68,13 +67,13 @@ public final class Fuzz {
         int refused = assertTimeoutPreemptively(
                 Duration.ofSeconds(Long.getLong("fuzz.seconds", 120L * TIMES)),
                 () -> countRefusals(parser, isOwnError),
-                () -> "round " + round + " of seed " + SEED + " hangs");
-        assertThat(faults.values()).as("faults with seed " + SEED).isEmpty();
+                () -> "round " + round + " hangs with " + Seeds.flag());
+        assertThat(faults.values()).as("faults with " + Seeds.flag()).isEmpty();
         assertThat(refused).as("inputs refused").isPositive();
     }
 
     private int countRefusals(Parser parser, Predicate<Throwable> isOwnError) {
-        Mutator mutator = new Mutator(new Random(SEED), samples);
+        Mutator mutator = new Mutator(Seeds.random(1), samples);
         int refused = 0;
         for (int i = 0; i < rounds; i++) {
             round = i;

@@ -3,6 +3,7 @@ package io.hakes.index.file;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.hakes.index.Seeds;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -20,7 +21,7 @@ class EncoderTest {
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 1_926, 1_927, 1_928, 5_000, 40_000, (1 << 20) + 1})
     void arraysOfAnyLengthHaveTheSameBytesInMemoryAndThroughASink(int length) {
-        Random random = new Random(length);
+        Random random = Seeds.random(length);
         long[] longs = random.longs(length).toArray();
         int[] ints = random.ints(length).toArray();
         float[] floats = new float[length];

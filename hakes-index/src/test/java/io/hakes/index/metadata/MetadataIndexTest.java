@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.hakes.index.Seeds;
 import io.hakes.index.file.Decoder;
 import io.hakes.index.file.Encoder;
 import java.util.ArrayList;
@@ -25,8 +26,8 @@ class MetadataIndexTest {
     @ParameterizedTest(name = "{0} points")
     @CsvSource({"0, 20", "1, 300", "63, 600", "64, 300", "191, 600", "3001, 300", "70001, 12"})
     void randomFiltersMatchWhatAPlainEvaluatorMatches(int size, int filters) {
-        RandomJson json = new RandomJson(size);
-        Random random = new Random(size);
+        RandomJson json = new RandomJson(Seeds.vary(size));
+        Random random = Seeds.random(size);
         List<Map<String, Object>> points = points(size, _ -> json.metadata());
         List<MetadataIndex> index = indexOf(points);
         for (int i = 0; i < filters; i++) {
@@ -105,7 +106,7 @@ class MetadataIndexTest {
     @Test
     void readersBesideTheWriterSeeExactlyThePublishedSlots() throws Exception {
         int size = 20_000;
-        RandomJson json = new RandomJson(7);
+        RandomJson json = new RandomJson(Seeds.vary(7));
         List<Map<String, Object>> points = points(size, _ -> json.metadata());
         List<Map<String, Object>> filters = points(8, _ -> json.filter(3));
         List<BitSet> answers = filters.stream()
@@ -144,7 +145,7 @@ class MetadataIndexTest {
 
     @Test
     void aRowMatcherAgreesWithThePlainEvaluatorToo() {
-        RandomJson json = new RandomJson(3);
+        RandomJson json = new RandomJson(Seeds.vary(3));
         List<Map<String, Object>> points = points(200, _ -> json.metadata());
         for (Map<String, Object> filter : points(400, _ -> json.filter(3))) {
             RowMatcher matcher = RowMatcher.of(

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.entry;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import io.hakes.index.Seeds;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -58,7 +59,7 @@ class MetadataTest {
 
     @Test
     void joinedPatchesActAsOneAfterTheOther() {
-        RandomJson json = new RandomJson(1);
+        RandomJson json = new RandomJson(Seeds.vary(1));
         for (int i = 0; i < 1000; i++) {
             Metadata start = Metadata.of(json.metadata());
             MetadataPatch first = MetadataPatch.of(json.metadata());

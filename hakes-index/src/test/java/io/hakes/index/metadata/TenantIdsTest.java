@@ -3,6 +3,7 @@ package io.hakes.index.metadata;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.hakes.index.Seeds;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -14,7 +15,7 @@ class TenantIdsTest {
 
     @Test
     void noTenantsPrefixStartsAnothersAndTheirOrderIsThatOfTheNames() {
-        Random random = new Random(19);
+        Random random = Seeds.random(19);
         Supplier<String> text = () -> random.ints(1 + random.nextInt(4), 0, 4)
                 .mapToObj(i -> "\0\1\2a".substring(i, i + 1))
                 .collect(Collectors.joining());

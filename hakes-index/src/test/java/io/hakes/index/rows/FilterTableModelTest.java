@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.index.Metric;
 import io.hakes.index.Points;
+import io.hakes.index.Seeds;
 import io.hakes.index.Tuning;
 import io.hakes.index.build.BaseBuilder;
 import io.hakes.index.build.BuildPlan;
@@ -50,7 +51,7 @@ class FilterTableModelTest {
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3, 4})
     void itAnswersAsAnUndisturbedTableAndSoDoItsOldSnapshots(long seed) throws IOException {
-        Random random = new Random(seed);
+        Random random = Seeds.random(seed);
         TestDirectory directory = new TestDirectory(path);
         FilterTable undisturbed = new FilterTable(INSERT);
         FilterTable table = new FilterTable(INSERT);
@@ -88,7 +89,7 @@ class FilterTableModelTest {
 
     @Test
     void searchesBesideWritesAndCompactionsFindEachLivePointOnce() throws IOException {
-        Random random = new Random(5);
+        Random random = Seeds.random(5);
         TestDirectory directory = new TestDirectory(path);
         FilterTable table = new FilterTable(INSERT);
         AtomicBoolean done = new AtomicBoolean();

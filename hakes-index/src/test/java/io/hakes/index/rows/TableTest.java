@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.Metric;
+import io.hakes.index.Seeds;
 import io.hakes.index.checkpoint.Scrubber;
 import io.hakes.index.fault.Damage;
 import io.hakes.index.file.FileFormat;
@@ -35,7 +36,7 @@ class TableTest {
 
     private TestDirectory directory;
 
-    private final Random random = new Random(1);
+    private final Random random = Seeds.random(1);
     private long sequence;
 
     @BeforeEach

@@ -3,6 +3,7 @@ package io.hakes.index.scan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.hakes.index.Seeds;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
@@ -21,7 +22,7 @@ class PartitionOrderTest {
 
     @Test
     void anyScoresComeOutHighestFirstAndTiesByNumber() {
-        Random random = new Random(1);
+        Random random = Seeds.random(1);
         List<DoubleSupplier> kinds = List.of(
                 random::nextGaussian,
                 () -> 0,

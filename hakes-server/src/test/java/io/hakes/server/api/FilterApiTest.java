@@ -5,6 +5,7 @@ import static io.hakes.server.harness.TestCollection.point;
 import static io.hakes.server.harness.TestCollection.randomVector;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.index.Seeds;
 import io.hakes.index.metadata.PlainEvaluator;
 import io.hakes.index.metadata.RandomJson;
 import io.hakes.server.harness.OnEveryTopology;
@@ -23,8 +24,8 @@ import org.junit.jupiter.api.Test;
 record FilterApiTest(Topology topology) {
     @Test
     void randomFiltersAgreeWithAPlainEvaluatorThroughUpdatesAndDeletes() {
-        Random random = new Random(topology.ordinal());
-        RandomJson json = new RandomJson(topology.ordinal());
+        Random random = Seeds.random(topology.ordinal());
+        RandomJson json = new RandomJson(Seeds.vary(topology.ordinal()));
         TestCollection c = topology.collection(4, "l2");
         Map<String, Map<String, Object>> model = new HashMap<>();
         for (int round = 0; round < 6; round++) {

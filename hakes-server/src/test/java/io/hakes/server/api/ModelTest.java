@@ -2,6 +2,7 @@ package io.hakes.server.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.index.Seeds;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.Topology;
@@ -33,7 +34,7 @@ class ModelTest {
     void soTheyDoInTwoFilterGroupsBeforeDuringAndAfterABuild() {
         topology = Topology.CLUSTER_BY_IVF_IN_TWO_GROUPS;
         TestCollection c = topology.collection(Model.DIMENSION, "l2");
-        Model model = new Model(c, new Random(17));
+        Model model = new Model(c, Seeds.random(17));
         model.upsert(900);
         indexText(c, model);
         for (String job : List.of("checkpoint", "build", "checkpoint")) {
@@ -55,7 +56,7 @@ class ModelTest {
 
     private void check(Topology shape) {
         topology = shape;
-        Random random = new Random(topology.ordinal());
+        Random random = Seeds.random(topology.ordinal());
         TestCollection c = topology.collection(Model.DIMENSION, "l2");
         Model model = new Model(c, random);
         model.upsert(900);

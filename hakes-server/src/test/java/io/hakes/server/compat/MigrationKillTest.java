@@ -5,6 +5,7 @@ import static java.nio.file.StandardWatchEventKinds.ENTRY_DELETE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.springframework.util.FileSystemUtils.copyRecursively;
 
+import io.hakes.index.Seeds;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;
@@ -26,7 +27,6 @@ import org.junit.jupiter.api.io.TempDir;
 class MigrationKillTest {
     private static final Fixture FIXTURE = new Fixture(Path.of("..", "compat", "fixtures", "0.1.0"));
     private static final List<String> COLLECTIONS = List.of("trained", "unbuilt");
-    private static final long SEED = Long.getLong("migration.seed", 1);
     private static final int KILLS = Integer.getInteger("migration.kills", 2);
 
     /**
@@ -39,12 +39,12 @@ class MigrationKillTest {
 
     @Test
     void everyPointSurvivesAKillInTheMiddleOfTheFirstCheckpoints() throws IOException, InterruptedException {
-        Random random = new Random(SEED);
+        Random random = Seeds.random(1);
         int midway = 0;
         // On a busy machine a kill can come after the last manifest has been replaced. That one does not count.
         for (int attempt = 0; midway < KILLS; attempt++) {
             assertThat(attempt)
-                    .as("tries at a kill in the middle, with seed %d", SEED)
+                    .as("tries at a kill in the middle, with %s", Seeds.flag())
                     .isLessThan(4 * KILLS);
             Path copy = directory.resolve("attempt-" + attempt);
             copyRecursively(FIXTURE.standalone(), copy.resolve("server"));

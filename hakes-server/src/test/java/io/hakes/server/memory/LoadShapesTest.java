@@ -3,6 +3,7 @@ package io.hakes.server.memory;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.index.Seeds;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import io.hakes.server.memory.SmallHeap.Layout;
@@ -26,7 +27,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * Loads of many shapes on nodes with 128 MB of heap. Each ends in success or a refusal, and no node runs out of memory.
- * The nodes then restart with the same heap, and deleting makes room. {@code -Dmemory.seed=N} varies the loads.
+ * The nodes then restart with the same heap, and deleting makes room. {@link Seeds} varies the loads.
  */
 @Tag("long")
 @ParameterizedClass
@@ -155,7 +156,7 @@ class LoadShapesTest {
 
     @Test
     void manyCollections() throws IOException {
-        Random random = new Random(SeededLoad.SEED);
+        Random random = Seeds.random(1);
         List<TestCollection> filled = new ArrayList<>();
         Supplier<Api.Reply> refused = null;
         while (refused == null && filled.size() < 5000) {

@@ -2,6 +2,7 @@ package io.hakes.server.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.index.Seeds;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;
@@ -21,13 +22,12 @@ import java.util.stream.IntStream;
  * of use. The points have the ids 0, 1, 2 and so on.
  */
 final class SeededLoad {
-    static final long SEED = Long.getLong("memory.seed", 1);
     private static final int MOST_IDS = 10_000;
 
     private final SmallHeap servers;
     private final TestCollection collection;
     private final int dimension;
-    private final Random random = new Random(SEED);
+    private final Random random = Seeds.random(1);
     private int points;
 
     /** The write that got a 507, or null. */
@@ -133,7 +133,7 @@ final class SeededLoad {
             return false;
         }
         assertThat(reply.status())
-                .as("a write after %d points, with seed %d: %s", points, SEED, reply.text())
+                .as("a write after %d points, with %s: %s", points, Seeds.flag(), reply.text())
                 .isEqualTo(200);
         return true;
     }

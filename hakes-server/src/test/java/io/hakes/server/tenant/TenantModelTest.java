@@ -2,6 +2,7 @@ package io.hakes.server.tenant;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.index.Seeds;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.OnEveryTopology;
 import io.hakes.server.harness.TestCollection;
@@ -25,7 +26,6 @@ import tools.jackson.databind.node.ObjectNode;
 @OnEveryTopology
 class TenantModelTest {
 
-    private static final long SEED = Long.getLong("seed", 19);
     private static final Map<String, Object> SETTINGS =
             Map.of("dimension", 4, "metric", "l2", "text", Map.of("language", "none"));
 
@@ -34,7 +34,7 @@ class TenantModelTest {
 
     private static final List<String> WORDS = List.of("tea", "milk", "lemon", "sugar", "pot", "cup");
 
-    private final Random random = new Random(SEED);
+    private final Random random = Seeds.random(19);
     private final Topology topology;
     private final Map<String, TestCollection> models = new TreeMap<>();
     private TestCollection shared;
@@ -141,7 +141,7 @@ class TenantModelTest {
         assertThat(((ObjectNode) actual)
                         .without(List.of("sequence", "instance"))
                         .toString())
-                .as("seed %d: %s %s", SEED, route, Api.JSON.writeValueAsString(request))
+                .as("%s: %s %s", Seeds.flag(), route, Api.JSON.writeValueAsString(request))
                 .isEqualTo(((ObjectNode) expected.json())
                         .without(List.of("sequence", "instance"))
                         .toString());
@@ -150,7 +150,7 @@ class TenantModelTest {
 
     private void sameScroll(String tenant, Map<String, Object> request) {
         assertThat(shared.scroll(with(request, "tenant", tenant)))
-                .as("seed %d: %s", SEED, request)
+                .as("%s: %s", Seeds.flag(), request)
                 .isEqualTo(models.get(tenant).scroll(request));
     }
 
