@@ -188,6 +188,23 @@
             </java>
           </configuration>
         </plugin>
+        <!-- Makes the runnable jar of one role. The plain jar stays the module's artifact, which hakes-server uses. -->
+        <plugin>
+          <groupId>org.springframework.boot</groupId>
+          <artifactId>spring-boot-maven-plugin</artifactId>
+          <version>${spring-boot.version}</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>repackage</goal>
+              </goals>
+              <configuration>
+                <classifier>exec</classifier>
+                <attach>false</attach>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
         <!-- These three are for the libraries that are published; see their profile `distribution`. -->
         <plugin>
           <artifactId>maven-source-plugin</artifactId>

@@ -19,6 +19,12 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>io.hakes</groupId>
+      <artifactId>hakes-admin-ui</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>io.github.resilience4j</groupId>
       <artifactId>resilience4j-circuitbreaker</artifactId>
     </dependency>
@@ -91,4 +97,29 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Makes the runnable jar. The launcher turns this off, and so does picking unit tests with -Dtest. -->
+    <profile>
+      <id>distribution</id>
+      <activation>
+        <property>
+          <name>!test</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.springframework.boot</groupId>
+            <artifactId>spring-boot-maven-plugin</artifactId>
+            <configuration>
+              <mainClass>io.hakes.gateway.GatewayApplication</mainClass>
+              <!-- The embedder `local`, which hakes-server's src/assembly/archive.xml leaves out too. -->
+              <excludeGroupIds>com.microsoft.onnxruntime,ai.djl,ai.djl.huggingface,net.java.dev.jna,dev.langchain4j</excludeGroupIds>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -34,12 +34,6 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>io.hakes</groupId>
-      <artifactId>hakes-admin-ui</artifactId>
-      <version>${project.version}</version>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>
@@ -120,7 +114,7 @@
   </build>
 
   <profiles>
-    <!-- Makes the archives and tests them. The launcher turns this off, and so does picking unit tests with -Dtest. -->
+    <!-- Makes the archives, and tests them and the roles' jars. The launcher turns this off, and so does -Dtest. -->
     <profile>
       <id>distribution</id>
       <activation>

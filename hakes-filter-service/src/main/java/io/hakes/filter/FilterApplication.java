@@ -14,6 +14,7 @@ import org.springframework.context.annotation.Import;
 public class FilterApplication {
 
     public static void main(String[] arguments) {
+        Applications.reportFailureToStart();
         start(arguments);
     }
 

@@ -20,6 +20,7 @@ import org.springframework.context.annotation.Import;
 public class GatewayApplication {
 
     public static void main(String[] arguments) {
+        Applications.reportFailureToStart();
         start(arguments);
     }
 

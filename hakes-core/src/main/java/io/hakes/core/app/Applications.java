@@ -23,6 +23,8 @@ import reactor.core.publisher.Hooks;
 public final class Applications {
     private static final Logger LOG = LoggerFactory.getLogger(Applications.class);
 
+    private static final String DIAGNOSTICS_LEVEL = "logging.level.org.springframework.boot.diagnostics";
+
     private static final Map<String, Object> DEFAULTS = Map.ofEntries(
             Map.entry("server.address", "${hakes.host:127.0.0.1}"),
             Map.entry("server.port", "${hakes.port:8080}"),
@@ -32,7 +34,7 @@ public final class Applications {
             Map.entry("logging.level.io.hakes", "info"),
             // A failure to start is reported in one line by the command that started it.
             Map.entry("logging.level.org.springframework.boot.SpringApplication", "off"),
-            Map.entry("logging.level.org.springframework.boot.diagnostics", "off"),
+            Map.entry(DIAGNOSTICS_LEVEL, "off"),
             Map.entry("logging.level.org.springframework.boot.web.server.reactive.context", "error"),
             // These would log a stack trace for each attempt to reach a worker that is down. The call's 503 names the
             // cause.
@@ -88,6 +90,14 @@ public final class Applications {
         environment.getPropertySources().addFirst(new SimpleCommandLinePropertySource(arguments));
         ConfigDataEnvironmentPostProcessor.applyTo(environment);
         return environment;
+    }
+
+    /**
+     * Turns Spring Boot's report of a failure to start back on, for the main method of a role's own jar. Spring
+     * suppresses the stack trace of a failure that it has a report for, so the process would otherwise exit silently.
+     */
+    public static void reportFailureToStart() {
+        System.getProperties().putIfAbsent(DIAGNOSTICS_LEVEL, "error");
     }
 
     /** Starts an application. The arguments are in Spring's form, {@code --name=value}. */
