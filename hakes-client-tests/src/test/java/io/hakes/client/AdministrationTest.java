@@ -37,8 +37,10 @@ class AdministrationTest {
         CollectionInfo expected =
                 new CollectionInfo(collection.name(), 16, Metric.DOT, 0L, 0.9, sharding, index, null, null, null);
         assertThat(List.of(collection.create(spec), collection.create(spec), collection.info()))
-                .usingRecursiveFieldByFieldElementComparatorIgnoringFields("size")
+                .usingRecursiveFieldByFieldElementComparatorIgnoringFields("size", "id", "jobIds")
                 .containsOnly(expected);
+        assertThat(collection.info().id()).isNotBlank();
+        assertThat(collection.info().jobIds()).isEmpty();
         assertThat(CLIENT.collections()).contains(collection.info());
         assertThat(collection.info().size().tombstones()).isZero();
         assertFails(() -> collection.create(17, Metric.DOT), "name_taken", "dimension 16");

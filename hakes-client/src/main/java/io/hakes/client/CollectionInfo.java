@@ -1,5 +1,6 @@
 package io.hakes.client;
 
+import java.util.List;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -7,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * A collection, as the server describes it. {@code count} and {@code size} are null while their workers cannot be
  * asked, {@code activeParameters} until the index is built, and {@code measuredRecall} until recall has been measured.
  * {@code ttlSeconds} is null unless points expire that long after their last upsert, {@code text} unless it has a
- * keyword index, and {@code embedder} unless the server makes its vectors.
+ * keyword index, and {@code embedder} unless the server makes its vectors. {@code id} tells it from a dropped
+ * collection of the same name, and {@code jobIds} names its own jobs; a server of the first release gives neither.
  */
 public record CollectionInfo(
         String name,
@@ -23,7 +25,28 @@ public record CollectionInfo(
         @Nullable Long ttlSeconds,
         @Nullable TextIndex text,
         @Nullable String embedder,
-        boolean multiTenant) {
+        boolean multiTenant,
+        @Nullable String id,
+        @Nullable List<String> jobIds) {
+
+    /** Describes a collection without its id and its jobs. */
+    public CollectionInfo(
+            String name,
+            int dimension,
+            Metric metric,
+            @Nullable Long count,
+            double targetRecall,
+            Sharding sharding,
+            Index index,
+            @Nullable Integer activeParameters,
+            @Nullable MeasuredRecall measuredRecall,
+            @Nullable Size size,
+            @Nullable Long ttlSeconds,
+            @Nullable TextIndex text,
+            @Nullable String embedder,
+            boolean multiTenant) {
+        this(name, dimension, metric, count, targetRecall, sharding, index, activeParameters, measuredRecall, size, ttlSeconds, text, embedder, multiTenant, null, null);
+    }
 
     /** Describes a collection that has no tenants. */
     public CollectionInfo(
