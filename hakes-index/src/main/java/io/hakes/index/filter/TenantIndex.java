@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.metadata.TenantIds;
 import io.hakes.index.rows.Snapshot;
-import io.hakes.index.scan.CodeList;
+import io.hakes.index.scan.CodeSubset;
 import java.lang.ref.SoftReference;
 import java.util.Arrays;
 import java.util.Map;
@@ -24,7 +24,7 @@ final class TenantIndex {
     private final Map<String, SoftReference<Entry>> remembered = new ConcurrentHashMap<>();
 
     /** The tenant's slots among the table's first {@code end}. */
-    private record Entry(int[] slots, int end, CodeList codes) {}
+    private record Entry(int[] slots, int end, CodeSubset codes) {}
 
     /**
      * A tenant's rows in one snapshot.
@@ -32,13 +32,13 @@ final class TenantIndex {
      * @param slots in order; dead ones are included. They are shared, and must not be changed
      * @param codes is filled by the searches that need it
      */
-    record TenantRows(int[] slots, CodeList codes) {}
+    record TenantRows(int[] slots, CodeSubset codes) {}
 
     TenantRows find(Snapshot<FilterIndex> snapshot, String tenant) {
         SoftReference<Entry> reference = remembered.get(tenant);
         Entry entry = reference == null ? null : reference.get();
         if (entry == null || entry.end < snapshot.slots()) {
-            entry = extend(entry == null ? new Entry(new int[0], 0, new CodeList()) : entry, snapshot, tenant);
+            entry = extend(entry == null ? new Entry(new int[0], 0, new CodeSubset()) : entry, snapshot, tenant);
             if (entry.slots.length >= WORTH_REMEMBERING) {
                 remembered.put(tenant, new SoftReference<>(entry));
             }

@@ -1,11 +1,10 @@
 package io.hakes.index.filter;
 
+import io.hakes.index.scan.CodeSubset;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.Snapshot;
-import io.hakes.index.scan.CodePartitions;
-import io.hakes.index.scan.Eligible;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.scan.ScanResult;
 import java.util.Arrays;
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the candidates of a search within one tenant, at a cost that follows the tenant's size and not the table's. A
- * small tenant's points are all candidates. A larger one's codes are scanned as one {@code CodeList}, since in the
+ * small tenant's points are all candidates. A larger one's codes are copied into a {@link CodeSubset}, since in the
  * table's partitions they lie far apart. A very large one's are dense enough there to be searched as any filter is.
  */
 final class TenantSearch {
@@ -24,8 +23,8 @@ final class TenantSearch {
 
     private static final int EXACT_PER_CANDIDATE = 8;
 
-    /** A longer list would take more time than a filtered scan of the partitions. */
-    private static final int LONGEST_LIST = 1 << 17;
+    /** Bounds the heap of one tenant's copy, and the time that its first search takes to make it. */
+    private static final int LARGEST_COPY = 1 << 17;
 
     private TenantSearch() {}
 
@@ -40,7 +39,7 @@ final class TenantSearch {
             int most) {
         TenantIndex.TenantRows tenant = snapshot.index().tenants().find(snapshot, filter.name());
         int[] slots = tenant.slots();
-        if (slots.length > LONGEST_LIST) {
+        if (slots.length > LARGEST_COPY) {
             return null;
         }
         Matches matches = filter.condition().isTriviallyTrue() ? null : new Matches(snapshot, filter);
@@ -53,9 +52,9 @@ final class TenantSearch {
             return new Candidates(
                     Arrays.stream(slots).filter(accept).limit(most).toArray(), 0, 0, false);
         }
-        CodePartitions index = snapshot.index().codes(snapshot.rows());
-        tenant.codes().extend(index, slots, slot -> FilterTable.code(snapshot, slot));
-        ScanResult found = tenant.codes().search(index, parameters, query, plan.adaptive(), k, Eligible.most(accept));
+        CodeSubset.Source source = new CodeSubset.Source(
+                snapshot.index().codes(snapshot.rows()), slots, slot -> FilterTable.code(snapshot, slot));
+        ScanResult found = tenant.codes().search(source, parameters, query, plan, k, accept);
         return new Candidates(found.slots(), found.partitionsScanned(), found.codesScanned(), false);
     }
 }

@@ -102,11 +102,16 @@ public final class CodePartitions {
         if (slot != size()) {
             throw new IllegalArgumentException("the next slot is " + size() + ", not " + slot);
         }
+        appendAt(slot, code);
+    }
+
+    /** As {@link #append}, but for a {@link CodeSubset}, whose slots have gaps. */
+    void appendAt(int slot, byte[] code) {
         check(code);
         for (int partition : Code.partitions(code)) {
             add(partition, slot, code);
         }
-        slots.set(slot + 1);
+        slots.set(size() + 1);
     }
 
     /**
@@ -149,7 +154,7 @@ public final class CodePartitions {
     /** Finds the candidates for k hits. Whatever the plan, the scan goes on until it holds k or has seen all. */
     public ScanResult search(SearchParameters search, ReducedQuery query, ScanPlan plan, int k, Eligible eligible) {
         requireFit(search);
-        return Scanner.ofThisThread().search(this, null, search, query.values(), plan, k, eligible);
+        return Scanner.ofThisThread().search(this, search, query.values(), plan, k, eligible);
     }
 
     /** Scans every partition for the best {@code limit} slots, and records how it went. */

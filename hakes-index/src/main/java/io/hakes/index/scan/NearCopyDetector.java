@@ -18,20 +18,29 @@ final class NearCopyDetector {
 
     private NearCopyDetector() {}
 
-    /** Tells whether a scan with a calibrated rule is worth repeating with {@link ScanRule#forCrowd}. */
-    static boolean isSuspected(ScanResult found, Tuning usual, ScanRule rule, QueryScale scale, int k) {
+    /** A scan of partitions that had to go far has found no close neighbours, and so no crowd. */
+    static boolean isShort(ScanResult found, Tuning usual) {
+        return found.partitionsScanned() <= Math.max(FEW_PARTITIONS, usual.nprobe());
+    }
+
+    /** Tells whether a scan has enough candidates to be worth repeating with {@link ScanRule#forCrowd}. */
+    static boolean isSuspected(ScanResult found, ScanRule rule, QueryScale scale, int k) {
         int candidates = found.slots().length;
-        return found.partitionsScanned() <= Math.max(FEW_PARTITIONS, usual.nprobe())
-                && candidates > Math.max(k, rule.crowd())
+        return candidates > Math.max(k, rule.crowd())
                 && candidates < ScanRule.mostCandidates(k)
                 && found.countAbove(rule.candidateCutoff(scale, found.scores()[k - 1])) > Math.max(k, rule.crowd());
+    }
+
+    /** Returns the second scan's candidates if they show a crowd, and otherwise the first's, with the work of both. */
+    static ScanResult choose(ScanResult first, ScanResult second, ScanRule wider, QueryScale scale, int k) {
+        return isConfirmed(second, wider, scale, k) ? second.plusWorkOf(first) : first.plusWorkOf(second);
     }
 
     /**
      * Tells whether the wider scan has met a crowd. Ordinary points grow ever more numerous with distance, and a crowd
      * comes to an end. A very large one may reach beyond the margin, but it lies close to the query.
      */
-    static boolean isConfirmed(ScanResult found, ScanRule wider, QueryScale scale, int k) {
+    private static boolean isConfirmed(ScanResult found, ScanRule wider, QueryScale scale, int k) {
         if (found.slots().length < k) {
             return false;
         }

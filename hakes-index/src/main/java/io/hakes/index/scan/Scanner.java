@@ -1,5 +1,8 @@
 package io.hakes.index.scan;
 
+import static java.util.Objects.requireNonNull;
+import java.util.function.Function;
+import io.hakes.index.Metric;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import io.hakes.index.kernel.Kernels;
@@ -31,41 +34,63 @@ final class Scanner {
         return SCANNERS.get();
     }
 
-    /** Scans the partitions or, if it is given, one list in their place. */
+    /** Scans the partitions, closest first, as far as the plan says. */
     ScanResult search(
-            CodePartitions codes,
-            @Nullable Partition list,
-            SearchParameters parameters,
-            float[] query,
-            ScanPlan plan,
-            int k,
-            Eligible eligible) {
+            CodePartitions codes, SearchParameters parameters, float[] query, ScanPlan plan, int k, Eligible eligible) {
         ScanRule rule = plan.rule() == null ? null : plan.rule().fittedTo(codes.parameters);
-        ScoreTable table =
-                start(codes, parameters, query, list == null ? plan.tuning().nprobe() : 1);
-        QueryScale scale = rule == null
-                ? QueryScale.NONE
-                : QueryScale.of(squaredLength(parameters, query), centroid(0), rule.typicalDistance());
+        ScoreTable table = start(codes, parameters, query, plan.tuning().nprobe());
+        QueryScale scale = rule == null ? QueryScale.NONE : scaleByNearestCentroid(parameters, query, rule);
         int hits = Math.max(1, k);
         try {
-            ScanResult first = scan(codes, list, table, plan.least(hits), rule, scale, hits, eligible);
-            if (rule == null || !NearCopyDetector.isSuspected(first, plan.tuning(), rule, scale, hits)) {
+            ScanResult first = scan(codes, table, plan.least(hits), rule, scale, hits, eligible);
+            if (rule == null
+                    || !NearCopyDetector.isShort(first, plan.tuning())
+                    || !NearCopyDetector.isSuspected(first, rule, scale, hits)) {
                 return first;
             }
-            ScanRule wider = rule.forCrowd();
-            ScanResult second = scan(codes, list, table, plan.least(hits), wider, scale, hits, eligible);
-            return NearCopyDetector.isConfirmed(second, wider, scale, hits)
-                    ? second.plusWorkOf(first)
-                    : first.plusWorkOf(second);
+            ScanResult second = scan(codes, table, plan.least(hits), rule.forCrowd(), scale, hits, eligible);
+            return NearCopyDetector.choose(first, second, rule.forCrowd(), scale, hits);
         } finally {
             finish();
         }
     }
 
+    /** Scans all of one list of an index's codes. Of the plan, only the choice of candidates applies. */
+    ScanResult searchList(
+            CodePartitions codes,
+            Partition list,
+            SearchParameters parameters,
+            float[] query,
+            ScanPlan plan,
+            int k,
+            Eligible eligible) {
+        ScanRule rule = requireNonNull(plan.adaptive().rule()).fittedTo(codes.parameters);
+        ScoreTable table = lookup.fill(parameters, query, codes.wholeBlock.biased());
+        QueryScale scale;
+        if (codes.parameters.metric() == Metric.DOT) {
+            order.rank(parameters.centroids(), codes.partitions(), query, 1);
+            scale = scaleByNearestCentroid(parameters, query, rule);
+            order.clear();
+        } else {
+            // Scoring the centroids would cost as much as the scan, and in a subset the k-th code is the farther anyway.
+            scale = new QueryScale(squaredLength(query, 0), rule.typicalDistance(), rule.typicalDistance());
+        }
+        int hits = Math.max(1, k);
+        int least = Math.max(plan.least(hits).candidates(), hits);
+        Function<ScanRule, ScanResult> scan = margin -> {
+            candidates.reset(hits, least, margin, scale);
+            return candidates.drain(1, list.scan(codes.wholeBlock, table, scores, candidates, eligible));
+        };
+        ScanResult first = scan.apply(rule);
+        // Many candidates are usual where the neighbours are far, so only close ones suggest a crowd.
+        return NearCopyDetector.isSuspected(first, rule, scale, hits) && scale.isClose(first.scores()[hits - 1])
+                ? NearCopyDetector.choose(first, scan.apply(rule.forCrowd()), rule.forCrowd(), scale, hits)
+                : first;
+    }
+
     /** Scans the partitions in the order that {@link #start} has given them. */
     private ScanResult scan(
             CodePartitions codes,
-            @Nullable Partition list,
             ScoreTable table,
             Tuning least,
             @Nullable ScanRule rule,
@@ -76,9 +101,6 @@ final class Scanner {
         density.reset();
         candidates.reset(k, Math.max(least.candidates(), k), rule, scale);
 
-        if (list != null) {
-            return candidates.drain(1, list.scan(codes.wholeBlock, table, scores, candidates, eligible));
-        }
         EarlyTermination termination = least.earlyTermination();
         boolean settles = rule != null && !rule.calibrated() && eligible.matches() != null;
         int step = 0;
@@ -177,10 +199,17 @@ final class Scanner {
         return order.score(step) - lookup.lowering();
     }
 
+    private QueryScale scaleByNearestCentroid(SearchParameters parameters, float[] query, ScanRule rule) {
+        return QueryScale.of(squaredLength(parameters, query), centroid(0), rule.typicalDistance());
+    }
+
     /** A dot product's scores are lifted by the vectors' lengths, for which the nearest partition's lift stands. */
     private float squaredLength(SearchParameters parameters, float[] query) {
-        float shift = parameters.lift(order.partition(0)) - lookup.lowering();
-        return Kernels.get().dot(query, 0, query, 0, query.length) + 2 * shift;
+        return squaredLength(query, parameters.lift(order.partition(0)));
+    }
+
+    private float squaredLength(float[] query, float lift) {
+        return Kernels.get().dot(query, 0, query, 0, query.length) + 2 * (lift - lookup.lowering());
     }
 
     /**
