@@ -8,14 +8,10 @@ import io.hakes.bench.library.LibraryCommand;
 import io.hakes.bench.peers.PeersCommand;
 import io.hakes.bench.recall.HardQueriesCommand;
 import io.hakes.bench.recall.KernelsCommand;
-import io.hakes.bench.recall.LearningCommand;
-import io.hakes.bench.recall.RecallCommand;
 import io.hakes.bench.recall.ScaleCommand;
 import io.hakes.bench.rest.RestCommand;
 import io.hakes.bench.served.FiltersCommand;
 import io.hakes.bench.served.GroupsCommand;
-import io.hakes.bench.served.GrowthCommand;
-import io.hakes.bench.served.QueriesCommand;
 import io.hakes.bench.served.ReadsCommand;
 import io.hakes.bench.served.TargetCommand;
 import io.hakes.bench.soak.OverloadCommand;
@@ -40,8 +36,6 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             PeersCommand.class,
             DataCommand.class,
-            RecallCommand.class,
-            LearningCommand.class,
             AblationCommand.class,
             ScaleCommand.class,
             HardQueriesCommand.class,
@@ -55,8 +49,6 @@ import picocli.CommandLine.ScopeType;
             TenantsCommand.class,
             KeysCommand.class,
             BeirCommand.class,
-            GrowthCommand.class,
-            QueriesCommand.class,
             RestCommand.class,
             ClusterBenchCommand.class,
             WritesCommand.class,

@@ -94,9 +94,6 @@ public final class Served implements AutoCloseable {
         return rest.get(PATH);
     }
 
-    JsonNode get(String route) {
-        return rest.get(PATH + route);
-    }
 
     public JsonNode post(String route, Object body) {
         return rest.post(PATH + route, body);

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.bench.data.DataSet;
 import io.hakes.index.Metric;
-import io.hakes.index.Tuning;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -19,11 +18,4 @@ class MeasuresTest {
         assertThat(trial.recall(answers, row -> row >= 5)).isEqualTo(0.2);
     }
 
-    @Test
-    void theFrontDropsATuningThatAnotherBeatsInRecallAndSpeed() {
-        var quick = new Sweep.Result(Tuning.of(1, 10), 0.9, 3000);
-        var beaten = new Sweep.Result(Tuning.of(2, 10), 0.89, 2000);
-        var thorough = new Sweep.Result(Tuning.of(3, 10), 0.99, 1000);
-        assertThat(Sweep.front(List.of(thorough, beaten, quick))).containsExactly(quick, thorough);
-    }
 }

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** That upkeep follows growth. What real embeddings get on the way is for {@code ./hakes bench growth} to show. */
+/** Checks that automatic maintenance keeps up with a growing collection. */
 @Tag("long")
 class GrowthTest {
     private static final int DIMENSION = 32;
