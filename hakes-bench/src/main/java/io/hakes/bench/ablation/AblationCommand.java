@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.SequencedMap;
 import java.util.stream.DoubleStream;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code ./hakes bench ablation}: the paper's techniques and then ours, added one at a time. */
@@ -29,12 +28,12 @@ public final class AblationCommand implements Runnable {
     private static final int VALIDATION_QUERIES = 1000;
     private static final int PAPERS_PARTITIONS = 1024;
     private static final int ROUNDS = 7;
+    private static final double RECALL = 0.99;
 
     @Parameters(paramLabel = "SET", arity = "0..1", description = "A data set. Default: wordnet-768.")
     String name = "wordnet-768";
 
-    @Option(names = "--recall", paramLabel = "R", description = "The recall to tune for. Default: 0.99.")
-    double recall = 0.99;
+    
 
     @Override
     public void run() {
@@ -48,10 +47,10 @@ public final class AblationCommand implements Runnable {
 
         SequencedMap<Step, ScanPlan> tuned = new LinkedHashMap<>();
         for (Step step : steps(table, points, set.metric())) {
-            step.tune(validation, recall)
+            step.tune(validation, RECALL)
                     .ifPresentOrElse(
                             plan -> tuned.put(step, plan),
-                            () -> Report.line("%s: no tuning reached %s", step.name(), recall));
+                            () -> Report.line("%s: no tuning reached %s", step.name(), RECALL));
         }
         // The steps take turns, so that noise meets all of them.
         Map<Step, DoubleStream.Builder> times = new HashMap<>();

@@ -21,7 +21,6 @@ import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.ToDoubleFunction;
 
 /**
  * The shapes take turns with the library and the bare server. No proxy is in the path, and no metric is read meanwhile.
@@ -105,8 +104,7 @@ final class ShardingCost {
                 "Filter",
                 "Refine",
                 "Redis",
-                "Mean shard",
-                "Busiest shard");
+                "Mean shard");
         for (Row row : rows) {
             List<String> cells = new ArrayList<>(List.of(row.name()));
             for (String role : List.of("gateway", "filter", "refine", "redis")) {
@@ -114,17 +112,12 @@ final class ShardingCost {
                         rounds.spread(row.load(), sample -> micros(sample, role).getSum())
                                 .median(1));
             }
-            cells.add(shareOfLoneShard(rounds, row, DoubleSummaryStatistics::getAverage));
-            cells.add(shareOfLoneShard(rounds, row, DoubleSummaryStatistics::getMax));
+            cells.add(rounds.ratio(row.load(), rows.getFirst().load(), sample -> micros(sample, "refine").getAverage()).withRange(2));
             table.row(cells.toArray(String[]::new));
         }
         System.out.print(table);
     }
 
-    private String shareOfLoneShard(Rounds rounds, Row row, ToDoubleFunction<DoubleSummaryStatistics> shard) {
-        return rounds.ratio(row.load(), rows.getFirst().load(), sample -> shard.applyAsDouble(micros(sample, "refine")))
-                .withRange(2);
-    }
 
     private static DoubleSummaryStatistics micros(Sample sample, String role) {
         return Arrays.stream(sample.cpuMicros(role)).summaryStatistics();

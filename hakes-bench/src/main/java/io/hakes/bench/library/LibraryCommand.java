@@ -23,8 +23,7 @@ public final class LibraryCommand implements Callable<Integer> {
             description = "The other checkout, which its own hakes script must have built.")
     Path baseline = Path.of("");
 
-    @Option(names = "--same-index", description = "Both search the baseline's index, and not each its own.")
-    boolean sameIndex;
+    
 
     @Option(names = "--jvms", paramLabel = "N", description = "JVMs for each library. Default: ${DEFAULT-VALUE}.")
     int jvms = 3;
@@ -35,7 +34,7 @@ public final class LibraryCommand implements Callable<Integer> {
             throw new IllegalArgumentException("--jvms must be positive");
         }
         try (Testbed testbed = new Testbed(options, 0)) {
-            new LibraryComparison(testbed, baseline).run(sameIndex, jvms);
+            new LibraryComparison(testbed, baseline).run(jvms);
         }
         return 0;
     }

@@ -28,12 +28,8 @@ import java.util.stream.Stream;
  * luck of its compiler and its memory, so the rounds are repeated in fresh pairs of JVMs.
  */
 final class LibraryComparison {
-    /** Exact searches are slow, so fewer of them are checked. */
-    private static final int EXACT_QUERIES = 50;
 
-    private static final List<Operation> ON_THE_SAME_INDEX =
-            List.of(Operation.LIGHT, Operation.HEAVY, Operation.TEN_HITS, Operation.EXACT);
-    private static final List<Operation> ON_THEIR_OWN = List.of(Operation.TEN_HITS, Operation.HUNDRED_HITS);
+    private static final List<Operation> SEARCHES = List.of(Operation.TEN_HITS, Operation.HUNDRED_HITS);
 
     private final Testbed testbed;
     private final Path queries;
@@ -59,25 +55,23 @@ final class LibraryComparison {
         baseline = new Checkout("baseline", theirs + File.pathSeparator + program);
     }
 
-    void run(boolean sameIndex, int jvms) throws IOException {
+    void run( int jvms) throws IOException {
         Path baselineIndex = build(baseline);
-        Path currentIndex = sameIndex ? baselineIndex : build(current);
+        Path currentIndex = build(current);
         if (testbed.options().buildOnly()) {
             return;
         }
-        List<Operation> searches = sameIndex ? ON_THE_SAME_INDEX : ON_THEIR_OWN;
+        
         List<Timing> timings = new ArrayList<>();
         Map<Operation, String> recalls = new EnumMap<>(Operation.class);
         for (int pair = 0; pair < jvms; pair++) {
-            try (LibraryProcess ours = open(current, inPresentFormat(currentIndex));
+            try (LibraryProcess ours = open(current, testbed.scratchCopy(currentIndex));
                     LibraryProcess theirs = open(baseline, testbed.scratchCopy(baselineIndex))) {
-                for (Operation search : searches) {
+                for (Operation search : SEARCHES) {
                     recalls.put(search, recall(ours, search) + ", " + recall(theirs, search));
                 }
-                timings.addAll(time(searches, ours, theirs));
-                if (!sameIndex) {
-                    timings.addAll(time(List.of(Operation.INSERT), ours, theirs));
-                }
+                timings.addAll(time(SEARCHES, ours, theirs));
+                timings.addAll(time(List.of(Operation.INSERT), ours, theirs));
             }
         }
         report(timings, recalls, jvms);
@@ -96,13 +90,6 @@ final class LibraryComparison {
         });
     }
 
-    private Path inPresentFormat(Path index) throws IOException {
-        Path copy = testbed.scratchCopy(index);
-        try (LibraryProcess library = open(current, copy)) {
-            library.checkpoint();
-        }
-        return copy;
-    }
 
     private List<Timing> time(List<Operation> operations, LibraryProcess ours, LibraryProcess theirs)
             throws IOException {
@@ -124,8 +111,8 @@ final class LibraryComparison {
     }
 
     private String recall(LibraryProcess library, Operation search) throws IOException {
-        int count = search == Operation.EXACT ? EXACT_QUERIES : testbed.set().queries().length;
-        return format(testbed.corpus().recall(library.hits(search, count), search.k), 4);
+        
+        return format(testbed.corpus().recall(library.hits(search), search.k), 4);
     }
 
     private static void report(List<Timing> timings, Map<Operation, String> recalls, int jvms) {

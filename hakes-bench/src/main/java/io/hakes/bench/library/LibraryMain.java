@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hakes.index.Hit;
 import io.hakes.index.Metric;
-import io.hakes.index.Tuning;
 import io.hakes.index.embedded.HakesIndex;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
@@ -26,8 +25,6 @@ import java.util.stream.Collectors;
  */
 public final class LibraryMain {
     private static final int BATCH = 1000;
-    private static final Tuning LIGHT = Tuning.of(16, 30);
-    private static final Tuning HEAVY = Tuning.of(256, 200);
 
     private final HakesIndex index;
     private final float[][] queries;
@@ -36,11 +33,9 @@ public final class LibraryMain {
 
     /** What is compared. */
     enum Operation {
-        LIGHT("nprobe 16, 30 candidates", 10),
-        HEAVY("nprobe 256, 200 candidates", 10),
         TEN_HITS("Recall 0.99, k = 10", 10),
         HUNDRED_HITS("Recall 0.99, k = 100", 100),
-        EXACT("Exact", 10),
+        
         INSERT("An insert", 0);
 
         final String title;
@@ -75,8 +70,8 @@ public final class LibraryMain {
         return switch (command[0]) {
             case "build" -> build(read(Path.of(command[1])));
             case "learn" -> learn();
-            case "checkpoint" -> checkpoint();
-            case "hits" -> hits(Operation.valueOf(command[1]), Integer.parseInt(command[2]));
+            
+            case "hits" -> hits(Operation.valueOf(command[1]));
             case "time" -> time(Operation.valueOf(command[1]), Long.parseLong(command[2]));
             default -> throw new IllegalArgumentException("no command is named " + command[0]);
         };
@@ -97,19 +92,15 @@ public final class LibraryMain {
     private String learn() throws IOException {
         index.train();
         index.tune();
-        return checkpoint();
-    }
-
-    /** Returns the number of points. */
-    private String checkpoint() throws IOException {
         index.checkpoint();
-        return Integer.toString(index.count());
+        return "";
     }
 
-    /** Returns the ids that the first queries find, with a comma between two queries. */
-    private String hits(Operation search, int count) {
+
+    /** Returns the ids that the queries find, with a comma between two queries. */
+    private String hits(Operation search) {
         return Arrays.stream(queries)
-                .limit(count)
+                
                 .map(query -> run(search, query).stream().map(Hit::id).collect(Collectors.joining(" ")))
                 .collect(Collectors.joining(","));
     }
@@ -128,10 +119,8 @@ public final class LibraryMain {
 
     private List<Hit> run(Operation operation, float[] query) {
         return switch (operation) {
-            case LIGHT -> index.search(query, operation.k, LIGHT);
-            case HEAVY -> index.search(query, operation.k, HEAVY);
             case TEN_HITS, HUNDRED_HITS -> index.search(query, operation.k, 0.99);
-            case EXACT -> index.searchExactly(query, operation.k);
+            
             case INSERT -> insert();
         };
     }

@@ -45,13 +45,10 @@ final class LibraryProcess implements AutoCloseable {
         return process.info().totalCpuDuration().orElseThrow().minus(before).toMillis() / 1e3;
     }
 
-    void checkpoint() throws IOException {
-        call("checkpoint");
-    }
 
-    /** Returns the rows that each of the first queries finds. */
-    int[][] hits(Operation search, int queries) throws IOException {
-        return Stream.of(call("hits", search.name(), String.valueOf(queries)).split(",", -1))
+    /** Returns the rows that each query finds. */
+    int[][] hits(Operation search) throws IOException {
+        return Stream.of(call("hits", search.name()).split(",", -1))
                 .map(ids -> Stream.of(ids.split(" ", -1))
                         .mapToInt(Integer::parseInt)
                         .toArray())

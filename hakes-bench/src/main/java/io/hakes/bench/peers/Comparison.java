@@ -95,7 +95,7 @@ final class Comparison implements AutoCloseable {
                 workload.folder().toString(), shape, scratch.toString(), run, plan.isFresh(peer), plan.buildThreads);
         Path log = Files.writeString(
                 Files.createDirectories(plan.out.resolve("logs")).resolve(peer + ".log"), "");
-        for (Engine.Build build : peer.builds(shape, plan.thorough)) {
+        for (Engine.Build build : peer.builds(shape)) {
             Child child = new Child(setup, peer.jvmFlags(), !plan.smallPages, log);
             boolean done = attempt(entrant, () -> {
                 Worker.Built built = entrant.build(child, build);

@@ -27,6 +27,7 @@ enum Peer {
     FAISS,
     HNSWLIB;
 
+    private static final int DEGREE = 32;
     private static final int BEAM = 200;
 
     /** Everyone, but for ours under AVX2 where that is all that the CPU has. */
@@ -44,22 +45,18 @@ enum Peer {
                         + Arrays.stream(values()).map(Peer::toString).collect(Collectors.joining(", "))));
     }
 
-    List<? extends Engine.Build> builds(Shape shape, boolean thorough) {
-        return switch (this) {
+    List<? extends Engine.Build> builds(Shape shape) { return switch (this) {
             case HAKES, HAKES_AVX2, HAKES_TUNED -> List.of(new HakesEngine.Defaults(this == HAKES_TUNED));
-            case FAISS -> FaissEngine.builds(shape, thorough);
+            case FAISS -> FaissEngine.builds(shape);
             case HNSWLIB ->
-                (thorough ? IntStream.of(32, 16, 48) : IntStream.of(32, 16))
+                IntStream.of(32, 16)
                         .mapToObj(m -> new HnswlibEngine.Graph(m, BEAM))
                         .toList();
             case JVECTOR ->
-                (thorough ? Stream.of(32, 64) : Stream.of(32))
-                        .flatMap(degree -> Stream.of(0, 8, 4)
-                                .flatMap(width -> Stream.of(false, true)
-                                        .map(kernels -> new JvectorGraph(degree, BEAM, width, kernels))))
+                Stream.of(0, 8, 4).flatMap(width -> Stream.of(false, true).map(kernels -> new JvectorGraph(DEGREE, BEAM, width, kernels)))
                         .toList();
-            case LUCENE -> lucene(thorough, Float.SIZE);
-            case LUCENE_SQ -> thorough ? lucene(true, 7, 4, 1, 8, 2) : lucene(false, 7, 4, 1);
+            case LUCENE -> lucene(Float.SIZE);
+            case LUCENE_SQ -> lucene(7, 4, 1);
         };
     }
 
@@ -76,10 +73,7 @@ enum Peer {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
-    private static List<LuceneGraph> lucene(boolean thorough, int... bits) {
-        return (thorough ? List.of(32, 16) : List.of(32))
-                .stream()
-                        .flatMap(m -> Arrays.stream(bits).mapToObj(each -> new LuceneGraph(m, BEAM, each)))
+    private static List<LuceneGraph> lucene(int... bits) { return Arrays.stream(bits).mapToObj(each -> new LuceneGraph(DEGREE, BEAM, each))
                         .toList();
     }
 

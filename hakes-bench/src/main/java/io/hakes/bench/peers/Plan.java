@@ -21,8 +21,7 @@ final class Plan {
             description = "Builds these again, though they are cached. Only a fresh build's time makes a ratio.")
     private List<String> fresh = List.of();
 
-    @Option(names = "--thorough", description = "Tries more builds of each peer. This takes hours.")
-    boolean thorough;
+    
 
     @Option(names = "--searches-only", description = "Leaves out the inserts and the mixed loads.")
     boolean searchesOnly;

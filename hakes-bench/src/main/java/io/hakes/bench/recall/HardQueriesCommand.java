@@ -7,7 +7,6 @@ import io.hakes.bench.data.ExactNeighbours;
 import io.hakes.bench.data.Vectors;
 import io.hakes.bench.peers.report.Table;
 import io.hakes.index.Metric;
-import io.hakes.index.Tuning;
 import io.hakes.index.embedded.Filter;
 import io.hakes.index.embedded.HakesIndex;
 import io.hakes.index.embedded.Point;
@@ -21,10 +20,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.function.IntFunction;
-import java.util.function.UnaryOperator;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -41,7 +38,8 @@ public final class HardQueriesCommand implements Callable<Integer> {
     private static final int COPIED = 3;
     private static final int STORED_QUERIES = 10_000;
     private static final int SMALL_COLLECTION = 2400;
-    private static final Tuning NAMED = Tuning.of(48, 60);
+    private static final double RECALL = 0.95;
+    private static final int QUERIES = 300;
 
     /** The noise in each component of a near copy of a unit vector. */
     private static final double NOISE = 0.01;
@@ -52,18 +50,14 @@ public final class HardQueriesCommand implements Callable<Integer> {
     @Mixin
     SetArgument dataSet = new SetArgument();
 
-    @Option(names = "--recall", paramLabel = "R", description = "The target. Default: ${DEFAULT-VALUE}.")
-    double recall = 0.95;
+    
 
-    @Option(names = "--queries", paramLabel = "N", description = "Queries of each kind. Default: ${DEFAULT-VALUE}.")
-    int count = 300;
+    
 
     @Option(names = "--points", paramLabel = "N", description = "Uses only the first N points.")
     int points = Integer.MAX_VALUE;
 
-    @Option(names = "--metric", description = "Makes the lengths of the vectors differ, and compares them by this.")
-    @Nullable
-    Metric metric;
+    
 
     private final Random random = new Random(1);
     private final Table table = new Table("Recall", "Searches", "Recall", "Time, us");
@@ -72,28 +66,23 @@ public final class HardQueriesCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         DataSet set = dataSet.load();
         float[][] base = Arrays.copyOf(set.base(), Math.min(points, set.base().length));
-        if (metric != null) {
-            Arrays.setAll(base, row -> times(base[row], Math.exp(0.25 * random.nextGaussian())));
-        }
-        Metric chosen = metric == null ? set.metric() : metric;
-        float[][] queries = Arrays.copyOf(set.queries(), count);
+        
+        float[][] queries = Arrays.copyOf(set.queries(), QUERIES);
         float[][] landmarks = Arrays.copyOf(set.base(), TOPICS);
         float[][] copies = IntStream.range(0, COPIED * COPIES)
                 .mapToObj(i -> nearCopy(base[i / COPIES]))
                 .toArray(float[][]::new);
 
-        try (HakesIndex index = HakesIndex.inMemory(set.dimension(), chosen)) {
+        try (HakesIndex index = HakesIndex.inMemory(set.dimension(), set.metric())) {
             int[][] topics = ExactNeighbours.find(set.metric(), landmarks, base, 1);
             load(index, "p", base, row -> Map.of("row", row, "topic", topics[row][0]));
             load(index, "copy", copies, _ -> Map.of());
             prepare(index);
 
             measureOrdinary(index, queries);
-            IntFunction<Search> amongCopies = q -> Search.near(nearCopy(base[q % COPIED]));
-            measure("Near copies", index, amongCopies);
-            measure("Near copies, with nothing named", index, amongCopies, search -> search);
-            if (chosen != Metric.DOT) {
-                measureSelf("A stored vector finds itself", index, Arrays.copyOf(base, STORED_QUERIES));
+            measure("Near copies", index, q -> Search.near(nearCopy(base[q % COPIED])));
+            if (set.metric() != Metric.DOT) {
+                measureSelf("A stored vector finds itself", index, Arrays.copyOf(base, Math.min(STORED_QUERIES, base.length)));
                 measureSelf("A near copy finds itself", index, copies);
             }
             float[] direction = noise(set.dimension(), 1 / Math.sqrt(set.dimension()));
@@ -115,7 +104,7 @@ public final class HardQueriesCommand implements Callable<Integer> {
                     .or(Filter.where("row").absent()));
             measure("After deleting 99% of the points", index, q -> Search.near(queries[q]));
         }
-        try (HakesIndex index = HakesIndex.inMemory(set.dimension(), chosen)) {
+        try (HakesIndex index = HakesIndex.inMemory(set.dimension(), set.metric())) {
             load(index, "p", Arrays.copyOf(base, SMALL_COLLECTION), _ -> Map.of());
             prepare(index);
             measure("A collection of " + SMALL_COLLECTION, index, q -> Search.near(queries[q]));
@@ -128,8 +117,7 @@ public final class HardQueriesCommand implements Callable<Integer> {
         for (int k : List.of(K, 1, 3, 30, 100, 1000)) {
             measure("Ordinary, k = " + k, index, q -> Search.near(queries[q]).k(k));
         }
-        measure("Ordinary, with a named tuning", index, q -> Search.near(queries[q]), search -> search.tuning(NAMED));
-        measure("Ordinary, with nothing named", index, q -> Search.near(queries[q]), search -> search);
+        
     }
 
     private void measureFilters(HakesIndex index, float[][] queries, int[][] byDistance, int rows) {
@@ -144,20 +132,14 @@ public final class HardQueriesCommand implements Callable<Integer> {
             };
             measure("A random " + percent + "% match", index, atRandom);
             measure("The farthest " + percent + "% of the topics match", index, far);
-            if (percent == 10) {
-                measure("A random 10%, with a named tuning", index, atRandom, search -> search.tuning(NAMED));
-                measure("The farthest 10%, with a named tuning", index, far, search -> search.tuning(NAMED));
-            }
+            
         }
     }
 
     private void measure(String name, HakesIndex index, IntFunction<Search> search) {
-        measure(name, index, search, each -> each.recall(recall));
-    }
-
-    private void measure(String name, HakesIndex index, IntFunction<Search> search, UnaryOperator<Search> effort) {
+        
         List<Search> searches =
-                IntStream.range(0, count).mapToObj(search).map(effort).toList();
+                IntStream.range(0, QUERIES).mapToObj(search).map(each -> each.recall(RECALL)).toList();
         double found = searches.parallelStream()
                 .mapToDouble(each -> {
                     List<String> exact = ids(index.search(each.exact()));
@@ -177,7 +159,7 @@ public final class HardQueriesCommand implements Callable<Integer> {
                     .parallel()
                     .filter(vector -> {
                         ScoredPoint first = index.search(
-                                        Search.near(vector).k(k).recall(recall))
+                                        Search.near(vector).k(k).recall(RECALL))
                                 .getFirst();
                         return Arrays.equals(first.point().vector(), vector)
                                 || first.score()

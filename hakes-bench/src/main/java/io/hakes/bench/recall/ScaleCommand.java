@@ -3,7 +3,6 @@ package io.hakes.bench.recall;
 import io.hakes.bench.data.DataSet;
 import io.hakes.index.embedded.HakesIndex;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -11,13 +10,9 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
-import javax.management.JMException;
-import javax.management.ObjectName;
 import org.springframework.util.FileSystemUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /**
  * {@code ./hakes bench scale}: indexes on disk over a data set, over ten times as much, and over a tenth of that. The
@@ -28,6 +23,7 @@ public final class ScaleCommand implements Callable<Integer> {
     /** So many of the set's queries are searched for. The rest tune: a blend's neighbours are unlike a real query's. */
     private static final int QUERIES = 500;
 
+    private static final int SCALE = 10;
     private static final int ROUNDS = 9;
     private static final double RECALL = 0.99;
     private static final double[] LEVELS = {0.95, 0.97, 0.98, RECALL, 0.995, 0.998};
@@ -35,11 +31,10 @@ public final class ScaleCommand implements Callable<Integer> {
     @Mixin
     SetArgument dataSet = new SetArgument();
 
-    @Option(names = "--times", paramLabel = "N", description = "How much larger the second index is. Default: 10.")
-    int times = 10;
+    
 
     /** The trial's set holds the right answers among all that the index holds. */
-    private record Built(Trial trial, Seconds seconds, double restartSeconds, long bytes) {}
+    private record Built(Trial trial, Seconds seconds) {}
 
     private record Seconds(double build, double tune) {}
 
@@ -72,13 +67,13 @@ public final class ScaleCommand implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws IOException, JMException {
+    public Integer call() throws IOException {
         DataSet set = dataSet.load();
         Path folder = Files.createTempDirectory("hakes-bench-");
         try {
             Built own = build(set, Blends.copies(set, 1), folder.resolve("own"));
-            Built part = build(set, Blends.part(set, times), folder.resolve("part"));
-            Built all = build(set, Blends.copies(set, times), folder.resolve("all"));
+            Built part = build(set, Blends.part(set, SCALE), folder.resolve("part"));
+            Built all = build(set, Blends.copies(set, SCALE), folder.resolve("all"));
             try (var _ = own.trial().index();
                     var _ = part.trial().index();
                     var _ = all.trial().index()) {
@@ -90,20 +85,11 @@ public final class ScaleCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static Built build(DataSet set, Blends points, Path directory) throws IOException, JMException {
+    private static Built build(DataSet set, Blends points, Path directory) throws IOException {
         DataSet answered = points.answered(QUERIES, Trial.K);
-        long heap = liveHeap();
+        
         Seconds seconds = create(set, points, directory);
-        long start = System.nanoTime();
-        HakesIndex index = HakesIndex.open(directory, set.dimension(), set.metric());
-        index.search(set.queries()[0], Trial.K, RECALL);
-        double restart = (System.nanoTime() - start) / 1e9;
-        try (Stream<Path> files = Files.list(directory)) {
-            long mapped = files.filter(file -> file.toString().endsWith(".page"))
-                    .mapToLong(file -> file.toFile().length())
-                    .sum();
-            return new Built(new Trial(answered, index), seconds, restart, liveHeap() - heap + mapped);
-        }
+        return new Built(new Trial(answered, HakesIndex.open(directory, set.dimension(), set.metric())), seconds);
     }
 
     private static Seconds create(DataSet set, Blends points, Path directory) throws IOException {
@@ -135,8 +121,7 @@ public final class ScaleCommand implements Callable<Integer> {
         row("Points", 0, i -> all.get(i).trial().index().count());
         row("Build and train, s", 1, i -> all.get(i).seconds().build());
         row("Tune, s", 1, i -> all.get(i).seconds().tune());
-        row("Restart, s", 1, i -> all.get(i).restartSeconds());
-        row("Heap and mapped, MB", 0, i -> all.get(i).bytes() / 1e6);
+        
         row(
                 "Search at " + RECALL + ", micros",
                 0,
@@ -162,14 +147,4 @@ public final class ScaleCommand implements Callable<Integer> {
         return (System.nanoTime() - start) / 1e9;
     }
 
-    /** A class histogram forces a full collection. */
-    private static long liveHeap() throws JMException {
-        ManagementFactory.getPlatformMBeanServer()
-                .invoke(
-                        new ObjectName("com.sun.management:type=DiagnosticCommand"),
-                        "gcClassHistogram",
-                        new Object[] {new String[0]},
-                        new String[] {String[].class.getName()});
-        return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
-    }
 }

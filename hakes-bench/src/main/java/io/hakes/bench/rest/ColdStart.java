@@ -14,14 +14,11 @@ import io.hakes.bench.serving.TrainedCollection;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Gatherers;
 
 /** How soon a server that has just become ready reaches its speed, under full load from its first request on. */
 final class ColdStart {
     private static final double THRESHOLD = 0.8;
     private static final int SETTLED_TURNS = 10;
-    private static final int TURNS_PER_FIGURE = 5;
 
     private ColdStart() {}
 
@@ -35,17 +32,10 @@ final class ColdStart {
         settled.rounds().forEach(round -> turns.add(round.of(load)));
         Spread rate = settled.spread(load, Sample::perSecond);
         Report.line(
-                "  Reached %.0f%% of its settled %s searches a second after %.0f s%n"
-                        + "  Searches a second, for each %d s: %s",
+                "  Reached %.0f%% of its settled %s searches a second after %.0f s",
                 100 * THRESHOLD,
                 rate.withRange(0),
-                secondsToReach(turns, THRESHOLD * rate.median()),
-                TURNS_PER_FIGURE * WarmUp.TURN.toSeconds(),
-                turns.stream()
-                        .gather(Gatherers.windowFixed(TURNS_PER_FIGURE))
-                        .map(window -> Spread.of(window.stream().mapToDouble(Sample::perSecond))
-                                .median(0))
-                        .collect(Collectors.joining("  ")));
+                secondsToReach(turns, THRESHOLD * rate.median()));
     }
 
     /** Returns the time under load up to the end of the first turn that was this fast. */

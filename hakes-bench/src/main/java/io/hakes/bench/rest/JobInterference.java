@@ -52,8 +52,7 @@ final class JobInterference {
                 "Idle p50, ms",
                 "Idle p99, ms",
                 "Busy p50, ms",
-                "Busy p99, ms",
-                "Ratio of p99");
+                "Busy p99, ms");
         Iterator<byte[]> requests = Workload.cycle(searches);
         for (Map<String, ?> request : JOBS) {
             long idleEnd = System.nanoTime() + options.turn().toNanos() * options.rounds();
@@ -67,8 +66,7 @@ final class JobInterference {
                     format(idle.percentileMillis(50), 2),
                     format(idle.percentileMillis(99), 2),
                     format(busy.percentileMillis(50), 2),
-                    format(busy.percentileMillis(99), 2),
-                    format(busy.percentileMillis(99) / idle.percentileMillis(99), 1));
+                    format(busy.percentileMillis(99), 2));
         }
         System.out.println(table);
     }

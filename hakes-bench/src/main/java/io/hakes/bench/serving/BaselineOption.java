@@ -3,7 +3,6 @@ package io.hakes.bench.serving;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -13,9 +12,6 @@ public final class BaselineOption {
     @Nullable
     Path checkout;
 
-    public Optional<Path> checkout() {
-        return Optional.ofNullable(checkout);
-    }
 
     /** Returns the launcher of this checkout, followed by that of the baseline if there is one. */
     public List<Launcher> launchers(Testbed testbed) throws IOException {

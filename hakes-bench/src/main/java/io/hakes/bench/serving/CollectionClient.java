@@ -42,12 +42,9 @@ public final class CollectionClient {
 
     /** Creates it without automatic maintenance, so that no job starts in the middle of a measurement. */
     public void create() {
-        create(false);
+        create(Map.of("index", Map.of("autoMaintain", false)));
     }
 
-    public void create(boolean autoMaintain) {
-        create(Map.of("index", Map.of("autoMaintain", autoMaintain)));
-    }
 
     /** Creates it with the set's dimension and metric, and these further settings. */
     public void create(Map<String, ?> settings) {
@@ -58,20 +55,6 @@ public final class CollectionClient {
         rest.put(path, request);
     }
 
-    /** Waits until the server has started no job for this long, and then turns automatic maintenance off. */
-    public void finishAutomaticJobs(Duration pause) {
-        long lastBusy = System.nanoTime();
-        while (System.nanoTime() - lastBusy < pause.toNanos()) {
-            LockSupport.parkNanos(POLL.toNanos());
-            if (rest.get("/v1/jobs")
-                    .get("jobs")
-                    .valueStream()
-                    .anyMatch(job -> job.get("finishedAt").isNull())) {
-                lastBusy = System.nanoTime();
-            }
-        }
-        rest.patch(path, Map.of("index", Map.of("autoMaintain", false)));
-    }
 
     /** Returns the collection as the API describes it. */
     public JsonNode describe() {

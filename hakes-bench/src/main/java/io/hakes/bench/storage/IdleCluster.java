@@ -4,7 +4,6 @@ import static io.hakes.bench.load.Spread.format;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.hakes.bench.load.Connection;
-import io.hakes.bench.load.ProcessStats;
 import io.hakes.bench.peers.report.Table;
 import io.hakes.bench.recall.Report;
 import io.hakes.bench.serving.Cluster;
@@ -46,9 +45,7 @@ final class IdleCluster {
                 "Collections",
                 "Redis commands a second",
                 "Redis bytes a second",
-                "Redis connections",
-                "Threads in all",
-                "CPU in all, % of a core");
+                "Redis connections");
         row(table, "1", one, 1);
         row(table, format(count, 0), many, 1);
         row(
@@ -69,20 +66,17 @@ final class IdleCluster {
             byte[] info = Resp.command(List.of("INFO"));
             String before = US_ASCII.decode(redis.call(info)).toString();
             long start = System.nanoTime();
-            IdleCpu cpu = IdleCpu.watch(server, period);
+            IdleCpu.sleep(period);
             String after = US_ASCII.decode(redis.call(info)).toString();
             double seconds = (System.nanoTime() - start) / 1e9;
             long commands = field(after, "total_commands_processed") - field(before, "total_commands_processed") - 1;
             long bytes = bytes(after) - bytes(before) - info.length - before.length();
             long connections = field(after, "connected_clients") - 1;
-            long threads = 0;
-            for (ProcessHandle process : server.processes().values()) {
-                threads += ProcessStats.threads(process);
-            }
+            
             Report.line(
                     "Idle: %,.1f commands and %,.0f bytes a second, on %d connections",
                     commands / seconds, bytes / seconds, connections);
-            return new double[] {commands / seconds, bytes / seconds, connections, threads, cpu.work()};
+            return new double[] {commands / seconds, bytes / seconds, connections};
         }
     }
 

@@ -26,10 +26,7 @@ final class IdleCollections {
                 "",
                 "Threads",
                 "CPU, % of a core",
-                "And compiling, %",
-                "Live heap, MB",
-                "Anonymous memory, MB",
-                "Files and sockets");
+                "Live heap, MB");
         Path data = testbed.scratch();
         Server server = launcher.standalone(data);
         server.printProcesses("collections");
@@ -52,19 +49,17 @@ final class IdleCollections {
 
     private static void watch(Table table, String name, Server server, Duration period) throws IOException {
         IdleCpu.settle(server);
-        IdleCpu cpu = IdleCpu.watch(server, period);
+        double cpu = IdleCpu.percentOfCore(server, period);
         ProcessHandle process = server.process();
         long threads = ProcessStats.threads(process);
-        long anonymous = ProcessStats.anonymousBytes(process);
+        
         double heap = ProcessStats.liveHeap(process, server.testbed().log("collections-heap")) / 1e6;
-        Report.line("%s: %d threads, %.2f%% of a core, %.1f MB of live heap", name, threads, cpu.work(), heap);
+        Report.line("%s: %d threads, %.2f%% of a core, %.1f MB of live heap", name, threads, cpu, heap);
         table.row(
                 name,
                 String.valueOf(threads),
-                format(cpu.work(), 2),
-                format(cpu.compiler(), 2),
-                format(heap, 1),
-                format(anonymous / 1e6, 0),
-                String.valueOf(ProcessStats.handles(process)));
+                format(cpu, 2),
+                
+                format(heap, 1));
     }
 }

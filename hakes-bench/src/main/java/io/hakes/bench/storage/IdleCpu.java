@@ -8,15 +8,12 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 
-/**
- * What the processes of a server use while it gets no request, as percentages of one core.
- *
- * @param work all but the JIT compilers
- * @param compiler the JIT compilers, which go on for a while after a load
- */
-record IdleCpu(double work, double compiler) {
+/** Measures the CPU time of a server that gets no requests. */
+final class IdleCpu {
     /** A little longer than the default {@code hakes.idle-timeout}. */
     private static final Duration UNTIL_IDLE = Duration.ofSeconds(32);
+
+    private IdleCpu() {}
 
     /** Waits until the collections count as idle, and for what that leaves to do. */
     static void settle(Server server) {
@@ -24,24 +21,17 @@ record IdleCpu(double work, double compiler) {
         CpuTime.awaitIdle(server.processes().values());
     }
 
-    static IdleCpu watch(Server server, Duration period) throws IOException {
+    /** Returns the CPU use over the period as a percentage of one core, without the JIT compiler threads. */
+    static double percentOfCore(Server server, Duration period) throws IOException {
         Sample sample = Sample.measure(server.processes(), 1, () -> {
             sleep(period);
             return new Latencies();
         });
-        double percent = 100 / (1e9 * sample.seconds());
-        return new IdleCpu(
-                percent
-                        * sample.cpu().values().stream()
-                                .mapToLong(CpuTime::workNanos)
-                                .sum(),
-                percent
-                        * sample.cpu().values().stream()
-                                .mapToLong(CpuTime::compilerNanos)
-                                .sum());
+        long nanos = sample.cpu().values().stream().mapToLong(CpuTime::workNanos).sum();
+        return 100 * nanos / (1e9 * sample.seconds());
     }
 
-    private static void sleep(Duration duration) {
+    static void sleep(Duration duration) {
         long end = System.nanoTime() + duration.toNanos();
         while (end - System.nanoTime() > 0) {
             LockSupport.parkNanos(end - System.nanoTime());

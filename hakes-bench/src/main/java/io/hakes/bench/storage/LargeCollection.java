@@ -29,8 +29,6 @@ import org.springframework.util.FileSystemUtils;
 final class LargeCollection {
     static final String NAME = "large";
 
-    /** This is longer than the server waits before it takes a load to be over. */
-    private static final Duration PAUSE_BETWEEN_AUTOMATIC_JOBS = Duration.ofSeconds(20);
 
     private static final Duration QUIET = Duration.ofSeconds(2);
 
@@ -54,7 +52,7 @@ final class LargeCollection {
         this.launcher = launcher;
         this.options = options;
         points = new BlendedPoints(testbed.set(), options.largePoints);
-        folder = testbed.path("large-" + points.size() + "-" + launcher.name() + (options.autoMaintain ? "-auto" : ""));
+        folder = testbed.path("large-" + points.size() + "-" + launcher.name() );
     }
 
     void run() throws IOException {
@@ -76,16 +74,8 @@ final class LargeCollection {
     private void prepare(Server server) throws IOException {
         CollectionClient collection = server.collection(NAME);
         stage("load", () -> load(server, collection));
-        if (options.autoMaintain) {
-            stage(
-                    "build",
-                    () -> timed(
-                            server,
-                            "The automatic jobs after the load",
-                            () -> collection.finishAutomaticJobs(PAUSE_BETWEEN_AUTOMATIC_JOBS)));
-        } else {
+        
             stage("build", () -> timed(server, "The build", () -> collection.runJob(Map.of("type", "build"))));
-        }
         List<String> queries = Arrays.stream(testbed.corpus().heldOut())
                 .limit(options.jobQueries)
                 .map(Rest::base64)
@@ -125,7 +115,7 @@ final class LargeCollection {
     }
 
     private String load(Server server, CollectionClient collection) throws IOException {
-        collection.create(options.autoMaintain);
+        collection.create();
         StreamedLoad load = new StreamedLoad(server, collection);
         Table table = new Table(
                 "One point in each tenth of the load", "Tenth", "Bytes written", "CPU, us", "A second", "Retries");

@@ -108,10 +108,9 @@ final class LargeSearches {
         Results results = new Results(
                 Rounds.run(List.of(single, many), server.testbed().options().rounds(), Duration.ofMinutes(10)),
                 "A search among the first " + COLD_SEARCHES + " after the vectors were evicted from the page cache",
-                "Read from disk, MB",
-                "Cached afterwards, %");
-        results.row("1 connection", single, single.cells());
-        results.row(COLD_CONNECTIONS + " connections", many, many.cells());
+                "Read from disk, MB");
+        results.row("1 connection", single, single.medianMegabytesRead());
+        results.row(COLD_CONNECTIONS + " connections", many, many.medianMegabytesRead());
         results.print();
     }
 
@@ -139,7 +138,7 @@ final class LargeSearches {
         private final LoadGenerator generator;
         private final Iterator<byte[]> requests;
         private final List<Double> megabytesRead = new ArrayList<>();
-        private final List<Double> percentCached = new ArrayList<>();
+        
 
         ColdSearches(Server server, PageCache vectors, LoadGenerator generator, Iterator<byte[]> requests) {
             this.server = server;
@@ -157,15 +156,12 @@ final class LargeSearches {
             long read = ProcessStats.bytesRead(server.process());
             Sample sample = Sample.measure(server.processes(), 1, () -> generator.closedLoop(turn.iterator(), limit));
             megabytesRead.add((ProcessStats.bytesRead(server.process()) - read) / 1e6 / sample.operations());
-            percentCached.add(100 * vectors.residentShare());
+            
             return sample;
         }
 
-        String[] cells() {
-            return Stream.of(megabytesRead, percentCached)
-                    .map(values -> Spread.of(values.stream().mapToDouble(Double::doubleValue))
-                            .median(1))
-                    .toArray(String[]::new);
+        String medianMegabytesRead() {
+ return Spread.of(megabytesRead.stream().mapToDouble(Double::doubleValue)).median(1);
         }
     }
 }

@@ -21,8 +21,8 @@ import java.util.function.ToDoubleFunction;
  * @param search the request whose answer shows that the data is served
  */
 record Restarts(Launcher launcher, Path data, byte[] search, int rounds) {
-    /** The times are in seconds, and the last two count from the start of the process. */
-    private record Round(double stop, double emptyReady, double ready, double firstAnswer) {}
+    /** The times are in seconds from the start of the process. */
+    private record Round(double emptyReady, double ready, double firstAnswer) {}
 
     /** Ends the running server and starts it again in each round, prints a table, and returns the last one started. */
     Server measure(String title, Server running, Consumer<Server> end) throws IOException {
@@ -30,29 +30,27 @@ record Restarts(Launcher launcher, Path data, byte[] search, int rounds) {
         List<Round> results = new ArrayList<>();
         Server server = running;
         while (results.size() < rounds) {
-            long start = System.nanoTime();
             end.accept(server);
-            double stop = secondsSince(start);
             if (results.isEmpty()) {
                 // The first start of the empty server makes its folders, and so is no restart.
                 end.accept(launcher.standalone(empty));
             }
-            start = System.nanoTime();
-            Server reference = launcher.standalone(empty);
+            long start = System.nanoTime();
+ Server reference = launcher.standalone(empty);
             double emptyReady = secondsSince(start);
             end.accept(reference);
             start = System.nanoTime();
             server = launcher.standalone(data);
             double ready = secondsSince(start);
             awaitAnswer(server);
-            Round round = new Round(stop, emptyReady, ready, secondsSince(start));
+            Round round = new Round( emptyReady, ready, secondsSince(start));
             results.add(round);
             Report.line(
                     "%s: ready in %.1f s, first answer at %.1f s; an empty server is ready in %.1f s",
                     title, ready, round.firstAnswer(), emptyReady);
         }
         Table table = new Table(title, "", "Seconds", "Over an empty server's start");
-        table.row("Stopping", spread(results, Round::stop));
+        
         table.row("An empty server is ready", spread(results, Round::emptyReady));
         table.row("Ready", spread(results, Round::ready), spread(results, r -> r.ready() / r.emptyReady()));
         table.row(

@@ -1,6 +1,5 @@
 package io.hakes.bench.storage;
 
-import io.hakes.bench.serving.BaselineOption;
 import io.hakes.bench.serving.Launcher;
 import io.hakes.bench.serving.ServingOptions;
 import io.hakes.bench.serving.Testbed;
@@ -25,8 +24,7 @@ public final class StorageCommand implements Callable<Integer> {
     @Mixin
     StorageOptions sizes = new StorageOptions();
 
-    @Mixin
-    BaselineOption baseline = new BaselineOption();
+    
 
     @Option(
             names = "--only",
@@ -35,21 +33,17 @@ public final class StorageCommand implements Callable<Integer> {
             description = "Some of large, collections, cluster-collections and overwrite.")
     List<String> parts = PARTS;
 
-    @Option(names = "--baseline-servers", description = "Measures the servers of --baseline, not this checkout's.")
-    boolean baselineServers;
+    
 
     @Override
     public Integer call() throws IOException {
         if (!PARTS.containsAll(parts)) {
             throw new IllegalArgumentException("--only takes some of " + String.join(", ", PARTS));
         }
-        if (baselineServers && baseline.checkout().isEmpty()) {
-            throw new IllegalArgumentException("--baseline-servers needs --baseline");
-        }
+        
         sizes.validate();
         try (Testbed testbed = new Testbed(options, HELD_OUT)) {
-            List<Launcher> launchers = baseline.launchers(testbed);
-            Launcher launcher = baselineServers ? launchers.getLast() : launchers.getFirst();
+            Launcher launcher = Launcher.current(testbed);
             for (String part : parts) {
                 run(part, testbed, launcher);
             }

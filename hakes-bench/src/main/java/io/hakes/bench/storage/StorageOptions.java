@@ -17,8 +17,7 @@ final class StorageOptions {
     @Option(names = "--large-heap", paramLabel = "SIZE", description = "The heap for large and overwrite." + DEFAULT)
     String largeHeap = "3g";
 
-    @Option(names = "--auto-maintain", description = "Lets the large collection build its index while it is loaded.")
-    boolean autoMaintain;
+    
 
     @Option(names = "--job-queries", paramLabel = "N", description = "Real queries to train and tune on." + DEFAULT)
     int jobQueries = 2000;

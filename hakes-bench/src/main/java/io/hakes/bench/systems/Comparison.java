@@ -44,7 +44,7 @@ final class Comparison {
         Results results = new Results(
                 rounds,
                 operation + " at " + Server.FULL_LOAD + " connections. The recall is from before the inserts.",
-                "A CPU second",
+                
                 "Setting",
                 "Recall",
                 "Lead of " + first + " for a CPU second",
@@ -55,7 +55,7 @@ final class Comparison {
             results.row(
                     database.name(),
                     workload,
-                    rounds.spread(workload, sample -> 1e6 / sample.cpuMicros()).median(0),
+                    
                     database.setting(),
                     format(database.recall(), 4),
                     i == 0

@@ -5,6 +5,14 @@ import java.nio.file.Path;
 
 /** One configuration of a system in the comparison. */
 interface Contender {
+    /** The other systems build their HNSW graphs with these parameters. */
+    int HNSW_M = 32;
+
+    int HNSW_EF_CONSTRUCTION = 200;
+
+    /** Ends the name of a kept index, so that a build with other parameters is not reused. */
+    String HNSW_SUFFIX = "-m" + HNSW_M + "-ef" + HNSW_EF_CONSTRUCTION;
+
     String name();
 
     /** Returns the kept directory that holds its index over the corpus, building that if need be. */

@@ -22,9 +22,8 @@ import java.util.stream.Stream;
  *
  * @param testbed the run
  * @param half whether the column is a {@code halfvec}, of 16 bits for each dimension
- * @param graph how the index is built
  */
-record PgvectorContender(Testbed testbed, boolean half, GraphOptions graph) implements Contender, Database.Commands {
+record PgvectorContender(Testbed testbed, boolean half) implements Contender, Database.Commands {
     /** The first release with {@code halfvec}. */
     private static final String LEAST_VERSION = "0.7";
 
@@ -39,7 +38,7 @@ record PgvectorContender(Testbed testbed, boolean half, GraphOptions graph) impl
     @Override
     public Path build() throws IOException {
         Programs.onPath("postgres");
-        return testbed.kept(name() + graph.suffix(), directory -> {
+        return testbed.kept(name() + HNSW_SUFFIX, directory -> {
             PostgresServer.initialise(directory);
             // The build need not survive a crash, and the graph must fit in memory or it takes many times as long.
             List<String> settings = List.of(
@@ -54,8 +53,8 @@ record PgvectorContender(Testbed testbed, boolean half, GraphOptions graph) impl
                 createTable(connection);
                 load(server);
                 connection.call(PostgresWire.query("CREATE INDEX ON items USING hnsw (embedding " + type() + "_"
-                        + distance().name() + "_ops) WITH (m = " + graph.links + ", ef_construction = "
-                        + graph.buildEffort + ")"));
+                        + distance().name() + "_ops) WITH (m = " + HNSW_M + ", ef_construction = "
+                        + HNSW_EF_CONSTRUCTION + ")"));
                 connection.call(PostgresWire.query("VACUUM ANALYZE items"));
             }
         });

@@ -26,9 +26,8 @@ import java.util.stream.IntStream;
  * @param testbed the run
  * @param quantised whether it keeps 8 bits of each dimension, which is Redis's default, or all 32
  * @param threaded whether commands use background threads, which gives Redis every core but costs a hand-over
- * @param graph how the index is built
  */
-record RedisContender(Testbed testbed, boolean quantised, boolean threaded, GraphOptions graph) implements Contender {
+record RedisContender(Testbed testbed, boolean quantised, boolean threaded) implements Contender {
     private static final String KEY = "bench";
 
     @Override
@@ -39,7 +38,7 @@ record RedisContender(Testbed testbed, boolean quantised, boolean threaded, Grap
     @Override
     public Path build() throws IOException {
         List<String> program = program();
-        return testbed.kept(storageName() + graph.suffix(), directory -> {
+        return testbed.kept(storageName() + HNSW_SUFFIX, directory -> {
             Files.createDirectories(directory);
             int threads = Runtime.getRuntime().availableProcessors();
             try (LocalRedis redis = start(program, directory, "no");
@@ -145,7 +144,7 @@ record RedisContender(Testbed testbed, boolean quantised, boolean threaded, Grap
 
     private byte[] insert(int row, float[] vector, boolean inBackground) {
         List<Object> command = new ArrayList<>(List.of("VADD", KEY, "FP32", fp32(vector), row));
-        command.addAll(List.of(quantised ? "Q8" : "NOQUANT", "M", graph.links, "EF", graph.buildEffort));
+        command.addAll(List.of(quantised ? "Q8" : "NOQUANT", "M", HNSW_M, "EF", HNSW_EF_CONSTRUCTION));
         if (inBackground) {
             command.add("CAS");
         }

@@ -23,8 +23,7 @@ public final class SystemsCommand implements Callable<Integer> {
     @Mixin
     ServingOptions options = new ServingOptions();
 
-    @Mixin
-    GraphOptions graph = new GraphOptions();
+    
 
     @Option(
             names = "--only",
@@ -61,12 +60,12 @@ public final class SystemsCommand implements Callable<Integer> {
     private List<Contender> chosen(Testbed testbed) {
         List<Contender> all = List.of(
                 new HakesContender(testbed),
-                new RedisContender(testbed, true, true, graph),
-                new RedisContender(testbed, true, false, graph),
-                new RedisContender(testbed, false, true, graph),
-                new RedisContender(testbed, false, false, graph),
-                new PgvectorContender(testbed, true, graph),
-                new PgvectorContender(testbed, false, graph));
+                new RedisContender(testbed, true, true),
+                new RedisContender(testbed, true, false),
+                new RedisContender(testbed, false, true),
+                new RedisContender(testbed, false, false),
+                new PgvectorContender(testbed, true),
+                new PgvectorContender(testbed, false));
         List<String> names = all.stream().map(Contender::name).toList();
         if (!names.containsAll(only)) {
             throw new IllegalArgumentException("--only takes some of " + String.join(", ", names));

@@ -28,12 +28,12 @@ final class BulkLoad implements Workload {
     private final CollectionClient collection;
     private final LoadGenerator generator;
 
-    BulkLoad(Server server, boolean indexed, int points, int connections) throws IOException {
+    BulkLoad(Server server, boolean indexed, int points) throws IOException {
         this.server = server;
         this.indexed = indexed;
         this.points = points;
         collection = server.collection(indexed ? TrainedCollection.NAME : "unindexed");
-        generator = server.generator(connections);
+        generator = server.generator(1);
     }
 
     @Override

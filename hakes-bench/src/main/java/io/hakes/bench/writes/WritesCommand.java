@@ -51,20 +51,16 @@ public final class WritesCommand implements Callable<Integer> {
             description = "Points in a bulk turn. Default: ${DEFAULT-VALUE}.")
     int bulkPoints = 25_000;
 
-    @Option(
-            names = "--bulk-connections",
-            paramLabel = "N",
-            description = "Batches in flight. Default: ${DEFAULT-VALUE}.")
-    int bulkConnections = 1;
+    
 
     @Override
     public Integer call() throws IOException {
         if (!PARTS.containsAll(parts)) {
             throw new IllegalArgumentException("--only takes some of " + String.join(", ", PARTS));
         }
-        if (bulkPoints < Requests.LOAD_BATCH || bulkPoints % Requests.LOAD_BATCH != 0 || bulkConnections < 1) {
+        if (bulkPoints < Requests.LOAD_BATCH || bulkPoints % Requests.LOAD_BATCH != 0 ) {
             throw new IllegalArgumentException("--bulk-points must be a multiple of " + Requests.LOAD_BATCH
-                    + ", and --bulk-connections at least 1");
+                    );
         }
         try (Testbed testbed = new Testbed(options, 0)) {
             List<Launcher> launchers = baseline.launchers(testbed);
@@ -119,7 +115,7 @@ public final class WritesCommand implements Callable<Integer> {
         for (boolean indexed : new boolean[] {false, true}) {
             Map<String, Workload> loads = new LinkedHashMap<>();
             for (var server : servers.entrySet()) {
-                loads.put(server.getKey(), new BulkLoad(server.getValue(), indexed, bulkPoints, bulkConnections));
+                loads.put(server.getKey(), new BulkLoad(server.getValue(), indexed, bulkPoints));
             }
             Rounds.run(loads.values(), BULK_WARM_UP_ROUNDS, options.turn());
             String title =

@@ -33,7 +33,7 @@ class EnginesTest {
         int[][] nearest = ExactNeighbours.find(Metric.COSINE, points.vectors(0, SHAPE.base()), queries, Points.K);
         Truth before = new Truth(points, queries, nearest, SHAPE.base());
 
-        for (Engine.Build build : peer.builds(SHAPE, false)) {
+        for (Engine.Build build : peer.builds(SHAPE)) {
             Engine engine = build.open(points, new Shelf(folder, folder, "first", false, 1));
             engine.prepareForInserts();
             for (int row = SHAPE.base(); row < SHAPE.capacity(); row++) {

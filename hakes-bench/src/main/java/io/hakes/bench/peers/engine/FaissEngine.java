@@ -71,8 +71,8 @@ public final class FaissEngine implements Engine {
         this.partitions = partitions;
     }
 
-    /** The builds that differ from a likely one in one respect, or if {@code thorough} in any number of them. */
-    public static List<FastScan> builds(Shape shape, boolean thorough) {
+    /** Returns a likely build, and the builds that differ from it in one parameter. */
+    public static List<FastScan> builds(Shape shape) {
         int whole = Math.ceilDiv(shape.dimension(), 8) * 8;
         int reduced = Math.min(whole, Math.max(192, whole / 64 * 16));
         int partitions = Integer.highestOneBit((int) (7 * Math.sqrt(shape.base())));
@@ -83,7 +83,7 @@ public final class FaissEngine implements Engine {
                     // Only unit vectors are ranked alike by distance and by inner product.
                     boolean swapped = euclidean != shape.euclidean();
                     int changes = (r == reduced ? 0 : 1) + (p == partitions ? 0 : 1) + (swapped ? 1 : 0);
-                    if ((!swapped || shape.metric() == Metric.COSINE) && (thorough || changes <= 1)) {
+                    if ((!swapped || shape.metric() == Metric.COSINE) && changes <= 1) {
                         builds.add(new FastScan(r, p, euclidean));
                     }
                 }

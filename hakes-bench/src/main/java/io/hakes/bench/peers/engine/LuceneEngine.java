@@ -45,7 +45,7 @@ final class LuceneEngine implements Engine {
     public List<Dial> dials() {
         IntStream rescored = switch (graph.bits()) {
             case Float.SIZE -> IntStream.of(0);
-            case 7, 8 -> IntStream.of(15, 0);
+            case 7 -> IntStream.of(15, 0);
             case 4 -> IntStream.of(40, 20);
             default -> IntStream.of(200, 80, 40);
         };

@@ -52,7 +52,7 @@ public final class Tables {
                                     cell("%,.0f", level.oneThread().p50Micros()),
                                     cell("%,.0f", level.oneThread().p99Micros()),
                                     cell("%,.0f", level.allCores().perSecond()),
-                                    cell("%.2f", Ratios.scaling(level)),
+                                    cell("%.2f", level.allCores().perSecond() / level.oneThread().perSecond()),
                                     level.built().build() + "; " + level.setting()),
                             () -> table.row(entry.peer(), "not reached"));
         }
@@ -77,7 +77,7 @@ public final class Tables {
                         cell("%.1f", built.cost().cpuSeconds()),
                         cell("%,.0f", built.bytes() / 1e6),
                         cell("%,.0f", built.idleBytes() / 1e6),
-                        cell("%.2f", Ratios.memory(results, built)));
+                        cell("%.2f", (double) (built.bytes() - built.idleBytes()) / results.shape().baseBytes()));
             }
         }
         return table;
