@@ -1,11 +1,13 @@
 package io.hakes.bench.ablation;
 
+import static io.hakes.bench.harness.report.Spread.format;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.bench.ablation.Step.Stop;
 import io.hakes.bench.data.DataSet;
-import io.hakes.bench.data.DataSets;
-import io.hakes.bench.recall.Report;
+import io.hakes.bench.harness.InterleavedTimings;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
 import io.hakes.index.Metric;
 import io.hakes.index.build.BuildPlan;
 import io.hakes.index.learn.TrainOptions;
@@ -13,12 +15,9 @@ import io.hakes.index.params.SearchParameters;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.scan.ScanPlan;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.SequencedMap;
-import java.util.stream.DoubleStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -37,9 +36,7 @@ public final class AblationCommand implements Runnable {
 
     @Override
     public void run() {
-        DataSet set = DataSets.load(name);
-        Report.machine();
-        Report.dataSet(set);
+        DataSet set = Report.loadAndDescribe(name);
         float[][] points = Arrays.copyOfRange(set.base(), VALIDATION_QUERIES, set.base().length);
         VectorTable table = Stages.table(points, set.metric());
         Step.Queries validation = answered(table, Arrays.copyOf(set.base(), VALIDATION_QUERIES));
@@ -52,19 +49,10 @@ public final class AblationCommand implements Runnable {
                             plan -> tuned.put(step, plan),
                             () -> Report.line("%s: no tuning reached %s", step.name(), RECALL));
         }
-        // The steps take turns, so that noise meets all of them.
-        Map<Step, DoubleStream.Builder> times = new HashMap<>();
-        for (int round = 0; round < ROUNDS; round++) {
-            tuned.forEach((step, plan) ->
-                    times.computeIfAbsent(step, _ -> DoubleStream.builder()).add(step.micros(test, plan)));
-        }
-        Report.line("%n%-22s recall    QPS  setting", "");
-        tuned.forEach((step, plan) -> Report.line(
-                "%-22s %.4f %,6.0f  %s",
-                step.name(),
-                step.recall(test, plan),
-                1e6 / requireNonNull(times.get(step)).build().sorted().toArray()[ROUNDS / 2],
-                plan.rule() == null ? plan.tuning() : plan.rule()));
+        InterleavedTimings<Step> micros = InterleavedTimings.measure(tuned.keySet(), ROUNDS, (step, _) -> step.micros(test, requireNonNull(tuned.get(step))));
+        Table results = new Table("Each technique, on one thread", "", "Recall", "Queries a second", "Setting");
+        tuned.forEach((step, plan) -> results.row(step.name(), format(step.recall(test, plan), 4), format(1e6 / micros.median(step), 0), String.valueOf(plan.rule() == null ? plan.tuning() : plan.rule())));
+        results.print();
     }
 
     private static List<Step> steps(VectorTable table, float[][] points, Metric metric) {
@@ -98,6 +86,6 @@ public final class AblationCommand implements Runnable {
     }
 
     private static Step.Queries answered(VectorTable table, float[][] queries) {
-        return new Step.Queries(queries, Stages.searchExactly(table, queries, Step.K));
+        return new Step.Queries(queries, Step.rows(Stages.searchExactly(table, queries, Step.K)));
     }
 }

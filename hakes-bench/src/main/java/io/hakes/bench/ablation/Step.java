@@ -1,6 +1,8 @@
 package io.hakes.bench.ablation;
 
-import io.hakes.bench.recall.Bisection;
+import io.hakes.bench.data.Recall;
+import io.hakes.bench.harness.Bisection;
+import io.hakes.bench.harness.Stopwatch;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import io.hakes.index.learn.Neighbours;
@@ -13,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /** One row of the ablation: an index, and how its searches decide when they have done enough. */
 record Step(String name, Stages stages, SearchParameters parameters, Stop stop) {
@@ -28,7 +29,7 @@ record Step(String name, Stages stages, SearchParameters parameters, Stop stop) 
     private static final int HALVINGS = 7;
 
     /** Queries with their true neighbours. */
-    record Queries(float[][] vectors, Neighbours[] truth) {}
+    record Queries(float[][] vectors, int[][] truth) {}
 
     enum Stop {
         FIXED,
@@ -64,24 +65,17 @@ record Step(String name, Stages stages, SearchParameters parameters, Stop stop) 
     }
 
     double recall(Queries queries, ScanPlan plan) {
-        Neighbours[] found = stages.search(parameters, queries.vectors(), K, plan);
-        return IntStream.range(0, found.length)
-                .mapToDouble(q -> Arrays.stream(found[q].keys())
-                                .filter(key ->
-                                        Arrays.stream(queries.truth()[q].keys()).anyMatch(wanted -> wanted == key))
-                                .count()
-                        / (double) K)
-                .average()
-                .orElseThrow();
+        return Recall.mean(rows(stages.search(parameters, queries.vectors(), K, plan)), queries.truth(), K);
+    }
+
+    /** In these indexes a point's key is its row. */
+    static int[][] rows(Neighbours[] found) {
+        return Arrays.stream(found).map(each -> Arrays.stream(each.keys()).mapToInt(Math::toIntExact).toArray()).toArray(int[][]::new);
     }
 
     /** The mean time of a search, on this thread. */
     double micros(Queries queries, ScanPlan plan) {
-        long start = System.nanoTime();
-        for (float[] query : queries.vectors()) {
-            stages.search(parameters, query, K, plan);
-        }
-        return (System.nanoTime() - start) / 1e3 / queries.vectors().length;
+        return Stopwatch.meanMicros(Arrays.asList(queries.vectors()), query -> stages.search(parameters, query, K, plan));
     }
 
     private Optional<ScanPlan> shortest(Queries queries, double recall, IntFunction<Tuning> tuning) {

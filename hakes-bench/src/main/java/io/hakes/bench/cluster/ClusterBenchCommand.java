@@ -1,12 +1,12 @@
 package io.hakes.bench.cluster;
 
-import io.hakes.bench.serving.BaselineOption;
-import io.hakes.bench.serving.Cluster;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Library;
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.Testbed;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.server.BaselineOption;
+import io.hakes.bench.harness.server.Cluster;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Library;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

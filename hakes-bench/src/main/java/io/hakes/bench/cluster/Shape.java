@@ -1,14 +1,13 @@
 package io.hakes.bench.cluster;
 
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Cluster;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Testbed;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.server.Cluster;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
 /** How a collection's full vectors are spread: over how many shards, and by which policy. */
@@ -37,7 +36,7 @@ record Shape(int shards, String policy) {
             Report.timed("Restored " + label(), () -> {
                 collection.restore(backup, policy, shards);
                 // Otherwise the workers would do this in the middle of a measurement.
-                collection.runJob(Map.of("type", "checkpoint"));
+                collection.runJob("checkpoint");
             });
         }
         return collection;

@@ -1,19 +1,19 @@
 package io.hakes.bench.cluster;
 
-import static io.hakes.bench.load.Spread.format;
-import static io.hakes.bench.serving.Server.FULL_LOAD;
+import static io.hakes.bench.harness.report.Spread.format;
+import static io.hakes.bench.harness.server.Server.FULL_LOAD;
 
-import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.serving.Cluster;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Library;
-import io.hakes.bench.serving.Results;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.load.Rounds;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.Cluster;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Library;
+import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,7 +42,7 @@ final class ShardingCost {
         String name = checkout + ", " + shape.label();
         CollectionClient collection = shape.collection(testbed, cluster);
         Server server = cluster.server(shape.shards());
-        List<byte[]> searches = collection.requests().searches();
+        List<byte[]> searches = testbed.requests(collection).searches();
         rows.add(new Row(name, cluster, collection, server.closedLoop(FULL_LOAD, searches, 1)));
         if (shape.shards() == 1) {
             loneSearches.put(name, server.closedLoop(1, searches, 1));
@@ -54,7 +54,7 @@ final class ShardingCost {
         CollectionClient first = rows.getFirst().collection();
         Library library = new Library(testbed);
         Workload bare =
-                Launcher.bare(testbed).closedLoop(FULL_LOAD, first.requests().searches(), 1);
+                Launcher.bare(testbed).closedLoop(FULL_LOAD, testbed.requests(first).searches(), 1);
         List<Workload> workloads = new ArrayList<>(List.of(library, bare));
         rows.forEach(row -> workloads.add(row.load()));
         workloads.addAll(loneSearches.values());
@@ -69,7 +69,7 @@ final class ShardingCost {
         for (Row row : rows) {
             StageCalls.addRow(calls, row.name(), row.cluster(), testbed, row.load());
         }
-        System.out.println(calls);
+        calls.print();
     }
 
     private void printTotals(Rounds rounds, Library library, Workload bare) {
@@ -86,7 +86,7 @@ final class ShardingCost {
             results.row(
                     row.name(),
                     row.load(),
-                    format(row.collection().recall(), 4),
+                    format(testbed.recall(row.collection()), 4),
                     Results.exchanges(rounds, row.load(), library, bare).withRange(1),
                     row.load().equals(oneShard)
                             ? ""
@@ -115,7 +115,7 @@ final class ShardingCost {
             cells.add(rounds.ratio(row.load(), rows.getFirst().load(), sample -> micros(sample, "refine").getAverage()).withRange(2));
             table.row(cells.toArray(String[]::new));
         }
-        System.out.print(table);
+        table.print();
     }
 
 

@@ -1,7 +1,7 @@
 package io.hakes.bench.cluster;
 
+import io.hakes.bench.data.Vectors;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -16,8 +16,7 @@ final class Sightings {
 
     Sightings(float[][] sought) {
         for (float[] vector : sought) {
-            ByteBuffer bytes = ByteBuffer.allocate(vector.length * Float.BYTES);
-            bytes.duplicate().order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().put(vector);
+            ByteBuffer bytes = ByteBuffer.wrap(Vectors.littleEndianBytes(vector));
             byFirstBytes
                     .computeIfAbsent(bytes.getLong(0), _ -> new ArrayList<>())
                     .add(vectors.size());

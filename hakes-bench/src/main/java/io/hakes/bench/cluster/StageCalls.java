@@ -1,17 +1,15 @@
 package io.hakes.bench.cluster;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.serving.Cluster;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.Cluster;
+import io.hakes.bench.harness.server.Metrics;
+import io.hakes.bench.harness.server.Testbed;
 import io.hakes.server.cluster.NodeLauncher.Node;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.Proxy;
-import java.net.URLConnection;
-import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The messages that some workers have received from gateways, and the calls in them, by the workers' own metrics. */
@@ -41,8 +39,8 @@ record StageCalls(double messages, double calls) {
     }
 
     /** Sums the summary over all its labels. */
-    static StageCalls parse(String prometheusText) {
-        return new StageCalls(sum(prometheusText, METRIC + "_count"), sum(prometheusText, METRIC + "_sum"));
+    static StageCalls of(Metrics metrics) {
+ return new StageCalls(metrics.values(METRIC + "_count").sum(), metrics.values(METRIC + "_sum").sum());
     }
 
     private StageCalls minus(StageCalls earlier) {
@@ -50,24 +48,11 @@ record StageCalls(double messages, double calls) {
     }
 
     private static StageCalls read(List<Node> workers, String key) throws IOException {
-        StringBuilder text = new StringBuilder();
-        for (Node worker : workers) {
-            URLConnection scrape =
-                    worker.address().resolve("/actuator/prometheus").toURL().openConnection(Proxy.NO_PROXY);
-            scrape.setRequestProperty("Authorization", "Bearer " + key);
-            try (InputStream in = scrape.getInputStream()) {
-                text.append(new String(in.readAllBytes(), StandardCharsets.UTF_8))
-                        .append('\n');
-            }
-        }
-        return parse(text.toString());
+        List<String> series = new ArrayList<>();
+ for (Node worker : workers) {
+ series.addAll(Metrics.scrape(worker.address(), key).series());
+ }
+ return of(new Metrics(series));
     }
 
-    private static double sum(String prometheusText, String series) {
-        return prometheusText
-                .lines()
-                .filter(line -> line.startsWith(series + "{") || line.startsWith(series + " "))
-                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
-                .sum();
-    }
 }

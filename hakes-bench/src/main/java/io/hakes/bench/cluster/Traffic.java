@@ -1,17 +1,17 @@
 package io.hakes.bench.cluster;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Cluster;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Requests;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.Cluster;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -51,7 +51,7 @@ final class Traffic {
                     .toList();
             long[] before = bytes(refines);
             int searches = generator
-                    .closedLoop(collection.requests().searches().iterator(), LIMIT)
+                    .closedLoop(testbed.requests(collection).searches().iterator(), LIMIT)
                     .count();
             long[] after = bytes(refines);
             List<String> cells = new ArrayList<>(List.of(shape.label()));
@@ -59,10 +59,10 @@ final class Traffic {
                 cells.add(format((double) (after[i] - before[i]) / searches, 0));
             }
             table.row(cells.toArray(String[]::new));
-            traceWrite(collection, shape, refines);
+            traceWrite(cluster.server(shape.shards()), collection, shape, refines);
             collection.drop();
         }
-        System.out.println(table);
+        table.print();
     }
 
     /** Returns the counters in the order of the table's columns. */
@@ -82,12 +82,12 @@ final class Traffic {
     }
 
     /** Writes one batch again, and looks for its vectors in all that Redis sends to each worker. */
-    private void traceWrite(CollectionClient collection, Shape shape, List<String> refines) throws IOException {
+    private void traceWrite(Server server, CollectionClient collection, Shape shape, List<String> refines) throws IOException {
         List<String> workers =
                 Stream.concat(Stream.of("filter"), refines.stream()).toList();
         workers.forEach(worker -> tap(worker + "/redis").toClient.record());
         float[][] vectors = Arrays.copyOf(testbed.set().base(), Requests.LOAD_BATCH);
-        collection.load(vectors.length);
+        server.load(collection, vectors.length);
         collection.awaitReadable();
         Sightings sightings = new Sightings(vectors);
         int[] shardsReached = new int[vectors.length];

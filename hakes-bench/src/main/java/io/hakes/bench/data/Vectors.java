@@ -1,5 +1,8 @@
 package io.hakes.bench.data;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
 /** Arithmetic for making data sets. It shares nothing with the index, whose kernels these sets are to judge. */
 public final class Vectors {
     private Vectors() {}
@@ -18,6 +21,13 @@ public final class Vectors {
         for (int d = 0; d < vector.length; d++) {
             vector[d] = (float) (vector[d] / length);
         }
+    }
+
+    /** Returns the components as little-endian float32. */
+    public static byte[] littleEndianBytes(float[] vector) {
+        ByteBuffer bytes = ByteBuffer.allocate(vector.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        bytes.asFloatBuffer().put(vector);
+        return bytes.array();
     }
 
     public static float[] mean(float[][] vectors) {

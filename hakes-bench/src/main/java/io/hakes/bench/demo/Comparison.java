@@ -2,6 +2,9 @@ package io.hakes.bench.demo;
 
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.Progress;
+import io.hakes.bench.data.Recall;
+import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.SearchResults;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -90,18 +93,10 @@ final class Comparison {
     }
 
     private double recall(List<Map<String, Object>> batches) {
-        int query = 0;
-        long found = 0;
-        for (Map<String, Object> batch : batches) {
-            for (JsonNode result :
-                    rest.post(Tour.COLLECTION + "/search/batch", batch).path("results")) {
-                List<String> ids = result.path("hits").findValuesAsString("id");
-                found += Arrays.stream(set.neighbours()[query++], 0, K)
-                        .filter(row -> ids.contains(Integer.toString(row)))
-                        .count();
-            }
-        }
-        return (double) found / (K * set.queries().length);
+        List<JsonNode> results = batches.stream()
+                .flatMap(batch -> rest.post(Tour.COLLECTION + "/search/batch", batch).path("results").valueStream())
+                .toList();
+        return Recall.mean(SearchResults.rowsOf(results), set.neighbours(), K);
     }
 
     private double requestsPerSecond(String path, List<Map<String, Object>> bodies) {

@@ -2,6 +2,7 @@ package io.hakes.bench.demo;
 
 import io.hakes.bench.BenchCommand;
 import io.hakes.bench.data.DataSets;
+import io.hakes.bench.harness.server.DemoServer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -43,10 +44,9 @@ public final class DemoCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         // The server comes first, so that a busy port is reported before a minute of embedding.
-        try (var server = DemoServer.start(port, data);
-                var rest = new Rest(server.uri(), System.getenv("HAKES_API_KEY"))) {
+        try (var server = DemoServer.start(port, data)) {
             try {
-                new Tour(rest, Duration.ofSeconds(2), System.out).run(() -> DataSets.wordNetSample(TEXTS));
+                new Tour(server.rest(), Duration.ofSeconds(2), System.out).run(() -> DataSets.wordNetSample(TEXTS));
             } catch (RuntimeException e) {
                 if (server.isClosed()) {
                     return ExitCode.SOFTWARE; // Ctrl-C cut a request short; there is nothing to explain.

@@ -5,6 +5,7 @@ import com.google.errorprone.annotations.FormatString;
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.Progress;
 import io.hakes.bench.data.Text;
+import io.hakes.bench.harness.server.Rest;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.List;

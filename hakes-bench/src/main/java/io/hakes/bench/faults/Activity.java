@@ -1,7 +1,7 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Await;
-import io.hakes.bench.faults.rig.Node;
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.Node;
 import java.util.List;
 
 /**

@@ -1,8 +1,8 @@
 package io.hakes.bench.faults;
 
+import io.hakes.bench.faults.deployment.Await;
 import io.hakes.bench.faults.history.Event;
 import io.hakes.bench.faults.history.History;
-import io.hakes.bench.faults.rig.Await;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -2,9 +2,9 @@ package io.hakes.bench.faults;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.hakes.bench.faults.rig.Await;
-import io.hakes.bench.faults.rig.Node;
-import io.hakes.bench.faults.rig.Rig;
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.Node;
+import io.hakes.bench.faults.deployment.Rig;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.nio.file.Files;

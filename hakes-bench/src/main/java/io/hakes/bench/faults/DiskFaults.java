@@ -1,9 +1,9 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Await;
-import io.hakes.bench.faults.rig.Disk.Trouble;
-import io.hakes.bench.faults.rig.Node;
-import io.hakes.bench.faults.rig.Rig;
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.Disk.Trouble;
+import io.hakes.bench.faults.deployment.Node;
+import io.hakes.bench.faults.deployment.Rig;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Topology;
+import io.hakes.bench.faults.deployment.Topology;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -1,8 +1,9 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Jvm;
-import io.hakes.bench.faults.rig.Topology;
-import io.hakes.bench.recall.Report;
+import io.hakes.bench.faults.deployment.Jvm;
+import io.hakes.bench.faults.deployment.Topology;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,7 +11,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Callable;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -112,20 +112,13 @@ public final class FaultsCommand implements Callable<Integer> {
     }
 
     private static void table(List<Fault> injected) {
-        row("Kind", moment -> moment);
+        Table table = new Table("Faults injected", "Kind", Stream.of(Moment.values()).map(Moment::name));
         injected.stream()
                 .map(Fault::kind)
                 .distinct()
                 .sorted()
-                .forEach(kind -> row(kind, moment -> Collections.frequency(injected, new Fault(kind, moment))));
+                .forEach(kind -> table.row(kind.name(), Stream.of(Moment.values()).map(moment -> String.valueOf(Collections.frequency(injected, new Fault(kind, moment))))));
+ table.print();
     }
 
-    private static void row(Object title, Function<Moment, Object> cell) {
-        Report.line(
-                "%-19s%s",
-                title,
-                Stream.of(Moment.values())
-                        .map(moment -> "%12s".formatted(cell.apply(moment)))
-                        .collect(Collectors.joining()));
-    }
 }

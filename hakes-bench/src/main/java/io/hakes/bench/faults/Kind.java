@@ -10,8 +10,8 @@ import static io.hakes.bench.faults.Moment.RESTORE;
 import static io.hakes.bench.faults.Moment.SWAP;
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.bench.faults.rig.Disk.Trouble;
-import io.hakes.bench.faults.rig.Topology;
+import io.hakes.bench.faults.deployment.Disk.Trouble;
+import io.hakes.bench.faults.deployment.Topology;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.util.List;

@@ -1,13 +1,13 @@
 package io.hakes.bench.faults;
 
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.Node;
+import io.hakes.bench.faults.deployment.Reply;
+import io.hakes.bench.faults.deployment.Rig;
 import io.hakes.bench.faults.history.Event;
 import io.hakes.bench.faults.history.Event.Level;
 import io.hakes.bench.faults.history.Event.Outcome;
 import io.hakes.bench.faults.history.History;
-import io.hakes.bench.faults.rig.Await;
-import io.hakes.bench.faults.rig.Node;
-import io.hakes.bench.faults.rig.Reply;
-import io.hakes.bench.faults.rig.Rig;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Await;
-import io.hakes.bench.faults.rig.Link;
-import io.hakes.bench.faults.rig.Node;
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.Link;
+import io.hakes.bench.faults.deployment.Node;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.time.Duration;

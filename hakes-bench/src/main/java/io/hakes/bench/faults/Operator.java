@@ -1,9 +1,9 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Await;
-import io.hakes.bench.faults.rig.Node;
-import io.hakes.bench.faults.rig.Reply;
-import io.hakes.bench.faults.rig.Rig;
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.Node;
+import io.hakes.bench.faults.deployment.Reply;
+import io.hakes.bench.faults.deployment.Rig;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.net.http.HttpRequest.BodyPublishers;

@@ -1,8 +1,8 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Node;
-import io.hakes.bench.faults.rig.RedisServers;
-import io.hakes.bench.faults.rig.Rig;
+import io.hakes.bench.faults.deployment.Node;
+import io.hakes.bench.faults.deployment.RedisServers;
+import io.hakes.bench.faults.deployment.Rig;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.util.List;

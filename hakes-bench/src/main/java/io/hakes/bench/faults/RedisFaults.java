@@ -1,7 +1,7 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Await;
-import io.hakes.bench.faults.rig.RedisServers;
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.RedisServers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

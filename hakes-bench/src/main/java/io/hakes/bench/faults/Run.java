@@ -1,13 +1,13 @@
 package io.hakes.bench.faults;
 
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.Jvm;
+import io.hakes.bench.faults.deployment.Rig;
+import io.hakes.bench.faults.deployment.Topology;
 import io.hakes.bench.faults.history.Event;
 import io.hakes.bench.faults.history.History;
 import io.hakes.bench.faults.history.Violation;
-import io.hakes.bench.faults.rig.Await;
-import io.hakes.bench.faults.rig.Jvm;
-import io.hakes.bench.faults.rig.Rig;
-import io.hakes.bench.faults.rig.Topology;
-import io.hakes.bench.recall.Report;
+import io.hakes.bench.harness.report.Report;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

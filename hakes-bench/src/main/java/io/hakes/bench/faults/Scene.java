@@ -1,7 +1,7 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.rig.Node;
-import io.hakes.bench.faults.rig.Rig;
+import io.hakes.bench.faults.deployment.Node;
+import io.hakes.bench.faults.deployment.Rig;
 import io.hakes.core.collection.Role;
 import java.time.Duration;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.hakes.bench.library;
 
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;

@@ -1,14 +1,15 @@
 package io.hakes.bench.library;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 
+import io.hakes.bench.data.Recall;
+import io.hakes.bench.harness.load.Rounds;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Spread;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.library.LibraryMain.Operation;
-import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Spread;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Testbed;
 import java.io.BufferedOutputStream;
 import java.io.File;
 import java.io.IOException;
@@ -112,7 +113,7 @@ final class LibraryComparison {
 
     private String recall(LibraryProcess library, Operation search) throws IOException {
         
-        return format(testbed.corpus().recall(library.hits(search), search.k), 4);
+        return format(Recall.mean(library.hits(search), testbed.set().neighbours(), search.k), 4);
     }
 
     private static void report(List<Timing> timings, Map<Operation, String> recalls, int jvms) {
@@ -133,7 +134,7 @@ final class LibraryComparison {
                             .withRange(2),
                     recalls.getOrDefault(operation, ""));
         }
-        System.out.println(table);
+        table.print();
     }
 
     private static Spread spread(List<Timing> timings, Operation operation, ToDoubleFunction<Timing> figure) {

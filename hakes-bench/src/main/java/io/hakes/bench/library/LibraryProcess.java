@@ -2,19 +2,18 @@ package io.hakes.bench.library;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hakes.bench.harness.load.Latencies;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.process.CpuTime;
+import io.hakes.bench.harness.process.Programs;
 import io.hakes.bench.library.LibraryMain.Operation;
-import io.hakes.bench.load.CpuTime;
-import io.hakes.bench.load.Latencies;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Workload;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.io.Writer;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -26,9 +25,7 @@ final class LibraryProcess implements AutoCloseable {
 
     /** Starts {@link LibraryMain} with this JVM's flags, so that the libraries differ in nothing else. */
     LibraryProcess(String classPath, Path index, Metric metric, Path queries, Path log) throws IOException {
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        List<String> command = Programs.javaWithOwnFlags();
         command.addAll(List.of(CpuTime.JVM_FLAG, "-Xlog:disable", "-cp", classPath, LibraryMain.class.getName()));
         command.addAll(List.of(index.toString(), metric.name(), queries.toString()));
         Files.createDirectories(log.toAbsolutePath().getParent());

@@ -1,15 +1,15 @@
 package io.hakes.bench.peers;
 
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Spread;
 import io.hakes.bench.peers.engine.Engine;
+import io.hakes.bench.peers.input.Points.Queries;
+import io.hakes.bench.peers.input.Truth;
+import io.hakes.bench.peers.input.Workload;
 import io.hakes.bench.peers.measure.Child;
 import io.hakes.bench.peers.measure.ComputeLoop;
-import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.measure.Worker;
 import io.hakes.bench.peers.report.Results;
-import io.hakes.bench.peers.workload.Points.Queries;
-import io.hakes.bench.peers.workload.Truth;
-import io.hakes.bench.peers.workload.Workload;
-import io.hakes.bench.recall.Report;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -77,7 +77,7 @@ final class Comparison implements AutoCloseable {
                 Knob.CORES,
                 plan.buildThreads,
                 !plan.smallPages,
-                Timing.median(scaling, Double::doubleValue),
+                Spread.median(scaling, Double::doubleValue),
                 entries,
                 leftOut);
     }

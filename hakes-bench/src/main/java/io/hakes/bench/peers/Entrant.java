@@ -1,13 +1,13 @@
 package io.hakes.bench.peers;
 
 import io.hakes.bench.peers.engine.Engine;
+import io.hakes.bench.peers.input.Points.Queries;
+import io.hakes.bench.peers.input.Truth;
 import io.hakes.bench.peers.measure.Bracket;
 import io.hakes.bench.peers.measure.Child;
 import io.hakes.bench.peers.measure.Sweep;
 import io.hakes.bench.peers.measure.Worker;
 import io.hakes.bench.peers.report.Results;
-import io.hakes.bench.peers.workload.Points.Queries;
-import io.hakes.bench.peers.workload.Truth;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,13 +1,13 @@
 package io.hakes.bench.peers;
 
 import io.hakes.bench.peers.engine.Dial;
+import io.hakes.bench.peers.input.Points.Queries;
+import io.hakes.bench.peers.input.Truth;
 import io.hakes.bench.peers.measure.Child;
 import io.hakes.bench.peers.measure.Sample;
 import io.hakes.bench.peers.measure.Sweep;
 import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.measure.Worker;
-import io.hakes.bench.peers.workload.Points.Queries;
-import io.hakes.bench.peers.workload.Truth;
 import java.io.IOException;
 import java.io.Serializable;
 import java.time.Duration;

@@ -1,10 +1,10 @@
 package io.hakes.bench.peers;
 
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.peers.input.Source;
+import io.hakes.bench.peers.input.Workload;
 import io.hakes.bench.peers.report.Results;
 import io.hakes.bench.peers.report.Tables;
-import io.hakes.bench.peers.workload.Source;
-import io.hakes.bench.peers.workload.Workload;
-import io.hakes.bench.recall.Report;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

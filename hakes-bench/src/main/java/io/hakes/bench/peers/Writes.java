@@ -1,10 +1,10 @@
 package io.hakes.bench.peers;
 
+import io.hakes.bench.peers.input.Points.Queries;
+import io.hakes.bench.peers.input.Truth;
 import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.measure.Worker;
 import io.hakes.bench.peers.report.Results;
-import io.hakes.bench.peers.workload.Points.Queries;
-import io.hakes.bench.peers.workload.Truth;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

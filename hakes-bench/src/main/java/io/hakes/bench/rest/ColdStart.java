@@ -2,15 +2,15 @@ package io.hakes.bench.rest;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Spread;
-import io.hakes.bench.load.WarmUp;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Requests;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.load.Rounds;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.WarmUp;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Spread;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,17 +1,17 @@
 package io.hakes.bench.rest;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 
-import io.hakes.bench.load.Latencies;
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.load.Latencies;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Iterator;
@@ -36,7 +36,7 @@ final class JobInterference {
     static void measure(String name, Server server, Duration jobLimit) throws IOException {
         ServingOptions options = server.testbed().options();
         CollectionClient collection = server.collection(TrainedCollection.NAME);
-        List<byte[]> searches = collection.requests().searches();
+        List<byte[]> searches = server.testbed().requests(collection).searches();
         LoadGenerator generator = server.generator(Server.FULL_LOAD);
         Workload full = Workload.closedLoop(generator, server.processes(), searches, 1);
         Report.line("%n%s, finding the full rate", name);
@@ -68,6 +68,6 @@ final class JobInterference {
                     format(busy.percentileMillis(50), 2),
                     format(busy.percentileMillis(99), 2));
         }
-        System.out.println(table);
+        table.print();
     }
 }

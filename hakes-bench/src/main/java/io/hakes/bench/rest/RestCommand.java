@@ -1,12 +1,13 @@
 package io.hakes.bench.rest;
 
-import io.hakes.bench.serving.BaselineOption;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Library;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.Testbed;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.Arguments;
+import io.hakes.bench.harness.server.BaselineOption;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Library;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -44,9 +45,7 @@ public final class RestCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        if (!PARTS.containsAll(parts)) {
-            throw new IllegalArgumentException("--only takes some of " + String.join(", ", PARTS));
-        }
+        Arguments.requireKnown(parts, PARTS);
         try (Testbed testbed = new Testbed(options, 0)) {
             TrainedCollection.directory(testbed);
             Library.directory(testbed);

@@ -1,18 +1,18 @@
 package io.hakes.bench.rest;
 
-import static io.hakes.bench.serving.Server.FULL_LOAD;
+import static io.hakes.bench.harness.server.Server.FULL_LOAD;
 
-import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Library;
-import io.hakes.bench.serving.Requests;
-import io.hakes.bench.serving.Results;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.load.Rounds;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Library;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,7 +38,7 @@ final class SearchCost {
         servers.forEach((name, server) -> {
             Report.line(
                     "%s: recall %.4f",
-                    name, server.collection(TrainedCollection.NAME).recall());
+                    name, testbed.recall(server.collection(TrainedCollection.NAME)));
             server.printProcesses(name);
         });
         List<Row> rows = rows(testbed, servers, library);

@@ -1,24 +1,22 @@
 package io.hakes.bench.storage;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.hakes.bench.load.Connection;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Cluster;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
-import io.hakes.bench.systems.Resp;
+import io.hakes.bench.harness.load.Connection;
+import io.hakes.bench.harness.load.Resp;
+import io.hakes.bench.harness.process.ProcessStats;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.Cluster;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** What an idle cluster asks of Redis with many small collections, beside the same cluster with one. */
 final class IdleCluster {
@@ -55,7 +53,7 @@ final class IdleCluster {
                         .mapToDouble(i -> many[i] / one[i])
                         .toArray(),
                 2);
-        System.out.println(table);
+        table.print();
         cluster.stop();
     }
 
@@ -84,16 +82,12 @@ final class IdleCluster {
         return field(info, "total_net_input_bytes") + field(info, "total_net_output_bytes");
     }
 
-    private static long field(String info, String name) throws IOException {
-        Matcher found = Pattern.compile("(?m)^" + name + ":(\\d+)").matcher(info);
-        if (!found.find()) {
-            throw new IOException("Redis does not report " + name);
-        }
-        return Long.parseLong(found.group(1));
-    }
 
-    private static void row(Table table, String name, double[] figures, int decimals) {
-        table.row(Stream.concat(Stream.of(name), DoubleStream.of(figures).mapToObj(figure -> format(figure, decimals)))
-                .toArray(String[]::new));
+    private static long field(String info, String name) throws IOException {
+ return ProcessStats.number(info, "(?m)^" + name + ":(\\d+)", "Redis's INFO");
+ }
+
+ private static void row(Table table, String name, double[] figures, int decimals) {
+        table.row(name, DoubleStream.of(figures).mapToObj(figure -> format(figure, decimals)));
     }
 }

@@ -1,13 +1,13 @@
 package io.hakes.bench.storage;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 
-import io.hakes.bench.load.ProcessStats;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.process.ProcessStats;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -40,7 +40,7 @@ final class IdleCollections {
         watch(table, "After a restart", server, options.idle());
         new SmallCollections(server).verify(count);
         watch(table, "After a search of each", server, options.idle());
-        System.out.println(table);
+        table.print();
 
         server = restarts.measure("After a clean stop", server, Server::stop);
         new SmallCollections(server).verify(count);

@@ -1,9 +1,9 @@
 package io.hakes.bench.storage;
 
-import io.hakes.bench.load.CpuTime;
-import io.hakes.bench.load.Latencies;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.serving.Server;
+import io.hakes.bench.harness.load.Latencies;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.process.CpuTime;
+import io.hakes.bench.harness.server.Server;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;

@@ -1,16 +1,19 @@
 package io.hakes.bench.storage;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 
-import io.hakes.bench.demo.Rest;
-import io.hakes.bench.load.ProcessStats;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.data.BlendedPoints;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.process.ProcessStats;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.DataDirectory;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,7 +78,7 @@ final class LargeCollection {
         CollectionClient collection = server.collection(NAME);
         stage("load", () -> load(server, collection));
         
-            stage("build", () -> timed(server, "The build", () -> collection.runJob(Map.of("type", "build"))));
+            stage("build", () -> timed(server, "The build", () -> collection.runJob("build")));
         List<String> queries = Arrays.stream(testbed.corpus().heldOut())
                 .limit(options.jobQueries)
                 .map(Rest::base64)
@@ -88,7 +91,7 @@ final class LargeCollection {
                         () -> collection.runJob(Map.of("type", "train", "queries", queries))));
         stage(
                 "checkpoint",
-                () -> timed(server, "A checkpoint job", () -> collection.runJob(Map.of("type", "checkpoint"))));
+                () -> timed(server, "A checkpoint job", () -> collection.runJob("checkpoint")));
     }
 
     private Server measure(Server first, Path data) throws IOException {
@@ -103,7 +106,7 @@ final class LargeCollection {
                 first.collection(NAME).describe().get("index"));
         searches.printWarmSpeed(first);
         ProcessStats.awaitQuiet(first.process(), QUIET);
-        byte[] search = first.collection(NAME).requests().search(testbed.set().queries()[0]);
+        byte[] search = new Requests(testbed, NAME).search(testbed.set().queries()[0]);
         Server server =
                 new Restarts(launcher, data, search, options.restarts).measure("After kill -9", first, Server::kill);
         new StreamedLoad(server, server.collection(NAME)).requireCount(points.size());
@@ -115,7 +118,7 @@ final class LargeCollection {
     }
 
     private String load(Server server, CollectionClient collection) throws IOException {
-        collection.create();
+        collection.create(testbed.set(), CollectionClient.NO_MAINTENANCE);
         StreamedLoad load = new StreamedLoad(server, collection);
         Table table = new Table(
                 "One point in each tenth of the load", "Tenth", "Bytes written", "CPU, us", "A second", "Retries");

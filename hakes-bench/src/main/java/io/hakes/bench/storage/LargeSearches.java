@@ -1,22 +1,26 @@
 package io.hakes.bench.storage;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 
+import io.hakes.bench.data.BlendedNeighbours;
+import io.hakes.bench.data.BlendedPoints;
 import io.hakes.bench.data.DataSet;
-import io.hakes.bench.demo.Rest;
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.load.ProcessStats;
-import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Spread;
-import io.hakes.bench.load.WarmUp;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Corpus;
-import io.hakes.bench.serving.Results;
-import io.hakes.bench.serving.Server;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.load.Rounds;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.WarmUp;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.process.ProcessStats;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Spread;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Corpus;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.SearchResults;
+import io.hakes.bench.harness.server.Server;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -70,7 +74,7 @@ final class LargeSearches {
                 table.row(format(level, 3), "Not measured", "Exact search");
             }
         }
-        System.out.println(table);
+        table.print();
         return result;
     }
 
@@ -116,14 +120,12 @@ final class LargeSearches {
 
     private List<byte[]> requests(Server server) {
         return Stream.of(corpus.set().queries())
-                .map(server.collection(LargeCollection.NAME).requests()::search)
+                .map(new Requests(server.testbed(), LargeCollection.NAME)::search)
                 .toList();
     }
 
     private double recall(CollectionClient collection, double level) throws IOException {
-        return corpus.recall(query -> search(collection, query, level).get("hits").findValuesAsString("id").stream()
-                .mapToInt(Integer::parseInt)
-                .toArray());
+        return corpus.recall(query -> SearchResults.rowsOf(search(collection, query, level)));
     }
 
     private static JsonNode search(CollectionClient collection, float[] query, double level) {

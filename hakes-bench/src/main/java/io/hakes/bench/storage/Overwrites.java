@@ -1,14 +1,16 @@
 package io.hakes.bench.storage;
 
-import static io.hakes.bench.load.Spread.format;
+import static io.hakes.bench.harness.report.Spread.format;
 
-import io.hakes.bench.load.ProcessStats;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.data.BlendedPoints;
+import io.hakes.bench.harness.process.ProcessStats;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.DataDirectory;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -69,16 +71,16 @@ final class Overwrites {
                 "Contiguous",
                 kept,
                 IntStream.range(size / 2, size / 2 + changed).toArray());
-        System.out.println(table);
+        table.print();
     }
 
     private void build(Path data) throws IOException {
         Server server = launcher.standalone(data);
         CollectionClient collection = server.collection(NAME);
-        collection.create();
+        collection.create(testbed.set(), CollectionClient.NO_MAINTENANCE);
         new StreamedLoad(server, collection).upsert(IntStream.range(0, size), points::vector);
-        collection.runJob(Map.of("type", "build"));
-        collection.runJob(Map.of("type", "checkpoint"));
+        collection.runJob("build");
+        collection.runJob("checkpoint");
         server.stop();
     }
 
@@ -100,7 +102,7 @@ final class Overwrites {
             throw new IOException("only " + timed + " bytes were written beyond the log, so no checkpoint was made");
         }
         long before = ProcessStats.bytesWritten(server.process());
-        server.collection(NAME).runJob(Map.of("type", "checkpoint"));
+        server.collection(NAME).runJob("checkpoint");
         ProcessStats.awaitQuiet(server.process(), INTERVAL);
         long job = ProcessStats.bytesWritten(server.process()) - before;
         verify(server, rows);

@@ -1,12 +1,12 @@
 package io.hakes.bench.storage;
 
-import io.hakes.bench.load.Http;
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.load.Spread;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Server;
+import io.hakes.bench.harness.load.Http;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Spread;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Server;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -57,7 +57,7 @@ record Restarts(Launcher launcher, Path data, byte[] search, int rounds) {
                 "First search answered",
                 spread(results, Round::firstAnswer),
                 spread(results, r -> r.firstAnswer() / r.emptyReady()));
-        System.out.println(table);
+        table.print();
         return server;
     }
 

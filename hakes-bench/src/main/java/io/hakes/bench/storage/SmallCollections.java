@@ -1,12 +1,11 @@
 package io.hakes.bench.storage;
 
-import io.hakes.bench.data.DataSet;
-import io.hakes.bench.demo.Rest;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.Requests;
-import io.hakes.bench.serving.Server;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.Server;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntConsumer;
 import java.util.stream.Gatherers;
@@ -20,16 +19,11 @@ record SmallCollections(Server server) {
 
     /** Creates and fills the collections from {@code from} to {@code to} (exclusive). */
     void create(int from, int to) {
-        DataSet set = server.testbed().set();
-        Map<String, ?> settings = Map.of(
-                "dimension", set.dimension(), "metric", set.metric().name().toLowerCase(Locale.ROOT));
+        
         try (Rest rest = rest()) {
             forEach("Created and filled", from, to, number -> {
-                rest.put(path(number), settings);
-                List<?> points = IntStream.range(number * POINTS, (number + 1) * POINTS)
-                        .mapToObj(row -> Map.of("id", row, "vector", vector(row), "metadata", Map.of("row", row)))
-                        .toList();
-                rest.post(path(number) + "/points", Map.of("points", points));
+                CollectionClient collection = new CollectionClient(rest, name(number)).create(server.testbed().set(), Map.of());
+                collection.upsert(IntStream.range(number * POINTS, (number + 1) * POINTS), server.testbed().corpus()::vector, row -> Map.of("row", row));
             });
         }
     }
@@ -39,7 +33,7 @@ record SmallCollections(Server server) {
         try (Rest rest = rest()) {
             forEach("Searched", 0, count, number -> {
                 JsonNode answer =
-                        rest.post(path(number) + "/search", Map.of("vector", vector(number * POINTS), "k", POINTS + 1));
+                        new CollectionClient(rest, name(number)).post("/search", Map.of("vector", vector(number * POINTS), "k", POINTS + 1));
                 List<Integer> found = answer.get("hits").findValuesAsString("id").stream()
                         .map(Integer::valueOf)
                         .sorted()
@@ -80,9 +74,6 @@ record SmallCollections(Server server) {
         return Rest.base64(server.testbed().corpus().vector(row));
     }
 
-    private static String path(int number) {
-        return "/v1/collections/" + name(number);
-    }
 
     private static String name(int number) {
         return "customer-" + number;

@@ -1,8 +1,9 @@
 package io.hakes.bench.storage;
 
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.Arguments;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -37,9 +38,7 @@ public final class StorageCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        if (!PARTS.containsAll(parts)) {
-            throw new IllegalArgumentException("--only takes some of " + String.join(", ", PARTS));
-        }
+        Arguments.requireKnown(parts, PARTS);
         
         sizes.validate();
         try (Testbed testbed = new Testbed(options, HELD_OUT)) {

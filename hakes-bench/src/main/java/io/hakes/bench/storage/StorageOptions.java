@@ -1,6 +1,8 @@
 package io.hakes.bench.storage;
 
-import io.hakes.bench.serving.Requests;
+import static io.hakes.bench.harness.Arguments.require;
+
+import io.hakes.bench.harness.server.Requests;
 import java.time.Duration;
 import picocli.CommandLine.Option;
 
@@ -57,9 +59,4 @@ final class StorageOptions {
         require(idleSeconds > 0 && restarts > 0, "--idle and --restarts must be positive");
     }
 
-    private static void require(boolean fine, String problem) {
-        if (!fine) {
-            throw new IllegalArgumentException(problem);
-        }
-    }
 }

@@ -1,11 +1,11 @@
 package io.hakes.bench.storage;
 
-import io.hakes.bench.load.Http;
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Requests;
-import io.hakes.bench.serving.Server;
+import io.hakes.bench.harness.load.Http;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Server;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.function.IntFunction;
@@ -18,7 +18,7 @@ record StreamedLoad(Server server, CollectionClient collection) {
 
     /** The clock stops when the points can be read. CPU time is counted until the server is idle again. */
     Sample upsert(IntStream rows, IntFunction<float[]> vector) throws IOException {
-        var batches = collection.requests().upserts(rows, vector, Requests.LOAD_BATCH);
+        var batches = server.testbed().requests(collection).upserts(rows, vector, Requests.LOAD_BATCH);
         int port = server.node().address().getPort();
         try (LoadGenerator generator = new LoadGenerator(port, new Http(), BATCHES_IN_FLIGHT)) {
             return Sample.measureUntilIdle(server.processes(), Requests.LOAD_BATCH, () -> {

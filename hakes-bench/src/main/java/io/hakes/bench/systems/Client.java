@@ -1,12 +1,12 @@
 package io.hakes.bench.systems;
 
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.WarmUp;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.serving.Corpus;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.WarmUp;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.server.Corpus;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package io.hakes.bench.systems;
 
+import io.hakes.bench.harness.process.Programs;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -20,4 +21,9 @@ interface Contender {
 
     /** Starts it on a copy of that directory, with the least search effort that reaches the recall. */
     Database start() throws IOException;
+
+    /** Finds one of a system's programs on the path. */
+    static Path program(String name) throws Database.UnavailableException {
+        return Programs.findOnPath(name).orElseThrow(() -> new Database.UnavailableException(name + " is not on the path"));
+    }
 }

@@ -1,6 +1,6 @@
 package io.hakes.bench.systems;
 
-import io.hakes.bench.load.Protocol;
+import io.hakes.bench.harness.load.Protocol;
 import java.io.IOException;
 
 /**

@@ -1,7 +1,7 @@
 package io.hakes.bench.systems;
 
-import io.hakes.bench.load.Spread;
-import io.hakes.bench.serving.Corpus;
+import io.hakes.bench.harness.report.Spread;
+import io.hakes.bench.harness.server.Corpus;
 import io.hakes.bench.systems.Database.UnavailableException;
 import java.io.IOException;
 

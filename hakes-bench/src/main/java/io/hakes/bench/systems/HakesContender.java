@@ -1,15 +1,14 @@
 package io.hakes.bench.systems;
 
-import io.hakes.bench.load.Http;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Requests;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.Testbed;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.load.Http;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /** A standalone server with a key and its defaults. Its searches ask for the recall, and it chooses their effort. */
@@ -31,14 +30,14 @@ record HakesContender(Testbed testbed) implements Contender, Database.Commands {
         Database database = new Database(
                 name(),
                 "recall " + testbed.options().recall(),
-                collection.recall(),
-                server.node().child().process().toHandle(),
+                testbed.recall(collection),
+                server.process(),
                 server.node().address().getPort(),
                 new Http(),
                 this);
         // The write path needs warming too. Writing loaded points again and then compacting leaves the same points.
         new Client(testbed, database).warmUpWithRewrites();
-        collection.runJob(Map.of("type", "checkpoint"));
+        collection.runJob("checkpoint");
         return database;
     }
 

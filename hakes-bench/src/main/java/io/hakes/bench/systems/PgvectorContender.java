@@ -2,10 +2,10 @@ package io.hakes.bench.systems;
 
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.Vectors;
-import io.hakes.bench.load.Connection;
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.serving.Corpus;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.load.Connection;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.server.Corpus;
+import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.systems.Database.UnavailableException;
 import io.hakes.bench.systems.EffortSweep.Effort;
 import java.io.IOException;
@@ -37,7 +37,7 @@ record PgvectorContender(Testbed testbed, boolean half) implements Contender, Da
 
     @Override
     public Path build() throws IOException {
-        Programs.onPath("postgres");
+        Contender.program("postgres");
         return testbed.kept(name() + HNSW_SUFFIX, directory -> {
             PostgresServer.initialise(directory);
             // The build need not survive a crash, and the graph must fit in memory or it takes many times as long.

@@ -1,6 +1,7 @@
 package io.hakes.bench.systems;
 
-import io.hakes.bench.load.Connection;
+import io.hakes.bench.harness.load.Connection;
+import io.hakes.bench.harness.process.Programs;
 import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;
@@ -20,7 +21,7 @@ record PostgresServer(ChildProcess child, int port) implements AutoCloseable {
     static void initialise(Path directory) throws IOException {
         List<String> command = command("initdb", Files.createDirectories(directory));
         command.addAll(List.of("--username=" + PostgresWire.USER, "--auth=trust", "--no-locale", "--no-sync"));
-        Programs.run(command, directory);
+        Programs.run(new ProcessBuilder(command).directory(directory.toFile()));
     }
 
     /** Starts the server with settings of the form {@code name=value}, and returns once it takes connections. */
@@ -61,7 +62,7 @@ record PostgresServer(ChildProcess child, int port) implements AutoCloseable {
         List<String> command = new ArrayList<>();
         Files.setPosixFilePermissions(directory, PosixFilePermissions.fromString("rwx------"));
         if (ROOT) {
-            command.add(Programs.onPath("setpriv").toString());
+            command.add(Contender.program("setpriv").toString());
             command.addAll(List.of("--reuid=" + NOBODY, "--regid=" + NOBODY, "--clear-groups"));
             try (Stream<Path> files = Files.walk(directory)) {
                 for (Path file : files.toList()) {
@@ -69,7 +70,7 @@ record PostgresServer(ChildProcess child, int port) implements AutoCloseable {
                 }
             }
         }
-        command.addAll(List.of(Programs.onPath(program).toString(), "-D", directory.toString()));
+        command.addAll(List.of(Contender.program(program).toString(), "-D", directory.toString()));
         return command;
     }
 }

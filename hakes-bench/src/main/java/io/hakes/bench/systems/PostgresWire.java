@@ -2,9 +2,9 @@ package io.hakes.bench.systems;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hakes.bench.load.Connection;
-import io.hakes.bench.load.Lines;
-import io.hakes.bench.load.Protocol;
+import io.hakes.bench.harness.load.Connection;
+import io.hakes.bench.harness.load.Lines;
+import io.hakes.bench.harness.load.Protocol;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

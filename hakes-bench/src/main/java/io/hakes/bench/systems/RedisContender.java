@@ -1,17 +1,19 @@
 package io.hakes.bench.systems;
 
-import io.hakes.bench.load.Connection;
-import io.hakes.bench.load.Lines;
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.serving.Corpus;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.data.Vectors;
+import io.hakes.bench.harness.load.Connection;
+import io.hakes.bench.harness.load.Lines;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.load.Resp;
+import io.hakes.bench.harness.process.Programs;
+import io.hakes.bench.harness.server.Corpus;
+import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.systems.Database.UnavailableException;
 import io.hakes.bench.systems.EffortSweep.Effort;
 import io.hakes.index.Metric;
 import io.hakes.server.LocalRedis;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -87,8 +89,8 @@ record RedisContender(Testbed testbed, boolean quantised, boolean threaded) impl
         if (testbed.set().metric() != Metric.COSINE) {
             throw new UnavailableException("a vector set has only the cosine metric");
         }
-        Path program = Programs.onPath("redis-server");
-        String version = Programs.run(List.of(program.toString(), "--version"), Path.of("."))
+        Path program = Contender.program("redis-server");
+        String version = Programs.run(new ProcessBuilder(program.toString(), "--version"))
                 .replaceFirst("(?s).* v=(\\d+\\.\\d+).*", "$1");
         if (!version.matches("([89]|\\d\\d+)\\.\\d+")) {
             throw new UnavailableException(program + " is version " + version + ", and vector sets came with 8.0");
@@ -135,7 +137,7 @@ record RedisContender(Testbed testbed, boolean quantised, boolean threaded) impl
 
     private byte[] search(float[] query, int ef) {
         List<Object> command =
-                new ArrayList<>(List.of("VSIM", KEY, "FP32", fp32(query), "WITHSCORES", "COUNT", Corpus.K, "EF", ef));
+                new ArrayList<>(List.of("VSIM", KEY, "FP32", Vectors.littleEndianBytes(query), "WITHSCORES", "COUNT", Corpus.K, "EF", ef));
         if (!threaded) {
             command.add("NOTHREAD");
         }
@@ -143,7 +145,7 @@ record RedisContender(Testbed testbed, boolean quantised, boolean threaded) impl
     }
 
     private byte[] insert(int row, float[] vector, boolean inBackground) {
-        List<Object> command = new ArrayList<>(List.of("VADD", KEY, "FP32", fp32(vector), row));
+        List<Object> command = new ArrayList<>(List.of("VADD", KEY, "FP32", Vectors.littleEndianBytes(vector), row));
         command.addAll(List.of(quantised ? "Q8" : "NOQUANT", "M", HNSW_M, "EF", HNSW_EF_CONSTRUCTION));
         if (inBackground) {
             command.add("CAS");
@@ -151,9 +153,4 @@ record RedisContender(Testbed testbed, boolean quantised, boolean threaded) impl
         return Resp.command(command);
     }
 
-    private static byte[] fp32(float[] vector) {
-        ByteBuffer bytes = ByteBuffer.allocate(Float.BYTES * vector.length);
-        bytes.order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().put(vector);
-        return bytes.array();
-    }
 }

@@ -1,8 +1,9 @@
 package io.hakes.bench.systems;
 
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.harness.Arguments;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.systems.Database.UnavailableException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -66,10 +67,7 @@ public final class SystemsCommand implements Callable<Integer> {
                 new RedisContender(testbed, false, false),
                 new PgvectorContender(testbed, true),
                 new PgvectorContender(testbed, false));
-        List<String> names = all.stream().map(Contender::name).toList();
-        if (!names.containsAll(only)) {
-            throw new IllegalArgumentException("--only takes some of " + String.join(", ", names));
-        }
+        Arguments.requireKnown(only, all.stream().map(Contender::name).toList());
         return all.stream()
                 .filter(contender -> only.isEmpty() || only.contains(contender.name()))
                 .toList();

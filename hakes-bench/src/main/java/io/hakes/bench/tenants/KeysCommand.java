@@ -2,17 +2,18 @@ package io.hakes.bench.tenants;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hakes.bench.demo.Rest;
-import io.hakes.bench.load.Http;
-import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Results;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.Testbed;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.load.Http;
+import io.hakes.bench.harness.load.Rounds;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -102,7 +103,7 @@ public final class KeysCommand implements Callable<Integer> {
         List<byte[]> requests = Arrays.stream(server.testbed().set().queries())
                 .map(query -> Http.post(
                         key,
-                        "/v1/collections/" + TrainedCollection.NAME + "/search",
+                        CollectionClient.path(TrainedCollection.NAME) + "/search",
                         Map.of("vector", Rest.base64(query), "recall", options.recall())))
                 .toList();
         return server.closedLoop(CONNECTIONS, requests, 1);

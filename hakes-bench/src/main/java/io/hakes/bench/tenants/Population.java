@@ -1,9 +1,9 @@
 package io.hakes.bench.tenants;
 
+import io.hakes.bench.data.BlendedPoints;
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.ExactNeighbours;
-import io.hakes.bench.serving.Corpus;
-import io.hakes.bench.storage.BlendedPoints;
+import io.hakes.bench.harness.server.Corpus;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -2,20 +2,23 @@ package io.hakes.bench.tenants;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.bench.demo.Rest;
-import io.hakes.bench.load.CpuTime;
-import io.hakes.bench.load.Http;
-import io.hakes.bench.load.ProcessStats;
-import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Spread;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.peers.report.Table;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.Testbed;
+import io.hakes.bench.data.Recall;
+import io.hakes.bench.harness.load.Http;
+import io.hakes.bench.harness.load.Rounds;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.process.CpuTime;
+import io.hakes.bench.harness.process.ProcessStats;
+import io.hakes.bench.harness.report.Spread;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Corpus;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.SearchResults;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -137,7 +140,7 @@ public final class TenantsCommand implements Callable<Integer> {
         Collections.shuffle(batches, new Random(2));
         CollectionClient collection = load(server, WHOLE, population, batches, multiTenant);
         collection.runJob(Map.of("type", "build", "train", multiTenant));
-        collection.runJob(Map.of("type", "checkpoint"));
+        collection.runJob("checkpoint");
     }
 
     private static void loadAlone(Server server, Population population, int tenant) {
@@ -146,7 +149,7 @@ public final class TenantsCommand implements Callable<Integer> {
         if (population.rows(tenant).length >= BUILD_THRESHOLD) {
             collection.runJob(Map.of("type", "build", "train", true));
         }
-        collection.runJob(Map.of("type", "checkpoint"));
+        collection.runJob("checkpoint");
     }
 
     private static List<Batch> batches(Population population, int tenant) {
@@ -160,7 +163,7 @@ public final class TenantsCommand implements Callable<Integer> {
     private static CollectionClient load(
             Server server, String name, Population population, List<Batch> batches, boolean multiTenant) {
         CollectionClient collection = server.collection(name);
-        collection.create(Map.of("multiTenant", multiTenant, "index", Map.of("autoMaintain", false)));
+        collection.create(server.testbed().set(), Map.of("multiTenant", multiTenant, "index", Map.of("autoMaintain", false)));
         for (Batch batch : batches) {
             List<?> points = batch.rows().stream()
                     .map(row -> Map.of("id", row, "vector", Rest.base64(population.vector(row))))
@@ -193,7 +196,7 @@ public final class TenantsCommand implements Callable<Integer> {
                     Spread.format(none[i], 0),
                     Spread.format(with[i] / none[i], 3));
         }
-        System.out.println(table);
+        table.print();
     }
 
     private static double[] memory(Server server) throws IOException {
@@ -216,8 +219,8 @@ public final class TenantsCommand implements Callable<Integer> {
                 String tenant = Population.name(
                         group.getValue().get(q % group.getValue().size()));
                 shared.add(
-                        Http.post(testbed.key(), "/v1/collections/" + WHOLE + "/search", search(queries[q], tenant)));
-                alone.add(Http.post(testbed.key(), "/v1/collections/" + tenant + "/search", search(queries[q], null)));
+                        Http.post(testbed.key(), CollectionClient.path(WHOLE) + "/search", search(queries[q], tenant)));
+                alone.add(Http.post(testbed.key(), CollectionClient.path(tenant) + "/search", search(queries[q], null)));
             }
             pairs.put(
                     group.getKey(),
@@ -239,26 +242,12 @@ public final class TenantsCommand implements Callable<Integer> {
                 rounds.spread(pair.getFirst(), Sample::cpuMicros).median(0),
                 rounds.spread(pair.getLast(), Sample::cpuMicros).median(0),
                 rounds.ratio(pair.getFirst(), pair.getLast(), Sample::cpuMicros).withRange(2)));
-        System.out.println(table);
+        table.print();
     }
 
     private static double recall(CollectionClient collection, Population population, int tenant, float[][] queries) {
-        int[][] truth = population.neighbours(tenant, queries);
-        List<?> searches = Arrays.stream(queries)
-                .map(query -> search(query, Population.name(tenant)))
-                .toList();
-        JsonNode results =
-                collection.post("/search/batch", Map.of("searches", searches)).get("results");
-        return IntStream.range(0, queries.length)
-                .mapToDouble(q -> {
-                    List<String> found = results.get(q).findValuesAsString("id");
-                    return Arrays.stream(truth[q])
-                            .map(row -> found.contains(String.valueOf(row)) ? 1 : 0)
-                            .average()
-                            .orElseThrow();
-                })
-                .average()
-                .orElseThrow();
+        List<JsonNode> results = collection.searchInBatches(Arrays.stream(queries).map(query -> search(query, Population.name(tenant))), QUERIES);
+ return Recall.mean(SearchResults.rowsOf(results), population.neighbours(tenant, queries), Corpus.K);
     }
 
     private static Map<String, ?> search(float[] query, @Nullable String tenant) {

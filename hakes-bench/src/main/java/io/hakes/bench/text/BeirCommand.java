@@ -1,9 +1,9 @@
 package io.hakes.bench.text;
 
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.served.Served;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.DemoServer;
 import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Gatherers;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -25,15 +24,13 @@ public final class BeirCommand implements Callable<Integer> {
     @Parameters(paramLabel = "FOLDER", description = "It has corpus.jsonl, queries.jsonl and qrels/test.tsv.")
     Path folder = Path.of("");
 
-    @Option(names = "--url", description = "A running server or cluster. Default: a standalone one in this process.")
-    @Nullable
-    URI url;
+    
 
     @Option(names = "--embedder", description = "Default: ${DEFAULT-VALUE}.")
     String embedder = "local";
 
     @Override
-    public Integer call() throws IOException, InterruptedException {
+    public Integer call() throws IOException {
         BeirFolder set = BeirFolder.read(folder);
         Report.line(
                 "%,d documents, %,d queries%n",
@@ -48,37 +45,36 @@ public final class BeirCommand implements Callable<Integer> {
         }
         Map<String, ?> settings = Map.of(
                 "embedder", embedder, "text", Map.of("language", "english"), "index", Map.of("autoMaintain", false));
-        try (Served served = new Served(url, System.getenv("HAKES_API_KEY"), settings)) {
-            if (served.describe().get("count").asInt() < ids.size()) {
+        try (DemoServer server = DemoServer.start()) {
+ CollectionClient collection = server.collection().create(settings);
                 set.documents().entrySet().stream()
                         .map(document -> Map.of("id", document.getKey(), "document", document.getValue()))
                         .gather(Gatherers.windowFixed(BATCH))
-                        .forEach(points -> served.post("/points", Map.of("points", points)));
-            }
-            score(set, served, "", true);
-            served.runJob(
+                        .forEach(points -> collection.post("/points", Map.of("points", points)));
+            score(set, collection, "", true);
+            collection.runJob(
                     Map.of("type", "build", "train", true, "sharding", Map.of("refineShards", 2, "filterGroups", 2)));
-            score(set, served, ", two shards and two groups", true);
-            score(set, served, ", the same through the index", false);
+            score(set, collection, ", two shards and two groups", true);
+            score(set, collection, ", the same through the index", false);
         }
         return 0;
     }
 
-    private static void score(BeirFolder set, Served served, String shape, boolean exact) {
-        print("keyword" + shape, set.ndcg(text -> search(served, Map.of("text", text, "mode", "keyword"))));
+    private static void score(BeirFolder set, CollectionClient collection, String shape, boolean exact) {
+        print("keyword" + shape, set.ndcg(text -> search(collection, Map.of("text", text, "mode", "keyword"))));
         for (String mode : List.of("vector", "hybrid")) {
-            print(mode + shape, set.ndcg(text -> search(served, Map.of("text", text, "mode", mode, "exact", exact))));
+            print(mode + shape, set.ndcg(text -> search(collection, Map.of("text", text, "mode", mode, "exact", exact))));
         }
         Map<String, ?> byRank = Map.of("method", "rrf");
         print(
                 "hybrid by rrf" + shape,
-                set.ndcg(text -> search(served, Map.of("text", text, "fusion", byRank, "exact", exact))));
+                set.ndcg(text -> search(collection, Map.of("text", text, "fusion", byRank, "exact", exact))));
     }
 
-    private static List<String> search(Served served, Map<String, ?> query) {
+    private static List<String> search(CollectionClient collection, Map<String, ?> query) {
         Map<String, Object> request = new HashMap<>(query);
         request.putAll(Map.of("k", BeirFolder.CUTOFF + 1, "include", List.of()));
-        return served.post("/search", request)
+        return collection.post("/search", request)
                 .get("hits")
                 .valueStream()
                 .map(hit -> hit.get("id").asString())

@@ -1,11 +1,19 @@
 package io.hakes.bench.text;
 
+import static io.hakes.bench.harness.report.Spread.format;
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.DataSets;
 import io.hakes.bench.data.Text;
-import io.hakes.bench.demo.Rest;
-import io.hakes.bench.recall.Report;
-import io.hakes.bench.served.Served;
+import io.hakes.bench.harness.InterleavedTimings;
+import io.hakes.bench.harness.Stopwatch;
+import io.hakes.bench.harness.report.Report;
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.DemoServer;
+import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.SearchResults;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -13,9 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.DoubleSupplier;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
 /**
@@ -29,17 +35,19 @@ public final class TextCommand implements Callable<Integer> {
     private static final int QUERIES = 500;
     private static final int WARM_UP_ROUNDS = 12;
     private static final int ROUNDS = 7;
+ private static final String LUCENE = "plain Lucene";
+ private static final String NO_TEXT_INDEX = "vector, no text index";
 
     @Override
-    public Integer call() throws IOException, InterruptedException {
+    public Integer call() throws IOException {
         DataSet set = DataSets.load("wordnet-384");
         Report.machine();
         List<String> documents = set.baseTexts().stream().map(Text::content).toList();
-        Map<String, Object> settings = new HashMap<>(
-                Map.of("dimension", set.dimension(), "metric", "cosine", "index", Map.of("autoMaintain", false)));
-        try (Served without = new Served(null, null, settings);
-                Served with = new Served(null, null, withText(settings));
-                PlainLucene lucene = new PlainLucene(documents)) {
+        Map<String, Object> textSettings = new HashMap<>(CollectionClient.NO_MAINTENANCE);
+        textSettings.put("text", Map.of("language", "english"));
+        try (DemoServer plainServer = DemoServer.start(); DemoServer textServer = DemoServer.start(); PlainLucene lucene = new PlainLucene(documents)) {
+            CollectionClient without = plainServer.collection().create(set, CollectionClient.NO_MAINTENANCE);
+            CollectionClient with = textServer.collection().create(set, textSettings);
             long[] nanos = new long[2];
             for (int first = 0; first < documents.size(); first += BATCH) {
                 List<?> points = IntStream.range(first, Math.min(documents.size(), first + BATCH))
@@ -50,63 +58,48 @@ public final class TextCommand implements Callable<Integer> {
                 nanos[1] += load(with, points);
             }
             Report.line("loading with the text index runs at %.2f times the speed", (double) nanos[0] / nanos[1]);
-            for (Served served : List.of(without, with)) {
-                served.runJob(Map.of("type", "build", "train", false));
-                served.runJob("checkpoint");
+            for (CollectionClient collection : List.of(without, with)) {
+                collection.runJob(Map.of("type", "build", "train", false));
+                collection.runJob("checkpoint");
             }
             compare(set, lucene, with, without);
         }
         return 0;
     }
 
-    private static void compare(DataSet set, PlainLucene lucene, Served with, Served without) {
+    private static void compare(DataSet set, PlainLucene lucene, CollectionClient with, CollectionClient without) {
         Map<String, DoubleSupplier> sides = new LinkedHashMap<>();
-        sides.put("plain Lucene", () -> {
-            long start = System.nanoTime();
-            set.queryTexts().stream().limit(QUERIES).forEach(query -> lucene.search(query.content(), 10));
-            return (System.nanoTime() - start) / 1e3 / QUERIES;
-        });
+        sides.put(LUCENE, () -> Stopwatch.meanMicros(set.queryTexts().subList(0, QUERIES), query -> lucene.search(query.content(), 10)));
         List.of("keyword", "vector", "hybrid").forEach(mode -> sides.put(mode, () -> inStages(set, with, mode)));
-        sides.put("vector, no text index", () -> inStages(set, without, "vector"));
-        List<double[]> rounds = Stream.generate(() -> sides.values().stream()
-                        .mapToDouble(DoubleSupplier::getAsDouble)
-                        .toArray())
-                .limit(WARM_UP_ROUNDS + ROUNDS)
-                .toList()
-                .subList(WARM_UP_ROUNDS, WARM_UP_ROUNDS + ROUNDS);
-        List<String> names = List.copyOf(sides.keySet());
-        IntStream.range(0, names.size())
-                .forEach(i -> Report.line("%-24s %6.0f µs", names.get(i), median(rounds, round -> round[i])));
-        Report.line("keyword over Lucene      %6.2f", median(rounds, round -> round[1] / round[0]));
-        Report.line("hybrid over its sides    %6.2f", median(rounds, round -> round[3] / (round[1] + round[2])));
-        Report.line("vector, with over without %5.2f", median(rounds, round -> round[2] / round[4]));
+        sides.put(NO_TEXT_INDEX, () -> inStages(set, without, "vector"));
+        InterleavedTimings.Measurement<String> time = (name, _) -> requireNonNull(sides.get(name)).getAsDouble();
+        InterleavedTimings.measure(sides.keySet(), WARM_UP_ROUNDS, time);
+        InterleavedTimings<String> micros = InterleavedTimings.measure(sides.keySet(), ROUNDS, time);
+        double hybridOverSides = micros.medianOf(round -> round.applyAsDouble("hybrid") / (round.applyAsDouble("keyword") + round.applyAsDouble("vector")));
+
+        Table table = new Table("One search", "", "Time, us", "Ratio");
+        sides.keySet().forEach(name -> table.row(name, format(micros.median(name), 0)));
+        table.row("keyword over Lucene", "", format(micros.medianRatio("keyword", LUCENE), 2));
+        table.row("hybrid over its sides", "", format(hybridOverSides, 2));
+        table.row("vector, with a text index over without", "", format(micros.medianRatio("vector", NO_TEXT_INDEX), 2));
+        table.print();
     }
 
-    private static double inStages(DataSet set, Served served, String mode) {
-        return Served.run(IntStream.range(0, QUERIES)
-                        .mapToObj(q -> Served.request(
+    private static double inStages(DataSet set, CollectionClient collection, String mode) {
+        return collection.searchOneByOne(IntStream.range(0, QUERIES)
+                        .mapToObj(q -> SearchResults.request(
                                 set.queries()[q],
                                 Map.of("text", set.queryTexts().get(q).content(), "mode", mode)))
-                        .map(search -> served.post("/search", search))
-                        .toList())
-                .micros();
+                        ).stageMicros();
     }
 
     /** The count waits until the filter stage has applied the batch. */
-    private static long load(Served served, List<?> points) {
+    private static long load(CollectionClient collection, List<?> points) {
         long start = System.nanoTime();
-        served.post("/points", Map.of("points", points));
-        served.post("/points/count", Map.of());
+        collection.post("/points", Map.of("points", points));
+        collection.post("/points/count", Map.of());
         return System.nanoTime() - start;
     }
 
-    private static Map<String, Object> withText(Map<String, Object> settings) {
-        Map<String, Object> more = new HashMap<>(settings);
-        more.put("text", Map.of("language", "english"));
-        return more;
-    }
 
-    private static double median(List<double[]> rounds, ToDoubleFunction<double[]> figure) {
-        return rounds.stream().mapToDouble(figure).sorted().toArray()[rounds.size() / 2];
-    }
 }

@@ -1,14 +1,14 @@
 package io.hakes.bench.writes;
 
-import io.hakes.bench.load.CpuTime;
-import io.hakes.bench.load.Latencies;
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Requests;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.load.Latencies;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.process.CpuTime;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -39,11 +39,10 @@ final class BulkLoad implements Workload {
     @Override
     public Sample run(Duration unused) throws IOException {
         if (!indexed) {
-            collection.create();
+            collection.create(server.testbed().set(), CollectionClient.NO_MAINTENANCE);
         }
         int first = collection.awaitReadable();
-        List<byte[]> batches = collection
-                .requests()
+        List<byte[]> batches = server.testbed().requests(collection)
                 .upserts(
                         IntStream.range(first, first + points), server.testbed().corpus()::vector, Requests.LOAD_BATCH)
                 .toList();

@@ -1,11 +1,11 @@
 package io.hakes.bench.writes;
 
-import io.hakes.bench.load.LoadGenerator;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.load.LoadGenerator;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -38,7 +38,7 @@ final class SingleUpserts implements Workload {
         nextRow += PREPARED - unsent.size();
         List<byte[]> requests = Stream.concat(
                         unsent.stream(),
-                        collection.requests().upserts(rows, server.testbed().corpus()::vector, 1))
+                        server.testbed().requests(collection).upserts(rows, server.testbed().corpus()::vector, 1))
                 .toList();
         generator.connect();
         Sample sample = Sample.measureUntilIdle(

@@ -1,18 +1,19 @@
 package io.hakes.bench.writes;
 
-import io.hakes.bench.load.Rounds;
-import io.hakes.bench.load.Sample;
-import io.hakes.bench.load.Workload;
-import io.hakes.bench.serving.BaselineOption;
-import io.hakes.bench.serving.Cluster;
-import io.hakes.bench.serving.CollectionClient;
-import io.hakes.bench.serving.Launcher;
-import io.hakes.bench.serving.Requests;
-import io.hakes.bench.serving.Results;
-import io.hakes.bench.serving.Server;
-import io.hakes.bench.serving.ServingOptions;
-import io.hakes.bench.serving.Testbed;
-import io.hakes.bench.serving.TrainedCollection;
+import io.hakes.bench.harness.Arguments;
+import io.hakes.bench.harness.load.Rounds;
+import io.hakes.bench.harness.load.Sample;
+import io.hakes.bench.harness.load.Workload;
+import io.hakes.bench.harness.server.BaselineOption;
+import io.hakes.bench.harness.server.Cluster;
+import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -55,9 +56,7 @@ public final class WritesCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        if (!PARTS.containsAll(parts)) {
-            throw new IllegalArgumentException("--only takes some of " + String.join(", ", PARTS));
-        }
+        Arguments.requireKnown(parts, PARTS);
         if (bulkPoints < Requests.LOAD_BATCH || bulkPoints % Requests.LOAD_BATCH != 0 ) {
             throw new IllegalArgumentException("--bulk-points must be a multiple of " + Requests.LOAD_BATCH
                     );
@@ -106,7 +105,7 @@ public final class WritesCommand implements Callable<Integer> {
             Cluster cluster = new Cluster(testbed, launcher, directory, 1, Cluster.Wiring.DIRECT);
             CollectionClient collection = cluster.server(1).collection(TrainedCollection.NAME);
             collection.restore(backup, "id", 1);
-            collection.runJob(Map.of("type", "checkpoint"));
+            collection.runJob("checkpoint");
             cluster.stop();
         });
     }

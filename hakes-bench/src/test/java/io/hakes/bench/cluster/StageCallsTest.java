@@ -2,6 +2,7 @@ package io.hakes.bench.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.bench.harness.server.Metrics;
 import org.junit.jupiter.api.Test;
 
 class StageCallsTest {
@@ -15,7 +16,7 @@ class StageCallsTest {
                 hakes_stage_message_calls_max 9.0
                 """;
 
-        assertThat(StageCalls.parse(metrics)).isEqualTo(new StageCalls(5, 12));
-        assertThat(StageCalls.parse("jvm_threads_live 20.0")).isEqualTo(new StageCalls(0, 0));
+        assertThat(StageCalls.of(Metrics.parse(metrics))).isEqualTo(new StageCalls(5, 12));
+        assertThat(StageCalls.of(Metrics.parse("jvm_threads_live 20.0"))).isEqualTo(new StageCalls(0, 0));
     }
 }

@@ -8,6 +8,8 @@ import io.hakes.bench.data.Embedder;
 import io.hakes.bench.data.ExactNeighbours;
 import io.hakes.bench.data.Model;
 import io.hakes.bench.data.Text;
+import io.hakes.bench.harness.server.DemoServer;
+import io.hakes.bench.harness.server.Rest;
 import io.hakes.index.Metric;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;

@@ -2,7 +2,7 @@ package io.hakes.bench.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.bench.faults.rig.Topology;
+import io.hakes.bench.faults.deployment.Topology;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;

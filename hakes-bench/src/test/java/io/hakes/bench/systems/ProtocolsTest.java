@@ -1,10 +1,11 @@
 package io.hakes.bench.systems;
 
-import static io.hakes.bench.load.Framing.assertEndsAtItsLastByte;
-import static io.hakes.bench.load.Framing.bytes;
+import static io.hakes.bench.harness.load.Framing.assertEndsAtItsLastByte;
+import static io.hakes.bench.harness.load.Framing.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hakes.bench.harness.load.Resp;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.hakes.bench.peers.engine;
 
-import io.hakes.bench.peers.workload.Points;
+import io.hakes.bench.peers.input.Points;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;

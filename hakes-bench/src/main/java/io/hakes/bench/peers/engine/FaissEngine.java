@@ -1,8 +1,8 @@
 package io.hakes.bench.peers.engine;
 
 import io.hakes.bench.data.DataSets;
-import io.hakes.bench.peers.workload.Points;
-import io.hakes.bench.peers.workload.Points.Shape;
+import io.hakes.bench.peers.input.Points;
+import io.hakes.bench.peers.input.Points.Shape;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,7 +1,7 @@
 package io.hakes.bench.peers.engine;
 
-import io.hakes.bench.peers.workload.Points;
-import io.hakes.bench.recall.Trial;
+import io.hakes.bench.harness.Trial;
+import io.hakes.bench.peers.input.Points;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Hit;
 import io.hakes.index.Tuning;

@@ -1,7 +1,7 @@
 package io.hakes.bench.peers.engine;
 
-import io.hakes.bench.peers.workload.Points;
-import io.hakes.bench.peers.workload.Points.Shape;
+import io.hakes.bench.peers.input.Points;
+import io.hakes.bench.peers.input.Points.Shape;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -17,7 +17,7 @@ import io.github.jbellis.jvector.vector.VectorSimilarityFunction;
 import io.github.jbellis.jvector.vector.VectorizationProvider;
 import io.github.jbellis.jvector.vector.types.VectorFloat;
 import io.github.jbellis.jvector.vector.types.VectorTypeSupport;
-import io.hakes.bench.peers.workload.Points;
+import io.hakes.bench.peers.input.Points;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.hakes.bench.peers.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.bench.peers.workload.Points;
+import io.hakes.bench.peers.input.Points;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.hakes.bench.peers.engine;
 
-import io.hakes.bench.peers.workload.Points;
+import io.hakes.bench.peers.input.Points;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.nio.file.Files;

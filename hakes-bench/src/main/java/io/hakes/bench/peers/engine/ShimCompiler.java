@@ -5,6 +5,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.bench.data.DataSets;
+import io.hakes.bench.harness.process.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,7 +37,7 @@ final class ShimCompiler {
             command.addAll(List.of("shim.cpp", "-o", "shim.so"));
             command.addAll(List.of(flags));
             try {
-                run(command, folder);
+                compile(command, folder);
             } catch (IOException e) {
                 throw new IOException(
                         "its shim does not compile; on Debian, apt-get install " + packages + " (" + e.getMessage()
@@ -48,18 +49,14 @@ final class ShimCompiler {
         return new Shim(library);
     }
 
-    private static void run(List<String> command, Path folder) throws IOException {
-        Process compiler = new ProcessBuilder(command)
-                .directory(folder.toFile())
-                .redirectErrorStream(true)
-                .start();
-        String output = new String(compiler.getInputStream().readAllBytes(), UTF_8);
-        if (compiler.onExit().join().exitValue() != 0) {
-            System.err.print(output);
-            throw new IOException(output.lines()
-                    .filter(line -> line.matches(".*(error|cannot find).*"))
-                    .findFirst()
-                    .orElse("g++ failed"));
+    /** Prints all of the compiler's output if it fails, and throws with the first error. */
+    private static void compile(List<String> command, Path folder) throws IOException {
+        try {
+            Programs.run(new ProcessBuilder(command).directory(folder.toFile()));
+        } catch (IOException e) {
+            String output = String.valueOf(e.getMessage());
+            System.err.println(output);
+            throw new IOException(output.lines().filter(line -> line.matches(".*(error|cannot find|Cannot run).*")).findFirst().orElse("g++ failed"), e);
         }
     }
 

@@ -1,7 +1,8 @@
 package io.hakes.bench.peers.measure;
 
+import io.hakes.bench.harness.process.Programs;
 import io.hakes.bench.peers.engine.Shelf;
-import io.hakes.bench.peers.workload.Points;
+import io.hakes.bench.peers.input.Points;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -53,7 +54,7 @@ public final class Child implements AutoCloseable {
     /** Starts a child, whose standard error goes to the log. */
     public Child(Setup setup, List<String> flags, boolean hugePages, Path log) throws IOException {
         List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.add(Programs.jdkTool("java"));
         command.addAll(FLAGS);
         command.addAll(flags);
         var builder = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.appendTo(log.toFile()));
@@ -85,7 +86,7 @@ public final class Child implements AutoCloseable {
 
     @Override
     public void close() {
-        process.destroyForcibly().onExit().join();
+        Programs.kill(process);
     }
 
     public static void main(String[] args) throws IOException, ClassNotFoundException {

@@ -1,6 +1,7 @@
 package io.hakes.bench.peers.measure;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
+import io.hakes.bench.harness.process.ProcessStats;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -32,15 +33,12 @@ final class Memory {
         collect();
         collect();
         trimNativeHeap();
-        long kibibytes = Files.readAllLines(STATUS).stream()
-                .filter(line -> line.startsWith("RssAnon:"))
-                .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
-                .sum();
+        long bytes = ProcessStats.anonymousBytes(ProcessHandle.current());
         // Searches must not run in a heap with no room to spare.
         vm.setVMOption("MaxHeapFreeRatio", most);
         vm.setVMOption("MinHeapFreeRatio", least);
         System.gc();
-        return kibibytes * 1024;
+        return bytes;
     }
 
     private static void collect() {

@@ -1,8 +1,8 @@
 package io.hakes.bench.peers.measure;
 
+import io.hakes.bench.harness.report.Spread;
 import java.io.Serializable;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
 
 /**
  * How fast a load ran.
@@ -16,15 +16,11 @@ public record Timing(double perSecond, double p50Micros, double p99Micros) imple
     /** The median of each figure. */
     public static Timing median(List<Timing> rounds) {
         return new Timing(
-                median(rounds, Timing::perSecond),
-                median(rounds, Timing::p50Micros),
-                median(rounds, Timing::p99Micros));
+                Spread.median(rounds, Timing::perSecond),
+                Spread.median(rounds, Timing::p50Micros),
+                Spread.median(rounds, Timing::p99Micros));
     }
 
-    public static <T> double median(List<T> rounds, ToDoubleFunction<T> figure) {
-        double[] sorted = rounds.stream().mapToDouble(figure).sorted().toArray();
-        return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
-    }
 
     /** The timing that lies a share of the way to another, on a logarithmic scale. */
     Timing towards(Timing other, double share) {

@@ -1,6 +1,6 @@
 package io.hakes.bench.peers.report;
 
-import static io.hakes.bench.peers.report.Table.cell;
+import static io.hakes.bench.harness.report.Table.cell;
 
 import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.report.Results.Entry;

@@ -1,9 +1,10 @@
 package io.hakes.bench.peers.report;
 
+import static io.hakes.bench.harness.report.Table.cell;
 import static io.hakes.bench.peers.report.Results.HIGH;
 import static io.hakes.bench.peers.report.Results.LOW;
-import static io.hakes.bench.peers.report.Table.cell;
 
+import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.report.Results.Entry;
 import io.hakes.bench.peers.report.Results.Writes;

@@ -1,8 +1,8 @@
 package io.hakes.bench.peers.report;
 
+import io.hakes.bench.peers.input.Points.Shape;
 import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.measure.Worker.Built;
-import io.hakes.bench.peers.workload.Points.Shape;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

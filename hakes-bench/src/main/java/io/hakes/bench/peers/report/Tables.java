@@ -1,12 +1,13 @@
 package io.hakes.bench.peers.report;
 
-import static io.hakes.bench.peers.report.Table.cell;
+import static io.hakes.bench.harness.report.Table.cell;
 
+import io.hakes.bench.harness.report.Table;
+import io.hakes.bench.peers.input.Points.Shape;
 import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.measure.Worker.Built;
 import io.hakes.bench.peers.report.Results.Entry;
 import io.hakes.bench.peers.report.Results.Level;
-import io.hakes.bench.peers.workload.Points.Shape;
 import java.util.List;
 import java.util.Locale;
 

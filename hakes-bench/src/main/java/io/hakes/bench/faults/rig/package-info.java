@@ -1,5 +1,0 @@
-/** Servers on loopback whose processes, connections and disks can be made to fail from outside. */
-@NullMarked
-package io.hakes.bench.faults.rig;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,91 @@
+package io.hakes.bench.harness.load;
+
+import io.hakes.bench.harness.load.Protocol.Answer;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
+
+/** A connection to a server on loopback, with one request under way at most. One thread uses it. */
+public final class Connection implements AutoCloseable {
+    private final SocketChannel channel;
+    private final Protocol protocol;
+    private ByteBuffer request = ByteBuffer.allocate(0);
+    private ByteBuffer received = ByteBuffer.allocateDirect(1 << 14);
+
+    /** Connects and shakes hands. The connection blocks, until a {@link LoadGenerator} takes it over. */
+    public Connection(int port, Protocol protocol) throws IOException {
+        this.protocol = protocol;
+        channel = SocketChannel.open(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
+        try {
+            channel.setOption(StandardSocketOptions.TCP_NODELAY, true);
+            protocol.handshake(this);
+        } catch (IOException e) {
+            channel.close();
+            throw e;
+        }
+    }
+
+    /** Sends a request and waits for its answer, whose bytes are valid until the next call. */
+    public ByteBuffer call(byte[] bytes) throws IOException {
+        send(bytes);
+        Answer answer;
+        do {
+            answer = receive();
+        } while (answer == Answer.INCOMPLETE);
+        if (answer == Answer.RETRY) {
+            throw new IOException("the server refused: " + receivedText());
+        }
+        return received.duplicate().flip();
+    }
+
+    SocketChannel channel() {
+        return channel;
+    }
+
+    /** Starts a request. Like {@link #flush}, it returns whether the socket has taken all of it. */
+    boolean send(byte[] bytes) throws IOException {
+        request = ByteBuffer.wrap(bytes);
+        received.clear();
+        return flush();
+    }
+
+    boolean sendAgain() throws IOException {
+        return send(request.array());
+    }
+
+    boolean flush() throws IOException {
+        channel.write(request);
+        return !request.hasRemaining();
+    }
+
+    Answer receive() throws IOException {
+        if (!received.hasRemaining()) {
+            received = ByteBuffer.allocateDirect(2 * received.capacity()).put(received.flip());
+        }
+        if (channel.read(received) < 0) {
+            throw new EOFException("the server closed the connection");
+        }
+        int end = received.position();
+        Answer answer = protocol.examine(received.flip());
+        received.clear().position(end);
+        return answer;
+    }
+
+    String receivedText() {
+        return Lines.text(received, 0, received.position());
+    }
+
+    /** For an idle connection that does not block: whether the server has hung up. */
+    boolean isClosedByServer() throws IOException {
+        return channel.read(received.clear()) != 0;
+    }
+
+    @Override
+    public void close() throws IOException {
+        channel.close();
+    }
+}

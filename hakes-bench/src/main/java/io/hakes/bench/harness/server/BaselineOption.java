@@ -1,0 +1,22 @@
+package io.hakes.bench.harness.server;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The option that names another checkout to compare with. */
+public final class BaselineOption {
+    @Option(names = "--baseline", paramLabel = "CHECKOUT", description = "Another checkout, whose servers take turns.")
+    @Nullable
+    Path checkout;
+
+
+    /** Returns the launcher of this checkout, followed by that of the baseline if there is one. */
+    public List<Launcher> launchers(Testbed testbed) throws IOException {
+        return checkout == null
+                ? List.of(Launcher.current(testbed))
+                : List.of(Launcher.current(testbed), Launcher.baseline(testbed, checkout));
+    }
+}

@@ -1,0 +1,74 @@
+package io.hakes.bench.stress;
+
+import io.hakes.bench.data.DataSet;
+import io.hakes.bench.data.DataSets;
+import io.hakes.bench.harness.report.Report;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Runs a standalone server and a cluster side by side, each left to look after its own index. */
+@Command(
+        name = "soak",
+        description = "Overwrites, deletes and searches for a long time, and fails if anything grows or recall falls.")
+public final class SoakCommand implements Callable<Integer> {
+    /** With a heap that is fixed and resident, the rest of a process's memory is what lies outside it. */
+    private static final String[] FIXED_HEAP = {"-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch"};
+
+    @Option(
+            names = "--minutes",
+            paramLabel = "N",
+            description = "How long (default: 30). A much shorter run takes warming up for a leak.")
+    int minutes = 30;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        if (minutes < 1) {
+            throw new IllegalArgumentException("--minutes must be at least 1");
+        }
+        if (!Files.exists(Path.of("/proc/self/maps"))) {
+            throw new IllegalStateException("the soak reads /proc, and so needs Linux");
+        }
+        DataSet set = DataSets.load("wordnet-384");
+        Path directory = Files.createTempDirectory("hakes-soak-");
+        Report.machine();
+        Report.line(
+                "%,d points of %s; %d writes and %d searches a second to each, for %d minutes",
+                Subject.POINTS, set.name(), Subject.WRITES_A_SECOND, Subject.SEARCHES_A_SECOND, minutes);
+        Report.line("Data, logs and samples.csv are in %s, which a run that passes removes", directory);
+        Verdict verdict = new Verdict();
+        try (Servers servers = new Servers(directory, FIXED_HEAP);
+                Subject standalone = new Subject("standalone", servers.standalone(), set, verdict);
+                Subject cluster = new Subject("cluster", servers.cluster(), set, verdict)) {
+            standalone.load();
+            cluster.load();
+            soak(servers, List.of(standalone, cluster), directory, verdict);
+            servers.checkHealth(verdict);
+        }
+        return verdict.conclude(directory);
+    }
+
+    private void soak(Servers servers, List<Subject> subjects, Path directory, Verdict verdict)
+            throws IOException, InterruptedException {
+        Duration length = Duration.ofMinutes(minutes);
+        Duration cpuBefore = servers.cpu();
+        long start = System.nanoTime();
+        Watch watch = new Watch(servers.probes(), length, directory);
+        try (ScheduledExecutorService threads = Executors.newScheduledThreadPool(2 * subjects.size())) {
+            subjects.forEach(subject -> subject.start(threads));
+            watch.run(() -> subjects.forEach(Subject::noteJobs));
+        }
+        Report.line(
+                "The servers used %.2f of a core",
+                (double) servers.cpu().minus(cpuBefore).toNanos() / (System.nanoTime() - start));
+        watch.judge(verdict);
+        subjects.forEach(subject -> subject.audit(length));
+    }
+}
