@@ -3,7 +3,7 @@ package io.hakes.bench.ablation;
 import static io.hakes.bench.harness.report.Spread.format;
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.bench.ablation.Step.Stop;
+import io.hakes.bench.ablation.AblationStep.Stop;
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.harness.InterleavedTimings;
 import io.hakes.bench.harness.report.Report;
@@ -38,54 +38,54 @@ public final class AblationCommand implements Runnable {
     public void run() {
         DataSet set = Report.loadAndDescribe(name);
         float[][] points = Arrays.copyOfRange(set.base(), VALIDATION_QUERIES, set.base().length);
-        VectorTable table = Stages.table(points, set.metric());
-        Step.Queries validation = answered(table, Arrays.copyOf(set.base(), VALIDATION_QUERIES));
-        Step.Queries test = answered(table, set.queries());
+        VectorTable table = AblationIndex.table(points, set.metric());
+        AblationStep.Queries validation = answered(table, Arrays.copyOf(set.base(), VALIDATION_QUERIES));
+        AblationStep.Queries test = answered(table, set.queries());
 
-        SequencedMap<Step, ScanPlan> tuned = new LinkedHashMap<>();
-        for (Step step : steps(table, points, set.metric())) {
+        SequencedMap<AblationStep, ScanPlan> tuned = new LinkedHashMap<>();
+        for (AblationStep step : steps(table, points, set.metric())) {
             step.tune(validation, RECALL)
                     .ifPresentOrElse(
                             plan -> tuned.put(step, plan),
                             () -> Report.line("%s: no tuning reached %s", step.name(), RECALL));
         }
-        InterleavedTimings<Step> micros = InterleavedTimings.measure(tuned.keySet(), ROUNDS, (step, _) -> step.micros(test, requireNonNull(tuned.get(step))));
+        InterleavedTimings<AblationStep> micros = InterleavedTimings.measure(tuned.keySet(), ROUNDS, (step, _) -> step.micros(test, requireNonNull(tuned.get(step))));
         Table results = new Table("Each technique, on one thread", "", "Recall", "Queries a second", "Setting");
         tuned.forEach((step, plan) -> results.row(step.name(), format(step.recall(test, plan), 4), format(1e6 / micros.median(step), 0), String.valueOf(plan.rule() == null ? plan.tuning() : plan.rule())));
         results.print();
     }
 
-    private static List<Step> steps(VectorTable table, float[][] points, Metric metric) {
+    private static List<AblationStep> steps(VectorTable table, float[][] points, Metric metric) {
         TrainOptions plain = TrainOptions.defaults().withoutCorrection();
         BuildPlan ours = BuildPlan.of(points.length, points[0].length, null, null);
         BuildPlan papers = BuildPlan.of(points.length, points[0].length, null, PAPERS_PARTITIONS)
                 .withSingleAssignment();
-        Stages few = Stages.build(table, points, metric, papers);
-        Stages many = Stages.build(table, points, metric, ours.withSingleAssignment());
-        Stages twice = Stages.build(table, points, metric, ours.withAssignments(2));
+        AblationIndex few = AblationIndex.build(table, points, metric, papers);
+        AblationIndex many = AblationIndex.build(table, points, metric, ours.withSingleAssignment());
+        AblationIndex twice = AblationIndex.build(table, points, metric, ours.withAssignments(2));
         SearchParameters learned = few.train(plain);
         SearchParameters corrected = twice.train(TrainOptions.defaults());
-        Stages thrice = Stages.build(table, points, metric, ours);
-        Stages complete = Stages.encode(table, points, thrice.insert(), true);
+        AblationIndex thrice = AblationIndex.build(table, points, metric, ours);
+        AblationIndex complete = AblationIndex.encode(table, points, thrice.insert(), true);
         SearchParameters best = complete.train(TrainOptions.defaults());
         return List.of(
-                new Step("base", few, SearchParameters.base(few.insert()).rankingBy(FloatCentroids::new), Stop.FIXED),
-                new Step("+ learned", few, learned.rankingBy(FloatCentroids::new), Stop.FIXED),
-                new Step("+ INT8 centroids", few, learned, Stop.FIXED),
-                new Step("+ early termination", few, learned, Stop.BY_PATIENCE),
-                new Step("+ more partitions", many, many.train(plain), Stop.BY_PATIENCE),
-                new Step("+ second assignment", twice, twice.train(plain), Stop.BY_PATIENCE),
-                new Step("+ error correction", twice, corrected, Stop.BY_PATIENCE),
-                new Step(
+                new AblationStep("base", few, SearchParameters.base(few.insert()).rankingBy(FloatCentroids::new), Stop.FIXED),
+                new AblationStep("+ learned", few, learned.rankingBy(FloatCentroids::new), Stop.FIXED),
+                new AblationStep("+ INT8 centroids", few, learned, Stop.FIXED),
+                new AblationStep("+ early termination", few, learned, Stop.BY_PATIENCE),
+                new AblationStep("+ more partitions", many, many.train(plain), Stop.BY_PATIENCE),
+                new AblationStep("+ second assignment", twice, twice.train(plain), Stop.BY_PATIENCE),
+                new AblationStep("+ error correction", twice, corrected, Stop.BY_PATIENCE),
+                new AblationStep(
                         "+ read-ahead",
-                        Stages.encode(table, points, twice.insert(), true),
+                        AblationIndex.encode(table, points, twice.insert(), true),
                         corrected,
                         Stop.BY_PATIENCE),
-                new Step("+ third assignment", complete, best, Stop.BY_PATIENCE),
-                new Step("+ reach and margin", complete, best, Stop.BY_RULE));
+                new AblationStep("+ third assignment", complete, best, Stop.BY_PATIENCE),
+                new AblationStep("+ reach and margin", complete, best, Stop.BY_RULE));
     }
 
-    private static Step.Queries answered(VectorTable table, float[][] queries) {
-        return new Step.Queries(queries, Step.rows(Stages.searchExactly(table, queries, Step.K)));
+    private static AblationStep.Queries answered(VectorTable table, float[][] queries) {
+        return new AblationStep.Queries(queries, AblationStep.rows(AblationIndex.searchExactly(table, queries, AblationStep.K)));
     }
 }

@@ -2,9 +2,9 @@ package io.hakes.bench.cluster;
 
 import io.hakes.bench.harness.server.BaselineOption;
 import io.hakes.bench.harness.server.Cluster;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.Library;
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.LibraryWorkload;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
 @Command(name = "cluster", description = "Measures a search in a cluster of real processes, as shards are added.")
 public final class ClusterBenchCommand implements Callable<Integer> {
     @Mixin
-    ServingOptions options = new ServingOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Mixin
     BaselineOption baseline = new BaselineOption();
@@ -38,9 +38,9 @@ public final class ClusterBenchCommand implements Callable<Integer> {
             throw new IllegalArgumentException("--shards must be at least 1");
         }
         try (Testbed testbed = new Testbed(options, 0)) {
-            TrainedCollection.backup(testbed, Launcher.current(testbed));
+            TrainedCollection.backup(testbed, ServerLauncher.current(testbed));
             if (traffic) {
-                new Traffic(testbed).measure(Shape.of(shards));
+                new TrafficCount(testbed).measure(ShardLayout.of(shards));
             } else {
                 measureCost(testbed);
             }
@@ -49,17 +49,17 @@ public final class ClusterBenchCommand implements Callable<Integer> {
     }
 
     private void measureCost(Testbed testbed) throws IOException {
-        Library.directory(testbed);
+        LibraryWorkload.directory(testbed);
         ShardingCost cost = new ShardingCost(testbed);
-        List<Launcher> launchers = baseline.launchers(testbed);
-        for (Launcher launcher : launchers) {
-            List<Shape> shapes = launcher.equals(launchers.getFirst()) ? Shape.of(shards) : List.of(Shape.ONE_SHARD);
+        List<ServerLauncher> launchers = baseline.launchers(testbed);
+        for (ServerLauncher launcher : launchers) {
+            List<ShardLayout> shapes = launcher.equals(launchers.getFirst()) ? ShardLayout.of(shards) : List.of(ShardLayout.ONE_SHARD);
             // Searches change nothing, so the cluster runs on the kept data itself.
             Path directory = testbed.path("cluster-" + launcher.name());
             Cluster cluster =
                     new Cluster(testbed, launcher, directory, shapes.getLast().shards(), Cluster.Wiring.DIRECT);
-            for (Shape shape : shapes) {
-                cost.add(launcher.name(), cluster, shape);
+            for (ShardLayout layout : shapes) {
+                cost.add(launcher.name(), cluster, layout);
             }
         }
         if (!options.buildOnly()) {

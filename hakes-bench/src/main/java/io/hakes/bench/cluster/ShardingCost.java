@@ -9,9 +9,9 @@ import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.Cluster;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.Library;
-import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.LibraryWorkload;
+import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
@@ -38,13 +38,13 @@ final class ShardingCost {
     }
 
     /** The first to be added must have one shard. The others are compared with it. */
-    void add(String checkout, Cluster cluster, Shape shape) throws IOException {
-        String name = checkout + ", " + shape.label();
-        CollectionClient collection = shape.collection(testbed, cluster);
-        Server server = cluster.server(shape.shards());
+    void add(String checkout, Cluster cluster, ShardLayout layout) throws IOException {
+        String name = checkout + ", " + layout.label();
+        CollectionClient collection = layout.collection(testbed, cluster);
+        Server server = cluster.server(layout.shards());
         List<byte[]> searches = testbed.requests(collection).searches();
         rows.add(new Row(name, cluster, collection, server.closedLoop(FULL_LOAD, searches, 1)));
-        if (shape.shards() == 1) {
+        if (layout.shards() == 1) {
             loneSearches.put(name, server.closedLoop(1, searches, 1));
             server.printProcesses(checkout);
         }
@@ -52,9 +52,9 @@ final class ShardingCost {
 
     void measure() throws IOException {
         CollectionClient first = rows.getFirst().collection();
-        Library library = new Library(testbed);
+        LibraryWorkload library = new LibraryWorkload(testbed);
         Workload bare =
-                Launcher.bare(testbed).closedLoop(FULL_LOAD, testbed.requests(first).searches(), 1);
+                ServerLauncher.bare(testbed).closedLoop(FULL_LOAD, testbed.requests(first).searches(), 1);
         List<Workload> workloads = new ArrayList<>(List.of(library, bare));
         rows.forEach(row -> workloads.add(row.load()));
         workloads.addAll(loneSearches.values());
@@ -62,7 +62,7 @@ final class ShardingCost {
 
         printTotals(rounds, library, bare);
         printRoles(rounds);
-        Results lone = new Results(rounds, "A lone search, on one connection");
+        ResultTable lone = new ResultTable(rounds, "A lone search, on one connection");
         loneSearches.forEach(lone::row);
         lone.print();
         Table calls = StageCalls.table();
@@ -72,8 +72,8 @@ final class ShardingCost {
         calls.print();
     }
 
-    private void printTotals(Rounds rounds, Library library, Workload bare) {
-        Results results = new Results(
+    private void printTotals(Rounds rounds, LibraryWorkload library, Workload bare) {
+        ResultTable results = new ResultTable(
                 rounds,
                 "One search at " + FULL_LOAD + " connections, over all the processes that it uses",
                 "Recall",
@@ -87,10 +87,10 @@ final class ShardingCost {
                     row.name(),
                     row.load(),
                     format(testbed.recall(row.collection()), 4),
-                    Results.exchanges(rounds, row.load(), library, bare).withRange(1),
+                    ResultTable.exchanges(rounds, row.load(), library, bare).withRange(1),
                     row.load().equals(oneShard)
                             ? ""
-                            : Results.exchanges(rounds, row.load(), oneShard, bare)
+                            : ResultTable.exchanges(rounds, row.load(), oneShard, bare)
                                     .withRange(1));
         }
         results.print();

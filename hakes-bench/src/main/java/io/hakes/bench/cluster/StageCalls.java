@@ -28,7 +28,7 @@ record StageCalls(double messages, double calls) {
         if (refineBefore.messages == 0) {
             return;
         }
-        long searches = load.run(testbed.options().turn()).operations();
+        long searches = load.run(testbed.options().runLength()).operations();
         StageCalls filter = read(List.of(cluster.filter()), testbed.key()).minus(filterBefore);
         StageCalls refine = read(cluster.refines(), testbed.key()).minus(refineBefore);
         table.row(

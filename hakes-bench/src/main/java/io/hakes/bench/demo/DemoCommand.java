@@ -2,7 +2,7 @@ package io.hakes.bench.demo;
 
 import io.hakes.bench.BenchCommand;
 import io.hakes.bench.data.DataSets;
-import io.hakes.bench.harness.server.DemoServer;
+import io.hakes.bench.harness.server.InProcessServer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -44,7 +44,7 @@ public final class DemoCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         // The server comes first, so that a busy port is reported before a minute of embedding.
-        try (var server = DemoServer.start(port, data)) {
+        try (var server = InProcessServer.start(port, data)) {
             try {
                 new Tour(server.rest(), Duration.ofSeconds(2), System.out).run(() -> DataSets.wordNetSample(TEXTS));
             } catch (RuntimeException e) {

@@ -5,7 +5,7 @@ import com.google.errorprone.annotations.FormatString;
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.Progress;
 import io.hakes.bench.data.Text;
-import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.RestClient;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.List;
@@ -26,13 +26,13 @@ final class Tour {
     private static final List<String> QUESTIONS =
             List.of("a doctor for animals", "what it costs to borrow money", "too sleepy to go on");
 
-    private final Rest rest;
+    private final RestClient rest;
     private final Duration timing;
     private final PrintStream out;
     private long stepStart = System.nanoTime();
 
     /** Each figure of speed is measured for as long as {@code timing}. */
-    Tour(Rest rest, Duration timing, PrintStream out) {
+    Tour(RestClient rest, Duration timing, PrintStream out) {
         this.rest = rest;
         this.timing = timing;
         this.out = out;
@@ -49,7 +49,7 @@ final class Tour {
 
         String anId = showSearches();
         out.println();
-        new Comparison(rest, set, timing).print(partitions, out);
+        new SpeedComparison(rest, set, timing).print(partitions, out);
         rest.patch(COLLECTION, autoMaintain(true));
         out.printf("%nFind the neighbours of a stored text:%n");
         out.println("  " + rest.curl(COLLECTION + "/search", "{\"id\": \"" + anId + "\", \"k\": 3}"));
@@ -95,7 +95,7 @@ final class Tour {
                 "kind", text.kind().name().toLowerCase(Locale.ROOT),
                 "partOfSpeech", text.partOfSpeech(),
                 "topic", text.topic());
-        return Map.of("id", row, "vector", Rest.base64(vector), "document", text.content(), "metadata", metadata);
+        return Map.of("id", row, "vector", RestClient.base64(vector), "document", text.content(), "metadata", metadata);
     }
 
     /** Returns the number of partitions. */

@@ -6,7 +6,7 @@ import io.hakes.bench.data.Blends;
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.harness.InterleavedTimings;
 import io.hakes.bench.harness.Stopwatch;
-import io.hakes.bench.harness.Trial;
+import io.hakes.bench.harness.EmbeddedIndexes;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.index.embedded.HakesIndex;
@@ -45,7 +45,7 @@ public final class ScaleCommand implements Callable<Integer> {
     /** An open index. The set's true neighbours are those among all the points in the index. */
     private record Built(DataSet set, HakesIndex index, Seconds seconds) {
         double recall(double target) {
-            return Trial.recall(index, set, K, target);
+            return EmbeddedIndexes.recall(index, set, K, target);
         }
 
         double micros(double target) {
@@ -65,13 +65,13 @@ public final class ScaleCommand implements Callable<Integer> {
      *
      * @param share how far the recall lies from that of the lower level towards that of the upper
      */
-    private record Between(Built built, double lower, double upper, double share) {
-        static Between of(Built built) {
+    private record RecallBracket(Built built, double lower, double upper, double share) {
+        static RecallBracket of(Built built) {
             double below = built.recall( LEVELS[0]);
             for (int i = 1; i < LEVELS.length && below < RECALL; i++) {
                 double above = built.recall( LEVELS[i]);
                 if (above >= RECALL) {
-                    return new Between(built, LEVELS[i - 1], LEVELS[i], (RECALL - below) / (above - below));
+                    return new RecallBracket(built, LEVELS[i - 1], LEVELS[i], (RECALL - below) / (above - below));
                 }
                 below = above;
             }
@@ -116,7 +116,7 @@ public final class ScaleCommand implements Callable<Integer> {
             for (Supplier<float[][]> piece : points.pieces()) {
                 float[][] vectors = piece.get();
  int first = index.count();
- Trial.load(index, first, first + vectors.length, row -> vectors[row - first]);
+ EmbeddedIndexes.load(index, first, first + vectors.length, row -> vectors[row - first]);
                 index.checkpoint();
             }
             float[][] unseen = Arrays.copyOfRange(set.queries(), QUERIES, set.queries().length);
@@ -130,8 +130,8 @@ public final class ScaleCommand implements Callable<Integer> {
     }
 
     private static void report(List<Built> all) {
-        List<Between> levels = all.stream().map(Between::of).toList();
-        InterleavedTimings<Between> micros = InterleavedTimings.measure(levels, ROUNDS, (level, _) -> level.micros());
+        List<RecallBracket> levels = all.stream().map(RecallBracket::of).toList();
+        InterleavedTimings<RecallBracket> micros = InterleavedTimings.measure(levels, ROUNDS, (level, _) -> level.micros());
         Table table = new Table("Ten times the data", "", "The set", "A tenth of the larger", "The larger", "Over the set", "Over its tenth");
         row(table, "Points", 0, all.stream().mapToDouble(built -> built.index().count()));
         row(table, "Build and train, s", 1, all.stream().mapToDouble(built -> built.seconds().build()));

@@ -5,22 +5,22 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A kind of fault at a moment. */
-record Fault(Kind kind, Moment moment) {
+record Fault(FaultKind kind, FaultTiming timing) {
     /** Returns every fault that a topology can suffer. */
     static List<Fault> allIn(Topology topology) {
-        return Stream.of(Kind.values())
+        return Stream.of(FaultKind.values())
                 .filter(kind -> kind.occursIn(topology))
-                .flatMap(kind -> kind.moments().stream().map(moment -> new Fault(kind, moment)))
-                .filter(fault -> topology != Topology.STANDALONE || fault.moment() != Moment.PEER_COPY)
+                .flatMap(kind -> kind.timings().stream().map(timing -> new Fault(kind, timing)))
+                .filter(fault -> topology != Topology.STANDALONE || fault.timing() != FaultTiming.PEER_COPY)
                 .toList();
     }
 
     boolean needsDisk() {
-        return kind.needsDisk() || moment.needsDisk();
+        return kind.needsDisk() || timing.needsDisk();
     }
 
     @Override
     public String toString() {
-        return kind + " at " + moment;
+        return kind + " at " + timing;
     }
 }

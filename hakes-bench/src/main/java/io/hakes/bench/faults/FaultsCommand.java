@@ -1,6 +1,6 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.deployment.Jvm;
+import io.hakes.bench.faults.deployment.ServerJvm;
 import io.hakes.bench.faults.deployment.Topology;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
@@ -34,10 +34,10 @@ public final class FaultsCommand implements Callable<Integer> {
     List<Topology> topologies = List.of(Topology.values());
 
     @Option(names = "--kind", split = ",", paramLabel = "NAME", description = "Of ${COMPLETION-CANDIDATES}.")
-    List<Kind> kinds = List.of(Kind.values());
+    List<FaultKind> kinds = List.of(FaultKind.values());
 
     @Option(names = "--moment", split = ",", paramLabel = "NAME", description = "Of ${COMPLETION-CANDIDATES}.")
-    List<Moment> moments = List.of(Moment.values());
+    List<FaultTiming> timings = List.of(FaultTiming.values());
 
     @Option(names = "--rate", paramLabel = "N", description = "Writes a second, and as many reads (default: 12).")
     int rate = 12;
@@ -54,53 +54,53 @@ public final class FaultsCommand implements Callable<Integer> {
         if (rate < 1 || (faults != null && faults < 1)) {
             throw new IllegalArgumentException("--rate and --faults must be at least 1");
         }
-        if (topologies.stream().allMatch(topology -> deck(topology).isEmpty())) {
+        if (topologies.stream().allMatch(topology -> candidates(topology).isEmpty())) {
             throw new IllegalArgumentException("none of those kinds occurs at those moments in those topologies;"
                     + " a MIGRATION needs --baseline");
         }
-        new Jvm().prepare();
-        Jvm earlier = baseline == null ? new Jvm() : Jvm.of(baseline);
+        new ServerJvm().prepare();
+        ServerJvm earlier = baseline == null ? new ServerJvm() : ServerJvm.of(baseline);
         earlier.prepare();
         List<Fault> injected = new ArrayList<>();
         for (Topology topology : topologies) {
-            List<Fault> dealt = deck(topology).isEmpty() ? List.of() : deal(deck(topology));
+            List<Fault> dealt = candidates(topology).isEmpty() ? List.of() : schedule(candidates(topology));
             List<Fault> ordinary = dealt.stream()
-                    .filter(fault -> fault.moment() != Moment.MIGRATION)
+                    .filter(fault -> fault.timing() != FaultTiming.MIGRATION)
                     .toList();
             if (!ordinary.isEmpty()) {
                 Report.line("%s, seed %d", topology, seed);
-                injected.addAll(report(Run.of(topology, ordinary, seed, rate)));
+                injected.addAll(report(FaultRun.of(topology, ordinary, seed, rate)));
             }
             // Data is migrated only once, so each of these faults has a run of its own.
             long runSeed = seed;
             for (Fault fault : dealt) {
-                if (fault.moment() == Moment.MIGRATION) {
+                if (fault.timing() == FaultTiming.MIGRATION) {
                     Report.line("%s, upgraded from %s, seed %d", topology, String.valueOf(baseline), runSeed);
-                    injected.addAll(report(Run.of(topology, List.of(fault), runSeed++, rate, earlier)));
+                    injected.addAll(report(FaultRun.of(topology, List.of(fault), runSeed++, rate, earlier)));
                 }
             }
         }
-        table(injected);
+        printCounts(injected);
         Report.line("%n%d faults with seed %d, and no violation.", injected.size(), seed);
         return 0;
     }
 
     /** Prints what a run has checked, and returns the faults as they struck. */
-    private static List<Fault> report(Run.Result result) {
+    private static List<Fault> report(FaultRun.Result result) {
         Report.line(
                 "Checked %,d acknowledged writes, %,d tries in doubt and %,d reads.%n",
                 result.writes(), result.doubtful(), result.reads());
         return result.injected();
     }
 
-    private List<Fault> deck(Topology topology) {
+    private List<Fault> candidates(Topology topology) {
         return Fault.allIn(topology).stream()
-                .filter(fault -> kinds.contains(fault.kind()) && moments.contains(fault.moment()))
-                .filter(fault -> fault.moment() != Moment.MIGRATION || baseline != null)
+                .filter(fault -> kinds.contains(fault.kind()) && timings.contains(fault.timing()))
+                .filter(fault -> fault.timing() != FaultTiming.MIGRATION || baseline != null)
                 .collect(Collectors.toCollection(ArrayList::new));
     }
 
-    private List<Fault> deal(List<Fault> deck) {
+    private List<Fault> schedule(List<Fault> deck) {
         int count = faults == null ? deck.size() : faults;
         Random random = new Random(seed);
         List<Fault> dealt = new ArrayList<>();
@@ -111,13 +111,13 @@ public final class FaultsCommand implements Callable<Integer> {
         return dealt.subList(0, count);
     }
 
-    private static void table(List<Fault> injected) {
-        Table table = new Table("Faults injected", "Kind", Stream.of(Moment.values()).map(Moment::name));
+    private static void printCounts(List<Fault> injected) {
+        Table table = new Table("Faults injected", "Kind", Stream.of(FaultTiming.values()).map(FaultTiming::name));
         injected.stream()
                 .map(Fault::kind)
                 .distinct()
                 .sorted()
-                .forEach(kind -> table.row(kind.name(), Stream.of(Moment.values()).map(moment -> String.valueOf(Collections.frequency(injected, new Fault(kind, moment))))));
+                .forEach(kind -> table.row(kind.name(), Stream.of(FaultTiming.values()).map(timing -> String.valueOf(Collections.frequency(injected, new Fault(kind, timing))))));
  table.print();
     }
 

@@ -1,8 +1,8 @@
 package io.hakes.bench.faults;
 
 import io.hakes.bench.faults.deployment.Await;
-import io.hakes.bench.faults.deployment.Link;
-import io.hakes.bench.faults.deployment.Node;
+import io.hakes.bench.faults.deployment.FaultyProxy;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.time.Duration;
@@ -16,39 +16,39 @@ final class NetworkFaults {
 
     private NetworkFaults() {}
 
-    static Injury cut(Scene scene, Activity activity) {
-        return impair(scene, activity, Link::cut);
+    static InjectedFault cut(FaultContext context, ServerOperation operation) {
+        return impair(context, operation, FaultyProxy::cut);
     }
 
-    static Injury stall(Scene scene, Activity activity) {
-        return impair(scene, activity, Link::stall);
+    static InjectedFault stall(FaultContext context, ServerOperation operation) {
+        return impair(context, operation, FaultyProxy::stall);
     }
 
-    static Injury slow(Scene scene, Activity activity) {
-        Duration delay = Duration.ofMillis(scene.random().nextInt(20, 400));
-        return impair(scene, activity, link -> link.slow(delay));
+    static InjectedFault slow(FaultContext context, ServerOperation operation) {
+        Duration delay = Duration.ofMillis(context.random().nextInt(20, 400));
+        return impair(context, operation, link -> link.slow(delay));
     }
 
     /** The gateway must send the append again. If the link then stays down for long, it has to give up in doubt. */
-    static Injury loseReply(Scene scene, Activity activity) throws IOException {
-        Link link = scene.victim(Role.GATEWAY, activity).toRedis();
-        link.loseReplies(scene.random().nextInt(1, 4), APPLIED);
-        Await.until("the replies are lost", link::hasLostThem);
-        if (scene.oneIn(2)) {
+    static InjectedFault loseReply(FaultContext context, ServerOperation operation) throws IOException {
+        FaultyProxy link = context.victim(Role.GATEWAY, operation).toRedis();
+        link.loseReplies(context.random().nextInt(1, 4), APPLIED);
+        Await.until("the replies are lost", link::hasLostReplies);
+        if (context.oneIn(2)) {
             link.cut();
         }
-        return new Injury(link.toString(), scene.outage(), link::mend);
+        return new InjectedFault(link.toString(), context.outageDuration(), link::heal);
     }
 
     /** Strikes a node's link to Redis, the calls to it, or both. */
-    private static Injury impair(Scene scene, Activity activity, Consumer<Link> harm) {
-        boolean aimed = !activity.parties().isEmpty() && !scene.oneIn(3);
-        Node node = scene.any(aimed ? activity.parties() : scene.rig().nodes());
-        List<Link> links = node.plays(Role.GATEWAY)
+    private static InjectedFault impair(FaultContext context, ServerOperation operation, Consumer<FaultyProxy> harm) {
+        boolean aimed = !operation.participants().isEmpty() && !context.oneIn(3);
+        ServerProcess node = context.any(aimed ? operation.participants() : context.deployment().nodes());
+        List<FaultyProxy> links = node.hasRole(Role.GATEWAY)
                 ? List.of(node.toRedis())
-                : scene.any(
+                : context.any(
                         List.of(List.of(node.toRedis()), List.of(node.calls()), List.of(node.toRedis(), node.calls())));
         links.forEach(harm);
-        return new Injury(links.toString(), scene.outage(), () -> links.forEach(Link::mend));
+        return new InjectedFault(links.toString(), context.outageDuration(), () -> links.forEach(FaultyProxy::heal));
     }
 }

@@ -1,8 +1,8 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.deployment.Node;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.bench.faults.deployment.RedisServers;
-import io.hakes.bench.faults.deployment.Rig;
+import io.hakes.bench.faults.deployment.Deployment;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.util.List;
@@ -12,40 +12,40 @@ final class ProcessFaults {
     private ProcessFaults() {}
 
     /** A worker now and then takes its peer with it. */
-    static Injury kill(Role role, Scene scene, Activity activity) {
-        Node victim = scene.victim(role, activity);
-        List<Node> victims = role != Role.GATEWAY && scene.oneIn(5)
-                ? List.of(victim, scene.rig().peerOf(victim))
+    static InjectedFault kill(Role role, FaultContext context, ServerOperation operation) {
+        ServerProcess victim = context.victim(role, operation);
+        List<ServerProcess> victims = role != Role.GATEWAY && context.oneIn(5)
+                ? List.of(victim, context.deployment().peerOf(victim))
                 : List.of(victim);
-        victims.forEach(Node::kill);
-        return new Injury(victims.toString(), scene.moment(), () -> Rig.start(victims));
+        victims.forEach(ServerProcess::kill);
+        return new InjectedFault(victims.toString(), context.shortDelay(), () -> Deployment.start(victims));
     }
 
-    static Injury pause(Role role, Scene scene, Activity activity) throws IOException {
-        Node victim = scene.victim(role, activity);
+    static InjectedFault pause(Role role, FaultContext context, ServerOperation operation) throws IOException {
+        ServerProcess victim = context.victim(role, operation);
         victim.signal("STOP");
-        return new Injury(victim.toString(), scene.outage(), () -> victim.signal("CONT"));
+        return new InjectedFault(victim.toString(), context.outageDuration(), () -> victim.signal("CONT"));
     }
 
-    static Injury killRedis(Scene scene) {
-        RedisServers redis = scene.rig().redis();
+    static InjectedFault killRedis(FaultContext context) {
+        RedisServers redis = context.deployment().redis();
         redis.kill();
-        return new Injury("Redis", scene.outage(), redis::start);
+        return new InjectedFault("Redis", context.outageDuration(), redis::start);
     }
 
-    static Injury pauseRedis(Scene scene) throws IOException {
-        RedisServers redis = scene.rig().redis();
+    static InjectedFault pauseRedis(FaultContext context) throws IOException {
+        RedisServers redis = context.deployment().redis();
         redis.signal("STOP");
-        return new Injury("Redis", scene.outage(), () -> redis.signal("CONT"));
+        return new InjectedFault("Redis", context.outageDuration(), () -> redis.signal("CONT"));
     }
 
-    static Injury killEverything(Scene scene) {
-        Rig rig = scene.rig();
-        rig.redis().kill();
-        rig.nodes().forEach(Node::kill);
-        return new Injury("every process", scene.moment(), () -> {
-            rig.redis().start();
-            Rig.start(rig.nodes());
+    static InjectedFault killEverything(FaultContext context) {
+        Deployment deployment = context.deployment();
+        deployment.redis().kill();
+        deployment.nodes().forEach(ServerProcess::kill);
+        return new InjectedFault("every process", context.shortDelay(), () -> {
+            deployment.redis().start();
+            Deployment.start(deployment.nodes());
         });
     }
 }

@@ -14,35 +14,35 @@ import org.springframework.util.FileSystemUtils;
  * runner knows exactly which writes that takes, and they start again before the system has noticed.
  */
 final class RedisFaults {
-    private final Scene scene;
+    private final FaultContext context;
     private final RedisServers redis;
-    private final Load load;
+    private final ClientLoad load;
 
-    RedisFaults(Scene scene) {
-        this.scene = scene;
-        redis = scene.rig().redis();
-        load = scene.load();
+    RedisFaults(FaultContext context) {
+        this.context = context;
+        redis = context.deployment().redis();
+        load = context.load();
     }
 
-    Injury outOfMemory() throws IOException {
-        redis.order("CONFIG SET maxmemory 1");
-        return new Injury("Redis", scene.outage(), () -> {
+    InjectedFault outOfMemory() throws IOException {
+        redis.execute("CONFIG SET maxmemory 1");
+        return new InjectedFault("Redis", context.outageDuration(), () -> {
             Await.until(
                     "a write is refused for want of memory",
-                    () -> Operator.probe(scene.operator().gateway()).says("OOM"));
-            redis.order("CONFIG SET maxmemory 0");
+                    () -> AdminClient.probeWrite(context.admin().gateway()).contains("OOM"));
+            redis.execute("CONFIG SET maxmemory 0");
         });
     }
 
-    Injury flush() throws IOException {
-        Recovery recovery = Recovery.prepare(scene);
-        redis.order("FLUSHALL");
+    InjectedFault flush() throws IOException {
+        DataLossRecovery recovery = DataLossRecovery.prepare(context);
+        redis.execute("FLUSHALL");
         load.startWriting();
-        return new Injury("Redis", Duration.ZERO, recovery::afterFlush);
+        return new InjectedFault("Redis", Duration.ZERO, recovery::afterFlush);
     }
 
-    Injury olderLog() throws IOException {
-        Path older = scene.rig().folder().resolve("redis-older");
+    InjectedFault olderLog() throws IOException {
+        Path older = context.deployment().folder().resolve("redis-older");
         return loseLastWrites(() -> FileSystemUtils.copyRecursively(redis.data(), older), () -> {
             redis.kill();
             FileSystemUtils.deleteRecursively(redis.data());
@@ -52,24 +52,24 @@ final class RedisFaults {
     }
 
     /** Promotes a replica that has everything. */
-    Injury failOver() throws IOException {
+    InjectedFault failOver() throws IOException {
         load.finishWriting();
         redis.awaitReplica();
-        boolean frozen = scene.oneIn(2);
+        boolean frozen = context.oneIn(2);
         if (frozen) {
             redis.signal("STOP");
         } else {
             redis.kill();
         }
         load.startWriting();
-        return new Injury(frozen ? "a frozen master" : "a dead master", scene.moment(), () -> {
+        return new InjectedFault(frozen ? "a frozen master" : "a dead master", context.shortDelay(), () -> {
             redis.failOver();
-            scene.operator().awaitWrites();
+            context.admin().awaitWrites();
             redis.replaceReplica();
         });
     }
 
-    Injury failOverWithLoss() throws IOException {
+    InjectedFault failOverWithLoss() throws IOException {
         return loseLastWrites(
                 () -> {
                     redis.awaitReplica();
@@ -83,21 +83,21 @@ final class RedisFaults {
     }
 
     /** Takes Redis back to where it was at {@code mark}. Sometimes the checkpoints have gone past that. */
-    private Injury loseLastWrites(Step mark, Step goBack) throws IOException {
-        scene.operator().run(Operator.CHECKPOINT);
+    private InjectedFault loseLastWrites(IoAction mark, IoAction goBack) throws IOException {
+        context.admin().run(AdminClient.CHECKPOINT);
         List<Integer> kept = load.finishWriting();
         mark.run();
         load.startWriting();
-        Await.sleep(scene.moment());
-        scene.operator().awaitWrites();
-        boolean checkpointed = scene.oneIn(3);
+        Await.sleep(context.shortDelay());
+        context.admin().awaitWrites();
+        boolean checkpointed = context.oneIn(3);
         if (checkpointed) {
-            scene.operator().run(Operator.CHECKPOINT);
+            context.admin().run(AdminClient.CHECKPOINT);
         }
-        Recovery recovery = Recovery.prepare(scene);
+        DataLossRecovery recovery = DataLossRecovery.prepare(context);
         goBack.run();
         load.startWriting();
-        return new Injury(
+        return new InjectedFault(
                 checkpointed ? "writes that were checkpointed" : "the last writes",
                 Duration.ZERO,
                 () -> recovery.afterLossOfWrites(kept));

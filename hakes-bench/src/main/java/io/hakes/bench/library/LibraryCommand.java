@@ -1,6 +1,6 @@
 package io.hakes.bench.library;
 
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 public final class LibraryCommand implements Callable<Integer> {
 
     @Mixin
-    ServingOptions options = new ServingOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Option(
             names = "--baseline",

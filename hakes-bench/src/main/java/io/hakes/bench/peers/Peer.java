@@ -7,7 +7,7 @@ import io.hakes.bench.peers.engine.HakesEngine;
 import io.hakes.bench.peers.engine.HnswlibEngine;
 import io.hakes.bench.peers.engine.JvectorGraph;
 import io.hakes.bench.peers.engine.LuceneGraph;
-import io.hakes.bench.peers.input.Points.Shape;
+import io.hakes.bench.peers.input.MappedPoints.Shape;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;

@@ -1,10 +1,10 @@
 package io.hakes.bench.peers;
 
 import io.hakes.bench.harness.report.Report;
-import io.hakes.bench.peers.input.Source;
-import io.hakes.bench.peers.input.Workload;
-import io.hakes.bench.peers.report.Results;
-import io.hakes.bench.peers.report.Tables;
+import io.hakes.bench.peers.input.VectorSource;
+import io.hakes.bench.peers.input.PreparedInput;
+import io.hakes.bench.peers.report.PeerResults;
+import io.hakes.bench.peers.report.MarkdownReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,21 +44,21 @@ public final class PeersCommand implements Callable<Integer> {
     private boolean buildOnly;
 
     @Mixin
-    private Plan plan = new Plan();
+    private PeerOptions options = new PeerOptions();
 
     @Override
     public Integer call() throws IOException {
-        plan.check();
-        Files.createDirectories(plan.out);
-        Workload workload = Workload.of(Source.read(set, metric, queries), points);
+        options.check();
+        Files.createDirectories(options.out);
+        PreparedInput input = PreparedInput.of(VectorSource.read(set, metric, queries), points);
         Report.machine();
-        try (var comparison = new Comparison(workload, plan)) {
+        try (var comparison = new PeerComparison(input, options)) {
             if (buildOnly) {
                 return comparison.buildOnly() ? ExitCode.OK : ExitCode.SOFTWARE;
             }
-            Results results = comparison.run();
-            results.write(plan.out);
-            Report.line("%n%s%nResults and plots are in %s", Tables.markdown(results), plan.out);
+            PeerResults results = comparison.run();
+            results.write(options.out);
+            Report.line("%n%s%nResults and plots are in %s", MarkdownReport.markdown(results), options.out);
             return results.entries().isEmpty() ? ExitCode.SOFTWARE : ExitCode.OK;
         }
     }

@@ -8,7 +8,7 @@ import io.hakes.bench.harness.load.WarmUp;
 import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Spread;
-import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.RequestEncoder;
 import io.hakes.bench.harness.server.Server;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
@@ -23,12 +23,12 @@ final class ColdStart {
     private ColdStart() {}
 
     static void measure(String name, Server server) throws IOException {
-        List<byte[]> searches = new Requests(server.testbed(), TrainedCollection.NAME).searches();
+        List<byte[]> searches = new RequestEncoder(server.testbed(), TrainedCollection.NAME).searches();
         Workload load = server.closedLoop(Server.FULL_LOAD, searches, 1);
         Report.line("%n%s, from a cold start at %d connections", name, Server.FULL_LOAD);
         List<Sample> turns = new ArrayList<>(requireNonNull(
                 WarmUp.run(List.of(load), server.testbed().options().warmUp()).get(load)));
-        Rounds settled = Rounds.run(List.of(load), SETTLED_TURNS, WarmUp.TURN);
+        Rounds settled = Rounds.run(List.of(load), SETTLED_TURNS, WarmUp.RUN_LENGTH);
         settled.rounds().forEach(round -> turns.add(round.of(load)));
         Spread rate = settled.spread(load, Sample::perSecond);
         Report.line(

@@ -10,7 +10,7 @@ import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.time.Duration;
@@ -34,7 +34,7 @@ final class JobInterference {
     private JobInterference() {}
 
     static void measure(String name, Server server, Duration jobLimit) throws IOException {
-        ServingOptions options = server.testbed().options();
+        TestbedOptions options = server.testbed().options();
         CollectionClient collection = server.collection(TrainedCollection.NAME);
         List<byte[]> searches = server.testbed().requests(collection).searches();
         LoadGenerator generator = server.generator(Server.FULL_LOAD);
@@ -55,7 +55,7 @@ final class JobInterference {
                 "Busy p99, ms");
         Iterator<byte[]> requests = Workload.cycle(searches);
         for (Map<String, ?> request : JOBS) {
-            long idleEnd = System.nanoTime() + options.turn().toNanos() * options.rounds();
+            long idleEnd = System.nanoTime() + options.runLength().toNanos() * options.rounds();
             Latencies idle = generator.openLoop(requests, rate, () -> System.nanoTime() - idleEnd > 0);
             CompletableFuture<Boolean> job = CompletableFuture.supplyAsync(
                     () -> collection.runJob(request, jobLimit), Thread::startVirtualThread);

@@ -2,10 +2,10 @@ package io.hakes.bench.rest;
 
 import io.hakes.bench.harness.Arguments;
 import io.hakes.bench.harness.server.BaselineOption;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.Library;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.LibraryWorkload;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
@@ -29,7 +29,7 @@ public final class RestCommand implements Callable<Integer> {
     private static final List<String> PARTS = List.of("warm-up", "cost", "jobs");
 
     @Mixin
-    ServingOptions options = new ServingOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Mixin
     BaselineOption baseline = new BaselineOption();
@@ -48,7 +48,7 @@ public final class RestCommand implements Callable<Integer> {
         Arguments.requireKnown(parts, PARTS);
         try (Testbed testbed = new Testbed(options, 0)) {
             TrainedCollection.directory(testbed);
-            Library.directory(testbed);
+            LibraryWorkload.directory(testbed);
             if (!options.buildOnly()) {
                 measure(testbed);
             }
@@ -59,7 +59,7 @@ public final class RestCommand implements Callable<Integer> {
     /** The order lets each part warm the servers for the next, and the jobs come last because they change the index. */
     private void measure(Testbed testbed) throws IOException {
         Map<String, Server> servers = new LinkedHashMap<>();
-        for (Launcher launcher : baseline.launchers(testbed)) {
+        for (ServerLauncher launcher : baseline.launchers(testbed)) {
             Server server = TrainedCollection.serve(testbed, launcher);
             servers.put(launcher.name(), server);
             if (parts.contains("warm-up")) {

@@ -6,10 +6,10 @@ import io.hakes.bench.harness.load.Rounds;
 import io.hakes.bench.harness.load.Sample;
 import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.report.Report;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.Library;
-import io.hakes.bench.harness.server.Requests;
-import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.LibraryWorkload;
+import io.hakes.bench.harness.server.RequestEncoder;
+import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
 import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.harness.server.TrainedCollection;
@@ -33,7 +33,7 @@ final class SearchCost {
     private SearchCost() {}
 
     static void measure(Testbed testbed, Map<String, Server> servers) throws IOException {
-        Library library = new Library(testbed);
+        LibraryWorkload library = new LibraryWorkload(testbed);
         Report.line("%nlibrary: recall %.4f", library.recall());
         servers.forEach((name, server) -> {
             Report.line(
@@ -43,7 +43,7 @@ final class SearchCost {
         });
         List<Row> rows = rows(testbed, servers, library);
         Rounds rounds = testbed.measure(rows.stream().map(Row::workload).toList());
-        Results results = new Results(
+        ResultTable results = new ResultTable(
                 rounds,
                 "One search. A batch's latency is that of the whole batch.",
                 "Times the library",
@@ -59,16 +59,16 @@ final class SearchCost {
                             : "",
                     bare == null
                             ? ""
-                            : Results.exchanges(rounds, row.workload(), library, bare)
+                            : ResultTable.exchanges(rounds, row.workload(), library, bare)
                                     .withRange(1));
         }
         results.print();
     }
 
-    private static List<Row> rows(Testbed testbed, Map<String, Server> servers, Library library) throws IOException {
-        Requests requests = new Requests(testbed, TrainedCollection.NAME);
+    private static List<Row> rows(Testbed testbed, Map<String, Server> servers, LibraryWorkload library) throws IOException {
+        RequestEncoder requests = new RequestEncoder(testbed, TrainedCollection.NAME);
         List<byte[]> searches = requests.searches();
-        Server bareServer = Launcher.bare(testbed);
+        Server bareServer = ServerLauncher.bare(testbed);
         List<Row> rows = new ArrayList<>(List.of(new Row("library, 1 thread", library, false, null)));
         for (int connections : new int[] {1, FULL_LOAD}) {
             String suffix = connections == 1 ? ", 1 connection" : ", " + connections + " connections";

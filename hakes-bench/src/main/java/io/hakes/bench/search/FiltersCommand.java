@@ -8,7 +8,7 @@ import io.hakes.bench.data.ExactNeighbours;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.DemoServer;
+import io.hakes.bench.harness.server.InProcessServer;
 import io.hakes.bench.harness.server.SearchResults;
 import java.io.IOException;
 import java.util.Arrays;
@@ -53,7 +53,7 @@ public final class FiltersCommand implements Callable<Integer> {
                 Arrays.stream(queries).map(FiltersCommand::opposite).toArray(float[][]::new),
                 base.length / 10_000);
 
-        try (DemoServer server = DemoServer.start()) {
+        try (InProcessServer server = InProcessServer.start()) {
  CollectionClient collection = server.collection().create(set, Map.of());
             
                 collection.upsert(

@@ -7,7 +7,7 @@ import io.hakes.bench.data.ExactNeighbours;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.DemoServer;
+import io.hakes.bench.harness.server.InProcessServer;
 import io.hakes.bench.harness.server.SearchResults;
 import java.io.IOException;
 import java.util.Arrays;
@@ -54,7 +54,7 @@ public final class GroupsCommand implements Callable<Integer> {
                 metadata.get(row).put("near" + q, true);
             }
         }
-        try (DemoServer server = DemoServer.start()) {
+        try (InProcessServer server = InProcessServer.start()) {
  CollectionClient collection = server.collection().create(set, Map.of());
             collection.upsert(IntStream.range(0, base.length), row -> base[row], metadata::get);
             collection.awaitIdle();

@@ -8,7 +8,7 @@ import io.hakes.bench.harness.Stopwatch;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.DemoServer;
+import io.hakes.bench.harness.server.InProcessServer;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -51,7 +51,7 @@ public final class ReadsCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Report.machine();
-        try (DemoServer server = DemoServer.start()) {
+        try (InProcessServer server = InProcessServer.start()) {
  CollectionClient collection = server.collection().create(Map.of("dimension", 4, "metric", "l2"));
  collection.disableMaintenance();
             Random random = new Random(1);

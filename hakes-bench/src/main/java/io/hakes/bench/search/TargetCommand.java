@@ -8,7 +8,7 @@ import io.hakes.bench.harness.InterleavedTimings;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.DemoServer;
+import io.hakes.bench.harness.server.InProcessServer;
 import io.hakes.bench.harness.server.SearchResults;
 import java.io.IOException;
 import java.time.Duration;
@@ -48,7 +48,7 @@ public final class TargetCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         DataSet set = Report.loadAndDescribe(name);
-        try (DemoServer server = DemoServer.start()) {
+        try (InProcessServer server = InProcessServer.start()) {
  CollectionClient collection = server.collection().create(set, Map.of());
             collection.upsert(IntStream.range(0, set.base().length), row -> set.base()[row], _ -> Map.of());
             collection.awaitIdle();

@@ -9,7 +9,7 @@ import io.hakes.bench.harness.process.ProcessStats;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.Cluster;
-import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Server;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
@@ -24,7 +24,7 @@ final class IdleCluster {
 
     private IdleCluster() {}
 
-    static void run(Testbed testbed, Launcher launcher, StorageOptions options) throws IOException {
+    static void run(Testbed testbed, ServerLauncher launcher, StorageOptions options) throws IOException {
         int count = options.clusterCollections;
         Report.line("%nUp to %,d collections of %d points in a cluster", count, SmallCollections.POINTS);
         Cluster cluster = new Cluster(testbed, launcher, testbed.scratch(), SHARDS, Cluster.Wiring.DIRECT);

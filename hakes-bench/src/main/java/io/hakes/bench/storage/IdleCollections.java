@@ -5,7 +5,7 @@ import static io.hakes.bench.harness.report.Spread.format;
 import io.hakes.bench.harness.process.ProcessStats;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
-import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Server;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
@@ -16,7 +16,7 @@ import java.time.Duration;
 final class IdleCollections {
     private IdleCollections() {}
 
-    static void run(Testbed testbed, Launcher launcher, StorageOptions options) throws IOException {
+    static void run(Testbed testbed, ServerLauncher launcher, StorageOptions options) throws IOException {
         int count = options.collections;
         Report.line(
                 "%n%,d collections of %d points on a standalone server with a heap of %s",

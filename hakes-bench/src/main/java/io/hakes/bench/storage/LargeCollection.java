@@ -9,9 +9,9 @@ import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.DataDirectory;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.Requests;
-import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.RequestEncoder;
+import io.hakes.bench.harness.server.RestClient;
 import io.hakes.bench.harness.server.Server;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
@@ -36,7 +36,7 @@ final class LargeCollection {
     private static final Duration QUIET = Duration.ofSeconds(2);
 
     private final Testbed testbed;
-    private final Launcher launcher;
+    private final ServerLauncher launcher;
     private final StorageOptions options;
     private final BlendedPoints points;
     private final Path folder;
@@ -46,7 +46,7 @@ final class LargeCollection {
         String run() throws IOException;
     }
 
-    LargeCollection(Testbed testbed, Launcher launcher, StorageOptions options) {
+    LargeCollection(Testbed testbed, ServerLauncher launcher, StorageOptions options) {
         if (options.jobQueries > testbed.corpus().heldOut().length) {
             throw new IllegalArgumentException("--job-queries is more than the "
                     + testbed.corpus().heldOut().length + " points that are held out of this set");
@@ -81,7 +81,7 @@ final class LargeCollection {
             stage("build", () -> timed(server, "The build", () -> collection.runJob("build")));
         List<String> queries = Arrays.stream(testbed.corpus().heldOut())
                 .limit(options.jobQueries)
-                .map(Rest::base64)
+                .map(RestClient::base64)
                 .toList();
         stage(
                 "train",
@@ -106,7 +106,7 @@ final class LargeCollection {
                 first.collection(NAME).describe().get("index"));
         searches.printWarmSpeed(first);
         ProcessStats.awaitQuiet(first.process(), QUIET);
-        byte[] search = new Requests(testbed, NAME).search(testbed.set().queries()[0]);
+        byte[] search = new RequestEncoder(testbed, NAME).search(testbed.set().queries()[0]);
         Server server =
                 new Restarts(launcher, data, search, options.restarts).measure("After kill -9", first, Server::kill);
         new StreamedLoad(server, server.collection(NAME)).requireCount(points.size());

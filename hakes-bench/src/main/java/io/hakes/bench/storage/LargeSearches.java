@@ -16,9 +16,9 @@ import io.hakes.bench.harness.report.Spread;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.Corpus;
-import io.hakes.bench.harness.server.Requests;
-import io.hakes.bench.harness.server.Rest;
-import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.RequestEncoder;
+import io.hakes.bench.harness.server.RestClient;
+import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.SearchResults;
 import io.hakes.bench.harness.server.Server;
 import java.io.IOException;
@@ -88,7 +88,7 @@ final class LargeSearches {
     void printWarmSpeed(Server server) throws IOException {
         Workload single = server.closedLoop(1, requests(server), 1);
         Workload full = server.closedLoop(Server.FULL_LOAD, requests(server), 1);
-        Results results = new Results(
+        ResultTable results = new ResultTable(
                 server.testbed().measure(List.of(single, full)), "A search, with its vectors in the page cache");
         results.row("1 connection", single);
         results.row(Server.FULL_LOAD + " connections", full);
@@ -109,7 +109,7 @@ final class LargeSearches {
         Iterator<byte[]> requests = Workload.cycle(requests(server));
         ColdSearches single = new ColdSearches(server, vectors, server.generator(1), requests);
         ColdSearches many = new ColdSearches(server, vectors, server.generator(COLD_CONNECTIONS), requests);
-        Results results = new Results(
+        ResultTable results = new ResultTable(
                 Rounds.run(List.of(single, many), server.testbed().options().rounds(), Duration.ofMinutes(10)),
                 "A search among the first " + COLD_SEARCHES + " after the vectors were evicted from the page cache",
                 "Read from disk, MB");
@@ -120,7 +120,7 @@ final class LargeSearches {
 
     private List<byte[]> requests(Server server) {
         return Stream.of(corpus.set().queries())
-                .map(new Requests(server.testbed(), LargeCollection.NAME)::search)
+                .map(new RequestEncoder(server.testbed(), LargeCollection.NAME)::search)
                 .toList();
     }
 
@@ -130,7 +130,7 @@ final class LargeSearches {
 
     private static JsonNode search(CollectionClient collection, float[] query, double level) {
         return collection.post(
-                "/search", Map.of("vector", Rest.base64(query), "k", Corpus.K, "recall", level, "explain", true));
+                "/search", Map.of("vector", RestClient.base64(query), "k", Corpus.K, "recall", level, "explain", true));
     }
 
     /** In each turn it evicts the vectors, and then times a fixed number of searches. */

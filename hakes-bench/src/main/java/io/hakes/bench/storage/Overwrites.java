@@ -8,7 +8,7 @@ import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.DataDirectory;
-import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Server;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
@@ -36,14 +36,14 @@ final class Overwrites {
     private static final Duration QUIET = INTERVAL.multipliedBy(4);
 
     private final Testbed testbed;
-    private final Launcher launcher;
+    private final ServerLauncher launcher;
     private final int size;
     private final int changed;
 
     /** The first {@link #size} are loaded, and the rest are the new vectors. */
     private final BlendedPoints points;
 
-    Overwrites(Testbed testbed, Launcher launcher, int size) {
+    Overwrites(Testbed testbed, ServerLauncher launcher, int size) {
         this.testbed = testbed;
         this.launcher = launcher;
         this.size = size;

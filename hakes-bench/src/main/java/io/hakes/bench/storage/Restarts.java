@@ -5,7 +5,7 @@ import io.hakes.bench.harness.load.LoadGenerator;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Spread;
 import io.hakes.bench.harness.report.Table;
-import io.hakes.bench.harness.server.Launcher;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Server;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -20,7 +20,7 @@ import java.util.function.ToDoubleFunction;
  *
  * @param search the request whose answer shows that the data is served
  */
-record Restarts(Launcher launcher, Path data, byte[] search, int rounds) {
+record Restarts(ServerLauncher launcher, Path data, byte[] search, int rounds) {
     /** The times are in seconds from the start of the process. */
     private record Round(double emptyReady, double ready, double firstAnswer) {}
 

@@ -2,8 +2,8 @@ package io.hakes.bench.storage;
 
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.Requests;
-import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.RequestEncoder;
+import io.hakes.bench.harness.server.RestClient;
 import io.hakes.bench.harness.server.Server;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +20,7 @@ record SmallCollections(Server server) {
     /** Creates and fills the collections from {@code from} to {@code to} (exclusive). */
     void create(int from, int to) {
         
-        try (Rest rest = rest()) {
+        try (RestClient rest = rest()) {
             forEach("Created and filled", from, to, number -> {
                 CollectionClient collection = new CollectionClient(rest, name(number)).create(server.testbed().set(), Map.of());
                 collection.upsert(IntStream.range(number * POINTS, (number + 1) * POINTS), server.testbed().corpus()::vector, row -> Map.of("row", row));
@@ -30,7 +30,7 @@ record SmallCollections(Server server) {
 
     /** Searches each of the first collections, and fails unless it holds exactly its own points. */
     void verify(int count) {
-        try (Rest rest = rest()) {
+        try (RestClient rest = rest()) {
             forEach("Searched", 0, count, number -> {
                 JsonNode answer =
                         new CollectionClient(rest, name(number)).post("/search", Map.of("vector", vector(number * POINTS), "k", POINTS + 1));
@@ -49,7 +49,7 @@ record SmallCollections(Server server) {
 
     /** Returns a request that searches one collection. */
     byte[] search(int number) {
-        return new Requests(server.testbed(), name(number))
+        return new RequestEncoder(server.testbed(), name(number))
                 .search(server.testbed().set().queries()[0]);
     }
 
@@ -66,12 +66,12 @@ record SmallCollections(Server server) {
         Report.line("%s %,d collections in %.1f s", verb, done, (System.nanoTime() - start) / 1e9);
     }
 
-    private Rest rest() {
-        return new Rest(server.node().address(), server.testbed().key());
+    private RestClient rest() {
+        return new RestClient(server.node().address(), server.testbed().key());
     }
 
     private String vector(int row) {
-        return Rest.base64(server.testbed().corpus().vector(row));
+        return RestClient.base64(server.testbed().corpus().vector(row));
     }
 
 

@@ -1,8 +1,8 @@
 package io.hakes.bench.storage;
 
 import io.hakes.bench.harness.Arguments;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.util.List;
@@ -20,7 +20,7 @@ public final class StorageCommand implements Callable<Integer> {
     private static final double HELD_OUT = 1.0 / 32;
 
     @Mixin
-    ServingOptions options = new ServingOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Mixin
     StorageOptions sizes = new StorageOptions();
@@ -42,7 +42,7 @@ public final class StorageCommand implements Callable<Integer> {
         
         sizes.validate();
         try (Testbed testbed = new Testbed(options, HELD_OUT)) {
-            Launcher launcher = Launcher.current(testbed);
+            ServerLauncher launcher = ServerLauncher.current(testbed);
             for (String part : parts) {
                 run(part, testbed, launcher);
             }
@@ -50,7 +50,7 @@ public final class StorageCommand implements Callable<Integer> {
         return 0;
     }
 
-    private void run(String part, Testbed testbed, Launcher launcher) throws IOException {
+    private void run(String part, Testbed testbed, ServerLauncher launcher) throws IOException {
         if (options.buildOnly() && part.endsWith("collections")) {
             return;
         }

@@ -2,7 +2,7 @@ package io.hakes.bench.storage;
 
 import static io.hakes.bench.harness.Arguments.require;
 
-import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.RequestEncoder;
 import java.time.Duration;
 import picocli.CommandLine.Option;
 
@@ -50,7 +50,7 @@ final class StorageOptions {
     }
 
     void validate() {
-        int tenBatches = 10 * Requests.LOAD_BATCH;
+        int tenBatches = 10 * RequestEncoder.LOAD_BATCH;
         require(largePoints > 0 && largePoints % tenBatches == 0, "--large-points must be a multiple of " + tenBatches);
         require(overwritePoints >= tenBatches, "--overwrite-points must be at least " + tenBatches);
         require(jobQueries >= LEAST_JOB_QUERIES, "--job-queries must be at least " + LEAST_JOB_QUERIES);

@@ -4,7 +4,7 @@ import io.hakes.bench.harness.load.Http;
 import io.hakes.bench.harness.load.LoadGenerator;
 import io.hakes.bench.harness.load.Sample;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.RequestEncoder;
 import io.hakes.bench.harness.server.Server;
 import java.io.IOException;
 import java.time.Duration;
@@ -18,10 +18,10 @@ record StreamedLoad(Server server, CollectionClient collection) {
 
     /** The clock stops when the points can be read. CPU time is counted until the server is idle again. */
     Sample upsert(IntStream rows, IntFunction<float[]> vector) throws IOException {
-        var batches = server.testbed().requests(collection).upserts(rows, vector, Requests.LOAD_BATCH);
+        var batches = server.testbed().requests(collection).upserts(rows, vector, RequestEncoder.LOAD_BATCH);
         int port = server.node().address().getPort();
         try (LoadGenerator generator = new LoadGenerator(port, new Http(), BATCHES_IN_FLIGHT)) {
-            return Sample.measureUntilIdle(server.processes(), Requests.LOAD_BATCH, () -> {
+            return Sample.measureUntilIdle(server.processes(), RequestEncoder.LOAD_BATCH, () -> {
                 var latencies = generator.closedLoop(batches.iterator(), LIMIT);
                 collection.awaitReadable();
                 return latencies;

@@ -4,9 +4,9 @@ import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.DataSets;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.Rest;
-import io.hakes.bench.stress.Tally.Answer;
-import io.hakes.bench.stress.Tally.Outcome;
+import io.hakes.bench.harness.server.RestClient;
+import io.hakes.bench.stress.LoadResult.Response;
+import io.hakes.bench.stress.LoadResult.Outcome;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Floods a real server with each kind of {@link DearRequests} in turn. */
+/** Floods a real server with each kind of {@link ExpensiveRequests} in turn. */
 @Command(
         name = "overload",
         description = "Offers five times what a server can serve, and fails unless it sheds with 429 and recovers.")
@@ -29,7 +29,7 @@ public final class OverloadCommand implements Callable<Integer> {
     @Option(names = "--cluster", description = "Floods a cluster with Redis, and not a standalone server.")
     boolean cluster;
 
-    private final Verdict verdict = new Verdict();
+    private final Checks checks = new Checks();
 
     @Override
     public Integer call() throws IOException {
@@ -37,60 +37,60 @@ public final class OverloadCommand implements Callable<Integer> {
         Path directory = Files.createTempDirectory("hakes-overload-");
         Report.machine();
         Report.line("%,d points of %s, in a %s", POINTS, set.name(), cluster ? "cluster" : "standalone server");
-        try (Servers servers = new Servers(directory)) {
+        try (MonitoredServers servers = new MonitoredServers(directory)) {
             URI address = cluster ? servers.cluster() : servers.standalone();
-            try (Rest rest = new Rest(address, null)) {
+            try (RestClient rest = new RestClient(address, null)) {
  // A job would change the capacity between its two measurements.
  CollectionClient collection = new CollectionClient(rest, CollectionClient.DEFAULT_NAME).create(set, CollectionClient.NO_MAINTENANCE);
                 collection.upsert(IntStream.range(0, POINTS), row -> set.base()[row], _ -> Map.of());
                 collection.runJob("build");
                 collection.runJob("checkpoint");
-                floodAll(collection, new DearRequests(address, set));
+                floodAll(collection, new ExpensiveRequests(address, set));
             }
-            servers.checkHealth(verdict);
+            servers.checkHealth(checks);
         }
-        return verdict.conclude(directory);
+        return checks.conclude(directory);
     }
 
-    private void floodAll(CollectionClient collection, DearRequests dear) throws IOException {
+    private void floodAll(CollectionClient collection, ExpensiveRequests requests) throws IOException {
         int partitions = collection.describe().at("/index/partitions").asInt();
-        try (Clients searchers = new Clients(dear.server(), dear.searches(partitions));
-                Clients batchers = new Clients(dear.server(), dear.exactBatches());
-                Clients writers = new Clients(dear.server(), dear.writes())) {
-            flood("Searches with " + DearRequests.CANDIDATES + " candidates", searchers);
-            flood("Batches of " + DearRequests.EXACT_SEARCHES + " exact searches", batchers);
-            flood("Upserts of " + DearRequests.UPSERTED + " points", writers);
+        try (RequestSender searchers = new RequestSender(requests.server(), requests.searches(partitions));
+                RequestSender batchers = new RequestSender(requests.server(), requests.exactBatches());
+                RequestSender writers = new RequestSender(requests.server(), requests.writes())) {
+            flood("Searches with " + ExpensiveRequests.CANDIDATES + " candidates", searchers);
+            flood("Batches of " + ExpensiveRequests.EXACT_SEARCHES + " exact searches", batchers);
+            flood("Upserts of " + ExpensiveRequests.UPSERTED + " points", writers);
             checkWrites(collection, writers);
         }
     }
 
-    private void flood(String name, Clients clients) {
+    private void flood(String name, RequestSender clients) {
         Report.line("%n%s", name);
-        Flood flood = Flood.of(clients);
+        OverloadTrial flood = OverloadTrial.of(clients);
         flood.print();
-        flood.judge(name, verdict);
-        List<Answer> failed = clients.all(Outcome.FAILED);
+        flood.judge(name, checks);
+        List<Response> failed = clients.all(Outcome.FAILED);
         Report.line(
                 "  Timeouts, broken connections, and answers other than 200 or 429 with Retry-After: %,d",
                 failed.size());
-        failed.stream().findFirst().ifPresent(first -> verdict.fail(name + ": one failed with " + first.detail()));
+        failed.stream().findFirst().ifPresent(first -> checks.fail(name + ": one failed with " + first.detail()));
     }
 
-    private void checkWrites(CollectionClient collection, Clients writers) {
-        List<Answer> acknowledged = writers.all(Outcome.SERVED);
-        List<Answer> shed = writers.all(Outcome.SHED);
+    private void checkWrites(CollectionClient collection, RequestSender writers) {
+        List<Response> acknowledged = writers.all(Outcome.SERVED);
+        List<Response> shed = writers.all(Outcome.SHED);
         int kept = countStored(collection, acknowledged);
         int applied = countStored(collection, shed);
         Report.line(
                 "  Stored: %,d of %,d acknowledged writes, and %,d of %,d that got a 429",
                 kept, acknowledged.size(), applied, shed.size());
-        verdict.require(kept == acknowledged.size(), "an acknowledged write is lost");
-        verdict.require(applied == 0, "a write that got a 429 was applied");
+        checks.require(kept == acknowledged.size(), "an acknowledged write is lost");
+        checks.require(applied == 0, "a write that got a 429 was applied");
     }
 
-    private static int countStored(CollectionClient collection, List<Answer> writes) {
+    private static int countStored(CollectionClient collection, List<Response> writes) {
         return writes.stream()
-                .map(write -> DearRequests.marker(write.number()))
+                .map(write -> ExpensiveRequests.marker(write.number()))
                 .gather(Gatherers.windowFixed(5000))
                 .mapToInt(ids -> collection.post("/points/get", Map.of("ids", ids, "include", List.of()))
                         .get("points")

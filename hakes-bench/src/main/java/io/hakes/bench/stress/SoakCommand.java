@@ -41,34 +41,34 @@ public final class SoakCommand implements Callable<Integer> {
         Report.machine();
         Report.line(
                 "%,d points of %s; %d writes and %d searches a second to each, for %d minutes",
-                Subject.POINTS, set.name(), Subject.WRITES_A_SECOND, Subject.SEARCHES_A_SECOND, minutes);
+                SoakTarget.POINTS, set.name(), SoakTarget.WRITES_A_SECOND, SoakTarget.SEARCHES_A_SECOND, minutes);
         Report.line("Data, logs and samples.csv are in %s, which a run that passes removes", directory);
-        Verdict verdict = new Verdict();
-        try (Servers servers = new Servers(directory, FIXED_HEAP);
-                Subject standalone = new Subject("standalone", servers.standalone(), set, verdict);
-                Subject cluster = new Subject("cluster", servers.cluster(), set, verdict)) {
+        Checks checks = new Checks();
+        try (MonitoredServers servers = new MonitoredServers(directory, FIXED_HEAP);
+                SoakTarget standalone = new SoakTarget("standalone", servers.standalone(), set, checks);
+                SoakTarget cluster = new SoakTarget("cluster", servers.cluster(), set, checks)) {
             standalone.load();
             cluster.load();
-            soak(servers, List.of(standalone, cluster), directory, verdict);
-            servers.checkHealth(verdict);
+            soak(servers, List.of(standalone, cluster), directory, checks);
+            servers.checkHealth(checks);
         }
-        return verdict.conclude(directory);
+        return checks.conclude(directory);
     }
 
-    private void soak(Servers servers, List<Subject> subjects, Path directory, Verdict verdict)
+    private void soak(MonitoredServers servers, List<SoakTarget> subjects, Path directory, Checks checks)
             throws IOException, InterruptedException {
         Duration length = Duration.ofMinutes(minutes);
         Duration cpuBefore = servers.cpu();
         long start = System.nanoTime();
-        Watch watch = new Watch(servers.probes(), length, directory);
+        ResourceMonitor monitor = new ResourceMonitor(servers.probes(), length, directory);
         try (ScheduledExecutorService threads = Executors.newScheduledThreadPool(2 * subjects.size())) {
-            subjects.forEach(subject -> subject.start(threads));
-            watch.run(() -> subjects.forEach(Subject::noteJobs));
+            subjects.forEach(soakTarget -> soakTarget.start(threads));
+            monitor.run(() -> subjects.forEach(SoakTarget::recordJobs));
         }
         Report.line(
                 "The servers used %.2f of a core",
                 (double) servers.cpu().minus(cpuBefore).toNanos() / (System.nanoTime() - start));
-        watch.judge(verdict);
-        subjects.forEach(subject -> subject.audit(length));
+        monitor.judge(checks);
+        subjects.forEach(soakTarget -> soakTarget.audit(length));
     }
 }

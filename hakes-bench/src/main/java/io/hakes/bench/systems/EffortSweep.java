@@ -2,7 +2,7 @@ package io.hakes.bench.systems;
 
 import io.hakes.bench.harness.report.Spread;
 import io.hakes.bench.harness.server.Corpus;
-import io.hakes.bench.systems.Database.UnavailableException;
+import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import java.io.IOException;
 
 /** Finds the least {@code ef} at which a graph index reaches a recall. */

@@ -62,7 +62,7 @@ record PostgresServer(ChildProcess child, int port) implements AutoCloseable {
         List<String> command = new ArrayList<>();
         Files.setPosixFilePermissions(directory, PosixFilePermissions.fromString("rwx------"));
         if (ROOT) {
-            command.add(Contender.program("setpriv").toString());
+            command.add(SystemUnderTest.program("setpriv").toString());
             command.addAll(List.of("--reuid=" + NOBODY, "--regid=" + NOBODY, "--clear-groups"));
             try (Stream<Path> files = Files.walk(directory)) {
                 for (Path file : files.toList()) {
@@ -70,7 +70,7 @@ record PostgresServer(ChildProcess child, int port) implements AutoCloseable {
                 }
             }
         }
-        command.addAll(List.of(Contender.program(program).toString(), "-D", directory.toString()));
+        command.addAll(List.of(SystemUnderTest.program(program).toString(), "-D", directory.toString()));
         return command;
     }
 }

@@ -75,7 +75,7 @@ record PostgresWire(List<String> setup) implements Protocol {
     }
 
     @Override
-    public Answer examine(ByteBuffer received) throws IOException {
+    public ResponseState examine(ByteBuffer received) throws IOException {
         int at = 0;
         while (at + HEADER <= received.limit()) {
             int end = at + 1 + received.getInt(at + 1);
@@ -83,7 +83,7 @@ record PostgresWire(List<String> setup) implements Protocol {
                 break;
             }
             if (received.get(at) == 'Z') {
-                return Answer.SUCCESS;
+                return ResponseState.SUCCESS;
             }
             if (received.get(at) == 'E') {
                 // Each field of an error starts with a letter, and M is the message.
@@ -92,7 +92,7 @@ record PostgresWire(List<String> setup) implements Protocol {
             }
             at = end;
         }
-        return Answer.INCOMPLETE;
+        return ResponseState.INCOMPLETE;
     }
 
     private static byte[] message(char type, byte[] body) {

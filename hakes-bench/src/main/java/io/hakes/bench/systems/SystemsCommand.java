@@ -2,9 +2,9 @@ package io.hakes.bench.systems;
 
 import io.hakes.bench.harness.Arguments;
 import io.hakes.bench.harness.report.Report;
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
-import io.hakes.bench.systems.Database.UnavailableException;
+import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +22,7 @@ public final class SystemsCommand implements Callable<Integer> {
     private static final double HELD_OUT = 1.0 / 16;
 
     @Mixin
-    ServingOptions options = new ServingOptions();
+    TestbedOptions options = new TestbedOptions();
 
     
 
@@ -40,36 +40,36 @@ public final class SystemsCommand implements Callable<Integer> {
             if (testbed.corpus().heldOut().length < options.rounds()) {
                 throw new IllegalArgumentException("there are fewer held-out points than --rounds");
             }
-            List<Database> databases = new ArrayList<>();
-            for (Contender contender : chosen(testbed)) {
+            List<RunningSystem> databases = new ArrayList<>();
+            for (SystemUnderTest system : chosen(testbed)) {
                 try {
-                    contender.build();
+                    system.build();
                     if (!options.buildOnly()) {
-                        databases.add(contender.start());
+                        databases.add(system.start());
                     }
                 } catch (UnavailableException e) {
-                    Report.line("%s is left out: %s", contender.name(), String.valueOf(e.getMessage()));
+                    Report.line("%s is left out: %s", system.name(), String.valueOf(e.getMessage()));
                 }
             }
             if (!databases.isEmpty()) {
-                Comparison.run(testbed, databases);
+                SystemComparison.run(testbed, databases);
             }
         }
         return 0;
     }
 
-    private List<Contender> chosen(Testbed testbed) {
-        List<Contender> all = List.of(
-                new HakesContender(testbed),
-                new RedisContender(testbed, true, true),
-                new RedisContender(testbed, true, false),
-                new RedisContender(testbed, false, true),
-                new RedisContender(testbed, false, false),
-                new PgvectorContender(testbed, true),
-                new PgvectorContender(testbed, false));
-        Arguments.requireKnown(only, all.stream().map(Contender::name).toList());
+    private List<SystemUnderTest> chosen(Testbed testbed) {
+        List<SystemUnderTest> all = List.of(
+                new HakesSystem(testbed),
+                new RedisSystem(testbed, true, true),
+                new RedisSystem(testbed, true, false),
+                new RedisSystem(testbed, false, true),
+                new RedisSystem(testbed, false, false),
+                new PgvectorSystem(testbed, true),
+                new PgvectorSystem(testbed, false));
+        Arguments.requireKnown(only, all.stream().map(SystemUnderTest::name).toList());
         return all.stream()
-                .filter(contender -> only.isEmpty() || only.contains(contender.name()))
+                .filter(system -> only.isEmpty() || only.contains(system.name()))
                 .toList();
     }
 }

@@ -7,11 +7,11 @@ import io.hakes.bench.harness.load.Rounds;
 import io.hakes.bench.harness.load.Sample;
 import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.Rest;
-import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.RestClient;
+import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
@@ -52,7 +52,7 @@ public final class KeysCommand implements Callable<Integer> {
             1_000_000);
 
     @Mixin
-    ServingOptions options = new ServingOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Override
     public Integer call() throws IOException, GeneralSecurityException {
@@ -67,7 +67,7 @@ public final class KeysCommand implements Callable<Integer> {
                     "-----BEGIN PUBLIC KEY-----\n"
                             + Base64.getEncoder()
                                     .encodeToString(issuer.getPublic().getEncoded()) + "\n-----END PUBLIC KEY-----\n");
-            Launcher launcher = Launcher.current(testbed);
+            ServerLauncher launcher = ServerLauncher.current(testbed);
             Server open = launcher.withProperties("--hakes.api-key=", "--hakes.cluster-key=")
                     .standalone(testbed.scratchCopy(data));
             Server closed = launcher.withProperties(
@@ -75,7 +75,7 @@ public final class KeysCommand implements Callable<Integer> {
                     .standalone(testbed.scratchCopy(data));
             Map<String, Object> request = new HashMap<>(LIMITS);
             request.put("name", "bench");
-            String issued = testbed.own(new Rest(closed.node().address(), testbed.key()))
+            String issued = testbed.own(new RestClient(closed.node().address(), testbed.key()))
                     .post("/v1/keys", request)
                     .get("key")
                     .asString();
@@ -88,7 +88,7 @@ public final class KeysCommand implements Callable<Integer> {
             workloads.put("A key with limits", searches(closed, issued));
             workloads.put("A token with limits", searches(closed, token(issuer)));
             Rounds rounds = testbed.measure(workloads.values());
-            Results results = new Results(rounds, "A search", "Over a server without keys", "Over HAKES_API_KEY");
+            ResultTable results = new ResultTable(rounds, "A search", "Over a server without keys", "Over HAKES_API_KEY");
             workloads.forEach((name, workload) -> results.row(
                     name,
                     workload,
@@ -104,7 +104,7 @@ public final class KeysCommand implements Callable<Integer> {
                 .map(query -> Http.post(
                         key,
                         CollectionClient.path(TrainedCollection.NAME) + "/search",
-                        Map.of("vector", Rest.base64(query), "recall", options.recall())))
+                        Map.of("vector", RestClient.base64(query), "recall", options.recall())))
                 .toList();
         return server.closedLoop(CONNECTIONS, requests, 1);
     }

@@ -13,11 +13,11 @@ import io.hakes.bench.harness.report.Spread;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.Corpus;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.RestClient;
 import io.hakes.bench.harness.server.SearchResults;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -61,7 +61,7 @@ public final class TenantsCommand implements Callable<Integer> {
     private static final int BUILD_THRESHOLD = 10_000;
 
     @Mixin
-    ServingOptions options = new ServingOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Option(names = "--total", paramLabel = "N", description = "Points of all tenants. Default: ${DEFAULT-VALUE}.")
     int total = 1_000_000;
@@ -81,7 +81,7 @@ public final class TenantsCommand implements Callable<Integer> {
             throw new IllegalArgumentException("--tenants must be at least 200, and --total 20 times that");
         }
         try (Testbed testbed = new Testbed(options, 0)) {
-            Population population = new Population(testbed.set(), total, tenants);
+            TenantPoints population = new TenantPoints(testbed.set(), total, tenants);
             Map<String, List<Integer>> groups = groups(population);
             Path shared = keep(testbed, "shared", server -> loadWhole(server, population, true));
             Path plain = keep(testbed, "plain", server -> loadWhole(server, population, false));
@@ -93,7 +93,7 @@ public final class TenantsCommand implements Callable<Integer> {
                             .distinct()
                             .forEach(tenant -> loadAlone(server, population, tenant)));
             if (!options.buildOnly()) {
-                Launcher launcher = Launcher.current(testbed);
+                ServerLauncher launcher = ServerLauncher.current(testbed);
                 Server together = launcher.standalone(testbed.scratchCopy(shared));
                 Server without = launcher.standalone(testbed.scratchCopy(plain));
                 printMemory(together, without);
@@ -104,7 +104,7 @@ public final class TenantsCommand implements Callable<Integer> {
         return 0;
     }
 
-    private Map<String, List<Integer>> groups(Population population) {
+    private Map<String, List<Integer>> groups(TenantPoints population) {
         Map<String, List<Integer>> groups = new LinkedHashMap<>();
         int tenth = tenants / 10;
         for (int i = 0; i < 10; i++) {
@@ -125,14 +125,14 @@ public final class TenantsCommand implements Callable<Integer> {
 
     private Path keep(Testbed testbed, String name, Filling filling) throws IOException {
         return testbed.kept(name + "-" + total + "-" + tenants, directory -> {
-            Server server = Launcher.current(testbed).standalone(directory);
+            Server server = ServerLauncher.current(testbed).standalone(directory);
             filling.fill(server);
             server.stop();
         });
     }
 
     /** The collection without tenants is only weighed, so it is not trained. */
-    private static void loadWhole(Server server, Population population, boolean multiTenant) {
+    private static void loadWhole(Server server, TenantPoints population, boolean multiTenant) {
         List<Batch> batches = new ArrayList<>();
         for (int tenant = 0; tenant < population.tenants(); tenant++) {
             batches.addAll(batches(population, tenant));
@@ -143,16 +143,16 @@ public final class TenantsCommand implements Callable<Integer> {
         collection.runJob("checkpoint");
     }
 
-    private static void loadAlone(Server server, Population population, int tenant) {
+    private static void loadAlone(Server server, TenantPoints population, int tenant) {
         CollectionClient collection =
-                load(server, Population.name(tenant), population, batches(population, tenant), false);
+                load(server, TenantPoints.name(tenant), population, batches(population, tenant), false);
         if (population.rows(tenant).length >= BUILD_THRESHOLD) {
             collection.runJob(Map.of("type", "build", "train", true));
         }
         collection.runJob("checkpoint");
     }
 
-    private static List<Batch> batches(Population population, int tenant) {
+    private static List<Batch> batches(TenantPoints population, int tenant) {
         return Arrays.stream(population.rows(tenant))
                 .boxed()
                 .gather(Gatherers.windowFixed(BATCH))
@@ -161,17 +161,17 @@ public final class TenantsCommand implements Callable<Integer> {
     }
 
     private static CollectionClient load(
-            Server server, String name, Population population, List<Batch> batches, boolean multiTenant) {
+            Server server, String name, TenantPoints population, List<Batch> batches, boolean multiTenant) {
         CollectionClient collection = server.collection(name);
         collection.create(server.testbed().set(), Map.of("multiTenant", multiTenant, "index", Map.of("autoMaintain", false)));
         for (Batch batch : batches) {
             List<?> points = batch.rows().stream()
-                    .map(row -> Map.of("id", row, "vector", Rest.base64(population.vector(row))))
+                    .map(row -> Map.of("id", row, "vector", RestClient.base64(population.vector(row))))
                     .toList();
             collection.post(
                     "/points",
                     multiTenant
-                            ? Map.of("points", points, "tenant", Population.name(batch.tenant()))
+                            ? Map.of("points", points, "tenant", TenantPoints.name(batch.tenant()))
                             : Map.of("points", points));
         }
         return collection;
@@ -182,7 +182,7 @@ public final class TenantsCommand implements Callable<Integer> {
         float[][] queries = together.testbed().set().queries();
         CollectionClient shared = together.collection(WHOLE);
         IntStream.range(0, tenants)
-                .forEach(tenant -> shared.post("/search", search(queries[0], Population.name(tenant))));
+                .forEach(tenant -> shared.post("/search", search(queries[0], TenantPoints.name(tenant))));
         CollectionClient plain = without.collection(WHOLE);
         Arrays.stream(queries).forEach(query -> plain.post("/search", search(query, null)));
         Table table = new Table("Memory, MB", "", "With tenants", "Without", "Ratio");
@@ -207,7 +207,7 @@ public final class TenantsCommand implements Callable<Integer> {
     }
 
     private static void printSearches(
-            Server together, Server apart, Population population, Map<String, List<Integer>> groups)
+            Server together, Server apart, TenantPoints population, Map<String, List<Integer>> groups)
             throws IOException {
         Testbed testbed = together.testbed();
         float[][] queries = Arrays.copyOf(testbed.set().queries(), QUERIES);
@@ -216,7 +216,7 @@ public final class TenantsCommand implements Callable<Integer> {
             List<byte[]> shared = new ArrayList<>();
             List<byte[]> alone = new ArrayList<>();
             for (int q = 0; q < QUERIES; q++) {
-                String tenant = Population.name(
+                String tenant = TenantPoints.name(
                         group.getValue().get(q % group.getValue().size()));
                 shared.add(
                         Http.post(testbed.key(), CollectionClient.path(WHOLE) + "/search", search(queries[q], tenant)));
@@ -245,14 +245,14 @@ public final class TenantsCommand implements Callable<Integer> {
         table.print();
     }
 
-    private static double recall(CollectionClient collection, Population population, int tenant, float[][] queries) {
-        List<JsonNode> results = collection.searchInBatches(Arrays.stream(queries).map(query -> search(query, Population.name(tenant))), QUERIES);
+    private static double recall(CollectionClient collection, TenantPoints population, int tenant, float[][] queries) {
+        List<JsonNode> results = collection.searchInBatches(Arrays.stream(queries).map(query -> search(query, TenantPoints.name(tenant))), QUERIES);
  return Recall.mean(SearchResults.rowsOf(results), population.neighbours(tenant, queries), Corpus.K);
     }
 
     private static Map<String, ?> search(float[] query, @Nullable String tenant) {
         return tenant == null
-                ? Map.of("vector", Rest.base64(query))
-                : Map.of("vector", Rest.base64(query), "tenant", tenant);
+                ? Map.of("vector", RestClient.base64(query))
+                : Map.of("vector", RestClient.base64(query), "tenant", tenant);
     }
 }

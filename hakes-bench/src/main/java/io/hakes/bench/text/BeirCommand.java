@@ -2,7 +2,7 @@ package io.hakes.bench.text;
 
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.DemoServer;
+import io.hakes.bench.harness.server.InProcessServer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -45,7 +45,7 @@ public final class BeirCommand implements Callable<Integer> {
         }
         Map<String, ?> settings = Map.of(
                 "embedder", embedder, "text", Map.of("language", "english"), "index", Map.of("autoMaintain", false));
-        try (DemoServer server = DemoServer.start()) {
+        try (InProcessServer server = InProcessServer.start()) {
  CollectionClient collection = server.collection().create(settings);
                 set.documents().entrySet().stream()
                         .map(document -> Map.of("id", document.getKey(), "document", document.getValue()))

@@ -11,8 +11,8 @@ import io.hakes.bench.harness.Stopwatch;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.DemoServer;
-import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.InProcessServer;
+import io.hakes.bench.harness.server.RestClient;
 import io.hakes.bench.harness.server.SearchResults;
 import java.io.IOException;
 import java.util.HashMap;
@@ -45,14 +45,14 @@ public final class TextCommand implements Callable<Integer> {
         List<String> documents = set.baseTexts().stream().map(Text::content).toList();
         Map<String, Object> textSettings = new HashMap<>(CollectionClient.NO_MAINTENANCE);
         textSettings.put("text", Map.of("language", "english"));
-        try (DemoServer plainServer = DemoServer.start(); DemoServer textServer = DemoServer.start(); PlainLucene lucene = new PlainLucene(documents)) {
+        try (InProcessServer plainServer = InProcessServer.start(); InProcessServer textServer = InProcessServer.start(); PlainLucene lucene = new PlainLucene(documents)) {
             CollectionClient without = plainServer.collection().create(set, CollectionClient.NO_MAINTENANCE);
             CollectionClient with = textServer.collection().create(set, textSettings);
             long[] nanos = new long[2];
             for (int first = 0; first < documents.size(); first += BATCH) {
                 List<?> points = IntStream.range(first, Math.min(documents.size(), first + BATCH))
                         .mapToObj(row -> Map.of(
-                                "id", row, "vector", Rest.base64(set.base()[row]), "document", documents.get(row)))
+                                "id", row, "vector", RestClient.base64(set.base()[row]), "document", documents.get(row)))
                         .toList();
                 nanos[0] += load(without, points);
                 nanos[1] += load(with, points);

@@ -6,7 +6,7 @@ import io.hakes.bench.harness.load.Sample;
 import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.process.CpuTime;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.Requests;
+import io.hakes.bench.harness.server.RequestEncoder;
 import io.hakes.bench.harness.server.Server;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
@@ -44,10 +44,10 @@ final class BulkLoad implements Workload {
         int first = collection.awaitReadable();
         List<byte[]> batches = server.testbed().requests(collection)
                 .upserts(
-                        IntStream.range(first, first + points), server.testbed().corpus()::vector, Requests.LOAD_BATCH)
+                        IntStream.range(first, first + points), server.testbed().corpus()::vector, RequestEncoder.LOAD_BATCH)
                 .toList();
         generator.connect();
-        Sample sample = Sample.measureUntilIdle(server.processes(), Requests.LOAD_BATCH, () -> {
+        Sample sample = Sample.measureUntilIdle(server.processes(), RequestEncoder.LOAD_BATCH, () -> {
             Latencies latencies = generator.closedLoop(batches.iterator(), LIMIT);
             int added = collection.awaitReadable() - first;
             if (added != points) {

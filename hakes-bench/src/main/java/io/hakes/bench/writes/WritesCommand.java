@@ -7,11 +7,11 @@ import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.server.BaselineOption;
 import io.hakes.bench.harness.server.Cluster;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.Launcher;
-import io.hakes.bench.harness.server.Requests;
-import io.hakes.bench.harness.server.Results;
+import io.hakes.bench.harness.server.ServerLauncher;
+import io.hakes.bench.harness.server.RequestEncoder;
+import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.ServingOptions;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
@@ -34,7 +34,7 @@ public final class WritesCommand implements Callable<Integer> {
     private static final int BULK_WARM_UP_ROUNDS = 2;
 
     @Mixin
-    ServingOptions options = new ServingOptions();
+    TestbedOptions options = new TestbedOptions();
 
     @Mixin
     BaselineOption baseline = new BaselineOption();
@@ -57,15 +57,15 @@ public final class WritesCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Arguments.requireKnown(parts, PARTS);
-        if (bulkPoints < Requests.LOAD_BATCH || bulkPoints % Requests.LOAD_BATCH != 0 ) {
-            throw new IllegalArgumentException("--bulk-points must be a multiple of " + Requests.LOAD_BATCH
+        if (bulkPoints < RequestEncoder.LOAD_BATCH || bulkPoints % RequestEncoder.LOAD_BATCH != 0 ) {
+            throw new IllegalArgumentException("--bulk-points must be a multiple of " + RequestEncoder.LOAD_BATCH
                     );
         }
         try (Testbed testbed = new Testbed(options, 0)) {
-            List<Launcher> launchers = baseline.launchers(testbed);
+            List<ServerLauncher> launchers = baseline.launchers(testbed);
             TrainedCollection.directory(testbed);
             if (options.buildOnly()) {
-                for (Launcher launcher : launchers) {
+                for (ServerLauncher launcher : launchers) {
                     clusterDirectory(testbed, launcher);
                 }
             } else {
@@ -75,10 +75,10 @@ public final class WritesCommand implements Callable<Integer> {
         return 0;
     }
 
-    private void measure(Testbed testbed, List<Launcher> launchers) throws IOException {
+    private void measure(Testbed testbed, List<ServerLauncher> launchers) throws IOException {
         if (parts.contains("standalone")) {
             Map<String, Server> servers = new LinkedHashMap<>();
-            for (Launcher launcher : launchers) {
+            for (ServerLauncher launcher : launchers) {
                 servers.put(launcher.name(), TrainedCollection.serve(testbed, launcher));
             }
             measureBulk("a standalone server", servers);
@@ -86,7 +86,7 @@ public final class WritesCommand implements Callable<Integer> {
         }
         if (parts.contains("cluster") || parts.contains("single")) {
             Map<String, Server> clusters = new LinkedHashMap<>();
-            for (Launcher launcher : launchers) {
+            for (ServerLauncher launcher : launchers) {
                 Path copy = testbed.scratchCopy(clusterDirectory(testbed, launcher));
                 clusters.put(launcher.name(), new Cluster(testbed, launcher, copy, 1, Cluster.Wiring.DIRECT).server(1));
             }
@@ -99,7 +99,7 @@ public final class WritesCommand implements Callable<Integer> {
         }
     }
 
-    private static Path clusterDirectory(Testbed testbed, Launcher launcher) throws IOException {
+    private static Path clusterDirectory(Testbed testbed, ServerLauncher launcher) throws IOException {
         Path backup = TrainedCollection.backup(testbed, launcher);
         return testbed.kept("one-shard-" + launcher.name(), directory -> {
             Cluster cluster = new Cluster(testbed, launcher, directory, 1, Cluster.Wiring.DIRECT);
@@ -116,13 +116,13 @@ public final class WritesCommand implements Callable<Integer> {
             for (var server : servers.entrySet()) {
                 loads.put(server.getKey(), new BulkLoad(server.getValue(), indexed, bulkPoints));
             }
-            Rounds.run(loads.values(), BULK_WARM_UP_ROUNDS, options.turn());
+            Rounds.run(loads.values(), BULK_WARM_UP_ROUNDS, options.runLength());
             String title =
                     "One point of a bulk load into " + target + (indexed ? ", with an index" : ", with no index");
             print(
                     title + ". The latency is that of a batch.",
                     loads,
-                    Rounds.run(loads.values(), options.rounds(), options.turn()));
+                    Rounds.run(loads.values(), options.rounds(), options.runLength()));
         }
     }
 
@@ -138,9 +138,9 @@ public final class WritesCommand implements Callable<Integer> {
     /** The last workload is the baseline's, if there is one. */
     private static void print(String title, Map<String, Workload> workloads, Rounds rounds) {
         Workload last = new ArrayList<>(workloads.values()).getLast();
-        Results results = workloads.size() == 1
-                ? new Results(rounds, title)
-                : new Results(rounds, title, "Rate over the baseline's", "CPU over the baseline's");
+        ResultTable results = workloads.size() == 1
+                ? new ResultTable(rounds, title)
+                : new ResultTable(rounds, title, "Rate over the baseline's", "CPU over the baseline's");
         workloads.forEach((name, workload) -> results.row(
                 name,
                 workload,

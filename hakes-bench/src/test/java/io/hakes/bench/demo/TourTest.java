@@ -8,8 +8,8 @@ import io.hakes.bench.data.Embedder;
 import io.hakes.bench.data.ExactNeighbours;
 import io.hakes.bench.data.Model;
 import io.hakes.bench.data.Text;
-import io.hakes.bench.harness.server.DemoServer;
-import io.hakes.bench.harness.server.Rest;
+import io.hakes.bench.harness.server.InProcessServer;
+import io.hakes.bench.harness.server.RestClient;
 import io.hakes.index.Metric;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -30,8 +30,8 @@ class TourTest {
         DataSet set = sentences();
         for (int run = 0; run < 2; run++) {
             var printed = new ByteArrayOutputStream();
-            try (var server = DemoServer.start(0, data);
-                    var rest = new Rest(server.uri(), System.getenv("HAKES_API_KEY"))) {
+            try (var server = InProcessServer.start(0, data);
+                    var rest = new RestClient(server.uri(), System.getenv("HAKES_API_KEY"))) {
                 new Tour(rest, Duration.ofMillis(10), new PrintStream(printed, true, UTF_8)).run(() -> set);
 
                 assertThat(rest.get(Tour.COLLECTION).path("count").asInt()).isEqualTo(set.base().length);
@@ -48,7 +48,7 @@ class TourTest {
     }
 
     /** Takes the console's steps. */
-    private static String nearestByText(Rest rest, String text) {
+    private static String nearestByText(RestClient rest, String text) {
         assertThat(rest.get(Tour.COLLECTION).path("embedder").asString()).isEqualTo("local");
         return rest.post(Tour.COLLECTION + "/search", Map.of("text", text, "mode", "vector"))
                 .at("/hits/0/document")

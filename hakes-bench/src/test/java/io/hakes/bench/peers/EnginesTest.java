@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.data.DataSets;
 import io.hakes.bench.data.ExactNeighbours;
-import io.hakes.bench.peers.engine.Dial;
+import io.hakes.bench.peers.engine.EffortAxis;
 import io.hakes.bench.peers.engine.Engine;
-import io.hakes.bench.peers.engine.Shelf;
-import io.hakes.bench.peers.input.Points;
-import io.hakes.bench.peers.input.Truth;
+import io.hakes.bench.peers.engine.BuildCache;
+import io.hakes.bench.peers.input.MappedPoints;
+import io.hakes.bench.peers.input.GroundTruth;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -23,28 +23,28 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 @Tag("long")
 class EnginesTest {
-    private static final Points.Shape SHAPE = new Points.Shape(Metric.COSINE, 384, 1_200, 300, 100);
+    private static final MappedPoints.Shape SHAPE = new MappedPoints.Shape(Metric.COSINE, 384, 1_200, 300, 100);
 
     @ParameterizedTest
     @EnumSource(names = {"LUCENE", "LUCENE_SQ", "JVECTOR"})
     void everyBuildFindsItsInsertsAndKeepsThemOutOfTheCache(Peer peer, @TempDir Path folder) throws IOException {
-        Points points = points();
-        float[][] queries = points.queries(Points.Queries.TEST);
-        int[][] nearest = ExactNeighbours.find(Metric.COSINE, points.vectors(0, SHAPE.base()), queries, Points.K);
-        Truth before = new Truth(points, queries, nearest, SHAPE.base());
+        MappedPoints points = points();
+        float[][] queries = points.queries(MappedPoints.Queries.TEST);
+        int[][] nearest = ExactNeighbours.find(Metric.COSINE, points.vectors(0, SHAPE.base()), queries, MappedPoints.K);
+        GroundTruth before = new GroundTruth(points, queries, nearest, SHAPE.base());
 
         for (Engine.Build build : peer.builds(SHAPE)) {
-            Engine engine = build.open(points, new Shelf(folder, folder, "first", false, 1));
+            Engine engine = build.open(points, new BuildCache(folder, folder, "first", false, 1));
             engine.prepareForInserts();
             for (int row = SHAPE.base(); row < SHAPE.capacity(); row++) {
                 engine.insert(row, points.vector(row));
             }
-            engine.settle();
+            engine.refresh();
             assertThat(recall(engine, before.after(SHAPE.spare())))
                     .as("%s", build)
                     .isGreaterThan(0.98);
 
-            Shelf later = new Shelf(folder, folder, "second", false, 1);
+            BuildCache later = new BuildCache(folder, folder, "second", false, 1);
             assertThat(recall(build.open(points, later), before))
                     .as("%s", build)
                     .isGreaterThan(0.98);
@@ -52,17 +52,17 @@ class EnginesTest {
         }
     }
 
-    private static double recall(Engine engine, Truth truth) throws IOException {
-        Dial dial = engine.dials().getFirst();
-        Engine.Searcher searcher = engine.searcher(dial, 400);
-        int[][] rows = new int[truth.queries().length][Points.K];
+    private static double recall(Engine engine, GroundTruth truth) throws IOException {
+        EffortAxis axis = engine.axes().getFirst();
+        Engine.Searcher searcher = engine.searcher(axis, 400);
+        int[][] rows = new int[truth.queries().length][MappedPoints.K];
         for (int q = 0; q < rows.length; q++) {
             searcher.search(truth.queries()[q], rows[q]);
         }
         return truth.recall(rows);
     }
 
-    private static Points points() {
+    private static MappedPoints points() {
         DataSet set = DataSets.wordNetSample(2_000);
         int count = SHAPE.capacity() + 2 * SHAPE.queries();
         MemorySegment floats = Arena.ofAuto().allocate(JAVA_FLOAT, (long) count * SHAPE.dimension());
@@ -70,6 +70,6 @@ class EnginesTest {
             long offset = (long) row * SHAPE.dimension() * Float.BYTES;
             MemorySegment.copy(set.base()[row], 0, floats, JAVA_FLOAT, offset, SHAPE.dimension());
         }
-        return new Points(SHAPE, floats);
+        return new MappedPoints(SHAPE, floats);
     }
 }

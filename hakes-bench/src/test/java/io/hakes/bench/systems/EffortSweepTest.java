@@ -3,7 +3,7 @@ package io.hakes.bench.systems;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hakes.bench.systems.Database.UnavailableException;
+import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 

@@ -34,7 +34,7 @@ public final class Await {
     public static Reply success(String what, Supplier<Reply> request) throws IOException {
         List<Reply> replies = new ArrayList<>();
         try {
-            until(what, () -> replies.add(request.get()) && !replies.getLast().isExcused());
+            until(what, () -> replies.add(request.get()) && !replies.getLast().isExpectedUnderFault());
         } catch (IllegalStateException e) {
             throw new IllegalStateException(e.getMessage() + ": " + replies.getLast(), e);
         }

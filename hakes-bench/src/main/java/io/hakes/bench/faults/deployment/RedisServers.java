@@ -50,7 +50,7 @@ public final class RedisServers implements AutoCloseable {
     }
 
     /** A sentinel tells clients where the master is, so with one they go round the link. */
-    String url(Link link) {
+    String url(FaultyProxy link) {
         return sentinel instanceof LocalRedis watching
                 ? "redis-sentinel://127.0.0.1:" + watching.port() + "#main"
                 : "redis://127.0.0.1:" + link.port();
@@ -74,7 +74,7 @@ public final class RedisServers implements AutoCloseable {
     }
 
     /** Has the master run a command that answers OK. */
-    public void order(String command) throws IOException {
+    public void execute(String command) throws IOException {
         String reply = call(master, command);
         if (!reply.startsWith("+OK")) {
             throw new IOException("Redis answered " + command + " with " + reply);
@@ -84,7 +84,7 @@ public final class RedisServers implements AutoCloseable {
     /** Waits until the replica has all that the master has now, and the sentinel knows of it. */
     public void awaitReplica() throws IOException {
         String mark = Long.toString(System.nanoTime());
-        order("SET mark " + mark);
+        execute("SET mark " + mark);
         Await.until("the replica has caught up", () -> call(replica, "GET mark").contains(mark));
         Await.until(
                 "the sentinel knows the replica",

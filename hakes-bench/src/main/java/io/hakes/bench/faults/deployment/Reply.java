@@ -14,7 +14,7 @@ public record Reply(int status, byte[] body) {
     public static final int BROKEN = 1;
 
     /** The server kept silent for longer than any fault lasts. */
-    public static final int SILENCE = 2;
+    public static final int TIMED_OUT = 2;
 
     static Reply none(int status, Object cause) {
         return new Reply(status, cause.toString().getBytes(UTF_8));
@@ -25,11 +25,11 @@ public record Reply(int status, byte[] body) {
     }
 
     /** Tells whether this is a failure that a fault may cause. */
-    public boolean isExcused() {
+    public boolean isExpectedUnderFault() {
         return status == NOT_SENT || status == BROKEN || status == 429 || status == 503;
     }
 
-    public boolean says(String text) {
+    public boolean contains(String text) {
         return new String(body, UTF_8).contains(text);
     }
 

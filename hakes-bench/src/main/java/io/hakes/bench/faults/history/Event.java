@@ -24,20 +24,20 @@ public sealed interface Event {
     }
 
     /** One try of a write. */
-    record Sent(int lane, int version, Change change) implements Event {}
+    record WriteSent(int lane, int version, Change change) implements Event {}
 
     /** The end of the lane's last try. Only an acknowledged one has a sequence number. */
-    record Answered(int lane, String gateway, Outcome outcome, long sequence, String detail) implements Event {}
+    record WriteCompleted(int lane, String gateway, Outcome outcome, long sequence, String detail) implements Event {}
 
     /** A read. {@code replicas} names those that alone can be reached, or is empty. */
-    record Asked(long read, String gateway, Level level, long minSequence, String replicas, String how)
+    record ReadSent(long read, String gateway, Level level, long minSequence, String replicas, String how)
             implements Event {}
 
     /** A read's points, by lane. If it is {@code whole}, those lanes have no others. */
-    record Seen(long read, Map<Integer, List<Point>> lanes, boolean whole) implements Event {}
+    record ReadSucceeded(long read, Map<Integer, List<Point>> lanes, boolean whole) implements Event {}
 
     /** A read that failed. */
-    record Missed(long read, String detail) implements Event {}
+    record ReadFailed(long read, String detail) implements Event {}
 
     /** Redis has lost data, the system has said so, and the operator has gone back to these versions of the lanes. */
     record Recovered(List<Integer> versions) implements Event {}

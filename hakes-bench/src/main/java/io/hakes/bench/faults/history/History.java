@@ -11,7 +11,7 @@ import java.util.List;
 
 /** Puts the events of all threads in one order, writes them to a file, and checks them as they come. */
 public final class History implements AutoCloseable {
-    private final Checker checker;
+    private final HistoryChecker checker;
     private final PrintWriter file;
     private long acknowledged;
     private long doubtful;
@@ -19,17 +19,17 @@ public final class History implements AutoCloseable {
 
     public History(Path file, int lanes) throws IOException {
         this.file = new PrintWriter(Files.newBufferedWriter(file));
-        checker = new Checker(lanes);
+        checker = new HistoryChecker(lanes);
     }
 
     public synchronized void add(Event event) {
         file.println(LocalTime.now(ZoneId.systemDefault()).truncatedTo(ChronoUnit.MILLIS) + " " + event);
         checker.accept(event);
-        if (event instanceof Event.Seen) {
+        if (event instanceof Event.ReadSucceeded) {
             reads++;
-        } else if (event instanceof Event.Answered answer && answer.outcome() == Event.Outcome.ACKNOWLEDGED) {
+        } else if (event instanceof Event.WriteCompleted answer && answer.outcome() == Event.Outcome.ACKNOWLEDGED) {
             acknowledged++;
-        } else if (event instanceof Event.Answered answer && answer.outcome() != Event.Outcome.REFUSED) {
+        } else if (event instanceof Event.WriteCompleted answer && answer.outcome() != Event.Outcome.REFUSED) {
             doubtful++;
         }
     }

@@ -1,6 +1,6 @@
 package io.hakes.bench.harness.load;
 
-import io.hakes.bench.harness.load.Protocol.Answer;
+import io.hakes.bench.harness.load.Protocol.ResponseState;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -32,11 +32,11 @@ public final class Connection implements AutoCloseable {
     /** Sends a request and waits for its answer, whose bytes are valid until the next call. */
     public ByteBuffer call(byte[] bytes) throws IOException {
         send(bytes);
-        Answer answer;
+        ResponseState answer;
         do {
             answer = receive();
-        } while (answer == Answer.INCOMPLETE);
-        if (answer == Answer.RETRY) {
+        } while (answer == ResponseState.INCOMPLETE);
+        if (answer == ResponseState.RETRY) {
             throw new IOException("the server refused: " + receivedText());
         }
         return received.duplicate().flip();
@@ -62,7 +62,7 @@ public final class Connection implements AutoCloseable {
         return !request.hasRemaining();
     }
 
-    Answer receive() throws IOException {
+    ResponseState receive() throws IOException {
         if (!received.hasRemaining()) {
             received = ByteBuffer.allocateDirect(2 * received.capacity()).put(received.flip());
         }
@@ -70,7 +70,7 @@ public final class Connection implements AutoCloseable {
             throw new EOFException("the server closed the connection");
         }
         int end = received.position();
-        Answer answer = protocol.examine(received.flip());
+        ResponseState answer = protocol.examine(received.flip());
         received.clear().position(end);
         return answer;
     }

@@ -30,7 +30,7 @@ public final class Http implements Protocol {
     }
 
     @Override
-    public Answer examine(ByteBuffer received) throws IOException {
+    public ResponseState examine(ByteBuffer received) throws IOException {
         int length = 0;
         boolean chunked = false;
         int line = 0;
@@ -43,12 +43,12 @@ public final class Http implements Protocol {
             line = next;
         }
         if (next < 0 || !(chunked ? hasLastChunk(received, next) : next + length <= received.limit())) {
-            return Answer.INCOMPLETE;
+            return ResponseState.INCOMPLETE;
         }
         int status = Lines.number(received, "HTTP/1.1 ".length(), 10);
         return switch (status) {
-            case 200 -> Answer.SUCCESS;
-            case 429, 503 -> Answer.RETRY;
+            case 200 -> ResponseState.SUCCESS;
+            case 429, 503 -> ResponseState.RETRY;
             default ->
                 throw new IOException(
                         "the server answered " + status + ": " + Lines.text(received, next, received.limit()));

@@ -16,7 +16,7 @@ import java.util.function.BooleanSupplier;
  * connections stay open from one run to the next.
  */
 public final class LoadGenerator implements AutoCloseable {
-    private static final Duration ANSWER_TIMEOUT = Duration.ofMinutes(2);
+    private static final Duration RESPONSE_TIMEOUT = Duration.ofMinutes(2);
 
     private final int port;
     private final Protocol protocol;
@@ -34,7 +34,7 @@ public final class LoadGenerator implements AutoCloseable {
             key = connection.channel().configureBlocking(false).register(selector, SelectionKey.OP_READ);
         }
 
-        void awaitAnswerIf(boolean sent) {
+        void awaitResponseIf(boolean sent) {
             key.interestOps(sent ? SelectionKey.OP_READ : SelectionKey.OP_WRITE);
         }
     }
@@ -126,7 +126,7 @@ public final class LoadGenerator implements AutoCloseable {
     private void send(byte[] request, long startNanos) throws IOException {
         Client client = idle.removeFirst();
         client.startNanos = startNanos;
-        client.awaitAnswerIf(client.connection.send(request));
+        client.awaitResponseIf(client.connection.send(request));
     }
 
     private Latencies drain(Latencies latencies) throws IOException {
@@ -137,7 +137,7 @@ public final class LoadGenerator implements AutoCloseable {
     }
 
     private void poll(Latencies latencies) throws IOException {
-        if (selector.select(ANSWER_TIMEOUT.toMillis()) == 0) {
+        if (selector.select(RESPONSE_TIMEOUT.toMillis()) == 0) {
             for (SelectionKey key : selector.keys()) {
                 if (key.attachment() instanceof Client client && !idle.contains(client)) {
                     requireInTime(client);
@@ -152,7 +152,7 @@ public final class LoadGenerator implements AutoCloseable {
 
     private void advance(Client client, Latencies latencies) throws IOException {
         if (client.key.isWritable()) {
-            client.awaitAnswerIf(client.connection.flush());
+            client.awaitResponseIf(client.connection.flush());
             return;
         }
         switch (client.connection.receive()) {
@@ -164,14 +164,14 @@ public final class LoadGenerator implements AutoCloseable {
             case RETRY -> {
                 latencies.recordRetry();
                 requireInTime(client);
-                client.awaitAnswerIf(client.connection.sendAgain());
+                client.awaitResponseIf(client.connection.sendAgain());
             }
         }
     }
 
     private static void requireInTime(Client client) throws IOException {
-        if (System.nanoTime() - client.startNanos >= ANSWER_TIMEOUT.toNanos()) {
-            throw new IOException("a request has not succeeded after " + ANSWER_TIMEOUT.toSeconds() + " seconds. "
+        if (System.nanoTime() - client.startNanos >= RESPONSE_TIMEOUT.toNanos()) {
+            throw new IOException("a request has not succeeded after " + RESPONSE_TIMEOUT.toSeconds() + " seconds. "
                     + client.connection.receivedText());
         }
     }

@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 /** The least that a load generator must know of a wire protocol: where an answer ends, and whether it is a success. */
 public interface Protocol {
     /** What the bytes received so far amount to. */
-    enum Answer {
+    enum ResponseState {
         INCOMPLETE,
         SUCCESS,
         /** The server is overloaded or unavailable for now, and asks for the request to be sent again. */
@@ -19,7 +19,7 @@ public interface Protocol {
      *
      * @throws IOException if the answer reports an error
      */
-    Answer examine(ByteBuffer received) throws IOException;
+    ResponseState examine(ByteBuffer received) throws IOException;
 
     /** Prepares a new connection for requests, for example by logging in. */
     default void handshake(Connection connection) throws IOException {}

@@ -38,8 +38,8 @@ public final class Resp implements Protocol {
     }
 
     @Override
-    public Answer examine(ByteBuffer received) throws IOException {
-        return skip(received, 0) < 0 ? Answer.INCOMPLETE : Answer.SUCCESS;
+    public ResponseState examine(ByteBuffer received) throws IOException {
+        return skip(received, 0) < 0 ? ResponseState.INCOMPLETE : ResponseState.SUCCESS;
     }
 
     /** Returns the index after the value that starts at {@code from}, or -1 if its end has not arrived. */

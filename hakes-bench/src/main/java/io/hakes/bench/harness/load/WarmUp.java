@@ -12,7 +12,7 @@ import java.util.Map;
 
 /** Runs workloads in turns until their JIT compilers have nearly nothing left to do. */
 public final class WarmUp {
-    public static final Duration TURN = Duration.ofSeconds(1);
+    public static final Duration RUN_LENGTH = Duration.ofSeconds(1);
 
     private static final double SETTLED_SHARE = 0.03;
 
@@ -29,7 +29,7 @@ public final class WarmUp {
         do {
             for (Workload workload : List.copyOf(unsettled)) {
                 List<Sample> turns = samples.computeIfAbsent(workload, _ -> new ArrayList<>());
-                turns.add(workload.run(TURN));
+                turns.add(workload.run(RUN_LENGTH));
                 if (turns.size() >= WINDOW && recentCompilerShare(turns) <= SETTLED_SHARE) {
                     unsettled.remove(workload);
                 }

@@ -14,9 +14,9 @@ public final class BaselineOption {
 
 
     /** Returns the launcher of this checkout, followed by that of the baseline if there is one. */
-    public List<Launcher> launchers(Testbed testbed) throws IOException {
+    public List<ServerLauncher> launchers(Testbed testbed) throws IOException {
         return checkout == null
-                ? List.of(Launcher.current(testbed))
-                : List.of(Launcher.current(testbed), Launcher.baseline(testbed, checkout));
+                ? List.of(ServerLauncher.current(testbed))
+                : List.of(ServerLauncher.current(testbed), ServerLauncher.baseline(testbed, checkout));
     }
 }

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  */
 public final class Cluster {
     private final Testbed testbed;
-    private final Launcher launcher;
+    private final ServerLauncher launcher;
     private final LocalRedis redis;
     private final Node gateway;
     private final Node filter;
@@ -34,7 +34,7 @@ public final class Cluster {
     }
 
     /** Starts the processes on what the directory holds, and waits until all are ready. */
-    public Cluster(Testbed testbed, Launcher launcher, Path directory, int shards, Wiring wiring) throws IOException {
+    public Cluster(Testbed testbed, ServerLauncher launcher, Path directory, int shards, Wiring wiring) throws IOException {
         this.testbed = testbed;
         this.launcher = launcher;
         // Redis takes no lock of its own, and two of them would append to one file.
@@ -52,7 +52,7 @@ public final class Cluster {
         gateway.awaitReady();
     }
 
-    public Launcher launcher() {
+    public ServerLauncher launcher() {
         return launcher;
     }
 
@@ -88,7 +88,7 @@ public final class Cluster {
         redis.close();
     }
 
-    private Node start(Launcher launcher, Path directory, Wiring wiring, String name, String... role)
+    private Node start(ServerLauncher launcher, Path directory, Wiring wiring, String name, String... role)
             throws IOException {
         // A cluster knows its members by their addresses, so a node keeps its port from one run to the next.
         int port = Ports.remembered(directory.resolve(name + ".port"));

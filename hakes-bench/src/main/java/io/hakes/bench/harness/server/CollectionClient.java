@@ -24,7 +24,7 @@ import tools.jackson.databind.JsonNode;
  * @param rest the connection, which the caller closes
  * @param name the collection's name
  */
-public record CollectionClient(Rest rest, String name) {
+public record CollectionClient(RestClient rest, String name) {
     /** The name of the collection in the benchmarks that have only one. */
     public static final String DEFAULT_NAME = "bench";
 
@@ -85,7 +85,7 @@ public record CollectionClient(Rest rest, String name) {
     }
 
     public void upsert(IntStream rows, IntFunction<float[]> vector, IntFunction<Map<String, ?>> metadata) {
-        rows.mapToObj(row -> Map.of("id", row, "vector", Rest.base64(vector.apply(row)), "metadata", metadata.apply(row)))
+        rows.mapToObj(row -> Map.of("id", row, "vector", RestClient.base64(vector.apply(row)), "metadata", metadata.apply(row)))
                 .gather(Gatherers.windowFixed(BATCH))
                 .forEach(points -> post("/points", Map.of("points", points)));
     }

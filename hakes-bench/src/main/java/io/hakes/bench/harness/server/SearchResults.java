@@ -16,7 +16,7 @@ public record SearchResults(int[][] rows, double stageMicros) {
     /** Returns the body of a search that returns only ids and scores, and explains its time. The caller may add to it. */
     public static Map<String, Object> request(float[] query, Map<String, ?> options) {
         Map<String, Object> search = new HashMap<>(options);
-        search.putAll(Map.of("vector", Rest.base64(query), "include", List.of(), "explain", true));
+        search.putAll(Map.of("vector", RestClient.base64(query), "include", List.of(), "explain", true));
         return search;
     }
 

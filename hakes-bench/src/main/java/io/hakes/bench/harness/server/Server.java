@@ -27,14 +27,14 @@ public record Server(Testbed testbed, Node node, Map<String, ProcessHandle> proc
  private static final Duration LOAD_TIMEOUT = Duration.ofHours(2);
 
     public CollectionClient collection(String name) {
-        return new CollectionClient(testbed.own(new Rest(node.address(), testbed.key())), name);
+        return new CollectionClient(testbed.own(new RestClient(node.address(), testbed.key())), name);
     }
 
     /** Upserts the first points of the data set into a collection, one batch at a time. */
     public void load(CollectionClient collection, int points) throws IOException {
         float[][] base = testbed.set().base();
         try (LoadGenerator generator = new LoadGenerator(node.address().getPort(), new Http(), 1)) {
-            var batches = testbed.requests(collection).upserts(IntStream.range(0, points), row -> base[row], Requests.LOAD_BATCH);
+            var batches = testbed.requests(collection).upserts(IntStream.range(0, points), row -> base[row], RequestEncoder.LOAD_BATCH);
             generator.closedLoop(batches.iterator(), LOAD_TIMEOUT);
         }
     }

@@ -26,7 +26,7 @@ import org.springframework.util.FileSystemUtils;
 public final class Testbed implements AutoCloseable {
     private static final String SCRATCH = "scratch-";
 
-    private final ServingOptions options;
+    private final TestbedOptions options;
     private final Corpus corpus;
     private final Path root;
     private final Path directory;
@@ -41,7 +41,7 @@ public final class Testbed implements AutoCloseable {
     }
 
     /** Loads the data set, of which this share is held out, and prints what is measured on which machine. */
-    public Testbed(ServingOptions options, double heldOutShare) throws IOException {
+    public Testbed(TestbedOptions options, double heldOutShare) throws IOException {
         options.validate();
         this.options = options;
         corpus = Corpus.of(DataSets.load(options.set), options.points, heldOutShare);
@@ -57,7 +57,7 @@ public final class Testbed implements AutoCloseable {
         Report.dataSet(set());
     }
 
-    public ServingOptions options() {
+    public TestbedOptions options() {
         return options;
     }
 
@@ -113,11 +113,11 @@ public final class Testbed implements AutoCloseable {
         return resource;
     }
 
-    public Requests requests(CollectionClient collection) {
-        return new Requests(this, collection.name());
+    public RequestEncoder requests(CollectionClient collection) {
+        return new RequestEncoder(this, collection.name());
     }
 
-    /** Returns the recall that a collection reaches for the searches that {@link Requests} makes. */
+    /** Returns the recall that a collection reaches for the searches that {@link RequestEncoder} makes. */
     public double recall(CollectionClient collection) {
         return corpus.recall(SearchResults.rowsOf(collection.searchInBatches(requests(collection).searchBodies(), 100)));
     }
@@ -130,7 +130,7 @@ public final class Testbed implements AutoCloseable {
     public Rounds measure(Collection<Workload> workloads) throws IOException {
         WarmUp.run(workloads, options.warmUp());
         Report.line("Each figure is the median of %d rounds, with its range in brackets", options.rounds());
-        return Rounds.run(workloads, options.rounds(), options.turn());
+        return Rounds.run(workloads, options.rounds(), options.runLength());
     }
 
     @Override

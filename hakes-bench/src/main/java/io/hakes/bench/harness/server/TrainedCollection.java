@@ -15,10 +15,10 @@ public final class TrainedCollection {
 
     /** Returns the kept data directory of a standalone server that holds it. */
     public static Path directory(Testbed testbed) throws IOException {
-        return directory(testbed, Launcher.current(testbed));
+        return directory(testbed, ServerLauncher.current(testbed));
     }
 
-    private static Path directory(Testbed testbed, Launcher launcher) throws IOException {
+    private static Path directory(Testbed testbed, ServerLauncher launcher) throws IOException {
         return testbed.kept(launcher.name() + "-standalone", data -> {
             Server server = launcher.standalone(data);
             CollectionClient collection = server.collection(NAME);
@@ -31,12 +31,12 @@ public final class TrainedCollection {
     }
 
     /** Starts a standalone server on a copy of that directory. */
-    public static Server serve(Testbed testbed, Launcher launcher) throws IOException {
+    public static Server serve(Testbed testbed, ServerLauncher launcher) throws IOException {
         return launcher.standalone(testbed.scratchCopy(directory(testbed, launcher)));
     }
 
     /** Returns its kept backup. */
-    public static Path backup(Testbed testbed, Launcher launcher) throws IOException {
+    public static Path backup(Testbed testbed, ServerLauncher launcher) throws IOException {
         return testbed.kept(launcher.name() + "-backup.hakes", file -> {
             Server server = serve(testbed, launcher);
             server.collection(NAME).backUp(file);

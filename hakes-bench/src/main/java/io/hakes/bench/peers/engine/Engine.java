@@ -1,6 +1,6 @@
 package io.hakes.bench.peers.engine;
 
-import io.hakes.bench.peers.input.Points;
+import io.hakes.bench.peers.input.MappedPoints;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
@@ -11,26 +11,26 @@ public interface Engine {
     /** One way to build an engine. Its {@code toString} is the label in reports. */
     interface Build extends Serializable {
         /** Builds the index, or loads it, doing whatever counts as build time through the shelf. */
-        Engine open(Points points, Shelf shelf) throws IOException;
+        Engine open(MappedPoints points, BuildCache cache) throws IOException;
     }
 
     /** Searches for one thread. */
     interface Searcher {
-        /** Puts the rows of up to {@link Points#K} neighbours in {@code rows}, in any order. */
+        /** Puts the rows of up to {@link MappedPoints#K} neighbours in {@code rows}, in any order. */
         void search(float[] query, int[] rows) throws IOException;
     }
 
     /** The search settings worth sweeping. The dial that can reach the highest recall comes first. */
-    List<Dial> dials();
+    List<EffortAxis> axes();
 
     /** All searchers that are in use at one time have the same setting. */
-    Searcher searcher(Dial dial, int effort) throws IOException;
+    Searcher searcher(EffortAxis axis, int effort) throws IOException;
 
     /** Adds a point that the index does not hold yet. */
     void insert(int row, float[] vector) throws IOException;
 
     /** Makes all inserts visible to new searchers, if returning from {@link #insert} does not. It is timed. */
-    default void settle() throws IOException {}
+    default void refresh() throws IOException {}
 
     /** Comes once before any insert, and is not timed. */
     default void prepareForInserts() throws IOException {}

@@ -1,8 +1,8 @@
 package io.hakes.bench.peers.engine;
 
 import io.hakes.bench.data.DataSets;
-import io.hakes.bench.peers.input.Points;
-import io.hakes.bench.peers.input.Points.Shape;
+import io.hakes.bench.peers.input.MappedPoints;
+import io.hakes.bench.peers.input.MappedPoints.Shape;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,14 +16,14 @@ import java.util.stream.IntStream;
 public final class FaissEngine implements Engine {
     private static final String PACKAGES = "g++ make cmake dpkg-dev libopenblas-openmp-dev";
 
-    private final Shim shim;
+    private final NativeShim shim;
     private final int dimension;
     private final int partitions;
 
     /** OPQ down to {@code reduced} dimensions, IVF, a 4-bit code for each pair of them, and exact refinement. */
     public record FastScan(int reduced, int partitions, boolean euclidean) implements Build {
         @Override
-        public Engine open(Points points, Shelf shelf) throws IOException {
+        public Engine open(MappedPoints points, BuildCache cache) throws IOException {
             Path home = DataSets.cache().resolve("peers/faiss").toAbsolutePath();
             Path archive = home.resolve("libfaiss_avx2.a");
             if (!Files.exists(archive)) {
@@ -31,16 +31,16 @@ public final class FaissEngine implements Engine {
                         + ", then run hakes-bench/src/main/cpp/build-faiss");
             }
             String version = version(home);
-            Shim shim = ShimCompiler.load(
-                    shelf, "faiss", version, PACKAGES, "-I" + home, archive.toString(), "-fopenmp", "-lopenblas");
+            NativeShim shim = ShimCompiler.load(
+                    cache, "faiss", version, PACKAGES, "-I" + home, archive.toString(), "-fopenmp", "-lopenblas");
             Shape shape = points.shape();
             var base = points.floats();
-            int threads = shelf.threads();
+            int threads = cache.threads();
             String opq = "faiss-" + version + "-opq-" + reduced;
-            Path built = shelf.get(opq + "-ivf-" + partitions + (euclidean ? "-l2" : "-ip"), folder -> {
-                Path rotation = shelf.get(
+            Path built = cache.get(opq + "-ivf-" + partitions + (euclidean ? "-l2" : "-ip"), folder -> {
+                Path rotation = cache.get(
                                 opq,
-                                shared -> shelf.timed(() -> shim.call(
+                                shared -> cache.timed(() -> shim.call(
                                         "peer_rotate",
                                         base,
                                         shape.base(),
@@ -50,7 +50,7 @@ public final class FaissEngine implements Engine {
                                         shared.resolve("rotation"))))
                         .resolve("rotation");
                 Path index = folder.resolve("index");
-                shelf.timed(() ->
+                cache.timed(() ->
                         shim.call("peer_build", base, shape.base(), rotation, partitions, euclidean, threads, index));
             });
             shim.call("peer_load", built.resolve("index"), base, shape.capacity());
@@ -65,7 +65,7 @@ public final class FaissEngine implements Engine {
         }
     }
 
-    private FaissEngine(Shim shim, int dimension, int partitions) {
+    private FaissEngine(NativeShim shim, int dimension, int partitions) {
         this.shim = shim;
         this.dimension = dimension;
         this.partitions = partitions;
@@ -93,15 +93,15 @@ public final class FaissEngine implements Engine {
     }
 
     @Override
-    public List<Dial> dials() {
+    public List<EffortAxis> axes() {
         return IntStream.of(50, 20, 12, 8, 5, 3, 2)
-                .mapToObj(factor -> new Dial("k_factor=" + factor + " nprobe", factor, 1, partitions))
+                .mapToObj(factor -> new EffortAxis("k_factor=" + factor + " nprobe", factor, 1, partitions))
                 .toList();
     }
 
     @Override
-    public Searcher searcher(Dial dial, int nprobe) {
-        shim.call("peer_configure", nprobe, dial.fixed());
+    public Searcher searcher(EffortAxis axis, int nprobe) {
+        shim.call("peer_configure", nprobe, axis.fixed());
         return shim.searcher(dimension);
     }
 

@@ -1,7 +1,7 @@
 package io.hakes.bench.peers.engine;
 
-import io.hakes.bench.harness.Trial;
-import io.hakes.bench.peers.input.Points;
+import io.hakes.bench.harness.EmbeddedIndexes;
+import io.hakes.bench.peers.input.MappedPoints;
 import io.hakes.index.EarlyTermination;
 import io.hakes.index.Hit;
 import io.hakes.index.Tuning;
@@ -12,7 +12,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Our index, embedded and in memory, through its public API. It is built anew in every run. */
-public record HakesEngine(Points points, HakesIndex index, boolean tuned) implements Engine {
+public record HakesEngine(MappedPoints points, HakesIndex index, boolean tuned) implements Engine {
     private static final int REHEARSAL_BASE = 1_000;
     private static final int REHEARSED_INSERTS = 30_000;
 
@@ -26,10 +26,10 @@ public record HakesEngine(Points points, HakesIndex index, boolean tuned) implem
      */
     public record Defaults(boolean tuned) implements Build {
         @Override
-        public Engine open(Points points, Shelf shelf) throws IOException {
+        public Engine open(MappedPoints points, BuildCache cache) throws IOException {
             HakesIndex index = empty(points);
-            shelf.timed(() -> {
-                Trial.load(index, 0, points.shape().base(), points::vector);
+            cache.timed(() -> {
+                EmbeddedIndexes.load(index, 0, points.shape().base(), points::vector);
                 index.build();
                 index.train();
             });
@@ -46,19 +46,19 @@ public record HakesEngine(Points points, HakesIndex index, boolean tuned) implem
     }
 
     @Override
-    public List<Dial> dials() {
+    public List<EffortAxis> axes() {
         if (tuned) {
-            return List.of(new Dial("step of the curve", 0, 1, LEVELS.length));
+            return List.of(new EffortAxis("step of the curve", 0, 1, LEVELS.length));
         }
         return Stream.of(400, 200, 140, 100, 70, 50, 35, 25)
                 .flatMap(candidates -> Stream.of("nprobe", "patience")
-                        .map(effort -> new Dial("candidates=" + candidates + " " + effort, candidates, 1, 4096)))
+                        .map(effort -> new EffortAxis("candidates=" + candidates + " " + effort, candidates, 1, 4096)))
                 .toList();
     }
 
     @Override
-    public Searcher searcher(Dial dial, int effort) {
-        Function<float[], List<Hit>> search = search(dial, effort);
+    public Searcher searcher(EffortAxis axis, int effort) {
+        Function<float[], List<Hit>> search = search(axis, effort);
         return (query, rows) -> {
             List<Hit> hits = search.apply(query);
             for (int i = 0; i < hits.size(); i++) {
@@ -76,7 +76,7 @@ public record HakesEngine(Points points, HakesIndex index, boolean tuned) implem
     @Override
     public void prepareForInserts() throws IOException {
         try (HakesIndex throwaway = empty(points)) {
-            Trial.load(throwaway, 0, REHEARSAL_BASE, points::vector);
+            EmbeddedIndexes.load(throwaway, 0, REHEARSAL_BASE, points::vector);
             throwaway.build();
             var engine = new HakesEngine(points, throwaway, false);
             for (int row = REHEARSAL_BASE; row < REHEARSED_INSERTS; row++) {
@@ -85,17 +85,17 @@ public record HakesEngine(Points points, HakesIndex index, boolean tuned) implem
         }
     }
 
-    private Function<float[], List<Hit>> search(Dial dial, int effort) {
+    private Function<float[], List<Hit>> search(EffortAxis axis, int effort) {
         if (tuned) {
-            return query -> index.search(query, Points.K, LEVELS[effort - 1]);
+            return query -> index.search(query, MappedPoints.K, LEVELS[effort - 1]);
         }
-        Tuning tuning = dial.label().endsWith("patience")
-                ? Tuning.of(10 * effort, dial.fixed()).withEarlyTermination(new EarlyTermination(1, effort))
-                : Tuning.of(effort, dial.fixed());
-        return query -> index.search(query, Points.K, tuning);
+        Tuning tuning = axis.label().endsWith("patience")
+                ? Tuning.of(10 * effort, axis.fixed()).withEarlyTermination(new EarlyTermination(1, effort))
+                : Tuning.of(effort, axis.fixed());
+        return query -> index.search(query, MappedPoints.K, tuning);
     }
 
-    private static HakesIndex empty(Points points) {
+    private static HakesIndex empty(MappedPoints points) {
         return HakesIndex.inMemory(points.shape().dimension(), points.shape().metric());
     }
 }

@@ -1,7 +1,7 @@
 package io.hakes.bench.peers.engine;
 
-import io.hakes.bench.peers.input.Points;
-import io.hakes.bench.peers.input.Points.Shape;
+import io.hakes.bench.peers.input.MappedPoints;
+import io.hakes.bench.peers.input.MappedPoints.Shape;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,27 +13,27 @@ public final class HnswlibEngine implements Engine {
     private static final Path HEADER = Path.of("/usr/include/hnswlib/hnswalg.h");
     private static final String PACKAGES = "g++ libhnswlib-dev";
 
-    private final Shim shim;
+    private final NativeShim shim;
     private final int dimension;
 
     /** A graph with up to {@code 2 * m} links from each point. */
     public record Graph(int m, int efConstruction) implements Build {
         @Override
-        public Engine open(Points points, Shelf shelf) throws IOException {
+        public Engine open(MappedPoints points, BuildCache cache) throws IOException {
             if (!Files.exists(HEADER)) {
                 throw new IOException(HEADER + " is missing; on Debian, apt-get install " + PACKAGES);
             }
             // The headers name no version.
             String version = "%08x".formatted(Arrays.hashCode(Files.readAllBytes(HEADER)));
-            Shim shim = ShimCompiler.load(shelf, "hnswlib", version, PACKAGES);
+            NativeShim shim = ShimCompiler.load(cache, "hnswlib", version, PACKAGES);
             Shape shape = points.shape();
             shim.call("peer_space", shape.dimension(), shape.euclidean());
-            Path built = shelf.get("hnswlib-" + version + "-" + m + "-" + efConstruction, folder -> {
-                shelf.timed(() -> {
+            Path built = cache.get("hnswlib-" + version + "-" + m + "-" + efConstruction, folder -> {
+                cache.timed(() -> {
                     shim.call("peer_create", shape.base(), m, efConstruction);
                     // As in hnswlib's own bindings, the entry point goes in alone.
                     shim.insert(0, points.vector(0));
-                    Threads.forEachRow(shelf.threads(), 1, shape.base(), row -> shim.insert(row, points.vector(row)));
+                    ParallelRows.forEachRow(cache.threads(), 1, shape.base(), row -> shim.insert(row, points.vector(row)));
                 });
                 shim.call("peer_save", folder.resolve("graph"));
             });
@@ -47,18 +47,18 @@ public final class HnswlibEngine implements Engine {
         }
     }
 
-    private HnswlibEngine(Shim shim, int dimension) {
+    private HnswlibEngine(NativeShim shim, int dimension) {
         this.shim = shim;
         this.dimension = dimension;
     }
 
     @Override
-    public List<Dial> dials() {
-        return List.of(new Dial("ef", 0, Points.K, 4096));
+    public List<EffortAxis> axes() {
+        return List.of(new EffortAxis("ef", 0, MappedPoints.K, 4096));
     }
 
     @Override
-    public Searcher searcher(Dial dial, int ef) {
+    public Searcher searcher(EffortAxis axis, int ef) {
         shim.call("peer_configure", ef);
         return shim.searcher(dimension);
     }

@@ -17,7 +17,7 @@ import io.github.jbellis.jvector.vector.VectorSimilarityFunction;
 import io.github.jbellis.jvector.vector.VectorizationProvider;
 import io.github.jbellis.jvector.vector.types.VectorFloat;
 import io.github.jbellis.jvector.vector.types.VectorTypeSupport;
-import io.hakes.bench.peers.input.Points;
+import io.hakes.bench.peers.input.MappedPoints;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -61,19 +61,19 @@ final class JvectorEngine implements Engine {
     }
 
     @Override
-    public List<Dial> dials() {
-        return List.of(new Dial("rerankK", 0, Points.K, 4096));
+    public List<EffortAxis> axes() {
+        return List.of(new EffortAxis("rerankK", 0, MappedPoints.K, 4096));
     }
 
     @Override
-    public Searcher searcher(Dial dial, int rerankK) {
+    public Searcher searcher(EffortAxis axis, int rerankK) {
         ImmutableGraphIndex graph = builder.getGraph();
         var searcher = new GraphSearcher(graph);
         return (query, rows) -> {
             if (!frozen) {
                 searcher.setView(graph.getView());
             }
-            NodeScore[] hits = searcher.search(scores(wrap(query)), Points.K, rerankK, 0, 0, Bits.ALL)
+            NodeScore[] hits = searcher.search(scores(wrap(query)), MappedPoints.K, rerankK, 0, 0, Bits.ALL)
                     .getNodes();
             for (int i = 0; i < hits.length; i++) {
                 rows[i] = hits[i].node;

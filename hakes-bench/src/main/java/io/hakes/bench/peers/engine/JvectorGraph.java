@@ -14,7 +14,7 @@ import io.github.jbellis.jvector.quantization.PQVectors;
 import io.github.jbellis.jvector.quantization.ProductQuantization;
 import io.github.jbellis.jvector.vector.VectorSimilarityFunction;
 import io.github.jbellis.jvector.vector.types.VectorFloat;
-import io.hakes.bench.peers.input.Points;
+import io.hakes.bench.peers.input.MappedPoints;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -39,10 +39,10 @@ public record JvectorGraph(int degree, int beam, int codeWidth, boolean nativeKe
     private static final int CLUSTERS = 256;
 
     @Override
-    public Engine open(Points points, Shelf shelf) throws IOException {
+    public Engine open(MappedPoints points, BuildCache cache) throws IOException {
         // JVector reads this once, and each build has a process to itself.
         System.setProperty("jvector.enable_native_vectorization", Boolean.toString(nativeKernels));
-        Points.Shape shape = points.shape();
+        MappedPoints.Shape shape = points.shape();
         VectorFloat<?>[] vectors = new VectorFloat<?>[shape.capacity()];
         for (int row = 0; row < shape.base(); row++) {
             vectors[row] = JvectorEngine.wrap(points.vector(row));
@@ -50,11 +50,11 @@ public record JvectorGraph(int degree, int beam, int codeWidth, boolean nativeKe
         List<VectorFloat<?>> all = Arrays.asList(vectors);
         var base = new ListRandomAccessVectorValues(all.subList(0, shape.base()), shape.dimension());
         var similarity = shape.euclidean() ? VectorSimilarityFunction.EUCLIDEAN : VectorSimilarityFunction.DOT_PRODUCT;
-        try (var pool = new ForkJoinPool(shelf.threads())) {
-            Path graph = shelf.get(
-                            NAME + "-" + degree + "-" + beam, folder -> link(base, similarity, pool, shelf, folder))
+        try (var pool = new ForkJoinPool(cache.threads())) {
+            Path graph = cache.get(
+                            NAME + "-" + degree + "-" + beam, folder -> link(base, similarity, pool, cache, folder))
                     .resolve("graph");
-            PQVectors codes = codeWidth == 0 ? null : codes(base, shape.euclidean(), pool, shelf);
+            PQVectors codes = codeWidth == 0 ? null : codes(base, shape.euclidean(), pool, cache);
             return new JvectorEngine(this, graph, all, similarity, codes);
         }
     }
@@ -82,7 +82,7 @@ public record JvectorGraph(int degree, int beam, int codeWidth, boolean nativeKe
             RandomAccessVectorValues base,
             VectorSimilarityFunction similarity,
             ForkJoinPool pool,
-            Shelf shelf,
+            BuildCache cache,
             Path folder)
             throws IOException {
         var scores = BuildScoreProvider.randomAccessScoreProvider(base, similarity);
@@ -90,17 +90,17 @@ public record JvectorGraph(int degree, int beam, int codeWidth, boolean nativeKe
                         scores, base.dimension(), degree, beam, OVERFLOW, ALPHA, true, true, pool, pool);
                 var out = new DataOutputStream(
                         new BufferedOutputStream(Files.newOutputStream(folder.resolve("graph"))))) {
-            shelf.timed(() -> builder.build(base));
+            cache.timed(() -> builder.build(base));
             ((OnHeapGraphIndex) builder.getGraph()).save(out);
         }
     }
 
-    private PQVectors codes(RandomAccessVectorValues base, boolean centred, ForkJoinPool pool, Shelf shelf)
+    private PQVectors codes(RandomAccessVectorValues base, boolean centred, ForkJoinPool pool, BuildCache cache)
             throws IOException {
         int bytes = Math.ceilDiv(base.dimension(), codeWidth);
-        Path built = shelf.get(NAME + "-pq-" + bytes, folder -> {
+        Path built = cache.get(NAME + "-pq-" + bytes, folder -> {
             try (var out = new SimpleWriter(folder.resolve("codes"))) {
-                shelf.timed(() -> ProductQuantization.compute(
+                cache.timed(() -> ProductQuantization.compute(
                                 base, bytes, CLUSTERS, centred, KMeansPlusPlusClusterer.UNWEIGHTED, pool, pool)
                         .encodeAll(base, pool)
                         .write(out, OnDiskGraphIndex.CURRENT_VERSION));

@@ -2,7 +2,7 @@ package io.hakes.bench.peers.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.bench.peers.input.Points;
+import io.hakes.bench.peers.input.MappedPoints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,16 +20,16 @@ import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.store.MMapDirectory;
 
-/** Lucene's HNSW in one mapped segment. Inserts go to new segments, which searches see after {@link #settle}. */
+/** Lucene's HNSW in one mapped segment. Inserts go to new segments, which searches see after {@link #refresh}. */
 final class LuceneEngine implements Engine {
     private final LuceneGraph graph;
-    private final Points points;
+    private final MappedPoints points;
     private final Path folder;
     private final IndexWriter writer;
     private DirectoryReader reader;
     private int[] rowOf;
 
-    LuceneEngine(LuceneGraph graph, Points points, Path folder) throws IOException {
+    LuceneEngine(LuceneGraph graph, MappedPoints points, Path folder) throws IOException {
         this.graph = graph;
         this.points = points;
         this.folder = folder;
@@ -42,7 +42,7 @@ final class LuceneEngine implements Engine {
 
     /** The fewer the bits, the more candidates are worth scoring again exactly. */
     @Override
-    public List<Dial> dials() {
+    public List<EffortAxis> axes() {
         IntStream rescored = switch (graph.bits()) {
             case Float.SIZE -> IntStream.of(0);
             case 7 -> IntStream.of(15, 0);
@@ -50,22 +50,22 @@ final class LuceneEngine implements Engine {
             default -> IntStream.of(200, 80, 40);
         };
         return rescored.mapToObj(
-                        count -> new Dial(count == 0 ? "k" : "rescored=" + count + " k", count, Points.K, 4096))
+                        count -> new EffortAxis(count == 0 ? "k" : "rescored=" + count + " k", count, MappedPoints.K, 4096))
                 .toList();
     }
 
     @Override
-    public Searcher searcher(Dial dial, int k) {
+    public Searcher searcher(EffortAxis axis, int k) {
         var searcher = new IndexSearcher(reader);
         searcher.setQueryCache(null);
         int[] rowOfDocument = rowOf;
-        int rescored = dial.fixed();
+        int rescored = axis.fixed();
         return (vector, rows) -> {
-            Query query = new Nearest(vector, k, Math.max(Points.K, rescored));
+            Query query = new Nearest(vector, k, Math.max(MappedPoints.K, rescored));
             if (rescored > 0) {
-                query = RescoreTopNQuery.createFullPrecisionRescorerQuery(query, vector, LuceneGraph.VECTOR, Points.K);
+                query = RescoreTopNQuery.createFullPrecisionRescorerQuery(query, vector, LuceneGraph.VECTOR, MappedPoints.K);
             }
-            ScoreDoc[] hits = searcher.search(query, Points.K).scoreDocs;
+            ScoreDoc[] hits = searcher.search(query, MappedPoints.K).scoreDocs;
             for (int i = 0; i < hits.length; i++) {
                 rows[i] = rowOfDocument[hits[i].doc];
             }
@@ -78,7 +78,7 @@ final class LuceneEngine implements Engine {
     }
 
     @Override
-    public void settle() throws IOException {
+    public void refresh() throws IOException {
         if (DirectoryReader.openIfChanged(reader) instanceof DirectoryReader newer) {
             reader.close();
             reader = newer;

@@ -1,6 +1,6 @@
 package io.hakes.bench.peers.engine;
 
-import io.hakes.bench.peers.input.Points;
+import io.hakes.bench.peers.input.MappedPoints;
 import io.hakes.index.Metric;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -38,10 +38,10 @@ public record LuceneGraph(int m, int beam, int bits) implements Engine.Build {
     private static final int BUFFER_MB = 1_900;
 
     @Override
-    public Engine open(Points points, Shelf shelf) throws IOException {
-        Path built = built(points, shelf);
+    public Engine open(MappedPoints points, BuildCache cache) throws IOException {
+        Path built = built(points, cache);
         // Lucene never changes a file, so links keep the inserts out of the cache.
-        Path copy = shelf.scratch();
+        Path copy = cache.scratch();
         try (var directory = new MMapDirectory(built)) {
             for (String name : directory.listAll()) {
                 if (!name.equals(IndexWriter.WRITE_LOCK_NAME)) {
@@ -84,23 +84,23 @@ public record LuceneGraph(int m, int beam, int bits) implements Engine.Build {
         return new IndexWriter(directory, config);
     }
 
-    private Path built(Points points, Shelf shelf) throws IOException {
-        Shelf.Recipe recipe = folder -> {
+    private Path built(MappedPoints points, BuildCache cache) throws IOException {
+        BuildCache.Recipe recipe = folder -> {
             try (var directory = new MMapDirectory(folder.resolve("index"));
                     IndexWriter writer = writer(directory)) {
                 if (bits == Float.SIZE) {
-                    shelf.timed(() -> add(points, writer));
+                    cache.timed(() -> add(points, writer));
                 } else {
-                    Path plain = new LuceneGraph(m, beam, Float.SIZE).built(points, shelf);
-                    shelf.timed(() -> quantise(plain, writer));
+                    Path plain = new LuceneGraph(m, beam, Float.SIZE).built(points, cache);
+                    cache.timed(() -> quantise(plain, writer));
                 }
             }
         };
-        return shelf.get("lucene-" + Version.LATEST + "-" + m + "-" + beam + "-" + bits, recipe)
+        return cache.get("lucene-" + Version.LATEST + "-" + m + "-" + beam + "-" + bits, recipe)
                 .resolve("index");
     }
 
-    private static void add(Points points, IndexWriter writer) throws IOException {
+    private static void add(MappedPoints points, IndexWriter writer) throws IOException {
         for (int row = 0; row < points.shape().base(); row++) {
             writer.addDocument(document(points.shape().metric(), row, points.vector(row)));
         }

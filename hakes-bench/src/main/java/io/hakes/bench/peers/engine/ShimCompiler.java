@@ -24,13 +24,13 @@ final class ShimCompiler {
      * @param version the library's, so that a new one is compiled again
      * @param packages the Debian packages to name if it does not compile
      */
-    static Shim load(Shelf shelf, String name, String version, String packages, String... flags) throws IOException {
+    static NativeShim load(BuildCache cache, String name, String version, String packages, String... flags) throws IOException {
         String header = resource("shim.h");
         String source = resource(name + ".cpp");
         int fingerprint = Objects.hash(header, source, COMMAND, List.of(flags), cpuFeatures());
         Path library = DataSets.cache().resolve("peers/%s-%s-%08x.so".formatted(name, version, fingerprint));
         if (!Files.exists(library)) {
-            Path folder = shelf.scratch();
+            Path folder = cache.scratch();
             Files.writeString(folder.resolve("shim.h"), header);
             Files.writeString(folder.resolve("shim.cpp"), source);
             List<String> command = new ArrayList<>(COMMAND);
@@ -46,7 +46,7 @@ final class ShimCompiler {
             }
             Files.move(folder.resolve("shim.so"), library, ATOMIC_MOVE);
         }
-        return new Shim(library);
+        return new NativeShim(library);
     }
 
     /** Prints all of the compiler's output if it fails, and throws with the first error. */

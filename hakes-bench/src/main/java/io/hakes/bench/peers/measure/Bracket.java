@@ -7,7 +7,7 @@ import java.util.function.IntFunction;
  * Two neighbouring efforts on a dial: {@code below} misses a level of recall, and {@code above} reaches it. They are
  * the same if even the least effort reaches it.
  */
-public record Bracket(double level, Sample below, Sample above) {
+public record Bracket(double level, EffortSample below, EffortSample above) {
 
     /** The timing at exactly the level: between the two, never beyond them. */
     public Timing timing() {
@@ -20,14 +20,14 @@ public record Bracket(double level, Sample below, Sample above) {
      * an effort misses the level and is no faster than {@code toBeat}.
      */
     public static Optional<Bracket> find(
-            double level, int[] efforts, int guess, double toBeat, IntFunction<Sample> probe) {
-        Sample below = null;
-        Sample above = null;
+            double level, int[] efforts, int guess, double toBeat, IntFunction<EffortSample> probe) {
+        EffortSample below = null;
+        EffortSample above = null;
         int low = -1;
         int high = efforts.length;
-        int at = rung(efforts, guess);
+        int at = indexOf(efforts, guess);
         for (int step = 1; high - low > 1; step *= 2) {
-            Sample sample = probe.apply(efforts[at]);
+            EffortSample sample = probe.apply(efforts[at]);
             if (sample.recall() >= level) {
                 above = sample;
                 high = at;
@@ -47,7 +47,7 @@ public record Bracket(double level, Sample below, Sample above) {
     }
 
     /** The place of the first effort that is at least the given one, or else of the last. */
-    public static int rung(int[] efforts, int effort) {
+    public static int indexOf(int[] efforts, int effort) {
         int at = 0;
         while (at < efforts.length - 1 && efforts[at] < effort) {
             at++;

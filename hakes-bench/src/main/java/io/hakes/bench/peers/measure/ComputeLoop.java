@@ -18,7 +18,7 @@ public final class ComputeLoop {
     }
 
     private static double rate(int threads) {
-        return Load.run(Collections.nCopies(threads, ComputeLoop::spin), MOST_OPERATIONS, TIME)
+        return TimedLoad.run(Collections.nCopies(threads, ComputeLoop::spin), MOST_OPERATIONS, TIME)
                 .timing()
                 .perSecond();
     }

@@ -11,17 +11,17 @@ public final class Sweep {
     private static final double CLOSE = 0.88;
 
     private static final int FINALISTS = 3;
-    private static final double ROOM = 0.025;
+    private static final double MARGIN = 0.025;
 
     /** A dial of some build. */
     public interface Probe {
         int[] efforts();
 
-        Sample measure(int effort);
+        EffortSample measure(int effort);
     }
 
     /** A dial, and where on it the level is reached. */
-    public record Choice<P extends Probe>(P dial, Bracket bracket) {
+    public record Choice<P extends Probe>(P axis, Bracket bracket) {
         double perSecond() {
             return bracket.timing().perSecond();
         }
@@ -33,8 +33,8 @@ public final class Sweep {
      * Chooses for other queries than these. A dial that only just reaches the level here may level off short of it
      * there, so the choice is made about two standard errors higher if any dial gets so far.
      */
-    public static <P extends Probe> Optional<Choice<P>> bestWithRoom(double level, List<P> dials, int guess) {
-        return best(level + ROOM * Math.sqrt(1 - level), dials, guess).or(() -> best(level, dials, guess));
+    public static <P extends Probe> Optional<Choice<P>> bestWithMargin(double level, List<P> dials, int guess) {
+        return best(level + MARGIN * Math.sqrt(1 - level), dials, guess).or(() -> best(level, dials, guess));
     }
 
     /** Returns nothing if no dial reaches the level. Each dial is tried first where the best so far reached it. */
@@ -61,13 +61,13 @@ public final class Sweep {
     private static <P extends Probe> Choice<P> again(Choice<P> choice) {
         Bracket first = choice.bracket;
         return new Choice<>(
-                choice.dial,
-                new Bracket(first.level(), again(choice.dial, first.below()), again(choice.dial, first.above())));
+                choice.axis,
+                new Bracket(first.level(), again(choice.axis, first.below()), again(choice.axis, first.above())));
     }
 
     /** Noise only ever slows a pass. */
-    private static Sample again(Probe dial, Sample first) {
-        Sample second = dial.measure(first.effort());
+    private static EffortSample again(Probe dial, EffortSample first) {
+        EffortSample second = dial.measure(first.effort());
         return second.timing().perSecond() > first.timing().perSecond() ? second : first;
     }
 }

@@ -3,8 +3,8 @@ package io.hakes.bench.peers.report;
 import static io.hakes.bench.harness.report.Table.cell;
 
 import io.hakes.bench.peers.measure.Timing;
-import io.hakes.bench.peers.report.Results.Entry;
-import io.hakes.bench.peers.report.Results.Point;
+import io.hakes.bench.peers.report.PeerResults.Entry;
+import io.hakes.bench.peers.report.PeerResults.Point;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -45,7 +45,7 @@ final class CurvePlot {
         fastest = speeds.getCount() == 0 ? 10 : speeds.getMax() * 1.2;
     }
 
-    static String svg(Results results, String threads, Function<Point, List<Timing>> rounds) {
+    static String svg(PeerResults results, String threads, Function<Point, List<Timing>> rounds) {
         List<List<Mark>> fronts =
                 results.entries().stream().map(entry -> front(entry, rounds)).toList();
         var plot = new CurvePlot(

@@ -2,7 +2,7 @@ package io.hakes.bench.harness.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.bench.harness.load.Protocol.Answer;
+import io.hakes.bench.harness.load.Protocol.ResponseState;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -19,8 +19,8 @@ public final class Framing {
         for (int length = 0; length < answer.length(); length++) {
             assertThat(protocol.examine(bytes(answer).limit(length)))
                     .as("after %d bytes", length)
-                    .isEqualTo(Answer.INCOMPLETE);
+                    .isEqualTo(ResponseState.INCOMPLETE);
         }
-        assertThat(protocol.examine(bytes(answer))).isEqualTo(Answer.SUCCESS);
+        assertThat(protocol.examine(bytes(answer))).isEqualTo(ResponseState.SUCCESS);
     }
 }

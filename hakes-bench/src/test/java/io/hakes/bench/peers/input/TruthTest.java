@@ -8,9 +8,9 @@ import org.junit.jupiter.api.Test;
 
 class TruthTest {
     /** On a line, with the query at 0. Rows 9 and 10 tie for tenth place; row 12 is spare. */
-    private final Truth truth = new Truth(
-            new Points(
-                    new Points.Shape(Metric.L2, 1, 12, 1, 0),
+    private final GroundTruth truth = new GroundTruth(
+            new MappedPoints(
+                    new MappedPoints.Shape(Metric.L2, 1, 12, 1, 0),
                     MemorySegment.ofArray(new float[] {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, -10, 10.001f, 0.5f})),
             new float[][] {{0}},
             new int[][] {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}},
@@ -36,7 +36,7 @@ class TruthTest {
         assertThat(recallWithLast(truth.after(1), 9)).isEqualTo(0.9);
     }
 
-    private static double recallWithLast(Truth truth, int row) {
+    private static double recallWithLast(GroundTruth truth, int row) {
         return truth.recall(new int[][] {{0, 1, 2, 3, 4, 5, 6, 7, 8, row}});
     }
 }

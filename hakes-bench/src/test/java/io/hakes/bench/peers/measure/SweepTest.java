@@ -3,7 +3,7 @@ package io.hakes.bench.peers.measure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.hakes.bench.peers.engine.Dial;
+import io.hakes.bench.peers.engine.EffortAxis;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -12,11 +12,11 @@ class SweepTest {
     private record Model(double ceiling, double overhead) implements Sweep.Probe {
         @Override
         public int[] efforts() {
-            return new Dial("effort", 0, 1, 1000).efforts();
+            return new EffortAxis("effort", 0, 1, 1000).efforts();
         }
 
         @Override
-        public Sample measure(int effort) {
+        public EffortSample measure(int effort) {
             return sample(effort, ceiling * effort / (effort + 1), 1e6 / (overhead + effort));
         }
     }
@@ -43,9 +43,9 @@ class SweepTest {
         Model lean = new Model(0.98, 10);
         List<Model> dials = List.of(generous, middling, lean);
 
-        assertThat(Sweep.best(0.95, dials, 32).orElseThrow().dial()).isEqualTo(lean);
-        assertThat(Sweep.best(0.99, dials, 32).orElseThrow().dial()).isEqualTo(middling);
-        assertThat(Sweep.best(0.998, dials, 32).orElseThrow().dial()).isEqualTo(generous);
+        assertThat(Sweep.best(0.95, dials, 32).orElseThrow().axis()).isEqualTo(lean);
+        assertThat(Sweep.best(0.99, dials, 32).orElseThrow().axis()).isEqualTo(middling);
+        assertThat(Sweep.best(0.998, dials, 32).orElseThrow().axis()).isEqualTo(generous);
         assertThat(Sweep.best(0.9999, dials, 32)).isEmpty();
     }
 
@@ -54,27 +54,27 @@ class SweepTest {
         Model roomy = new Model(1, 2000);
         Model tight = new Model(0.992, 10);
 
-        assertThat(Sweep.best(0.99, List.of(roomy, tight), 32).orElseThrow().dial())
+        assertThat(Sweep.best(0.99, List.of(roomy, tight), 32).orElseThrow().axis())
                 .isEqualTo(tight);
-        assertThat(Sweep.bestWithRoom(0.99, List.of(roomy, tight), 32)
+        assertThat(Sweep.bestWithMargin(0.99, List.of(roomy, tight), 32)
                         .orElseThrow()
-                        .dial())
+                        .axis())
                 .isEqualTo(roomy);
-        assertThat(Sweep.bestWithRoom(0.99, List.of(tight), 32).orElseThrow().dial())
+        assertThat(Sweep.bestWithMargin(0.99, List.of(tight), 32).orElseThrow().axis())
                 .isEqualTo(tight);
     }
 
     @Test
     void interpolatesTheLogarithmOfSpeedAndNeverExtrapolates() {
-        Sample below = sample(10, 0.94, 16_000);
-        Sample above = sample(12, 0.98, 1_000);
+        EffortSample below = sample(10, 0.94, 16_000);
+        EffortSample above = sample(12, 0.98, 1_000);
 
         assertThat(new Bracket(0.95, below, above).timing().perSecond()).isCloseTo(8_000, within(1e-6));
         assertThat(new Bracket(0.95, below, above).timing().p50Micros()).isCloseTo(125, within(1e-6));
         assertThat(new Bracket(0.95, above, above).timing().perSecond()).isEqualTo(1_000);
     }
 
-    private static Sample sample(int effort, double recall, double perSecond) {
-        return new Sample(effort, recall, new Timing(perSecond, 1e6 / perSecond, 2e6 / perSecond));
+    private static EffortSample sample(int effort, double recall, double perSecond) {
+        return new EffortSample(effort, recall, new Timing(perSecond, 1e6 / perSecond, 2e6 / perSecond));
     }
 }

@@ -1,0 +1,174 @@
+package io.hakes.bench.faults;
+
+import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.ServerProcess;
+import io.hakes.bench.faults.deployment.Reply;
+import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.history.Event;
+import io.hakes.bench.faults.history.Event.Level;
+import io.hakes.bench.faults.history.Event.Outcome;
+import io.hakes.bench.faults.history.History;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.IntStream;
+
+/** The clients: a writer for each lane, and some readers. One thread controls them. */
+final class ClientLoad {
+    private static final int READERS = 8;
+
+    /** An append of a gateway that has died may reach Redis for this long, so its lane waits. */
+    private static final Duration APPEND_WINDOW = Duration.ofSeconds(11);
+
+    private final Deployment deployment;
+    private final WriteScript script;
+    private final ReadClient reads;
+    private final History history;
+    private final List<Writer> lanes =
+            IntStream.range(0, WriteScript.LANES).mapToObj(Writer::new).toList();
+    private final ClientPool writers;
+    private final ClientPool readers;
+    private volatile boolean finishing;
+
+    /** {@code rate} is that of the writes, and about that of the reads, in a second. */
+    ClientLoad(Deployment deployment, WriteScript script, ReadClient reads, History history, int rate) {
+        this.deployment = deployment;
+        this.script = script;
+        this.reads = reads;
+        this.history = history;
+        writers = new ClientPool(WriteScript.LANES, rate, lane -> lanes.get(lane).step(), history);
+        readers = new ClientPool(READERS, Math.ceilDiv(rate, 2), this::read, history);
+    }
+
+    /** Makes each lane's first write. */
+    void fill() throws IOException {
+        for (Writer lane : lanes) {
+            Await.until("the first writes are acknowledged", () -> {
+                lane.step();
+                return lane.acknowledged > 0;
+            });
+        }
+    }
+
+    void start() {
+        readers.start();
+        startWriting();
+    }
+
+    void startWriting() {
+        finishing = false;
+        writers.start();
+    }
+
+    /** Stops the writers once each has had its last write acknowledged, and returns the lanes' versions. */
+    List<Integer> finishWriting() throws IOException {
+        finishing = true;
+        writers.stop();
+        Await.until("every write is acknowledged", () -> {
+            lanes.forEach(Writer::step);
+            return lanes.stream().noneMatch(lane -> lane.needsRetry);
+        });
+        return versions();
+    }
+
+    /** Stops all clients, and leaves the writes that have failed. */
+    void stop() throws IOException {
+        writers.stop();
+        readers.stop();
+    }
+
+    /** Returns the last acknowledged version of each lane. */
+    List<Integer> versions() {
+        return lanes.stream().map(lane -> lane.acknowledged).toList();
+    }
+
+    /** Starts again after a loss of data. The writes after these versions are sent again. */
+    void startFrom(List<Integer> versions) {
+        history.add(new Event.Recovered(versions));
+        lanes.forEach(lane -> lane.goBackTo(versions.get(lane.number)));
+        start();
+    }
+
+    /** A reader keeps to one gateway, so that a paused one does not hold them all. */
+    private void read(int reader) {
+        ServerProcess gateway = deployment.gateways().get(reader % deployment.gateways().size());
+        Level level = any(List.of(Level.values()));
+        if (ThreadLocalRandom.current().nextInt(4) == 0) {
+            reads.nearest(gateway, level);
+        } else {
+            reads.lane(any(lanes).number, gateway, level, 0);
+        }
+    }
+
+    private static <T> T any(List<T> choices) {
+        return choices.get(ThreadLocalRandom.current().nextInt(choices.size()));
+    }
+
+    /** Writes one lane. It is used by one thread at a time: its own or, while the crew is stopped, the controller. */
+    private final class Writer {
+        private final int number;
+        private int acknowledged;
+
+        /** Whether the next version has been tried, and must be repeated. */
+        private boolean needsRetry;
+
+        private boolean inDoubt;
+        private long pausedUntil = System.nanoTime();
+
+        Writer(int number) {
+            this.number = number;
+        }
+
+        void step() {
+            if (System.nanoTime() - pausedUntil < 0 || (finishing && !needsRetry)) {
+                return;
+            }
+            // The repeat would cover up a batch that had been applied in part.
+            inDoubt = inDoubt && !reads.lane(number, any(deployment.gateways()), Level.STRONG, 0);
+            if (!inDoubt) {
+                write(any(deployment.gateways()), acknowledged + 1);
+            }
+        }
+
+        void goBackTo(int version) {
+            acknowledged = version;
+            needsRetry = inDoubt = false;
+        }
+
+        private void write(ServerProcess gateway, int version) {
+            WriteScript.Request request = script.request(number, version);
+            history.add(new Event.WriteSent(number, version, script.change(number, version)));
+            Reply reply = gateway.post(AdminClient.COLLECTION + request.path(), request.body());
+            Outcome outcome = switch (reply.status()) {
+                case 200 -> Outcome.ACKNOWLEDGED;
+                case 429, Reply.NOT_SENT -> Outcome.REFUSED;
+                case 503 -> Outcome.FAILED;
+                default -> Outcome.UNKNOWN;
+            };
+            long sequence = reply.isOk() ? reply.json().path("sequence").asLong() : 0;
+            history.add(new Event.WriteCompleted(number, gateway.toString(), outcome, sequence, reply.toString()));
+            if (!reply.isOk() && !reply.isExpectedUnderFault()) {
+                history.add(new Event.Unexpected("a write to lane " + number + " was answered with " + reply));
+            }
+            needsRetry = !reply.isOk();
+            inDoubt = needsRetry && outcome != Outcome.REFUSED;
+            if (reply.isOk()) {
+                acknowledged = version;
+                readBack(gateway, sequence);
+            } else if (outcome == Outcome.UNKNOWN && !deployment.isStandalone()) {
+                pausedUntil = System.nanoTime() + APPEND_WINDOW.toNanos();
+            }
+        }
+
+        /** Replicas are likeliest to lack a write right after it. */
+        private void readBack(ServerProcess gateway, long sequence) {
+            switch (ThreadLocalRandom.current().nextInt(6)) {
+                case 0 -> reads.lane(number, gateway, Level.SESSION, 0);
+                case 1 -> reads.lane(number, any(deployment.gateways()), Level.STRONG, 0);
+                case 2 -> reads.lane(number, any(deployment.gateways()), Level.EVENTUAL, sequence);
+                default -> {}
+            }
+        }
+    }
+}

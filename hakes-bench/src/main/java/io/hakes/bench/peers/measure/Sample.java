@@ -1,4 +1,0 @@
-package io.hakes.bench.peers.measure;
-
-/** What one effort on a dial achieved. */
-public record Sample(int effort, double recall, Timing timing) {}

@@ -1,0 +1,63 @@
+package io.hakes.bench.stress;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.BufferedInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.Socket;
+import java.net.URI;
+
+/**
+ * One HTTP connection, which sends requests that were made beforehand and does not parse the answers. A full client
+ * would take a good part of the cores and the caches that the server is being measured on.
+ */
+final class BlockingConnection implements AutoCloseable {
+    private static final String LENGTH = "content-length:";
+    private static final String RETRY_AFTER = "retry-after:";
+    private static final int TIMEOUT_MILLIS = 60_000;
+
+    private final Socket socket;
+    private final InputStream in;
+
+    /** An answer. {@code saysWhenToRetry} if it has a {@code Retry-After}. */
+    record Reply(int status, boolean hasRetryAfter, String body) {}
+
+    BlockingConnection(URI server) throws IOException {
+        socket = new Socket(server.getHost(), server.getPort());
+        socket.setTcpNoDelay(true);
+        socket.setSoTimeout(TIMEOUT_MILLIS);
+        in = new BufferedInputStream(socket.getInputStream());
+    }
+
+    Reply call(byte[] request) throws IOException {
+        socket.getOutputStream().write(request);
+        int status = Integer.parseInt(line(), "HTTP/1.1 ".length(), "HTTP/1.1 200".length(), 10);
+        int length = 0;
+        boolean saysWhenToRetry = false;
+        for (String header = line(); !header.isEmpty(); header = line()) {
+            if (header.regionMatches(true, 0, LENGTH, 0, LENGTH.length())) {
+                length = Integer.parseInt(header.substring(LENGTH.length()).strip());
+            }
+            saysWhenToRetry |= header.regionMatches(true, 0, RETRY_AFTER, 0, RETRY_AFTER.length());
+        }
+        return new Reply(status, saysWhenToRetry, new String(in.readNBytes(length), ISO_8859_1));
+    }
+
+    @Override
+    public void close() throws IOException {
+        socket.close();
+    }
+
+    private String line() throws IOException {
+        StringBuilder line = new StringBuilder();
+        for (int next = in.read(); next != '\n'; next = in.read()) {
+            if (next < 0) {
+                throw new EOFException("the server closed the connection");
+            }
+            line.append((char) next);
+        }
+        return line.toString().strip();
+    }
+}
