@@ -27,7 +27,7 @@ import io.hakes.index.segment.Lifetime;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** The two stages over fixed points, put together from parts that the public API does not let one choose. */
+/** A filter and a refine stage over fixed points, assembled from internal parts that the public API does not expose. */
 record AblationIndex(VectorTable table, Snapshot<KeyIndex> rows, InsertParameters insert, CodePartitions codes)
         implements Corpus {
     /** Makes a refine stage in which a point's slot and key are its row. */

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
 
-/** One row of the ablation: an index, and how its searches decide when they have done enough. */
+/** One row of the ablation: an index, its search parameters, and the rule that ends a scan. */
 record AblationStep(String name, AblationIndex index, SearchParameters parameters, Stop stop) {
     static final int K = 10;
 
@@ -37,7 +37,7 @@ record AblationStep(String name, AblationIndex index, SearchParameters parameter
         BY_RULE
     }
 
-    /** The quickest plan that reaches a recall: for each k' or margin, the shortest scan is found by bisection. */
+    /** Returns the fastest plan that reaches a recall. For each k' or margin, bisection finds the shortest scan. */
     Optional<ScanPlan> tune(Queries queries, double recall) {
         List<ScanPlan> enough = new ArrayList<>();
         if (stop == Stop.BY_RULE) {
@@ -83,7 +83,7 @@ record AblationStep(String name, AblationIndex index, SearchParameters parameter
                 .least(length -> ScanPlan.fixed(tuning.apply((int) length)), tried -> recall(queries, tried) >= recall);
     }
 
-    /** No search is taken for a crowd, as next to none is on these sets. */
+    /** The rule's handling of near duplicates is turned off, since almost no query on these sets needs it. */
     private static ScanPlan rule(float reach, float margin) {
         return new ScanPlan(
                 Tuning.of(200, 200), new ScanRule(reach, margin, TYPICAL_DISTANCE, Integer.MAX_VALUE, true));

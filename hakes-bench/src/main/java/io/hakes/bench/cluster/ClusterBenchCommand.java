@@ -16,7 +16,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
- * {@code ./hakes bench cluster}. One cluster holds the same index in every shape, so that the shapes can take turns.
+ * {@code ./hakes bench cluster}: measures the cost of a search as shards are added. One cluster holds a copy of the
+ * same index in every {@link ShardLayout}, so that they can be measured alternately.
  */
 @Command(name = "cluster", description = "Measures a search in a cluster of real processes, as shards are added.")
 public final class ClusterBenchCommand implements Callable<Integer> {

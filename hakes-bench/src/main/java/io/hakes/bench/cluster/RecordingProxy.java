@@ -12,7 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.LongAdder;
 
-/** A TCP proxy on loopback that counts what passes, and can keep a copy. It knows no protocol. */
+/** A TCP proxy on loopback that counts the bytes in each direction, and can record them. It knows no protocol. */
 final class RecordingProxy implements AutoCloseable {
     private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
@@ -87,7 +87,7 @@ final class RecordingProxy implements AutoCloseable {
         }
     }
 
-    /** Counts before it forwards, so that whoever has had an answer finds it counted. */
+    /** Bytes are counted before they are forwarded, so a client that has its response sees it in the count. */
     private static void pump(Socket from, Socket to, Direction direction) {
         ByteArrayOutputStream copy = new ByteArrayOutputStream(0);
         direction.copies.add(copy);

@@ -28,7 +28,7 @@ record ShardLayout(int shards, String policy) {
         return shards == 1 ? "1 shard" : shards + " by " + policy;
     }
 
-    /** Returns the cluster's collection of this shape. A restore makes it, so all shapes have the same parameters. */
+    /** Returns the collection with this layout. All are restored from one backup, so they have the same parameters. */
     CollectionClient collection(Testbed testbed, Cluster cluster) throws IOException {
         CollectionClient collection = cluster.server(shards).collection(policy + "-" + shards);
         if (!collection.exists()) {

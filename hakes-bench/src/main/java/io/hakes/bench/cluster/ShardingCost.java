@@ -23,7 +23,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The shapes take turns with the library and the bare server. No proxy is in the path, and no metric is read meanwhile.
+ * Measures the CPU time of a search in each {@link ShardLayout}, against the library and the bare server. No proxy is
+ * in the path, and no metrics are scraped during the timed rounds.
  */
 final class ShardingCost {
     private final Testbed testbed;

@@ -21,7 +21,7 @@ record StageCalls(double messages, double calls) {
                 "Calls to workers under full load", "", "Shards touched", "Calls in a message to filter", "To refine");
     }
 
-    /** Runs one more turn of the load. A checkout whose workers lack the metric gets no row. */
+    /** Runs one more run of the load. A checkout whose workers lack the metric gets no row. */
     static void addRow(Table table, String name, Cluster cluster, Testbed testbed, Workload load) throws IOException {
         StageCalls filterBefore = read(List.of(cluster.filter()), testbed.key());
         StageCalls refineBefore = read(cluster.refines(), testbed.key());

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 /**
  * The true neighbours among blended points, found with none of the index's code. A query's dot product with a blend is
  * the same blend of its dot products with the two parents and the mean, so every point is scored in a few operations.
- * The best are then made and ranked again by {@link ExactNeighbours}, so that rounding cannot change the answer.
+ * The best are then made and ranked again by {@link ExactNeighbours}, so that rounding cannot change the result.
  */
 public final class BlendedNeighbours {
     /** The queries that are scored in one pass over the points. */

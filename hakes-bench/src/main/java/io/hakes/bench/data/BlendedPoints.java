@@ -3,9 +3,9 @@ package io.hakes.bench.data;
 import java.util.Random;
 
 /**
- * Many more points than a data set has, each made when it is asked for. The first rows are the set's own. Every later
- * row is a {@link Blends blend} of two of them. The set is gone through again and again, and each pass pairs a point
- * with the one at another random distance, so no two rows are equal.
+ * Many more points than a data set has, each computed on demand. The first rows are the set's own, and every later row
+ * is a {@link Blends blend} of two of them. Each pass over the set pairs a point with the one at a different random
+ * offset, so no two rows are equal.
  */
 public final class BlendedPoints {
     private final DataSet set;

@@ -9,10 +9,11 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * Points that are made from a set's own, a piece at a time. The rows of each piece follow those of the one before.
+ * Points that are blended from a data set's own. They are made one piece at a time, so that they need not all be in
+ * memory. The rows of each piece follow those of the one before.
  *
  * @param set where the points and the queries come from
- * @param pieces each makes the same points whenever it is asked
+ * @param pieces each returns the same points every time
  */
 public record Blends(DataSet set, List<Supplier<float[][]>> pieces) {
     /** The weights of a blend. Their squares add up to one, so blends have the set's own mean and covariance. */
@@ -25,7 +26,7 @@ public record Blends(DataSet set, List<Supplier<float[][]>> pieces) {
         return of(set, copies, copy -> copy(set, copy));
     }
 
-    /** As many points as the set has, in equal shares from each of the copies. */
+    /** Returns as many points as the set has, in equal shares from each of the copies. */
     public static Blends part(DataSet set, int copies) {
         long size = set.base().length;
         return of(

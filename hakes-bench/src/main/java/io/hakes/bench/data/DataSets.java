@@ -74,7 +74,7 @@ public final class DataSets {
         return split(name, Metric.COSINE, vectors, texts);
     }
 
-    /** E5's vectors share a large mean. Left in, it would give MiniLM's half nearly all the say in a ranking. */
+    /** E5's vectors share a large mean. Unless it is subtracted, MiniLM's half would decide nearly all of a ranking. */
     static float[] join(float[] miniLm, float[] e5, float[] e5Mean) {
         float[] centred = new float[e5.length];
         for (int d = 0; d < centred.length; d++) {

@@ -3,7 +3,7 @@ package io.hakes.bench.data;
 /** The sentence models on the class path. Both have 8-bit weights and give 384 dimensions. */
 public enum Model {
     MINI_LM("all-minilm-l6-v2-q", ""),
-    /** Trained with a prefix on every text; this is the one for comparing like with like. */
+    /** This model was trained with a prefix on every text. "query: " is the one for symmetric comparisons. */
     E5("e5-small-v2-q", "query: ");
 
     private final String id;

@@ -55,7 +55,7 @@ final class Tour {
         out.println("  " + rest.curl(COLLECTION + "/search", "{\"id\": \"" + anId + "\", \"k\": 3}"));
     }
 
-    /** Left to itself the server would start the build, and there would be no job here to watch. */
+    /** Turns automatic maintenance off, or the server would start the build before the demo could show it. */
     private void takeOver() throws InterruptedException {
         // The points bring their vectors, which are cached between runs. The server embeds the questions.
         rest.put(COLLECTION, Map.of("embedder", "local"));

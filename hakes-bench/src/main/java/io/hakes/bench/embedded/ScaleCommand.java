@@ -23,12 +23,13 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 /**
- * {@code ./hakes bench scale}: indexes on disk over a data set, over ten times as much, and over a tenth of that. The
- * blends that make up the larger set are harder to search than real points; the tenth tells that from the size.
+ * {@code ./hakes bench scale}: compares indexes on disk over a data set, over ten times as many points, and over a
+ * tenth of those. The blends in the larger set are harder to search than real points, so the tenth separates the effect
+ * of blending from that of size.
  */
 @Command(name = "scale", description = "Compares a data set with ten times as many points, blended from its own.")
 public final class ScaleCommand implements Callable<Integer> {
-    /** So many of the set's queries are searched for. The rest tune: a blend's neighbours are unlike a real query's. */
+    /** This many of the set's queries are timed. The rest tune the index, since blends would be unrealistic queries. */
     private static final int QUERIES = 500;
 
     private static final int K = 10;
@@ -60,10 +61,10 @@ public final class ScaleCommand implements Callable<Integer> {
     private record Seconds(double build, double tune) {}
 
     /**
-     * The two levels whose recalls lie on either side of {@link #RECALL}. A tuner overshoots by chance, and time rises
-     * steeply with recall, so times are compared at one recall, by interpolation.
+     * The two targets whose measured recalls lie on either side of {@link #RECALL}. A tuner overshoots by chance, and
+     * time rises steeply with recall, so times are interpolated to one recall before they are compared.
      *
-     * @param share how far the recall lies from that of the lower level towards that of the upper
+     * @param share how far that recall lies from the lower target's towards the upper target's
      */
     private record RecallBracket(Built built, double lower, double upper, double share) {
         static RecallBracket of(Built built) {

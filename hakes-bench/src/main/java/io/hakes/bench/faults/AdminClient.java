@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import tools.jackson.databind.JsonNode;
 
-/** Does what a database's operator does, through its API. */
+/** Makes the REST calls of a database's administrator, and retries them while a fault makes them fail. */
 final class AdminClient {
     static final String NAME = "ledger";
     static final String COLLECTION = "/v1/collections/" + NAME;
@@ -33,7 +33,7 @@ final class AdminClient {
         return deployment.gateways().getFirst();
     }
 
-    /** Nothing is built unasked, so that the runner knows what is under way. */
+    /** Creates the collection without automatic maintenance, so that the runner knows which jobs are running. */
     void create() throws IOException {
         Map<String, Object> settings = Map.of(
                 "dimension",

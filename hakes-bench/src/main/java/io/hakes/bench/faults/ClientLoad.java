@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 
-/** The clients: a writer for each lane, and some readers. One thread controls them. */
+/** The load during a run: a writer for each {@link WriteScript lane}, and some readers. One thread controls them. */
 final class ClientLoad {
     private static final int READERS = 8;
 
@@ -72,7 +72,7 @@ final class ClientLoad {
         return versions();
     }
 
-    /** Stops all clients, and leaves the writes that have failed. */
+    /** Stops all clients, without retrying the writes that have failed. */
     void stop() throws IOException {
         writers.stop();
         readers.stop();
@@ -90,7 +90,7 @@ final class ClientLoad {
         start();
     }
 
-    /** A reader keeps to one gateway, so that a paused one does not hold them all. */
+    /** Each reader uses one gateway, so that a paused gateway does not block all of them. */
     private void read(int reader) {
         ServerProcess gateway = deployment.gateways().get(reader % deployment.gateways().size());
         Level level = any(List.of(Level.values()));
@@ -105,7 +105,7 @@ final class ClientLoad {
         return choices.get(ThreadLocalRandom.current().nextInt(choices.size()));
     }
 
-    /** Writes one lane. It is used by one thread at a time: its own or, while the crew is stopped, the controller. */
+    /** Writes one lane. One thread at a time uses it: its own or, while the pool is stopped, the controller. */
     private final class Writer {
         private final int number;
         private int acknowledged;
@@ -124,7 +124,7 @@ final class ClientLoad {
             if (System.nanoTime() - pausedUntil < 0 || (finishing && !needsRetry)) {
                 return;
             }
-            // The repeat would cover up a batch that had been applied in part.
+            // Read first, because the retry would hide a batch that had been applied in part.
             inDoubt = inDoubt && !reads.lane(number, any(deployment.gateways()), Level.STRONG, 0);
             if (!inDoubt) {
                 write(any(deployment.gateways()), acknowledged + 1);

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
-/** Clients that each do something again and again, with random pauses. One thread starts and stops them. */
+/** Client threads that each repeat an action, with random pauses. One thread starts and stops them. */
 final class ClientPool {
     private final int size;
     private final long meanPause;
@@ -21,7 +21,7 @@ final class ClientPool {
     private List<Thread> threads = List.of();
     private CountDownLatch stopped = new CountDownLatch(0);
 
-    /** While answers are quick, the crew does about {@code rate} rounds a second. Each is told whose it is. */
+    /** While responses are quick, the action runs about {@code rate} times a second. It gets its client's number. */
     ClientPool(int size, int rate, IntConsumer action, History history) {
         this.size = size;
         meanPause = Duration.ofSeconds(size).dividedBy(rate).toNanos();
@@ -37,7 +37,7 @@ final class ClientPool {
                 .toList();
     }
 
-    /** Waits for the rounds that are under way. */
+    /** Stops the clients, and waits for the actions that are still running. */
     void stop() throws IOException {
         stopped.countDown();
         Await.until("every request is answered", () -> threads.stream().noneMatch(Thread::isAlive));

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.springframework.util.FileSystemUtils;
 
-/** Sees that the system owns up when Redis has lost data, and then follows docs/redis.md. */
+/** Checks that the system reports it when Redis has lost data, and then recovers as {@code docs/redis.md} says. */
 final class DataLossRecovery {
     private static final String DATA_LOSS_MESSAGE = "has lost acknowledged";
 
@@ -40,7 +40,7 @@ final class DataLossRecovery {
         return new DataLossRecovery(context, held);
     }
 
-    /** Salvages. No write may be lost. */
+    /** Recovers with {@code hakes salvage}. No write may be lost. */
     void afterFlush() throws IOException {
         stopOnceRefused();
         byte[] backup = salvage();

@@ -8,11 +8,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 
-/** A disk that fails under a running server. */
+/** Faults of the disk under a running server. */
 final class DiskFaults {
     private DiskFaults() {}
 
-    /** Fails writes or syncs. It lasts until it has struck, and a worker may need a checkpoint for that. */
+    /** Makes writes or syncs fail until one has, which on a worker may need a checkpoint. */
     static InjectedFault fail(FailureMode mode, FaultContext context, ServerOperation operation) throws IOException {
         Deployment deployment = context.deployment();
         ServerProcess node = operation.participants().stream()
@@ -30,7 +30,7 @@ final class DiskFaults {
             });
             Await.sleep(context.shortDelay());
             node.disk().end(mode);
-            // Half the time, what the failure has left on the disk is all that there is to go on from.
+            // Half the time the server is killed, and must recover from what the failure left on the disk.
             if (context.oneIn(2) || AdminClient.probeWrite(context.admin().gateway()).contains("until a restart")) {
                 node.kill();
                 Deployment.start(List.of(node));
@@ -38,7 +38,7 @@ final class DiskFaults {
         });
     }
 
-    /** Has a standalone server die half way through an append. */
+    /** Makes a standalone server die half way through an append. */
     static InjectedFault tearLog(FaultContext context) throws IOException {
         ServerProcess server = context.admin().gateway();
         ServerProcess.LogTail log = server.tailLog();

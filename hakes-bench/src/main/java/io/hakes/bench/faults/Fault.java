@@ -4,9 +4,9 @@ import io.hakes.bench.faults.deployment.Topology;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A kind of fault at a moment. */
+/** A kind of fault, and when it is injected. */
 record Fault(FaultKind kind, FaultTiming timing) {
-    /** Returns every fault that a topology can suffer. */
+    /** Returns every fault that can be injected in a topology. */
     static List<Fault> allIn(Topology topology) {
         return Stream.of(FaultKind.values())
                 .filter(kind -> kind.occursIn(topology))

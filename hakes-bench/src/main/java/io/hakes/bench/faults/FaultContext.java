@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** All that one fault has to work with. Its random numbers are its own, so its choices shift no later ones. */
+/** What the injection of one fault can use. It has its own random generator, so its choices change no later fault's. */
 record FaultContext(Deployment deployment, AdminClient admin, ClientLoad load, ReadClient reads, RandomGenerator random) {
     <T> T any(List<T> choices) {
         return choices.get(random.nextInt(choices.size()));
@@ -17,7 +17,7 @@ record FaultContext(Deployment deployment, AdminClient admin, ClientLoad load, R
         return random.nextInt(times) == 0;
     }
 
-    /** Picks a node with this role, and a party to the activity if there is one. */
+    /** Picks a node with this role, preferring one that takes part in the operation. */
     ServerProcess victim(Role role, ServerOperation operation) {
         List<ServerProcess> parties = withRole(role, operation.participants());
         return any(parties.isEmpty() ? withRole(role, deployment.nodes()) : parties);
@@ -27,7 +27,7 @@ record FaultContext(Deployment deployment, AdminClient admin, ClientLoad load, R
         return Duration.ofMillis(random.nextInt(200, 1200));
     }
 
-    /** Picks how long an outage lasts: on either side of a lease, and now and then past the 10 s limits on Redis. */
+    /** Picks how long an outage lasts: shorter or longer than a lease, and sometimes beyond Redis's 10 s timeouts. */
     Duration outageDuration() {
         return Duration.ofMillis(oneIn(10) && !deployment.isStandalone() ? 12_000 : random.nextInt(300, 3500));
     }

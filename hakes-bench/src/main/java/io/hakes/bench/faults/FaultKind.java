@@ -17,7 +17,7 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The faults: where each can happen, what it is aimed at, and how it is injected. */
+/** The kinds of fault: the topologies and timings that each applies to, and how it is injected. */
 enum FaultKind {
     KILL_SERVER,
     KILL_GATEWAY,
@@ -87,7 +87,7 @@ enum FaultKind {
         return this == FULL_DISK || this == FAILED_SYNC || this == TORN_LOG;
     }
 
-    /** Returns the role that it strikes, if that is fixed. */
+    /** Returns the role of the node that it hits, if that is fixed. */
     @Nullable
     Role target() {
         return switch (this) {

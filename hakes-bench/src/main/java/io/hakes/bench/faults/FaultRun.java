@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.springframework.util.FileSystemUtils;
 
-/** One topology under load, through one fault after another. Each heals, and every replica is read, before the next. */
+/** Injects a list of faults into one topology under load. After each, it heals the fault and reads every replica. */
 final class FaultRun {
     private static final int TRIES = 3;
 
@@ -28,7 +28,7 @@ final class FaultRun {
     private final SplittableRandom random;
     private final List<Fault> injected = new ArrayList<>();
 
-    /** The faults as they struck, and the requests that were checked. */
+    /** The faults with the timings that they really had, and the numbers of requests that were checked. */
     record Result(List<Fault> injected, long writes, long doubtful, long reads) {}
 
     private FaultRun(Deployment deployment, History history, long seed, int rate) {
@@ -82,13 +82,13 @@ final class FaultRun {
             reads.audit();
         } finally {
             load.stop();
-            // A violation says more than a wait that ran out because of it.
+            // A violation explains more than the timeout that it may have caused.
             check();
         }
         return new Result(injected, history.acknowledged(), history.doubtful(), history.reads());
     }
 
-    /** A fault that misses its moment counts as one at any time, and is tried again. */
+    /** A fault that misses its operation is counted as {@code ANY_TIME}, and is tried again. */
     private void injectWithRetries(Fault fault) throws IOException {
         int tries = 0;
         do {

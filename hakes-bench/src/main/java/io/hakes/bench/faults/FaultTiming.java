@@ -1,6 +1,6 @@
 package io.hakes.bench.faults;
 
-/** What the system is doing when a fault strikes. The clients are at work in any case. */
+/** What the servers are doing when a fault is injected. The clients' load runs in every case. */
 enum FaultTiming {
     ANY_TIME,
     CHECKPOINT,
@@ -12,7 +12,7 @@ enum FaultTiming {
     /** The first checkpoint on data that another checkout wrote. It comes only once in a run. */
     MIGRATION;
 
-    /** Tells whether the activity is caught by holding one of its syncs. */
+    /** Returns whether the operation is caught by blocking one of its disk syncs. */
     boolean needsDisk() {
         return this == CHECKPOINT || this == PEER_COPY || this == MIGRATION;
     }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Deals each topology its faults, shuffled, so that none comes twice before all have come once. */
+/** {@code ./hakes bench faults}: runs each topology's faults in random order, and repeats none before all have run. */
 @Command(
         name = "faults",
         description = "Injects faults into real processes under load, and checks every answer against a model.",
@@ -85,7 +85,7 @@ public final class FaultsCommand implements Callable<Integer> {
         return 0;
     }
 
-    /** Prints what a run has checked, and returns the faults as they struck. */
+    /** Prints what a run has checked, and returns the faults with the timings that they really had. */
     private static List<Fault> report(FaultRun.Result result) {
         Report.line(
                 "Checked %,d acknowledged writes, %,d tries in doubt and %,d reads.%n",

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** The kinds of stored file, and harm done to one while its server is down. */
+/** The kinds of stored file, each of which can be corrupted or truncated while its server is down. */
 enum FileDamage {
     LOG,
     WATERMARK,
@@ -38,7 +38,10 @@ enum FileDamage {
         return damage(context, bytes -> Arrays.copyOf(bytes, context.random().nextInt(bytes.length)));
     }
 
-    /** The server must name the file. A worker must then heal; a standalone server may refuse until it is put right. */
+    /**
+     * The server must log the file's name. A worker must then recover by itself, and a standalone server may refuse to
+     * serve until the file is repaired.
+     */
     private InjectedFault damage(FaultContext context, UnaryOperator<byte[]> harm) throws IOException {
         context.admin().run(AdminClient.CHECKPOINT);
         Await.sleep(context.shortDelay());

@@ -2,7 +2,7 @@ package io.hakes.bench.faults;
 
 import java.io.IOException;
 
-/** Something that the runner does. */
+/** A {@link Runnable} that may throw an {@link IOException}. */
 @FunctionalInterface
 interface IoAction {
     IoAction NOTHING = () -> {};

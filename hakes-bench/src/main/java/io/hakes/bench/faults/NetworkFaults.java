@@ -9,7 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** What the proxies do. */
+/** Faults of the network, which are injected through each connection's {@link FaultyProxy}. */
 final class NetworkFaults {
     /** How Redis's reply to an append that it has applied begins. No other script returns "ok" and a number. */
     private static final String APPLIED = "*2\r\n$2\r\nok\r\n";
@@ -40,7 +40,7 @@ final class NetworkFaults {
         return new InjectedFault(link.toString(), context.outageDuration(), link::heal);
     }
 
-    /** Strikes a node's link to Redis, the calls to it, or both. */
+    /** Impairs a node's connections to Redis, the calls to the node, or both. */
     private static InjectedFault impair(FaultContext context, ServerOperation operation, Consumer<FaultyProxy> harm) {
         boolean aimed = !operation.participants().isEmpty() && !context.oneIn(3);
         ServerProcess node = context.any(aimed ? operation.participants() : context.deployment().nodes());

@@ -21,7 +21,10 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
 
-/** Brings each {@link FaultTiming} about. Where it can, it holds the activity half way until the fault is in place. */
+/**
+ * Starts the operation that a {@link FaultTiming} names. Where it can, it blocks the operation half way until the fault
+ * is in place.
+ */
 final class OperationStarter {
     private static final String COPY = "/v1/collections/copy";
     private static final String PARAMETERS = AdminClient.COLLECTION + "/parameters";
@@ -45,7 +48,7 @@ final class OperationStarter {
         worker = context.any(FaultContext.withRole(stage, context.deployment().holders()));
     }
 
-    /** Returns once the activity is under way, with a part in it for the role that the fault will strike. */
+    /** Returns once the operation is under way, and involves a node with the role that the fault will hit. */
     static ServerOperation begin(FaultTiming timing, FaultContext context, @Nullable Role target) throws IOException {
         OperationStarter starter = new OperationStarter(context, target);
         return switch (timing) {
@@ -74,7 +77,7 @@ final class OperationStarter {
         ServerProcess.LogTail log = worker.tailLog();
         worker.disk().begin(FailureMode.HOLD, context.any(CHECKPOINT_FILES));
         worker.start();
-        Await.until(worker + " turns to its peer", () -> log.contains("Copying "));
+        Await.until(worker + " copies from its peer", () -> log.contains("Copying "));
         return held("copy", List.of(worker, context.deployment().peerOf(worker)));
     }
 
@@ -117,7 +120,7 @@ final class OperationStarter {
         return job(Map.of("type", "build", "train", false, "sharding", context.any(others)));
     }
 
-    /** A job cannot be held, so the fault comes at a random point of it. The gateway's log says if that was late. */
+    /** A job cannot be blocked, so the fault comes at a random point. The gateway's log shows if that was too late. */
     private ServerOperation job(Map<String, Object> request) throws IOException {
         var delay =
                 admin.buildTime().multipliedBy(context.random().nextInt(80)).dividedBy(100);
@@ -128,7 +131,7 @@ final class OperationStarter {
         return new ServerOperation(List.of(gateway), () -> !log.contains("Finished " + job), IoAction.NOTHING, IoAction.NOTHING);
     }
 
-    /** One swap is over too soon to aim at, so they follow one another without a pause. */
+    /** One swap is too short to hit, so swaps are repeated without a pause. */
     private ServerOperation swap() throws IOException {
         if (versions().size() < 2) {
             admin.run(TRAIN);
@@ -162,7 +165,7 @@ final class OperationStarter {
         return admin.get(PARAMETERS).path("parameters").findValuesAsString("version");
     }
 
-    /** The end of the backup is kept back. Afterwards the copy must be whole, or absent and possible to restore. */
+    /** The end of the upload is held back. Afterwards the copy must be complete, or else absent and restorable. */
     private ServerOperation restore() throws IOException {
         long read = context.reads().beforeBackup(gateway);
         byte[] backup = Await.success("a backup is taken", () -> gateway.get(AdminClient.COLLECTION + "/backup"))

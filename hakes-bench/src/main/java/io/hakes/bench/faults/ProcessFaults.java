@@ -7,11 +7,11 @@ import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.util.List;
 
-/** SIGKILL and SIGSTOP. */
+/** Faults that kill a process with SIGKILL, or pause it with SIGSTOP. */
 final class ProcessFaults {
     private ProcessFaults() {}
 
-    /** A worker now and then takes its peer with it. */
+    /** One time in five, a worker's peer replica is killed too. */
     static InjectedFault kill(Role role, FaultContext context, ServerOperation operation) {
         ServerProcess victim = context.victim(role, operation);
         List<ServerProcess> victims = role != Role.GATEWAY && context.oneIn(5)

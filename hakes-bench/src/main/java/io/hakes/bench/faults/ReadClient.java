@@ -41,7 +41,7 @@ final class ReadClient {
         this.history = history;
     }
 
-    /** Reads a lane in a random way, and tells whether there was an answer. */
+    /** Reads a lane in a random way, and tells whether there was a response. */
     boolean lane(int lane, ServerProcess gateway, Level level, long minSequence) {
         Map<String, Object> filter = Map.of("lane", lane);
         float[] near = script.vector(lane, 0, 0);
@@ -70,7 +70,7 @@ final class ReadClient {
 
     /**
      * Reads every point from every replica, by leaving only one of each pair within reach. A scroll and the two kinds
-     * of search take turns, since they find their rows in different ways.
+     * of search alternate, since they find their rows in different ways.
      */
     void audit() throws IOException {
         Query search = new Query("/search", Map.of("vector", script.vector(0, 0, 0), "k", EVERYTHING), _ -> true);
@@ -89,7 +89,7 @@ final class ReadClient {
         return recordRequest(gateway, Level.STRONG, 0, "", "backup");
     }
 
-    /** Takes a restored collection as the answer to {@link #beforeBackup}. */
+    /** Takes a restored collection as the response to {@link #beforeBackup}. */
     void restored(long backup, String collection) throws IOException {
         Reply reply = Await.success(
                 "the restored collection can be read",

@@ -10,8 +10,8 @@ import java.util.List;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * What befalls Redis, short of dying. The writers are stopped for the instant at which it loses data, so that the
- * runner knows exactly which writes that takes, and they start again before the system has noticed.
+ * Faults of Redis other than a kill or a pause. The writers are stopped at the instant when it loses data, so that the
+ * runner knows exactly which writes are lost. They start again before the system has noticed.
  */
 final class RedisFaults {
     private final FaultContext context;

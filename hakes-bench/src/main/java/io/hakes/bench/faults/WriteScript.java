@@ -11,7 +11,11 @@ import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** What is written: a function of the seed, the lane and the version. Each part of a point names its write. */
+/**
+ * Computes every write from the seed, the lane and the version. A lane is a set of {@link #SLOTS} points that has one
+ * write in flight at a time, and a version numbers its writes. A point's vector, document and metadata each identify
+ * the write that made them.
+ */
 record WriteScript(long seed) {
     static final int LANES = 32;
     static final int SLOTS = 16;
@@ -78,7 +82,7 @@ record WriteScript(long seed) {
         };
     }
 
-    /** Sorts the points of an answer into their lanes. */
+    /** Sorts the points of a response into their lanes. */
     List<List<Point>> read(JsonNode points) {
         List<List<Point>> lanes = new ArrayList<>();
         IntStream.range(0, LANES).forEach(_ -> lanes.add(new ArrayList<>()));

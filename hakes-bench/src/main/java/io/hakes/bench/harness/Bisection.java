@@ -5,10 +5,10 @@ import java.util.function.DoubleFunction;
 import java.util.function.Predicate;
 
 /**
- * A search for the least effort that is enough, on a logarithmic scale.
+ * Finds the lowest search effort that is enough, by bisection on a logarithmic scale.
  *
- * @param low an effort that is taken to be too little
- * @param high an effort beyond any that is worth trying
+ * @param low an effort that is assumed to be too low
+ * @param high an effort above any that is worth trying
  * @param halvings how many efforts are tried
  */
 public record Bisection(double low, double high, int halvings) {

@@ -85,7 +85,7 @@ public final class KernelsCommand implements Runnable {
         return kernels -> kernels.int8Dots(query, centroids, tiles, out);
     }
 
-    /** The two take turns, so that noise meets both. The best run is one that was compiled and not interrupted. */
+    /** The two alternate, so that noise meets both. The best run is one that was compiled and not interrupted. */
     private static void compare(String name, int items, Consumer<Kernels> work) {
         Kernels[] both = {Kernels.get(), Kernels.get().scalarTwin()};
         double[] best = {Double.MAX_VALUE, Double.MAX_VALUE};

@@ -9,8 +9,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code ./hakes bench library}. It reads {@code /proc}, and so runs on Linux only. */
-@Command(name = "library", description = "Times the embedded library in turns with that of another checkout.")
+/** {@code ./hakes bench library}: runs a {@link LibraryComparison}. It reads {@code /proc}, and so needs Linux. */
+@Command(name = "library", description = "Times the embedded library against that of another checkout.")
 public final class LibraryCommand implements Callable<Integer> {
 
     @Mixin

@@ -25,8 +25,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
- * The embedded index in turns with that of another checkout. One JVM can be some percent faster than the next by the
- * luck of its compiler and its memory, so the rounds are repeated in fresh pairs of JVMs.
+ * Times the embedded index alternately with that of another checkout. JIT compilation and memory layout can make one
+ * JVM some percent faster than the next, so the rounds are repeated in fresh pairs of JVMs.
  */
 final class LibraryComparison {
 

@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Who takes part, and the builds that are tried for each. */
+/** The engines in the comparison, and the builds that are tried for each. */
 enum Peer {
     HAKES,
     HAKES_AVX2,
@@ -30,7 +30,9 @@ enum Peer {
     private static final int DEGREE = 32;
     private static final int BEAM = 200;
 
-    /** Everyone, but for ours under AVX2 where that is all that the CPU has. */
+    /**
+     * Returns all the peers. {@code hakes-avx2} is left out on a CPU without AVX-512, where it equals {@code hakes}.
+     */
     static List<Peer> usual() {
         return Arrays.stream(values())
                 .filter(peer -> peer != HAKES_AVX2 || hasAvx512())

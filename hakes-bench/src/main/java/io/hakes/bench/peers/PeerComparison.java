@@ -21,7 +21,7 @@ import java.util.UUID;
 import java.util.function.Consumer;
 import org.springframework.util.FileSystemUtils;
 
-/** One run. Only one engine works at a time, and they take turns round by round, so that noise hits all alike. */
+/** One run of the comparison. Only one engine works at a time, and each round measures every engine once. */
 final class PeerComparison implements AutoCloseable {
     private final PreparedInput input;
     private final PeerOptions options;

@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Option;
 
-/** The options that say who takes part in a comparison, and how. */
+/** The options that choose the peers of a comparison, and how they are measured. */
 final class PeerOptions {
     @Option(
             names = "--only",
@@ -26,7 +26,7 @@ final class PeerOptions {
     @Option(names = "--searches-only", description = "Leaves out the inserts and the mixed loads.")
     boolean searchesOnly;
 
-    @Option(names = "--rounds", paramLabel = "N", description = "Turns to take the median of. Default: 5.")
+    @Option(names = "--rounds", paramLabel = "N", description = "Rounds to take the median of. Default: 5.")
     int rounds = 5;
 
     @Option(names = "--build-threads", paramLabel = "N", description = "For the peers' builds. Default: all cores.")

@@ -16,12 +16,12 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One peer's way through a comparison: its builds, the settings chosen from them, and their timings. */
+/** One peer's part in a comparison: its builds, the settings chosen from them, and their timings. */
 final class PeerRun implements AutoCloseable {
     private static final Duration JIT_TIME = Duration.ofMillis(1_500);
     private static final int FIRST_GUESS = 32;
 
-    /** Where the plot has a point besides the two around each level, in steps along that level's dial. */
+    /** The plot's extra points, as steps along the axis from the effort that reaches a level. */
     private static final int[] FURTHER = {-4, 3};
 
     private record Level(double recall, CurvePoint below, CurvePoint above) {}
@@ -44,14 +44,14 @@ final class PeerRun implements AutoCloseable {
         return peer;
     }
 
-    /** Takes the child over, and has it build. */
+    /** Builds the engine in a process, which this object then owns. */
     EngineDriver.Built build(EngineProcess process, Engine.Build build) {
         processes.add(process);
         builds.add(process.call(driver -> driver.open(build)));
         return builds.getLast();
     }
 
-    /** Chooses a build and a dial for each level on the validation queries, and lets the other builds go. */
+    /** Chooses a build and an axis for each level on the validation queries, and ends the other builds' processes. */
     void sweep(GroundTruth validation, GroundTruth test) {
         for (int i = 0; i < processes.size(); i++) {
             EngineProcess process = processes.get(i);
@@ -59,7 +59,7 @@ final class PeerRun implements AutoCloseable {
             List<RemoteAxis> own = process.call(driver -> driver.engine().axes()).stream()
                     .map(axis -> new RemoteAxis(process, built, axis, validation))
                     .toList();
-            // Native code needs no JIT, and each dial may take a path of its own.
+            // Native code needs no JIT, and each axis may take a path of its own.
             Duration each = (peer.isNative() ? JIT_TIME.dividedBy(10) : JIT_TIME).dividedBy(own.size());
             own.forEach(remoteAxis -> remoteAxis.warmUp(FIRST_GUESS, each));
             axes.addAll(own);
@@ -119,7 +119,7 @@ final class PeerRun implements AutoCloseable {
         processes.forEach(EngineProcess::close);
     }
 
-    /** The test queries choose nothing but where the chosen dial's curve is sampled. */
+    /** Adds the curve's points around a level. The test queries decide only where the chosen axis is sampled. */
     private void place(double level, RemoteAxis remoteAxis, int guess, GroundTruth test) {
         int[] efforts = remoteAxis.efforts();
         Bracket.find(level, efforts, guess, 0, effort -> remoteAxis.sample(effort, Queries.TEST, test))

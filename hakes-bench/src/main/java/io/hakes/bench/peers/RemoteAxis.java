@@ -12,7 +12,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.time.Duration;
 
-/** A dial of one built engine, turned from outside its process. As a probe it knows only the validation queries. */
+/** One {@link EffortAxis} of an engine that runs in another process. A sweep sees only its validation queries. */
 record RemoteAxis(EngineProcess process, EngineDriver.Built built, EffortAxis axis, GroundTruth validation) implements Sweep.Probe {
     static final int CORES = Runtime.getRuntime().availableProcessors();
 
@@ -47,7 +47,7 @@ record RemoteAxis(EngineProcess process, EngineDriver.Built built, EffortAxis ax
         return axis.label() + "=" + effort;
     }
 
-    /** A lambda that read the field would take this whole record with it. */
+    /** The request is serialised, and a lambda that read the field would capture this whole record. */
     private <R> R call(AxisRequest<R> request) {
         EffortAxis own = axis;
         return process.call(driver -> request.run(driver, own));

@@ -15,7 +15,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** How soon a server that has just become ready reaches its speed, under full load from its first request on. */
+/** Measures how soon a server that has just become ready reaches its speed, under full load from the start. */
 final class ColdStart {
     private static final double THRESHOLD = 0.8;
     private static final int SETTLED_TURNS = 10;
@@ -38,7 +38,7 @@ final class ColdStart {
                 secondsToReach(turns, THRESHOLD * rate.median()));
     }
 
-    /** Returns the time under load up to the end of the first turn that was this fast. */
+    /** Returns the time under load up to the end of the first run that was this fast. */
     private static double secondsToReach(List<Sample> turns, double perSecond) {
         double seconds = 0;
         for (Sample turn : turns) {

@@ -26,8 +26,8 @@ final class JobInterference {
     private static final Map<String, ?> TRAIN = Map.of("type", "train");
     private static final Map<String, ?> BUILD = Map.of("type", "build", "train", false);
     /**
-     * Each runs twice, since the first of its kind in a process also sets the JIT compiler to work. The builds come
-     * last, because they leave an index that is not tuned, whose searches are dearer.
+     * Each job runs twice, since the first of its kind in a process also makes work for the JIT compiler. The builds
+     * come last, because they leave an index that is not tuned, whose searches are more expensive.
      */
     private static final List<Map<String, ?>> JOBS = List.of(TRAIN, TRAIN, BUILD, BUILD);
 

@@ -19,8 +19,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
- * {@code ./hakes bench rest}. The server is a process of its own, with a key and otherwise its defaults, so its CPU
- * time includes the kernel, the collector and the recall monitor.
+ * {@code ./hakes bench rest}: measures a standalone server. It runs as a separate process, so its CPU time includes
+ * system calls, the garbage collector and the recall monitor.
  */
 @Command(
         name = "rest",

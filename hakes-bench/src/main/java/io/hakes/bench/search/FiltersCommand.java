@@ -34,7 +34,7 @@ public final class FiltersCommand implements Callable<Integer> {
 
     
 
-    /** What one kind of filter gave. {@code micros} is a whole request, and {@code stageMicros} the stages' part. */
+    /** The results for one kind of filter. {@code full} says that every search returned as many hits as it should. */
     private record Outcome(double recall, boolean full, double micros, double stageMicros) {}
 
     @Override
@@ -76,7 +76,7 @@ public final class FiltersCommand implements Callable<Integer> {
                                         ? Map.of("row", Map.of("$in", farthest[q]))
                                         : Map.of("landmark", Map.of("$in", lastToCover(byDistance[q], sizes, count)))));
             }
-            // Last, when the JVM is warmest, so that the ratios are not flattered.
+            // This runs last, when the JVM is warmest, so that the ratios are not understated.
             Outcome plain = measure(collection, queries, _ -> Map.of());
             Table table = new Table("Filtered searches", "Filter and matches", "Recall", "k hits", "Request, us", "Ratio", "In the stages, us", "Ratio");
             addRow(table, "none", plain, plain);

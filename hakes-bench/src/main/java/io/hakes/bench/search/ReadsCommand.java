@@ -40,7 +40,7 @@ public final class ReadsCommand implements Callable<Integer> {
     private static final int ROUNDS = 5;
  private static final String SCROLL = "whole scroll, ids alone";
 
-    /** A quick read is repeated so often in each round, and its mean is taken. */
+    /** A quick read is repeated this many times in each round, and its mean time is taken. */
     private static final int REPEATS = 100;
 
     

@@ -27,14 +27,15 @@ import picocli.CommandLine.Parameters;
 import tools.jackson.databind.JsonNode;
 
 /**
- * {@code ./hakes bench target}: whether a server that is left alone delivers the recall asked for, and at what cost.
+ * {@code ./hakes bench target}: checks that a server which maintains its own index reaches the recall that a search
+ * asks for, and compares its time with that of the best explicit tuning.
  */
 @Command(name = "target", description = "Loads a server, waits, and checks the recall that it promises.")
 public final class TargetCommand implements Callable<Integer> {
     private static final double[] CANDIDATE_FACTORS = {0.6, 0.8, 1, 1.4};
     private static final int CHUNK = 32;
 
-    /** A rival's reach, as a multiple of the tuner's. */
+    /** The range in which an alternative tuning's scan length is sought, as a multiple of the tuner's. */
     private static final Bisection REACH = new Bisection(1 / 6.0, 2, 5);
 
     /** Long enough for the server to measure a few hundred queries within its budget. */
@@ -76,7 +77,7 @@ public final class TargetCommand implements Callable<Integer> {
     }
 
     /**
-     * The sweep sees the test queries, and keeps no margin: it is a bound that no honest tuner can be sure to reach.
+     * Adds one row. The sweep sees the test queries and keeps no margin, so a real tuner cannot be sure to match it.
      */
     private static void compare(Table table, CollectionClient collection, DataSet set, int k, double level) {
         Map<String, ?> asked = Map.of("k", k, "recall", level);
@@ -102,7 +103,7 @@ public final class TargetCommand implements Callable<Integer> {
             Stream.of(fixed, early)
                     .forEach(tuning -> leastReach(collection, set, k, level, tuning).ifPresent(alternatives::add));
         }
-        // The winner is timed again: the least of several noisy times is too low.
+        // The winner is timed again, because the lowest of several noisy times is biased.
         double[] trial = micros(collection, set, alternatives, 1);
         Map<String, ?> best = IntStream.range(0, trial.length)
                 .boxed()
@@ -122,8 +123,8 @@ public final class TargetCommand implements Callable<Integer> {
     }
 
     /**
-     * The median time of each way to search. They take turns, on different queries so that none warms the cache for the
-     * next, in batches small enough that the server works on one core.
+     * Returns the median time of each setting. Within a round they get different queries, so that none warms the cache
+     * for the next. The batches are small enough that the server works on one core.
      */
     private static double[] micros(CollectionClient collection, DataSet set, List<Map<String, ?>> settings, int rounds) {
         int chunks = set.queries().length / CHUNK;

@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** What an idle cluster asks of Redis with many small collections, beside the same cluster with one. */
+/** Measures an idle cluster's Redis traffic with many small collections, and with only one. */
 final class IdleCluster {
     private static final int SHARDS = 2;
 

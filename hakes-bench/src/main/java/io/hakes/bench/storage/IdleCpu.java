@@ -15,7 +15,7 @@ final class IdleCpu {
 
     private IdleCpu() {}
 
-    /** Waits until the collections count as idle, and for what that leaves to do. */
+    /** Waits until the collections have passed their idle timeout, and the work that this starts has finished. */
     static void settle(Server server) {
         sleep(UNTIL_IDLE);
         CpuTime.awaitIdle(server.processes().values());

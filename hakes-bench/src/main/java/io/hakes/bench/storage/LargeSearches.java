@@ -133,7 +133,7 @@ final class LargeSearches {
                 "/search", Map.of("vector", RestClient.base64(query), "k", Corpus.K, "recall", level, "explain", true));
     }
 
-    /** In each turn it evicts the vectors, and then times a fixed number of searches. */
+    /** In each run it evicts the vectors, and then times a fixed number of searches. */
     private static final class ColdSearches implements Workload {
         private final Server server;
         private final PageCache vectors;

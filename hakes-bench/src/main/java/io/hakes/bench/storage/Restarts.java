@@ -16,9 +16,9 @@ import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 
 /**
- * Times the restarts of a standalone server in turns with those of an empty one. Only one of the two runs at a time.
+ * Times the restarts of a standalone server alternately with those of an empty one. Only one runs at a time.
  *
- * @param search the request whose answer shows that the data is served
+ * @param search the request whose response shows that the data is being served
  */
 record Restarts(ServerLauncher launcher, Path data, byte[] search, int rounds) {
     /** The times are in seconds from the start of the process. */

@@ -11,7 +11,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code ./hakes bench storage}. It reads {@code /proc}, and so runs on Linux only. */
+/** {@code ./hakes bench storage}: runs the chosen storage benchmarks. They read {@code /proc}, and so need Linux. */
 @Command(name = "storage", description = "Measures a very large collection, many small ones, and overwrites.")
 public final class StorageCommand implements Callable<Integer> {
     private static final List<String> PARTS = List.of("large", "collections", "cluster-collections", "overwrite");

@@ -1,6 +1,6 @@
 /**
- * {@code ./hakes bench storage}: what a very large collection, many small ones and overwrites cost a server, seen from
- * outside through REST and {@code /proc}, and the library's speed beside that of another checkout.
+ * {@code ./hakes bench storage}: what a very large collection, many small ones and overwrites cost a server, measured
+ * from outside through REST and {@code /proc}.
  */
 @NullMarked
 package io.hakes.bench.storage;

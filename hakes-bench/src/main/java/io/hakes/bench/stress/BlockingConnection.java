@@ -10,8 +10,8 @@ import java.net.Socket;
 import java.net.URI;
 
 /**
- * One HTTP connection, which sends requests that were made beforehand and does not parse the answers. A full client
- * would take a good part of the cores and the caches that the server is being measured on.
+ * One HTTP connection that sends encoded requests and does not parse the response bodies. Unlike the harness's load
+ * generator, it reports every status to the caller and never retries.
  */
 final class BlockingConnection implements AutoCloseable {
     private static final String LENGTH = "content-length:";
@@ -21,7 +21,7 @@ final class BlockingConnection implements AutoCloseable {
     private final Socket socket;
     private final InputStream in;
 
-    /** An answer. {@code saysWhenToRetry} if it has a {@code Retry-After}. */
+    /** A response. */
     record Reply(int status, boolean hasRetryAfter, String body) {}
 
     BlockingConnection(URI server) throws IOException {

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.springframework.util.FileSystemUtils;
 
-/** What a run has found wrong. Any thread may add to it. */
+/** Collects the failed checks of a run. Any thread may add to it. */
 final class Checks {
     private static final int SHOWN = 30;
 

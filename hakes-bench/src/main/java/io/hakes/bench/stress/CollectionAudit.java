@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 
-/** Holds a collection against the points that its writes must have left. */
+/** Checks a collection's points and recall against what its writes must have left. */
 record CollectionAudit(String name, CollectionClient collection, List<WriteGenerator.Point> expected, Checks checks) {
     private static final int K = 10;
 

@@ -14,8 +14,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
- * Requests, by number, that are cheap to send and dear to serve. A client on the server's own cores could not send five
- * times as many ordinary searches as the server answers.
+ * Numbered requests that are cheap to send and expensive to serve. A client on the server's own cores could not send
+ * five times as many ordinary searches as the server can serve.
  */
 record ExpensiveRequests(URI server, DataSet set) {
     static final int CANDIDATES = 10_000;
@@ -75,7 +75,7 @@ record ExpensiveRequests(URI server, DataSet set) {
         return number -> requests[number % KINDS];
     }
 
-    /** In hundredths, as numbers, a unit vector is half as long as in base64 and dearer to parse. */
+    /** As integer hundredths, a unit vector is half as long as in base64, and more expensive to parse. */
     private static int[] rounded(float[] vector) {
         return IntStream.range(0, vector.length)
                 .map(d -> Math.round(100 * vector[d]))

@@ -2,7 +2,7 @@ package io.hakes.bench.stress;
 
 import java.util.Locale;
 
-/** Something that a process holds, and must not hold ever more of. */
+/** A resource of a process, whose use must not grow during the soak. */
 enum Gauge {
     /** Live objects after a full collection. For Redis, the memory that it says it uses. */
     HEAP(Unit.BYTES),
@@ -32,7 +32,7 @@ enum Gauge {
         this.unit = unit;
     }
 
-    /** Returns a rise too small to mean anything, however small the level. */
+    /** Returns the largest rise that counts as noise, however low the gauge is. */
     long noise() {
         return unit == Unit.BYTES ? 2_000_000 : 2;
     }

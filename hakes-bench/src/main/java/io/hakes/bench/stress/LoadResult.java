@@ -3,7 +3,7 @@ package io.hakes.bench.stress;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** What became of the requests of one spell of load. Times are those of {@link System#nanoTime}. */
+/** The responses to one period of load. Times are those of {@link System#nanoTime}. */
 record LoadResult(long start, long end, List<Response> answers) {
 
     enum Outcome {
@@ -21,7 +21,7 @@ record LoadResult(long start, long end, List<Response> answers) {
         return answers.stream().filter(answer -> answer.outcome() == outcome);
     }
 
-    /** Counts only what really went out in time. */
+    /** Counts only the requests that were sent before the end of the period. */
     double offeredPerSecond() {
         return perSecond(answers.stream().filter(answer -> answer.sent() - end <= 0));
     }
@@ -39,7 +39,7 @@ record LoadResult(long start, long end, List<Response> answers) {
         return nanos.length == 0 ? Double.NaN : nanos[(int) (quantile * (nanos.length - 1))] / 1e6;
     }
 
-    /** Returns how long after the end the last answer came. */
+    /** Returns how long after the end the last response came. */
     double backlogMillis() {
         return answers.stream().mapToLong(answer -> answer.answered() - end).reduce(0, Math::max) / 1e6;
     }

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The processes on trial, on loopback and with the default settings. Closing stops them all. */
+/** The processes under test, on loopback with the default settings, each with a probe. Closing stops them all. */
 final class MonitoredServers implements AutoCloseable {
     private final Path directory;
     private final NodeLauncher nodes;

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Floods a real server with each kind of {@link ExpensiveRequests} in turn. */
+/** {@code ./hakes bench overload}: runs an {@link OverloadTrial} for each kind of {@link ExpensiveRequests}. */
 @Command(
         name = "overload",
         description = "Offers five times what a server can serve, and fails unless it sheds with 429 and recovers.")

@@ -8,12 +8,12 @@ import io.hakes.bench.stress.LoadResult.Outcome;
 import java.time.Duration;
 
 /**
- * One kind of request at five times the rate that a server can serve, with the server as it was before and after.
+ * Sends one kind of request at five times the rate that a server can serve, and measures the server before and after.
  *
  * @param capacity requests served a second, in a closed loop
  * @param before an open loop at half that rate
  * @param flood an open loop at five times that rate
- * @param after an open loop at half that rate, from the moment that the flood's last answer came
+ * @param after an open loop at half that rate, starting at the flood's last response
  * @param capacityAfter the capacity, measured again
  */
 record OverloadTrial(double capacity, LoadResult before, LoadResult flood, LoadResult after, double capacityAfter) {
@@ -60,7 +60,7 @@ record OverloadTrial(double capacity, LoadResult before, LoadResult flood, LoadR
         checks.require(capacityAfter >= 0.8 * capacity, name + ": the capacity is below 80% of what it was");
     }
 
-    /** Takes the best of several rounds, which go on until two in a row gain little: the compiler is then done. */
+    /** Returns the best of several rounds. Two in a row that gain little mean that the JIT compiler has finished. */
     private static double capacity(RequestSender clients) {
         double best = 0;
         for (int round = 0, level = 0; round < MOST_ROUNDS && level < 2; round++) {

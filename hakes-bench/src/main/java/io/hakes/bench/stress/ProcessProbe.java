@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Reads the gauges of a JVM or of Redis from outside: by Linux's {@code /proc}, and by asking at its address. */
+/** Reads the gauges of a JVM or of Redis from outside, through Linux's {@code /proc} and the process's own port. */
 record ProcessProbe(String name, Process process, Path data, URI address) {
     private static final int TIMEOUT_MILLIS = 60_000;
 
@@ -24,7 +24,7 @@ record ProcessProbe(String name, Process process, Path data, URI address) {
         return !address.getScheme().equals("redis");
     }
 
-    /** Reads all but a JVM's heap, and disturbs nothing. */
+    /** Reads every gauge except a JVM's heap, which would need a garbage collection. */
     Map<Gauge, Long> read() throws IOException {
         ProcessHandle handle = process.toHandle();
  List<String> mappings = Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "maps"));

@@ -18,9 +18,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 
-/** Sends numbered requests, each on a connection that is free or else a new one, and never repeats any. */
+/**
+ * Sends numbered requests and never retries one. Each uses a free connection, or opens a new one, so a slow server does
+ * not slow the sender down.
+ */
 final class RequestSender implements AutoCloseable {
-    /** Well above what a server admits, so that only one which does not shed reaches it. */
+    /** This is well above what a server admits, so it is reached only if the server does not shed load. */
     private static final int MOST_UNANSWERED = 4000;
 
     private final URI server;
@@ -34,7 +37,7 @@ final class RequestSender implements AutoCloseable {
         this.requests = requests;
     }
 
-    /** Each of so many clients sends its next request when it has an answer. */
+    /** Each client sends its next request when it has a response. */
     LoadResult closedLoop(int clients, Duration length) {
         Queue<Response> answers = new ConcurrentLinkedQueue<>();
         long start = System.nanoTime();
@@ -47,11 +50,11 @@ final class RequestSender implements AutoCloseable {
                 });
             }
         }
-        // To the last answer, or work that was half done at the end would not count.
+        // The period ends at the last response, or work that was half done at the end would not count.
         return tally(start, Duration.ofNanos(System.nanoTime() - start), answers);
     }
 
-    /** Requests go out at a steady rate, whether or not answers come. Returns when all have been answered. */
+    /** Requests go out at a steady rate, whether or not responses come. Returns when all have been answered. */
     LoadResult openLoop(double perSecond, Duration length) {
         Queue<Response> answers = new ConcurrentLinkedQueue<>();
         Semaphore unanswered = new Semaphore(MOST_UNANSWERED);

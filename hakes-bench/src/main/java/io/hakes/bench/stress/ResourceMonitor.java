@@ -27,7 +27,7 @@ final class ResourceMonitor {
     private static final double LATE_FROM = 0.76;
     private static final double LATE_TO = 0.96;
     private static final Duration PAUSE = Duration.ofSeconds(3);
-    /** The least of them counts, since a job that is under way holds memory too. */
+    /** The lowest reading counts, since a running job holds memory too. */
     private static final int HEAP_READINGS = 4;
 
     private final List<ProcessProbe> probes;

@@ -14,7 +14,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Runs a standalone server and a cluster side by side, each left to look after its own index. */
+/** {@code ./hakes bench soak}: loads a standalone server and a cluster side by side, with automatic maintenance on. */
 @Command(
         name = "soak",
         description = "Overwrites, deletes and searches for a long time, and fails if anything grows or recall falls.")

@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import tools.jackson.databind.JsonNode;
 
-/** One server or cluster under the soak's paced load. One thread writes, another searches, and a third watches. */
+/** One server or cluster under the soak's paced load. One thread writes, another searches, and a third monitors it. */
 final class SoakTarget implements AutoCloseable {
     static final int POINTS = 20_000;
     static final int WRITES_A_SECOND = 5;
@@ -136,7 +136,7 @@ final class SoakTarget implements AutoCloseable {
         searches++;
     }
 
-    /** Any failure fails the run. But the request is repeated, so that the rest of the run still says something. */
+    /** Any failure fails the run. The request is still retried, so that the rest of the run gives useful results. */
     private JsonNode withRetries(Supplier<JsonNode> request) {
         for (int tries = 1; tries < TRIES; tries++) {
             try {

@@ -3,11 +3,12 @@ package io.hakes.bench.stress;
 import java.util.Arrays;
 
 /**
- * A gauge in an early and in a late window, and the test of "flat". A line fitted to a saw-tooth slopes by where the
- * teeth happen to be cut. Its floor and its ceiling do not, as long as a window holds a couple of teeth.
+ * Compares a gauge in an early and a late window, to decide whether it is flat. Most gauges follow a sawtooth pattern,
+ * and the slope of a fitted line would depend on where the window cuts the teeth. The floor and the ceiling do not, as
+ * long as a window holds a few teeth.
  *
- * <p>The floor may rise by a tenth of the early ceiling, and the gauge's noise. The ceiling may rise by that and the
- * height of the early teeth, since a server that is short of CPU leaves longer between its compactions.
+ * <p>The floor may rise by a tenth of the early ceiling, plus the gauge's noise. The ceiling may also rise by the
+ * height of the early teeth, since a server that is short of CPU compacts less often.
  */
 record Trend(Band early, Band late) {
     private static final double ALLOWANCE = 0.1;

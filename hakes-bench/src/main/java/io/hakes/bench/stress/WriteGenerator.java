@@ -11,8 +11,8 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
 /**
- * A seeded stream of writes that turns a collection over at a steady size, and the points that they must leave. Ids and
- * stamps are never used again, so that whatever remembers one for ever shows as a leak. For one thread.
+ * Generates seeded writes that replace a collection's points at a steady size, and tracks the points that they must
+ * leave. Ids and stamps are never reused, so a server that remembers one for ever shows a leak. One thread uses it.
  */
 final class WriteGenerator {
     static final int SHELVES = 10;
@@ -58,7 +58,7 @@ final class WriteGenerator {
         return upserted;
     }
 
-    /** Returns the next write, which the points already reflect. Whatever has been deleted is first made up for. */
+    /** Returns the next write, which {@link #points} already reflects. Deleted points are replaced first. */
     Write next() {
         if (!isFull()) {
             return insert();

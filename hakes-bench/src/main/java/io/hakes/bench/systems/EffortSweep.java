@@ -12,7 +12,7 @@ final class EffortSweep {
 
     private static final int FIRST_EF = 40;
 
-    /** The sweep stops when it knows the answer to one part in this many. */
+    /** The sweep stops when it knows the lowest effort to one part in this many. */
     private static final int PRECISION = 30;
 
     /** An {@code ef}, and the recall that it reached. */

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /**
  * An HNSW index of pgvector, all in PostgreSQL's shared buffers, with prepared statements and binary vectors. A commit
- * is synced before its answer, as it is by default.
+ * is synced before its response, as it is by default.
  *
  * @param testbed the run
  * @param half whether the column is a {@code halfvec}, of 16 bits for each dimension
@@ -64,7 +64,7 @@ record PgvectorSystem(Testbed testbed, boolean half) implements SystemUnderTest,
     public RunningSystem start() throws IOException {
         List<String> settings = List.of(
                 "shared_buffers=" + memory(),
-                // No checkpoint should start in the middle of a turn.
+                // No checkpoint should start in the middle of a run.
                 "max_wal_size=16GB",
                 "checkpoint_timeout=1d",
                 // Each statement is planned once, and always for the index.

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 
 /**
  * PostgreSQL's protocol, version 3, for a server that asks for no password. A message is a type byte, a big-endian
- * length that counts itself, and a body. An answer is every message up to ReadyForQuery.
+ * length that counts itself, and a body. A response is every message up to ReadyForQuery.
  *
  * @param setup statements that each new connection runs, such as {@code SET} and {@code PREPARE}
  */
@@ -48,7 +48,7 @@ record PostgresWire(List<String> setup) implements Protocol {
         return concat(message('B', bind.array()), rest);
     }
 
-    /** Returns the first column, which must not be null, of each row in a whole answer. */
+    /** Returns the first column, which must not be null, of each row in a whole response. */
     static List<ByteBuffer> firstColumn(ByteBuffer answer) {
         List<ByteBuffer> values = new ArrayList<>();
         for (int at = 0; at < answer.limit(); at += 1 + answer.getInt(at + 1)) {

@@ -23,7 +23,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 
 /**
- * A vector set of Redis 8, whose append-only file is synced before each answer.
+ * A vector set of Redis 8, whose append-only file is synced before each response.
  *
  * @param testbed the run
  * @param quantised whether it keeps 8 bits of each dimension, which is Redis's default, or all 32
@@ -98,7 +98,7 @@ record RedisSystem(Testbed testbed, boolean quantised, boolean threaded) impleme
         return List.of(program.toString());
     }
 
-    /** A rewrite of the log in the middle of a turn would be charged to that turn alone, so none starts by itself. */
+    /** A rewrite of the log in the middle of a run would be charged to that run alone, so none starts by itself. */
     private static LocalRedis start(List<String> program, Path directory, String fsync) throws IOException {
         return LocalRedis.start(
                 program,

@@ -15,7 +15,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
-/** The loads that every system gets, over one set of connections. */
+/** Sends the comparison's loads to one system, over one set of connections. */
 final class SystemClient {
     /** One request in five is a write. */
     private static final int SEARCHES_PER_WRITE = 4;
@@ -45,7 +45,7 @@ final class SystemClient {
         return Workload.closedLoop(generator, processes, searches, 1);
     }
 
-    /** Each turn has its own share of the held-out points to insert, and ends early if it uses them all. */
+    /** Each run has its own share of the held-out points to insert, and ends early if it uses them all. */
     Sample runMixed(Duration duration) throws IOException {
         int share = testbed.corpus().heldOut().length / testbed.options().rounds();
         List<byte[]> requests = mix(testbed.set().base().length + share * mixedRuns++, share);

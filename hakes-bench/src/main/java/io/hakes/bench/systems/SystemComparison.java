@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** The systems take turns, first at searches alone and then at searches mixed with writes. */
+/** Measures the systems alternately, first with searches alone and then with searches mixed with writes. */
 final class SystemComparison {
     /** A server with no JIT compiler warms up too: each of PostgreSQL's processes must map the shared buffers anew. */
     private static final Duration PAGE_WARM_UP = Duration.ofSeconds(15);

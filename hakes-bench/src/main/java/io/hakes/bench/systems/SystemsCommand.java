@@ -14,7 +14,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
- * {@code ./hakes bench systems}. The other systems are found on the path, and one that cannot take part is left out.
+ * {@code ./hakes bench systems}: compares a standalone server with Redis and pgvector. Their programs are found on the
+ * path, and a system that cannot take part is left out.
  */
 @Command(name = "systems", description = "Compares a standalone server with Redis's vector sets and pgvector.")
 public final class SystemsCommand implements Callable<Integer> {

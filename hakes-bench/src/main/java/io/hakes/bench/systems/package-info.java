@@ -1,6 +1,6 @@
 /**
- * {@code ./hakes bench systems}: the paper's comparison of whole systems. A standalone server takes turns with Redis's
- * vector sets and pgvector, at the same recall and with the same durability.
+ * {@code ./hakes bench systems}: the paper's comparison of whole systems. It measures a standalone server, Redis's
+ * vector sets and pgvector at the same recall and with the same durability.
  */
 @NullMarked
 package io.hakes.bench.systems;

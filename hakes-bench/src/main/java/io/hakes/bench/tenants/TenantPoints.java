@@ -14,9 +14,9 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 
 /**
- * Points that are shared out among tenants by Zipf's law: the n-th largest has 1/n of what the largest has. A tenant
- * with an even number gets a random sample. One with an odd number gets points on a few topics, so that most queries
- * are far from all that it has.
+ * Points that are divided among tenants by Zipf's law: the n-th largest has 1/n as many as the largest. A tenant with
+ * an even number gets a random sample. One with an odd number gets points on a few topics, so that most queries are far
+ * from all its points.
  */
 final class TenantPoints {
 

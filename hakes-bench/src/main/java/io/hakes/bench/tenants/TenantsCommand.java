@@ -51,10 +51,10 @@ public final class TenantsCommand implements Callable<Integer> {
     private static final int CONNECTIONS = 16;
     private static final int SAMPLED_IN_A_TENTH = 6;
 
-    /** These are shown singly too, since the first tenth is mostly of far smaller ones. */
+    /** These tenants also get rows of their own, since most of those in the first tenth are far smaller. */
     private static final List<Integer> LARGE = List.of(0, 1, 4, 9, 10, 29, 30, 100);
 
-    /** A tenant's points are written so many at a time, in turns with those of the others. */
+    /** A tenant's points are written in batches of this size, interleaved with those of the other tenants. */
     private static final int BATCH = 250;
 
     /** A server builds an index by itself from this size on. */
@@ -131,7 +131,7 @@ public final class TenantsCommand implements Callable<Integer> {
         });
     }
 
-    /** The collection without tenants is only weighed, so it is not trained. */
+    /** Only the memory of the collection without tenants is measured, so it is not trained. */
     private static void loadWhole(Server server, TenantPoints population, boolean multiTenant) {
         List<Batch> batches = new ArrayList<>();
         for (int tenant = 0; tenant < population.tenants(); tenant++) {

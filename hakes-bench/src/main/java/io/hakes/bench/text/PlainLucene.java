@@ -18,7 +18,7 @@ import org.apache.lucene.store.ByteBuffersDirectory;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.util.QueryBuilder;
 
-/** Lucene as it comes, with its English analyser and BM25, in memory and merged into one segment. */
+/** Lucene with its defaults, its English analyser and BM25, in memory and merged into one segment. */
 final class PlainLucene implements AutoCloseable {
 
     private static final String FIELD = "text";

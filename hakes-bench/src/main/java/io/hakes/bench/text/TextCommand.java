@@ -25,8 +25,9 @@ import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 
 /**
- * {@code ./hakes bench text}: what the text index costs, on the WordNet texts with the held-out ones as queries. Two
- * servers in this process get the same points, one with a text index and one without, and everything takes turns.
+ * {@code ./hakes bench text}: measures the cost of the text index on the WordNet texts, with the held-out ones as
+ * queries. Two servers in this process get the same points, one with a text index and one without. Loads and searches
+ * alternate between them.
  */
 @Command(name = "text", description = "Measures keyword and hybrid search, and loading with a text index.")
 public final class TextCommand implements Callable<Integer> {

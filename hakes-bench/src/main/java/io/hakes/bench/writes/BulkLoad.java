@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Loads a fixed number of new points in each turn, however long that takes. They go into a new collection, or else into
+ * Loads a fixed number of new points in each run, however long that takes. They go into a new collection, or else into
  * the trained one, which therefore grows. The clock stops when they can be read. CPU time is counted until the
  * processes are idle again, so that it includes the checkpoints that the load set off.
  */

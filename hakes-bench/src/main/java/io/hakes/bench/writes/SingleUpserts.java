@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 final class SingleUpserts implements Workload {
     static final int CLIENTS = 32;
 
-    /** The requests that are made before a turn. A turn that uses them all ends early. */
+    /** The requests that are made before a run. A run that uses them all ends early. */
     private static final int PREPARED = 30_000;
 
     private final Server server;

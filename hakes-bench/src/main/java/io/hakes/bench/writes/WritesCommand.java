@@ -25,7 +25,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code ./hakes bench writes}. Every server runs on a scratch copy, and syncs a write before it answers. */
+/**
+ * {@code ./hakes bench writes}: measures bulk loads and single upserts. Every server runs on a scratch copy, and syncs
+ * a write before it responds.
+ */
 @Command(name = "writes", description = "Measures bulk loads and single upserts, standalone and in a cluster.")
 public final class WritesCommand implements Callable<Integer> {
     private static final List<String> PARTS = List.of("standalone", "cluster", "single");
@@ -49,7 +52,7 @@ public final class WritesCommand implements Callable<Integer> {
     @Option(
             names = "--bulk-points",
             paramLabel = "N",
-            description = "Points in a bulk turn. Default: ${DEFAULT-VALUE}.")
+            description = "Points in one bulk load. Default: ${DEFAULT-VALUE}.")
     int bulkPoints = 25_000;
 
     

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** Waiting, always with an end. */
+/** Polls for a condition, with a timeout. */
 public final class Await {
     private static final Duration LIMIT = Duration.ofMinutes(4);
     private static final Duration POLL = Duration.ofMillis(150);
@@ -19,18 +19,18 @@ public final class Await {
 
     private Await() {}
 
-    /** Throws if it does not come about. {@code what} completes "waited in vain until". */
+    /** Throws at the timeout. {@code what} describes the condition for the error message. */
     public static void until(String what, Condition condition) throws IOException {
         long deadline = System.nanoTime() + LIMIT.toNanos();
         while (!condition.holds()) {
             if (System.nanoTime() - deadline > 0) {
-                throw new IllegalStateException("waited " + LIMIT.toSeconds() + " s in vain until " + what);
+                throw new IllegalStateException("timed out after " + LIMIT.toSeconds() + " s of waiting until " + what);
             }
             sleep(POLL);
         }
     }
 
-    /** Repeats a request until it succeeds, while it fails as a fault may make it. */
+    /** Retries a request until it succeeds, as long as its failures are ones that a fault may cause. */
     public static Reply success(String what, Supplier<Reply> request) throws IOException {
         List<Reply> replies = new ArrayList<>();
         try {
@@ -39,7 +39,7 @@ public final class Await {
             throw new IllegalStateException(e.getMessage() + ": " + replies.getLast(), e);
         }
         if (!replies.getLast().isOk()) {
-            throw new IllegalStateException("while waiting until " + what + ", heard " + replies.getLast());
+            throw new IllegalStateException("while waiting until " + what + ", got " + replies.getLast());
         }
         return replies.getLast();
     }

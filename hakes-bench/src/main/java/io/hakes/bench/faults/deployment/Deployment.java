@@ -29,7 +29,7 @@ public final class Deployment implements AutoCloseable {
     private final List<Pair> pairs = new ArrayList<>();
     private @Nullable String withoutDiskFaults;
 
-    /** The end of a JVM only asks its children to stop, which a paused one cannot. */
+    /** When this JVM exits, its children get only SIGTERM, which a paused process cannot act on. */
     private final Thread atExit = new Thread(this::killAll);
 
     /** The two replicas of a filter group or a refine shard. */

@@ -10,12 +10,12 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Map;
 
-/** The switches of {@code disk.c}, which is preloaded into a server to make its data folder fail. */
+/** Controls {@code disk.c}, a library that is preloaded into a server to make I/O in its data folder fail. */
 public final class FaultyDisk {
     private final Path switches;
     private final Path data;
 
-    /** What the disk can do. */
+    /** The ways in which the disk can fail. */
     public enum FailureMode {
         /** Writes fail for want of space, some after a part has been taken. */
         FULL,
@@ -50,7 +50,7 @@ public final class FaultyDisk {
                 "LD_PRELOAD", library.toString(), "FAULTY_DATA", data + "/", "FAULTY_SWITCHES", switches.toString());
     }
 
-    /** Starts a trouble for the files whose paths, within the data folder, match a shell pattern. */
+    /** Starts failing for the files whose paths, within the data folder, match a shell pattern. */
     public void begin(FailureMode mode, String pattern) throws IOException {
         Files.deleteIfExists(file(mode, ".struck"));
         Files.createSymbolicLink(file(mode, ""), Path.of(pattern));

@@ -47,13 +47,13 @@ public final class FaultyProxy implements AutoCloseable {
         return listener.getLocalPort();
     }
 
-    /** Hangs up on every client, now and until it is mended. */
+    /** Closes every client's connection, and each new one until {@link #heal}. */
     public void cut() {
         cut = true;
         clients.forEach(FaultyProxy::hangUp);
     }
 
-    /** Keeps all bytes back. They arrive once it is mended, even if their sender has given up. */
+    /** Holds all bytes back. They arrive after {@link #heal}, even if their sender has timed out. */
     public void stall() {
         stalled = true;
     }
@@ -62,7 +62,7 @@ public final class FaultyProxy implements AutoCloseable {
         delay = eachRead;
     }
 
-    /** Hangs up in place of passing on each of the next replies that contain a text. */
+    /** Closes the connection instead of forwarding each of the next replies that contain a text. */
     public void loseReplies(int count, String containing) {
         lostReplyText = containing;
         repliesToLose.set(count);

@@ -40,7 +40,7 @@ public final class RedisServers implements AutoCloseable {
     void startSentinel() throws IOException {
         startReplica();
         Path home = Files.createDirectories(folder.resolve("sentinel"));
-        // The runner says when to fail over. On a busy machine the sentinel would otherwise do so unasked.
+        // The runner triggers each failover. On a busy machine the sentinel would otherwise start its own.
         Path settings = Files.writeString(home.resolve("sentinel.conf"), """
                 sentinel monitor main 127.0.0.1 %d 1
                 sentinel down-after-milliseconds main 600000
@@ -49,7 +49,7 @@ public final class RedisServers implements AutoCloseable {
         sentinel = LocalRedis.start(program, home, LocalRedis.freePort());
     }
 
-    /** A sentinel tells clients where the master is, so with one they go round the link. */
+    /** A sentinel gives clients the master's own address, so with one they bypass the proxy. */
     String url(FaultyProxy link) {
         return sentinel instanceof LocalRedis watching
                 ? "redis-sentinel://127.0.0.1:" + watching.port() + "#main"
@@ -73,7 +73,7 @@ public final class RedisServers implements AutoCloseable {
         Programs.signal(requireNonNull(master).process(), signal);
     }
 
-    /** Has the master run a command that answers OK. */
+    /** Runs a command on the master, and throws unless the reply is OK. */
     public void execute(String command) throws IOException {
         String reply = call(master, command);
         if (!reply.startsWith("+OK")) {
@@ -91,7 +91,7 @@ public final class RedisServers implements AutoCloseable {
                 () -> call(sentinel, "SENTINEL REPLICAS main").contains(" master-link-status $2 ok "));
     }
 
-    /** Keeps the replica from hearing any more of the master. */
+    /** Stops the replica from receiving any more of the master's writes. */
     public void detachReplica() throws IOException {
         call(replica, "CONFIG SET masterauth wrong");
         call(master, "CLIENT KILL TYPE replica");
@@ -132,7 +132,7 @@ public final class RedisServers implements AutoCloseable {
                 "the replica is linked", () -> call(replica, "INFO replication").contains("master_link_status:up"));
     }
 
-    /** Its log is never rewritten unasked, so that a copy of its folder is a log as it once was. */
+    /** Automatic log rewrites are off, so that a copy of the folder holds an earlier state of the same log. */
     private static LocalRedis start(Path data, String... more) throws IOException {
         Stream<String> always = Stream.of("--auto-aof-rewrite-percentage", "0", "--repl-diskless-sync-delay", "0");
         return LocalRedis.start(

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** What came of an HTTP request. The statuses below 100 stand for no answer, and their body is the cause. */
+/** The outcome of an HTTP request. A status below 100 means that there was no response, and the body is the cause. */
 public record Reply(int status, byte[] body) {
     /** There was no connection, so the server has not seen the request. */
     public static final int NOT_SENT = 0;
@@ -13,7 +13,7 @@ public record Reply(int status, byte[] body) {
     /** The connection broke. */
     public static final int BROKEN = 1;
 
-    /** The server kept silent for longer than any fault lasts. */
+    /** The server did not respond for longer than any fault lasts. */
     public static final int TIMED_OUT = 2;
 
     static Reply none(int status, Object cause) {

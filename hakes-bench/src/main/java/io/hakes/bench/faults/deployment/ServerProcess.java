@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * One server, through all its restarts. Each start takes a new port; other nodes know it by its {@link #calls} link.
- * Any thread may send it requests, and one controls it.
+ * One server, across all its restarts. Each start takes a new port, so other nodes reach it through the proxy
+ * {@link #calls}. Any thread may send it requests, and one thread controls it.
  */
 public final class ServerProcess implements AutoCloseable {
     private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(90);
@@ -65,7 +65,7 @@ public final class ServerProcess implements AutoCloseable {
         }
     }
 
-    /** A standalone server plays every role. */
+    /** A standalone server has every role. */
     public boolean hasRole(Role wanted) {
         return role == null || role == wanted;
     }

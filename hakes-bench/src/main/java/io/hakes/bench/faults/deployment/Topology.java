@@ -1,6 +1,6 @@
 package io.hakes.bench.faults.deployment;
 
-/** What is under test. */
+/** The arrangements of processes that faults are injected into. */
 public enum Topology {
     STANDALONE,
 

@@ -3,12 +3,12 @@ package io.hakes.bench.faults.history;
 import java.util.List;
 import java.util.Map;
 
-/** A line of the history. A request is recorded before it is sent, and its answer after it has come. */
+/** A line of the history. A request is recorded before it is sent, and its response after it has come. */
 public sealed interface Event {
     /** What a client knows of a write. */
     enum Outcome {
         ACKNOWLEDGED,
-        /** It was not applied: the answer was a 429, or there was no connection. */
+        /** It was not applied: the response was a 429, or there was no connection. */
         REFUSED,
         /** The answer was a 503. It has been applied whole, or never will be. */
         FAILED,
@@ -42,7 +42,7 @@ public sealed interface Event {
     /** Redis has lost data, the system has said so, and the operator has gone back to these versions of the lanes. */
     record Recovered(List<Integer> versions) implements Event {}
 
-    /** An answer that no fault excuses, such as a 404 or a 500, or none at all. */
+    /** A response that no fault excuses, such as a 404 or a 500, or none at all. */
     record Unexpected(String detail) implements Event {}
 
     /** For the reader of the history. */

@@ -84,7 +84,7 @@ final class LaneModel {
         return new Start(read, oldest, sending > 0 || mayStillLand ? -1 : tries);
     }
 
-    /** Judges what a read shows of this lane, and learns from it. */
+    /** Checks what a read shows of this lane. A version that it shows is certain from then on. */
     Optional<Violation> judge(Start start, List<Point> points, boolean whole) {
         Map<Integer, Point> shown = new TreeMap<>();
         for (Point point : points) {

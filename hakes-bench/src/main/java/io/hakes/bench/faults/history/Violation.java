@@ -1,8 +1,8 @@
 package io.hakes.bench.faults.history;
 
-/** A broken promise. */
+/** A response that a correct database could not have given. */
 public record Violation(Symptom symptom, String detail) {
-    /** How it showed. */
+    /** The kinds of violation. */
     public enum Symptom {
         LOST_WRITE,
         HALF_BATCH,

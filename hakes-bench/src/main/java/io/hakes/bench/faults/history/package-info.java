@@ -1,8 +1,9 @@
 /**
- * What the clients sent and heard, and whether a correct database could have said it.
+ * Records the clients' requests and responses, and checks that a correct database could have given those responses.
  *
- * <p>The ids are divided into lanes. A lane has one write under way at a time, which is repeated until it is
- * acknowledged. So its states form one line, numbered by version, and a read must show one of a known range of them.
+ * <p>The ids are divided into lanes. A lane has one write in flight at a time, which is retried until it is
+ * acknowledged. So its states form one sequence, numbered by version, and a read must show a state from a known range
+ * of them.
  */
 @NullMarked
 package io.hakes.bench.faults.history;

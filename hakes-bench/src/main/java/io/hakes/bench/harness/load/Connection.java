@@ -9,14 +9,14 @@ import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 
-/** A connection to a server on loopback, with one request under way at most. One thread uses it. */
+/** A connection to a server on loopback, with at most one request in flight. One thread uses it. */
 public final class Connection implements AutoCloseable {
     private final SocketChannel channel;
     private final Protocol protocol;
     private ByteBuffer request = ByteBuffer.allocate(0);
     private ByteBuffer received = ByteBuffer.allocateDirect(1 << 14);
 
-    /** Connects and shakes hands. The connection blocks, until a {@link LoadGenerator} takes it over. */
+    /** Connects and runs the handshake. The connection is blocking until a {@link LoadGenerator} takes it over. */
     public Connection(int port, Protocol protocol) throws IOException {
         this.protocol = protocol;
         channel = SocketChannel.open(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
@@ -29,7 +29,7 @@ public final class Connection implements AutoCloseable {
         }
     }
 
-    /** Sends a request and waits for its answer, whose bytes are valid until the next call. */
+    /** Sends a request and waits for its response, whose bytes are valid until the next call. */
     public ByteBuffer call(byte[] bytes) throws IOException {
         send(bytes);
         ResponseState answer;
@@ -79,7 +79,7 @@ public final class Connection implements AutoCloseable {
         return Lines.text(received, 0, received.position());
     }
 
-    /** For an idle connection that does not block: whether the server has hung up. */
+    /** Returns whether the server has closed this connection, which must be idle and non-blocking. */
     boolean isClosedByServer() throws IOException {
         return channel.read(received.clear()) != 0;
     }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.ByteBuffer;
 
-/** Reads the lines of a text protocol in place, so that examining an answer allocates nothing. */
+/** Reads the lines of a text protocol in place, so that examining a response allocates nothing. */
 public final class Lines {
     private Lines() {}
 

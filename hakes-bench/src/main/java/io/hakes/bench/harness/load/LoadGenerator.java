@@ -11,9 +11,9 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /**
- * Sends requests that were made beforehand, over many connections, from the calling thread alone. It does not parse the
- * answers, because a full client would take a good part of the cores and caches that the server is measured on. The
- * connections stay open from one run to the next.
+ * Sends requests that were encoded beforehand, over many connections, from the calling thread alone. It does not parse
+ * the responses, because a full client would compete with the server for cores and caches. The connections stay open
+ * from one run to the next.
  */
 public final class LoadGenerator implements AutoCloseable {
     private static final Duration RESPONSE_TIMEOUT = Duration.ofMinutes(2);
@@ -60,7 +60,7 @@ public final class LoadGenerator implements AutoCloseable {
         }
     }
 
-    /** Each connection sends a request as soon as it has an answer, until the time is up or the requests run out. */
+    /** Each connection sends a request as soon as it has a response, until the time is up or the requests run out. */
     public Latencies closedLoop(Iterator<byte[]> requests, Duration limit) throws IOException {
         connect();
         Latencies latencies = new Latencies();

@@ -3,7 +3,7 @@ package io.hakes.bench.harness.load;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** The least that a load generator must know of a wire protocol: where an answer ends, and whether it is a success. */
+/** What a load generator must know of a wire protocol: where a response ends, and whether it is a success. */
 public interface Protocol {
     /** What the bytes received so far amount to. */
     enum ResponseState {
@@ -14,10 +14,10 @@ public interface Protocol {
     }
 
     /**
-     * Examines the bytes from index 0 to the buffer's limit, which are one answer or the start of one. It is called
+     * Examines the bytes from index 0 to the buffer's limit, which are one response or the start of one. It is called
      * again from index 0 when more have arrived.
      *
-     * @throws IOException if the answer reports an error
+     * @throws IOException if the response reports an error
      */
     ResponseState examine(ByteBuffer received) throws IOException;
 

@@ -27,7 +27,7 @@ public final class Resp implements Protocol {
         return out.toByteArray();
     }
 
-    /** Decodes a whole answer that is an array of bulk strings. */
+    /** Decodes a whole response that is an array of bulk strings. */
     public static List<String> strings(ByteBuffer answer) throws IOException {
         List<String> strings = new ArrayList<>();
         for (int at = Lines.next(answer, 0); at < answer.limit(); at = skip(answer, at)) {

@@ -13,11 +13,11 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 
 /**
- * The samples of workloads that took turns, so that a change in the machine's speed fell on all of them alike. A figure
- * that compares workloads is worked out within each round, and only then reduced to a median.
+ * The samples of workloads that ran alternately, so that a change in the machine's speed affected all of them alike. A
+ * figure that compares workloads is computed within each round, and only then reduced to a median.
  */
 public record Rounds(List<Round> rounds) {
-    /** One turn of each workload. */
+    /** One sample of each workload. */
     public record Round(Map<Workload, Sample> samples) {
         public Sample of(Workload workload) {
             return requireNonNull(samples.get(workload));

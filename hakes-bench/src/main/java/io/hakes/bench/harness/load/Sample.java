@@ -6,11 +6,11 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * What one turn of a workload did, and what it cost.
+ * What one run of a workload did, and what it cost.
  *
  * @param operations the searches or points, of which one request may carry many
- * @param seconds the time on the clock
- * @param latencies of the requests
+ * @param seconds the wall-clock time
+ * @param latencies the latency of each request
  * @param cpu the CPU time of each process, by its name
  */
 public record Sample(long operations, double seconds, Latencies latencies, Map<String, CpuTime> cpu) {
@@ -25,7 +25,7 @@ public record Sample(long operations, double seconds, Latencies latencies, Map<S
         return measure(processes, operationsPerRequest, load, () -> {});
     }
 
-    /** Charges the load with the background work that it leaves behind too. The clock stops at the end of the load. */
+    /** Also charges the load with the background work that it causes. The clock stops at the end of the load. */
     public static Sample measureUntilIdle(Map<String, ProcessHandle> processes, int operationsPerRequest, Load load)
             throws IOException {
         return measure(processes, operationsPerRequest, load, () -> CpuTime.awaitIdle(processes.values()));

@@ -10,13 +10,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Runs workloads in turns until their JIT compilers have nearly nothing left to do. */
+/** Runs workloads alternately until their JIT compilers have nearly finished. */
 public final class WarmUp {
     public static final Duration RUN_LENGTH = Duration.ofSeconds(1);
 
     private static final double SETTLED_SHARE = 0.03;
 
-    /** A compiler pauses now and then, so its share is taken over several turns. */
+    /** A compiler pauses now and then, so its share is taken over this many runs. */
     private static final int WINDOW = 3;
 
     private WarmUp() {}

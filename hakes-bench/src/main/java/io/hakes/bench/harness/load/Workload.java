@@ -9,10 +9,10 @@ import java.util.stream.Stream;
 
 /** Something to measure, which can be run again and again. Two workloads are equal only if they are the same object. */
 public interface Workload {
-    /** Works for about this long. */
+    /** Runs for about this long. */
     Sample run(Duration duration) throws IOException;
 
-    /** A closed loop over the requests, each turn going on from where the last one stopped. */
+    /** Returns a closed loop over the requests. Each run continues from the request at which the last one stopped. */
     static Workload closedLoop(
             LoadGenerator generator,
             Map<String, ProcessHandle> processes,

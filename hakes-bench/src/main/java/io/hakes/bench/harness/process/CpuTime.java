@@ -19,12 +19,12 @@ import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /**
- * The CPU time of a process and its descendants, user and system. The JIT compiler's share is kept apart, because a JVM
- * goes on compiling for minutes, which is a cost of starting and not of a request. On a system other than Linux the
- * clock is coarser, and the compiler's time counts as work.
+ * The user and system CPU time of a process and its descendants. The JIT compiler's share is counted separately,
+ * because a JVM keeps compiling for minutes, which is a cost of starting and not of a request. On a system other than
+ * Linux the clock is coarser, and the compiler's time counts as work.
  */
 public record CpuTime(long workNanos, long compilerNanos) {
-    /** For a JVM that is measured: once a compiler thread has ended, its time could not be told from the rest. */
+    /** A measured JVM needs this flag, because the time of a compiler thread that has ended would count as work. */
     public static final String JVM_FLAG = "-XX:-UseDynamicNumberOfCompilerThreads";
 
     public static final CpuTime ZERO = new CpuTime(0, 0);
@@ -44,7 +44,7 @@ public record CpuTime(long workNanos, long compilerNanos) {
                 .reduce(ZERO, CpuTime::plus);
     }
 
-    /** Waits until the processes work for less than a tenth of a core, compilers apart, or gives up after a while. */
+    /** Waits until the processes, without their JIT compilers, use under a tenth of a core, or for ten seconds. */
     public static void awaitIdle(Collection<ProcessHandle> processes) {
         LongSupplier work = () ->
                 processes.stream().mapToLong(process -> of(process).workNanos).sum();
@@ -80,7 +80,7 @@ public record CpuTime(long workNanos, long compilerNanos) {
         }
     }
 
-    /** The fields after the name's bracket start at the third, and the 16th and 17th are the ended children's ticks. */
+    /** In {@code stat}, field 3 follows the bracketed name, and fields 16 and 17 are the ticks of ended children. */
     private static long endedChildrenNanos(Path process) throws IOException {
         String stat = Files.readString(process.resolve("stat"));
         String[] fields = stat.substring(stat.lastIndexOf(')') + 2).split(" ", -1);

@@ -19,7 +19,7 @@ public final class Report {
         System.out.println(new Formatter(Locale.ROOT).format(format, values));
     }
 
-    /** A figure means little without the machine that it came from. */
+    /** Prints the CPU, the number of cores, the Java version and the kernels in use. */
     public static void machine() {
         line("%s", machineName());
     }

@@ -8,8 +8,8 @@ import reactor.netty.http.server.HttpServer;
 import reactor.netty.resources.LoopResources;
 
 /**
- * The least that a server on Reactor Netty can do for a search: read the body, pass to a pool thread and back, and
- * answer with as many bytes as ten hits take. Its CPU time for one request is the unit called an exchange.
+ * The minimal Reactor Netty server for a search: it reads the body, passes it to a pool thread and back, and responds
+ * with as many bytes as ten hits take. Its CPU time for one request is the unit called an exchange.
  */
 public final class BareServer {
     private static final byte[] ANSWER = ('"' + "x".repeat(348) + '"').getBytes(StandardCharsets.US_ASCII);

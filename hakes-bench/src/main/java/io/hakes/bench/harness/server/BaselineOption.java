@@ -8,7 +8,7 @@ import picocli.CommandLine.Option;
 
 /** The option that names another checkout to compare with. */
 public final class BaselineOption {
-    @Option(names = "--baseline", paramLabel = "CHECKOUT", description = "Another checkout, whose servers take turns.")
+    @Option(names = "--baseline", paramLabel = "CHECKOUT", description = "Another checkout, whose servers are measured too.")
     @Nullable
     Path checkout;
 

@@ -25,11 +25,16 @@ public final class Cluster {
     private final Node filter;
     private final List<Node> refines = new ArrayList<>();
 
-    /** Chooses the port through which a node reaches Redis, or through which other nodes reach it. */
+    /**
+     * Chooses the port through which a node reaches Redis, or is reached by other nodes, so that a proxy can be put in
+     * between.
+     */
     public interface Wiring {
         Wiring DIRECT = (_, port) -> port;
 
-        /** A link is named for its node, or for its node and {@code /redis}. */
+        /**
+         * Returns the port to use in place of {@code port}. {@code link} is a node's name, or that and {@code /redis}.
+         */
         int portFor(String link, int port) throws IOException;
     }
 

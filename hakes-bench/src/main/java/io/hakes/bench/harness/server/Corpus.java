@@ -18,7 +18,7 @@ public record Corpus(DataSet set, float[][] heldOut) {
     /** The hits that every search asks for. */
     public static final int K = 10;
 
-    /** Asks a server for the rows nearest to a query. */
+    /** Returns the rows that a server finds for a query. */
     public interface Search {
         int[] rows(float[] query) throws IOException;
     }

@@ -16,7 +16,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
-/** The embedded index, searched on the calling thread. It aims at the servers' recall, by its own tuner. */
+/** Searches of the embedded index on the calling thread, with the same recall target as the servers' searches. */
 public final class LibraryWorkload implements Workload {
     private final Corpus corpus;
     private final HakesIndex index;

@@ -9,7 +9,7 @@ import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Makes the bytes of HTTP requests to one collection, with vectors in base64, before anything is timed. */
+/** Encodes HTTP requests to one collection, with vectors in base64, so that this is done before anything is timed. */
 public record RequestEncoder(Testbed testbed, String collection) {
     /** The points in each request of a bulk load. */
     public static final int LOAD_BATCH = 1000;

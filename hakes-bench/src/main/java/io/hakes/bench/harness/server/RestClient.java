@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Blocking JSON calls to one server. A call that the server refuses throws, with the server's own explanation. */
+/** Blocking JSON calls to one server. An error response becomes an exception with the server's explanation. */
 public final class RestClient implements AutoCloseable {
     private static final JsonMapper JSON = JsonMapper.shared();
     private static final Duration TIMEOUT = Duration.ofMinutes(2);
@@ -60,7 +60,7 @@ public final class RestClient implements AutoCloseable {
         return send(request(path).DELETE());
     }
 
-    /** Saves the answer to a GET in a file. */
+    /** Saves the response to a GET in a file. */
     public void download(String path, Path file) {
         HttpRequest request = request(path).GET().build();
         int status = exchange(request, BodyHandlers.ofFile(file)).statusCode();

@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Something that answers HTTP: a standalone server, a cluster or the bare server.
+ * An HTTP server under measurement: a standalone server, a cluster or the bare server.
  *
  * @param testbed the run that it belongs to
  * @param node the process that takes the requests

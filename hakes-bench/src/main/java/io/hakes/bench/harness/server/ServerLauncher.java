@@ -35,12 +35,12 @@ public final class ServerLauncher {
         this.program = program;
     }
 
-    /** The code that this benchmark was built with. */
+    /** Returns the launcher of the checkout that this benchmark was built from. */
     public static ServerLauncher current(Testbed testbed) {
         return new ServerLauncher(testbed, "current", java(HakesCommand.class));
     }
 
-    /** Another checkout, through its own script, so that it has its own jars and its own flags for the JVM. */
+    /** Returns a launcher that uses another checkout's own script, and so its jars and its JVM flags. */
     static ServerLauncher baseline(Testbed testbed, Path checkout) throws IOException {
         ServerLauncher launcher = new ServerLauncher(
                 testbed,

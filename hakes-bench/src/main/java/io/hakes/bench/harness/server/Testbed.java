@@ -19,9 +19,9 @@ import java.util.UUID;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * One run of a benchmark: its data, its folders, and everything that it must close at its end. What is slow to make is
- * kept in a folder named for the set and its size. A server runs on a scratch copy, so that neither a job nor a newer
- * file format can spoil the kept data for a later run.
+ * One run of a benchmark with server processes. It owns the run's data, its folders, and everything that must be closed
+ * at the end. Data that is slow to build is kept in a folder named for the set and its size. A server runs on a scratch
+ * copy, so that neither a job nor a newer file format can change the kept data.
  */
 public final class Testbed implements AutoCloseable {
     private static final String SCRATCH = "scratch-";
@@ -74,7 +74,7 @@ public final class Testbed implements AutoCloseable {
         return key;
     }
 
-    /** Returns a place among the kept data, which may not exist yet. */
+    /** Returns a path among the kept data, which may not exist yet. */
     public Path path(String name) {
         return directory.resolve(name);
     }
@@ -83,7 +83,7 @@ public final class Testbed implements AutoCloseable {
         return directory.resolve("logs").resolve(name + ".log");
     }
 
-    /** Returns a kept file or folder, building it if need be. It gets its name only once it is whole. */
+    /** Returns a kept file or folder, and builds it if it is missing. It gets its name only once it is complete. */
     public Path kept(String name, Builder builder) throws IOException {
         Path kept = path(name);
         if (!Files.exists(kept)) {
@@ -107,7 +107,7 @@ public final class Testbed implements AutoCloseable {
         return copy;
     }
 
-    /** Closes the resource at the end of the run, before those that were handed over earlier. */
+    /** Closes the resource at the end of the run. Resources are closed in reverse order. */
     public <T extends AutoCloseable> T own(T resource) {
         resources.push(resource);
         return resource;
@@ -126,7 +126,7 @@ public final class Testbed implements AutoCloseable {
         return own(new LoadGenerator(port, protocol, connections));
     }
 
-    /** Warms the workloads up, and then runs them in turns as the options say. */
+    /** Warms the workloads up, and then measures them in as many rounds as the options say. */
     public Rounds measure(Collection<Workload> workloads) throws IOException {
         WarmUp.run(workloads, options.warmUp());
         Report.line("Each figure is the median of %d rounds, with its range in brackets", options.rounds());

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The arguments that every benchmark of a served system takes. */
+/** The arguments of every benchmark that uses a {@link Testbed}. */
 public final class TestbedOptions {
     /** Fewer points would leave the server none to hold back for tuning. */
     private static final int LEAST_POINTS = 5000;
@@ -18,7 +18,7 @@ public final class TestbedOptions {
     @Parameters(paramLabel = "SET", arity = "0..1", description = "A data set. Default: ${DEFAULT-VALUE}.")
     String set = "wordnet-384";
 
-    @Option(names = "--points", paramLabel = "N", description = "Uses only the first N points, for a quick look.")
+    @Option(names = "--points", paramLabel = "N", description = "Uses only the first N points, for a quick run.")
     int points = Integer.MAX_VALUE;
 
     @Option(names = "--data", paramLabel = "DIR", description = "Keeps the loaded data and the logs here, for reruns.")
@@ -31,10 +31,10 @@ public final class TestbedOptions {
     @Option(names = "--recall", description = "The recall of the searches. Default: ${DEFAULT-VALUE}.")
     double recall = 0.99;
 
-    @Option(names = "--rounds", paramLabel = "N", description = "Turns of each workload. Default: ${DEFAULT-VALUE}.")
+    @Option(names = "--rounds", paramLabel = "N", description = "Runs of each workload. Default: ${DEFAULT-VALUE}.")
     int rounds = 5;
 
-    @Option(names = "--turn", paramLabel = "SECONDS", description = "The length of a turn. Default: ${DEFAULT-VALUE}.")
+    @Option(names = "--turn", paramLabel = "SECONDS", description = "The length of a run. Default: ${DEFAULT-VALUE}.")
     double turnSeconds = 2;
 
     @Option(

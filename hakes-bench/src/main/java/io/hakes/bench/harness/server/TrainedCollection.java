@@ -6,7 +6,7 @@ import java.util.Map;
 
 /**
  * The data set in one collection that is built, trained and tuned once, so that every server of a checkout has the same
- * index. Each checkout makes its own, since an earlier one cannot read what a later one writes.
+ * index. Each checkout builds its own, since an earlier release cannot read what a later one writes.
  */
 public final class TrainedCollection {
     public static final String NAME = CollectionClient.DEFAULT_NAME;

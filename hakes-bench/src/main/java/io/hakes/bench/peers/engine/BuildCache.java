@@ -10,8 +10,8 @@ import java.util.List;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * Keeps what peers have built from one workload, each with the time that it took, and adds up the cost of one build. A
- * step that several builds share is made once and charged to each.
+ * Caches the indexes that peers have built from one input, each with its build time, and adds up the cost of one build.
+ * A step that several builds share runs once, and is charged to each.
  */
 public final class BuildCache {
     /** Fills an empty folder, doing the part that counts through {@link #timed}. */

@@ -3,9 +3,9 @@ package io.hakes.bench.peers.engine;
 import java.io.Serializable;
 
 /**
- * What a build took.
+ * The time that a build took.
  *
- * @param cached whether any of it was timed in an earlier run, and so says nothing about this one
+ * @param cached whether any part of it was timed in an earlier run, and so cannot be compared with this run's times
  */
 public record BuildCost(double seconds, double cpuSeconds, boolean cached) implements Serializable {
     static final BuildCost NONE = new BuildCost(0, 0, false);

@@ -5,7 +5,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * A family of search settings that differ in one number, the effort, which buys recall with time.
+ * A family of search settings that differ in one number, the effort. More effort gives more recall in more time.
  *
  * @param label what is fixed, followed by the effort's name: {@code k_factor=5 nprobe}
  * @param fixed the engine's other search parameter, if it has one

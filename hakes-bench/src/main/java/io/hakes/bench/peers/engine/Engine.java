@@ -5,12 +5,12 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 
-/** An index over a workload's base. Inserts and searches may come from many threads at once. */
+/** An index over the base points. Inserts and searches may come from many threads at once. */
 public interface Engine {
 
     /** One way to build an engine. Its {@code toString} is the label in reports. */
     interface Build extends Serializable {
-        /** Builds the index, or loads it, doing whatever counts as build time through the shelf. */
+        /** Builds the index or loads it. Whatever counts as build time must run through the cache's timer. */
         Engine open(MappedPoints points, BuildCache cache) throws IOException;
     }
 
@@ -20,7 +20,7 @@ public interface Engine {
         void search(float[] query, int[] rows) throws IOException;
     }
 
-    /** The search settings worth sweeping. The dial that can reach the highest recall comes first. */
+    /** The search settings worth sweeping. The axis that can reach the highest recall comes first. */
     List<EffortAxis> axes();
 
     /** All searchers that are in use at one time have the same setting. */
@@ -32,7 +32,7 @@ public interface Engine {
     /** Makes all inserts visible to new searchers, if returning from {@link #insert} does not. It is timed. */
     default void refresh() throws IOException {}
 
-    /** Comes once before any insert, and is not timed. */
+    /** Is called once before the first insert, and is not timed. */
     default void prepareForInserts() throws IOException {}
 
     /** The size of the files that searches read through the page cache, which a process's own memory leaves out. */

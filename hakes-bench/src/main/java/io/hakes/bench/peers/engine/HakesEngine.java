@@ -72,7 +72,7 @@ public record HakesEngine(MappedPoints points, HakesIndex index, boolean tuned) 
         index.upsert(Integer.toString(row), vector);
     }
 
-    /** An insert is too quick for the spare points alone to have the JIT compile it. */
+    /** Warms up the insert path on a throwaway index. The spare points are too few for the JIT to compile it. */
     @Override
     public void prepareForInserts() throws IOException {
         try (HakesIndex throwaway = empty(points)) {

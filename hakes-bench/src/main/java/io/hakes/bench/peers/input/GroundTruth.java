@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Judges answers by distance and not by row, so that a point as near as the tenth neighbour counts as a hit.
+ * Computes recall by distance and not by row, so that a point as near as the tenth neighbour counts as a hit.
  *
  * @param nearest for each query, the rows of its ten nearest points
  * @param indexed how many rows the index holds; no other row is a hit
@@ -16,7 +16,7 @@ public record GroundTruth(MappedPoints points, float[][] queries, int[][] neares
     /** Distances this close, as a share of their size, differ by no more than a float's rounding. */
     private static final double TIE = 1e-6;
 
-    /** Recall10@10. A row that an answer repeats counts once. */
+    /** Recall10@10. A row that a response repeats counts once. */
     public double recall(int[][] answers) {
         long hits = 0;
         for (int q = 0; q < queries.length; q++) {

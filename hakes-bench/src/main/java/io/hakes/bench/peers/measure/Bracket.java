@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 
 /**
- * Two neighbouring efforts on a dial: {@code below} misses a level of recall, and {@code above} reaches it. They are
+ * Two neighbouring efforts on an axis: {@code below} misses a level of recall, and {@code above} reaches it. They are
  * the same if even the least effort reaches it.
  */
 public record Bracket(double level, EffortSample below, EffortSample above) {
@@ -16,8 +16,8 @@ public record Bracket(double level, EffortSample below, EffortSample above) {
     }
 
     /**
-     * Looks in widening steps from the effort nearest to a guess, and then bisects. Gives up at the dial's end, or once
-     * an effort misses the level and is no faster than {@code toBeat}.
+     * Searches in widening steps from the effort nearest to a guess, and then bisects. Gives up at the end of the axis,
+     * or once an effort misses the level and is no faster than {@code toBeat}.
      */
     public static Optional<Bracket> find(
             double level, int[] efforts, int guess, double toBeat, IntFunction<EffortSample> probe) {

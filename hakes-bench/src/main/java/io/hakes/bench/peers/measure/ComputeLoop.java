@@ -3,7 +3,7 @@ package io.hakes.bench.peers.measure;
 import java.time.Duration;
 import java.util.Collections;
 
-/** Arithmetic in registers. No engine can be expected to gain more from the cores than this does. */
+/** A loop of arithmetic in registers. No engine can be expected to scale to more cores better than it does. */
 public final class ComputeLoop {
     private static final int STEPS = 50_000;
     private static final int MOST_OPERATIONS = 1 << 20;

@@ -1,4 +1,4 @@
 package io.hakes.bench.peers.measure;
 
-/** What one effort on a dial achieved. */
+/** What one effort on an axis achieved. */
 public record EffortSample(int effort, double recall, Timing timing) {}

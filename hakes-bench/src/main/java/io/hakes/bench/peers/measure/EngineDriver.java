@@ -78,7 +78,7 @@ public final class EngineDriver {
                 rows, TimedLoad.run(clients, queries.length, TimedLoad.UNLIMITED).timing());
     }
 
-    /** Times whole passes over the test queries, so that all others come between two runs of one. */
+    /** Times whole passes over the test queries, so that no query is repeated before all the others have run. */
     public Timing time(EffortAxis axis, int effort, int threads) throws IOException {
         int passes = (int) Math.ceil(LEAST_SECONDS * warmUp(axis, effort, threads, WARM_UP) / test.length);
         return TimedLoad.run(clients(axis, effort, threads, test, null), Math.max(1, passes) * test.length, TimedLoad.UNLIMITED)

@@ -30,7 +30,7 @@ public final class EngineProcess implements AutoCloseable {
             "-Xlog:disable",
             "-Xlog:all=warning:stderr");
 
-    /** Runs in the child. What it captures and returns must be serialisable. */
+    /** Runs in the child process. What it captures and returns must be serialisable. */
     public interface Request<R> extends Serializable {
         R run(EngineDriver driver) throws IOException;
     }

@@ -11,7 +11,7 @@ import java.util.concurrent.locks.LockSupport;
 import javax.management.JMException;
 import javax.management.ObjectName;
 
-/** The memory that this process holds, once it has given back what it can. */
+/** Measures this process's memory, after it has returned as much as it can to the system. */
 final class ResidentMemory {
     private static final Path STATUS = Path.of("/proc/self/status");
 

@@ -5,22 +5,22 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** Finds which of a peer's dials, over all of its builds, reaches a level of recall fastest. */
+/** Finds which of a peer's axes, over all of its builds, reaches a level of recall fastest. */
 public final class Sweep {
-    /** One pass is a noisy measure, so dials this close to the best get a second. */
+    /** One pass is a noisy measure, so axes this close to the best get a second. */
     private static final double CLOSE = 0.88;
 
     private static final int FINALISTS = 3;
     private static final double MARGIN = 0.025;
 
-    /** A dial of some build. */
+    /** An axis of some build. */
     public interface Probe {
         int[] efforts();
 
         EffortSample measure(int effort);
     }
 
-    /** A dial, and where on it the level is reached. */
+    /** An axis, and where on it the level is reached. */
     public record Choice<P extends Probe>(P axis, Bracket bracket) {
         double perSecond() {
             return bracket.timing().perSecond();
@@ -30,14 +30,14 @@ public final class Sweep {
     private Sweep() {}
 
     /**
-     * Chooses for other queries than these. A dial that only just reaches the level here may level off short of it
-     * there, so the choice is made about two standard errors higher if any dial gets so far.
+     * Makes a choice that should also hold for other queries. An axis that only just reaches the level here may never
+     * reach it there, so the choice is made about two standard errors higher, if any axis gets that far.
      */
     public static <P extends Probe> Optional<Choice<P>> bestWithMargin(double level, List<P> dials, int guess) {
         return best(level + MARGIN * Math.sqrt(1 - level), dials, guess).or(() -> best(level, dials, guess));
     }
 
-    /** Returns nothing if no dial reaches the level. Each dial is tried first where the best so far reached it. */
+    /** Returns nothing if no axis reaches the level. Each axis is tried first where the best so far reached it. */
     public static <P extends Probe> Optional<Choice<P>> best(double level, List<P> dials, int guess) {
         Comparator<Choice<P>> fastestFirst = Comparator.comparingDouble(choice -> -choice.perSecond());
         List<Choice<P>> found = new ArrayList<>();
@@ -65,7 +65,7 @@ public final class Sweep {
                 new Bracket(first.level(), again(choice.axis, first.below()), again(choice.axis, first.above())));
     }
 
-    /** Noise only ever slows a pass. */
+    /** Measures again and keeps the faster pass, since noise only ever slows one down. */
     private static EffortSample again(Probe dial, EffortSample first) {
         EffortSample second = dial.measure(first.effort());
         return second.timing().perSecond() > first.timing().perSecond() ? second : first;

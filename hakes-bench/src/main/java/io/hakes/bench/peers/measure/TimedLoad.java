@@ -11,14 +11,14 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Numbered operations that threads have run back to back, each thread taking the next number when it was free.
+ * The timing of numbered operations that several threads ran, each taking the next number as soon as it was free.
  *
  * @param done how many ran; they are those with the lowest numbers
  */
 record TimedLoad(int done, double seconds, double p50Micros, double p99Micros) {
     static final Duration UNLIMITED = Duration.ofDays(1);
 
-    /** Threads live on between loads, as engines keep scratch space for each. */
+    /** The threads are reused between loads, because engines keep scratch space for each thread. */
     private static final ExecutorService THREADS = Executors.newFixedThreadPool(
             Runtime.getRuntime().availableProcessors(),
             Thread.ofPlatform().daemon().factory());

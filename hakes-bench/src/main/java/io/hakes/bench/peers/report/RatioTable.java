@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Our figures over the peers', beside the project's targets. A row that lacks a figure from this run is dropped. */
+/** Our figures divided by the peers'. A row is left out if this run did not measure one of its figures. */
 final class RatioTable {
     private static final String OURS = "hakes";
     private static final String OURS_AVX2 = "hakes-avx2";

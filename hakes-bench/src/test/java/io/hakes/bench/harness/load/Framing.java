@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 
-/** Checks of where a protocol finds the end of an answer. Each character of a text stands for one byte. */
+/** Checks of where a protocol finds the end of a response. Each character of a text stands for one byte. */
 public final class Framing {
     private Framing() {}
 
