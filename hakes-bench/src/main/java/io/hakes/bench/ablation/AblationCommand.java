@@ -32,8 +32,6 @@ public final class AblationCommand implements Runnable {
     @Parameters(paramLabel = "SET", arity = "0..1", description = "A data set. Default: wordnet-768.")
     String name = "wordnet-768";
 
-    
-
     @Override
     public void run() {
         DataSet set = Report.loadAndDescribe(name);
@@ -49,9 +47,14 @@ public final class AblationCommand implements Runnable {
                             plan -> tuned.put(step, plan),
                             () -> Report.line("%s: no tuning reached %s", step.name(), RECALL));
         }
-        InterleavedTimings<AblationStep> micros = InterleavedTimings.measure(tuned.keySet(), ROUNDS, (step, _) -> step.micros(test, requireNonNull(tuned.get(step))));
+        InterleavedTimings<AblationStep> micros = InterleavedTimings.measure(
+                tuned.keySet(), ROUNDS, (step, _) -> step.micros(test, requireNonNull(tuned.get(step))));
         Table results = new Table("Each technique, on one thread", "", "Recall", "Queries a second", "Setting");
-        tuned.forEach((step, plan) -> results.row(step.name(), format(step.recall(test, plan), 4), format(1e6 / micros.median(step), 0), String.valueOf(plan.rule() == null ? plan.tuning() : plan.rule())));
+        tuned.forEach((step, plan) -> results.row(
+                step.name(),
+                format(step.recall(test, plan), 4),
+                format(1e6 / micros.median(step), 0),
+                String.valueOf(plan.rule() == null ? plan.tuning() : plan.rule())));
         results.print();
     }
 
@@ -69,7 +72,8 @@ public final class AblationCommand implements Runnable {
         AblationIndex complete = AblationIndex.encode(table, points, thrice.insert(), true);
         SearchParameters best = complete.train(TrainOptions.defaults());
         return List.of(
-                new AblationStep("base", few, SearchParameters.base(few.insert()).rankingBy(FloatCentroids::new), Stop.FIXED),
+                new AblationStep(
+                        "base", few, SearchParameters.base(few.insert()).rankingBy(FloatCentroids::new), Stop.FIXED),
                 new AblationStep("+ learned", few, learned.rankingBy(FloatCentroids::new), Stop.FIXED),
                 new AblationStep("+ INT8 centroids", few, learned, Stop.FIXED),
                 new AblationStep("+ early termination", few, learned, Stop.BY_PATIENCE),
@@ -86,6 +90,7 @@ public final class AblationCommand implements Runnable {
     }
 
     private static AblationStep.Queries answered(VectorTable table, float[][] queries) {
-        return new AblationStep.Queries(queries, AblationStep.rows(AblationIndex.searchExactly(table, queries, AblationStep.K)));
+        return new AblationStep.Queries(
+                queries, AblationStep.rows(AblationIndex.searchExactly(table, queries, AblationStep.K)));
     }
 }

@@ -70,12 +70,16 @@ record AblationStep(String name, AblationIndex index, SearchParameters parameter
 
     /** In these indexes a point's key is its row. */
     static int[][] rows(Neighbours[] found) {
-        return Arrays.stream(found).map(each -> Arrays.stream(each.keys()).mapToInt(Math::toIntExact).toArray()).toArray(int[][]::new);
+        return Arrays.stream(found)
+                .map(each ->
+                        Arrays.stream(each.keys()).mapToInt(Math::toIntExact).toArray())
+                .toArray(int[][]::new);
     }
 
     /** The mean time of a search, on this thread. */
     double micros(Queries queries, ScanPlan plan) {
-        return Stopwatch.meanMicros(Arrays.asList(queries.vectors()), query -> index.search(parameters, query, K, plan));
+        return Stopwatch.meanMicros(
+                Arrays.asList(queries.vectors()), query -> index.search(parameters, query, K, plan));
     }
 
     private Optional<ScanPlan> shortest(Queries queries, double recall, IntFunction<Tuning> tuning) {

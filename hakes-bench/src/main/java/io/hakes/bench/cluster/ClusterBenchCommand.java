@@ -2,10 +2,10 @@ package io.hakes.bench.cluster;
 
 import io.hakes.bench.harness.server.BaselineOption;
 import io.hakes.bench.harness.server.Cluster;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.LibraryWorkload;
-import io.hakes.bench.harness.server.TestbedOptions;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -54,7 +54,8 @@ public final class ClusterBenchCommand implements Callable<Integer> {
         ShardingCost cost = new ShardingCost(testbed);
         List<ServerLauncher> launchers = baseline.launchers(testbed);
         for (ServerLauncher launcher : launchers) {
-            List<ShardLayout> shapes = launcher.equals(launchers.getFirst()) ? ShardLayout.of(shards) : List.of(ShardLayout.ONE_SHARD);
+            List<ShardLayout> shapes =
+                    launcher.equals(launchers.getFirst()) ? ShardLayout.of(shards) : List.of(ShardLayout.ONE_SHARD);
             // Searches change nothing, so the cluster runs on the kept data itself.
             Path directory = testbed.path("cluster-" + launcher.name());
             Cluster cluster =

@@ -9,10 +9,10 @@ import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.Cluster;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.LibraryWorkload;
 import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -54,8 +54,8 @@ final class ShardingCost {
     void measure() throws IOException {
         CollectionClient first = rows.getFirst().collection();
         LibraryWorkload library = new LibraryWorkload(testbed);
-        Workload bare =
-                ServerLauncher.bare(testbed).closedLoop(FULL_LOAD, testbed.requests(first).searches(), 1);
+        Workload bare = ServerLauncher.bare(testbed)
+                .closedLoop(FULL_LOAD, testbed.requests(first).searches(), 1);
         List<Workload> workloads = new ArrayList<>(List.of(library, bare));
         rows.forEach(row -> workloads.add(row.load()));
         workloads.addAll(loneSearches.values());
@@ -113,12 +113,15 @@ final class ShardingCost {
                         rounds.spread(row.load(), sample -> micros(sample, role).getSum())
                                 .median(1));
             }
-            cells.add(rounds.ratio(row.load(), rows.getFirst().load(), sample -> micros(sample, "refine").getAverage()).withRange(2));
+            cells.add(rounds.ratio(
+                            row.load(),
+                            rows.getFirst().load(),
+                            sample -> micros(sample, "refine").getAverage())
+                    .withRange(2));
             table.row(cells.toArray(String[]::new));
         }
         table.print();
     }
-
 
     private static DoubleSummaryStatistics micros(Sample sample, String role) {
         return Arrays.stream(sample.cpuMicros(role)).summaryStatistics();

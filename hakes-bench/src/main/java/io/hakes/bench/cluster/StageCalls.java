@@ -40,7 +40,9 @@ record StageCalls(double messages, double calls) {
 
     /** Sums the summary over all its labels. */
     static StageCalls of(Metrics metrics) {
- return new StageCalls(metrics.values(METRIC + "_count").sum(), metrics.values(METRIC + "_sum").sum());
+        return new StageCalls(
+                metrics.values(METRIC + "_count").sum(),
+                metrics.values(METRIC + "_sum").sum());
     }
 
     private StageCalls minus(StageCalls earlier) {
@@ -49,10 +51,9 @@ record StageCalls(double messages, double calls) {
 
     private static StageCalls read(List<Node> workers, String key) throws IOException {
         List<String> series = new ArrayList<>();
- for (Node worker : workers) {
- series.addAll(Metrics.scrape(worker.address(), key).series());
- }
- return of(new Metrics(series));
+        for (Node worker : workers) {
+            series.addAll(Metrics.scrape(worker.address(), key).series());
+        }
+        return of(new Metrics(series));
     }
-
 }

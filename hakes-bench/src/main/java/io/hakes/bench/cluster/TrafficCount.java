@@ -8,9 +8,9 @@ import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.Cluster;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.RequestEncoder;
 import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.time.Duration;
@@ -37,11 +37,12 @@ final class TrafficCount {
 
     void measure(List<ShardLayout> shapes) throws IOException {
         int shards = shapes.getLast().shards();
-        Cluster cluster = new Cluster(testbed, ServerLauncher.current(testbed), testbed.scratch(), shards, (link, port) -> {
-            RecordingProxy proxy = testbed.own(new RecordingProxy(port));
-            proxies.put(link, proxy);
-            return proxy.port();
-        });
+        Cluster cluster =
+                new Cluster(testbed, ServerLauncher.current(testbed), testbed.scratch(), shards, (link, port) -> {
+                    RecordingProxy proxy = testbed.own(new RecordingProxy(port));
+                    proxies.put(link, proxy);
+                    return proxy.port();
+                });
         LoadGenerator generator = cluster.server(shards).generator(Server.FULL_LOAD);
         Table table = new Table("Bytes for one search", "", "To filter", "Back", "To refine", "Back");
         for (ShardLayout layout : shapes) {
@@ -68,7 +69,8 @@ final class TrafficCount {
     /** Returns the counters in the order of the table's columns. */
     private long[] bytes(List<String> refines) {
         return Stream.of(List.of("filter"), refines)
-                .flatMap(stage -> Stream.of(bytes(stage, proxy -> proxy.toServer), bytes(stage, proxy -> proxy.toClient)))
+                .flatMap(stage ->
+                        Stream.of(bytes(stage, proxy -> proxy.toServer), bytes(stage, proxy -> proxy.toClient)))
                 .mapToLong(Long::longValue)
                 .toArray();
     }
@@ -82,7 +84,8 @@ final class TrafficCount {
     }
 
     /** Writes one batch again, and looks for its vectors in all that Redis sends to each worker. */
-    private void traceWrite(Server server, CollectionClient collection, ShardLayout layout, List<String> refines) throws IOException {
+    private void traceWrite(Server server, CollectionClient collection, ShardLayout layout, List<String> refines)
+            throws IOException {
         List<String> workers =
                 Stream.concat(Stream.of("filter"), refines.stream()).toList();
         workers.forEach(worker -> tap(worker + "/redis").toClient.record());

@@ -21,7 +21,9 @@ public final class Recall {
      * @param truth each query's true neighbours, closest first. Only the first k count, and there may be fewer.
      */
     public static double[] ofEach(int[][] found, int[][] truth, int k) {
-        return IntStream.range(0, found.length).mapToDouble(query -> ofOne(found[query], truth[query], k)).toArray();
+        return IntStream.range(0, found.length)
+                .mapToDouble(query -> ofOne(found[query], truth[query], k))
+                .toArray();
     }
 
     private static double ofOne(int[] found, int[] truth, int k) {

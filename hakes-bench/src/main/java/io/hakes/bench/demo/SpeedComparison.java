@@ -94,7 +94,9 @@ final class SpeedComparison {
 
     private double recall(List<Map<String, Object>> batches) {
         List<JsonNode> results = batches.stream()
-                .flatMap(batch -> rest.post(Tour.COLLECTION + "/search/batch", batch).path("results").valueStream())
+                .flatMap(batch -> rest.post(Tour.COLLECTION + "/search/batch", batch)
+                        .path("results")
+                        .valueStream())
                 .toList();
         return Recall.mean(SearchResults.rowsOf(results), set.neighbours(), K);
     }

@@ -51,16 +51,10 @@ public final class HardQueriesCommand implements Callable<Integer> {
     private static final double OFFSET = 1.5;
 
     @Parameters(paramLabel = "SET", description = "The name of a data set.")
- String setName = "";
-
-    
-
-    
+    String setName = "";
 
     @Option(names = "--points", paramLabel = "N", description = "Uses only the first N points.")
     int points = Integer.MAX_VALUE;
-
-    
 
     private final Random random = new Random(1);
     private final Table table = new Table("Recall", "Searches", "Recall", "Time, us");
@@ -69,7 +63,7 @@ public final class HardQueriesCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         DataSet set = Report.loadAndDescribe(setName);
         float[][] base = Arrays.copyOf(set.base(), Math.min(points, set.base().length));
-        
+
         float[][] queries = Arrays.copyOf(set.queries(), QUERIES);
         float[][] landmarks = Arrays.copyOf(set.base(), TOPICS);
         float[][] copies = IntStream.range(0, COPIED * COPIES)
@@ -85,7 +79,10 @@ public final class HardQueriesCommand implements Callable<Integer> {
             measureOrdinary(index, queries);
             measure("Near copies", index, q -> Search.near(nearCopy(base[q % COPIED])));
             if (set.metric() != Metric.DOT) {
-                measureSelf("A stored vector finds itself", index, Arrays.copyOf(base, Math.min(STORED_QUERIES, base.length)));
+                measureSelf(
+                        "A stored vector finds itself",
+                        index,
+                        Arrays.copyOf(base, Math.min(STORED_QUERIES, base.length)));
                 measureSelf("A near copy finds itself", index, copies);
             }
             float[] direction = noise(set.dimension(), 1 / Math.sqrt(set.dimension()));
@@ -120,7 +117,6 @@ public final class HardQueriesCommand implements Callable<Integer> {
         for (int k : List.of(K, 1, 3, 30, 100, 1000)) {
             measure("Ordinary, k = " + k, index, q -> Search.near(queries[q]).k(k));
         }
-        
     }
 
     private void measureFilters(HakesIndex index, float[][] queries, int[][] byDistance, int rows) {
@@ -135,14 +131,15 @@ public final class HardQueriesCommand implements Callable<Integer> {
             };
             measure("A random " + percent + "% match", index, atRandom);
             measure("The farthest " + percent + "% of the topics match", index, far);
-            
         }
     }
 
     private void measure(String name, HakesIndex index, IntFunction<Search> search) {
-        
-        List<Search> searches =
-                IntStream.range(0, QUERIES).mapToObj(search).map(each -> each.recall(RECALL)).toList();
+
+        List<Search> searches = IntStream.range(0, QUERIES)
+                .mapToObj(search)
+                .map(each -> each.recall(RECALL))
+                .toList();
         double found = searches.parallelStream()
                 .mapToDouble(each -> {
                     List<String> exact = ids(index.search(each.exact()));
@@ -177,7 +174,10 @@ public final class HardQueriesCommand implements Callable<Integer> {
 
     /** Returns the mean time of a search in the quickest of three passes. */
     private static double micros(HakesIndex index, List<Search> searches) {
-        return DoubleStream.generate(() -> Stopwatch.meanMicros(searches, index::search)).limit(3).min().orElseThrow();
+        return DoubleStream.generate(() -> Stopwatch.meanMicros(searches, index::search))
+                .limit(3)
+                .min()
+                .orElseThrow();
     }
 
     private static void load(HakesIndex index, String prefix, float[][] vectors, IntFunction<Map<String, ?>> metadata) {

@@ -4,9 +4,9 @@ import static io.hakes.bench.harness.report.Spread.format;
 
 import io.hakes.bench.data.Blends;
 import io.hakes.bench.data.DataSet;
+import io.hakes.bench.harness.EmbeddedIndexes;
 import io.hakes.bench.harness.InterleavedTimings;
 import io.hakes.bench.harness.Stopwatch;
-import io.hakes.bench.harness.EmbeddedIndexes;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.index.embedded.HakesIndex;
@@ -33,15 +33,13 @@ public final class ScaleCommand implements Callable<Integer> {
     private static final int QUERIES = 500;
 
     private static final int K = 10;
- private static final int SCALE = 10;
+    private static final int SCALE = 10;
     private static final int ROUNDS = 9;
     private static final double RECALL = 0.99;
     private static final double[] LEVELS = {0.95, 0.97, 0.98, RECALL, 0.995, 0.998};
 
     @Parameters(paramLabel = "SET", description = "The name of a data set.")
- String setName = "";
-
-    
+    String setName = "";
 
     /** An open index. The set's true neighbours are those among all the points in the index. */
     private record Built(DataSet set, HakesIndex index, Seconds seconds) {
@@ -68,9 +66,9 @@ public final class ScaleCommand implements Callable<Integer> {
      */
     private record RecallBracket(Built built, double lower, double upper, double share) {
         static RecallBracket of(Built built) {
-            double below = built.recall( LEVELS[0]);
+            double below = built.recall(LEVELS[0]);
             for (int i = 1; i < LEVELS.length && below < RECALL; i++) {
-                double above = built.recall( LEVELS[i]);
+                double above = built.recall(LEVELS[i]);
                 if (above >= RECALL) {
                     return new RecallBracket(built, LEVELS[i - 1], LEVELS[i], (RECALL - below) / (above - below));
                 }
@@ -82,8 +80,6 @@ public final class ScaleCommand implements Callable<Integer> {
         double micros() {
             return Math.pow(built.micros(lower), 1 - share) * Math.pow(built.micros(upper), share);
         }
-
-        
     }
 
     @Override
@@ -107,7 +103,7 @@ public final class ScaleCommand implements Callable<Integer> {
 
     private static Built build(DataSet set, Blends points, Path directory) throws IOException {
         DataSet answered = points.answered(QUERIES, K);
-        
+
         Seconds seconds = create(set, points, directory);
         return new Built(answered, HakesIndex.open(directory, set.dimension(), set.metric()), seconds);
     }
@@ -116,8 +112,8 @@ public final class ScaleCommand implements Callable<Integer> {
         try (HakesIndex index = HakesIndex.open(directory, set.dimension(), set.metric())) {
             for (Supplier<float[][]> piece : points.pieces()) {
                 float[][] vectors = piece.get();
- int first = index.count();
- EmbeddedIndexes.load(index, first, first + vectors.length, row -> vectors[row - first]);
+                int first = index.count();
+                EmbeddedIndexes.load(index, first, first + vectors.length, row -> vectors[row - first]);
                 index.checkpoint();
             }
             float[][] unseen = Arrays.copyOfRange(set.queries(), QUERIES, set.queries().length);
@@ -132,11 +128,27 @@ public final class ScaleCommand implements Callable<Integer> {
 
     private static void report(List<Built> all) {
         List<RecallBracket> levels = all.stream().map(RecallBracket::of).toList();
-        InterleavedTimings<RecallBracket> micros = InterleavedTimings.measure(levels, ROUNDS, (level, _) -> level.micros());
-        Table table = new Table("Ten times the data", "", "The set", "A tenth of the larger", "The larger", "Over the set", "Over its tenth");
+        InterleavedTimings<RecallBracket> micros =
+                InterleavedTimings.measure(levels, ROUNDS, (level, _) -> level.micros());
+        Table table = new Table(
+                "Ten times the data",
+                "",
+                "The set",
+                "A tenth of the larger",
+                "The larger",
+                "Over the set",
+                "Over its tenth");
         row(table, "Points", 0, all.stream().mapToDouble(built -> built.index().count()));
-        row(table, "Build and train, s", 1, all.stream().mapToDouble(built -> built.seconds().build()));
-        row(table, "Tune, s", 1, all.stream().mapToDouble(built -> built.seconds().tune()));
+        row(
+                table,
+                "Build and train, s",
+                1,
+                all.stream().mapToDouble(built -> built.seconds().build()));
+        row(
+                table,
+                "Tune, s",
+                1,
+                all.stream().mapToDouble(built -> built.seconds().tune()));
         row(table, "A search at " + RECALL + ", us", 0, levels.stream().mapToDouble(micros::median));
         row(table, "Recall, asked for " + RECALL, 4, all.stream().mapToDouble(built -> built.recall(RECALL)));
         table.print();
@@ -145,10 +157,12 @@ public final class ScaleCommand implements Callable<Integer> {
     /** The figures are those of the set, of the tenth and of the larger set, in that order. */
     private static void row(Table table, String name, int decimals, DoubleStream figures) {
         double[] each = figures.toArray();
-        table.row(name, format(each[0], decimals), format(each[1], decimals), format(each[2], decimals), format(each[2] / each[0], 2), format(each[2] / each[1], 2));
+        table.row(
+                name,
+                format(each[0], decimals),
+                format(each[1], decimals),
+                format(each[2], decimals),
+                format(each[2] / each[0], 2),
+                format(each[2] / each[1], 2));
     }
-
-
-
-
 }

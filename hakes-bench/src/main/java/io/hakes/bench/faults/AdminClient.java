@@ -1,9 +1,9 @@
 package io.hakes.bench.faults;
 
 import io.hakes.bench.faults.deployment.Await;
-import io.hakes.bench.faults.deployment.ServerProcess;
-import io.hakes.bench.faults.deployment.Reply;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.Reply;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;
 import java.net.http.HttpRequest.BodyPublishers;

@@ -1,9 +1,9 @@
 package io.hakes.bench.faults;
 
 import io.hakes.bench.faults.deployment.Await;
-import io.hakes.bench.faults.deployment.ServerProcess;
-import io.hakes.bench.faults.deployment.Reply;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.Reply;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.bench.faults.history.Event;
 import io.hakes.bench.faults.history.Event.Level;
 import io.hakes.bench.faults.history.Event.Outcome;
@@ -37,7 +37,8 @@ final class ClientLoad {
         this.script = script;
         this.reads = reads;
         this.history = history;
-        writers = new ClientPool(WriteScript.LANES, rate, lane -> lanes.get(lane).step(), history);
+        writers =
+                new ClientPool(WriteScript.LANES, rate, lane -> lanes.get(lane).step(), history);
         readers = new ClientPool(READERS, Math.ceilDiv(rate, 2), this::read, history);
     }
 
@@ -92,7 +93,8 @@ final class ClientLoad {
 
     /** Each reader uses one gateway, so that a paused gateway does not block all of them. */
     private void read(int reader) {
-        ServerProcess gateway = deployment.gateways().get(reader % deployment.gateways().size());
+        ServerProcess gateway =
+                deployment.gateways().get(reader % deployment.gateways().size());
         Level level = any(List.of(Level.values()));
         if (ThreadLocalRandom.current().nextInt(4) == 0) {
             reads.nearest(gateway, level);

@@ -1,8 +1,8 @@
 package io.hakes.bench.faults;
 
 import io.hakes.bench.faults.deployment.Await;
-import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.core.collection.Role;
 import io.hakes.server.HakesCommand;
 import java.io.IOException;
@@ -74,7 +74,8 @@ final class DataLossRecovery {
     private void stopOnceRefused() throws IOException {
         Await.until("every node says that Redis has lost data", this::isRefused);
         Await.sleep(context.shortDelay());
-        if (deployment.gateways().stream().anyMatch(gateway -> AdminClient.probeRead(gateway).isOk())) {
+        if (deployment.gateways().stream()
+                .anyMatch(gateway -> AdminClient.probeRead(gateway).isOk())) {
             throw new IllegalStateException("a gateway serves again, though Redis has lost data");
         }
         context.load().stop();
@@ -93,7 +94,8 @@ final class DataLossRecovery {
                         .allMatch(node -> node.path("points").asLong() == 0
                                 || (!node.path("ready").asBoolean()
                                         && node.path("problem").asString("").contains(DATA_LOSS_MESSAGE)))
-                && deployment.holders().stream().allMatch(worker -> worker.readiness().status() == 503);
+                && deployment.holders().stream()
+                        .allMatch(worker -> worker.readiness().status() == 503);
     }
 
     /** Returns the workers that go on refusing. */
@@ -106,7 +108,8 @@ final class DataLossRecovery {
         for (ServerProcess worker : deployment.workers()) {
             Await.until(
                     worker + " is ready, or refuses",
-                    () -> worker.readiness().isOk() || (worker.readiness().contains(DATA_LOSS_MESSAGE) && refusing.add(worker)));
+                    () -> worker.readiness().isOk()
+                            || (worker.readiness().contains(DATA_LOSS_MESSAGE) && refusing.add(worker)));
         }
         return refusing;
     }

@@ -1,9 +1,9 @@
 package io.hakes.bench.faults;
 
 import io.hakes.bench.faults.deployment.Await;
+import io.hakes.bench.faults.deployment.Deployment;
 import io.hakes.bench.faults.deployment.FaultyDisk.FailureMode;
 import io.hakes.bench.faults.deployment.ServerProcess;
-import io.hakes.bench.faults.deployment.Deployment;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -31,7 +31,8 @@ final class DiskFaults {
             Await.sleep(context.shortDelay());
             node.disk().end(mode);
             // Half the time the server is killed, and must recover from what the failure left on the disk.
-            if (context.oneIn(2) || AdminClient.probeWrite(context.admin().gateway()).contains("until a restart")) {
+            if (context.oneIn(2)
+                    || AdminClient.probeWrite(context.admin().gateway()).contains("until a restart")) {
                 node.kill();
                 Deployment.start(List.of(node));
             }

@@ -1,14 +1,15 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.core.collection.Role;
 import java.time.Duration;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** What the injection of one fault can use. It has its own random generator, so its choices change no later fault's. */
-record FaultContext(Deployment deployment, AdminClient admin, ClientLoad load, ReadClient reads, RandomGenerator random) {
+record FaultContext(
+        Deployment deployment, AdminClient admin, ClientLoad load, ReadClient reads, RandomGenerator random) {
     <T> T any(List<T> choices) {
         return choices.get(random.nextInt(choices.size()));
     }

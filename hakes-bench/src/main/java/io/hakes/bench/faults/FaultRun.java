@@ -1,8 +1,8 @@
 package io.hakes.bench.faults;
 
 import io.hakes.bench.faults.deployment.Await;
-import io.hakes.bench.faults.deployment.ServerJvm;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.ServerJvm;
 import io.hakes.bench.faults.deployment.Topology;
 import io.hakes.bench.faults.history.Event;
 import io.hakes.bench.faults.history.History;
@@ -73,7 +73,8 @@ final class FaultRun {
             for (Fault fault : faults) {
                 if (fault.needsDisk() && deployment.withoutDiskFaults().isPresent()) {
                     Report.line(
-                            "Left out %s: %s", fault, deployment.withoutDiskFaults().orElseThrow());
+                            "Left out %s: %s",
+                            fault, deployment.withoutDiskFaults().orElseThrow());
                 } else {
                     injectWithRetries(fault);
                 }
@@ -101,7 +102,8 @@ final class FaultRun {
         long start = System.nanoTime();
         FaultContext context = new FaultContext(deployment, admin, load, reads, random.split());
         history.add(new Event.Note("Next is " + fault));
-        ServerOperation operation = OperationStarter.begin(fault.timing(), context, fault.kind().target());
+        ServerOperation operation =
+                OperationStarter.begin(fault.timing(), context, fault.kind().target());
         InjectedFault inPlace;
         try {
             inPlace = fault.kind().inject(context, operation);

@@ -112,13 +112,17 @@ public final class FaultsCommand implements Callable<Integer> {
     }
 
     private static void printCounts(List<Fault> injected) {
-        Table table = new Table("Faults injected", "Kind", Stream.of(FaultTiming.values()).map(FaultTiming::name));
+        Table table = new Table(
+                "Faults injected", "Kind", Stream.of(FaultTiming.values()).map(FaultTiming::name));
         injected.stream()
                 .map(Fault::kind)
                 .distinct()
                 .sorted()
-                .forEach(kind -> table.row(kind.name(), Stream.of(FaultTiming.values()).map(timing -> String.valueOf(Collections.frequency(injected, new Fault(kind, timing))))));
- table.print();
+                .forEach(kind -> table.row(
+                        kind.name(),
+                        Stream.of(FaultTiming.values())
+                                .map(timing ->
+                                        String.valueOf(Collections.frequency(injected, new Fault(kind, timing))))));
+        table.print();
     }
-
 }

@@ -3,8 +3,8 @@ package io.hakes.bench.faults;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.hakes.bench.faults.deployment.Await;
-import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,13 +55,14 @@ enum FileDamage {
         ServerProcess.LogTail log = node.tailLog();
         node.start();
         Await.until(node + " names " + file, () -> log.contains(file.toString()));
-        return new InjectedFault(context.deployment().folder().relativize(file).toString(), context.shortDelay(), () -> {
-            if (context.deployment().isStandalone() && refuses(node, file)) {
-                node.kill();
-                Files.write(file, intact);
-                Deployment.start(List.of(node));
-            }
-        });
+        return new InjectedFault(
+                context.deployment().folder().relativize(file).toString(), context.shortDelay(), () -> {
+                    if (context.deployment().isStandalone() && refuses(node, file)) {
+                        node.kill();
+                        Files.write(file, intact);
+                        Deployment.start(List.of(node));
+                    }
+                });
     }
 
     private static boolean refuses(ServerProcess server, Path file) throws IOException {

@@ -43,7 +43,8 @@ final class NetworkFaults {
     /** Impairs a node's connections to Redis, the calls to the node, or both. */
     private static InjectedFault impair(FaultContext context, ServerOperation operation, Consumer<FaultyProxy> harm) {
         boolean aimed = !operation.participants().isEmpty() && !context.oneIn(3);
-        ServerProcess node = context.any(aimed ? operation.participants() : context.deployment().nodes());
+        ServerProcess node = context.any(
+                aimed ? operation.participants() : context.deployment().nodes());
         List<FaultyProxy> links = node.hasRole(Role.GATEWAY)
                 ? List.of(node.toRedis())
                 : context.any(

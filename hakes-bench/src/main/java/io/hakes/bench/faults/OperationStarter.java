@@ -1,10 +1,10 @@
 package io.hakes.bench.faults;
 
 import io.hakes.bench.faults.deployment.Await;
-import io.hakes.bench.faults.deployment.FaultyDisk.FailureMode;
-import io.hakes.bench.faults.deployment.ServerProcess;
-import io.hakes.bench.faults.deployment.Reply;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.FaultyDisk.FailureMode;
+import io.hakes.bench.faults.deployment.Reply;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.net.http.HttpRequest.BodyPublishers;
@@ -122,13 +122,13 @@ final class OperationStarter {
 
     /** A job cannot be blocked, so the fault comes at a random point. The gateway's log shows if that was too late. */
     private ServerOperation job(Map<String, Object> request) throws IOException {
-        var delay =
-                admin.buildTime().multipliedBy(context.random().nextInt(80)).dividedBy(100);
+        var delay = admin.buildTime().multipliedBy(context.random().nextInt(80)).dividedBy(100);
         ServerProcess.LogTail log = gateway.tailLog();
         String job = "build job " + admin.start(gateway, request);
         Await.sleep(delay);
         Await.until("the job runs", () -> log.contains("Starting " + job));
-        return new ServerOperation(List.of(gateway), () -> !log.contains("Finished " + job), IoAction.NOTHING, IoAction.NOTHING);
+        return new ServerOperation(
+                List.of(gateway), () -> !log.contains("Finished " + job), IoAction.NOTHING, IoAction.NOTHING);
     }
 
     /** One swap is too short to hit, so swaps are repeated without a pause. */

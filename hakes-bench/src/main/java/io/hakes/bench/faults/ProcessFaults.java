@@ -1,8 +1,8 @@
 package io.hakes.bench.faults;
 
-import io.hakes.bench.faults.deployment.ServerProcess;
-import io.hakes.bench.faults.deployment.RedisServers;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.RedisServers;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.util.List;

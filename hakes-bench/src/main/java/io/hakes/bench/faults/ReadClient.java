@@ -1,9 +1,9 @@
 package io.hakes.bench.faults;
 
 import io.hakes.bench.faults.deployment.Await;
-import io.hakes.bench.faults.deployment.ServerProcess;
-import io.hakes.bench.faults.deployment.Reply;
 import io.hakes.bench.faults.deployment.Deployment;
+import io.hakes.bench.faults.deployment.Reply;
+import io.hakes.bench.faults.deployment.ServerProcess;
 import io.hakes.bench.faults.history.Event;
 import io.hakes.bench.faults.history.Event.Level;
 import io.hakes.bench.faults.history.History;
@@ -93,13 +93,15 @@ final class ReadClient {
     void restored(long backup, String collection) throws IOException {
         Reply reply = Await.success(
                 "the restored collection can be read",
-                () -> deployment.gateways()
+                () -> deployment
+                        .gateways()
                         .getFirst()
                         .post(collection + Query.SCROLL.path(), body(Query.SCROLL, Level.STRONG, 0)));
         record(backup, Query.SCROLL, reply);
     }
 
-    private void readWithout(Function<Deployment.Pair, ServerProcess> absent, Query query, String present) throws IOException {
+    private void readWithout(Function<Deployment.Pair, ServerProcess> absent, Query query, String present)
+            throws IOException {
         deployment.pairs().forEach(pair -> absent.apply(pair).calls().cut());
         readUntilSuccess(query, present);
         deployment.pairs().forEach(pair -> absent.apply(pair).calls().heal());

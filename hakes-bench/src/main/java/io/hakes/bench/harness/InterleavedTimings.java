@@ -28,9 +28,13 @@ public final class InterleavedTimings<K> {
     /** Measures the candidates, which must be distinct, in the same order in every round. */
     public static <K> InterleavedTimings<K> measure(Collection<K> candidates, int rounds, Measurement<K> measurement) {
         List<K> order = List.copyOf(candidates);
-        return new InterleavedTimings<>(order, IntStream.range(0, rounds)
-                .mapToObj(round -> order.stream().mapToDouble(candidate -> measurement.time(candidate, round)).toArray())
-                .toList());
+        return new InterleavedTimings<>(
+                order,
+                IntStream.range(0, rounds)
+                        .mapToObj(round -> order.stream()
+                                .mapToDouble(candidate -> measurement.time(candidate, round))
+                                .toArray())
+                        .toList());
     }
 
     public double median(K candidate) {

@@ -67,7 +67,8 @@ public class KernelBenchmarks {
     private final float[] out = new float[ROWS * REDUCED];
 
     private final PackedMatrix reduction = PackedMatrix.of(randomFloats(DIMENSION * REDUCED), DIMENSION, REDUCED);
-    private final PackedMatrix bfloat16Reduction = PackedMatrix.forSingleRows(PackedMatrix.roundedToBfloat16(reduction.unpack()), DIMENSION, REDUCED);
+    private final PackedMatrix bfloat16Reduction =
+            PackedMatrix.forSingleRows(PackedMatrix.roundedToBfloat16(reduction.unpack()), DIMENSION, REDUCED);
 
     @Setup
     public void setUp() {
@@ -130,7 +131,14 @@ public class KernelBenchmarks {
     private byte[] randomCodes() {
         byte[] memory = new byte[CODES / block.size() * block.bytes() + CodeBlock.SLACK];
         for (int i = 0; i < CODES; i++) {
-            block.set(memory, i / block.size() * block.bytes(), i % block.size(), randomBytes(block.codeBytes()), 0, 0, 0);
+            block.set(
+                    memory,
+                    i / block.size() * block.bytes(),
+                    i % block.size(),
+                    randomBytes(block.codeBytes()),
+                    0,
+                    0,
+                    0);
         }
         return memory;
     }

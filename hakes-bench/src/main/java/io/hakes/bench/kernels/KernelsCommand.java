@@ -36,7 +36,12 @@ public final class KernelsCommand implements Callable<Integer> {
     @Override
     public Integer call() throws RunnerException {
         Report.machine();
-        Table table = new Table("Nanoseconds, at d = " + KernelBenchmarks.DIMENSION + " and d_r = " + KernelBenchmarks.REDUCED, "Kernel", "Chosen", "Scalar", "Ratio");
+        Table table = new Table(
+                "Nanoseconds, at d = " + KernelBenchmarks.DIMENSION + " and d_r = " + KernelBenchmarks.REDUCED,
+                "Kernel",
+                "Chosen",
+                "Scalar",
+                "Ratio");
         try (Progress progress = new Progress("Measuring", ROWS.size())) {
             for (Row row : ROWS) {
                 double chosen = nanos(row, false);

@@ -1,7 +1,7 @@
 package io.hakes.bench.library;
 
-import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -22,8 +22,6 @@ public final class LibraryCommand implements Callable<Integer> {
             paramLabel = "CHECKOUT",
             description = "The other checkout, which its own hakes script must have built.")
     Path baseline = Path.of("");
-
-    
 
     @Option(names = "--jvms", paramLabel = "N", description = "JVMs for each library. Default: ${DEFAULT-VALUE}.")
     int jvms = 3;

@@ -56,13 +56,13 @@ final class LibraryComparison {
         baseline = new Checkout("baseline", theirs + File.pathSeparator + program);
     }
 
-    void run( int jvms) throws IOException {
+    void run(int jvms) throws IOException {
         Path baselineIndex = build(baseline);
         Path currentIndex = build(current);
         if (testbed.options().buildOnly()) {
             return;
         }
-        
+
         List<Timing> timings = new ArrayList<>();
         Map<Operation, String> recalls = new EnumMap<>(Operation.class);
         for (int pair = 0; pair < jvms; pair++) {
@@ -91,7 +91,6 @@ final class LibraryComparison {
         });
     }
 
-
     private List<Timing> time(List<Operation> operations, LibraryProcess ours, LibraryProcess theirs)
             throws IOException {
         List<Workload> workloads = operations.stream()
@@ -112,7 +111,7 @@ final class LibraryComparison {
     }
 
     private String recall(LibraryProcess library, Operation search) throws IOException {
-        
+
         return format(Recall.mean(library.hits(search), testbed.set().neighbours(), search.k), 4);
     }
 

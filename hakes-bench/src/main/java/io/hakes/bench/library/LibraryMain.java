@@ -35,7 +35,7 @@ public final class LibraryMain {
     enum Operation {
         TEN_HITS("Recall 0.99, k = 10", 10),
         HUNDRED_HITS("Recall 0.99, k = 100", 100),
-        
+
         INSERT("An insert", 0);
 
         final String title;
@@ -70,7 +70,7 @@ public final class LibraryMain {
         return switch (command[0]) {
             case "build" -> build(read(Path.of(command[1])));
             case "learn" -> learn();
-            
+
             case "hits" -> hits(Operation.valueOf(command[1]));
             case "time" -> time(Operation.valueOf(command[1]), Long.parseLong(command[2]));
             default -> throw new IllegalArgumentException("no command is named " + command[0]);
@@ -96,11 +96,9 @@ public final class LibraryMain {
         return "";
     }
 
-
     /** Returns the ids that the queries find, with a comma between two queries. */
     private String hits(Operation search) {
         return Arrays.stream(queries)
-                
                 .map(query -> run(search, query).stream().map(Hit::id).collect(Collectors.joining(" ")))
                 .collect(Collectors.joining(","));
     }
@@ -120,7 +118,7 @@ public final class LibraryMain {
     private List<Hit> run(Operation operation, float[] query) {
         return switch (operation) {
             case TEN_HITS, HUNDRED_HITS -> index.search(query, operation.k, 0.99);
-            
+
             case INSERT -> insert();
         };
     }

@@ -42,7 +42,6 @@ final class LibraryProcess implements AutoCloseable {
         return process.info().totalCpuDuration().orElseThrow().minus(before).toMillis() / 1e3;
     }
 
-
     /** Returns the rows that each query finds. */
     int[][] hits(Operation search) throws IOException {
         return Stream.of(call("hits", search.name()).split(",", -1))

@@ -47,7 +47,8 @@ enum Peer {
                         + Arrays.stream(values()).map(Peer::toString).collect(Collectors.joining(", "))));
     }
 
-    List<? extends Engine.Build> builds(Shape shape) { return switch (this) {
+    List<? extends Engine.Build> builds(Shape shape) {
+        return switch (this) {
             case HAKES, HAKES_AVX2, HAKES_TUNED -> List.of(new HakesEngine.Defaults(this == HAKES_TUNED));
             case FAISS -> FaissEngine.builds(shape);
             case HNSWLIB ->
@@ -55,7 +56,9 @@ enum Peer {
                         .mapToObj(m -> new HnswlibEngine.Graph(m, BEAM))
                         .toList();
             case JVECTOR ->
-                Stream.of(0, 8, 4).flatMap(width -> Stream.of(false, true).map(kernels -> new JvectorGraph(DEGREE, BEAM, width, kernels)))
+                Stream.of(0, 8, 4)
+                        .flatMap(width ->
+                                Stream.of(false, true).map(kernels -> new JvectorGraph(DEGREE, BEAM, width, kernels)))
                         .toList();
             case LUCENE -> lucene(Float.SIZE);
             case LUCENE_SQ -> lucene(7, 4, 1);
@@ -75,8 +78,10 @@ enum Peer {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
-    private static List<LuceneGraph> lucene(int... bits) { return Arrays.stream(bits).mapToObj(each -> new LuceneGraph(DEGREE, BEAM, each))
-                        .toList();
+    private static List<LuceneGraph> lucene(int... bits) {
+        return Arrays.stream(bits)
+                .mapToObj(each -> new LuceneGraph(DEGREE, BEAM, each))
+                .toList();
     }
 
     private static boolean hasAvx512() {

@@ -21,8 +21,6 @@ final class PeerOptions {
             description = "Builds these again, though they are cached. Only a fresh build's time makes a ratio.")
     private List<String> fresh = List.of();
 
-    
-
     @Option(names = "--searches-only", description = "Leaves out the inserts and the mixed loads.")
     boolean searchesOnly;
 

@@ -1,12 +1,12 @@
 package io.hakes.bench.peers;
 
 import io.hakes.bench.peers.engine.Engine;
-import io.hakes.bench.peers.input.MappedPoints.Queries;
 import io.hakes.bench.peers.input.GroundTruth;
+import io.hakes.bench.peers.input.MappedPoints.Queries;
 import io.hakes.bench.peers.measure.Bracket;
+import io.hakes.bench.peers.measure.EngineDriver;
 import io.hakes.bench.peers.measure.EngineProcess;
 import io.hakes.bench.peers.measure.Sweep;
-import io.hakes.bench.peers.measure.EngineDriver;
 import io.hakes.bench.peers.report.PeerResults;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -74,7 +74,8 @@ final class PeerRun implements AutoCloseable {
             }
         }
         processes.stream()
-                .filter(process -> curve.keySet().stream().noneMatch(place -> process.equals(place.remoteAxis.process())))
+                .filter(process ->
+                        curve.keySet().stream().noneMatch(place -> process.equals(place.remoteAxis.process())))
                 .forEach(EngineProcess::close);
         if (!peer.isNative()) {
             // Code that runs once a query needs tens of thousands of them, and the least effort gets through the most.
@@ -89,7 +90,8 @@ final class PeerRun implements AutoCloseable {
     void timeSearches(int round) {
         for (CurvePoint curvePoint : curve.values()) {
             if (round == 0
-                    || levels.stream().anyMatch(level -> level.below.equals(curvePoint) || level.above.equals(curvePoint))) {
+                    || levels.stream()
+                            .anyMatch(level -> level.below.equals(curvePoint) || level.above.equals(curvePoint))) {
                 curvePoint.timeRound();
             }
         }
@@ -126,11 +128,15 @@ final class PeerRun implements AutoCloseable {
                 .ifPresent(bracket -> {
                     int above = bracket.above().effort();
                     levels.add(new Level(
-                            level, station(remoteAxis, bracket.below().effort(), test), station(remoteAxis, above, test)));
+                            level,
+                            station(remoteAxis, bracket.below().effort(), test),
+                            station(remoteAxis, above, test)));
                     for (int steps : FURTHER) {
                         station(
                                 remoteAxis,
-                                efforts[Math.clamp(Bracket.indexOf(efforts, above) + (long) steps, 0, efforts.length - 1)],
+                                efforts[
+                                        Math.clamp(
+                                                Bracket.indexOf(efforts, above) + (long) steps, 0, efforts.length - 1)],
                                 test);
                     }
                 });
@@ -138,7 +144,8 @@ final class PeerRun implements AutoCloseable {
 
     private CurvePoint station(RemoteAxis remoteAxis, int effort, GroundTruth test) {
         return curve.computeIfAbsent(
-                new Place(remoteAxis, effort), _ -> new CurvePoint(remoteAxis, remoteAxis.sample(effort, Queries.TEST, test)));
+                new Place(remoteAxis, effort),
+                _ -> new CurvePoint(remoteAxis, remoteAxis.sample(effort, Queries.TEST, test)));
     }
 
     private static PeerResults.Level result(Level level) {

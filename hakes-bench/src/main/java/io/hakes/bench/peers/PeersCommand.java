@@ -1,10 +1,10 @@
 package io.hakes.bench.peers;
 
 import io.hakes.bench.harness.report.Report;
-import io.hakes.bench.peers.input.VectorSource;
 import io.hakes.bench.peers.input.PreparedInput;
-import io.hakes.bench.peers.report.PeerResults;
+import io.hakes.bench.peers.input.VectorSource;
 import io.hakes.bench.peers.report.MarkdownReport;
+import io.hakes.bench.peers.report.PeerResults;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

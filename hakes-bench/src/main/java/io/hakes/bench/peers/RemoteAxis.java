@@ -1,19 +1,20 @@
 package io.hakes.bench.peers;
 
 import io.hakes.bench.peers.engine.EffortAxis;
-import io.hakes.bench.peers.input.MappedPoints.Queries;
 import io.hakes.bench.peers.input.GroundTruth;
-import io.hakes.bench.peers.measure.EngineProcess;
+import io.hakes.bench.peers.input.MappedPoints.Queries;
 import io.hakes.bench.peers.measure.EffortSample;
+import io.hakes.bench.peers.measure.EngineDriver;
+import io.hakes.bench.peers.measure.EngineProcess;
 import io.hakes.bench.peers.measure.Sweep;
 import io.hakes.bench.peers.measure.Timing;
-import io.hakes.bench.peers.measure.EngineDriver;
 import java.io.IOException;
 import java.io.Serializable;
 import java.time.Duration;
 
 /** One {@link EffortAxis} of an engine that runs in another process. A sweep sees only its validation queries. */
-record RemoteAxis(EngineProcess process, EngineDriver.Built built, EffortAxis axis, GroundTruth validation) implements Sweep.Probe {
+record RemoteAxis(EngineProcess process, EngineDriver.Built built, EffortAxis axis, GroundTruth validation)
+        implements Sweep.Probe {
     static final int CORES = Runtime.getRuntime().availableProcessors();
 
     @Override

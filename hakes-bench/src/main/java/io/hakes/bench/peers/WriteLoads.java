@@ -1,9 +1,9 @@
 package io.hakes.bench.peers;
 
-import io.hakes.bench.peers.input.MappedPoints.Queries;
 import io.hakes.bench.peers.input.GroundTruth;
-import io.hakes.bench.peers.measure.Timing;
+import io.hakes.bench.peers.input.MappedPoints.Queries;
 import io.hakes.bench.peers.measure.EngineDriver;
+import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.report.PeerResults;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -46,7 +46,8 @@ final class WriteLoads {
     PeerResults.Writes result(GroundTruth before) {
         RemoteAxis remoteAxis = curvePoint.remoteAxis();
         int inserted = remoteAxis.process().call(EngineDriver::inserted);
-        double after = remoteAxis.sample(curvePoint.effort(), Queries.TEST, before.after(inserted))
+        double after = remoteAxis
+                .sample(curvePoint.effort(), Queries.TEST, before.after(inserted))
                 .recall();
         return new PeerResults.Writes(curvePoint.result(), inserts, fifth, half, inserted, after);
     }

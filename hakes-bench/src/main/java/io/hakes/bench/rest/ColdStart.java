@@ -33,9 +33,7 @@ final class ColdStart {
         Spread rate = settled.spread(load, Sample::perSecond);
         Report.line(
                 "  Reached %.0f%% of its settled %s searches a second after %.0f s",
-                100 * THRESHOLD,
-                rate.withRange(0),
-                secondsToReach(turns, THRESHOLD * rate.median()));
+                100 * THRESHOLD, rate.withRange(0), secondsToReach(turns, THRESHOLD * rate.median()));
     }
 
     /** Returns the time under load up to the end of the first run that was this fast. */

@@ -2,11 +2,11 @@ package io.hakes.bench.rest;
 
 import io.hakes.bench.harness.Arguments;
 import io.hakes.bench.harness.server.BaselineOption;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.LibraryWorkload;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.TestbedOptions;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.time.Duration;

@@ -6,11 +6,11 @@ import io.hakes.bench.harness.load.Rounds;
 import io.hakes.bench.harness.load.Sample;
 import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.report.Report;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.LibraryWorkload;
 import io.hakes.bench.harness.server.RequestEncoder;
 import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
@@ -36,9 +36,7 @@ final class SearchCost {
         LibraryWorkload library = new LibraryWorkload(testbed);
         Report.line("%nlibrary: recall %.4f", library.recall());
         servers.forEach((name, server) -> {
-            Report.line(
-                    "%s: recall %.4f",
-                    name, testbed.recall(server.collection(TrainedCollection.NAME)));
+            Report.line("%s: recall %.4f", name, testbed.recall(server.collection(TrainedCollection.NAME)));
             server.printProcesses(name);
         });
         List<Row> rows = rows(testbed, servers, library);
@@ -65,7 +63,8 @@ final class SearchCost {
         results.print();
     }
 
-    private static List<Row> rows(Testbed testbed, Map<String, Server> servers, LibraryWorkload library) throws IOException {
+    private static List<Row> rows(Testbed testbed, Map<String, Server> servers, LibraryWorkload library)
+            throws IOException {
         RequestEncoder requests = new RequestEncoder(testbed, TrainedCollection.NAME);
         List<byte[]> searches = requests.searches();
         Server bareServer = ServerLauncher.bare(testbed);

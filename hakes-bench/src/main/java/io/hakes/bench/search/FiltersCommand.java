@@ -32,8 +32,6 @@ public final class FiltersCommand implements Callable<Integer> {
     private static final int QUERIES = 400;
     private static final int PASSES = 3;
 
-    
-
     /** The results for one kind of filter. {@code full} says that every search returned as many hits as it should. */
     private record Outcome(double recall, boolean full, double micros, double stageMicros) {}
 
@@ -54,19 +52,20 @@ public final class FiltersCommand implements Callable<Integer> {
                 base.length / 10_000);
 
         try (InProcessServer server = InProcessServer.start()) {
- CollectionClient collection = server.collection().create(set, Map.of());
-            
-                collection.upsert(
-                        IntStream.range(0, base.length),
-                        row -> base[row],
-                        row -> Map.of("row", row, "landmark", home[row][0]));
+            CollectionClient collection = server.collection().create(set, Map.of());
+
+            collection.upsert(
+                    IntStream.range(0, base.length),
+                    row -> base[row],
+                    row -> Map.of("row", row, "landmark", home[row][0]));
             collection.awaitIdle();
             IntStream.range(0, 60).forEach(_ -> oneByOne(collection, queries, _ -> Map.of()));
             Map<String, Outcome> outcomes = new LinkedHashMap<>();
             for (double share : List.of(0.5, 0.1, 0.01, 0.0001)) {
                 int count = (int) (share * base.length);
                 String percent = format(100 * share, 2) + "%";
-                outcomes.put("random " + percent, measure(collection, queries, _ -> Map.of("row", Map.of("$lt", count))));
+                outcomes.put(
+                        "random " + percent, measure(collection, queries, _ -> Map.of("row", Map.of("$lt", count))));
                 outcomes.put(
                         "far " + percent,
                         measure(
@@ -78,7 +77,15 @@ public final class FiltersCommand implements Callable<Integer> {
             }
             // This runs last, when the JVM is warmest, so that the ratios are not understated.
             Outcome plain = measure(collection, queries, _ -> Map.of());
-            Table table = new Table("Filtered searches", "Filter and matches", "Recall", "k hits", "Request, us", "Ratio", "In the stages, us", "Ratio");
+            Table table = new Table(
+                    "Filtered searches",
+                    "Filter and matches",
+                    "Recall",
+                    "k hits",
+                    "Request, us",
+                    "Ratio",
+                    "In the stages, us",
+                    "Ratio");
             addRow(table, "none", plain, plain);
             outcomes.forEach((filter, outcome) -> addRow(table, filter, outcome, plain));
             table.print();
@@ -87,7 +94,8 @@ public final class FiltersCommand implements Callable<Integer> {
     }
 
     private static Outcome measure(CollectionClient collection, float[][] queries, IntFunction<Map<String, ?>> filter) {
-        int[][] truth = SearchResults.rowsOf(collection.searchInBatches(requests(queries, filter, Map.of("exact", true)), 100));
+        int[][] truth =
+                SearchResults.rowsOf(collection.searchInBatches(requests(queries, filter, Map.of("exact", true)), 100));
         Outcome best = null;
         for (int pass = 0; pass < PASSES; pass++) {
             long start = System.nanoTime();
@@ -101,7 +109,8 @@ public final class FiltersCommand implements Callable<Integer> {
         return requireNonNull(best);
     }
 
-    private static SearchResults oneByOne(CollectionClient collection, float[][] queries, IntFunction<Map<String, ?>> filter) {
+    private static SearchResults oneByOne(
+            CollectionClient collection, float[][] queries, IntFunction<Map<String, ?>> filter) {
         return collection.searchOneByOne(requests(queries, filter, Map.of()));
     }
 
@@ -114,10 +123,15 @@ public final class FiltersCommand implements Callable<Integer> {
         });
     }
 
-
     private static void addRow(Table table, String filter, Outcome outcome, Outcome plain) {
-        table.row(filter, format(outcome.recall(), 4), outcome.full() ? "always" : "NO", format(outcome.micros(), 0), format(outcome.micros() / plain.micros(), 1),
-                format(outcome.stageMicros(), 0), format(outcome.stageMicros() / plain.stageMicros(), 1));
+        table.row(
+                filter,
+                format(outcome.recall(), 4),
+                outcome.full() ? "always" : "NO",
+                format(outcome.micros(), 0),
+                format(outcome.micros() / plain.micros(), 1),
+                format(outcome.stageMicros(), 0),
+                format(outcome.stageMicros() / plain.stageMicros(), 1));
     }
 
     /** Returns the last of the landmarks, as many as have this number of points between them. */

@@ -35,9 +35,8 @@ public final class GroupsCommand implements Callable<Integer> {
     private static final int QUERIES = 100;
     private static final int CROWD = 10_000;
 
- private final Table table = new Table("Groups and pages of results", "Search", "Recall", "k hits", "In the stages, us");
-
-    
+    private final Table table =
+            new Table("Groups and pages of results", "Search", "Recall", "k hits", "In the stages, us");
 
     @Override
     public Integer call() throws IOException, InterruptedException {
@@ -55,29 +54,39 @@ public final class GroupsCommand implements Callable<Integer> {
             }
         }
         try (InProcessServer server = InProcessServer.start()) {
- CollectionClient collection = server.collection().create(set, Map.of());
+            CollectionClient collection = server.collection().create(set, Map.of());
             collection.upsert(IntStream.range(0, base.length), row -> base[row], metadata::get);
             collection.awaitIdle();
             collection.disableMaintenance();
-            
+
             measure(collection, queries, "plain", _ -> Map.of());
             measure(collection, queries, "one hit of each topic", _ -> Map.of("groupBy", Map.of("key", "topic")));
-            measure(collection, queries, "nearest 10,000 in one group", q -> Map.of("groupBy", Map.of("key", "near" + q)));
+            measure(
+                    collection,
+                    queries,
+                    "nearest 10,000 in one group",
+                    q -> Map.of("groupBy", Map.of("key", "near" + q)));
             for (int rank : List.of(10, 100, 1000)) {
-                measure(collection, queries, "after hit " + rank, q -> Map.of("after", hitAt(collection, queries[q], rank)));
- }
- }
- table.print();
- return 0;
+                measure(
+                        collection,
+                        queries,
+                        "after hit " + rank,
+                        q -> Map.of("after", hitAt(collection, queries[q], rank)));
+            }
+        }
+        table.print();
+        return 0;
     }
 
     private static Map<String, ?> hitAt(CollectionClient collection, float[] query, int rank) {
-        JsonNode hit = collection.post("/search", SearchResults.request(query, Map.of("exact", true, "k", 1, "offset", rank - 1)))
+        JsonNode hit = collection
+                .post("/search", SearchResults.request(query, Map.of("exact", true, "k", 1, "offset", rank - 1)))
                 .at("/hits/0");
         return Map.of("score", hit.get("score"), "id", hit.get("id"));
     }
 
-    private void measure(CollectionClient collection, float[][] queries, String name, IntFunction<Map<String, ?>> options) {
+    private void measure(
+            CollectionClient collection, float[][] queries, String name, IntFunction<Map<String, ?>> options) {
         List<Map<String, Object>> searches = IntStream.range(0, queries.length)
                 .mapToObj(q -> SearchResults.request(queries[q], options.apply(q)))
                 .toList();
@@ -88,6 +97,10 @@ public final class GroupsCommand implements Callable<Integer> {
                 .orElseThrow();
         searches.forEach(search -> search.put("exact", true));
         boolean full = Arrays.stream(found.rows()).allMatch(rows -> rows.length == 10);
-        table.row(name, format(found.recall(run.get().rows(), 10), 3), full ? "always" : "NO", format(found.stageMicros(), 0));
+        table.row(
+                name,
+                format(found.recall(run.get().rows(), 10), 3),
+                full ? "always" : "NO",
+                format(found.stageMicros(), 0));
     }
 }

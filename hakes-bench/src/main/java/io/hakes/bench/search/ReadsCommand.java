@@ -38,12 +38,10 @@ public final class ReadsCommand implements Callable<Integer> {
     private static final int CATEGORIES = 100;
     private static final int LARGEST_PAGE = 10_000;
     private static final int ROUNDS = 5;
- private static final String SCROLL = "whole scroll, ids alone";
+    private static final String SCROLL = "whole scroll, ids alone";
 
     /** A quick read is repeated this many times in each round, and its mean time is taken. */
     private static final int REPEATS = 100;
-
-    
 
     @Option(names = "--points", description = "Default: ${DEFAULT-VALUE}.")
     int points = 1_000_000;
@@ -52,13 +50,13 @@ public final class ReadsCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Report.machine();
         try (InProcessServer server = InProcessServer.start()) {
- CollectionClient collection = server.collection().create(Map.of("dimension", 4, "metric", "l2"));
- collection.disableMaintenance();
+            CollectionClient collection = server.collection().create(Map.of("dimension", 4, "metric", "l2"));
+            collection.disableMaintenance();
             Random random = new Random(1);
             collection.upsert(IntStream.range(0, points), row -> new float[] {row, 0, 0, 0}, _ -> metadata(random));
             collection.runJob("checkpoint");
             Map<String, Runnable> reads = new LinkedHashMap<>();
- reads.put(SCROLL, () -> cursors(collection, Map.of()));
+            reads.put(SCROLL, () -> cursors(collection, Map.of()));
             for (String key : List.of("at", "category")) {
                 Map<String, ?> orderBy = Map.of("orderBy", Map.of("key", key, "direction", "desc"));
                 List<String> cursors = cursors(collection, orderBy);
@@ -114,6 +112,4 @@ public final class ReadsCommand implements Callable<Integer> {
         request.put("cursor", cursor);
         return () -> collection.post("/points/scroll", request);
     }
-
-
 }

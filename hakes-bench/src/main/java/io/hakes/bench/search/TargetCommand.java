@@ -44,16 +44,14 @@ public final class TargetCommand implements Callable<Integer> {
     @Parameters(paramLabel = "SET", description = "A data set.")
     String name = "";
 
-    
-
     @Override
     public Integer call() throws IOException, InterruptedException {
         DataSet set = Report.loadAndDescribe(name);
         try (InProcessServer server = InProcessServer.start()) {
- CollectionClient collection = server.collection().create(set, Map.of());
+            CollectionClient collection = server.collection().create(set, Map.of());
             collection.upsert(IntStream.range(0, set.base().length), row -> set.base()[row], _ -> Map.of());
             collection.awaitIdle();
-            
+
             double truth = collection.search(set.queries(), Map.of()).recall(set.neighbours(), 10);
             Thread.sleep(MEASURING);
             JsonNode measured = collection.describe().get("measuredRecall");
@@ -65,7 +63,14 @@ public final class TargetCommand implements Callable<Integer> {
                     measured.path("high").asDouble(),
                     measured.path("samples").asInt());
 
-            Table table = new Table("Recall and time in the stages", "k", "Asked for", "Recall", "Time, us", "The sweep's best, us", "Ratio");
+            Table table = new Table(
+                    "Recall and time in the stages",
+                    "k",
+                    "Asked for",
+                    "Recall",
+                    "Time, us",
+                    "The sweep's best, us",
+                    "Ratio");
             for (int k : List.of(1, 10, 100)) {
                 for (double level : List.of(0.9, 0.95, 0.99)) {
                     compare(table, collection, set, k, level);
@@ -81,8 +86,9 @@ public final class TargetCommand implements Callable<Integer> {
      */
     private static void compare(Table table, CollectionClient collection, DataSet set, int k, double level) {
         Map<String, ?> asked = Map.of("k", k, "recall", level);
-        JsonNode chosen =
-                collection.post("/search", SearchResults.request(set.queries()[0], asked)).at("/explanation/tuning");
+        JsonNode chosen = collection
+                .post("/search", SearchResults.request(set.queries()[0], asked))
+                .at("/explanation/tuning");
         int nprobe = chosen.path("nprobe").asInt();
         int patience = chosen.at("/earlyTermination/patience").asInt(nprobe / 2);
         List<Map<String, ?>> alternatives = new ArrayList<>();
@@ -101,7 +107,8 @@ public final class TargetCommand implements Callable<Integer> {
                     "earlyTermination",
                     Map.of("threshold", 1, "patience", Math.round(scale * patience)));
             Stream.of(fixed, early)
-                    .forEach(tuning -> leastReach(collection, set, k, level, tuning).ifPresent(alternatives::add));
+                    .forEach(tuning ->
+                            leastReach(collection, set, k, level, tuning).ifPresent(alternatives::add));
         }
         // The winner is timed again, because the lowest of several noisy times is biased.
         double[] trial = micros(collection, set, alternatives, 1);
@@ -112,7 +119,13 @@ public final class TargetCommand implements Callable<Integer> {
                 .orElse(asked);
         double[] micros = micros(collection, set, List.of(asked, best), 3);
         double recall = collection.search(set.queries(), asked).recall(set.neighbours(), k);
-        table.row(String.valueOf(k), format(level, 2), format(recall, 4), format(micros[0], 0), format(micros[1], 0), format(micros[0] / micros[1], 2));
+        table.row(
+                String.valueOf(k),
+                format(level, 2),
+                format(recall, 4),
+                format(micros[0], 0),
+                format(micros[1], 0),
+                format(micros[0] / micros[1], 2));
     }
 
     private static Optional<Map<String, ?>> leastReach(
@@ -126,12 +139,15 @@ public final class TargetCommand implements Callable<Integer> {
      * Returns the median time of each setting. Within a round they get different queries, so that none warms the cache
      * for the next. The batches are small enough that the server works on one core.
      */
-    private static double[] micros(CollectionClient collection, DataSet set, List<Map<String, ?>> settings, int rounds) {
+    private static double[] micros(
+            CollectionClient collection, DataSet set, List<Map<String, ?>> settings, int rounds) {
         int chunks = set.queries().length / CHUNK;
         List<Integer> indexes = IntStream.range(0, settings.size()).boxed().toList();
         InterleavedTimings<Integer> timings = InterleavedTimings.measure(indexes, rounds * chunks, (setting, round) -> {
             int first = (round + setting * chunks / settings.size()) % chunks * CHUNK;
-            return collection.search(Arrays.copyOfRange(set.queries(), first, first + CHUNK), settings.get(setting)).stageMicros();
+            return collection
+                    .search(Arrays.copyOfRange(set.queries(), first, first + CHUNK), settings.get(setting))
+                    .stageMicros();
         });
         return indexes.stream().mapToDouble(timings::median).toArray();
     }

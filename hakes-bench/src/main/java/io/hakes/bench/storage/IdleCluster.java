@@ -9,8 +9,8 @@ import io.hakes.bench.harness.process.ProcessStats;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.Cluster;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.time.Duration;
@@ -70,7 +70,7 @@ final class IdleCluster {
             long commands = field(after, "total_commands_processed") - field(before, "total_commands_processed") - 1;
             long bytes = bytes(after) - bytes(before) - info.length - before.length();
             long connections = field(after, "connected_clients") - 1;
-            
+
             Report.line(
                     "Idle: %,.1f commands and %,.0f bytes a second, on %d connections",
                     commands / seconds, bytes / seconds, connections);
@@ -82,12 +82,11 @@ final class IdleCluster {
         return field(info, "total_net_input_bytes") + field(info, "total_net_output_bytes");
     }
 
-
     private static long field(String info, String name) throws IOException {
- return ProcessStats.number(info, "(?m)^" + name + ":(\\d+)", "Redis's INFO");
- }
+        return ProcessStats.number(info, "(?m)^" + name + ":(\\d+)", "Redis's INFO");
+    }
 
- private static void row(Table table, String name, double[] figures, int decimals) {
+    private static void row(Table table, String name, double[] figures, int decimals) {
         table.row(name, DoubleStream.of(figures).mapToObj(figure -> format(figure, decimals)));
     }
 }

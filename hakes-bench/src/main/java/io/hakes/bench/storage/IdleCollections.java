@@ -5,8 +5,8 @@ import static io.hakes.bench.harness.report.Spread.format;
 import io.hakes.bench.harness.process.ProcessStats;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,12 +21,7 @@ final class IdleCollections {
         Report.line(
                 "%n%,d collections of %d points on a standalone server with a heap of %s",
                 count, SmallCollections.POINTS, options.collectionsHeap);
-        Table table = new Table(
-                "An idle server",
-                "",
-                "Threads",
-                "CPU, % of a core",
-                "Live heap, MB");
+        Table table = new Table("An idle server", "", "Threads", "CPU, % of a core", "Live heap, MB");
         Path data = testbed.scratch();
         Server server = launcher.standalone(data);
         server.printProcesses("collections");
@@ -52,14 +47,9 @@ final class IdleCollections {
         double cpu = IdleCpu.percentOfCore(server, period);
         ProcessHandle process = server.process();
         long threads = ProcessStats.threads(process);
-        
+
         double heap = ProcessStats.liveHeap(process, server.testbed().log("collections-heap")) / 1e6;
         Report.line("%s: %d threads, %.2f%% of a core, %.1f MB of live heap", name, threads, cpu, heap);
-        table.row(
-                name,
-                String.valueOf(threads),
-                format(cpu, 2),
-                
-                format(heap, 1));
+        table.row(name, String.valueOf(threads), format(cpu, 2), format(heap, 1));
     }
 }

@@ -27,7 +27,8 @@ final class IdleCpu {
             sleep(period);
             return new Latencies();
         });
-        long nanos = sample.cpu().values().stream().mapToLong(CpuTime::workNanos).sum();
+        long nanos =
+                sample.cpu().values().stream().mapToLong(CpuTime::workNanos).sum();
         return 100 * nanos / (1e9 * sample.seconds());
     }
 

@@ -9,10 +9,10 @@ import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.DataDirectory;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.RequestEncoder;
 import io.hakes.bench.harness.server.RestClient;
 import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,7 +31,6 @@ import org.springframework.util.FileSystemUtils;
  */
 final class LargeCollection {
     static final String NAME = "large";
-
 
     private static final Duration QUIET = Duration.ofSeconds(2);
 
@@ -55,7 +54,7 @@ final class LargeCollection {
         this.launcher = launcher;
         this.options = options;
         points = new BlendedPoints(testbed.set(), options.largePoints);
-        folder = testbed.path("large-" + points.size() + "-" + launcher.name() );
+        folder = testbed.path("large-" + points.size() + "-" + launcher.name());
     }
 
     void run() throws IOException {
@@ -77,8 +76,8 @@ final class LargeCollection {
     private void prepare(Server server) throws IOException {
         CollectionClient collection = server.collection(NAME);
         stage("load", () -> load(server, collection));
-        
-            stage("build", () -> timed(server, "The build", () -> collection.runJob("build")));
+
+        stage("build", () -> timed(server, "The build", () -> collection.runJob("build")));
         List<String> queries = Arrays.stream(testbed.corpus().heldOut())
                 .limit(options.jobQueries)
                 .map(RestClient::base64)
@@ -89,9 +88,7 @@ final class LargeCollection {
                         server,
                         "Training and tuning on " + queries.size() + " real queries",
                         () -> collection.runJob(Map.of("type", "train", "queries", queries))));
-        stage(
-                "checkpoint",
-                () -> timed(server, "A checkpoint job", () -> collection.runJob("checkpoint")));
+        stage("checkpoint", () -> timed(server, "A checkpoint job", () -> collection.runJob("checkpoint")));
     }
 
     private Server measure(Server first, Path data) throws IOException {

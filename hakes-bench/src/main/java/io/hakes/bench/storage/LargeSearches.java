@@ -140,7 +140,6 @@ final class LargeSearches {
         private final LoadGenerator generator;
         private final Iterator<byte[]> requests;
         private final List<Double> megabytesRead = new ArrayList<>();
-        
 
         ColdSearches(Server server, PageCache vectors, LoadGenerator generator, Iterator<byte[]> requests) {
             this.server = server;
@@ -158,12 +157,13 @@ final class LargeSearches {
             long read = ProcessStats.bytesRead(server.process());
             Sample sample = Sample.measure(server.processes(), 1, () -> generator.closedLoop(turn.iterator(), limit));
             megabytesRead.add((ProcessStats.bytesRead(server.process()) - read) / 1e6 / sample.operations());
-            
+
             return sample;
         }
 
         String medianMegabytesRead() {
- return Spread.of(megabytesRead.stream().mapToDouble(Double::doubleValue)).median(1);
+            return Spread.of(megabytesRead.stream().mapToDouble(Double::doubleValue))
+                    .median(1);
         }
     }
 }

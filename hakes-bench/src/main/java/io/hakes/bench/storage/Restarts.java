@@ -5,8 +5,8 @@ import io.hakes.bench.harness.load.LoadGenerator;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.report.Spread;
 import io.hakes.bench.harness.report.Table;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServerLauncher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,21 +36,21 @@ record Restarts(ServerLauncher launcher, Path data, byte[] search, int rounds) {
                 end.accept(launcher.standalone(empty));
             }
             long start = System.nanoTime();
- Server reference = launcher.standalone(empty);
+            Server reference = launcher.standalone(empty);
             double emptyReady = secondsSince(start);
             end.accept(reference);
             start = System.nanoTime();
             server = launcher.standalone(data);
             double ready = secondsSince(start);
             awaitAnswer(server);
-            Round round = new Round( emptyReady, ready, secondsSince(start));
+            Round round = new Round(emptyReady, ready, secondsSince(start));
             results.add(round);
             Report.line(
                     "%s: ready in %.1f s, first answer at %.1f s; an empty server is ready in %.1f s",
                     title, ready, round.firstAnswer(), emptyReady);
         }
         Table table = new Table(title, "", "Seconds", "Over an empty server's start");
-        
+
         table.row("An empty server is ready", spread(results, Round::emptyReady));
         table.row("Ready", spread(results, Round::ready), spread(results, r -> r.ready() / r.emptyReady()));
         table.row(

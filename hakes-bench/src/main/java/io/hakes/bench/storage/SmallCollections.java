@@ -19,11 +19,15 @@ record SmallCollections(Server server) {
 
     /** Creates and fills the collections from {@code from} to {@code to} (exclusive). */
     void create(int from, int to) {
-        
+
         try (RestClient rest = rest()) {
             forEach("Created and filled", from, to, number -> {
-                CollectionClient collection = new CollectionClient(rest, name(number)).create(server.testbed().set(), Map.of());
-                collection.upsert(IntStream.range(number * POINTS, (number + 1) * POINTS), server.testbed().corpus()::vector, row -> Map.of("row", row));
+                CollectionClient collection = new CollectionClient(rest, name(number))
+                        .create(server.testbed().set(), Map.of());
+                collection.upsert(
+                        IntStream.range(number * POINTS, (number + 1) * POINTS),
+                        server.testbed().corpus()::vector,
+                        row -> Map.of("row", row));
             });
         }
     }
@@ -32,8 +36,8 @@ record SmallCollections(Server server) {
     void verify(int count) {
         try (RestClient rest = rest()) {
             forEach("Searched", 0, count, number -> {
-                JsonNode answer =
-                        new CollectionClient(rest, name(number)).post("/search", Map.of("vector", vector(number * POINTS), "k", POINTS + 1));
+                JsonNode answer = new CollectionClient(rest, name(number))
+                        .post("/search", Map.of("vector", vector(number * POINTS), "k", POINTS + 1));
                 List<Integer> found = answer.get("hits").findValuesAsString("id").stream()
                         .map(Integer::valueOf)
                         .sorted()
@@ -73,7 +77,6 @@ record SmallCollections(Server server) {
     private String vector(int row) {
         return RestClient.base64(server.testbed().corpus().vector(row));
     }
-
 
     private static String name(int number) {
         return "customer-" + number;

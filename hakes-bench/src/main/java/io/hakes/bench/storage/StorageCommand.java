@@ -2,8 +2,8 @@ package io.hakes.bench.storage;
 
 import io.hakes.bench.harness.Arguments;
 import io.hakes.bench.harness.server.ServerLauncher;
-import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -25,8 +25,6 @@ public final class StorageCommand implements Callable<Integer> {
     @Mixin
     StorageOptions sizes = new StorageOptions();
 
-    
-
     @Option(
             names = "--only",
             split = ",",
@@ -34,12 +32,10 @@ public final class StorageCommand implements Callable<Integer> {
             description = "Some of large, collections, cluster-collections and overwrite.")
     List<String> parts = PARTS;
 
-    
-
     @Override
     public Integer call() throws IOException {
         Arguments.requireKnown(parts, PARTS);
-        
+
         sizes.validate();
         try (Testbed testbed = new Testbed(options, HELD_OUT)) {
             ServerLauncher launcher = ServerLauncher.current(testbed);

@@ -19,8 +19,6 @@ final class StorageOptions {
     @Option(names = "--large-heap", paramLabel = "SIZE", description = "The heap for large and overwrite." + DEFAULT)
     String largeHeap = "3g";
 
-    
-
     @Option(names = "--job-queries", paramLabel = "N", description = "Real queries to train and tune on." + DEFAULT)
     int jobQueries = 2000;
 
@@ -58,5 +56,4 @@ final class StorageOptions {
         require(collections > 0 && clusterCollections > 0, "the numbers of collections must be positive");
         require(idleSeconds > 0 && restarts > 0, "--idle and --restarts must be positive");
     }
-
 }

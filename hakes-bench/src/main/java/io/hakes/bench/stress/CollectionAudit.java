@@ -29,7 +29,8 @@ record CollectionAudit(String name, CollectionClient collection, List<WriteGener
 
     /** Every point must be there once, with its last vector and metadata, and no other. */
     void points() {
-        Map<Integer, WriteGenerator.Point> missing = expected.stream().collect(Collectors.toMap(WriteGenerator.Point::id, each -> each));
+        Map<Integer, WriteGenerator.Point> missing =
+                expected.stream().collect(Collectors.toMap(WriteGenerator.Point::id, each -> each));
         Map<String, Object> scroll = new HashMap<>(Map.of("limit", 1000, "include", List.of("vector", "metadata")));
         int right = 0;
         int wrong = 0;
@@ -53,9 +54,11 @@ record CollectionAudit(String name, CollectionClient collection, List<WriteGener
     private void recall(String label, DataSet set, List<WriteGenerator.Point> matches, Map<String, ?> options) {
         float[][] vectors = matches.stream().map(WriteGenerator.Point::vector).toArray(float[][]::new);
         int[][] truth = Arrays.stream(ExactNeighbours.find(set.metric(), vectors, set.queries(), K))
-                .map(rows -> Arrays.stream(rows).map(row -> matches.get(row).id()).toArray())
+                .map(rows ->
+                        Arrays.stream(rows).map(row -> matches.get(row).id()).toArray())
                 .toArray(int[][]::new);
-        double[] recalls = Recall.ofEach(collection.search(set.queries(), options).rows(), truth, K);
+        double[] recalls =
+                Recall.ofEach(collection.search(set.queries(), options).rows(), truth, K);
         double mean = Arrays.stream(recalls).average().orElseThrow();
         double squares =
                 Arrays.stream(recalls).map(each -> Math.pow(each - mean, 2)).sum();

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.hakes.bench.data.DataSet;
 import io.hakes.bench.harness.load.Http;
-import io.hakes.bench.harness.server.RestClient;
 import io.hakes.bench.harness.server.CollectionClient;
+import io.hakes.bench.harness.server.RestClient;
 import java.net.URI;
 import java.util.Arrays;
 import java.util.List;
@@ -71,7 +71,9 @@ record ExpensiveRequests(URI server, DataSet set) {
 
     private IntFunction<byte[]> cycled(String route, IntFunction<Object> body) {
         byte[][] requests = new byte[KINDS][];
-        Arrays.setAll(requests, i -> Http.post("none", CollectionClient.path(CollectionClient.DEFAULT_NAME) + route, body.apply(i)));
+        Arrays.setAll(
+                requests,
+                i -> Http.post("none", CollectionClient.path(CollectionClient.DEFAULT_NAME) + route, body.apply(i)));
         return number -> requests[number % KINDS];
     }
 

@@ -5,8 +5,8 @@ import io.hakes.bench.data.DataSets;
 import io.hakes.bench.harness.report.Report;
 import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.RestClient;
-import io.hakes.bench.stress.LoadResult.Response;
 import io.hakes.bench.stress.LoadResult.Outcome;
+import io.hakes.bench.stress.LoadResult.Response;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -40,8 +40,9 @@ public final class OverloadCommand implements Callable<Integer> {
         try (MonitoredServers servers = new MonitoredServers(directory)) {
             URI address = cluster ? servers.cluster() : servers.standalone();
             try (RestClient rest = new RestClient(address, null)) {
- // A job would change the capacity between its two measurements.
- CollectionClient collection = new CollectionClient(rest, CollectionClient.DEFAULT_NAME).create(set, CollectionClient.NO_MAINTENANCE);
+                // A job would change the capacity between its two measurements.
+                CollectionClient collection = new CollectionClient(rest, CollectionClient.DEFAULT_NAME)
+                        .create(set, CollectionClient.NO_MAINTENANCE);
                 collection.upsert(IntStream.range(0, POINTS), row -> set.base()[row], _ -> Map.of());
                 collection.runJob("build");
                 collection.runJob("checkpoint");
@@ -92,7 +93,8 @@ public final class OverloadCommand implements Callable<Integer> {
         return writes.stream()
                 .map(write -> ExpensiveRequests.marker(write.number()))
                 .gather(Gatherers.windowFixed(5000))
-                .mapToInt(ids -> collection.post("/points/get", Map.of("ids", ids, "include", List.of()))
+                .mapToInt(ids -> collection
+                        .post("/points/get", Map.of("ids", ids, "include", List.of()))
                         .get("points")
                         .size())
                 .sum();

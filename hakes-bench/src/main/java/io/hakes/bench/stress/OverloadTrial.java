@@ -37,7 +37,17 @@ record OverloadTrial(double capacity, LoadResult before, LoadResult flood, LoadR
 
     void print() {
         Report.line("  It serves %,.0f a second, and %,.0f afterwards", capacity, capacityAfter);
-        Table table = new Table("Requests a second, and latency in ms", "", "Offered", "Times the capacity", "Served", "429s", "p50", "p99", "Max", "p99 of the 429s");
+        Table table = new Table(
+                "Requests a second, and latency in ms",
+                "",
+                "Offered",
+                "Times the capacity",
+                "Served",
+                "429s",
+                "p50",
+                "p99",
+                "Max",
+                "p99 of the 429s");
         addRow(table, "Before", before);
         addRow(table, "Flood", flood);
         addRow(table, "After", after);
@@ -73,8 +83,15 @@ record OverloadTrial(double capacity, LoadResult before, LoadResult flood, LoadR
 
     private void addRow(Table table, String label, LoadResult result) {
         long shed = result.with(Outcome.SHED).count();
-        table.row(label, format(result.offeredPerSecond(), 0), format(result.offeredPerSecond() / capacity, 2), format(result.servedPerSecond(), 0), String.valueOf(shed),
-                format(result.millis(Outcome.SERVED, 0.5), 1), format(result.millis(Outcome.SERVED, 0.99), 1), format(result.millis(Outcome.SERVED, 1), 1),
+        table.row(
+                label,
+                format(result.offeredPerSecond(), 0),
+                format(result.offeredPerSecond() / capacity, 2),
+                format(result.servedPerSecond(), 0),
+                String.valueOf(shed),
+                format(result.millis(Outcome.SERVED, 0.5), 1),
+                format(result.millis(Outcome.SERVED, 0.99), 1),
+                format(result.millis(Outcome.SERVED, 1), 1),
                 shed == 0 ? "" : format(result.millis(Outcome.SHED, 0.99), 0));
     }
 }

@@ -27,7 +27,7 @@ record ProcessProbe(String name, Process process, Path data, URI address) {
     /** Reads every gauge except a JVM's heap, which would need a garbage collection. */
     Map<Gauge, Long> read() throws IOException {
         ProcessHandle handle = process.toHandle();
- List<String> mappings = Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "maps"));
+        List<String> mappings = Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "maps"));
         Map<Gauge, Long> gauges = new EnumMap<>(Gauge.class);
         long anonymous = ProcessStats.anonymousBytes(handle);
         if (isJvm()) {
@@ -42,9 +42,10 @@ record ProcessProbe(String name, Process process, Path data, URI address) {
         gauges.put(Gauge.ANONYMOUS, anonymous);
         gauges.put(
                 Gauge.DISK,
-                DataDirectory.size(data.toFile()) + dataBytes(mappings.stream().filter(line -> line.endsWith("(deleted)"))));
+                DataDirectory.size(data.toFile())
+                        + dataBytes(mappings.stream().filter(line -> line.endsWith("(deleted)"))));
         gauges.put(Gauge.THREADS, ProcessStats.threads(handle));
- gauges.put(Gauge.HANDLES, ProcessStats.handles(handle));
+        gauges.put(Gauge.HANDLES, ProcessStats.handles(handle));
         gauges.put(Gauge.MAPPINGS, (long) mappings.size());
         return gauges;
     }
@@ -54,9 +55,9 @@ record ProcessProbe(String name, Process process, Path data, URI address) {
         return ProcessStats.liveHeap(process.toHandle(), histogram);
     }
 
-
     private long sum(Metrics meters, String meter, String tag) throws IOException {
-        return (long) meters.values(meter, tag).reduce(Double::sum)
+        return (long) meters.values(meter, tag)
+                .reduce(Double::sum)
                 .orElseThrow(() -> new IOException(name + " does not export " + meter));
     }
 
@@ -64,7 +65,8 @@ record ProcessProbe(String name, Process process, Path data, URI address) {
         try (Socket socket = new Socket(address.getHost(), address.getPort())) {
             socket.setSoTimeout(TIMEOUT_MILLIS);
             socket.getOutputStream().write("INFO memory\r\nQUIT\r\n".getBytes(UTF_8));
-            return ProcessStats.number(new String(socket.getInputStream().readAllBytes(), UTF_8), "used_memory:(\\d+)", name);
+            return ProcessStats.number(
+                    new String(socket.getInputStream().readAllBytes(), UTF_8), "used_memory:(\\d+)", name);
         }
     }
 
@@ -76,6 +78,4 @@ record ProcessProbe(String name, Process process, Path data, URI address) {
                 .mapToLong(range -> Long.parseLong(range[1], 16) - Long.parseLong(range[0], 16))
                 .sum();
     }
-
-
 }

@@ -1,7 +1,7 @@
 package io.hakes.bench.stress;
 
-import io.hakes.bench.stress.LoadResult.Response;
 import io.hakes.bench.stress.LoadResult.Outcome;
+import io.hakes.bench.stress.LoadResult.Response;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -98,7 +98,8 @@ final class RequestSender implements AutoCloseable {
         byte[] request = requests.apply(number);
         long sent = System.nanoTime();
         try {
-            BlockingConnection connection = free.poll() instanceof BlockingConnection idle ? idle : new BlockingConnection(server);
+            BlockingConnection connection =
+                    free.poll() instanceof BlockingConnection idle ? idle : new BlockingConnection(server);
             sent = System.nanoTime();
             BlockingConnection.Reply reply = exchange(connection, request);
             Outcome outcome = switch (reply.status()) {

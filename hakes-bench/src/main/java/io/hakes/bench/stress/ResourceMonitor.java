@@ -89,7 +89,8 @@ final class ResourceMonitor {
         Map<ProcessProbe, Long> least = new HashMap<>();
         for (int i = 0; i < HEAP_READINGS; i++) {
             sleepUntil(from + (to - from) * i / HEAP_READINGS);
-            for (ProcessProbe probe : probes.stream().filter(ProcessProbe::isJvm).toList()) {
+            for (ProcessProbe probe :
+                    probes.stream().filter(ProcessProbe::isJvm).toList()) {
                 least.merge(probe, probe.liveHeap(directory.resolve(probe.name() + "-" + window + ".heap")), Math::min);
             }
         }
@@ -136,11 +137,15 @@ final class ResourceMonitor {
     private void print(String title, ToLongFunction<Trend.Band> edge) {
         Table table = new Table(title + ", early > late", "", probes.stream().map(ProcessProbe::name));
         for (Gauge gauge : Gauge.values()) {
-            table.row(gauge.label(), probes.stream().map(probe -> trend(probe, gauge).map(trend -> change(gauge, trend, edge)).orElse("")));
+            table.row(
+                    gauge.label(),
+                    probes.stream()
+                            .map(probe -> trend(probe, gauge)
+                                    .map(trend -> change(gauge, trend, edge))
+                                    .orElse("")));
         }
         table.print();
     }
-
 
     private static String change(Gauge gauge, Trend trend, ToLongFunction<Trend.Band> edge) {
         return gauge.show(edge.applyAsLong(trend.early())) + " > " + gauge.show(edge.applyAsLong(trend.late()));

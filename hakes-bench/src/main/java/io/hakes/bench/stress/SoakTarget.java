@@ -44,7 +44,8 @@ final class SoakTarget implements AutoCloseable {
         this.name = name;
         this.set = set;
         this.checks = checks;
-        collection = new CollectionClient(new RestClient(address, null), CollectionClient.DEFAULT_NAME).create(set, Map.of());
+        collection = new CollectionClient(new RestClient(address, null), CollectionClient.DEFAULT_NAME)
+                .create(set, Map.of());
         generator = new WriteGenerator(Arrays.asList(set.base()).subList(QUERIES, set.base().length), POINTS);
     }
 
@@ -98,7 +99,7 @@ final class SoakTarget implements AutoCloseable {
 
     @Override
     public void close() {
- collection.rest().close();
+        collection.rest().close();
     }
 
     private void pace(ScheduledExecutorService threads, int perSecond, Runnable step) {
@@ -120,7 +121,8 @@ final class SoakTarget implements AutoCloseable {
     /** Every other search is for the points on the first shelf, or on the first two, and so on. */
     private void search() {
         int shelves = searches % 2 == 0 ? WriteGenerator.SHELVES : 1 + searches / 2 % (WriteGenerator.SHELVES - 1);
-        Map<String, Object> request = new HashMap<>(Map.of("vector", RestClient.base64(set.base()[searches % QUERIES])));
+        Map<String, Object> request =
+                new HashMap<>(Map.of("vector", RestClient.base64(set.base()[searches % QUERIES])));
         if (shelves < WriteGenerator.SHELVES) {
             request.put("filter", Map.of("shelf", Map.of("$lt", shelves)));
         }

@@ -113,8 +113,8 @@ final class WriteGenerator {
     private Write upsert(List<Point> points) {
         upserted += points.size();
         List<?> bodies = points.stream()
-                .map(point ->
-                        Map.of("id", point.id(), "vector", RestClient.base64(point.vector()), "metadata", point.metadata()))
+                .map(point -> Map.of(
+                        "id", point.id(), "vector", RestClient.base64(point.vector()), "metadata", point.metadata()))
                 .toList();
         return new Write("/points", Map.of("points", bodies));
     }

@@ -2,9 +2,9 @@ package io.hakes.bench.systems;
 
 import io.hakes.bench.harness.load.Http;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.RequestEncoder;
 import io.hakes.bench.harness.server.Server;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;

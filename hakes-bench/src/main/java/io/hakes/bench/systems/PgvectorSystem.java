@@ -6,8 +6,8 @@ import io.hakes.bench.harness.load.Connection;
 import io.hakes.bench.harness.load.LoadGenerator;
 import io.hakes.bench.harness.server.Corpus;
 import io.hakes.bench.harness.server.Testbed;
-import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import io.hakes.bench.systems.EffortSweep.Effort;
+import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -148,9 +148,7 @@ record PgvectorSystem(Testbed testbed, boolean half) implements SystemUnderTest,
             case L2 -> new Distance("<->", "l2");
             case DOT -> innerProduct;
             case COSINE ->
-                Stream.of(set.base()).allMatch(PgvectorSystem::isUnit)
-                        ? innerProduct
-                        : new Distance("<=>", "cosine");
+                Stream.of(set.base()).allMatch(PgvectorSystem::isUnit) ? innerProduct : new Distance("<=>", "cosine");
         };
     }
 

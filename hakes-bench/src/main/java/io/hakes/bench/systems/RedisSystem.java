@@ -8,8 +8,8 @@ import io.hakes.bench.harness.load.Resp;
 import io.hakes.bench.harness.process.Programs;
 import io.hakes.bench.harness.server.Corpus;
 import io.hakes.bench.harness.server.Testbed;
-import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import io.hakes.bench.systems.EffortSweep.Effort;
+import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import io.hakes.index.Metric;
 import io.hakes.server.LocalRedis;
 import java.io.IOException;
@@ -136,8 +136,8 @@ record RedisSystem(Testbed testbed, boolean quantised, boolean threaded) impleme
     }
 
     private byte[] search(float[] query, int ef) {
-        List<Object> command =
-                new ArrayList<>(List.of("VSIM", KEY, "FP32", Vectors.littleEndianBytes(query), "WITHSCORES", "COUNT", Corpus.K, "EF", ef));
+        List<Object> command = new ArrayList<>(List.of(
+                "VSIM", KEY, "FP32", Vectors.littleEndianBytes(query), "WITHSCORES", "COUNT", Corpus.K, "EF", ef));
         if (!threaded) {
             command.add("NOTHREAD");
         }
@@ -152,5 +152,4 @@ record RedisSystem(Testbed testbed, boolean quantised, boolean threaded) impleme
         }
         return Resp.command(command);
     }
-
 }

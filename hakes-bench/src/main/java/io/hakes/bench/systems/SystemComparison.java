@@ -7,8 +7,8 @@ import io.hakes.bench.harness.load.Sample;
 import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -39,12 +39,12 @@ final class SystemComparison {
     }
 
     /** The ratios say how many times as much the first system does. */
-    private static void print(String operation, List<RunningSystem> databases, List<Workload> workloads, Rounds rounds) {
+    private static void print(
+            String operation, List<RunningSystem> databases, List<Workload> workloads, Rounds rounds) {
         String first = databases.getFirst().name();
         ResultTable results = new ResultTable(
                 rounds,
                 operation + " at " + Server.FULL_LOAD + " connections. The recall is from before the inserts.",
-                
                 "Setting",
                 "Recall",
                 "Lead of " + first + " for a CPU second",
@@ -55,7 +55,6 @@ final class SystemComparison {
             results.row(
                     running.name(),
                     workload,
-                    
                     running.setting(),
                     format(running.recall(), 4),
                     i == 0

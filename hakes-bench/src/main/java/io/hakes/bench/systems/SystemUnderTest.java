@@ -24,6 +24,7 @@ interface SystemUnderTest {
 
     /** Finds one of a system's programs on the path. */
     static Path program(String name) throws RunningSystem.UnavailableException {
-        return Programs.findOnPath(name).orElseThrow(() -> new RunningSystem.UnavailableException(name + " is not on the path"));
+        return Programs.findOnPath(name)
+                .orElseThrow(() -> new RunningSystem.UnavailableException(name + " is not on the path"));
     }
 }

@@ -2,8 +2,8 @@ package io.hakes.bench.systems;
 
 import io.hakes.bench.harness.Arguments;
 import io.hakes.bench.harness.report.Report;
-import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -24,8 +24,6 @@ public final class SystemsCommand implements Callable<Integer> {
 
     @Mixin
     TestbedOptions options = new TestbedOptions();
-
-    
 
     @Option(
             names = "--only",

@@ -7,12 +7,12 @@ import io.hakes.bench.harness.load.Rounds;
 import io.hakes.bench.harness.load.Sample;
 import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.RestClient;
 import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.TestbedOptions;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -88,7 +88,8 @@ public final class KeysCommand implements Callable<Integer> {
             workloads.put("A key with limits", searches(closed, issued));
             workloads.put("A token with limits", searches(closed, token(issuer)));
             Rounds rounds = testbed.measure(workloads.values());
-            ResultTable results = new ResultTable(rounds, "A search", "Over a server without keys", "Over HAKES_API_KEY");
+            ResultTable results =
+                    new ResultTable(rounds, "A search", "Over a server without keys", "Over HAKES_API_KEY");
             workloads.forEach((name, workload) -> results.row(
                     name,
                     workload,

@@ -13,12 +13,12 @@ import io.hakes.bench.harness.report.Spread;
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.Corpus;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.RestClient;
 import io.hakes.bench.harness.server.SearchResults;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.TestbedOptions;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -163,7 +163,8 @@ public final class TenantsCommand implements Callable<Integer> {
     private static CollectionClient load(
             Server server, String name, TenantPoints population, List<Batch> batches, boolean multiTenant) {
         CollectionClient collection = server.collection(name);
-        collection.create(server.testbed().set(), Map.of("multiTenant", multiTenant, "index", Map.of("autoMaintain", false)));
+        collection.create(
+                server.testbed().set(), Map.of("multiTenant", multiTenant, "index", Map.of("autoMaintain", false)));
         for (Batch batch : batches) {
             List<?> points = batch.rows().stream()
                     .map(row -> Map.of("id", row, "vector", RestClient.base64(population.vector(row))))
@@ -220,7 +221,8 @@ public final class TenantsCommand implements Callable<Integer> {
                         group.getValue().get(q % group.getValue().size()));
                 shared.add(
                         Http.post(testbed.key(), CollectionClient.path(WHOLE) + "/search", search(queries[q], tenant)));
-                alone.add(Http.post(testbed.key(), CollectionClient.path(tenant) + "/search", search(queries[q], null)));
+                alone.add(
+                        Http.post(testbed.key(), CollectionClient.path(tenant) + "/search", search(queries[q], null)));
             }
             pairs.put(
                     group.getKey(),
@@ -246,8 +248,9 @@ public final class TenantsCommand implements Callable<Integer> {
     }
 
     private static double recall(CollectionClient collection, TenantPoints population, int tenant, float[][] queries) {
-        List<JsonNode> results = collection.searchInBatches(Arrays.stream(queries).map(query -> search(query, TenantPoints.name(tenant))), QUERIES);
- return Recall.mean(SearchResults.rowsOf(results), population.neighbours(tenant, queries), Corpus.K);
+        List<JsonNode> results = collection.searchInBatches(
+                Arrays.stream(queries).map(query -> search(query, TenantPoints.name(tenant))), QUERIES);
+        return Recall.mean(SearchResults.rowsOf(results), population.neighbours(tenant, queries), Corpus.K);
     }
 
     private static Map<String, ?> search(float[] query, @Nullable String tenant) {

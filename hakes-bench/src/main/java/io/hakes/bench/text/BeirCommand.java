@@ -24,8 +24,6 @@ public final class BeirCommand implements Callable<Integer> {
     @Parameters(paramLabel = "FOLDER", description = "It has corpus.jsonl, queries.jsonl and qrels/test.tsv.")
     Path folder = Path.of("");
 
-    
-
     @Option(names = "--embedder", description = "Default: ${DEFAULT-VALUE}.")
     String embedder = "local";
 
@@ -46,11 +44,11 @@ public final class BeirCommand implements Callable<Integer> {
         Map<String, ?> settings = Map.of(
                 "embedder", embedder, "text", Map.of("language", "english"), "index", Map.of("autoMaintain", false));
         try (InProcessServer server = InProcessServer.start()) {
- CollectionClient collection = server.collection().create(settings);
-                set.documents().entrySet().stream()
-                        .map(document -> Map.of("id", document.getKey(), "document", document.getValue()))
-                        .gather(Gatherers.windowFixed(BATCH))
-                        .forEach(points -> collection.post("/points", Map.of("points", points)));
+            CollectionClient collection = server.collection().create(settings);
+            set.documents().entrySet().stream()
+                    .map(document -> Map.of("id", document.getKey(), "document", document.getValue()))
+                    .gather(Gatherers.windowFixed(BATCH))
+                    .forEach(points -> collection.post("/points", Map.of("points", points)));
             score(set, collection, "", true);
             collection.runJob(
                     Map.of("type", "build", "train", true, "sharding", Map.of("refineShards", 2, "filterGroups", 2)));
@@ -63,7 +61,9 @@ public final class BeirCommand implements Callable<Integer> {
     private static void score(BeirFolder set, CollectionClient collection, String shape, boolean exact) {
         print("keyword" + shape, set.ndcg(text -> search(collection, Map.of("text", text, "mode", "keyword"))));
         for (String mode : List.of("vector", "hybrid")) {
-            print(mode + shape, set.ndcg(text -> search(collection, Map.of("text", text, "mode", mode, "exact", exact))));
+            print(
+                    mode + shape,
+                    set.ndcg(text -> search(collection, Map.of("text", text, "mode", mode, "exact", exact))));
         }
         Map<String, ?> byRank = Map.of("method", "rrf");
         print(
@@ -74,7 +74,8 @@ public final class BeirCommand implements Callable<Integer> {
     private static List<String> search(CollectionClient collection, Map<String, ?> query) {
         Map<String, Object> request = new HashMap<>(query);
         request.putAll(Map.of("k", BeirFolder.CUTOFF + 1, "include", List.of()));
-        return collection.post("/search", request)
+        return collection
+                .post("/search", request)
                 .get("hits")
                 .valueStream()
                 .map(hit -> hit.get("id").asString())

@@ -36,8 +36,8 @@ public final class TextCommand implements Callable<Integer> {
     private static final int QUERIES = 500;
     private static final int WARM_UP_ROUNDS = 12;
     private static final int ROUNDS = 7;
- private static final String LUCENE = "plain Lucene";
- private static final String NO_TEXT_INDEX = "vector, no text index";
+    private static final String LUCENE = "plain Lucene";
+    private static final String NO_TEXT_INDEX = "vector, no text index";
 
     @Override
     public Integer call() throws IOException {
@@ -46,14 +46,21 @@ public final class TextCommand implements Callable<Integer> {
         List<String> documents = set.baseTexts().stream().map(Text::content).toList();
         Map<String, Object> textSettings = new HashMap<>(CollectionClient.NO_MAINTENANCE);
         textSettings.put("text", Map.of("language", "english"));
-        try (InProcessServer plainServer = InProcessServer.start(); InProcessServer textServer = InProcessServer.start(); PlainLucene lucene = new PlainLucene(documents)) {
+        try (InProcessServer plainServer = InProcessServer.start();
+                InProcessServer textServer = InProcessServer.start();
+                PlainLucene lucene = new PlainLucene(documents)) {
             CollectionClient without = plainServer.collection().create(set, CollectionClient.NO_MAINTENANCE);
             CollectionClient with = textServer.collection().create(set, textSettings);
             long[] nanos = new long[2];
             for (int first = 0; first < documents.size(); first += BATCH) {
                 List<?> points = IntStream.range(first, Math.min(documents.size(), first + BATCH))
                         .mapToObj(row -> Map.of(
-                                "id", row, "vector", RestClient.base64(set.base()[row]), "document", documents.get(row)))
+                                "id",
+                                row,
+                                "vector",
+                                RestClient.base64(set.base()[row]),
+                                "document",
+                                documents.get(row)))
                         .toList();
                 nanos[0] += load(without, points);
                 nanos[1] += load(with, points);
@@ -70,13 +77,18 @@ public final class TextCommand implements Callable<Integer> {
 
     private static void compare(DataSet set, PlainLucene lucene, CollectionClient with, CollectionClient without) {
         Map<String, DoubleSupplier> sides = new LinkedHashMap<>();
-        sides.put(LUCENE, () -> Stopwatch.meanMicros(set.queryTexts().subList(0, QUERIES), query -> lucene.search(query.content(), 10)));
+        sides.put(
+                LUCENE,
+                () -> Stopwatch.meanMicros(
+                        set.queryTexts().subList(0, QUERIES), query -> lucene.search(query.content(), 10)));
         List.of("keyword", "vector", "hybrid").forEach(mode -> sides.put(mode, () -> inStages(set, with, mode)));
         sides.put(NO_TEXT_INDEX, () -> inStages(set, without, "vector"));
-        InterleavedTimings.Measurement<String> time = (name, _) -> requireNonNull(sides.get(name)).getAsDouble();
+        InterleavedTimings.Measurement<String> time =
+                (name, _) -> requireNonNull(sides.get(name)).getAsDouble();
         InterleavedTimings.measure(sides.keySet(), WARM_UP_ROUNDS, time);
         InterleavedTimings<String> micros = InterleavedTimings.measure(sides.keySet(), ROUNDS, time);
-        double hybridOverSides = micros.medianOf(round -> round.applyAsDouble("hybrid") / (round.applyAsDouble("keyword") + round.applyAsDouble("vector")));
+        double hybridOverSides = micros.medianOf(round ->
+                round.applyAsDouble("hybrid") / (round.applyAsDouble("keyword") + round.applyAsDouble("vector")));
 
         Table table = new Table("One search", "", "Time, us", "Ratio");
         sides.keySet().forEach(name -> table.row(name, format(micros.median(name), 0)));
@@ -87,11 +99,12 @@ public final class TextCommand implements Callable<Integer> {
     }
 
     private static double inStages(DataSet set, CollectionClient collection, String mode) {
-        return collection.searchOneByOne(IntStream.range(0, QUERIES)
+        return collection
+                .searchOneByOne(IntStream.range(0, QUERIES)
                         .mapToObj(q -> SearchResults.request(
                                 set.queries()[q],
-                                Map.of("text", set.queryTexts().get(q).content(), "mode", mode)))
-                        ).stageMicros();
+                                Map.of("text", set.queryTexts().get(q).content(), "mode", mode))))
+                .stageMicros();
     }
 
     /** The count waits until the filter stage has applied the batch. */
@@ -101,6 +114,4 @@ public final class TextCommand implements Callable<Integer> {
         collection.post("/points/count", Map.of());
         return System.nanoTime() - start;
     }
-
-
 }

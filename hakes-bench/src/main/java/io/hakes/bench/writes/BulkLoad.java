@@ -42,9 +42,12 @@ final class BulkLoad implements Workload {
             collection.create(server.testbed().set(), CollectionClient.NO_MAINTENANCE);
         }
         int first = collection.awaitReadable();
-        List<byte[]> batches = server.testbed().requests(collection)
+        List<byte[]> batches = server.testbed()
+                .requests(collection)
                 .upserts(
-                        IntStream.range(first, first + points), server.testbed().corpus()::vector, RequestEncoder.LOAD_BATCH)
+                        IntStream.range(first, first + points),
+                        server.testbed().corpus()::vector,
+                        RequestEncoder.LOAD_BATCH)
                 .toList();
         generator.connect();
         Sample sample = Sample.measureUntilIdle(server.processes(), RequestEncoder.LOAD_BATCH, () -> {

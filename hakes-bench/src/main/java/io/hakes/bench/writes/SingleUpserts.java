@@ -38,7 +38,9 @@ final class SingleUpserts implements Workload {
         nextRow += PREPARED - unsent.size();
         List<byte[]> requests = Stream.concat(
                         unsent.stream(),
-                        server.testbed().requests(collection).upserts(rows, server.testbed().corpus()::vector, 1))
+                        server.testbed()
+                                .requests(collection)
+                                .upserts(rows, server.testbed().corpus()::vector, 1))
                 .toList();
         generator.connect();
         Sample sample = Sample.measureUntilIdle(

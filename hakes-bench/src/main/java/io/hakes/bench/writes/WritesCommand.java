@@ -7,12 +7,12 @@ import io.hakes.bench.harness.load.Workload;
 import io.hakes.bench.harness.server.BaselineOption;
 import io.hakes.bench.harness.server.Cluster;
 import io.hakes.bench.harness.server.CollectionClient;
-import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.RequestEncoder;
 import io.hakes.bench.harness.server.ResultTable;
 import io.hakes.bench.harness.server.Server;
-import io.hakes.bench.harness.server.TestbedOptions;
+import io.hakes.bench.harness.server.ServerLauncher;
 import io.hakes.bench.harness.server.Testbed;
+import io.hakes.bench.harness.server.TestbedOptions;
 import io.hakes.bench.harness.server.TrainedCollection;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -55,14 +55,11 @@ public final class WritesCommand implements Callable<Integer> {
             description = "Points in one bulk load. Default: ${DEFAULT-VALUE}.")
     int bulkPoints = 25_000;
 
-    
-
     @Override
     public Integer call() throws IOException {
         Arguments.requireKnown(parts, PARTS);
-        if (bulkPoints < RequestEncoder.LOAD_BATCH || bulkPoints % RequestEncoder.LOAD_BATCH != 0 ) {
-            throw new IllegalArgumentException("--bulk-points must be a multiple of " + RequestEncoder.LOAD_BATCH
-                    );
+        if (bulkPoints < RequestEncoder.LOAD_BATCH || bulkPoints % RequestEncoder.LOAD_BATCH != 0) {
+            throw new IllegalArgumentException("--bulk-points must be a multiple of " + RequestEncoder.LOAD_BATCH);
         }
         try (Testbed testbed = new Testbed(options, 0)) {
             List<ServerLauncher> launchers = baseline.launchers(testbed);

@@ -40,7 +40,8 @@ class RecordingProxyTest {
         ByteBuffer stream = ByteBuffer.allocate(21).order(ByteOrder.LITTLE_ENDIAN);
         stream.put((byte) 0).putFloat(5).putFloat(6).putFloat(1).putFloat(2).putFloat(4);
 
-        assertThat(new VectorFinder(vectors).in(List.of(stream.array())).stream()).containsExactly(1);
+        assertThat(new VectorFinder(vectors).in(List.of(stream.array())).stream())
+                .containsExactly(1);
     }
 
     private static void send(Socket from, Socket to, int... values) throws IOException {

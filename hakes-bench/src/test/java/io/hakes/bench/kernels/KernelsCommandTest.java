@@ -16,6 +16,8 @@ class KernelsCommandTest {
 
         assertThat(BenchmarkList.defaultList().getAll(silent, List.of()))
                 .extracting(BenchmarkListEntry::getUsername)
-                .containsExactlyInAnyOrderElementsOf(KernelsCommand.ROWS.stream().map(KernelsCommand.Row::benchmark).toList());
+                .containsExactlyInAnyOrderElementsOf(KernelsCommand.ROWS.stream()
+                        .map(KernelsCommand.Row::benchmark)
+                        .toList());
     }
 }

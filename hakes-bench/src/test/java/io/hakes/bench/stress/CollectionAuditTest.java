@@ -25,7 +25,7 @@ class CollectionAuditTest {
         float[][] queries = vectors().limit(50).toArray(float[][]::new);
         DataSet set = new DataSet("random", Metric.L2, queries, queries, List.of(), List.of(), new int[0][]);
         try (InProcessServer server = InProcessServer.start()) {
- CollectionClient collection = server.collection().create(set, Map.of());
+            CollectionClient collection = server.collection().create(set, Map.of());
             for (int i = 0; i < 12; i++) {
                 WriteGenerator.Write write = generator.next();
                 assertThat(failures(collection, generator, set)).anyMatch(failure -> failure.contains("does not hold"));

@@ -2,8 +2,8 @@ package io.hakes.bench.stress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.bench.stress.LoadResult.Response;
 import io.hakes.bench.stress.LoadResult.Outcome;
+import io.hakes.bench.stress.LoadResult.Response;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

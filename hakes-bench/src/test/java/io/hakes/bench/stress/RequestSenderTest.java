@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.hakes.bench.harness.load.Http;
-import io.hakes.bench.stress.LoadResult.Response;
 import io.hakes.bench.stress.LoadResult.Outcome;
+import io.hakes.bench.stress.LoadResult.Response;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -30,7 +30,8 @@ class RequestSenderTest {
         server.setExecutor(Executors.newVirtualThreadPerTaskExecutor());
         server.start();
         URI address = URI.create("http://127.0.0.1:" + server.getAddress().getPort());
-        try (RequestSender clients = new RequestSender(address, i -> Http.post("none", "/" + SCRIPT.get(i), Map.of()))) {
+        try (RequestSender clients =
+                new RequestSender(address, i -> Http.post("none", "/" + SCRIPT.get(i), Map.of()))) {
             clients.openLoop(100, Duration.ofMillis(50));
 
             assertThat(clients.all(Outcome.SERVED)).map(Response::number).containsExactly(0);

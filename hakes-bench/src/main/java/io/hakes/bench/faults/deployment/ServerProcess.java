@@ -45,7 +45,11 @@ public final class ServerProcess implements AutoCloseable {
 
     /** What all the nodes of a run have in common. Without a {@code diskLibrary}, disks cannot fail. */
     record Environment(
-            Path folder, ServerJvm jvm, HttpClient http, @Nullable Path diskLibrary, RedisServers redis) {}
+            Path folder,
+            ServerJvm jvm,
+            HttpClient http,
+            @Nullable Path diskLibrary,
+            RedisServers redis) {}
 
     /** A standalone server has no role. */
     ServerProcess(String name, @Nullable Role role, List<String> settings, Environment environment) throws IOException {

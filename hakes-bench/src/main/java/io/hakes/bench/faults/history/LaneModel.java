@@ -1,9 +1,9 @@
 package io.hakes.bench.faults.history;
 
-import io.hakes.bench.faults.history.Event.WriteCompleted;
-import io.hakes.bench.faults.history.Event.ReadSent;
 import io.hakes.bench.faults.history.Event.Level;
 import io.hakes.bench.faults.history.Event.Outcome;
+import io.hakes.bench.faults.history.Event.ReadSent;
+import io.hakes.bench.faults.history.Event.WriteCompleted;
 import io.hakes.bench.faults.history.Event.WriteSent;
 import io.hakes.bench.faults.history.Violation.Symptom;
 import java.util.ArrayList;

@@ -53,7 +53,10 @@ public final class ProcessStats {
 
     /** Forces a full collection in a JVM, and returns the bytes that survive. Their classes are listed in the file. */
     public static long liveHeap(ProcessHandle jvm, Path histogram) throws IOException {
-        Files.writeString(histogram, Programs.run(new ProcessBuilder(Programs.jdkTool("jcmd"), Long.toString(jvm.pid()), "GC.class_histogram")));
+        Files.writeString(
+                histogram,
+                Programs.run(
+                        new ProcessBuilder(Programs.jdkTool("jcmd"), Long.toString(jvm.pid()), "GC.class_histogram")));
         return number(histogram, "Total\\s+\\d+\\s+(\\d+)");
     }
 
@@ -82,9 +85,9 @@ public final class ProcessStats {
     /** Returns the number that the pattern's first group matches. {@code source} names the text in an error. */
     public static long number(String text, String pattern, String source) throws IOException {
         Matcher found = Pattern.compile(pattern).matcher(text);
- if (!found.find()) {
- throw new IOException(source + " has no reading for " + pattern);
- }
- return Long.parseLong(found.group(1));
+        if (!found.find()) {
+            throw new IOException(source + " has no reading for " + pattern);
+        }
+        return Long.parseLong(found.group(1));
     }
 }

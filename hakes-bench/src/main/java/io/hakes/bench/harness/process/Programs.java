@@ -23,7 +23,8 @@ public final class Programs {
 
     /** Returns the start of a command that runs Java with the flags of this JVM. The caller may add to the list. */
     public static List<String> javaWithOwnFlags() {
-        List<String> command = new ArrayList<>(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        List<String> command =
+                new ArrayList<>(ManagementFactory.getRuntimeMXBean().getInputArguments());
         command.addFirst(jdkTool("java"));
         return command;
     }

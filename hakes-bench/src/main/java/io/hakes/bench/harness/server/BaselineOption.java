@@ -8,10 +8,12 @@ import picocli.CommandLine.Option;
 
 /** The option that names another checkout to compare with. */
 public final class BaselineOption {
-    @Option(names = "--baseline", paramLabel = "CHECKOUT", description = "Another checkout, whose servers are measured too.")
+    @Option(
+            names = "--baseline",
+            paramLabel = "CHECKOUT",
+            description = "Another checkout, whose servers are measured too.")
     @Nullable
     Path checkout;
-
 
     /** Returns the launcher of this checkout, followed by that of the baseline if there is one. */
     public List<ServerLauncher> launchers(Testbed testbed) throws IOException {

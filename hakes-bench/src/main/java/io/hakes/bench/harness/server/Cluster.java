@@ -39,7 +39,8 @@ public final class Cluster {
     }
 
     /** Starts the processes on what the directory holds, and waits until all are ready. */
-    public Cluster(Testbed testbed, ServerLauncher launcher, Path directory, int shards, Wiring wiring) throws IOException {
+    public Cluster(Testbed testbed, ServerLauncher launcher, Path directory, int shards, Wiring wiring)
+            throws IOException {
         this.testbed = testbed;
         this.launcher = launcher;
         // Redis takes no lock of its own, and two of them would append to one file.

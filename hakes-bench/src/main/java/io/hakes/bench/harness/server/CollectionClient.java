@@ -51,7 +51,8 @@ public record CollectionClient(RestClient rest, String name) {
     /** Creates the collection with the set's dimension and metric, and these further settings. */
     public CollectionClient create(DataSet set, Map<String, ?> settings) {
         Map<String, Object> all = new HashMap<>(settings);
-        all.putAll(Map.of("dimension", set.dimension(), "metric", set.metric().name().toLowerCase(Locale.ROOT)));
+        all.putAll(Map.of(
+                "dimension", set.dimension(), "metric", set.metric().name().toLowerCase(Locale.ROOT)));
         return create(all);
     }
 
@@ -60,7 +61,10 @@ public record CollectionClient(RestClient rest, String name) {
     }
 
     public boolean exists() {
-        return rest.get("/v1/collections").get("collections").findValuesAsString("name").contains(name);
+        return rest.get("/v1/collections")
+                .get("collections")
+                .findValuesAsString("name")
+                .contains(name);
     }
 
     public void drop() {
@@ -85,20 +89,24 @@ public record CollectionClient(RestClient rest, String name) {
     }
 
     public void upsert(IntStream rows, IntFunction<float[]> vector, IntFunction<Map<String, ?>> metadata) {
-        rows.mapToObj(row -> Map.of("id", row, "vector", RestClient.base64(vector.apply(row)), "metadata", metadata.apply(row)))
+        rows.mapToObj(row -> Map.of(
+                        "id", row, "vector", RestClient.base64(vector.apply(row)), "metadata", metadata.apply(row)))
                 .gather(Gatherers.windowFixed(BATCH))
                 .forEach(points -> post("/points", Map.of("points", points)));
     }
 
     /** Searches for each query with the same options, in batches. */
     public SearchResults search(float[][] queries, Map<String, ?> options) {
-        return SearchResults.of(searchInBatches(Arrays.stream(queries).map(query -> SearchResults.request(query, options)), BATCH));
+        return SearchResults.of(
+                searchInBatches(Arrays.stream(queries).map(query -> SearchResults.request(query, options)), BATCH));
     }
 
     /** Returns the response to each search. */
     public List<JsonNode> searchInBatches(Stream<? extends Map<String, ?>> searches, int batchSize) {
         return searches.gather(Gatherers.windowFixed(batchSize))
-                .flatMap(batch -> post("/search/batch", Map.of("searches", batch)).get("results").valueStream())
+                .flatMap(batch -> post("/search/batch", Map.of("searches", batch))
+                        .get("results")
+                        .valueStream())
                 .toList();
     }
 
@@ -115,7 +123,11 @@ public record CollectionClient(RestClient rest, String name) {
     }
 
     public List<JsonNode> jobs() {
-        return rest.get("/v1/jobs").get("jobs").valueStream().filter(job -> job.get("collection").asString().equals(name)).toList();
+        return rest.get("/v1/jobs")
+                .get("jobs")
+                .valueStream()
+                .filter(job -> job.get("collection").asString().equals(name))
+                .toList();
     }
 
     /** Waits until the index is tuned, and no job other than a checkpoint has run for a while. */

@@ -61,5 +61,4 @@ public record Corpus(DataSet set, float[][] heldOut) {
     public double recall(int[][] found) {
         return Recall.mean(found, set.neighbours(), K);
     }
-
 }

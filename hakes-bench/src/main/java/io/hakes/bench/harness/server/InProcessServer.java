@@ -18,7 +18,7 @@ public final class InProcessServer implements AutoCloseable {
     private final @Nullable Path temporary;
     private @Nullable Standalone server;
     private @Nullable RestClient rest;
- private boolean closed;
+    private boolean closed;
 
     private InProcessServer(@Nullable Path temporary) {
         this.temporary = temporary;
@@ -26,8 +26,8 @@ public final class InProcessServer implements AutoCloseable {
 
     /** Starts a server on a free port and a temporary directory. */
     public static InProcessServer start() throws IOException {
- return start(0, null);
- }
+        return start(0, null);
+    }
 
     /** Without {@code data}, the server gets a temporary directory. */
     public static InProcessServer start(int port, @Nullable Path data) throws IOException {
@@ -41,7 +41,7 @@ public final class InProcessServer implements AutoCloseable {
     private synchronized void listen(int port, Path directory) {
         // Spring's own hook would race ours, which must not remove the files before the server has let go of them.
         server = Standalone.start("127.0.0.1", port, directory, "--spring.main.register-shutdown-hook=false");
- rest = new RestClient(server.uri(), System.getenv("HAKES_API_KEY"));
+        rest = new RestClient(server.uri(), System.getenv("HAKES_API_KEY"));
     }
 
     public synchronized RestClient rest() {
@@ -69,10 +69,10 @@ public final class InProcessServer implements AutoCloseable {
         closed = true;
         if (server != null) {
             server.close();
- }
- if (rest != null) {
- rest.close();
- }
+        }
+        if (rest != null) {
+            rest.close();
+        }
         try {
             FileSystemUtils.deleteRecursively(temporary);
         } catch (IOException e) {

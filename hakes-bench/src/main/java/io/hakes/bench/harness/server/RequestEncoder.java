@@ -43,7 +43,6 @@ public record RequestEncoder(Testbed testbed, String collection) {
         return Arrays.stream(testbed.set().queries()).map(this::searchBody);
     }
 
-
     private Map<String, ?> searchBody(float[] query) {
         return Map.of(
                 "vector",

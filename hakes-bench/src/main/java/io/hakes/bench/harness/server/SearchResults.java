@@ -23,7 +23,8 @@ public record SearchResults(int[][] rows, double stageMicros) {
     static SearchResults of(List<JsonNode> results) {
         double millis = results.stream()
                 .map(result -> result.get("explanation"))
-                .mapToDouble(work -> work.get("filterMillis").asDouble() + work.get("refineMillis").asDouble())
+                .mapToDouble(work -> work.get("filterMillis").asDouble()
+                        + work.get("refineMillis").asDouble())
                 .average()
                 .orElseThrow();
         return new SearchResults(rowsOf(results), 1000 * millis);
@@ -31,7 +32,10 @@ public record SearchResults(int[][] rows, double stageMicros) {
 
     /** Returns the rows in the response to any search. */
     public static int[] rowsOf(JsonNode result) {
-        return result.get("hits").valueStream().mapToInt(hit -> Integer.parseInt(hit.get("id").asString())).toArray();
+        return result.get("hits")
+                .valueStream()
+                .mapToInt(hit -> Integer.parseInt(hit.get("id").asString()))
+                .toArray();
     }
 
     public static int[][] rowsOf(List<JsonNode> results) {

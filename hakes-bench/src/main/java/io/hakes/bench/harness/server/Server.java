@@ -24,7 +24,7 @@ public record Server(Testbed testbed, Node node, Map<String, ProcessHandle> proc
     /** The number of connections that stands for full load. */
     public static final int FULL_LOAD = 64;
 
- private static final Duration LOAD_TIMEOUT = Duration.ofHours(2);
+    private static final Duration LOAD_TIMEOUT = Duration.ofHours(2);
 
     public CollectionClient collection(String name) {
         return new CollectionClient(testbed.own(new RestClient(node.address(), testbed.key())), name);
@@ -34,7 +34,8 @@ public record Server(Testbed testbed, Node node, Map<String, ProcessHandle> proc
     public void load(CollectionClient collection, int points) throws IOException {
         float[][] base = testbed.set().base();
         try (LoadGenerator generator = new LoadGenerator(node.address().getPort(), new Http(), 1)) {
-            var batches = testbed.requests(collection).upserts(IntStream.range(0, points), row -> base[row], RequestEncoder.LOAD_BATCH);
+            var batches = testbed.requests(collection)
+                    .upserts(IntStream.range(0, points), row -> base[row], RequestEncoder.LOAD_BATCH);
             generator.closedLoop(batches.iterator(), LOAD_TIMEOUT);
         }
     }

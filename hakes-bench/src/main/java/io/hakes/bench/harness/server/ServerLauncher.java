@@ -114,8 +114,7 @@ public final class ServerLauncher {
     }
 
     private static List<String> java(Class<?> main) {
-        List<String> command =
-                Programs.javaWithOwnFlags();
+        List<String> command = Programs.javaWithOwnFlags();
         command.add(main.getName());
         return command;
     }

@@ -119,7 +119,8 @@ public final class Testbed implements AutoCloseable {
 
     /** Returns the recall that a collection reaches for the searches that {@link RequestEncoder} makes. */
     public double recall(CollectionClient collection) {
-        return corpus.recall(SearchResults.rowsOf(collection.searchInBatches(requests(collection).searchBodies(), 100)));
+        return corpus.recall(SearchResults.rowsOf(
+                collection.searchInBatches(requests(collection).searchBodies(), 100)));
     }
 
     public LoadGenerator generator(int port, Protocol protocol, int connections) throws IOException {

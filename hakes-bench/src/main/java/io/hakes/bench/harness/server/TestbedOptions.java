@@ -72,5 +72,4 @@ public final class TestbedOptions {
         require(recall > 0 && recall <= 1, "--recall must be above 0 and at most 1");
         require(data != null || !buildOnly, "--build-only needs --data");
     }
-
 }

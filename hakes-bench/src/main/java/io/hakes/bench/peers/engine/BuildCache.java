@@ -73,7 +73,8 @@ public final class BuildCache {
             List<String> lines = Files.readAllLines(receipt);
             boolean cached = !lines.get(0).equals(run);
             if (!(cached && fresh)) {
-                cost = cost.plus(new BuildCost(Double.parseDouble(lines.get(1)), Double.parseDouble(lines.get(2)), cached));
+                cost = cost.plus(
+                        new BuildCost(Double.parseDouble(lines.get(1)), Double.parseDouble(lines.get(2)), cached));
                 return item;
             }
         }

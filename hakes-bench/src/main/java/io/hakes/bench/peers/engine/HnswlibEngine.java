@@ -33,7 +33,8 @@ public final class HnswlibEngine implements Engine {
                     shim.call("peer_create", shape.base(), m, efConstruction);
                     // As in hnswlib's own bindings, the entry point goes in alone.
                     shim.insert(0, points.vector(0));
-                    ParallelRows.forEachRow(cache.threads(), 1, shape.base(), row -> shim.insert(row, points.vector(row)));
+                    ParallelRows.forEachRow(
+                            cache.threads(), 1, shape.base(), row -> shim.insert(row, points.vector(row)));
                 });
                 shim.call("peer_save", folder.resolve("graph"));
             });

@@ -49,8 +49,8 @@ final class LuceneEngine implements Engine {
             case 4 -> IntStream.of(40, 20);
             default -> IntStream.of(200, 80, 40);
         };
-        return rescored.mapToObj(
-                        count -> new EffortAxis(count == 0 ? "k" : "rescored=" + count + " k", count, MappedPoints.K, 4096))
+        return rescored.mapToObj(count ->
+                        new EffortAxis(count == 0 ? "k" : "rescored=" + count + " k", count, MappedPoints.K, 4096))
                 .toList();
     }
 
@@ -63,7 +63,8 @@ final class LuceneEngine implements Engine {
         return (vector, rows) -> {
             Query query = new Nearest(vector, k, Math.max(MappedPoints.K, rescored));
             if (rescored > 0) {
-                query = RescoreTopNQuery.createFullPrecisionRescorerQuery(query, vector, LuceneGraph.VECTOR, MappedPoints.K);
+                query = RescoreTopNQuery.createFullPrecisionRescorerQuery(
+                        query, vector, LuceneGraph.VECTOR, MappedPoints.K);
             }
             ScoreDoc[] hits = searcher.search(query, MappedPoints.K).scoreDocs;
             for (int i = 0; i < hits.length; i++) {

@@ -24,7 +24,8 @@ final class ShimCompiler {
      * @param version the library's, so that a new one is compiled again
      * @param packages the Debian packages to name if it does not compile
      */
-    static NativeShim load(BuildCache cache, String name, String version, String packages, String... flags) throws IOException {
+    static NativeShim load(BuildCache cache, String name, String version, String packages, String... flags)
+            throws IOException {
         String header = resource("shim.h");
         String source = resource(name + ".cpp");
         int fingerprint = Objects.hash(header, source, COMMAND, List.of(flags), cpuFeatures());
@@ -56,7 +57,12 @@ final class ShimCompiler {
         } catch (IOException e) {
             String output = String.valueOf(e.getMessage());
             System.err.println(output);
-            throw new IOException(output.lines().filter(line -> line.matches(".*(error|cannot find|Cannot run).*")).findFirst().orElse("g++ failed"), e);
+            throw new IOException(
+                    output.lines()
+                            .filter(line -> line.matches(".*(error|cannot find|Cannot run).*"))
+                            .findFirst()
+                            .orElse("g++ failed"),
+                    e);
         }
     }
 

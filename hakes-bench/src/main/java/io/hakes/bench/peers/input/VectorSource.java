@@ -35,7 +35,8 @@ public record VectorSource(String name, Metric metric, List<float[]> vectors, Li
      * @param metricName replaces the source's own
      * @param queries an .fvecs file that replaces the source's own queries
      */
-    public static VectorSource read(String set, @Nullable String metricName, @Nullable Path queries) throws IOException {
+    public static VectorSource read(String set, @Nullable String metricName, @Nullable Path queries)
+            throws IOException {
         Metric metric = metricName == null ? null : metric(metricName, "there is no metric " + metricName);
         VectorSource source;
         if (DataSets.NAMES.contains(set)) {

@@ -2,10 +2,10 @@ package io.hakes.bench.peers.measure;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hakes.bench.peers.engine.BuildCache;
 import io.hakes.bench.peers.engine.BuildCost;
 import io.hakes.bench.peers.engine.EffortAxis;
 import io.hakes.bench.peers.engine.Engine;
-import io.hakes.bench.peers.engine.BuildCache;
 import io.hakes.bench.peers.input.MappedPoints;
 import io.hakes.bench.peers.input.MappedPoints.Queries;
 import java.io.IOException;
@@ -49,7 +49,8 @@ public final class EngineDriver {
     public Built open(Engine.Build build) throws IOException {
         long idle = ResidentMemory.anonymousBytes();
         engine = build.open(points, cache);
-        return new Built(build.toString(), cache.cost(), ResidentMemory.anonymousBytes() + engine().mappedBytes(), idle);
+        return new Built(
+                build.toString(), cache.cost(), ResidentMemory.anonymousBytes() + engine().mappedBytes(), idle);
     }
 
     public Engine engine() {
@@ -75,18 +76,23 @@ public final class EngineDriver {
         Arrays.stream(rows).forEach(answer -> Arrays.fill(answer, -1));
         List<TimedLoad.Client> clients = clients(axis, effort, threads, queries, rows);
         return new Answers(
-                rows, TimedLoad.run(clients, queries.length, TimedLoad.UNLIMITED).timing());
+                rows,
+                TimedLoad.run(clients, queries.length, TimedLoad.UNLIMITED).timing());
     }
 
     /** Times whole passes over the test queries, so that no query is repeated before all the others have run. */
     public Timing time(EffortAxis axis, int effort, int threads) throws IOException {
         int passes = (int) Math.ceil(LEAST_SECONDS * warmUp(axis, effort, threads, WARM_UP) / test.length);
-        return TimedLoad.run(clients(axis, effort, threads, test, null), Math.max(1, passes) * test.length, TimedLoad.UNLIMITED)
+        return TimedLoad.run(
+                        clients(axis, effort, threads, test, null),
+                        Math.max(1, passes) * test.length,
+                        TimedLoad.UNLIMITED)
                 .timing();
     }
 
     /** Mixes inserts evenly among test queries, until {@code inserts} spare points are in or the time is up. */
-    public Timing mix(EffortAxis axis, int effort, int threads, int percent, int inserts, Duration limit) throws IOException {
+    public Timing mix(EffortAxis axis, int effort, int threads, int percent, int inserts, Duration limit)
+            throws IOException {
         warmUp(axis, effort, threads, WARM_UP);
         int first = points.shape().base() + inserted;
         float[][] spare = points.vectors(first, first + inserts);
@@ -111,8 +117,8 @@ public final class EngineDriver {
         return load.timing(settling);
     }
 
-    private List<TimedLoad.Client> clients(EffortAxis axis, int effort, int threads, float[][] queries, int @Nullable [][] rows)
-            throws IOException {
+    private List<TimedLoad.Client> clients(
+            EffortAxis axis, int effort, int threads, float[][] queries, int @Nullable [][] rows) throws IOException {
         List<TimedLoad.Client> clients = new ArrayList<>();
         for (int thread = 0; thread < threads; thread++) {
             Engine.Searcher searcher = engine().searcher(axis, effort);

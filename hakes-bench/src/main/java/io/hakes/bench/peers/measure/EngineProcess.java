@@ -36,7 +36,8 @@ public final class EngineProcess implements AutoCloseable {
     }
 
     /** Where a child finds its points, and the arguments of its {@link BuildCache}. */
-    public record Setup(String folder, MappedPoints.Shape shape, String scratch, String run, boolean fresh, int buildThreads)
+    public record Setup(
+            String folder, MappedPoints.Shape shape, String scratch, String run, boolean fresh, int buildThreads)
             implements Serializable {}
 
     /** The engine could not do as it was asked, or its process died. */

@@ -21,7 +21,6 @@ public record Timing(double perSecond, double p50Micros, double p99Micros) imple
                 Spread.median(rounds, Timing::p99Micros));
     }
 
-
     /** The timing that lies a share of the way to another, on a logarithmic scale. */
     Timing towards(Timing other, double share) {
         return new Timing(

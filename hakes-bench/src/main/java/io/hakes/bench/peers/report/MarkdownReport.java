@@ -4,8 +4,8 @@ import static io.hakes.bench.harness.report.Table.cell;
 
 import io.hakes.bench.harness.report.Table;
 import io.hakes.bench.peers.input.MappedPoints.Shape;
-import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.measure.EngineDriver.Built;
+import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.report.PeerResults.Entry;
 import io.hakes.bench.peers.report.PeerResults.Level;
 import java.util.List;
@@ -53,7 +53,10 @@ public final class MarkdownReport {
                                     cell("%,.0f", level.oneThread().p50Micros()),
                                     cell("%,.0f", level.oneThread().p99Micros()),
                                     cell("%,.0f", level.allCores().perSecond()),
-                                    cell("%.2f", level.allCores().perSecond() / level.oneThread().perSecond()),
+                                    cell(
+                                            "%.2f",
+                                            level.allCores().perSecond()
+                                                    / level.oneThread().perSecond()),
                                     level.built().build() + "; " + level.setting()),
                             () -> table.row(entry.peer(), "not reached"));
         }
@@ -78,7 +81,10 @@ public final class MarkdownReport {
                         cell("%.1f", built.cost().cpuSeconds()),
                         cell("%,.0f", built.bytes() / 1e6),
                         cell("%,.0f", built.idleBytes() / 1e6),
-                        cell("%.2f", (double) (built.bytes() - built.idleBytes()) / results.shape().baseBytes()));
+                        cell(
+                                "%.2f",
+                                (double) (built.bytes() - built.idleBytes())
+                                        / results.shape().baseBytes()));
             }
         }
         return table;

@@ -1,8 +1,8 @@
 package io.hakes.bench.peers.report;
 
 import io.hakes.bench.peers.input.MappedPoints.Shape;
-import io.hakes.bench.peers.measure.Timing;
 import io.hakes.bench.peers.measure.EngineDriver.Built;
+import io.hakes.bench.peers.measure.Timing;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -28,7 +28,8 @@ final class RatioTable {
             "Ratios. FAISS is built for AVX2, so compare it with " + OURS_AVX2 + " where that ran",
             "Measure",
             OURS,
-            OURS_AVX2, OURS_TUNED);
+            OURS_AVX2,
+            OURS_TUNED);
 
     private RatioTable(PeerResults results) {
         this.results = results;
@@ -37,8 +38,6 @@ final class RatioTable {
     static Table table(PeerResults results) {
         return new RatioTable(results).fill();
     }
-
-
 
     private Table fill() {
         for (double recall : List.of(HIGH, LOW)) {
@@ -87,5 +86,4 @@ final class RatioTable {
         return entry -> Optional.ofNullable(entry.writes())
                 .map(writes -> Timing.median(load.apply(writes)).perSecond());
     }
-
 }
