@@ -24,7 +24,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Counts what passes between the nodes of a scratch cluster, which has a {@link RecordingProxy} on every connection. */
+/** Counts the bytes between the nodes of a scratch cluster, with a {@link RecordingProxy} on every connection. */
 final class TrafficCount {
     private static final Duration LIMIT = Duration.ofMinutes(5);
 

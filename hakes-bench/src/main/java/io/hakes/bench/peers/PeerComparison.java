@@ -110,9 +110,9 @@ final class PeerComparison implements AutoCloseable {
         return true;
     }
 
-    private void forEachPeer(String step, Consumer<PeerRun> turn) {
+    private void forEachPeer(String step, Consumer<PeerRun> action) {
         Report.timed(
-                step, () -> List.copyOf(peerRuns).forEach(peerRun -> attempt(peerRun, () -> turn.accept(peerRun))));
+                step, () -> List.copyOf(peerRuns).forEach(peerRun -> attempt(peerRun, () -> action.accept(peerRun))));
     }
 
     /** A peer that fails is left out, with its reason, and the others go on. */

@@ -129,10 +129,10 @@ final class PeerRun implements AutoCloseable {
                     int above = bracket.above().effort();
                     levels.add(new Level(
                             level,
-                            station(remoteAxis, bracket.below().effort(), test),
-                            station(remoteAxis, above, test)));
+                            pointAt(remoteAxis, bracket.below().effort(), test),
+                            pointAt(remoteAxis, above, test)));
                     for (int steps : FURTHER) {
-                        station(
+                        pointAt(
                                 remoteAxis,
                                 efforts[
                                         Math.clamp(
@@ -142,7 +142,7 @@ final class PeerRun implements AutoCloseable {
                 });
     }
 
-    private CurvePoint station(RemoteAxis remoteAxis, int effort, GroundTruth test) {
+    private CurvePoint pointAt(RemoteAxis remoteAxis, int effort, GroundTruth test) {
         return curve.computeIfAbsent(
                 new Place(remoteAxis, effort),
                 _ -> new CurvePoint(remoteAxis, remoteAxis.sample(effort, Queries.TEST, test)));

@@ -26,22 +26,22 @@ final class ColdStart {
         List<byte[]> searches = new RequestEncoder(server.testbed(), TrainedCollection.NAME).searches();
         Workload load = server.closedLoop(Server.FULL_LOAD, searches, 1);
         Report.line("%n%s, from a cold start at %d connections", name, Server.FULL_LOAD);
-        List<Sample> turns = new ArrayList<>(requireNonNull(
+        List<Sample> samples = new ArrayList<>(requireNonNull(
                 WarmUp.run(List.of(load), server.testbed().options().warmUp()).get(load)));
         Rounds settled = Rounds.run(List.of(load), SETTLED_TURNS, WarmUp.RUN_LENGTH);
-        settled.rounds().forEach(round -> turns.add(round.of(load)));
+        settled.rounds().forEach(round -> samples.add(round.of(load)));
         Spread rate = settled.spread(load, Sample::perSecond);
         Report.line(
                 "  Reached %.0f%% of its settled %s searches a second after %.0f s",
-                100 * THRESHOLD, rate.withRange(0), secondsToReach(turns, THRESHOLD * rate.median()));
+                100 * THRESHOLD, rate.withRange(0), secondsToReach(samples, THRESHOLD * rate.median()));
     }
 
     /** Returns the time under load up to the end of the first run that was this fast. */
-    private static double secondsToReach(List<Sample> turns, double perSecond) {
+    private static double secondsToReach(List<Sample> samples, double perSecond) {
         double seconds = 0;
-        for (Sample turn : turns) {
-            seconds += turn.seconds();
-            if (turn.perSecond() >= perSecond) {
+        for (Sample sample : samples) {
+            seconds += sample.seconds();
+            if (sample.perSecond() >= perSecond) {
                 break;
             }
         }

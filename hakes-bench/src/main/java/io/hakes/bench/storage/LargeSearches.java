@@ -150,12 +150,13 @@ final class LargeSearches {
 
         @Override
         public Sample run(Duration limit) throws IOException {
-            List<byte[]> turn =
+            List<byte[]> searches =
                     Stream.generate(requests::next).limit(COLD_SEARCHES).toList();
             generator.connect();
             vectors.evict(server.process());
             long read = ProcessStats.bytesRead(server.process());
-            Sample sample = Sample.measure(server.processes(), 1, () -> generator.closedLoop(turn.iterator(), limit));
+            Sample sample =
+                    Sample.measure(server.processes(), 1, () -> generator.closedLoop(searches.iterator(), limit));
             megabytesRead.add((ProcessStats.bytesRead(server.process()) - read) / 1e6 / sample.operations());
 
             return sample;

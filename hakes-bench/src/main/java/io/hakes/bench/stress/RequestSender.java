@@ -39,24 +39,24 @@ final class RequestSender implements AutoCloseable {
 
     /** Each client sends its next request when it has a response. */
     LoadResult closedLoop(int clients, Duration length) {
-        Queue<Response> answers = new ConcurrentLinkedQueue<>();
+        Queue<Response> responses = new ConcurrentLinkedQueue<>();
         long start = System.nanoTime();
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             for (int i = 0; i < clients; i++) {
                 threads.execute(() -> {
                     for (long now = start; now - start < length.toNanos(); now = System.nanoTime()) {
-                        answers.add(call(now));
+                        responses.add(call(now));
                     }
                 });
             }
         }
         // The period ends at the last response, or work that was half done at the end would not count.
-        return tally(start, Duration.ofNanos(System.nanoTime() - start), answers);
+        return finishPeriod(start, Duration.ofNanos(System.nanoTime() - start), responses);
     }
 
     /** Requests go out at a steady rate, whether or not responses come. Returns when all have been answered. */
     LoadResult openLoop(double perSecond, Duration length) {
-        Queue<Response> answers = new ConcurrentLinkedQueue<>();
+        Queue<Response> responses = new ConcurrentLinkedQueue<>();
         Semaphore unanswered = new Semaphore(MOST_UNANSWERED);
         long start = System.nanoTime();
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
@@ -68,12 +68,12 @@ final class RequestSender implements AutoCloseable {
                 // A wait here shows in the rate that was offered, and in the latency.
                 unanswered.acquireUninterruptibly();
                 threads.execute(() -> {
-                    answers.add(call(due));
+                    responses.add(call(due));
                     unanswered.release();
                 });
             }
         }
-        return tally(start, length, answers);
+        return finishPeriod(start, length, responses);
     }
 
     /** Returns every request so far that had this outcome. */
@@ -88,8 +88,8 @@ final class RequestSender implements AutoCloseable {
         }
     }
 
-    private LoadResult tally(long start, Duration length, Queue<Response> answers) {
-        history.add(new LoadResult(start, start + length.toNanos(), List.copyOf(answers)));
+    private LoadResult finishPeriod(long start, Duration length, Queue<Response> responses) {
+        history.add(new LoadResult(start, start + length.toNanos(), List.copyOf(responses)));
         return history.getLast();
     }
 

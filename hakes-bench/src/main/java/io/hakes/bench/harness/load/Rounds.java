@@ -25,13 +25,13 @@ public record Rounds(List<Round> rounds) {
     }
 
     /** Every other round runs in reverse, so that no workload always inherits the background work of the same one. */
-    public static Rounds run(Collection<Workload> workloads, int count, Duration turn) throws IOException {
+    public static Rounds run(Collection<Workload> workloads, int count, Duration runLength) throws IOException {
         List<Workload> order = List.copyOf(workloads);
         List<Round> rounds = new ArrayList<>();
         while (rounds.size() < count) {
             Map<Workload, Sample> samples = new HashMap<>();
             for (Workload workload : order) {
-                samples.put(workload, workload.run(turn));
+                samples.put(workload, workload.run(runLength));
             }
             rounds.add(new Round(samples));
             order = order.reversed();

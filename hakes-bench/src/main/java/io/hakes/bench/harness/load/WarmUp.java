@@ -28,9 +28,9 @@ public final class WarmUp {
         long start = System.nanoTime();
         do {
             for (Workload workload : List.copyOf(unsettled)) {
-                List<Sample> turns = samples.computeIfAbsent(workload, _ -> new ArrayList<>());
-                turns.add(workload.run(RUN_LENGTH));
-                if (turns.size() >= WINDOW && recentCompilerShare(turns) <= SETTLED_SHARE) {
+                List<Sample> runs = samples.computeIfAbsent(workload, _ -> new ArrayList<>());
+                runs.add(workload.run(RUN_LENGTH));
+                if (runs.size() >= WINDOW && recentCompilerShare(runs) <= SETTLED_SHARE) {
                     unsettled.remove(workload);
                 }
             }
@@ -47,8 +47,8 @@ public final class WarmUp {
         return samples;
     }
 
-    private static double recentCompilerShare(List<Sample> turns) {
-        return turns.reversed().stream()
+    private static double recentCompilerShare(List<Sample> runs) {
+        return runs.reversed().stream()
                 .limit(WINDOW)
                 .map(Sample::totalCpu)
                 .reduce(CpuTime.ZERO, CpuTime::plus)

@@ -13,7 +13,7 @@ import tools.jackson.databind.JsonNode;
  * @param stageMicros the mean time that a search spent in the two stages
  */
 public record SearchResults(int[][] rows, double stageMicros) {
-    /** Returns the body of a search that returns only ids and scores, and explains its time. The caller may add to it. */
+    /** Returns a mutable search request that asks for only ids and scores, and for an explanation. */
     public static Map<String, Object> request(float[] query, Map<String, ?> options) {
         Map<String, Object> search = new HashMap<>(options);
         search.putAll(Map.of("vector", RestClient.base64(query), "include", List.of(), "explain", true));

@@ -16,7 +16,7 @@ public record GroundTruth(MappedPoints points, float[][] queries, int[][] neares
     /** Distances this close, as a share of their size, differ by no more than a float's rounding. */
     private static final double TIE = 1e-6;
 
-    /** Recall10@10. A row that a response repeats counts once. */
+    /** Recall10@10. A row that a search repeats counts once. */
     public double recall(int[][] answers) {
         long hits = 0;
         for (int q = 0; q < queries.length; q++) {

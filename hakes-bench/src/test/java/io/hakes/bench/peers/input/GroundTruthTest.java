@@ -6,7 +6,7 @@ import io.hakes.index.Metric;
 import java.lang.foreign.MemorySegment;
 import org.junit.jupiter.api.Test;
 
-class TruthTest {
+class GroundTruthTest {
     /** On a line, with the query at 0. Rows 9 and 10 tie for tenth place; row 12 is spare. */
     private final GroundTruth truth = new GroundTruth(
             new MappedPoints(
