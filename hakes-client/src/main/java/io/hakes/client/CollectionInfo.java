@@ -1,7 +1,7 @@
 package io.hakes.client;
 
-import java.util.List;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +45,23 @@ public record CollectionInfo(
             @Nullable TextIndex text,
             @Nullable String embedder,
             boolean multiTenant) {
-        this(name, dimension, metric, count, targetRecall, sharding, index, activeParameters, measuredRecall, size, ttlSeconds, text, embedder, multiTenant, null, null);
+        this(
+                name,
+                dimension,
+                metric,
+                count,
+                targetRecall,
+                sharding,
+                index,
+                activeParameters,
+                measuredRecall,
+                size,
+                ttlSeconds,
+                text,
+                embedder,
+                multiTenant,
+                null,
+                null);
     }
 
     /** Describes a collection that has no tenants. */

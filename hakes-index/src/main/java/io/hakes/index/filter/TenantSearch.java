@@ -1,10 +1,10 @@
 package io.hakes.index.filter;
 
-import io.hakes.index.scan.CodeSubset;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import io.hakes.index.rows.Snapshot;
+import io.hakes.index.scan.CodeSubset;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.scan.ScanResult;
 import java.util.Arrays;

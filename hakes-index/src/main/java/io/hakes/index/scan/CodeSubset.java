@@ -1,5 +1,6 @@
 package io.hakes.index.scan;
 
+import io.hakes.index.kernel.CodeBlock;
 import io.hakes.index.params.ReducedQuery;
 import io.hakes.index.params.SearchParameters;
 import java.util.function.IntFunction;
@@ -8,12 +9,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A copy of some of an index's codes, so that a search among them fetches no others. A small subset is one list, which
- * is scanned whole and needs no ranking of partitions. A large one is sorted into the index's partitions, and scanned as
- * far as the index's own rule says. Searches make the copy as they need it, on any thread.
+ * is scanned whole and needs no ranking of partitions. A large one is sorted into the index's partitions, and scanned
+ * as far as the index's own rule says. Searches make the copy as they need it, on any thread.
  */
 public final class CodeSubset {
     /** Up to this many codes stream from memory in less time than it takes to rank and fetch sparse partitions. */
-    static final int LONGEST_LIST = 1 << 15;
+    static final int LONGEST_LIST = 1 << 16;
 
     private volatile Partition list = Partition.EMPTY;
     private volatile @Nullable CodePartitions partitioned;

@@ -1,9 +1,9 @@
 package io.hakes.index.scan;
 
 import static java.util.Objects.requireNonNull;
-import java.util.function.Function;
-import io.hakes.index.Metric;
+
 import io.hakes.index.EarlyTermination;
+import io.hakes.index.Metric;
 import io.hakes.index.Tuning;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.kernel.ScoreTable;
@@ -12,6 +12,7 @@ import io.hakes.index.task.YieldPoint;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -72,7 +73,8 @@ final class Scanner {
             scale = scaleByNearestCentroid(parameters, query, rule);
             order.clear();
         } else {
-            // Scoring the centroids would cost as much as the scan, and in a subset the k-th code is the farther anyway.
+            // Scoring the centroids would cost as much as the scan, and in a subset the k-th code is the farther
+            // anyway.
             scale = new QueryScale(squaredLength(query, 0), rule.typicalDistance(), rule.typicalDistance());
         }
         int hits = Math.max(1, k);

@@ -53,7 +53,10 @@ class CodeSubsetTest {
                         .count();
             }
             assertThat(found).as("among %d", size).isGreaterThan(9 * QUERIES.length);
-            assertThat(index.search(size, POINTS[size - 1], MEASURED).slots()).contains(2 * (size - 1));
+            // By the dot product, a point need not be its own neighbour.
+            if (metric != Metric.DOT) {
+                assertThat(index.search(size, POINTS[size - 1], MEASURED).slots()).contains(2 * (size - 1));
+            }
         }
     }
 
@@ -61,7 +64,8 @@ class CodeSubsetTest {
     void aLargeSubsetIsScannedInPartOnlyIfTheReachHasBeenMeasured() {
         Index index = Index.of(Metric.L2);
         assertThat(index.search(LARGE, QUERIES[0], MEASURED).codesScanned()).isLessThan(LARGE / 2);
-        assertThat(index.search(LARGE, QUERIES[0], ScanPlan.fixed(Tuning.of(8, 60))).codesScanned())
+        assertThat(index.search(LARGE, QUERIES[0], ScanPlan.fixed(Tuning.of(8, 60)))
+                        .codesScanned())
                 .isEqualTo(LARGE);
     }
 
