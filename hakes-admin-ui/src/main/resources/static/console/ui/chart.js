@@ -59,7 +59,8 @@ export function chart(xAxis, yAxis, series) {
       svg('svg', { viewBox: '0 0 100 100', preserveAspectRatio: 'none' },
         band && svg('polygon', { points: outline(band) }),
         // The first mark is doubled, so that a run of one shows as a dot.
-        unbrokenRuns(marks).map((run) => svg('polyline', { points: outline([run[0], ...run]) }))),
+        unbrokenRuns(marks).map((run) =>
+          svg('polyline', { class: run.length === 1 ? 'lone' : 'run', points: outline([run[0], ...run]) }))),
       marks.filter((mark) => mark.note).map((mark) =>
         svg('circle', { cx: `${x(mark.x)}%`, cy: `${y(mark.y)}%`, r: 3 }, svg('title', {}, mark.note))));
 

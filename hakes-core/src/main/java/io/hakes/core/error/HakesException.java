@@ -39,7 +39,9 @@ public sealed class HakesException extends RuntimeException permits DataLossExce
         while (!(cause instanceof HakesException) && cause.getCause() != null) {
             cause = first(cause.getCause());
         }
-        String message = requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
+        // Netty's native transport puts the system call and its error number before the reason.
+        String message = requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName())
+                .replaceFirst("^\\w+\\(\\.\\.\\) failed with error\\(-?\\d+\\): ", "");
         // The message of such an exception is only the path, so add the class name, which gives the reason.
         boolean bare = cause instanceof java.nio.file.FileSystemException failure && failure.getReason() == null;
         return (bare ? cause.getClass().getSimpleName() + ": " + message : message)

@@ -3,12 +3,20 @@ package io.hakes.core.error;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import java.net.ConnectException;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Sinks;
 
 class HakesExceptionTest {
+
+    @Test
+    void aNetworkErrorIsDescribedWithoutItsSystemCall() {
+        var refused = new ConnectException("finishConnect(..) failed with error(-111): Connection refused");
+        assertThat(HakesException.describe(refused)).isEqualTo("Connection refused");
+    }
+
     @Test
     void shardsThatFailAtOnceAreTakenForTheFirstOfThem() {
         Sinks.One<String> answers = Sinks.one();

@@ -14,6 +14,9 @@ final class ScanRuleStats {
     /** What more certainty, or more reach, may cost. The last fraction of a percent of recall is dear. */
     private static final double ALLOWANCE = 1.02;
 
+    /** The modelled cost up to which a search, as of a small index, is lost in the fixed cost of a request. */
+    private static final double NEGLIGIBLE_COST = 20_000;
+
     private static final float AMPLE_REACH = 0.2f;
 
     private static final int MARGINS = TuningGrid.MARGINS.length;
@@ -77,7 +80,7 @@ final class ScanRuleStats {
                 break;
             }
         }
-        chosen = withFreeReach(chosen);
+        chosen = withFreeReach(withCheapHeadroom(chosen, level));
         return Optional.of(
                 new Choice(reaches[chosen / MARGINS], margins[chosen % MARGINS], withinMargin[chosen] / queries, (int)
                         (costs[chosen] / queries)));
@@ -112,6 +115,22 @@ final class ScanRuleStats {
                 }
             }
         }
+    }
+
+    /**
+     * Real queries miss more than the stored points that stand in for them, most of all in a small index. So a rule
+     * aims for half the misses that its level allows, as far as the search stays negligible.
+     */
+    private int withCheapHeadroom(int chosen, double level) {
+        double aim = (1 + level) / 2;
+        int best = chosen;
+        for (int cell = 0; cell < CELLS; cell++) {
+            double gain = Math.min(aim, assured(cell, 1)) - Math.min(aim, assured(best, 1));
+            if (costs[cell] <= NEGLIGIBLE_COST * queries && (gain > 0 || (gain == 0 && costs[cell] < costs[best]))) {
+                best = cell;
+            }
+        }
+        return best;
     }
 
     /**

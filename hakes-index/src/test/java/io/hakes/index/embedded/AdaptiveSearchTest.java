@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -63,6 +64,18 @@ class AdaptiveSearchTest {
             assertRecall("deleted topics", index, q -> Search.near(inTopic(q % 10)), TARGET - 0.02);
             index.delete(where("round").gte(2).or(where("round").absent()));
             assertRecall("nearly all deleted", index, q -> Search.near(inTopic(q % TOPICS)), TARGET - 0.02);
+        }
+    }
+
+    @Test
+    void aSmallIndexIsTunedForHalfTheMissesThatItsTargetAllows() throws IOException {
+        try (HakesIndex index = HakesIndex.inMemory(DIMENSION, Metric.COSINE)) {
+            index.upsert(IntStream.range(0, 2400)
+                    .mapToObj(i -> Point.of("p" + i, inTopic(i % TOPICS)))
+                    .toList());
+            index.build();
+            index.tune();
+            assertRecall("a small index", index, q -> Search.near(inTopic(q % TOPICS)), 0.97);
         }
     }
 

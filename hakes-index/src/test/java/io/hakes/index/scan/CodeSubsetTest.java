@@ -55,7 +55,8 @@ class CodeSubsetTest {
             assertThat(found).as("among %d", size).isGreaterThan(9 * QUERIES.length);
             // By the dot product, a point need not be its own neighbour.
             if (metric != Metric.DOT) {
-                assertThat(index.search(size, POINTS[size - 1], MEASURED).slots()).contains(2 * (size - 1));
+                assertThat(index.search(size, POINTS[size - 1], MEASURED).slots())
+                        .contains(2 * (size - 1));
             }
         }
     }
