@@ -40,10 +40,10 @@ class CodeSubsetTest {
 
     @ParameterizedTest
     @CsvSource({"COSINE", "DOT", "L2"})
-    void theCandidatesHoldTheNeighboursAsTheSubsetGrowsFromAListIntoPartitions(Metric metric) {
+    void theCandidatesOfAGrowingListHoldTheNeighbours(Metric metric) {
         Index index = Index.of(metric);
         // The last size is that of an older snapshot.
-        for (int size : new int[] {2000, 3000, LARGE - 500, LARGE, 2500}) {
+        for (int size : new int[] {2000, 3000, 20_000, 2500}) {
             int found = 0;
             for (float[] query : QUERIES) {
                 ScanResult result = index.search(size, query, MEASURED);
@@ -57,6 +57,26 @@ class CodeSubsetTest {
             if (metric != Metric.DOT) {
                 assertThat(index.search(size, POINTS[size - 1], MEASURED).slots())
                         .contains(2 * (size - 1));
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"COSINE", "DOT", "L2"})
+    void aLargeSubsetAnswersAsAnIndexOfItsCodesAloneWould(Metric metric) {
+        Index index = Index.of(metric);
+        CodePartitions alone = new CodePartitions(index.insert);
+        for (int size : new int[] {LARGE - 500, LARGE}) {
+            while (alone.size() < size) {
+                alone.append(alone.size(), index.codes[alone.size()]);
+            }
+            for (float[] query : QUERIES) {
+                int[] expected = alone.search(
+                                index.search, index.search.reduce(query), MEASURED, 10, Eligible.most(_ -> true))
+                        .slots();
+                assertThat(index.search(size, query, MEASURED).slots())
+                        .hasSizeGreaterThanOrEqualTo(10)
+                        .containsExactly(Arrays.stream(expected).map(i -> 2 * i).toArray());
             }
         }
     }
