@@ -49,6 +49,15 @@ class PropertyCheckTest {
     }
 
     @Test
+    void malformedYamlIsReportedWithItsLineAndNotQuoted(@TempDir Path directory) throws IOException {
+        Path file = Files.writeString(directory.resolve("hakes.yaml"), "hakes:\n  data: d\n api-key: hunter2\n");
+
+        assertThatThrownBy(() -> check("--spring.config.import=" + file))
+                .hasMessageContainingAll("YAML", "line 3", "expected <block end>")
+                .hasMessageNotContaining("hunter2");
+    }
+
+    @Test
     void everyPropertyVariableAndFlagThatWasEverPromisedIsAccepted() throws IOException {
         Path compat = Page.CHECKOUT.resolve("compat");
         Stream<String> properties = Files.readAllLines(compat.resolve("properties.txt")).stream()

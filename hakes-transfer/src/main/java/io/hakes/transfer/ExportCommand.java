@@ -82,6 +82,9 @@ public final class ExportCommand implements Runnable {
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             throw new TransferException(TransferException.of(e).in(file) + ". The file was not written.");
         }
+        if (count == 0 && tenant != null) {
+            command.getErr().println("Warning: the tenant has no points. Is its name spelt right?");
+        }
         command.getOut()
                 .println("Exported " + Reporter.count(count, "point") + " (" + RemoteCollection.shape(description)
                         + ") to " + file + (array ? " and " + IdList.beside(file) : "") + ".");

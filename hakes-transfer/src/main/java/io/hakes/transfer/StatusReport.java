@@ -62,7 +62,8 @@ final class StatusReport {
                 node.address(),
                 part == null ? UNKNOWN : number(node.points()),
                 part == null || !node.ready() ? UNKNOWN : number(node.lag()),
-                (node.ready() ? "ready" : "not ready") + (node.problem() == null ? "" : ": " + node.problem()));
+                (node.ready() ? "ready" : "not ready")
+                        + (node.problem() == null ? "" : (node.ready() ? ", but " : ": ") + node.problem()));
     }
 
     private static List<String> row(CollectionInfo collection) {

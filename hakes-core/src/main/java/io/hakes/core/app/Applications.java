@@ -1,5 +1,6 @@
 package io.hakes.core.app;
 
+import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.net.SystemResolver;
 import java.util.Map;
@@ -15,6 +16,7 @@ import org.springframework.core.env.Environment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.SimpleCommandLinePropertySource;
 import org.springframework.core.env.StandardEnvironment;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
 import reactor.core.publisher.Hooks;
 
 /**
@@ -88,7 +90,13 @@ public final class Applications {
         StandardEnvironment environment = new StandardEnvironment();
         KubernetesServiceLinks.hideFrom(environment);
         environment.getPropertySources().addFirst(new SimpleCommandLinePropertySource(arguments));
-        ConfigDataEnvironmentPostProcessor.applyTo(environment);
+        try {
+            ConfigDataEnvironmentPostProcessor.applyTo(environment);
+        } catch (MarkedYAMLException e) {
+            // The exception's own message quotes the file, which may hold a key.
+            throw ErrorCode.INVALID_REQUEST.because("the YAML configuration file is malformed on line "
+                    + (e.getProblemMark().getLine() + 1) + ": " + e.getProblem());
+        }
         return environment;
     }
 

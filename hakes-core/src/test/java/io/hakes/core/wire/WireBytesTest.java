@@ -133,22 +133,22 @@ class WireBytesTest {
                                         .getActualTypeArguments()[0])))
                 .containsExactlyInAnyOrderElementsOf("""
                 Measure() -> (long long long)
-                Search([(float[] int (Tuning (float float float int boolean)) Filter)] int boolean int) \
+                Search([(float[] int (Tuning (float float float int boolean)) MetadataFilter)] int boolean int) \
                 -> (long [(long[] int[])] int int[] long[] int[])
-                Slice(Filter long int int boolean) -> (long[] int[])
+                Slice(MetadataFilter long int int boolean) -> (long[] int[])
                 Trace([(float[] long long[])] int) -> [(float[] int[] float[] int[] float int[])]
                 CountTenants(String int) -> (long [(String long)])
                 CountTerms(String String) -> (long (long long long[]))
-                SearchKeywords(String (long long long[]) Filter int (float String) String long) \
+                SearchKeywords(String (long long long[]) MetadataFilter int (float String) String long) \
                 -> (long [StoredPoint])
                 Encode([float[]]) -> ([byte[]] int[])
                 Lookup([String]) -> (long (long[] int[]) long[])
-                Scroll(Filter (long long) int) -> (long (long[] int[]) long[])
-                OrderedScroll(Filter (String boolean) (byte[] byte[]) long int) \
+                Scroll(MetadataFilter (long long) int) -> (long (long[] int[]) long[])
+                OrderedScroll(MetadataFilter (String boolean) (byte[] byte[]) long int) \
                 -> (long (long[] int[]) [(byte[] byte[])] boolean)
-                Count(Filter) -> (long long)
-                CountValues(Filter String byte[]) -> (long ([byte[]] int[] boolean))
-                Select(Filter int MetadataPatch (long)) -> (long [String] int[])
+                Count(MetadataFilter) -> (long long)
+                CountValues(MetadataFilter String byte[]) -> (long ([byte[]] int[] boolean))
+                Select(MetadataFilter int MetadataPatch (long)) -> (long [String] int[])
                 FindExpired(int) -> (long [String] (long long boolean))
                 ReadInsertParameters() -> byte[]
                 ReadSearchParameters(int) -> byte[]

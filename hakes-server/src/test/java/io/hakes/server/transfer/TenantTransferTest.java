@@ -95,6 +95,10 @@ class TenantTransferTest {
         Run.of(api, "import", notes.name(), plain, "--tenant", "a", "--tenant-column", "b")
                 .failsWith("either");
         Run.of(api, "export", copy.name(), plain, "--tenant", "a").failsWith("has no tenants");
+        assertThat(Run.of(api, "export", notes.name(), folder.resolve("none.jsonl"), "--tenant", "misspelt")
+                        .succeeds()
+                        .err())
+                .contains("the tenant has no points");
         Run.of(api, "export", notes.name(), folder.resolve("all.npy")).failsWith("name one with --tenant");
     }
 
