@@ -39,6 +39,14 @@ public final class ParameterStore {
             throw ErrorCode.PARAMETERS_NOT_FOUND.because(
                     "collection '" + head.state().name() + "' has no parameters of version " + version);
         }
+        // The build of a text index copies the versions into its generation, which must not bring the old choice back.
+        if (head.state().pending() instanceof Generation next
+                && next.index() instanceof BuiltIndex copy
+                && copy.version(version).isPresent()
+                && copy.activeVersion() != version) {
+            return change(head, next, now -> now.activate(version))
+                    .then(Mono.error(() -> ErrorCode.STALE.because("the active version keeps changing")));
+        }
         return change(head, head.state().active(), now -> now.activateManually(version));
     }
 

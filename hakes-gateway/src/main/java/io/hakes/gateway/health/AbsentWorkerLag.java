@@ -136,9 +136,11 @@ final class AbsentWorkerLag {
             absence.forget(id);
             return Mono.empty();
         }
-        return Mono.justOrEmpty(absence.worker.replica(id, stream).map(ReplicaStatus::applied))
-                .switchIfEmpty(Mono.defer(() -> router.checkpoints(id, stream))
-                        .map(recorded -> recorded.getOrDefault(absence.worker.id(), 0L)))
+        // A replica that was just being reopened has reported no position, though it has a checkpoint.
+        long reported =
+                absence.worker.replica(id, stream).map(ReplicaStatus::applied).orElse(0L);
+        return router.checkpoints(id, stream)
+                .map(recorded -> Math.max(reported, recorded.getOrDefault(absence.worker.id(), 0L)))
                 .doOnNext(position -> absence.setPosition(router.cachedHead(id).orElse(head), position))
                 .onErrorComplete(HakesException.class);
     }

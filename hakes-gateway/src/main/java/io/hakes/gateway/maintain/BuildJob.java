@@ -1,6 +1,5 @@
 package io.hakes.gateway.maintain;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.collection.BuiltIndex;
@@ -112,7 +111,7 @@ final class BuildJob implements IndexBuild.Target {
             // The build has succeeded even if the training was skipped.
             result.remove(Job.SKIPPED);
         }
-        result.putAll(describe(switchOver(false).index(), points));
+        result.putAll(describe(switchOver().index(), points));
     }
 
     private Map<String, Object> indexText() {
@@ -152,7 +151,7 @@ final class BuildJob implements IndexBuild.Target {
                 "points",
                 points,
                 "language",
-                String.valueOf(switchOver(true).language()));
+                String.valueOf(switchOver().language()));
     }
 
     /** An earlier build may have left a generation that the {@link MaintenanceScheduler} has not dropped yet. */
@@ -237,8 +236,7 @@ final class BuildJob implements IndexBuild.Target {
                         state.settings().language());
     }
 
-    /** Activates the new generation. {@code copiedVersions} tells whether it has the active one's parameters. */
-    private Generation switchOver(boolean copiedVersions) {
+    private Generation switchOver() {
         context.progress(0.99, "activating");
         pending.awaitWorkers();
         context.passPointOfNoReturn();
@@ -248,14 +246,6 @@ final class BuildJob implements IndexBuild.Target {
                 return Mono.just(active);
             }
             Generation next = requireOwnPending(head);
-            if (copiedVersions
-                    && active.index() instanceof BuiltIndex now
-                    && now.manualActivations() != requireNonNull(next.index()).manualActivations()) {
-                // An operator has activated a version since the copy. Carry that over, and let the step be retried.
-                return services.parameters()
-                        .change(head, next, _ -> now)
-                        .then(Mono.error(ErrorCode.UNAVAILABLE.because("the active version keeps changing")));
-            }
             return services.router().append(GenerationLifecycle.activate(head)).thenReturn(next);
         });
     }

@@ -1,5 +1,7 @@
 package io.hakes.gateway.maintain;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
@@ -89,7 +91,14 @@ final class JobGeneration {
                     source.askAnyGroup(new FilterCall.ReadSearchParameters(version.version())));
             services.step(context, head -> services.parameters().add(head, find.apply(head), version, parameters));
         }
-        change(_ -> index);
+        // An operator may have activated another version meanwhile.
+        services.step(
+                context,
+                head -> services.parameters()
+                        .change(
+                                head,
+                                find.apply(head),
+                                _ -> requireNonNull(source.find.apply(head).index())));
     }
 
     void change(UnaryOperator<BuiltIndex> change) {

@@ -7,8 +7,11 @@ import static io.hakes.server.health.ClusterHealth.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.app.NodeAddress;
+import io.hakes.core.collection.StreamId;
+import io.hakes.core.log.LogHead;
 import io.hakes.core.worker.Worker;
 import io.hakes.gateway.GatewayApplication;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.refine.RefineApplication;
 import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Api;
@@ -73,6 +76,16 @@ class ClusterHealthTest {
         eventually()
                 .until(() -> hakes.context("twin").getBean(Worker.class).openReplicas() == 0
                         && node(hakes.api(), hakes.api("twin")).get("points").asLong() == 1);
+        // An idle replica's position is known from the log's record of its checkpoint, which follows a moment later.
+        CollectionRouter router = hakes.context("server").getBean(CollectionRouter.class);
+        String id = c.describe().get("id").asString();
+        LogHead head = router.head(id).block();
+        long written = head.sequence();
+        StreamId group = head.state().active().groups().getFirst();
+        eventually()
+                .untilAsserted(
+                        () -> assertThat(router.checkpoints(id, group).block().values())
+                                .containsExactly(written, written));
         hakes.stop("twin");
 
         JsonNode problem = await(hakes.api(), "degraded", "replica_lost").at("/problems/0");
@@ -175,7 +188,8 @@ class ClusterHealthTest {
     void theAnswerSaysWhenRedisIsAway() throws IOException {
         TestCollection c = collection(2);
         c.upsert(point("a", 1, 1));
-        c.count();
+        // Only a search shows that the point's shard has it too.
+        assertThat(c.nearest(1, 0, 0)).containsExactly("a");
         redis.close();
 
         JsonNode cluster = await(hakes.api(), "degraded", "redis_unavailable");
@@ -183,7 +197,7 @@ class ClusterHealthTest {
         assertThat(cluster.get("nodes").size()).isGreaterThanOrEqualTo(5);
         assertThat(c.nearest(1, 0, 0)).containsExactly("a");
         assertThat(hakes.api().get(c.path() + "/traffic").ok().get("searches").asInt())
-                .isOne();
+                .isEqualTo(2);
 
         redis = LocalRedis.start(directory.resolve("redis"), redis.port());
         await(hakes.api(), "healthy");
