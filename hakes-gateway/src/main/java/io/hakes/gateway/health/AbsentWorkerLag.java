@@ -22,9 +22,9 @@ import reactor.core.publisher.Mono;
 /**
  * Computes the lag of the workers that are down, and so cannot report it themselves.
  *
- * <p>A worker's last heartbeat gives the position of the replicas that were in use. Any other replica was idle, so its
- * position is the checkpoint coverage recorded in the log. Each such record is read once for each absence, a few in
- * each round.
+ * <p>A replica's position is the later of what the worker's last heartbeat reported, which covers only the replicas
+ * that were in use, and the checkpoint coverage recorded in the log. Each such record is read once for each absence, a
+ * few in each round.
  *
  * <p>One thread calls {@link #update}. Any thread may call the other methods.
  */
