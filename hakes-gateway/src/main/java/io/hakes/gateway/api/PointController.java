@@ -228,10 +228,14 @@ final class PointController {
     }
 
     private <T> Mono<T> write(String name, @Nullable PointId tenant, BiFunction<LogHead, TenantScope, Mono<T>> work) {
-        return Caller.with(caller -> traffic.write(name, head -> {
-            TenantScope scope = TenantScope.of(caller, tenant, head.state());
-            return scope.withShownIds(work.apply(head, scope));
-        }));
+        return Caller.with(caller -> {
+            long start = System.nanoTime();
+            return router.withHead(name, head -> {
+                TenantScope scope = TenantScope.of(caller, tenant, head.state());
+                return scope.withShownIds(work.apply(head, scope))
+                        .doOnNext(_ -> traffic.recordWrite(head.state(), start));
+            });
+        });
     }
 
     private <T> Mono<T> read(String name, ReadRequest request, BiFunction<Route, TenantScope, Mono<T>> work) {

@@ -20,6 +20,7 @@ import io.hakes.gateway.read.SelectingSearcher.Result;
 import io.hakes.gateway.read.VectorSearch;
 import io.hakes.gateway.read.VectorSearcher;
 import io.hakes.gateway.recall.QuerySamples;
+import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.ReadOptions;
 import io.hakes.gateway.route.Route;
 import java.util.ArrayList;
@@ -46,7 +47,7 @@ final class SearchController {
     /** The concurrency within a batch that has a search which is not plain. */
     private static final int SEARCHES_AT_ONCE = 4;
 
-    private final TrafficRecorder traffic;
+    private final CollectionRouter router;
     private final VectorSearcher searcher;
     private final SelectingSearcher selecting;
     private final Embedders embedders;
@@ -54,6 +55,7 @@ final class SearchController {
     private final RequestChecks checks;
     private final QuerySamples samples;
     private final SearchMeters meters;
+    private final TrafficRecorder traffic;
 
     record Hits(
             List<PointView> hits,
@@ -67,22 +69,24 @@ final class SearchController {
             @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean partial) {}
 
     SearchController(
-            TrafficRecorder traffic,
+            CollectionRouter router,
             VectorSearcher searcher,
             SelectingSearcher selecting,
             Embedders embedders,
             CollectionReader reader,
             RequestChecks checks,
             QuerySamples samples,
-            SearchMeters meters) {
-        this.samples = samples;
-        this.meters = meters;
-        this.traffic = traffic;
+            SearchMeters meters,
+            TrafficRecorder traffic) {
+        this.router = router;
         this.searcher = searcher;
         this.selecting = selecting;
         this.embedders = embedders;
         this.reader = reader;
         this.checks = checks;
+        this.samples = samples;
+        this.meters = meters;
+        this.traffic = traffic;
     }
 
     @PostMapping
@@ -110,9 +114,10 @@ final class SearchController {
             ReadOptions options,
             List<SearchRequest> requests,
             IntFunction<String> prefix) {
+        long start = System.nanoTime();
         // The embedded texts by collection id, so that a retry on the same collection does not embed them again.
         Map<String, float[][]> embedded = new HashMap<>();
-        return traffic.search(name, options, requests.size(), route -> {
+        return router.read(name, options, route -> {
             List<TenantScope> scopes = new ArrayList<>(requests.size());
             List<String> ids = new ArrayList<>();
             for (SearchRequest request : requests) {
@@ -132,9 +137,10 @@ final class SearchController {
                         return answer(route, queries, options.allowPartial())
                                 .flatMap(results -> present(route, requests, scopes, queries, results));
                     });
-            return ids.isEmpty()
+            Mono<List<Hits>> hits = ids.isEmpty()
                     ? search.apply(Map.of())
                     : reader.get(route, ids, Include.VECTOR).flatMap(search);
+            return hits.doOnNext(_ -> traffic.recordSearches(route.state(), requests.size(), start));
         });
     }
 

@@ -3,11 +3,8 @@ package io.hakes.gateway.health;
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.http.Caller;
-import io.hakes.core.log.LogHead;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.HeadRefresher;
-import io.hakes.gateway.route.ReadOptions;
-import io.hakes.gateway.route.Route;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
@@ -15,9 +12,8 @@ import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
 /**
- * Counts and times users' searches and writes. It runs them through the {@link CollectionRouter}, and keeps running
- * totals of those that succeed, for this gateway and for each collection that it has served. Thread-safe, and takes no
- * lock.
+ * Keeps running totals of the users' searches and writes that succeed, for this gateway and for each collection that it
+ * has served. Thread-safe, and takes no lock.
  */
 public final class TrafficRecorder {
     private final CollectionRouter router;
@@ -60,20 +56,14 @@ public final class TrafficRecorder {
         refresher.onDrop(byCollection::remove);
     }
 
-    /** Calls {@link CollectionRouter#read}, and records it as {@code searches} searches. */
-    public <T> Mono<T> search(String name, ReadOptions options, int searches, Function<Route, Mono<T>> work) {
-        long start = System.nanoTime();
-        return router.read(
-                name,
-                options,
-                route -> work.apply(route).doOnNext(_ -> count(route.state(), Counters::searches, searches, start)));
+    /** Records a batch of searches that has just succeeded, and began at {@code start} by {@link System#nanoTime}. */
+    public void recordSearches(CollectionState collection, int searches, long start) {
+        count(collection, Counters::searches, searches, start);
     }
 
-    /** Calls {@link CollectionRouter#withHead}, and records it as one write. */
-    public <T> Mono<T> write(String name, Function<LogHead, Mono<T>> work) {
-        long start = System.nanoTime();
-        return router.withHead(
-                name, head -> work.apply(head).doOnNext(_ -> count(head.state(), Counters::writes, 1, start)));
+    /** Records a write that has just succeeded, and began at {@code start} by {@link System#nanoTime}. */
+    public void recordWrite(CollectionState collection, long start) {
+        count(collection, Counters::writes, 1, start);
     }
 
     public Totals totals() {
