@@ -2,7 +2,7 @@ package io.hakes.gateway.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.read.SelectingSearcher;
+import io.hakes.gateway.read.SearchResult.HybridScores;
 import io.hakes.index.metadata.Metadata;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -39,15 +39,15 @@ record PointView(
         return of(point, scope, null, null, null);
     }
 
-    static PointView hit(StoredPoint point, TenantScope scope, SelectingSearcher.Result of) {
-        return of.vectorScores().isEmpty() && of.keywordScores().isEmpty()
+    static PointView hit(StoredPoint point, TenantScope scope, @Nullable HybridScores hybrid) {
+        return hybrid == null
                 ? of(point, scope, point.score(), null, null)
                 : of(
                         point,
                         scope,
                         point.score(),
-                        of.vectorScores().get(point.key()),
-                        of.keywordScores().get(point.key()));
+                        hybrid.vector().get(point.key()),
+                        hybrid.keyword().get(point.key()));
     }
 
     private static PointView of(

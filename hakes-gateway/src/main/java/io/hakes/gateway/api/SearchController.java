@@ -16,7 +16,6 @@ import io.hakes.gateway.read.SearchMeters;
 import io.hakes.gateway.read.SearchQuery;
 import io.hakes.gateway.read.SearchResult;
 import io.hakes.gateway.read.SelectingSearcher;
-import io.hakes.gateway.read.SelectingSearcher.Result;
 import io.hakes.gateway.read.VectorSearch;
 import io.hakes.gateway.read.VectorSearcher;
 import io.hakes.gateway.recall.QuerySamples;
@@ -173,7 +172,7 @@ final class SearchController {
     }
 
     /** Plain searches share their calls to the workers. Any other needs rounds of its own. */
-    private Mono<List<Result>> answer(Route route, List<SearchQuery> queries, boolean allowPartial) {
+    private Mono<List<SearchResult>> answer(Route route, List<SearchQuery> queries, boolean allowPartial) {
         List<VectorSearch> plain = new ArrayList<>(queries.size());
         for (SearchQuery query : queries) {
             if (query.isPlain()) {
@@ -181,8 +180,7 @@ final class SearchController {
             }
         }
         if (plain.size() == queries.size()) {
-            return searcher.search(route, plain, allowPartial)
-                    .map(answers -> answers.stream().map(Result::of).toList());
+            return searcher.search(route, plain, allowPartial);
         }
         AtomicLong bytes = new AtomicLong();
         return Flux.fromIterable(queries)
@@ -192,7 +190,7 @@ final class SearchController {
                                 : selecting.search(route, query, allowPartial),
                         SEARCHES_AT_ONCE)
                 .doOnNext(result -> StoredPoint.checkAnswerSize(
-                        bytes.addAndGet(result.searchResult().bytes()),
+                        bytes.addAndGet(result.bytes()),
                         checks.limits().answer().toBytes()))
                 .collectList();
     }
@@ -202,19 +200,19 @@ final class SearchController {
             List<SearchRequest> requests,
             List<TenantScope> scopes,
             List<SearchQuery> queries,
-            List<Result> results) {
+            List<SearchResult> results) {
         List<Hits> presented = new ArrayList<>(results.size());
         long bytes = 0;
         for (int i = 0; i < results.size(); i++) {
             SearchRequest request = requests.get(i);
-            SearchResult answer = results.get(i).searchResult();
+            SearchResult answer = results.get(i);
             observe(route, queries.get(i), answer);
             bytes += answer.bytes();
             presented.add(new Hits(
                     request.hits(
                             queries.get(i),
                             scopes.get(i),
-                            results.get(i),
+                            answer,
                             route.state().settings().metric()),
                     answer.partial(),
                     Boolean.TRUE.equals(request.explain()) ? Explanation.of(answer.work()) : null));

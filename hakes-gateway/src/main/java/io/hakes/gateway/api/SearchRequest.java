@@ -13,7 +13,7 @@ import io.hakes.gateway.json.PointId;
 import io.hakes.gateway.json.UserText;
 import io.hakes.gateway.json.VectorJson;
 import io.hakes.gateway.read.SearchQuery;
-import io.hakes.gateway.read.SelectingSearcher;
+import io.hakes.gateway.read.SearchResult;
 import io.hakes.gateway.read.VectorSearch;
 import io.hakes.gateway.route.Consistency;
 import io.hakes.gateway.route.LimitProperties;
@@ -176,14 +176,14 @@ record SearchRequest(
     /**
      * Returns the hits to show. A plain search drops here the point that it started from, and hits past the threshold.
      */
-    List<PointView> hits(SearchQuery query, TenantScope scope, SelectingSearcher.Result result, Metric metric) {
-        List<PointView> hits = new ArrayList<>(result.searchResult().hits().size());
-        for (StoredPoint hit : result.searchResult().hits()) {
+    List<PointView> hits(SearchQuery query, TenantScope scope, SearchResult result, Metric metric) {
+        List<PointView> hits = new ArrayList<>(result.hits().size());
+        for (StoredPoint hit : result.hits()) {
             if (!query.isPlain()
                     || (hits.size() < query.k()
                             && !hit.id().equals(query.ownId())
                             && isCloseEnough(hit.score(), metric))) {
-                hits.add(PointView.hit(hit, scope, result));
+                hits.add(PointView.hit(hit, scope, result.hybridScores()));
             }
         }
         return hits;

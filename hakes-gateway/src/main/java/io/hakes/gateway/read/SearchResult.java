@@ -4,6 +4,7 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.index.Tuning;
 import io.hakes.index.scan.ScanPlan;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param partial whether a group or a shard was left out because it could not be reached
  * @param work what it cost
  * @param wider the tuning for another round, if this round had too few candidates
+ * @param hybridScores null unless this is the result of a hybrid search
  */
 public record SearchResult(
         List<StoredPoint> hits,
@@ -22,7 +24,20 @@ public record SearchResult(
         long skipped,
         boolean partial,
         Work work,
-        @Nullable Tuning wider) {
+        @Nullable Tuning wider,
+        @Nullable HybridScores hybridScores) {
+    /** The scores that the two sides of a hybrid search gave before they were fused, by row key. */
+    public record HybridScores(Map<Long, Float> vector, Map<Long, Float> keyword) {}
+
+    SearchResult(
+            List<StoredPoint> hits, long sequence, long skipped, boolean partial, Work work, @Nullable Tuning wider) {
+        this(hits, sequence, skipped, partial, work, wider, null);
+    }
+
+    SearchResult withHybridScores(Map<Long, Float> vector, Map<Long, Float> keyword) {
+        return new SearchResult(hits, sequence, skipped, partial, work, wider, new HybridScores(vector, keyword));
+    }
+
     /** Returns this result with the work of the earlier rounds added. */
     SearchResult after(SearchResult earlier) {
         return new SearchResult(hits, sequence, skipped, partial, work.after(earlier.work), null);

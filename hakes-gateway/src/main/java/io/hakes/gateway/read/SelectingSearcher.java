@@ -35,14 +35,6 @@ public final class SelectingSearcher {
     private final KeywordSearcher keywords;
     private final CollectionReader reader;
 
-    /** A result and, for a hybrid search, the scores that each side gave, by row key. */
-    public record Result(SearchResult searchResult, Map<Long, Float> vectorScores, Map<Long, Float> keywordScores) {
-
-        public static Result of(SearchResult answer) {
-            return new Result(answer, Map.of(), Map.of());
-        }
-    }
-
     /** Runs one plain search, by vector or by keywords. */
     @FunctionalInterface
     private interface Side {
@@ -55,7 +47,7 @@ public final class SelectingSearcher {
         this.reader = reader;
     }
 
-    public Mono<Result> search(Route route, SearchQuery query, boolean allowPartial) {
+    public Mono<SearchResult> search(Route route, SearchQuery query, boolean allowPartial) {
         if (query.vector() != null && query.text() != null) {
             return hybrid(route, query, allowPartial);
         }
@@ -63,12 +55,10 @@ public final class SelectingSearcher {
         HitSelector selector = selector(query, query.k(), query.options(), metric);
         Side side =
                 metric == null ? keywordSide(query, allowPartial) : vectorSide(query, Integer.MAX_VALUE, allowPartial);
-        return fillPool(route, side, selector)
-                .flatMap(steps -> fetchHits(route, query, selector, steps, allowPartial))
-                .map(Result::of);
+        return fillPool(route, side, selector).flatMap(steps -> fetchHits(route, query, selector, steps, allowPartial));
     }
 
-    private Mono<Result> hybrid(Route route, SearchQuery query, boolean allowPartial) {
+    private Mono<SearchResult> hybrid(Route route, SearchQuery query, boolean allowPartial) {
         HitSelector fused = selector(query, query.k(), query.options(), null);
         HitOptions.GroupBy groupBy = query.options().groupBy();
         int depth = Math.max(FUSED_DEPTH, fused.poolSize());
@@ -100,7 +90,7 @@ public final class SelectingSearcher {
                                                     : matching.getLast().score()));
                     fused.accept(ranked, 0, true);
                     return fetchHits(route, query, fused, steps, allowPartial)
-                            .map(answer -> new Result(answer, scores(close), scores(matching)));
+                            .map(answer -> answer.withHybridScores(scores(close), scores(matching)));
                 });
     }
 
