@@ -30,10 +30,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/**
- * Performs the reads that involve no ranking: get, count, facets, sample and size, and the selection of points that
- * starts a write by filter. It has no mutable state.
- */
+/** Performs the reads that involve no ranking: get, count, facets, sample and size. It has no mutable state. */
 public final class CollectionReader {
     private final StageTransport transport;
     private final long maxBytes;
@@ -50,7 +47,6 @@ public final class CollectionReader {
 
     /** Emits the points that exist, by id. */
     public Mono<Map<String, StoredPoint>> get(Route route, Collection<String> ids, Include include) {
-
         return locate(route, ids)
                 .flatMapMany(located -> fetch(route, located, FilterCall.Located::rows, include))
                 .collectMap(StoredPoint::id);
@@ -65,14 +61,15 @@ public final class CollectionReader {
     }
 
     public Mono<Long> count(Route route, @Nullable MetadataFilter filter) {
-        return askGroups(route, new FilterCall.Count(filter))
+        return FanOut.askGroups(transport, route, new FilterCall.Count(filter))
                 .map(groups ->
                         groups.stream().mapToLong(FilterCall.Counted::count).sum());
     }
 
     /** Emits, in code point order, up to {@code limit} tenants whose names follow {@code after}. */
     public Mono<List<TenantCount>> tenants(Route route, String after, int limit) {
-        return askGroups(route, new FilterCall.CountTenants(after, limit)).map(groups -> {
+        FilterCall.CountTenants call = new FilterCall.CountTenants(after, limit);
+        return FanOut.askGroups(transport, route, call).map(groups -> {
             Map<String, Long> counts =
                     new TreeMap<>(Comparator.comparing(name -> name.codePoints().toArray(), Arrays::compare));
             groups.forEach(
@@ -89,8 +86,8 @@ public final class CollectionReader {
             Route route, @Nullable MetadataFilter filter, String key, int limit) {
         return Mono.defer(() -> {
             FacetCollector collector = new FacetCollector(limit);
-            Function<Route, Mono<Long>> nextPages = to -> askGroups(
-                            to, new FilterCall.CountValues(filter, key, collector.after()))
+            Function<Route, Mono<Long>> nextPages = to -> FanOut.askGroups(
+                            transport, to, new FilterCall.CountValues(filter, key, collector.after()))
                     .publishOn(Schedulers.boundedElastic())
                     .doOnNext(groups -> collector.add(
                             groups.stream().map(FilterCall.CountedValues::page).toList()))
@@ -103,11 +100,6 @@ public final class CollectionReader {
                             : nextPages.apply(route.exactlyAt(at)).doOnNext(seen -> FanOut.requireSame(seen, at)))
                     .then(Mono.fromSupplier(collector::facets));
         });
-    }
-
-    /** Emits the answer of each filter group, all as of the same write. */
-    public <R extends FilterCall.Sequenced> Mono<List<R>> askGroups(Route route, FilterCall<R> call) {
-        return FanOut.atSameSequence(route, route.groups(), (to, group) -> transport.call(to.target(group), call));
     }
 
     /** Emits about {@code count} keys of live rows, drawn from each shard in proportion to its size. */

@@ -2,7 +2,9 @@ package io.hakes.gateway.read;
 
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.FilterCall.Sequenced;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.gateway.route.Route;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,10 +12,11 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** Calls several workers concurrently and collects their responses. The first failure cancels the other calls. */
-final class FanOut {
+public final class FanOut {
 
     /** The sequence number in the placeholder response for a group that cannot be reached. */
     static final long UNREACHABLE = 0;
@@ -21,6 +24,21 @@ final class FanOut {
     private static final int MOST_ROUNDS = 4;
 
     private FanOut() {}
+
+    /** Sends one call to every filter group, and emits their responses, all as of the same write. */
+    public static <R extends Sequenced> Mono<List<R>> askGroups(
+            StageTransport transport, Route route, FilterCall<R> call) {
+        return askGroups(transport, route, call, null);
+    }
+
+    /** {@code unreachable} replaces the response of a group that cannot be reached. If it is null, the call fails. */
+    static <R extends Sequenced> Mono<List<R>> askGroups(
+            StageTransport transport, Route route, FilterCall<R> call, @Nullable R unreachable) {
+        return atSameSequence(route, route.groups(), (to, group) -> {
+            Mono<R> answer = transport.call(to.target(group), call);
+            return unreachable == null ? answer : answer.onErrorReturn(ErrorCode.UNAVAILABLE::matches, unreachable);
+        });
+    }
 
     /** Emits the responses in the order of the requests. */
     @SuppressWarnings("unchecked") // Each element comes from a Mono<R>.

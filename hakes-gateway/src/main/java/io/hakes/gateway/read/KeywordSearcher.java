@@ -1,6 +1,5 @@
 package io.hakes.gateway.read;
 
-import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
@@ -43,14 +42,15 @@ public final class KeywordSearcher {
         return Mono.defer(() -> {
             long start = System.nanoTime();
             Mono<List<FilterCall.KeywordHits>> found = route.groups().size() == 1
-                    ? ask(route, call.apply(null), allowPartial ? noHits : null)
+                    ? FanOut.askGroups(transport, route, call.apply(null), allowPartial ? noHits : null)
                     : statistics(
                                     route,
                                     new FilterCall.CountTerms(
                                             text,
                                             filter instanceof MetadataFilter.Tenant tenant ? tenant.name() : null),
                                     allowPartial)
-                            .flatMap(whole -> ask(
+                            .flatMap(whole -> FanOut.askGroups(
+                                            transport,
                                             route.exactlyAt(whole.sequence()),
                                             call.apply(whole.statistics()),
                                             allowPartial ? noHits : null)
@@ -85,19 +85,10 @@ public final class KeywordSearcher {
     private Mono<FilterCall.CountedTerms> statistics(Route route, FilterCall.CountTerms call, boolean allowPartial) {
         FilterCall.CountedTerms none =
                 new FilterCall.CountedTerms(FanOut.UNREACHABLE, new TextStatistics(0, 0, new long[0]));
-        return ask(route, call, allowPartial ? none : null)
+        return FanOut.askGroups(transport, route, call, allowPartial ? none : null)
                 .flatMapIterable(groups -> groups)
                 .filter(group -> group.sequence() != FanOut.UNREACHABLE)
                 .reduce((some, more) -> new FilterCall.CountedTerms(
                         some.sequence(), some.statistics().plus(more.statistics())));
-    }
-
-    /** {@code unreachable} replaces the response of a group that cannot be reached. If it is null, the call fails. */
-    private <R extends FilterCall.Sequenced> Mono<List<R>> ask(
-            Route route, FilterCall<R> call, @Nullable R unreachable) {
-        return FanOut.atSameSequence(route, route.groups(), (to, group) -> {
-            Mono<R> answer = transport.call(to.target(group), call);
-            return unreachable == null ? answer : answer.onErrorReturn(ErrorCode.UNAVAILABLE::matches, unreachable);
-        });
     }
 }

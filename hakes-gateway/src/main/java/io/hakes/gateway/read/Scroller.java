@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
+import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.Route;
 import io.hakes.index.metadata.MetadataFilter;
@@ -28,6 +29,7 @@ import reactor.core.publisher.Mono;
  */
 public final class Scroller {
 
+    private final StageTransport transport;
     private final CollectionReader reader;
 
     /**
@@ -43,14 +45,16 @@ public final class Scroller {
     /** A row that a group has listed, with its position in the scroll. */
     private record Listed<P>(P position, long key) {}
 
-    public Scroller(CollectionReader reader) {
+    public Scroller(StageTransport transport, CollectionReader reader) {
+        this.transport = transport;
         this.reader = reader;
     }
 
     /** Emits the next matches in the order of their upserts, as {@link io.hakes.index.search.ScrollPage} defines it. */
     public Mono<Page<Long>> scroll(
             Route route, @Nullable MetadataFilter filter, ScrollPosition from, int limit, Include include) {
-        return reader.askGroups(caughtUp(route, from.begun()), new FilterCall.Scroll(filter, from, limit + 1))
+        FilterCall.Scroll call = new FilterCall.Scroll(filter, from, limit + 1);
+        return FanOut.askGroups(transport, caughtUp(route, from.begun()), call)
                 .flatMap(groups -> {
                     List<Listed<Long>> rows = groups.stream()
                             .flatMap(group -> place(group.rows(), i -> group.origins()[i]))
@@ -72,7 +76,7 @@ public final class Scroller {
     /** Emits the next matches in the order of a key, as {@link io.hakes.index.search.OrderedPage} defines it. */
     public Mono<Page<Ordering.Position>> scroll(Route route, FilterCall.OrderedScroll call, Include include) {
         Ordering ordering = call.ordering();
-        return reader.askGroups(caughtUp(route, call.begun()), call).flatMap(groups -> {
+        return FanOut.askGroups(transport, caughtUp(route, call.begun()), call).flatMap(groups -> {
             // Stop at the earliest end of an incomplete list: that group's next points may precede the others'.
             Optional<Ordering.Position> reach = groups.stream()
                     .filter(group -> !group.last())

@@ -85,10 +85,7 @@ final class SearchRound {
         long start = System.nanoTime();
         FilterCall.Search call =
                 new FilterCall.Search(queries, version, route.shards().size() > 1, CandidateSelector.LIMIT);
-        return FanOut.atSameSequence(
-                        route,
-                        route.groups(),
-                        (to, group) -> orIfUnreachable(transport.call(to.target(group), call), NO_GROUP))
+        return FanOut.askGroups(transport, route, call, allowPartial ? NO_GROUP : null)
                 .flatMap(found -> refine(found, System.nanoTime() - start));
     }
 

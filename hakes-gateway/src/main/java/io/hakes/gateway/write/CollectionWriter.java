@@ -17,6 +17,7 @@ import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.core.text.Languages;
 import io.hakes.gateway.read.CollectionReader;
+import io.hakes.gateway.read.FanOut;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.MemoryLedger;
@@ -260,14 +261,14 @@ public final class CollectionWriter {
     /** Emits each group's matches at one sequence number, or fails if they are too many for one log entry. */
     private Mono<List<FilterCall.Selected>> select(
             LogHead head, MetadataFilter filter, @Nullable MetadataPatch patch, int limit, String write) {
-        return reader.askGroups(Route.at(head), new FilterCall.Select(filter, limit + 1, patch, limits.metadataLimit()))
-                .doOnNext(groups -> {
-                    if (groups.stream().mapToLong(group -> group.ids().size()).sum() > limit) {
-                        throw ErrorCode.LIMIT_EXCEEDED.because((write.equals("replace") ? write : "filter")
-                                + " matches more than the limit of " + limit + " points for one " + write
-                                + "; narrow it, and repeat");
-                    }
-                });
+        FilterCall.Select call = new FilterCall.Select(filter, limit + 1, patch, limits.metadataLimit());
+        return FanOut.askGroups(transport, Route.at(head), call).doOnNext(groups -> {
+            if (groups.stream().mapToLong(group -> group.ids().size()).sum() > limit) {
+                throw ErrorCode.LIMIT_EXCEEDED.because((write.equals("replace") ? write : "filter")
+                        + " matches more than the limit of " + limit + " points for one " + write
+                        + "; narrow it, and repeat");
+            }
+        });
     }
 
     private long borrow(long bytes) {
