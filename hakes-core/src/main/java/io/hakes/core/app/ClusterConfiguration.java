@@ -43,9 +43,14 @@ public class ClusterConfiguration {
     }
 
     @Bean
-    ClusterServices clusterServices(RedisScripts redis, HakesProperties properties, NodeAddress address) {
+    RedisLog redisLog(RedisScripts redis, HakesProperties properties) {
+        return new RedisLog(redis, properties.logLimit().toBytes());
+    }
+
+    @Bean
+    ClusterServices clusterServices(RedisLog log, RedisScripts redis, HakesProperties properties, NodeAddress address) {
         return new ClusterServices(
-                new RedisLog(redis, properties.logLimit().toBytes()),
+                log,
                 new RedisRegistry(redis),
                 new RedisMembership(redis, properties.lease(), properties.membershipMemory()),
                 address);

@@ -10,6 +10,7 @@ import io.hakes.core.collection.TimeToLive;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
 import io.hakes.gateway.route.CollectionRouter;
@@ -23,6 +24,7 @@ import reactor.core.publisher.Mono;
 /** Creates, changes and drops collections. */
 public final class CollectionAdmin {
     private final CollectionRouter router;
+    private final WriteLog log;
     private final LeaseHeartbeat heartbeat;
     private final LimitProperties limits;
     private final MemoryLedger memory;
@@ -31,10 +33,15 @@ public final class CollectionAdmin {
     public record Creation(CollectionState state, boolean created) {}
 
     public CollectionAdmin(
-            CollectionRouter router, LeaseHeartbeat heartbeat, LimitProperties limits, MemoryLedger memory) {
+            CollectionRouter router,
+            WriteLog log,
+            LeaseHeartbeat heartbeat,
+            LimitProperties limits,
+            MemoryLedger memory) {
         this.memory = memory;
         this.limits = limits;
         this.router = router;
+        this.log = log;
         this.heartbeat = heartbeat;
     }
 
@@ -60,11 +67,11 @@ public final class CollectionAdmin {
                                 .then(router.changeCatalog(add)
                                         .onErrorResume(
                                                 CollectionAdmin::isRefusal,
-                                                refusal -> router.dropLog(state.id())
+                                                refusal -> log.drop(state.id())
                                                         .then(Mono.error(refusal))))
                                 .flatMap(after -> isListed(after, state)
                                         ? Mono.just(new Creation(state, true))
-                                        : router.dropLog(state.id()).then(existing)));
+                                        : log.drop(state.id()).then(existing)));
     }
 
     public Mono<Long> changeSettings(String name, UnaryOperator<Settings> change) {
@@ -81,7 +88,7 @@ public final class CollectionAdmin {
     /** Drops a collection. Workers delete their copies as they notice, even if they are down now. */
     public Mono<Void> drop(String name) {
         return router.changeCatalog(catalog -> catalog.withoutCollection(name))
-                .flatMap(after -> router.dropLog(after.dropped().getLast()));
+                .flatMap(after -> log.drop(after.dropped().getLast()));
     }
 
     private Mono<Long> startLog(CollectionState state) {

@@ -5,6 +5,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogAppend;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
 import io.hakes.gateway.job.JobContext;
@@ -37,6 +38,7 @@ public final class PendingRestores {
     private static final Duration LONGEST_STOP = Duration.ofSeconds(10);
 
     private final CollectionRouter router;
+    private final WriteLog log;
     private final LeaseHeartbeat heartbeat;
     private final LimitProperties limits;
     private final Set<String> ownDrafts = ConcurrentHashMap.newKeySet();
@@ -45,9 +47,10 @@ public final class PendingRestores {
     /** Each restore holds the read lock until it has cleaned up, so that {@link #stop} can wait for them all. */
     private final ReadWriteLock underWay = new ReentrantReadWriteLock();
 
-    PendingRestores(CollectionRouter router, LeaseHeartbeat heartbeat, LimitProperties limits) {
+    PendingRestores(CollectionRouter router, WriteLog log, LeaseHeartbeat heartbeat, LimitProperties limits) {
         this.limits = limits;
         this.router = router;
+        this.log = log;
         this.heartbeat = heartbeat;
     }
 
@@ -121,7 +124,7 @@ public final class PendingRestores {
     /** Does nothing to a draft that has been named. Workers delete their copies as they notice. */
     private Mono<Void> drop(String id) {
         return router.changeCatalog(catalog -> catalog.withoutDraft(id))
-                .flatMap(after -> after.dropped().contains(id) ? router.dropLog(id) : Mono.empty());
+                .flatMap(after -> after.dropped().contains(id) ? log.drop(id) : Mono.empty());
     }
 
     @FunctionalInterface

@@ -4,6 +4,7 @@ import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogHead;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.NodeReport;
 import io.hakes.core.member.ReplicaStatus;
@@ -33,6 +34,7 @@ final class AbsentWorkerLag {
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
     private final CollectionRouter router;
+    private final WriteLog log;
     private final ShardUsage usage;
 
     /** By node id. */
@@ -93,8 +95,9 @@ final class AbsentWorkerLag {
         }
     }
 
-    AbsentWorkerLag(CollectionRouter router, ShardUsage usage) {
+    AbsentWorkerLag(CollectionRouter router, WriteLog log, ShardUsage usage) {
         this.router = router;
+        this.log = log;
         this.usage = usage;
     }
 
@@ -139,7 +142,7 @@ final class AbsentWorkerLag {
         // A replica that was just being reopened has reported no position, though it has a checkpoint.
         long reported =
                 absence.worker.replica(id, stream).map(ReplicaStatus::applied).orElse(0L);
-        return router.checkpoints(id, stream)
+        return log.checkpoints(id, stream)
                 .map(recorded -> Math.max(reported, recorded.getOrDefault(absence.worker.id(), 0L)))
                 .doOnNext(position -> absence.setPosition(router.cachedHead(id).orElse(head), position))
                 .onErrorComplete(HakesException.class);

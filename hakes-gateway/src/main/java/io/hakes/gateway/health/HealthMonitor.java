@@ -3,6 +3,7 @@ package io.hakes.gateway.health;
 import io.hakes.core.app.HakesProperties;
 import io.hakes.core.collection.Role;
 import io.hakes.core.log.LogHead;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.NodeReport;
@@ -62,6 +63,7 @@ public final class HealthMonitor {
     HealthMonitor(
             LeaseHeartbeat heartbeat,
             CollectionRouter router,
+            WriteLog writeLog,
             HeadRefresher refresher,
             MemoryLedger memory,
             ObjectProvider<StageClient> stageClient,
@@ -73,7 +75,7 @@ public final class HealthMonitor {
         this.memory = memory;
         probes = stageClient.getIfAvailable() instanceof StageClient client ? new WorkerProbes(client) : null;
         usage = new ShardUsage(probes == null);
-        absentLag = new AbsentWorkerLag(router, usage);
+        absentLag = new AbsentWorkerLag(router, writeLog, usage);
         replicaProblems = new ReplicaProblems(usage, this::nameOf, properties.membershipMemory());
         refresher.onHeadRead(head -> usage.update(head.state()));
         refresher.onHeadRead(absentLag::headRead);

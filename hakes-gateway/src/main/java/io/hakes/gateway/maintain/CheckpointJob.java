@@ -5,6 +5,7 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogEntry;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.NodeReport;
@@ -24,11 +25,13 @@ import reactor.core.publisher.Mono;
  */
 final class CheckpointJob {
     private final CollectionRouter router;
+    private final WriteLog log;
     private final LeaseHeartbeat heartbeat;
     private final JobContext context;
 
-    CheckpointJob(CollectionRouter router, LeaseHeartbeat heartbeat, JobContext context) {
+    CheckpointJob(CollectionRouter router, WriteLog log, LeaseHeartbeat heartbeat, JobContext context) {
         this.router = router;
+        this.log = log;
         this.heartbeat = heartbeat;
         this.context = context;
     }
@@ -52,7 +55,7 @@ final class CheckpointJob {
     /** Emits the fraction of the replicas that have finished. */
     private Mono<Double> done(CollectionState state, List<Member> members, long sequence) {
         return Flux.fromIterable(state.streams())
-                .flatMap(stream -> router.checkpoints(state.id(), stream)
+                .flatMap(stream -> log.checkpoints(state.id(), stream)
                         .flatMapIterable(recorded -> finished(state.id(), stream, members, recorded, sequence)))
                 .collectList()
                 .map(finished -> (double) Collections.frequency(finished, true) / finished.size());

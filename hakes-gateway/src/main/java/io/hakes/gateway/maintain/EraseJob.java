@@ -6,6 +6,7 @@ import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogHead;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.NodeReport;
@@ -40,6 +41,7 @@ final class EraseJob {
 
     private final JobServices services;
     private final CollectionRouter router;
+    private final WriteLog log;
     private final LeaseHeartbeat heartbeat;
     private final JobContext context;
 
@@ -49,6 +51,7 @@ final class EraseJob {
     EraseJob(JobServices services, LeaseHeartbeat heartbeat, JobContext context, List<String> retired) {
         this.services = services;
         router = services.router();
+        log = services.log();
         this.heartbeat = heartbeat;
         this.context = context;
         this.retired = retired;
@@ -71,7 +74,7 @@ final class EraseJob {
         }
         context.progress(0.9, "trimming the log");
         step(head -> Flux.fromIterable(head.state().streams())
-                .concatMap(stream -> router.trim(head.state().id(), stream, sequence))
+                .concatMap(stream -> log.trim(head.state().id(), stream, sequence, sequence))
                 .then(Mono.just(sequence)));
         return Map.of("sequence", sequence, "deleted", deleted);
     }
@@ -131,7 +134,7 @@ final class EraseJob {
      */
     private Mono<Map<String, Long>> erasedUpTo(CollectionState state, StreamId stream) {
         return Mono.zip(
-                router.checkpoints(state.id(), stream), router.erasures(state.id(), stream), (saved, erased) -> {
+                log.checkpoints(state.id(), stream), log.erasures(state.id(), stream), (saved, erased) -> {
                     Map<String, Long> both = new HashMap<>(saved);
                     both.replaceAll((node, sequence) -> Math.min(sequence, erased.getOrDefault(node, 0L)));
                     return both;
@@ -164,7 +167,7 @@ final class EraseJob {
                         .filter(id -> recorded.getOrDefault(id, 0L) < sequence)
                         .map(id -> stream.label() + " at " + addressOf(id) + whyLate(present.get(id), state, stream));
         return Flux.fromIterable(gone)
-                .concatMap(id -> router.forgetCheckpoint(state.id(), stream, id))
+                .concatMap(id -> log.forgetCheckpoint(state.id(), stream, id))
                 .thenMany(Flux.fromStream(unconfirmed));
     }
 

@@ -85,7 +85,7 @@ public final class JobLauncher {
                 collection,
                 Job.Type.CHECKPOINT,
                 reason,
-                context -> new CheckpointJob(services.router(), heartbeat, context).run());
+                context -> new CheckpointJob(services.router(), services.log(), heartbeat, context).run());
     }
 
     /** Starts an erase job. The tenant's name is never stored with the job, since it is part of what is erased. */

@@ -1,6 +1,7 @@
 package io.hakes.gateway.maintain;
 
 import io.hakes.core.log.LogHead;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.job.JobContext;
@@ -15,6 +16,7 @@ import reactor.core.publisher.Mono;
 /** The gateway's components that jobs use. They are the same instances that serve requests. */
 record JobServices(
         CollectionRouter router,
+        WriteLog log,
         StageTransport transport,
         VectorSearcher searcher,
         CollectionReader reader,

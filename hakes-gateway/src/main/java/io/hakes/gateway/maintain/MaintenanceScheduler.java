@@ -6,6 +6,7 @@ import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogHead;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.task.RoundRobinSet;
 import io.hakes.gateway.admin.ParameterStore;
 import io.hakes.gateway.job.Job;
@@ -45,6 +46,7 @@ public final class MaintenanceScheduler {
     private static final int AT_ONCE = 16;
 
     private final CollectionRouter router;
+    private final WriteLog log;
     private final ParameterStore parameters;
     private final JobRunner runner;
     private final JobLauncher jobLauncher;
@@ -61,6 +63,7 @@ public final class MaintenanceScheduler {
 
     MaintenanceScheduler(
             CollectionRouter router,
+            WriteLog log,
             HeadRefresher refresher,
             ParameterStore parameters,
             JobRunner runner,
@@ -69,6 +72,7 @@ public final class MaintenanceScheduler {
             RecallHistory recalls,
             RecallMonitor monitor) {
         this.router = router;
+        this.log = log;
         this.parameters = parameters;
         this.runner = runner;
         this.jobLauncher = jobLauncher;
@@ -140,7 +144,7 @@ public final class MaintenanceScheduler {
         }
         for (String id : dropped) {
             if (!purged.contains(id)) {
-                router.dropLog(id).then(recalls.drop(id)).block();
+                log.drop(id).then(recalls.drop(id)).block();
                 purged.add(id);
             }
         }

@@ -6,7 +6,6 @@ import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.RegistryEntry;
 import io.hakes.core.catalog.RollbackDetectingRegistry;
 import io.hakes.core.collection.CollectionState;
-import io.hakes.core.collection.StreamId;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
@@ -34,8 +33,9 @@ import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
- * Resolves a collection's name to its current state, and gives the rest of the gateway access to the catalog and the
- * logs. Every read and write of points starts here. Each gateway has one router, which all threads share.
+ * Resolves a collection's name to its current state. Every read and write of points starts here, and appends and
+ * changes of the catalog also go through it, so that its caches reflect them. Each gateway has one router, which all
+ * threads share.
  *
  * <p>A read routes by a cached catalog and head, which {@link HeadRefresher} refreshes in the background. So it needs
  * no call to Redis, and works while Redis is down. A write always fetches the current head first. Both are retried if a
@@ -242,29 +242,6 @@ public final class CollectionRouter {
     /** Returns, by collection id, why the log has recently refused the last append. */
     public Map<String, String> refusedAppends() {
         return refusals.causes();
-    }
-
-    /** Emits the checkpoint coverage that each node last recorded for a stream, by node id. */
-    public Mono<Map<String, Long>> checkpoints(String id, StreamId stream) {
-        return log.checkpoints(id, stream);
-    }
-
-    /** Emits the sequence number up to which each node has erased a stream's deleted data, by node id. */
-    public Mono<Map<String, Long>> erasures(String id, StreamId stream) {
-        return log.erasures(id, stream);
-    }
-
-    public Mono<Void> forgetCheckpoint(String id, StreamId stream, String node) {
-        return log.forgetCheckpoint(id, stream, node);
-    }
-
-    /** Removes a stream's entries up to a sequence number, which every replica's checkpoint must cover. */
-    public Mono<Void> trim(String id, StreamId stream, long sequence) {
-        return log.trim(id, stream, sequence, sequence);
-    }
-
-    public Mono<Void> dropLog(String id) {
-        return log.drop(id);
     }
 
     /**

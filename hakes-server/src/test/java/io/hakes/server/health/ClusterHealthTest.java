@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hakes.core.app.NodeAddress;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.LogHead;
+import io.hakes.core.log.WriteLog;
 import io.hakes.core.worker.Worker;
 import io.hakes.gateway.GatewayApplication;
 import io.hakes.gateway.route.CollectionRouter;
@@ -78,13 +79,14 @@ class ClusterHealthTest {
                         && node(hakes.api(), hakes.api("twin")).get("points").asLong() == 1);
         // An idle replica's position is known from the log's record of its checkpoint, which follows a moment later.
         CollectionRouter router = hakes.context("server").getBean(CollectionRouter.class);
+        WriteLog log = hakes.context("server").getBean(WriteLog.class);
         String id = c.describe().get("id").asString();
         LogHead head = router.head(id).block();
         long written = head.sequence();
         StreamId group = head.state().active().groups().getFirst();
         eventually()
                 .untilAsserted(
-                        () -> assertThat(router.checkpoints(id, group).block().values())
+                        () -> assertThat(log.checkpoints(id, group).block().values())
                                 .containsExactly(written, written));
         hakes.stop("twin");
 

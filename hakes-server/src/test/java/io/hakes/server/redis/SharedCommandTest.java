@@ -56,6 +56,7 @@ class SharedCommandTest extends RedisFixture {
     private LocalRedis server;
     private RedisScripts redis;
     private WriteLog log;
+    private WriteLog otherLog;
     private CollectionRouter gateway;
     private CollectionRouter otherGateway;
     private CollectionState state;
@@ -196,7 +197,7 @@ class SharedCommandTest extends RedisFixture {
 
         otherGateway.changeCatalog(catalog -> catalog.withoutCollection("c")).block();
         if (logDropped) {
-            otherGateway.dropLog(state.id()).block();
+            otherLog.drop(state.id()).block();
         }
         CollectionState again = create(otherGateway, "c", 3);
 
@@ -219,8 +220,8 @@ class SharedCommandTest extends RedisFixture {
         redis = new RedisScripts("redis://hakes:" + ESCAPED + "@127.0.0.1:" + server.port());
         log = new RedisLog(redis, logLimit);
         gateway = new CollectionRouter(new ClusterServices(log, new RedisRegistry(redis), null, null));
-        otherGateway = new CollectionRouter(
-                new ClusterServices(new RedisLog(redis, logLimit), new RedisRegistry(redis), null, null));
+        otherLog = new RedisLog(redis, logLimit);
+        otherGateway = new CollectionRouter(new ClusterServices(otherLog, new RedisRegistry(redis), null, null));
         state = create(gateway, "c", 2);
     }
 

@@ -8,6 +8,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
+import io.hakes.core.log.WriteLog;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
@@ -233,7 +234,7 @@ class RestoreFailureTest {
                         .ignoreExceptions()
                         .until(() -> router.withHeadById(id, Mono::just).block().sequence() > 1);
                 router.changeCatalog(catalog -> catalog.withoutDraft(id))
-                        .then(router.dropLog(id))
+                        .then(own.context("server").getBean(WriteLog.class).drop(id))
                         .block();
 
                 upload.getOutputStream().write(backup.bytes(), backup.start(4), backup.start(6) - backup.start(4));
