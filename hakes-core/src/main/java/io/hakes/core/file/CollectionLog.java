@@ -251,7 +251,7 @@ final class CollectionLog {
             }
             try {
                 channel.position(segment.end());
-                LogFrameWriter.write(channel, frames);
+                LogFrame.write(channel, frames);
                 channel.force(false);
                 return segment.endingAt(channel.position());
             } catch (IOException | OutOfMemoryError e) {

@@ -17,6 +17,7 @@ import io.hakes.index.log.Framing;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -38,6 +39,13 @@ record LogFrame(
         @Nullable CollectionState state,
         @Nullable Part part,
         int size) {
+    /**
+     * Each writing thread's direct buffer, which replaces the JDK's own temporary one. A group of small frames takes
+     * one system call, and a large entry is copied only once.
+     */
+    private static final ThreadLocal<ByteBuffer> WRITE_BUFFER =
+            ThreadLocal.withInitial(() -> ByteBuffer.allocateDirect(256 << 10));
+
     /** One stream's entry in a frame. Reading a frame keeps only the part of the stream that is being read. */
     record Part(boolean opens, byte[] entry) {}
 
@@ -75,6 +83,13 @@ record LogFrame(
             size = Math.addExact(size, piece.length);
         }
         return new Encoded(previous, append, pieces, size);
+    }
+
+    /** Writes frames at the channel's position, and does not sync them. */
+    static void write(FileChannel channel, List<Encoded> frames) throws IOException {
+        List<byte[]> pieces = new ArrayList<>();
+        frames.forEach(frame -> pieces.addAll(frame.pieces()));
+        Framing.write(channel, WRITE_BUFFER.get(), pieces);
     }
 
     /** Reads the frame at {@code offset}, or returns null if the file ends within it or it fails a checksum. */
