@@ -11,14 +11,12 @@ import io.hakes.index.checkpoint.Scrubber;
 import io.hakes.index.file.DurableFiles;
 import io.hakes.index.rows.Compaction;
 import io.hakes.index.rows.Table;
-import io.hakes.index.segment.FileKind;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +36,6 @@ final class Checkpointer {
     private static final Logger LOG = LoggerFactory.getLogger(Checkpointer.class);
 
     static final String MANIFEST = "checkpoint";
-
-    private static final String PEERS_MANIFEST = MANIFEST + ".peer";
 
     private static final Duration ERASURE_RETRY_DELAY = Duration.ofMinutes(1);
     private static final Duration RETRY_DELAY = Duration.ofSeconds(2);
@@ -97,6 +93,14 @@ final class Checkpointer {
         return new CheckpointDirectory(directory.resolve(MANIFEST), ReplicaState.FORMAT);
     }
 
+    /** Lists the checkpoint's files in a replica's directory. The replica need not be open. */
+    static List<Path> filesIn(Path directory) throws IOException {
+        return Stream.concat(
+                        Stream.of(directory.resolve(MANIFEST)).filter(Files::exists),
+                        CheckpointDirectory.dataFiles(directory).stream())
+                .toList();
+    }
+
     /** Returns the last sequence number that the checkpoint on disk covers. */
     long covered() {
         return coverage.checkpointed();
@@ -117,13 +121,6 @@ final class Checkpointer {
             replica.reset(null);
             throw found;
         }
-    }
-
-    List<Path> files() throws IOException {
-        return Stream.concat(
-                        Stream.of(directory.manifest()).filter(Files::exists),
-                        CheckpointDirectory.dataFiles(directory.path()).stream())
-                .toList();
     }
 
     /** Saves the replica's current state to another directory, unless that already has a checkpoint. */
@@ -155,25 +152,9 @@ final class Checkpointer {
         }
     }
 
-    /**
-     * Replaces the checkpoint with a peer's. The old one stays until the new one has been verified. If the peer
-     * compacts meanwhile and deletes a file, this throws, and the next attempt reuses the files that were downloaded.
-     */
+    /** Replaces the checkpoint with a peer's. The old one stays until the new one has been verified. */
     synchronized void copyFrom(PeerCheckpoints peers, String address) throws IOException {
-        DurableFiles.createDirectories(directory.path());
-        Path draft = directory.path().resolve(PEERS_MANIFEST);
-        peers.download(address, replica.collection(), replica.stream(), MANIFEST, draft);
-        for (String name : peers.files(address, replica.collection(), replica.stream())) {
-            Optional<FileKind> kind = FileKind.of(name);
-            if (kind.isPresent() && !isIntact(kind.get(), directory.path().resolve(name))) {
-                peers.download(
-                        address,
-                        replica.collection(),
-                        replica.stream(),
-                        name,
-                        directory.path().resolve(name));
-            }
-        }
+        Path draft = CheckpointDownload.fetch(peers, address, replica.collection(), replica.stream(), directory.path());
         ReplicaState replicaState = open(new CheckpointDirectory(draft, ReplicaState.FORMAT), true);
         try {
             DurableFiles.rename(draft, directory.manifest());
@@ -288,7 +269,7 @@ final class Checkpointer {
             incomplete = true;
             DurableFiles.createDirectories(directory.path());
             compact(replicaState, purge ? Compaction.Goal.FREE_MEMORY : Compaction.Goal.ROUTINE);
-            Files.deleteIfExists(directory.path().resolve(PEERS_MANIFEST));
+            CheckpointDownload.discard(directory.path());
             directory.commit(capture(replicaState));
             incomplete = false;
         }
@@ -387,15 +368,5 @@ final class Checkpointer {
 
     private static boolean hasPassed(Duration time, long since) {
         return System.nanoTime() - since > time.toNanos();
-    }
-
-    /** Verifies a file. Throws for a file of a later release, which must not be overwritten. */
-    private static boolean isIntact(FileKind kind, Path file) throws IOException {
-        try {
-            kind.format().verify(file);
-            return true;
-        } catch (CorruptFileException _) {
-            return false;
-        }
     }
 }

@@ -59,7 +59,11 @@ final class OpenReplica {
     OpenReplica(ReplicaHandle handle, WorkerContext context) {
         WorkerThreads threads = context.threads();
         replica = new Replica(handle.collection, handle.stream);
-        checkpointer = context.newCheckpointer(replica);
+        checkpointer = new Checkpointer(
+                context.directory(handle.collection, handle.stream),
+                replica,
+                context.tableFactory(),
+                context.assignment().checkpointPolicy());
         follower = new LogFollower(replica, checkpointer, context, handle.position(), this::afterEntry);
         account = context.memory();
         memory = handle.memory;

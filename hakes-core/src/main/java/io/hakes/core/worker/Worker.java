@@ -96,8 +96,7 @@ public final class Worker implements StageTransport, RoleLifecycle {
         if (tracker.catalog().get(collection) instanceof TrackedCollection tracked) {
             for (ReplicaHandle handle : tracked.handles) {
                 if (handle.stream.name().equals(stream)) {
-                    return context.newCheckpointer(new Replica(collection, handle.stream))
-                            .files();
+                    return Checkpointer.filesIn(context.directory(collection, handle.stream));
                 }
             }
         }

@@ -37,12 +37,4 @@ record WorkerContext(
     Path directory(String collection, StreamId stream) {
         return assignment.directory().resolve(collection, stream.name());
     }
-
-    Checkpointer newCheckpointer(Replica replica) {
-        return new Checkpointer(
-                directory(replica.collection(), replica.stream()),
-                replica,
-                tableFactory,
-                assignment.checkpointPolicy());
-    }
 }
