@@ -1,14 +1,14 @@
 package io.hakes.gateway;
 
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.Role;
 import io.hakes.core.http.EnvironmentKey;
 import io.hakes.core.http.EnvironmentKeys;
 import io.hakes.core.http.KeyAuthority;
 import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.NodeReport;
-import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.stage.StageTransport;
-import io.hakes.core.worker.ClusterServices;
+import io.hakes.core.task.PeriodicTask;
 import io.hakes.gateway.access.GatewayKeyAuthority;
 import io.hakes.gateway.access.IssuedKeys;
 import io.hakes.gateway.admin.CollectionAdmin;

@@ -1,8 +1,8 @@
 package io.hakes.gateway;
 
 import io.hakes.core.member.LeaseHeartbeat;
-import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.member.RoleLifecycle;
+import io.hakes.core.task.PeriodicTask;
 import io.hakes.gateway.access.IssuedKeys;
 import io.hakes.gateway.backup.PendingRestores;
 import io.hakes.gateway.health.HealthMonitor;

@@ -68,6 +68,17 @@ class ArchitectureTest {
         }
     }
 
+    @Test
+    void theGatewayUsesNoClassOfAWorker() {
+        noClasses()
+                .that()
+                .resideInAPackage("io.hakes.gateway..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.hakes.core.worker..")
+                .check(MAIN);
+    }
+
     @ParameterizedTest(name = "{0}")
     @MethodSource("libraries")
     void aLibraryIsUsedOnlyWhereListed(String purpose, String libraries, String users) {

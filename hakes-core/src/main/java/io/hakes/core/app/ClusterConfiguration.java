@@ -1,5 +1,6 @@
 package io.hakes.core.app;
 
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.http.EnvironmentKey;
 import io.hakes.core.http.EnvironmentKeys;
@@ -10,7 +11,6 @@ import io.hakes.core.redis.RedisRegistry;
 import io.hakes.core.redis.RedisScripts;
 import io.hakes.core.wire.CallTracing;
 import io.hakes.core.wire.StageClient;
-import io.hakes.core.worker.ClusterServices;
 import io.micrometer.observation.ObservationRegistry;
 import io.netty.channel.ChannelOption;
 import io.netty.handler.ssl.SslContext;

@@ -1,6 +1,6 @@
 package io.hakes.core.app;
 
-import io.hakes.core.worker.ClusterServices;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.worker.ComputePools;
 import io.hakes.core.worker.PeerCheckpoints;
 import io.hakes.index.file.DirectoryLock;

@@ -1,8 +1,8 @@
 package io.hakes.core.app;
 
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.Role;
 import io.hakes.core.log.LogEntry;
-import io.hakes.core.worker.ClusterServices;
 import io.hakes.core.worker.IdlePolicy;
 import io.hakes.core.worker.MemoryAccount;
 import io.hakes.core.worker.PeerCheckpoints;

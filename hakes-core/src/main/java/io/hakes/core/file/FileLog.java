@@ -1,9 +1,9 @@
 package io.hakes.core.file;
 
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.disk.DiskUsage;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.log.DiskUsage;
 import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogListener;

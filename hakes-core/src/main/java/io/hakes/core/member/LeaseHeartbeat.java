@@ -1,6 +1,7 @@
 package io.hakes.core.member;
 
 import io.hakes.core.error.HakesException;
+import io.hakes.core.task.PeriodicTask;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;

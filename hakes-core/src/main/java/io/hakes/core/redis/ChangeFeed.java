@@ -1,7 +1,7 @@
 package io.hakes.core.redis;
 
 import io.hakes.core.log.LogListener;
-import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.task.PeriodicTask;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.hakes.core.worker;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.catalog.Catalog;
-import io.hakes.core.log.DiskUsage;
+import io.hakes.core.disk.DiskUsage;
 import io.hakes.core.task.RoundRobinSet;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;

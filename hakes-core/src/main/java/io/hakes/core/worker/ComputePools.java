@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.stage.BackgroundPriority;
+import io.hakes.core.task.BackgroundYield;
 import io.hakes.index.rows.TableClosedException;
 import io.hakes.index.task.YieldPoint;
 import java.io.UncheckedIOException;

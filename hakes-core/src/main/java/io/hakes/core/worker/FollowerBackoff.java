@@ -2,7 +2,7 @@ package io.hakes.core.worker;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.task.PeriodicTask;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

@@ -2,6 +2,7 @@ package io.hakes.core.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.Role;
 import io.hakes.core.error.DataLossException;
 import io.hakes.core.error.ErrorCode;
@@ -12,7 +13,7 @@ import io.hakes.core.log.LogPosition;
 import io.hakes.core.log.LogReader;
 import io.hakes.core.log.LogRecord;
 import io.hakes.core.log.WriteLog;
-import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.task.PeriodicTask;
 import io.hakes.index.CorruptFileException;
 import io.hakes.index.file.DurableFiles;
 import java.io.IOException;

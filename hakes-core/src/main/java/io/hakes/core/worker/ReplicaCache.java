@@ -2,8 +2,8 @@ package io.hakes.core.worker;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.stage.StageCall;
+import io.hakes.core.task.PeriodicTask;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

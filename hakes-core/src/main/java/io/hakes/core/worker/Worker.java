@@ -3,16 +3,17 @@ package io.hakes.core.worker;
 import static java.util.Objects.requireNonNullElse;
 
 import io.hakes.core.catalog.Catalog;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.NodeMemory;
 import io.hakes.core.member.NodeReport;
-import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.member.RoleLifecycle;
 import io.hakes.core.stage.CallTarget;
 import io.hakes.core.stage.StageCall;
 import io.hakes.core.stage.StageTransport;
+import io.hakes.core.task.PeriodicTask;
 import io.hakes.index.kernel.Kernels;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;

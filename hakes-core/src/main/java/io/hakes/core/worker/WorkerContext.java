@@ -1,5 +1,6 @@
 package io.hakes.core.worker;
 
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.Member;

@@ -2,6 +2,7 @@ package io.hakes.core.worker;
 
 import static io.hakes.core.file.TestLog.STATE;
 
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.file.FileRegistry;
@@ -10,10 +11,10 @@ import io.hakes.core.log.LogEntry;
 import io.hakes.core.member.LocalMembership;
 import io.hakes.core.member.Member;
 import io.hakes.core.member.NodeReport;
-import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.member.ReplicaStatus;
 import io.hakes.core.stage.CallTarget;
 import io.hakes.core.stage.StageCall;
+import io.hakes.core.task.PeriodicTask;
 import io.hakes.index.refine.KeyIndex;
 import io.hakes.index.refine.VectorTable;
 import io.hakes.index.rows.Snapshot;

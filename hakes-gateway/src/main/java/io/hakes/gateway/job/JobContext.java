@@ -2,8 +2,8 @@ package io.hakes.gateway.job;
 
 import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
-import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.stage.BackgroundPriority;
+import io.hakes.core.task.PeriodicTask;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CancellationException;

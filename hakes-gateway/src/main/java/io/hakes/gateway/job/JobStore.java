@@ -1,9 +1,9 @@
 package io.hakes.gateway.job;
 
 import io.hakes.core.catalog.RegistryEntry;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.error.ErrorCode;
-import io.hakes.core.member.PeriodicTask;
-import io.hakes.core.worker.ClusterServices;
+import io.hakes.core.task.PeriodicTask;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;

@@ -2,8 +2,8 @@ package io.hakes.gateway.recall;
 
 import io.hakes.core.catalog.Registry;
 import io.hakes.core.catalog.RegistryEntry;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.CollectionState;
-import io.hakes.core.worker.ClusterServices;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

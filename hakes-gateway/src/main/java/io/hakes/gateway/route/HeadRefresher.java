@@ -2,12 +2,12 @@ package io.hakes.gateway.route;
 
 import io.hakes.core.app.HakesProperties;
 import io.hakes.core.catalog.Catalog;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.log.LogHead;
 import io.hakes.core.log.LogListener;
 import io.hakes.core.log.WriteLog;
-import io.hakes.core.member.PeriodicTask;
+import io.hakes.core.task.PeriodicTask;
 import io.hakes.core.task.RoundRobinSet;
-import io.hakes.core.worker.ClusterServices;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;

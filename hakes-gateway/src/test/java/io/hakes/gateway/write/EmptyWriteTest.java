@@ -2,6 +2,7 @@ package io.hakes.gateway.write;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
@@ -11,7 +12,6 @@ import io.hakes.core.file.FileLog;
 import io.hakes.core.file.FileRegistry;
 import io.hakes.core.log.LogAppend;
 import io.hakes.core.member.LocalMembership;
-import io.hakes.core.worker.ClusterServices;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.MemoryLedger;
 import io.hakes.gateway.route.ReadOptions;

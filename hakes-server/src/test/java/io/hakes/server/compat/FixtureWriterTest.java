@@ -3,9 +3,9 @@ package io.hakes.server.compat;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.catalog.Catalog;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.LogHead;
-import io.hakes.core.worker.ClusterServices;
 import io.hakes.index.Metric;
 import io.hakes.index.embedded.BuildOptions;
 import io.hakes.index.embedded.HakesIndex;

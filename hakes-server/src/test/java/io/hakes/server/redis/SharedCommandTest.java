@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hakes.core.catalog.Catalog;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
 import io.hakes.core.collection.ShardPolicy;
@@ -24,7 +25,6 @@ import io.hakes.core.log.WriteLog;
 import io.hakes.core.redis.RedisLog;
 import io.hakes.core.redis.RedisRegistry;
 import io.hakes.core.redis.RedisScripts;
-import io.hakes.core.worker.ClusterServices;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;

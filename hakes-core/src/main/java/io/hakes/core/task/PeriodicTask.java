@@ -1,4 +1,4 @@
-package io.hakes.core.member;
+package io.hakes.core.task;
 
 import io.hakes.core.error.HakesException;
 import java.io.IOException;

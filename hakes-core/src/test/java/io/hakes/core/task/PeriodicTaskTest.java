@@ -1,4 +1,4 @@
-package io.hakes.core.member;
+package io.hakes.core.task;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

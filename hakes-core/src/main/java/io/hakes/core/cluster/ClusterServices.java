@@ -1,4 +1,4 @@
-package io.hakes.core.worker;
+package io.hakes.core.cluster;
 
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.catalog.Registry;
@@ -31,7 +31,7 @@ public record ClusterServices(
      * Tells whether a collection has been dropped, given a catalog that has just been read. The catalog lists only the
      * latest drops, so the log is asked about older ones. Blocks.
      */
-    boolean isDropped(String collection, Catalog names) {
+    public boolean isDropped(String collection, Catalog names) {
         return names.dropped().contains(collection)
                 || (names.hasForgottenDrops()
                         && !names.holds(collection)

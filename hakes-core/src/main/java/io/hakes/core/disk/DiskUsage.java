@@ -1,4 +1,4 @@
-package io.hakes.core.log;
+package io.hakes.core.disk;
 
 import java.io.IOException;
 import java.nio.file.DirectoryStream;

@@ -1,4 +1,4 @@
-package io.hakes.core.worker;
+package io.hakes.core.task;
 
 import io.hakes.index.task.YieldPoint;
 
