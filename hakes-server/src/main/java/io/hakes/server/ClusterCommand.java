@@ -3,6 +3,7 @@ package io.hakes.server;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.app.Applications;
+import io.hakes.server.cluster.LocalCluster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

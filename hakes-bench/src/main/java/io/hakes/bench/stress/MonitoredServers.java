@@ -1,8 +1,9 @@
 package io.hakes.bench.stress;
 
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import io.hakes.server.cluster.NodeLauncher;
 import io.hakes.server.cluster.NodeLauncher.Node;
+import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -38,7 +39,7 @@ final class MonitoredServers implements AutoCloseable {
 
     /** Starts Redis, a filter worker, two refine shards and a gateway, whose address it returns. */
     URI cluster() throws IOException {
-        redis = LocalRedis.start(directory.resolve("redis"), LocalRedis.freePort());
+        redis = LocalRedis.start(directory.resolve("redis"), Ports.any());
         probes.add(new ProcessProbe("redis", redis.process(), directory.resolve("redis"), URI.create(redis.url())));
         String url = "--redis=" + redis.url();
         Node gateway = start("gateway", url, "--role=gateway");

@@ -11,7 +11,8 @@ import io.hakes.bench.harness.server.Testbed;
 import io.hakes.bench.systems.EffortSweep.Effort;
 import io.hakes.bench.systems.RunningSystem.UnavailableException;
 import io.hakes.index.Metric;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -103,7 +104,7 @@ record RedisSystem(Testbed testbed, boolean quantised, boolean threaded) impleme
         return LocalRedis.start(
                 program,
                 directory,
-                LocalRedis.freePort(),
+                Ports.any(),
                 "--appendfsync",
                 fsync,
                 "--auto-aof-rewrite-percentage",

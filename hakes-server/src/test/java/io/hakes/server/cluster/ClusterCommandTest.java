@@ -4,7 +4,6 @@ import static io.hakes.server.harness.TestCollection.randomPoints;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
-import io.hakes.server.LocalRedis;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.ServerProcess;
 import io.hakes.server.harness.TestCollection;

@@ -3,7 +3,8 @@ package io.hakes.server.deploy;
 import static io.hakes.server.deploy.DockerFiles.words;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import io.lettuce.core.RedisClient;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,7 +34,7 @@ class ShippedRedisTest {
         List<String> arguments = words(container.at(command));
         String[] settings =
                 arguments.subList(1, arguments.indexOf("--requirepass")).toArray(String[]::new);
-        try (LocalRedis redis = LocalRedis.start(directory, LocalRedis.freePort(), settings);
+        try (LocalRedis redis = LocalRedis.start(directory, Ports.any(), settings);
                 RedisClient client = RedisClient.create(redis.url())) {
             Map<String, String> found = client.connect().sync().configGet("maxmemory*");
             assertThat(found).containsEntry("maxmemory-policy", "noeviction");

@@ -6,7 +6,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.hakes.filter.FilterApplication;
 import io.hakes.refine.RefineApplication;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.ServerProcess;
 import io.hakes.server.harness.TestCollection;
@@ -56,8 +57,8 @@ class HostNameTest {
     @Test
     void namesAreFollowedToNewAddressesAndAKeylessWorkerThatRefusesItsNameIsExplained() throws IOException {
         assumeTrue(canListenOn("127.0.0.2"), "this system has only one loopback address");
-        LocalRedis redis = keep(LocalRedis.start(directory.resolve("redis"), LocalRedis.freePort()));
-        int shardPort = LocalRedis.freePort();
+        LocalRedis redis = keep(LocalRedis.start(directory.resolve("redis"), Ports.any()));
+        int shardPort = Ports.any();
         keep(FilterApplication.start(worker("filter", redis, 0)));
         keep(RefineApplication.start(worker(
                 "refine0",
@@ -89,7 +90,7 @@ class HostNameTest {
             assertThat(c.nearest(9, 0, 0)).containsExactly("before", "after");
         });
 
-        int namedPort = LocalRedis.freePort();
+        int namedPort = Ports.any();
         keep(RefineApplication.start(worker(
                 "refine1", redis, namedPort, "--hakes.shard=1", "--hakes.advertise=http://named.test:" + namedPort)));
         TestCollection wider = TestCollection.create(() -> api, 2, "l2", Map.of("refineShards", 2, "filterGroups", 1));

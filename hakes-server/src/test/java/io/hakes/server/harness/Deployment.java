@@ -5,8 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hakes.filter.FilterApplication;
 import io.hakes.gateway.GatewayApplication;
 import io.hakes.refine.RefineApplication;
-import io.hakes.server.LocalRedis;
 import io.hakes.server.Standalone;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -95,7 +96,7 @@ public final class Deployment implements AutoCloseable {
     public static Deployment processes(Path directory, List<String> jvmFlags, String... settings) throws IOException {
         Deployment deployment = new Deployment(directory, Api.HTTP, settings);
         deployment.jvmFlags = jvmFlags;
-        deployment.startRedisProcess(LocalRedis.freePort());
+        deployment.startRedisProcess(Ports.any());
         deployment.addGateway("server");
         return deployment;
     }
@@ -105,7 +106,7 @@ public final class Deployment implements AutoCloseable {
             throws IOException {
         Deployment deployment = new Deployment(directory, Api.HTTP, settings);
         deployment.jvmFlags = jvmFlags;
-        int port = LocalRedis.freePort();
+        int port = Ports.any();
         List<String> arguments =
                 new ArrayList<>(List.of("serve", "--hakes.port=" + port, "--hakes.data=" + deployment.data("server")));
         arguments.addAll(List.of(settings));
@@ -228,7 +229,7 @@ public final class Deployment implements AutoCloseable {
     /** A node keeps its port over restarts, as it would in production. */
     private void add(String name, Function<String[], AutoCloseable> application, String... own) {
         try {
-            ports.put(name, LocalRedis.freePort());
+            ports.put(name, Ports.any());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

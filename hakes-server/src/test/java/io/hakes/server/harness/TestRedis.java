@@ -1,6 +1,7 @@
 package io.hakes.server.harness;
 
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.testcontainers.DockerClientFactory;
@@ -19,7 +20,7 @@ public record TestRedis(String url, Runnable stop) implements AutoCloseable {
             return new TestRedis(
                     "redis://" + container.getHost() + ":" + container.getMappedPort(6379), container::stop);
         }
-        LocalRedis local = LocalRedis.start(directory, LocalRedis.freePort());
+        LocalRedis local = LocalRedis.start(directory, Ports.any());
         return new TestRedis(local.url(), local::close);
     }
 

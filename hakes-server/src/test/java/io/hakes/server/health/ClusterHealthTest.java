@@ -14,7 +14,8 @@ import io.hakes.core.worker.Worker;
 import io.hakes.gateway.GatewayApplication;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.refine.RefineApplication;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -45,7 +46,7 @@ class ClusterHealthTest {
     @BeforeAll
     void start(@TempDir Path home) throws IOException {
         directory = home;
-        redis = LocalRedis.start(home.resolve("redis"), LocalRedis.freePort());
+        redis = LocalRedis.start(home.resolve("redis"), Ports.any());
         hakes = Deployment.cluster(
                 home,
                 new TestRedis(redis.url(), () -> redis.close()),
@@ -165,7 +166,7 @@ class ClusterHealthTest {
     @Test
     void aWorkerThatHoldsItsLeaseButCannotBeReachedServesNothing() throws IOException {
         TestCollection c = collection(3);
-        String nowhere = "http://127.0.0.1:" + LocalRedis.freePort();
+        String nowhere = "http://127.0.0.1:" + Ports.any();
         try (var _ = RefineApplication.start(
                 "--hakes.port=0",
                 "--hakes.shard=2",

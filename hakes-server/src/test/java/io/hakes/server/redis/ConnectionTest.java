@@ -9,7 +9,8 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.hakes.core.redis.RedisRegistry;
 import io.hakes.core.redis.RedisScripts;
 import io.hakes.index.file.DurableFiles;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import java.io.IOException;
@@ -29,7 +30,7 @@ class ConnectionTest extends RedisFixture {
 
     @Test
     void aClusterRunsOnRedis62OverTlsAsTheUserThatTheManualDescribes() throws IOException {
-        int port = LocalRedis.freePort();
+        int port = Ports.any();
         LocalRedis redis = servers.startOldest(certificate.settings(port));
         assertThat(call(redis, "INFO server")).contains("redis_version:6.2");
         assertThat(call(redis, documentedUser())).startsWith("+OK");
@@ -97,7 +98,7 @@ class ConnectionTest extends RedisFixture {
 
     @Test
     void tlsChecksWhoTheServerIs() throws IOException {
-        int port = LocalRedis.freePort();
+        int port = Ports.any();
         LocalRedis redis = servers.start(certificate.settings(port));
         call(redis, "CONFIG SET tls-auth-clients no");
         String login = "rediss://:" + ESCAPED + "@";

@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.index.file.DurableFiles;
 import io.hakes.server.HakesCommand;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;

@@ -12,7 +12,7 @@ import io.hakes.core.member.Member;
 import io.hakes.core.worker.Worker;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.index.file.DurableFiles;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;

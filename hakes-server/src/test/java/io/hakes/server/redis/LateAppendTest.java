@@ -17,7 +17,7 @@ import io.hakes.core.redis.RedisLog;
 import io.hakes.core.redis.RedisScripts;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import io.hakes.server.harness.Api;
 import java.io.IOException;
 import java.util.List;

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.redis.RedisRegistry;
 import io.hakes.core.redis.RedisScripts;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;

@@ -21,7 +21,7 @@ import io.hakes.core.redis.RedisRegistry;
 import io.hakes.core.redis.RedisScripts;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -10,7 +10,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.redis.RedisRegistry;
 import io.hakes.core.redis.RedisScripts;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import java.io.IOException;
@@ -27,8 +28,8 @@ class SentinelTest extends RedisFixture {
 
     @Test
     void theMasterIsFoundOverTlsThoughTheFirstSentinelIsDown() throws IOException {
-        int masterPort = LocalRedis.freePort();
-        int sentinelPort = LocalRedis.freePort();
+        int masterPort = Ports.any();
+        int sentinelPort = Ports.any();
         master = servers.start(certificate.settings(masterPort));
         servers.startSentinel(watching(masterPort) + "tls-replication yes\n", certificate.settings(sentinelPort));
         LocalRedis down = servers.start(List.of());

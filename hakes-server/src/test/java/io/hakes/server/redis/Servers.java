@@ -3,7 +3,7 @@ package io.hakes.server.redis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import io.hakes.server.cluster.Ports;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestRedis;
@@ -42,7 +42,7 @@ final class Servers implements AutoCloseable {
     }
 
     LocalRedis startOldest(List<String> settings) throws IOException {
-        return keep(LocalRedis.startBundled(nextDirectory(), LocalRedis.freePort(), withPassword(settings)));
+        return keep(LocalRedis.startBundled(nextDirectory(), Ports.any(), withPassword(settings)));
     }
 
     /** A sentinel rewrites its configuration, so it must have a file. */
@@ -50,7 +50,7 @@ final class Servers implements AutoCloseable {
         Path home = nextDirectory();
         Path file = Files.writeString(home.resolve("sentinel.conf"), configuration);
         List<String> program = List.of(LocalRedis.executable().toString(), file.toString(), "--sentinel");
-        return keep(LocalRedis.start(program, home, LocalRedis.freePort(), settings.toArray(String[]::new)));
+        return keep(LocalRedis.start(program, home, Ports.any(), settings.toArray(String[]::new)));
     }
 
     /** Starts a gateway, a filter worker and two refine shards on a Redis. */

@@ -28,7 +28,7 @@ import io.hakes.core.redis.RedisScripts;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

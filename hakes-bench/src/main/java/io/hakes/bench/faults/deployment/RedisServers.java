@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.bench.harness.process.Programs;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
+import io.hakes.server.cluster.Ports;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -46,7 +47,7 @@ public final class RedisServers implements AutoCloseable {
                 sentinel down-after-milliseconds main 600000
                 """.formatted(port()));
         List<String> program = List.of(LocalRedis.executable().toString(), settings.toString(), "--sentinel");
-        sentinel = LocalRedis.start(program, home, LocalRedis.freePort());
+        sentinel = LocalRedis.start(program, home, Ports.any());
     }
 
     /** A sentinel gives clients the master's own address, so with one they bypass the proxy. */
@@ -137,7 +138,7 @@ public final class RedisServers implements AutoCloseable {
         Stream<String> always = Stream.of("--auto-aof-rewrite-percentage", "0", "--repl-diskless-sync-delay", "0");
         return LocalRedis.start(
                 data,
-                LocalRedis.freePort(),
+                Ports.any(),
                 Stream.concat(always, Stream.of(more)).toArray(String[]::new));
     }
 

@@ -1,7 +1,7 @@
 package io.hakes.bench.harness.server;
 
 import io.hakes.index.file.DirectoryLock;
-import io.hakes.server.LocalRedis;
+import io.hakes.server.cluster.LocalRedis;
 import io.hakes.server.cluster.NodeLauncher.Node;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;

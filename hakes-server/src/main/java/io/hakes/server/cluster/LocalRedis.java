@@ -1,7 +1,5 @@
-package io.hakes.server;
+package io.hakes.server.cluster;
 
-import io.hakes.server.cluster.ChildProcess;
-import io.hakes.server.cluster.Ports;
 import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -67,11 +65,6 @@ public final class LocalRedis implements AutoCloseable {
     public static Path executable() throws IOException {
         Optional<Path> installed = installed();
         return installed.isPresent() ? installed.get() : bundled();
-    }
-
-    /** Returns a loopback port that is free just now. */
-    public static int freePort() throws IOException {
-        return Ports.any();
     }
 
     public int port() {

@@ -1,10 +1,7 @@
-package io.hakes.server;
+package io.hakes.server.cluster;
 
 import io.hakes.index.file.DirectoryLock;
-import io.hakes.server.cluster.ChildProcess;
-import io.hakes.server.cluster.NodeLauncher;
 import io.hakes.server.cluster.NodeLauncher.Node;
-import io.hakes.server.cluster.Ports;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -23,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Runs a Redis, a gateway and workers as child processes, with their data under one directory. Any thread may close it,
  * even while it is starting.
  */
-final class LocalCluster implements AutoCloseable {
+public final class LocalCluster implements AutoCloseable {
     private static final Duration WATCH = Duration.ofMillis(500);
 
     private final Path directory;
@@ -37,7 +34,7 @@ final class LocalCluster implements AutoCloseable {
     private record Member(ChildProcess child, String address, boolean vital) {}
 
     /** Locks the directory. Redis takes no lock of its own, and two instances would append to the same file. */
-    LocalCluster(Path directory) throws IOException {
+    public LocalCluster(Path directory) throws IOException {
         this.directory = directory;
         lock = DirectoryLock.acquire(directory);
         Map<String, String> environment = new HashMap<>(System.getenv());
@@ -53,7 +50,7 @@ final class LocalCluster implements AutoCloseable {
     }
 
     /** Starts every process, waits until all are ready, and prints where they are. */
-    void start(int port, int filters, int refines, PrintWriter out) throws IOException {
+    public void start(int port, int filters, int refines, PrintWriter out) throws IOException {
         List<Node> started = launch(Ports.require(port), filters, refines);
         for (Node node : started) {
             node.awaitReady();
@@ -71,7 +68,7 @@ final class LocalCluster implements AutoCloseable {
      * Watches the processes until the cluster is closed, and throws if a vital one exits. A worker's exit is only
      * reported, so that a user can kill one to try failover.
      */
-    void watch(PrintWriter err) throws IOException, InterruptedException {
+    public void watch(PrintWriter err) throws IOException, InterruptedException {
         List<Member> alive = new ArrayList<>(members);
         while (true) {
             List<Member> dead = alive.stream()
@@ -94,7 +91,7 @@ final class LocalCluster implements AutoCloseable {
         }
     }
 
-    boolean isClosed() {
+    public boolean isClosed() {
         return closing.getCount() == 0;
     }
 
