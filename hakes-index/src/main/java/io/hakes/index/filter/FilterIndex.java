@@ -40,6 +40,14 @@ public final class FilterIndex implements RowIndex<FilterIndex> {
         public byte[] code(int slot) {
             return index.code(rows, slot);
         }
+
+        @Override
+        public void locate(int[] slots, int count, MemorySegment[] memories, long[] offsets) {
+            rows.locatePayloads(slots, count, memories, offsets);
+            for (int i = 0; i < count; i++) {
+                offsets[i] += FilterTable.CODE_AT;
+            }
+        }
     }
 
     private FilterIndex(@Nullable CodePartitions codes, int codeBytes, @Nullable TextAnalyzer analyzer) {

@@ -36,6 +36,15 @@ public record CodeBlock(int size, int codeBytes, boolean biased) {
         return position % 4 * (lanes / 4) + position / 4;
     }
 
+    /** Turns a bit for each lane into a bit for each position. */
+    public static long byPosition(long byLane, int lanes) {
+        long positions = 0;
+        for (long left = byLane; left != 0; left &= left - 1) {
+            positions |= 1L << positionOf(Long.numberOfTrailingZeros(left), lanes);
+        }
+        return positions;
+    }
+
     /** The length of the block. */
     public int bytes() {
         return size * (codeBytes + Integer.BYTES + (biased ? Float.BYTES : 0));
@@ -46,6 +55,11 @@ public record CodeBlock(int size, int codeBytes, boolean biased) {
         for (int row = 0; row < codeBytes; row++) {
             memory[offset + row * size + position] = code[from + row];
         }
+        setTerms(memory, offset, position, terms, bias);
+    }
+
+    /** Writes only the terms and the bias of a position. */
+    public void setTerms(byte[] memory, int offset, int position, int terms, float bias) {
         INT.set(memory, offset + termsOffset(position), terms);
         if (biased) {
             INT.set(memory, offset + biasOffset(position), Float.floatToRawIntBits(bias));

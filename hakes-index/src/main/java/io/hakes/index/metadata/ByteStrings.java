@@ -43,28 +43,48 @@ record ByteStrings(MemorySegment data, Ints starts) {
         return low;
     }
 
-    int compare(int index, byte[] target) {
-        return compare(index, MemorySegment.ofArray(target), 0, target.length);
+    /** As {@link #ceiling}, but quicker if the index is near {@code from}: the stretch that is searched keeps doubling. */
+    int nearbyCeiling(byte[] target, int from, int to) {
+        int low = from;
+        int probe = from;
+        for (int stride = 1; probe < to && compare(probe, target) < 0; stride *= 2) {
+            low = probe + 1;
+            probe += stride;
+        }
+        return ceiling(target, low, Math.min(probe, to));
     }
 
+    /** Most terms differ within a few bytes, where a plain loop is quicker than a call to find the mismatch. */
+    int compare(int index, byte[] target) {
+        int from = starts.get(index);
+        int length = starts.get(index + 1) - from;
+        for (int i = 0; i < Math.min(length, target.length); i++) {
+            int order = Byte.compareUnsigned(data.get(JAVA_BYTE, (long) from + i), target[i]);
+            if (order != 0) {
+                return order;
+            }
+        }
+        return Integer.compare(length, target.length);
+    }
+
+    /** Compares unsigned bytes. A string comes before the longer ones that start with it. */
     int compare(int index, ByteStrings other, int otherIndex) {
-        return compare(index, other.data, other.starts.get(otherIndex), other.starts.get(otherIndex + 1));
+        int from = starts.get(index);
+        int to = starts.get(index + 1);
+        int otherFrom = other.starts.get(otherIndex);
+        int otherTo = other.starts.get(otherIndex + 1);
+        long at = MemorySegment.mismatch(data, from, to, other.data, otherFrom, otherTo);
+        if (at < 0 || at == to - from || at == otherTo - otherFrom) {
+            return Integer.compare(to - from, otherTo - otherFrom);
+        }
+        return Byte.compareUnsigned(data.get(JAVA_BYTE, from + at), other.data.get(JAVA_BYTE, otherFrom + at));
     }
 
     long bytes() {
         return data.byteSize() + starts.bytes().byteSize();
     }
 
-    /** Compares unsigned bytes. A string comes before the longer ones that start with it. */
-    private int compare(int index, MemorySegment other, int otherFrom, int otherTo) {
-        int from = starts.get(index);
-        int to = starts.get(index + 1);
-        long at = MemorySegment.mismatch(data, from, to, other, otherFrom, otherTo);
-        if (at < 0 || at == to - from || at == otherTo - otherFrom) {
-            return Integer.compare(to - from, otherTo - otherFrom);
-        }
-        return Byte.compareUnsigned(data.get(JAVA_BYTE, from + at), other.get(JAVA_BYTE, otherFrom + at));
-    }
+    
 
     /** Collects strings, up to limits that are known beforehand. */
     static final class Builder {

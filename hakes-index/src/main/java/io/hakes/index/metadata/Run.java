@@ -119,15 +119,17 @@ record Run(int rows, ByteStrings keys, Ints firstTerms, BitSet multiValued, Byte
         // Neighbouring terms are added as one stretch, which may then cover whole blocks.
         int from = firstTerms.get(k);
         int to = from;
+        int next = from;
         int end = firstTerms.get(k + 1);
         for (byte[] term : wanted) {
-            int found = terms.ceiling(term, to, end);
+            int found = terms.nearbyCeiling(term, next, end);
+            next = found;
             if (found < end && terms.compare(found, term) == 0) {
                 if (found > to) {
                     postings.addTo(bits, from, to);
                     from = found;
                 }
-                to = found + 1;
+                to = next = found + 1;
             }
         }
         postings.addTo(bits, from, to);

@@ -106,6 +106,24 @@ public final class RowStore {
         offsets[place] = rows.offset(slot - firstSlots[i]);
     }
 
+    /**
+     * As {@link #locatePayload}, for the first {@code count} of some slots that are in order. The rows of a segment are
+     * first read in a loop so short that many of their cache misses overlap.
+     */
+    public void locatePayloads(int[] slots, int count, MemorySegment[] memories, long[] offsets) {
+        for (int from = 0, to = 0; from < count; from = to) {
+            int i = segmentOf(slots[from]);
+            Rows rows = segments[i].rows();
+            int first = firstSlots[i];
+            for (int end = firstSlots[i + 1]; to < count && slots[to] < end; to++) {
+                offsets[to] = rows.offset(slots[to] - first);
+            }
+            for (int n = from; n < to; n++) {
+                memories[n] = verifiedMemory(slots[n], page(rows.page(slots[n] - first)));
+            }
+        }
+    }
+
     private MemorySegment verifiedMemory(int slot, Page page) {
         if (!page.isVerified()) {
             page.verify(payloadRef(slot));

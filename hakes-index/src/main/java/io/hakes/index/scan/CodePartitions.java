@@ -43,7 +43,8 @@ public final class CodePartitions {
     /** The codes in the loaded partitions. Data that has drifted from the centroids has more than its share. */
     private final AtomicLong loadedCodes;
 
-    private final @Nullable StoredCodes stored;
+    /** Null in partitions that were filled by appends alone. */
+    final @Nullable StoredCodes stored;
 
     /** An empty set of partitions for the codes that these parameters make. */
     public CodePartitions(InsertParameters parameters) {
@@ -170,6 +171,18 @@ public final class CodePartitions {
 
     int partitions() {
         return partitions.length();
+    }
+
+    /**
+     * Returns how many partitions a filtered scan passes in the time that a {@link GatheredScan} of its matches takes,
+     * or {@link Integer#MAX_VALUE} if there can be no such scan.
+     */
+    int breakEven(Eligible eligible) {
+        if (stored == null || eligible.matches() == null) {
+            return Integer.MAX_VALUE;
+        }
+        double meanSize = Math.max(1, size() * Assignments.mean(parameters.assignments()) / partitions());
+        return (int) ((double) GatheredScan.COST * eligible.count() / meanSize);
     }
 
     Partition partition(int number) {

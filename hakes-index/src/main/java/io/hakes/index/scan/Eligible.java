@@ -34,6 +34,15 @@ public record Eligible(IntPredicate accept, long @Nullable [] matches) {
         return false;
     }
 
+    /** Returns how many slots could be accepted. There must be {@link #matches}. */
+    int count() {
+        int count = 0;
+        for (long word : requireNonNull(matches)) {
+            count += Long.bitCount(word);
+        }
+        return count;
+    }
+
     /** Returns how many of the first slots could be accepted. There must be {@link #matches}. */
     int countOf(int[] slots, int end) {
         long[] bits = requireNonNull(matches);

@@ -114,7 +114,7 @@ final class Partition {
             scored += end - first;
             int room = Math.min(BLOCK, capacity - first);
             long above = Kernels.get().scan(codes, offset, room, table, candidates.threshold(), scores);
-            for (long left = byPosition(above); left != 0; left &= left - 1) {
+            for (long left = CodeBlock.byPosition(above, BLOCK); left != 0; left &= left - 1) {
                 int position = Long.numberOfTrailingZeros(left);
                 if (first + position < end && slots[first + position] >= 0) {
                     float score = scores[CodeBlock.laneOf(position, BLOCK)];
@@ -129,14 +129,7 @@ final class Partition {
         return new byte[Math.toIntExact((long) capacity * (whole.bytes() / BLOCK) + CodeBlock.SLACK)];
     }
 
-    /** Turns a bit for each lane into a bit for each position. */
-    private static long byPosition(long lanes) {
-        long positions = 0;
-        for (long left = lanes; left != 0; left &= left - 1) {
-            positions |= 1L << CodeBlock.positionOf(Long.numberOfTrailingZeros(left), BLOCK);
-        }
-        return positions;
-    }
+    
 
     private CodeBlock block(int number, CodeBlock whole) {
         return new CodeBlock(Math.min(BLOCK, slots.length - number * BLOCK), whole.codeBytes(), whole.biased());

@@ -1,13 +1,15 @@
 package io.hakes.index.scan;
 
-import java.util.Arrays;
 import java.util.function.BiPredicate;
 
 /**
- * Brings partitions into the cache before they are scanned. Scratch space.
+ * Brings partitions into the cache before they are scanned.
  *
  * <p>A partition is too short for the processor to learn its stream, and Java cannot ask for a prefetch. So several are
  * read in step, a byte of each cache line, which keeps many misses under way at once.
+ *
+ * <p>Each scan makes its own. If it were reused it would grow old, and G1 follows each store of a reference into an old
+ * object with a memory fence, which makes the misses wait for one another.
  */
 final class ReadAhead {
     static final int MOST_PARTITIONS = 16;
@@ -53,17 +55,7 @@ final class ReadAhead {
         return waiting[next++];
     }
 
-    /** Forgets the partitions that are waiting. */
-    void rewind() {
-        next = count = 0;
-    }
-
-    /** Lets go of the partitions. */
-    void clear() {
-        rewind();
-        Arrays.fill(waiting, Partition.EMPTY);
-        Arrays.fill(codes, Partition.EMPTY.codes);
-    }
+    
 
     /** Fetches the codes of the waiting partitions. */
     void read() {

@@ -20,12 +20,16 @@ import org.jspecify.annotations.Nullable;
 final class Scanner {
     private static final int PARTITIONS_BETWEEN_YIELDS = 32;
 
+    /** A scan foresees this many times as many steps as it has taken. */
+    private static final int FORESIGHT = 8;
+
     private static final ThreadLocal<Scanner> SCANNERS = ThreadLocal.withInitial(Scanner::new);
 
     private final LookupTable lookup = new LookupTable();
     private final PartitionOrder order = new PartitionOrder();
-    private final ReadAhead ahead = new ReadAhead();
+    
     private final CandidateList candidates = new CandidateList();
+    
     private final MatchDensity density = new MatchDensity();
     private final ConvergenceCheck convergence = new ConvergenceCheck();
     private final float[] scores = new float[Kernels.get().blockSize()];
@@ -44,15 +48,18 @@ final class Scanner {
         int hits = Math.max(1, k);
         try {
             ScanResult first = scan(codes, table, plan.least(hits), rule, scale, hits, eligible);
-            if (rule == null
-                    || !NearCopyDetector.isShort(first, plan.tuning())
-                    || !NearCopyDetector.isSuspected(first, rule, scale, hits)) {
+            if (rule == null || !NearCopyDetector.isSuspected(first, rule, scale, hits)) {
+                return first;
+            }
+            boolean closeAmongAll =
+                    first.partitionsScanned() == codes.partitions() && scale.isClose(first.scores()[hits - 1]);
+            if (!closeAmongAll && !NearCopyDetector.isShort(first, plan.tuning())) {
                 return first;
             }
             ScanResult second = scan(codes, table, plan.least(hits), rule.forCrowd(), scale, hits, eligible);
             return NearCopyDetector.choose(first, second, rule.forCrowd(), scale, hits);
         } finally {
-            finish();
+            order.clear();
         }
     }
 
@@ -99,12 +106,13 @@ final class Scanner {
             QueryScale scale,
             int k,
             Eligible eligible) {
-        ahead.rewind();
+        ReadAhead ahead = new ReadAhead();
         density.reset();
         candidates.reset(k, Math.max(least.candidates(), k), rule, scale);
 
         EarlyTermination termination = least.earlyTermination();
         boolean settles = rule != null && !rule.calibrated() && eligible.matches() != null;
+        int breakEven = codes.breakEven(eligible);
         int step = 0;
         long codesScanned = 0;
         int unproductive = 0;
@@ -123,16 +131,19 @@ final class Scanner {
             }
 
             if (ahead.isEmpty()) {
+                if (breakEven < codes.partitions() && outlasts(breakEven, step, owed, cutoff)) {
+                    return gatherAll(codes, table, eligible, codesScanned);
+                }
                 ahead.lineUp(codes, order, step, likely(step, codes.partitions(), owed, cutoff));
                 if (eligible.matches() != null) {
-                    dropSparse(step, rule, scale, eligible);
+                    dropSparse(ahead, step, rule, scale, eligible);
                 }
                 if (codes.readAhead) {
                     ahead.read();
                 }
             }
             int before = candidates.admitted();
-            codesScanned += scanNext(codes, table, eligible);
+            codesScanned += scan(ahead.next(), codes, table, eligible);
             if (termination != null) {
                 unproductive = candidates.admitted() - before < termination.threshold() ? unproductive + 1 : 0;
             }
@@ -140,8 +151,23 @@ final class Scanner {
         return candidates.drain(step, codesScanned);
     }
 
+    /**
+     * Tells whether the scan is set to go on beyond a step. The cutoff rises as the scan goes, so it is trusted only
+     * once a share of the way has been covered.
+     */
+    private boolean outlasts(int last, int step, long owed, float cutoff) {
+        return step + Math.max(0, owed) >= last || (step >= last / FORESIGHT && centroid(last) >= cutoff);
+    }
+
+    /** Ends a filtered scan by scoring every match, which covers every partition. */
+    private ScanResult gatherAll(CodePartitions codes, ScoreTable table, Eligible eligible, long codesScanned) {
+        int matches = new GatheredScan(requireNonNull(codes.stored), codes.wholeBlock)
+                .scan(requireNonNull(eligible.matches()), table, candidates, eligible.accept());
+        return candidates.drain(codes.partitions(), codesScanned + matches);
+    }
+
     /** Passes over the waiting partitions that hold no match and, once the reach is known, those that hold too few. */
-    private void dropSparse(int step, @Nullable ScanRule rule, QueryScale scale, Eligible eligible) {
+    private void dropSparse(ReadAhead ahead, int step, @Nullable ScanRule rule, QueryScale scale, Eligible eligible) {
         float kth = candidates.kth();
         ahead.retain((partition, place) -> density.isWorthScanning(
                 partition.matches(eligible),
@@ -151,15 +177,13 @@ final class Scanner {
                         : rule.depth(scale, kth, centroid(step + place))));
     }
 
-    private void finish() {
-        ahead.clear();
-        order.clear();
-    }
+    
 
     ScanTrace trace(CodePartitions codes, SearchParameters parameters, float[] query, int limit, IntPredicate accept) {
         Eligible eligible = Eligible.most(accept);
         ScoreTable table = start(codes, parameters, query, codes.partitions());
         candidates.reset(limit, limit, null, QueryScale.NONE);
+        ReadAhead ahead = new ReadAhead();
         float[] centroids = new float[codes.partitions()];
         int[] codesBy = new int[codes.partitions()];
         int[] admittedBy = new int[codes.partitions()];
@@ -168,12 +192,12 @@ final class Scanner {
                 ahead.lineUp(codes, order, step, Math.min(ReadAhead.MOST_PARTITIONS, codesBy.length - step));
                 ahead.read();
             }
-            scanned += scanNext(codes, table, eligible);
+            scanned += scan(ahead.next(), codes, table, eligible);
             centroids[step] = centroid(step);
             codesBy[step] = scanned;
             admittedBy[step] = candidates.admitted();
         }
-        finish();
+        order.clear();
         Map<Integer, Integer> stepOf = new HashMap<>();
         for (int n = 0, step = 0; n < candidates.admitted(); n++) {
             while (admittedBy[step] <= n) {
@@ -191,7 +215,6 @@ final class Scanner {
     }
 
     private ScoreTable start(CodePartitions codes, SearchParameters parameters, float[] query, int nprobe) {
-        ahead.rewind();
         order.rank(parameters.centroids(), codes.partitions(), query, nprobe);
         return lookup.fill(parameters, query, codes.wholeBlock.biased());
     }
@@ -227,19 +250,19 @@ final class Scanner {
         return count;
     }
 
-    /** Scans the next partition, and returns how many codes that took. */
-    private int scanNext(CodePartitions codes, ScoreTable table, Eligible eligible) {
+    /** Scans one partition, and returns how many codes that took. */
+    private int scan(Partition partition, CodePartitions codes, ScoreTable table, Eligible eligible) {
         if (++scans % PARTITIONS_BETWEEN_YIELDS == 0) {
             reachYieldPoint();
         }
-        return ahead.next().scan(codes.wholeBlock, table, scores, candidates, eligible);
+        return partition.scan(codes.wholeBlock, table, scores, candidates, eligible);
     }
 
     private void reachYieldPoint() {
         try {
             YieldPoint.reach();
         } catch (RuntimeException cancelled) {
-            finish();
+            order.clear();
             throw cancelled;
         }
     }
