@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * @param lastGeneration the highest generation number assigned so far
  * @param lastVersion the highest version of search parameters assigned so far
  * @param lastErasure the last request to erase deleted data, or the creation of the collection if there has been none
+ * @param everUsed the most groups and shards that any generation has had, including an abandoned one. It is null until
+ *     the generations first change, and stays null if a release without this field has changed them
  */
 public record CollectionState(
         String id,
@@ -29,7 +31,8 @@ public record CollectionState(
         @Nullable Generation pending,
         int lastGeneration,
         int lastVersion,
-        ErasureRequest lastErasure) {
+        ErasureRequest lastErasure,
+        @Nullable ShardCounts everUsed) {
 
     public CollectionState {
         lastErasure = requireNonNullElse(lastErasure, ErasureRequest.NEVER);
@@ -44,26 +47,34 @@ public record CollectionState(
                 null,
                 0,
                 0,
-                new ErasureRequest(1, System.currentTimeMillis()));
+                new ErasureRequest(1, System.currentTimeMillis()),
+                null);
     }
 
     public CollectionState withSettings(Settings changed) {
-        return new CollectionState(id, name, changed, active, pending, lastGeneration, lastVersion, lastErasure);
+        return new CollectionState(
+                id, name, changed, active, pending, lastGeneration, lastVersion, lastErasure, everUsed);
     }
 
     public CollectionState withLastErasure(ErasureRequest erasure) {
-        return new CollectionState(id, name, settings, active, pending, lastGeneration, lastVersion, erasure);
+        return new CollectionState(id, name, settings, active, pending, lastGeneration, lastVersion, erasure, everUsed);
     }
 
     public CollectionState withGenerations(Generation serving, @Nullable Generation building) {
         Generation newest = building == null ? serving : building;
         int version = Stream.of(serving, newest)
-                .flatMap(generation -> Stream.ofNullable(generation.index()))
+                .flatMap(each -> Stream.ofNullable(each.index()))
                 .flatMap(index -> index.versions().stream())
                 .mapToInt(ParameterVersion::version)
                 .reduce(lastVersion, Math::max);
-        return new CollectionState(
-                id, name, settings, serving, building, Math.max(lastGeneration, newest.number()), version, lastErasure);
+        int generation = Math.max(lastGeneration, newest.number());
+        ShardCounts counts = knownCounts() instanceof ShardCounts known ? known.max(ShardCounts.of(newest)) : null;
+        return new CollectionState(id, name, settings, serving, building, generation, version, lastErasure, counts);
+    }
+
+    /** Tells whether any generation has had this filter group or refine shard. Returns true if that is unknown. */
+    public boolean mayHaveUsed(Role role, int number) {
+        return !(knownCounts() instanceof ShardCounts known) || known.includes(role, number);
     }
 
     /** Tells whether the text index that was asked for has yet to be built. */
@@ -94,5 +105,9 @@ public record CollectionState(
      */
     public boolean predates(String stream) {
         return StreamId.birthIn(stream) > lastGeneration;
+    }
+
+    private @Nullable ShardCounts knownCounts() {
+        return lastGeneration == 0 ? ShardCounts.of(active) : everUsed;
     }
 }

@@ -103,7 +103,7 @@ class CheckpointerTest {
                 LogHead head = log.files().head(TestLog.STATE.id()).block();
                 CollectionState old = head.state();
                 CollectionState next = new CollectionState(
-                        old.id(), old.name(), old.settings(), old.active(), null, generation, 0, null);
+                        old.id(), old.name(), old.settings(), old.active(), null, generation, 0, null, null);
                 long write = log.files()
                         .append(LogAppend.change(head, next, _ -> new LogEntry.Keep(0)))
                         .block();

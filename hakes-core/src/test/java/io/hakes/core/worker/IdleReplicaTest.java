@@ -179,7 +179,8 @@ class IdleReplicaTest {
     }
 
     private void create(String id) {
-        log.append(LogAppend.create(new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0, null)))
+        log.append(LogAppend.create(
+                        new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0, null, null)))
                 .block();
         Catalog.in(registry).update(names -> names.withCollection(id, id)).block();
     }

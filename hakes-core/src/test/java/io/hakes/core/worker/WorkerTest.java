@@ -46,7 +46,8 @@ class WorkerTest {
         log = new FileLog(logDisk.view(root.resolve("log")), 1 << 20);
         FileRegistry registry = new FileRegistry(root.resolve("registry"));
         for (String id : List.of("a", "b")) {
-            CollectionState state = new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0, null);
+            CollectionState state =
+                    new CollectionState(id, id, STATE.settings(), STATE.active(), null, 0, 0, null, null);
             log.append(LogAppend.create(state)).block();
             // As the filter stage would, so that the log waits for this worker alone.
             log.trim(id, state.streams().getFirst(), 1, 1).block();

@@ -121,7 +121,7 @@ final class EraseJob {
                 .flatMap(members -> Flux.fromIterable(state.streams())
                         .concatMap(stream -> erasedUpTo(state, stream)
                                 .flatMapMany(recorded -> unconfirmed(state, stream, members, recorded, sequence)))
-                        .concatWith(Flux.fromStream(formerHolders(state, members)))
+                        .concatWith(Flux.fromStream(formerHolders(state, members, retired)))
                         .collectList());
     }
 
@@ -172,11 +172,15 @@ final class EraseJob {
      * Describes the workers that are down and may hold files of a shard or group that a build has removed. A worker
      * deletes such files, but only while it runs.
      */
-    private Stream<String> formerHolders(CollectionState state, List<Member> members) {
+    static Stream<String> formerHolders(CollectionState state, List<Member> members, List<String> retired) {
         return members.stream()
                 .filter(member -> state.lastGeneration() > 0 && member.node().role() != Role.GATEWAY)
-                .filter(member -> !member.present() && !isRetired(member.node().id()))
+                .filter(member -> !member.present())
                 .map(Member::node)
+                .filter(node -> !retired.contains(addressOf(node.id())))
+                .filter(node -> state.mayHaveUsed(node.role(), node.number())
+                        || node.replicas().stream()
+                                .anyMatch(replica -> replica.collection().equals(state.id())))
                 .filter(node -> state.streams().stream().noneMatch(stream -> node.follows(state.id(), stream)))
                 .map(node ->
                         "the worker at " + node.address() + ", which is away, and may have held it before a build");
