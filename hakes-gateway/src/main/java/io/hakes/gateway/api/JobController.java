@@ -47,15 +47,17 @@ final class JobController {
             String reason,
             Instant createdAt,
             @Nullable Instant finishedAt) {
-        static JobView of(Job job) {
+        /** What a job waits for names workers and their files, which a limited key cannot see in /v1/cluster either. */
+        static JobView of(Job job, Grant grant) {
             Job.Status status = job.status();
+            String phase = status.phase();
             return new JobView(
                     job.id(),
                     job.type(),
                     job.collection(),
                     status.state(),
                     status.progress(),
-                    status.phase(),
+                    grant.isConfined() && phase != null && phase.startsWith(Job.WAITING) ? Job.WAITING : phase,
                     status.result(),
                     status.error(),
                     job.reason(),
@@ -77,9 +79,10 @@ final class JobController {
         return AuditLog.change(
                         router.withHead(name, head -> request.start(jobLauncher, head.state())),
                         job -> "started " + describe(job))
+                .flatMap(JobController::view)
                 .map(job -> ResponseEntity.accepted()
                         .location(URI.create("/v1/jobs/" + job.id()))
-                        .body(JobView.of(job)));
+                        .body(job));
     }
 
     @GetMapping("/jobs")
@@ -87,26 +90,26 @@ final class JobController {
         return Caller.with(caller -> jobStore.list()
                 .map(all -> new JobList(all.stream()
                         .filter(job -> isVisible(job, caller.grant()))
-                        .map(JobView::of)
+                        .map(job -> JobView.of(job, caller.grant()))
                         .toList())));
     }
 
     @GetMapping("/jobs/{id}")
     Mono<JobView> getJob(@PathVariable String id) {
-        return find(id).map(JobView::of);
+        return find(id).flatMap(JobController::view);
     }
 
     @DeleteMapping("/jobs/{id}")
     Mono<JobView> cancelJob(@PathVariable String id) {
         return AuditLog.change(find(id).then(jobStore.cancel(id)), job -> "asked to cancel " + describe(job))
-                .map(JobView::of);
+                .flatMap(JobController::view);
     }
 
     /** Sends the job each time that it has changed, and ends when it is over. */
     @GetMapping(path = "/jobs/{id}/events", produces = MediaType.TEXT_EVENT_STREAM_VALUE)
     Flux<ServerSentEvent<JobView>> watchJob(@PathVariable String id) {
         return find(id).thenMany(jobStore.watch(id))
-                .map(JobView::of)
+                .concatMap(JobController::view, 0)
                 .distinctUntilChanged()
                 .takeUntil(job -> job.finishedAt() != null)
                 .map(job -> ServerSentEvent.builder(job).build());
@@ -120,6 +123,10 @@ final class JobController {
                         .onErrorComplete(ErrorCode.JOB_NOT_FOUND::matches)
                         .filter(job -> isVisible(job, caller.grant()))
                         .switchIfEmpty(Mono.error(() -> caller.refuseName(id))));
+    }
+
+    private static Mono<JobView> view(Job job) {
+        return Caller.with(caller -> Mono.just(JobView.of(job, caller.grant())));
     }
 
     /** A job concerns all the tenants of its collection, so a tenant's key sees none. */

@@ -33,6 +33,9 @@ public record Job(
     /** The key in a job's result whose value explains, in a sentence, why the job had nothing to do. */
     public static final String SKIPPED = "skipped";
 
+    /** The start of a phase that goes on to say what the job waits for. */
+    public static final String WAITING = "waiting";
+
     /** The kinds of job. */
     public enum Type {
         BUILD,

@@ -106,7 +106,7 @@ public final class JobContext {
     public <T> T awaitIndefinitely(Mono<T> step) {
         return await(step.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, PeriodicTask.POLL_INTERVAL)
                 .filter(JobContext::isTransient)
-                .doBeforeRetry(retry -> progress(0, "waiting: " + HakesException.describe(retry.failure())))));
+                .doBeforeRetry(retry -> progress(0, Job.WAITING + ": " + HakesException.describe(retry.failure())))));
     }
 
     /** Retries a step while a worker, or Redis, is unavailable or overloaded, for up to a minute from this call. */

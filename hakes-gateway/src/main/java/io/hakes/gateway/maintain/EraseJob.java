@@ -12,6 +12,7 @@ import io.hakes.core.member.NodeReport;
 import io.hakes.core.member.PeriodicTask;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.MetadataLimit;
+import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.Route;
@@ -66,7 +67,7 @@ final class EraseJob {
         long sequence = step(this::requestErasure);
         Function<LogHead, Mono<List<String>>> poll = head -> unconfirmed(head.state(), sequence);
         for (List<String> unconfirmed = step(poll); !unconfirmed.isEmpty(); unconfirmed = step(poll)) {
-            context.progress(0.3, "waiting for " + String.join("; ", unconfirmed));
+            context.progress(0.3, Job.WAITING + " for " + String.join("; ", unconfirmed));
             context.await(Mono.delay(PeriodicTask.POLL_INTERVAL));
         }
         context.progress(0.9, "trimming the log");
