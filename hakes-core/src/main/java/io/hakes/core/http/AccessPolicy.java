@@ -77,7 +77,7 @@ public final class AccessPolicy {
         }
         if (key != null) {
             return key == EnvironmentKey.CLUSTER
-                    ? refuse(key.caller(), requestLine, forbidden())
+                    ? refuse(key.caller(), requestLine, forbidden("it is the cluster key"))
                     : authorize(key.caller(), requirement, requestLine, request);
         }
         return (authority == null ? Mono.<Caller>empty() : authority.identify(secret, hash))
@@ -101,9 +101,8 @@ public final class AccessPolicy {
             AuditLog.throttled(caller, reason);
             return Mono.error(ErrorCode.OVERLOADED.because(reason));
         }
-        if (requirement.permission() == Permission.CLUSTER
-                || !requirement.permission().isHeldBy(caller)) {
-            return refuse(caller, requestLine, forbidden());
+        if (requirement.permission().deniedBy(caller) instanceof String limit) {
+            return refuse(caller, requestLine, forbidden(limit));
         }
         if (grant.collections() == null || !(requirement.name() instanceof String name)) {
             return runAs(caller, request);
@@ -127,7 +126,7 @@ public final class AccessPolicy {
         return ErrorCode.UNAUTHORIZED.because("send a valid key, as Authorization: Bearer KEY");
     }
 
-    private static HakesException forbidden() {
-        return ErrorCode.FORBIDDEN.because("this key does not allow this call");
+    private static HakesException forbidden(String limit) {
+        return ErrorCode.FORBIDDEN.because("this key does not allow this call: " + limit);
     }
 }

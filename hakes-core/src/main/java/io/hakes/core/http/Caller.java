@@ -54,10 +54,13 @@ public record Caller(String name, Grant grant, @Nullable RateLimit rate, boolean
 
     /**
      * Logs and returns the refusal of a name that is outside the grant. It does not reveal whether the name exists, or
-     * what it refers to.
+     * what it refers to. For that reason a grant that has both limits is told of both, whichever applied.
      */
     public HakesException refuseName(String askedAs) {
-        return refuse("'" + askedAs + "' is outside the limits of this key");
+        String limits = grant.tenant() == null
+                ? "some collections"
+                : "a tenant's points in " + (grant.collections() == null ? "" : "some ") + "multiTenant collections";
+        return refuse("'" + askedAs + "' is outside the limits of this key: it is limited to " + limits);
     }
 
     /** Logs a refusal, and returns it to be thrown. */

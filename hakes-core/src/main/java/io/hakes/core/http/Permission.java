@@ -1,5 +1,8 @@
 package io.hakes.core.http;
 
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
 /** The permission that a route requires of its caller. {@link RoutePermissions} assigns one to each route. */
 public enum Permission {
     /** No key is needed, since the route reveals nothing about the data. */
@@ -41,15 +44,32 @@ public enum Permission {
         this.scope = scope;
     }
 
-    /** Tells whether a caller has this permission, assuming that its grant covers the collection in the path. */
-    boolean isHeldBy(Caller caller) {
+    /**
+     * Returns the limit that denies a caller this permission, or null if it has the permission. This assumes that its
+     * grant covers the collection in the path. The result depends only on the caller, so it reveals nothing else.
+     */
+    @Nullable
+    String deniedBy(Caller caller) {
         Grant grant = caller.grant();
-        return grant.access().compareTo(access) >= 0
-                && (this != MANAGE_KEYS || caller.managesKeys())
-                && switch (scope) {
-                    case ANY, TENANT -> true;
-                    case COLLECTION -> grant.tenant() == null;
-                    case SERVER -> !grant.isConfined();
-                };
+        if (this == CLUSTER) {
+            return "only the cluster key does";
+        }
+        if (grant.access().compareTo(access) < 0) {
+            return "it has " + label(grant.access()) + " access, and the call needs " + label(access);
+        }
+        if (grant.tenant() != null && (scope == Scope.COLLECTION || scope == Scope.SERVER)) {
+            return "it is limited to a tenant";
+        }
+        if (grant.collections() != null && scope == Scope.SERVER) {
+            return "it is limited to some collections";
+        }
+        if (this == MANAGE_KEYS && !caller.managesKeys()) {
+            return caller.rate() != null ? "it has a rate limit" : "it has an expiry";
+        }
+        return null;
+    }
+
+    private static String label(Access access) {
+        return access.name().toLowerCase(Locale.ROOT);
     }
 }

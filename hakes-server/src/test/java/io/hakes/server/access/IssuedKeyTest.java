@@ -83,7 +83,7 @@ class IssuedKeyTest {
         String secret = made.get("key").asString();
         Api second = cluster.api("second").withKey(secret);
         second.get("/v1/collections").ok();
-        second.delete("/v1/keys/" + secret).isProblem(403, "forbidden");
+        second.delete("/v1/keys/" + secret).isProblem(403, "forbidden", "has read access, and the call needs admin");
         cluster.stop("second");
         cluster.start("second");
         second.get("/v1/collections").ok();
@@ -124,11 +124,12 @@ class IssuedKeyTest {
         team.post("/v1/collections/team-b/points/count", Map.of()).isProblem(404, "collection_not_found");
         Stream.of("secret", "team-trap", "absent", "s%65cret").forEach(name -> {
             team.post("/v1/collections/" + name + "/search", Map.of("vector", List.of(1, 2)))
-                    .isProblem(403, "forbidden");
+                    .isProblem(403, "forbidden", "it is limited to some collections");
             team.put("/v1/aliases/team-new", Map.of("collection", name.replace("%65", "e")))
                     .isProblem(403, "forbidden");
             team.put("/v1/aliases/" + name, Map.of("collection", "team-a")).isProblem(403, "forbidden");
         });
+        team.get("/v1/cluster").isProblem(403, "forbidden", "it is limited to some collections");
         Stream.of(job, "absent").forEach(id -> team.get("/v1/jobs/" + id).isProblem(403, "forbidden"));
         assertThat(Stream.of("collections", "aliases", "jobs")
                         .map(list -> team.get("/v1/" + list).text())
@@ -180,7 +181,17 @@ class IssuedKeyTest {
                 .isProblem(403, "forbidden");
         Stream.of("plain", "absent")
                 .forEach(name -> acme.post("/v1/collections/" + name + "/points/count", Map.of())
-                        .isProblem(403, "forbidden"));
+                        .isProblem(403, "forbidden", "it is limited to a tenant's points in multiTenant collections"));
+        acme.get("/v1/collections/shared/traffic").isProblem(403, "forbidden", "it is limited to a tenant");
+        Api both = keyed(Map.of("access", "read", "tenant", "acme", "collections", List.of("pla*")));
+        assertThat(Stream.of("plain", "plastic", "shared", "absent")
+                        .map(name -> both.get("/v1/collections/" + name)
+                                .expect(403)
+                                .get("detail")
+                                .asString()
+                                .replace(name, "NAME")))
+                .containsOnly("'NAME' is outside the limits of this key: it is limited to a tenant's points in some"
+                        + " multiTenant collections");
         assertThat(acme.get("/v1/jobs").ok().get("jobs")).isEmpty();
         assertThat(acme.get("/v1/collections?limit=1").ok().toString()).contains("\"shared\"", "\"nextCursor\":null");
     }
@@ -197,7 +208,7 @@ class IssuedKeyTest {
 
         keyed(Map.of("access", "admin", "expiresAt", "2100-01-01T00:00:00Z"))
                 .get("/v1/keys")
-                .isProblem(403, "forbidden");
+                .isProblem(403, "forbidden", "it has an expiry");
         slow.post(
                         "/v1/collections/rated/search/batch",
                         Map.of("searches", Collections.nCopies(500, Map.of("vector", List.of(1, 2)))))

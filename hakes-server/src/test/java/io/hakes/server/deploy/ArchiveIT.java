@@ -113,7 +113,8 @@ class ArchiveIT {
 
             run(full, "import", "c", parquet).ok();
             assertThat(run(read, "import", "c", parquet).text())
-                    .contains("hakes: this key does not allow this call; set HAKES_API_KEY");
+                    .containsPattern("hakes: this key does not allow this call: it has read access, and the call needs"
+                            + " \\w+; set HAKES_API_KEY");
             assertThat(run(read, "export", "c", "c.jsonl").ok()).contains("Exported 3 points");
             assertThat(run(read, "backup", "c", "my backup").ok()).contains("Backed up 3 points");
             assertThat(run(read, "restore", "d", "my backup").text())
