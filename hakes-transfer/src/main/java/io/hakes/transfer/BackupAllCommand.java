@@ -61,13 +61,16 @@ public final class BackupAllCommand implements Runnable {
         boolean withKeys = includesKeys(connection);
         CollectionPage listing = connection.call(HakesClient::allCollections);
         ServerManifest manifest;
+        List<String> unreadable;
         try (Reporter reporter = new Reporter(command.getErr())) {
             Path parent = requireNonNull(folder.toAbsolutePath().getParent());
             DurableFiles.createDirectories(parent);
             // Only its owner can read a temporary folder, which suits one that holds all the data.
             Path partial = Files.createTempDirectory(parent, folder.getFileName() + ".partial");
             try {
-                manifest = new ServerBackup(connection, partial, reporter).write(listing, withKeys);
+                ServerBackup backup = new ServerBackup(connection, partial, reporter);
+                manifest = backup.write(listing, withKeys);
+                unreadable = backup.unreadable();
                 DurableFiles.rename(partial, folder);
             } finally {
                 DurableFiles.deleteTree(partial);
@@ -82,10 +85,10 @@ public final class BackupAllCommand implements Runnable {
                                 manifest.aliases().size(),
                                 manifest.keyCount())
                         + " to " + folder + ".");
-        if (!listing.unavailable().isEmpty()) {
-            throw new TransferException("the backup lacks "
-                    + Layout.list(List.copyOf(listing.unavailable().keySet()))
-                    + ", which the server cannot read; hakes status has the cause");
+        if (!unreadable.isEmpty()) {
+            throw new TransferException("the backup lacks " + Layout.list(unreadable)
+                    + ", which the server cannot read; hakes status has the cause. Salvage, restore or drop what is"
+                    + " damaged, as \"Damaged files\" in docs/operations.md describes");
         }
     }
 

@@ -1,8 +1,11 @@
 package io.hakes.server.transfer;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertTimeout;
 
+import io.hakes.index.fault.Damage;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -10,6 +13,7 @@ import io.hakes.server.harness.Topology;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -108,7 +112,31 @@ class WholeServerTest {
                             .at("/sharding/policy")
                             .asString())
                     .isEqualTo("ivf");
+
+            assertThatADamagedCollectionIsLeftOutSoon(server);
         }
+    }
+
+    private void assertThatADamagedCollectionIsLeftOutSoon(Deployment server) throws IOException {
+        server.api().put("/v1/collections/a-damaged", PLAIN).expect(201);
+        TestCollection damaged = new TestCollection(server::api, "a-damaged");
+        damaged.upsert(TestCollection.point("p", 1));
+        // An erasure trims the log, so the replica cannot be rebuilt from it.
+        damaged.run("erase");
+        server.stop("server");
+        for (Path file : Damage.files(server.data("server").resolve("refine"))) {
+            if (file.endsWith("checkpoint") && Files.readString(file, ISO_8859_1).contains(damaged.name())) {
+                Damage.flip(file, 100, 0);
+            }
+        }
+        server.start("server");
+
+        Path rest = folder.resolve("rest");
+        Run run = assertTimeout(Duration.ofMinutes(1), () -> Run.of(server.api(), "backup-all", rest));
+
+        run.failsWith("the backup lacks 'a-damaged'", "Damaged files");
+        assertThat(run.err()).contains("Leaving out 'a-damaged'", "cannot serve");
+        assertThat(rest.toFile().list()).containsExactlyInAnyOrder("manifest", "a.hakes", "b.hakes");
     }
 
     @Test

@@ -22,13 +22,12 @@ import reactor.core.publisher.Mono;
 public final class Connection implements AutoCloseable {
     private static final Set<Integer> PROXY_FAILURES = Set.of(502, 503, 504);
 
-    private final HttpClient http = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(10))
-            .build();
+    private final HttpClient http;
     private final URI base;
     private final @Nullable Key key;
     private final Duration retryFor;
+    private final Duration timeout;
+    private final FailFastRouter router;
     private final HakesClient client;
 
     /** A key, and the variable that it came from. */
@@ -53,12 +52,28 @@ public final class Connection implements AutoCloseable {
         this.base = base;
         this.key = key;
         this.retryFor = retryFor;
-        client = HakesClient.builder(new FailFastRouter())
-                .httpClient(http)
-                .apiKey(key == null ? null : key.value())
-                .timeout(timeout)
-                .retryFor(retryFor)
+        this.timeout = timeout;
+        http = HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .connectTimeout(Duration.ofSeconds(10))
                 .build();
+        router = new FailFastRouter();
+        client = newClient();
+    }
+
+    private Connection(Connection shared, Duration retryFor) {
+        base = shared.base;
+        key = shared.key;
+        this.retryFor = retryFor;
+        timeout = shared.timeout;
+        http = shared.http;
+        router = shared.router;
+        client = newClient();
+    }
+
+    /** Returns a view that retries for no longer than this. It shares this connection's sockets, so do not close it. */
+    public Connection retryingAtMost(Duration limit) {
+        return limit.compareTo(retryFor) < 0 ? new Connection(this, limit) : this;
     }
 
     /** Makes calls on the client. An error that the server answered with for good is a {@link Refusal}. */
@@ -88,6 +103,15 @@ public final class Connection implements AutoCloseable {
         http.shutdownNow();
     }
 
+    private HakesClient newClient() {
+        return HakesClient.builder(router)
+                .httpClient(http)
+                .apiKey(key == null ? null : key.value())
+                .timeout(timeout)
+                .retryFor(retryFor)
+                .build();
+    }
+
     private TransferException explain(HakesException failure) {
         int status = failure.status();
         boolean foreign = failure.code().equals(HakesException.BAD_ANSWER);
@@ -98,10 +122,10 @@ public final class Connection implements AutoCloseable {
                 ? noAnswer(failure)
                 : foreign ? base + " answered with HTTP status " + status : failure.detail();
         if (failure.isRetryable()) {
-            return new TransferException(
-                    failure.getCause() instanceof TimeoutException
-                            ? problem
-                            : problem + " (not over within the " + retryFor.toSeconds() + " s of --retry-for)");
+            return failure.getCause() instanceof TimeoutException
+                    ? new TransferException(problem)
+                    : new Unavailable(
+                            problem, problem + " (not over within the " + retryFor.toSeconds() + " s of --retry-for)");
         }
         // A read is always retryable after these.
         if (status == 0 || PROXY_FAILURES.contains(status)) {
