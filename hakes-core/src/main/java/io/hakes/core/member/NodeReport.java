@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.StreamId;
+import io.hakes.core.error.DataLossException;
 import io.hakes.core.stage.StageCall;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,12 +53,22 @@ public record NodeReport(
         return requireNonNullElse(unreadable, Map.of());
     }
 
-    /** Tells whether it is unready only because it is still loading, with no problem of its own or of a replica. */
+    /**
+     * Tells whether it is unready because it is still loading. Some of its collections may have failed meanwhile. A
+     * worker that has lost data, or has a problem of its own, stays unready and so does not count as loading.
+     */
     @JsonIgnore
     public boolean isLoading() {
-        return !ready
-                && (problem == null || problem.equals(STARTING))
-                && replicas.stream().allMatch(replica -> replica.problem() == null);
+        if (ready || (problem != null && !problem.equals(STARTING) && !unreadable().containsValue(problem))) {
+            return false;
+        }
+        List<String> failures = Stream.concat(
+                        unreadable().values().stream(),
+                        replicas.stream().flatMap(replica -> Stream.ofNullable(replica.problem())))
+                .toList();
+        boolean hasWorkLeft = STARTING.equals(problem)
+                || replicas.stream().anyMatch(replica -> !replica.ready() && replica.problem() == null);
+        return failures.isEmpty() || (hasWorkLeft && failures.stream().noneMatch(DataLossException::isReportedBy));
     }
 
     public Optional<ReplicaStatus> replica(String collection, StreamId stream) {
