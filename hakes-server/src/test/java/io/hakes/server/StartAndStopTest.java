@@ -36,6 +36,7 @@ class StartAndStopTest {
                 "HAKES_EMBEDDERS_SERVICE_HOST", "10.0.0.2",
                 "HAKES_EMBEDDERS_PORT_80_TCP_PROTO", "tcp",
                 "HAKES_MEMORY_LIMIT", "100KB",
+                "HAKES_ADVERTISE", "http://advertised.invalid",
                 "HAKES_LEASES", "1s");
 
         // The port is 0 unless HAKES_PORT is read, and then the start fails.
@@ -67,6 +68,7 @@ class StartAndStopTest {
                             " kernel",
                             "Keys are on",
                             "listening on " + api.base(),
+                            "It advertises the address http://advertised.invalid",
                             "Starting build job",
                             "Nothing was built",
                             "WARN The service is degraded (memory_full)",

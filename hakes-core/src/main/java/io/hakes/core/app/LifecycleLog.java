@@ -74,10 +74,11 @@ final class LifecycleLog implements ApplicationListener<ApplicationContextEvent>
                         ? "Keys are off: whoever can connect may read and change everything. To turn them on, set"
                                 + " HAKES_API_KEY, and in a cluster HAKES_CLUSTER_KEY too"
                         : "Keys are on");
-        LOG.info(
-                "{} is listening on {}",
-                name,
-                context.getBean(NodeAddress.class).get());
+        NodeAddress address = context.getBean(NodeAddress.class);
+        LOG.info("{} is listening on {}", name, address.listening());
+        if (!address.get().equals(address.listening())) {
+            LOG.info("It advertises the address {}", address.get());
+        }
     }
 
     private void stopped() {

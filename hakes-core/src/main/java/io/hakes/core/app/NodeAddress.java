@@ -23,16 +23,20 @@ public final class NodeAddress implements Supplier<String> {
     public String get() {
         String known = address;
         if (known == null) {
-            known = properties.advertise() != null ? properties.advertise().replaceFirst("/+$", "") : listening();
+            known = properties.advertise() != null ? properties.advertise().replaceFirst("/+$", "") : reachable();
             address = known;
         }
         return known;
     }
 
-    private String listening() {
-        boolean tls = environment.getProperty("server.ssl.enabled", Boolean.class, true)
-                && Stream.of("bundle", "key-store", "certificate")
-                        .anyMatch(key -> environment.containsProperty("server.ssl." + key));
+    /** Returns the URL of the socket that the web server is bound to. Its host may be a wildcard. */
+    String listening() {
+        String host = environment.getRequiredProperty("server.address");
+        // To Spring, an empty address means every interface.
+        return url(host.isBlank() ? "0.0.0.0" : host);
+    }
+
+    private String reachable() {
         String host = environment.getRequiredProperty("server.address");
         try {
             if (InetAddress.getAllByName(host)[0].isAnyLocalAddress()) {
@@ -42,6 +46,13 @@ public final class NodeAddress implements Supplier<String> {
             throw ErrorCode.INVALID_REQUEST.because(
                     "this machine's own address is unknown; give it with --advertise", e);
         }
+        return url(host);
+    }
+
+    private String url(String host) {
+        boolean tls = environment.getProperty("server.ssl.enabled", Boolean.class, true)
+                && Stream.of("bundle", "key-store", "certificate")
+                        .anyMatch(key -> environment.containsProperty("server.ssl." + key));
         String literal = host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host;
         return (tls ? "https://" : "http://") + literal + ":" + environment.getRequiredProperty("local.server.port");
     }
