@@ -26,11 +26,16 @@ public final class EnvironmentKeys {
     private final Map<EnvironmentKey, String> secrets = new EnumMap<>(EnvironmentKey.class);
     private final Map<String, EnvironmentKey> byHash = new HashMap<>();
 
+    /** The variable or property that each key was set by, for messages. */
+    private final Map<EnvironmentKey, String> settings = new EnumMap<>(EnvironmentKey.class);
+
     EnvironmentKeys(PropertyResolver properties) {
         for (EnvironmentKey key : EnvironmentKey.values()) {
             read(key, properties).ifPresent(secret -> {
+                boolean inFile = properties.getProperty(key.property(), "").isEmpty();
+                settings.put(key, nameAsSet(key, inFile, properties));
                 identify(hash(secret)).ifPresent(other -> {
-                    throw refusal(other.variable() + " and " + key.variable() + " must differ");
+                    throw refusal(settings.get(other) + " and " + settings.get(key) + " must differ");
                 });
                 secrets.put(key, secret);
                 byHash.put(hash(secret), key);
@@ -53,8 +58,8 @@ public final class EnvironmentKeys {
      */
     public void require(EnvironmentKey key) {
         if (!isEmpty() && !secrets.containsKey(key)) {
-            throw refusal(secrets.keySet().iterator().next().variable() + " is set, so this role also needs "
-                    + key.variable());
+            throw refusal(
+                    settings.values().iterator().next() + " is set, so this role also needs " + key.variable());
         }
     }
 
@@ -77,20 +82,29 @@ public final class EnvironmentKeys {
             return Optional.empty();
         }
         if (!secret.isEmpty() && !file.isEmpty()) {
-            throw refusal("give " + key.variable() + " or " + key.variable() + "_FILE, not both");
+            throw refusal("give " + nameAsSet(key, false, properties) + " or " + nameAsSet(key, true, properties)
+                    + ", not both");
         }
+        String name = nameAsSet(key, !file.isEmpty(), properties);
         try {
             // An editor may have added a byte order mark and a line end.
             secret = file.isEmpty()
                     ? secret
                     : Files.readString(Path.of(file)).replace("\uFEFF", "").strip();
         } catch (IOException e) {
-            throw refusal(key.variable() + "_FILE cannot be read: " + HakesException.describe(e));
+            throw refusal(name + " cannot be read: " + HakesException.describe(e));
         }
         if (!TOKEN.matcher(secret).matches()) {
-            throw refusal(key.variable() + " must be one or more visible ASCII characters, with no spaces");
+            throw refusal("the key in " + name + " must be one or more visible ASCII characters, with no spaces");
         }
         return Optional.of(secret);
+    }
+
+    /** Returns the variable's name if the value in effect is the variable's, and otherwise the property's name. */
+    private static String nameAsSet(EnvironmentKey key, boolean inFile, PropertyResolver properties) {
+        String variable = key.variable() + (inFile ? "_FILE" : "");
+        String property = key.property() + (inFile ? "-file" : "");
+        return properties.getProperty(property, "").equals(properties.getProperty(variable)) ? variable : property;
     }
 
     private static byte[] digest(String secret) {

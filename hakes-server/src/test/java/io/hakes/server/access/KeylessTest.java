@@ -32,7 +32,7 @@ class KeylessTest {
             ''        | --hakes.insecure=false           | pass --insecure
             127.0.0.1 | --hakes.read-key=secret          | also needs HAKES_API_KEY
             127.0.0.1 | --hakes.api-key=top secret       | no spaces
-            127.0.0.1 | --hakes.api-key-file=absent      | HAKES_API_KEY_FILE cannot be read
+            127.0.0.1 | --hakes.api-key-file=absent      | hakes.api-key-file cannot be read
             """)
     void aServerThatWouldBeOpenByMistakeDoesNotStart(String host, String setting, String cause) {
         assertThatThrownBy(() -> Standalone.start(host, 0, directory, setting).close())
