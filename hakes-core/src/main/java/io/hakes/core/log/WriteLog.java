@@ -69,6 +69,9 @@ public interface WriteLog {
     /** Deletes the log. Doing so twice is harmless. */
     Mono<Void> drop(String collection);
 
+    /** Frees what this object remembers about a collection that has been dropped, perhaps by another process. */
+    default void forget(String collection) {}
+
     /** Emits whether a log that the catalog does not list was deleted by {@link #drop}, as opposed to lost. */
     Mono<Boolean> wasDropped(String collection);
 }

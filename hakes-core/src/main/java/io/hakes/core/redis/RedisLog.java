@@ -185,8 +185,13 @@ public final class RedisLog implements WriteLog {
     public Mono<Void> drop(String collection) {
         return redis.run(ADD_DROPPED, DROPPED, List.of(collection, DROPS_REMEMBERED))
                 .then(redis.run(DROP, fixedKeys(collection), List.of()))
-                .doOnNext(_ -> acknowledged.remove(collection))
+                .doOnNext(_ -> forget(collection))
                 .then();
+    }
+
+    @Override
+    public void forget(String collection) {
+        acknowledged.remove(collection);
     }
 
     @Override

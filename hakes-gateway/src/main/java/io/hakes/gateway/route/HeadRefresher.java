@@ -163,6 +163,7 @@ public final class HeadRefresher implements LogListener {
         sweep.remove(id);
         usedAt.remove(id);
         router.forget(id);
+        log.forget(id);
         dropListeners.forEach(listener -> listener.accept(id));
     }
 }

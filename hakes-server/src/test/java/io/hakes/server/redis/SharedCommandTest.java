@@ -5,6 +5,7 @@ import static io.hakes.server.redis.Servers.call;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hakes.core.app.HakesProperties;
 import io.hakes.core.catalog.Catalog;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Settings;
@@ -26,9 +27,11 @@ import io.hakes.core.redis.RedisRegistry;
 import io.hakes.core.redis.RedisScripts;
 import io.hakes.core.worker.ClusterServices;
 import io.hakes.gateway.route.CollectionRouter;
+import io.hakes.gateway.route.HeadRefresher;
 import io.hakes.index.Metric;
 import io.hakes.index.rows.Change;
 import io.hakes.server.LocalRedis;
+import io.hakes.server.harness.Api;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -43,12 +46,13 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.context.properties.bind.Binder;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Signal;
 
 /**
- * Concurrent writes share their commands to Redis, and each still behaves as if it were alone. No directory here is
- * refreshed in the background, so its copy stays as stale as a test makes it.
+ * Concurrent writes share their commands to Redis, and each still behaves as if it were alone. No router here is
+ * refreshed in the background unless a test starts that, so its copy stays as stale as the test makes it.
  */
 class SharedCommandTest extends RedisFixture {
     private static final int WRITES = 100;
@@ -151,13 +155,28 @@ class SharedCommandTest extends RedisFixture {
     }
 
     @Test
-    void everyAppendOfAScriptNoticesALostWrite() throws IOException {
+    void everyAppendOfAScriptNoticesALostWriteUntilAnotherGatewayDropsTheCollection() throws IOException {
         connect(false, 1 << 30);
         List<LogAppend> appends = appends(10, 10);
         call(server, "DEL hakes:{" + state.id() + "}:batches");
 
         assertThat(together(appends.stream().map(log::append).toList()))
                 .allMatch(answer -> answer.getThrowable() instanceof DataLossException);
+
+        // The log is left in Redis, so its head can be read only once the acknowledged write has been forgotten.
+        otherGateway.changeCatalog(catalog -> catalog.withoutCollection("c")).block();
+        assertThatThrownBy(this::head).isInstanceOf(DataLossException.class);
+        HeadRefresher refresher = new HeadRefresher(
+                gateway,
+                new ClusterServices(log, new RedisRegistry(redis), null, null),
+                new Binder(List.of()).bindOrCreate("hakes", HakesProperties.class));
+        refresher.start();
+        try {
+            Api.eventually()
+                    .until(() -> log.head(state.id()).onErrorComplete().blockOptional().isPresent());
+        } finally {
+            refresher.stop();
+        }
     }
 
     @Test
