@@ -1,5 +1,7 @@
 package io.hakes.core.net;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.netty.resolver.AddressResolver;
 import io.netty.resolver.AddressResolverGroup;
 import io.netty.resolver.InetNameResolver;
@@ -12,6 +14,7 @@ import java.net.UnknownHostException;
 import java.security.Security;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import reactor.core.scheduler.Schedulers;
 
 /**
@@ -23,15 +26,30 @@ public final class SystemResolver extends AddressResolverGroup<InetSocketAddress
     private static final String CACHE_SECONDS = "networkaddress.cache.ttl";
     private static final String FAILURE_CACHE_SECONDS = "networkaddress.cache.negative.ttl";
 
+    /** What the JDK's own java.security file sets. An operator who sets the same value looks no different. */
+    private static final String JDK_FAILURE_CACHE_SECONDS = "10";
+
     /**
-     * Makes the JVM cache an address for two seconds instead of thirty, unless the operator has set a time. The JVM
-     * reads that setting once, at its first lookup. Only a new connection resolves a name, so the cost is negligible.
+     * Makes the JVM cache an address for two seconds instead of thirty, and a failure for one second instead of ten,
+     * unless the operator has set that time. The JVM reads these settings once, at its first lookup. Only a new
+     * connection resolves a name, so the cost is negligible.
      */
     public static void shortenTheJvmCache() {
         if (Security.getProperty(CACHE_SECONDS) == null && System.getProperty("sun.net.inetaddr.ttl") == null) {
             Security.setProperty(CACHE_SECONDS, "2");
-            Security.setProperty(FAILURE_CACHE_SECONDS, "1");
         }
+        Security.setProperty(
+                FAILURE_CACHE_SECONDS,
+                failureCacheSeconds(
+                        Security.getProperty(FAILURE_CACHE_SECONDS),
+                        System.getProperty("sun.net.inetaddr.negative.ttl")));
+    }
+
+    /** The JVM ignores the system property while the security property is set, so its value is copied over. */
+    static String failureCacheSeconds(@Nullable String securityProperty, @Nullable String systemProperty) {
+        return securityProperty != null && !securityProperty.equals(JDK_FAILURE_CACHE_SECONDS)
+                ? securityProperty
+                : requireNonNullElse(systemProperty, "1");
     }
 
     @Override
