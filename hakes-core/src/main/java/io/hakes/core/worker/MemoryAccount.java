@@ -117,9 +117,10 @@ public final class MemoryAccount {
         if (isNearLimit() && warned.compareAndSet(false, true)) {
             LOG.warn(
                     "The indexes take {} MB of the {} MB that this node has for them, and writes get 507 at that limit."
-                            + " Delete points, add filter groups and shards, or restart it with a larger -Xmx",
+                            + " Delete points, add filter groups and shards, or restart it with a larger -Xmx{}",
                     used() >> 20,
-                    limit >> 20);
+                    limit >> 20,
+                    NodeMemory.LIMIT_HINT);
         } else if (used() < REARM_BELOW * limit) {
             warned.set(false);
         }

@@ -4,6 +4,7 @@ import static io.hakes.gateway.health.HealthStatus.DEGRADED;
 import static io.hakes.gateway.health.HealthStatus.UNAVAILABLE;
 
 import io.hakes.core.error.DataLossException;
+import io.hakes.core.member.NodeMemory;
 import io.hakes.core.member.NodeReport;
 import io.hakes.gateway.route.MemoryLedger;
 import java.util.List;
@@ -53,7 +54,8 @@ final class NodeProblems {
                                 + " fail with 507. Searches and deletes go on.",
                         "Its indexes take " + MemoryLedger.megabytes(memory.used()) + " of the "
                                 + MemoryLedger.megabytes(memory.limit()) + " that it has for them. Delete points or"
-                                + " collections, or restart it with a larger -Xmx in HAKES_JAVA_OPTS."));
+                                + " collections, or restart it with a larger -Xmx in HAKES_JAVA_OPTS"
+                                + NodeMemory.LIMIT_HINT + "."));
     }
 
     private static Optional<HealthProblem> checkpoints(NodeReport node) {

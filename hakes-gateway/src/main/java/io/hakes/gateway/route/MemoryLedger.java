@@ -149,7 +149,8 @@ public final class MemoryLedger {
             if (demand.temporary() > available) {
                 throw ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.temporary())
                         + " while it is applied, and the node at " + balance.address + " can spare "
-                        + megabytes(available) + "; send fewer points at a time, or give that node a larger heap");
+                        + megabytes(available) + "; send fewer points at a time, or give that node a larger heap"
+                        + NodeMemory.LIMIT_HINT);
             }
         });
     }
@@ -245,7 +246,7 @@ public final class MemoryLedger {
         return ErrorCode.MEMORY_FULL.because(subject + " needs " + megabytes(demand.retained())
                 + " of memory on the node at " + balance.address + ", which has "
                 + megabytes(Math.max(0, balance.free())) + " left of " + megabytes(balance.memory.limit())
-                + "; delete points or collections, or restart that node with a larger heap");
+                + "; delete points or collections, or restart that node with a larger heap" + NodeMemory.LIMIT_HINT);
     }
 
     public static String megabytes(long bytes) {

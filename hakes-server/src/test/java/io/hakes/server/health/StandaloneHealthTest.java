@@ -56,11 +56,12 @@ class StandaloneHealthTest {
 
     @Test
     void memoryIsFullFromAWriteThatDoesNotFitToOneThatDoes() {
-        c.post("/points", Map.of("points", randomPoints(10_000, 2))).isProblem(507, "memory_full", "larger heap");
+        c.post("/points", Map.of("points", randomPoints(10_000, 2)))
+                .isProblem(507, "memory_full", "larger heap", "hakes.memory-limit");
 
         JsonNode problem = await(hakes.api(), "degraded", "memory_full").at("/problems/0");
         assertThat(problem.get("effect").asString()).contains("507", "Searches and deletes go on");
-        assertThat(problem.get("detail").asString()).contains("-Xmx");
+        assertThat(problem.get("detail").asString()).contains("-Xmx", "hakes.memory-limit");
         c.upsert(point("b", 2, 2));
         assertThat(hakes.api().get("/v1/cluster").ok().get("problems")).isEmpty();
     }
