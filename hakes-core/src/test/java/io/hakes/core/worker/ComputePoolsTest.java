@@ -53,6 +53,18 @@ class ComputePoolsTest {
     }
 
     @Test
+    void aCallThatOverflowsItsStackIsAnswered() {
+        StackOverflowError overflow = new StackOverflowError("planted");
+        try (ComputePools pools = new ComputePools()) {
+            assertThatThrownBy(() -> pools.run(false, () -> {
+                                throw overflow;
+                            })
+                            .block(Duration.ofMinutes(1)))
+                    .hasCause(overflow);
+        }
+    }
+
+    @Test
     void aCallThatReadsATruncatedMappingIsAnswered(@TempDir Path folder) throws IOException {
         Path file = Files.write(folder.resolve("page"), new byte[1 << 16]);
         try (ComputePools pools = new ComputePools();

@@ -3,9 +3,15 @@ package io.hakes.server.access;
 import static io.hakes.server.harness.TestCollection.point;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
+import io.hakes.core.error.ErrorCode;
+import io.hakes.core.http.Access;
+import io.hakes.core.http.Caller;
+import io.hakes.core.http.Grant;
+import io.hakes.gateway.health.TrafficRecorder;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -19,6 +25,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -148,6 +155,23 @@ class IssuedKeyTest {
                         "created collection 'team-a'",
                         "pointed alias 'current' at collection 'secret'",
                         "'team-trap' is outside");
+    }
+
+    /** Bypasses the access policy, as a request does that was admitted just before its alias moved. */
+    @Test
+    void trafficIsCheckedAgainForTheCollectionThatAnAliasLeadsTo() {
+        admin.put("/v1/collections/metered", PLAIN).expect(201);
+        admin.put("/v1/aliases/moved", Map.of("collection", "metered")).ok();
+        TrafficRecorder traffic = cluster.context("server").getBean(TrafficRecorder.class);
+        Function<String, Object> askLimitedTo = collection -> {
+            Caller caller = new Caller("k", new Grant(Access.READ, List.of(collection), null, null, null), null, false);
+            return traffic.totals("moved")
+                    .contextWrite(context -> context.put(Caller.class, caller))
+                    .block();
+        };
+
+        assertThat(askLimitedTo.apply("metered")).isNotNull();
+        assertThatThrownBy(() -> askLimitedTo.apply("moved")).matches(ErrorCode.FORBIDDEN::matches);
     }
 
     @Test

@@ -16,6 +16,8 @@ import com.sun.net.httpserver.HttpServer;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -35,6 +37,7 @@ class TokenTest {
 
     private static final String PROPERTY = "--spring.security.oauth2.resourceserver.jwt.";
     private static final Map<String, Object> ADMIN = Map.of("access", "admin");
+    private static final ByteArrayOutputStream START_LOG = new ByteArrayOutputStream();
 
     private static HttpServer issuer;
     private static String address;
@@ -57,13 +60,28 @@ class TokenTest {
             exchange.close();
         });
         issuer.start();
-        server = Deployment.standalone(directory, PROPERTY + "issuer-uri=" + address, PROPERTY + "audiences=hakes");
+        PrintStream console = System.out;
+        System.setOut(new PrintStream(START_LOG, true, UTF_8));
+        try {
+            server = Deployment.standalone(
+                    directory,
+                    PROPERTY + "issuer-uri=" + address,
+                    PROPERTY + "audiences=hakes",
+                    "--logging.level.io.hakes.core.app.LifecycleLog=info");
+        } finally {
+            System.setOut(console);
+        }
     }
 
     @AfterAll
     static void stop() {
         server.close();
         issuer.stop(0);
+    }
+
+    @Test
+    void theLogSaysThatKeysAreOn() {
+        assertThat(START_LOG.toString(UTF_8)).contains("Keys are on").doesNotContain("Keys are off");
     }
 
     @Test
