@@ -13,6 +13,7 @@ import io.hakes.core.member.NodeReport;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.MetadataLimit;
 import io.hakes.core.task.PeriodicTask;
+import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.Route;
@@ -69,7 +70,7 @@ final class EraseJob {
         long sequence = step(this::requestErasure);
         Function<LogHead, Mono<List<String>>> poll = head -> unconfirmed(head.state(), sequence);
         for (List<String> unconfirmed = step(poll); !unconfirmed.isEmpty(); unconfirmed = step(poll)) {
-            context.progress(0.3, "waiting for " + String.join("; ", unconfirmed));
+            context.progress(0.3, Job.WAITING + " for " + String.join("; ", unconfirmed));
             context.await(Mono.delay(PeriodicTask.POLL_INTERVAL));
         }
         context.progress(0.9, "trimming the log");
@@ -124,7 +125,7 @@ final class EraseJob {
                 .flatMap(members -> Flux.fromIterable(state.streams())
                         .concatMap(stream -> erasedUpTo(state, stream)
                                 .flatMapMany(recorded -> unconfirmed(state, stream, members, recorded, sequence)))
-                        .concatWith(Flux.fromStream(formerHolders(state, members)))
+                        .concatWith(Flux.fromStream(formerHolders(state, members, retired)))
                         .collectList());
     }
 
@@ -175,11 +176,15 @@ final class EraseJob {
      * Describes the workers that are down and may hold files of a shard or group that a build has removed. A worker
      * deletes such files, but only while it runs.
      */
-    private Stream<String> formerHolders(CollectionState state, List<Member> members) {
+    static Stream<String> formerHolders(CollectionState state, List<Member> members, List<String> retired) {
         return members.stream()
                 .filter(member -> state.lastGeneration() > 0 && member.node().role() != Role.GATEWAY)
-                .filter(member -> !member.present() && !isRetired(member.node().id()))
+                .filter(member -> !member.present())
                 .map(Member::node)
+                .filter(node -> !retired.contains(addressOf(node.id())))
+                .filter(node -> state.mayHaveUsed(node.role(), node.number())
+                        || node.replicas().stream()
+                                .anyMatch(replica -> replica.collection().equals(state.id())))
                 .filter(node -> state.streams().stream().noneMatch(stream -> node.follows(state.id(), stream)))
                 .map(node ->
                         "the worker at " + node.address() + ", which is away, and may have held it before a build");
