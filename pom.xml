@@ -6,7 +6,7 @@
 
   <groupId>io.hakes</groupId>
   <artifactId>hakes-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>HAKES</name>
@@ -63,8 +63,11 @@
     <hakes.url>https://example.invalid/hakes</hakes.url>
     <hakes.git>${hakes.url}.git</hakes.git>
 
-    <!-- `./hakes test long` turns these round. -->
-    <test.tags>!long</test.tags>
+    <!-- .ci/run adds the slow tests, and `./hakes test long` runs the long ones. -->
+    <test.tags>!slow &amp; !long</test.tags>
+
+    <!-- Many tests spend their time waiting for a timeout or a restart, so two classes run at once. -->
+    <forkCount>2</forkCount>
 
     <spring-boot.version>4.2.0</spring-boot.version>
     <spring-boot3.version>3.5.16</spring-boot3.version>

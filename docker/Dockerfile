@@ -1,4 +1,4 @@
-# From the root of the repository: docker build -f docker/Dockerfile -t hakes:0.1.0 .
+# From the root of the repository: docker build -f docker/Dockerfile -t hakes:0.2.0 .
 
 FROM maven:3.9-eclipse-temurin-25 AS build
 WORKDIR /src

@@ -1,6 +1,6 @@
 # A gateway, two filter replicas, two refine shards and Redis. docs/deploy.md says how to start it.
 x-node: &node
-  image: hakes:0.1.0
+  image: hakes:0.2.0
   environment: &shared
     HAKES_REDIS: redis://:${REDIS_PASSWORD:?set it to a long random text}@redis:6379
     HAKES_CLUSTER_KEY: ${HAKES_CLUSTER_KEY:?set it to a long random text}

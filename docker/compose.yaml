@@ -1,7 +1,7 @@
 # A standalone server. docs/deploy.md says how to start it.
 services:
   hakes:
-    image: hakes:0.1.0
+    image: hakes:0.2.0
     build:
       context: ..
       dockerfile: docker/Dockerfile

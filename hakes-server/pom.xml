@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.hakes</groupId>
     <artifactId>hakes-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>hakes-server</artifactId>

@@ -29,7 +29,7 @@ spec:
         - {name: tmp, emptyDir: {}}
       containers:
         - name: hakes
-          image: hakes:0.1.0
+          image: hakes:0.2.0
           args: [serve, --role=filter, "--advertise=http://$(POD).hakes-filter:8080"]
           env:
             - name: POD

@@ -27,7 +27,7 @@ spec:
         - {name: tmp, emptyDir: {}}
       containers:
         - name: hakes
-          image: hakes:0.1.0
+          image: hakes:0.2.0
           args: [serve, --role=gateway]
           env:
             - name: HAKES_API_KEY

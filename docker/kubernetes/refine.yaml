@@ -29,7 +29,7 @@ spec:
         - {name: tmp, emptyDir: {}}
       containers:
         - name: hakes
-          image: hakes:0.1.0
+          image: hakes:0.2.0
           args: [serve, --role=refine, "--advertise=http://$(POD).hakes-refine:8080"]
           env:
             - name: POD

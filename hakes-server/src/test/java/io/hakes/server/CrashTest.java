@@ -1,5 +1,6 @@
 package io.hakes.server;
 
+import org.junit.jupiter.api.Tag;
 import static io.hakes.server.harness.TestCollection.point;
 import static io.hakes.server.harness.TestCollection.randomVector;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,6 +25,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class CrashTest {
     private static final int BATCH = 50;
     private static final int DIMENSION = 64;

@@ -1,5 +1,6 @@
 package io.hakes.transfer;
 
+import java.nio.file.Files;
 import static io.hakes.transfer.error.TransferException.quote;
 
 import io.hakes.client.CollectionInfo;
@@ -56,6 +57,12 @@ final class ServerBackup {
         for (String target : aliases.values()) {
             if (!files.containsKey(target) && !unreadable.contains(target)) {
                 save(target);
+            }
+        }
+        // A collection may have been dropped meanwhile, and its name given to an alias.
+        for (String name : aliases.keySet()) {
+            if (files.remove(name) instanceof String file) {
+                Files.delete(folder.resolve(file));
             }
         }
         aliases.values().retainAll(files.keySet());

@@ -1,5 +1,6 @@
 package io.hakes.bench.faults;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.bench.faults.deployment.Topology;
@@ -9,6 +10,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** A run throws if a promise is broken. These faults need few restarts and no C compiler. */
+@Tag("slow")
 class FaultRunTest {
     @Test
     void aStandaloneServerKeepsItsPromisesThroughAKillAndDamage() throws IOException {

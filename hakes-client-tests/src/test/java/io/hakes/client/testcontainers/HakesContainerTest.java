@@ -20,7 +20,7 @@ class HakesContainerTest {
         @Bean
         @ServiceConnection
         HakesContainer hakes() {
-            return new HakesContainer("hakes:0.1.0");
+            return new HakesContainer("hakes:0.2.0");
         }
     }
 
@@ -31,7 +31,7 @@ class HakesContainerTest {
         @Bean
         @ServiceConnection
         HakesContainer hakes() {
-            HakesContainer container = new HakesContainer("hakes:0.1.0") {
+            HakesContainer container = new HakesContainer("hakes:0.2.0") {
                 @Override
                 public void start() {}
 

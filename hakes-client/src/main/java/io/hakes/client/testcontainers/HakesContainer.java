@@ -12,7 +12,7 @@ public class HakesContainer extends GenericContainer<HakesContainer> {
     private static final int PORT = 8080;
     private static final String API_KEY = "HAKES_API_KEY";
 
-    /** Takes the name of an image, such as {@code hakes:0.1.0}. */
+    /** Takes the name of an image, such as {@code hakes:0.2.0}. */
     public HakesContainer(String image) {
         this(DockerImageName.parse(image));
     }

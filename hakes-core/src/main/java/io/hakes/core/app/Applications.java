@@ -45,8 +45,11 @@ public final class Applications {
             // The local embedder runs on the CPU, but its tokenizer warns if it finds a GPU library that it cannot use.
             Map.entry("logging.level.ai.djl.util.cuda", "error"),
             Map.entry("logging.pattern.console", "%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %5p %m%n%ex"),
-            // Spring Boot's own pattern has a bracket for a trace id, which is blank on most lines.
-            Map.entry("logging.pattern.file", "%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %5p %logger : %m%n%ex"),
+            // Spring Boot's own pattern keeps an empty bracket on the lines that have no trace id.
+            Map.entry(
+                    "logging.pattern.file",
+                    "%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %5p [%t] %logger"
+                            + "%replace( trace=%X{traceId}){' trace=$',''} : %m%n%ex"),
             Map.entry("springdoc.api-docs.version", "openapi_3_0"),
             Map.entry("springdoc.default-produces-media-type", "application/json"),
             Map.entry("springdoc.paths-to-match", "/v1/**"),

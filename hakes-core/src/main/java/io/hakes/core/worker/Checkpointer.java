@@ -322,6 +322,10 @@ final class Checkpointer {
                 LOG.error("The checkpoint in {} failed, and will be tried again", directory.path(), cause);
             }
             problem = HakesException.describe(cause);
+            if (replicaState.tables().stream().anyMatch(Table::isTorn)) {
+                // The follower loads the last checkpoint again, and replays the log.
+                replica.reset(null);
+            }
         }
     }
 

@@ -204,9 +204,10 @@ final class OpenReplica {
                 ? -1
                 : replicaState.collection().active().table(replica.stream());
         replica.fail(reason);
+        // The checkpointer is closed first, since that is what ends a long compaction early.
+        checkpointer.close();
         saving.close();
         trimming.close();
-        checkpointer.close();
         checkpointer.unmap();
         releaseMemory();
         return new ReplicaHandle.Closed(status, position, table, System.nanoTime());

@@ -1,5 +1,8 @@
 package io.hakes.core.worker;
 
+import io.hakes.index.rows.Change;
+import java.util.Iterator;
+import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -114,6 +117,29 @@ class CheckpointerTest {
                 assertThat(replicaState.collection()).isEqualTo(next);
             }
         }
+    }
+
+    @Test
+    void aTableThatWasLeftHalfChangedIsReloadedWithoutWaitingForAWrite() throws IOException {
+        TestReplica torn = loaded();
+        List<Change> failing = new ArrayList<>() {
+            @Override
+            public Iterator<Change> iterator() {
+                throw new IllegalStateException("half way");
+            }
+        };
+        ReplicaState state = torn.replica.replicaState();
+        assertThatThrownBy(() -> state.tables().iterator().next().apply(COVERED + 1, failing))
+                .hasMessage("half way");
+        Files.delete(manifest);
+
+        await().until(() -> {
+            torn.checkpointer.save();
+            return torn.checkpointer.problem() != null;
+        });
+
+        assertThat(torn.checkpointer.problem()).contains("must be reopened");
+        assertThat(torn.replica.replicaState()).isNull();
     }
 
     @Test

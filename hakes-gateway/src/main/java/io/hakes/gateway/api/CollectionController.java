@@ -135,6 +135,7 @@ final class CollectionController {
                             return Flux.fromIterable(selection.ids().entrySet())
                                     .flatMapSequential(
                                             named -> router.head(named.getValue())
+.switchIfEmpty(failUnlessDropped(named.getKey(), named.getValue()))
                                                     .doOnError(error -> unavailable.put(
                                                             named.getKey(), HakesException.describe(error)))
                                                     .onErrorComplete()
@@ -143,6 +144,13 @@ final class CollectionController {
                                     .collectList()
                                     .map(views -> new CollectionList(views, unavailable, selection.nextCursor()));
                         }));
+    }
+
+    /** A collection that has no log has just been dropped, unless the catalog still has it. */
+    private Mono<LogHead> failUnlessDropped(String name, String id) {
+        return router.catalog()
+                .filter(catalog -> catalog.resolve(name).filter(id::equals).isPresent())
+                .flatMap(_ -> Mono.error(CollectionRouter.logIsMissing(name)));
     }
 
     /** The jobs are read first: once a build is seen to be over, its index is in the head. */

@@ -281,8 +281,12 @@ public final class CollectionRouter {
                     String id = current.resolve(name).orElseThrow(() -> Catalog.notFound(name));
                     return id.equals(guess) ? guessed : head(id);
                 })
-                .switchIfEmpty(
-                        Mono.error(() -> ErrorCode.STALE.because("the log of collection '" + name + "' is missing")));
+                .switchIfEmpty(Mono.error(() -> logIsMissing(name)));
+    }
+
+    /** Returns the error for a collection that the catalog lists, and that has no log. */
+    public static HakesException logIsMissing(String name) {
+        return ErrorCode.STALE.because("the log of collection '" + name + "' is missing");
     }
 
     /** Adds an id to a set. Every search calls this, and checking first avoids the lock that adding takes. */

@@ -102,6 +102,11 @@ public abstract class Table<I extends RowIndex<I>> implements AutoCloseable {
         return bytes;
     }
 
+    /** Tells whether a change has failed half way. Such a table refuses further changes, and must be reopened. */
+    public final synchronized boolean isTorn() {
+        return torn;
+    }
+
     /** Declares that older points are still to come as {@link Change.Backfill}, among new writes. */
     public final synchronized void startFilling() {
         backlog = new WritesDuringBackfill();

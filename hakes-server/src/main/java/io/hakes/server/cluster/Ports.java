@@ -1,5 +1,7 @@
 package io.hakes.server.cluster;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ThreadLocalRandom;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetAddress;
@@ -11,9 +13,25 @@ import java.nio.file.Path;
 public final class Ports {
     private static final int MAX = 65_535;
 
+    /** The system picks no port of this range by itself, so none is taken while a process starts or restarts. */
+    private static final int FIRST = 10_000;
+
+    private static final int COUNT = 22_000;
+
+    private static final AtomicInteger NEXT =
+            new AtomicInteger(ThreadLocalRandom.current().nextInt(COUNT));
+
     private Ports() {}
 
+    /** Returns a free port that this process has not been given lately. */
     public static int any() throws IOException {
+        for (int attempt = 0; attempt < COUNT; attempt++) {
+            try {
+                return tryOut(FIRST + Math.floorMod(NEXT.getAndIncrement(), COUNT));
+            } catch (BindException _) {
+                // It is in use, so try the next.
+            }
+        }
         return tryOut(0);
     }
 
@@ -32,7 +50,7 @@ public final class Ports {
         String noted = Files.exists(note) ? Files.readString(note).strip() : "";
         int port;
         try {
-            port = tryOut(noted.matches("\\d{1,5}") ? Math.min(Integer.parseInt(noted), MAX) : 0);
+            port = noted.matches("\\d{1,5}") ? tryOut(Math.min(Integer.parseInt(noted), MAX)) : any();
         } catch (BindException taken) {
             port = any();
         }

@@ -47,7 +47,7 @@ class ModelTest {
         }
     }
 
-    @Tag("long")
+    @Tag("slow")
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "STANDALONE")
     void soTheyDoInACluster(Topology cluster) {

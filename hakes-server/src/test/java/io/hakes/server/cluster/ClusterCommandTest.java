@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class ClusterCommandTest {
     private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1");
 

@@ -1,5 +1,6 @@
 package io.hakes.server.compat;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_CREATE;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_DELETE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,6 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Kills a server while it writes its first checkpoints over the data of the first release. That takes only moments, so
  * the kill is set off by the changes in the replicas' folders, after a seeded number of them.
  */
+@Tag("slow")
 class MigrationKillTest {
     private static final Fixture FIXTURE = new Fixture(Path.of("..", "compat", "fixtures", "0.1.0"));
     private static final List<String> COLLECTIONS = List.of("trained", "unbuilt");

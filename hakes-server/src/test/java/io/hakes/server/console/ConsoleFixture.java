@@ -1,5 +1,6 @@
 package io.hakes.server.console;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.server.harness.Api;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * proxy's prefix. A test fails if a script throws, the content policy is broken, or a request leaves the prefix.
  */
 @ExtendWith(ConsoleFixture.Start.class)
+@Tag("slow")
 abstract class ConsoleFixture {
     static final String KEY = "console-7";
     static final String READ_KEY = "console-reader-7";
@@ -36,7 +38,7 @@ abstract class ConsoleFixture {
             if (browser != null) {
                 return;
             }
-            ExtensionContext.Store store = context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL);
+            ExtensionContext.Store store = context.getStore(ExtensionContext.StoreScope.LAUNCHER_SESSION, ExtensionContext.Namespace.GLOBAL);
             browser = Browser.open();
             store.put(Browser.class, browser);
             Deployment server = Deployment.standalone(

@@ -1,5 +1,6 @@
 package io.hakes.server.console;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.client.HakesClient;
@@ -29,6 +30,7 @@ import org.openqa.selenium.By;
 
 /** Uses a server through a real nginx that ends TLS and strips a prefix, configured as docs/deploy.md says. */
 @ExtendWith(Topology.Cleanup.class)
+@Tag("slow")
 class ProxyTest {
     private static final String KEY = "a-key-behind-the-proxy";
     private static final Map<String, ?> SETTINGS = Map.of("dimension", 2, "metric", "l2");

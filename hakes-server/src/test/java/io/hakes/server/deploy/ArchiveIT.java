@@ -20,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Uses the archive as a user would: outside the checkout, in a path with a space, through a chain of links. */
+@Tag("slow")
 class ArchiveIT {
     @TempDir
     static Path directory;

@@ -1,5 +1,6 @@
 package io.hakes.server.deploy;
 
+import org.junit.jupiter.api.Tag;
 import static io.hakes.server.harness.Api.eventually;
 import static io.hakes.server.harness.TestCollection.randomPoints;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -30,6 +31,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Holds the alert rules and the dashboard in docker/monitoring to a cluster of real processes. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Tag("slow")
 class MonitoringTest {
     private static final String CLUSTER_KEY = "the-key-that-prometheus-sends";
     private static final Random RANDOM = new Random(1);

@@ -1,5 +1,6 @@
 package io.hakes.server.deploy;
 
+import org.junit.jupiter.api.Tag;
 import static io.hakes.server.harness.TestCollection.ids;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the jars of the gateway and the two workers as docs/deploy.md says, with no other class path. */
+@Tag("slow")
 class RoleJarsIT {
     private static final String GATEWAY = "hakes-gateway";
     private static final String FILTER = "hakes-filter-service";

@@ -1,5 +1,6 @@
 package io.hakes.server.failure;
 
+import org.junit.jupiter.api.Tag;
 import static io.hakes.server.harness.TestCollection.point;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -38,6 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
  * A gateway that reaches Redis and a worker by name. It is a process with a hosts file of its own, in which the names
  * stand for loopback addresses.
  */
+@Tag("slow")
 class HostNameTest {
     /** Less than the half minute for which a JVM keeps an address unless it is told otherwise. */
     private static final Duration SOONER_THAN_A_CACHE = Duration.ofSeconds(25);

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 
 /** A cluster of real processes under load, with SIGKILL. Checkpoints are small, so the log is trimmed all the time. */
-@Tag("long")
+@Tag("slow")
 class KillTest {
     @Test
     void replicasComeAndGoUnnoticedAndKillingEverythingLosesNothing(@TempDir Path directory) throws IOException {

@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A real server that is short of memory or of disk, or is told to stop. */
+@Tag("slow")
 class LimitTest {
     private static final int BODY_LIMIT = 64 << 20;
 

@@ -23,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A standalone server with so many collections that it opens them only when they are used. */
+@Tag("slow")
 class ManyCollectionsTest {
     private static final int DIMENSION = 384;
 

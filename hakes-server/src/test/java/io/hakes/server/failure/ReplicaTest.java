@@ -29,7 +29,7 @@ import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 
 /** Workers that stop and come back. Each test leaves the cluster whole again. */
-@Tag("long")
+@Tag("slow")
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ReplicaTest {
     private Deployment cluster;

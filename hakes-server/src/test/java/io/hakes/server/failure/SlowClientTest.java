@@ -1,5 +1,6 @@
 package io.hakes.server.failure;
 
+import org.junit.jupiter.api.Tag;
 import static io.hakes.server.harness.TestCollection.randomPoints;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Clients that are slow to send or to read, on a server with a small heap. */
+@Tag("slow")
 class SlowClientTest {
     private static ServerProcess server;
     private static TestCollection collection;

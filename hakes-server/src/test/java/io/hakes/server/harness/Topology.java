@@ -32,8 +32,7 @@ public enum Topology {
         @Override
         public void afterEach(ExtensionContext context) {
             AutoCloseable stop = () -> SHARED.values().forEach(Deployment::close);
-            context.getRoot()
-                    .getStore(ExtensionContext.Namespace.GLOBAL)
+            context.getStore(ExtensionContext.StoreScope.LAUNCHER_SESSION, ExtensionContext.Namespace.GLOBAL)
                     .getOrComputeIfAbsent(Cleanup.class, _ -> stop);
             CREATED.forEach(collection -> collection.server().get().delete(collection.path()));
             CREATED.clear();

@@ -1,5 +1,6 @@
 package io.hakes.server.memory;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.server.harness.TestCollection;
@@ -12,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Two ordinary loads that are larger than a standalone server's heap. {@link LoadShapesTest} has many more. */
+@Tag("slow")
 class SmallHeapTest {
     @TempDir
     Path directory;

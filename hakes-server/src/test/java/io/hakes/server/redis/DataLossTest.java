@@ -79,7 +79,7 @@ class DataLossTest extends RedisFixture {
     }
 
     @Test
-    @Tag("long")
+    @Tag("slow")
     void aRestartAcceptsTheLossAndTheLostWritesCanStillBeSalvaged() {
         List<JsonNode> old = c.scroll(WHOLE);
         copyLogs("", "old:");
@@ -101,7 +101,7 @@ class DataLossTest extends RedisFixture {
     }
 
     @Test
-    @Tag("long")
+    @Tag("slow")
     void checkpointsThatHoldLostWritesAreRefusedAfterARestartUntilTheyAreSalvaged() {
         copyLogs("", "old:");
         List<JsonNode> before = writePastTheCheckpoint();
@@ -121,7 +121,7 @@ class DataLossTest extends RedisFixture {
     }
 
     @Test
-    @Tag("long")
+    @Tag("slow")
     void aGatewayReportsALostWriteThatNoWorkerHadApplied() {
         WORKERS.forEach(hakes::stop);
         copyLogs("", "old:");
@@ -137,7 +137,7 @@ class DataLossTest extends RedisFixture {
     }
 
     @Test
-    @Tag("long")
+    @Tag("slow")
     void salvageKeepsTheLaterVersionOfAPointThatMovedBetweenTheShardsCheckpoints() throws IOException {
         hakes.stop("refine0");
         FileSystemUtils.copyRecursively(hakes.data("refine0"), files.resolve("behind"));
@@ -176,7 +176,7 @@ class DataLossTest extends RedisFixture {
 
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
-    @Tag("long")
+    @Tag("slow")
     void aShardWhoseOpeningIsLostKeepsItsPoints(boolean running) {
         hakes.addRefine("refine2", 2);
         hakes.awaitReady();
@@ -205,7 +205,7 @@ class DataLossTest extends RedisFixture {
     }
 
     @Test
-    @Tag("long")
+    @Tag("slow")
     void salvagePassesOverAShardThatHasBeenRemoved() throws IOException {
         hakes.stop("refine1");
         FileSystemUtils.copyRecursively(hakes.data("refine1"), hakes.data("removed"));

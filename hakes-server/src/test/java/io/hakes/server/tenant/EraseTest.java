@@ -1,5 +1,6 @@
 package io.hakes.server.tenant;
 
+import org.junit.jupiter.api.Tag;
 import static io.hakes.server.tenant.TenantModelTest.with;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -29,6 +30,7 @@ import tools.jackson.databind.JsonNode;
 /**
  * Plants a marker in a tenant's name and in ids, metadata and documents, and looks for it in every byte that is kept.
  */
+@Tag("slow")
 class EraseTest {
 
     private static final String MARKER = "zq7marker";

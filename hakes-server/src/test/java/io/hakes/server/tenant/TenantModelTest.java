@@ -1,5 +1,6 @@
 package io.hakes.server.tenant;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.index.Seeds;
@@ -24,6 +25,7 @@ import tools.jackson.databind.node.ObjectNode;
  * same calls, and must give the same answers, keyword scores included.
  */
 @OnEveryTopology
+@Tag("slow")
 class TenantModelTest {
 
     private static final Map<String, Object> SETTINGS =

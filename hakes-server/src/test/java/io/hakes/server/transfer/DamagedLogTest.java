@@ -1,5 +1,6 @@
 package io.hakes.server.transfer;
 
+import org.springframework.util.FileSystemUtils;
 import static io.hakes.server.harness.TestCollection.randomPoints;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -51,6 +52,12 @@ class DamagedLogTest {
             c.drop();
             Run.of(server.api(), "restore", c.name(), saved).succeeds();
             assertThat(c.scroll(Map.of())).containsExactlyInAnyOrderElementsOf(before);
+
+            // A backup must not pass over a collection in silence because its log has gone altogether.
+            server.stop("server");
+            FileSystemUtils.deleteRecursively(server.data("server").resolve("log"));
+            server.start("server");
+            Run.of(server.api(), "backup-all", folder.resolve("none")).failsWith("the backup lacks '" + c.name());
         }
     }
 }
