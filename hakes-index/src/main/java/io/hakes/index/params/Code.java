@@ -1,7 +1,5 @@
 package io.hakes.index.params;
 
-import io.hakes.index.file.Decoder;
-import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -50,22 +48,22 @@ public final class Code {
     }
 
     public static float bias(byte[] code) {
-        return Float.intBitsToFloat((int) INT.get(code, 8));
+        return bias(code, 0);
     }
 
-    /** The same for a code that is read in place. */
-    public static float bias(MemorySegment memory, long offset) {
-        return memory.get(Decoder.FLOAT, offset + 8);
+    /** The same for a code that starts at an offset. */
+    public static float bias(byte[] codes, int offset) {
+        return Float.intBitsToFloat((int) INT.get(codes, offset + 8));
     }
 
     /** {@link #error} and {@link #overlap} together, as the scan reads them. */
     public static int terms(byte[] code) {
-        return (int) INT.get(code, 12);
+        return terms(code, 0);
     }
 
-    /** The same for a code that is read in place. */
-    public static int terms(MemorySegment memory, long offset) {
-        return memory.get(Decoder.INT, offset + 12);
+    /** The same for a code that starts at an offset. */
+    public static int terms(byte[] codes, int offset) {
+        return (int) INT.get(codes, offset + 12);
     }
 
     static int terms(float error, float overlap) {

@@ -1,6 +1,5 @@
 package io.hakes.index.scan;
 
-import io.hakes.index.file.Decoder;
 import io.hakes.index.kernel.CodeBlock;
 import io.hakes.index.kernel.Kernels;
 import io.hakes.index.kernel.ScoreTable;
@@ -20,7 +19,7 @@ import java.util.function.IntPredicate;
  */
 final class GatheredScan {
     /** Gathering one code takes about as long as passing over this many in a partition. */
-    static final int COST = 6;
+    static final int COST = 8;
 
     private static final int BLOCK = Kernels.get().blockSize();
     private static final int CODES_BETWEEN_YIELDS = 4096;
@@ -35,18 +34,19 @@ final class GatheredScan {
     private final long[] offsets = new long[BLOCK];
     private final float[] scores = new float[BLOCK];
 
-    /** The codes of a block in pieces of eight bytes: the first piece of each code, then the second, and so on. */
-    private final long[] pieces;
+    /** The codes of one block, end to end, each with its header. */
+    private final byte[] codes;
 
-    private final int piecesOfCode;
+    private final int codeLength;
 
     /**
-     * The block, from {@link #start} on. The pieces end where a code does, so the first may begin within the code's
-     * header, and those bytes become rows before the start.
+     * The block, from {@link #start} on. Codes are transposed in pieces of eight bytes that end where the code does. So
+     * the first piece may begin within the header, and those bytes become rows before the start.
      */
     private final byte[] block;
 
     private final int start;
+    private final int pieces;
 
     /** Keeps the compiler from dropping the reads ahead. */
     @SuppressWarnings("unused")
@@ -55,9 +55,10 @@ final class GatheredScan {
     GatheredScan(StoredCodes stored, CodeBlock whole) {
         this.stored = stored;
         this.whole = whole;
-        piecesOfCode = Math.ceilDiv(whole.codeBytes(), Long.BYTES);
-        pieces = new long[piecesOfCode * BLOCK];
-        start = (piecesOfCode * Long.BYTES - whole.codeBytes()) * BLOCK;
+        codeLength = Code.HEADER_BYTES + whole.codeBytes();
+        codes = new byte[BLOCK * codeLength];
+        pieces = Math.ceilDiv(whole.codeBytes(), Long.BYTES);
+        start = (pieces * Long.BYTES - whole.codeBytes()) * BLOCK;
         block = new byte[start + whole.bytes() + CodeBlock.SLACK];
     }
 
@@ -84,25 +85,21 @@ final class GatheredScan {
     /** Fills the block with the codes of the first slots. Each step is a loop of its own, so its cache misses overlap. */
     private void gather(int count) {
         stored.locate(slots, count, memories, offsets);
-        int end = Code.HEADER_BYTES + whole.codeBytes();
         int sum = 0;
         for (int i = 0; i < count; i++) {
             sum += memories[i].get(ValueLayout.JAVA_BYTE, offsets[i])
-                    + memories[i].get(ValueLayout.JAVA_BYTE, offsets[i] + end - 1);
+                    + memories[i].get(ValueLayout.JAVA_BYTE, offsets[i] + codeLength - 1);
         }
         touched = sum;
-
         for (int i = 0; i < count; i++) {
-            MemorySegment memory = memories[i];
-            long first = offsets[i] + end - (long) piecesOfCode * Long.BYTES;
-            for (int piece = 0; piece < piecesOfCode; piece++) {
-                pieces[piece * BLOCK + i] = memory.get(Decoder.LONG, first + (long) piece * Long.BYTES);
-            }
-            whole.setTerms(block, start, i, Code.terms(memory, offsets[i]), Code.bias(memory, offsets[i]));
+            MemorySegment.copy(memories[i], ValueLayout.JAVA_BYTE, offsets[i], codes, i * codeLength, codeLength);
         }
-        for (int piece = 0; piece < piecesOfCode; piece++) {
-            for (int i = 0; i < count; i += Long.BYTES) {
-                transpose(piece * BLOCK + i, piece * Long.BYTES * BLOCK + i);
+        for (int i = 0; i < count; i++) {
+            whole.setTerms(block, start, i, Code.terms(codes, i * codeLength), Code.bias(codes, i * codeLength));
+        }
+        for (int i = 0; i < count; i += Long.BYTES) {
+            for (int piece = 0; piece < pieces; piece++) {
+                transpose((i + 1) * codeLength - (pieces - piece) * Long.BYTES, piece * Long.BYTES * BLOCK + i);
             }
         }
     }
@@ -119,16 +116,16 @@ final class GatheredScan {
 
     
 
-    /** Transposes eight pieces, as a matrix of 8 × 8 bytes, into eight rows: by swapping bytes, pairs and halves. */
+    /** Transposes a piece of eight codes, as a matrix of 8 × 8 bytes, into eight rows: by swapping bytes, pairs and halves. */
     private void transpose(int from, int to) {
-        long a = pieces[from];
-        long b = pieces[from + 1];
-        long c = pieces[from + 2];
-        long d = pieces[from + 3];
-        long e = pieces[from + 4];
-        long f = pieces[from + 5];
-        long g = pieces[from + 6];
-        long h = pieces[from + 7];
+        long a = (long) LONG.get(codes, from);
+        long b = (long) LONG.get(codes, from + codeLength);
+        long c = (long) LONG.get(codes, from + 2 * codeLength);
+        long d = (long) LONG.get(codes, from + 3 * codeLength);
+        long e = (long) LONG.get(codes, from + 4 * codeLength);
+        long f = (long) LONG.get(codes, from + 5 * codeLength);
+        long g = (long) LONG.get(codes, from + 6 * codeLength);
+        long h = (long) LONG.get(codes, from + 7 * codeLength);
         long bytes = 0x00FF00FF00FF00FFL;
         long ab = (a >>> 8 ^ b) & bytes;
         long cd = (c >>> 8 ^ d) & bytes;
