@@ -1,6 +1,5 @@
 package io.hakes.server;
 
-import org.junit.jupiter.api.Tag;
 import static io.hakes.server.harness.TestCollection.point;
 import static io.hakes.server.harness.TestCollection.randomVector;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -22,6 +21,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

@@ -1,6 +1,5 @@
 package io.hakes.transfer;
 
-import java.nio.file.Files;
 import static io.hakes.transfer.error.TransferException.quote;
 
 import io.hakes.client.CollectionInfo;
@@ -13,6 +12,7 @@ import io.hakes.transfer.rest.Refusal;
 import io.hakes.transfer.rest.RemoteCollection;
 import io.hakes.transfer.rest.Unavailable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;

@@ -102,13 +102,7 @@ record RedisSystem(Testbed testbed, boolean quantised, boolean threaded) impleme
     /** A rewrite of the log in the middle of a run would be charged to that run alone, so none starts by itself. */
     private static LocalRedis start(List<String> program, Path directory, String fsync) throws IOException {
         return LocalRedis.start(
-                program,
-                directory,
-                Ports.any(),
-                "--appendfsync",
-                fsync,
-                "--auto-aof-rewrite-percentage",
-                "0");
+                program, directory, Ports.any(), "--appendfsync", fsync, "--auto-aof-rewrite-percentage", "0");
     }
 
     /** The rewritten log holds the graph itself. Replaying the commands would build it again at every start. */

@@ -1,12 +1,12 @@
 package io.hakes.bench.faults;
 
-import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.bench.faults.deployment.Topology;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A run throws if a promise is broken. These faults need few restarts and no C compiler. */

@@ -58,8 +58,7 @@ public final class EnvironmentKeys {
      */
     public void require(EnvironmentKey key) {
         if (!isEmpty() && !secrets.containsKey(key)) {
-            throw refusal(
-                    settings.values().iterator().next() + " is set, so this role also needs " + key.variable());
+            throw refusal(settings.values().iterator().next() + " is set, so this role also needs " + key.variable());
         }
     }
 

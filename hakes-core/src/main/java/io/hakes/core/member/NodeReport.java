@@ -59,7 +59,10 @@ public record NodeReport(
      */
     @JsonIgnore
     public boolean isLoading() {
-        if (ready || (problem != null && !problem.equals(STARTING) && !unreadable().containsValue(problem))) {
+        if (ready
+                || (problem != null
+                        && !problem.equals(STARTING)
+                        && !unreadable().containsValue(problem))) {
             return false;
         }
         List<String> failures = Stream.concat(

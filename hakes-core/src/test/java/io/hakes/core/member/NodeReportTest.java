@@ -26,7 +26,8 @@ class NodeReportTest {
     void aWorkerThatWillStayUnreadyIsNotLoading() {
         assertThat(isLoading(null, Map.of(), FAILED)).isFalse();
         assertThat(isLoading(MISSING, Map.of("other", MISSING))).isFalse();
-        assertThat(isLoading("the catalog has lost data", Map.of(), CATCHING_UP)).isFalse();
+        assertThat(isLoading("the catalog has lost data", Map.of(), CATCHING_UP))
+                .isFalse();
         assertThat(isLoading(null, Map.of(), unready("the log has lost acknowledged writes"), CATCHING_UP))
                 .isFalse();
     }

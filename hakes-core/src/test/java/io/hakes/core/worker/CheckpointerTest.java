@@ -1,8 +1,5 @@
 package io.hakes.core.worker;
 
-import io.hakes.index.rows.Change;
-import java.util.Iterator;
-import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -21,11 +18,14 @@ import io.hakes.index.Metric;
 import io.hakes.index.fault.Damage;
 import io.hakes.index.fault.FaultyDisk;
 import io.hakes.index.fault.Fuzz;
+import io.hakes.index.rows.Change;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;

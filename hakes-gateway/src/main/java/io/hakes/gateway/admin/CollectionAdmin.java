@@ -67,8 +67,7 @@ public final class CollectionAdmin {
                                 .then(router.changeCatalog(add)
                                         .onErrorResume(
                                                 CollectionAdmin::isRefusal,
-                                                refusal -> log.drop(state.id())
-                                                        .then(Mono.error(refusal))))
+                                                refusal -> log.drop(state.id()).then(Mono.error(refusal))))
                                 .flatMap(after -> isListed(after, state)
                                         ? Mono.just(new Creation(state, true))
                                         : log.drop(state.id()).then(existing)));

@@ -135,7 +135,7 @@ final class CollectionController {
                             return Flux.fromIterable(selection.ids().entrySet())
                                     .flatMapSequential(
                                             named -> router.head(named.getValue())
-.switchIfEmpty(failUnlessDropped(named.getKey(), named.getValue()))
+                                                    .switchIfEmpty(failUnlessDropped(named.getKey(), named.getValue()))
                                                     .doOnError(error -> unavailable.put(
                                                             named.getKey(), HakesException.describe(error)))
                                                     .onErrorComplete()

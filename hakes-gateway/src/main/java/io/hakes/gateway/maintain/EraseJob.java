@@ -134,12 +134,11 @@ final class EraseJob {
      * and so no longer needs the log.
      */
     private Mono<Map<String, Long>> erasedUpTo(CollectionState state, StreamId stream) {
-        return Mono.zip(
-                log.checkpoints(state.id(), stream), log.erasures(state.id(), stream), (saved, erased) -> {
-                    Map<String, Long> both = new HashMap<>(saved);
-                    both.replaceAll((node, sequence) -> Math.min(sequence, erased.getOrDefault(node, 0L)));
-                    return both;
-                });
+        return Mono.zip(log.checkpoints(state.id(), stream), log.erasures(state.id(), stream), (saved, erased) -> {
+            Map<String, Long> both = new HashMap<>(saved);
+            both.replaceAll((node, sequence) -> Math.min(sequence, erased.getOrDefault(node, 0L)));
+            return both;
+        });
     }
 
     /**

@@ -54,23 +54,22 @@ public final class Scroller {
     public Mono<Page<Long>> scroll(
             Route route, @Nullable MetadataFilter filter, ScrollPosition from, int limit, Include include) {
         FilterCall.Scroll call = new FilterCall.Scroll(filter, from, limit + 1);
-        return FanOut.askGroups(transport, caughtUp(route, from.begun()), call)
-                .flatMap(groups -> {
-                    List<Listed<Long>> rows = groups.stream()
-                            .flatMap(group -> place(group.rows(), i -> group.origins()[i]))
-                            .sorted(Comparator.comparingLong(Listed::position))
-                            .toList();
-                    return page(
-                                    route,
-                                    groups,
-                                    FilterCall.Located::rows,
-                                    rows.stream().limit(limit).toList(),
-                                    include)
-                            .map(points -> new Page<Long>(
-                                    points,
-                                    Math.min(from.begun(), groups.getFirst().sequence()),
-                                    rows.size() > limit ? rows.get(limit - 1).position() : null));
-                });
+        return FanOut.askGroups(transport, caughtUp(route, from.begun()), call).flatMap(groups -> {
+            List<Listed<Long>> rows = groups.stream()
+                    .flatMap(group -> place(group.rows(), i -> group.origins()[i]))
+                    .sorted(Comparator.comparingLong(Listed::position))
+                    .toList();
+            return page(
+                            route,
+                            groups,
+                            FilterCall.Located::rows,
+                            rows.stream().limit(limit).toList(),
+                            include)
+                    .map(points -> new Page<Long>(
+                            points,
+                            Math.min(from.begun(), groups.getFirst().sequence()),
+                            rows.size() > limit ? rows.get(limit - 1).position() : null));
+        });
     }
 
     /** Emits the next matches in the order of a key, as {@link io.hakes.index.search.OrderedPage} defines it. */

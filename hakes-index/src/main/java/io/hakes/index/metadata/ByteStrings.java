@@ -84,8 +84,6 @@ record ByteStrings(MemorySegment data, Ints starts) {
         return data.byteSize() + starts.bytes().byteSize();
     }
 
-    
-
     /** Collects strings, up to limits that are known beforehand. */
     static final class Builder {
         private final byte[] data;

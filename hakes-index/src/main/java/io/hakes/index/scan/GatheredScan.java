@@ -114,8 +114,6 @@ final class GatheredScan {
         }
     }
 
-    
-
     /** Transposes a piece of eight codes, as a matrix of 8 × 8 bytes, into eight rows: by swapping bytes, pairs and halves. */
     private void transpose(int from, int to) {
         long a = (long) LONG.get(codes, from);

@@ -129,8 +129,6 @@ final class Partition {
         return new byte[Math.toIntExact((long) capacity * (whole.bytes() / BLOCK) + CodeBlock.SLACK)];
     }
 
-    
-
     private CodeBlock block(int number, CodeBlock whole) {
         return new CodeBlock(Math.min(BLOCK, slots.length - number * BLOCK), whole.codeBytes(), whole.biased());
     }

@@ -55,8 +55,6 @@ final class ReadAhead {
         return waiting[next++];
     }
 
-    
-
     /** Fetches the codes of the waiting partitions. */
     void read() {
         int longest = 0;

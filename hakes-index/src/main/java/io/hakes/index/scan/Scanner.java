@@ -27,9 +27,9 @@ final class Scanner {
 
     private final LookupTable lookup = new LookupTable();
     private final PartitionOrder order = new PartitionOrder();
-    
+
     private final CandidateList candidates = new CandidateList();
-    
+
     private final MatchDensity density = new MatchDensity();
     private final ConvergenceCheck convergence = new ConvergenceCheck();
     private final float[] scores = new float[Kernels.get().blockSize()];
@@ -176,8 +176,6 @@ final class Scanner {
                         ? Float.POSITIVE_INFINITY
                         : rule.depth(scale, kth, centroid(step + place))));
     }
-
-    
 
     ScanTrace trace(CodePartitions codes, SearchParameters parameters, float[] query, int limit, IntPredicate accept) {
         Eligible eligible = Eligible.most(accept);

@@ -1,6 +1,7 @@
 package io.hakes.index.scan;
 
 import java.lang.foreign.MemorySegment;
+
 /** The codes as their rows hold them. Partitions are loaded from here, and a {@link GatheredScan} reads them in place. */
 public interface StoredCodes {
 

@@ -86,9 +86,8 @@ class ClusterHealthTest {
         long written = head.sequence();
         StreamId group = head.state().active().groups().getFirst();
         eventually()
-                .untilAsserted(
-                        () -> assertThat(log.checkpoints(id, group).block().values())
-                                .containsExactly(written, written));
+                .untilAsserted(() ->
+                        assertThat(log.checkpoints(id, group).block().values()).containsExactly(written, written));
         hakes.stop("twin");
 
         JsonNode problem = await(hakes.api(), "degraded", "replica_lost").at("/problems/0");

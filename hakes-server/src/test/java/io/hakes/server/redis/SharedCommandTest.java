@@ -174,7 +174,10 @@ class SharedCommandTest extends RedisFixture {
         refresher.start();
         try {
             Api.eventually()
-                    .until(() -> log.head(state.id()).onErrorComplete().blockOptional().isPresent());
+                    .until(() -> log.head(state.id())
+                            .onErrorComplete()
+                            .blockOptional()
+                            .isPresent());
         } finally {
             refresher.stop();
         }

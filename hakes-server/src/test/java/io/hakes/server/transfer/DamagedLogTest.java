@@ -1,6 +1,5 @@
 package io.hakes.server.transfer;
 
-import org.springframework.util.FileSystemUtils;
 import static io.hakes.server.harness.TestCollection.randomPoints;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 
 /** Follows "To salvage" in docs/operations.md. */

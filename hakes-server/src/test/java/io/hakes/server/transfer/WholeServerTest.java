@@ -125,7 +125,8 @@ class WholeServerTest {
         damaged.run("erase");
         server.stop("server");
         for (Path file : Damage.files(server.data("server").resolve("refine"))) {
-            if (file.endsWith("checkpoint") && Files.readString(file, ISO_8859_1).contains(damaged.name())) {
+            if (file.endsWith("checkpoint")
+                    && Files.readString(file, ISO_8859_1).contains(damaged.name())) {
                 Damage.flip(file, 100, 0);
             }
         }

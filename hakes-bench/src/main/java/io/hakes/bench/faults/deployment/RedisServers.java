@@ -137,9 +137,7 @@ public final class RedisServers implements AutoCloseable {
     private static LocalRedis start(Path data, String... more) throws IOException {
         Stream<String> always = Stream.of("--auto-aof-rewrite-percentage", "0", "--repl-diskless-sync-delay", "0");
         return LocalRedis.start(
-                data,
-                Ports.any(),
-                Stream.concat(always, Stream.of(more)).toArray(String[]::new));
+                data, Ports.any(), Stream.concat(always, Stream.of(more)).toArray(String[]::new));
     }
 
     /** Returns the reply's lines, each followed by a space. */
