@@ -8,6 +8,7 @@ import io.hakes.index.embedded.HakesIndex;
 import io.hakes.index.embedded.Point;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.TestCollection;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -52,7 +53,11 @@ final class Answers {
         return Point.of(point.get("id").asString(), vector(point))
                 .withMetadata(Api.JSON.treeToValue(point.get("metadata"), new TypeReference<Map<String, Object>>() {}))
                 .withDocument(
-                        point.hasNonNull("document") ? point.get("document").asString() : null);
+                        point.hasNonNull("document") ? point.get("document").asString() : null)
+                .withExpiresAt(
+                        point.hasNonNull("expiresAt")
+                                ? Instant.parse(point.get("expiresAt").asString())
+                                : null);
     }
 
     static JsonNode of(Api server) {

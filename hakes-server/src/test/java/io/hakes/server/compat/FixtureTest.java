@@ -9,13 +9,13 @@ import io.hakes.index.embedded.HakesIndex;
 import io.hakes.index.embedded.Point;
 import io.hakes.index.embedded.Scroll;
 import io.hakes.index.file.DurableFiles;
+import io.hakes.server.embed.StandInEmbedder;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
 import io.hakes.server.harness.TestRedis;
 import io.hakes.server.harness.Topology;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -36,8 +36,8 @@ class FixtureTest {
         return DurableFiles.list(Path.of("..", "compat", "fixtures")).stream().map(Fixture::new);
     }
 
-    static Stream<Fixture> releasesWithAWriteLog() throws IOException {
-        return releases().filter(fixture -> Files.exists(fixture.embeddedWithLog()));
+    static Stream<Fixture> releasesAfterTheFirst() throws IOException {
+        return releases().filter(fixture -> !fixture.directory().endsWith("0.1.0"));
     }
 
     @ParameterizedTest
@@ -90,17 +90,22 @@ class FixtureTest {
     }
 
     @ParameterizedTest
-    @MethodSource("releasesWithAWriteLog")
+    @MethodSource("releasesAfterTheFirst")
     void anEmbeddedIndexReplaysItsWriteLog(Fixture fixture) throws IOException {
         copyRecursively(fixture.embeddedWithLog(), copy);
         List<Point> points =
-                fixture.points("unbuilt").stream().map(Answers::embedded).toList();
-        try (HakesIndex index = HakesIndex.open(copy, History.DIMENSION, Metric.L2)) {
+                fixture.points("logged").stream().map(Answers::embedded).toList();
+        try (HakesIndex index = HakesIndex.open(copy, StandInEmbedder.DIMENSION, Metric.L2)) {
             assertThat(index.scroll(Scroll.all())).containsExactlyInAnyOrderElementsOf(points);
             assertThat(index.count(Filter.where("lang").eq("de")))
                     .isPositive()
                     .isEqualTo(points.stream()
                             .filter(point -> "de".equals(point.metadata().get("lang")))
+                            .count());
+            assertThat(index.count(Filter.where("loc.page").eq(3)))
+                    .isPositive()
+                    .isEqualTo(fixture.points("logged").stream()
+                            .filter(point -> point.at("/metadata/loc/page").asInt() == 3)
                             .count());
         }
     }

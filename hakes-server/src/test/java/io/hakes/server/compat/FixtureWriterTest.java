@@ -2,15 +2,14 @@ package io.hakes.server.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hakes.core.catalog.Catalog;
-import io.hakes.core.collection.StreamId;
-import io.hakes.core.log.LogHead;
-import io.hakes.core.worker.ClusterServices;
 import io.hakes.index.Metric;
 import io.hakes.index.embedded.BuildOptions;
+import io.hakes.index.embedded.Filter;
 import io.hakes.index.embedded.HakesIndex;
 import io.hakes.index.embedded.IndexOptions;
 import io.hakes.index.embedded.Point;
+import io.hakes.index.embedded.Scroll;
+import io.hakes.server.embed.StandInEmbedder;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -18,13 +17,18 @@ import io.hakes.server.harness.TestRedis;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -41,62 +45,135 @@ class FixtureWriterTest {
     private static final int FEW = 60;
     private static final List<String> WORKERS = List.of("filter0", "refine0", "refine1");
     private static final Map<String, ?> BUILD = Map.of("type", "build", "reducedDimension", 8, "partitions", 8);
+    private static final Fixture FIXTURE = new Fixture(Path.of("target", "fixture"));
 
-    private final Fixture fixture = new Fixture(Path.of("target", "fixture"));
+    /** Each of a {@link History}'s later changes is a write of its own. */
+    private static final int LATER_WRITES = 6;
+
     private Deployment running;
 
-    @Test
-    void everyKindOfStoredDataIsWritten(@TempDir Path scratch) throws IOException {
-        FileSystemUtils.deleteRecursively(fixture.directory());
-        Files.createDirectories(fixture.answers("any").getParent());
-        writeStandalone(scratch.resolve("standalone"));
-        writeCluster(scratch.resolve("cluster"));
-        writeEmbedded();
-        writeEmbeddedWithLog(scratch.resolve("logged"));
-        for (Path lock : filesIn(fixture.directory(), "lock")) {
+    @TempDir
+    Path scratch;
+
+    @BeforeAll
+    static void clear() throws IOException {
+        FileSystemUtils.deleteRecursively(FIXTURE.directory());
+        Files.createDirectories(FIXTURE.answers("any").getParent());
+        Files.createDirectories(FIXTURE.features().answers("any").getParent());
+    }
+
+    @AfterAll
+    static void deleteLocks() throws IOException {
+        for (Path lock : filesIn(FIXTURE.directory(), "lock")) {
             Files.delete(lock);
         }
     }
 
+    @Test
+    void trainedAndUnbuiltCollectionsAreWritten() throws IOException {
+        writeStandalone(scratch.resolve("standalone"));
+        writeCluster(scratch.resolve("cluster"));
+        writeEmbedded();
+    }
+
+    @Test
+    void theFeaturesOfAStandaloneServerAreWritten() throws IOException {
+        try (StandInEmbedder embedder = new StandInEmbedder()) {
+            new FeatureWriter(FIXTURE.features(), embedder).writeStandalone(scratch);
+        }
+    }
+
+    @Test
+    void theFeaturesOfAClusterAreWritten() throws IOException {
+        try (StandInEmbedder embedder = new StandInEmbedder()) {
+            new FeatureWriter(FIXTURE.features(), embedder).writeCluster(scratch);
+        }
+    }
+
+    /** The directory is copied while it is open, since closing would checkpoint. */
+    @Test
+    void anEmbeddedIndexWithAWriteLogIsWritten() throws IOException {
+        List<String> lines = IntStream.range(0, FEW)
+                .mapToObj(n -> FeatureHistory.point(n, "the library").toString())
+                .toList();
+        Files.write(FIXTURE.pointsFile("logged"), lines);
+        List<Point> points =
+                FIXTURE.points("logged").stream().map(Answers::embedded).toList();
+        List<Point> saved = points.subList(0, points.size() / 2);
+        float[] vector = points.getFirst().vector();
+        IndexOptions options = IndexOptions.defaults().withWriteLog();
+        try (HakesIndex index = HakesIndex.open(scratch, StandInEmbedder.DIMENSION, Metric.L2, options)) {
+            for (Point point : saved) {
+                Map<String, Object> metadata = new HashMap<>(point.metadata());
+                metadata.put("stale", Map.of("since", List.of(1, 2)));
+                index.upsert(point.withMetadata(metadata));
+            }
+            index.upsert(Map.of("gone", vector, "replaced", vector));
+            index.checkpoint();
+            index.updateMetadata(Filter.where("stale.since").eq(2), Collections.singletonMap("stale", null));
+            index.delete("gone");
+            index.replace(Filter.idStartsWith("replaced"), points.subList(saved.size(), points.size()));
+            index.upsert(Point.of("expired", vector).withExpiresAt(Instant.parse(FeatureHistory.PAST)));
+            assertThat(index.scroll(Scroll.all())).containsExactlyInAnyOrderElementsOf(points);
+            FileSystemUtils.copyRecursively(scratch, FIXTURE.embeddedWithLog());
+        }
+    }
+
+    /** Saves a stopped cluster, without the checkpoints of the one collection that is to be replayed from its log. */
+    static void saveCluster(Fixture fixture, Deployment cluster, RedisDump dump, String replayed) throws IOException {
+        dump.logs()
+                .forEach((key, entries) -> assertThat(entries.getFirst().id().equals("1-0"))
+                        .as("whether %s is whole", key)
+                        .isEqualTo(key.contains(replayed)));
+        Api.JSON.writerWithDefaultPrettyPrinter().writeValue(fixture.redis(), dump);
+        for (String worker : WORKERS) {
+            FileSystemUtils.copyRecursively(
+                    cluster.data(worker), fixture.workers().resolve(worker));
+        }
+        for (Path checkpoints : filesIn(fixture.workers(), replayed)) {
+            FileSystemUtils.deleteRecursively(checkpoints);
+        }
+    }
+
+    static void measureRecall(TestCollection collection, Supplier<float[]> queries) {
+        Api.eventually().until(() -> {
+            collection.nearest(5, queries.get());
+            return !collection
+                    .server()
+                    .get()
+                    .get(collection.path() + "/recall")
+                    .ok()
+                    .get("measurements")
+                    .isEmpty();
+        });
+    }
+
     private void writeStandalone(Path directory) throws IOException {
-        Function<String, Deployment> start = setting -> Deployment.standalone(directory, setting);
+        Function<String, Deployment> start = setting -> Deployment.standalone(directory, Fixture.NEVER_IDLE, setting);
         List<History> histories = writeCheckpoints(start, "cosine", Map.of());
         try (Deployment server = running = start.apply(Fixture.UNSAMPLED)) {
             writeLog(histories);
             record("standalone", histories);
-            fixture.transfer("backup", server.api());
-            assertLogIsAhead(histories.size());
+            FIXTURE.transfer("backup", server.api());
+            internals().assertLogIsAhead(histories.size(), LATER_WRITES);
         }
-        FileSystemUtils.copyRecursively(running.data("server"), fixture.standalone());
+        FileSystemUtils.copyRecursively(running.data("server"), FIXTURE.standalone());
     }
 
     private void writeCluster(Path directory) throws IOException {
         try (TestRedis redis = TestRedis.start(directory.resolve("redis"))) {
-            Function<String, Deployment> start =
-                    setting -> Deployment.cluster(directory, new TestRedis(redis.url(), () -> {}), 1, 2, setting);
+            Function<String, Deployment> start = setting -> Deployment.cluster(
+                    directory, new TestRedis(redis.url(), () -> {}), 1, 2, Fixture.NEVER_IDLE, setting);
             List<History> histories = new ArrayList<>(writeCheckpoints(start, "l2", Map.of("policy", "ivf")));
             String replayed;
             try (Deployment _ = running = start.apply(Fixture.UNSAMPLED)) {
                 writeLog(histories);
-                assertLogIsAhead(histories.size());
+                internals().assertLogIsAhead(histories.size(), LATER_WRITES);
                 histories.add(writeWholeLog());
-                replayed = catalog().resolve("replayed").orElseThrow();
+                replayed = internals().catalog().resolve("replayed").orElseThrow();
                 record("cluster", histories);
             }
-            RedisDump dump = RedisDump.of(redis.url());
-            dump.streams()
-                    .forEach(
-                            (key, entries) -> assertThat(entries.getFirst().id().equals("1-0"))
-                                    .as("whether %s is whole", key)
-                                    .isEqualTo(key.contains(replayed)));
-            Api.JSON.writerWithDefaultPrettyPrinter().writeValue(fixture.redis(), dump);
-            for (String worker : WORKERS) {
-                FileSystemUtils.copyRecursively(
-                        running.data(worker), fixture.workers().resolve(worker));
-            }
-            for (Path checkpoints : filesIn(fixture.workers(), replayed)) {
-                FileSystemUtils.deleteRecursively(checkpoints);
-            }
+            saveCluster(FIXTURE, running, RedisDump.of(redis.url()), replayed);
         }
     }
 
@@ -112,8 +189,8 @@ class FixtureWriterTest {
             train(trained.collection(), 2);
             unbuilt.firstChanges();
             trained.firstChanges();
-            measureRecall(trained.collection());
-            catalog().ids().forEach(this::awaitCheckpointsAndTrim);
+            measureRecall(trained.collection(), new History(trained.collection(), 0)::vector);
+            internals().awaitCheckpointsAndTrim();
             return List.of(trained, unbuilt);
         }
     }
@@ -139,8 +216,8 @@ class FixtureWriterTest {
     }
 
     private void writeEmbedded() throws IOException {
-        List<JsonNode> points = fixture.points("trained");
-        try (HakesIndex index = HakesIndex.open(fixture.embedded(), History.DIMENSION, Metric.DOT)) {
+        List<JsonNode> points = FIXTURE.points("trained");
+        try (HakesIndex index = HakesIndex.open(FIXTURE.embedded(), History.DIMENSION, Metric.DOT)) {
             points.forEach(point -> index.upsert(point.get("id").asString(), Answers.vector(point)));
             List<JsonNode> changed = points.subList(0, 20);
             for (JsonNode point : changed) {
@@ -157,28 +234,7 @@ class FixtureWriterTest {
             }
             JsonNode answers = Answers.of(index, points);
             assertVersionsDiffer(answers);
-            Api.JSON.writeValue(fixture.answers("embedded"), answers);
-        }
-    }
-
-    /** The directory is copied while it is open, since closing would checkpoint. */
-    private void writeEmbeddedWithLog(Path directory) throws IOException {
-        List<Point> points =
-                fixture.points("unbuilt").stream().map(Answers::embedded).toList();
-        List<Point> saved = points.subList(0, points.size() / 2);
-        IndexOptions options = IndexOptions.defaults().withWriteLog();
-        try (HakesIndex index = HakesIndex.open(directory, History.DIMENSION, Metric.L2, options)) {
-            for (Point point : saved) {
-                Map<String, Object> metadata = new HashMap<>(point.metadata());
-                metadata.put("stale", true);
-                index.upsert(point.withMetadata(metadata));
-            }
-            index.upsert("gone", points.getFirst().vector());
-            index.checkpoint();
-            saved.forEach(point -> index.updateMetadata(point.id(), Collections.singletonMap("stale", null)));
-            index.delete("gone");
-            index.upsert(points.subList(saved.size(), points.size()));
-            FileSystemUtils.copyRecursively(directory, fixture.embeddedWithLog());
+            Api.JSON.writeValue(FIXTURE.answers("embedded"), answers);
         }
     }
 
@@ -200,52 +256,16 @@ class FixtureWriterTest {
         collection.post("/parameters/" + version + "/activate", null).ok();
     }
 
-    private void measureRecall(TestCollection collection) {
-        History queries = new History(collection, 0);
-        Api.eventually().until(() -> {
-            collection.nearest(5, queries.vector());
-            return !running.api()
-                    .get(collection.path() + "/recall")
-                    .ok()
-                    .get("measurements")
-                    .isEmpty();
-        });
-    }
-
-    private void awaitCheckpointsAndTrim(String id) {
-        LogHead head = services().log().head(id).block();
-        for (StreamId stream : head.state().streams()) {
-            Api.eventually().until(() -> checkpointed(id, stream) == head.sequence());
-            services().log().trim(id, stream, head.sequence(), head.sequence()).block();
-        }
-    }
-
-    private void assertLogIsAhead(int collections) {
-        assertThat(catalog().ids()).hasSize(collections).allSatisfy(id -> {
-            LogHead head = services().log().head(id).block();
-            // Each of the later changes is a write of its own.
-            assertThat(head.state().streams()).allMatch(stream -> checkpointed(id, stream) <= head.sequence() - 6);
-        });
-    }
-
-    private long checkpointed(String id, StreamId stream) {
-        return services().membership().members().block().stream()
-                .flatMap(member -> member.node().replica(id, stream).stream())
-                .mapToLong(replica -> replica.checkpointed())
-                .max()
-                .orElse(0);
-    }
-
     /** The points are the model's, so a fixture cannot make a fault of this release the rule. */
     private void record(String kind, List<History> histories) throws IOException {
         for (History history : histories) {
             assertThat(Answers.points(history.collection())).containsExactlyElementsOf(history.points());
-            Path file = fixture.pointsFile(history.collection().name());
+            Path file = FIXTURE.pointsFile(history.collection().name());
             Files.write(file, history.points().stream().map(JsonNode::toString).toList());
         }
         JsonNode answers = Answers.of(running.api());
         assertVersionsDiffer(answers.at("/collections/trained"));
-        Api.JSON.writeValue(fixture.answers(kind), answers);
+        Api.JSON.writeValue(FIXTURE.answers(kind), answers);
     }
 
     private static void assertVersionsDiffer(JsonNode answers) {
@@ -255,12 +275,8 @@ class FixtureWriterTest {
                 .doesNotHaveDuplicates();
     }
 
-    private ClusterServices services() {
-        return running.context("server").getBean(ClusterServices.class);
-    }
-
-    private Catalog catalog() {
-        return Catalog.in(services().registry()).read().block();
+    private Internals internals() {
+        return new Internals(running);
     }
 
     private static List<Path> filesIn(Path directory, String name) throws IOException {

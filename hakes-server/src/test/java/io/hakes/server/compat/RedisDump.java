@@ -33,6 +33,13 @@ record RedisDump(
         return dump;
     }
 
+    /** Returns the streams of the collections' logs, by key. */
+    Map<String, List<Entry>> logs() {
+        Map<String, List<Entry>> logs = new TreeMap<>(streams);
+        logs.remove("hakes:changes");
+        return logs;
+    }
+
     void loadInto(String url) {
         connected(url, redis -> {
             hashes.forEach(

@@ -21,8 +21,8 @@ import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** An OpenAI-compatible endpoint on loopback, which misbehaves as a test tells it to. */
-final class StandInEmbedder implements AutoCloseable {
-    static final int DIMENSION = 8;
+public final class StandInEmbedder implements AutoCloseable {
+    public static final int DIMENSION = 8;
 
     /** What was sent to it, and when by the monotonic clock. */
     record Call(String path, String authorization, String model, List<String> input, long nanos) {}
@@ -40,18 +40,18 @@ final class StandInEmbedder implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final HttpServer server;
 
-    StandInEmbedder() throws IOException {
+    public StandInEmbedder() throws IOException {
         server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         server.setExecutor(threads);
         server.createContext("/", this::serve);
         server.start();
     }
 
-    String url() {
+    public String url() {
         return "http://127.0.0.1:" + server.getAddress().getPort() + "/v1";
     }
 
-    static float[] vectorOf(String text) {
+    public static float[] vectorOf(String text) {
         Random random = new Random(text.hashCode());
         float[] vector = new float[DIMENSION];
         for (int i = 0; i < DIMENSION; i++) {
