@@ -10,6 +10,7 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,9 +25,11 @@ final class AdminClient {
     static final Map<String, Object> CHECKPOINT = Map.of("type", "checkpoint");
 
     private final Deployment deployment;
+    private final WriteScript script;
 
-    AdminClient(Deployment deployment) {
+    AdminClient(Deployment deployment, WriteScript script) {
         this.deployment = deployment;
+        this.script = script;
     }
 
     ServerProcess gateway() {
@@ -35,15 +38,14 @@ final class AdminClient {
 
     /** Creates the collection without automatic maintenance, so that the runner knows which jobs are running. */
     void create() throws IOException {
-        Map<String, Object> settings = Map.of(
-                "dimension",
-                WriteScript.DIMENSION,
-                "metric",
-                "l2",
-                "text",
-                Map.of("language", "english"),
-                "index",
-                Map.of("autoMaintain", false, "partitions", 8, "reducedDimension", 8));
+        Map<String, Object> settings = new HashMap<>(Map.of("dimension", WriteScript.DIMENSION, "metric", "l2"));
+        settings.put("index", Map.of("autoMaintain", false, "partitions", 8, "reducedDimension", 8));
+        if (script.hasText()) {
+            settings.put("text", Map.of("language", "english"));
+        }
+        if (script.hasTenants()) {
+            settings.put("multiTenant", true);
+        }
         awaitHealthyNodes();
         Await.success("the collection exists", () -> gateway().send("PUT", COLLECTION, ServerProcess.json(settings)));
     }
@@ -62,11 +64,13 @@ final class AdminClient {
 
     /** Runs a job until it succeeds, which on a busy machine may take more than one try. */
     void run(Map<String, Object> job) throws IOException {
-        Await.until("the job " + job + " succeeds", () -> {
-            String id = start(gateway(), job);
-            awaitJobs();
-            return get("/v1/jobs/" + id).path("state").asString().equals("succeeded");
-        });
+        Await.until("the job " + job + " succeeds", () -> succeeds(start(gateway(), job)));
+    }
+
+    /** Waits until every job is over, and tells whether this one has succeeded. */
+    boolean succeeds(String id) throws IOException {
+        awaitJobs();
+        return get("/v1/jobs/" + id).path("state").asString().equals("succeeded");
     }
 
     /** Returns how long the quickest of the builds on record took. */
@@ -82,14 +86,14 @@ final class AdminClient {
     }
 
     /** Sends a write that goes through the log and changes nothing. */
-    static Reply probeWrite(ServerProcess gateway) {
-        return gateway.post(COLLECTION + "/points/delete", Map.of("ids", List.of("nobody")));
+    Reply probeWrite(ServerProcess gateway) {
+        return gateway.post(COLLECTION + "/points/delete", script.forTenant(0, Map.of("ids", List.of("nobody"))));
     }
 
     /** Sends a read that needs both stages and is the last to be refused. */
-    static Reply probeRead(ServerProcess gateway) {
-        return gateway.post(
-                COLLECTION + "/search", Map.of("vector", new float[WriteScript.DIMENSION], "consistency", "eventual"));
+    Reply probeRead(ServerProcess gateway) {
+        Map<String, Object> search = Map.of("vector", new float[WriteScript.DIMENSION], "consistency", "eventual");
+        return gateway.post(COLLECTION + "/search", script.forTenant(0, search));
     }
 
     void awaitWrites() throws IOException {

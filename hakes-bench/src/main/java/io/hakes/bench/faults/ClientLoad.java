@@ -10,7 +10,9 @@ import io.hakes.bench.faults.history.Event.Outcome;
 import io.hakes.bench.faults.history.History;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 
@@ -25,8 +27,9 @@ final class ClientLoad {
     private final WriteScript script;
     private final ReadClient reads;
     private final History history;
-    private final List<Writer> lanes =
-            IntStream.range(0, WriteScript.LANES).mapToObj(Writer::new).toList();
+    private final List<Writer> lanes = IntStream.rangeClosed(0, WriteScript.ERASED_LANE)
+            .mapToObj(Writer::new)
+            .toList();
     private final ClientPool writers;
     private final ClientPool readers;
     private volatile boolean finishing;
@@ -42,14 +45,31 @@ final class ClientLoad {
         readers = new ClientPool(READERS, Math.ceilDiv(rate, 2), this::read, history);
     }
 
-    /** Makes each lane's first write. */
+    /** Makes the first write of each lane but the one that is erased. */
     void fill() throws IOException {
-        for (Writer lane : lanes) {
-            Await.until("the first writes are acknowledged", () -> {
-                lane.step();
-                return lane.acknowledged > 0;
-            });
+        for (Writer lane : lanes.subList(0, WriteScript.LANES)) {
+            lane.writeUntilAcknowledged();
         }
+    }
+
+    /** Fills the tenant that is to be erased, and returns the request for the job that erases it. */
+    Map<String, Object> fillErasedTenant() throws IOException {
+        Writer lane = lanes.get(WriteScript.ERASED_LANE);
+        lane.writeUntilAcknowledged();
+        return script.request(lane.number, lane.acknowledged + 1).body();
+    }
+
+    /** Records that the erase job is about to start. Reads may show the tenant's points or none, until it succeeds. */
+    void erasureSent() {
+        int version = lanes.get(WriteScript.ERASED_LANE).acknowledged + 1;
+        history.add(
+                new Event.WriteSent(WriteScript.ERASED_LANE, version, script.change(WriteScript.ERASED_LANE, version)));
+    }
+
+    /** A job's success makes no promise to a session or a {@code minSequence}, so it names no gateway or sequence. */
+    void erasureSucceeded() {
+        lanes.get(WriteScript.ERASED_LANE).acknowledged++;
+        history.add(new Event.WriteCompleted(WriteScript.ERASED_LANE, "", Outcome.ACKNOWLEDGED, Long.MAX_VALUE, ""));
     }
 
     void start() {
@@ -62,7 +82,10 @@ final class ClientLoad {
         writers.start();
     }
 
-    /** Stops the writers once each has had its last write acknowledged, and returns the lanes' versions. */
+    /**
+     * Stops the writers once each has had its last write acknowledged, and returns the lanes' versions. Nothing is
+     * appended to the log afterwards.
+     */
     List<Integer> finishWriting() throws IOException {
         finishing = true;
         writers.stop();
@@ -70,6 +93,7 @@ final class ClientLoad {
             lanes.forEach(Writer::step);
             return lanes.stream().noneMatch(lane -> lane.needsRetry);
         });
+        deleteExpired();
         return versions();
     }
 
@@ -89,6 +113,24 @@ final class ClientLoad {
         history.add(new Event.Recovered(versions));
         lanes.forEach(lane -> lane.goBackTo(versions.get(lane.number)));
         start();
+    }
+
+    /** A gateway would otherwise delete them in the background, at a time that the runner cannot know. */
+    private void deleteExpired() throws IOException {
+        for (int tenant = 0; tenant < script.tenants(); tenant++) {
+            List<String> ids = new ArrayList<>();
+            for (Writer lane : lanes) {
+                if (script.tenantOf(lane.number) == tenant) {
+                    ids.addAll(script.expiredIds(lane.number, lane.acknowledged));
+                }
+            }
+            Map<String, Object> request = script.forTenant(tenant, Map.of("ids", ids));
+            if (!ids.isEmpty()) {
+                Await.success(
+                        "the expired points are deleted",
+                        () -> any(deployment.gateways()).post(AdminClient.COLLECTION + "/points/delete", request));
+            }
+        }
     }
 
     /** Each reader uses one gateway, so that a paused gateway does not block all of them. */
@@ -131,6 +173,14 @@ final class ClientLoad {
             if (!inDoubt) {
                 write(any(deployment.gateways()), acknowledged + 1);
             }
+        }
+
+        void writeUntilAcknowledged() throws IOException {
+            int before = acknowledged;
+            Await.until("a write to lane " + number + " is acknowledged", () -> {
+                step();
+                return acknowledged > before;
+            });
         }
 
         void goBackTo(int version) {

@@ -75,7 +75,7 @@ final class DataLossRecovery {
         Await.until("every node says that Redis has lost data", this::isRefused);
         Await.sleep(context.shortDelay());
         if (deployment.gateways().stream()
-                .anyMatch(gateway -> AdminClient.probeRead(gateway).isOk())) {
+                .anyMatch(gateway -> admin.probeRead(gateway).isOk())) {
             throw new IllegalStateException("a gateway serves again, though Redis has lost data");
         }
         context.load().stop();
@@ -87,7 +87,7 @@ final class DataLossRecovery {
 
     private boolean isRefused() throws IOException {
         return deployment.gateways().stream()
-                        .allMatch(gateway -> AdminClient.probeRead(gateway).contains(DATA_LOSS_MESSAGE))
+                        .allMatch(gateway -> admin.probeRead(gateway).contains(DATA_LOSS_MESSAGE))
                 && admin.get("/v1/cluster")
                         .path("nodes")
                         .valueStream()

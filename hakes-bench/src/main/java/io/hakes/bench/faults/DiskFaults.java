@@ -32,7 +32,7 @@ final class DiskFaults {
             node.disk().end(mode);
             // Half the time the server is killed, and must recover from what the failure left on the disk.
             if (context.oneIn(2)
-                    || AdminClient.probeWrite(context.admin().gateway()).contains("until a restart")) {
+                    || context.admin().probeWrite(context.admin().gateway()).contains("until a restart")) {
                 node.kill();
                 Deployment.start(List.of(node));
             }

@@ -3,6 +3,7 @@ package io.hakes.bench.faults;
 import static io.hakes.bench.faults.FaultTiming.ANY_TIME;
 import static io.hakes.bench.faults.FaultTiming.BUILD;
 import static io.hakes.bench.faults.FaultTiming.CHECKPOINT;
+import static io.hakes.bench.faults.FaultTiming.ERASE;
 import static io.hakes.bench.faults.FaultTiming.MIGRATION;
 import static io.hakes.bench.faults.FaultTiming.PEER_COPY;
 import static io.hakes.bench.faults.FaultTiming.RESHARD;
@@ -74,9 +75,9 @@ enum FaultKind {
         return switch (this) {
             case KILL_SERVER, KILL_GATEWAY, KILL_FILTER, KILL_REFINE, KILL_REDIS -> List.of(FaultTiming.values());
             case PAUSE_SERVER, PAUSE_GATEWAY, PAUSE_FILTER, PAUSE_REFINE, PAUSE_REDIS ->
-                List.of(ANY_TIME, CHECKPOINT, BUILD, SWAP, RESHARD, PEER_COPY, RESTORE);
-            case KILL_EVERYTHING -> List.of(ANY_TIME, RESHARD, MIGRATION);
-            case CUT, STALL -> List.of(ANY_TIME, BUILD, SWAP, RESHARD, PEER_COPY, RESTORE);
+                List.of(ANY_TIME, CHECKPOINT, BUILD, SWAP, RESHARD, PEER_COPY, RESTORE, ERASE);
+            case KILL_EVERYTHING -> List.of(ANY_TIME, RESHARD, ERASE, MIGRATION);
+            case CUT, STALL -> List.of(ANY_TIME, BUILD, SWAP, RESHARD, PEER_COPY, RESTORE, ERASE);
             case SLOW, LOST_REPLY, REDIS_FULL -> List.of(ANY_TIME, BUILD, SWAP, RESHARD, RESTORE);
             case FULL_DISK, FAILED_SYNC -> List.of(ANY_TIME, CHECKPOINT, RESHARD, PEER_COPY, RESTORE, MIGRATION);
             default -> List.of(ANY_TIME);

@@ -31,32 +31,32 @@ final class FaultRun {
     /** The faults with the timings that they really had, and the numbers of requests that were checked. */
     record Result(List<Fault> injected, long writes, long doubtful, long reads) {}
 
-    private FaultRun(Deployment deployment, History history, long seed, int rate) {
+    private FaultRun(Deployment deployment, History history, WriteScript script, int rate) {
         this.deployment = deployment;
         this.history = history;
-        WriteScript script = new WriteScript(seed);
-        admin = new AdminClient(deployment);
+        admin = new AdminClient(deployment, script);
         reads = new ReadClient(deployment, script, history);
         load = new ClientLoad(deployment, script, reads, history, rate);
-        random = new SplittableRandom(seed);
+        random = new SplittableRandom(script.seed());
     }
 
     /** Throws at the first broken promise, with the seed, and then keeps the history, the logs and the data. */
-    static Result of(Topology topology, List<Fault> faults, long seed, int rate) throws IOException {
-        return of(topology, faults, seed, rate, new ServerJvm());
+    static Result of(Topology topology, List<Fault> faults, WriteScript script, int rate) throws IOException {
+        return of(topology, faults, script, rate, new ServerJvm());
     }
 
     /** The same, on servers that first run the given code. A fault at a migration upgrades them. */
-    static Result of(Topology topology, List<Fault> faults, long seed, int rate, ServerJvm jvm) throws IOException {
+    static Result of(Topology topology, List<Fault> faults, WriteScript script, int rate, ServerJvm jvm)
+            throws IOException {
         Path folder = Files.createTempDirectory("hakes-faults-").toRealPath();
         Result result;
-        try (History history = new History(folder.resolve("history.txt"), WriteScript.LANES);
+        try (History history = new History(folder.resolve("history.txt"), WriteScript.ERASED_LANE + 1);
                 Deployment deployment = new Deployment(topology, folder, jvm)) {
-            result = new FaultRun(deployment, history, seed, rate).injectAll(faults);
+            result = new FaultRun(deployment, history, script, rate).injectAll(faults);
         } catch (IOException | RuntimeException e) {
             throw new IllegalStateException(
                     "the %s run with seed %d failed: %s%nIts history, logs and data are in %s"
-                            .formatted(topology, seed, e.getMessage(), folder),
+                            .formatted(topology, script.seed(), e.getMessage(), folder),
                     e);
         }
         FileSystemUtils.deleteRecursively(folder);

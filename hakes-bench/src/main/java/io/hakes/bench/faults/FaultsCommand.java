@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -64,25 +65,38 @@ public final class FaultsCommand implements Callable<Integer> {
         List<Fault> injected = new ArrayList<>();
         for (Topology topology : topologies) {
             List<Fault> dealt = candidates(topology).isEmpty() ? List.of() : schedule(candidates(topology));
-            List<Fault> ordinary = dealt.stream()
-                    .filter(fault -> fault.timing() != FaultTiming.MIGRATION)
-                    .toList();
-            if (!ordinary.isEmpty()) {
-                Report.line("%s, seed %d", topology, seed);
-                injected.addAll(report(FaultRun.of(topology, ordinary, seed, rate)));
+            for (Features features : List.of(Features.ALL, Features.NO_TENANTS)) {
+                List<Fault> some = IntStream.range(0, dealt.size())
+                        .filter(position -> featuresOf(dealt.get(position), position) == features)
+                        .mapToObj(dealt::get)
+                        .toList();
+                if (!some.isEmpty()) {
+                    Report.line("%s, %s tenants, seed %d", topology, features == Features.ALL ? "with" : "no", seed);
+                    injected.addAll(report(FaultRun.of(topology, some, new WriteScript(seed, features), rate)));
+                }
             }
             // Data is migrated only once, so each of these faults has a run of its own.
             long runSeed = seed;
             for (Fault fault : dealt) {
                 if (fault.timing() == FaultTiming.MIGRATION) {
                     Report.line("%s, upgraded from %s, seed %d", topology, String.valueOf(baseline), runSeed);
-                    injected.addAll(report(FaultRun.of(topology, List.of(fault), runSeed++, rate, earlier)));
+                    WriteScript script = new WriteScript(runSeed++, Features.FIRST_RELEASE);
+                    injected.addAll(report(FaultRun.of(topology, List.of(fault), script, rate, earlier)));
                 }
             }
         }
         printCounts(injected);
         Report.line("%n%d faults with seed %d, and no violation.", injected.size(), seed);
         return 0;
+    }
+
+    /** Every fourth fault hits a collection without tenants, unless it is timed to hit the erasure of one. */
+    private static Features featuresOf(Fault fault, int position) {
+        return switch (fault.timing()) {
+            case MIGRATION -> Features.FIRST_RELEASE;
+            case ERASE -> Features.ALL;
+            default -> position % 4 == 3 ? Features.NO_TENANTS : Features.ALL;
+        };
     }
 
     /** Prints what a run has checked, and returns the faults with the timings that they really had. */

@@ -57,7 +57,7 @@ enum FileDamage {
         Await.until(node + " names " + file, () -> log.contains(file.toString()));
         return new InjectedFault(
                 context.deployment().folder().relativize(file).toString(), context.shortDelay(), () -> {
-                    if (context.deployment().isStandalone() && refuses(node, file)) {
+                    if (context.deployment().isStandalone() && refuses(context.admin(), file)) {
                         node.kill();
                         Files.write(file, intact);
                         Deployment.start(List.of(node));
@@ -65,12 +65,13 @@ enum FileDamage {
                 });
     }
 
-    private static boolean refuses(ServerProcess server, Path file) throws IOException {
+    private static boolean refuses(AdminClient admin, Path file) throws IOException {
+        ServerProcess server = admin.gateway();
         Await.Condition refusal =
-                () -> !server.isAlive() || AdminClient.probeRead(server).contains(file.toString());
+                () -> !server.isAlive() || admin.probeRead(server).contains(file.toString());
         Await.until(
                 "the server has healed, or refuses with the file's name",
-                () -> refusal.holds() || AdminClient.probeRead(server).isOk());
+                () -> refusal.holds() || admin.probeRead(server).isOk());
         return refusal.holds();
     }
 

@@ -9,6 +9,8 @@ import io.hakes.core.collection.Role;
 import java.io.IOException;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -59,6 +61,7 @@ final class OperationStarter {
             case RESHARD -> starter.reshard();
             case PEER_COPY -> starter.peerCopy();
             case RESTORE -> starter.restore();
+            case ERASE -> starter.erase();
             case MIGRATION -> starter.migration();
         };
     }
@@ -79,6 +82,42 @@ final class OperationStarter {
         worker.start();
         Await.until(worker + " copies from its peer", () -> log.contains("Copying "));
         return held("copy", List.of(worker, context.deployment().peerOf(worker)));
+    }
+
+    /**
+     * The job cannot finish while a sync is held. Half the time the fault does not wait for that sync, so that it may
+     * hit the deletion of the tenant. If the job fails it is run again, and then no file may name the tenant.
+     */
+    private ServerOperation erase() throws IOException {
+        Map<String, Object> request = context.load().fillErasedTenant();
+        String tenant = String.valueOf(request.get("tenant"));
+        admin.run(AdminClient.CHECKPOINT);
+        Await.until("a file names " + tenant, () -> !filesWith(tenant).isEmpty());
+        worker.disk().begin(FailureMode.HOLD, context.any(CHECKPOINT_FILES));
+        context.load().erasureSent();
+        String job = admin.start(gateway, request);
+        if (context.oneIn(2)) {
+            Await.until(worker + " is within its erasure", () -> worker.disk().wasTriggered(FailureMode.HOLD));
+        }
+        return new ServerOperation(
+                List.of(worker, gateway), () -> true, () -> worker.disk().end(FailureMode.HOLD), () -> {
+                    if (!admin.succeeds(job)) {
+                        admin.run(request);
+                    }
+                    context.load().erasureSucceeded();
+                    List<Path> left = filesWith(tenant);
+                    if (!left.isEmpty()) {
+                        throw new IllegalStateException(tenant + " has been erased, but is still in " + left);
+                    }
+                });
+    }
+
+    private List<Path> filesWith(String text) throws IOException {
+        List<Path> found = new ArrayList<>();
+        for (ServerProcess node : context.deployment().nodes()) {
+            found.addAll(node.filesWith(text));
+        }
+        return found;
     }
 
     /** Upgrades every node, and holds one of them at a sync of its first checkpoint. The clients go on throughout. */
@@ -167,7 +206,7 @@ final class OperationStarter {
 
     /** The end of the upload is held back. Afterwards the copy must be complete, or else absent and restorable. */
     private ServerOperation restore() throws IOException {
-        long read = context.reads().beforeBackup(gateway);
+        List<Long> reads = context.reads().beforeBackup(gateway);
         byte[] backup = Await.success("a backup is taken", () -> gateway.get(AdminClient.COLLECTION + "/backup"))
                 .body();
         int split = context.random().nextInt(backup.length / 2, backup.length);
@@ -192,7 +231,7 @@ final class OperationStarter {
                         throw new IllegalStateException("a restore was answered with " + reply.join());
                     }
                     admin.restore(COPY, backup);
-                    context.reads().restored(read, COPY);
+                    context.reads().restored(reads, COPY);
                     admin.drop(COPY);
                 });
     }

@@ -29,7 +29,7 @@ final class RedisFaults {
         return new InjectedFault("Redis", context.outageDuration(), () -> {
             Await.until(
                     "a write is refused for want of memory",
-                    () -> AdminClient.probeWrite(context.admin().gateway()).contains("OOM"));
+                    () -> context.admin().probeWrite(context.admin().gateway()).contains("OOM"));
             redis.execute("CONFIG SET maxmemory 0");
         });
     }

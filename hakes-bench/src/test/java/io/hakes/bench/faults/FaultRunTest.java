@@ -14,6 +14,7 @@ class FaultRunTest {
     void aStandaloneServerKeepsItsPromisesThroughAKillAndDamage() throws IOException {
         survive(
                 Topology.STANDALONE,
+                Features.ALL,
                 new Fault(FaultKind.KILL_SERVER, FaultTiming.RESTORE),
                 new Fault(FaultKind.FLIP_LOG, FaultTiming.ANY_TIME));
     }
@@ -22,13 +23,14 @@ class FaultRunTest {
     void aClusterKeepsItsPromisesThroughTheLossOfRepliesAndOfRedis() throws IOException {
         survive(
                 Topology.CLUSTER,
+                Features.NO_TENANTS,
                 new Fault(FaultKind.LOST_REPLY, FaultTiming.ANY_TIME),
                 new Fault(FaultKind.KILL_REDIS, FaultTiming.RESHARD),
                 new Fault(FaultKind.PAUSE_REFINE, FaultTiming.ANY_TIME));
     }
 
-    private static void survive(Topology topology, Fault... faults) throws IOException {
-        FaultRun.Result result = FaultRun.of(topology, List.of(faults), 1, 12);
+    private static void survive(Topology topology, Features features, Fault... faults) throws IOException {
+        FaultRun.Result result = FaultRun.of(topology, List.of(faults), new WriteScript(1, features), 12);
 
         assertThat(result.injected())
                 .extracting(Fault::kind)

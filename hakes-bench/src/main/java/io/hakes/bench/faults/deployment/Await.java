@@ -9,7 +9,11 @@ import java.util.function.Supplier;
 /** Polls for a condition, with a timeout. */
 public final class Await {
     private static final Duration LIMIT = Duration.ofMinutes(4);
-    private static final Duration POLL = Duration.ofMillis(150);
+
+    /** The interval doubles up to the longest, so that short waits end soon and long ones take little CPU time. */
+    private static final long FIRST_POLL_MILLIS = 20;
+
+    private static final long LONGEST_POLL_MILLIS = 150;
 
     /** Something to wait for. */
     @FunctionalInterface
@@ -22,11 +26,11 @@ public final class Await {
     /** Throws at the timeout. {@code what} describes the condition for the error message. */
     public static void until(String what, Condition condition) throws IOException {
         long deadline = System.nanoTime() + LIMIT.toNanos();
-        while (!condition.holds()) {
+        for (long poll = FIRST_POLL_MILLIS; !condition.holds(); poll = Math.min(2 * poll, LONGEST_POLL_MILLIS)) {
             if (System.nanoTime() - deadline > 0) {
                 throw new IllegalStateException("timed out after " + LIMIT.toSeconds() + " s of waiting until " + what);
             }
-            sleep(POLL);
+            sleep(Duration.ofMillis(poll));
         }
     }
 

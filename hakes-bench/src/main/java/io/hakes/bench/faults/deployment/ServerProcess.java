@@ -1,10 +1,12 @@
 package io.hakes.bench.faults.deployment;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.hakes.bench.harness.process.Programs;
 import io.hakes.core.collection.Role;
+import io.hakes.index.file.DurableFiles;
 import io.hakes.server.cluster.ChildProcess;
 import io.hakes.server.cluster.Ports;
 import java.io.IOException;
@@ -18,9 +20,12 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
@@ -76,6 +81,24 @@ public final class ServerProcess implements AutoCloseable {
 
     public Path data() {
         return environment.folder().resolve(name);
+    }
+
+    /** Returns the files of its data directory that contain some ASCII text. The node may be running. */
+    public List<Path> filesWith(String text) throws IOException {
+        List<Path> found = new ArrayList<>();
+        for (Deque<Path> left = new ArrayDeque<>(List.of(data())); !left.isEmpty(); ) {
+            Path path = left.remove();
+            try {
+                if (Files.isDirectory(path)) {
+                    left.addAll(DurableFiles.list(path));
+                } else if (Files.readString(path, ISO_8859_1).contains(text)) {
+                    found.add(path);
+                }
+            } catch (NoSuchFileException _) {
+                // The node has deleted it since it was listed.
+            }
+        }
+        return found;
     }
 
     public FaultyDisk disk() {

@@ -15,7 +15,13 @@ public record Change(Type type, List<Integer> slots) {
         UPDATE_BY_FILTER,
 
         /** Upserts the slots, and deletes the rest of the lane. */
-        REPLACE
+        REPLACE,
+
+        /** Upserts the slots with an expiry in the past, which acts as a delete. */
+        UPSERT_EXPIRED,
+
+        /** An erase job for the tenant, whose only points are the slots. */
+        ERASE_TENANT
     }
 
     Map<Integer, Point> applyTo(Map<Integer, Point> before, int version) {
@@ -25,7 +31,7 @@ public record Change(Type type, List<Integer> slots) {
                 case UPSERT, REPLACE -> after.put(slot, new Point(slot, version, 0));
                 case UPDATE, UPDATE_BY_FILTER ->
                     after.computeIfPresent(slot, (_, point) -> new Point(slot, point.written(), version));
-                case DELETE, DELETE_BY_FILTER -> after.remove(slot);
+                case DELETE, DELETE_BY_FILTER, UPSERT_EXPIRED, ERASE_TENANT -> after.remove(slot);
             }
         }
         return after;

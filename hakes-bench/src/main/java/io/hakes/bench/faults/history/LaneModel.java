@@ -88,6 +88,12 @@ final class LaneModel {
     Optional<Violation> judge(Start start, List<Point> points, boolean whole) {
         Map<Integer, Point> shown = new TreeMap<>();
         for (Point point : points) {
+            if (point.written() == Point.OF_ANOTHER_TENANT) {
+                return violation(Symptom.TENANT_LEAK, "slot " + point.slot() + " has a point of another tenant");
+            }
+            if (point.written() == Point.EXPIRED) {
+                return violation(Symptom.EXPIRED_POINT, "slot " + point.slot() + " has a point that has expired");
+            }
             if (shown.put(point.slot(), point) != null) {
                 return violation(Symptom.POINT_TWICE, "slot " + point.slot() + " is twice in " + points);
             }

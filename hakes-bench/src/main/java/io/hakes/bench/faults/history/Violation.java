@@ -7,6 +7,8 @@ public record Violation(Symptom symptom, String detail) {
         LOST_WRITE,
         HALF_BATCH,
         DELETED_POINT_BACK,
+        EXPIRED_POINT,
+        TENANT_LEAK,
         POINT_TWICE,
         STALE_READ,
         NEVER_WRITTEN,

@@ -1,8 +1,10 @@
 package io.hakes.bench.faults.history;
 
 import static io.hakes.bench.faults.history.Change.Type.DELETE;
+import static io.hakes.bench.faults.history.Change.Type.ERASE_TENANT;
 import static io.hakes.bench.faults.history.Change.Type.UPDATE;
 import static io.hakes.bench.faults.history.Change.Type.UPSERT;
+import static io.hakes.bench.faults.history.Change.Type.UPSERT_EXPIRED;
 import static io.hakes.bench.faults.history.Event.Level.EVENTUAL;
 import static io.hakes.bench.faults.history.Event.Level.SESSION;
 import static io.hakes.bench.faults.history.Event.Level.STRONG;
@@ -60,6 +62,33 @@ class HistoryCheckerTest {
         assertFound();
         read("a", STRONG, FIRST[1]);
         assertFound(Symptom.DELETED_POINT_BACK);
+    }
+
+    @Test
+    void anExpiredUpsertActsAsADeleteAndItsPointsAreNeverShown() {
+        write(2, UPSERT_EXPIRED, ACKNOWLEDGED);
+        read("a", STRONG);
+        assertFound();
+        read("a", STRONG, FIRST);
+        answer(ask("b", EVENTUAL, 0, ""), false, new Point(0, Point.EXPIRED, 0));
+        assertFound(Symptom.DELETED_POINT_BACK, Symptom.EXPIRED_POINT);
+    }
+
+    @Test
+    void aTenantMayBeShownWhileItIsErasedButNotAfterwards() {
+        checker.accept(new Event.WriteSent(0, 2, new Change(ERASE_TENANT, List.of(0, 1))));
+        read("a", STRONG, FIRST);
+        checker.accept(new Event.WriteCompleted(0, "", ACKNOWLEDGED, Long.MAX_VALUE, ""));
+        read("a", STRONG);
+        assertFound();
+        read("a", STRONG, FIRST);
+        assertFound(Symptom.DELETED_POINT_BACK);
+    }
+
+    @Test
+    void noReadMayShowAPointOfAnotherTenant() {
+        read("a", EVENTUAL, FIRST[0], FIRST[1], new Point(1, Point.OF_ANOTHER_TENANT, 0));
+        assertFound(Symptom.TENANT_LEAK);
     }
 
     @Test
