@@ -41,7 +41,11 @@ public final class SoakCommand implements Callable<Integer> {
         Report.machine();
         Report.line(
                 "%,d points of %s; %d writes and %d searches a second to each, for %d minutes",
-                SoakTarget.POINTS, set.name(), SoakTarget.WRITES_A_SECOND, SoakTarget.SEARCHES_A_SECOND, minutes);
+                SoakTarget.POINTS,
+                set.name(),
+                SoakTarget.WRITES_A_SECOND,
+                SoakTarget.SEARCHES_A_SECOND + SoakTarget.TEXT_SEARCHES_A_SECOND,
+                minutes);
         Report.line("Data, logs and samples.csv are in %s, which a run that passes removes", directory);
         Checks checks = new Checks();
         try (MonitoredServers servers = new MonitoredServers(directory, FIXED_HEAP);
@@ -61,7 +65,8 @@ public final class SoakCommand implements Callable<Integer> {
         Duration cpuBefore = servers.cpu();
         long start = System.nanoTime();
         ResourceMonitor monitor = new ResourceMonitor(servers.probes(), length, directory);
-        try (ScheduledExecutorService threads = Executors.newScheduledThreadPool(2 * subjects.size())) {
+        try (ScheduledExecutorService threads =
+                Executors.newScheduledThreadPool(SoakTarget.THREADS * subjects.size())) {
             subjects.forEach(soakTarget -> soakTarget.start(threads));
             monitor.run(() -> subjects.forEach(SoakTarget::recordJobs));
         }
@@ -69,6 +74,8 @@ public final class SoakCommand implements Callable<Integer> {
                 "The servers used %.2f of a core",
                 (double) servers.cpu().minus(cpuBefore).toNanos() / (System.nanoTime() - start));
         monitor.judge(checks);
-        subjects.forEach(soakTarget -> soakTarget.audit(length));
+        for (SoakTarget subject : subjects) {
+            subject.audit(length);
+        }
     }
 }
