@@ -40,7 +40,9 @@ record CollectionAudit(
                 .collect(Collectors.groupingBy(
                         WriteGenerator.Point::tag, Collectors.mapping(WriteGenerator.Point::id, Collectors.toSet())));
         List<String> tags = byTag.keySet().stream().limit(TAGS).toList();
-        long wrong = tags.stream().filter(tag -> !withWord(tag).equals(byTag.get(tag))).count();
+        long wrong = tags.stream()
+                .filter(tag -> !withWord(tag).equals(byTag.get(tag)))
+                .count();
         Report.line("  Text: %,d documents, and wrong hits in %d of %d keyword searches", indexed, wrong, tags.size());
         checks.require(indexed == expected.size() && wrong == 0, name + ": the text index does not match the points");
     }
@@ -71,7 +73,8 @@ record CollectionAudit(
     }
 
     private void recall(String label, DataSet set, List<WriteGenerator.Point> matches, Map<String, ?> options) {
-        float[][] vectors = matches.stream().map(point -> point.source().vector()).toArray(float[][]::new);
+        float[][] vectors =
+                matches.stream().map(point -> point.source().vector()).toArray(float[][]::new);
         int[][] truth = Arrays.stream(ExactNeighbours.find(set.metric(), vectors, set.queries(), K))
                 .map(rows ->
                         Arrays.stream(rows).map(row -> matches.get(row).id()).toArray())

@@ -40,7 +40,8 @@ record OverloadAudit(CollectionClient collection, Checks checks) {
                 .map(id::apply)
                 .gather(Gatherers.windowFixed(5000))
                 .map(ids -> Map.of("tenant", ExpensiveRequests.LARGE_TENANT, "ids", ids, "include", List.of()))
-                .mapToInt(get -> collection.post("/points/get", get).get("points").size())
+                .mapToInt(
+                        get -> collection.post("/points/get", get).get("points").size())
                 .sum();
     }
 }

@@ -78,7 +78,8 @@ class WriteScriptTest {
     }
 
     private JsonNode points(int lane, int version) {
-        JsonNode body = JsonMapper.shared().valueToTree(script.request(lane, version).body());
+        JsonNode body =
+                JsonMapper.shared().valueToTree(script.request(lane, version).body());
         return body.path("points");
     }
 

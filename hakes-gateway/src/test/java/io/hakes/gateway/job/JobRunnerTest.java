@@ -3,6 +3,7 @@ package io.hakes.gateway.job;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.catalog.Registry;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Role;
 import io.hakes.core.collection.Settings;
@@ -11,7 +12,6 @@ import io.hakes.core.collection.Sharding;
 import io.hakes.core.member.LeaseHeartbeat;
 import io.hakes.core.member.LocalMembership;
 import io.hakes.core.member.NodeReport;
-import io.hakes.core.worker.ClusterServices;
 import io.hakes.index.Metric;
 import java.time.Duration;
 import java.util.List;

@@ -43,7 +43,9 @@ record ByteStrings(MemorySegment data, Ints starts) {
         return low;
     }
 
-    /** As {@link #ceiling}, but quicker if the index is near {@code from}: the stretch that is searched keeps doubling. */
+    /**
+     * As {@link #ceiling}, but quicker if the index is near {@code from}: the stretch that is searched keeps doubling.
+     */
     int nearbyCeiling(byte[] target, int from, int to) {
         int low = from;
         int probe = from;

@@ -82,7 +82,9 @@ final class GatheredScan {
         return count;
     }
 
-    /** Fills the block with the codes of the first slots. Each step is a loop of its own, so its cache misses overlap. */
+    /**
+     * Fills the block with the codes of the first slots. Each step is a loop of its own, so its cache misses overlap.
+     */
     private void gather(int count) {
         stored.locate(slots, count, memories, offsets);
         int sum = 0;
@@ -114,7 +116,10 @@ final class GatheredScan {
         }
     }
 
-    /** Transposes a piece of eight codes, as a matrix of 8 × 8 bytes, into eight rows: by swapping bytes, pairs and halves. */
+    /**
+     * Transposes a piece of eight codes, as a matrix of 8 × 8 bytes, into eight rows: by swapping bytes, pairs and
+     * halves.
+     */
     private void transpose(int from, int to) {
         long a = (long) LONG.get(codes, from);
         long b = (long) LONG.get(codes, from + codeLength);

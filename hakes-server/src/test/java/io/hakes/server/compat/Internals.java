@@ -3,12 +3,12 @@ package io.hakes.server.compat;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hakes.core.catalog.Catalog;
+import io.hakes.core.cluster.ClusterServices;
 import io.hakes.core.collection.StreamId;
 import io.hakes.core.log.LogAppend;
 import io.hakes.core.log.LogHead;
 import io.hakes.core.log.WriteLog;
 import io.hakes.core.stage.Include;
-import io.hakes.core.worker.ClusterServices;
 import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.Route;
