@@ -2,7 +2,7 @@ package io.hakes.core.app;
 
 import static java.util.Objects.requireNonNullElse;
 
-/** The release that this process runs. */
+/** Supplies the version number of the HAKES release that this process runs. */
 public final class Release {
     private Release() {}
 

@@ -10,7 +10,10 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
-/** The beans of every process that has a worker: the lock on the data directory, the compute pools and the factory. */
+/**
+ * The beans of every process that has a worker: the lock on the data directory, the {@link ComputePools} and the
+ * {@link WorkerFactory}.
+ */
 @Configuration(proxyBeanMethods = false)
 public class WorkerConfiguration {
 

@@ -6,8 +6,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One set of insert parameters with its shard map. Each build makes a new generation. Generation 0 has no parameters
- * and is searched exactly.
+ * Describes one build of a collection's index: one set of insert parameters, which compress vectors into codes, with
+ * the filter groups and refine shards that hold the points. Each build makes a new generation. Generation 0 has no
+ * parameters and is searched exactly.
  *
  * @param number the generation's number, which is also that of its table in each filter group
  * @param job the job that builds or built it

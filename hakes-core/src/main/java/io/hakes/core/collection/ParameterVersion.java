@@ -4,7 +4,8 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Describes one version of a generation's search parameters. The filter workers hold the parameters themselves.
+ * Describes one version of a generation's search parameters. These compare a query with the stored codes, so training
+ * can replace them without encoding any vector again. The filter workers hold the parameters themselves.
  *
  * @param version unique within the collection, and increasing
  * @param learned false for the set that a build derives from the insert parameters

@@ -3,8 +3,8 @@ package io.hakes.core.redis;
 import java.time.Duration;
 
 /**
- * A reading of the clock on the Redis node that has a log, with the log's sequence number at that time. An append's
- * deadline is computed from it.
+ * The time on the Redis node that stores a collection's log, with the log's sequence number at that time. It lets a
+ * gateway state an append's deadline by Redis's own clock, so that Redis can refuse an append that arrives late.
  *
  * @param millis Redis's time
  * @param sequence the log's last sequence number

@@ -7,7 +7,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.data.redis.connection.ReactiveServerCommands;
 
-/** Reads Redis's durability settings and size limits at startup; in a Redis Cluster, those of every node. Blocks. */
+/**
+ * Checks the Redis server's own configuration at startup: warns of settings that can lose acknowledged writes, and
+ * finds the largest argument that a command may have. In a Redis Cluster it checks every node. Its methods block.
+ */
 final class RedisSettings {
     private static final Logger LOG = LoggerFactory.getLogger(RedisSettings.class);
 

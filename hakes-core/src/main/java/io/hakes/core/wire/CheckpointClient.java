@@ -15,7 +15,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** Downloads checkpoint files over HTTP from a peer's {@link CheckpointRoutes}. */
+/** Implements {@link PeerCheckpoints} over HTTP, by calling a peer's {@link CheckpointRoutes}. */
 public final class CheckpointClient implements PeerCheckpoints {
     private static final Duration STALL_TIMEOUT = Duration.ofSeconds(30);
 

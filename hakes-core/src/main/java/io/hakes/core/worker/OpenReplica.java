@@ -13,10 +13,10 @@ import java.util.concurrent.locks.LockSupport;
 import reactor.core.publisher.Mono;
 
 /**
- * Runs a replica that is open: ties its {@link Replica}, {@link LogFollower}, {@link Checkpointer} and
- * {@link LogTrimmer} together, and counts its memory. Three serial tasks follow the log, write checkpoints and trim the
- * log, and none holds a thread while it has nothing to do. {@link ReplicaCache} creates and closes it, and a closed one
- * is not used again.
+ * Owns and schedules the parts that a replica has only while it is in memory: its {@link Replica}, {@link LogFollower}
+ * and {@link Checkpointer}. It also runs the {@link LogTrimmer}, and counts the replica's memory. Three serial tasks
+ * follow the log, write checkpoints and trim the log, and none holds a thread while it has nothing to do.
+ * {@link ReplicaCache} creates and closes it, and a closed one is not used again.
  */
 final class OpenReplica {
     /** A replica of this size is not closed merely for being idle, since reopening it would delay a search. */

@@ -5,7 +5,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Lists and downloads the checkpoint files of other workers. Its methods block. */
+/**
+ * The interface through which a worker lists and downloads the checkpoint files of other workers, so that this package
+ * does not depend on HTTP. {@code CheckpointClient} implements it. Its methods block.
+ */
 public interface PeerCheckpoints {
 
     List<String> files(String address, String collection, StreamId stream);

@@ -17,9 +17,9 @@ import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /**
- * One worker's copy of one stream, as calls see it: its current {@link ReplicaState}, whether it is ready or has
- * failed, and the calls that are waiting for it to catch up. The {@link LogFollower} updates it, and any thread may
- * read it.
+ * Decides whether one open replica can answer a stage call now, and makes the call wait or fail if it cannot. It tracks
+ * whether the replica is ready or has failed, and refers to the {@link ReplicaState} that has the data. A replica is
+ * one worker's copy of one stream. The {@link LogFollower} updates it, and any thread may read it.
  */
 final class Replica {
     private final String collection;

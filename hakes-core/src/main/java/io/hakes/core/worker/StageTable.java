@@ -10,8 +10,9 @@ import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
 /**
- * One table of a replica, with the parameters and the code that answer stage calls from it. It is the only part of a
- * worker that differs between the stages: the filter and refine services each have one implementation.
+ * One table of a replica's points, with the parameters and the code that answer stage calls from it. A replica normally
+ * has one, and a build may add a second for the new generation. It is the only part of a worker that differs between
+ * the stages: the filter and refine services each have one implementation.
  */
 public interface StageTable extends AutoCloseable {
 

@@ -13,9 +13,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The part of a checkpoint that recreates an empty {@link StageTable}: its announcement and its search parameters, as
- * log entries. With an index these run to tens of megabytes, so they then have a file of their own, which is written
- * only when they change.
+ * The part of a checkpoint that recreates an empty {@link StageTable}: the {@link LogEntry.Announce} that created the
+ * table, and the log entries with its search parameters. Once there is an index these run to tens of megabytes, so they
+ * then have a file of their own, which is written only when they change.
  *
  * <pre>optional string: that file's name; then the entries as a list of bytes, in that file or else inline</pre>
  *

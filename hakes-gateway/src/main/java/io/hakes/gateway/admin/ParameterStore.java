@@ -20,8 +20,8 @@ import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
 
 /**
- * Adds and activates versions of a collection's search parameters. Every change goes through the log, so all replicas
- * apply it at the same sequence number.
+ * Adds and activates versions of a collection's search parameters. It stores nothing itself: every change is appended
+ * to the log, so all filter replicas apply it at the same sequence number.
  */
 public final class ParameterStore {
     private final CollectionRouter router;

@@ -6,7 +6,10 @@ import java.time.Duration;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Fails a request whose client has stopped sending the body, so that it releases its place and its memory. */
+/**
+ * Fails a request whose client has stopped sending the body, so that the request no longer counts against the limits of
+ * {@link AdmissionControl} on requests and memory.
+ */
 final class BodyReadTimeout {
     private static final int LONGEST_SECONDS = 15;
 

@@ -7,8 +7,9 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 
 /**
- * Counts the requests in progress, in one queue for each path, and refuses a request when its queue is too long.
- * Thread-safe; the lock is held only for the counting.
+ * Limits the requests in progress, in total and for each URL path. It holds no requests: a queue is only the count of
+ * one path's unfinished requests, and a request is refused when its queue is too long. Thread-safe; the lock is held
+ * only for the counting.
  *
  * <p>A queue may hold about one second of work, estimated from the last request that was served. So overload is refused
  * before any worker has spent time on it, and the wait of an admitted request does not grow with the cost of a request.

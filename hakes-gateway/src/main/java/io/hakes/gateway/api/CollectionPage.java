@@ -13,7 +13,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * The page of results that a request to list collections asks for.
+ * The paging parameters of a request to list collections, with the code that selects that page of results from the
+ * catalog.
  *
  * @param limit the maximum number of names
  * @param after names up to this one are left out

@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Embeds the documents of the points in one upsert that have no vector. An instance belongs to one request, and keeps
- * the vectors across the retries of the write, so that the texts are embedded once. The attempts run one after another,
- * so it needs no lock.
+ * Computes the vectors of those points in one upsert that have a document but no vector, with the collection's
+ * embedder. An instance belongs to one request, and keeps the vectors across the retries of the write, so that the
+ * texts are embedded once. The attempts run one after another, so it needs no lock.
  */
 final class DocumentVectors {
     /** The placeholder for a vector that has yet to be embedded. No real vector is empty. */

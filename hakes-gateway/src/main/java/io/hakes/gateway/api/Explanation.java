@@ -3,7 +3,10 @@ package io.hakes.gateway.api;
 import io.hakes.gateway.read.SearchResult;
 import org.jspecify.annotations.Nullable;
 
-/** The response to {@code explain}: the tuning and cost of one search. {@code tuning} is null if it was exact. */
+/**
+ * The part of a search's response that the request's {@code explain} field asks for: the scan parameters that were
+ * used, and the work and time that the search took. {@code tuning} is null if the search was exact.
+ */
 record Explanation(
         @Nullable TuningView tuning, long codesScanned, int candidates, double filterMillis, double refineMillis) {
 

@@ -12,11 +12,11 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Hands finished searches back to one event loop, in batches when many searches are in progress. Each loop has its own
- * instance, and the threads that finish the searches add to it.
+ * Passes the responses of finished searches from the threads that computed them to one event loop, which sends them.
+ * When many searches are in progress, it wakes the loop once for a batch of responses. Each loop has its own instance.
  *
- * <p>A search evicts the network code from the CPU's caches, so waking the loop for each response costs twice as much
- * as sending it in a batch. With few searches in progress, a response is not delayed.
+ * <p>A search evicts the network code from the CPU's caches, so a response that is sent alone costs twice as much as
+ * one that is sent in a batch. With few searches in progress, a response is not delayed.
  */
 final class ResponseBatcher {
     /** A batch is sent once it holds one in this many of the searches in progress, so the threads still have work. */

@@ -5,7 +5,10 @@ import io.hakes.index.EarlyTermination;
 import io.hakes.index.Tuning;
 import org.jspecify.annotations.Nullable;
 
-/** A tuning in a response. It has the same JSON form as the {@code tuning} of a search request. */
+/**
+ * The scan parameters of a search, such as how many partitions it scans and how many candidates it refines, in a
+ * response. It has the same JSON form as the {@code tuning} of a search request.
+ */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 record TuningView(int nprobe, int candidates, @Nullable EarlyTermination earlyTermination) {
     static TuningView of(Tuning tuning) {

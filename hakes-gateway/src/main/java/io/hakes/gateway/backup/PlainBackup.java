@@ -14,8 +14,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Writes a backup from a stream of points and their settings, with no index. The restored collection builds its index
- * automatically.
+ * Writes the backup of {@code hakes salvage}, from points that the caller supplies. Unlike {@link Backup}, it needs no
+ * running workers and includes no index. The restored collection builds its index automatically.
  */
 public final class PlainBackup {
     private static final int SECTION_BYTES = 4 << 20;

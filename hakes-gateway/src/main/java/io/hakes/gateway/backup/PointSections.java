@@ -24,12 +24,13 @@ import tools.jackson.core.type.TypeReference;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * The body of a section of points. Metadata is JSON, and not the stages' packed form, so that any program can read it.
+ * Encodes and decodes the sections of a backup that hold points. Metadata is JSON, and not the stages' packed form, so
+ * that any program can read it. The body of such a section is:
  *
  * <pre>list of (string id, floats vector, string metadata, optional string document), longs lifetimes</pre>
  *
- * A backup whose manifest has format 1 lacks the {@link Lifetime}s. They come last so that a reader of those still
- * finds the points.
+ * A backup whose manifest has format 1 lacks the {@link Lifetime}s. They come last so that a reader written for format
+ * 1 still finds the points.
  */
 final class PointSections {
     private static final TypeReference<Map<String, Object>> FIELDS = new TypeReference<>() {};

@@ -13,7 +13,8 @@ import java.util.Arrays;
 import java.util.Map;
 
 /**
- * Turns texts into unit-length vectors with ONNX Runtime, in this process and without the network.
+ * Wraps one sentence-embedding model and its tokenizer, and runs it with ONNX Runtime on the calling thread, without
+ * the network. It returns unit-length vectors. {@link LocalEmbedder} adds the thread pools and loads it on first use.
  *
  * <p>A run takes one thread, since models this small scale better across runs than within one. Any thread may embed;
  * whoever opened the model closes it.

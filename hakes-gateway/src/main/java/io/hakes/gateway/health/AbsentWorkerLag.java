@@ -21,11 +21,11 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Computes the lag of the workers that are down, and so cannot report it themselves.
+ * Computes how many writes each worker that is down has missed, since such a worker cannot report its own lag.
  *
- * <p>A replica's position is the later of what the worker's last heartbeat reported, which covers only the replicas
- * that were in use, and the checkpoint coverage recorded in the log. Each such record is read once for each absence, a
- * few in each round.
+ * <p>A replica's position is the later of two: the one in the worker's last heartbeat, which lists only the replicas
+ * that were in use, and the checkpoint coverage recorded in the log. The coverage of each collection is read only once
+ * while the worker is down, and each call of {@link #update} reads a limited number of them.
  *
  * <p>One thread calls {@link #update}. Any thread may call the other methods.
  */

@@ -19,7 +19,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Copies into a pending generation the points that were written before it was announced.
+ * Copies a collection's existing points into the generation that is being built. Points that are written after that
+ * generation was announced in the log go to it directly, and are not copied.
  *
  * <p>One batch is read from a shard while earlier ones are encoded and appended, so the batches may reach the log in
  * any order, and long after they were read. That is safe because a table that is being filled records what has been

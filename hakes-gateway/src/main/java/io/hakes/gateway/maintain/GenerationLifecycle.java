@@ -10,8 +10,9 @@ import io.hakes.core.log.LogEntry;
 import io.hakes.core.log.LogHead;
 
 /**
- * Creates the log appends that announce, activate and abandon a generation. The log rejects each of them if the
- * collection's state has changed since its head was read.
+ * Creates the log appends that change which generations a collection has: announcing a new one so that it starts to
+ * receive writes, activating it so that it serves, or abandoning it. The log rejects each of them if the collection's
+ * state has changed since its head was read.
  */
 public final class GenerationLifecycle {
     private GenerationLifecycle() {}

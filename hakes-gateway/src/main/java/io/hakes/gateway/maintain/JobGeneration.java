@@ -18,8 +18,9 @@ import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
 
 /**
- * A job's handle on the generation that it works on, with blocking methods to read and change it. Writes continue while
- * the job runs, so each step looks the generation up again in the current head.
+ * A job's handle on the generation that it works on: runs each blocking step against that generation, with retries.
+ * Writes continue while the job runs, so each step looks the generation up again in the current head.
+ * {@link DistributedIndex} adapts it to the index library's interface.
  */
 final class JobGeneration {
     private final JobServices services;

@@ -9,8 +9,9 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
- * The real queries that one job uses, split into a training set and a disjoint tuning set. If a set is empty, stored
- * points are used as queries in its place.
+ * The users' query vectors that one job trains and tunes on, which come with its request or from the gateway's sample.
+ * They are split into a training set and a disjoint tuning set. If a set is empty, stored points are used as queries in
+ * its place.
  */
 public record JobQueries(List<float[]> training, List<float[]> tuning) {
 

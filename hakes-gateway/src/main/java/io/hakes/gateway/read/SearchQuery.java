@@ -9,7 +9,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A validated search request. It has a vector side, a keyword side, or both if it is a hybrid search.
+ * A validated search request of any kind. It has a {@link VectorSearch} (its vector side), a text (its keyword side),
+ * or both if it is a hybrid search. It is called plain if it has no text and no {@link HitOptions}.
  *
  * @param vector its vector side. Unless the search is plain, {@link VectorSearch#k} and {@link VectorSearch#include}
  *     are ignored

@@ -23,8 +23,9 @@ import reactor.core.scheduler.Schedulers;
  * Runs the searches that need more than a plain vector search: keyword searches, hybrid searches, and those with
  * {@link HitOptions} such as grouping or diversity.
  *
- * <p>For each side, vector or keyword, it runs the plain searches that a {@link HitSelector} asks for, all at the
- * sequence number of the first. These return only ids and scores. The chosen hits are then fetched in full.
+ * <p>It runs the simple searches, by vector or by keywords, that a {@link HitSelector} asks for, all at the sequence
+ * number of the first. These return only ids, scores and any values to group by. The hits that the selector chooses are
+ * then fetched in full.
  */
 public final class SelectingSearcher {
 

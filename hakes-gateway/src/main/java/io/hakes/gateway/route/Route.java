@@ -10,7 +10,8 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * The target of one operation: a collection, one of its generations, and the range of writes that it must see.
+ * Tells one read or write which workers to call and what they must show: a collection, the generation whose groups and
+ * shards to use, and the range of writes that it must see. It is unrelated to an HTTP route.
  *
  * @param state the collection
  * @param generation the generation to use
