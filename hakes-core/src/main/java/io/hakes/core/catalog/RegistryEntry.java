@@ -16,7 +16,8 @@ import reactor.util.retry.Retry;
 
 /**
  * Typed access to one JSON document of the {@link Registry}. Updates that arrive while another is being stored are
- * applied together in one write, so they do not conflict or each rewrite the whole document. Safe on any thread.
+ * applied together in one write, so they rarely conflict and do not each rewrite the whole document. A write that
+ * conflicts is retried. Safe on any thread.
  *
  * @param <T> the record, stored as JSON. Readers share one instance until the document changes, so none may modify it.
  */

@@ -12,8 +12,9 @@ import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 
 /**
- * Adds the security and cache-control headers to every response. It replaces Spring Security's separate writers for
- * these headers, each of which copies all of the response's header names.
+ * Adds the security headers to every response, and headers that forbid caching unless the response is a 304 or has its
+ * own {@code Cache-Control}. It replaces Spring Security's separate writers for these headers, each of which copies all
+ * of the response's header names.
  */
 public final class BrowserHeaders implements ServerHttpHeadersWriter {
     /** A web page may load nothing from other origins, and run nothing inline, so stored text cannot become script. */

@@ -19,7 +19,8 @@ import reactor.core.scheduler.Schedulers;
 /**
  * Batches concurrent requests that have the same key into one command, such as a call of a Redis script. A request is
  * sent at once if no command for its key is under way. Otherwise it waits, with any others that arrive, until that
- * command has been answered.
+ * command has been answered, the batch has {@link #MAX_REQUESTS} requests, or {@link #MAX_WAIT} has passed. So several
+ * commands for one key can be under way at once.
  *
  * <p>A request never joins a command that has been sent already. So a shared read is as fresh as a read of its own: it
  * sees everything that was written before the request was made.

@@ -14,7 +14,7 @@ import reactor.core.publisher.Mono;
 
 /**
  * Confines one request to the points of one tenant. It translates between the ids and metadata filters of the request
- * and those of the tables, so that the read and write paths need not know about tenants.
+ * and those of the tables, so that the read and write paths need no tenant checks of their own.
  *
  * @param tenant null in a collection that has no tenants
  * @param prefix what the stored ids start with

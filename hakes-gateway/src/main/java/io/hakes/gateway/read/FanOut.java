@@ -15,7 +15,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Calls several workers concurrently and collects their responses. The first failure cancels the other calls. */
+/**
+ * Calls several workers concurrently and collects their responses. The first failure cancels the other calls. It can
+ * also repeat calls to the filter groups until all their responses are as of the same write.
+ */
 public final class FanOut {
 
     /** The sequence number in the placeholder response for a group that cannot be reached. */

@@ -9,7 +9,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
-/** A child process that writes to a log file, and does not outlive this JVM however the JVM ends. */
+/**
+ * A child process that writes to a log file. On a system that has {@code /bin/sh}, a watchdog tells it to stop when
+ * this JVM ends, even if the JVM is killed.
+ */
 public record ChildProcess(String name, Process process, Path log) implements AutoCloseable {
     private static final Duration START_LIMIT = Duration.ofMinutes(10);
     private static final Duration STOP_LIMIT = Duration.ofSeconds(60);
