@@ -5,8 +5,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 
 /**
- * A lock-free token bucket that limits one caller's requests per second, and allows bursts of up to one second's worth.
- * Its only state is the time at which the bucket will be full again. Safe on any thread.
+ * A lock-free token bucket that limits the number of requests per second, and allows bursts of up to one second's
+ * worth. Its only state is the time at which the bucket will be full again. Safe on any thread.
  */
 public final class RateLimit {
 

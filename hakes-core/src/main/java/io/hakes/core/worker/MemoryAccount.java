@@ -9,8 +9,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Counts the heap that all the replicas of one worker process use, in three pools. A replica is small if it is quick
- * enough to reopen that it may be closed when idle, and otherwise large. Each pool is bounded in its own way:
+ * Counts the heap that all the replicas of one process use, in three pools. A replica is small if it is quick enough to
+ * reopen that it may be closed when idle, and otherwise large. Each pool is bounded in its own way:
  *
  * <ul>
  *   <li>The indexes of large replicas must stay in memory, so gateways refuse a write that would overfill their pool.
