@@ -12,7 +12,7 @@ import io.hakes.core.task.PeriodicTask;
 import io.hakes.gateway.access.GatewayKeyAuthority;
 import io.hakes.gateway.access.IssuedKeys;
 import io.hakes.gateway.admin.CollectionAdmin;
-import io.hakes.gateway.admin.ParameterStore;
+import io.hakes.gateway.admin.ParameterAdmin;
 import io.hakes.gateway.api.ApiConfiguration;
 import io.hakes.gateway.backup.PendingRestores;
 import io.hakes.gateway.backup.Restorer;
@@ -66,7 +66,7 @@ import org.springframework.context.annotation.Import;
     Scroller.class,
     CollectionWriter.class,
     CollectionAdmin.class,
-    ParameterStore.class,
+    ParameterAdmin.class,
     PendingRestores.class,
     Restorer.class,
     JobStore.class,

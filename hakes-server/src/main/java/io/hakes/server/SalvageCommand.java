@@ -2,7 +2,7 @@ package io.hakes.server;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hakes.gateway.backup.PlainBackup;
+import io.hakes.gateway.backup.SalvageBackup;
 import io.hakes.index.file.DurableFiles;
 import io.hakes.refine.Salvage;
 import java.io.IOException;
@@ -61,7 +61,7 @@ final class SalvageCommand implements Callable<Integer> {
         long count = salvage.count();
         DurableFiles.replace(
                 file,
-                channel -> PlainBackup.write(
+                channel -> SalvageBackup.write(
                         Channels.newOutputStream(channel),
                         salvage.collection(),
                         salvage.sequence(),

@@ -72,7 +72,7 @@ public final class RedisScripts implements AutoCloseable {
             throw ErrorCode.UNAVAILABLE.because("cannot use Redis at " + url + ": " + describeFailure(e), e);
         }
         ReactiveRedisConnection connection = factory.getReactiveConnection();
-        RedisSettings settings = new RedisSettings(connection.serverCommands());
+        RedisConfigCheck settings = new RedisConfigCheck(connection.serverCommands());
         settings.warnOfRisks();
         largestArgument = settings.largestArgument();
     }

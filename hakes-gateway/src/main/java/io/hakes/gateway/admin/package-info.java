@@ -1,6 +1,6 @@
 /**
  * Changes to collections themselves, as opposed to their points. {@link CollectionAdmin} creates and drops them and
- * changes their settings, and {@link ParameterStore} manages their search parameters. Internal.
+ * changes their settings, and {@link ParameterAdmin} manages their search parameters. Internal.
  */
 @NullMarked
 package io.hakes.gateway.admin;

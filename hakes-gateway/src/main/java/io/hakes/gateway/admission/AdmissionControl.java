@@ -219,7 +219,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
         void end() {
             if (hasLargeResponse) {
                 // Keep the memory until the response is sent. A request ends earlier, when Reactor Netty gets it.
-                var _ = AnswerWriteTimeout.awaitSent(connection.get())
+                var _ = ResponseWriteTimeout.awaitSent(connection.get())
                         .doFinally(_ -> small.close())
                         .subscribe();
             } else {

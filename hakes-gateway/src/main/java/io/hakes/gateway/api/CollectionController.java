@@ -18,7 +18,7 @@ import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.recall.Measurement;
 import io.hakes.gateway.recall.RecallHistory;
 import io.hakes.gateway.route.CollectionRouter;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.Metric;
 import io.hakes.index.metadata.MetadataFilter;
 import java.net.URI;
@@ -121,11 +121,11 @@ final class CollectionController {
             @RequestParam(required = false) @Nullable String limit,
             @RequestParam(required = false) @Nullable String cursor,
             @RequestParam(required = false) @Nullable String prefix) {
-        CollectionPage page = CollectionPage.of(limit, cursor, prefix);
+        CollectionPageRequest page = CollectionPageRequest.of(limit, cursor, prefix);
         return Caller.with(caller -> list(page, caller.grant()));
     }
 
-    private Mono<CollectionList> list(CollectionPage page, Grant grant) {
+    private Mono<CollectionList> list(CollectionPageRequest page, Grant grant) {
         return jobStore.list()
                 .flatMap(jobs -> router.catalog()
                         .flatMap(catalog -> page.select(
@@ -231,11 +231,11 @@ final class CollectionController {
     }
 
     /** Emits an empty optional if the workers fail, so that a collection is shown even while they are down. */
-    private <T> Mono<Optional<T>> ask(LogHead head, Function<Route, Mono<T>> question) {
-        return question.apply(Route.at(head))
+    private <T> Mono<Optional<T>> ask(LogHead head, Function<CollectionRoute, Mono<T>> question) {
+        return question.apply(CollectionRoute.at(head))
                 .onErrorResume(
                         ErrorCode.STALE::matches,
-                        _ -> router.withHeadById(head.state().id(), now -> question.apply(Route.at(now))))
+                        _ -> router.withHeadById(head.state().id(), now -> question.apply(CollectionRoute.at(now))))
                 .onErrorComplete(HakesException.class)
                 .singleOptional();
     }

@@ -4,7 +4,7 @@ import io.hakes.core.collection.BuiltIndex;
 import io.hakes.core.collection.ParameterVersion;
 import io.hakes.core.collection.TuningResult;
 import io.hakes.core.http.AuditLog;
-import io.hakes.gateway.admin.ParameterStore;
+import io.hakes.gateway.admin.ParameterAdmin;
 import io.hakes.gateway.json.UserText;
 import io.hakes.gateway.route.CollectionRouter;
 import java.time.Instant;
@@ -22,7 +22,7 @@ import reactor.core.publisher.Mono;
 @RequestMapping("/v1/collections/{name}/parameters")
 final class ParameterController {
     private final CollectionRouter router;
-    private final ParameterStore store;
+    private final ParameterAdmin store;
 
     enum ParameterKind {
         BASE,
@@ -58,7 +58,7 @@ final class ParameterController {
 
     record ParameterList(List<ParameterView> parameters) {}
 
-    ParameterController(CollectionRouter router, ParameterStore store) {
+    ParameterController(CollectionRouter router, ParameterAdmin store) {
         this.router = router;
         this.store = store;
     }

@@ -16,7 +16,7 @@ import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.read.Scroller;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.ReadOptions;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.gateway.write.IncomingPoint;
 import io.hakes.index.metadata.MetadataFilter;
@@ -108,7 +108,7 @@ final class PointController {
         if (replaced != null && replaced.textConditions() > 0) {
             throw RequestChecks.invalid("replace cannot have $text; name the points by their metadata or their ids");
         }
-        DocumentVectors vectors = new DocumentVectors(embedders, checks.limits());
+        UpsertEmbedding vectors = new UpsertEmbedding(embedders, checks.limits());
         return write(name, request.tenant(), (head, scope) -> {
             List<IncomingPoint> checked = request.check(head.state().settings(), checks.limits());
             return vectors.complete(
@@ -238,7 +238,7 @@ final class PointController {
         });
     }
 
-    private <T> Mono<T> read(String name, ReadRequest request, BiFunction<Route, TenantScope, Mono<T>> work) {
+    private <T> Mono<T> read(String name, ReadRequest request, BiFunction<CollectionRoute, TenantScope, Mono<T>> work) {
         ReadOptions options = request.options(false);
         return Caller.with(caller -> router.read(
                 name, options, route -> work.apply(route, TenantScope.of(caller, request.tenant(), route.state()))));

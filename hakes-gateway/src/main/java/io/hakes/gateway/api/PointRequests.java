@@ -1,7 +1,7 @@
 package io.hakes.gateway.api;
 
 import io.hakes.core.collection.Settings;
-import io.hakes.gateway.json.DocumentJson;
+import io.hakes.gateway.json.DocumentDeserializer;
 import io.hakes.gateway.json.MetadataFilterJson;
 import io.hakes.gateway.json.MetadataJson;
 import io.hakes.gateway.json.PointId;
@@ -49,7 +49,7 @@ final class PointRequests {
             @Nullable VectorJson vector,
             @Nullable MetadataJson metadata,
 
-            @JsonDeserialize(using = DocumentJson.class) @Nullable
+            @JsonDeserialize(using = DocumentDeserializer.class) @Nullable
             String document,
 
             @Nullable String expiresAt) {
@@ -62,7 +62,7 @@ final class PointRequests {
                 throw RequestChecks.invalid(prefix + "vector is required, or a document to embed");
             }
             float[] values = embeds
-                    ? DocumentVectors.PENDING
+                    ? UpsertEmbedding.PENDING
                     : RequestChecks.vector(
                             prefix,
                             RequestChecks.required(prefix + "vector", vector).values(),

@@ -21,7 +21,7 @@ import io.hakes.gateway.read.VectorSearcher;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.ReadOptions;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -172,7 +172,7 @@ final class SearchController {
     }
 
     /** Plain searches share their calls to the workers. Any other needs rounds of its own. */
-    private Mono<List<SearchResult>> answer(Route route, List<SearchQuery> queries, boolean allowPartial) {
+    private Mono<List<SearchResult>> answer(CollectionRoute route, List<SearchQuery> queries, boolean allowPartial) {
         List<VectorSearch> plain = new ArrayList<>(queries.size());
         for (SearchQuery query : queries) {
             if (query.isPlain()) {
@@ -196,7 +196,7 @@ final class SearchController {
     }
 
     private Mono<List<Hits>> present(
-            Route route,
+            CollectionRoute route,
             List<SearchRequest> requests,
             List<TenantScope> scopes,
             List<SearchQuery> queries,
@@ -221,7 +221,7 @@ final class SearchController {
     }
 
     /** Records the metrics and samples the query. A search by id is not sampled, since it would find its own point. */
-    private void observe(Route route, SearchQuery query, SearchResult answer) {
+    private void observe(CollectionRoute route, SearchQuery query, SearchResult answer) {
         meters.record(answer.work());
         if (query.ownId() == null && query.vector() instanceof VectorSearch search) {
             samples.offer(route.state().id(), search.vector(), search.k(), search.filter());

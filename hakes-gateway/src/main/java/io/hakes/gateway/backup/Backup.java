@@ -11,7 +11,7 @@ import io.hakes.core.stage.RefineCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.backup.Section;
 import io.hakes.index.backup.SectionWriter;
 import java.io.IOException;
@@ -37,14 +37,14 @@ public final class Backup {
     private static final Duration RENEWAL = Duration.ofSeconds(30);
 
     private final StageTransport transport;
-    private final Route route;
+    private final CollectionRoute route;
     private final BackupManifest manifest;
     private final List<Section> parameters;
 
     /** How far one shard has been read. */
     private record Cursor(StreamId shard, long after) {}
 
-    private Backup(StageTransport transport, Route route, BackupManifest manifest, List<Section> parameters) {
+    private Backup(StageTransport transport, CollectionRoute route, BackupManifest manifest, List<Section> parameters) {
         this.transport = transport;
         this.route = route;
         this.manifest = manifest;
@@ -53,7 +53,7 @@ public final class Backup {
 
     /** Takes the snapshot. Every failure that can be foreseen happens here, before any byte has been written. */
     public static Mono<Backup> at(LogHead head, StageTransport transport) {
-        Route route = Route.at(head);
+        CollectionRoute route = CollectionRoute.at(head);
         CollectionState state = head.state();
         BuiltIndex index = state.active().index();
         Mono<Long> points = Flux.fromIterable(route.shards())
@@ -114,7 +114,7 @@ public final class Backup {
         out.write(Section.Kind.END, new byte[0]);
     }
 
-    private static Mono<int[]> partitionSizes(StageTransport transport, Route route) {
+    private static Mono<int[]> partitionSizes(StageTransport transport, CollectionRoute route) {
         return route.generation().index() == null
                 ? Mono.just(new int[0])
                 : Flux.fromIterable(route.groups())
@@ -124,7 +124,7 @@ public final class Backup {
                                 .toArray());
     }
 
-    private static Mono<List<Section>> parameters(StageTransport transport, Route route) {
+    private static Mono<List<Section>> parameters(StageTransport transport, CollectionRoute route) {
         if (!(route.generation().index() instanceof BuiltIndex index)) {
             return Mono.just(List.of());
         }

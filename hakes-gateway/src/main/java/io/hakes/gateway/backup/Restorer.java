@@ -12,14 +12,14 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogHead;
 import io.hakes.gateway.admin.CollectionAdmin;
-import io.hakes.gateway.admin.ParameterStore;
+import io.hakes.gateway.admin.ParameterAdmin;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.maintain.GenerationLifecycle;
 import io.hakes.gateway.maintain.PartitionMap;
 import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.LimitProperties;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.gateway.write.IncomingPoint;
 import io.hakes.index.CorruptFileException;
@@ -50,7 +50,7 @@ public final class Restorer {
     private final CollectionRouter router;
     private final PendingRestores pendingRestores;
     private final CollectionAdmin collectionAdmin;
-    private final ParameterStore parameters;
+    private final ParameterAdmin parameters;
     private final CollectionWriter writer;
     private final CollectionReader reader;
 
@@ -58,7 +58,7 @@ public final class Restorer {
             CollectionRouter router,
             PendingRestores pendingRestores,
             CollectionAdmin collectionAdmin,
-            ParameterStore parameters,
+            ParameterAdmin parameters,
             CollectionWriter writer,
             CollectionReader reader) {
         this.router = router;
@@ -105,7 +105,7 @@ public final class Restorer {
      * larger than the cluster, that is an invalid request, since a retry would not help.
      */
     private void requireWorkers(String id, boolean beyondCluster) {
-        router.withHeadById(id, head -> reader.footprint(Route.at(head)))
+        router.withHeadById(id, head -> reader.footprint(CollectionRoute.at(head)))
                 .onErrorMap(
                         e -> beyondCluster && ErrorCode.UNAVAILABLE.matches(e),
                         e -> ErrorCode.INVALID_REQUEST.because(HakesException.describe(e)))
@@ -128,7 +128,7 @@ public final class Restorer {
         if (manifest.index() instanceof BuiltIndex index) {
             step(id, head -> parameters.change(head, head.state().active(), _ -> asOf(head.sequence(), index)));
         }
-        long held = step(id, head -> reader.footprint(Route.at(head))).points();
+        long held = step(id, head -> reader.footprint(CollectionRoute.at(head))).points();
         if (held != manifest.points()) {
             throw SectionReader.corrupt(
                     "it holds " + held + " distinct points, and its manifest says " + manifest.points());

@@ -61,7 +61,7 @@ public final class StrictJson {
                     CollectionType type,
                     BeanDescription.Supplier description,
                     ValueDeserializer<?> usual) {
-                return new BoundedList(type.getContentType(), "");
+                return new BoundedListDeserializer(type.getContentType(), "");
             }
         };
         return JsonMapper.builder(factory)

@@ -8,7 +8,7 @@ import io.hakes.core.stage.RefineCall;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.LimitProperties;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.index.rows.RowKeys;
 import java.util.List;
@@ -70,7 +70,7 @@ final class Backfill {
         return step(head -> {
                     Include needed = CollectionWriter.neededForBackfill(head.state());
                     RefineCall.Scan scan = new RefineCall.Scan(after, RowKeys.of(announced + 1, 0), needed);
-                    return services.transport().call(Route.at(head).target(shard), scan);
+                    return services.transport().call(CollectionRoute.at(head).target(shard), scan);
                 })
                 .filter(batch -> !batch.isEmpty());
     }

@@ -6,7 +6,7 @@ import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.recall.QuerySamples;
 import io.hakes.gateway.recall.RecallMonitor;
 import io.hakes.gateway.recall.UpkeepProperties;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.rows.RowKeys;
 import java.time.Duration;
 import java.time.Instant;
@@ -87,7 +87,7 @@ final class CollectionStatsSampler {
                 && last.tombstones() <= MaintenancePolicy.MIN_TOMBSTONES) {
             return Mono.just(last);
         }
-        return reader.footprint(Route.at(head))
+        return reader.footprint(CollectionRoute.at(head))
                 .map(now -> last != null && Math.abs(now.points() - last.baseline()) <= STABLE_CHANGE * last.baseline()
                         ? new Snapshot(
                                 head.sequence(),
@@ -106,7 +106,7 @@ final class CollectionStatsSampler {
     }
 
     private Mono<Ages> ages(LogHead head) {
-        return reader.sample(Route.at(head), SAMPLE_SIZE, head.sequence())
+        return reader.sample(CollectionRoute.at(head), SAMPLE_SIZE, head.sequence())
                 .map(keys ->
                         new Ages(keys.stream().mapToLong(RowKeys::sequence).toArray(), head.sequence(), Instant.now()));
     }

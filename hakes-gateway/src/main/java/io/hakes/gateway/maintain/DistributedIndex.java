@@ -8,7 +8,7 @@ import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.read.SearchResult;
 import io.hakes.gateway.read.VectorSearch;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.Metric;
 import io.hakes.index.Tuning;
 import io.hakes.index.learn.Neighbours;
@@ -175,7 +175,7 @@ record DistributedIndex(JobServices services, JobGeneration generation, JobQueri
 
     /** Throws a 507 if the workers have no memory for another version. It is called before the training starts. */
     void requireRoomForVersion() {
-        Route route = generation.route();
+        CollectionRoute route = generation.route();
         services.parameters().requireRoom(route.state(), route.generation());
     }
 

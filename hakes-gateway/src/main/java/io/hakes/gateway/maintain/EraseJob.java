@@ -16,7 +16,7 @@ import io.hakes.core.task.PeriodicTask;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.route.CollectionRouter;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.metadata.MetadataFilter;
 import java.util.HashMap;
 import java.util.List;
@@ -81,10 +81,10 @@ final class EraseJob {
     }
 
     /** Deletes the ids that each group lists, until no group returns a full list. Returns the number deleted. */
-    private long deleteAll(Function<Route, Flux<FilterCall.Selected>> list) {
+    private long deleteAll(Function<CollectionRoute, Flux<FilterCall.Selected>> list) {
         long deleted = 0;
         for (boolean more = true; more; ) {
-            List<Integer> counts = step(head -> list.apply(Route.at(head))
+            List<Integer> counts = step(head -> list.apply(CollectionRoute.at(head))
                     .concatMap(found -> services.writer()
                             .delete(head, found.ids(), found.sequence())
                             .thenReturn(found.ids().size()))
@@ -95,14 +95,14 @@ final class EraseJob {
         return deleted;
     }
 
-    private Flux<FilterCall.Selected> tenantsPoints(Route route, String tenant) {
+    private Flux<FilterCall.Selected> tenantsPoints(CollectionRoute route, String tenant) {
         FilterCall.Select select = new FilterCall.Select(
                 MetadataFilter.Tenant.around(tenant, null), DELETED_AT_ONCE, null, new MetadataLimit(0));
         return Flux.fromIterable(route.groups())
                 .concatMap(group -> services.transport().call(route.target(group), select));
     }
 
-    private Flux<FilterCall.Selected> expiredPoints(Route route) {
+    private Flux<FilterCall.Selected> expiredPoints(CollectionRoute route) {
         return router.catalog()
                 .filter(catalog -> catalog.expiring().contains(route.state().id()))
                 .flatMapIterable(_ -> route.groups())

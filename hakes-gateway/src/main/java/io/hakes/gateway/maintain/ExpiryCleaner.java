@@ -8,7 +8,7 @@ import io.hakes.core.stage.StageTransport;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.HeadRefresher;
 import io.hakes.gateway.route.LimitProperties;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.index.segment.LifetimeBounds;
 import java.time.Duration;
@@ -65,7 +65,7 @@ public final class ExpiryCleaner {
                         .orElse(true)
                 && !(checked.get(id) instanceof Checked last
                         && last.sequence() >= head.sequence()
-                        && !Route.at(head).expiry().endsAny(last.lifetimes()));
+                        && !CollectionRoute.at(head).expiry().endsAny(last.lifetimes()));
     }
 
     /** Runs one round, and blocks. A collection whose workers fail is left for a later round. */
@@ -90,7 +90,7 @@ public final class ExpiryCleaner {
     }
 
     private Mono<Void> clean(LogHead head) {
-        Route route = Route.at(head);
+        CollectionRoute route = CollectionRoute.at(head);
         FilterCall.FindExpired call = new FilterCall.FindExpired(Math.min(POINTS_PER_GROUP, deleteMatches));
         return Flux.fromIterable(route.groups())
                 .concatMap(group -> transport.call(route.target(group), call))

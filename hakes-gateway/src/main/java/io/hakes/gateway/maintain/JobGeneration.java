@@ -11,7 +11,7 @@ import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogHead;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.gateway.job.JobContext;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.params.SearchParameters;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -54,16 +54,16 @@ final class JobGeneration {
     /**
      * Runs a step that sees every write so far, and waits for it. The step may be retried, so it must be idempotent.
      */
-    <T> T step(Function<Route, Mono<T>> work) {
-        return services.step(context, head -> work.apply(Route.at(head).to(find.apply(head))));
+    <T> T step(Function<CollectionRoute, Mono<T>> work) {
+        return services.step(context, head -> work.apply(CollectionRoute.at(head).to(find.apply(head))));
     }
 
-    Route route() {
+    CollectionRoute route() {
         return step(Mono::just);
     }
 
     BuiltIndex index() {
-        Route route = route();
+        CollectionRoute route = route();
         BuiltIndex index = route.generation().index();
         if (index == null) {
             throw notBuilt(route.state());
@@ -108,7 +108,7 @@ final class JobGeneration {
 
     /** Call this before a change that searches will see if this generation is active: it cannot be cancelled. */
     void passPointOfNoReturnIfActive() {
-        Route route = route();
+        CollectionRoute route = route();
         if (route.generation().number() == route.state().active().number()) {
             context.passPointOfNoReturn();
         }

@@ -3,7 +3,7 @@ package io.hakes.gateway.maintain;
 import io.hakes.core.log.LogHead;
 import io.hakes.core.log.WriteLog;
 import io.hakes.core.stage.StageTransport;
-import io.hakes.gateway.admin.ParameterStore;
+import io.hakes.gateway.admin.ParameterAdmin;
 import io.hakes.gateway.job.JobContext;
 import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.read.VectorSearcher;
@@ -21,7 +21,7 @@ record JobServices(
         VectorSearcher searcher,
         CollectionReader reader,
         CollectionWriter writer,
-        ParameterStore parameters,
+        ParameterAdmin parameters,
         MemoryLedger memory) {
 
     /** Runs a step of a job against the current head of its collection, and waits for it. */

@@ -8,7 +8,7 @@ import io.hakes.core.error.HakesException;
 import io.hakes.core.log.LogHead;
 import io.hakes.core.log.WriteLog;
 import io.hakes.core.task.RoundRobinSet;
-import io.hakes.gateway.admin.ParameterStore;
+import io.hakes.gateway.admin.ParameterAdmin;
 import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.recall.RecallHistory;
@@ -47,7 +47,7 @@ public final class MaintenanceScheduler {
 
     private final CollectionRouter router;
     private final WriteLog log;
-    private final ParameterStore parameters;
+    private final ParameterAdmin parameters;
     private final JobRunner runner;
     private final JobLauncher jobLauncher;
     private final CollectionStatsSampler statsSampler;
@@ -65,7 +65,7 @@ public final class MaintenanceScheduler {
             CollectionRouter router,
             WriteLog log,
             HeadRefresher refresher,
-            ParameterStore parameters,
+            ParameterAdmin parameters,
             JobRunner runner,
             JobLauncher jobLauncher,
             CollectionStatsSampler statsSampler,

@@ -11,7 +11,7 @@ import io.hakes.core.stage.StageCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.LimitProperties;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.filter.TenantCount;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.search.FacetCollector;
@@ -46,28 +46,28 @@ public final class CollectionReader {
     }
 
     /** Emits the points that exist, by id. */
-    public Mono<Map<String, StoredPoint>> get(Route route, Collection<String> ids, Include include) {
+    public Mono<Map<String, StoredPoint>> get(CollectionRoute route, Collection<String> ids, Include include) {
         return locate(route, ids)
                 .flatMapMany(located -> fetch(route, located, FilterCall.Located::rows, include))
                 .collectMap(StoredPoint::id);
     }
 
     /** Emits how many of these ids exist. */
-    public Mono<Long> countExisting(Route route, Collection<String> ids) {
+    public Mono<Long> countExisting(CollectionRoute route, Collection<String> ids) {
         return locate(route, ids)
                 .map(groups -> groups.stream()
                         .mapToLong(group -> group.origins().length)
                         .sum());
     }
 
-    public Mono<Long> count(Route route, @Nullable MetadataFilter filter) {
+    public Mono<Long> count(CollectionRoute route, @Nullable MetadataFilter filter) {
         return FanOut.askGroups(transport, route, new FilterCall.Count(filter))
                 .map(groups ->
                         groups.stream().mapToLong(FilterCall.Counted::count).sum());
     }
 
     /** Emits, in code point order, up to {@code limit} tenants whose names follow {@code after}. */
-    public Mono<List<TenantCount>> tenants(Route route, String after, int limit) {
+    public Mono<List<TenantCount>> tenants(CollectionRoute route, String after, int limit) {
         FilterCall.CountTenants call = new FilterCall.CountTenants(after, limit);
         return FanOut.askGroups(transport, route, call).map(groups -> {
             Map<String, Long> counts =
@@ -83,10 +83,10 @@ public final class CollectionReader {
 
     /** Emits the most frequent values of a key among the matches. */
     public Mono<List<FacetCollector.Facet>> facets(
-            Route route, @Nullable MetadataFilter filter, String key, int limit) {
+            CollectionRoute route, @Nullable MetadataFilter filter, String key, int limit) {
         return Mono.defer(() -> {
             FacetCollector collector = new FacetCollector(limit);
-            Function<Route, Mono<Long>> nextPages = to -> FanOut.askGroups(
+            Function<CollectionRoute, Mono<Long>> nextPages = to -> FanOut.askGroups(
                             transport, to, new FilterCall.CountValues(filter, key, collector.after()))
                     .publishOn(Schedulers.boundedElastic())
                     .doOnNext(groups -> collector.add(
@@ -103,7 +103,7 @@ public final class CollectionReader {
     }
 
     /** Emits about {@code count} keys of live rows, drawn from each shard in proportion to its size. */
-    public Mono<List<Long>> sample(Route route, int count, long seed) {
+    public Mono<List<Long>> sample(CollectionRoute route, int count, long seed) {
         return sizes(route, route.shards())
                 .map(StageCall.Size::points)
                 .collectList()
@@ -123,7 +123,7 @@ public final class CollectionReader {
     }
 
     /** Emits the vectors of the rows that still exist, by row key. A key names no shard, so every shard is asked. */
-    public Mono<Map<Long, float[]>> vectors(Route route, long[] keys) {
+    public Mono<Map<Long, float[]>> vectors(CollectionRoute route, long[] keys) {
         RefineCall.Fetch fetch = new RefineCall.Fetch(keys, Include.VECTOR, true, Long.MAX_VALUE);
         return Flux.fromIterable(route.shards())
                 .flatMap(shard -> transport.call(route.target(shard), fetch))
@@ -131,7 +131,7 @@ public final class CollectionReader {
                 .collectMap(StoredPoint::key, point -> requireNonNull(point.vector()));
     }
 
-    public Mono<Footprint> footprint(Route route) {
+    public Mono<Footprint> footprint(CollectionRoute route) {
         return Mono.zip(
                 sizes(route, route.groups()).reduce(StageCall.Size::plus),
                 sizes(route, route.shards()).reduce(StageCall.Size::plus),
@@ -143,7 +143,7 @@ public final class CollectionReader {
     }
 
     /** Emits each stream's size, in the order given. */
-    public Flux<StageCall.Size> sizes(Route route, List<StreamId> streams) {
+    public Flux<StageCall.Size> sizes(CollectionRoute route, List<StreamId> streams) {
         return Flux.fromIterable(streams)
                 .flatMapSequential(stream -> transport.call(route.target(stream), new StageCall.Measure()));
     }
@@ -153,7 +153,7 @@ public final class CollectionReader {
      *
      * @param allowPartial whether to leave out the rows of a shard that cannot be reached
      */
-    Mono<Map<Long, StoredPoint>> byKey(Route route, long[] keys, Include include, boolean allowPartial) {
+    Mono<Map<Long, StoredPoint>> byKey(CollectionRoute route, long[] keys, Include include, boolean allowPartial) {
         RefineCall.Fetch fetch = new RefineCall.Fetch(keys, include, true, maxBytes);
         AtomicBoolean shardMissing = new AtomicBoolean();
         return Flux.fromIterable(keys.length == 0 ? List.of() : route.shards())
@@ -172,8 +172,8 @@ public final class CollectionReader {
 
     /** Fetches from the shards the rows that the filter groups have listed, and emits them in no particular order. */
     <R extends FilterCall.Sequenced> Flux<StoredPoint> fetch(
-            Route route, List<R> groups, Function<R, FilterCall.Rows> named, Include include) {
-        Route after = route.atLeast(groups.isEmpty() ? 0 : groups.getFirst().sequence());
+            CollectionRoute route, List<R> groups, Function<R, FilterCall.Rows> named, Include include) {
+        CollectionRoute after = route.atLeast(groups.isEmpty() ? 0 : groups.getFirst().sequence());
         List<FilterCall.Rows> rows = groups.stream().map(named).toList();
         AtomicLong bytes = new AtomicLong();
         return Flux.fromIterable(route.shards())
@@ -187,7 +187,7 @@ public final class CollectionReader {
                 .doOnNext(point -> StoredPoint.checkAnswerSize(bytes.addAndGet(point.bytes()), maxBytes));
     }
 
-    private Mono<List<FilterCall.Located>> locate(Route route, Collection<String> ids) {
+    private Mono<List<FilterCall.Located>> locate(CollectionRoute route, Collection<String> ids) {
         Map<StreamId, List<String>> byGroup =
                 ids.stream().distinct().collect(Collectors.groupingBy(route.generation()::groupOf));
         return FanOut.atSameSequence(

@@ -5,7 +5,7 @@ import io.hakes.core.error.ErrorCode;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.FilterCall.Sequenced;
 import io.hakes.core.stage.StageTransport;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,13 +30,13 @@ public final class FanOut {
 
     /** Sends one call to every filter group, and emits their responses, all as of the same write. */
     public static <R extends Sequenced> Mono<List<R>> askGroups(
-            StageTransport transport, Route route, FilterCall<R> call) {
+            StageTransport transport, CollectionRoute route, FilterCall<R> call) {
         return askGroups(transport, route, call, null);
     }
 
     /** {@code unreachable} replaces the response of a group that cannot be reached. If it is null, the call fails. */
     static <R extends Sequenced> Mono<List<R>> askGroups(
-            StageTransport transport, Route route, FilterCall<R> call, @Nullable R unreachable) {
+            StageTransport transport, CollectionRoute route, FilterCall<R> call, @Nullable R unreachable) {
         return atSameSequence(route, route.groups(), (to, group) -> {
             Mono<R> answer = transport.call(to.target(group), call);
             return unreachable == null ? answer : answer.onErrorReturn(ErrorCode.UNAVAILABLE::matches, unreachable);
@@ -61,7 +61,7 @@ public final class FanOut {
      * instead.
      */
     static <R extends Sequenced> Mono<List<R>> atSameSequence(
-            Route route, List<StreamId> groups, BiFunction<Route, StreamId, Mono<R>> ask) {
+            CollectionRoute route, List<StreamId> groups, BiFunction<CollectionRoute, StreamId, Mono<R>> ask) {
         Mono<List<R>> first = each(groups, group -> ask.apply(route, group));
         return groups.size() == 1 ? first : first.flatMap(answers -> align(route, groups, ask, answers, 1));
     }
@@ -74,7 +74,7 @@ public final class FanOut {
     }
 
     private static <R extends Sequenced> Mono<List<R>> align(
-            Route route, List<StreamId> groups, BiFunction<Route, StreamId, Mono<R>> ask, List<R> answers, int round) {
+            CollectionRoute route, List<StreamId> groups, BiFunction<CollectionRoute, StreamId, Mono<R>> ask, List<R> answers, int round) {
         LongSummaryStatistics seen = answers.stream()
                 .mapToLong(Sequenced::sequence)
                 .filter(sequence -> sequence != UNREACHABLE)

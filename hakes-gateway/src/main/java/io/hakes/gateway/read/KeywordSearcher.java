@@ -4,7 +4,7 @@ import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.LimitProperties;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.search.HitOptions;
 import io.hakes.index.text.TextStatistics;
@@ -29,7 +29,7 @@ public final class KeywordSearcher {
 
     /** Emits the exact result. Each hit has only its id, its score and its values of the {@code groupBy} key. */
     Mono<SearchResult> search(
-            Route route,
+            CollectionRoute route,
             String text,
             int k,
             @Nullable MetadataFilter filter,
@@ -82,7 +82,7 @@ public final class KeywordSearcher {
     }
 
     /** Emits the sum of the statistics of the groups that respond, or nothing if none does. */
-    private Mono<FilterCall.CountedTerms> statistics(Route route, FilterCall.CountTerms call, boolean allowPartial) {
+    private Mono<FilterCall.CountedTerms> statistics(CollectionRoute route, FilterCall.CountTerms call, boolean allowPartial) {
         FilterCall.CountedTerms none =
                 new FilterCall.CountedTerms(FanOut.UNREACHABLE, new TextStatistics(0, 0, new long[0]));
         return FanOut.askGroups(transport, route, call, allowPartial ? none : null)

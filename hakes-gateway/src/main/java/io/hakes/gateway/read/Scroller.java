@@ -6,7 +6,7 @@ import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.Ordering;
 import io.hakes.index.search.ScrollPosition;
@@ -52,7 +52,7 @@ public final class Scroller {
 
     /** Emits the next matches in the order of their upserts, as {@link io.hakes.index.search.ScrollPage} defines it. */
     public Mono<Page<Long>> scroll(
-            Route route, @Nullable MetadataFilter filter, ScrollPosition from, int limit, Include include) {
+            CollectionRoute route, @Nullable MetadataFilter filter, ScrollPosition from, int limit, Include include) {
         FilterCall.Scroll call = new FilterCall.Scroll(filter, from, limit + 1);
         return FanOut.askGroups(transport, caughtUp(route, from.begun()), call).flatMap(groups -> {
             List<Listed<Long>> rows = groups.stream()
@@ -73,7 +73,7 @@ public final class Scroller {
     }
 
     /** Emits the next matches in the order of a key, as {@link io.hakes.index.search.OrderedPage} defines it. */
-    public Mono<Page<Ordering.Position>> scroll(Route route, FilterCall.OrderedScroll call, Include include) {
+    public Mono<Page<Ordering.Position>> scroll(CollectionRoute route, FilterCall.OrderedScroll call, Include include) {
         Ordering ordering = call.ordering();
         return FanOut.askGroups(transport, caughtUp(route, call.begun()), call).flatMap(groups -> {
             // Stop at the earliest end of an incomplete list: that group's next points may precede the others'.
@@ -99,7 +99,7 @@ public final class Scroller {
     }
 
     /** Another replica may have served the previous page, so this one must have applied the writes up to its start. */
-    private static Route caughtUp(Route route, long begun) {
+    private static CollectionRoute caughtUp(CollectionRoute route, long begun) {
         return begun == Long.MAX_VALUE ? route : route.atLeast(begun);
     }
 
@@ -108,7 +108,7 @@ public final class Scroller {
     }
 
     private <R extends FilterCall.Sequenced, P> Mono<List<StoredPoint>> page(
-            Route route, List<R> groups, Function<R, FilterCall.Rows> named, List<Listed<P>> rows, Include include) {
+            CollectionRoute route, List<R> groups, Function<R, FilterCall.Rows> named, List<Listed<P>> rows, Include include) {
         Set<Long> keys = rows.stream().map(Listed::key).collect(Collectors.toSet());
         return reader.fetch(route, groups, group -> only(named.apply(group), keys), include)
                 .collectMap(StoredPoint::key)

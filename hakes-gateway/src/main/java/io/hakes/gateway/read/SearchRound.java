@@ -10,7 +10,7 @@ import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.RefineCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.Metric;
 import io.hakes.index.scan.ScanPlan;
 import io.hakes.index.search.CandidateSelector;
@@ -51,7 +51,7 @@ final class SearchRound {
             Comparator.<StoredPoint>comparingDouble(hit -> -hit.score()).thenComparing(BY_ID);
 
     private final StageTransport transport;
-    private final Route route;
+    private final CollectionRoute route;
     private final List<VectorSearch> searches;
     private final List<FilterCall.Query> queries = new ArrayList<>();
     private final boolean allowPartial;
@@ -66,7 +66,7 @@ final class SearchRound {
     private record Ranked(int[] positions, List<RefineCall.Hits> hits) {}
 
     SearchRound(
-            StageTransport transport, Route route, List<VectorSearch> searches, boolean allowPartial, long maxBytes) {
+            StageTransport transport, CollectionRoute route, List<VectorSearch> searches, boolean allowPartial, long maxBytes) {
         this.transport = transport;
         this.route = route;
         this.searches = searches;
@@ -89,7 +89,7 @@ final class SearchRound {
                 .flatMap(found -> refine(found, System.nanoTime() - start));
     }
 
-    private static @Nullable IndexProfile profile(Route route) {
+    private static @Nullable IndexProfile profile(CollectionRoute route) {
         BuiltIndex index = route.generation().index();
         return index == null
                 ? null

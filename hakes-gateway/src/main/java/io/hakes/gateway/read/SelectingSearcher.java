@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.hakes.core.stage.Include;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.Metric;
 import io.hakes.index.search.Effort;
 import io.hakes.index.search.Fusion;
@@ -39,7 +39,7 @@ public final class SelectingSearcher {
     /** Runs one plain search, by vector or by keywords. */
     @FunctionalInterface
     private interface Side {
-        Mono<SearchResult> search(Route route, HitSelector.Step step);
+        Mono<SearchResult> search(CollectionRoute route, HitSelector.Step step);
     }
 
     public SelectingSearcher(VectorSearcher searcher, KeywordSearcher keywords, CollectionReader reader) {
@@ -48,7 +48,7 @@ public final class SelectingSearcher {
         this.reader = reader;
     }
 
-    public Mono<SearchResult> search(Route route, SearchQuery query, boolean allowPartial) {
+    public Mono<SearchResult> search(CollectionRoute route, SearchQuery query, boolean allowPartial) {
         if (query.vector() != null && query.text() != null) {
             return hybrid(route, query, allowPartial);
         }
@@ -59,7 +59,7 @@ public final class SelectingSearcher {
         return fillPool(route, side, selector).flatMap(steps -> fetchHits(route, query, selector, steps, allowPartial));
     }
 
-    private Mono<SearchResult> hybrid(Route route, SearchQuery query, boolean allowPartial) {
+    private Mono<SearchResult> hybrid(CollectionRoute route, SearchQuery query, boolean allowPartial) {
         HitSelector fused = selector(query, query.k(), query.options(), null);
         HitOptions.GroupBy groupBy = query.options().groupBy();
         int depth = Math.max(FUSED_DEPTH, fused.poolSize());
@@ -128,11 +128,11 @@ public final class SelectingSearcher {
     }
 
     /** Runs the searches that a selector asks for, and emits their combined work. */
-    private static Mono<SearchResult> fillPool(Route route, Side side, HitSelector selector) {
+    private static Mono<SearchResult> fillPool(CollectionRoute route, Side side, HitSelector selector) {
         return step(route, side, selector).flatMap(first -> fillPoolAfter(first, route, side, selector));
     }
 
-    private static Mono<SearchResult> fillPoolAfter(SearchResult first, Route route, Side side, HitSelector selector) {
+    private static Mono<SearchResult> fillPoolAfter(SearchResult first, CollectionRoute route, Side side, HitSelector selector) {
         return Mono.just(first)
                 .expand(earlier -> selector.next() == null
                         ? Mono.empty()
@@ -144,7 +144,7 @@ public final class SelectingSearcher {
                 .last();
     }
 
-    private static Mono<SearchResult> step(Route route, Side side, HitSelector selector) {
+    private static Mono<SearchResult> step(CollectionRoute route, Side side, HitSelector selector) {
         HitOptions.GroupBy groupBy = selector.options().groupBy();
         return side.search(route, requireNonNull(selector.next())).doOnNext(answer -> {
             List<Candidate> hits = answer.hits().stream()
@@ -161,9 +161,9 @@ public final class SelectingSearcher {
     }
 
     private Mono<SearchResult> fetchHits(
-            Route route, SearchQuery query, HitSelector selector, SearchResult steps, boolean allowPartial) {
+            CollectionRoute route, SearchQuery query, HitSelector selector, SearchResult steps, boolean allowPartial) {
         long start = System.nanoTime();
-        Route caughtUp = route.atLeast(steps.sequence());
+        CollectionRoute caughtUp = route.atLeast(steps.sequence());
         List<Candidate> pool = selector.options().diversity() == 0 ? List.of() : selector.pool();
         Mono<Map<Long, StoredPoint>> vectors = pool.isEmpty()
                 ? Mono.just(Map.of())

@@ -4,7 +4,7 @@ import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.LimitProperties;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.Tuning;
 import io.hakes.index.search.Effort;
 import java.util.List;
@@ -34,13 +34,13 @@ public final class VectorSearcher {
         maxBytes = limits.answer().toBytes();
     }
 
-    public Mono<List<SearchResult>> search(Route route, List<VectorSearch> searches, boolean allowPartial) {
+    public Mono<List<SearchResult>> search(CollectionRoute route, List<VectorSearch> searches, boolean allowPartial) {
         return search(route, FilterCall.Search.ACTIVE, searches, allowPartial);
     }
 
     /** Searches with a stored version of the search parameters, active or not. */
     public Mono<List<SearchResult>> search(
-            Route route, int version, List<VectorSearch> searches, boolean allowPartial) {
+            CollectionRoute route, int version, List<VectorSearch> searches, boolean allowPartial) {
         // Each shard enforces the limit on a response's size, but several shards or chunks together may exceed it.
         AtomicLong bytes = new AtomicLong();
         Function<List<VectorSearch>, Mono<List<SearchResult>>> limited =
@@ -55,7 +55,7 @@ public final class VectorSearcher {
     }
 
     private Mono<List<SearchResult>> searchChunk(
-            Route route, int version, List<VectorSearch> searches, boolean allowPartial, AtomicLong bytes) {
+            CollectionRoute route, int version, List<VectorSearch> searches, boolean allowPartial, AtomicLong bytes) {
         return searchPrefix(route, version, searches, allowPartial).flatMap(first -> {
             for (SearchResult result : first) {
                 StoredPoint.checkAnswerSize(bytes.addAndGet(result.bytes()), maxBytes);
@@ -70,7 +70,7 @@ public final class VectorSearcher {
 
     /** Answers as many of the searches as fit in one round, which is at least the first. */
     private Mono<List<SearchResult>> searchPrefix(
-            Route route, int version, List<VectorSearch> searches, boolean allowPartial) {
+            CollectionRoute route, int version, List<VectorSearch> searches, boolean allowPartial) {
         return new SearchRound(transport, route, searches, allowPartial, maxBytes)
                 .run(version)
                 .flatMap(results -> {
@@ -88,7 +88,7 @@ public final class VectorSearcher {
 
     /** Emits the first result, or that of a wider search if the first had too few candidates. */
     private Mono<SearchResult> widen(
-            Route route, int version, VectorSearch search, SearchResult first, boolean allowPartial) {
+            CollectionRoute route, int version, VectorSearch search, SearchResult first, boolean allowPartial) {
         if (!(first.wider() instanceof Tuning wider)) {
             return Mono.just(first);
         }

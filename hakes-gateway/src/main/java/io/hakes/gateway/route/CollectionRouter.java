@@ -92,9 +92,9 @@ public final class CollectionRouter {
     }
 
     /** Runs a read of the collection with this name or alias. The route is chosen when the result is subscribed to. */
-    public <T> Mono<T> read(String name, ReadOptions options, Function<Route, Mono<T>> work) {
+    public <T> Mono<T> read(String name, ReadOptions options, Function<CollectionRoute, Mono<T>> work) {
         return Mono.deferContextual(context -> {
-                    Route route = cachedRoute(name, options);
+                    CollectionRoute route = cachedRoute(name, options);
                     return route == null || !mayAccess(Caller.in(context), route.state())
                             ? readFresh(name, options, work)
                             : work.apply(route);
@@ -314,19 +314,19 @@ public final class CollectionRouter {
         }
     }
 
-    private <T> Mono<T> readFresh(String name, ReadOptions options, Function<Route, Mono<T>> work) {
+    private <T> Mono<T> readFresh(String name, ReadOptions options, Function<CollectionRoute, Mono<T>> work) {
         return withHead(name, head -> {
             if (options.minSequence() > head.sequence()) {
                 throw ErrorCode.INVALID_REQUEST.because("minSequence is " + options.minSequence()
                         + ", but the collection's last write is " + head.sequence());
             }
             addIfAbsent(used, head.state().id());
-            return work.apply(Route.at(head));
+            return work.apply(CollectionRoute.at(head));
         });
     }
 
     /** Returns null if nothing is cached, or if the read needs a newer head than the cache can guarantee. */
-    private @Nullable Route cachedRoute(String name, ReadOptions options) {
+    private @Nullable CollectionRoute cachedRoute(String name, ReadOptions options) {
         String id = options.consistency() == Consistency.STRONG ? null : cachedId(name);
         Cached<LogHead> seen = id == null ? null : heads.get(id);
         if (seen == null || !(seen.value() instanceof LogHead head)) {
@@ -338,7 +338,7 @@ public final class CollectionRouter {
             return null;
         }
         long floor = Math.max(options.minSequence(), options.consistency() == Consistency.SESSION ? session : 0);
-        Route route = new Route(head.state(), head.state().active(), Math.max(floor, head.revision()));
+        CollectionRoute route = new CollectionRoute(head.state(), head.state().active(), Math.max(floor, head.revision()));
         // During writes, the groups have seldom applied the same sequence number. Asking for one that all of them have
         // saves a second round of calls.
         return route.groups().size() > 1 && movedAt.get(id) instanceof Long at && System.nanoTime() - at < GROWING_NANOS

@@ -21,7 +21,7 @@ import io.hakes.gateway.read.FanOut;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.MemoryLedger;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.filter.FilterTable;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.metadata.MetadataPatch;
@@ -126,7 +126,7 @@ public final class CollectionWriter {
 
     /** Merges patches into the metadata of points. An id that does not exist is skipped. */
     public Mono<Outcome> update(LogHead head, Map<String, MetadataPatch> patches) {
-        return reader.get(Route.at(head), patches.keySet(), Include.METADATA)
+        return reader.get(CollectionRoute.at(head), patches.keySet(), Include.METADATA)
                 .onErrorMap(
                         ErrorCode.LIMIT_EXCEEDED::matches,
                         tooLarge -> ErrorCode.LIMIT_EXCEEDED.because(
@@ -179,7 +179,7 @@ public final class CollectionWriter {
     }
 
     public Mono<Outcome> delete(LogHead head, List<String> ids) {
-        return reader.countExisting(Route.at(head), ids)
+        return reader.countExisting(CollectionRoute.at(head), ids)
                 .timeout(COUNT_TIMEOUT, Mono.empty())
                 .onErrorComplete(HakesException.class)
                 .singleOptional()
@@ -262,7 +262,7 @@ public final class CollectionWriter {
     private Mono<List<FilterCall.Selected>> select(
             LogHead head, MetadataFilter filter, @Nullable MetadataPatch patch, int limit, String write) {
         FilterCall.Select call = new FilterCall.Select(filter, limit + 1, patch, limits.metadataLimit());
-        return FanOut.askGroups(transport, Route.at(head), call).doOnNext(groups -> {
+        return FanOut.askGroups(transport, CollectionRoute.at(head), call).doOnNext(groups -> {
             if (groups.stream().mapToLong(group -> group.ids().size()).sum() > limit) {
                 throw ErrorCode.LIMIT_EXCEEDED.because((write.equals("replace") ? write : "filter")
                         + " matches more than the limit of " + limit + " points for one " + write
@@ -339,7 +339,7 @@ public final class CollectionWriter {
         if (generation.index() == null) {
             return Mono.just(Collections.nCopies(vectors.size(), Encoded.NONE));
         }
-        Route route = new Route(head.state(), generation, head.revision());
+        CollectionRoute route = new CollectionRoute(head.state(), generation, head.revision());
         return Flux.fromIterable(vectors)
                 .buffer(ENCODE_CHUNK)
                 .flatMapSequential(

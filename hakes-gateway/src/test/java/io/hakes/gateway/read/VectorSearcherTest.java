@@ -17,7 +17,7 @@ import io.hakes.core.stage.StageCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.LimitProperties;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.Metric;
 import io.hakes.index.search.Effort;
 import io.hakes.index.segment.Lifetime;
@@ -71,7 +71,7 @@ class VectorSearcherTest {
                 new Sharding(ShardPolicy.ID, SHARDS, 1));
         VectorSearch search = new VectorSearch(new float[1], 10, null, new Effort.Exact(), Include.NOTHING);
         return new VectorSearcher(new OneHitOnEachShard(), limits)
-                .search(new Route(state, state.active(), 0), Collections.nCopies(searches, search), false)
+                .search(new CollectionRoute(state, state.active(), 0), Collections.nCopies(searches, search), false)
                 .block();
     }
 }

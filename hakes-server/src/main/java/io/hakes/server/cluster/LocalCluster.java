@@ -111,6 +111,9 @@ public final class LocalCluster implements AutoCloseable {
     }
 
     private synchronized List<Node> launch(int port, int filters, int refines) throws IOException {
+        if (isClosed()) {
+            throw new IOException("the cluster was stopped before it had started");
+        }
         redis = LocalRedis.start(directory.resolve("redis"), nodes.portOf("redis"));
         members.add(new Member(redis.child(), redis.url(), true));
         String url = "--redis=" + redis.url();

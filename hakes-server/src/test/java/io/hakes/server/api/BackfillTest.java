@@ -14,7 +14,7 @@ import io.hakes.gateway.job.Job;
 import io.hakes.gateway.job.JobRunner;
 import io.hakes.gateway.maintain.GenerationLifecycle;
 import io.hakes.gateway.route.CollectionRouter;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.gateway.write.CollectionWriter;
 import io.hakes.server.harness.Deployment;
 import io.hakes.server.harness.TestCollection;
@@ -112,7 +112,7 @@ class BackfillTest {
     }
 
     private List<StoredPoint> scanEveryShard() {
-        Route route = step(head -> Mono.just(Route.at(head)));
+        CollectionRoute route = step(head -> Mono.just(CollectionRoute.at(head)));
         RefineCall.Scan scan =
                 new RefineCall.Scan(0, Long.MAX_VALUE, CollectionWriter.neededForBackfill(route.state()));
         List<StoredPoint> points = new ArrayList<>();

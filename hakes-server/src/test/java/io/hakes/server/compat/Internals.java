@@ -11,7 +11,7 @@ import io.hakes.core.log.WriteLog;
 import io.hakes.core.stage.Include;
 import io.hakes.gateway.read.CollectionReader;
 import io.hakes.gateway.route.CollectionRouter;
-import io.hakes.gateway.route.Route;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.server.harness.Api;
 import io.hakes.server.harness.Deployment;
 import java.util.List;
@@ -39,7 +39,7 @@ record Internals(Deployment deployment) {
     /** Returns the stored lifetimes of points, in the order of their stored ids. */
     List<Long> lifetimes(String name, List<String> ids) {
         var points = bean(CollectionReader.class)
-                .get(Route.at(head(name)), ids, Include.METADATA)
+                .get(CollectionRoute.at(head(name)), ids, Include.METADATA)
                 .block();
         return ids.stream().map(id -> points.get(id).lifetime().encoded()).toList();
     }

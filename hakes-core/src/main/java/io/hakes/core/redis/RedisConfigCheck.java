@@ -11,8 +11,8 @@ import org.springframework.data.redis.connection.ReactiveServerCommands;
  * Checks the Redis server's own configuration at startup: warns of settings that can lose acknowledged writes, and
  * finds the largest argument that a command may have. In a Redis Cluster it checks every node. Its methods block.
  */
-final class RedisSettings {
-    private static final Logger LOG = LoggerFactory.getLogger(RedisSettings.class);
+final class RedisConfigCheck {
+    private static final Logger LOG = LoggerFactory.getLogger(RedisConfigCheck.class);
 
     private static final long USUAL_BULK_LIMIT = 512 << 20;
 
@@ -30,7 +30,7 @@ final class RedisSettings {
 
     private final ReactiveServerCommands server;
 
-    RedisSettings(ReactiveServerCommands server) {
+    RedisConfigCheck(ReactiveServerCommands server) {
         this.server = server;
     }
 

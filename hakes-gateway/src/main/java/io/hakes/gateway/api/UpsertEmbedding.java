@@ -21,7 +21,7 @@ import reactor.core.publisher.Mono;
  * embedder. An instance belongs to one request, and keeps the vectors across the retries of the write, so that the
  * texts are embedded once. The attempts run one after another, so it needs no lock.
  */
-final class DocumentVectors {
+final class UpsertEmbedding {
     /** The placeholder for a vector that has yet to be embedded. No real vector is empty. */
     static final float[] PENDING = new float[0];
 
@@ -33,7 +33,7 @@ final class DocumentVectors {
 
     private List<float[]> vectors = List.of();
 
-    DocumentVectors(Embedders embedders, LimitProperties limits) {
+    UpsertEmbedding(Embedders embedders, LimitProperties limits) {
         this.embedders = embedders;
         this.limits = limits;
     }

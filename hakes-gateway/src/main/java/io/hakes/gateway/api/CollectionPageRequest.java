@@ -20,14 +20,14 @@ import reactor.core.publisher.Mono;
  * @param after names up to this one are left out
  * @param prefix what the names start with
  */
-record CollectionPage(int limit, String after, String prefix) {
+record CollectionPageRequest(int limit, String after, String prefix) {
     /** The ids of a page's collections by name, and the cursor of the next page if there is one. */
     record Selection(
             SortedMap<String, String> ids, @Nullable String nextCursor) {}
 
     /** Checks the query parameters. With none of them, the page is the whole list. */
-    static CollectionPage of(@Nullable String limit, @Nullable String cursor, @Nullable String prefix) {
-        return new CollectionPage(
+    static CollectionPageRequest of(@Nullable String limit, @Nullable String cursor, @Nullable String prefix) {
+        return new CollectionPageRequest(
                 limit == null ? Integer.MAX_VALUE : NameCursor.limit(limit),
                 NameCursor.decode(cursor, "collections"),
                 requireNonNullElse(prefix, ""));

@@ -10,14 +10,14 @@ import reactor.netty.Connection;
  * Closes a connection whose client has stopped reading, so that the response's memory is released. It runs once a
  * second on the connection's event loop.
  */
-final class AnswerWriteTimeout implements Runnable {
+final class ResponseWriteTimeout implements Runnable {
     private static final int LONGEST_SECONDS = 15;
 
     private final Channel channel;
     private long lastUnsent;
     private int stalledSeconds;
 
-    private AnswerWriteTimeout(Channel channel) {
+    private ResponseWriteTimeout(Channel channel) {
         this.channel = channel;
     }
 
@@ -33,7 +33,7 @@ final class AnswerWriteTimeout implements Runnable {
         }
         return Mono.using(
                 () -> channel.eventLoop()
-                        .scheduleWithFixedDelay(new AnswerWriteTimeout(channel), 1, 1, TimeUnit.SECONDS),
+                        .scheduleWithFixedDelay(new ResponseWriteTimeout(channel), 1, 1, TimeUnit.SECONDS),
                 _ -> connection.onTerminate().onErrorComplete(),
                 watch -> watch.cancel(false));
     }

@@ -5,7 +5,7 @@ import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.ValueDeserializer;
 
 /** The deserializer for a point's document. It counts the document against the request's {@link ParseMemoryLimit}. */
-public final class DocumentJson extends ValueDeserializer<String> {
+public final class DocumentDeserializer extends ValueDeserializer<String> {
     @Override
     public String deserialize(JsonParser parser, DeserializationContext context) {
         String document = context.readValue(parser, String.class);

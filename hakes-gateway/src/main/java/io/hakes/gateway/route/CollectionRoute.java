@@ -19,10 +19,10 @@ import java.util.concurrent.ThreadLocalRandom;
  * @param maxSequence the last write that the filter groups should show, so that they are likely to show the same ones
  * @param expiry which points have expired, by this gateway's clock when the operation began
  */
-public record Route(CollectionState state, Generation generation, long minSequence, long maxSequence, Expiry expiry) {
+public record CollectionRoute(CollectionState state, Generation generation, long minSequence, long maxSequence, Expiry expiry) {
 
     /** Creates a route with no upper bound on the writes, which evaluates expiry at the current time. */
-    public Route(CollectionState state, Generation generation, long minSequence) {
+    public CollectionRoute(CollectionState state, Generation generation, long minSequence) {
         this(
                 state,
                 generation,
@@ -32,26 +32,26 @@ public record Route(CollectionState state, Generation generation, long minSequen
     }
 
     /** Returns a route to the active generation that sees every write up to this head. */
-    public static Route at(LogHead head) {
-        Route route = new Route(head.state(), head.state().active(), head.sequence());
+    public static CollectionRoute at(LogHead head) {
+        CollectionRoute route = new CollectionRoute(head.state(), head.state().active(), head.sequence());
         return route.groups().size() > 1 ? route.upTo(head.sequence()) : route;
     }
 
-    public Route atLeast(long sequence) {
-        return new Route(state, generation, Math.max(minSequence, sequence), Math.max(maxSequence, sequence), expiry);
+    public CollectionRoute atLeast(long sequence) {
+        return new CollectionRoute(state, generation, Math.max(minSequence, sequence), Math.max(maxSequence, sequence), expiry);
     }
 
     /** Hides later writes, but none that the operation must see. */
-    public Route upTo(long sequence) {
-        return new Route(state, generation, minSequence, Math.max(minSequence, sequence), expiry);
+    public CollectionRoute upTo(long sequence) {
+        return new CollectionRoute(state, generation, minSequence, Math.max(minSequence, sequence), expiry);
     }
 
-    public Route exactlyAt(long sequence) {
+    public CollectionRoute exactlyAt(long sequence) {
         return atLeast(sequence).upTo(sequence);
     }
 
-    public Route to(Generation other) {
-        return new Route(state, other, minSequence, maxSequence, expiry);
+    public CollectionRoute to(Generation other) {
+        return new CollectionRoute(state, other, minSequence, maxSequence, expiry);
     }
 
     public CallTarget target(StreamId stream) {

@@ -23,11 +23,11 @@ import reactor.core.publisher.Mono;
  * Adds and activates versions of a collection's search parameters. It stores nothing itself: every change is appended
  * to the log, so all filter replicas apply it at the same sequence number.
  */
-public final class ParameterStore {
+public final class ParameterAdmin {
     private final CollectionRouter router;
     private final MemoryLedger memory;
 
-    public ParameterStore(CollectionRouter router, MemoryLedger memory) {
+    public ParameterAdmin(CollectionRouter router, MemoryLedger memory) {
         this.memory = memory;
         this.router = router;
     }

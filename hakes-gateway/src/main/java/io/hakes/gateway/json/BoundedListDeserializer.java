@@ -16,18 +16,18 @@ import tools.jackson.databind.ValueDeserializer;
  * The deserializer for every list in a request. It fails at the first entry past the limit, which it chooses by the
  * field's name.
  */
-final class BoundedList extends ValueDeserializer<List<@Nullable Object>> {
+final class BoundedListDeserializer extends ValueDeserializer<List<@Nullable Object>> {
     private final JavaType elementType;
     private final String field;
 
-    BoundedList(JavaType elementType, String field) {
+    BoundedListDeserializer(JavaType elementType, String field) {
         this.elementType = elementType;
         this.field = field;
     }
 
     @Override
     public ValueDeserializer<?> createContextual(DeserializationContext context, @Nullable BeanProperty property) {
-        return property == null ? this : new BoundedList(elementType, property.getName());
+        return property == null ? this : new BoundedListDeserializer(elementType, property.getName());
     }
 
     @Override

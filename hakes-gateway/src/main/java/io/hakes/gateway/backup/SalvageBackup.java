@@ -17,14 +17,14 @@ import java.util.stream.Stream;
  * Writes the backup of {@code hakes salvage}, from points that the caller supplies. Unlike {@link Backup}, it needs no
  * running workers and includes no index. The restored collection builds its index automatically.
  */
-public final class PlainBackup {
+public final class SalvageBackup {
     private static final int SECTION_BYTES = 4 << 20;
 
     private final SectionWriter out;
     private final List<StoredPoint> section = new ArrayList<>();
     private long bytes;
 
-    private PlainBackup(SectionWriter out) {
+    private SalvageBackup(SectionWriter out) {
         this.out = out;
     }
 
@@ -43,7 +43,7 @@ public final class PlainBackup {
                 null,
                 new int[0]);
         out.write(Section.Kind.MANIFEST, StoredJson.write(manifest));
-        PlainBackup backup = new PlainBackup(out);
+        SalvageBackup backup = new SalvageBackup(out);
         points.forEachOrdered(backup::add);
         backup.flush();
         out.write(Section.Kind.END, new byte[0]);
