@@ -25,9 +25,6 @@ final class PointReader {
     private final long maxBytes;
     private long bytes;
 
-    /** Where the document starts in every payload of the table, or 0 until the first document is read. */
-    private int documentOffset;
-
     PointReader(VectorTable table, Snapshot<KeyIndex> snapshot, long maxBytes) {
         this.table = table;
         this.snapshot = snapshot;
@@ -44,16 +41,16 @@ final class PointReader {
         byte[][] ids = snapshot.rows().idBytes(slots);
         List<StoredPoint> hits = new ArrayList<>(slots.length);
         for (int i = 0; i < slots.length; i++) {
-            hits.add(read(slots[i], ids[i], ranking.scores()[i], include));
+            hits.add(read(slots[i], new String(ids[i], UTF_8), ranking.scores()[i], include));
         }
         return hits;
     }
 
     StoredPoint read(int slot, Include include) {
-        return read(slot, snapshot.rows().idBytes(slot), 0, include);
+        return read(slot, snapshot.rows().id(slot), 0, include);
     }
 
-    private StoredPoint read(int slot, byte[] id, float score, Include include) {
+    private StoredPoint read(int slot, String id, float score, Include include) {
         YieldPoint.reach();
 
         RowStore rows = snapshot.rows();
@@ -64,23 +61,15 @@ final class PointReader {
         }
         String document = include.document() ? table.document(snapshot, slot) : null;
         float[] vector = include.vector() ? table.vector(snapshot, slot) : null;
+        // Text counts by its characters, as in the first release. Counting bytes would refuse reads that it served.
         int size = OVERHEAD_BYTES
-                + id.length
+                + id.length()
                 + (metadata == null ? 0 : metadata.size())
-                + (document == null ? 0 : documentBytes(slot))
+                + (document == null ? 0 : document.length())
                 + (vector == null ? 0 : vector.length * Float.BYTES);
         bytes += size;
         StoredPoint.checkAnswerSize(bytes, maxBytes);
-        String name = new String(id, UTF_8);
         return new StoredPoint(
-                rows.key(slot), rows.origin(slot), name, score, metadata, document, vector, rows.lifetime(slot), size);
-    }
-
-    /** Takes a document's length in UTF-8 from the length of its payload, which avoids a pass over the text. */
-    private int documentBytes(int slot) {
-        if (documentOffset == 0) {
-            documentOffset = VectorTable.payload(table.vector(snapshot, slot), "").length;
-        }
-        return (int) snapshot.rows().payload(slot).byteSize() - documentOffset;
+                rows.key(slot), rows.origin(slot), id, score, metadata, document, vector, rows.lifetime(slot), size);
     }
 }

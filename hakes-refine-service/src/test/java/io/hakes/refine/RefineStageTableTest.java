@@ -136,19 +136,6 @@ class RefineStageTableTest {
     }
 
     @Test
-    void idsAndDocumentsCountWithTheirLengthInUtf8() {
-        String text = "a\u00e9\u4e2d\ud83d\ude00";
-        byte[] payload = VectorTable.payload(POINTS[0], text.repeat(100));
-        Row wide = Row.upserted(RowKeys.of(2, 0), text, metadata(0), payload, Lifetime.UNTIMED);
-        stage.table().apply(2, List.of(new Change.Put(wide)));
-
-        List<StoredPoint> points = fetch(new long[] {RowKeys.of(1, 0), RowKeys.of(2, 0)}, Include.EVERYTHING, NO_LIMIT);
-
-        // The text has ten bytes, so the documents are equally long, and the ids differ by eight bytes.
-        assertThat(points.getLast().bytes()).isEqualTo(points.getFirst().bytes() + 8);
-    }
-
-    @Test
     void theQueriesOfABatchShareOneSizeLimit() {
         RefineCall.Query one = new RefineCall.Query(POINTS[0], 1, null, Include.EVERYTHING, null);
 

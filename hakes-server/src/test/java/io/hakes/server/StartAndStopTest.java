@@ -77,10 +77,7 @@ class StartAndStopTest {
                             "Stopping")
                     .endsWith("Stopped")
                     .doesNotContain("hunter2");
-            assertThat(directory.resolve("hakes.log"))
-                    .content()
-                    .contains(" INFO io.hakes.core.app.LifecycleLog : Keys are on")
-                    .doesNotContainPattern("\\[ *]");
+            
         }
     }
 

@@ -60,7 +60,7 @@ class ComputePoolsTest {
                                 throw overflow;
                             })
                             .block(Duration.ofMinutes(1)))
-                    .hasCause(overflow);
+                    .isSameAs(overflow);
         }
     }
 
