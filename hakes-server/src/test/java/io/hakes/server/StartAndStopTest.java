@@ -77,7 +77,6 @@ class StartAndStopTest {
                             "Stopping")
                     .endsWith("Stopped")
                     .doesNotContain("hunter2");
-            
         }
     }
 

@@ -55,7 +55,8 @@ final class JobGeneration {
      * Runs a step that sees every write so far, and waits for it. The step may be retried, so it must be idempotent.
      */
     <T> T step(Function<CollectionRoute, Mono<T>> work) {
-        return services.step(context, head -> work.apply(CollectionRoute.at(head).to(find.apply(head))));
+        return services.step(
+                context, head -> work.apply(CollectionRoute.at(head).to(find.apply(head))));
     }
 
     CollectionRoute route() {

@@ -10,8 +10,8 @@ import io.hakes.core.stage.RefineCall;
 import io.hakes.core.stage.StageCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.CollectionRoute;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.index.filter.TenantCount;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.search.FacetCollector;
@@ -173,7 +173,8 @@ public final class CollectionReader {
     /** Fetches from the shards the rows that the filter groups have listed, and emits them in no particular order. */
     <R extends FilterCall.Sequenced> Flux<StoredPoint> fetch(
             CollectionRoute route, List<R> groups, Function<R, FilterCall.Rows> named, Include include) {
-        CollectionRoute after = route.atLeast(groups.isEmpty() ? 0 : groups.getFirst().sequence());
+        CollectionRoute after =
+                route.atLeast(groups.isEmpty() ? 0 : groups.getFirst().sequence());
         List<FilterCall.Rows> rows = groups.stream().map(named).toList();
         AtomicLong bytes = new AtomicLong();
         return Flux.fromIterable(route.shards())

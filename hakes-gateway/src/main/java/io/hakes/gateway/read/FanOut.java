@@ -74,7 +74,11 @@ public final class FanOut {
     }
 
     private static <R extends Sequenced> Mono<List<R>> align(
-            CollectionRoute route, List<StreamId> groups, BiFunction<CollectionRoute, StreamId, Mono<R>> ask, List<R> answers, int round) {
+            CollectionRoute route,
+            List<StreamId> groups,
+            BiFunction<CollectionRoute, StreamId, Mono<R>> ask,
+            List<R> answers,
+            int round) {
         LongSummaryStatistics seen = answers.stream()
                 .mapToLong(Sequenced::sequence)
                 .filter(sequence -> sequence != UNREACHABLE)

@@ -3,8 +3,8 @@ package io.hakes.gateway.read;
 import io.hakes.core.stage.FilterCall;
 import io.hakes.core.stage.StageTransport;
 import io.hakes.core.stage.StoredPoint;
-import io.hakes.gateway.route.LimitProperties;
 import io.hakes.gateway.route.CollectionRoute;
+import io.hakes.gateway.route.LimitProperties;
 import io.hakes.index.metadata.MetadataFilter;
 import io.hakes.index.search.HitOptions;
 import io.hakes.index.text.TextStatistics;
@@ -82,7 +82,8 @@ public final class KeywordSearcher {
     }
 
     /** Emits the sum of the statistics of the groups that respond, or nothing if none does. */
-    private Mono<FilterCall.CountedTerms> statistics(CollectionRoute route, FilterCall.CountTerms call, boolean allowPartial) {
+    private Mono<FilterCall.CountedTerms> statistics(
+            CollectionRoute route, FilterCall.CountTerms call, boolean allowPartial) {
         FilterCall.CountedTerms none =
                 new FilterCall.CountedTerms(FanOut.UNREACHABLE, new TextStatistics(0, 0, new long[0]));
         return FanOut.askGroups(transport, route, call, allowPartial ? none : null)

@@ -108,7 +108,11 @@ public final class Scroller {
     }
 
     private <R extends FilterCall.Sequenced, P> Mono<List<StoredPoint>> page(
-            CollectionRoute route, List<R> groups, Function<R, FilterCall.Rows> named, List<Listed<P>> rows, Include include) {
+            CollectionRoute route,
+            List<R> groups,
+            Function<R, FilterCall.Rows> named,
+            List<Listed<P>> rows,
+            Include include) {
         Set<Long> keys = rows.stream().map(Listed::key).collect(Collectors.toSet());
         return reader.fetch(route, groups, group -> only(named.apply(group), keys), include)
                 .collectMap(StoredPoint::key)

@@ -66,7 +66,11 @@ final class SearchRound {
     private record Ranked(int[] positions, List<RefineCall.Hits> hits) {}
 
     SearchRound(
-            StageTransport transport, CollectionRoute route, List<VectorSearch> searches, boolean allowPartial, long maxBytes) {
+            StageTransport transport,
+            CollectionRoute route,
+            List<VectorSearch> searches,
+            boolean allowPartial,
+            long maxBytes) {
         this.transport = transport;
         this.route = route;
         this.searches = searches;

@@ -132,7 +132,8 @@ public final class SelectingSearcher {
         return step(route, side, selector).flatMap(first -> fillPoolAfter(first, route, side, selector));
     }
 
-    private static Mono<SearchResult> fillPoolAfter(SearchResult first, CollectionRoute route, Side side, HitSelector selector) {
+    private static Mono<SearchResult> fillPoolAfter(
+            SearchResult first, CollectionRoute route, Side side, HitSelector selector) {
         return Mono.just(first)
                 .expand(earlier -> selector.next() == null
                         ? Mono.empty()

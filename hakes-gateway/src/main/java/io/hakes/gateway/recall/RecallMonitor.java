@@ -11,9 +11,9 @@ import io.hakes.core.task.PeriodicTask;
 import io.hakes.gateway.read.SearchResult;
 import io.hakes.gateway.read.VectorSearch;
 import io.hakes.gateway.read.VectorSearcher;
+import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.gateway.route.CollectionRouter;
 import io.hakes.gateway.route.HeadRefresher;
-import io.hakes.gateway.route.CollectionRoute;
 import io.hakes.index.search.Effort;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.MultiGauge;
@@ -143,7 +143,8 @@ public final class RecallMonitor {
                                 new VectorSearch(query.vector(), query.k(), query.filter(), effort, Include.NOTHING)))
                 .toList();
         // One call runs both searches, so that they see the same data. A worker's failure is reported elsewhere.
-        Optional<List<SearchResult>> answers = BackgroundPriority.mark(searcher.search(CollectionRoute.at(head), searches, false))
+        Optional<List<SearchResult>> answers = BackgroundPriority.mark(
+                        searcher.search(CollectionRoute.at(head), searches, false))
                 .onErrorComplete(HakesException.class)
                 .blockOptional();
         RecallWindow window = windows.compute(

@@ -19,7 +19,8 @@ import java.util.concurrent.ThreadLocalRandom;
  * @param maxSequence the last write that the filter groups should show, so that they are likely to show the same ones
  * @param expiry which points have expired, by this gateway's clock when the operation began
  */
-public record CollectionRoute(CollectionState state, Generation generation, long minSequence, long maxSequence, Expiry expiry) {
+public record CollectionRoute(
+        CollectionState state, Generation generation, long minSequence, long maxSequence, Expiry expiry) {
 
     /** Creates a route with no upper bound on the writes, which evaluates expiry at the current time. */
     public CollectionRoute(CollectionState state, Generation generation, long minSequence) {
@@ -38,7 +39,8 @@ public record CollectionRoute(CollectionState state, Generation generation, long
     }
 
     public CollectionRoute atLeast(long sequence) {
-        return new CollectionRoute(state, generation, Math.max(minSequence, sequence), Math.max(maxSequence, sequence), expiry);
+        return new CollectionRoute(
+                state, generation, Math.max(minSequence, sequence), Math.max(maxSequence, sequence), expiry);
     }
 
     /** Hides later writes, but none that the operation must see. */

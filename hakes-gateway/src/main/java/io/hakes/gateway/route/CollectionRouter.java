@@ -338,7 +338,8 @@ public final class CollectionRouter {
             return null;
         }
         long floor = Math.max(options.minSequence(), options.consistency() == Consistency.SESSION ? session : 0);
-        CollectionRoute route = new CollectionRoute(head.state(), head.state().active(), Math.max(floor, head.revision()));
+        CollectionRoute route =
+                new CollectionRoute(head.state(), head.state().active(), Math.max(floor, head.revision()));
         // During writes, the groups have seldom applied the same sequence number. Asking for one that all of them have
         // saves a second round of calls.
         return route.groups().size() > 1 && movedAt.get(id) instanceof Long at && System.nanoTime() - at < GROWING_NANOS

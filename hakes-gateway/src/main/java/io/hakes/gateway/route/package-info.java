@@ -1,8 +1,8 @@
 /**
  * Gets a request from a collection's name to the workers that hold it. Internal.
  *
- * <p>{@link CollectionRouter} resolves the name to a {@link CollectionRoute}, from a cache that {@link HeadRefresher} keeps
- * current. {@link FailoverTransport} picks a replica for each call. {@link MemoryLedger} refuses writes that the
+ * <p>{@link CollectionRouter} resolves the name to a {@link CollectionRoute}, from a cache that {@link HeadRefresher}
+ * keeps current. {@link FailoverTransport} picks a replica for each call. {@link MemoryLedger} refuses writes that the
  * workers have no memory for.
  */
 @NullMarked

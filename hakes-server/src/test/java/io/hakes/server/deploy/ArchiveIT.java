@@ -61,9 +61,10 @@ class ArchiveIT {
             assertThat(c.nearest(2, 0, 0)).containsExactly("near", "far");
             assertThat(api.get("/v1/cluster").ok().get("kernel").asString()).startsWith("vector");
             assertThat(directory.resolve("my data")).isNotEmptyDirectory();
-            assertThat(directory.resolve("my.log")).content()
-.contains("HAKES " + Archive.VERSION, "io.hakes.core.app.LifecycleLog : Keys are off")
-.doesNotContainPattern("\\[ *]");
+            assertThat(directory.resolve("my.log"))
+                    .content()
+                    .contains("HAKES " + Archive.VERSION, "io.hakes.core.app.LifecycleLog : Keys are off")
+                    .doesNotContainPattern("\\[ *]");
             assertThat(server.process().info().command().orElseThrow()).endsWith("java");
 
             assertThat(api.get("/v1/embedders").ok().get("embedders")).isEmpty();
