@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * Searches unlike those that the index was tuned on, with no tuning in between. The points are made up, in topics;
  * {@code ./hakes bench hard} does the same with real embeddings.
  */
+@Tag("slow")
 class AdaptiveSearchTest {
     private static final int DIMENSION = 64;
     private static final int TOPICS = 50;

@@ -13,11 +13,13 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 /** That the parts work together. What recall real embeddings get is for {@code ./hakes bench target} to show. */
 @OnEveryTopology
+@Tag("slow")
 record RecallApiTest(Topology topology) {
     private static final int DIMENSION = 16;
 

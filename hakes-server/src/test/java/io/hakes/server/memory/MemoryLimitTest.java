@@ -13,12 +13,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.JsonNode;
 
 /** What a full node does. The limit is set low here; {@link LoadShapesTest} fills real heaps. */
+@Tag("slow")
 class MemoryLimitTest {
     private static final long LIMIT = 6 << 20;
     private static final int BATCH = 5000;

@@ -36,6 +36,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Backups of live collections, moved between a standalone server and a cluster. */
 @ExtendWith(Topology.Cleanup.class)
+@Tag("slow")
 class BackupTest {
     private static final int DIMENSION = 16;
     private static final int POINTS = 2500;

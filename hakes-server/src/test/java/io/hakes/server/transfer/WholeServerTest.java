@@ -18,12 +18,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.CRC32C;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code backup-all} and {@code restore-all}. */
 @ExtendWith(Topology.Cleanup.class)
+@Tag("slow")
 class WholeServerTest {
     private static final Map<String, ?> PLAIN = Map.of("dimension", 1, "metric", "l2");
 
