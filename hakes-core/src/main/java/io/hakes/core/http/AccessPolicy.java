@@ -114,7 +114,8 @@ public final class AccessPolicy {
     }
 
     private static Mono<Void> runAs(Caller caller, Supplier<Mono<Void>> request) {
-        return Mono.defer(request).contextWrite(context -> context.put(Caller.class, caller));
+        Mono<Void> running = Mono.defer(request).contextWrite(context -> context.put(Caller.class, caller));
+        return caller.grant().isConfined() ? running.onErrorMap(AddressRedaction::redactFailure) : running;
     }
 
     private static <T> Mono<T> refuse(@Nullable Caller caller, Supplier<String> requestLine, Throwable reason) {

@@ -1,6 +1,7 @@
 package io.hakes.gateway.api;
 
 import io.hakes.core.error.ErrorCode;
+import io.hakes.core.http.AddressRedaction;
 import io.hakes.core.http.AuditLog;
 import io.hakes.core.http.Caller;
 import io.hakes.core.http.Grant;
@@ -51,6 +52,7 @@ final class JobController {
         static JobView of(Job job, Grant grant) {
             Job.Status status = job.status();
             String phase = status.phase();
+            String error = status.error();
             return new JobView(
                     job.id(),
                     job.type(),
@@ -59,7 +61,7 @@ final class JobController {
                     status.progress(),
                     grant.isConfined() && phase != null && phase.startsWith(Job.WAITING) ? Job.WAITING : phase,
                     status.result(),
-                    status.error(),
+                    grant.isConfined() && error != null ? AddressRedaction.redact(error) : error,
                     job.reason(),
                     job.createdAt(),
                     status.finishedAt());

@@ -30,6 +30,17 @@ class JobViewTest {
         assertThat(shown("trimming the log", LIMITED)).isEqualTo("trimming the log");
     }
 
+    @Test
+    void itSeesNoAddressInTheErrorOfAFailedJob() {
+        String error = "refine shard 0 cannot be reached at http://refine-0:8080: Connection refused: /10.0.0.7:8080";
+        Job.Status status = new Job.Status(Job.State.FAILED, 0.3, null, null, error, Instant.EPOCH);
+        Job job = new Job("id", Job.Type.BUILD, "c", "c-id", "a test", "gateway", Instant.EPOCH, null, false, status);
+        Grant unlimited = Grant.unlimited(Access.READ);
+        assertThat(JobController.JobView.of(job, LIMITED).error())
+                .isEqualTo("refine shard 0 cannot be reached at [hidden]");
+        assertThat(JobController.JobView.of(job, unlimited).error()).isEqualTo(error);
+    }
+
     private static String shown(String phase, Grant grant) {
         Job.Status status = new Job.Status(Job.State.RUNNING, 0.3, phase, null, null, null);
         Job job = new Job("id", Job.Type.ERASE, "c", "c-id", "a test", "gateway", Instant.EPOCH, null, false, status);
