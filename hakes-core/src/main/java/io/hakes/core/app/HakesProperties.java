@@ -21,7 +21,8 @@ import org.springframework.util.unit.DataSize;
  * @param membershipMemory how long a node stays in the member list after its lease has expired. The log is kept for it
  *     during that time
  * @param stageTimeout how long a worker has to answer an ordinary call
- * @param logLimit writers wait, and then get 429, while a stream holds more than this
+ * @param logLimit writers wait, and then get 429, while a stream holds more than this. In a standalone server the limit
+ *     is on a collection's whole log
  * @param idleTimeout how long a collection must go without a read or a write to count as idle
  * @param memoryLimit the heap that a process's indexes may take, or null to derive it from the size of the heap
  * @param checkpoint when workers write checkpoints

@@ -13,7 +13,8 @@ public final class DiskUsage {
     private DiskUsage() {}
 
     /**
-     * Tells whether the files under a directory take less than {@code limit} bytes. Returns false if it is unreadable.
+     * Tells whether the files under a directory take less than {@code limit} bytes. Returns true if the directory is
+     * missing, and false if it is unreadable.
      */
     public static boolean isBelow(Path directory, long limit) {
         try {

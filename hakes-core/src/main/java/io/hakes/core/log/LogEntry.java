@@ -18,7 +18,7 @@ public sealed interface LogEntry {
      * Inserts, updates, tombstones or backfill. The sequence number is not known before the append, so the writer uses
      * sequence number 0 in the row keys of puts and patches, and the reader fills in the real one.
      *
-     * @param changes by table: two tables while a generation is being built
+     * @param changes the changes, by table number. There may be two tables while a generation is being built
      */
     record Write(Map<Integer, List<Change>> changes) implements LogEntry {}
 

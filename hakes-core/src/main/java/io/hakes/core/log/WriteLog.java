@@ -27,8 +27,8 @@ public interface WriteLog {
     Mono<LogHead> head(String collection);
 
     /**
-     * Tells whether a log has not been opened since startup, because it is small and local, and so can be opened at any
-     * time. Callers should leave such a log alone until it is needed, and read any other ahead of its first use.
+     * Tells whether opening a log has been put off until its first use, as it is for a small local log. Callers should
+     * leave such a log alone until it is needed, and read any other in advance.
      */
     boolean isDeferred(String collection);
 

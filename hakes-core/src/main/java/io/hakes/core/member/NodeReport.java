@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  * @param ready whether it has caught up, so that a replica which is not listed can be expected to serve
  * @param kernel the kernels that it computes with
  * @param replicas those of its replicas that are in use or have a problem. A node of the first release lists them all
- * @param size what all its replicas hold together; null from a gateway, or a node of the first release
+ * @param size the total size of the replicas that it has opened since it started; null from a gateway, or a node of the
+ *     first release
  * @param memory its process's memory; null from a gateway, or a node of the first release
  * @param problem what is wrong with it, other than with one of its replicas
  * @param unreadable the collections for which it could not create a replica, by id, each with the reason. Only a few
@@ -88,7 +89,7 @@ public record NodeReport(
         return replica(collection, stream).map(ReplicaStatus::ready).orElse(ready);
     }
 
-    /** Returns what all its replicas hold together. */
+    /** Returns {@code size} or, if the node reports none, the total size of the replicas that it lists. */
     public StageCall.Size totalSize() {
         return size != null
                 ? size

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param applied the last sequence number applied
  * @param checkpointed the last sequence number that its checkpoint covers
  * @param lag how many writes it was behind when it last read the log's head
- * @param size what it holds, in all its tables
+ * @param size the points and tombstones of the table that serves, and the bytes of all its tables
  * @param problem why it cannot serve, if it cannot
  * @param checkpointProblem why its last checkpoint failed, if it did
  */

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The calls that a refine shard serves, and their responses. A call that names a row which has been compacted away
- * fails as {@code STALE}.
+ * fails as {@code STALE}, unless it is a {@link Fetch} with {@code skipGone}.
  *
  * @param <R> the response
  */

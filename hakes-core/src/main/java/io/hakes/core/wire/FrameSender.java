@@ -22,9 +22,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The sending half of a connection. Payloads are queued until a flush, and are then sent in as few messages as
- * possible. A large payload is sent one frame at a time, as the socket accepts them, so that it delays no other.
+ * possible. A large payload is sent one frame at a time, as the socket accepts them, so that other payloads can pass
+ * between its frames.
  *
- * <p>Any thread may add and flush. Everything else happens on the connection's event loop.
+ * <p>Any thread may add, flush and call {@link #isEmpty}. Everything else happens on the connection's event loop.
  */
 final class FrameSender {
     /**

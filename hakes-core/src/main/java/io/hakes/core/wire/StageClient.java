@@ -15,7 +15,8 @@ import reactor.netty.http.client.WebsocketClientSpec;
 
 /**
  * Sends a gateway's stage calls to a worker at a given address. Each event loop has its own {@link WorkerConnection} to
- * each worker, so a search stays on one thread from the request to the response. The caller chooses among replicas.
+ * each worker, so a call that is made on an event loop is sent, and usually completed, without a change of thread. The
+ * caller chooses among replicas.
  */
 public final class StageClient {
     private static final WebsocketClientSpec SOCKET = WebsocketClientSpec.builder()

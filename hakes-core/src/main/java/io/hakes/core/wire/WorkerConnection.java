@@ -22,8 +22,9 @@ import reactor.netty.http.client.HttpClient;
  * A gateway's connection to one worker. It belongs to one event loop, and no other thread touches it.
  *
  * <p>This is the paper's dynamic batching. A call on an idle connection is sent at once. While it is under way, later
- * calls are queued, and they are sent as one message when a reply comes. So a single search waits for nothing, and
- * under load tens of searches share the system calls and thread switches of one exchange.
+ * calls are queued, and they are sent as one message when a reply comes, or after {@link FrameSender#LINGER_NANOS}. So
+ * a single search waits for nothing, and under load tens of searches share the system calls and thread switches of one
+ * exchange.
  */
 final class WorkerConnection {
     /** A worker that has left a call unanswered for this long may have vanished without closing its socket. */

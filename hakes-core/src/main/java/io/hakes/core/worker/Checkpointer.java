@@ -226,7 +226,7 @@ final class Checkpointer {
         replica.reset(null);
     }
 
-    /** Waits for the current step of a checkpoint that is under way, and prevents any further one. */
+    /** Cuts short a compaction that is under way, waits for its checkpoint, and prevents any further one. */
     void close() {
         closed = true;
         synchronized (this) {

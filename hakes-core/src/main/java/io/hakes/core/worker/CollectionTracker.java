@@ -37,7 +37,7 @@ import reactor.core.publisher.Signal;
  *
  * <ul>
  *   <li>the collections that a notification or a call has named;
- *   <li>a few of those in use, since there is no notification when a log loses its tail;
+ *   <li>a few of those in use, since there is no notification when a log loses its tail, and a few that need a retry;
  *   <li>one of all the others. This sweep is the safety net for a lost notification.
  * </ul>
  *

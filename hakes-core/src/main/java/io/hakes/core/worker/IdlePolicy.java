@@ -10,8 +10,8 @@ import java.time.Duration;
  */
 public record IdlePolicy(Duration timeout, int maxOpen) {
     /**
-     * Allows one open replica for each 3 MB of heap. Each also holds a few memory mappings, of which Linux grants a
-     * process 65,530, and a standalone server has two workers.
+     * Allows one open replica for each 3 MB of heap, and from 64 to 2,048 in all. The upper bound is there because each
+     * holds a few memory mappings, of which Linux grants a process 65,530, and a standalone server has two workers.
      */
     public static IdlePolicy forHeap(Duration timeout) {
         return new IdlePolicy(timeout, Math.clamp(Runtime.getRuntime().maxMemory() / (3 << 20), 64, 2048));

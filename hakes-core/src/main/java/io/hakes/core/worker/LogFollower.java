@@ -55,7 +55,7 @@ final class LogFollower {
     /** The replica's position when it was last closed. Only the first step uses it. */
     private @Nullable LogPosition resumeAt;
 
-    /** Null before the first step, and after a failure. */
+    /** Null until the first successful check of the head, and again after a failure or a gap. */
     private @Nullable LogReader reader;
 
     /** The log's last sequence number when its head was last read. */
@@ -336,7 +336,10 @@ final class LogFollower {
         }
     }
 
-    /** Compares the replica with the log's head, and returns false if this stream has been retired. */
+    /**
+     * Compares the replica with the log's head, and throws if the log has lost a write that the replica has applied.
+     * Returns false if this stream has been retired, or its collection dropped.
+     */
     private boolean check(ReplicaState replicaState, Mono<LogHead> read) {
         LogHead found = read.blockOptional().orElse(null);
         LogPosition ours = replicaState.position();

@@ -40,7 +40,10 @@ public final class MemoryAccount {
     private final AtomicInteger sharesWithUnsavedRows = new AtomicInteger();
     private final AtomicBoolean warned = new AtomicBoolean();
 
-    /** Divides up a heap. With no {@code limit} given, indexes get three quarters of what an empty server leaves. */
+    /**
+     * Divides up a heap. With no {@code limit} given, indexes get three quarters of what an empty server leaves, and at
+     * least an eighth of the heap.
+     */
     public MemoryAccount(long heap, @Nullable Long limit) {
         this.limit = limit != null ? limit : Math.max(heap / 8, (heap - BASE_BYTES) / 4 * 3);
         cacheLimit = heap / 16;

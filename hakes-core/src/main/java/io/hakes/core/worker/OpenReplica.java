@@ -15,8 +15,8 @@ import reactor.core.publisher.Mono;
 /**
  * Owns and schedules the parts that a replica has only while it is in memory: its {@link Replica}, {@link LogFollower}
  * and {@link Checkpointer}. It also runs the {@link LogTrimmer}, and counts the replica's memory. Three serial tasks
- * follow the log, write checkpoints and trim the log, and none holds a thread while it has nothing to do.
- * {@link ReplicaCache} creates and closes it, and a closed one is not used again.
+ * follow the log, write checkpoints and trim the log, and none holds a thread while it has nothing to do, except a
+ * follower that is tailing the log. {@link ReplicaCache} creates and closes it, and a closed one is not used again.
  */
 final class OpenReplica {
     /** A replica of this size is not closed merely for being idle, since reopening it would delay a search. */
@@ -153,7 +153,10 @@ final class OpenReplica {
         }
     }
 
-    /** Stops counting its memory, as it is about to be closed or deleted. */
+    /**
+     * Stops updating its share of the memory, as it is about to be closed or deleted. A large replica's index stays
+     * reserved, since it is needed again on reopening.
+     */
     synchronized void releaseMemory() {
         released = true;
         memory.keepResident();

@@ -19,7 +19,8 @@ import reactor.core.publisher.MonoSink;
 /**
  * Decides whether one open replica can answer a stage call now, and makes the call wait or fail if it cannot. It tracks
  * whether the replica is ready or has failed, and refers to the {@link ReplicaState} that has the data. A replica is
- * one worker's copy of one stream. The {@link LogFollower} updates it, and any thread may read it.
+ * one worker's copy of one stream. The {@link LogFollower} advances it, the {@link Checkpointer} replaces its state,
+ * and any thread may read it.
  */
 final class Replica {
     private final String collection;
@@ -46,7 +47,7 @@ final class Replica {
         return stream;
     }
 
-    /** Returns null until the checkpoint has been opened. */
+    /** Returns null until the checkpoint has been loaded, and again once a failure or closing has unloaded it. */
     @Nullable
     ReplicaState replicaState() {
         return replicaState;

@@ -298,7 +298,7 @@ final class ReplicaCache {
                     if (closed.status().problem() != null || closed.status().checkpointProblem() != null) {
                         closedWithProblem.add(handle);
                     } else if (closed.position() == null) {
-                        // It applied a write between the decision and the closing.
+                        // It had not caught up, or it applied a write between the decision and the closing.
                         wantedInBackground.add(handle);
                     }
                 }

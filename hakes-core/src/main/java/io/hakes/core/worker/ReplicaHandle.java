@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A worker's permanent handle on one replica, whether that is open or closed. It is all that a closed replica costs in
- * memory. {@link ReplicaCache} changes it under its own monitor, and any thread may read the volatile fields.
+ * memory. {@link ReplicaCache} changes it under its own monitor, except that {@link #usedAt} is also set without a
+ * lock. Any thread may read the volatile fields.
  */
 final class ReplicaHandle {
     /** Longer ago than any timeout. */

@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Takes the replicas of dropped collections and removed streams out of service, and deletes or rescues their
- * directories. The tracker's thread calls it, and the file operations run on the pool for checkpoints.
+ * directories. The tracker's thread calls it, and each replica is closed and removed on the pool for checkpoints.
  */
 final class ReplicaRemover {
     private static final Logger LOG = LoggerFactory.getLogger(ReplicaRemover.class);
@@ -80,8 +80,7 @@ final class ReplicaRemover {
                         .remove(name)
                         .map(cache::retire)
                         .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty()));
-                // Chained instead of awaited: closing may need a thread of this pool for a checkpoint, so none may
-                // block on it.
+                // Chained instead of awaited, so that no thread is held up if the cache is still closing the replica.
                 var _ = retired.thenAcceptAsync(
                         open -> dispose(collection.id, open, directory, rescue), context.threads().saving);
             }

@@ -164,7 +164,8 @@ final class ReplicaState implements AutoCloseable {
     }
 
     /**
-     * Returns the bytes applied since the last checkpoint. An entry counts its size in the log or its rows, if larger.
+     * Returns the bytes applied since the last checkpoint. Each entry counts as its size in the log or the size of its
+     * rows, whichever is larger.
      */
     long unsavedBytes() {
         return unsavedBytes;
@@ -181,8 +182,8 @@ final class ReplicaState implements AutoCloseable {
     }
 
     /**
-     * Tells whether a checkpoint is due at once: one was requested, a table was dropped, or the files have an old
-     * format.
+     * Tells whether a checkpoint is due at once: the log has requested a compaction, a table was dropped, or the files
+     * have an old format.
      */
     boolean needsCheckpoint() {
         return compactionRequest > 0 || urgentChanges != urgentChangesSaved;

@@ -28,7 +28,7 @@ public interface StageTable extends AutoCloseable {
         return 0;
     }
 
-    /** Applies a change of search parameters. Only the replica's follower calls this. */
+    /** Applies a change of search parameters. Only the thread that loads the replica or applies its log calls this. */
     default void configure(LogEntry.Parameters parameters) {
         throw new IllegalArgumentException("this stage has no search parameters");
     }

@@ -6,8 +6,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Semaphore;
 
 /**
- * The thread pools for the background work of one worker's replicas. Each kind of work has its own pool, so that slow
- * work never delays applying a write. Stage calls run on {@link ComputePools} instead.
+ * The thread pools for the background work of one worker's replicas. Loading, copying and saving each have their own
+ * pool, so that they take no thread from the replicas that serve and are applying writes. Stage calls run on
+ * {@link ComputePools} instead.
  */
 final class WorkerThreads implements AutoCloseable {
     private static final int CORES = Runtime.getRuntime().availableProcessors();
@@ -31,7 +32,7 @@ final class WorkerThreads implements AutoCloseable {
     /** Writes checkpoints, and deletes them. */
     final ExecutorService saving = ThreadPools.growing("checkpoint", Math.max(8, CORES));
 
-    /** A deletion may wait for a replica to be closed, so the pool that closes replicas is shut down last. */
+    /** Shuts the pools down in turn, and waits for the tasks that each is running or has queued. */
     @Override
     public void close() {
         List.of(saving, copying, following, opening).forEach(ExecutorService::close);
