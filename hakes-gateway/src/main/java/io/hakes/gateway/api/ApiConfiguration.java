@@ -50,7 +50,10 @@ public class ApiConfiguration {
                 .maxInMemorySize(Math.toIntExact(limits.body().toBytes()));
     }
 
-    /** A bean of Spring Boot's own route provider type would also be served on a separate management port. */
+    /**
+     * Adds the routes with a customizer, since Spring Boot would also serve a {@code NettyRouteProvider} bean on a
+     * separate management port.
+     */
     @Bean
     static WebServerFactoryCustomizer<NettyReactiveWebServerFactory> directRoutes(ObjectProvider<DirectRoutes> route) {
         return server -> server.addRouteProviders(routes -> route.getObject().addTo(routes));

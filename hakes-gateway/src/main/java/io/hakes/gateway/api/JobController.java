@@ -48,7 +48,7 @@ final class JobController {
             String reason,
             Instant createdAt,
             @Nullable Instant finishedAt) {
-        /** What a job waits for names workers and their files, which a limited key cannot see in /v1/cluster either. */
+        /** A limited key cannot read /v1/cluster, so it sees neither what a job waits for nor a worker's address. */
         static JobView of(Job job, Grant grant) {
             Job.Status status = job.status();
             String phase = status.phase();

@@ -43,7 +43,7 @@ import reactor.core.publisher.Mono;
 @RestController
 @RequestMapping("/v1/collections/{name}/search")
 final class SearchController {
-    /** The concurrency within a batch that has a search which is not plain. */
+    /** How many searches of a batch run at once, unless all of them are plain. */
     private static final int SEARCHES_AT_ONCE = 4;
 
     private final CollectionRouter router;
@@ -171,7 +171,7 @@ final class SearchController {
                 });
     }
 
-    /** Plain searches share their calls to the workers. Any other needs rounds of its own. */
+    /** If all the searches are plain, they share their calls to the workers. Otherwise each runs separately. */
     private Mono<List<SearchResult>> answer(CollectionRoute route, List<SearchQuery> queries, boolean allowPartial) {
         List<VectorSearch> plain = new ArrayList<>(queries.size());
         for (SearchQuery query : queries) {

@@ -60,7 +60,8 @@ public final class PendingRestores {
         ownDrafts.add(id);
         underWay.readLock().lock();
         try {
-            // Lease, catalog, log: in this order every draft has a live owner, and no crash leaves a log unlisted.
+            // The lease is renewed first, so that the draft has a live owner. The catalog is changed before the log is
+            // created, so that a crash leaves no log that the catalog does not list.
             unlessStopping(heartbeat.refresh())
                     .then(router.changeCatalog(catalog ->
                             limits.requireRoom(catalog, catalog.withDraft(state.name(), id, heartbeat.id()))))
@@ -91,7 +92,10 @@ public final class PendingRestores {
         return Mono.firstWithSignal(interruption(), step);
     }
 
-    /** Fails the restores in progress and drops their drafts. A restore can take hours, and needs the lease. */
+    /**
+     * Fails the restores in progress, and waits a short time for them to drop their drafts. They are not left to
+     * finish, since a restore can take hours and this gateway is about to give up its lease.
+     */
     public void stop() {
         stopping.tryEmitEmpty();
         try {

@@ -76,7 +76,10 @@ final class RemoteEmbedder implements Embedder {
         return endpoint.dimension() != null ? endpoint.dimension() : lastDimension;
     }
 
-    /** Calls the endpoint each time, so that one wrong response does not affect every later collection. */
+    /**
+     * Unless the dimension is configured, asks the endpoint each time, so that one wrong response does not affect every
+     * later collection.
+     */
     @Override
     public Mono<Integer> findDimension() {
         return endpoint.dimension() instanceof Integer given

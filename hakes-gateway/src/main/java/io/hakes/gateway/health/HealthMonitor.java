@@ -29,8 +29,8 @@ import org.springframework.beans.factory.ObjectProvider;
 import reactor.core.publisher.Mono;
 
 /**
- * Builds the {@link HealthReport} from this gateway's cached view of the cluster. It does so for each request, and once
- * a second on a periodic task for the gauge {@code hakes.problems} and the server's log.
+ * Builds the {@link HealthReport} from this gateway's cached view of the cluster. It does so for each request to {@code
+ * /v1/cluster}, and once a second on a periodic task for the gauge {@code hakes.problems} and the server's log.
  *
  * <p>A report can be built without Redis, and its cost does not grow with the number of idle collections.
  */

@@ -12,8 +12,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Tracks which collections use each refine shard and filter group. It is updated whenever a head is read, so the cost
- * of a health report does not depend on the number of collections. Thread-safe.
+ * Tracks which collections use each refine shard and filter group. It is updated whenever the {@code HeadRefresher}
+ * reads a head, so the cost of a health report does not depend on the number of collections. Thread-safe.
  */
 final class ShardUsage {
     private final boolean standalone;

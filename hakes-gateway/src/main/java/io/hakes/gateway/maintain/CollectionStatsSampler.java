@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Collects the {@link CollectionStats} of collections for the {@link MaintenanceScheduler}. It caches the last snapshot
- * of each collection, so that it rarely has to call the workers.
+ * Collects the {@link CollectionStats} of collections for the {@link MaintenanceScheduler}. It caches each collection's
+ * last figures, so that it rarely has to call the workers.
  */
 final class CollectionStatsSampler {
     /** A size that changes by no more than this fraction counts as stable. */
@@ -69,7 +69,7 @@ final class CollectionStatsSampler {
                         monitor.forTuning(state).orElse(null)));
     }
 
-    /** Tells whether the cached snapshot is complete and current, so that sampling again later would add nothing. */
+    /** Tells whether the cached figures are complete and current, so that sampling again later would add nothing. */
     boolean isComplete(LogHead head) {
         return snapshots.get(head.state().id()) instanceof Snapshot snapshot
                 && snapshot.sequence() == head.sequence()

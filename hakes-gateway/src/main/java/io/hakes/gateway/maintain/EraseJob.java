@@ -34,7 +34,7 @@ import reactor.core.publisher.Mono;
  * of a tenant, if one is given, and the expired points.
  *
  * <p>It succeeds only when every replica that has held one of the collection's streams has confirmed the erasure, so it
- * waits indefinitely for a worker that is down.
+ * waits indefinitely for a worker that is down, unless the request lists that worker as retired.
  */
 final class EraseJob {
 
@@ -111,7 +111,7 @@ final class EraseJob {
                 .map(found -> new FilterCall.Selected(found.sequence(), found.ids(), new int[0]));
     }
 
-    /** Fails, to be retried, during a build: its backfill may still copy a point that has been deleted into the log. */
+    /** During a build this fails and is retried, since the backfill may yet append a deleted point to the log. */
     private Mono<Long> requestErasure(LogHead head) {
         return head.state().pending() != null
                 ? Mono.error(ErrorCode.UNAVAILABLE.because("a build is under way"))

@@ -107,7 +107,10 @@ final class JobGeneration {
         services.step(context, head -> services.parameters().change(head, find.apply(head), change));
     }
 
-    /** Call this before a change that searches will see if this generation is active: it cannot be cancelled. */
+    /**
+     * If this generation is active, makes the job ignore cancellation from now on. Call it before a change that
+     * searches would see.
+     */
     void passPointOfNoReturnIfActive() {
         CollectionRoute route = route();
         if (route.generation().number() == route.state().active().number()) {

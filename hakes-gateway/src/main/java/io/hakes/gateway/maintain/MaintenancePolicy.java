@@ -12,8 +12,8 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
 /**
- * Decides from a collection's {@link CollectionStats} which jobs it needs. This is the whole policy of
- * {@code autoMaintain}. It has no state, and the {@link MaintenanceScheduler} starts the jobs.
+ * Decides from a collection's {@link CollectionStats} which jobs {@code autoMaintain} should run. It has no state. The
+ * {@link MaintenanceScheduler} starts the jobs, when the {@link JobHistory} allows them.
  */
 final class MaintenancePolicy {
     /**

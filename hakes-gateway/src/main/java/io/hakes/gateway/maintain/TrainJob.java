@@ -76,8 +76,8 @@ final class TrainJob implements Progress {
     }
 
     /**
-     * Only tunes, because the points are too few or all alike. The job still succeeds, since an automatic retry would
-     * have the same result.
+     * Only tunes, because the queries or the points are too few, or the points are all alike. The job still succeeds,
+     * since an automatic retry would have the same result.
      */
     private Map<String, Object> tuneOnly(IllegalArgumentException reason) {
         Map<String, Object> result = new TreeMap<>();

@@ -36,7 +36,8 @@ public final class CollectionReader {
     private final long maxBytes;
 
     /**
-     * A collection's size, summed over one replica of each group and shard. Tombstones are the larger stage's count.
+     * A collection's size, summed over one replica of each group and shard. {@code tombstones} is the count of the
+     * stage that has more of them.
      */
     public record Footprint(long points, long tombstones, long filterBytes, long refineBytes) {}
 

@@ -125,7 +125,7 @@ final class SearchRound {
         return sliced ? results.flatMap(first -> addSlices(groups, first.getFirst())) : results;
     }
 
-    /** Has the shards score the candidates. {@code lists} has one entry for each of a prefix of the searches. */
+    /** Asks the shards to score the candidates. {@code lists} has one entry for each search that is answered. */
     private Mono<List<SearchResult>> score(
             List<MergedCandidates> lists, long at, boolean groupMissing, long filterNanos) {
         long start = System.nanoTime();

@@ -142,7 +142,7 @@ public final class RecallMonitor {
                         .map(query ->
                                 new VectorSearch(query.vector(), query.k(), query.filter(), effort, Include.NOTHING)))
                 .toList();
-        // One call runs both searches, so that they see the same data. A worker's failure is reported elsewhere.
+        // Both searches are in one batch, so they normally see the same data. Failures are reported elsewhere.
         Optional<List<SearchResult>> answers = BackgroundPriority.mark(
                         searcher.search(CollectionRoute.at(head), searches, false))
                 .onErrorComplete(HakesException.class)

@@ -37,9 +37,9 @@ import reactor.util.retry.Retry;
  * changes of the catalog also go through it, so that its caches reflect them. Each gateway has one router, which all
  * threads share.
  *
- * <p>A read routes by a cached catalog and head, which {@link HeadRefresher} refreshes in the background. So it needs
- * no call to Redis, and works while Redis is down. A write always fetches the current head first. Both are retried if a
- * worker or the log reports that the state they used was stale.
+ * <p>A read normally routes by a cached catalog and head, which {@link HeadRefresher} refreshes in the background. It
+ * then needs no call to Redis, and works while Redis is down. A write or a strong read always fetches the current head
+ * first. Reads and writes are retried if a worker or the log reports that the state they used was stale.
  */
 public final class CollectionRouter {
     private static final Logger LOG = LoggerFactory.getLogger(CollectionRouter.class);

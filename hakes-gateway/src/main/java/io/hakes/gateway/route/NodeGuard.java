@@ -21,7 +21,10 @@ import reactor.util.context.Context;
  */
 record NodeGuard(
         String address, CircuitBreaker breaker, Bulkhead bulkhead, TimeLimiter quickLimit, TimeLimiter heavyLimit) {
-    /** Guards a call. Every failure is emitted as a {@link HakesException} that names the group or shard. */
+    /**
+     * Guards a call. A {@link HakesException} is passed on as it is, and any other failure becomes one that names the
+     * group or shard.
+     */
     <R> Mono<R> guard(Mono<R> call, boolean heavy, StreamId stream) {
         return Mono.create(caller -> {
             if (!bulkhead.tryAcquirePermission()) {

@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Ports {
     private static final int MAX = 65_535;
 
-    /** The system picks no port of this range by itself, so none is taken while a process starts or restarts. */
+    /** The range lies below the usual ephemeral ports, so the system does not take one while a process restarts. */
     private static final int FIRST = 10_000;
 
     private static final int COUNT = 22_000;
