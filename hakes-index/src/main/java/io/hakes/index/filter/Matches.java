@@ -15,9 +15,13 @@ public final class Matches implements IntPredicate {
     /** One bit a slot, dead ones included; null when there is no filter. */
     private final long @Nullable [] bits;
 
+    /** How many of the bits are set. */
+    private final int passing;
+
     public Matches(Snapshot<FilterIndex> snapshot, @Nullable MetadataFilter filter) {
         this.snapshot = snapshot;
         bits = filter == null ? null : bitsOf(snapshot, filter);
+        passing = bits == null ? snapshot.slots() : countBits(bits);
     }
 
     /** Returns a bit for each slot that passes a filter. Dead rows are included. */
@@ -50,7 +54,7 @@ public final class Matches implements IntPredicate {
 
     /** {@code accept} must let the same slots through as this does. */
     Eligible eligible(IntPredicate accept) {
-        return new Eligible(accept, bits);
+        return new Eligible(accept, bits, passing);
     }
 
     public int count() {
@@ -59,18 +63,19 @@ public final class Matches implements IntPredicate {
 
     /** Returns a quick upper bound on {@link #count}. */
     int atMost() {
-        if (bits == null) {
-            return snapshot.liveAtMost();
-        }
-        int count = 0;
-        for (long word : bits) {
-            count += Long.bitCount(word);
-        }
-        return Math.min(count, snapshot.liveAtMost());
+        return bits == null ? snapshot.liveAtMost() : Math.min(passing, snapshot.liveAtMost());
     }
 
     public IntStream slots() {
         return (bits == null ? IntStream.range(0, snapshot.slots()) : BitSet.valueOf(bits).stream())
                 .filter(snapshot::isLive);
+    }
+
+    private static int countBits(long[] bits) {
+        int count = 0;
+        for (long word : bits) {
+            count += Long.bitCount(word);
+        }
+        return count;
     }
 }

@@ -12,12 +12,13 @@ import org.jspecify.annotations.Nullable;
  *     returned yet; it must not search
  * @param matches null, or a bit for each slot that it could accept. Codes are neither fetched nor scored where a whole
  *     block has none
+ * @param count about how many bits are set in {@code matches}, which sets the cost of a {@link GatheredScan}
  */
-public record Eligible(IntPredicate accept, long @Nullable [] matches) {
+public record Eligible(IntPredicate accept, long @Nullable [] matches, int count) {
 
     /** For a predicate that refuses too few slots for a scan to skip any block. */
     public static Eligible most(IntPredicate accept) {
-        return new Eligible(accept, null);
+        return new Eligible(accept, null, 0);
     }
 
     /** Tells whether any of these slots could be accepted. A negative one is a hole. */
@@ -32,15 +33,6 @@ public record Eligible(IntPredicate accept, long @Nullable [] matches) {
             }
         }
         return false;
-    }
-
-    /** Returns how many slots could be accepted. There must be {@link #matches}. */
-    int count() {
-        int count = 0;
-        for (long word : requireNonNull(matches)) {
-            count += Long.bitCount(word);
-        }
-        return count;
     }
 
     /** Returns how many of the first slots could be accepted. There must be {@link #matches}. */

@@ -18,13 +18,26 @@ final class NearCopyDetector {
 
     private NearCopyDetector() {}
 
-    /** A scan of partitions that had to go far has found no close neighbours, and so no crowd. */
-    static boolean isShort(ScanResult found, Tuning usual) {
-        return found.partitionsScanned() <= Math.max(FEW_PARTITIONS, usual.nprobe());
+    /**
+     * Tells whether a scan of some of an index's {@code partitions} is worth repeating with {@link ScanRule#forCrowd}.
+     * One that had to go far has found no close neighbours, and so no crowd, unless a filter made it cover them all.
+     */
+    static boolean isSuspected(ScanResult found, int partitions, Tuning usual, ScanRule rule, QueryScale scale, int k) {
+        if (found.partitionsScanned() <= Math.max(FEW_PARTITIONS, usual.nprobe())) {
+            return hasManyCandidates(found, rule, scale, k);
+        }
+        return found.partitionsScanned() == partitions && isSuspectedAmongAll(found, rule, scale, k);
     }
 
-    /** Tells whether a scan has enough candidates to be worth repeating with {@link ScanRule#forCrowd}. */
-    static boolean isSuspected(ScanResult found, ScanRule rule, QueryScale scale, int k) {
+    /**
+     * The same for a scan of every eligible code. Many candidates are usual where the neighbours are far, so only close
+     * ones suggest a crowd.
+     */
+    static boolean isSuspectedAmongAll(ScanResult found, ScanRule rule, QueryScale scale, int k) {
+        return hasManyCandidates(found, rule, scale, k) && scale.isClose(found.scores()[k - 1]);
+    }
+
+    private static boolean hasManyCandidates(ScanResult found, ScanRule rule, QueryScale scale, int k) {
         int candidates = found.slots().length;
         return candidates > Math.max(k, rule.crowd())
                 && candidates < ScanRule.mostCandidates(k)

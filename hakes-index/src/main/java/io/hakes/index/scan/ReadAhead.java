@@ -6,10 +6,7 @@ import java.util.function.BiPredicate;
  * Brings partitions into the cache before they are scanned.
  *
  * <p>A partition is too short for the processor to learn its stream, and Java cannot ask for a prefetch. So several are
- * read in step, a byte of each cache line, which keeps many misses under way at once.
- *
- * <p>Each scan makes its own. If it were reused it would grow old, and G1 follows each store of a reference into an old
- * object with a memory fence, which makes the misses wait for one another.
+ * read in step, a byte of each cache line, which keeps many misses under way at once. Each scan makes its own.
  */
 final class ReadAhead {
     static final int MOST_PARTITIONS = 16;

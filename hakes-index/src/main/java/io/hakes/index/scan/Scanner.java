@@ -48,12 +48,8 @@ final class Scanner {
         int hits = Math.max(1, k);
         try {
             ScanResult first = scan(codes, table, plan.least(hits), rule, scale, hits, eligible);
-            if (rule == null || !NearCopyDetector.isSuspected(first, rule, scale, hits)) {
-                return first;
-            }
-            boolean closeAmongAll =
-                    first.partitionsScanned() == codes.partitions() && scale.isClose(first.scores()[hits - 1]);
-            if (!closeAmongAll && !NearCopyDetector.isShort(first, plan.tuning())) {
+            if (rule == null
+                    || !NearCopyDetector.isSuspected(first, codes.partitions(), plan.tuning(), rule, scale, hits)) {
                 return first;
             }
             ScanResult second = scan(codes, table, plan.least(hits), rule.forCrowd(), scale, hits, eligible);
@@ -91,8 +87,7 @@ final class Scanner {
             return candidates.drain(1, list.scan(codes.wholeBlock, table, scores, candidates, eligible));
         };
         ScanResult first = scan.apply(rule);
-        // Many candidates are usual where the neighbours are far, so only close ones suggest a crowd.
-        return NearCopyDetector.isSuspected(first, rule, scale, hits) && scale.isClose(first.scores()[hits - 1])
+        return NearCopyDetector.isSuspectedAmongAll(first, rule, scale, hits)
                 ? NearCopyDetector.choose(first, scan.apply(rule.forCrowd()), rule.forCrowd(), scale, hits)
                 : first;
     }
@@ -185,17 +180,20 @@ final class Scanner {
         float[] centroids = new float[codes.partitions()];
         int[] codesBy = new int[codes.partitions()];
         int[] admittedBy = new int[codes.partitions()];
-        for (int step = 0, scanned = 0; step < codesBy.length; step++) {
-            if (ahead.isEmpty()) {
-                ahead.lineUp(codes, order, step, Math.min(ReadAhead.MOST_PARTITIONS, codesBy.length - step));
-                ahead.read();
+        try {
+            for (int step = 0, scanned = 0; step < codesBy.length; step++) {
+                if (ahead.isEmpty()) {
+                    ahead.lineUp(codes, order, step, Math.min(ReadAhead.MOST_PARTITIONS, codesBy.length - step));
+                    ahead.read();
+                }
+                scanned += scan(ahead.next(), codes, table, eligible);
+                centroids[step] = centroid(step);
+                codesBy[step] = scanned;
+                admittedBy[step] = candidates.admitted();
             }
-            scanned += scan(ahead.next(), codes, table, eligible);
-            centroids[step] = centroid(step);
-            codesBy[step] = scanned;
-            admittedBy[step] = candidates.admitted();
+        } finally {
+            order.clear();
         }
-        order.clear();
         Map<Integer, Integer> stepOf = new HashMap<>();
         for (int n = 0, step = 0; n < candidates.admitted(); n++) {
             while (admittedBy[step] <= n) {
@@ -251,17 +249,8 @@ final class Scanner {
     /** Scans one partition, and returns how many codes that took. */
     private int scan(Partition partition, CodePartitions codes, ScoreTable table, Eligible eligible) {
         if (++scans % PARTITIONS_BETWEEN_YIELDS == 0) {
-            reachYieldPoint();
+            YieldPoint.reach();
         }
         return partition.scan(codes.wholeBlock, table, scores, candidates, eligible);
-    }
-
-    private void reachYieldPoint() {
-        try {
-            YieldPoint.reach();
-        } catch (RuntimeException cancelled) {
-            order.clear();
-            throw cancelled;
-        }
     }
 }

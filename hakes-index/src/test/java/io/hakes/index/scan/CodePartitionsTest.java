@@ -248,8 +248,10 @@ class CodePartitionsTest {
         IntStream.of(Points.nearest(Metric.L2, POINTS, POINTS[1], 100)).forEach(matches::set);
         ScanResult whole = INDEX.search(POINTS[0], EVERYTHING, 1, matches::get);
 
-        ScanResult skipping =
-                search(POINTS[0], ScanPlan.fixed(EVERYTHING), new Eligible(matches::get, matches.toLongArray()));
+        ScanResult skipping = search(
+                POINTS[0],
+                ScanPlan.fixed(EVERYTHING),
+                new Eligible(matches::get, matches.toLongArray(), matches.cardinality()));
         assertThat(skipping.slots()).hasSize(100).isEqualTo(whole.slots());
         assertThat(skipping.codesScanned()).isLessThan(whole.codesScanned() / 2);
     }

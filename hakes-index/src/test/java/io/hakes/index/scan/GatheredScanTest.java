@@ -42,7 +42,11 @@ class GatheredScanTest {
 
         ScanResult search(CodePartitions in, ScanPlan plan, BitSet matches) {
             return in.search(
-                    search, search.reduce(points[0]), plan, 10, new Eligible(matches::get, matches.toLongArray()));
+                    search,
+                    search.reduce(points[0]),
+                    plan,
+                    10,
+                    new Eligible(matches::get, matches.toLongArray(), matches.cardinality()));
         }
 
         @Override
