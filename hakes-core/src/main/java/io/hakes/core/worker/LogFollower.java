@@ -247,6 +247,8 @@ final class LogFollower {
     }
 
     private void load() throws IOException {
+        // If the checkpointer unloaded the replica, the reader is still open, and is ahead of the checkpoint.
+        close();
         DurableFiles.createDirectories(context.directory(replica.collection(), replica.stream()));
         try {
             checkpointer.load();

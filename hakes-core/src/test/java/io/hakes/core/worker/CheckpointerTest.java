@@ -143,6 +143,21 @@ class CheckpointerTest {
     }
 
     @Test
+    void anUnloadedReplicaReplaysTheLogFromItsCheckpointAndReportsNoGap() throws IOException {
+        try (TestReplica following = new TestReplica(root.resolve("new")).follow(log)) {
+            until(() -> following.status().ready());
+
+            following.unload();
+
+            await().pollInterval(Duration.ofMillis(1)).until(() -> {
+                assertThat(following.status().problem()).isNull();
+                return following.status().ready();
+            });
+            assertThat(following.ids()).isEqualTo(IDS);
+        }
+    }
+
+    @Test
     void aPeerWhoseCopyIsDamagedTooIsPassedOver() throws IOException {
         Path good = copy("good");
         Damage.flip(page, 100, 0);

@@ -93,9 +93,18 @@ final class TestReplica implements AutoCloseable {
         WorkerContext context =
                 new WorkerContext(assignment, Vectors::new, services, () -> List.of(peers), PEERS, new WorkerThreads());
         follower = new LogFollower(replica, checkpointer, context, null, () -> {});
-        following = new PeriodicTask("test", Duration.ofMillis(5), follower::step);
+        following = new PeriodicTask("test", Duration.ofMillis(5), this::step);
         following.start();
         return this;
+    }
+
+    private synchronized boolean step() {
+        return follower.step();
+    }
+
+    /** Does what the checkpointer does about a torn table, between two steps of the follower. */
+    synchronized void unload() {
+        replica.reset(null);
     }
 
     static Member peer(Path directory, long checkpointed) {
