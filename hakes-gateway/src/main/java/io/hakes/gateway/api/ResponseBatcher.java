@@ -38,12 +38,17 @@ final class ResponseBatcher {
         this.loop = loop;
     }
 
-    /** Emits a response on the event loop, where it must also be subscribed to. A failure is passed on at once. */
+    /** Emits a response on the event loop. A failure is passed on at once. */
     <T> Mono<T> deliver(Mono<T> answer) {
         return Mono.using(
                 () -> {
                     underWay.incrementAndGet();
-                    startTimerIfCrowded();
+                    if (loop.inEventLoop()) {
+                        startTimerIfCrowded();
+                    } else {
+                        // The request had to wait for the registry, and continues on the thread that replied.
+                        loop.execute(this::startTimerIfCrowded);
+                    }
                     return underWay;
                 },
                 _ -> answer.flatMap(value -> loop.inEventLoop()
@@ -74,9 +79,7 @@ final class ResponseBatcher {
         startTimerIfCrowded();
     }
 
-    /**
-     * Only the loop starts searches, and it calls this each time, so a timer is set before a response can be delayed.
-     */
+    /** The loop runs this for each search that starts, so a response that is delayed always has a timer. */
     private void startTimerIfCrowded() {
         if (timer == null && (underWay.get() > SHARE || !ready.isEmpty())) {
             timer = loop.schedule(this::drain, LINGER_NANOS, TimeUnit.NANOSECONDS);

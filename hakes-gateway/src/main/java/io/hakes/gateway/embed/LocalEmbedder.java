@@ -72,7 +72,8 @@ final class LocalEmbedder implements Embedder {
     @Override
     public Mono<List<float[]>> embed(List<String> texts, Purpose purpose, int dimension, IntFunction<String> subject) {
         // Wrapped as a plain executor, a cancellation interrupts no thread. That could break the loading for good.
-        Scheduler threads = Schedulers.fromExecutor(purpose == Purpose.QUERY ? queryThreads : documentThreads);
+        ExecutorService pool = purpose == Purpose.QUERY ? queryThreads : documentThreads;
+        Scheduler threads = Schedulers.fromExecutor(pool::execute);
         float[][] vectors = new float[texts.size()][];
         return Flux.range(0, texts.size())
                 .flatMap(

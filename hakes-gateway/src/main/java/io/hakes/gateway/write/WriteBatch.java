@@ -1,5 +1,7 @@
 package io.hakes.gateway.write;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.hakes.core.collection.CollectionState;
 import io.hakes.core.collection.Generation;
 import io.hakes.core.collection.Placement;
@@ -58,7 +60,7 @@ final class WriteBatch {
             add(generation, stream, patch);
             demands.merge(
                     stream,
-                    MemoryEstimates.ofRow(generation, stream, patch.id().length() + mergedBytes, 0),
+                    MemoryEstimates.ofRow(generation, stream, patch.id().getBytes(UTF_8).length + mergedBytes, 0),
                     Demand::plus);
         });
     }
@@ -85,7 +87,7 @@ final class WriteBatch {
     }
 
     private void charge(Generation generation, StreamId stream, Row row) {
-        int text = Math.toIntExact(row.id().length()
+        int text = Math.toIntExact(row.id().getBytes(UTF_8).length
                 + row.metadata().length
                 + Metadata.wrap(row.metadata()).pathBytes());
         demands.merge(stream, MemoryEstimates.ofRow(generation, stream, text, row.payload().length), Demand::plus);
