@@ -70,8 +70,9 @@ final class LocalEmbedder implements Embedder {
 
     /** A request queues only as many texts as there are threads, so requests share them evenly. */
     @Override
+    @SuppressWarnings("UnnecessaryMethodReference")
     public Mono<List<float[]>> embed(List<String> texts, Purpose purpose, int dimension, IntFunction<String> subject) {
-        // Wrapped as a plain executor, a cancellation interrupts no thread. That could break the loading for good.
+        // Reactor would interrupt an ExecutorService's task on cancellation, which could break the loading for good.
         ExecutorService pool = purpose == Purpose.QUERY ? queryThreads : documentThreads;
         Scheduler threads = Schedulers.fromExecutor(pool::execute);
         float[][] vectors = new float[texts.size()][];
