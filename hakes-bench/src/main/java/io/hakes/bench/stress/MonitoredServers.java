@@ -27,8 +27,7 @@ final class MonitoredServers implements AutoCloseable {
         this.directory = directory;
         Map<String, String> environment = new HashMap<>(System.getenv());
         environment.keySet().removeIf(name -> name.startsWith("HAKES_"));
-        environment.merge("JDK_JAVA_OPTIONS", String.join(" ", jvmFlags), (theirs, ours) -> theirs + " " + ours);
-        nodes = new NodeLauncher(directory, environment);
+        nodes = new NodeLauncher(directory, environment, jvmFlags);
     }
 
     URI standalone() throws IOException {

@@ -24,6 +24,7 @@ public final class NodeLauncher implements AutoCloseable {
 
     private final Path directory;
     private final Map<String, String> environment;
+    private final List<String> jvmFlags;
     private final List<Node> started = new CopyOnWriteArrayList<>();
 
     /** One process, and where it listens. */
@@ -44,8 +45,9 @@ public final class NodeLauncher implements AutoCloseable {
         }
     }
 
-    /** The nodes get exactly this environment. */
-    public NodeLauncher(Path directory, Map<String, String> environment) {
+    /** The nodes get this environment, less its variables for JVM flags, and {@code jvmFlags} after this JVM's own. */
+    public NodeLauncher(Path directory, Map<String, String> environment, String... jvmFlags) {
+        this.jvmFlags = List.of(jvmFlags);
         this.directory = directory;
         this.environment = Map.copyOf(environment);
     }
@@ -61,6 +63,7 @@ public final class NodeLauncher implements AutoCloseable {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(jvmFlags);
         command.addAll(List.of(MAIN, "serve", "--host=127.0.0.1", "--port=" + port));
         command.add("--data=" + directory.resolve(name));
         command.addAll(List.of(arguments));
