@@ -42,7 +42,7 @@ class ManyCollectionsTest {
             eventually().untilAsserted(() -> assertThat(metrics()).doesNotContain("collection=\""));
             eventually().until(() -> metric("jvm_threads_live_threads") < 100);
             collections.subList(0, 100).forEach(c -> c.upsert(point("late", new float[DIMENSION])));
-            assertThat(server.lines()).noneMatch(line -> line.contains("ERROR") || line.contains("WARN"));
+            assertLogsNoProblem(server);
         }
         try (ServerProcess server = serve("second")) {
             assertThat(api.get("/v1/collections").ok().get("collections"))
@@ -55,7 +55,7 @@ class ManyCollectionsTest {
             eventually()
                     .untilAsserted(() -> assertThat(api.get("/v1/cluster").ok().findValuesAsString("points"))
                             .containsExactly("0", "20100", "20100"));
-            assertThat(server.lines()).noneMatch(line -> line.contains("ERROR") || line.contains("WARN"));
+            assertLogsNoProblem(server);
         }
     }
 
@@ -111,6 +111,15 @@ class ManyCollectionsTest {
         api = server.api();
         api.awaitReady();
         return server;
+    }
+
+    /** The server runs without the optimising compiler, and must warn of that alone. */
+    private static void assertLogsNoProblem(ServerProcess server) throws IOException {
+        assertThat(server.lines())
+                .filteredOn(line -> line.contains("ERROR") || line.contains("WARN"))
+                .singleElement()
+                .asString()
+                .contains("Using scalar kernels");
     }
 
     private TestCollection filled() {
