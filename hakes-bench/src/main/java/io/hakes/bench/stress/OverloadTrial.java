@@ -19,10 +19,11 @@ import java.time.Duration;
 record OverloadTrial(double capacity, LoadResult before, LoadResult flood, LoadResult after, double capacityAfter) {
     private static final int TIMES = 5;
     private static final int CLIENTS = 48;
-    private static final int MOST_ROUNDS = 8;
+    private static final int LEAST_ROUNDS = 8;
+    private static final int MOST_ROUNDS = 16;
     private static final Duration ROUND = Duration.ofMillis(1500);
     private static final Duration CALM = Duration.ofSeconds(3);
-    private static final Duration LENGTH = Duration.ofSeconds(10);
+    private static final Duration LENGTH = Duration.ofSeconds(30);
     private static final int SLOWEST_MILLIS = 10_000;
 
     static OverloadTrial of(RequestSender clients) {
@@ -73,7 +74,7 @@ record OverloadTrial(double capacity, LoadResult before, LoadResult flood, LoadR
     /** Returns the best of several rounds. Two in a row that gain little mean that the JIT compiler has finished. */
     private static double capacity(RequestSender clients) {
         double best = 0;
-        for (int round = 0, level = 0; round < MOST_ROUNDS && level < 2; round++) {
+        for (int round = 0, level = 0; round < LEAST_ROUNDS || (round < MOST_ROUNDS && level < 2); round++) {
             double rate = clients.closedLoop(CLIENTS, ROUND).servedPerSecond();
             level = rate >= 1.03 * best ? 0 : level + 1;
             best = Math.max(best, rate);

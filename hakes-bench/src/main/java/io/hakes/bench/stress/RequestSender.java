@@ -3,77 +3,79 @@ package io.hakes.bench.stress;
 import io.hakes.bench.stress.LoadResult.Outcome;
 import io.hakes.bench.stress.LoadResult.Response;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
+import java.util.SequencedMap;
 import java.util.function.IntFunction;
 
 /**
  * Sends numbered requests and never retries one. Each uses a free connection, or opens a new one, so a slow server does
- * not slow the sender down.
+ * not slow the sender down. The calling thread does all the work, through a selector: the sender shares the server's
+ * cores, and whatever it takes from them would count as capacity that the server has lost.
  */
 final class RequestSender implements AutoCloseable {
     /** This is well above what a server admits, so it is reached only if the server does not shed load. */
     private static final int MOST_UNANSWERED = 4000;
 
+    private static final Duration TIMEOUT = Duration.ofMinutes(1);
+
     private final URI server;
     private final IntFunction<byte[]> requests;
-    private final Deque<BlockingConnection> free = new ConcurrentLinkedDeque<>();
-    private final AtomicInteger numbers = new AtomicInteger();
-    private final List<LoadResult> history = new ArrayList<>();
+    private final Selector selector;
+    private final Deque<SenderConnection> free = new ArrayDeque<>();
 
-    RequestSender(URI server, IntFunction<byte[]> requests) {
+    /** The oldest request comes first. */
+    private final SequencedMap<SenderConnection, Request> unanswered = new LinkedHashMap<>();
+
+    /** The responses of the current period. */
+    private final List<Response> responses = new ArrayList<>();
+
+    private final List<LoadResult> history = new ArrayList<>();
+    private int nextNumber;
+
+    private record Request(int number, long due, long sent) {}
+
+    RequestSender(URI server, IntFunction<byte[]> requests) throws IOException {
         this.server = server;
         this.requests = requests;
+        selector = Selector.open();
     }
 
     /** Each client sends its next request when it has a response. */
     LoadResult closedLoop(int clients, Duration length) {
-        Queue<Response> responses = new ConcurrentLinkedQueue<>();
         long start = System.nanoTime();
-        try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
-            for (int i = 0; i < clients; i++) {
-                threads.execute(() -> {
-                    for (long now = start; now - start < length.toNanos(); now = System.nanoTime()) {
-                        responses.add(call(now));
-                    }
-                });
+        for (long now = start; now - start < length.toNanos(); now = System.nanoTime()) {
+            for (int idle = clients - unanswered.size(); idle > 0; idle--) {
+                send(now);
             }
+            receive();
         }
+        awaitResponses();
         // The period ends at the last response, or work that was half done at the end would not count.
-        return finishPeriod(start, Duration.ofNanos(System.nanoTime() - start), responses);
+        return finishPeriod(start, System.nanoTime());
     }
 
     /** Requests go out at a steady rate, whether or not responses come. Returns when all have been answered. */
     LoadResult openLoop(double perSecond, Duration length) {
-        Queue<Response> responses = new ConcurrentLinkedQueue<>();
-        Semaphore unanswered = new Semaphore(MOST_UNANSWERED);
         long start = System.nanoTime();
-        try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
-            for (long i = 0; i < perSecond * length.toMillis() / 1000; i++) {
-                long due = start + (long) (i * 1e9 / perSecond);
-                while (due - System.nanoTime() > 0) {
-                    LockSupport.parkNanos(due - System.nanoTime());
-                }
-                // A wait here shows in the rate that was offered, and in the latency.
-                unanswered.acquireUninterruptibly();
-                threads.execute(() -> {
-                    responses.add(call(due));
-                    unanswered.release();
-                });
+        for (long i = 0; i < perSecond * length.toMillis() / 1000; i++) {
+            long due = start + (long) (i * 1e9 / perSecond);
+            // A wait for the limit shows in the rate that was offered, and in the latency.
+            while (due - System.nanoTime() > 0 || unanswered.size() >= MOST_UNANSWERED) {
+                receive();
             }
+            send(due);
         }
-        return finishPeriod(start, length, responses);
+        awaitResponses();
+        return finishPeriod(start, start + length.toNanos());
     }
 
     /** Returns every request so far that had this outcome. */
@@ -83,45 +85,87 @@ final class RequestSender implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        for (BlockingConnection connection : free) {
+        for (SenderConnection connection : free) {
             connection.close();
+        }
+        selector.close();
+    }
+
+    private void awaitResponses() {
+        while (!unanswered.isEmpty()) {
+            receive();
         }
     }
 
-    private LoadResult finishPeriod(long start, Duration length, Queue<Response> responses) {
-        history.add(new LoadResult(start, start + length.toNanos(), List.copyOf(responses)));
+    private LoadResult finishPeriod(long start, long end) {
+        history.add(new LoadResult(start, end, List.copyOf(responses)));
+        responses.clear();
         return history.getLast();
     }
 
-    private Response call(long due) {
-        int number = numbers.getAndIncrement();
-        byte[] request = requests.apply(number);
-        long sent = System.nanoTime();
+    private void send(long due) {
+        int number = nextNumber++;
+        SenderConnection connection;
         try {
-            BlockingConnection connection =
-                    free.poll() instanceof BlockingConnection idle ? idle : new BlockingConnection(server);
-            sent = System.nanoTime();
-            BlockingConnection.Reply reply = exchange(connection, request);
-            Outcome outcome = switch (reply.status()) {
-                case 200 -> Outcome.SERVED;
-                case 429 -> reply.hasRetryAfter() ? Outcome.SHED : Outcome.FAILED;
-                default -> Outcome.FAILED;
-            };
-            String detail = outcome == Outcome.FAILED ? reply.status() + " " + reply.body() : "";
-            return new Response(number, due, sent, System.nanoTime(), outcome, detail);
+            connection = free.isEmpty() ? new SenderConnection(server, selector) : free.pop();
         } catch (IOException e) {
-            return new Response(number, due, sent, System.nanoTime(), Outcome.FAILED, e.toString());
+            finish(new Request(number, due, System.nanoTime()), Outcome.FAILED, e.toString());
+            return;
+        }
+        unanswered.put(connection, new Request(number, due, System.nanoTime()));
+        try {
+            connection.send(requests.apply(number));
+        } catch (IOException e) {
+            drop(connection, e.toString());
         }
     }
 
-    private BlockingConnection.Reply exchange(BlockingConnection connection, byte[] request) throws IOException {
+    /** Waits up to a millisecond for responses, and fails the oldest request if it has timed out. */
+    private void receive() {
         try {
-            BlockingConnection.Reply reply = connection.call(request);
-            free.push(connection);
-            return reply;
+            selector.select(this::advance, 1);
         } catch (IOException e) {
-            connection.close();
-            throw e;
+            throw new UncheckedIOException(e);
         }
+        var oldest = unanswered.firstEntry();
+        if (oldest != null && System.nanoTime() - oldest.getValue().sent() > TIMEOUT.toNanos()) {
+            drop(oldest.getKey(), "no response within " + TIMEOUT.toSeconds() + " s");
+        }
+    }
+
+    private void advance(SelectionKey key) {
+        SenderConnection connection = (SenderConnection) key.attachment();
+        try {
+            if (connection.advance() instanceof SenderConnection.Reply reply
+                    && unanswered.remove(connection) instanceof Request request) {
+                Outcome outcome = switch (reply.status()) {
+                    case 200 -> Outcome.SERVED;
+                    case 429 -> reply.hasRetryAfter() ? Outcome.SHED : Outcome.FAILED;
+                    default -> Outcome.FAILED;
+                };
+                finish(request, outcome, outcome == Outcome.FAILED ? reply.status() + " " + reply.body() : "");
+                free.push(connection);
+            }
+        } catch (IOException e) {
+            drop(connection, e.toString());
+        }
+    }
+
+    /** Closes a connection, and fails the request that it carries, if any. */
+    private void drop(SenderConnection connection, String reason) {
+        free.remove(connection);
+        if (unanswered.remove(connection) instanceof Request request) {
+            finish(request, Outcome.FAILED, reason);
+        }
+        try {
+            connection.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void finish(Request request, Outcome outcome, String detail) {
+        responses.add(
+                new Response(request.number(), request.due(), request.sent(), System.nanoTime(), outcome, detail));
     }
 }

@@ -8,6 +8,7 @@ import io.hakes.bench.harness.server.CollectionClient;
 import io.hakes.bench.harness.server.InProcessServer;
 import io.hakes.index.Metric;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -26,14 +27,17 @@ class OverloadAuditTest {
 
     @Test
     void onlyAServerThatHoldsExactlyTheAcknowledgedWritesPasses() throws IOException {
-        try (InProcessServer server = InProcessServer.start();
-                BlockingConnection connection = new BlockingConnection(server.uri())) {
+        try (InProcessServer server = InProcessServer.start()) {
             Map<String, Object> settings = new HashMap<>(SoakTarget.SETTINGS);
             settings.putAll(CollectionClient.NO_MAINTENANCE);
             CollectionClient collection = server.collection().create(set, settings);
             ExpensiveRequests requests = new ExpensiveRequests(server.uri(), set);
             requests.load().forEach(upsert -> collection.post("/points", upsert));
-            assertThat(connection.call(requests.writes().apply(101)).status()).isEqualTo(200);
+            byte[] write = requests.writes().apply(101);
+            try (RequestSender sender = new RequestSender(server.uri(), _ -> write)) {
+                sender.openLoop(1, Duration.ofSeconds(1));
+                assertThat(sender.all(LoadResult.Outcome.SERVED)).hasSize(1);
+            }
 
             assertThat(failures(collection, List.of(101), List.of(1, 102))).isEmpty();
             assertThat(failures(collection, List.of(101, 102), List.of())).contains("is lost", "expired", "text index");
