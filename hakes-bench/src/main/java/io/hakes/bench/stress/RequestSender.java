@@ -138,12 +138,7 @@ final class RequestSender implements AutoCloseable {
         try {
             if (connection.advance() instanceof SenderConnection.Reply reply
                     && unanswered.remove(connection) instanceof Request request) {
-                Outcome outcome = switch (reply.status()) {
-                    case 200 -> Outcome.SERVED;
-                    case 429 -> reply.hasRetryAfter() ? Outcome.SHED : Outcome.FAILED;
-                    default -> Outcome.FAILED;
-                };
-                finish(request, outcome, outcome == Outcome.FAILED ? reply.status() + " " + reply.body() : "");
+                finish(request, reply.outcome(), reply.detail());
                 free.push(connection);
             }
         } catch (IOException e) {

@@ -1,6 +1,7 @@
 package io.hakes.bench.stress;
 
 import io.hakes.bench.harness.load.Lines;
+import io.hakes.bench.stress.LoadResult.Outcome;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -24,8 +25,8 @@ final class SenderConnection implements AutoCloseable {
     private ByteBuffer request = ByteBuffer.allocate(0);
     private ByteBuffer received = ByteBuffer.allocate(1 << 12);
 
-    /** A response. The body is kept only if it could explain a failure. */
-    record Reply(int status, boolean hasRetryAfter, String body) {}
+    /** A response. {@code detail} is the status and the body of a failure, and is otherwise empty. */
+    record Reply(Outcome outcome, String detail) {}
 
     /** Connects, and registers with the selector. The key's attachment is this connection. */
     SenderConnection(URI server, Selector selector) throws IOException {
@@ -74,8 +75,12 @@ final class SenderConnection implements AutoCloseable {
                     return null;
                 }
                 int status = Lines.number(bytes, "HTTP/1.1 ".length(), 10);
-                boolean expected = status == 200 || (status == 429 && hasRetryAfter);
-                return new Reply(status, hasRetryAfter, expected ? "" : Lines.text(bytes, to, to + length));
+                if (status == 200) {
+                    return new Reply(Outcome.SERVED, "");
+                }
+                return status == 429 && hasRetryAfter
+                        ? new Reply(Outcome.SHED, "")
+                        : new Reply(Outcome.FAILED, status + " " + Lines.text(bytes, to, to + length));
             }
             if (Lines.startsWithIgnoringCase(bytes, from, LENGTH)) {
                 length = Lines.number(bytes, from + LENGTH.length(), 10);
