@@ -1,6 +1,7 @@
 package io.hakes.bench.stress;
 
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** The responses to one period of load. Times are those of {@link System#nanoTime}. */
@@ -32,16 +33,22 @@ record LoadResult(long start, long end, List<Response> answers) {
 
     /** Returns a quantile of the latency of the requests with this outcome, or NaN if there were none. */
     double millis(Outcome outcome, double quantile) {
-        long[] nanos = with(outcome)
-                .mapToLong(answer -> answer.answered() - answer.due())
-                .sorted()
-                .toArray();
-        return nanos.length == 0 ? Double.NaN : nanos[(int) (quantile * (nanos.length - 1))] / 1e6;
+        return quantileMillis(with(outcome).mapToLong(answer -> answer.answered() - answer.due()), quantile);
+    }
+
+    /** Returns the median time from sending a request to its being served, which leaves out the client's own delay. */
+    double medianServerMillis() {
+        return quantileMillis(with(Outcome.SERVED).mapToLong(answer -> answer.answered() - answer.sent()), 0.5);
     }
 
     /** Returns how long after the end the last response came. */
     double backlogMillis() {
         return answers.stream().mapToLong(answer -> answer.answered() - end).reduce(0, Math::max) / 1e6;
+    }
+
+    private static double quantileMillis(LongStream times, double quantile) {
+        long[] nanos = times.sorted().toArray();
+        return nanos.length == 0 ? Double.NaN : nanos[(int) (quantile * (nanos.length - 1))] / 1e6;
     }
 
     private double perSecond(Stream<Response> some) {

@@ -66,7 +66,7 @@ record OverloadTrial(double capacity, LoadResult before, LoadResult flood, LoadR
                 name + ": a request that was admitted took over " + SLOWEST_MILLIS + " ms");
         checks.require(after.with(Outcome.SHED).findAny().isEmpty(), name + ": it still shed after the flood");
         checks.require(
-                after.millis(Outcome.SERVED, 0.5) <= 2 * before.millis(Outcome.SERVED, 0.5),
+                after.medianServerMillis() <= 2 * before.medianServerMillis(),
                 name + ": the median latency is over twice what it was");
         checks.require(capacityAfter >= 0.8 * capacity, name + ": the capacity is below 80% of what it was");
     }

@@ -1,5 +1,10 @@
 package io.hakes.bench.stress;
 
+import static java.util.Objects.requireNonNull;
+
+import io.hakes.bench.harness.load.Connection;
+import io.hakes.bench.harness.load.Http;
+import io.hakes.bench.harness.load.Protocol.ResponseState;
 import io.hakes.bench.stress.LoadResult.Outcome;
 import io.hakes.bench.stress.LoadResult.Response;
 import java.io.IOException;
@@ -26,14 +31,15 @@ final class RequestSender implements AutoCloseable {
     private static final int MOST_UNANSWERED = 4000;
 
     private static final Duration TIMEOUT = Duration.ofMinutes(1);
+    private static final Http HTTP = new Http();
 
     private final URI server;
     private final IntFunction<byte[]> requests;
     private final Selector selector;
-    private final Deque<SenderConnection> free = new ArrayDeque<>();
+    private final Deque<Connection> free = new ArrayDeque<>();
 
     /** The oldest request comes first. */
-    private final SequencedMap<SenderConnection, Request> unanswered = new LinkedHashMap<>();
+    private final SequencedMap<Connection, Request> unanswered = new LinkedHashMap<>();
 
     /** The responses of the current period. */
     private final List<Response> responses = new ArrayList<>();
@@ -85,7 +91,7 @@ final class RequestSender implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        for (SenderConnection connection : free) {
+        for (Connection connection : free) {
             connection.close();
         }
         selector.close();
@@ -105,19 +111,30 @@ final class RequestSender implements AutoCloseable {
 
     private void send(long due) {
         int number = nextNumber++;
-        SenderConnection connection;
+        Connection connection;
         try {
-            connection = free.isEmpty() ? new SenderConnection(server, selector) : free.pop();
+            connection = free.isEmpty() ? connect() : free.pop();
         } catch (IOException e) {
             finish(new Request(number, due, System.nanoTime()), Outcome.FAILED, e.toString());
             return;
         }
         unanswered.put(connection, new Request(number, due, System.nanoTime()));
         try {
-            connection.send(requests.apply(number));
+            awaitSocket(connection, connection.send(requests.apply(number)));
         } catch (IOException e) {
             drop(connection, e.toString());
         }
+    }
+
+    private Connection connect() throws IOException {
+        Connection connection = new Connection(server.getPort(), HTTP);
+        connection.channel().configureBlocking(false).register(selector, SelectionKey.OP_READ, connection);
+        return connection;
+    }
+
+    /** A response is read only after the whole request is written, though a refusal may come earlier. */
+    private void awaitSocket(Connection connection, boolean isWritten) {
+        connection.channel().keyFor(selector).interestOps(isWritten ? SelectionKey.OP_READ : SelectionKey.OP_WRITE);
     }
 
     /** Waits up to a millisecond for responses, and fails the oldest request if it has timed out. */
@@ -134,24 +151,43 @@ final class RequestSender implements AutoCloseable {
     }
 
     private void advance(SelectionKey key) {
-        SenderConnection connection = (SenderConnection) key.attachment();
+        Connection connection = (Connection) key.attachment();
         try {
-            if (connection.advance() instanceof SenderConnection.Reply reply
-                    && unanswered.remove(connection) instanceof Request request) {
-                finish(request, reply.outcome(), reply.detail());
-                free.push(connection);
+            if (!unanswered.containsKey(connection)) {
+                // The server has closed an idle connection. The next request that uses it will fail.
+                key.interestOps(0);
+            } else if (key.isWritable()) {
+                awaitSocket(connection, connection.flush());
+            } else {
+                read(connection);
             }
         } catch (IOException e) {
             drop(connection, e.toString());
         }
     }
 
-    /** Closes a connection, and fails the request that it carries, if any. */
-    private void drop(SenderConnection connection, String reason) {
-        free.remove(connection);
-        if (unanswered.remove(connection) instanceof Request request) {
-            finish(request, Outcome.FAILED, reason);
+    private void read(Connection connection) throws IOException {
+        ResponseState state = connection.receive();
+        if (state == ResponseState.INCOMPLETE) {
+            return;
         }
+        if (state == ResponseState.RETRY && !isShed(connection.receivedText())) {
+            throw new IOException("the server answered " + connection.receivedText());
+        }
+        finish(
+                requireNonNull(unanswered.remove(connection)),
+                state == ResponseState.SUCCESS ? Outcome.SERVED : Outcome.SHED,
+                "");
+        free.push(connection);
+    }
+
+    private static boolean isShed(String response) {
+        return response.startsWith("HTTP/1.1 429") && response.contains("\nRetry-After:");
+    }
+
+    /** Closes a connection, and fails the request that it carries. */
+    private void drop(Connection connection, String reason) {
+        finish(requireNonNull(unanswered.remove(connection)), Outcome.FAILED, reason);
         try {
             connection.close();
         } catch (IOException e) {

@@ -43,8 +43,7 @@ public sealed interface FilterCall<R> extends StageCall<R> {
 
         @Override
         public boolean isHeavy() {
-            return queries.size() != 1
-                    || (queries.getFirst().plan() == null && queries.getFirst().filter() != null);
+            return queries.size() != 1 || queries.getFirst().isHeavy();
         }
     }
 
@@ -53,7 +52,16 @@ public sealed interface FilterCall<R> extends StageCall<R> {
             float[] vector,
             int k,
             @Nullable ScanPlan plan,
-            @Nullable MetadataFilter filter) {}
+            @Nullable MetadataFilter filter) {
+
+        /**
+         * A search whose refining will be heavy is heavy from the start. Otherwise a flood of them would pass the
+         * filter stage quickly, and then wait for the refine stage with all their candidates in memory.
+         */
+        private boolean isHeavy() {
+            return plan == null ? filter != null : Math.max(k, plan.tuning().candidates()) > RefineCall.Rank.FEW_CANDIDATES;
+        }
+    }
 
     /**
      * One group's response to a {@link Search}.

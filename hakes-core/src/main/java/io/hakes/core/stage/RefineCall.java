@@ -20,7 +20,7 @@ public sealed interface RefineCall<R> extends StageCall<R> {
      * @param maxBytes a larger response is refused
      */
     record Rank(List<Query> queries, long at, long maxBytes) implements RefineCall<List<Hits>> {
-        private static final int FEW_CANDIDATES = 4096;
+        static final int FEW_CANDIDATES = 4096;
 
         @Override
         public boolean isHeavy() {

@@ -16,7 +16,7 @@ public final class Connection implements AutoCloseable {
     private ByteBuffer request = ByteBuffer.allocate(0);
     private ByteBuffer received = ByteBuffer.allocateDirect(1 << 14);
 
-    /** Connects and runs the handshake. The connection is blocking until a {@link LoadGenerator} takes it over. */
+    /** Connects and runs the handshake. The connection is blocking until a selector takes its channel. */
     public Connection(int port, Protocol protocol) throws IOException {
         this.protocol = protocol;
         channel = SocketChannel.open(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
@@ -42,12 +42,12 @@ public final class Connection implements AutoCloseable {
         return received.duplicate().flip();
     }
 
-    SocketChannel channel() {
+    public SocketChannel channel() {
         return channel;
     }
 
     /** Starts a request. Like {@link #flush}, it returns whether the socket has taken all of it. */
-    boolean send(byte[] bytes) throws IOException {
+    public boolean send(byte[] bytes) throws IOException {
         request = ByteBuffer.wrap(bytes);
         received.clear();
         return flush();
@@ -57,12 +57,13 @@ public final class Connection implements AutoCloseable {
         return send(request.array());
     }
 
-    boolean flush() throws IOException {
+    public boolean flush() throws IOException {
         channel.write(request);
         return !request.hasRemaining();
     }
 
-    ResponseState receive() throws IOException {
+    /** Reads what has arrived, and has the protocol examine the response so far. */
+    public ResponseState receive() throws IOException {
         if (!received.hasRemaining()) {
             received = ByteBuffer.allocateDirect(2 * received.capacity()).put(received.flip());
         }
@@ -75,7 +76,7 @@ public final class Connection implements AutoCloseable {
         return answer;
     }
 
-    String receivedText() {
+    public String receivedText() {
         return Lines.text(received, 0, received.position());
     }
 
