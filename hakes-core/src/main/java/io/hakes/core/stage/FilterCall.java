@@ -59,7 +59,9 @@ public sealed interface FilterCall<R> extends StageCall<R> {
          * filter stage quickly, and then wait for the refine stage with all their candidates in memory.
          */
         private boolean isHeavy() {
-            return plan == null ? filter != null : Math.max(k, plan.tuning().candidates()) > RefineCall.Rank.FEW_CANDIDATES;
+            return plan == null
+                    ? filter != null
+                    : Math.max(k, plan.tuning().candidates()) > RefineCall.Rank.FEW_CANDIDATES;
         }
     }
 

@@ -33,7 +33,15 @@ public sealed interface Kernels permits ScalarKernels, VectorKernels {
      */
     void dots(float[] query, MemorySegment[] segments, long[] byteOffsets, int count, float[] out);
 
-    /** As {@link #dots}, for squared Euclidean distances. */
+    /**
+     * Sets {@code out[i]} to the query's dot product with row {@code rows[i]} of a matrix that is stored row by row.
+     *
+     * <p>Use this instead of a hot loop over {@link #dot}. The JIT compiler inlines that small method, and in a large
+     * caller it can reach its inlining limit, after which every vector operation allocates.
+     */
+    void dots(float[] query, float[] matrix, int[] rows, float[] out);
+
+    /** As {@link #dots(float[], MemorySegment[], long[], int, float[])}, for squared Euclidean distances. */
     void squaredDistances(float[] query, MemorySegment[] segments, long[] byteOffsets, int count, float[] out);
 
     /** The number of columns in a panel of a {@link PackedMatrix}. */

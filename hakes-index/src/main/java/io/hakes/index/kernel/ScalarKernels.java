@@ -51,6 +51,13 @@ record ScalarKernels(int blockSize, int panelWidth) implements Kernels {
     }
 
     @Override
+    public void dots(float[] query, float[] matrix, int[] rows, float[] out) {
+        for (int i = 0; i < rows.length; i++) {
+            out[i] = dotFrom(0, query, matrix, rows[i] * query.length);
+        }
+    }
+
+    @Override
     public void squaredDistances(float[] query, MemorySegment[] segments, long[] byteOffsets, int count, float[] out) {
         for (int i = 0; i < count; i++) {
             out[i] = squaredDistanceFrom(0, query, segments[i], byteOffsets[i]);
@@ -61,6 +68,14 @@ record ScalarKernels(int blockSize, int panelWidth) implements Kernels {
         float sum = 0;
         for (int i = start; i < query.length; i++) {
             sum += query[i] * memory.get(FLOAT, offset + (long) i * Float.BYTES);
+        }
+        return sum;
+    }
+
+    static float dotFrom(int start, float[] query, float[] values, int offset) {
+        float sum = 0;
+        for (int i = start; i < query.length; i++) {
+            sum += query[i] * values[offset + i];
         }
         return sum;
     }

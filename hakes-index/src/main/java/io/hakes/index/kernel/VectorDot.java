@@ -65,4 +65,31 @@ final class VectorDot {
         out[third] = Lanes.sum(sum2) + ScalarKernels.dotFrom(bound, query, row2, at2);
         out[fourth] = Lanes.sum(sum3) + ScalarKernels.dotFrom(bound, query, row3, at3);
     }
+
+    /** Does the same for the rows of a matrix on the heap that are listed from {@code rows[first]} on. */
+    static void ofFourRows(float[] query, float[] matrix, int[] rows, int first, float[] out) {
+        int second = Math.min(first + 1, rows.length - 1);
+        int third = Math.min(first + 2, rows.length - 1);
+        int fourth = Math.min(first + 3, rows.length - 1);
+        int at0 = rows[first] * query.length;
+        int at1 = rows[second] * query.length;
+        int at2 = rows[third] * query.length;
+        int at3 = rows[fourth] * query.length;
+        FloatVector sum0 = FloatVector.zero(FLOATS);
+        FloatVector sum1 = sum0;
+        FloatVector sum2 = sum0;
+        FloatVector sum3 = sum0;
+        int bound = FLOATS.loopBound(query.length);
+        for (int i = 0; i < bound; i += STEP) {
+            FloatVector q = FloatVector.fromArray(FLOATS, query, i);
+            sum0 = Lanes.multiplyAdd(q, FloatVector.fromArray(FLOATS, matrix, at0 + i), sum0);
+            sum1 = Lanes.multiplyAdd(q, FloatVector.fromArray(FLOATS, matrix, at1 + i), sum1);
+            sum2 = Lanes.multiplyAdd(q, FloatVector.fromArray(FLOATS, matrix, at2 + i), sum2);
+            sum3 = Lanes.multiplyAdd(q, FloatVector.fromArray(FLOATS, matrix, at3 + i), sum3);
+        }
+        out[first] = Lanes.sum(sum0) + ScalarKernels.dotFrom(bound, query, matrix, at0);
+        out[second] = Lanes.sum(sum1) + ScalarKernels.dotFrom(bound, query, matrix, at1);
+        out[third] = Lanes.sum(sum2) + ScalarKernels.dotFrom(bound, query, matrix, at2);
+        out[fourth] = Lanes.sum(sum3) + ScalarKernels.dotFrom(bound, query, matrix, at3);
+    }
 }

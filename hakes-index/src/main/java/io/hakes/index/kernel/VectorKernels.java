@@ -32,6 +32,13 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
+    public void dots(float[] query, float[] matrix, int[] rows, float[] out) {
+        for (int first = 0; first < rows.length; first += 4) {
+            VectorDot.ofFourRows(query, matrix, rows, first, out);
+        }
+    }
+
+    @Override
     public void squaredDistances(float[] query, MemorySegment[] segments, long[] byteOffsets, int count, float[] out) {
         for (int first = 0; first < count; first += 4) {
             VectorDistance.ofFourRows(query, segments, byteOffsets, first, count - 1, out);

@@ -99,9 +99,11 @@ public final class Assigner {
 
     private int[] assign(float[] row, int[] nearest, Assignments assignments) {
         float[] losses = new float[nearest.length];
+        float[] products = new float[nearest.length];
+        kernels.dots(row, centroids, nearest, products);
         for (int i = 0; i < nearest.length; i++) {
             // Half the squared distance, less a term that all share.
-            losses[i] = halfSquares[nearest[i]] - kernels.dot(row, 0, centroids, nearest[i] * width, width);
+            losses[i] = halfSquares[nearest[i]] - products[i];
         }
         int chosen = least(losses);
         int[] partitions =
@@ -124,8 +126,10 @@ public final class Assigner {
         }
         double squaredResidual = Math.max(Float.MIN_NORMAL, kernels.dot(residual, 0, residual, 0, width));
         double own = kernels.dot(residual, 0, row, 0, width);
+        float[] products = new float[nearest.length];
+        kernels.dots(residual, centroids, nearest, products);
         for (int i = 0; i < nearest.length; i++) {
-            double along = own - kernels.dot(residual, 0, centroids, nearest[i] * width, width);
+            double along = own - products[i];
             losses[i] += (float) (PARALLEL_PENALTY / 2 * along * along / squaredResidual);
         }
     }

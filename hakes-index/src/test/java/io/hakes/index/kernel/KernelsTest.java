@@ -51,6 +51,24 @@ class KernelsTest {
     }
 
     @Test
+    void dotsWithListedRowsAgreeWithSingleDots() {
+        for (int width = 1; width < 70; width++) {
+            float[] query = floats(width, 1);
+            float[] matrix = floats(12 * width, 1);
+            int[] rows = random.ints(width % 10, 0, 12).toArray();
+            float[] expected = new float[rows.length];
+            for (int i = 0; i < rows.length; i++) {
+                expected[i] = scalar.dot(query, 0, matrix, rows[i] * width, width);
+            }
+            for (Kernels kernels : new Kernels[] {vector, scalar}) {
+                float[] out = new float[rows.length];
+                kernels.dots(query, matrix, rows, out);
+                assertThat(out).containsExactly(expected, within(1e-5f * width));
+            }
+        }
+    }
+
+    @Test
     void aRowScoresTheSameBitsInAnyPositionBeforeAndAfterCompilation() {
         float[] query = floats(99, 1);
         MemorySegment[] rows = new MemorySegment[7];
