@@ -6,6 +6,7 @@ import io.hakes.core.stage.StoredPoint;
 import io.hakes.gateway.route.LimitProperties;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -62,6 +63,11 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
     /** One thread for each core. More would take CPU time from the event loops. */
     private final Scheduler parsers =
             Schedulers.newParallel("hakes-parse", Runtime.getRuntime().availableProcessors(), true);
+
+    /** Large bodies have as many threads of their own, so that a bulk load holds up no search. */
+    private final Scheduler largeParsers = Schedulers.fromExecutorService(Executors.newFixedThreadPool(
+            Runtime.getRuntime().availableProcessors(),
+            Thread.ofPlatform().name("hakes-large-parse-", 0).daemon().factory()));
 
     public AdmissionControl(LimitProperties limits) {
         this.limits = limits;
@@ -140,6 +146,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
     @Override
     public void close() {
         parsers.dispose();
+        largeParsers.dispose();
     }
 
     private Semaphore openStream() {
@@ -200,7 +207,7 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
 
         private Flux<DataBuffer> meterLarge(Flux<DataBuffer> body, long length) {
             BodyMeter meter = new BodyMeter(large, length < 0 ? limits.body().toBytes() : length);
-            return endOn(Schedulers.boundedElastic(), body.concatMap(meter::admit, 0));
+            return endOn(largeParsers, body.concatMap(meter::admit, 0));
         }
 
         Mono<Void> reserve(long bytes) {

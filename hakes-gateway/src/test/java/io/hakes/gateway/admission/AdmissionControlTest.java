@@ -25,7 +25,7 @@ class AdmissionControlTest {
         assertThat(parserOf(10 << 10)).isSameAs(Thread.currentThread());
         assertThat(parserOf((10 << 10) + 1).getName()).startsWith("hakes-parse");
         assertThat(parserOf(64 << 10).getName()).startsWith("hakes-parse");
-        assertThat(parserOf((64 << 10) + 1).getName()).startsWith("boundedElastic");
+        assertThat(parserOf((64 << 10) + 1).getName()).startsWith("hakes-large-parse");
     }
 
     @Test
