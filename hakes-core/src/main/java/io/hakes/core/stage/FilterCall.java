@@ -61,7 +61,7 @@ public sealed interface FilterCall<R> extends StageCall<R> {
         private boolean isHeavy() {
             return plan == null
                     ? filter != null
-                    : Math.max(k, plan.tuning().candidates()) > RefineCall.Rank.FEW_CANDIDATES;
+                    : Math.max(k, plan.least(k).candidates()) > RefineCall.Rank.FEW_CANDIDATES;
         }
     }
 

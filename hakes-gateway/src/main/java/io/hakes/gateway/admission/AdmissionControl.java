@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.springframework.core.io.buffer.DataBuffer;
@@ -156,11 +157,6 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
         return streams;
     }
 
-    /** Completes a body on other threads, because it is parsed on the thread that signals its end. */
-    private static Flux<DataBuffer> endOn(Scheduler threads, Flux<DataBuffer> body) {
-        return body.concatWith(Mono.<DataBuffer>empty().subscribeOn(threads));
-    }
-
     private static HakesException shortOfMemory() {
         return ErrorCode.OVERLOADED.because("other requests hold the memory that this one needs");
     }
@@ -200,14 +196,23 @@ public final class AdmissionControl implements WebFilter, AutoCloseable {
             if (declared >= 0 && declared <= SMALL_BODY) {
                 Flux<DataBuffer> admitted =
                         Flux.defer(() -> small.tryAdd(RESPONSE_GROWTH * declared) ? body : Flux.error(shortOfMemory()));
-                return declared <= TINY_BODY ? admitted : endOn(parsers, admitted);
+                return declared <= TINY_BODY ? admitted : endOnParsers(admitted, () -> declared);
             }
             return meterLarge(body, declared);
         }
 
         private Flux<DataBuffer> meterLarge(Flux<DataBuffer> body, long length) {
             BodyMeter meter = new BodyMeter(large, length < 0 ? limits.body().toBytes() : length);
-            return endOn(largeParsers, body.concatMap(meter::admit, 0));
+            return endOnParsers(body.concatMap(meter::admit, 0), () -> meter.received);
+        }
+
+        /**
+         * Completes a body on other threads, because it is parsed on the thread that signals its end. Its size chooses
+         * them, and that of a chunked or compressed body is known only then.
+         */
+        private Flux<DataBuffer> endOnParsers(Flux<DataBuffer> body, LongSupplier size) {
+            return body.concatWith(Mono.defer(() ->
+                    Mono.<DataBuffer>empty().subscribeOn(size.getAsLong() <= SMALL_BODY ? parsers : largeParsers)));
         }
 
         Mono<Void> reserve(long bytes) {

@@ -29,6 +29,12 @@ class AdmissionControlTest {
     }
 
     @Test
+    void aBodyOfUnknownLengthIsParsedWithThoseOfItsSize() {
+        assertThat(parserOf(-1, 2 << 10).getName()).startsWith("hakes-parse");
+        assertThat(parserOf(-1, 65 << 10).getName()).startsWith("hakes-large-parse");
+    }
+
+    @Test
     void streamsOfJobEventsHaveALimitOfTheirOwn() {
         List<CompletableFuture<Void>> streams = IntStream.range(0, 1100)
                 .mapToObj(i -> keepOpen("/v1/jobs/" + i % 2 + "/events"))
@@ -48,8 +54,12 @@ class AdmissionControlTest {
     }
 
     private Thread parserOf(int bytes) {
-        MockServerHttpRequest request =
-                MockServerHttpRequest.post("/points").contentLength(bytes).body(" ".repeat(bytes));
+        return parserOf(bytes, bytes);
+    }
+
+    private Thread parserOf(int declared, int bytes) {
+        MockServerHttpRequest.BodyBuilder head = MockServerHttpRequest.post("/points");
+        MockServerHttpRequest request = (declared < 0 ? head : head.contentLength(declared)).body(" ".repeat(bytes));
         AtomicReference<Thread> parser = new AtomicReference<>();
         admission
                 .filter(

@@ -22,7 +22,7 @@ public record ScanPlan(Tuning tuning, @Nullable ScanRule rule) {
     }
 
     /** Returns what is done whatever the rule says. A search by id spends one candidate on its own point. */
-    Tuning least(int k) {
+    public Tuning least(int k) {
         int candidates = k < ScanRule.FEW_HITS ? ScanRule.CANDIDATES_FOR_FEW_HITS : ScanRule.LEAST_CANDIDATES + 1;
         return rule != null && rule.calibrated() ? Tuning.of(ScanRule.LEAST_PARTITIONS, candidates) : tuning;
     }
