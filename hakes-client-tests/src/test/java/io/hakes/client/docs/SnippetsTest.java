@@ -91,19 +91,19 @@ class SnippetsTest {
     void tenantsAndKeys() {
         HakesClient hakes = Shared.CLIENT;
 
-        HakesCollection notes = hakes.collection("notes");
-        notes.create(CollectionSpec.of(3, Metric.COSINE).multiTenant());
-        HakesCollection acme = notes.tenant("acme");
+        HakesCollection files = hakes.collection("files");
+        files.create(CollectionSpec.of(3, Metric.COSINE).multiTenant());
+        HakesCollection acme = files.tenant("acme");
         acme.upsert(Point.of("welcome", 1, 0, 0));
 
         ApiKey key = hakes.createKey(
-                KeySpec.of("acme-app", Access.WRITE).collections("notes").tenant("acme"));
+                KeySpec.of("acme-app", Access.WRITE).collections("files").tenant("acme"));
         String secret = key.key(); // shown only now
 
         assertThat(HakesClient.builder(Shared.URL)
                         .apiKey(secret)
                         .build()
-                        .collection("notes")
+                        .collection("files")
                         .withConsistency(Consistency.STRONG)
                         .count())
                 .isOne();
