@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.SequencedMap;
 import java.util.function.IntFunction;
 
@@ -182,7 +183,8 @@ final class RequestSender implements AutoCloseable {
     }
 
     private static boolean isShed(String response) {
-        return response.startsWith("HTTP/1.1 429") && response.contains("\nRetry-After:");
+        return response.startsWith("HTTP/1.1 429")
+                && response.toLowerCase(Locale.ROOT).contains("\nretry-after:");
     }
 
     /** Closes a connection, and fails the request that it carries. */
