@@ -38,7 +38,7 @@ public final class Lines {
     }
 
     /** The line must be complete, and the prefix must be in lower case. */
-    public static boolean startsWithIgnoringCase(ByteBuffer bytes, int from, String prefix) {
+    static boolean startsWithIgnoringCase(ByteBuffer bytes, int from, String prefix) {
         for (int i = 0; i < prefix.length(); i++) {
             if (Character.toLowerCase(bytes.get(from + i)) != prefix.charAt(i)) {
                 return false;
